@@ -1,0 +1,1 @@
+"""The service: store, workflows, pages, API and commands."""

@@ -1,0 +1,3 @@
+from inspect_svc.cli import main
+
+main(prog_name="gearqc")

@@ -1,0 +1,64 @@
+"""The `gearqc` command. A command's module is imported only when it runs, to keep the start quick."""
+
+import importlib
+import io
+import sys
+
+import click
+
+from inspect_svc.cli.output import BAD_INPUT, refuse
+from tolerances.errors import InputError
+
+# Each is the function `command` in the module of its name.
+COMMANDS = (
+    "backup",
+    "capability",
+    "demo",
+    "fitness",
+    "grr",
+    "inspect",
+    "limits",
+    "mold",
+    "move",
+    "plan",
+    "ports",
+    "read",
+    "restore",
+    "serve",
+    "station",
+    "tolerance",
+    "verify",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"inspect_svc.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+        except InputError as error:
+            refuse(ctx, "bad_input", str(error), BAD_INPUT)
+        except KeyboardInterrupt:
+            # Click would exit with 1, which scripts read as a failed gear.
+            refuse(ctx, "interrupted", "Stopped before the end.", 130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="gearqc")
+def main() -> None:
+    """Double-flank inspection of molded plastic gears.
+
+    Exit codes: 0 done or pass, 1 fail, 2 bad input, 3 invalid roll or gauge fault.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may lack µ, or the letters of a part's name.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")

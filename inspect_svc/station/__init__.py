@@ -1,0 +1,1 @@
+"""The live bench, and its link to a plant server."""

@@ -1,0 +1,1 @@
+"""One file a job, shared by commands, pages and the API."""

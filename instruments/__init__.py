@@ -1,0 +1,1 @@
+"""How readings arrive: gauges, files and a virtual bench."""

@@ -1,0 +1,1 @@
+"""How results leave: plain models in, bytes out."""

@@ -1,0 +1,1 @@
+"""Each chart, drawn once: SVG for pages, vector in PDFs."""

@@ -1,0 +1,1 @@
+"""What is true of gears. Pure: no I/O, no clock, no database."""

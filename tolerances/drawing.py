@@ -1,0 +1,134 @@
+"""The tables of a part file, as the drawing prints them: lengths are in the part's own unit."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from tolerances.limits import DecisionRule
+from tolerances.model import Line, Model
+from tolerances.standards import STANDARDS, find_standard
+from tolerances.units import MM_PER_INCH
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("should be a number, not true or false.")
+    return value
+
+
+def _as_text(value: object) -> object:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+Number = BeforeValidator(_not_a_flag)
+AsText = BeforeValidator(_as_text)
+Size = Annotated[float, Field(gt=0, le=10_000), Number]
+Teeth = Annotated[int, Field(ge=3, le=2000), Number]
+PressureAngle = Annotated[float, Field(ge=5, le=50), Number]
+HelixAngle = Annotated[float, Field(ge=-60, le=60), Number]
+Module = Annotated[float, Field(ge=0.02, le=50), Number]
+DiametralPitch = Annotated[float, Field(ge=0.5, le=1000), Number]
+
+
+class Band(Model):
+    min: Size
+    max: Size
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g}). Swap them.")
+        return self
+
+
+class Pitched(Model):
+    module: Module | None = None
+    diametral_pitch: DiametralPitch | None = None
+
+    @model_validator(mode="after")
+    def _one_pitch(self) -> Self:
+        if self.module and self.diametral_pitch:
+            raise ValueError("give module or diametral_pitch, not both.")
+        return self
+
+    @property
+    def normal_module(self) -> float | None:
+        return MM_PER_INCH / self.diametral_pitch if self.diametral_pitch else self.module
+
+
+class GearData(Pitched):
+    teeth: Teeth
+    pressure_angle: PressureAngle
+    tooth_thickness: Band | None = None
+    helix_angle: HelixAngle = 0
+    internal: bool = False
+    coast_pressure_angle: PressureAngle | None = None
+    sector_teeth: Annotated[int, Field(ge=2), Number] | None = None
+    tip_diameter: Size | None = None
+    face_width: Size | None = None
+    pin_diameter: Size | None = None
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.normal_module is None:
+            raise ValueError("the pitch is missing. Give module or diametral_pitch.")
+        if self.sector_teeth and self.sector_teeth >= self.teeth:
+            raise ValueError("sector_teeth must be fewer than teeth, which counts the full circle.")
+        return self
+
+
+class MasterData(Pitched):
+    """Pitch and angles may be left out. Where given, they are checked against the gear's."""
+
+    teeth: Teeth
+    tooth_thickness: Size
+    pressure_angle: PressureAngle | None = None
+    coast_pressure_angle: PressureAngle | None = None
+    helix_angle: HelixAngle | None = None
+    tip_diameter: Size | None = None
+
+
+class QualityData(Model):
+    standard: Line | None = None
+    grade: Annotated[Line, AsText] | None = None
+    tooth_to_tooth_grade: Annotated[Line, AsText] | None = None
+    actual_sizes: bool = False
+    total_composite: Size | None = None
+    tooth_to_tooth: Size | None = None
+    testing_radius: Band | None = None
+    runout: Size | None = None
+    nick_height: Size | None = None
+    decision_rule: DecisionRule = "simple"
+    uncertainty: Size | None = None
+
+    @model_validator(mode="after")
+    def _sets_a_limit(self) -> Self:
+        if self.standard:
+            standard = find_standard(self.standard)
+            for written in filter(None, (self.grade, self.tooth_to_tooth_grade)):
+                standard.grade(written)
+        elif grade := self.grade or self.tooth_to_tooth_grade:
+            having = [key for key, standard in STANDARDS.items() if standard.find_grade(grade)]
+            raise ValueError(
+                f"grade {grade} needs a standard, since each means something else by it. "
+                f"Add standard = one of {', '.join(having or STANDARDS)}."
+            )
+        if not (self.grade or self.total_composite or self.tooth_to_tooth):
+            raise ValueError(
+                "give a standard and a grade, or the drawing's total_composite and tooth_to_tooth."
+            )
+        if (self.tooth_to_tooth or 0) > (self.total_composite or float("inf")) * 10:
+            raise ValueError("tooth_to_tooth is far above total_composite. Check both and their unit.")
+        return self
+
+
+class Material(Model):
+    name: Line = ""
+    expansion: Annotated[float, Field(ge=0, le=500), Number] | None = None  # µm/(m·K)
+
+
+class Mold(Model):
+    cavities: Annotated[int, Field(ge=1, le=256), Number] = 1
+    gates: Annotated[int, Field(ge=1, le=64), Number] | None = None
+    shrinkage: Annotated[float, Field(ge=0, le=0.1), Number] | None = None  # the allowance, per unit length
+    wait_hours: Annotated[float, Field(gt=0, le=10_000), Number] | None = None

@@ -1,0 +1,1 @@
+"""Will the gears work as they measure?"""

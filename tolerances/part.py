@@ -1,0 +1,121 @@
+"""A part as its drawing gives it: one toothed feature, or several on a compound gear."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
+
+from tolerances.drawing import AsText, Band, GearData, MasterData, Material, Mold, QualityData
+from tolerances.errors import InputError, explain
+from tolerances.feature import Feature, build_feature
+from tolerances.fitness.application import Application
+from tolerances.model import Line, Model, Name
+from tolerances.units import Unit
+
+_UNIT_WORDS = {"inch": "in", "inches": "in", "millimeters": "mm", "millimetres": "mm"}
+
+
+def _unit(written: object) -> object:
+    if not isinstance(written, str):
+        return written
+    word = written.strip().lower()
+    return _UNIT_WORDS.get(word, word)
+
+
+class FeatureData(Model):
+    name: Line
+    gear: GearData
+    master: MasterData
+    quality: QualityData
+    application: Application | None = None
+
+
+class Part(Model):
+    """A part file's contents, with lengths in `units`. `select` gives a feature in millimeters."""
+
+    number: Annotated[Name, AsText]
+    name: Line = ""
+    revision: Annotated[Line, AsText] = ""
+    units: Annotated[Unit, BeforeValidator(_unit)]
+    gear: GearData | None = None
+    master: MasterData | None = None
+    quality: QualityData | None = None
+    application: Application | None = None
+    feature: Annotated[tuple[FeatureData, ...], Field(max_length=12)] = ()
+    material: Material = Field(default_factory=Material)
+    mold: Mold = Field(default_factory=Mold)
+
+    @model_validator(mode="after")
+    def _simple_or_compound(self) -> Self:
+        tables = {"gear": self.gear, "master": self.master, "quality": self.quality}
+        if self.feature:
+            if any(tables.values()) or self.application:
+                raise ValueError(
+                    "a compound gear has gear, master and quality in each [[feature]], not above."
+                )
+            names = {data.name.casefold() for data in self.feature}
+            if "" in names or len(names) < len(self.feature):
+                raise ValueError("each [[feature]] needs a name of its own.")
+        elif missing := [name for name, table in tables.items() if table is None]:
+            raise ValueError(f"the [{missing[0]}] table is missing. Add it.")
+        return self
+
+    @property
+    def feature_data(self) -> tuple[FeatureData, ...]:
+        """Each feature's tables. A simple gear has one, without a name."""
+        if self.feature:
+            return self.feature
+        assert self.gear and self.master and self.quality
+        simple = FeatureData(
+            name="", gear=self.gear, master=self.master, quality=self.quality, application=self.application
+        )
+        return (simple,)
+
+    @cached_property
+    def features(self) -> tuple[Feature, ...]:
+        """Each feature in millimeters, with its limits."""
+        features = []
+        for data in self.feature_data:
+            try:
+                features.append(
+                    build_feature(
+                        data.name, self.units, data.gear, data.master, data.quality, self.material, self.mold
+                    )
+                )
+            except InputError as error:
+                raise InputError(f"feature {data.name}: {error}" if data.name else str(error)) from None
+        return tuple(features)
+
+    def data_of(self, name: str | None = None) -> FeatureData:
+        """The tables of the named feature, or of the only one."""
+        tables = self.feature_data
+        if not name and len(tables) == 1:
+            return tables[0]
+        for data in tables:
+            if name and data.name.casefold() == name.casefold():
+                return data
+        if not self.feature:
+            raise InputError(f"{self.number} is not a compound gear. Leave out the feature.")
+        problem = f"has no feature {name[:40]!r}" if name else "is a compound gear"
+        raise InputError(f"{self.number} {problem}. Name a feature: {', '.join(t.name for t in tables)}.")
+
+    def select(self, name: str | None = None) -> Feature:
+        """The named feature, or the only one."""
+        wanted = self.data_of(name).name
+        return next(feature for feature in self.features if feature.name == wanted)
+
+    def as_written(self) -> dict[str, Any]:
+        """The keys that a part file needs to give this part."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+
+def parse_part(data: Mapping[str, Any]) -> Part:
+    """A part from the keys of a part file. Unknown keys and impossible values are refused by name."""
+    try:
+        part = Part.model_validate(data)
+    except ValidationError as error:
+        tables = (Part, GearData, MasterData, QualityData, Material, Mold, Band, Application)
+        raise InputError(explain(error, (key for table in tables for key in table.model_fields))) from None
+    _ = part.features
+    return part

@@ -1,0 +1,1 @@
+"""Sampling, control charts, capability and gauge studies."""

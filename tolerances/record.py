@@ -1,0 +1,91 @@
+"""The whole, unchanging record of one inspection. Every page, JSON document and PDF is made from it."""
+
+from typing import Annotated, Literal
+from uuid import UUID
+
+from pydantic import AwareDatetime, Field
+
+from tolerances.feature import Feature, gear_in_mm
+from tolerances.gear import Master
+from tolerances.limits import Limits
+from tolerances.model import Length, Line, Model, Note
+from tolerances.part import Part
+from tolerances.rolling.conditions import Conditions, DialReadings
+from tolerances.rolling.evaluation import Evaluation
+from tolerances.standards import find_standard
+from tolerances.units import to_mm
+
+Origin = Literal["gauge", "file", "api", "hand"]
+Piece = Annotated[int, Field(ge=1, le=10_000_000)]
+Cavity = Annotated[int, Field(ge=1, le=256)]
+
+
+class Named(Model):
+    """Something that a record points at, and what it was called at the time."""
+
+    id: UUID
+    name: Line
+
+
+class BenchSetting(Model):
+    """The setting with gauge blocks that gave the zero."""
+
+    id: UUID
+    at: AwareDatetime
+    expires: AwareDatetime
+    zero: Length
+    invert: bool
+    gain: float
+    blocks: Named | None = None
+
+
+class Record(Model):
+    """Lengths are mm, except inside `part`. The readings lie beside it, and `readings_sha256` binds them."""
+
+    format: Literal[1] = 1
+    id: UUID
+    at: AwareDatetime
+    software: Line
+    part: Part
+    revision_id: UUID | None = None
+    feature: Line = ""
+    limits: Limits
+    conditions: Conditions
+    evaluation: Evaluation
+    origin: Origin
+    source: Line = ""  # the file's name, or the protocol
+    simulated: bool = False
+    readings: Annotated[int, Field(ge=0)] = 0
+    readings_sha256: Line | None = None
+    dial: DialReadings | None = None  # entered by hand, in place of a trace
+    master: Named | None = None
+    gauge: Named | None = None
+    setting: BenchSetting | None = None
+    station: Named | None = None
+    operator: Named | None = None
+    lot: Named | None = None
+    piece: Piece | None = None
+    cavity: Cavity | None = None
+    serial: Line = ""  # ties together the features of a compound gear outside a lot
+    replaces: UUID | None = None  # the earlier roll of this piece, or the record that this one corrects
+    note: Note = ""  # why it replaces that one
+
+    def judged_feature(self) -> Feature:
+        """The feature with the limits that were in force, even if today's rules would refuse the part."""
+        data, units = self.part.data_of(self.feature), self.part.units
+        band, pin = data.gear.tooth_thickness, data.gear.pin_diameter
+        return Feature(
+            gear=gear_in_mm(data.gear, units),
+            master=Master(data.master.teeth, to_mm(data.master.tooth_thickness, units)),
+            limits=self.limits,
+            units=units,
+            name=data.name,
+            thickness=(to_mm(band.min, units), to_mm(band.max, units)) if band else None,
+            pin_diameter=to_mm(pin, units) if pin else None,
+            standard=find_standard(data.quality.standard).key if data.quality.standard else None,
+            actual_sizes=data.quality.actual_sizes,
+            expansion=self.part.material.expansion,
+            gates=self.part.mold.gates,
+            shrinkage=self.part.mold.shrinkage,
+            wait_hours=self.part.mold.wait_hours,
+        )

@@ -1,0 +1,1 @@
+"""The double-flank test: from a trace to a verdict."""

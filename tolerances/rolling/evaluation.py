@@ -1,0 +1,104 @@
+"""What a roll showed. Lengths are mm; `Model.in_units` gives the part's unit."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from pydantic import Field
+
+from tolerances.limits import TITLES, DecisionRule, LimitCertainty
+from tolerances.model import Length, Model
+
+Verdict = Literal["pass", "fail", "invalid"]
+AngleSource = Literal["encoder", "recovered", "assumed"]
+FindingKind = Literal["eccentricity", "lobing", "nick", "tooth_form", "master"]
+
+
+class Reason(Model):
+    """Why a roll failed (the code is the characteristic's name) or proves nothing."""
+
+    code: str
+    message: str
+
+
+class Judged(Model):
+    """A characteristic against its limit. `verdict` is None where it is reported and not judged."""
+
+    min: Length | None = None
+    max: Length | None = None
+    source: str | None = None
+    certainty: LimitCertainty | None = None
+    verdict: Verdict | None = None
+    margin: Length | None = None  # inside the nearest limit; negative outside it
+    marginal: bool = False
+    reason: str = ""
+
+
+class Deviation(Judged):
+    """An error that is bounded at zero."""
+
+    value: Length | None = None
+    angle: float | None = None  # where it is worst
+    tooth: int | None = None
+
+
+class Radius(Judged):
+    """The testing radius at 20 °C, and as measured."""
+
+    low: Length | None = None
+    high: Length | None = None
+    mean: Length | None = None
+    measured_low: Length | None = None
+    measured_high: Length | None = None
+
+
+class Finding(Model):
+    kind: FindingKind
+    amount: Length
+    cause: str
+    angle: float | None = None
+    order: float | None = None
+    tooth: int | None = None
+
+
+class Harmonic(Model):
+    """One long wave of the trace: amplitude * cos(order * (θ - angle))."""
+
+    order: int
+    amplitude: Length
+    angle: float
+
+
+class Evaluation(Model):
+    verdict: Verdict
+    reasons: tuple[Reason, ...] = ()
+    warnings: tuple[str, ...] = ()
+    marginal: bool = False
+    provisional: bool = False  # rolled before the part's wait after molding was over
+    size_judged: bool = False
+    decision_rule: DecisionRule = "simple"
+    guard_band: Length = 0.0
+    angle_source: AngleSource | None = None
+    revolutions: float | None = None
+    readings_per_tooth: float | None = None  # in the sparsest tooth
+    span: tuple[int, int] | None = None  # first and last reading judged, counted from 0
+    total_composite: Deviation
+    tooth_to_tooth: Deviation
+    testing_radius: Radius
+    runout: Deviation
+    nick_height: Deviation
+    tooth_thickness: Length | None = None  # functional, from the mean testing radius
+    size_over_pins: Length | None = None  # for set-up only
+    pin_diameter: Length | None = None
+    best_grades: dict[str, str | None] = Field(default_factory=dict)  # None where it meets no grade
+    findings: tuple[Finding, ...] = ()
+    harmonics: tuple[Harmonic, ...] = ()  # the first few orders, nicks taken out
+
+    @property
+    def characteristics(self) -> dict[str, Deviation | Radius]:
+        return {name: getattr(self, name) for name in TITLES}
+
+
+def one_verdict(verdicts: Iterable[Verdict | None]) -> Verdict:
+    """The verdict of a compound gear from its features'. None is a feature that was not rolled."""
+    found = set(verdicts)
+    return "fail" if "fail" in found else "pass" if found == {"pass"} else "invalid"
