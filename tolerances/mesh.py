@@ -59,13 +59,18 @@ def tight_mesh_distance(gear: Gear, thickness: float, master: Master) -> float:
     return solve_rising(lambda distance: _involute_gain(gear, master, distance), gain, least, 10 * least)
 
 
-def functional_thickness(gear: Gear, distance: float, master: Master) -> float | None:
-    """The normal tooth thickness in mm that meshes tightly at `distance`; None where no tooth would."""
-    if distance <= _least_distance(gear, master):
-        return None
+def tight_thickness(gear: Gear, distance: float, master: Master) -> float:
+    """The normal tooth thickness in mm that leaves no backlash at `distance`."""
     teeth = gear.teeth + _sign(gear) * master.teeth
     excess = _sign(gear) * _involute_gain(gear, master, distance) * gear.module * teeth
-    thickness = excess + math.pi * gear.module - master.tooth_thickness
+    return excess + math.pi * gear.module - master.tooth_thickness
+
+
+def functional_thickness(gear: Gear, distance: float, master: Master) -> float | None:
+    """The tooth thickness that a measured center distance stands for; None where no tooth could give it."""
+    if distance <= _least_distance(gear, master):
+        return None
+    thickness = tight_thickness(gear, distance, master)
     return thickness if 0 < thickness < math.pi * gear.module else None
 
 

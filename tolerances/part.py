@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 from tolerances.drawing import AsText, Band, GearData, MasterData, Material, Mold, QualityData
 from tolerances.errors import InputError, explain
 from tolerances.feature import Feature, build_feature
-from tolerances.fitness.application import Application
+from tolerances.fitness.application import Application, Bs6168Factors, Mate
 from tolerances.model import Line, Model, Name
 from tolerances.units import Unit
 
@@ -60,6 +60,10 @@ class Part(Model):
         elif missing := [name for name, table in tables.items() if table is None]:
             raise ValueError(f"the [{missing[0]}] table is missing. Add it.")
         return self
+
+    @property
+    def title(self) -> str:
+        return f"{self.number} rev. {self.revision}" if self.revision else self.number
 
     @property
     def feature_data(self) -> tuple[FeatureData, ...]:
@@ -115,7 +119,18 @@ def parse_part(data: Mapping[str, Any]) -> Part:
     try:
         part = Part.model_validate(data)
     except ValidationError as error:
-        tables = (Part, GearData, MasterData, QualityData, Material, Mold, Band, Application)
+        tables = (
+            Part,
+            GearData,
+            MasterData,
+            QualityData,
+            Material,
+            Mold,
+            Band,
+            Application,
+            Mate,
+            Bs6168Factors,
+        )
         raise InputError(explain(error, (key for table in tables for key in table.model_fields))) from None
     _ = part.features
     return part

@@ -8,7 +8,7 @@ from pydantic import AwareDatetime, Field
 from tolerances.feature import Feature, gear_in_mm
 from tolerances.gear import Master
 from tolerances.limits import Limits
-from tolerances.model import Length, Line, Model, Note
+from tolerances.model import Length, Line, Model, Name, Note
 from tolerances.part import Part
 from tolerances.rolling.conditions import Conditions, DialReadings
 from tolerances.rolling.evaluation import Evaluation
@@ -39,6 +39,26 @@ class BenchSetting(Model):
     blocks: Named | None = None
 
 
+class StudyStep(Model):
+    """The place of a roll in a gauge study or a wear study."""
+
+    id: UUID
+    gear: Name
+    appraiser: Line = ""
+    trial: Annotated[int, Field(ge=1, le=100)] = 1
+    cycles: Annotated[int, Field(ge=0, le=10**12)] = 0
+
+
+FlagCode = Literal["late", "surplus", "renumbered", "superseded", "verdict_differs", "unfit_equipment"]
+
+
+class Flag(Model):
+    """What the plant's server found when a station's record arrived."""
+
+    code: FlagCode
+    message: Note
+
+
 class Record(Model):
     """Lengths are mm, except inside `part`. The readings lie beside it, and `readings_sha256` binds them."""
 
@@ -66,9 +86,21 @@ class Record(Model):
     lot: Named | None = None
     piece: Piece | None = None
     cavity: Cavity | None = None
+    study: StudyStep | None = None
     serial: Line = ""  # ties together the features of a compound gear outside a lot
     replaces: UUID | None = None  # the earlier roll of this piece, or the record that this one corrects
     note: Note = ""  # why it replaces that one
+    flags: tuple[Flag, ...] = ()
+
+    @property
+    def counts(self) -> bool:
+        """Whether the roll may count toward its lot."""
+        return all(flag.code in ("renumbered", "superseded") for flag in self.flags)
+
+    @property
+    def title(self) -> str:
+        """The part, as people name it."""
+        return ", ".join(filter(None, (self.part.title, self.feature)))
 
     def judged_feature(self) -> Feature:
         """The feature with the limits that were in force, even if today's rules would refuse the part."""

@@ -79,6 +79,7 @@ class Evaluation(Model):
     guard_band: Length = 0.0
     angle_source: AngleSource | None = None
     revolutions: float | None = None
+    start_angle: float = 0.0  # of the first reading judged
     readings_per_tooth: float | None = None  # in the sparsest tooth
     span: tuple[int, int] | None = None  # first and last reading judged, counted from 0
     total_composite: Deviation

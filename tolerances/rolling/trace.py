@@ -1,13 +1,14 @@
 """What a bench records."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tolerances.errors import InputError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 MOST_READINGS = 2_000_000
 

@@ -1,0 +1,112 @@
+"""Shewhart control charts with run rules."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tolerances.errors import InputError
+
+# Mean and standard deviation of the range of 2 to 25 standard normal values.
+_D2 = (
+    1.128, 1.693, 2.059, 2.326, 2.534, 2.704, 2.847, 2.970, 3.078, 3.173, 3.258, 3.336,
+    3.407, 3.472, 3.532, 3.588, 3.640, 3.689, 3.735, 3.778, 3.819, 3.858, 3.895, 3.931,
+)  # fmt: skip
+_D3 = (
+    0.8525, 0.8884, 0.8798, 0.8641, 0.8480, 0.8332, 0.8198, 0.8078, 0.7971, 0.7873, 0.7785, 0.7704,
+    0.7630, 0.7562, 0.7499, 0.7441, 0.7386, 0.7335, 0.7287, 0.7242, 0.7199, 0.7159, 0.7121, 0.7084,
+)  # fmt: skip
+LARGEST_SUBGROUP = 25
+
+RULES = {
+    "beyond": "beyond a control limit",
+    "two_of_three": "2 of 3 beyond two sigma",
+    "four_of_five": "4 of 5 beyond one sigma",
+    "run": "8 in a row on one side",
+    "trend": "6 in a row rising or falling",
+}
+
+
+@dataclass(frozen=True)
+class ControlChart:
+    points: tuple[float, ...]
+    center: float
+    lower: tuple[float, ...]  # a limit a point, since subgroups may differ in size
+    upper: tuple[float, ...]
+    signals: dict[int, str]  # by point: the first rule that it breaks
+
+
+def within_sigma(subgroups: Sequence[Sequence[float]]) -> float:
+    """R̄/d2; from the moving range where every subgroup is one value."""
+    if max(map(len, subgroups)) > LARGEST_SUBGROUP:
+        raise InputError(f"A subgroup has more than {LARGEST_SUBGROUP} values. Use smaller subgroups.")
+    ranged = [(max(group) - min(group)) / _D2[len(group) - 2] for group in subgroups if len(group) > 1]
+    if ranged:
+        return float(np.mean(ranged))
+    return float(np.abs(np.diff([group[0] for group in subgroups])).mean()) / _D2[0]
+
+
+def _broken_rule(scores: Sequence[float]) -> str | None:
+    """The first rule that the last of these standard scores breaks."""
+    side = math.copysign(1, scores[-1])
+    last = [side * score for score in scores]
+    steps = np.diff(scores[-6:])
+    broken = {
+        "beyond": last[-1] > 3,
+        "two_of_three": last[-1] > 2 and sum(score > 2 for score in last[-3:]) >= 2,
+        "four_of_five": last[-1] > 1 and sum(score > 1 for score in last[-5:]) >= 4,
+        "run": sum(score > 0 for score in last[-8:]) == 8,
+        "trend": len(steps) == 5 and bool((steps > 0).all() or (steps < 0).all()),
+    }
+    return next((rule for rule, is_broken in broken.items() if is_broken), None)
+
+
+def control_charts(
+    subgroups: Sequence[Sequence[float]], baseline: int = 25, *, floor: float | None = None
+) -> tuple[ControlChart, ControlChart]:
+    """X̄ and R; or individuals and moving range, for subgroups of one. Limits come from the first `baseline`."""
+    if len(subgroups) < 2:
+        raise InputError("A control chart needs two subgroups or more. Inspect more gears.")
+    sigma = max(within_sigma(subgroups[:baseline]), 1e-12)
+    center = float(np.concatenate([list(group) for group in subgroups[:baseline]]).mean())
+    means = [sum(group) / len(group) for group in subgroups]
+    errors = [sigma / math.sqrt(len(group)) for group in subgroups]
+    scores = [(mean - center) / error for mean, error in zip(means, errors, strict=True)]
+    broken = {index: _broken_rule(scores[max(0, index - 7) : index + 1]) for index in range(len(scores))}
+    location = ControlChart(
+        tuple(means),
+        center,
+        tuple(max(center - 3 * error, -math.inf if floor is None else floor) for error in errors),
+        tuple(center + 3 * error for error in errors),
+        {index: rule for index, rule in broken.items() if rule},
+    )
+    sizes = [max(2, len(group)) for group in subgroups]
+    ranges = [max(group) - min(group) for group in subgroups]
+    if max(map(len, subgroups)) == 1:
+        ranges = [0.0, *np.abs(np.diff(means)).tolist()]
+    upper = [sigma * (_D2[size - 2] + 3 * _D3[size - 2]) for size in sizes]
+    spread = ControlChart(
+        tuple(ranges),
+        sigma * _D2[round(float(np.median(sizes))) - 2],
+        tuple(max(0.0, sigma * (_D2[size - 2] - 3 * _D3[size - 2])) for size in sizes),
+        tuple(upper),
+        {index: "beyond" for index, each in enumerate(ranges) if each > upper[index]},
+    )
+    return location, spread
+
+
+def drift(values: Sequence[float], low: float | None, high: float) -> int:
+    """+1 or -1 if the latest values have moved from the earlier ones toward a limit; else 0.
+
+    An alarm at the station must be rare, so it takes a shift that is both sure and worth acting on.
+    """
+    if len(values) < 15:
+        return 0
+    earlier, latest = values[: min(25, len(values) - 5)], values[-5:]
+    center, sigma = float(np.mean(earlier)), within_sigma([[value] for value in earlier])
+    shift = float(np.median(latest)) - center
+    limit = high if shift > 0 else low
+    if limit is None or abs(shift) < max(2.5 * sigma, 0.15 * abs(limit - center)):
+        return 0
+    return 1 if shift > 0 else -1

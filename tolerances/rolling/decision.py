@@ -1,0 +1,71 @@
+"""Hold measured values against their limits, under the part's decision rule."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from tolerances.limits import TITLES, Limit, Limits
+from tolerances.rolling.evaluation import Reason, Verdict
+from tolerances.units import HAIR, Unit, format_length
+
+_GUARD_PER_UNCERTAINTY = {"simple": 0.0, "ilac-g8": 1.0, "iso-14253": 1.645 / 2}
+_MARGINAL_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Decision:
+    """How one roll's values are judged. Lengths are mm."""
+
+    units: Unit
+    whole: bool  # a whole, sound roll: nothing less can pass
+    guard: float = 0.0
+    uncertainty: float = 0.0
+    missed_peaks: float = 0.0  # what sparse readings may have missed
+    coarse_step: float = 0.0  # what a coarse gauge may have added
+
+    def judge(
+        self, name: str, limit: Limit | None, low: float | None, high: float | None, doubt: float = 0.0
+    ) -> tuple[dict[str, Any], Reason | None]:
+        """The fields of a `Judged`, and the reason that it gives the roll. `doubt` is this value's own."""
+        if limit is None:
+            return {"reason": "Not judged: it has no limit."}, None
+        fields: dict[str, Any] = dict(limit)
+        if high is None:
+            return fields | {"verdict": "invalid", "reason": "Not measured."}, None
+        margin, edge, bound, side = limit.max - high, high, limit.max, "over"
+        if limit.min is not None and low is not None and low - limit.min < margin:
+            margin, edge, bound, side = low - limit.min, low, limit.min, "under"
+        value, by, at = (format_length(length, self.units) for length in (edge, abs(margin), bound))
+        verdict: Verdict = "invalid"
+        code = None
+        if margin < -HAIR - self.coarse_step - doubt:
+            verdict, code, text = "fail", name, f"{value} is {by} {side} its limit of {at}."
+        elif not self.whole:
+            text = "Not proven by this roll."
+        elif doubt and margin < self.guard + doubt:
+            code = "no_size"
+            text = (
+                f"{value} is too near its limit of {at} to judge at this temperature. "
+                "Give the material's expansion, or roll the gear at 20 °C."
+            )
+        elif margin < self.guard - HAIR:
+            guard = format_length(self.guard, self.units)
+            verdict, code, text = (
+                "fail",
+                name,
+                f"{value} is within the {guard} guard band of its limit of {at}.",
+            )
+        elif margin < self.guard + self.missed_peaks - HAIR:
+            code = "too_close"
+            text = f"{value} passes by only {by}, less than so few readings a tooth can miss. Roll slower."
+        else:
+            verdict, text = "pass", f"{value} is {by} inside its limit of {at}."
+        width = limit.max if limit.min is None else (limit.max - limit.min) / 2
+        marginal = verdict == "pass" and margin < max(self.uncertainty, self.guard + _MARGINAL_SHARE * width)
+        fields |= {"verdict": verdict, "margin": margin, "marginal": marginal, "reason": text}
+        return fields, Reason(code=code, message=f"{TITLES[name].lower()} {text}") if code else None
+
+
+def guard_band(limits: Limits, gauge_uncertainty: float | None) -> tuple[float, float | None]:
+    """The guard band, and the expanded uncertainty behind it: the larger of the part's and the gauge's."""
+    uncertainty = max(filter(None, (limits.uncertainty, gauge_uncertainty)), default=None)
+    return _GUARD_PER_UNCERTAINTY[limits.decision_rule] * (uncertainty or 0.0), uncertainty

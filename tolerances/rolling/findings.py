@@ -1,0 +1,150 @@
+"""What a whole, sound roll says about the mold."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tolerances.feature import Feature
+from tolerances.rolling.evaluation import Finding, Harmonic
+from tolerances.rolling.nicks import Spike, Spikes, find_spikes
+from tolerances.rolling.noise import Noise
+from tolerances.rolling.trace import Array
+from tolerances.rolling.waves import Wave, chance_amplitude, fit_waves
+
+_LEAST_WAVE = 0.0015  # mm: smaller waves are not worth a trip to the toolroom
+_LEAST_FORM = 0.003
+_ORDERS = 8
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    findings: tuple[Finding, ...] = ()
+    harmonics: tuple[Harmonic, ...] = ()
+    nick: Spike | None = None  # the tallest spike that is not the master's
+
+
+def tooth_at(angle: float, teeth: int) -> int:
+    """The tooth nearest `angle`; tooth 1 is at 0°."""
+    return round(angle * teeth / 360) % teeth + 1
+
+
+def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise) -> Diagnosis:
+    """Findings from readings in order of angle, which grow with center distance."""
+    gear = feature.gear
+    pitches = (angles[-1] - angles[0]) / gear.pitch_angle
+    count = int(pitches + 0.5)
+    if count < 5:
+        return Diagnosis()
+    bins = int(np.clip(round(len(values) / count), 16, 48))
+    grid = angles[0] + np.arange(count * bins).reshape(count, bins) * (gear.pitch_angle / bins)
+    teeth = np.interp(grid, angles, values - values[0])
+    # On a ring, more material pushes the centers together.
+    side = -1 if gear.internal else 1
+    spikes = find_spikes(grid, side * teeth, gear.teeth, noise, closed=count == gear.teeth)
+    findings, nick = _nicks(feature, spikes, angles[0], angles[-1])
+    teeth = side * spikes.teeth
+    findings += _tooth_form(feature, teeth, noise)
+    harmonics: tuple[Harmonic, ...] = ()
+    if gear.sector_teeth is None and count >= gear.teeth:
+        waves, harmonics = _waves(feature, grid.mean(axis=1), teeth.mean(axis=1), noise)
+        findings += waves
+    return Diagnosis(tuple(sorted(findings, key=lambda finding: -finding.amount)), harmonics, nick)
+
+
+def _nicks(feature: Feature, spikes: Spikes, first: float, last: float) -> tuple[list[Finding], Spike | None]:
+    gear, findings = feature.gear, []
+    master_turn, near = 360 * feature.master.teeth / gear.teeth, 0.6 * gear.pitch_angle
+
+    def repeats(spike: Spike, period: float) -> list[Spike] | None:
+        """The spike and its repeats, if it shows each time that `period` comes round."""
+        turns = range(
+            math.ceil((first + near - spike.angle) / period), int((last - near - spike.angle) // period) + 1
+        )
+        found = [spike]
+        for turn in filter(None, turns):
+            again = [each for each in spikes.clear if abs(each.angle - spike.angle - turn * period) < near]
+            if not again:
+                return None
+            found += again
+        return found
+
+    left, own = sorted(spikes.clear, key=lambda spike: -spike.height), []
+    while left:
+        spike = left[0]
+        with_gear, with_master = repeats(spike, 360), repeats(spike, master_turn)
+        if with_gear is None and with_master and len(with_master) > 1:
+            cause = (
+                "A spike comes round with the master, not the gear. Clean the master and check it for a nick."
+            )
+            findings.append(Finding(kind="master", amount=spike.height, cause=cause))
+            group = with_master
+        else:
+            tooth = tooth_at(spike.angle, gear.teeth)
+            cause = f"A nick, flash or dirt on tooth {tooth}. Clean the gear and roll it again."
+            if with_gear is None:
+                cause = f"A spike at tooth {tooth} did not come round again: dirt, or the master. Clean both."
+            angle = round(spike.angle % 360, 1)
+            findings.append(Finding(kind="nick", amount=spike.height, angle=angle, tooth=tooth, cause=cause))
+            own.append(spike)
+            group = with_gear or [spike]
+        left = [each for each in left if each not in group]
+    return findings[:12], own[0] if own else Spike(0, 0) if spikes.clear else spikes.tallest
+
+
+def _tooth_form(feature: Feature, teeth: Array, noise: Noise) -> list[Finding]:
+    means = teeth.mean(axis=1)
+    slopes = np.gradient(means)[:, None] * np.linspace(-0.5, 0.5, teeth.shape[1])
+    shapes = teeth - means[:, None] - slopes
+    amount = float(np.ptp(shapes.mean(axis=0)))
+    if amount < max(
+        _LEAST_FORM, 2 * noise.step, 8 * float(shapes.std(axis=0).mean()) / math.sqrt(len(teeth))
+    ):
+        return []
+    limit = feature.limits.tooth_to_tooth
+    cause = "Every tooth has the same form error: a base pitch error, as from a cavity not corrected for shrinkage."
+    if limit is not None and amount < limit.max / 2:
+        cause = "Every tooth has the same slight form error, under half the tooth-to-tooth limit."
+    return [Finding(kind="tooth_form", amount=amount, cause=cause)]
+
+
+def _waves(
+    feature: Feature, angles: Array, means: Array, noise: Noise
+) -> tuple[list[Finding], tuple[Harmonic, ...]]:
+    teeth, turns = feature.gear.teeth, len(means) / feature.gear.teeth
+    orders = set(range(1, max(1, min(teeth // 4, _ORDERS)) + 1))
+    if feature.gates and feature.gates <= teeth / 3:
+        orders.add(feature.gates)
+    master_order = teeth / feature.master.teeth
+    # The master's wave can be told from the gear's only once the two have drifted apart.
+    apart = (
+        turns >= 1.95 and abs(master_order - round(master_order)) * turns >= 0.45 and master_order < teeth / 4
+    )
+    fitted = np.array(sorted(orders) + [master_order] * apart, dtype=float)
+    waves, rest = fit_waves(angles, means, fitted, teeth)
+    freedom = max(1, teeth - 2 * len(orders) - 1)
+    scatter = math.sqrt(float(rest @ rest) / len(rest) * teeth / freedom)
+    least = max(_LEAST_WAVE, noise.step, chance_amplitude(scatter, freedom, teeth))
+    findings = [_wave_finding(feature, wave) for wave in waves if wave.amplitude >= least]
+    harmonics = tuple(
+        Harmonic(order=int(wave.order), amplitude=round(wave.amplitude, 6), angle=round(wave.angle, 1))
+        for wave in waves[: len(orders)]
+    )
+    return findings, harmonics
+
+
+def _wave_finding(feature: Feature, wave: Wave) -> Finding:
+    order, angle = round(wave.order, 3), round(wave.angle, 1)
+    if not wave.order.is_integer():
+        cause = "A wave comes round with the master, not the gear. Check the master and its arbor for runout."
+        return Finding(kind="master", amount=wave.amplitude, order=order, cause=cause)
+    if order == 1:
+        cause = "The core pin or the cavity insert is off center by this much, toward the high point."
+        return Finding(kind="eccentricity", amount=wave.amplitude, angle=angle, order=1, cause=cause)
+    if order == feature.gates:
+        cause = f"{order:g} lobes match the {feature.gates} gates: shrinkage is uneven between them."
+    elif order == 2:
+        cause = "The gear is oval: look at cooling, ribs or one-sided gating."
+    else:
+        cause = f"{order:g} lobes: look for as many gates, ribs, spokes or ejector pins."
+    return Finding(kind="lobing", amount=wave.amplitude, angle=angle, order=order, cause=cause)

@@ -1,0 +1,74 @@
+"""Narrow spikes that one tooth has and its neighbors lack."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from tolerances.rolling.noise import Noise, quantile, runs
+from tolerances.rolling.trace import Array
+from tolerances.rolling.waves import fit_waves
+
+_LEAST_HEIGHT = 0.004  # mm
+
+
+@dataclass(frozen=True)
+class Spike:
+    angle: float  # degrees, unwrapped
+    height: float
+
+
+@dataclass(frozen=True, eq=False)
+class Spikes:
+    clear: tuple[Spike, ...]  # those that stand clear of the tooth scatter
+    tallest: Spike  # clear or not: what a limit on nick height is held against
+    teeth: Array  # the trace without them, a row a tooth
+
+
+def _excess(angles: Array, teeth: Array, source: Array, count: int, closed: bool) -> tuple[Array, Array]:
+    """How far `teeth` stands above its neighbors in `source`; and the same, forgiving a slip in phase."""
+    middles, means = angles.mean(axis=1), source.mean(axis=1)
+    orders = np.arange(1.0, max(1, min(count // 4, len(teeth) // 4, 8)) + 1)
+    smooth = means - fit_waves(middles, means, orders, count)[1]
+    ends = smooth[[-1, 0]] if closed else 2 * smooth[[0, -1]] - smooth[[1, -2]]
+    pitch = 360 / count
+    long_wave = np.interp(
+        angles, np.r_[middles[0] - pitch, middles, middles[-1] + pitch], np.r_[ends[0], smooth, ends[1]]
+    )
+    rows = np.arange(-2, len(teeth) + 2)
+    rows = rows % len(teeth) if closed else len(teeth) - 1 - np.abs(len(teeth) - 1 - np.abs(rows))
+    padded = (source - long_wave)[rows]
+    usual = np.sort([padded[shift : shift + len(teeth)] for shift in range(5)], axis=0)[2]
+    slip = maximum_filter1d(usual.ravel(), teeth.shape[1] // 8 | 1).reshape(teeth.shape)
+    return (teeth - long_wave - usual).ravel(), (teeth - long_wave - slip).ravel()
+
+
+def find_spikes(angles: Array, teeth: Array, count: int, noise: Noise, closed: bool) -> Spikes:
+    """Spikes in a trace laid out a row a tooth, on a gear of `count` teeth. Higher means more material."""
+    bins, cleaned = teeth.shape[1], teeth
+    for _ in range(2):
+        excess, sure = _excess(angles, teeth, cleaned, count, closed)
+        usual_peak = quantile(sure.reshape(teeth.shape).max(axis=1), 0.7)
+        threshold = max(_LEAST_HEIGHT, 2 * noise.band, 4.5 * usual_peak)
+        peaks: list[int] = []
+        for start, stop in runs(sure > threshold):
+            peak = start + int(excess[start:stop].argmax())
+            if peaks and peak - peaks[-1] < 0.6 * bins:
+                peaks[-1] = max(peaks[-1], peak, key=lambda index: excess[index])
+            else:
+                peaks.append(peak)
+        if not peaks:
+            break
+        # A spike leaks into the long wave, so take it out and look again.
+        patched = teeth.ravel().copy()
+        for peak in peaks:
+            near = np.arange(peak - bins, peak + bins + 1).clip(0, len(patched) - 1)
+            near = np.unique(near[excess[near] > 0.05 * excess[peak]])
+            patched[near] = teeth.ravel()[near] - excess[near]
+        cleaned = patched.reshape(teeth.shape)
+
+    def spike(index: int) -> Spike:
+        return Spike(float(angles.ravel()[index]), float(excess[index]))
+
+    tallest = max([*peaks, int(sure.argmax())], key=lambda index: excess[index])
+    return Spikes(tuple(map(spike, peaks)), spike(tallest), cleaned)

@@ -1,0 +1,63 @@
+"""How finely and how quietly a gauge read, judged from the readings themselves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+from tolerances.rolling.trace import Array
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Noise:
+    step: float  # mm; 0 when the reading never changed
+    sigma: float  # mm, the step's own share included
+
+    @property
+    def band(self) -> float:
+        """The range that readings keep within while the gear is at rest."""
+        return max(5.5 * self.sigma, 1.05 * self.step, 1e-6)
+
+
+def quantile(values: Array, share: float) -> float:
+    """The nearest rank. NumPy's own quantile costs more than the rest of a short evaluation."""
+    rank = round(share * (len(values) - 1))
+    return float(np.partition(values, rank)[rank])
+
+
+def measure_noise(values: Array) -> Noise:
+    gaps = np.diff(np.sort(values))
+    gaps = gaps[gaps > 1e-8]
+    if len(gaps) == 0:
+        return Noise(0.0, 0.0)
+    step = quantile(gaps, 0.25)
+    if len(values) < 8:
+        return Noise(step, 0.3 * step)
+    # Second differences ignore slopes; clipping them ignores the ripple's edges.
+    bends = np.abs(np.diff(values, 2))
+    bends = bends[bends <= max(4 * quantile(bends, 0.5), 2.1 * step)]
+    return Noise(step, max(float(np.sqrt(bends @ bends / len(bends) / 6)), 0.3 * step))
+
+
+def moving_range(values: Array, length: int) -> Array:
+    spread: Array = maximum_filter1d(values, length, mode="nearest")
+    spread -= minimum_filter1d(values, length, mode="nearest")
+    return spread
+
+
+def flat(values: Array, length: int, band: float) -> Mask:
+    """Which readings lie in some stretch of `length` readings that stays within `band`."""
+    length |= 1
+    centers = moving_range(values, length) <= band
+    centers[: length // 2] = centers[len(centers) - length // 2 :] = False
+    covered: Mask = maximum_filter1d(centers.view(np.uint8), length).view(np.bool_)
+    return covered
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """Start and stop (one past the end) of each run of true values."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -1,0 +1,163 @@
+"""Did the teeth that were counted go once round the gear? Counting alone is no proof."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
+from tolerances.rolling.noise import Noise, quantile
+from tolerances.rolling.trace import Array
+from tolerances.rolling.tracking import BINS, Track
+
+Proof = Literal["proven", "short", "halves", "no_repeat", "reversal", "too_even"]
+
+# mm: what a sound master adds between one revolution and the next
+_MASTER_SCATTER = 0.0002
+_MASTER_RUNOUT = 0.006
+
+
+def overlap_needed(teeth: int) -> int:
+    """Teeth that must be seen twice."""
+    return max(3, min(math.ceil(0.1 * teeth), 12), min(teeth // 5, 5))
+
+
+def _levels(values: Array, track: Track, noise: Noise) -> Array:
+    """The trace's height at each crest and trough of the ripple, which reads the same in either direction."""
+    crest = -np.angle(np.fft.rfft(track.tooth)[1]) / math.tau
+    first = math.ceil(2 * (track.phase[0] - crest) + 0.3)
+    count = math.floor(2 * (track.phase[-1] - crest) - 0.3) - first + 1
+    offsets = (np.arange(BINS // 2) + 0.5) / BINS - 0.25
+    phases = crest + (first + np.arange(count))[:, None] / 2 + offsets
+    smooth = uniform_filter1d(values, max(1, int(len(values) / count / BINS)), mode="nearest")
+    # Steep parts of the tooth weigh little, since a slip in phase shows most there.
+    steepness = maximum_filter1d(np.abs(np.roll(track.tooth, 1) - np.roll(track.tooth, -1)), 5, mode="wrap")
+    steep = steepness[np.rint(phases[:2] * BINS).astype(int) % BINS]
+    weights = 1 / (noise.sigma**2 + np.maximum(steep, steep[:, ::-1]) ** 2)
+    weights = (weights / weights.sum(axis=1, keepdims=True))[np.arange(count) % 2]
+    levels: Array = (np.interp(phases, track.phase, smooth) * weights).sum(axis=1)
+    return levels
+
+
+def _trimmed_rms(differences: Array) -> Array:
+    """Without each row's worst fifth, so that one nick or one pause does not decide."""
+    squares = np.sort(differences**2, axis=-1)
+    rms: Array = np.sqrt(squares[..., : math.ceil(0.8 * squares.shape[-1])].mean(axis=-1))
+    return rms
+
+
+def _detrended(rows: Array) -> Array:
+    """Without each row's own slow curve, which is where the master's runout shows."""
+    width = rows.shape[-1]
+    curves = np.linalg.qr(np.vander(np.linspace(-1, 1, width), 2 + width // 12))[0]
+    level: Array = rows - rows @ curves @ curves.T
+    return level
+
+
+def _mirror_mismatch(levels: Array) -> float:
+    """How closely the typical stretch of four teeth is found again, backward, somewhere else."""
+    windows = sliding_window_view(levels - levels.mean(), 9).copy()
+    # A lopsided tooth reads a little higher or lower backward, so the two mean heights count for less.
+    for half in (windows[:, 0::2], windows[:, 1::2]):
+        half -= 0.75 * half.mean(axis=1, keepdims=True)
+    norms = (windows**2).sum(axis=1)
+    squares = norms[:, None] + norms - 2 * windows @ windows[:, ::-1].T
+    apart = np.abs(np.arange(len(windows))[:, None] - np.arange(len(windows)))
+    squares[(apart % 2 == 1) | (apart < 4)] = np.inf
+    return math.sqrt(max(0.0, quantile(squares.min(axis=1), 0.35)) / 7)
+
+
+def _turning_values(values: Array, least: float) -> Array:
+    """Each crest and trough that is at least `least` deep. Unlike levels, these owe nothing to the tracking."""
+    changes = np.diff(values)
+    moved = np.flatnonzero(changes)
+    turns = values[moved[1:][changes[moved[1:]] * changes[moved[:-1]] < 0]].tolist()
+    found, rising = [float(values[0])], True
+    for value in turns:
+        if (value > found[-1]) == rising:
+            found[-1] = value
+        elif abs(value - found[-1]) >= least:
+            found.append(value)
+            rising = not rising
+    return np.array(found[1:])
+
+
+def _mirrored_turns(values: Array, track: Track, noise: Noise, scatter: float, teeth: int) -> bool:
+    length = max(1, round(len(values) / (track.phase[-1] - track.phase[0]) / 12))
+    smooth = uniform_filter1d(values[track.phase <= track.phase[0] + 2 * teeth], length, mode="nearest")
+    turns = _turning_values(smooth, max(noise.band, 0.15 * float(np.ptp(track.tooth))))
+    return 16 <= len(turns) <= 2500 and _mirror_mismatch(turns) < max(0.45 * scatter, 0.7 * noise.sigma)
+
+
+def _alternates(levels: Array, track: Track) -> bool:
+    """Whether every other tooth differs, as when each of two pulses a tooth was counted."""
+    marks = np.arange(math.ceil(track.phase[0]), track.phase[-1])
+    lengths = np.diff(np.interp(marks, track.phase, np.arange(len(track.phase))))
+    for series in (levels[0::2], levels[1::2], lengths):
+        if len(series) < 8:
+            continue
+        zigzag = np.diff(series, 4) * (-1) ** np.arange(len(series) - 4)
+        middle = quantile(zigzag, 0.5)
+        # Six deviations of a mean; differenced scatter zigzags 1.9 times as readily as independent values.
+        if abs(middle) > 6 * 1.9 * quantile(np.abs(zigzag - middle), 0.68) / math.sqrt(len(zigzag)):
+            return True
+    return False
+
+
+@dataclass(frozen=True)
+class _Match:
+    repeats: bool
+    mismatch: float  # tooth by tooth, one turn on
+    scatter: float  # the same with the count a tooth or two off
+
+
+def _match(levels: Array, start: int, width: int, turn: int, noise: Noise) -> _Match:
+    early, late = levels[start : start + width], levels[start + turn : start + turn + width]
+    # A miscount would move the true repeat by whole teeth.
+    rivals = np.array(
+        [
+            levels[start + turn - 4 : start + turn - 4 + width] - early,
+            levels[start + turn - 2 : start + turn - 2 + width] - early,
+            np.resize(late[2:] - early[:-2], width),
+        ]
+    )
+    fine, fine_rival = float(_trimmed_rms(_detrended(late - early))), _trimmed_rms(_detrended(rivals)).min()
+    whole, whole_rival = float(_trimmed_rms(late - early)), _trimmed_rms(rivals).min()
+    # The fewer teeth overlap, the likelier a chance match, and the closer it must be.
+    closeness = min(0.6, 0.28 + 0.02 * width)
+    quiet = fine <= max(noise.sigma, _MASTER_SCATTER)
+    same_teeth = fine < closeness * fine_rival
+    same_wave = whole < closeness * whole_rival and (quiet or fine < 0.7 * fine_rival)
+    return _Match(bool((same_teeth or same_wave) and whole < _MASTER_RUNOUT), fine, float(fine_rival))
+
+
+def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
+    """Proven when the trace repeats `teeth` later, better than a tooth or two off, and never ran backward."""
+    levels, turn = _levels(values, track, noise), 2 * teeth
+    width = min(len(levels) - turn, 4 * overlap_needed(teeth))
+    if width < 2 * overlap_needed(teeth):
+        return "short"
+    if _alternates(levels, track):
+        return "halves"
+    room = len(levels) - turn - width
+    starts = np.unique(np.linspace(0, room, 2 + min(10, room // 4)).astype(int)).tolist()
+    matches = {start: _match(levels, start, width, turn, noise) for start in starts}
+    repeats = {start: match for start, match in matches.items() if match.repeats}
+    # One lucky place among many is no repeat.
+    if 2 * len(repeats) < len(matches):
+        return "no_repeat"
+    mismatch = quantile(np.array([match.mismatch for match in repeats.values()]), 0.5)
+    scatter = float(np.mean([match.scatter for match in repeats.values()]))
+    start = min(repeats)
+    mirror = _mirror_mismatch(levels[start : start + turn + width])
+    if mirror < min(0.45 * scatter, 4 * noise.sigma):
+        return "reversal"
+    if mirror < max(noise.sigma, 1.3 * mismatch):
+        return "too_even"
+    return (
+        "reversal"
+        if _mirrored_turns(values, track, noise, min(scatter, 5 * noise.sigma), teeth)
+        else "proven"
+    )

@@ -1,0 +1,230 @@
+"""When a roll proves nothing. docs/method.md gives each threshold and how it was chosen."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tolerances.feature import Feature
+from tolerances.gear import Gear
+from tolerances.rolling.composite import window_ends, window_ranges
+from tolerances.rolling.evaluation import Reason
+from tolerances.rolling.noise import Mask, Noise, quantile, runs
+from tolerances.rolling.roll import Roll, arc_to_cover
+from tolerances.rolling.trace import Array
+from tolerances.units import HAIR, format_length
+
+LEAST_READINGS_PER_TOOTH = 8
+_STUCK_PITCHES = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Soundness:
+    reasons: tuple[Reason, ...]
+    sound: Mask  # in order of angle: the readings that are surely the gear's
+    revolutions: float | None = None
+    readings_per_tooth: float | None = None
+
+
+def check_roll(feature: Feature, roll: Roll, angles: Array | None, values: Array) -> Soundness:
+    """Every reason why `roll` proves nothing. `angles` and `values` are its readings in order of angle."""
+    gear, reasons = feature.gear, coarse_gauge(feature, roll.noise.step)
+    dead = len(values) >= 3 and _only_noise(roll.values, roll.noise)
+    if dead:
+        reasons.append(_STUCK_DEAD)
+    if angles is None:
+        reasons.append(
+            _NO_READINGS if len(values) < 3 else _no_angle("the tooth ripple is too faint to follow")
+        )
+        return Soundness(tuple(reasons), np.zeros(len(values), dtype=bool))
+
+    steps = np.diff(angles)
+    moves = steps[steps > 0]
+    one_step = min(quantile(moves, 0.9), gear.pitch_angle / 2) if len(moves) else 0.0
+    closes = gear.sector_teeth is None and roll.source == "encoder"
+    revolutions = (roll.travel + one_step * closes) / 360
+    reasons += _coverage(gear, roll, revolutions * 360 + 0.05 * one_step, values)
+    reasons += _dropouts(gear, roll)
+
+    per_tooth = _readings_per_tooth(gear, angles, steps, roll.source == "encoder")
+    if per_tooth is not None and per_tooth < LEAST_READINGS_PER_TOOTH:
+        message = (
+            f"only {per_tooth:.1f} readings a tooth were taken, and {LEAST_READINGS_PER_TOOTH} are the least. "
+            "Roll slower."
+        )
+        reasons.append(Reason(code="sparse", message=message))
+
+    sound = np.full(len(values), not dead and roll.travel >= gear.pitch_angle)
+    if not dead:
+        stuck = _stuck(gear, angles, values, roll.noise)
+        cut = _cut_flat(gear, steps, values, roll.noise)
+        # A flat stretch at the extreme is the end of travel, or a gauge that stuck just there.
+        reasons += [_STUCK] * bool(stuck.any()) + [_END_OF_TRAVEL] * bool(cut.any())
+        sound &= ~stuck & ~cut
+    return Soundness(tuple(reasons), sound, round(revolutions, 3), per_tooth)
+
+
+def coarse_gauge(feature: Feature, step: float) -> list[Reason]:
+    limit = feature.limits.tooth_to_tooth or feature.limits.total_composite
+    if limit is None or step <= limit.max / 5 + HAIR:
+        return []
+    message = (
+        f"the gauge reads in steps of {format_length(step, feature.units)}, more than a fifth of the "
+        f"{format_length(limit.max, feature.units)} limit. Use a finer gauge or a finer range."
+    )
+    return [Reason(code="coarse_gauge", message=message)]
+
+
+_NO_READINGS = Reason(code="part_turn", message="no roll was recorded. Roll the gear and try again.")
+_STUCK_DEAD = Reason(
+    code="stuck",
+    message="the reading never moved. Check that the gauge touches the slide and the gear is in mesh.",
+)
+_STUCK = Reason(
+    code="stuck",
+    message="the reading stood still for several teeth. Free the slide or the gauge and roll again.",
+)
+_END_OF_TRAVEL = Reason(
+    code="end_of_travel",
+    message="the trace is cut flat at its top or bottom. Set the gauge to mid-travel and roll again.",
+)
+
+
+def _no_angle(cause: str, remedy: str = "Mark the start and end of one steady revolution.") -> Reason:
+    return Reason(code="no_angle", message=f"{cause}. {remedy}")
+
+
+def _only_noise(values: Array, noise: Noise) -> bool:
+    """No movement: one step of flicker, or scatter in which no reading resembles the one before."""
+    if noise.step == 0:
+        return True
+    centered = values - values.mean()
+    white = centered[1:] @ centered[:-1] < 0.25 * (centered @ centered)
+    spread = float(np.ptp(values))
+    return bool((white and spread <= 2 * noise.band) or (spread <= 1.05 * noise.step and noise.step <= 0.002))
+
+
+def _coverage(gear: Gear, roll: Roll, covered: float, values: Array) -> list[Reason]:
+    turns = math.floor(100 * covered / 360) / 100
+    if roll.source == "recovered":
+        if gear.sector_teeth is not None:
+            return [
+                _no_angle(
+                    "a sector's teeth cannot be proven by counting", "Mark the start and end of a sweep."
+                )
+            ]
+        again = "Roll 1¼ turns in one direction."
+        if roll.proof == "reversal":
+            return [
+                _no_angle("the trace is its own mirror image, as when a gear is rocked to and fro", again)
+            ]
+        if roll.proof == "too_even":
+            return [_no_angle("the teeth are too much alike to tell a full turn from a rocked half")]
+        if roll.proof in ("no_repeat", "halves"):
+            return [
+                _no_angle(f"the trace does not repeat after {gear.teeth} teeth", f"Check the part. {again}")
+            ]
+        if roll.proof == "short":
+            message = f"only {turns:g} of a revolution was counted, too little to prove a full turn. {again}"
+            return [Reason(code="part_turn", message=message)]
+    elif roll.source == "assumed":
+        if gear.sector_teeth is None and not _closes(values, gear.teeth, roll.noise):
+            message = "the trace does not end where it began. Mark exactly one revolution."
+            return [Reason(code="part_turn", message=message)]
+    elif covered < arc_to_cover(gear):
+        message = f"only {turns:g} of a revolution was recorded. Roll the gear one full turn and try again."
+        if gear.sector_teeth is not None:
+            message = (
+                f"only {covered / gear.pitch_angle:.1f} of the sector's {gear.sector_teeth - 1} pitches were "
+                "recorded. Roll from its first tooth to its last."
+            )
+        return [Reason(code="part_turn", message=message)]
+    return []
+
+
+def _closes(values: Array, teeth: int, noise: Noise) -> bool:
+    """Whether the step from the last tooth to the first is like the steps between the others."""
+    if len(values) < teeth:
+        return True
+    levels = np.array([tooth.mean() for tooth in np.array_split(values, teeth)])
+    return bool(abs(levels[0] - levels[-1]) <= 1.5 * quantile(np.abs(np.diff(levels)), 0.9) + noise.band)
+
+
+def _dropouts(gear: Gear, roll: Roll) -> list[Reason]:
+    assert roll.angles is not None
+    gap = float(np.abs(np.diff(roll.angles)).max()) / gear.pitch_angle
+    if roll.span.lifted:
+        message = "the slide was pulled back in mid-roll. Roll one gear, without lifting it."
+    elif gap > 0.5001:
+        message = f"readings are missing for {gap:.1f} pitches. Check the cable, and roll slower."
+    else:
+        return []
+    return [Reason(code="dropout", message=message)]
+
+
+def _readings_per_tooth(gear: Gear, angles: Array, steps: Array, exact: bool) -> float | None:
+    """In the sparsest tooth. Readings at one angle count once, and a dropout has its own reason."""
+    pitch = gear.pitch_angle
+    spaced = steps[(steps > 0) & (steps <= pitch / 2)]
+    if spaced.sum() < 0.5 * (angles[-1] - angles[0]):
+        spaced = steps[steps > 0]
+    along = np.cumsum(np.append(0, spaced))
+    starts = int(np.searchsorted(along, along[-1] - pitch, side="right"))
+    if starts == 0:
+        return None
+    order = np.arange(len(along), dtype=float)
+    sparsest = float((np.interp(along[:starts] + pitch, along, order) - order[:starts]).min())
+    return round(sparsest, 1 if exact else 0)
+
+
+def _stuck(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
+    """Readings in stretches that are flat for longer than this gear's ripple or runout allows."""
+    pitch, stuck = gear.pitch_angle, np.zeros(len(values), dtype=bool)
+    # Quarter pitches are fine enough to find a stretch, and keep this quick.
+    firsts = np.unique(
+        np.searchsorted(angles, np.arange(angles[0], angles[-1], pitch / 4)[: len(values) * 4])
+    )
+    if len(firsts) <= 4 * _STUCK_PITCHES:
+        return stuck
+    extremes = np.column_stack((np.maximum.reduceat(values, firsts), np.minimum.reduceat(values, firsts)))
+    quarters = np.repeat(angles[firsts], 2)
+    ripple = quantile(window_ranges(extremes.ravel(), window_ends(quarters, 0.8 * pitch)), 0.75)
+    # Near its high point even a smooth runout stays within one step for a while.
+    crest = 2 * math.degrees(math.acos(max(-1.0, 1 - 2 * noise.step / float(np.ptp(values)))))
+    tests = [(max(_STUCK_PITCHES * pitch, 1.5 * crest), HAIR)]
+    if _tooth_ripple(extremes) >= 4 * noise.step:
+        tests.append((_STUCK_PITCHES * pitch, min(noise.band, 0.25 * min(ripple, _tooth_ripple(extremes)))))
+    bounds = np.append(firsts, len(values))
+    for arc, band in tests:
+        ends = window_ends(quarters, arc - pitch / 8)
+        still = (window_ranges(extremes.ravel(), ends) <= band) & (quarters + arc <= angles[-1] + pitch / 4)
+        still &= quarters[ends - 1] - quarters >= arc - pitch / 2
+        for start, stop in runs(still[::2]):
+            first, last = bounds[start], bounds[ends[2 * stop - 2] // 2]
+            # The stretch reaches a little into the quarters on either side, and the gauge jumps as it frees.
+            stuck[
+                bounds[max(0, start - 1)] if first else 0 : min(len(values), last + (last - first) // 8)
+            ] = True
+    return stuck
+
+
+def _tooth_ripple(extremes: Array) -> float:
+    """The usual height of the ripple: how far a pitch both rises and falls, which a slope does not."""
+    teeth = extremes[: len(extremes) // 8 * 8].reshape(-1, 8, 2)
+    rise = (teeth[:, 1:, 0] - np.minimum.accumulate(teeth[:, :-1, 1], axis=1)).max(axis=1)
+    fall = (np.maximum.accumulate(teeth[:, :-1, 0], axis=1) - teeth[:, 1:, 1]).max(axis=1)
+    return quantile(np.minimum(rise, fall), 0.75)
+
+
+def _cut_flat(gear: Gear, steps: Array, values: Array, noise: Noise) -> Mask:
+    """Readings piled up on the highest or the lowest value, as no tooth's crest would pile them."""
+    cut = np.zeros(len(values), dtype=bool)
+    arcs = np.minimum(np.append(steps, 0), gear.pitch_angle / 2)
+    # A gauge that flickers seldom repeats its extreme; a quiet one holds it over a whole crest.
+    least = gear.pitch_angle * (0.6 if noise.sigma > 0.6 * noise.step else 1.5)
+    for distance in (values.max() - values, values - values.min()):
+        at_end = distance <= 0.3 * noise.step
+        piled = float(arcs[at_end].sum())
+        if piled >= least and piled >= 4 / 3 * arcs[~at_end & (distance <= 3.3 * noise.step)].sum():
+            cut |= at_end
+    return cut
