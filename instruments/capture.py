@@ -1,0 +1,167 @@
+"""Capture one roll: start when the gear turns, stop when the revolution is proven."""
+
+import bisect
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from instruments.feed import Event, Feed
+from instruments.gauge import SILENCE, Reading
+from instruments.port import GaugeFault
+from instruments.protocols.protocol import OUT_OF_RANGE, FrameError
+from tolerances.gear import Gear
+from tolerances.rolling.noise import measure_noise
+from tolerances.rolling.progress import Progress, assess
+from tolerances.rolling.trace import MOST_READINGS, Trace
+
+LONGEST_CAPTURE = 900.0  # s
+GIVE_UP = 8.0  # s at rest after which an unfinished roll is over
+_MOST_TURNS = 3.5
+
+
+class Capture:
+    """The readings of one roll as they arrive. Call `advance` until it returns the trace."""
+
+    def __init__(self, feed: Feed, gear: Gear, give_up: float = GIVE_UP) -> None:
+        self.progress = Progress()
+        self.started = False  # the gear has been seen to turn
+        self.marks: list[int] = []
+        self._feed, self._gear, self._give_up = feed, gear, give_up
+        self._times: list[float] = []
+        self._values: list[float] = []
+        self._angles: list[float] = []
+        self._faults: list[str] = []
+        self._skipped = feed.gauge.skipped
+        self._erring_since: float | None = None
+        self._next_look = 0.0
+
+    def mark(self) -> None:
+        """The operator marks the start, then the end, of one steady revolution."""
+        if self._values and len(self._values) - 1 not in self.marks and len(self.marks) < 2:
+            self.marks.append(len(self._values) - 1)
+            self.started = True
+
+    def trace(self) -> Trace:
+        """Every reading so far."""
+        gauge = self._feed.gauge
+        skipped = gauge.skipped - self._skipped
+        return Trace(
+            np.array(self._values),
+            np.array(self._angles) if self._angles else None,
+            np.round(np.array(self._times) - (self._times or [0])[0], 4),
+            marks=(self.marks[0], self.marks[1]) if len(self.marks) == 2 else None,
+            faults=tuple(self._faults),
+            warnings=(*gauge.warnings, *[f"{skipped} damaged frames were skipped."] * bool(skipped)),
+            simulated=gauge.settings.simulated,
+        )
+
+    def advance(self) -> Trace | None:
+        """Take in what has arrived. A fault before the gear turns is raised; a later one ends the trace."""
+        for event in self._feed.events():
+            self._take(event)
+            if self._faults or len(self._values) >= MOST_READINGS:
+                return self.trace()
+        if len(self.marks) == 2:
+            return self.trace()
+        now = time.perf_counter()
+        if now < self._next_look or len(self._values) < 8:
+            return None
+        trace = self.trace()
+        self.progress = assess(self._gear, trace)
+        # Looking takes longer as the trace grows, and must leave the gauge's thread most of the time.
+        self._next_look = now + max(0.1, 5 * (time.perf_counter() - now))
+        self.started = self.started or self.progress.rolling or self._drifts(trace)
+        if self.started:
+            return trace if self._is_over(trace) else None
+        self._forget_the_wait(trace)
+        return None
+
+    def _take(self, event: Event) -> None:
+        if isinstance(event, Reading):
+            self._erring_since = None
+            self._times.append(max(event.time, *self._times[-1:], 0.0))
+            self._values.append(event.value)
+            if event.angle is not None:
+                self._angles.append(event.angle)
+        elif self.started or assess(self._gear, self.trace()).rolling:
+            self._faults.append(str(event))
+        elif isinstance(event, FrameError) and event.code != "not_live_value":
+            # Loading may push the gauge out of range. The roll starts afresh after any error.
+            self._drop(len(self._values))
+            self._erring_since = self._erring_since or time.perf_counter()
+            if event.code not in OUT_OF_RANGE and time.perf_counter() - self._erring_since > SILENCE:
+                raise GaugeFault(str(event))
+        else:
+            raise GaugeFault(str(event))
+
+    def _drop(self, count: int) -> None:
+        del self._times[:count], self._values[:count], self._angles[:count]
+
+    def _since(self, seconds: float) -> int:
+        """The first reading of the last `seconds`."""
+        return bisect.bisect(self._times, self._times[-1] - seconds)
+
+    def _rests(self, trace: Trace, seconds: float) -> bool:
+        first = self._since(seconds)
+        if first == 0:
+            return False
+        if trace.angles is not None:
+            return bool(np.ptp(trace.angles[first:]) < self._gear.pitch_angle / 4)
+        return bool(np.ptp(trace.values[first:]) <= 1.5 * measure_noise(trace.values).band)
+
+    def _drifts(self, trace: Trace) -> bool:
+        """Whether the reading wanders as a turning gear's does, though no ripple can be followed."""
+        if trace.angles is not None or self._times[-1] - self._times[0] < 4 or len(trace) < 64:
+            return False
+        levels = np.array([part.mean() for part in np.array_split(trace.values, 32)])
+        changes = np.abs(np.diff(levels))
+        gentle = (changes > measure_noise(trace.values).band / 2) & (changes < 0.03 * self._gear.module)
+        return bool(gentle.sum() >= 16 and np.ptp(levels[-16:]) < 0.25 * self._gear.module)
+
+    def _forget_the_wait(self, trace: Trace) -> None:
+        """Before the gear turns, keep only what may be the start of the roll."""
+        if self._rests(trace, GIVE_UP):
+            self._drop(self._since(2))
+        elif self._times[-1] - self._times[0] > 120:
+            self._drop(self._since(60))
+
+    def _is_over(self, trace: Trace) -> bool:
+        if self._times[-1] - self._times[0] > LONGEST_CAPTURE:
+            return True
+        if self.marks:
+            return False
+        if self.progress.proven:
+            # A sector is not over until its last tooth, which may lie past the least sweep.
+            return self._gear.sector_teeth is None or self._rests(trace, 0.5) or self._unloaded(trace)
+        too_long = self.progress.teeth > _MOST_TURNS * self._gear.teeth
+        return too_long or self._unloaded(trace) or self._rests(trace, self._give_up)
+
+    def _unloaded(self, trace: Trace) -> bool:
+        roll = self.progress.roll
+        if roll is None or roll.span.stop == len(trace):
+            return False
+        away = np.abs(trace.values[self._since(0.7) :] - roll.values.mean())
+        return bool(away.min() > 0.25 * self._gear.module)
+
+
+def capture_roll(
+    feed: Feed, gear: Gear, *, wait: float = 300.0, watch: Callable[[Capture], None] | None = None
+) -> Trace:
+    """One roll, waiting up to `wait` seconds for it to start. A gauge fault is in the trace, not raised."""
+    capture = Capture(feed, gear)
+    end = time.perf_counter() + wait
+    try:
+        while (trace := capture.advance()) is None:
+            if not capture.started and time.perf_counter() > end:
+                return capture.trace()
+            if watch:
+                watch(capture)
+    except GaugeFault as fault:
+        return faulted(fault, feed.gauge.settings.simulated)
+    return trace
+
+
+def faulted(fault: GaugeFault, simulated: bool) -> Trace:
+    """The trace of a roll that the gauge never let begin."""
+    return Trace(np.array([]), faults=(str(fault),), simulated=simulated)

@@ -1,0 +1,54 @@
+"""Read a gauge without a break, so that no reading is missed while the last ones are being judged."""
+
+import queue
+import threading
+from types import TracebackType
+from typing import Self
+
+from instruments.gauge import Gauge, Reading
+from instruments.port import GaugeFault
+from instruments.protocols.protocol import FrameError
+
+Event = Reading | FrameError | GaugeFault
+
+
+class Feed:
+    """Owns `gauge` until closed. A `GaugeFault` is the last event."""
+
+    def __init__(self, gauge: Gauge) -> None:
+        self.gauge = gauge
+        self._events: queue.Queue[Event] = queue.Queue(maxsize=100_000)
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._read, name="gauge", daemon=True)
+        self._thread.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self.close()
+
+    def _read(self) -> None:
+        while not self._closing.is_set():
+            event: Event
+            try:
+                event = self.gauge.read()
+            except (FrameError, GaugeFault) as error:
+                event = error
+            while self._events.full() and not self._closing.wait(0.05):
+                pass
+            if not self._closing.is_set():
+                self._events.put(event)
+            if isinstance(event, GaugeFault):
+                return
+
+    def events(self, wait: float = 0.02) -> list[Event]:
+        """What has arrived after `wait` seconds."""
+        self._closing.wait(wait)
+        return [self._events.get_nowait() for _ in range(self._events.qsize())]
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join(0.3)
+        self.gauge.close()
+        self._thread.join(2)

@@ -1,0 +1,172 @@
+"""Readings from one gauge: a protocol on a port, with the defenses that all protocols need."""
+
+import time
+from collections import deque
+from dataclasses import dataclass
+from types import TracebackType
+from typing import Self
+
+from instruments.port import GaugeFault, Port
+from instruments.protocols import protocol_for
+from instruments.protocols.protocol import LONGEST_FRAME, SKIPPED, Frame, FrameError
+from instruments.settings import GaugeSettings
+from tolerances.units import GaugeUnit, to_mm
+
+SILENCE = 3.0  # s without a reading
+_REPLY_WAIT = 1.0
+_QUERY_WAIT = 0.25
+_MOST_BAD, _AMONG = 5, 40  # frames
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    time: float  # s, on a steady clock
+    value: float  # mm
+    unit: GaugeUnit  # that the gauge is in
+    angle: float | None = None
+
+
+class Gauge:
+    """An open gauge. A port that cannot be opened is an `InputError`; all later trouble is a `GaugeFault`."""
+
+    def __init__(self, settings: GaugeSettings, silence: float = SILENCE) -> None:
+        self.settings, self.protocol, self._silence = settings, protocol_for(settings), silence
+        self.skipped = 0
+        self._buffer = bytearray()
+        self._arrived = 0.0
+        self._recent: deque[bool] = deque(maxlen=_AMONG)
+        self._format: tuple[GaugeUnit | None, int] | None = None
+        self._first_shape: tuple[GaugeUnit | None, int] | None = None
+        self._odd_frames = 0
+        self._confirmed: deque[Reading] = deque()
+        self._port = Port(
+            settings.port,
+            settings.baud or self.protocol.baud,
+            settings.framing or self.protocol.framing,
+            dtr=settings.dtr is not False,
+            rts=self.protocol.rts if settings.rts is None else settings.rts,
+        )
+        try:
+            self._port.drain(0.05 + settings.startup_delay)  # opening may have reset a bridge
+            self.warnings = self.protocol.prepare(self)
+            if self._streams:
+                self._next_frame(_QUERY_WAIT)  # the first line is torn
+            else:
+                self._flush()
+        except (FrameError, GaugeFault) as error:
+            self.close()
+            raise GaugeFault(str(error)) from None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._port.close()
+
+    @property
+    def _streams(self) -> bool:
+        return not (self.protocol.request or self.protocol.trigger_pulse)
+
+    def ask(self, query: bytes) -> bytes | None:
+        self._buffer.clear()
+        self._port.write(query)
+        return self._next_frame(_QUERY_WAIT)
+
+    def _flush(self) -> None:
+        self._port.drain()
+        self._buffer.clear()
+
+    def _next_frame(self, wait: float) -> bytes | None:
+        end = time.perf_counter() + wait
+        while (frame := self.protocol.take_frame(self._buffer)) is None:
+            if len(self._buffer) > LONGEST_FRAME:
+                self._buffer.clear()
+                return b"\xff"  # no line end is coming; this counts as one bad frame
+            if time.perf_counter() > end:
+                return None
+            if data := self._port.read():
+                self._buffer += data
+                self._arrived = time.perf_counter()
+        return frame if len(frame) <= LONGEST_FRAME else b"\xff"
+
+    def _exchange(self) -> tuple[bytes | None, float]:
+        """The next frame and when it was measured. One request is out at a time."""
+        if self._streams:
+            return self._next_frame(0.2), self._arrived
+        self._buffer.clear()
+        if self.protocol.trigger_pulse:
+            self._port.pulse_dtr(self.protocol.trigger_pulse)
+        asked = time.perf_counter()
+        if self.protocol.request:
+            self._port.write(self.protocol.request)
+        frame = self._next_frame(min(_REPLY_WAIT, self._silence))
+        if frame is None:
+            self._flush()  # a late reply must not answer the next request
+        return frame, asked if self.protocol.latched_at_request else (asked + self._arrived) / 2
+
+    def read(self) -> Reading:
+        """The next reading. A torn frame is skipped; an error frame is raised as a `FrameError`."""
+        end = time.perf_counter() + self._silence
+        while self._format is None or not self._confirmed:
+            if time.perf_counter() > end:
+                raise GaugeFault(
+                    f"the gauge on {self.settings.port} gave no reading for {self._silence:g} s. "
+                    "Check the cable, that the gauge is on, and the protocol."
+                )
+            data, moment = self._exchange()
+            if data is None:
+                continue
+            try:
+                self._accept(self.protocol.parse(data), moment)
+            except FrameError as error:
+                if error.code not in SKIPPED:
+                    raise
+                self._skip(str(error))
+                if not self._streams:
+                    self._flush()
+        return self._confirmed.popleft()
+
+    def _skip(self, why: str) -> None:
+        self.skipped += 1
+        self._recent.append(True)
+        if sum(self._recent) >= _MOST_BAD:
+            raise GaugeFault(why)
+
+    def _accept(self, frame: Frame, moment: float) -> None:
+        """Hold the unit and decimals to those of the first two frames that agree."""
+        unit = frame.unit or self.settings.units
+        assert unit is not None
+        shape = (frame.unit, frame.decimals if self.settings.fixed_decimals else 0)
+        changed = "the gauge changed its unit or its decimals. Set it back, and leave its buttons alone."
+        if self._format is None:
+            if self._confirmed and shape != self._first_shape:
+                self._confirmed.clear()
+                self._skip(changed)
+            self._format, self._first_shape = shape if self._confirmed else None, shape
+        elif shape != self._format:
+            # One odd frame has lost a digit on the way; several mean that a button was pressed.
+            self._odd_frames += 1
+            if self._odd_frames >= 3:
+                raise GaugeFault(changed)
+            self._skip(changed)
+            return
+        self._odd_frames = 0
+        self._recent.append(False)
+        self._confirmed.append(Reading(moment, round(to_mm(frame.value, unit), 9), unit, frame.angle))
+
+    def take(self, count: int) -> list[Reading]:
+        """`count` readings. A gauge that keeps erring is a `GaugeFault`."""
+        readings: list[Reading] = []
+        errors = 0
+        while len(readings) < count:
+            try:
+                readings.append(self.read())
+                errors = 0
+            except FrameError as error:
+                errors += 1
+                if errors >= _MOST_BAD or error.code == "not_live_value":
+                    raise GaugeFault(str(error)) from None
+        return readings

@@ -1,0 +1,89 @@
+"""Bytes to and from a serial port, with every way of losing it turned into one error."""
+
+import contextlib
+import select
+import time
+from collections.abc import Iterator
+
+import serial
+
+from tolerances.errors import InputError
+
+_WAIT = 0.02  # s
+
+
+class GaugeFault(Exception):
+    """The gauge cannot be trusted or reached. The message names the cause and the remedy."""
+
+
+class Port:
+    """An open port. Its time-out is never changed, which some ports refuse."""
+
+    def __init__(self, name: str, baud: int, framing: str, *, dtr: bool = True, rts: bool = True) -> None:
+        self.name = name
+        try:
+            self._serial = serial.serial_for_url(name, do_not_open=True)
+            # Where select() works, one call takes all that has arrived.
+            self._selects = name.lower().startswith(("/", "socket:"))
+            self._serial.baudrate = baud
+            self._serial.bytesize, self._serial.stopbits = int(framing[0]), int(framing[2])
+            self._serial.parity = framing[1]
+            self._serial.timeout = 0 if self._selects else _WAIT
+            if not name.lower().startswith("rfc2217:"):
+                self._serial.write_timeout = 2
+            self._serial.exclusive = True
+            self._serial.dtr, self._serial.rts = dtr, rts
+            self._serial.open()
+        except Exception as error:
+            raise InputError(f"{name}: {_why_not(error)}") from None
+        # FTDI's 16 ms timer would cap polling at 62 readings a second.
+        with contextlib.suppress(Exception):
+            self._serial.set_low_latency_mode(True)
+
+    @contextlib.contextmanager
+    def _losable(self) -> Iterator[None]:
+        try:
+            yield
+        # Unplugging raises SerialException, OSError or termios.error, by platform.
+        except Exception:
+            raise GaugeFault(f"the connection to {self.name} was lost. Check the cable.") from None
+
+    def write(self, data: bytes) -> None:
+        with self._losable():
+            self._serial.write(data)
+
+    def read(self, wait: float = _WAIT) -> bytes:
+        """What has arrived, after waiting a moment for the first byte."""
+        with self._losable():
+            if self._selects:
+                return self._serial.read(4096) if select.select([self._serial], [], [], wait)[0] else b""
+            waiting = self._serial.in_waiting
+            return self._serial.read(min(waiting, 4096) or (1 if wait else 0))
+
+    def drain(self, seconds: float = 0.05) -> None:
+        """Discard what arrives for a while: old bytes survive a reset of the buffer."""
+        end = time.perf_counter() + seconds
+        while time.perf_counter() < end:
+            self.read()
+
+    def pulse_dtr(self, seconds: float) -> None:
+        # A pseudo-terminal has no DTR; the silence that follows is reported instead.
+        with contextlib.suppress(OSError):
+            self._serial.dtr = False
+            time.sleep(seconds)
+            self._serial.dtr = True
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):
+            self._serial.close()
+
+
+def _why_not(error: Exception) -> str:
+    text = str(error).lower()
+    if "lock" in text or "busy" in text or "access is denied" in text:
+        return "another program has this port open. Close that program."
+    if "permission" in text:
+        return "no permission to open this port. On Linux, add this user to the dialout group."
+    if "refused" in text or "timed out" in text:
+        return "nothing answers there. Check the address and that the device server is on."
+    return "this port cannot be opened. Check the cable, and see `gearqc ports` for the ports that exist."

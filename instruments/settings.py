@@ -1,0 +1,62 @@
+"""How to talk to one gauge."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field, StringConstraints, ValidationError
+
+from tolerances.errors import InputError, explain
+from tolerances.model import Line, Model, Name
+from tolerances.units import GaugeUnit
+
+VIRTUAL_PORT = "virtual"
+
+_PORT = re.compile(
+    rf"{VIRTUAL_PORT}|(\\\\\.\\)?COM\d+|/[^\s:]\S*|(socket|rfc2217)://(\[[0-9a-f:]+\]|[\w.-]+):\d{{1,5}}",
+    re.I,
+)
+
+
+def _port_name(port: str) -> str:
+    # pyserial's other URLs, such as spy://, write files.
+    if not _PORT.fullmatch(port) or (port.startswith("/") and "://" in port):
+        raise ValueError(
+            f"{port!r} is not a port. Give a device (COM3, /dev/ttyUSB0), socket://host:port or rfc2217://host:port."
+        )
+    return port
+
+
+class GaugeSettings(Model):
+    """What is left out comes from the protocol. docs/benches.md lists each setting."""
+
+    protocol: Name
+    port: Annotated[Name, AfterValidator(_port_name)]
+    units: GaugeUnit | None = None  # of frames that state none
+    baud: Annotated[int, Field(ge=50, le=4_000_000)] | None = None
+    framing: Annotated[str, StringConstraints(pattern=r"^[5-8][NEO][12]$")] | None = None
+    dtr: bool | None = None
+    rts: bool | None = None
+    startup_delay: Annotated[float, Field(ge=0, le=10)] = 0
+    channel: Annotated[int, Field(ge=1, le=247)] = 1  # or feature, amplifier or Modbus address
+    fixed_decimals: bool = True
+    simulated: bool = False
+    # opto-rs232
+    mode: Literal["request", "stream", "simplex"] = "request"
+    # modbus
+    function: Annotated[int, Field(ge=3, le=4)] = 3
+    first_register: Annotated[int, Field(ge=0, le=0xFFFE)] = 0
+    layout: Literal["sign-magnitude", "int32", "int32-swapped"] = "sign-magnitude"
+    # modbus and line
+    scale: Annotated[float, Field(gt=0, le=1000)] | None = None
+    # line
+    request: Line = ""
+    terminator: Line = ""
+    pattern: Line = ""
+
+
+def parse_settings(data: Mapping[str, Any]) -> GaugeSettings:
+    try:
+        return GaugeSettings.model_validate(data)
+    except ValidationError as error:
+        raise InputError(explain(error, GaugeSettings.model_fields)) from None

@@ -1,0 +1,98 @@
+"""How a simulated operator or motor loads, turns and unloads a gear, and what the gauge makes of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from instruments.virtual.gear import MoldedGear
+from tolerances.rolling.trace import Array, Trace
+
+
+@dataclass(frozen=True)
+class Handling:
+    """Times are seconds. The default is a motor, and a gear that is already loaded."""
+
+    turns: float = 1.3  # travel, counting both directions
+    tooth_time: float = 0.25
+    wander: float = 0.0  # the speed strays by up to this share
+    regrips: int = 0
+    rock: float | None = None  # turn back each time that this many turns are done
+    start_angle: float = 0.0
+    rest: float = 1.0  # before and after
+    pull_back: float = 0.0  # mm that the slide swings to load and unload
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    times: Array
+    angles: Array
+    lift: Array  # mm that the slide is held out of mesh
+
+    @property
+    def duration(self) -> float:
+        return float(self.times[-1])
+
+    def at(self, gear: MoldedGear, times: Array) -> tuple[Array, Array]:
+        """The gear's angle and the slide's true position."""
+        angles = np.interp(times, self.times, self.angles)
+        return angles, gear.displacement(angles) + np.interp(times, self.times, self.lift)
+
+
+def plan_motion(teeth: int, handling: Handling) -> Motion:
+    random = np.random.default_rng(handling.seed)
+    pitches, tick = handling.turns * teeth, handling.tooth_time / 40
+    times = np.arange(0, (pitches * 1.6 + 10 * handling.regrips + 1) * handling.tooth_time, tick)
+    cycles = random.uniform((5, 12), (12, 40)) * handling.tooth_time
+    sway = np.sin(2 * np.pi * (times[:, None] / cycles + random.random(2))) @ (0.4, 0.6)
+    speed = (1 + handling.wander * sway) / handling.tooth_time
+    for moment in np.sort(random.uniform(0.1, 0.9, handling.regrips)) * pitches * handling.tooth_time:
+        half, ramp = random.uniform((0.4, 0.02), (3, 0.6)) * handling.tooth_time
+        speed *= np.clip((np.abs(times - moment) - half) / ramp, 0, 1)
+    travel = np.cumsum(speed) * tick
+    travel = np.append(travel[travel < pitches], pitches) / teeth
+    if handling.rock:
+        travel = handling.rock - np.abs(travel % (2 * handling.rock) - handling.rock)
+
+    swing = 2.0 if handling.pull_back else 0.0
+    pad = round((handling.rest + swing) / tick)
+    angles = handling.start_angle + 360 * np.pad(travel, pad, mode="edge")
+    times = np.arange(len(angles)) * tick
+    landed = np.clip(times - 1.2, 0, None)
+    bounce = 0.04 * np.exp(-landed / 0.12) * np.abs(np.cos(25 * landed)) + 0.003 * np.exp(-landed / 0.3)
+    held = (
+        np.interp(times, (0.9, 1.2, times[-1] - 1.3, times[-1] - 1.0), (1, 0, 0, 1)) if swing else 0 * times
+    )
+    return Motion(times, angles, handling.pull_back * (held + bounce))
+
+
+@dataclass(frozen=True)
+class Probe:
+    """The gauge's own imperfections, in mm."""
+
+    noise: float = 0.0002
+    step: float = 0.0005
+
+    def read(self, positions: Array, random: np.random.Generator) -> Array:
+        noisy = positions + random.normal(0, self.noise, len(positions))
+        return np.round(np.round(noisy / self.step) * self.step, 7)
+
+
+def simulate(
+    gear: MoldedGear,
+    handling: Handling | None = None,
+    *,
+    per_tooth: float = 32,
+    probe: Probe | None = None,
+    encoder: bool = False,
+) -> Trace:
+    """A whole capture at once, without a port: `per_tooth` readings a tooth at the nominal speed."""
+    handling = handling or Handling()
+    motion = plan_motion(gear.teeth, handling)
+    random = np.random.default_rng([handling.seed, gear.seed])
+    interval = handling.tooth_time / per_tooth
+    times = np.arange(0, motion.duration, interval)
+    times = np.round(times + random.uniform(0, 0.3 * interval, len(times)), 4)
+    angles, positions = motion.at(gear, times)
+    values = (probe or Probe()).read(positions, random)
+    return Trace(values, np.round(angles, 3) if encoder else None, times, simulated=True)

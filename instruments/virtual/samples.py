@@ -1,0 +1,63 @@
+"""Simulated gears made to suit a part's limits, for demonstrations."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from instruments.virtual.gear import Lobes, MoldedGear, Nick
+from instruments.virtual.motion import Handling
+from tolerances.feature import Feature
+from tolerances.mesh import radius_offset
+
+Sample = Literal["good", "eccentric", "nicked", "small", "part_turn"]
+
+
+def bench_zero(feature: Feature) -> float:
+    """The center distance in mm at which the virtual gauge reads zero: mid-tolerance, to 0.01 mm."""
+    limit = feature.limits.testing_radius
+    radius = feature.gear.pitch_diameter / 2 if limit is None else ((limit.min or limit.max) + limit.max) / 2
+    return round(radius - radius_offset(feature.gear, feature.master), 2)
+
+
+def sample_gear(feature: Feature, kind: Sample = "good", seed: int = 0) -> MoldedGear:
+    random, limits = np.random.default_rng(seed), feature.limits
+    total = limits.total_composite.max if limits.total_composite else 0.08
+    tooth = limits.tooth_to_tooth.max if limits.tooth_to_tooth else total / 3
+    band = limits.testing_radius.max - (limits.testing_radius.min or 0) if limits.testing_radius else total
+    # On a small gear the runout's own slope uses up the tooth-to-tooth limit.
+    eccentricity = min(total * random.uniform(0.13, 0.2), tooth * feature.gear.teeth / 30)
+    gear = MoldedGear(
+        teeth=feature.gear.teeth,
+        size=random.normal(0, band / 40),
+        eccentricity=eccentricity,
+        high_point=random.uniform(0, 360),
+        lobes=(Lobes(feature.gates, eccentricity / 4, random.uniform(0, 360)),) if feature.gates else (),
+        tooth_form=0.33 * tooth,
+        pitch_scatter=0.03 * tooth,
+        master_teeth=feature.master.teeth,
+        seed=seed,
+    )
+    if kind == "eccentric":
+        return replace(gear, eccentricity=0.52 * total)
+    if kind == "nicked":
+        height = tooth * (-1.1 if feature.gear.internal else 1.1)
+        return replace(gear, nicks=(Nick(random.uniform(0, 360), height),))
+    return replace(gear, size=-0.55 * band) if kind == "small" else gear
+
+
+def sample_handling(
+    feature: Feature, kind: Sample = "good", seed: int = 0, tooth_time: float = 0.1
+) -> Handling:
+    """Loaded, turned by hand and unloaded."""
+    gear = feature.gear
+    turns = 1.25 + 3 / gear.teeth if gear.sector_teeth is None else gear.sector_teeth / gear.teeth
+    return Handling(
+        turns=turns * (0.45 if kind == "part_turn" else 1),
+        tooth_time=tooth_time,
+        wander=0.15,
+        regrips=1,
+        rest=0.4,
+        pull_back=gear.module * (-2.2 if gear.internal else 2.2),
+        seed=seed,
+    )
