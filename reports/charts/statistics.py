@@ -1,0 +1,96 @@
+"""Charts of many gears: histograms, control charts, a plan's curve, studies and trends."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from reportlab.graphics.shapes import Drawing
+
+from reports.charts.plot import BLUE, MUTED, RED, SERIES, Plot, label, padded, ticks
+from tolerances.limits import Limit
+from tolerances.quality.control import ControlChart
+from tolerances.quality.sampling import Plan
+from tolerances.units import Unit, from_mm
+
+Size = tuple[float, float]
+
+
+def _edges(limit: Limit | None, scale: float) -> dict[str, float]:
+    edges = {"min": limit.min, "max": limit.max} if limit else {}
+    return {name: edge * scale for name, edge in edges.items() if edge is not None}
+
+
+def histogram(
+    values: Sequence[float], limit: Limit | None, title: str, units: Unit, size: Size = (250, 130)
+) -> Drawing:
+    scale = from_mm(1, units)
+    data, edges = np.array(values) * scale, _edges(limit, scale)
+    x_range = padded(data, list(edges.values()))
+    counts, bounds = np.histogram(data, 26, x_range)
+    plot = Plot(size, x_range, (0, max(5, 1.15 * counts.max())), title, units)
+    for count, start, stop in zip(counts.tolist(), bounds, bounds[1:], strict=False):
+        if count:
+            plot.bar(start, stop - 0.1 * (stop - start), count)
+    for name, edge in edges.items():
+        plot.upright(edge, name)
+    return plot.drawing
+
+
+def control_chart(chart: ControlChart, title: str, units: Unit, size: Size = (515, 130)) -> Drawing:
+    scale, count = from_mm(1, units), len(chart.points)
+    xs, points = np.arange(1, count + 1), np.array(chart.points) * scale
+    lower, upper = np.array(chart.lower) * scale, np.array(chart.upper) * scale
+    marks = [mark for mark in ticks(0, max(count, 8), 8) if 1 <= mark <= count]
+    plot = Plot(
+        size,
+        (0, count + 1),
+        padded(points, lower, upper),
+        f"{title}, {units}",
+        "In order of inspection",
+        marks,
+    )
+    for edge in (lower, upper):
+        plot.line(xs, edge, RED, 0.7, strokeDashArray=[4, 2])
+    plot.line((1, count), [chart.center * scale] * 2, MUTED, 0.6)
+    plot.line(xs, points)
+    for index, point in enumerate(points.tolist()):
+        plot.dot(index + 1, point, *((RED, 2.4) if index in chart.signals else (BLUE, 1.2)))
+    return plot.drawing
+
+
+def operating_curve(plan: Plan, size: Size = (250, 150)) -> Drawing:
+    shares = np.linspace(0, min(1.0, (plan.reject + 4 * plan.reject**0.5) / plan.sample_size), 61)
+    plot = Plot(
+        size, (0, 100 * shares[-1]), (0, 104), "Chance of acceptance, %", "Nonconforming from the process, %"
+    )
+    plot.line(100 * shares, [100 * plan.chance_of_acceptance(share) for share in shares], width=1.2)
+    if plan.aql and float(plan.aql) < 100 * shares[-1]:
+        chance = 100 * plan.chance_of_acceptance(float(plan.aql) / 100)
+        plot.dot(float(plan.aql), chance, RED, 2.2)
+        plot.add(
+            label(plot.x(float(plan.aql)) + 5, plot.y(chance) - 2, f"{chance:.0f} % at the AQL", color=RED)
+        )
+    return plot.drawing
+
+
+def series_chart(
+    series: Mapping[str, tuple[Sequence[float], Sequence[float]]],
+    title: str,
+    x_title: str,
+    size: Size = (515, 150),
+    *,
+    joined: bool = True,
+    whole_x: bool = False,
+) -> Drawing:
+    """Each named series of points in its own color."""
+    x_range = padded(*(xs for xs, _ in series.values()), share=0.03)
+    marks = [mark for mark in ticks(*x_range, 12) if mark == round(mark)] if whole_x else None
+    plot = Plot(size, x_range, padded(*(ys for _, ys in series.values())), title, x_title, marks)
+    for index, (xs, ys) in enumerate(series.values()):
+        color = SERIES[index % len(SERIES)]
+        if joined and len(xs) > 1:
+            plot.line(xs, ys, color, 1)
+        for x, y in zip(xs, ys, strict=True):
+            plot.dot(x, y, color, 1.8)
+    if len(series) > 1:
+        plot.legend(list(series))
+    return plot.drawing

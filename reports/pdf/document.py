@@ -1,0 +1,150 @@
+"""The page that every PDF shares: who issued it, its number on each page, and a marked end."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime, tzinfo
+from typing import Any
+
+from reportlab.graphics.barcode.qrencoder import QRCode, QRErrorCorrectLevel
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepInFrame, PageTemplate
+
+from reports.charts.plot import AMBER, GRID, MUTED
+from reports.fonts import BOLD, REGULAR, SPELLED_OUT, SPELLED_OUT_NOTE, printable
+from reports.pdf.blocks import WIDTH, Text, side_by_side, text
+from reports.wording import SIMULATED, moment
+from tolerances.units import Unit
+
+_TOP, _BOTTOM = 34, 46
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What makes a document one of a kind."""
+
+    number: str
+    at: datetime
+    zone: tzinfo = UTC
+    issuer: str = ""
+    address: str = ""
+    authorized_by: str = ""
+    corrects: str = ""  # which report, and why
+    checkpoint: str = ""
+    url: str = ""
+
+
+class _QuickCode(QRCode):  # type: ignore[misc]
+    def getBestMaskPattern(self) -> int:
+        # Every mask is valid, and trying all eight takes longer than the rest of the page.
+        return 2
+
+
+class _Code(Flowable):  # type: ignore[misc]
+    """A QR code."""
+
+    def __init__(self, url: str, size: float = 52) -> None:
+        super().__init__()
+        self.width = self.height = size
+        self._url = url
+
+    def draw(self) -> None:
+        code = _QuickCode(None, QRErrorCorrectLevel.L)
+        code.addData(self._url)
+        code.make()
+        count = len(code.modules)
+        cells = (
+            f"{x} {count - 1 - y} 1 1 re"
+            for y, row in enumerate(code.modules)
+            for x, on in enumerate(row)
+            if on
+        )
+        self.canv.scale(self.width / count, self.height / count)
+        self.canv.addLiteral(f"0 g {' '.join(cells)} f")
+
+
+def _head(title: str, heading: Heading) -> list[Any]:
+    issued = f"{heading.number}  ·  {moment(heading.at, heading.zone)}"
+    issuer = [text(heading.issuer, "strong"), text(heading.address, "small")] if heading.issuer else []
+    cells = [
+        [text(title, "title"), text(issued, "small")],
+        issuer,
+        [_Code(heading.url)] if heading.url else [],
+    ]
+    return [
+        side_by_side(cells, (305, 150, 60)),
+        *[text(heading.corrects, "warning")] * bool(heading.corrects),
+    ]
+
+
+def _end(heading: Heading, spelled_out: bool) -> Text:
+    lines = (
+        f"Authorized by {heading.authorized_by}." * bool(heading.authorized_by),
+        "The results cover only the items tested.",
+        SPELLED_OUT_NOTE * spelled_out,
+        "End of document.",
+    )
+    return text(" ".join(filter(None, lines)), "end")
+
+
+def _margins(canvas: Any, heading: Heading, simulated: bool, size: tuple[float, float]) -> None:
+    left = (size[0] - WIDTH) / 2
+    canvas.saveState()
+    canvas.setStrokeColor(GRID)
+    canvas.line(left, 40, left + WIDTH, 40)
+    canvas.setFillColor(MUTED)
+    canvas.setFont(REGULAR, 7.5)
+    canvas.drawString(left, 30, printable(heading.number))
+    canvas.drawRightString(left + WIDTH - 12, 30, f"Page {canvas.getPageNumber()} of")
+    if heading.checkpoint:
+        canvas.setFont(REGULAR, 5.8)
+        canvas.drawString(left, 21, f"Ledger checkpoint {heading.checkpoint}")
+    canvas.doForm("pages")
+    if simulated:
+        canvas.setFillColor(AMBER)
+        canvas.setFont(BOLD, 9)
+        canvas.drawCentredString(size[0] / 2, size[1] - 24, SIMULATED)
+    canvas.restoreState()
+
+
+def render(
+    title: str,
+    heading: Heading,
+    story: Callable[[], list[Any]],
+    *,
+    units: Unit = "mm",
+    simulated: bool = False,
+    one_page: bool = False,
+) -> bytes:
+    """Letter paper for inch parts, else A4. `story` is called again if it must shrink to `one_page`."""
+    size = LETTER if units == "in" else A4
+    left, height = (size[0] - WIDTH) / 2, size[1] - _TOP - _BOTTOM
+    for shrink in (False, True):
+        flow = [*_head(title, heading), *story()]
+        flow.append(_end(heading, any(SPELLED_OUT.search(getattr(each, "words", "")) for each in flow)))
+        output = io.BytesIO()
+        document = BaseDocTemplate(
+            output,
+            pagesize=size,
+            title=f"{title} {heading.number}",
+            author=heading.issuer,
+            creator="gearqc",
+            initialFontName=REGULAR,
+        )
+        frame = Frame(left, _BOTTOM, WIDTH, height, 0, 0, 0, 0)
+        template = PageTemplate(
+            frames=[frame], onPage=lambda canvas, _: _margins(canvas, heading, simulated, size)
+        )
+        document.addPageTemplates(template)
+        document._doSave = False  # the count of pages is still to be drawn
+        document.build([KeepInFrame(WIDTH, height, flow, mode="shrink")] if shrink else flow)
+        canvas, pages = document.canv, document.page
+        if pages == 1 or not one_page:
+            break
+    canvas.beginForm("pages")
+    canvas.setFont(REGULAR, 7.5)
+    canvas.setFillColor(MUTED)
+    canvas.drawString(left + WIDTH - 10, 30, str(pages))
+    canvas.endForm()
+    canvas.save()
+    return output.getvalue()

@@ -1,0 +1,46 @@
+"""The fitness review and the wear study."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from reports import fitness
+from reports.pdf.blocks import facts, section, table, text
+from reports.pdf.document import Heading, render
+from reports.wording import Facts
+from tolerances.fitness.review import Review
+from tolerances.fitness.wear import WearLine
+from tolerances.units import Unit
+
+
+def review_blocks(review: Review, units: Unit) -> list[Any]:
+    return [
+        section("Fitness: mesh check"),
+        facts(fitness.mesh_facts(review, units), label_width=115),
+        section("Fitness: load capacity"),
+        table(fitness.ESTIMATE_HEADINGS, fitness.estimate_rows(review, units), (130, 48, 48, 70, 54, 165)),
+        text(fitness.ESTIMATES_ONLY, "warning"),
+    ]
+
+
+def review_pdf(item: Facts, review: Review, units: Unit, heading: Heading, simulated: bool = False) -> bytes:
+    def story() -> list[Any]:
+        return [facts(item, label_width=115), *review_blocks(review, units)]
+
+    return render("Fitness review", heading, story, units=units, simulated=simulated)
+
+
+def wear_pdf(item: Facts, lines: Sequence[WearLine], units: Unit, heading: Heading, simulated: bool) -> bytes:
+    def story() -> list[Any]:
+        rows = fitness.wear_rows(lines, units)
+        return [
+            facts(item),
+            section("Wear, net of the control gear"),
+            table(fitness.WEAR_HEADINGS, rows, (95, 110, 90, 110, 110)),
+            text(
+                "Rates are straight lines through all stages, after Hall and Alvord. They are estimates.",
+                "end",
+            ),
+            *fitness.wear_charts(lines, units),
+        ]
+
+    return render("Wear study", heading, story, units=units, simulated=simulated)

@@ -1,0 +1,123 @@
+"""Gauge studies and cavity views in words and charts."""
+
+from collections.abc import Sequence
+
+from reportlab.graphics.shapes import Drawing
+
+from reports.charts.statistics import series_chart
+from reports.charts.traces import mean_trace_chart
+from reports.wording import Facts, given
+from tolerances.quality.cavities import CavityView
+from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne
+from tolerances.units import Unit, format_length
+
+RATING_TONES = {"good": "pass", "marginal": "invalid", "unacceptable": "fail"}
+CAVITY_HEADINGS = (
+    "Cavity",
+    "Rolls",
+    "Failed",
+    "Size offset",
+    "Shrinkage",
+    "Off center",
+    "Direction",
+    "Advice",
+)
+
+
+def _figure(value: float, unit: str) -> str:
+    places = 3 - int(f"{value:e}".partition("e")[2]) if value else 0
+    return f"{value:.{min(9, max(0, places))}f} {unit}".strip()
+
+
+def study_facts(result: GaugeRR | TypeOne, unit: str = "") -> Facts:
+    if isinstance(result, TypeOne):
+        return [
+            ("Measurements", str(result.count)),
+            ("Reference", f"{result.reference:g} {unit}"),
+            ("Bias", _figure(result.bias, unit)),
+            ("Standard deviation", _figure(result.sigma, unit)),
+            ("Tolerance", f"{result.tolerance:g} {unit}"),
+            ("Cg", f"{result.cg:.2f}"),
+            ("Cgk", f"{result.cgk:.2f}"),
+        ]
+    chance = result.interaction_p
+    return given(
+        [
+            ("Design", f"{result.parts} parts, {result.appraisers} appraisers, {result.trials} trials"),
+            ("Repeatability (σ)", _figure(result.repeatability, unit)),
+            ("Reproducibility (σ)", _figure(result.reproducibility, unit)),
+            ("Gauge R&R (σ)", _figure(result.grr, unit)),
+            ("Part variation (σ)", _figure(result.part_variation, unit)),
+            ("Of study variation", f"{result.percent_grr:.2f} %"),
+            ("Of the tolerance", f"{result.percent_tolerance:.1f} %" if result.percent_tolerance else ""),
+            ("Distinct categories", str(result.ndc)),
+            (
+                "Interaction",
+                ""
+                if chance is None
+                else f"p = {chance:.3f}, {'pooled' if result.interaction_pooled else 'kept'}",
+            ),
+        ]
+    )
+
+
+def study_criterion(result: GaugeRR | TypeOne) -> str:
+    if isinstance(result, TypeOne):
+        return "Type 1 study: Cg and Cgk must both reach 1.33."
+    return "Crossed R&R by ANOVA: under 10 % is good, over 30 % unacceptable, and there must be 5 distinct categories."
+
+
+def study_chart(result: GaugeRR | TypeOne, measurements: Sequence[Measurement], unit: str) -> Drawing:
+    if isinstance(result, TypeOne):
+        order = range(1, len(measurements) + 1)
+        series = {"measured": (order, [each.value for each in measurements])}
+        return series_chart(
+            series | {"reference": (order, [result.reference] * len(order))},
+            f"Value, {unit}",
+            "Trial",
+            whole_x=True,
+        )
+    parts = sorted({each.part for each in measurements}, key=lambda part: (len(part), part))
+    points: dict[str, tuple[list[float], list[float]]] = {}
+    for each in sorted(measurements, key=lambda each: each.appraiser):
+        xs, ys = points.setdefault(each.appraiser, ([], []))
+        xs.append(parts.index(each.part) + 1 + 0.12 * (len(points) - (result.appraisers + 1) / 2))
+        ys.append(each.value)
+    return series_chart(points, f"Each measurement, {unit}", "Part", (515, 190), joined=False, whole_x=True)
+
+
+def cavity_row(view: CavityView, units: Unit) -> tuple[str, ...]:
+    def with_doubt(value: float | None, doubt: float | None, signed: bool) -> str:
+        if value is None:
+            return "–"
+        return (
+            f"{format_length(value, units, named=False, signed=signed)} ± {format_length(doubt or 0, units)}"
+        )
+
+    return (
+        str(view.cavity),
+        str(view.rolls),
+        str(view.failed),
+        with_doubt(view.size_offset, view.size_doubt, True),
+        "–" if view.shrinkage_change is None else f"{100 * view.shrinkage_change:+z.2f} %",
+        with_doubt(view.off_center, view.off_center_doubt, False),
+        "–" if view.off_center is None else "unknown" if view.direction is None else f"{view.direction:.0f}°",
+        " ".join(view.advice),
+    )
+
+
+def mean_traces(views: Sequence[CavityView], units: Unit) -> tuple[list[Drawing], str]:
+    """A chart for each cavity with enough data, all to one scale, and a sentence on how to read them."""
+    reach = max((sum(wave.amplitude for wave in view.harmonics) for view in views), default=0)
+    charts = [
+        mean_trace_chart(
+            view.harmonics, reach, f"Cavity {view.cavity}" + ", direction unknown" * (view.direction is None)
+        )
+        for view in views
+        if view.harmonics
+    ]
+    return charts, (
+        f"The long waves of each cavity's mean trace; the rings are the mean ± {format_length(reach, units)}. "
+        "Angles run from the marked tooth, in the order that teeth meet the master. "
+        "Where the direction is unknown, the high point is drawn at 0°."
+    )

@@ -1,0 +1,100 @@
+"""A supplier's scorecard and audits as their pages and documents show them."""
+
+from dataclasses import dataclass
+
+from reportlab.graphics.shapes import Drawing
+
+from reports.charts.statistics import series_chart
+from reports.wording import Facts
+
+PART_HEADINGS = ("Part", "Lots", "Accepted first time", "Inspection", "Ppk, total composite")
+MONTH_HEADINGS = ("Month", "Lots", "Accepted first time", "Estimated PPM")
+FINDING_HEADINGS = ("Grade", "Finding and evidence", "Corrective action", "Owner", "Due", "Closure")
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Of lots on their first submission."""
+
+    lots: int = 0
+    accepted: int = 0
+    inspected: int = 0
+    failed: int = 0
+
+    @property
+    def acceptance(self) -> str:
+        return (
+            f"{self.accepted:,} of {self.lots:,} ({100 * self.accepted / self.lots:.0f} %)"
+            if self.lots
+            else "–"
+        )
+
+    @property
+    def ppm(self) -> str:
+        if not self.inspected:
+            return "–"
+        return f"{1e6 * self.failed / self.inspected:,.0f} ({self.failed:,} of {self.inspected:,} sampled)"
+
+
+@dataclass(frozen=True)
+class PartScore:
+    number: str
+    counts: Counts
+    severity: str
+    why: str
+    may_reduce: bool
+    ppk: str
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    supplier: str
+    counts: Counts
+    parts: list[PartScore]
+    months: dict[str, Counts]  # the last twelve with lots, oldest first
+    simulated: bool
+
+    @property
+    def trend(self) -> str:
+        """The latest three months' share of nonconforming pieces against the three before."""
+        months = list(self.months.values())
+        half = min(3, len(months) // 2)
+        groups = [months[-2 * half : -half], months[-half:]] if half else []
+        counts = [
+            (sum(each.failed for each in group), sum(each.inspected for each in group)) for group in groups
+        ]
+        if not counts or not all(inspected for _, inspected in counts):
+            return "not enough data"
+        (before, early), (after, late) = counts
+        share = (before + after) / (early + late)
+        change = after / late - before / early
+        if abs(change) <= 2 * (share * (1 - share) * (1 / early + 1 / late)) ** 0.5:
+            return "no change beyond chance"
+        return "worsening" if change > 0 else "improving"
+
+    @property
+    def facts(self) -> Facts:
+        return [
+            ("Accepted first time", self.counts.acceptance),
+            ("Estimated PPM", self.counts.ppm),
+            ("Trend", self.trend),
+        ]
+
+    @property
+    def part_rows(self) -> list[tuple[str, ...]]:
+        return [
+            (p.number, str(p.counts.lots), p.counts.acceptance, f"{p.severity}. {p.why}", p.ppk)
+            for p in self.parts
+        ]
+
+    @property
+    def month_rows(self) -> list[tuple[str, ...]]:
+        return [(month, str(each.lots), each.acceptance, each.ppm) for month, each in self.months.items()]
+
+    def chart(self) -> Drawing | None:
+        if len(self.months) < 2:
+            return None
+        shares = [100 * each.failed / max(1, each.inspected) for each in self.months.values()]
+        series = {"": (range(1, len(shares) + 1), shares)}
+        x_title = f"Months with lots, from {next(iter(self.months))}"
+        return series_chart(series, "Nonconforming in the samples, %", x_title, (515, 110), whole_x=True)

@@ -1,0 +1,218 @@
+"""Results in words, the same on pages, on paper and in the terminal."""
+
+from datetime import datetime, tzinfo
+
+from tolerances.feature import Feature
+from tolerances.limits import RULE_TITLES, TITLES, Limit, Limits
+from tolerances.record import Record
+from tolerances.rolling.evaluation import Deviation, Evaluation, Finding, Judged, Radius
+from tolerances.standards import STANDARDS
+from tolerances.units import Unit, format_length, from_mm
+
+Facts = list[tuple[str, str]]
+
+VERDICTS = {"pass": "PASS", "fail": "FAIL", "invalid": "INVALID"}
+SIMULATED = "SIMULATED: made on the virtual bench, not measured on a real gear."
+RESULT_HEADINGS = ("Characteristic", "Measured", "Limit", "Result", "Limit from")
+
+_ANGLE_SOURCES = {
+    "encoder": "angle from the encoder",
+    "recovered": "angle recovered from the tooth ripple",
+    "assumed": "angle assumed between the operator's marks",
+}
+_FINDINGS = {
+    "eccentricity": "Eccentricity",
+    "lobing": "Lobing",
+    "nick": "Nick",
+    "tooth_form": "Tooth form",
+    "master": "Master",
+}
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def moment(at: datetime, zone: tzinfo) -> str:
+    return at.astimezone(zone).strftime("%Y-%m-%d %H:%M %Z")
+
+
+def given(facts: Facts) -> Facts:
+    return [(label, value) for label, value in facts if value]
+
+
+def span(low: float, high: float, units: Unit) -> str:
+    return f"{format_length(low, units, named=False)} to {format_length(high, units)}"
+
+
+def _drawn(length: float, units: Unit) -> str:
+    """A limit without the last place, when that is a zero that the drawing does not print."""
+    return format_length(length, units, named=False).removesuffix("0")
+
+
+def limit_text(limit: Limit | Judged | None, units: Unit) -> str:
+    if limit is None or limit.max is None:
+        return "none"
+    if limit.min is None:
+        return f"max {_drawn(limit.max, units)} {units}"
+    return f"{_drawn(limit.min, units)} to {_drawn(limit.max, units)} {units}"
+
+
+def limit_rows(limits: Limits, units: Unit) -> list[tuple[str, str, str]]:
+    titles = TITLES | {"center_distance": "Tight-mesh center distance (set-up)"}
+    found = ((title, getattr(limits, name)) for name, title in titles.items())
+    return [(title, limit_text(limit, units), limit.origin) for title, limit in found if limit]
+
+
+def measured_text(judged: Deviation | Radius, units: Unit) -> str:
+    if isinstance(judged, Radius):
+        return "–" if judged.low is None or judged.high is None else span(judged.low, judged.high, units)
+    return "–" if judged.value is None else format_length(judged.value, units)
+
+
+def result_text(judged: Judged) -> str:
+    if judged.verdict is None:
+        return "not judged"
+    return (
+        "pass, marginal" if judged.marginal else {"invalid": "not proven"}.get(judged.verdict, judged.verdict)
+    )
+
+
+def result_rows(evaluation: Evaluation, limits: Limits, units: Unit) -> list[tuple[str, ...]]:
+    """A row under `RESULT_HEADINGS` for each characteristic that was measured or has a limit."""
+    rows: list[tuple[str, ...]] = []
+    for name, judged in evaluation.characteristics.items():
+        limit, value = getattr(limits, name), measured_text(judged, units)
+        if limit or (value != "–" and name != "nick_height"):
+            origin = limit.origin if limit else ""
+            rows.append((TITLES[name], value, limit_text(limit, units), result_text(judged), origin))
+    return rows
+
+
+def finding_title(finding: Finding) -> str:
+    title = _FINDINGS[finding.kind]
+    if finding.kind == "lobing":
+        return "Ovality" if finding.order == 2 else f"{title}, order {finding.order:g}"
+    return f"{title} at {finding.angle:.0f}°" if finding.angle is not None else title
+
+
+def grades_text(evaluation: Evaluation, own: str | None) -> str:
+    """The best grade achieved in each standard, the part's own first."""
+    keys = sorted(evaluation.best_grades, key=lambda key: key != own)
+    return "; ".join(f"{STANDARDS[key].title} {evaluation.best_grades[key] or 'none'}" for key in keys)
+
+
+def rule_text(evaluation: Evaluation, units: Unit) -> str:
+    band = f": {format_length(evaluation.guard_band, units)}" if evaluation.guard_band else ""
+    return RULE_TITLES[evaluation.decision_rule] + band
+
+
+def gear_text(feature: Feature) -> str:
+    gear = feature.gear
+    inch_pitch = feature.units == "in" or gear.diametral_pitch.is_integer()
+    angles = f"{gear.pressure_angle:g}°" + (
+        f"/{gear.coast_pressure_angle:g}°" if gear.coast_pressure_angle else ""
+    )
+    parts = (
+        f"sector of {gear.sector_teeth} in {gear.teeth} teeth"
+        if gear.sector_teeth
+        else f"{gear.teeth} teeth",
+        f"{gear.diametral_pitch:.5g} DP" if inch_pitch else f"module {gear.module:.5g}",
+        angles,
+        f"helix {gear.helix_angle:g}°" * bool(gear.helix_angle),
+        "internal" * gear.internal,
+    )
+    return ", ".join(filter(None, parts))
+
+
+def master_text(feature: Feature) -> str:
+    return (
+        f"{feature.master.teeth} teeth, {format_length(feature.master.tooth_thickness, feature.units)} thick"
+    )
+
+
+def item_facts(record: Record) -> Facts:
+    feature, part = record.judged_feature(), record.part
+    return given(
+        [
+            ("Part", ", ".join(filter(None, (record.title, part.name)))),
+            ("Gear", gear_text(feature)),
+            ("Tooth thickness", span(*feature.thickness, part.units) if feature.thickness else ""),
+            ("Material", part.material.name),
+            ("Lot", record.lot.name if record.lot else ""),
+            ("Piece", str(record.piece or "")),
+            ("Cavity", str(record.cavity or "")),
+            ("Serial", record.serial),
+            ("Study gear", record.study.gear if record.study else ""),
+            ("Master", ", ".join(filter(None, (record.master.name if record.master else "", master_text(feature))))),
+        ]
+    )
+
+
+def conditions_text(record: Record) -> str:
+    conditions = record.conditions
+    parts = [f"part {conditions.part_temperature:g} °C", f"room {conditions.room_temperature:g} °C"]
+    if conditions.humidity is not None:
+        parts.append(f"{conditions.humidity:g} % RH")
+    if conditions.hours_since_molding is not None:
+        parts.append(f"{conditions.hours_since_molding:.1f} h after molding")
+    return ", ".join(parts)
+
+
+def readings_text(record: Record) -> str:
+    evaluation = record.evaluation
+    if record.dial:
+        return "entered by hand from a dial indicator"
+    parts = [f"{record.readings:,} from {record.source or record.origin}"]
+    if evaluation.span and evaluation.span != (0, record.readings - 1):
+        parts.append(f"{evaluation.span[0] + 1:,} to {evaluation.span[1] + 1:,} judged")
+    if evaluation.revolutions is not None:
+        parts.append(f"{evaluation.revolutions:.2f} turns")
+    if evaluation.readings_per_tooth is not None:
+        parts.append(f"at least {evaluation.readings_per_tooth:.0f} a tooth")
+    if evaluation.angle_source:
+        parts.append(_ANGLE_SOURCES[evaluation.angle_source])
+    return ", ".join(parts)
+
+
+def roll_facts(record: Record, zone: tzinfo) -> Facts:
+    units, zero = record.part.units, record.conditions.zero
+    setting = f", set {moment(record.setting.at, zone)}" if record.setting else ""
+    return given(
+        [
+            ("Inspected", moment(record.at, zone)),
+            ("Operator", record.operator.name if record.operator else ""),
+            ("Station", record.station.name if record.station else ""),
+            ("Gauge", record.gauge.name if record.gauge else ""),
+            ("Bench zero", format_length(zero, units) + setting if zero else ""),
+            ("Conditions", conditions_text(record)),
+            ("Readings", readings_text(record)),
+        ]
+    )
+
+
+def derived_facts(record: Record) -> Facts:
+    evaluation, units, radius = record.evaluation, record.part.units, record.evaluation.testing_radius
+    facts = []
+    if (
+        radius.measured_low is not None
+        and radius.measured_high is not None
+        and radius.measured_low != radius.low
+    ):
+        measured = span(radius.measured_low, radius.measured_high, units)
+        facts.append(("Radius as measured", f"{measured}; judged at 20 °C"))
+    if evaluation.tooth_thickness is not None:
+        facts.append(("Functional thickness", format_length(evaluation.tooth_thickness, units)))
+    if evaluation.size_over_pins is not None and evaluation.pin_diameter is not None:
+        pins = f"{from_mm(evaluation.pin_diameter, units):.4f} {units} pins"
+        facts.append(
+            ("Size over pins", f"{format_length(evaluation.size_over_pins, units)} ({pins}; set-up only)")
+        )
+    facts.append(("Best grades met", grades_text(evaluation, record.judged_feature().standard)))
+    return given([*facts, ("Decision rule", rule_text(evaluation, units))])
+
+
+def remarks(record: Record) -> list[str]:
+    """All that qualifies the verdict."""
+    replaced = [f"Replaces record {record.replaces}. {record.note}".strip()] * bool(record.replaces)
+    return [*record.evaluation.warnings, *(flag.message for flag in record.flags), *replaced]
