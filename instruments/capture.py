@@ -27,6 +27,7 @@ class Capture:
         self.progress = Progress()
         self.started = False  # the gear has been seen to turn
         self.marks: list[int] = []
+        self.latest: Reading | None = None
         self._feed, self._gear, self._give_up = feed, gear, give_up
         self._times: list[float] = []
         self._values: list[float] = []
@@ -62,6 +63,8 @@ class Capture:
             self._take(event)
             if self._faults or len(self._values) >= MOST_READINGS:
                 return self.trace()
+        if self._feed.fault:
+            raise self._feed.fault
         if len(self.marks) == 2:
             return self.trace()
         now = time.perf_counter()
@@ -79,7 +82,7 @@ class Capture:
 
     def _take(self, event: Event) -> None:
         if isinstance(event, Reading):
-            self._erring_since = None
+            self._erring_since, self.latest = None, event
             self._times.append(max(event.time, *self._times[-1:], 0.0))
             self._values.append(event.value)
             if event.angle is not None:

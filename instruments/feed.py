@@ -17,6 +17,7 @@ class Feed:
 
     def __init__(self, gauge: Gauge) -> None:
         self.gauge = gauge
+        self.fault: GaugeFault | None = None  # once it has been handed out
         self._events: queue.Queue[Event] = queue.Queue(maxsize=100_000)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._read, name="gauge", daemon=True)
@@ -45,7 +46,10 @@ class Feed:
     def events(self, wait: float = 0.02) -> list[Event]:
         """What has arrived after `wait` seconds."""
         self._closing.wait(wait)
-        return [self._events.get_nowait() for _ in range(self._events.qsize())]
+        events = [self._events.get_nowait() for _ in range(self._events.qsize())]
+        if events and isinstance(events[-1], GaugeFault):
+            self.fault = events[-1]
+        return events
 
     def close(self) -> None:
         self._closing.set()

@@ -32,7 +32,7 @@ class GaugeSettings(Model):
 
     protocol: Name
     port: Annotated[Name, AfterValidator(_port_name)]
-    units: GaugeUnit | None = None  # of frames that state none
+    units: GaugeUnit | None = Field(None, description="As on the gauge's display. Most protocols do not say.")
     baud: Annotated[int, Field(ge=50, le=4_000_000)] | None = None
     framing: Annotated[str, StringConstraints(pattern=r"^[5-8][NEO][12]$")] | None = None
     dtr: bool | None = None

@@ -6,6 +6,7 @@ from reportlab.graphics.shapes import Drawing
 
 from reports.charts.statistics import series_chart
 from reports.wording import Facts, span
+from tolerances.fitness.application import Application
 from tolerances.fitness.duty import format_stress, format_torque
 from tolerances.fitness.molding import MoldFigures
 from tolerances.fitness.review import Review
@@ -22,6 +23,29 @@ WEAR_HEADINGS = (
     "Rate per million cycles",
     "Cycles left to the limit",
 )
+
+
+def _flat(values: dict[str, object]) -> str:
+    return ", ".join(
+        f"{name.replace('_', ' ')} "
+        + (
+            f"({_flat(value)})"
+            if isinstance(value, dict)
+            else f"{value:g}"
+            if isinstance(value, float)
+            else str(value)
+        )
+        for name, value in values.items()
+    )
+
+
+def application_facts(application: Application, units: Unit) -> Facts:
+    """What the user gave, so that a reader can check the figures."""
+    in_units = "in, lb·in, hp, psi" if units == "in" else "mm, N·m, kW, MPa"
+    return [
+        ("Application", _flat(application.model_dump(exclude_defaults=True))),
+        ("Its units", f"{in_units}, rpm, °C; expansion in µm/(m·K)"),
+    ]
 
 
 def mesh_facts(review: Review, units: Unit) -> Facts:

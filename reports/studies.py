@@ -7,6 +7,7 @@ from reportlab.graphics.shapes import Drawing
 from reports.charts.statistics import series_chart
 from reports.charts.traces import mean_trace_chart
 from reports.wording import Facts, given
+from tolerances.quality.capability import Capability
 from tolerances.quality.cavities import CavityView
 from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne
 from tolerances.units import Unit, format_length
@@ -57,6 +58,28 @@ def study_facts(result: GaugeRR | TypeOne, unit: str = "") -> Facts:
                 if chance is None
                 else f"p = {chance:.3f}, {'pooled' if result.interaction_pooled else 'kept'}",
             ),
+        ]
+    )
+
+
+def index_text(result: Capability, name: str) -> str:
+    """An index with its 95 % interval; empty where it does not apply."""
+    if name not in result.intervals:
+        return ""
+    low, high = result.intervals[name]
+    return f"{getattr(result, name):.2f} ({low:.2f} to {high:.2f})"
+
+
+def capability_facts(result: Capability) -> Facts:
+    return given(
+        [
+            *(
+                (f"{name.capitalize()}, with its 95 % interval", index_text(result, name))
+                for name in ("cp", "cpk", "pp", "ppk")
+            ),
+            ("Values", str(result.count)),
+            ("Distribution", f"{result.distribution}; its probability plot correlates at {result.fit:.3f}"),
+            *(("Note", note) for note in result.notes),
         ]
     )
 

@@ -102,6 +102,14 @@ def grades_text(evaluation: Evaluation, own: str | None) -> str:
     return "; ".join(f"{STANDARDS[key].title} {evaluation.best_grades[key] or 'none'}" for key in keys)
 
 
+def summary(evaluation: Evaluation) -> list[str]:
+    """The sentences that go beside the verdict."""
+    near = ", though near a limit" * evaluation.marginal
+    reasons = [sentence(reason.message) for reason in evaluation.reasons]
+    provisional = ["The verdict is provisional."] * evaluation.provisional
+    return (reasons or [f"Every characteristic that was judged is within its limit{near}."]) + provisional
+
+
 def rule_text(evaluation: Evaluation, units: Unit) -> str:
     band = f": {format_length(evaluation.guard_band, units)}" if evaluation.guard_band else ""
     return RULE_TITLES[evaluation.decision_rule] + band
@@ -144,7 +152,10 @@ def item_facts(record: Record) -> Facts:
             ("Cavity", str(record.cavity or "")),
             ("Serial", record.serial),
             ("Study gear", record.study.gear if record.study else ""),
-            ("Master", ", ".join(filter(None, (record.master.name if record.master else "", master_text(feature))))),
+            (
+                "Master",
+                ", ".join(filter(None, (record.master.name if record.master else "", master_text(feature)))),
+            ),
         ]
     )
 

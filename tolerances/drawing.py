@@ -124,11 +124,15 @@ class QualityData(Model):
 
 class Material(Model):
     name: Line = ""
-    expansion: Annotated[float, Field(ge=0, le=500), Number] | None = None  # µm/(m·K)
+    expansion: Annotated[float, Field(ge=0, le=500), Number] | None = Field(None, description="µm/(m·K)")
 
 
 class Mold(Model):
     cavities: Annotated[int, Field(ge=1, le=256), Number] = 1
     gates: Annotated[int, Field(ge=1, le=64), Number] | None = None
-    shrinkage: Annotated[float, Field(ge=0, le=0.1), Number] | None = None  # the allowance, per unit length
-    wait_hours: Annotated[float, Field(gt=0, le=10_000), Number] | None = None
+    shrinkage: Annotated[float, Field(ge=0, le=0.1), Number] | None = Field(
+        None, description="The allowance per unit length, such as 0.02."
+    )
+    wait_hours: Annotated[float, Field(gt=0, le=10_000), Number] | None = Field(
+        None, description="After molding, before a roll counts."
+    )

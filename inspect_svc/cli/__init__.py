@@ -6,7 +6,10 @@ import sys
 
 import click
 
-from inspect_svc.cli.output import BAD_INPUT, refuse
+from inspect_svc.cli.output import BAD_INPUT, INVALID, refuse
+from inspect_svc.errors import StoreError
+from inspect_svc.version import VERSION
+from instruments.port import GaugeFault
 from tolerances.errors import InputError
 
 # Each is the function `command` in the module of its name.
@@ -14,12 +17,15 @@ COMMANDS = (
     "backup",
     "capability",
     "demo",
+    "export",
     "fitness",
     "grr",
     "inspect",
     "limits",
     "mold",
     "move",
+    "pack",
+    "password",
     "plan",
     "ports",
     "read",
@@ -46,13 +52,17 @@ class _Commands(click.Group):
             super().invoke(ctx)
         except InputError as error:
             refuse(ctx, "bad_input", str(error), BAD_INPUT)
+        except StoreError as error:
+            refuse(ctx, "store_error", str(error), BAD_INPUT)
+        except GaugeFault as error:
+            refuse(ctx, "gauge_fault", f"Gauge fault: {error}", INVALID)
         except KeyboardInterrupt:
             # Click would exit with 1, which scripts read as a failed gear.
             refuse(ctx, "interrupted", "Stopped before the end.", 130)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="gearqc")
+@click.version_option(VERSION, prog_name="gearqc")
 def main() -> None:
     """Double-flank inspection of molded plastic gears.
 

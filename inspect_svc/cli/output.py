@@ -1,9 +1,11 @@
 """What every command prints, and how it ends."""
 
 import json
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import IO, Any, NoReturn
 
 import click
 
@@ -34,6 +36,23 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
         click.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
+def say(message: str, as_json: bool, **fields: Any) -> None:
+    if as_json:
+        print_json(fields)
+    else:
+        click.echo(message)
+
+
+def announce(url: str, data: Path, as_json: bool, **more: Any) -> None:
+    say(
+        f"gearqc is at {url}\nIts data is in {data}. Stop it with Ctrl+C.",
+        as_json,
+        url=url,
+        data=str(data),
+        **more,
+    )
+
+
 def warn(message: str) -> None:
     click.echo(f"Warning: {message}", err=True)
 
@@ -46,8 +65,30 @@ def refuse(ctx: click.Context, code: str, message: str, exit_code: int) -> NoRet
     ctx.exit(exit_code)
 
 
-def write_file(path: Path, content: bytes) -> None:
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Call what this gives with how many are done, and of how many. It shows on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[IO[bytes]]:
+    """A file that has its name only once it is whole."""
+    partial = path.with_name(f".{path.name}.partial") if path.name else path
     try:
-        path.write_bytes(content)
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import tomli_w
 
-from instruments.files.source import check_size, decode, read_bytes
+from instruments.files.source import check_size, decode, read_named
 from tolerances.errors import InputError
 from tolerances.part import Part, parse_part
 
@@ -53,10 +53,7 @@ def _keys(text: str) -> dict[str, object]:
 
 def read_part(path: str | Path) -> Part:
     """The part in a TOML file."""
-    try:
-        data = read_bytes(Path(path), LARGEST_PART_FILE)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    data = read_named(Path(path), LARGEST_PART_FILE)
     return parse_part_file(data, str(path))
 
 

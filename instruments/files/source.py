@@ -22,7 +22,7 @@ def check_size(size: int, largest: int = LARGEST_FILE) -> None:
         raise InputError(f"the file is larger than {largest / 1e6:g} MB. Check that it is the right file.")
 
 
-def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+def _read_bytes(path: Path, largest: int) -> bytes:
     try:
         check_size(path.stat().st_size, largest)
         with path.open("rb") as file:
@@ -35,6 +35,14 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
         ) from None
     check_size(len(data), largest)
     return data
+
+
+def read_named(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    """A file's bytes, with the file's name in any message."""
+    try:
+        return _read_bytes(path, largest)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def decode(data: bytes) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from instruments.files.numbers import is_clock, is_lost, to_clock_seconds
-from instruments.files.source import read_bytes
+from instruments.files.source import read_named
 from instruments.files.table import UNIT, Table, read_table
 from tolerances.errors import InputError
 from tolerances.rolling.trace import Array, Trace
@@ -179,8 +179,5 @@ def parse_trace(data: bytes, name: str, columns: Columns | None = None) -> Trace
 
 def read_trace(path: str | Path, columns: Columns | None = None) -> Trace:
     """The trace in a CSV, text or xlsx file."""
-    try:
-        data = read_bytes(Path(path))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    data = read_named(Path(path))
     return parse_trace(data, str(path), columns)

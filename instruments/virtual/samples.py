@@ -8,16 +8,16 @@ import numpy as np
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
 from instruments.virtual.motion import Handling
 from tolerances.feature import Feature
-from tolerances.mesh import radius_offset
+from tolerances.rolling.bench_setting import nominal_distance
 
 Sample = Literal["good", "eccentric", "nicked", "small", "part_turn"]
+
+VIRTUAL_RATE = 320  # readings a second: 32 a tooth at the usual speed
 
 
 def bench_zero(feature: Feature) -> float:
     """The center distance in mm at which the virtual gauge reads zero: mid-tolerance, to 0.01 mm."""
-    limit = feature.limits.testing_radius
-    radius = feature.gear.pitch_diameter / 2 if limit is None else ((limit.min or limit.max) + limit.max) / 2
-    return round(radius - radius_offset(feature.gear, feature.master), 2)
+    return round(nominal_distance(feature), 2)
 
 
 def sample_gear(feature: Feature, kind: Sample = "good", seed: int = 0) -> MoldedGear:

@@ -19,12 +19,7 @@ def inspection_pdf(
     evaluation, units = record.evaluation, record.part.units
     heading = heading or Heading(number=f"Record {record.id}", at=record.at)
     profile = profile_of(record, trace) if trace is not None and len(trace) > 1 else None
-    reasons = [wording.sentence(reason.message) for reason in evaluation.reasons]
-    near = ", though near a limit" * evaluation.marginal
-    summary = reasons or [f"Every characteristic that was judged is within its limit{near}."]
-    word = wording.VERDICTS[evaluation.verdict]
-    if evaluation.provisional:
-        summary = [*summary, "The verdict is provisional."]
+    word, summary = wording.VERDICTS[evaluation.verdict], wording.summary(evaluation)
 
     def story() -> list[Any]:
         results = wording.result_rows(evaluation, record.limits, units)

@@ -20,6 +20,7 @@ from reports.lots import (
 from reports.pdf.blocks import banner, facts, grid, section, side_by_side, table, text, two_columns
 from reports.pdf.document import Heading, render
 from reports.pdf.fitness import review_blocks
+from reports.wording import Facts
 from tolerances.feature import Feature
 from tolerances.fitness.review import Review
 from tolerances.limits import TITLES
@@ -74,7 +75,10 @@ def _failure(record: Record, trace: Trace) -> Any:
 
 
 def lot_report_pdf(
-    lot: LotSummary, failures: Sequence[tuple[Record, Trace]], review: Review | None, heading: Heading
+    lot: LotSummary,
+    failures: Sequence[tuple[Record, Trace]],
+    review: tuple[Facts, Review] | None,
+    heading: Heading,
 ) -> bytes:
     units, compound = lot.features[0].units, len(lot.features) > 1
 
@@ -93,7 +97,8 @@ def lot_report_pdf(
         if lot.history:
             flow += [section("Replaced, voided and uncounted rolls"), *map(text, lot.history)]
         if review:
-            flow += review_blocks(review, units)
+            flow += [section("Fitness review attached to the deviation"), facts(review[0], label_width=115)]
+            flow += review_blocks(review[1], units)
         if not lot.counted:
             return flow
         flow += [PageBreak()] * (

@@ -2,7 +2,7 @@
 
 import math
 
-from tolerances.gear import Gear
+from tolerances.feature import Feature
 from tolerances.model import Length, Model
 from tolerances.units import to_mm
 
@@ -45,8 +45,9 @@ def tip_diameter_band(thickness_band: float, pressure_angle: float) -> float:
     return thickness_band / math.tan(math.radians(pressure_angle))
 
 
-def mold_figures(gear: Gear, shrinkage: float | None, thickness_band: float | None) -> MoldFigures:
+def mold_figures(feature: Feature, shrinkage: float | None = None) -> MoldFigures:
     """Standard tooth proportions, and what the shrinkage and the thickness band mean for the mold."""
+    gear, shrinkage = feature.gear, feature.shrinkage if shrinkage is None else shrinkage
     side = -1 if gear.internal else 1
     dedendum = 1.25 * gear.module if gear.diametral_pitch < 20 else 1.2 * gear.module + to_mm(0.002, "in")
     sizes = {
@@ -57,8 +58,10 @@ def mold_figures(gear: Gear, shrinkage: float | None, thickness_band: float | No
     if shrinkage is not None:
         sizes |= {f"cavity_{name}": cavity_size(size, shrinkage) for name, size in sizes.items()}
         sizes["uncorrected_pressure_angle"] = uncorrected_pressure_angle(gear.pressure_angle, shrinkage)
-    if thickness_band:
-        sizes["tip_diameter_band"] = tip_diameter_band(thickness_band, gear.pressure_angle)
+    if feature.thickness:
+        sizes["tip_diameter_band"] = tip_diameter_band(
+            feature.thickness[1] - feature.thickness[0], gear.pressure_angle
+        )
     return MoldFigures(
         addendum=gear.module,
         dedendum=dedendum,

@@ -1,5 +1,6 @@
 """Will these gears work as they measure? The numbers for an engineer to decide on; never a verdict."""
 
+import math
 from collections.abc import Iterable
 
 from tolerances.errors import InputError
@@ -35,6 +36,13 @@ def drawn_sizes(feature: Feature) -> Sizes | None:
     if not band:
         return None
     return Sizes(thinnest=min(band), thickest=max(band), total_composite=total, source="the drawing's limits")
+
+
+def given_sizes(feature: Feature, thinnest: float, thickest: float, total: float) -> Sizes:
+    """The same from values in mm that were measured elsewhere."""
+    if not (0 < thinnest <= thickest < math.pi * feature.gear.module and 0 <= total < feature.gear.module):
+        raise InputError("These measured sizes cannot be this gear's. Check their order and their unit.")
+    return Sizes(thinnest=thinnest, thickest=thickest, total_composite=total, source="measured values")
 
 
 def measured_sizes(feature: Feature, evaluations: Iterable[Evaluation]) -> Sizes:

@@ -117,5 +117,5 @@ def cavity_views(feature: Feature, cavities: int, records: Iterable[Record]) -> 
     """One view for each cavity of the mold, from the records of one feature."""
     by_cavity = defaultdict(list)
     for record in records:
-        by_cavity[record.cavity].append(record)
+        by_cavity[record.cavity or (1 if cavities == 1 else None)].append(record)
     return [_view(feature, cavity, by_cavity[cavity]) for cavity in range(1, cavities + 1)]

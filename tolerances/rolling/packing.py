@@ -10,6 +10,7 @@ from pydantic import Field
 
 from tolerances.model import Model, Note
 from tolerances.rolling.trace import MOST_READINGS, Array, Trace
+from tolerances.units import GaugeUnit, to_mm
 
 _COLUMNS = ("values", "angles", "times")
 _FACTS = ("absolute", "faults", "marks", "simulated", "warnings")
@@ -33,9 +34,12 @@ class TraceData(Model):
     def of(cls, trace: Trace) -> Self:
         return cls(**_facts(trace), **{name: column.tolist() for name, column in _columns(trace).items()})
 
-    def trace(self) -> Trace:
+    def trace(self, units: GaugeUnit = "mm") -> Trace:
+        values = np.array(self.values)
+        if units != "mm":
+            values = np.round(np.clip(values, -1e15, 1e15) * to_mm(1, units), 9)
         angles, times = (None if each is None else np.array(each) for each in (self.angles, self.times))
-        return Trace(np.array(self.values), angles, times, **_facts(self))
+        return Trace(values, angles, times, **_facts(self))
 
 
 def _facts(trace: Trace | TraceData) -> dict[str, Any]:

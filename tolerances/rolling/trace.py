@@ -1,6 +1,6 @@
 """What a bench records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,10 @@ class Trace:
             raise InputError("The trace's times run backward. Give the readings in the order taken.")
         if self.marks is not None and not 0 <= self.marks[0] < self.marks[1] < len(self.values):
             raise InputError("The marks must be two readings of the trace, the start before the end.")
+
+    def marked(self, first: int, last: int) -> "Trace":
+        """With these readings, counted from 0, marked as the start and end of one steady revolution."""
+        return replace(self, marks=(first, last))
 
     def __len__(self) -> int:
         return len(self.values)

@@ -1,0 +1,70 @@
+"""Who is asking, and what each role may reach. Shared by the pages and the API."""
+
+from collections.abc import Callable
+from typing import Any, Concatenate, ParamSpec, TypeVar
+from uuid import UUID
+
+from flask import current_app, g, request
+
+from inspect_svc.service import Service
+from inspect_svc.store.ledger import Actor, Reader, Writer
+
+P = ParamSpec("P")
+T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
+
+Roles = frozenset[str]
+ANYONE: Roles = frozenset({"anyone"})
+ADMIN: Roles = frozenset({"admin"})
+ENGINEER: Roles = ADMIN | {"engineer"}
+OPERATOR: Roles = ENGINEER | {"operator"}
+AUDITOR: Roles = ENGINEER | {"auditor"}
+READER: Roles = OPERATOR | {"auditor"}
+STATION: Roles = frozenset({"station"})
+
+LARGEST_FORM = 1_000_000  # bytes, unless a route allows more
+
+
+def allow(roles: Roles, largest: int = LARGEST_FORM) -> Callable[[F], F]:
+    """Every route states its roles. One that does not is open to none."""
+
+    def mark(route: F) -> F:
+        vars(route).update(roles=roles, largest=largest)
+        return route
+
+    return mark
+
+
+def service() -> Service:
+    found: Service = current_app.extensions["gearqc"]
+    return found
+
+
+def view() -> Reader:
+    """The records as they stood when this request first looked."""
+    if "view" not in g:
+        g.reading = service().store.read()
+        g.view = g.reading.__enter__()
+    reader: Reader = g.view
+    return reader
+
+
+def release_view(error: BaseException | None = None) -> None:
+    if g.pop("view", None):
+        g.pop("reading").__exit__(None, None, None)
+
+
+def actor() -> Actor:
+    who: Actor = g.actor
+    return who
+
+
+def write(workflow: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """Run a workflow in one transaction, in the name of whoever is asking."""
+    release_view()
+    with service().store.write(g.actor or Actor(UUID(int=0), "first run", "admin")) as tx:
+        return workflow(tx, *args, **kwargs)
+
+
+def base_url() -> str:
+    return (service().settings.public_url or request.host_url).rstrip("/")

@@ -1,0 +1,57 @@
+"""Accounts, tokens and the plant's own settings."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.access import ADMIN, READER, service, view, write
+from inspect_svc.api.routing import Document, Listing, paged, route, stored
+from inspect_svc.store.documents import Account, Token
+from inspect_svc.workflows import accounts
+from inspect_svc.workflows.plant import PlantForm, plant_of, set_plant
+from inspect_svc.workflows.searching import Paging
+
+
+@route("GET /accounts", ADMIN, query=Paging, gives=Listing)
+def list_accounts(paging: Paging) -> Any:
+    return paged(view().current(Account), paging, lambda entry: stored(entry, versioned=True))
+
+
+@route("POST /accounts", ADMIN, body=accounts.AccountForm)
+def add_account(form: accounts.AccountForm) -> Any:
+    return stored(write(accounts.save_account, form), versioned=True)
+
+
+@route("PUT /accounts/<uuid:account_id>", ADMIN, body=accounts.AccountForm)
+def change_account(form: accounts.AccountForm, account_id: UUID) -> Any:
+    entry = write(accounts.save_account, form, account_id)
+    service().benches.leave(account_id)
+    return stored(entry, versioned=True)
+
+
+@route("GET /tokens", ADMIN, query=Paging, gives=Listing)
+def list_tokens(paging: Paging) -> Any:
+    return paged(view().current(Token), paging, lambda entry: stored(entry, versioned=True))
+
+
+@route("POST /tokens", ADMIN, body=accounts.TokenForm)
+def issue_token(form: accounts.TokenForm) -> Any:
+    """Its `secret` is given this once."""
+    entry, secret = write(accounts.issue_token, form)
+    return stored(entry, versioned=True, secret=secret)
+
+
+@route("DELETE /tokens/<uuid:token_id>", ADMIN)
+def revoke_token(token_id: UUID) -> Any:
+    entry = write(accounts.revoke_token, token_id)
+    service().benches.leave(token_id)
+    return stored(entry, versioned=True)
+
+
+@route("GET /plant", READER, gives=Document)
+def get_plant() -> Any:
+    return plant_of(view())
+
+
+@route("PUT /plant", ADMIN, body=PlantForm, gives=Document)
+def change_plant(form: PlantForm) -> Any:
+    return write(set_plant, form).doc

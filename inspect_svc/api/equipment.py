@@ -1,0 +1,83 @@
+"""Equipment, calibrations and look-backs."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.access import ENGINEER, READER, view, write
+from inspect_svc.api.routing import Document, FileData, Listing, paged, route, stored
+from inspect_svc.store.documents import Equipment
+from inspect_svc.store.ledger import Entry
+from inspect_svc.workflows import calibration
+from inspect_svc.workflows.attachments import LARGEST_UPLOAD
+from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
+from inspect_svc.workflows.plant import today
+from inspect_svc.workflows.searching import Paging
+
+
+class PostedCalibration(calibration.CalibrationForm):
+    certificate: FileData | None = None
+
+
+def _shown(entry: Entry[Equipment]) -> dict[str, Any]:
+    state, history = (
+        calibration.fitness_on(view(), entry, today(view())),
+        calibration.history_of(view(), entry.subject),
+    )
+    return stored(
+        entry, versioned=True, fit=state.fit, due_soon=state.due_soon, calibrations=list(map(stored, history))
+    )
+
+
+@route("GET /equipment", READER, query=Paging, gives=Listing)
+def list_equipment(paging: Paging) -> Any:
+    return paged(view().current(Equipment), paging, _shown)
+
+
+@route("POST /equipment", ENGINEER, body=EquipmentForm)
+def add_equipment(form: EquipmentForm) -> Any:
+    return _shown(write(save_equipment, form))
+
+
+@route("GET /equipment/<uuid:equipment_id>", READER)
+def get_equipment(equipment_id: UUID) -> Any:
+    return _shown(view().latest(Equipment, equipment_id))
+
+
+@route("PUT /equipment/<uuid:equipment_id>", ENGINEER, body=EquipmentForm)
+def change_equipment(form: EquipmentForm, equipment_id: UUID) -> Any:
+    return _shown(write(save_equipment, form, equipment_id))
+
+
+@route(
+    "POST /equipment/<uuid:equipment_id>/calibrations",
+    ENGINEER,
+    body=PostedCalibration,
+    largest=LARGEST_UPLOAD,
+)
+def calibrate(form: PostedCalibration, equipment_id: UUID) -> Any:
+    return stored(
+        write(
+            calibration.calibrate, form, equipment_id, form.certificate.upload() if form.certificate else None
+        )
+    )
+
+
+@route("GET /look-backs/<uuid:calibration_id>", READER, gives=Document)
+def get_look_back(calibration_id: UUID) -> Any:
+    """The lots that were measured before this calibration found the equipment out of tolerance."""
+    found = calibration.look_back(view(), calibration_id)
+    lots = [
+        {
+            "lot_id": lot,
+            "rolls": rolls,
+            "decision": stored(found.decisions[lot]) if lot in found.decisions else None,
+        }
+        for lot, rolls in found.rolls.items()
+        if lot
+    ]
+    return {"since": found.since, "lots": lots, "rolls_outside_lots": found.rolls.get(None, 0)}
+
+
+@route("POST /look-backs/<uuid:calibration_id>/decisions", ENGINEER, body=calibration.LookBackForm)
+def decide_look_back(form: calibration.LookBackForm, calibration_id: UUID) -> Any:
+    return stored(write(calibration.decide_look_back, form, calibration_id))

@@ -1,0 +1,155 @@
+"""Inspections."""
+
+from typing import Any, Self
+from uuid import UUID, uuid5
+
+from flask import request
+from pydantic import BaseModel, Field, model_validator
+
+from inspect_svc.access import ENGINEER, OPERATOR, READER, actor, base_url, release_view, service, view, write
+from inspect_svc.api.routing import Document, FileData, Listing, listing, route, send, stored
+from inspect_svc.downloads import download
+from inspect_svc.errors import NotFound
+from inspect_svc.store.documents import Void
+from inspect_svc.workflows import inspecting, reporting
+from inspect_svc.workflows.exporting import Format, export
+from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.recording import result_document
+from inspect_svc.workflows.searching import InspectionSearch, find_inspections
+from instruments.files.traces import Columns, parse_trace
+from tolerances.errors import InputError
+from tolerances.model import Line, Model
+from tolerances.record import Record
+from tolerances.rolling.evaluation import Evaluation
+from tolerances.rolling.packing import TraceData
+from tolerances.units import GaugeUnit, Unit
+
+LARGEST_BODY = 140_000_000  # bytes
+
+
+class PostedTrace(TraceData):
+    """Angles are degrees and times seconds. `absolute` values are center distances."""
+
+    units: GaugeUnit
+
+
+class PostedFile(FileData):
+    value_column: Line | None = None
+    angle_column: Line | None = None
+    time_column: Line | None = None
+    units: GaugeUnit | None = None
+    sheet: Line | None = None
+
+
+class Posted(Job):
+    """A job, with one of trace, file and dial."""
+
+    trace: PostedTrace | None = None
+    file: PostedFile | None = None
+    dial: inspecting.DialForm | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(each is not None for each in (self.trace, self.file, self.dial)) != 1:
+            raise ValueError("give one of trace, file and dial.")
+        return self
+
+
+class Idempotency(BaseModel):
+    key: str | None = Field(None, alias="Idempotency-Key", max_length=200)
+
+
+class Result(Evaluation):
+    """The same document that `gearqc inspect --json` prints, with the record's id and place."""
+
+    model_config = Model.model_config | {"extra": "allow"}
+
+    id: UUID
+    units: Unit
+
+
+class ExportSearch(InspectionSearch):
+    format: Format = "csv"
+
+
+def _result(record: Record, voided: bool) -> dict[str, Any]:
+    place = {
+        name: getattr(record, name) for name in ("id", "at", "piece", "cavity", "serial", "replaces", "flags")
+    }
+    names = {
+        name: named and named.name
+        for name in ("lot", "operator", "station")
+        for named in [getattr(record, name)]
+    }
+    return place | names | {"voided": voided} | result_document(record)
+
+
+@route("POST /inspections", OPERATOR, body=Posted, headers=Idempotency, gives=Result, largest=LARGEST_BODY)
+def inspect(posted: Posted) -> Any:
+    """Judge a roll and save it. With an Idempotency-Key, a repeat gives the first result and saves nothing."""
+    key = request.headers.get("Idempotency-Key")
+    if key is not None and not 0 < len(key) <= 200:
+        raise InputError("An Idempotency-Key has 1 to 200 characters. Shorten it.")
+    record_id, store = uuid5(actor().id, key) if key else None, service().store
+    began = store.clock()
+    release_view()
+    if file := posted.file:
+        columns = Columns(file.value_column, file.angle_column, file.time_column, file.units, file.sheet)
+        trace = parse_trace(file.upload().content, file.name, columns)
+        entry = inspecting.inspect(store, actor(), posted, trace, "file", file.name, record_id)
+    elif posted.trace:
+        entry = inspecting.inspect(
+            store, actor(), posted, posted.trace.trace(posted.trace.units), "api", "", record_id
+        )
+    else:
+        assert posted.dial is not None
+        entry = inspecting.inspect(store, actor(), posted, posted.dial, "hand", "", record_id)
+    # Only a repeat can be of a record that has since been voided.
+    return _result(entry.doc, entry.at < began and view().last(Void, entry.id) is not None)
+
+
+@route("GET /inspections", READER, query=InspectionSearch, gives=Listing)
+def list_inspections(search: InspectionSearch) -> Any:
+    return listing(find_inspections(view(), search), lambda found: _result(found.entry.doc, found.voided))
+
+
+@route("GET /inspections/<uuid:record_id>", READER, gives=Result)
+def get_inspection(record_id: UUID) -> Any:
+    return _result(view().get(Record, record_id).doc, view().last(Void, record_id) is not None)
+
+
+@route("GET /inspections/<uuid:record_id>/record", READER)
+def get_record(record_id: UUID) -> Any:
+    """The whole record, as stored."""
+    entry = view().get(Record, record_id)
+    return stored(entry, checkpoint=str(entry.checkpoint))
+
+
+@route("GET /inspections/<uuid:record_id>/readings", READER, gives=Document)
+def get_readings(record_id: UUID) -> Any:
+    """Every raw reading, in mm."""
+    trace = view().trace(view().get(Record, record_id).seq)
+    if trace is None:
+        raise NotFound("This record was entered by hand, and has no readings.")
+    return TraceData.of(trace)
+
+
+@route("GET /inspections/<uuid:record_id>/pdf", READER, gives=None)
+def get_inspection_pdf(record_id: UUID) -> Any:
+    send(
+        download(
+            f"inspection-{record_id.hex[:8]}.pdf",
+            reporting.draft(view(), "inspection", record_id, base_url()),
+        )
+    )
+
+
+@route("POST /inspections/<uuid:record_id>/void", ENGINEER, body=inspecting.ReasonForm)
+def void_inspection(form: inspecting.ReasonForm, record_id: UUID) -> Any:
+    return stored(write(inspecting.void, form, record_id))
+
+
+@route("GET /export", READER, query=ExportSearch, gives=None)
+def export_inspections(search: ExportSearch) -> Any:
+    """Every inspection that the search finds, as CSV, xlsx or Q-DAS."""
+    send(download(f"inspections.{search.format}", lambda file: export(view(), search, search.format, file)))

@@ -1,0 +1,87 @@
+"""Part revisions."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.access import ENGINEER, READER, view, write
+from inspect_svc.api.routing import Document, Listing, paged, route, send, stored
+from inspect_svc.downloads import download
+from inspect_svc.store.documents import Revision
+from inspect_svc.workflows import parts
+from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
+from inspect_svc.workflows.searching import Paging
+from instruments.files.parts import part_file
+from tolerances.fitness.molding import mold_figures
+from tolerances.part import Part
+
+
+def _limits(features: Any, part: Part) -> dict[str, Any]:
+    return {
+        "units": part.units,
+        "limits": {feature.name: feature.limits.in_units(part.units) for feature in features},
+    }
+
+
+def _shown(revision: parts.PartRevision) -> dict[str, Any]:
+    return stored(
+        revision.entry, versioned=True, state=revision.state, **_limits(revision.features, revision.part)
+    )
+
+
+@route("GET /parts", READER, query=Paging, gives=Listing)
+def list_parts(paging: Paging) -> Any:
+    return paged(
+        view().current(Revision), paging, lambda entry: _shown(parts.revision_of(view(), entry.subject))
+    )
+
+
+@route("POST /parts", ENGINEER, body=Part)
+def draft_part(part: Part) -> Any:
+    """A new draft revision, from the keys of a part file."""
+    return _shown(write(parts.save_draft, part))
+
+
+@route("POST /limits", READER, body=Part, gives=Document)
+def work_out_limits(part: Part) -> Any:
+    """The limits of a part, by feature. Nothing is saved."""
+    return _limits(part.features, part)
+
+
+@route("GET /parts/<uuid:revision_id>", READER)
+def get_part(revision_id: UUID) -> Any:
+    return _shown(parts.revision_of(view(), revision_id))
+
+
+@route("PUT /parts/<uuid:revision_id>", ENGINEER, body=Part)
+def change_draft(part: Part, revision_id: UUID) -> Any:
+    return _shown(write(parts.save_draft, part, revision_id))
+
+
+@route("POST /parts/<uuid:revision_id>/approval", ENGINEER, body=parts.ApprovalForm)
+def approve_part(form: parts.ApprovalForm, revision_id: UUID) -> Any:
+    return _shown(write(parts.approve, form, revision_id))
+
+
+@route("GET /parts/<uuid:revision_id>/file", READER, gives=None)
+def get_part_file(revision_id: UUID) -> Any:
+    part = parts.revision_of(view(), revision_id).part
+    send(download(f"{part.title}.toml", part_file(part).encode()))
+
+
+@route("GET /parts/<uuid:revision_id>/process", READER, query=ProcessQuery, gives=Document)
+def get_process(query: ProcessQuery, revision_id: UUID) -> Any:
+    """Control charts and capability, in mm."""
+    found = process_of(view(), parts.revision_of(view(), revision_id), query)
+    return {"units": "mm"} | {name: value for name, value in vars(found).items() if name != "feature"}
+
+
+@route("GET /parts/<uuid:revision_id>/cavities", READER, gives=Document)
+def get_cavities(revision_id: UUID) -> Any:
+    """By feature: each cavity's view, and the mold's calculated sizes."""
+    revision = parts.revision_of(view(), revision_id)
+    units, features = revision.part.units, {}
+    for feature in revision.features:
+        views, simulated = cavities_of(view(), revision, feature)
+        cavities, mold = [each.in_units(units) for each in views], mold_figures(feature).in_units(units)
+        features[feature.name] = {"cavities": cavities, "simulated": simulated, "mold": mold}
+    return {"units": units, "features": features}

@@ -1,0 +1,64 @@
+"""Gauge studies, wear studies and fitness reviews."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.access import ENGINEER, READER, view, write
+from inspect_svc.api.routing import FileData, Listing, paged, route, stored
+from inspect_svc.store.documents import FitnessReview, GaugeStudy, WearStudy
+from inspect_svc.workflows import fitness, studies
+from inspect_svc.workflows.searching import Paging
+
+
+class PostedStudy(studies.StudyForm):
+    file: FileData | None = None
+
+
+class PostedReview(fitness.ReviewForm):
+    of: UUID  # a lot, or a part's revision
+
+
+@route("GET /studies", READER, query=Paging, gives=Listing)
+def list_gauge_studies(paging: Paging) -> Any:
+    return paged(view().every(GaugeStudy), paging)
+
+
+@route("POST /studies", ENGINEER, body=PostedStudy)
+def start_gauge_study(form: PostedStudy) -> Any:
+    return get_gauge_study(write(studies.start_study, form, form.file.upload() if form.file else None).id)
+
+
+@route("GET /studies/<uuid:study_id>", READER)
+def get_gauge_study(study_id: UUID) -> Any:
+    """Its `result`, or why there is none yet, and the step to roll next."""
+    state = studies.study_state(view(), study_id)
+    return stored(
+        state.study, result=state.result, next_step=state.next_step, measurements=state.measurements
+    )
+
+
+@route("GET /wear-studies", READER, query=Paging, gives=Listing)
+def list_wear_studies(paging: Paging) -> Any:
+    return paged(view().every(WearStudy), paging)
+
+
+@route("POST /wear-studies", ENGINEER, body=fitness.WearForm)
+def start_wear_study(form: fitness.WearForm) -> Any:
+    return get_wear_study(write(fitness.start_wear_study, form).id)
+
+
+@route("GET /wear-studies/<uuid:study_id>", READER)
+def get_wear_study(study_id: UUID) -> Any:
+    state = fitness.wear_state(view(), study_id)
+    return stored(state.study, units=state.units, lines=[line.in_units(state.units) for line in state.lines])
+
+
+@route("POST /reviews", ENGINEER, body=PostedReview)
+def make_review(form: PostedReview) -> Any:
+    """A fitness review `of` a lot as it measured, or of a part's revision at its limits."""
+    return stored(write(fitness.make_review, form, form.of))
+
+
+@route("GET /reviews/<uuid:review_id>", READER)
+def get_review(review_id: UUID) -> Any:
+    return stored(view().get(FitnessReview, review_id))

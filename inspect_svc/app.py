@@ -1,0 +1,69 @@
+"""The app factories: the plant's server, and a floor PC's station."""
+
+import socket
+from datetime import timedelta
+from urllib.parse import urlsplit
+
+from flask import Flask
+
+from inspect_svc import api, web
+from inspect_svc.access import LARGEST_FORM
+from inspect_svc.guard import guard
+from inspect_svc.monitoring import monitor
+from inspect_svc.service import Service
+from inspect_svc.settings import Settings, load_settings
+from inspect_svc.station.benches import Benches
+from inspect_svc.station.link import Link
+from inspect_svc.store.store import Store
+
+
+def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> Flask:
+    """The whole service as a WSGI app. Without `settings`, they come from the environment."""
+    settings = settings or load_settings()
+    store = Store(settings.data, settings.database_url)
+    store.require_key()
+    app = _app(Service(settings, store, Benches(store)), host)
+    web.add_desk(app)
+    api.add_api(app)
+    return app
+
+
+def create_floor_app(settings: Settings, url: str, token: str | None, *, host: str = "127.0.0.1") -> Flask:
+    """The station screen alone, on a local copy of what it needs."""
+    store = Store(settings.data, replica=True)
+    benches = Benches(store)
+    link = Link(store, url, token, lambda: ", ".join(post.state.phase for post in benches.posts()) or "idle")
+    link.start()
+    app = _app(Service(settings, store, benches, link), host)
+    app.add_url_rule("/", "home", app.view_functions["bench.own_station"])
+    return app
+
+
+def _app(service: Service, host: str) -> Flask:
+    settings = service.settings
+    app = Flask("inspect_svc.web")
+    names = [
+        "localhost",
+        "127.0.0.1",
+        "[::1]",
+        host,
+        socket.gethostname(),
+        urlsplit(settings.public_url).hostname,
+    ]
+    app.config.update(
+        SECRET_KEY=service.store.key.derive("sessions"),
+        TRUSTED_HOSTS=[name.strip().lower() for name in (*names, *settings.allowed_hosts.split(",")) if name],
+        MAX_CONTENT_LENGTH=LARGEST_FORM,
+        # Cookies ignore the port, so the demo, a station and a server on one PC each need their own.
+        SESSION_COOKIE_NAME=f"gearqc-{service.store.key.derive('cookie name')[:8]}",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=settings.public_url.startswith("https:"),
+        PERMANENT_SESSION_LIFETIME=timedelta(hours=16),
+        WTF_CSRF_CHECK_DEFAULT=False,
+        WTF_CSRF_TIME_LIMIT=None,
+    )
+    app.extensions["gearqc"] = service
+    monitor(app)
+    guard(app)
+    web.add_station(app)
+    return app

@@ -1,0 +1,48 @@
+from pathlib import Path
+
+import click
+
+from inspect_svc.cli.options import PATH
+from inspect_svc.cli.output import json_option, print_json, print_table, warn
+from instruments.files.measurements import parse_subgroups
+from instruments.files.source import read_named
+from reports.studies import capability_facts
+from tolerances.errors import InputError
+from tolerances.quality.capability import Distribution, capability
+
+
+@click.command("capability")
+@click.argument("file", type=PATH)
+@click.option("--column", required=True)
+@click.option("--subgroup", help="The column that names each value's subgroup.")
+@click.option("--min", "low", type=float)
+@click.option("--max", "high", type=float)
+@click.option(
+    "--distribution",
+    type=click.Choice(["normal", "lognormal", "weibull", "rayleigh", "folded-normal"], case_sensitive=False),
+    default="normal",
+    show_default=True,
+    help="Composite errors and runout are not normal.",
+)
+@json_option
+def command(
+    file: Path,
+    column: str,
+    subgroup: str | None,
+    low: float | None,
+    high: float | None,
+    distribution: Distribution,
+    as_json: bool,
+) -> None:
+    """Process capability of one column of a file."""
+    groups, empty = parse_subgroups(read_named(file), str(file), column, subgroup)
+    if empty:
+        warn(f"{empty} empty cells were left out.")
+    try:
+        result = capability(groups, low, high, distribution)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    if as_json:
+        print_json(result.model_dump())
+    else:
+        print_table([("Mean", f"{result.mean:.7g}"), *capability_facts(result)])

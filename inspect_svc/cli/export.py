@@ -1,0 +1,34 @@
+from pathlib import Path
+from typing import Any, cast, get_args
+
+import click
+
+from inspect_svc.cli.installation import existing_store
+from inspect_svc.cli.options import PATH, checked, data_option
+from inspect_svc.cli.output import json_option, new_file, progress_bar, say
+from inspect_svc.workflows.exporting import Format, export
+from inspect_svc.workflows.searching import InspectionSearch
+from tolerances.errors import InputError
+
+
+@click.command("export")
+@click.argument("file", type=PATH)
+@click.option("--lot", "q")
+@click.option("--part")
+@click.option("--since", metavar="YYYY-MM-DD")
+@click.option("--until", metavar="YYYY-MM-DD")
+@data_option
+@json_option
+def command(file: Path, data: Path | None, as_json: bool, **search: Any) -> None:
+    """Export inspections to a .csv, .xlsx or Q-DAS .dfq file."""
+    ending, form = file.suffix.lower()[1:], checked(InspectionSearch, **search)
+    if ending not in get_args(Format):
+        raise InputError(f"{file}: the format goes by the name. End it in .csv, .xlsx or .dfq.")
+    with (
+        existing_store(data) as store,
+        store.read() as view,
+        new_file(file) as output,
+        progress_bar("Exporting") as advance,
+    ):
+        count = export(view, form, cast(Format, ending), output, advance)
+    say(f"Exported {count:,} inspections to {file}.", as_json, file=str(file), inspections=count)

@@ -1,0 +1,174 @@
+from collections.abc import Iterator
+from datetime import UTC
+from pathlib import Path
+from typing import Any
+
+import click
+
+from inspect_svc.cli.gauges import roll_from_gauge
+from inspect_svc.cli.options import PATH, checked, gauge_keys, gauge_options
+from inspect_svc.cli.output import BAD_INPUT, EXIT_CODES, json_option, new_file, print_json, progress_bar
+from inspect_svc.cli.results import print_result, print_summary
+from inspect_svc.workflows.recording import new_record, result_document
+from instruments.files.parts import read_part
+from instruments.files.traces import Columns, read_trace
+from tolerances.errors import InputError
+from tolerances.feature import Feature
+from tolerances.part import Part
+from tolerances.record import Origin, Record
+from tolerances.rolling.conditions import Conditions, DialReadings
+from tolerances.rolling.evaluation import one_verdict
+from tolerances.rolling.trace import Trace
+from tolerances.units import to_mm
+
+_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
+
+
+@click.command("inspect")
+@click.argument("part_file", metavar="PART", type=PATH)
+@click.argument("traces", metavar="[TRACE]...", nargs=-1, type=PATH)
+@click.option(
+    "--feature", multiple=True, help="Of a compound gear. Give one for each trace to get one verdict."
+)
+@click.option("--zero", type=float, help="The center distance at which the gauge reads zero.")
+@click.option("--invert", is_flag=True, help="Readings fall as center distance grows.")
+@click.option("--no-size", is_flag=True, help="Judge the composite errors alone.")
+@click.option("--part-temperature", type=float, help="°C  [default: 20]")
+@click.option("--room-temperature", type=float, help="°C  [default: 20]")
+@click.option("--humidity", type=float, help="%, for the record.")
+@click.option("--hours-since-molding", type=float)
+@click.option("--uncertainty", type=float, help="The gauge's, expanded (k = 2).")
+@click.option("--value-column", help="A heading or a column number.")
+@click.option("--angle-column")
+@click.option("--time-column")
+@click.option("--sheet", help="Of an xlsx.")
+@click.option(
+    "--marks", type=int, nargs=2, help="The readings, from 1, that start and end one steady revolution."
+)
+@click.option(
+    "--dial", type=float, nargs=3, metavar="LOW HIGH SWING", help="What a plain dial indicator showed."
+)
+@gauge_options
+@click.option(
+    "--wait", type=click.FloatRange(0), default=300, show_default=True, help="Seconds to wait for the roll."
+)
+@click.option("--pdf", type=PATH, help="Write the report here; for many traces, a folder.")
+@json_option
+@click.pass_context
+def command(
+    ctx: click.Context, /, part_file: Path, traces: tuple[Path, ...], as_json: bool, **options: Any
+) -> None:
+    """Judge rolls: from trace files, a folder of them, a gauge, or a dial indicator.
+
+    Lengths are in the part's unit.
+    """
+    part = read_part(part_file)
+    features = [part.select(name) for name in options["feature"] or [None]]
+    live = options["protocol"] or options["port"]
+    if bool(traces) + bool(live) + bool(options["dial"]) != 1:
+        raise InputError("Give trace files, or --protocol and --port, or --dial: one of the three.")
+    if options["pdf"] and not options["pdf"].absolute().parent.is_dir():
+        raise InputError(f"{options['pdf']}: its folder does not exist. Choose another place.")
+    if len(features) > 1 or len(traces) > 1 or any(path.is_dir() for path in traces):
+        ctx.exit(_many(part, features, list(_files(traces)), options, as_json))
+    feature, conditions = features[0], _conditions(part, options)
+    measured: Trace | DialReadings
+    origin: Origin
+    if options["dial"]:
+        low, high, swing = (to_mm(each, part.units) for each in options["dial"])
+        measured, origin, source = (
+            checked(DialReadings, lowest=low, highest=high, tooth_swing=swing),
+            "hand",
+            "",
+        )
+    elif live:
+        measured, zero = roll_from_gauge(gauge_keys(options), feature, options["wait"])
+        conditions = conditions.model_copy(update={"zero": conditions.zero or zero})
+        origin, source = "gauge", options["protocol"]
+    else:
+        measured, origin, source = _read(traces[0], options), "file", traces[0].name
+    record = new_record(part, feature, measured, conditions, origin, source=source)
+    if options["pdf"]:
+        _write_pdf(options["pdf"], record, measured if isinstance(measured, Trace) else None)
+    print_result(record, str(traces[0]) if traces else "", as_json)
+    ctx.exit(EXIT_CODES[record.evaluation.verdict])
+
+
+def _conditions(part: Part, options: dict[str, Any]) -> Conditions:
+    lengths = {name: options[name] and to_mm(options[name], part.units) for name in ("zero", "uncertainty")}
+    others = ("invert", "part_temperature", "room_temperature", "humidity", "hours_since_molding")
+    return checked(
+        Conditions, judge_size=not options["no_size"], **lengths, **{name: options[name] for name in others}
+    )
+
+
+def _files(paths: tuple[Path, ...]) -> Iterator[Path]:
+    for path in paths:
+        found = [path]
+        if path.is_dir():
+            # Excel leaves ~$ files beside open workbooks.
+            found = sorted(
+                each
+                for each in path.iterdir()
+                if each.suffix.lower() in _ENDINGS and each.name[0] not in ".~"
+            )
+        if not found:
+            raise InputError(
+                f"{path}: the folder has no trace files ({', '.join(_ENDINGS)}). Check the folder."
+            )
+        yield from found
+
+
+def _read(path: Path, options: dict[str, Any]) -> Trace:
+    named = {kind: options[f"{kind}_column"] for kind in ("value", "angle", "time")}
+    columns = Columns(**named, units=options["units"], sheet=options["sheet"])
+    trace = read_trace(path, columns)
+    return trace.marked(options["marks"][0] - 1, options["marks"][1] - 1) if options["marks"] else trace
+
+
+def _write_pdf(path: Path, record: Record, trace: Trace | None) -> None:
+    from reports.pdf.document import Heading
+    from reports.pdf.inspection import inspection_pdf
+
+    heading = Heading(f"Record {record.id}", record.at, record.at.astimezone().tzinfo or UTC)
+    with new_file(path) as file:
+        file.write(inspection_pdf(record, trace, heading))
+
+
+def _many(
+    part: Part, features: list[Feature], paths: list[Path], options: dict[str, Any], as_json: bool
+) -> int:
+    """Many gears, or the features of one. A file that cannot be read does not stop the others."""
+    compound = len(features) > 1
+    if compound and (len(features) != len(paths) or len({each.name for each in features}) < len(features)):
+        raise InputError("Give each --feature once, with one trace file for each, in the same order.")
+    if compound and options["zero"]:
+        raise InputError(
+            "Each feature has its own zero. Give center distances in the files, or use --no-size."
+        )
+    conditions = _conditions(part, options)
+    results: list[tuple[Path, Record | str]] = []
+    with progress_bar("Inspecting") as advance:
+        for number, path in enumerate(paths, 1):
+            try:
+                trace, feature = _read(path, options), features[number - 1 if compound else 0]
+                record = new_record(part, feature, trace, conditions, "file", source=path.name)
+                if folder := options["pdf"]:
+                    if not folder.is_file():
+                        folder.mkdir(exist_ok=True)
+                    _write_pdf(folder / f"{number:03}-{path.stem}.pdf", record, trace)
+                results.append((path, record))
+            except InputError as error:
+                results.append((path, str(error)))
+            advance(number, len(paths))
+    verdicts = [each.evaluation.verdict if isinstance(each, Record) else None for _, each in results]
+    verdict = one_verdict(verdicts + [None] * (compound and len(features) < len(part.features)))
+    if as_json:
+        documents = [
+            {"file": str(path)} | (result_document(each) if isinstance(each, Record) else {"error": each})
+            for path, each in results
+        ]
+        print_json({"verdict": verdict, "units": part.units, "results": documents})
+    else:
+        print_summary(results, verdict if compound else None)
+    return BAD_INPUT if None in verdicts else EXIT_CODES[verdict]

@@ -1,0 +1,38 @@
+"""The installation that a command works on, and what checking it found."""
+
+from contextlib import closing
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from inspect_svc.cli.output import DONE, FAIL, INVALID, print_json
+from inspect_svc.settings import load_settings
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.verifying import Verification
+
+
+def existing_store(data: Path | None) -> "closing[Store]":
+    settings = load_settings(data)
+    return closing(Store(settings.data, settings.database_url, create=False))
+
+
+def report(result: Verification, as_json: bool, done: str = "") -> None:
+    """Exit 1 for tampering, and 3 for intact records that today's software judges differently."""
+    if as_json:
+        print_json({"intact": result.problem is None} | asdict(result))
+    elif result.problem:
+        click.echo(f"TAMPERED OR DAMAGED. {result.problem}")
+    else:
+        again = f" {result.recomputed:,} verdicts were recomputed from their raw readings." * bool(
+            result.recomputed
+        )
+        click.echo(f"INTACT. {result.entries:,} entries are signed by key {result.key}.{again}")
+        if result.different:
+            click.echo(
+                f"{result.different:,} results differ. That is no tampering: the software has changed."
+            )
+        for line in (*result.differences, f"Checkpoint {result.checkpoint}", done):
+            if line:
+                click.echo(line)
+    click.get_current_context().exit(FAIL if result.problem else INVALID if result.different else DONE)

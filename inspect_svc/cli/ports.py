@@ -1,0 +1,64 @@
+from dataclasses import asdict
+
+import click
+
+from inspect_svc.cli.output import json_option, print_json, print_table, progress_bar
+from instruments.discovery import TRIES, list_ports, try_protocols
+from instruments.port import GaugeFault
+from instruments.protocols import PROTOCOLS
+
+
+@click.command("ports")
+@click.option(
+    "--try", "port", metavar="PORT", help="Send each protocol's request to this port, and see which answers."
+)
+@click.option("--startup-delay", type=float, default=0, help="Seconds to wait for a bridge that restarts.")
+@json_option
+def command(port: str | None, startup_delay: float, as_json: bool) -> None:
+    """List serial ports and gauge protocols, or find the protocol on one port."""
+    if port:
+        _try(port, startup_delay, as_json)
+        return
+    ports = list_ports()
+    protocols = [(each.name, f"{each.baud} {each.framing}", each.instruments) for each in PROTOCOLS.values()]
+    if as_json:
+        print_json(
+            {
+                "ports": [{"port": name, "description": text} for name, text in ports.items()],
+                "protocols": [
+                    dict(zip(("name", "line", "instruments"), each, strict=True)) for each in protocols
+                ],
+            }
+        )
+        return
+    print_table([("Port", "Description"), *ports.items(), ("virtual", "the simulated bench")])
+    click.echo()
+    print_table([("Protocol", "Line", "Instruments"), *protocols])
+
+
+def _try(port: str, startup_delay: float, as_json: bool) -> None:
+    answer = None
+    with progress_bar("Trying protocols") as advance:
+        for done, answer in enumerate(try_protocols(port, startup_delay), 1):
+            advance(done, TRIES)
+            if answer:
+                break
+    if answer is None:
+        raise GaugeFault(
+            f"nothing on {port} answered any protocol. Check the cable, and that the gauge is on."
+        )
+    if as_json:
+        print_json(asdict(answer))
+        return
+    flags = " ".join(f"--set {key}={value}" for key, value in answer.settings.items() if key != "protocol")
+    units = "--units UNIT" * answer.needs_units
+    click.echo(
+        f"The gauge answers {answer.settings['protocol']}, with {answer.said}. Compare that with its display:"
+    )
+    click.echo(
+        " ".join(
+            filter(
+                None, ("  gearqc read --protocol", answer.settings["protocol"], "--port", port, flags, units)
+            )
+        )
+    )

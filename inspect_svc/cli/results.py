@@ -1,0 +1,64 @@
+"""Verdicts, for the terminal."""
+
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from inspect_svc.cli.output import print_json, print_table, warn
+from inspect_svc.workflows.recording import result_document
+from reports import wording
+from tolerances.record import Record
+from tolerances.rolling.evaluation import Verdict
+from tolerances.units import format_length
+
+_COLORS = {"pass": "green", "fail": "red", "invalid": "yellow"}
+
+
+def print_result(record: Record, name: str, as_json: bool) -> None:
+    evaluation, units = record.evaluation, record.part.units
+    for warning in evaluation.warnings:
+        warn(warning)
+    if as_json:
+        print_json(result_document(record))
+        return
+    only = " (this feature only)" * bool(record.feature)
+    click.secho(
+        f"{wording.VERDICTS[evaluation.verdict]}  {record.title}{only}",
+        fg=_COLORS[evaluation.verdict],
+        bold=True,
+    )
+    if record.simulated:
+        click.echo(wording.SIMULATED)
+    for reason in evaluation.reasons:
+        click.echo(f"{name}: {reason.message}" if name else wording.sentence(reason.message))
+    click.echo()
+    print_table([wording.RESULT_HEADINGS, *wording.result_rows(evaluation, record.limits, units)])
+    click.echo()
+    found = [
+        (wording.finding_title(each), f"{format_length(each.amount, units)}. {each.cause}")
+        for each in evaluation.findings
+    ]
+    print_table([("Readings", wording.readings_text(record)), *wording.derived_facts(record), *found])
+
+
+def print_summary(results: list[tuple[Path, Record | str]], whole_gear: Verdict | None) -> None:
+    rows, counts = [("File", "Verdict", "Total", "Tooth-to-tooth", "Testing radius", "Why")], Counter[str]()
+    for path, record in results:
+        if isinstance(record, str):
+            rows.append((str(path), "UNREAD", "", "", "", record.removeprefix(f"{path}: ")))
+            counts["unread"] += 1
+            continue
+        found = record.evaluation
+        total, tooth, radius = (
+            wording.measured_text(each, record.part.units)
+            for each in (found.total_composite, found.tooth_to_tooth, found.testing_radius)
+        )
+        why = ", ".join(reason.code for reason in found.reasons)
+        rows.append((str(path), wording.VERDICTS[found.verdict], total, tooth, radius, why))
+        counts[found.verdict] += 1
+        for warning in found.warnings:
+            warn(f"{path}: {warning}")
+    print_table(rows)
+    tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    click.echo(f"\nThe whole gear: {wording.VERDICTS[whole_gear]}" if whole_gear else f"\n{tally}")

@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import click
+
+from inspect_svc.cli.options import address_options
+from inspect_svc.cli.output import announce, json_option
+
+
+@click.command("serve")
+@address_options(8000)
+@json_option
+def command(host: str, port: int, data: Path | None, as_json: bool) -> None:
+    """Serve the stations, the desk and the API."""
+    from inspect_svc.app import create_app
+    from inspect_svc.server import Server
+    from inspect_svc.settings import load_settings
+
+    settings = load_settings(data)
+    server = Server(create_app(settings, host=host), host, port)
+    announce(server.url, settings.data, as_json)
+    server.run()

@@ -1,0 +1,199 @@
+"""The demo plant's people and equipment, and the jobs that they do over and over."""
+
+import secrets
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime, timedelta
+from importlib.resources import files
+from typing import Any, Concatenate, ParamSpec, TypeVar
+from uuid import UUID
+
+from inspect_svc.station.plan import plan_next
+from inspect_svc.store.documents import Account, Equipment, Lot
+from inspect_svc.store.indexes import lot_tally
+from inspect_svc.store.ledger import Actor, Entry, Writer
+from inspect_svc.store.store import Store
+from inspect_svc.workflows import accounts, calibration, lots, parts, stations, suppliers
+from inspect_svc.workflows.attachments import Upload
+from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
+from inspect_svc.workflows.inspecting import inspect
+from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.plant import PlantForm, local_zone_name, set_plant, today
+from instruments.files.parts import parse_part_file
+from instruments.settings import VIRTUAL_PORT, GaugeSettings
+from instruments.virtual.gear import MoldedGear
+from instruments.virtual.motion import Handling, simulate
+from instruments.virtual.samples import bench_zero, sample_gear
+from tolerances.errors import InputError
+from tolerances.record import Record
+from tolerances.units import from_mm
+
+P = ParamSpec("P")
+T = TypeVar("T")
+Shaping = Callable[[MoldedGear, int], MoldedGear]  # from a usual gear and its cavity
+
+LOGINS = ("admin", "engineer", "operator", "auditor")
+STATION, GAUGE, BLOCKS = "Virtual bench", "Indicator G-1", "Block set B-1"
+PRESS, SUPPLIER, OTHER_SUPPLIER = "Press 4", "Example Molding Co.", "Sample Plastics Ltd."
+
+
+class Floor:
+    def __init__(self, store: Store) -> None:
+        self.store, self.rolls = store, 0
+
+    def at(self, moment: datetime) -> None:
+        self.store.clock = lambda: moment
+
+    def later(self, **delta: float) -> None:
+        self.at(self.store.clock() + timedelta(**delta))
+
+    def actor(self, login: str) -> Actor:
+        with self.store.read() as view:
+            account = view.named(Account, login)
+        return Actor(account.subject if account else UUID(int=0), f"Demo {login}", login)
+
+    def do(
+        self, login: str, workflow: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        with self.store.write(self.actor(login)) as tx:
+            return workflow(tx, *args, **kwargs)
+
+    def id_of(self, model: Any, name: str) -> UUID:
+        with self.store.read() as view:
+            entry = view.named(model, name)
+        assert entry is not None
+        return entry.subject
+
+    def calibrate(
+        self, name: str, days: int, result: str = "in_tolerance", as_found: str = "Within its class."
+    ) -> Any:
+        with self.store.read() as view:
+            day = today(view)
+        dates = {"on": day, "due": day + timedelta(days), "by": "Example calibration lab"}
+        form = calibration.CalibrationForm.model_validate(dates | {"result": result, "as_found": as_found})
+        certificate = Upload(
+            f"certificate-{day}.txt", f"Simulated certificate of {name}. {as_found}\n".encode()
+        )
+        return self.do("engineer", calibration.calibrate, form, self.id_of(Equipment, name), certificate)
+
+    def set_up(self) -> None:
+        self.do(
+            "admin",
+            set_plant,
+            PlantForm(name="Demo Gear Works", address="A simulated plant", timezone=local_zone_name()),
+        )
+        for login in LOGINS:
+            form = {"login": login, "name": f"Demo {login}", "role": login, "password": secrets.token_hex(8)}
+            self.do("admin", accounts.save_account, accounts.AccountForm.model_validate(form))
+        for file in sorted(files(__package__).joinpath("parts").iterdir(), key=str):
+            draft = self.do("engineer", parts.save_draft, parse_part_file(file.read_bytes(), file.name))
+            self.do("engineer", parts.approve, parts.ApprovalForm(confirmed=True), draft.id)
+        master = {"kind": "master", "pressure_angle": 20}
+        for keys, days in (
+            (
+                master
+                | {
+                    "name": "Master 32-64",
+                    "units": "in",
+                    "teeth": 64,
+                    "diametral_pitch": 32,
+                    "tooth_thickness": 0.0491,
+                },
+                730,
+            ),
+            (master | {"name": "Master 0.8-48", "teeth": 48, "module": 0.8, "tooth_thickness": 1.2566}, 14),
+            ({"kind": "gauge", "name": GAUGE, "uncertainty": 0.0015}, 730),
+            ({"kind": "blocks", "name": BLOCKS}, 730),
+        ):
+            self.calibrate(
+                self.do("engineer", save_equipment, EquipmentForm.model_validate(keys)).doc.name, days
+            )
+        connection = GaugeSettings(protocol="mitutoyo-mux", port=VIRTUAL_PORT, units="mm")
+        gauge = self.id_of(Equipment, GAUGE)
+        station = stations.StationForm(
+            name=STATION, gauge_id=gauge, keeps_zero=True, setting_hours=24, connection=connection
+        )
+        self.do("admin", stations.save_station, station)
+        for name in (PRESS, SUPPLIER, OTHER_SUPPLIER):
+            self.do(
+                "engineer", suppliers.save_supplier, suppliers.SupplierForm(name=name, in_house=name == PRESS)
+            )
+
+    def set_bench(self, number: str, name: str = "") -> None:
+        with self.store.read() as view:
+            feature, station = (
+                parts.current_revision(view, number).feature(name),
+                stations.station_named(view, STATION),
+            )
+        arbor, stack, step = (
+            from_mm(each, feature.units) for each in (6.35, bench_zero(feature) - 6.35, 0.254)
+        )
+        sizes = {"arbors": (arbor, arbor), "stacks": (stack, stack + step), "readings": (0, step)}
+        self.do(
+            "operator",
+            stations.set_bench,
+            stations.SettingForm(part=number, feature=name, blocks=BLOCKS, **sizes),
+            station.subject,
+        )
+
+    def set_bench_if_possible(self, number: str) -> None:
+        # Someone trying the demo may have retired what this needs.
+        with suppress(InputError):
+            self.set_bench(number)
+
+    def roll(
+        self, job: Job, shape: Shaping = lambda gear, cavity: gear, seed: int | None = None
+    ) -> Entry[Record]:
+        self.rolls += 1
+        self.later(minutes=2)
+        with self.store.read() as view:
+            coming = plan_next(view, job.model_copy(update={"station": STATION}), None)
+        gear = shape(
+            sample_gear(coming.setup.feature, seed=self.rolls if seed is None else seed),
+            coming.job.cavity or 1,
+        )
+        trace = simulate(gear, Handling(turns=1.02, rest=0, seed=self.rolls), per_tooth=32, encoder=True)
+        return inspect(self.store, self.actor("operator"), coming.job, trace, "gauge", "angle-line")
+
+    def lot(
+        self, number: str, part: str, supplier: str, shape: Shaping, pieces: int | None = None, **more: Any
+    ) -> Entry[Lot]:
+        """Open a lot and roll its sample, or some `pieces` of it."""
+        keys = {
+            "number": number,
+            "part": part,
+            "supplier": supplier,
+            "size": 2400,
+            "level": "S-3",
+            "aql": "1.0",
+        }
+        keys |= {"molded_at": self.store.clock() - timedelta(hours=50), "customer": "Example Appliances Inc."}
+        keys |= {
+            "order": f"PO-{4100 + self.rolls}",
+            "resin_lot": f"R-{self.store.clock():%y%m}",
+            "mold": f"M-{part[3:]}",
+        }
+        lot = self.do("operator", lots.open_lot, lots.LotForm.model_validate(keys | more))
+        for feature in lot.doc.features:
+            self.set_bench(part, feature)
+            for _ in range(pieces or lot.doc.plan.sample_size):
+                self.roll(Job(lot=number, feature=feature, marked_start=True, humidity=45), shape)
+        self.later(hours=1)
+        return lot
+
+    def decide(self, lot: Entry[Lot]) -> bool:
+        """As the plan says. Returns whether the lot was released."""
+        with self.store.read() as view:
+            accepted = lot_tally(view, lot).outcome == "accepted"
+        form = (
+            lots.DecisionForm(ruling="released")
+            if accepted
+            else lots.DecisionForm(ruling="rejected", reason="The sample fails the plan.")
+        )
+        self.do("engineer", lots.decide, form, lot.id)
+        return accepted
+
+
+def shaped(**changes: Any) -> Shaping:
+    return lambda gear, cavity: replace(gear, **changes)

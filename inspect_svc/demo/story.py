@@ -1,0 +1,168 @@
+"""Four months in the demo plant: an off-center cavity, a drifting press, a rejected lot and an audit."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
+from inspect_svc.store.documents import Supplier
+from inspect_svc.store.store import Store
+from inspect_svc.workflows import calibration, fitness, lots, reporting, studies, suppliers
+from inspect_svc.workflows.exporting import Progress
+from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.plant import today
+from instruments.virtual.gear import MoldedGear, Nick
+from tolerances.record import StudyStep
+
+_URL = "http://127.0.0.1:8000"
+_WEEKS = 7
+
+
+def _drive_gears(worst: float) -> Shaping:
+    """The core pin of cavity 3 is off center."""
+
+    def shape(gear: MoldedGear, cavity: int) -> MoldedGear:
+        wobble = (gear.seed * 37 % 21 - 10) / 10
+        return (
+            replace(gear, eccentricity=worst * (1 + 0.04 * wobble), high_point=115 + 6 * wobble)
+            if cavity == 3
+            else gear
+        )
+
+    return shape
+
+
+def _pump_gears(shrunk: float) -> Shaping:
+    return lambda gear, cavity: replace(gear, size=gear.size - shrunk)
+
+
+def _nicked(gear: MoldedGear, cavity: int) -> MoldedGear:
+    return replace(gear, nicks=(Nick(200, 0.04),)) if gear.seed % 5 == 0 else gear
+
+
+def _production(floor: Floor, progress: Progress) -> None:
+    for step in range(_WEEKS):
+        progress(step, _WEEKS + 2)
+        if step == 1:
+            floor.calibrate(
+                "Master 0.8-48", 112, "out_and_adjusted", "Runout 0.006 mm against 0.003 mm; arbor replaced."
+            )
+            floor.later(days=1)
+        lot = floor.lot(f"A-{101 + step}", "PG-3280", SUPPLIER, _drive_gears(0.023))
+        if floor.decide(lot) and step == _WEEKS - 1:
+            for kind in ("lot", "certificate"):
+                reporting.issue(
+                    floor.store, floor.actor("engineer"), reporting.IssueForm(), kind, lot.id, _URL
+                )
+        floor.decide(
+            floor.lot(
+                f"P-{201 + step}", "PM-0830", PRESS, _pump_gears(0.0065 * max(0, step - 3)), press=PRESS
+            )
+        )
+        if step in (0, 4):
+            floor.decide(
+                floor.lot(
+                    f"C-{301 + step}",
+                    "CG-4816",
+                    OTHER_SUPPLIER,
+                    _nicked if step else shaped(),
+                    scheme="fixed",
+                    sample_size=6,
+                )
+            )
+        floor.later(days=14)
+
+
+def _look_back(floor: Floor) -> None:
+    with floor.store.read() as view:
+        found = calibration.look_backs(view)[0]
+    reason = "The master's runout adds to the total error, so these gears are better than they measured."
+    form = calibration.LookBackForm(lot_id=found.undecided[0], action="no_effect", reason=reason)
+    floor.do("engineer", calibration.decide_look_back, form, found.calibration.id)
+
+
+def _deviation_and_audit(floor: Floor) -> None:
+    lot = floor.lot("A-108", "PG-3280", SUPPLIER, _drive_gears(0.041))
+    review = floor.do("engineer", fitness.make_review, fitness.ReviewForm(), lot.id)
+    reason = "Cavity 3 is over on total error. The review shows backlash and contact to spare."
+    floor.do(
+        "engineer",
+        lots.decide,
+        lots.DecisionForm(ruling="use_as_is", reason=reason, review_id=review.id),
+        lot.id,
+    )
+    reporting.issue(floor.store, floor.actor("engineer"), reporting.IssueForm(), "lot", lot.id, _URL)
+    floor.later(days=2)
+    with floor.store.read() as view:
+        day = today(view)
+    form = suppliers.AuditForm(
+        on=day, auditor="Demo auditor", scope="Mold maintenance and final inspection of PG-3280."
+    )
+    audit = floor.do("engineer", suppliers.record_audit, form, floor.id_of(Supplier, SUPPLIER))
+    for text, evidence, action, days in (
+        ("Regrind is not recorded by lot.", "Three setup sheets.", "Add regrind to the setup sheet.", 3),
+        (
+            "The core pin of cavity 3 is worn.",
+            "Toolroom sheet; lot A-108.",
+            "Replace the pin and its bushing.",
+            30,
+        ),
+    ):
+        keys = {
+            "text": text,
+            "evidence": evidence,
+            "action": action,
+            "owner": "Supplier's toolroom",
+            "due": day + timedelta(days),
+        }
+        finding = floor.do(
+            "engineer", suppliers.add_finding, suppliers.FindingForm.model_validate(keys), audit.id
+        )
+        if days == 3:
+            floor.do(
+                "engineer",
+                suppliers.close_finding,
+                suppliers.ClosureForm(reason="The new sheet was seen in use."),
+                finding.id,
+            )
+
+
+def _studies(floor: Floor) -> None:
+    floor.set_bench("PM-0830")
+    form = studies.StudyForm(
+        name="Indicator G-1 on pump gears",
+        gauge=GAUGE,
+        part="PM-0830",
+        gears=5,
+        appraisers="Shift A, Shift B",
+        trials=2,
+    )
+    study = floor.do("engineer", studies.start_study, form)
+    for step in study.doc.steps:
+        job = Job(study=StudyStep(id=study.id, gear=step.gear))
+        floor.roll(job, shaped(eccentricity=0.005 + 0.002 * int(step.gear)), seed=int(step.gear))
+    test = "0.4 N·m at 1,800 rpm against steel, greased once."
+    wear = floor.do(
+        "engineer",
+        fitness.start_wear_study,
+        fitness.WearForm(name="Pump gear endurance", part="PM-0830", gears=2, test=test),
+    )
+    for millions in (0, 5, 10, 20):
+        swelling = 0.0002 * millions
+        for gear in range(3):
+            worn = millions * (0.8 + 0.2 * gear) if gear else 0
+            shape = shaped(size=0.01 + swelling - 0.0007 * worn, tooth_form=0.005 + 0.00015 * worn)
+            floor.roll(Job(study=StudyStep(id=wear.id, gear="-", cycles=millions * 10**6)), shape, seed=gear)
+
+
+def tell_story(store: Store, progress: Progress) -> None:
+    floor, clock = Floor(store), store.clock
+    floor.at(clock() - timedelta(days=14 * _WEEKS + 8))
+    floor.set_up()
+    _production(floor, progress)
+    _look_back(floor)
+    _deviation_and_audit(floor)
+    progress(_WEEKS + 1, _WEEKS + 2)
+    _studies(floor)
+    floor.at(clock() - timedelta(hours=3))
+    floor.lot("A-109", "PG-3280", SUPPLIER, _drive_gears(0.023), pieces=6)
+    store.clock = clock

@@ -1,0 +1,15 @@
+"""How a workflow can refuse."""
+
+from tolerances.errors import InputError
+
+
+class NotFound(InputError):
+    """What was asked for is not on record."""
+
+
+class Conflict(InputError):
+    """The records have moved on, or do not allow this."""
+
+
+class StoreError(Exception):
+    """The database or its disk failed. Nothing was saved, and no verdict may be shown."""

@@ -1,0 +1,22 @@
+"""What one running gearqc holds."""
+
+from dataclasses import dataclass
+
+from inspect_svc.settings import Settings
+from inspect_svc.station.benches import Benches
+from inspect_svc.station.link import Link
+from inspect_svc.store.store import Store
+
+
+@dataclass(frozen=True)
+class Service:
+    settings: Settings
+    store: Store
+    benches: Benches
+    link: Link | None = None  # on a floor PC
+
+    def close(self) -> None:
+        self.benches.close()
+        if self.link:
+            self.link.close()
+        self.store.close()

@@ -1,0 +1,189 @@
+"""The live bench: keep a station's gauge connected, and capture gear after gear."""
+
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+
+import numpy as np
+
+from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.station.plan import Next
+from inspect_svc.station.post import Post, log
+from inspect_svc.store.ledger import Actor
+from inspect_svc.workflows.stations import lose_zero
+from instruments.capture import Capture
+from instruments.feed import Feed
+from instruments.gauge import Gauge, Reading
+from instruments.port import GaugeFault
+from instruments.protocols.protocol import OUT_OF_RANGE, FrameError
+from instruments.settings import VIRTUAL_PORT, GaugeSettings
+from instruments.virtual.bench import VirtualBench
+from instruments.virtual.samples import VIRTUAL_RATE, Sample, sample_gear, sample_handling
+from tolerances.errors import InputError
+from tolerances.rolling.progress import Progress
+
+_SILENCE = 2.0  # s
+_PLAN_EVERY = 2.0
+_LIFTED_FOR = 0.15  # s out of mesh that make an unloading: a nick is over sooner
+
+
+class Bench:
+    """Runs in its own thread until closed, and reconnects by itself."""
+
+    def __init__(self, post: Post, settings: GaugeSettings) -> None:
+        self.post = post
+        self.virtual = (
+            VirtualBench(settings.protocol, rate=VIRTUAL_RATE) if settings.port == VIRTUAL_PORT else None
+        )
+        self._settings = self.virtual.settings if self.virtual else settings
+        self._closing, self._mark = threading.Event(), threading.Event()
+        self._latest: deque[Reading] = deque(maxlen=2000)
+        self._mesh: tuple[float, float] | None = None  # the readings of a gear that is done but still mounted
+        self._lifted_since: float | None = None
+        self._planned = 0.0
+        post.update(phase="no_gauge")
+        self._thread = threading.Thread(target=self._run, name="bench", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join(10)
+        if self.virtual:
+            self.virtual.close()
+
+    def arm(self) -> None:
+        """The operator's key or pedal: the next roll is another gear, or another try."""
+        self._mesh = None
+
+    def mark(self) -> None:
+        self._mark.set()
+
+    def simulate(self, kind: Sample) -> None:
+        coming = self.post.state.next
+        if self.virtual is None or coming is None or self.post.state.phase == "rolling":
+            raise Conflict("The virtual bench is not ready for a gear.")
+        feature, seed = coming.setup.feature, time.time_ns() % 1000
+        self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
+
+    def steady_reading(self) -> float:
+        """The mean of the next half second, in mm. Capture must be off: see `Post.attend`."""
+        start, end = time.perf_counter() + 0.2, time.perf_counter() + 3
+        values: list[float] = []
+        while (len(values) < 3 or time.perf_counter() < start + 0.5) and time.perf_counter() < end:
+            time.sleep(0.05)
+            values = [each.value for each in list(self._latest) if each.time >= start]
+        if len(values) < 3:
+            raise Conflict("The gauge gives no reading. Check the cable, and that it is within its range.")
+        if np.ptp(values) > 0.004:
+            raise Conflict("The reading is not steady. Let go of the slide and try again.")
+        return float(np.mean(values))
+
+    def test(self) -> Reading | None:
+        """The latest reading, if there was one just now."""
+        return next(
+            (each for each in list(self._latest)[-1:] if time.perf_counter() - each.time < _SILENCE), None
+        )
+
+    def _run(self) -> None:
+        while not self._closing.is_set():
+            connected = False
+            try:
+                with Feed(gauge := Gauge(self._settings, _SILENCE)) as feed:
+                    while not self._closing.is_set():
+                        self._step(feed, connected)
+                        connected = connected or self.test() is not None
+                return
+            except (InputError, GaugeFault) as error:
+                fault = str(error)
+            # The thread must outlive any one roll.
+            except Exception:
+                log.exception("the bench failed")
+                fault = "the bench software failed. See the log."
+            if connected:
+                log.warning("gauge lost", extra={"fields": {"port": gauge.settings.port, "cause": fault}})
+                with suppress(StoreError), self.post.store.write() as tx:
+                    lose_zero(tx, self.post.id)
+            if self.post.save_again() and (self.post.state.phase, self.post.state.fault) != (
+                "no_gauge",
+                fault,
+            ):
+                self.post.update(
+                    phase="no_gauge", fault=fault, result=None, roll=None, progress=Progress(), marks=0
+                )
+            self._closing.wait(0.5)
+
+    def _step(self, feed: Feed, connected: bool) -> None:
+        state = self.post.state
+        if connected and self._mesh is None and state.next and state.operator and state.phase != "unsaved":
+            self._capture(feed, state.next, state.operator)
+            return
+        self._watch(feed)
+        if state.phase == "unsaved":
+            self._closing.wait(1)
+            self.post.save_again()
+        elif connected:
+            self._plan()
+            self.post.update(phase="unload" if self._mesh else "idle", fault="")
+
+    def _plan(self) -> None:
+        if time.perf_counter() > self._planned + _PLAN_EVERY:
+            self._planned = time.perf_counter()
+            self.post.plan()
+
+    def _watch(self, feed: Feed) -> None:
+        """Between rolls: keep the latest readings, and notice the gear being taken off."""
+        for event in feed.events():
+            if isinstance(event, GaugeFault) or (
+                isinstance(event, FrameError) and event.code not in OUT_OF_RANGE
+            ):
+                raise GaugeFault(str(event))
+            if isinstance(event, Reading):
+                self._latest.append(event)
+            moment = event.time if isinstance(event, Reading) else time.perf_counter()
+            mesh = self._mesh
+            if mesh is None or (isinstance(event, Reading) and mesh[0] <= event.value <= mesh[1]):
+                self._lifted_since = None
+            elif self._lifted_since is None:
+                self._lifted_since = moment
+            elif moment - self._lifted_since >= _LIFTED_FOR:
+                self._mesh = None
+        if feed.fault:
+            raise feed.fault
+
+    def _capture(self, feed: Feed, armed: Next, operator: Actor) -> None:
+        gear = armed.setup.feature.gear
+        capture = Capture(feed, gear)
+        self._mark.clear()
+        self.post.update(phase="ready", fault="")
+        while (trace := capture.advance()) is None:
+            state = self.post.state
+            if capture.latest:
+                self._latest.append(capture.latest)
+            if self._mark.is_set():
+                self._mark.clear()
+                capture.mark()
+            if self._closing.is_set():
+                return
+            if capture.started:
+                self.post.update(
+                    phase="rolling",
+                    progress=capture.progress,
+                    marks=len(capture.marks),
+                    result=None,
+                    roll=None,
+                )
+                continue
+            if (
+                state.operator != operator
+                or state.next is None
+                or state.next.setup.feature != armed.setup.feature
+            ):
+                return
+            armed = state.next
+            self._plan()
+        roll = capture.progress.roll
+        self.post.finish(armed, operator, trace, roll)
+        # Until the gear is taken off, more rolling is the same gear and must not be recorded as the next.
+        if len(values := roll.values if roll else trace.values):
+            self._mesh = float(values.min()) - gear.module / 4, float(values.max()) + gear.module / 4

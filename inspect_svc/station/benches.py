@@ -1,0 +1,83 @@
+"""The stations whose gauges are on this computer."""
+
+import threading
+import time
+from uuid import UUID
+
+from inspect_svc.errors import Conflict
+from inspect_svc.station.bench import Bench
+from inspect_svc.station.post import Post
+from inspect_svc.store.documents import Station
+from inspect_svc.store.store import Store
+from tolerances.units import from_mm
+
+
+class Benches:
+    """A station's port is opened when the station is first used, and kept open."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._lock = threading.Lock()
+        self._open: dict[UUID, tuple[Post, Bench | None]] = {}
+
+    def of(self, station_id: UUID) -> tuple[Post, Bench | None]:
+        """The bench is None for a plain dial indicator."""
+        with self._store.read() as view:
+            station = view.latest(Station, station_id)
+            here = view.note("station id") == str(station_id) if view.replica else not station.doc.remote
+        with self._lock:
+            post, bench = self._open.get(station_id, (None, None))
+            usable = here and station.doc.active
+            if post and (post.station.seq >= station.seq or not post.save_again()):
+                return post, bench
+            if post and usable and post.station.doc.connection == station.doc.connection:
+                post.station = station
+                post.set_job(post.state.job)
+                return post, bench
+            if bench:
+                bench.close()
+            self._open.pop(station_id, None)
+            if not usable:
+                where = (
+                    "runs on its own floor PC. Use the screen there"
+                    if station.doc.active
+                    else "is out of use"
+                )
+                raise Conflict(f"Station {station.doc.name} {where}.")
+            post = Post(self._store, station)
+            self._open[station_id] = (
+                post,
+                Bench(post, station.doc.connection) if station.doc.connection else None,
+            )
+            return self._open[station_id]
+
+    def test(self, station_id: UUID) -> tuple[bool, str]:
+        """Whether the station's gauge answers, and what it says."""
+        post, bench = self.of(station_id)
+        if bench is None:
+            return True, "This station has a plain dial, so there is no connection to test."
+        end = time.monotonic() + 5
+        while (reading := bench.test()) is None and time.monotonic() < end and not post.state.fault:
+            time.sleep(0.05)
+        if reading is None:
+            return False, f"No reading: {post.state.fault or 'the gauge is silent or out of its range.'}"
+        shown = f"{from_mm(reading.value, reading.unit):.6g} {reading.unit}"
+        return True, f"The gauge reads {shown}. Check that its display says the same, in the same unit."
+
+    def posts(self) -> list[Post]:
+        with self._lock:
+            return [post for post, _ in self._open.values()]
+
+    def leave(self, operator_id: UUID) -> None:
+        """Nothing more is rolled in the name of an operator who has signed out."""
+        for post in self.posts():
+            if post.state.operator and post.state.operator.id == operator_id:
+                post.attend(None)
+
+    def close(self) -> None:
+        with self._lock:
+            for post, bench in self._open.values():
+                if bench:
+                    bench.close()
+                post.save_again()
+            self._open.clear()

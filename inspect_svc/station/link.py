@@ -1,0 +1,201 @@
+"""A floor PC's link to the plant's server. Records wait in the outbox until the server has them."""
+
+import re
+import ssl
+import threading
+from collections.abc import Callable
+from uuid import UUID
+
+import httpx
+import sqlalchemy as sa
+
+from inspect_svc.errors import StoreError
+from inspect_svc.station.post import log
+from inspect_svc.store.documents import BY_KIND, Setting
+from inspect_svc.store.indexes import refresh_lot
+from inspect_svc.store.ledger import entry_of
+from inspect_svc.store.signing import write_private
+from inspect_svc.store.store import Store
+from inspect_svc.store.tables import entries, outbox, secrets
+from inspect_svc.version import VERSION
+from inspect_svc.workflows.accounts import has_accounts, set_secret
+from inspect_svc.workflows.syncing import Catalog, Delivery, Hello
+from tolerances.errors import InputError
+from tolerances.record import Record
+from tolerances.rolling.packing import TraceData
+
+_EVERY = 1.0  # s
+_TOKEN_FILE = "token.txt"
+
+
+class _Down(Exception):
+    """The server cannot be used just now."""
+
+
+class Link:
+    def __init__(
+        self, store: Store, url: str, token: str | None, state: Callable[[], str] = lambda: ""
+    ) -> None:
+        """The first contact must succeed; later starts need no network."""
+        saved = store.folder / _TOKEN_FILE
+        token = (token or (saved.read_text() if saved.exists() else "")).strip()
+        if not re.fullmatch(r"https?://[\w.:\[\]-]+/?", url):
+            raise InputError(
+                f"{url!r} is not a server's address. Write it as https://name or http://name:8000."
+            )
+        if not re.fullmatch(r"gq_\w+", token, re.ASCII):
+            raise InputError(
+                "This station needs its token. Have an admin issue one, and give it with --token."
+            )
+        self.problem = "Connecting."  # empty while the server answers
+        self._store, self._state, self._closing = store, state, threading.Event()
+        self._client = httpx.Client(
+            base_url=f"{url.rstrip('/')}/api/v1/sync/",
+            headers={"Authorization": f"Bearer {token}"},
+            timeout=10,
+            trust_env=False,
+            verify=ssl.create_default_context(),
+        )
+        with store.read() as view:
+            known, foreign = view.note("station id"), has_accounts(view)
+        if foreign and not known:
+            raise InputError(
+                f"{store.folder} is a server's data folder. Give the station a folder of its own."
+            )
+        if not known:
+            try:
+                self.pull()
+            except _Down as error:
+                raise InputError(
+                    f"{error} A station must reach its server once before it can work alone."
+                ) from None
+        write_private(saved, token.encode())
+        with store.read() as view:
+            self.station_id = UUID(view.note("station id"))
+        self._thread = threading.Thread(target=self._run, name="link", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._thread.is_alive():
+            self._thread.join(15)
+        self._client.close()
+
+    def waiting(self) -> tuple[int, int]:
+        """How many records the server does not have yet, and how many of those it has refused."""
+        with self._store.read() as view:
+            count, refused = view.connection.execute(
+                sa.select(sa.func.count(), sa.func.count(outbox.c.refusal))
+            ).one()
+        return count, refused
+
+    def _run(self) -> None:
+        while not self._closing.is_set():
+            self.sync()
+            self._closing.wait(_EVERY)
+
+    def sync(self) -> None:
+        problem = ""
+        try:
+            # Pull first: it proves that this is still the same plant and the same station.
+            self.pull()
+            self.push()
+        except (_Down, StoreError) as error:
+            problem = str(error)
+        # The outbox must outlive any one answer.
+        except Exception:
+            log.exception("the link failed")
+            problem = "The server's answer was not understood. Run the same version of gearqc on both."
+        if problem != self.problem:
+            log.warning("link changed", extra={"fields": {"problem": problem}})
+        self.problem = problem
+
+    def _post(self, path: str, body: str) -> httpx.Response:
+        try:
+            reply = self._client.post(path, content=body, headers={"Content-Type": "application/json"})
+        except httpx.HTTPError:
+            raise _Down("The server cannot be reached.") from None
+        if reply.status_code in (401, 403):
+            raise _Down("The server does not accept this station's token.")
+        if reply.status_code not in (200, 409, 413, 422):
+            raise _Down(f"The server answered {reply.status_code}.")
+        return reply
+
+    def push(self) -> None:
+        with self._store.read() as view:
+            seqs = view.connection.scalars(sa.select(outbox.c.seq).order_by(outbox.c.seq)).all()
+        for seq in seqs:
+            if self._closing.is_set():
+                return
+            with self._store.read() as view:
+                row = view.connection.execute(entries.select().where(entries.c.seq == seq)).one()
+                document, trace = entry_of(BY_KIND[row.kind], row).doc, view.trace(seq)
+            delivery = Delivery(
+                who=row.who,
+                record=document if isinstance(document, Record) else None,
+                setting=document if isinstance(document, Setting) else None,
+                readings=None if trace is None else TraceData.of(trace),
+            )
+            reply, mine = self._post("deliveries", delivery.model_dump_json()), outbox.c.seq == seq
+            # Only the server's own receipt empties the outbox; a refusal is kept and tried again.
+            received = reply.status_code == 200 and reply.json()["id"] == str(row.id)
+            with self._store.write() as tx:
+                tx.connection.execute(
+                    outbox.delete().where(mine)
+                    if received
+                    else outbox.update().where(mine).values(refusal=reply.text[:500])
+                )
+
+    def pull(self) -> None:
+        more = True
+        while more and not self._closing.is_set():
+            with self._store.read() as view:
+                after, known = view.note("pulled") or 0, (view.note("station id"), view.note("plant key"))
+            hello = Hello(
+                after=after, clock=view.now, waiting=self.waiting()[0], state=self._state(), software=VERSION
+            )
+            reply = self._post("catalog", hello.model_dump_json())
+            try:
+                catalog = Catalog.model_validate_json(reply.content)
+            except ValueError:
+                raise _Down(
+                    "The server's answer was not understood. Check its address and version."
+                ) from None
+            if known[0] and known != (str(catalog.station_id), catalog.key):
+                raise _Down("This data folder belongs to another station or plant.")
+            if catalog.upto < after:
+                self._start_over()
+            elif catalog.upto > after:
+                self._keep(catalog)
+            more = catalog.more
+
+    def _start_over(self) -> None:
+        """The server was restored from a backup: pull all again, and send all that this station ever made."""
+        made = sa.select(entries.c.seq).where(entries.c.kind.in_(("inspection", "setting")))
+        with self._store.write() as tx:
+            tx.set_note("pulled", 0)
+            tx.connection.execute(outbox.delete())
+            tx.connection.execute(outbox.insert().from_select(["seq"], made))
+
+    def _keep(self, catalog: Catalog) -> None:
+        with self._store.write() as tx:
+            lots = set(catalog.lots)
+            for each in catalog.entries:
+                header = {name: each[name] for name in ("at", "who", "why")}
+                header |= {"id": UUID(each["id"]), "subject": UUID(each["subject"])}
+                if not tx.has(header["id"]):
+                    tx.append_as(BY_KIND[each["kind"]].model_validate_json(each["body"]), header)
+                if each["kind"] in ("lot", "decision"):
+                    lots.add(header["subject"])
+            for lot, rolls in catalog.lots.items():
+                tx.set_note(f"lot {lot}", rolls)
+            for lot in lots:
+                refresh_lot(tx, lot)
+            tx.connection.execute(secrets.delete())
+            for owner, hashed in catalog.pins.items():
+                set_secret(tx, owner, "pin", hashed)
+            tx.set_note("pulled", catalog.upto)
+            tx.set_note("station id", str(catalog.station_id))
+            tx.set_note("plant key", catalog.key)

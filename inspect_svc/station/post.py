@@ -1,0 +1,182 @@
+"""One station's job and results, as its screen shows them."""
+
+import logging
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+from uuid import UUID
+
+from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.station.plan import Next, plan_next
+from inspect_svc.store.documents import Station, Studied
+from inspect_svc.store.ledger import Actor, Entry
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.inspecting import DialForm, file_record, judge
+from inspect_svc.workflows.jobs import Job, prepare
+from inspect_svc.workflows.process import drifts
+from tolerances.errors import InputError
+from tolerances.record import Record
+from tolerances.rolling.packing import pack
+from tolerances.rolling.progress import Progress
+from tolerances.rolling.roll import Roll
+from tolerances.rolling.trace import Trace
+
+Phase = Literal["no_gauge", "idle", "ready", "rolling", "unload", "unsaved"]
+
+log = logging.getLogger("gearqc.station")
+
+
+@dataclass(frozen=True)
+class State:
+    """One moment. `result` is set only once its record is saved."""
+
+    job: Job
+    version: int = 0
+    phase: Phase = "idle"
+    fault: str = ""  # of the gauge, or of a save
+    operator: Actor | None = None
+    next: Next | None = None
+    obstacle: str = ""  # why nothing is next
+    progress: Progress = field(default_factory=Progress)
+    marks: int = 0
+    result: Record | None = None
+    roll: Roll | None = None  # the result's
+    recent: tuple[Record, ...] = ()
+    drifts: tuple[tuple[Studied, int], ...] = ()
+
+
+class Post:
+    """Safe to use from any thread."""
+
+    def __init__(self, store: Store, station: Entry[Station]) -> None:
+        self.store, self.station = store, station
+        self.state = State(Job(station=station.doc.name))
+        self._changed = threading.Condition()
+        self._last_cavity: int | None = None
+        self._unsaved: Callable[[], None] | None = None
+
+    @property
+    def id(self) -> UUID:
+        return self.station.subject
+
+    def update(self, **changes: Any) -> None:
+        with self._changed:
+            if any(getattr(self.state, name) is not value for name, value in changes.items()):
+                self.state = replace(self.state, version=self.state.version + 1, **changes)
+                self._changed.notify_all()
+
+    def wait(self, version: int, seconds: float) -> State:
+        """The state, as soon as it is not the one of this `version`."""
+        with self._changed:
+            self._changed.wait_for(lambda: self.state.version != version, seconds)
+            return self.state
+
+    def attend(self, operator: Actor | None) -> None:
+        """Rolls are this operator's from now on. With none, nothing is rolled."""
+        if operator != self.state.operator:
+            self.update(operator=operator)
+        self.plan()
+
+    def set_job(self, job: Job) -> None:
+        job, old = job.model_copy(update={"station": self.station.doc.name}), self.state.job
+        changes: dict[str, Any] = {"job": job}
+        if (job.part, job.lot, job.study, job.feature) != (old.part, old.lot, old.study, old.feature):
+            if self.state.phase == "rolling":
+                raise Conflict("A gear is being rolled. Wait for its verdict.")
+            changes |= {"result": None, "roll": None, "drifts": (), "next": None}
+            self._last_cavity = None
+        self.update(**changes)
+        self.plan()
+
+    def plan(self) -> None:
+        """Look again at what is next: lots, calibrations and settings change under a station."""
+        job, coming, obstacle = self.state.job, None, ""
+        if job.part or job.lot or job.study:
+            try:
+                with self.store.read() as view:
+                    coming = plan_next(view, job, self._last_cavity)
+            except (InputError, StoreError) as error:
+                obstacle = str(error)
+        with self._changed:
+            if self.state.job is job and (coming, obstacle) != (self.state.next, self.state.obstacle):
+                self.update(next=coming, obstacle=obstacle)
+
+    def finish(
+        self, armed: Next, operator: Actor, measured: Trace | DialForm, roll: Roll | None = None
+    ) -> None:
+        """Judge a roll, save it, and only then show it. A failed save is kept for `save_again`."""
+        # The cavity may have been touched in mid-roll, and a setting or a calibration may have run out.
+        coming = self.state.next or armed
+        coming = coming if coming.setup.feature == armed.setup.feature else armed
+        setup, connection = coming.setup, self.station.doc.connection
+        with suppress(InputError, StoreError), self.store.read() as view:
+            fresh = prepare(view, coming.job)
+            setup = fresh if fresh.feature == setup.feature else setup
+        trace = measured if isinstance(measured, Trace) else None
+        source = connection.protocol if connection and trace is not None else ""
+        record = judge(
+            setup,
+            coming.job,
+            operator,
+            measured,
+            "hand" if trace is None else "gauge",
+            at=self.store.clock(),
+            source=source,
+        )
+        packed = None if trace is None else pack(trace)
+
+        def save() -> None:
+            with self.store.write(operator) as tx:
+                saved = file_record(tx, record, packed, coming.piece).doc
+            self._unsaved = None
+            self._show(saved, roll)
+
+        self._unsaved = save
+        self.save_again()
+
+    def save_again(self) -> bool:
+        """Whether nothing is left unsaved."""
+        try:
+            if self._unsaved:
+                self._unsaved()
+        except StoreError as error:
+            if self.state.phase != "unsaved":
+                log.error("a record could not be saved", exc_info=True)
+            self.update(phase="unsaved", fault=str(error), result=None, roll=None)
+        return self._unsaved is None
+
+    def _show(self, record: Record, roll: Roll | None) -> None:
+        job, verdict = self.state.job, record.evaluation.verdict
+        if verdict != "invalid":
+            self._last_cavity = record.cavity
+            job = job.model_copy(update={"cavity": None, "piece": None, "reason": "", "serial": ""})
+        phase = "idle" if record.dial else "unload"
+        recent = (record, *self.state.recent[:7])
+        self.update(
+            phase=phase,
+            fault="",
+            result=record,
+            roll=roll,
+            job=job,
+            recent=recent,
+            progress=Progress(),
+            marks=0,
+        )
+        log.info(
+            "inspected",
+            extra={"fields": {"record": record.id, "part": record.part.number, "verdict": verdict}},
+        )
+        self.plan()
+        if record.revision_id and not record.study:
+            with suppress(StoreError), self.store.read() as view:
+                self.update(drifts=tuple(drifts(view, record.revision_id, record.judged_feature())))
+
+    def enter_dial(self, operator: Actor, dial: DialForm) -> None:
+        if not self.save_again():
+            raise StoreError(self.state.fault)
+        self.plan()
+        if self.state.next is None:
+            raise Conflict(self.state.obstacle or "Scan or choose a lot or a part.")
+        self.finish(self.state.next, operator, dial)

@@ -1,0 +1,43 @@
+"""Checkpoints kept beside the database, so that a tail cut from it shows."""
+
+import contextlib
+import os
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from inspect_svc.store.signing import Checkpoint
+from tolerances.errors import InputError
+
+LATEST, LOG = "checkpoint.txt", "checkpoints.log"
+_LOG_EVERY = 3600  # s
+
+
+class Anchor:
+    def __init__(self, folder: Path) -> None:
+        self._latest, self._log = folder / LATEST, folder / LOG
+        self._lock = threading.Lock()
+        self._seq, self._log_due = 0, 0.0
+
+    def note(self, checkpoint: Checkpoint) -> None:
+        # The record is already safe; a failure here must not pass for a failed save.
+        with self._lock, contextlib.suppress(OSError):
+            if time.monotonic() >= self._log_due:
+                self._log_due = time.monotonic() + _LOG_EVERY
+                if self._latest.exists():
+                    with self._log.open("ab") as log:
+                        log.write(self._latest.read_bytes())
+            if checkpoint.seq > self._seq:
+                self._seq = checkpoint.seq
+                # Overwritten in place and never shorter, so that a crash leaves a whole line.
+                with open(
+                    self._latest, "r+b", opener=lambda name, flags: os.open(name, flags | os.O_CREAT, 0o644)
+                ) as file:
+                    file.write(f"{checkpoint!s:>170}\n".encode())
+
+    def checkpoints(self) -> Iterator[Checkpoint]:
+        for path in (self._log, self._latest):
+            for line in path.read_text("latin-1").splitlines() if path.exists() else ():
+                with contextlib.suppress(InputError):
+                    yield Checkpoint.parse(line)

@@ -1,0 +1,272 @@
+"""What the ledger's entries hold. Lengths are mm. A later entry about the same subject is its next version."""
+
+from datetime import date
+from typing import Literal
+from uuid import UUID
+
+from pydantic import AwareDatetime
+
+from instruments.settings import GaugeSettings
+from tolerances.fitness.application import Application
+from tolerances.fitness.review import Review
+from tolerances.limits import Limits
+from tolerances.model import Model
+from tolerances.part import Part
+from tolerances.quality.gauge_studies import Measurement
+from tolerances.quality.sampling import Plan
+from tolerances.record import BenchSetting, Named, Record
+from tolerances.units import Unit
+
+Role = Literal["auditor", "operator", "engineer", "admin"]
+EquipmentKind = Literal["master", "gauge", "blocks"]
+Ruling = Literal["released", "rejected", "use_as_is", "sort", "scrap", "return"]
+LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
+ReportKind = Literal["inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear"]
+Studied = Literal["total_composite", "tooth_to_tooth", "runout", "testing_radius"]
+FindingGrade = Literal["major", "minor", "observation"]
+
+
+class Attachment(Model):
+    name: str
+    sha256: str
+
+
+class Plant(Model):
+    name: str
+    address: str
+    timezone: str
+
+
+class Account(Model):
+    login: str
+    name: str
+    role: Role
+    badge: str
+    active: bool
+
+
+class Token(Model):
+    name: str
+    role: Role | Literal["station"]
+    station_id: UUID | None
+    active: bool
+
+
+class Revision(Model):
+    part: Part
+
+
+class Approval(Model):
+    """About a revision: the limits that the engineer confirmed, by feature. They stay in force as confirmed."""
+
+    number: str
+    limits: dict[str, Limits]
+
+
+class Equipment(Model):
+    kind: EquipmentKind
+    name: str
+    serial: str
+    units: Unit
+    active: bool
+    teeth: int | None = None
+    module: float | None = None
+    pressure_angle: float | None = None
+    coast_pressure_angle: float | None = None
+    helix_angle: float = 0
+    tooth_thickness: float | None = None
+    uncertainty: float | None = None
+
+
+class Calibration(Model):
+    """About a piece of equipment."""
+
+    on: date
+    due: date
+    found_in_tolerance: bool
+    left_in_tolerance: bool
+    as_found: str
+    by: str
+    certificate: Attachment | None
+
+
+class LookBackDecision(Model):
+    """About a calibration that found its equipment out of tolerance."""
+
+    lot_id: UUID
+    action: LookBackAction
+
+
+class Station(Model):
+    name: str
+    gauge_id: UUID
+    connection: GaugeSettings | None  # None is a plain dial indicator
+    remote: bool
+    setting_hours: float
+    keeps_zero: bool
+    active: bool
+    enrollment: int = 0  # raised to make every enrolled browser forget the station
+
+
+class Setting(Model):
+    """About a station. It holds for one feature of one part, since the slide is moved for the next."""
+
+    setting: BenchSetting
+    number: str
+    feature: str
+    gauge_id: UUID
+    distances: tuple[float, float]
+    readings: tuple[float, float]
+
+
+class Void(Model):
+    """About an inspection."""
+
+
+class Supplier(Model):
+    name: str
+    in_house: bool
+    contact: str
+    active: bool
+
+
+class Lot(Model):
+    number: str
+    revision_id: UUID
+    part: str
+    features: tuple[str, ...]
+    supplier: Named
+    plan: Plan
+    why_severity: str
+    press: str
+    mold: str
+    resin_lot: str
+    molded_at: AwareDatetime | None
+    customer: str
+    order: str
+    resubmits: Named | None
+
+
+class Decision(Model):
+    """About a lot."""
+
+    ruling: Ruling
+    review_id: UUID | None
+
+
+class Switch(Model):
+    """About a supplier."""
+
+    part: str
+    event: Literal["reduced_approved", "corrective_action"]
+
+
+class Report(Model):
+    """About whatever it reports on."""
+
+    number: str
+    kind: ReportKind
+    file: Attachment
+    corrects: str | None
+
+
+class Audit(Model):
+    """About a supplier."""
+
+    on: date
+    scope: str
+    auditor: str
+    summary: str
+
+
+class AuditFinding(Model):
+    """About an audit."""
+
+    grade: FindingGrade
+    text: str
+    evidence: str
+    attachment: Attachment | None
+    action: str
+    owner: str
+    due: date | None
+
+
+class Closure(Model):
+    """About an audit's finding."""
+
+    attachment: Attachment | None
+
+
+class Step(Model):
+    gear: str
+    appraiser: str = ""
+    trial: int = 1
+
+
+class GaugeStudy(Model):
+    """Guided, with `steps` in the order to roll; or from a file, with its `measurements` in `units`."""
+
+    name: str
+    kind: Literal["rr", "type1"]
+    gauge: Named
+    characteristic: Studied
+    units: Unit
+    tolerance: float | None
+    reference: float | None
+    revision_id: UUID
+    feature: str
+    steps: tuple[Step, ...] = ()
+    measurements: tuple[Measurement, ...] = ()
+
+
+class WearStudy(Model):
+    name: str
+    revision_id: UUID
+    feature: str
+    gears: tuple[str, ...]
+    control: str
+    test: str
+
+
+class FitnessReview(Model):
+    """About a lot, or about a revision when it is made from the drawing's limits."""
+
+    revision_id: UUID
+    feature: str
+    lot: Named | None
+    application: Application
+    review: Review
+    simulated: bool
+
+
+# The kind that the ledger files each under, and the field that it can be looked up by.
+KINDS: dict[type[Model], tuple[str, str]] = {
+    Plant: ("plant", ""),
+    Account: ("account", "login"),
+    Token: ("token", ""),
+    Revision: ("revision", "part.number"),
+    Approval: ("approval", "number"),
+    Equipment: ("equipment", "name"),
+    Calibration: ("calibration", ""),
+    LookBackDecision: ("look_back", ""),
+    Station: ("station", "name"),
+    Setting: ("setting", ""),
+    Record: ("inspection", ""),
+    Void: ("void", ""),
+    Supplier: ("supplier", "name"),
+    Lot: ("lot", "number"),
+    Decision: ("decision", ""),
+    Switch: ("switch", "part"),
+    Report: ("report", "number"),
+    Audit: ("audit", ""),
+    AuditFinding: ("finding", ""),
+    Closure: ("closure", ""),
+    GaugeStudy: ("gauge_study", ""),
+    WearStudy: ("wear_study", ""),
+    FitnessReview: ("review", ""),
+}
+BY_KIND = {kind: model for model, (kind, _) in KINDS.items()}
+
+
+def attachments_of(document: Model) -> list[Attachment]:
+    return [value for _, value in document if isinstance(value, Attachment)]

@@ -1,0 +1,232 @@
+"""Read the ledger, and append to it."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property, lru_cache
+from operator import attrgetter
+from types import SimpleNamespace
+from typing import Any, Generic, TypeVar
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+
+from inspect_svc.errors import NotFound
+from inspect_svc.store.documents import KINDS, Attachment
+from inspect_svc.store.signing import GENESIS, Checkpoint, SigningKey, link_hash
+from inspect_svc.store.tables import entries, files, notes, readings, stamp
+from tolerances.model import Model
+from tolerances.record import Named, Record
+from tolerances.rolling.packing import unpack
+from tolerances.rolling.trace import Trace
+
+D = TypeVar("D", bound=Model)
+
+
+@dataclass(frozen=True)
+class Actor:
+    """Who does something: a person, a token, or the program itself."""
+
+    id: UUID
+    name: str
+    role: str
+
+
+def _parse(model: Any, body: bytes) -> Any:
+    return model.model_validate_json(zlib.decompress(body))
+
+
+_remembered = lru_cache(maxsize=2048)(_parse)
+
+
+@dataclass(frozen=True)
+class Entry(Generic[D]):
+    model: type[D]
+    seq: int
+    id: UUID
+    subject: UUID
+    at: datetime
+    who: str
+    why: str
+    body: bytes
+    checkpoint: Checkpoint
+
+    @cached_property
+    def doc(self) -> D:
+        # Inspections are too many to be worth remembering.
+        document: D = (_parse if self.model is Record else _remembered)(self.model, self.body)
+        return document
+
+    @property
+    def named(self) -> Named:
+        return Named(id=self.subject, name=getattr(self.doc, "name", None) or attrgetter("number")(self.doc))
+
+
+def entry_of(model: type[D], row: Any) -> Entry[D]:
+    checkpoint = Checkpoint(row.seq, row.hash.hex(), row.signature)
+    return Entry(
+        model,
+        row.seq,
+        row.id,
+        row.subject,
+        datetime.fromisoformat(row.at),
+        row.who,
+        row.why,
+        row.body,
+        checkpoint,
+    )
+
+
+def _of_kind(*columns: str) -> sa.Select[Any]:
+    return entries.select().where(*(entries.c[name] == sa.bindparam(name) for name in ("kind", *columns)))
+
+
+# Built once: making a statement costs more than running it.
+_BY_ID = entries.select().where(entries.c.id == sa.bindparam("id"))
+_BY_SUBJECT = _of_kind("subject").order_by(entries.c.seq)
+_LAST_BY_SUBJECT = _of_kind("subject").order_by(entries.c.seq.desc()).limit(1)
+_BY_LABEL = _of_kind("label").order_by(entries.c.seq)
+_ALL = _of_kind()
+_HEAD = sa.select(entries.c.seq, entries.c.hash, entries.c.signature).order_by(entries.c.seq.desc()).limit(1)
+_NOTE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
+_APPEND = entries.insert()
+
+
+class Reader:
+    """The records as they stood at `now`."""
+
+    def __init__(self, connection: sa.Connection, now: datetime, *, replica: bool = False) -> None:
+        self.connection, self.now = connection, now
+        self.replica = replica  # a floor PC's copy, whose own records go on to the plant's server
+
+    def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
+        return [
+            entry_of(model, row)
+            for row in self.connection.execute(query, {"kind": KINDS[model][0], **values})
+        ]
+
+    def _found(self, model: type[D], entry: Entry[D] | None) -> Entry[D]:
+        if entry is None:
+            raise NotFound(
+                f"There is no such {KINDS[model][0].replace('_', ' ')} on record. Check the link or the id."
+            )
+        return entry
+
+    def find(self, model: type[D], entry_id: UUID) -> Entry[D] | None:
+        row = self.connection.execute(_BY_ID, {"id": entry_id}).first()
+        return entry_of(model, row) if row and row.kind == KINDS[model][0] else None
+
+    def get(self, model: type[D], entry_id: UUID) -> Entry[D]:
+        return self._found(model, self.find(model, entry_id))
+
+    def has(self, entry_id: UUID) -> bool:
+        return self.connection.execute(_BY_ID, {"id": entry_id}).first() is not None
+
+    def about(self, model: type[D], subject: UUID) -> list[Entry[D]]:
+        """Oldest first."""
+        return self._select(model, _BY_SUBJECT, subject=subject)
+
+    def last(self, model: type[D], subject: UUID) -> Entry[D] | None:
+        return next(iter(self._select(model, _LAST_BY_SUBJECT, subject=subject)), None)
+
+    def latest(self, model: type[D], subject: UUID) -> Entry[D]:
+        return self._found(model, self.last(model, subject))
+
+    def labeled(self, model: type[D], label: str) -> list[Entry[D]]:
+        """Oldest first, in any letter case."""
+        return self._select(model, _BY_LABEL, label=label.casefold())
+
+    def named(self, model: type[D], label: str) -> Entry[D] | None:
+        """The subject whose latest version has this label."""
+        for entry in reversed(self.labeled(model, label)):
+            if self.latest(model, entry.subject).id == entry.id:
+                return entry
+        return None
+
+    def every(self, model: type[D]) -> list[Entry[D]]:
+        return sorted(self._select(model, _ALL), key=attrgetter("seq"))
+
+    def current(self, model: type[D]) -> list[Entry[D]]:
+        """The latest version of each subject."""
+        return list({entry.subject: entry for entry in self.every(model)}.values())
+
+    def by_seq(self, model: type[D], seqs: Iterable[int]) -> list[Entry[D]]:
+        """In the order of `seqs`."""
+        wanted = list(seqs)
+        found: dict[int, Entry[D]] = {}
+        for start in range(0, len(wanted), 500):
+            query = entries.select().where(entries.c.seq.in_(wanted[start : start + 500]))
+            found |= {row.seq: entry_of(model, row) for row in self.connection.execute(query)}
+        return [found[seq] for seq in wanted]
+
+    def head(self) -> Checkpoint | None:
+        row = self.connection.execute(_HEAD).first()
+        return row and Checkpoint(row.seq, row.hash.hex(), row.signature)
+
+    def trace(self, seq: int) -> Trace | None:
+        data = self.connection.scalar(sa.select(readings.c.data).where(readings.c.seq == seq))
+        return None if data is None else unpack(data)
+
+    def file(self, sha256: str) -> bytes:
+        content: bytes | None = self.connection.scalar(
+            sa.select(files.c.content).where(files.c.sha256 == sha256)
+        )
+        if content is None:
+            raise NotFound("There is no such file on record. Check the link.")
+        return content
+
+    def note(self, key: str) -> Any:
+        """Working state that is no record; None if unset."""
+        return json.loads(self.connection.scalar(_NOTE, {"key": key}) or "null")
+
+
+class Writer(Reader):
+    """One transaction, by one actor."""
+
+    def __init__(
+        self, connection: sa.Connection, now: datetime, actor: Actor, key: SigningKey, replica: bool
+    ) -> None:
+        super().__init__(connection, now, replica=replica)
+        self.actor, self._key = actor, key
+        self.written: Checkpoint | None = None
+
+    def append(
+        self, document: D, subject: UUID | None = None, why: str = "", entry_id: UUID | None = None
+    ) -> Entry[D]:
+        """Without a `subject`, the entry begins one of its own."""
+        entry_id = entry_id or uuid4()
+        header = {
+            "id": entry_id,
+            "subject": subject or entry_id,
+            "at": stamp(self.now),
+            "who": self.actor.name,
+        }
+        return self.append_as(document, header | {"why": why})
+
+    def append_as(self, document: D, header: dict[str, Any]) -> Entry[D]:
+        """With an id, subject, time, author and reason that were given elsewhere."""
+        kind, field = KINDS[type(document)]
+        head, body = self.written or self.head(), document.model_dump_json().encode()
+        row: dict[str, Any] = header | {"seq": head.seq + 1 if head else 1, "kind": kind}
+        row["label"] = attrgetter(field)(document).casefold() if field else ""
+        row["hash"] = link_hash(bytes.fromhex(head.hash) if head else GENESIS, row, body)
+        row["signature"] = self._key.sign(Checkpoint(row["seq"], row["hash"].hex()).message)
+        row["body"] = zlib.compress(body)
+        self.connection.execute(_APPEND, row)
+        entry = entry_of(type(document), SimpleNamespace(**row))
+        entry.__dict__["doc"] = document
+        self.written = entry.checkpoint
+        return entry
+
+    def attach(self, name: str, content: bytes) -> Attachment:
+        sha256 = hashlib.sha256(content).hexdigest()
+        if self.connection.scalar(sa.select(files.c.sha256).where(files.c.sha256 == sha256)) is None:
+            self.connection.execute(files.insert(), {"sha256": sha256, "content": content})
+        return Attachment(name=name, sha256=sha256)
+
+    def set_note(self, key: str, value: Any) -> None:
+        self.connection.execute(notes.delete().where(notes.c.key == key))
+        self.connection.execute(notes.insert(), {"key": key, "value": json.dumps(value)})

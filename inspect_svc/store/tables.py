@@ -1,0 +1,143 @@
+"""The tables. Only `entries`, `readings` and `files` are records; the rest is derived, or not for auditors."""
+
+from datetime import UTC, datetime
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+
+
+def stamp(moment: datetime) -> str:
+    """UTC in one fixed form, which sorts as text and hashes the same on every database."""
+    return moment.astimezone(UTC).replace(tzinfo=None).isoformat(timespec="microseconds") + "Z"
+
+
+class Id(sa.TypeDecorator[UUID]):
+    impl, cache_ok = sa.String(32), True
+
+    def process_bind_param(self, value: UUID | None, dialect: Any) -> str | None:
+        return value.hex if value else None
+
+    def process_result_value(self, value: str | None, dialect: Any) -> UUID | None:
+        return UUID(value) if value else None
+
+
+metadata = sa.MetaData()
+
+entries = sa.Table(
+    "entries",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("id", Id, nullable=False),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("subject", Id, nullable=False),
+    sa.Column("label", sa.Text, nullable=False),
+    sa.Column("at", sa.Text, nullable=False),
+    sa.Column("who", sa.Text, nullable=False),
+    sa.Column("why", sa.Text, nullable=False),
+    sa.Column("body", sa.LargeBinary, nullable=False),
+    sa.Column("hash", sa.LargeBinary, nullable=False),
+    sa.Column("signature", sa.LargeBinary, nullable=False),
+    sa.Index("entries_by_id", "id", unique=True),
+    sa.Index("entries_by_subject", "kind", "subject", "seq"),
+    sa.Index("entries_by_label", "kind", "label", "seq"),
+)
+
+readings = sa.Table(
+    "readings",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("data", sa.LargeBinary, nullable=False),
+)
+
+files = sa.Table(
+    "files",
+    metadata,
+    sa.Column("sha256", sa.Text, primary_key=True),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+inspections = sa.Table(
+    "inspections",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("id", Id, nullable=False),
+    sa.Column("at", sa.Text, nullable=False),
+    sa.Column("part", sa.Text, nullable=False),
+    sa.Column("revision_id", Id),
+    sa.Column("feature", sa.Text, nullable=False),
+    sa.Column("verdict", sa.Text, nullable=False),
+    sa.Column("lot_id", Id),
+    sa.Column("piece", sa.Integer),
+    sa.Column("cavity", sa.Integer),
+    sa.Column("serial", sa.Text),
+    sa.Column("station_id", Id),
+    sa.Column("master_id", Id),
+    sa.Column("gauge_id", Id),
+    sa.Column("blocks_id", Id),
+    *(
+        sa.Column(name, sa.Double)
+        for name in ("total_composite", "tooth_to_tooth", "runout", "testing_radius")
+    ),
+    *(
+        sa.Column(name, sa.Boolean, nullable=False)
+        for name in ("counts", "provisional", "has_reason", "in_study")
+    ),
+    sa.Column("simulated", sa.Boolean, nullable=False),
+    sa.Index("inspections_by_time", "at", "seq"),
+    sa.Index("inspections_by_part", "part", "at", "seq"),
+    sa.Index("inspections_by_verdict", "verdict", "at", "seq"),
+    sa.Index("inspections_by_part_verdict", "part", "verdict", "at", "seq"),
+    sa.Index("inspections_by_station", "station_id", "at", "seq"),
+    sa.Index("inspections_by_revision", "revision_id", "feature", "seq"),
+    sa.Index("inspections_by_lot", "lot_id", "seq"),
+    sa.Index("inspections_by_serial", "serial"),
+)
+
+lots = sa.Table(
+    "lots",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("id", Id, nullable=False),
+    sa.Column("at", sa.Text, nullable=False),
+    sa.Column("number", sa.Text, nullable=False),
+    sa.Column("part", sa.Text, nullable=False),
+    sa.Column("supplier_id", Id, nullable=False),
+    sa.Column("state", sa.Text, nullable=False),
+    sa.Column("first_result", sa.Text),
+    *(sa.Column(name, sa.Integer, nullable=False) for name in ("sample_size", "done", "failed")),
+    sa.Column("simulated", sa.Boolean, nullable=False),
+    sa.Index("lots_by_id", "id", unique=True),
+    sa.Index("lots_by_supplier", "supplier_id", "part", "seq"),
+    sa.Index("lots_by_state", "state", "seq"),
+)
+
+secrets = sa.Table(
+    "secrets",
+    metadata,
+    sa.Column("owner", Id, primary_key=True),
+    sa.Column("kind", sa.Text, primary_key=True),
+    sa.Column("hash", sa.Text, nullable=False),
+)
+
+attempts = sa.Table(
+    "attempts",
+    metadata,
+    sa.Column("key", sa.Text, nullable=False),
+    sa.Column("at", sa.Text, nullable=False),
+    sa.Index("attempts_by_key", "key", "at"),
+)
+
+notes = sa.Table(
+    "notes",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True),
+    sa.Column("value", sa.Text, nullable=False),
+)
+
+outbox = sa.Table(
+    "outbox",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("refusal", sa.Text),
+)

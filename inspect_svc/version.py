@@ -1,0 +1,3 @@
+"""The version that records name."""
+
+VERSION = "1.0.0"

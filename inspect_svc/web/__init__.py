@@ -1,0 +1,45 @@
+"""The pages. Each route parses, calls a workflow and renders."""
+
+from flask import Flask
+
+
+def add_station(app: Flask) -> None:
+    """What a floor PC serves too."""
+    from inspect_svc.web import bench, language, sessions, signing_in, templating
+
+    sessions.manage_sessions(app)
+    language.translate(app)
+    templating.add_helpers(app)
+    for module in (signing_in, bench):
+        app.register_blueprint(module.pages)
+
+
+def add_desk(app: Flask) -> None:
+    from inspect_svc.web import (
+        accounts,
+        equipment,
+        fitness,
+        home,
+        inspections,
+        lots,
+        parts,
+        records,
+        stations,
+        studies,
+        suppliers,
+    )
+
+    for module in (
+        home,
+        parts,
+        equipment,
+        stations,
+        inspections,
+        lots,
+        suppliers,
+        studies,
+        fitness,
+        records,
+        accounts,
+    ):
+        app.register_blueprint(module.pages)

@@ -1,0 +1,96 @@
+"""Accounts, API tokens and the plant's own settings."""
+
+from uuid import UUID
+from zoneinfo import available_timezones
+
+from flask import Blueprint, Response, flash, make_response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ADMIN, READER, actor, allow, release_view, service, view, write
+from inspect_svc.store.documents import Account, Station, Token
+from inspect_svc.web.forms import form_page
+from inspect_svc.web.sessions import begin_session
+from inspect_svc.workflows import accounts
+from inspect_svc.workflows.plant import PlantForm, plant_of, set_plant
+
+pages = Blueprint("accounts", __name__)
+
+
+@pages.get("/accounts")
+@allow(ADMIN)
+def index() -> str:
+    people = sorted(view().current(Account), key=lambda entry: (not entry.doc.active, entry.doc.login))
+    return render_template(
+        "accounts.html", accounts=people, tokens=view().current(Token), plant=plant_of(view())
+    )
+
+
+@pages.route("/accounts/new", methods=["GET", "POST"])
+@pages.route("/accounts/<uuid:account_id>/edit", methods=["GET", "POST"])
+@allow(ADMIN)
+def edit(account_id: UUID | None = None) -> ResponseReturnValue:
+    def act(form: accounts.AccountForm) -> str:
+        entry = write(accounts.save_account, form, account_id)
+        service().benches.leave(entry.subject)
+        if entry.subject == actor().id:
+            begin_session(entry)
+        return url_for(".index")
+
+    old = view().latest(Account, account_id).doc if account_id else None
+    return form_page(
+        f"Edit {old.login}" if old else "New account",
+        accounts.AccountForm,
+        act,
+        values=dict(old) if old else {},
+    )
+
+
+@pages.route("/password", methods=["GET", "POST"])
+@allow(READER)
+def password() -> ResponseReturnValue:
+    def act(form: accounts.PasswordForm) -> str:
+        login = view().latest(Account, actor().id).doc.login
+        release_view()
+        accounts.sign_in(service().store, login, form.current, request.remote_addr or "")
+        begin_session(write(accounts.set_password, login, form.password))
+        flash("Your password is changed.", "pass")
+        return "/"
+
+    return form_page("Change your password", accounts.PasswordForm, act)
+
+
+@pages.route("/tokens/new", methods=["GET", "POST"])
+@allow(ADMIN)
+def new_token() -> ResponseReturnValue:
+    def act(form: accounts.TokenForm) -> Response:
+        entry, secret = write(accounts.issue_token, form)
+        return make_response(render_template("token.html", token=entry.doc, secret=secret))
+
+    stations = {entry.subject: entry.doc.name for entry in view().current(Station) if entry.doc.remote}
+    return form_page(
+        "New API token", accounts.TokenForm, act, choices={"station_id": stations}, button="Issue the token"
+    )
+
+
+@pages.post("/tokens/<uuid:token_id>/revoke")
+@allow(ADMIN)
+def revoke(token_id: UUID) -> ResponseReturnValue:
+    write(accounts.revoke_token, token_id)
+    service().benches.leave(token_id)
+    return redirect(url_for(".index"), 303)
+
+
+@pages.route("/plant", methods=["GET", "POST"])
+@allow(ADMIN)
+def plant() -> ResponseReturnValue:
+    def act(form: PlantForm) -> str:
+        write(set_plant, form)
+        return url_for(".index")
+
+    return form_page(
+        "The plant",
+        PlantForm,
+        act,
+        values=dict(plant_of(view())),
+        choices={"timezone": sorted(available_timezones())},
+    )

@@ -1,0 +1,34 @@
+"""What a form's lists offer."""
+
+from typing import Any
+
+from inspect_svc.access import view
+from inspect_svc.store.documents import EquipmentKind, Station, Supplier
+from inspect_svc.workflows.equipment import equipment_in_use
+from inspect_svc.workflows.parts import approved_revisions
+from inspect_svc.workflows.searching import LotSearch, find_lots
+
+
+def parts() -> dict[str, str]:
+    return {each.part.number: f"{each.part.title}  {each.part.name}" for each in approved_revisions(view())}
+
+
+def equipment(kind: EquipmentKind) -> list[str]:
+    return [entry.doc.name for entry in equipment_in_use(view(), kind)]
+
+
+def _names(model: Any) -> list[str]:
+    return sorted(entry.doc.name for entry in view().current(model) if entry.doc.active)
+
+
+def suppliers() -> list[str]:
+    return _names(Supplier)
+
+
+def stations() -> list[str]:
+    return _names(Station)
+
+
+def open_lots() -> dict[str, str]:
+    page = find_lots(view(), LotSearch(state="open", limit=100))
+    return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for lot, _ in page.items}

@@ -1,0 +1,188 @@
+"""HTML forms from the workflows' own models, so that pages and the API check the same things."""
+
+import re
+import types
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+
+from flask import Response, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from pydantic import BaseModel, ValidationError
+
+from inspect_svc.guard import status_of
+from inspect_svc.workflows.attachments import Upload
+from tolerances.errors import InputError, explain
+
+M = TypeVar("M", bound=BaseModel)
+Choices = Mapping[str, Sequence[Any] | Mapping[Any, str]]
+
+_WORDS = {
+    "z1.4": "ANSI/ASQ Z1.4", "c0": "c=0", "fixed": "Fixed sample", "all": "Every piece", "rr": "Crossed R&R",
+    "type1": "Type 1", "mm": "mm", "um": "µm", "in": "inch", "blocks": "Gauge blocks", "released": "Release",
+    "rejected": "Reject", "simple": "Simple acceptance", "ilac-g8": "Guarded, ILAC G8",
+    "iso-14253": "Guarded, ISO 14253-1", "dtr": "DTR", "rts": "RTS", "bs6168": "BS 6168", "abs": "ABS",
+    "uhmwpe": "UHMWPE", "tooth_to_tooth": "Tooth-to-tooth", "tooth_to_tooth_grade": "Tooth-to-tooth grade",
+}  # fmt: skip
+
+
+@dataclass
+class Field:
+    name: str
+    label: str
+    kind: str  # an input's type, "textarea", "select", or "group" for a nested model
+    help: str = ""
+    required: bool = False
+    value: Any = ""
+    options: dict[str, str] = field(default_factory=dict)
+    fields: list["Field"] = field(default_factory=list)
+
+
+def _words(name: str) -> str:
+    return _WORDS.get(name) or name[:1].upper() + name[1:].replace("_", " ")
+
+
+def _types(annotation: Any) -> list[Any]:
+    """The types in a union, without their annotations."""
+    origin = get_origin(annotation)
+    if origin is Annotated:
+        return _types(get_args(annotation)[0])
+    if origin in (Union, types.UnionType):
+        return [each for member in get_args(annotation) for each in _types(member)]
+    return [annotation]
+
+
+def _nested(kinds: list[Any]) -> type[BaseModel] | None:
+    return next((each for each in kinds if isinstance(each, type) and issubclass(each, BaseModel)), None)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
+    """Nested values under their form names."""
+    flat: dict[str, str] = {}
+    for name, value in values.items():
+        value = dict(value) if isinstance(value, BaseModel) else value
+        flat |= (
+            flattened(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: _text(value)}
+        )
+    return flat
+
+
+def sent() -> dict[str, str]:
+    """What the browser sent. A checkbox follows its hidden "false", so the last value counts."""
+    source = request.form if request.method == "POST" else request.args
+    return {name: values[-1] for name, values in source.lists()}
+
+
+def fields_of(
+    model: type[BaseModel],
+    values: Mapping[str, str],
+    choices: Choices | None = None,
+    skip: Collection[str] = (),
+    prefix: str = "",
+) -> list[Field]:
+    found = []
+    for key, info in model.model_fields.items():
+        name, kinds = prefix + key, _types(info.annotation)
+        if name in skip or key in skip:
+            continue
+        default = "" if info.is_required() or info.default_factory else _text(info.default)
+        each = Field(
+            name, info.title or _words(key), "text", info.description or "", info.is_required() and not prefix
+        )
+        each.value = values.get(name, default)
+        literals = [option for kind in kinds if get_origin(kind) is Literal for option in get_args(kind)]
+        if choices and key in choices:
+            given = choices[key]
+            each.options = {
+                str(option): given[option] if isinstance(given, Mapping) else str(option) for option in given
+            }
+        elif literals:
+            each.options = {str(option): _words(str(option)) for option in literals}
+        elif kinds == [bool, type(None)]:
+            each.options = {"true": "On", "false": "Off"}
+        if nested := _nested(kinds):
+            each.kind, each.fields = "group", fields_of(nested, values, choices, skip, f"{name}.")
+        elif each.options or (choices and key in choices):
+            each.kind = "select"
+            if not default and not (each.required and len(each.options) == 1):
+                each.options = {"": ""} | each.options
+        elif key in ("password", "current", "pin"):
+            each.kind, each.value = "password", ""
+        elif any(getattr(rule, "max_length", 0) == 2000 for rule in info.metadata):
+            each.kind = "textarea"
+        else:
+            inputs = {
+                bool: "checkbox",
+                date: "date",
+                datetime: "datetime-local",
+                int: "number",
+                float: "number",
+            }
+            each.kind = inputs.get(kinds[0], "text")
+        found.append(each)
+    return found
+
+
+def keys_of(model: type[BaseModel], values: Mapping[str, str], prefix: str = "") -> dict[str, Any]:
+    """Nested keys from a form's values, without those that were left empty or as offered."""
+    keys: dict[str, Any] = {}
+    for key, info in model.model_fields.items():
+        kinds, text = _types(info.annotation), values.get(prefix + key, "")
+        if nested := _nested(kinds):
+            if inner := keys_of(nested, values, f"{prefix}{key}."):
+                keys[key] = inner
+        elif text.strip() and (info.is_required() or text != _text(info.default)):
+            # A decimal comma is taken as one only where it cannot be a thousands separator.
+            decimal_comma = kinds[0] is float and re.fullmatch(
+                r"[+-]?(0?,\d+|\d+,(?!\d{3}$)\d+)", text.strip()
+            )
+            keys[key] = text.replace(",", ".") if decimal_comma else text
+    return keys
+
+
+def parsed(model: type[M], **fixed: Any) -> M:
+    try:
+        return model.model_validate(keys_of(model, sent()) | fixed)
+    except ValidationError as error:
+        raise InputError(explain(error)) from None
+
+
+def uploaded(name: str = "file") -> Upload | None:
+    file = request.files.get(name)
+    return Upload(file.filename, file.read()) if file and file.filename else None
+
+
+def form_page(
+    title: str,
+    model: type[M],
+    act: Callable[[M], str | Response],
+    *,
+    values: Mapping[str, Any] | None = None,
+    fixed: Mapping[str, Any] | None = None,
+    choices: Choices | None = None,
+    skip: Collection[str] = (),
+    template: str = "form.html",
+    **context: Any,
+) -> ResponseReturnValue:
+    """Show a form; or `act` on it and go to the address that gives. A refused form keeps what was typed."""
+    shown, message, status = flattened(values or {}) | sent(), "", 200
+    if request.method == "POST":
+        try:
+            outcome = act(parsed(model, **(fixed or {})))
+            return redirect(outcome, 303) if isinstance(outcome, str) else outcome
+        except InputError as error:
+            if "X-Requested-With" in request.headers:
+                raise
+            message, status = gettext(str(error)), status_of(error)
+    fields = fields_of(model, shown, choices, {*skip, *(fixed or ())})
+    return render_template(
+        template, title=title, fields=fields, message=message, shown=shown, **context
+    ), status

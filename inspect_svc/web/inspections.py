@@ -1,0 +1,186 @@
+"""Inspections: search, open, upload, overlay, void and export."""
+
+from typing import Any
+from uuid import UUID
+
+from flask import Blueprint, Response, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from pydantic import Field
+
+from inspect_svc.access import ENGINEER, OPERATOR, READER, actor, allow, release_view, service, view, write
+from inspect_svc.downloads import download
+from inspect_svc.errors import NotFound
+from inspect_svc.store.documents import Void
+from inspect_svc.web import choices
+from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
+from inspect_svc.workflows import inspecting, searching
+from inspect_svc.workflows.attachments import Upload
+from inspect_svc.workflows.exporting import Format, export
+from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.plant import zone_of
+from instruments.files.source import LARGEST_FILE
+from instruments.files.table import read_table
+from instruments.files.traces import Columns, guess_column, parse_trace
+from reports.charts.traces import order_chart, overlay_chart, polar_chart, trace_chart
+from reports.exports.tables import trace_csv
+from tolerances.errors import InputError
+from tolerances.model import Line, Model
+from tolerances.record import Record
+from tolerances.rolling.evaluation import one_verdict
+from tolerances.rolling.profile import profile_of
+from tolerances.units import GaugeUnit
+
+pages = Blueprint("inspections", __name__, url_prefix="/inspections")
+
+_MOST_OVERLAID = 8
+_LARGEST = LARGEST_FILE + 1_000_000
+
+
+class ColumnsForm(Model):
+    value: Line | None = Field(None, title="Reading column")
+    angle: Line | None = Field(None, title="Angle column")
+    time: Line | None = Field(None, title="Time column")
+    units: GaugeUnit | None = Field(None, title="Unit of the readings")
+    sheet: Line | None = None
+
+
+def _file() -> Upload:
+    if (file := uploaded()) is None:
+        raise InputError("Choose a trace file.")
+    return file
+
+
+@pages.get("")
+@allow(READER)
+def index() -> str:
+    search = parsed(searching.InspectionSearch)
+    offered: dict[str, Any] = {"part": list(choices.parts()), "station": choices.stations()}
+    return render_template(
+        "inspections.html",
+        page=searching.find_inspections(view(), search),
+        fields=fields_of(searching.InspectionSearch, sent(), offered, skip=("before", "limit")),
+        query=search.model_dump(exclude_defaults=True, exclude={"before"}),
+    )
+
+
+@pages.get("/<uuid:record_id>")
+@allow(READER)
+def show(record_id: UUID) -> str:
+    entry = view().get(Record, record_id)
+    record, trace, charts = entry.doc, view().trace(entry.seq), {}
+    if trace is not None and len(trace) > 1:
+        profile = profile_of(record, trace)
+        charts["trace"] = trace_chart(record, profile, (640, 190))
+        charts["polar"] = polar_chart(profile, record.part.units, 180) if profile.by_angle else None
+    if record.evaluation.harmonics:
+        charts["orders"] = order_chart(record.evaluation.harmonics, record.part.units, (280, 180))
+    features = searching.siblings(view(), record) if record.part.feature else {}
+    verdicts = {data.name: features.get(data.name) for data in record.part.feature}
+    return render_template(
+        "inspection.html",
+        entry=entry,
+        record=record,
+        charts=charts,
+        zone=zone_of(view()),
+        void=view().last(Void, record_id),
+        corrections=[each for each in view().about(Record, record_id) if each.id != record_id],
+        features=verdicts,
+        whole=one_verdict(each.evaluation.verdict if each else None for each in verdicts.values()),
+    )
+
+
+@pages.get("/<uuid:record_id>/readings.csv")
+@allow(READER)
+def readings(record_id: UUID) -> Response:
+    trace = view().trace(view().get(Record, record_id).seq)
+    if trace is None:
+        raise NotFound("This record was entered by hand, and has no readings.")
+    return download(f"{record_id}.csv", lambda file: file.writelines(trace_csv(trace)))
+
+
+@pages.route("/upload", methods=["GET", "POST"])
+@allow(OPERATOR, _LARGEST)
+def upload() -> ResponseReturnValue:
+    def act(job: Job) -> str:
+        file = _file()
+        trace = parse_trace(file.content, file.name, Columns(**dict(parsed(ColumnsForm))))
+        release_view()
+        return url_for(
+            ".show", record_id=inspecting.inspect(service().store, actor(), job, trace, "file", file.name).id
+        )
+
+    offered: dict[str, Any] = {
+        "part": choices.parts(),
+        "lot": choices.open_lots(),
+        "station": choices.stations(),
+    }
+    offered |= {"master": choices.equipment("master"), "gauge": choices.equipment("gauge")}
+    return form_page("Upload a trace", Job, act, choices=offered, skip=["study"], template="upload.html")
+
+
+@pages.post("/upload/preview")
+@allow(OPERATOR, _LARGEST)
+def preview() -> str:
+    """The first rows, with a picker for each column."""
+    values, table, message = sent(), None, ""
+    offered: dict[str, Any] = {}
+    try:
+        file = _file()
+        table = read_table(file.content, values.get("sheet") or None)
+        columns = {
+            str(number): heading or f"Column {number}" for number, heading in enumerate(table.headings, 1)
+        }
+        for kind in ("value", "angle", "time"):
+            offered[kind], guesses = columns, guess_column(table, kind)
+            values[kind] = str(guesses[0] + 1) if len(guesses) == 1 else ""
+    except InputError as error:
+        message = str(error)
+    skip = (
+        ["sheet"]
+        if table and not values.get("sheet")
+        else []
+        if table
+        else ["value", "angle", "time", "units"]
+    )
+    return render_template(
+        "upload_preview.html",
+        table=table,
+        message=message,
+        fields=fields_of(ColumnsForm, values, offered, skip),
+    )
+
+
+@pages.get("/overlay")
+@allow(READER)
+def overlay() -> str:
+    entries = [view().get(Record, each) for each in request.args.getlist("id", UUID)[: _MOST_OVERLAID + 1]]
+    if not 2 <= len(entries) <= _MOST_OVERLAID:
+        raise InputError(f"Tick 2 to {_MOST_OVERLAID} inspections in the list to overlay them.")
+    records = [entry.doc for entry in entries]
+    profiles = [profile_of(entry.doc, trace) for entry in entries if (trace := view().trace(entry.seq))]
+    if len(profiles) < len(records) or not all(profile.by_angle for profile in profiles):
+        raise InputError("Only rolls with a trace and an angle can be overlaid. Untick the others.")
+    if len({(record.part.number, record.feature) for record in records}) > 1:
+        raise InputError("Only rolls of one part can be overlaid. Untick the others.")
+    return render_template(
+        "overlay.html", records=records, chart=overlay_chart(records, profiles, (640, 260))
+    )
+
+
+@pages.route("/<uuid:record_id>/void", methods=["GET", "POST"])
+@allow(ENGINEER)
+def void(record_id: UUID) -> ResponseReturnValue:
+    def act(form: inspecting.ReasonForm) -> str:
+        write(inspecting.void, form, record_id)
+        return url_for(".show", record_id=record_id)
+
+    title = f"Void this inspection of {view().get(Record, record_id).doc.title}"
+    intro = "The record is kept and marked void, and counts for nothing. This cannot be undone."
+    return form_page(title, inspecting.ReasonForm, act, intro=intro, button="Void it")
+
+
+@pages.get("/export.<any(csv, xlsx, dfq):form>")
+@allow(READER)
+def export_file(form: Format) -> Response:
+    search = parsed(searching.InspectionSearch)
+    return download(f"inspections.{form}", lambda file: export(view(), search, form, file))

@@ -1,0 +1,170 @@
+"""Parts, their revisions, and what their rolls say about the process and the mold."""
+
+from uuid import UUID
+
+from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ENGINEER, READER, allow, view, write
+from inspect_svc.downloads import download
+from inspect_svc.guard import status_of
+from inspect_svc.store.documents import FitnessReview
+from inspect_svc.web import part_form
+from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
+from inspect_svc.workflows import parts
+from inspect_svc.workflows.equipment import masters_for
+from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
+from instruments.files.parts import parse_part_file, part_file
+from reports.charts.statistics import control_chart, histogram
+from tolerances.drawing import Mold
+from tolerances.errors import InputError
+from tolerances.fitness.molding import mold_figures
+from tolerances.limits import TITLES
+from tolerances.model import Model
+
+pages = Blueprint("parts", __name__, url_prefix="/parts")
+
+
+def _url(revision: parts.PartRevision) -> str:
+    return url_for("parts.show", revision_id=revision.id)
+
+
+@pages.get("")
+@allow(READER)
+def index() -> str:
+    return render_template("parts.html", revisions=parts.all_revisions(view()))
+
+
+@pages.get("/<uuid:revision_id>")
+@allow(READER)
+def show(revision_id: UUID) -> str:
+    revision = parts.revision_of(view(), revision_id)
+    masters = {feature.name: masters_for(view(), feature) for feature in revision.features}
+    return render_template(
+        "part.html", revision=revision, masters=masters, reviews=view().about(FitnessReview, revision_id)
+    )
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@pages.route("/<uuid:revision_id>/edit", methods=["GET", "POST"])
+@allow(ENGINEER)
+def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
+    """A draft is changed; an approved revision is the start of a new one."""
+    old = parts.revision_of(view(), revision_id) if revision_id else None
+    draft_id = old.id if old and not old.approval else None
+    values, message, status = sent(), "", 200
+    if request.method == "GET":
+        values = (
+            part_form.values_of(old.part) if old else {"units": "mm", "feature.0.gear.pressure_angle": "20"}
+        )
+        values |= {} if draft_id else {"revision": ""}
+    elif "add" not in values:
+        try:
+            return redirect(_url(write(parts.save_draft, part_form.part_of(values), draft_id)), 303)
+        except InputError as error:
+            message, status = str(error), status_of(error)
+    count = min(part_form.MOST_FEATURES, part_form.feature_count(values) + ("add" in values))
+    fields, features = part_form.part_fields(values, count)
+    title = (
+        "New part"
+        if old is None
+        else f"Edit {old.part.title}"
+        if draft_id
+        else f"New revision of {old.part.number}"
+    )
+    return render_template(
+        "part_form.html", title=title, fields=fields, features=features, message=message
+    ), status
+
+
+@pages.post("/preview")
+@allow(ENGINEER)
+def preview() -> str:
+    try:
+        return render_template(
+            "part_limits.html", features=part_form.part_of(sent() | {"number": "-"}).features
+        )
+    except InputError as error:
+        return render_template("part_limits.html", features=[], message=str(error))
+
+
+@pages.route("/import", methods=["GET", "POST"])
+@allow(ENGINEER)
+def import_file() -> ResponseReturnValue:
+    def act(form: Model) -> str:
+        if (file := uploaded()) is None:
+            raise InputError("Choose a part file.")
+        return _url(write(parts.save_draft, parse_part_file(file.content, file.name)))
+
+    return form_page("Import a part file", Model, act, file="Part file (TOML)", button="Import as a draft")
+
+
+@pages.get("/<uuid:revision_id>/file")
+@allow(READER)
+def export_file(revision_id: UUID) -> Response:
+    part = parts.revision_of(view(), revision_id).part
+    return download(f"{part.title}.toml", part_file(part).encode())
+
+
+@pages.route("/<uuid:revision_id>/approve", methods=["GET", "POST"])
+@allow(ENGINEER)
+def approve(revision_id: UUID) -> ResponseReturnValue:
+    revision = parts.revision_of(view(), revision_id)
+    return form_page(
+        f"Approve {revision.part.title}",
+        parts.ApprovalForm,
+        lambda form: _url(write(parts.approve, form, revision_id)),
+        skip=["version"],
+        hidden={"version": revision.entry.id},
+        features=revision.features,
+        intro="Once approved, this revision never changes, and it replaces the one before for new lots.",
+        button="Approve",
+    )
+
+
+@pages.get("/<uuid:revision_id>/process")
+@allow(READER)
+def process(revision_id: UUID) -> str:
+    revision, query = parts.revision_of(view(), revision_id), parsed(ProcessQuery)
+    found, units, title = (
+        process_of(view(), revision, query),
+        revision.part.units,
+        TITLES[query.characteristic],
+    )
+    names = (title, "Moving range") if query.subgroup == 1 else (f"{title}: subgroup mean", "Subgroup range")
+    charts = [
+        control_chart(chart, name, units) for chart, name in zip(found.charts or (), names, strict=False)
+    ]
+    limit = getattr(found.feature.limits, query.characteristic)
+    offered = {
+        "feature": [each.name for each in revision.part.features],
+        "cavity": range(1, revision.part.mold.cavities + 1),
+    }
+    return render_template(
+        "process.html",
+        revision=revision,
+        process=found,
+        charts=charts,
+        histogram=histogram(found.values, limit, f"Gears by {title.lower()}", units, (330, 140))
+        if found.values
+        else None,
+        fields=fields_of(ProcessQuery, sent(), offered, skip=["feature"] * (not revision.part.feature)),
+    )
+
+
+@pages.get("/<uuid:revision_id>/cavities")
+@allow(READER)
+def cavities(revision_id: UUID) -> str:
+    revision = parts.revision_of(view(), revision_id)
+    features = [(feature, *cavities_of(view(), revision, feature)) for feature in revision.features]
+    return render_template("cavities.html", revision=revision, features=features)
+
+
+@pages.get("/<uuid:revision_id>/mold")
+@allow(READER)
+def mold(revision_id: UUID) -> str:
+    revision, shrinkage = parts.revision_of(view(), revision_id), parsed(Mold).shrinkage
+    figures = [(feature, mold_figures(feature, shrinkage)) for feature in revision.features]
+    return render_template(
+        "mold.html", revision=revision, figures=figures, shrinkage=shrinkage or revision.part.mold.shrinkage
+    )

@@ -1,0 +1,215 @@
+"""A station's state in the operator's words, as the screen's script takes it."""
+
+from typing import Any
+
+import numpy as np
+
+from inspect_svc.station.post import State
+from inspect_svc.web.language import _
+from reports.wording import measured_text
+from tolerances.feature import Feature
+from tolerances.record import Record
+from tolerances.rolling.conditions import Conditions
+from tolerances.rolling.evaluate import in_order_of_angle
+from tolerances.rolling.profile import thinned
+from tolerances.rolling.roll import Roll, arc_to_cover
+from tolerances.rolling.size import direction, radius_at_zero, thermal_factor
+from tolerances.units import format_length
+
+
+def _titles() -> dict[str, str]:
+    return {
+        "total_composite": _("Total error"),
+        "tooth_to_tooth": _("Tooth-to-tooth"),
+        "testing_radius": _("Testing radius"),
+        "runout": _("Runout"),
+        "nick_height": _("Nick"),
+    }
+
+
+def _remedies() -> dict[str, str]:
+    return {
+        "part_turn": _("Not a full turn. Keep rolling until the verdict shows."),
+        "sparse": _("Too fast. Roll slower."),
+        "too_close": _("Too close to a limit to call. Roll slower."),
+        "dropout": _("Readings were lost. Do not lift the slide, and check the cable."),
+        "stuck": _("The reading stood still. Free the slide and the gauge."),
+        "end_of_travel": _("The gauge is at the end of its travel. Set it to mid-travel."),
+        "coarse_gauge": _("The gauge is too coarse for this part. Tell an engineer."),
+        "gauge_fault": _("The gauge failed in mid-roll. Check its cable and display."),
+        "no_size": _("Size cannot be judged. Set the bench, and check the temperature."),
+        "no_angle": _("The teeth could not be counted. Roll one way, or use Mark."),
+        "unfit_equipment": _("Calibration is overdue. Tell an engineer."),
+        "no_uncertainty": _("The gauge's uncertainty is missing. Tell an engineer."),
+        "not_measured": _("This part needs a recorded trace. Tell an engineer."),
+    }
+
+
+def _lines(record: Record) -> list[str]:
+    """What failed and by how much; or what to do; or the values that passed."""
+    found, units, lines = record.evaluation, record.part.units, []
+    if found.verdict == "invalid":
+        return list(
+            dict.fromkeys(_remedies()[reason.code] for reason in found.reasons if reason.code in _remedies())
+        )[:3]
+    for name, judged in found.characteristics.items():
+        title, by = _titles()[name], format_length(abs(judged.margin or 0), units)
+        if judged.verdict == "fail":
+            low = found.testing_radius.low if name == "testing_radius" else None
+            if (judged.margin or 0) >= 0:
+                line = _("%(what)s is too near its limit", what=title)
+            elif (
+                low is not None
+                and judged.min is not None
+                and np.isclose(low - judged.min, judged.margin or 0)
+            ):
+                line = _("%(what)s is %(by)s under", what=title, by=by)
+            else:
+                line = _("%(what)s is %(by)s over", what=title, by=by)
+            tooth = getattr(judged, "tooth", None)
+            lines.append(f"{line} ({_('tooth %(number)s', number=tooth)})" if tooth else line)
+        elif found.verdict == judged.verdict == "pass":
+            lines.append(
+                f"{title} {measured_text(judged, units)}" + f" – {_('near the limit')}" * judged.marginal
+            )
+    return lines
+
+
+def _qualifiers(record: Record) -> list[str]:
+    found = record.evaluation
+    return [
+        text
+        for text, applies in (
+            (_("piece %(number)s", number=record.piece), record.piece),
+            (_("cavity %(number)s", number=record.cavity), record.cavity and record.part.mold.cavities > 1),
+            (_("%(feature)s only", feature=record.feature), record.feature),
+            (_("size not judged"), found.verdict == "pass" and not found.size_judged),
+            (_("provisional: too soon after molding"), found.provisional),
+            (_("does not count for the lot"), not record.counts),
+        )
+        if applies
+    ]
+
+
+def _panel(state: State, dial: bool) -> dict[str, Any]:
+    """The big word. A verdict stays until the next gear turns, or until the gauge is lost."""
+    if state.phase == "no_gauge":
+        lines = [_("Check the cable. It reconnects by itself."), state.fault]
+        return {"tone": "fault", "word": _("NO GAUGE"), "lines": lines}
+    if state.phase == "unsaved":
+        return {
+            "tone": "fault",
+            "word": _("NOT SAVED"),
+            "lines": [_("Keep this gear apart. Saving is being retried."), state.fault],
+        }
+    if state.phase == "rolling":
+        progress = state.progress
+        rate = round(progress.readings_per_tooth or 0)
+        line = _("%(teeth)s teeth, %(rate)s readings a tooth", teeth=int(progress.teeth), rate=rate)
+        if state.marks:
+            line = _("Roll one steady turn, then press Mark again.")
+        word, tone = (_("SLOW DOWN"), "slow") if progress.slow_down else (_("ROLLING"), "busy")
+        return {"tone": tone, "word": word, "lines": [line]}
+    if record := state.result:
+        verdict = record.evaluation.verdict
+        word = {"pass": _("PASS"), "fail": _("FAIL"), "invalid": _("ROLL AGAIN")}[verdict]
+        return {
+            "tone": verdict,
+            "word": word,
+            "lines": _lines(record),
+            "about": ", ".join(_qualifiers(record)),
+            "id": record.id,
+        }
+    if state.next is None or (state.phase != "ready" and not dial):
+        return {"tone": "idle", "word": _("WAITING"), "lines": []}
+    return {"tone": "idle", "word": _("READY"), "lines": []}
+
+
+def _prompt(state: State, dial: bool) -> str:
+    coming = state.next
+    if state.obstacle or coming is None:
+        return _(state.obstacle) if state.obstacle else _("Scan or choose a lot or a part.")
+    if state.phase == "unload":
+        return _("Take the gear off, or press Next.")
+    if step := coming.job.study:
+        return " ".join(filter(None, (_("Next: gear %(gear)s.", gear=step.gear), step.appraiser)))
+    what = _("Roll the gear and enter what the dial showed.") if dial else _("Mount the gear and roll it.")
+    if coming.piece:
+        place = {"piece": coming.piece, "of": coming.of, "cavity": coming.job.cavity}
+        return _("Piece %(piece)s of %(of)s, cavity %(cavity)s.", **place) + f" {what}"
+    return what
+
+
+def _chart(roll: Roll | None, feature: Feature, conditions: Conditions) -> dict[str, Any]:
+    """On a 1000 by 300 canvas, between the testing-radius limits or a band as wide as the total tolerance."""
+    angles, values = in_order_of_angle(roll, direction(conditions, False)) if roll else (None, np.array([]))
+    origin, limit = radius_at_zero(feature, conditions, False), feature.limits.testing_radius
+    if origin is not None and limit and limit.min is not None:
+        values, low, high = (origin + values) * thermal_factor(feature, conditions), limit.min, limit.max
+        labels = [format_length(edge, feature.units) for edge in (high, low)]
+    else:
+        width = (feature.limits.total_composite or feature.limits.tooth_to_tooth or limit).max  # type: ignore[union-attr]
+        middle = float(values.max() + values.min()) / 2 if len(values) else 0.0
+        low, high = middle - width / 2, middle + width / 2
+        labels = [_("band %(width)s", width=format_length(width, feature.units)), ""]
+    points = ""
+    if angles is not None and len(angles) > 1:
+        across = (angles - angles[0]) / max(1.05 * arc_to_cover(feature.gear), angles[-1] - angles[0])
+        xs, ys = thinned(
+            1000 * across, np.clip(250 - 200 * (values - low) / max(high - low, 1e-6), 2, 298), 900
+        )
+        points = " ".join(f"{x:.0f},{y:.0f}" for x, y in zip(xs.tolist(), ys.tolist(), strict=True))
+    return {"points": points, "labels": labels}
+
+
+def _notices(state: State) -> list[str]:
+    notices = []
+    if state.next:
+        setup = state.next.setup
+        if (
+            setup.feature.limits.testing_radius
+            and setup.conditions.judge_size
+            and setup.conditions.zero is None
+        ):
+            notices.append(_("The bench is not set: no gear can pass. Press Set bench."))
+        if setup.conditions.unfit_equipment:
+            notices.append(_remedies()["unfit_equipment"])
+        if setup.revision.superseded:
+            notices.append(_("This part has a newer revision."))
+    for name, way in state.drifts:
+        what = _titles()[name]
+        notices.append(
+            _("Drift: %(what)s is rising.", what=what)
+            if way > 0
+            else _("Drift: %(what)s is falling.", what=what)
+        )
+    return notices
+
+
+def screen_of(state: State, dial: bool) -> dict[str, Any]:
+    setup, record = state.next.setup if state.next else None, state.result
+    chart = None
+    if record:
+        chart = _chart(state.roll, record.judged_feature(), record.conditions)
+    elif setup:
+        chart = _chart(state.progress.roll, setup.feature, setup.conditions)
+    part = setup.revision.part if setup else None
+    return {
+        "version": state.version,
+        "phase": state.phase,
+        "operator": state.operator.name if state.operator else "",
+        "job": " · ".join(
+            filter(None, (state.job.lot, part.title if part else state.job.part, state.job.feature))
+        ),
+        "panel": _panel(state, dial),
+        "prompt": "" if state.phase in ("no_gauge", "unsaved", "rolling") else _prompt(state, dial),
+        "fraction": state.progress.fraction,
+        "chart": chart,
+        "cavities": part.mold.cavities if part and not state.job.study else 0,
+        "cavity": state.next.job.cavity if state.next else None,
+        "notices": _notices(state),
+        "recent": [
+            {"tone": each.evaluation.verdict, "text": str(each.piece or each.cavity or "")}
+            for each in state.recent
+        ],
+    }

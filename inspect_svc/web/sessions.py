@@ -1,0 +1,77 @@
+"""Who is signed in, and which station a browser is enrolled as."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from flask import Flask, Response, current_app, request, session
+from flask_login import LoginManager, UserMixin, current_user, login_user
+from itsdangerous import BadData, URLSafeSerializer
+
+from inspect_svc.access import service, view
+from inspect_svc.store.documents import Account, Station
+from inspect_svc.store.ledger import Actor, Entry
+
+
+@dataclass
+class _User(UserMixin):  # type: ignore[misc]
+    account: Entry[Account]
+
+    def get_id(self) -> str:
+        # The version is part of it, so any change to the account ends its sessions.
+        return f"{self.account.subject} {self.account.id}"
+
+
+def manage_sessions(app: Flask) -> None:
+    def load(user_id: str) -> _User | None:
+        subject, version = map(UUID, user_id.split())
+        account = view().last(Account, subject)
+        return _User(account) if account and account.id == version and account.doc.active else None
+
+    manager = LoginManager(app, add_context_processor=False)
+    manager.session_protection = None
+    manager.user_loader(load)
+
+
+def begin_session(account: Entry[Account], *, by_badge: bool = False) -> None:
+    session.clear()
+    session.permanent = True
+    session["by_badge"] = by_badge
+    login_user(_User(account))
+
+
+def session_actor() -> Actor | None:
+    """A badge and a PIN give an operator's rights, whatever the account's role."""
+    if not current_user.is_authenticated:
+        return None
+    account = current_user.account
+    return Actor(
+        account.subject, account.doc.name, "operator" if session.get("by_badge") else account.doc.role
+    )
+
+
+def _cookie() -> tuple[str, URLSafeSerializer]:
+    name = f"{current_app.config['SESSION_COOKIE_NAME']}-station"
+    return name, URLSafeSerializer(current_app.config["SECRET_KEY"], salt="enrollment")
+
+
+def enroll(response: Response, station: Entry[Station]) -> None:
+    name, signer = _cookie()
+    value, secure = (
+        signer.dumps([str(station.subject), station.doc.enrollment]),
+        current_app.config["SESSION_COOKIE_SECURE"],
+    )
+    response.set_cookie(name, value, max_age=400 * 86_400, httponly=True, samesite="Lax", secure=secure)
+
+
+def enrolled_station() -> UUID | None:
+    if link := service().link:
+        return link.station_id
+    name, signer = _cookie()
+    try:
+        station_id, enrollment = signer.loads(request.cookies.get(name, ""))
+    except BadData:
+        return None
+    station = view().last(Station, UUID(station_id))
+    return (
+        station.subject if station and station.doc.active and station.doc.enrollment == enrollment else None
+    )

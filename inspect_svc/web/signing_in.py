@@ -1,0 +1,125 @@
+"""The first run, and signing in by password or by badge."""
+
+import re
+from ipaddress import ip_address
+from typing import Annotated
+from urllib.parse import urlsplit
+from zoneinfo import available_timezones
+
+from flask import Blueprint, abort, g, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+from pydantic import Field, StringConstraints
+
+from inspect_svc.access import ANYONE, allow, release_view, service, view, write
+from inspect_svc.web.forms import form_page
+from inspect_svc.web.language import COOKIE, _
+from inspect_svc.web.sessions import begin_session, enrolled_station
+from inspect_svc.workflows import accounts
+from inspect_svc.workflows.plant import local_zone_name
+from tolerances.model import Model, Name
+
+pages = Blueprint("signing_in", __name__)
+
+Secret = Annotated[str, StringConstraints(max_length=200)]
+
+
+class LoginForm(Model):
+    login: Name
+    password: Secret
+
+
+class BadgeForm(Model):
+    badge: Name
+    pin: Secret = Field(title="PIN")
+
+
+def _next(otherwise: str) -> str:
+    """Only a path of this site."""
+    wanted = request.values.get("next", "")
+    return wanted if re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else otherwise
+
+
+def _is_local() -> bool:
+    proxied = any(
+        name in request.headers for name in ("X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP", "Forwarded")
+    )
+    by_local_name = urlsplit(request.host_url).hostname in ("localhost", "127.0.0.1", "::1")
+    return ip_address(request.remote_addr or "0.0.0.0").is_loopback and by_local_name and not proxied
+
+
+@pages.route("/setup", methods=["GET", "POST"])
+@allow(ANYONE)
+def setup() -> ResponseReturnValue:
+    if service().link or accounts.has_accounts(view()):
+        return redirect(url_for(".login"))
+    if not _is_local():
+        message = "gearqc is not set up yet. Open it at http://127.0.0.1 on the computer that runs it."
+        return render_template("error.html", status=403, message=message), 403
+
+    def act(form: accounts.FirstRunForm) -> str:
+        begin_session(write(accounts.first_run, form))
+        return "/"
+
+    return form_page(
+        "Welcome to gearqc",
+        accounts.FirstRunForm,
+        act,
+        values={"timezone": local_zone_name()},
+        choices={"timezone": sorted(available_timezones())},
+        intro="Name the plant and create its first account, an admin.",
+        button="Create the admin",
+    )
+
+
+@pages.route("/login", methods=["GET", "POST"])
+@allow(ANYONE)
+def login() -> ResponseReturnValue:
+    if service().link or (request.method == "GET" and enrolled_station() and "password" not in request.args):
+        return redirect(url_for(".badge"))
+    if not accounts.has_accounts(view()):
+        return redirect(url_for(".setup"))
+
+    def act(form: LoginForm) -> str:
+        release_view()
+        begin_session(accounts.sign_in(service().store, form.login, form.password, request.remote_addr or ""))
+        return _next("/")
+
+    return form_page(_("Sign in"), LoginForm, act, template="sign_in.html")
+
+
+@pages.route("/badge", methods=["GET", "POST"])
+@allow(ANYONE)
+def badge() -> ResponseReturnValue:
+    station_id = enrolled_station()
+    if station_id is None:
+        abort(403)
+    if g.actor and request.method == "GET":
+        service().benches.leave(g.actor.id)
+
+    def act(form: BadgeForm) -> str:
+        release_view()
+        account = accounts.sign_in_by_badge(service().store, form.badge, form.pin, request.remote_addr or "")
+        begin_session(account, by_badge=True)
+        return url_for("bench.screen", station_id=station_id)
+
+    values = {"badge": session.pop("badge", "")}
+    return form_page(
+        _("Scan your badge"), BadgeForm, act, values=values, template="sign_in.html", keypad=True
+    )
+
+
+@pages.post("/logout")
+@allow(ANYONE)
+def logout() -> ResponseReturnValue:
+    if g.actor:
+        service().benches.leave(g.actor.id)
+    session.clear()
+    return redirect(url_for(".login"), 303)
+
+
+@pages.get("/language/<any(en, es):code>")
+@allow(ANYONE)
+def language(code: str) -> ResponseReturnValue:
+    response = redirect(_next("/"))
+    response.set_cookie(COOKIE, code, max_age=400 * 86_400, httponly=True, samesite="Lax")
+    return response

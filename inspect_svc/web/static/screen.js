@@ -1,0 +1,151 @@
+// The station screen. The server words everything; this shows it and passes on touches and keys.
+"use strict";
+
+const $ = (id) => document.getElementById(id);
+const page = $("screen").dataset;
+const scan = $("scan").elements.text;
+let version = -1;
+let lastResult;
+let refusal = { text: "", until: 0 };
+
+function make(tag, text, className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+async function post(path, values) {
+  const headers = { "X-CSRFToken": page.csrf, "X-Requested-With": "fetch" };
+  try {
+    const reply = await fetch(`${page.url}/${path}`, { method: "POST", body: new URLSearchParams(values), headers });
+    const answer = await reply.json();
+    if (answer.go) location.assign(answer.go);
+    refusal = { text: answer.error?.message ?? "", until: Date.now() + 8000 };
+    if (refusal.text) $("notices").prepend(make("p", refusal.text, "fail"));
+    return reply.ok;
+  } catch {
+    return false;
+  }
+}
+
+const touch = (values) => post("touch", values);
+
+function beep(tone) {
+  const notes = { pass: [880], fail: [220, 220, 220], invalid: [520, 390] }[tone];
+  if (!notes || localStorage.sound !== "true") return;
+  const audio = (beep.audio ??= new AudioContext());
+  notes.forEach((pitch, index) => {
+    const note = new OscillatorNode(audio, { frequency: pitch, type: "triangle" });
+    note.connect(audio.destination);
+    note.start(audio.currentTime + 0.22 * index);
+    note.stop(audio.currentTime + 0.22 * index + 0.16);
+  });
+}
+
+function showPanel(panel) {
+  const shown = JSON.stringify(panel);
+  if (shown === showPanel.shown) return;
+  showPanel.shown = shown;
+  $("panel").className = panel.tone + (panel.word.length > 7 ? " long" : "");
+  $("word").textContent = panel.word;
+  $("lines").replaceChildren(...panel.lines.map((line) => make("p", line)));
+  $("about").textContent = panel.about ?? "";
+  if (panel.id && panel.id !== lastResult && version >= 0) beep(panel.tone);
+  lastResult = panel.id ?? lastResult;
+}
+
+function showCavities(count, chosen) {
+  const row = $("cavities");
+  if (row.querySelectorAll("button").length !== (count > 1 ? count : 0)) {
+    const buttons = Array.from({ length: count }, (_, index) => make("button", index + 1));
+    buttons.forEach((button) => Object.assign(button.dataset, { action: "cavity", cavity: button.textContent }));
+    row.replaceChildren(...(count > 1 ? [make("span", row.dataset.label), ...buttons] : []));
+  }
+  for (const button of row.querySelectorAll("button")) {
+    const now = String(Number(button.dataset.cavity) === chosen);
+    if (now === "true" && button.ariaPressed !== now) button.scrollIntoView({ block: "nearest", inline: "center" });
+    button.ariaPressed = now;
+  }
+}
+
+function show(state) {
+  showPanel(state.panel);
+  $("job").textContent = state.job || $("job").dataset.empty;
+  $("operator").textContent = state.operator;
+  $("prompt").textContent = state.prompt;
+  $("outbox").textContent = state.outbox ?? "";
+  $("progress").hidden = state.phase !== "rolling";
+  $("progress").value = state.fraction;
+  const refused = Date.now() < refusal.until && refusal.text ? [make("p", refusal.text, "fail")] : [];
+  $("notices").replaceChildren(...refused, ...state.notices.map((text) => make("p", text)));
+  const marks = { pass: "✓", fail: "✕", invalid: "!" };
+  $("recent").replaceChildren(...state.recent.map((each) => make("li", `${marks[each.tone]} ${each.text}`, each.tone)));
+  showCavities(state.cavities, state.cavity);
+  if ($("chart")) {
+    $("trace").setAttribute("points", state.chart?.points ?? "");
+    [$("upper").textContent, $("lower").textContent] = state.chart?.labels ?? ["", ""];
+  }
+  document.body.dataset.phase = state.phase;
+  version = state.version;
+}
+
+async function follow() {
+  for (;;) {
+    try {
+      const options = { headers: { "X-Requested-With": "fetch" }, signal: AbortSignal.timeout(3000) };
+      const reply = await fetch(`${page.url}/state?after=${version}`, options);
+      if ([401, 403, 409].includes(reply.status)) return location.reload();
+      if (!reply.ok) throw new Error(reply.statusText);
+      const state = await reply.json();
+      // A restarted server has forgotten who is here.
+      if (version < 0) await touch({ action: "attend" });
+      show(state);
+    } catch {
+      showPanel({ tone: "fault", word: page.noServer, lines: [page.reconnecting] });
+      $("prompt").textContent = "";
+      $("progress").hidden = true;
+      $("trace")?.setAttribute("points", "");
+      version = -1;
+      await new Promise((resume) => setTimeout(resume, 500));
+    }
+  }
+}
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("[data-action]");
+  if (!button) return;
+  touch({ ...button.dataset });
+  // A pedal sends Enter, which must not press this button again.
+  if (event.detail) button.blur();
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "F2") return touch({ action: "mark" });
+  if (event.target.matches("input") || event.ctrlKey || event.altKey || event.metaKey) return;
+  if (event.key === "Enter" || event.key === " ") {
+    if (event.target === document.body) touch({ action: "next" });
+  } else if (event.key.length === 1) {
+    scan.focus();
+  }
+});
+
+$("scan").addEventListener("submit", (event) => {
+  event.preventDefault();
+  touch(scan.value.trim() ? { action: "scan", text: scan.value } : { action: "next" });
+  scan.value = "";
+  scan.blur();
+  $("dial")?.elements[0].focus();
+});
+
+$("dial")?.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  if (await post("dial", new FormData(event.target))) event.target.reset();
+  event.target.elements[0].focus();
+});
+
+$("sound").ariaPressed = localStorage.sound ?? "false";
+$("sound").addEventListener("click", (event) => {
+  $("sound").ariaPressed = localStorage.sound = String(localStorage.sound !== "true");
+  beep("pass");
+  if (event.detail) $("sound").blur();
+});
+
+follow();

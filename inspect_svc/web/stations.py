@@ -1,0 +1,91 @@
+"""Stations, as the desk sees them."""
+
+from uuid import UUID
+
+from flask import Blueprint, flash, make_response, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ADMIN, ENGINEER, READER, allow, release_view, service, view, write
+from inspect_svc.store.documents import Equipment, Setting, Station
+from inspect_svc.web.forms import form_page
+from inspect_svc.web.sessions import enroll, enrolled_station
+from inspect_svc.workflows.equipment import equipment_in_use
+from inspect_svc.workflows.stations import StationForm, forget_browsers, save_station
+from inspect_svc.workflows.syncing import station_status
+from instruments.discovery import list_ports
+from instruments.protocols import PROTOCOLS
+
+pages = Blueprint("stations", __name__, url_prefix="/stations")
+
+
+def _url(station_id: UUID) -> str:
+    return url_for("stations.show", station_id=station_id)
+
+
+@pages.get("")
+@allow(READER)
+def index() -> str:
+    stations = sorted(view().current(Station), key=lambda entry: (not entry.doc.active, entry.doc.name))
+    return render_template(
+        "stations.html", stations=[(each, station_status(view(), each.subject)) for each in stations]
+    )
+
+
+@pages.get("/<uuid:station_id>")
+@allow(READER)
+def show(station_id: UUID) -> str:
+    station = view().latest(Station, station_id)
+    return render_template(
+        "station.html",
+        station=station,
+        gauge=view().latest(Equipment, station.doc.gauge_id),
+        setting=view().last(Setting, station_id),
+        status=station_status(view(), station_id),
+        enrolled=enrolled_station() == station_id,
+    )
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@pages.route("/<uuid:station_id>/edit", methods=["GET", "POST"])
+@allow(ADMIN)
+def edit(station_id: UUID | None = None) -> ResponseReturnValue:
+    old = view().latest(Station, station_id).doc if station_id else None
+    return form_page(
+        f"Edit {old.name}" if old else "New station",
+        StationForm,
+        lambda form: _url(write(save_station, form, station_id).subject),
+        values=dict(old) if old else {},
+        choices={
+            "gauge_id": {entry.subject: entry.doc.name for entry in equipment_in_use(view(), "gauge")},
+            "protocol": {name: f"{name}: {protocol.instruments}" for name, protocol in PROTOCOLS.items()},
+        },
+        skip=["simulated"],
+        template="station_form.html",
+        ports=list_ports(),
+    )
+
+
+@pages.post("/<uuid:station_id>/test")
+@allow(ENGINEER)
+def test(station_id: UUID) -> ResponseReturnValue:
+    release_view()
+    works, words = service().benches.test(station_id)
+    flash(words, "pass" if works else "fail")
+    return redirect(_url(station_id), 303)
+
+
+@pages.post("/<uuid:station_id>/enroll")
+@allow(ADMIN)
+def enroll_browser(station_id: UUID) -> ResponseReturnValue:
+    response = make_response(redirect(_url(station_id), 303))
+    enroll(response, view().latest(Station, station_id))
+    flash("This browser is now the station. Sign out, and operators can sign in by badge.", "pass")
+    return response
+
+
+@pages.post("/<uuid:station_id>/forget")
+@allow(ADMIN)
+def forget(station_id: UUID) -> ResponseReturnValue:
+    write(forget_browsers, station_id)
+    flash("No browser is enrolled as this station now.", "pass")
+    return redirect(_url(station_id), 303)

@@ -1,0 +1,44 @@
+"""Gauge studies."""
+
+from typing import Any
+from uuid import UUID
+
+from flask import Blueprint, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ENGINEER, READER, allow, view, write
+from inspect_svc.store.documents import GaugeStudy, WearStudy
+from inspect_svc.web import choices
+from inspect_svc.web.forms import form_page, uploaded
+from inspect_svc.workflows.studies import StudyForm, start_study, study_state
+
+pages = Blueprint("studies", __name__, url_prefix="/studies")
+
+
+@pages.get("")
+@allow(READER)
+def index() -> str:
+    return render_template(
+        "studies.html", studies=view().every(GaugeStudy)[::-1], wear=view().every(WearStudy)[::-1]
+    )
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@allow(ENGINEER)
+def new() -> ResponseReturnValue:
+    offered: dict[str, Any] = {"part": choices.parts(), "gauge": choices.equipment("gauge")}
+    return form_page(
+        "New gauge study",
+        StudyForm,
+        lambda form: url_for(".show", study_id=write(start_study, form, uploaded()).id),
+        choices=offered,
+        intro="The station guides the rolls in random order. "
+        "Or give a file with the columns part, appraiser, trial and value.",
+        file="Measurements, if already made",
+    )
+
+
+@pages.get("/<uuid:study_id>")
+@allow(READER)
+def show(study_id: UUID) -> str:
+    return render_template("study.html", state=study_state(view(), study_id))

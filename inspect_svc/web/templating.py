@@ -1,0 +1,56 @@
+"""What templates may use."""
+
+import base64
+from datetime import datetime
+from typing import Any
+
+from flask import Flask, g
+from flask_babel import get_locale
+from reportlab.graphics.shapes import Drawing
+
+from inspect_svc import access
+from inspect_svc.version import VERSION
+from inspect_svc.web.language import _
+from inspect_svc.workflows.lot_summary import STATES
+from inspect_svc.workflows.plant import zone_of
+from inspect_svc.workflows.reporting import REPORTS, issued
+from reports import fitness, lots, studies, suppliers, wording
+from reports.charts.plot import svg
+from tolerances.limits import RULE_TITLES
+from tolerances.quality.control import RULES
+from tolerances.units import format_length
+
+
+def _when(at: datetime) -> str:
+    if "zone" not in g:
+        g.zone = zone_of(access.view())
+    return wording.moment(at, g.zone)
+
+
+def _image(drawing: Drawing) -> str:
+    """As an image, an SVG runs no script and needs no inline style."""
+    return "data:image/svg+xml;base64," + base64.b64encode(svg(drawing).encode()).decode()
+
+
+def _may(roles: str) -> bool:
+    return bool(g.get("actor")) and g.actor.role in getattr(access, roles.upper())
+
+
+def add_helpers(app: Flask) -> None:
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters.update(when=_when, image=_image, in_unit=format_length, sentence=wording.sentence)
+    words: dict[str, Any] = {"wording": wording, "lot_words": lots, "study_words": studies}
+    words |= {"fitness_words": fitness, "supplier_words": suppliers}
+    app.jinja_env.globals.update(
+        words,
+        may=_may,
+        translated=_,
+        language=lambda: str(get_locale()),
+        on_floor=lambda: access.service().link is not None,
+        issued=lambda subject, kind: issued(access.view(), subject, kind),
+        LOT_STATES=STATES,
+        REPORTS=REPORTS,
+        RULES=RULE_TITLES,
+        RUN_RULES=RULES,
+        VERSION=VERSION,
+    )

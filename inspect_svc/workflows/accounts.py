@@ -1,0 +1,215 @@
+"""Accounts, signing in, and API tokens."""
+
+import hashlib
+import secrets as randomness
+from collections.abc import Callable
+from datetime import timedelta
+from functools import cache
+from typing import Annotated, Literal
+from uuid import UUID
+
+import sqlalchemy as sa
+from pydantic import Field, StringConstraints
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.documents import Account, Role, Station, Token
+from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
+from inspect_svc.store.store import Store
+from inspect_svc.store.tables import attempts, entries, secrets, stamp
+from inspect_svc.workflows.plant import PlantForm, require_free_name, set_plant
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Name
+
+Password = Annotated[str, StringConstraints(min_length=10, max_length=200)]
+Pin = Annotated[str, StringConstraints(pattern=r"^[0-9]{4,12}$")]
+
+_MOST_TRIES = {"login": 5, "address": 30}
+_LOCKOUT = timedelta(minutes=5)
+_SECRET = sa.select(secrets.c.hash).where(
+    secrets.c.owner == sa.bindparam("owner"), secrets.c.kind == sa.bindparam("kind")
+)
+
+
+class Throttled(InputError):
+    """Too many wrong tries."""
+
+
+class AccountForm(Model):
+    login: Name
+    name: Name = Field(title="Full name", description="As it appears on records.")
+    role: Role = "operator"
+    password: Password | None = Field(
+        None, description="10 characters or more. Leave it empty to keep the old one."
+    )
+    badge: Line = Field("", description="Scan it. With a PIN, it signs in at an enrolled station.")
+    pin: Pin | None = Field(None, title="PIN", description="4 to 12 digits.")
+    active: bool = True
+
+
+class FirstRunForm(PlantForm):
+    login: Name = Field(title="Your login")
+    full_name: Name = Field(title="Your full name")
+    password: Password = Field(description="10 characters or more.")
+
+
+class PasswordForm(Model):
+    current: Annotated[str, StringConstraints(max_length=200)] = Field(title="Current password")
+    password: Password = Field(title="New password", description="10 characters or more.")
+
+
+class TokenForm(Model):
+    name: Name = Field(description="The program that will use it. Records name it as their author.")
+    role: Role | Literal["station"] = "operator"
+    station_id: UUID | None = Field(None, title="Station", description="For the station role only.")
+
+
+def secret_of(view: Reader, owner: UUID, kind: str) -> str | None:
+    hashed: str | None = view.connection.scalar(_SECRET, {"owner": owner, "kind": kind})
+    return hashed
+
+
+def set_secret(tx: Writer, owner: UUID, kind: str, hashed: str) -> None:
+    tx.connection.execute(secrets.delete().where(secrets.c.owner == owner, secrets.c.kind == kind))
+    tx.connection.execute(secrets.insert(), {"owner": owner, "kind": kind, "hash": hashed})
+
+
+def has_accounts(view: Reader) -> bool:
+    return (
+        view.connection.scalar(sa.select(entries.c.seq).where(entries.c.kind == "account").limit(1))
+        is not None
+    )
+
+
+def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) -> Entry[Account]:
+    """Any change signs that account out everywhere."""
+    require_free_name(tx, Account, form.login, account_id)
+    others = [entry.doc for entry in tx.current(Account) if entry.subject != account_id]
+    if form.badge and any(other.badge == form.badge for other in others):
+        raise Conflict("Another account has this badge. Take it off that account first.")
+    if ("admin", True) not in [(form.role, form.active), *((other.role, other.active) for other in others)]:
+        raise Conflict("This is the only admin. Make another account an admin first.")
+    changed = [kind for kind in ("password", "pin") if getattr(form, kind)]
+    account = Account(login=form.login, name=form.name, role=form.role, badge=form.badge, active=form.active)
+    entry = tx.append(account, account_id, " and ".join(changed) + " set" * bool(changed))
+    for kind in changed:
+        set_secret(tx, entry.subject, kind, generate_password_hash(getattr(form, kind)))
+    by_badge = form.role == "operator" and form.badge and secret_of(tx, entry.subject, "pin")
+    if not (by_badge or secret_of(tx, entry.subject, "password")):
+        raise InputError(
+            "This account could not sign in. Give it a password, or an operator a badge and a PIN."
+        )
+    return entry
+
+
+def first_run(tx: Writer, form: FirstRunForm) -> Entry[Account]:
+    if has_accounts(tx):
+        raise Conflict("This installation is already set up. Sign in.")
+    set_plant(tx, PlantForm(name=form.name, address=form.address, timezone=form.timezone))
+    return save_account(
+        tx, AccountForm(login=form.login, name=form.full_name, role="admin", password=form.password)
+    )
+
+
+def set_password(tx: Writer, login: str, password: str) -> Entry[Account]:
+    account = tx.named(Account, login)
+    if account is None:
+        raise InputError(f"There is no account {login!r}. Check the login.")
+    if not 10 <= len(password) <= 200:
+        raise InputError("A password has 10 to 200 characters. Choose another.")
+    return save_account(tx, AccountForm(**dict(account.doc), password=password), account.subject)
+
+
+@cache
+def _decoy() -> str:
+    return generate_password_hash(randomness.token_hex())
+
+
+def _sign_in(
+    store: Store,
+    find: Callable[[Reader], Entry[Account] | None],
+    name: str,
+    kind: str,
+    secret: str,
+    address: str,
+) -> Entry[Account] | None:
+    fingerprint = hashlib.sha256(name.casefold().encode(errors="replace")).hexdigest()
+    keys = {"login": f"{kind} {fingerprint}", "address": f"from {address}"}
+    # The try is counted before it is checked, so that many at once gain nothing.
+    with store.write() as tx:
+        tx.connection.execute(attempts.delete().where(attempts.c.at < stamp(tx.now - _LOCKOUT)))
+        for which, key in keys.items():
+            if (
+                tx.connection.scalar(sa.select(sa.func.count()).where(attempts.c.key == key)) or 0
+            ) >= _MOST_TRIES[which]:
+                raise Throttled("Too many wrong tries. Wait five minutes.")
+        tx.connection.execute(attempts.insert(), [{"key": key, "at": stamp(tx.now)} for key in keys.values()])
+        account, moment = find(tx), stamp(tx.now)
+        hashed = secret_of(tx, account.subject, kind) if account and account.doc.active else None
+    # A wrong login takes as long as a wrong password.
+    if not check_password_hash(hashed or _decoy(), secret[:200]) or hashed is None:
+        return None
+    with store.write() as tx:
+        this_try = (attempts.c.key == keys["address"]) & (attempts.c.at == moment)
+        tx.connection.execute(attempts.delete().where((attempts.c.key == keys["login"]) | this_try))
+    return account
+
+
+def sign_in(store: Store, login: str, password: str, address: str) -> Entry[Account]:
+    login = login.strip()[:120].replace("\0", "")
+    account = _sign_in(store, lambda view: view.named(Account, login), login, "password", password, address)
+    if account is None:
+        raise InputError("The login or the password is wrong. Try again.")
+    return account
+
+
+def sign_in_by_badge(store: Store, badge: str, pin: str, address: str) -> Entry[Account]:
+    def find(view: Reader) -> Entry[Account] | None:
+        return next(
+            (
+                each
+                for each in view.current(Account)
+                if badge and each.doc.badge == badge and each.doc.role != "auditor"
+            ),
+            None,
+        )
+
+    account = _sign_in(store, find, badge, "pin", pin, address)
+    if account is None:
+        raise InputError("The badge or the PIN is wrong. Try again.")
+    return account
+
+
+def _token_hash(secret: str) -> str:
+    # A token is long and random, so a quick hash is as safe as a slow one.
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def issue_token(tx: Writer, form: TokenForm) -> tuple[Entry[Token], str]:
+    """The token and its secret, which is shown once and kept only as a hash."""
+    if (form.role == "station") != (form.station_id is not None):
+        raise InputError("A station's token needs its station, and no other token has one. Correct the role.")
+    if form.station_id:
+        tx.latest(Station, form.station_id)
+    entry = tx.append(Token(**dict(form), active=True))
+    secret = f"gq_{entry.subject.hex}_{randomness.token_hex(24)}"
+    set_secret(tx, entry.subject, "token", _token_hash(secret))
+    return entry, secret
+
+
+def revoke_token(tx: Writer, token_id: UUID) -> Entry[Token]:
+    return tx.append(tx.latest(Token, token_id).doc.model_copy(update={"active": False}), token_id, "revoked")
+
+
+def actor_of_token(view: Reader, secret: str) -> Actor | None:
+    """A station's token acts as its station."""
+    try:
+        token_id = UUID(secret[3:35])
+    except ValueError:
+        return None
+    token = view.last(Token, token_id)
+    if token is None or not token.doc.active:
+        return None
+    if not randomness.compare_digest(secret_of(view, token_id, "token") or "", _token_hash(secret)):
+        return None
+    return Actor(token.doc.station_id or token_id, token.doc.name, token.doc.role)

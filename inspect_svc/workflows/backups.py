@@ -1,0 +1,67 @@
+"""Restore a backup, and move an installation to PostgreSQL. Each copy is verified before it is used."""
+
+import tempfile
+from pathlib import Path
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.archive import KEY_FILE, copy_database, unpack_backup
+from inspect_svc.store.database import DATABASE_FILE, connect, reading, writing
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.exporting import Progress, no_progress
+from inspect_svc.workflows.verifying import Verification, verify_ledger
+from tolerances.errors import InputError
+
+
+def _verified(folder: Path, url: str | None, progress: Progress) -> Verification:
+    store = Store(folder, url, create=False)
+    try:
+        return verify_ledger(store, progress=progress)
+    finally:
+        store.close()
+
+
+def restore(
+    backup: Path, folder: Path, url: str | None = None, progress: Progress = no_progress
+) -> Verification:
+    """Into a folder that holds no installation, and into the empty database at `url` if one is given."""
+    if any((folder / name).exists() for name in (DATABASE_FILE, KEY_FILE)):
+        raise Conflict(
+            f"{folder} already holds an installation, and was left untouched. Restore into a new folder."
+        )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = tempfile.TemporaryDirectory(dir=folder)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written ({error.strerror}). Choose another folder.") from None
+    with scratch:
+        unpacked = Path(scratch.name)
+        unpack_backup(backup, unpacked)
+        result = _verified(unpacked, None, progress)
+        if url:
+            source, target = Store(unpacked, create=False), connect(url)
+            try:
+                with reading(source.engine) as connection:
+                    copy_database(connection, target)
+            finally:
+                source.close()
+                target.dispose()
+        # The database last, so that a folder that has it has all.
+        for path in sorted(unpacked.iterdir(), key=lambda path: path.name == DATABASE_FILE):
+            if not (url and path.name.startswith(DATABASE_FILE)):
+                path.replace(folder / path.name)
+    return result
+
+
+def move(folder: Path, url: str, progress: Progress = no_progress) -> Verification:
+    """Copy the SQLite database to `url`, then close it to writing so that the ledger cannot fork."""
+    store, target = Store(folder, create=False), connect(url)
+    try:
+        with writing(store.engine) as connection:
+            copy_database(connection, target)
+            connection.exec_driver_sql(
+                "CREATE TRIGGER IF NOT EXISTS moved BEFORE INSERT ON entries BEGIN SELECT RAISE(ABORT, 'moved'); END"
+            )
+    finally:
+        store.close()
+        target.dispose()
+    return _verified(folder, url, progress)

@@ -1,0 +1,117 @@
+"""Fitness reviews and wear studies."""
+
+from dataclasses import dataclass
+from typing import Annotated
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.store.documents import FitnessReview, Lot, WearStudy
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.workflows.lot_summary import summarize
+from inspect_svc.workflows.parts import current_revision, revision_of
+from inspect_svc.workflows.studies import study_rolls
+from reports.fitness import application_facts
+from reports.wording import Facts, gear_text, given
+from tolerances.errors import InputError
+from tolerances.fitness.application import Application
+from tolerances.fitness.review import measured_sizes, review
+from tolerances.fitness.wear import WearLine, WearRoll, wear_lines
+from tolerances.model import Line, Model, Name, Note
+from tolerances.units import Unit
+
+CONTROL = "control"
+
+
+class ReviewForm(Model):
+    feature: Line = ""
+    application: Application | None = Field(None, description="If not the part's own.")
+
+
+class WearForm(Model):
+    name: Name
+    part: Name
+    feature: Line = Field("", description="Of a compound gear.")
+    gears: Annotated[int, Field(ge=1, le=8)] = Field(
+        3, description="Number them from 1, and keep one more unrun."
+    )
+    test: Note = Field("", title="Test conditions", description="Load, speed, lubrication and the mate.")
+
+
+def make_review(tx: Writer, form: ReviewForm, subject: UUID) -> Entry[FitnessReview]:
+    """Of a lot, as it measured; or of a revision, from its drawing's limits."""
+    lot = tx.find(Lot, subject)
+    revision = revision_of(tx, lot.doc.revision_id if lot else subject)
+    feature = revision.feature(form.feature)
+    application = form.application or revision.part.data_of(feature.name).application
+    if application is None:
+        raise InputError("A review needs the application. Give the mate and the load.")
+    records = summarize(tx, lot).of(feature) if lot else []
+    sizes = measured_sizes(feature, (record.evaluation for record in records)) if lot else None
+    document = FitnessReview(
+        revision_id=revision.id,
+        feature=feature.name,
+        lot=lot.named if lot else None,
+        application=application,
+        review=review(feature, application, sizes),
+        simulated=any(record.simulated for record in records),
+    )
+    return tx.append(document, subject)
+
+
+def review_facts(view: Reader, entry: Entry[FitnessReview]) -> tuple[Facts, Unit]:
+    doc, revision = entry.doc, revision_of(view, entry.doc.revision_id)
+    facts = [
+        ("Part", ", ".join(filter(None, (revision.part.title, revision.part.name, doc.feature)))),
+        ("Gear", gear_text(revision.feature(doc.feature))),
+        ("Lot", doc.lot.name if doc.lot else ""),
+        ("Reviewed by", entry.who),
+    ]
+    return given(facts) + application_facts(doc.application, revision.part.units), revision.part.units
+
+
+def start_wear_study(tx: Writer, form: WearForm) -> Entry[WearStudy]:
+    revision = current_revision(tx, form.part)
+    study = WearStudy(
+        name=form.name,
+        revision_id=revision.id,
+        feature=revision.feature(form.feature).name,
+        gears=tuple(str(number + 1) for number in range(form.gears)),
+        control=CONTROL,
+        test=form.test,
+    )
+    return tx.append(study)
+
+
+@dataclass(frozen=True)
+class WearState:
+    study: Entry[WearStudy]
+    item: Facts
+    units: Unit
+    lines: list[WearLine]
+    stages: dict[int, set[str]]  # by cycles, the gears that were rolled
+    simulated: bool
+
+    def next_gear(self, cycles: int) -> str | None:
+        gears = (self.study.doc.control, *self.study.doc.gears)
+        return next((gear for gear in gears if gear not in self.stages.get(cycles, ())), None)
+
+
+def wear_state(view: Reader, study_id: UUID) -> WearState:
+    entry = view.get(WearStudy, study_id)
+    study, records = entry.doc, study_rolls(view, study_id)
+    revision = revision_of(view, study.revision_id)
+    rolls = [WearRoll(each.study.gear, each.study.cycles, each.evaluation) for each in records if each.study]
+    stages: dict[int, set[str]] = {}
+    for roll in sorted(rolls, key=lambda roll: roll.cycles):
+        stages.setdefault(roll.cycles, set()).add(roll.gear)
+    item = [
+        ("Study", study.name),
+        ("Part", ", ".join(filter(None, (revision.part.title, study.feature)))),
+        ("Test", study.test),
+        ("Stages", ", ".join(f"{cycles:,}" for cycles in stages) + " cycles" * bool(stages)),
+    ]
+    lines = wear_lines(rolls, study.control, revision.feature(study.feature).limits)
+    return WearState(
+        entry, given(item), revision.part.units, lines, stages, any(each.simulated for each in records)
+    )

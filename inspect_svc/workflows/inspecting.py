@@ -1,0 +1,144 @@
+"""Inspect one gear: judge its roll, and save the record before anyone sees the verdict."""
+
+from typing import Any
+from uuid import UUID, uuid4
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.documents import Decision, Lot, Void
+from inspect_svc.store.indexes import append_inspection, lot_tally, refresh_lot
+from inspect_svc.store.ledger import Actor, Entry, Writer
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare
+from inspect_svc.workflows.recording import new_record
+from tolerances.model import Model, Why
+from tolerances.record import Flag, Named, Origin, Record
+from tolerances.rolling.conditions import DialReadings
+from tolerances.rolling.packing import pack
+from tolerances.rolling.trace import Trace
+from tolerances.units import Unit, to_mm
+
+
+class ReasonForm(Model):
+    reason: Why
+
+
+class DialForm(Model):
+    """What a plain dial indicator showed over one revolution, in the part's unit."""
+
+    lowest: float = Field(ge=-300, le=300)
+    highest: float = Field(ge=-300, le=300)
+    tooth_swing: float = Field(ge=0, le=300)
+    step: float | None = Field(None, gt=0, le=0.3, description="The dial's graduation.")
+
+    def in_mm(self, units: Unit) -> DialReadings:
+        return DialReadings(**{name: to_mm(value, units) for name, value in self if value is not None})
+
+
+def judge(
+    setup: Setup, job: Job, actor: Actor, measured: Trace | DialForm, origin: Origin, **fields: Any
+) -> Record:
+    """The record of a roll, not yet saved."""
+    return new_record(
+        setup.revision.part,
+        setup.feature,
+        measured if isinstance(measured, Trace) else measured.in_mm(setup.feature.units),
+        setup.conditions,
+        origin,
+        revision_id=setup.revision.id,
+        setting=setup.setting,
+        operator=Named(id=actor.id, name=actor.name),
+        piece=job.piece if setup.lot else None,
+        cavity=job.cavity,
+        serial=job.serial,
+        study=job.study,
+        replaces=job.replaces,
+        note=job.reason,
+        **{
+            name: entry.named
+            for name in ("lot", "station", "master", "gauge")
+            if (entry := getattr(setup, name))
+        },
+        **fields,
+    )
+
+
+def inspect(
+    store: Store,
+    actor: Actor,
+    job: Job,
+    measured: Trace | DialForm,
+    origin: Origin,
+    source: str = "",
+    record_id: UUID | None = None,
+) -> Entry[Record]:
+    """Judge and save. The same `record_id` sent again gives the first record back."""
+    with store.read() as view:
+        earlier = view.find(Record, record_id) if record_id else None
+        setup = prepare(view, job)
+        if earlier is None:
+            check_wanted(view, job, setup)
+    record = judge(setup, job, actor, measured, origin, id=record_id or uuid4(), at=view.now, source=source)
+    packed = pack(measured) if isinstance(measured, Trace) else None
+    with store.write(actor) as tx:
+        return file_record(tx, record, packed)
+
+
+def file_record(
+    tx: Writer, record: Record, packed: bytes | None, shown_as: int | None = None
+) -> Entry[Record]:
+    """Save a record once, however often it is sent. `shown_as` is the piece that its station called it."""
+    if tx.has(record.id):
+        earlier = tx.find(Record, record.id)
+        if earlier is None or _essence(earlier.doc) != _essence(record):
+            raise Conflict("This key was already used for another roll. Give each roll its own.")
+        return earlier
+    lot = tx.find(Lot, record.lot.id) if record.lot else None
+    entry = append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
+    if lot:
+        refresh_lot(tx, lot.id)
+    return entry
+
+
+def _essence(record: Record) -> tuple[object, ...]:
+    return record.readings_sha256, record.dial, record.part.number, record.feature, record.lot, record.serial
+
+
+def _placed(tx: Writer, lot: Entry[Lot], record: Record, shown_as: int | None) -> Record:
+    """The record with its piece. That is settled here, under the writers' lock, so no two stations overrun a lot."""
+    sample = lot_tally(tx, lot)
+
+    def flagged(code: Any, message: str, piece: int | None) -> Record:
+        return record.model_copy(
+            update={"flags": (*record.flags, Flag(code=code, message=message)), "piece": piece}
+        )
+
+    if tx.last(Decision, lot.id):
+        return flagged(
+            "late", "This roll arrived after its lot was decided, and does not count.", record.piece
+        )
+    if record.piece:
+        counted = sample.counted.get((record.piece, record.feature))
+        return record.model_copy(update={"replaces": counted.id if counted else None})
+    piece = sample.next_piece(record.feature)
+    if shown_as and shown_as <= sample.plan.sample_size and (shown_as, record.feature) not in sample.counted:
+        piece = shown_as
+    if piece is None:
+        return flagged("surplus", "The sample was already complete, so this roll does not count.", None)
+    if shown_as not in (None, piece):
+        return flagged(
+            "renumbered", f"Its station called it piece {shown_as}, which another had taken.", piece
+        )
+    return record.model_copy(update={"piece": piece})
+
+
+def void(tx: Writer, form: ReasonForm, record_id: UUID) -> Entry[Void]:
+    """The record stays, marked as void, and counts for nothing."""
+    record = tx.get(Record, record_id).doc
+    if tx.last(Void, record_id):
+        raise Conflict("This record is already void.")
+    entry = tx.append(Void(), record_id, form.reason)
+    if record.lot and tx.find(Lot, record.lot.id):
+        refresh_lot(tx, record.lot.id)
+    return entry

@@ -1,0 +1,159 @@
+"""What is to be rolled, and all that the records say about it."""
+
+from dataclasses import dataclass
+from typing import Annotated
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.documents import Decision, Equipment, GaugeStudy, Lot, Station, WearStudy
+from inspect_svc.store.indexes import lot_tally
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.workflows.calibration import unfit_sentences
+from inspect_svc.workflows.equipment import equipment_named, master_mismatch, masters_for
+from inspect_svc.workflows.lots import lot_numbered
+from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
+from inspect_svc.workflows.stations import station_named, valid_setting
+from tolerances.drawing import Size
+from tolerances.errors import InputError
+from tolerances.feature import Feature
+from tolerances.model import Line, Model, Note
+from tolerances.record import BenchSetting, Cavity, Piece, Record, StudyStep
+from tolerances.rolling.conditions import Celsius, Conditions
+from tolerances.units import to_mm
+
+
+class Job(Model):
+    """Name a part, a lot or a study; the rest is optional. Lengths are in the part's unit."""
+
+    part: Line = Field("", description="The part number. Its latest approved revision is used.")
+    lot: Line = Field("", description="The lot number.")
+    study: StudyStep | None = None
+    feature: Line = Field("", description="Of a compound gear.")
+    piece: Piece | None = Field(None, description="Of the lot's sample. Leave it out for the next one.")
+    cavity: Cavity | None = None
+    serial: Line = Field("", description="Ties together the features of one compound gear.")
+    station: Line = Field("", description="Gives the gauge and the bench setting.")
+    master: Line = Field("", description="Needed only if several suit the part.")
+    gauge: Line = ""
+    zero: Size | None = Field(None, description="The center distance at which the gauge reads zero.")
+    invert: bool = Field(False, title="Readings fall as center distance grows")
+    judge_size: bool = Field(True, title="Judge size")
+    part_temperature: Celsius = Field(20, title="Part temperature, °C")
+    room_temperature: Celsius = Field(20, title="Room temperature, °C")
+    humidity: Annotated[float, Field(ge=0, le=100)] | None = Field(None, title="Humidity, %")
+    hours_since_molding: Annotated[float, Field(ge=0, le=1e6)] | None = Field(
+        None, description="A lot gives its own."
+    )
+    marked_start: bool = Field(False, title="The roll starts at the marked tooth")
+    replaces: UUID | None = Field(None, description="The record that this one corrects.")
+    reason: Note = Field("", description="Needed to replace a fail or correct a record.")
+
+
+@dataclass(frozen=True)
+class Setup:
+    revision: PartRevision
+    feature: Feature
+    conditions: Conditions
+    lot: Entry[Lot] | None
+    station: Entry[Station] | None
+    master: Entry[Equipment] | None
+    gauge: Entry[Equipment] | None
+    setting: BenchSetting | None
+
+
+def study_of(view: Reader, study_id: UUID) -> GaugeStudy | WearStudy:
+    gauge_study = view.find(GaugeStudy, study_id)
+    return gauge_study.doc if gauge_study else view.get(WearStudy, study_id).doc
+
+
+def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None, str]:
+    """The revision, the lot and the feature's name that a job is about."""
+    if job.study:
+        study = study_of(view, job.study.id)
+        if job.lot or (isinstance(study, GaugeStudy) and not study.steps):
+            raise InputError("This study takes no such roll. Leave out the lot, or choose a guided study.")
+        return revision_of(view, study.revision_id), None, study.feature
+    if job.lot:
+        lot = lot_numbered(view, job.lot)
+        if job.part and job.part.casefold() != lot.doc.part.casefold():
+            raise InputError(f"Lot {lot.doc.number} is of part {lot.doc.part}. Leave out the part.")
+        return revision_of(view, lot.doc.revision_id), lot, job.feature
+    if not job.part:
+        raise InputError("Name the part or the lot.")
+    return current_revision(view, job.part), None, job.feature
+
+
+def _master(view: Reader, job: Job, feature: Feature) -> Entry[Equipment] | None:
+    if not job.master:
+        suited = masters_for(view, feature)
+        if len(suited) > 1:
+            raise InputError("Several masters suit this part. Choose the one on the bench.")
+        return next(iter(suited), None)
+    master = equipment_named(view, "master", job.master)
+    if mismatch := master_mismatch(master.doc, feature):
+        raise InputError(f"Master {master.doc.name} does not suit this part: {mismatch}.")
+    return master
+
+
+def prepare(view: Reader, job: Job) -> Setup:
+    revision, lot, feature_name = subject_of(view, job)
+    feature, part = revision.feature(feature_name), revision.part
+    station = station_named(view, job.station) if job.station else None
+    master, gauge = (
+        _master(view, job, feature),
+        equipment_named(view, "gauge", job.gauge) if job.gauge else None,
+    )
+    if station:
+        gauge = gauge or view.latest(Equipment, station.doc.gauge_id)
+    if master is None and (lot or station):
+        raise InputError("No master on record suits this part. Have an engineer add it under Equipment.")
+    if lot and gauge is None:
+        raise InputError("A lot's record must name its gauge. Choose the gauge or the station.")
+    if lot and not job.judge_size and feature.limits.testing_radius:
+        raise InputError("A lot is judged on its size too. Turn size back on.")
+    if job.cavity and job.cavity > part.mold.cavities > 1:
+        raise InputError(f"The mold has {part.mold.cavities} cavities. Choose one of them.")
+    if job.zero and to_mm(job.zero, feature.units) > 10_000:
+        raise InputError("The zero is far too large. Check its decimal point and unit.")
+    setting = valid_setting(view, station, part.number, feature.name) if station and not job.zero else None
+    blocks = view.last(Equipment, setting.blocks.id) if setting and setting.blocks else None
+    hours = job.hours_since_molding
+    if lot and lot.doc.molded_at:
+        hours = max(0.0, round((view.now - lot.doc.molded_at).total_seconds() / 3600, 4))
+    conditions = Conditions(
+        zero=setting.zero if setting else job.zero and to_mm(job.zero, feature.units),
+        invert=setting.invert if setting else job.invert,
+        hours_since_molding=hours,
+        uncertainty=gauge.doc.uncertainty if gauge else None,
+        unfit_equipment=unfit_sentences(view, [each for each in (master, gauge, blocks) if each], view.now),
+        **job.model_dump(
+            include={"judge_size", "part_temperature", "room_temperature", "humidity", "marked_start"}
+        ),
+    )
+    return Setup(revision, feature, conditions, lot, station, master, gauge, setting)
+
+
+def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
+    """Refuse a roll that could not count. One that is already made is kept and flagged instead."""
+    if job.replaces:
+        earlier = view.get(Record, job.replaces).doc
+        if setup.lot or earlier.lot:
+            raise InputError(
+                "A lot's roll is replaced by rolling its piece again. Name the lot and the piece."
+            )
+        if not job.reason or earlier.part.number != setup.revision.part.number:
+            raise InputError("A correction is of the same part, and needs a reason. Check both.")
+    if setup.lot is None:
+        return
+    if view.last(Decision, setup.lot.id):
+        raise Conflict("This lot has been decided. Choose another.")
+    sample = lot_tally(view, setup.lot)
+    if job.piece is None and sample.next_piece(setup.feature.name) is None:
+        raise Conflict("The sample is complete.")
+    if job.piece and job.piece > sample.plan.sample_size:
+        raise InputError("The sample has no such piece. Check its number.")
+    counted = sample.counted.get((job.piece or 0, setup.feature.name))
+    if counted and counted.verdict == "fail" and not job.reason:
+        raise InputError("This piece failed. Give the reason for rolling it again.")

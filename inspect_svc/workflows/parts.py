@@ -1,0 +1,107 @@
+"""Part revisions: drafted, approved, and never changed after."""
+
+from dataclasses import dataclass, replace
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.store.documents import Approval, Revision
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from tolerances.errors import InputError
+from tolerances.feature import Feature
+from tolerances.model import Model, Note
+from tolerances.part import Part
+
+
+class ApprovalForm(Model):
+    confirmed: bool = Field(False, title="I have checked these limits against the drawing")
+    note: Note = ""
+    version: UUID | None = Field(None, description="The `entry` of the draft that was checked.")
+
+
+@dataclass(frozen=True)
+class PartRevision:
+    entry: Entry[Revision]
+    approval: Entry[Approval] | None
+    superseded: bool
+
+    @property
+    def id(self) -> UUID:
+        return self.entry.subject
+
+    @property
+    def part(self) -> Part:
+        return self.entry.doc.part
+
+    @property
+    def state(self) -> str:
+        return "draft" if self.approval is None else "superseded" if self.superseded else "approved"
+
+    def feature(self, name: str | None = None) -> Feature:
+        """With the limits as they were approved."""
+        feature = self.part.select(name)
+        return replace(feature, limits=self.approval.doc.limits[feature.name]) if self.approval else feature
+
+    @property
+    def features(self) -> tuple[Feature, ...]:
+        return tuple(self.feature(feature.name) for feature in self.part.features)
+
+
+def _with_state(entry: Entry[Revision], approvals: list[Entry[Approval]]) -> PartRevision:
+    approval = next((each for each in approvals if each.subject == entry.subject), None)
+    return PartRevision(entry, approval, approval is not None and approval is not approvals[-1])
+
+
+def revision_of(view: Reader, revision_id: UUID) -> PartRevision:
+    entry = view.latest(Revision, revision_id)
+    return _with_state(entry, view.labeled(Approval, entry.doc.part.number))
+
+
+def all_revisions(view: Reader) -> list[PartRevision]:
+    approvals: dict[str, list[Entry[Approval]]] = {}
+    for approval in view.every(Approval):
+        approvals.setdefault(approval.doc.number.casefold(), []).append(approval)
+    found = [
+        _with_state(entry, approvals.get(entry.doc.part.number.casefold(), []))
+        for entry in view.current(Revision)
+    ]
+    return sorted(found, key=lambda each: (each.part.number.casefold(), -each.entry.seq))
+
+
+def approved_revisions(view: Reader) -> list[PartRevision]:
+    return [each for each in all_revisions(view) if each.state == "approved"]
+
+
+def current_revision(view: Reader, number: str) -> PartRevision:
+    """The revision of this part that was approved last."""
+    approvals = view.labeled(Approval, number)
+    if not approvals:
+        raise NotFound(
+            f"Part {number} has no approved revision. Check the number, or have an engineer approve it."
+        )
+    return _with_state(view.latest(Revision, approvals[-1].subject), approvals)
+
+
+def save_draft(tx: Writer, part: Part, revision_id: UUID | None = None) -> PartRevision:
+    _ = part.features
+    if revision_id and revision_of(tx, revision_id).approval:
+        raise Conflict("An approved revision never changes. Save this as a new revision.")
+    for subject in {entry.subject for entry in tx.labeled(Revision, part.number)} - {revision_id}:
+        if tx.latest(Revision, subject).doc.part.title.casefold() == part.title.casefold():
+            raise Conflict(f"{part.title} is already on record. Give this one another revision.")
+    return revision_of(tx, tx.append(Revision(part=part), revision_id).subject)
+
+
+def approve(tx: Writer, form: ApprovalForm, revision_id: UUID) -> PartRevision:
+    revision = revision_of(tx, revision_id)
+    if revision.approval:
+        raise Conflict(f"{revision.part.title} is already approved.")
+    if form.version not in (None, revision.entry.id):
+        raise Conflict("The draft was changed while you were checking it. Open it and check it again.")
+    if not form.confirmed:
+        raise InputError("Check the limits against the drawing, and confirm that you did.")
+    limits = {feature.name: feature.limits for feature in revision.part.features}
+    why = f"Limits confirmed against the drawing. {form.note}".strip()
+    tx.append(Approval(number=revision.part.number, limits=limits), revision_id, why)
+    return revision_of(tx, revision_id)

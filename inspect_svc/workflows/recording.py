@@ -1,0 +1,80 @@
+"""A record from a roll, and a record as JSON. Nothing here needs a database."""
+
+from datetime import UTC, datetime
+from typing import Any
+from uuid import uuid4
+
+from inspect_svc.version import VERSION
+from tolerances.feature import Feature
+from tolerances.part import Part
+from tolerances.record import Origin, Record
+from tolerances.rolling.conditions import Conditions, DialReadings
+from tolerances.rolling.evaluate import evaluate, evaluate_dial
+from tolerances.rolling.evaluation import Evaluation
+from tolerances.rolling.packing import digest
+from tolerances.rolling.trace import Trace
+
+
+def new_record(
+    part: Part,
+    feature: Feature,
+    measured: Trace | DialReadings,
+    conditions: Conditions,
+    origin: Origin,
+    **fields: Any,
+) -> Record:
+    """Judge a roll. `fields` are further fields of the record."""
+    if isinstance(measured, Trace):
+        fields |= {
+            "readings": len(measured),
+            "readings_sha256": digest(measured),
+            "simulated": measured.simulated,
+        }
+    else:
+        fields["dial"] = measured
+    source = "".join(letter if letter.isprintable() else "?" for letter in fields.pop("source", ""))[-120:]
+    return Record(
+        **{"id": uuid4(), "at": datetime.now(UTC)} | fields,
+        software=VERSION,
+        part=part,
+        feature=feature.name,
+        limits=feature.limits,
+        conditions=conditions,
+        evaluation=_evaluation(feature, measured, conditions),
+        origin=origin,
+        source=source,
+    )
+
+
+def _evaluation(feature: Feature, measured: Trace | DialReadings, conditions: Conditions) -> Evaluation:
+    if isinstance(measured, Trace):
+        return evaluate(feature, measured, conditions)
+    return evaluate_dial(feature, measured, conditions)
+
+
+def difference_on_recheck(record: Record, trace: Trace | None, *, values: bool = True) -> str | None:
+    """How today's software differs when it judges the record's raw readings again: in verdict, or in `values`."""
+    measured = record.dial if trace is None else trace
+    if measured is None:
+        return "it has no readings"
+    was, now = record.evaluation, _evaluation(record.judged_feature(), measured, record.conditions)
+    if was.verdict != now.verdict:
+        return f"gearqc {record.software} said {was.verdict}, and gearqc {VERSION} says {now.verdict}"
+    for name, old in was.characteristics.items() if values else ():
+        for field in ("low", "high") if name == "testing_radius" else ("value",):
+            before, after = getattr(old, field), getattr(now.characteristics[name], field)
+            if (before is None) != (after is None) or abs((before or 0) - (after or 0)) > 1e-6:
+                return f"the verdict stands, but gearqc {record.software} and {VERSION} differ on {name}"
+    return None
+
+
+def result_document(record: Record) -> dict[str, Any]:
+    """The JSON that commands and the API give for a roll, with lengths in the part's unit."""
+    units = record.part.units
+    about = {"units": units, "part": record.part.number, "feature": record.feature, "origin": record.origin}
+    about |= {"source": record.source}
+    return (
+        record.evaluation.in_units(units)
+        | about
+        | {"simulated": record.simulated, "readings": record.readings}
+    )

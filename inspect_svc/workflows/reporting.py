@@ -1,0 +1,185 @@
+"""Make reports, and issue them: an issued report is kept byte for byte under its number."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.store.documents import Audit, Decision, FitnessReview, Lot, Report, ReportKind, Void
+from inspect_svc.store.ledger import Actor, Entry, Reader
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.fitness import review_facts, wear_state
+from inspect_svc.workflows.lot_summary import summarize
+from inspect_svc.workflows.lots import why_not_conforming
+from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.plant import plant_of, zone_of
+from inspect_svc.workflows.process import cavities_of
+from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecard
+from inspect_svc.workflows.studies import study_state
+from reports.pdf.document import Heading
+from reports.pdf.fitness import review_pdf, wear_pdf
+from reports.pdf.inspection import inspection_pdf
+from reports.pdf.lot import MOST_FAILED_TRACES, certificate_pdf, lot_report_pdf
+from reports.pdf.study import study_pdf
+from reports.pdf.supplier import supplier_audit_pdf
+from reports.pdf.toolroom import toolroom_pdf
+from reports.wording import given
+from tolerances.errors import InputError
+from tolerances.model import Model, Note
+from tolerances.record import Record
+
+
+class IssueForm(Model):
+    reason: Note = Field("", description="Needed when this corrects an earlier report.")
+
+
+def _inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    entry, void = view.get(Record, subject), view.last(Void, subject)
+    return inspection_pdf(
+        entry.doc, view.trace(entry.seq), heading, f"Voided by {void.who}: {void.why}" if void else ""
+    )
+
+
+def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    summary, decision = summarize(view, view.get(Lot, subject)), view.last(Decision, subject)
+    failed = [record for record in summary.counted if record.evaluation.verdict == "fail" and record.readings]
+    traces = ((record, view.trace(view.get(Record, record.id).seq)) for record in failed[:MOST_FAILED_TRACES])
+    review = view.get(FitnessReview, decision.doc.review_id) if decision and decision.doc.review_id else None
+    attached = (review_facts(view, review)[0], review.doc.review) if review else None
+    return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
+
+
+def why_no_certificate(view: Reader, lot: Entry[Lot]) -> str | None:
+    decision = view.last(Decision, lot.id)
+    if decision is None or decision.doc.ruling != "released":
+        return "The lot does not stand released."
+    return why_not_conforming(view, lot)
+
+
+def _require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
+    if obstacle := why_no_certificate(view, lot):
+        raise Conflict(f"This lot cannot be certified. {obstacle}")
+
+
+def _certificate(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    lot = view.get(Lot, subject)
+    _require_certifiable(view, lot)
+    return certificate_pdf(summarize(view, lot), heading)
+
+
+def _toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    revision = revision_of(view, subject)
+    part, found = (
+        revision.part,
+        [(feature, *cavities_of(view, revision, feature)) for feature in revision.features],
+    )
+    item = [("Part", ", ".join(filter(None, (part.title, part.name)))), ("Material", part.material.name)]
+    item.append(
+        ("Mold", f"{part.mold.cavities} cavities" + f", {part.mold.gates} gates each" * bool(part.mold.gates))
+    )
+    return toolroom_pdf(given(item), [each[:2] for each in found], heading, any(each[2] for each in found))
+
+
+def _study(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    state = study_state(view, subject)
+    if isinstance(state.result, str):
+        raise Conflict(f"The study has no result yet. {state.result}")
+    return study_pdf(
+        state.item, state.result, state.measurements, state.study.doc.units, heading, state.simulated
+    )
+
+
+def _audit(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    audit = view.get(Audit, subject)
+    return supplier_audit_pdf(
+        audit_facts(view, audit), finding_rows(view, audit), scorecard(view, audit.subject), heading
+    )
+
+
+def _review(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    entry = view.get(FitnessReview, subject)
+    item, units = review_facts(view, entry)
+    return review_pdf(item, entry.doc.review, units, heading, entry.doc.simulated)
+
+
+def _wear(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    state = wear_state(view, subject)
+    return wear_pdf(state.item, state.lines, state.units, heading, state.simulated)
+
+
+# The title, the prefix of its numbers, and what makes it.
+REPORTS: dict[ReportKind, tuple[str, str, Callable[[Reader, UUID, Heading], bytes]]] = {
+    "inspection": ("Inspection report", "INS", _inspection),
+    "lot": ("Lot acceptance report", "LOT", _lot),
+    "certificate": ("Certificate of conformance", "COC", _certificate),
+    "toolroom": ("Toolroom sheet", "TRS", _toolroom),
+    "study": ("Gauge study report", "MSA", _study),
+    "audit": ("Supplier audit report", "AUD", _audit),
+    "review": ("Fitness review", "FIT", _review),
+    "wear": ("Wear study report", "WEAR", _wear),
+}
+
+
+def _heading(view: Reader, number: str, url: str) -> Heading:
+    plant = plant_of(view)
+    return Heading(
+        number, view.now, zone_of(view), plant.name, plant.address, checkpoint=str(view.head() or ""), url=url
+    )
+
+
+def draft(view: Reader, kind: ReportKind, subject: UUID, base_url: str) -> bytes:
+    """The report as it would be now, without a number. An inspection's needs none: its record never changes."""
+    if kind == "certificate":
+        raise Conflict("A certificate has no draft. Issue it.")
+    heading = _heading(view, "DRAFT, not issued", "")
+    if kind == "inspection":
+        entry = view.get(Record, subject)
+        url = f"{base_url}/inspections/{subject}"
+        heading = replace(
+            heading, number=f"Record {subject}", at=entry.at, checkpoint=str(entry.checkpoint), url=url
+        )
+    return REPORTS[kind][2](view, subject, heading)
+
+
+def issued(view: Reader, subject: UUID, kind: ReportKind | None = None) -> list[Entry[Report]]:
+    return [entry for entry in view.about(Report, subject) if kind in (None, entry.doc.kind)]
+
+
+def report_numbered(view: Reader, number: str) -> Entry[Report]:
+    found = view.labeled(Report, number.replace("\0", ""))
+    if not found:
+        raise NotFound("No report has this number. Check it.")
+    return found[0]
+
+
+def issue(
+    store: Store, actor: Actor, form: IssueForm, kind: ReportKind, subject: UUID, base_url: str
+) -> Entry[Report]:
+    """A second report of one kind on one subject is a correction, and cites the first."""
+    _, prefix, make = REPORTS[kind]
+    # The PDF is made outside the writers' lock, which stations wait on. Its number is its checkpoint's.
+    with store.read() as view:
+        head, earlier = view.head(), issued(view, subject, kind)
+        number = f"{prefix}-{head.seq if head else 0:06}"
+        corrects = earlier[-1].doc.number if earlier else None
+        if corrects and not form.reason:
+            raise InputError(f"This would correct report {corrects}. Give the reason.")
+        heading = replace(
+            _heading(view, number, f"{base_url}/reports/{number}"),
+            authorized_by=actor.name,
+            corrects=f"This corrects and replaces report {corrects}: {form.reason}" if corrects else "",
+        )
+        decision, content = view.last(Decision, subject), make(view, subject, heading)
+    with store.write(actor) as tx:
+        if (
+            tx.labeled(Report, number)
+            or len(issued(tx, subject, kind)) != len(earlier)
+            or tx.last(Decision, subject) != decision
+        ):
+            raise Conflict("The records changed while this report was made. Issue it again.")
+        if kind == "certificate":
+            _require_certifiable(tx, tx.get(Lot, subject))
+        report = Report(number=number, kind=kind, file=tx.attach(f"{number}.pdf", content), corrects=corrects)
+        return tx.append(report, subject, form.reason)

@@ -1,0 +1,105 @@
+"""A supplier's scorecard, and an audit put together for its page and its report."""
+
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.store.documents import Audit, Lot, Supplier
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.tables import lots
+from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.plant import today, zone_of
+from inspect_svc.workflows.process import capability_of, latest_rolls
+from inspect_svc.workflows.suppliers import findings_of, standing_of
+from reports.studies import index_text
+from reports.suppliers import Counts, PartScore, Scorecard
+from reports.wording import Facts, given, moment
+
+_SUMS = (
+    sa.func.count(),
+    sa.func.count().filter(lots.c.first_result != "rejected"),
+    sa.func.sum(lots.c.done),
+    sa.func.sum(lots.c.failed),
+)
+
+
+def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
+    """Of the total composite error in this supplier's latest lots; for a compound gear, its worst feature."""
+    own = (lots.c.supplier_id == supplier_id) & (lots.c.part == latest.part.casefold())
+    lot_ids = view.connection.scalars(
+        sa.select(lots.c.id).where(own).order_by(lots.c.seq.desc()).limit(8)
+    ).all()
+    revision, found = revision_of(view, latest.revision_id), []
+    for feature in revision.features:
+        rolls = latest_rolls(view, revision.id, feature.name, 125, lot_ids)
+        if not isinstance(result := capability_of(feature, "total_composite", rolls), str):
+            found.append(result)
+    if not found:
+        return "not enough data"
+    worst = min(found, key=lambda each: each.ppk or 0)
+    return f"{index_text(worst, 'ppk')}, n = {worst.count}"
+
+
+def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
+    supplier, own = view.latest(Supplier, supplier_id), lots.c.supplier_id == supplier_id
+    decided = own & lots.c.first_result.is_not(None)
+    parts = []
+    query = (
+        sa.select(sa.func.max(lots.c.seq), *_SUMS).where(decided).group_by(lots.c.part).order_by(lots.c.part)
+    )
+    for seq, *sums in view.connection.execute(query).all():
+        latest = view.by_seq(Lot, [seq])[0].doc
+        now, ppk = standing_of(view, supplier_id, latest.part), _ppk(view, supplier_id, latest)
+        parts.append(
+            PartScore(latest.part, Counts(*sums), now.severity.capitalize(), now.why, now.may_reduce, ppk)
+        )
+    month = sa.func.substr(lots.c.at, sa.literal_column("1"), sa.literal_column("7"))
+    by_month = view.connection.execute(
+        sa.select(month, *_SUMS).where(decided).group_by(month).order_by(month)
+    ).all()
+    return Scorecard(
+        supplier=supplier.doc.name,
+        counts=Counts(*(sum(row[index] for row in by_month) for index in range(1, 5))),
+        parts=parts,
+        months={row[0]: Counts(*row[1:]) for row in by_month[-12:]},
+        simulated=bool(view.connection.scalar(sa.select(lots.c.seq).where(own, lots.c.simulated).limit(1))),
+    )
+
+
+def audit_facts(view: Reader, audit: Entry[Audit]) -> Facts:
+    supplier = view.latest(Supplier, audit.subject).doc
+    return given(
+        [
+            ("Supplier", supplier.name),
+            ("Contact", supplier.contact),
+            ("Audit date", str(audit.doc.on)),
+            ("Auditor", audit.doc.auditor),
+            ("Scope", audit.doc.scope),
+            ("Summary", audit.doc.summary),
+        ]
+    )
+
+
+def finding_rows(view: Reader, audit: Entry[Audit]) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = []
+    for finding, closure in findings_of(view, audit.id):
+        doc = finding.doc
+        evidence = (
+            doc.text,
+            doc.evidence and f"Evidence: {doc.evidence}",
+            doc.attachment.name if doc.attachment else "",
+        )
+        state = "–" if not doc.action else "Open, overdue" if doc.due and doc.due < today(view) else "Open"
+        if closure:
+            state = f"Closed by {closure.who}, {moment(closure.at, zone_of(view))}: {closure.why}"
+        rows.append(
+            (
+                doc.grade.capitalize(),
+                "\n".join(filter(None, evidence)),
+                doc.action,
+                doc.owner,
+                str(doc.due or ""),
+                state,
+            )
+        )
+    return rows

@@ -1,0 +1,156 @@
+"""Find inspections and lots, a page at a time, newest first."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Any, Generic, TypeVar
+from uuid import UUID
+
+import sqlalchemy as sa
+from pydantic import Field
+
+from inspect_svc.store.database import streamed
+from inspect_svc.store.documents import Lot, Station, Supplier
+from inspect_svc.store.indexes import VOIDED, LotState
+from inspect_svc.store.ledger import Entry, Reader, entry_of
+from inspect_svc.store.signing import HEADER
+from inspect_svc.store.tables import entries, inspections, lots, stamp
+from inspect_svc.workflows.plant import Day, start_of, zone_of
+from tolerances.model import Line, Model
+from tolerances.record import Cavity, Record
+from tolerances.rolling.evaluation import Verdict
+
+T = TypeVar("T")
+
+
+class Paging(Model):
+    before: Annotated[int, Field(ge=1, le=2**31 - 1)] | None = Field(
+        None, description="The last page's `next`."
+    )
+    limit: Annotated[int, Field(ge=1, le=500)] = 50
+
+
+class InspectionSearch(Paging):
+    q: Line = Field("", title="Search", description="A lot number, a part number, a serial or a record's id.")
+    part: Line = ""
+    station: Line = ""
+    verdict: Verdict | None = None
+    cavity: Cavity | None = None
+    since: Day | None = None
+    until: Day | None = None
+
+
+class LotSearch(Paging):
+    q: Line = Field("", title="Search", description="Some of a lot number, or a part number.")
+    supplier: Line = ""
+    state: LotState | None = None
+
+
+@dataclass(frozen=True)
+class Page(Generic[T]):
+    items: list[T]
+    next: int | None
+
+
+@dataclass(frozen=True)
+class Found:
+    entry: Entry[Record]
+    voided: bool
+
+
+def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
+    """One indexed column, chosen by what the text turns out to name."""
+    column, key = inspections.c, text.casefold()
+    if found := view.labeled(Lot, text):
+        return column.lot_id == found[0].id
+    if view.connection.scalar(sa.select(column.seq).where(column.part == key).limit(1)):
+        return column.part == key
+    try:
+        entry = view.find(Record, UUID(key.removeprefix("record ")))
+    except ValueError:
+        entry = None
+    return column.seq == entry.seq if entry else column.serial == key
+
+
+def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.ColumnElement[bool]]:
+    column, zone = inspections.c, zone_of(view)
+    conditions = [_text_condition(view, search.q)] if search.q else []
+    if search.station:
+        station = view.named(Station, search.station)
+        conditions.append(column.station_id == station.subject if station else sa.false())
+    for name, value in (
+        ("part", search.part.casefold()),
+        ("verdict", search.verdict),
+        ("cavity", search.cavity),
+    ):
+        conditions += [column[name] == value] if value else []
+    conditions += [column.at >= stamp(start_of(search.since, zone))] if search.since else []
+    conditions += [column.at < stamp(start_of(search.until, zone, 1))] if search.until else []
+    return conditions
+
+
+def find_inspections(view: Reader, search: InspectionSearch) -> Page[Found]:
+    column, conditions = inspections.c, inspection_conditions(view, search)
+    if search.before:
+        at = view.connection.scalar(sa.select(column.at).where(column.seq == search.before))
+        conditions.append(sa.tuple_(column.at, column.seq) < (at or "", search.before))
+    query = sa.select(column.seq, VOIDED.label("voided")).where(*conditions)
+    rows = view.connection.execute(
+        query.order_by(column.at.desc(), column.seq.desc()).limit(search.limit + 1)
+    ).all()
+    shown = rows[: search.limit]
+    found = view.by_seq(Record, (row.seq for row in shown))
+    items = [Found(entry, row.voided) for entry, row in zip(found, shown, strict=True)]
+    return Page(items, shown[-1].seq if len(rows) > search.limit else None)
+
+
+def count_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> int:
+    return view.connection.scalar(sa.select(sa.func.count()).select_from(inspections).where(*conditions)) or 0
+
+
+def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> Iterator[Found]:
+    """Oldest first, a few in memory at a time."""
+    query = sa.select(entries, VOIDED.label("voided")).join(inspections, inspections.c.seq == entries.c.seq)
+    for row in streamed(
+        view.connection, query.where(*conditions).order_by(inspections.c.at, inspections.c.seq)
+    ):
+        yield Found(entry_of(Record, row), row.voided)
+
+
+def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
+    query = lots.select().order_by(lots.c.seq.desc()).limit(search.limit + 1)
+    if key := search.q.casefold():
+        query = query.where(lots.c.number.contains(key, autoescape=True) | (lots.c.part == key))
+    if search.supplier:
+        supplier = view.named(Supplier, search.supplier)
+        query = query.where(lots.c.supplier_id == supplier.subject if supplier else sa.false())
+    if search.state:
+        query = query.where(lots.c.state == search.state)
+    if search.before:
+        query = query.where(lots.c.seq < search.before)
+    rows = view.connection.execute(query).all()
+    shown = rows[: search.limit]
+    items = list(zip(view.by_seq(Lot, (row.seq for row in shown)), shown, strict=True))
+    return Page(items, shown[-1].seq if len(rows) > search.limit else None)
+
+
+def find_entries(view: Reader, paging: Paging) -> Page[sa.Row[Any]]:
+    """The ledger's headers."""
+    query = sa.select(*entries.c[HEADER]).where(entries.c.seq < (paging.before or 2**31 - 1))
+    rows = list(view.connection.execute(query.order_by(entries.c.seq.desc()).limit(paging.limit)))
+    return Page(rows, rows[-1].seq if rows and rows[-1].seq > 1 else None)
+
+
+def siblings(view: Reader, record: Record) -> dict[str, Record]:
+    """By feature, the latest sound roll of the same compound gear."""
+    column = inspections.c
+    if record.lot and record.piece:
+        same = (column.lot_id == record.lot.id) & (column.piece == record.piece)
+    elif record.serial:
+        same = (column.serial == record.serial.casefold()) & (column.revision_id == record.revision_id)
+    else:
+        return {record.feature: record}
+    query = sa.select(column.feature, sa.func.max(column.seq)).where(
+        same, column.verdict != "invalid", ~VOIDED
+    )
+    rows = view.connection.execute(query.where(column.counts).group_by(column.feature)).all()
+    return {entry.doc.feature: entry.doc for entry in view.by_seq(Record, (row[1] for row in rows))}

@@ -1,0 +1,130 @@
+"""Stations, and the setting of their benches with gauge blocks."""
+
+from datetime import timedelta
+from typing import Annotated
+from uuid import UUID, uuid4
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.store.documents import Equipment, Setting, Station
+from inspect_svc.store.indexes import post
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.workflows.calibration import unfit_sentences
+from inspect_svc.workflows.equipment import equipment_named
+from inspect_svc.workflows.parts import current_revision
+from inspect_svc.workflows.plant import require_free_name
+from instruments.protocols import protocol_for
+from instruments.settings import GaugeSettings
+from tolerances.drawing import Size
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Name
+from tolerances.record import BenchSetting
+from tolerances.rolling.bench_setting import zero_from_stacks
+from tolerances.units import to_mm
+
+Shown = Annotated[float, Field(ge=-10_000, le=10_000)]
+
+
+class StationForm(Model):
+    name: Name
+    gauge_id: UUID = Field(title="Gauge")
+    remote: bool = Field(False, title="The gauge is on a floor PC that runs gearqc station")
+    keeps_zero: bool = Field(
+        False,
+        title="The gauge keeps its zero without power",
+        description="If not, a lost connection ends the bench setting.",
+    )
+    setting_hours: Annotated[float, Field(gt=0, le=720)] = Field(8, title="Hours that a bench setting lasts")
+    active: bool = Field(True, title="In use")
+    connection: GaugeSettings | None = None
+
+
+class SettingForm(Model):
+    """Lengths are in the part's unit."""
+
+    part: Name
+    feature: Line = ""
+    blocks: Name
+    arbors: tuple[Size, Size]
+    stacks: tuple[Size, Size]
+    readings: tuple[Shown, Shown]
+
+
+def save_station(tx: Writer, form: StationForm, station_id: UUID | None = None) -> Entry[Station]:
+    require_free_name(tx, Station, form.name, station_id)
+    if tx.latest(Equipment, form.gauge_id).doc.kind != "gauge":
+        raise InputError("That equipment is not a gauge. Choose a gauge.")
+    if form.connection:
+        protocol_for(form.connection)
+    enrollment = tx.latest(Station, station_id).doc.enrollment if station_id else 0
+    return tx.append(Station(**dict(form), enrollment=enrollment), station_id)
+
+
+def forget_browsers(tx: Writer, station_id: UUID) -> Entry[Station]:
+    station = tx.latest(Station, station_id).doc
+    return tx.append(
+        station.model_copy(update={"enrollment": station.enrollment + 1}), station_id, "browsers forgotten"
+    )
+
+
+def station_named(view: Reader, name: str) -> Entry[Station]:
+    station = view.named(Station, name)
+    if station is None:
+        raise NotFound(f"There is no station named {name}. Check the name.")
+    return station
+
+
+def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]:
+    station, revision = tx.latest(Station, station_id).doc, current_revision(tx, form.part)
+    feature, blocks = revision.feature(form.feature), equipment_named(tx, "blocks", form.blocks)
+    if unfit_sentences(tx, [blocks], tx.now):
+        raise Conflict("These gauge blocks have no valid calibration. Use others, or have them calibrated.")
+    first, second = (to_mm(stack + sum(form.arbors) / 2, feature.units) for stack in form.stacks)
+    readings = (to_mm(form.readings[0], feature.units), to_mm(form.readings[1], feature.units))
+    zero, gain = zero_from_stacks(feature, (first, second), readings)
+    setting = BenchSetting(
+        id=uuid4(),
+        at=tx.now,
+        expires=tx.now + timedelta(hours=station.setting_hours),
+        zero=zero,
+        invert=gain < 0,
+        gain=abs(gain),
+        blocks=blocks.named,
+    )
+    document = Setting(
+        setting=setting,
+        number=revision.part.number,
+        feature=feature.name,
+        gauge_id=station.gauge_id,
+        distances=(first, second),
+        readings=readings,
+    )
+    entry = tx.append(document, station_id, entry_id=setting.id)
+    post(tx, entry)
+    return entry
+
+
+def valid_setting(view: Reader, station: Entry[Station], number: str, feature: str) -> BenchSetting | None:
+    """The station's last setting, if it was for this gear on this gauge and still holds."""
+    entry = view.last(Setting, station.subject)
+    if entry is None or view.note(f"zero lost {station.subject}") == str(entry.id):
+        return None
+    made = entry.doc
+    same = (made.number.casefold(), made.feature, made.gauge_id) == (
+        number.casefold(),
+        feature,
+        station.doc.gauge_id,
+    )
+    return (
+        made.setting
+        if same and made.setting.at - timedelta(minutes=5) <= view.now < made.setting.expires
+        else None
+    )
+
+
+def lose_zero(tx: Writer, station_id: UUID) -> None:
+    """A gauge that lost its connection may have lost power, and with it its zero."""
+    entry = tx.last(Setting, station_id)
+    if entry and not tx.latest(Station, station_id).doc.keeps_zero:
+        tx.set_note(f"zero lost {station_id}", str(entry.id))

@@ -1,0 +1,120 @@
+"""Suppliers, their audits, and the severity that their lots have earned."""
+
+from typing import Literal
+from uuid import UUID
+
+import sqlalchemy as sa
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.documents import Audit, AuditFinding, Closure, FindingGrade, Supplier, Switch
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.tables import lots
+from inspect_svc.workflows.attachments import Upload, attach
+from inspect_svc.workflows.plant import Day, require_free_name, today
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Name, Note, Why
+from tolerances.quality.switching import Standing, standing
+
+
+class SupplierForm(Model):
+    name: Name
+    in_house: bool = Field(False, title="This is one of our own presses")
+    contact: Line = ""
+    active: bool = Field(True, title="In use")
+
+
+class SwitchForm(Model):
+    part: Name
+    event: Literal["reduced_approved", "corrective_action"]
+    reason: Why
+
+
+class AuditForm(Model):
+    on: Day = Field(title="Date")
+    auditor: Name
+    scope: Why
+    summary: Note = ""
+
+
+class FindingForm(Model):
+    grade: FindingGrade = "minor"
+    text: Why = Field(title="Finding")
+    evidence: Note = ""
+    action: Note = Field("", title="Corrective action")
+    owner: Line = ""
+    due: Day | None = None
+
+
+class ClosureForm(Model):
+    reason: Why = Field(title="What was done, and how it was verified")
+
+
+def save_supplier(tx: Writer, form: SupplierForm, supplier_id: UUID | None = None) -> Entry[Supplier]:
+    require_free_name(tx, Supplier, form.name, supplier_id)
+    return tx.append(Supplier(**dict(form)), supplier_id)
+
+
+def standing_of(view: Reader, supplier_id: UUID, part: str) -> Standing:
+    """The switching rules, replayed over this supplier's lots of this part in the order submitted."""
+    query = sa.select(lots.c.seq, lots.c.first_result).where(
+        lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.first_result.is_not(None)
+    )
+    events = [tuple(row) for row in view.connection.execute(query)]
+    events += [
+        (entry.seq, entry.doc.event) for entry in view.labeled(Switch, part) if entry.subject == supplier_id
+    ]
+    return standing(event for _, event in sorted(events))
+
+
+def record_switch(tx: Writer, form: SwitchForm, supplier_id: UUID) -> Entry[Switch]:
+    tx.latest(Supplier, supplier_id)
+    now = standing_of(tx, supplier_id, form.part)
+    if form.event == "reduced_approved" and not now.may_reduce:
+        raise Conflict("Reduced inspection needs 10 lots in a row accepted on normal inspection.")
+    if form.event == "corrective_action" and now.severity != "stopped":
+        raise Conflict("Inspection of this part has not stopped, so there is nothing to restart.")
+    return tx.append(Switch(part=form.part, event=form.event), supplier_id, form.reason)
+
+
+def record_audit(tx: Writer, form: AuditForm, supplier_id: UUID) -> Entry[Audit]:
+    tx.latest(Supplier, supplier_id)
+    return tx.append(Audit(**dict(form)), supplier_id)
+
+
+def add_finding(
+    tx: Writer, form: FindingForm, audit_id: UUID, evidence: Upload | None = None
+) -> Entry[AuditFinding]:
+    tx.get(Audit, audit_id)
+    if (form.action or form.grade != "observation") and not (form.action and form.owner and form.due):
+        raise InputError(
+            "A corrective action needs its text, an owner and a due date. Only an observation needs none."
+        )
+    return tx.append(
+        AuditFinding(
+            **form.model_dump(include=set(FindingForm.model_fields)), attachment=attach(tx, evidence)
+        ),
+        audit_id,
+    )
+
+
+def close_finding(
+    tx: Writer, form: ClosureForm, finding_id: UUID, evidence: Upload | None = None
+) -> Entry[Closure]:
+    tx.get(AuditFinding, finding_id)
+    if tx.last(Closure, finding_id):
+        raise Conflict("This finding is already closed.")
+    return tx.append(Closure(attachment=attach(tx, evidence)), finding_id, form.reason)
+
+
+def findings_of(view: Reader, audit_id: UUID) -> list[tuple[Entry[AuditFinding], Entry[Closure] | None]]:
+    return [(finding, view.last(Closure, finding.id)) for finding in view.about(AuditFinding, audit_id)]
+
+
+def overdue_actions(view: Reader) -> list[Entry[AuditFinding]]:
+    closed, day = {entry.subject for entry in view.every(Closure)}, today(view)
+    return [
+        each
+        for each in view.every(AuditFinding)
+        if each.doc.due and each.doc.due < day and each.id not in closed
+    ]

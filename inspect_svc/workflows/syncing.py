@@ -1,0 +1,184 @@
+"""The server's side of a floor PC: what it pulls, and what it sends."""
+
+import zlib
+from datetime import datetime
+from typing import Annotated, Any
+from uuid import UUID
+
+import sqlalchemy as sa
+from pydantic import AwareDatetime, Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.documents import Account, Decision, Equipment, Lot, Revision, Setting
+from inspect_svc.store.indexes import lot_rolls
+from inspect_svc.store.ledger import Actor, Reader
+from inspect_svc.store.store import Store
+from inspect_svc.store.tables import entries, secrets, stamp
+from inspect_svc.workflows.calibration import unfit_sentences
+from inspect_svc.workflows.inspecting import file_record
+from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.plant import Moment
+from inspect_svc.workflows.recording import difference_on_recheck
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Name
+from tolerances.record import Flag, Record
+from tolerances.rolling.packing import TraceData, digest, pack
+from tolerances.rolling.trace import Trace
+
+_PULLED = (
+    "plant", "account", "station", "equipment", "calibration", "revision", "approval", "lot", "decision",
+    "gauge_study", "wear_study",
+)  # fmt: skip
+_WINDOW = 20_000  # entries looked at in one pull
+
+
+class Hello(Model):
+    """A floor PC's state, and the last entry that it has seen."""
+
+    after: Annotated[int, Field(ge=0, le=2**31 - 1 - _WINDOW)]
+    clock: Moment
+    waiting: Annotated[int, Field(ge=0, le=10**9)]
+    state: Line
+    software: Line
+
+
+class Catalog(Model):
+    station_id: UUID
+    key: str
+    upto: int
+    more: bool
+    entries: list[dict[str, Any]]
+    lots: dict[UUID, list[dict[str, Any]]]
+    pins: dict[UUID, str]
+
+
+class Delivery(Model):
+    """One record or one bench setting, made on a floor PC."""
+
+    who: Name
+    record: Record | None = None
+    readings: TraceData | None = None
+    setting: Setting | None = None
+
+
+class Status(Model):
+    """A floor PC as the server last heard it. `skew` is how many seconds its clock is ahead."""
+
+    at: AwareDatetime
+    silent: float
+    skew: float
+    waiting: int
+    state: str
+    software: str
+
+
+def station_status(view: Reader, station_id: UUID) -> Status | None:
+    note = view.note(f"station {station_id}")
+    return note and Status(
+        **note, silent=round((view.now - datetime.fromisoformat(note["at"])).total_seconds(), 1)
+    )
+
+
+def catalog(store: Store, station: Actor, hello: Hello) -> Catalog:
+    with store.write(station) as tx:
+        skew = (hello.clock.replace(tzinfo=hello.clock.tzinfo or tx.now.tzinfo) - tx.now).total_seconds()
+        status = {"at": stamp(tx.now), "skew": round(skew, 1)} | hello.model_dump(
+            include={"waiting", "state", "software"}
+        )
+        tx.set_note(f"station {station.id}", status)
+    with store.read() as view:
+        head = view.head()
+        last = head.seq if head else 0
+        upto = min(last, hello.after + _WINDOW)
+        new = entries.c.seq.between(hello.after + 1, upto)
+        rows = view.connection.execute(
+            entries.select().where(new, entries.c.kind.in_(_PULLED)).order_by(entries.c.seq)
+        )
+        pulled = [
+            {name: getattr(row, name) for name in ("id", "kind", "subject", "at", "who", "why")}
+            | {"body": zlib.decompress(row.body).decode()}
+            for row in rows
+        ]
+        active = {entry.subject for entry in view.current(Account) if entry.doc.active and entry.doc.badge}
+        pins = view.connection.execute(
+            sa.select(secrets.c.owner, secrets.c.hash).where(secrets.c.kind == "pin")
+        )
+        return Catalog(
+            station_id=station.id,
+            key=store.key.public.fingerprint,
+            upto=upto,
+            more=upto < last,
+            entries=pulled,
+            lots={lot: lot_rolls(view, lot) for lot in _changed_lots(view, hello.after, upto)},
+            pins={owner: hashed for owner, hashed in pins if owner in active},
+        )
+
+
+def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:
+    """Undecided lots with a roll or a void among these entries."""
+    window = (
+        entries.select()
+        .where(entries.c.seq.between(after + 1, upto))
+        .with_only_columns(entries.c.kind, entries.c.subject)
+    )
+    changed = set()
+    for kind, subject in view.connection.execute(window.distinct()).all():
+        record = view.get(Record, subject).doc if kind == "void" else None
+        changed.add(record.lot.id if record and record.lot else subject if kind == "inspection" else None)
+    return {lot for lot in changed if lot and view.find(Lot, lot) and not view.last(Decision, lot)}
+
+
+def _flags(view: Reader, record: Record, trace: Trace | None) -> list[Flag]:
+    """What the server finds when it checks the record again. It is kept whatever that is."""
+    flags, lot = [], view.find(Lot, record.lot.id) if record.lot else None
+    known = record.revision_id and view.last(Revision, record.revision_id)
+    revision = revision_of(view, known.subject) if known else None
+    limits = revision.approval.doc.limits.get(record.feature) if revision and revision.approval else None
+    if limits != record.limits or (revision and revision.part != record.part):
+        difference: str | None = "it was not judged against an approved revision's limits"
+    elif record.lot and (
+        lot is None or lot.doc.revision_id != record.revision_id or not record.conditions.judge_size
+    ):
+        difference = "it does not fit its lot"
+    else:
+        difference = difference_on_recheck(record, trace, values=False)
+    if difference:
+        flags.append(
+            Flag(code="verdict_differs", message=f"The server does not confirm this verdict: {difference}.")
+        )
+    if revision and revision.superseded:
+        flags.append(
+            Flag(code="superseded", message="A newer revision had been approved when this roll arrived.")
+        )
+    used = (record.master, record.gauge, record.setting.blocks if record.setting else None)
+    equipment = [entry for named in used if named and (entry := view.last(Equipment, named.id))]
+    if not record.conditions.unfit_equipment:
+        for sentence in unfit_sentences(view, equipment, record.at):
+            flags.append(Flag(code="unfit_equipment", message=f"This roll does not count: {sentence}"))
+    return flags
+
+
+def receive(store: Store, station: Actor, delivery: Delivery) -> UUID:
+    """Keep what a floor PC sends, once however often it is sent."""
+    author = Actor(station.id, delivery.who, station.role)
+    if delivery.setting:
+        setting_id = delivery.setting.setting.id
+        with store.write(author) as tx:
+            if not tx.has(setting_id):
+                tx.append(delivery.setting, station.id, entry_id=setting_id)
+        return setting_id
+    record, trace = delivery.record, delivery.readings.trace() if delivery.readings else None
+    if record is None or (None if trace is None else digest(trace)) != record.readings_sha256:
+        raise InputError("The record and its readings do not belong together. Send both as they were saved.")
+    if record.station is None or record.station.id != station.id or not 1990 <= record.at.year <= 2200:
+        raise Conflict("The record was not made at this token's station, or its clock was far off.")
+    with store.read() as view:
+        flags = _flags(view, record, trace)
+    packed = None if trace is None else pack(trace)
+    with store.write(author) as tx:
+        # Stations number their pieces apart from each other, so only a second roll keeps its piece.
+        earlier = tx.find(Record, record.replaces) if record.replaces and record.lot else None
+        piece = earlier.doc.piece if earlier and earlier.doc.lot == record.lot else None
+        return file_record(
+            tx, record.model_copy(update={"flags": tuple(flags), "piece": piece}), packed, record.piece
+        ).id
