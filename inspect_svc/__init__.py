@@ -1,1 +1,16 @@
 """The service: store, workflows, pages, API and commands."""
+
+from typing import TYPE_CHECKING
+
+from tolerances.exports import on_first_use
+
+__all__ = ["Settings", "create_app", "record_roll"]
+
+if TYPE_CHECKING:
+    from inspect_svc.app import create_app
+    from inspect_svc.settings import Settings
+    from inspect_svc.workflows.recording import record_roll
+else:
+    __getattr__ = on_first_use(
+        __name__, {"Settings": "settings", "create_app": "app", "record_roll": "workflows.recording"}
+    )

@@ -49,6 +49,7 @@ class Server:
                 port=port,
                 threads=24,  # each open station screen holds one
                 ident="gearqc",
+                recv_bytes=262_144,
                 max_request_body_size=LARGEST_REQUEST,
                 # Left in, so that the first run can tell a proxied request from a local one.
                 clear_untrusted_proxy_headers=False,

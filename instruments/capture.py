@@ -7,9 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from instruments.feed import Event, Feed
-from instruments.gauge import SILENCE, Reading
+from instruments.gauge import SILENCE, Gauge, Reading
 from instruments.port import GaugeFault
 from instruments.protocols.protocol import OUT_OF_RANGE, FrameError
+from instruments.settings import GaugeSettings
+from tolerances.feature import Feature
 from tolerances.gear import Gear
 from tolerances.rolling.noise import measure_noise
 from tolerances.rolling.progress import Progress, assess
@@ -149,22 +151,21 @@ class Capture:
 
 
 def capture_roll(
-    feed: Feed, gear: Gear, *, wait: float = 300.0, watch: Callable[[Capture], None] | None = None
+    settings: GaugeSettings,
+    feature: Feature,
+    *,
+    wait: float = 300.0,
+    watch: Callable[[Progress], None] | None = None,
 ) -> Trace:
     """One roll, waiting up to `wait` seconds for it to start. A gauge fault is in the trace, not raised."""
-    capture = Capture(feed, gear)
-    end = time.perf_counter() + wait
     try:
-        while (trace := capture.advance()) is None:
-            if not capture.started and time.perf_counter() > end:
-                return capture.trace()
-            if watch:
-                watch(capture)
+        with Feed(Gauge(settings)) as feed:
+            capture, end = Capture(feed, feature.gear), time.perf_counter() + wait
+            while (trace := capture.advance()) is None:
+                if not capture.started and time.perf_counter() > end:
+                    return capture.trace()
+                if watch:
+                    watch(capture.progress)
+            return trace
     except GaugeFault as fault:
-        return faulted(fault, feed.gauge.settings.simulated)
-    return trace
-
-
-def faulted(fault: GaugeFault, simulated: bool) -> Trace:
-    """The trace of a roll that the gauge never let begin."""
-    return Trace(np.array([]), faults=(str(fault),), simulated=simulated)
+        return Trace(np.array([]), faults=(str(fault),), simulated=settings.simulated)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reportlab.graphics.shapes import Drawing
 
 from reports.charts.statistics import series_chart
-from reports.wording import Facts, span
+from reports.wording import Facts, given, span
 from tolerances.fitness.application import Application
 from tolerances.fitness.duty import format_stress, format_torque
 from tolerances.fitness.molding import MoldFigures
@@ -25,27 +25,26 @@ WEAR_HEADINGS = (
 )
 
 
-def _flat(values: dict[str, object]) -> str:
-    return ", ".join(
-        f"{name.replace('_', ' ')} "
-        + (
-            f"({_flat(value)})"
-            if isinstance(value, dict)
-            else f"{value:g}"
-            if isinstance(value, float)
-            else str(value)
-        )
-        for name, value in values.items()
-    )
+def _flat(value: object) -> str:
+    if isinstance(value, dict):
+        if value.keys() == {"min", "max"}:
+            return f"{value['min']:g} to {value['max']:g}"
+        return "; ".join(f"{name.replace('_', ' ')} {_flat(each)}" for name, each in value.items())
+    return f"{value:,.12g}" if isinstance(value, float) else str(value)
 
 
 def application_facts(application: Application, units: Unit) -> Facts:
     """What the user gave, so that a reader can check the figures."""
     in_units = "in, lb·in, hp, psi" if units == "in" else "mm, N·m, kW, MPa"
-    return [
-        ("Application", _flat(application.model_dump(exclude_defaults=True))),
-        ("Its units", f"{in_units}, rpm, °C; expansion in µm/(m·K)"),
-    ]
+    keys = application.model_dump(exclude_defaults=True)
+    tables = [("Mate", _flat(keys.pop("mate", {}))), ("BS 6168 factors", _flat(keys.pop("bs6168", {})))]
+    return given(
+        [
+            ("Application", _flat(keys)),
+            *tables,
+            ("Their units", f"{in_units}, rpm, °C; expansion in µm/(m·K)"),
+        ]
+    )
 
 
 def mesh_facts(review: Review, units: Unit) -> Facts:

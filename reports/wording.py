@@ -99,7 +99,7 @@ def finding_title(finding: Finding) -> str:
 def grades_text(evaluation: Evaluation, own: str | None) -> str:
     """The best grade achieved in each standard, the part's own first."""
     keys = sorted(evaluation.best_grades, key=lambda key: key != own)
-    return "; ".join(f"{STANDARDS[key].title} {evaluation.best_grades[key] or 'none'}" for key in keys)
+    return "; ".join(STANDARDS[key].cite(evaluation.best_grades[key] or "none") for key in keys)
 
 
 def summary(evaluation: Evaluation) -> list[str]:

@@ -5,6 +5,7 @@ import numpy as np
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
 from instruments.virtual.motion import Handling, Probe, simulate
 from tolerances.part import parse_part
+from tolerances.rolling.evaluate import evaluate
 from tolerances.rolling.trace import Trace
 
 
@@ -78,3 +79,47 @@ def uncovered_roll(random, gear):
         return hand_roll(random, gear, turns=random.uniform(0.5, 0.97))
     rock = [0.5, random.choice([0.125, 0.25, 0.5]), random.uniform(0.15, 0.9)][kind - 1]
     return hand_roll(random, gear, rock=rock, turns=random.uniform(1.2, 2.4))
+
+
+CAUSES = ("eccentricity", "ovality", "lobing", "tooth_form", "nick", "master_nick", "master_runout")
+
+
+def diagnosed(random, cause):
+    """Whether the planted cause is named, with its amount and place; and the findings that were not planted."""
+    teeth, gates = int(random.integers(20, 101)), int(random.integers(3, 6))
+    angle, size = random.uniform(0, 360), random.uniform(0.004, 0.015)
+    nick = Nick(angle, 0.006 + 2 * size, random.uniform(0.5, 0.9))
+    # A master shows apart from the gear only if their periods differ, and it comes round twice.
+    master = round(teeth / random.uniform(1.3, 1.7))
+    planted = {
+        "eccentricity": {"eccentricity": 2 * size, "high_point": angle},
+        "ovality": {"lobes": (Lobes(2, size, angle),)},
+        "lobing": {"lobes": (Lobes(gates, size, angle),)},
+        "tooth_form": {"tooth_form": 2 * size},
+        "nick": {"nicks": (nick,)},
+        "master_nick": {"master_nicks": (nick,)},
+        "master_runout": {"master_runout": size},
+    }[cause]
+    # Every gear has some eccentricity and tooth form, so naming those is never false.
+    quiet = {"teeth": teeth, "lobes": (), "nicks": (), "master_runout": 0.0003, "master_teeth": master}
+    gear = random_gear(random, **quiet | planted)
+    feature = feature_of(teeth, master={"teeth": master}, tables={"mold": {"gates": gates}})
+    turns = 2.2 if "master" in cause else random.choice([1, 1.05, 1.3])
+    findings = evaluate(feature, even_roll(gear, int(random.integers(20, 50)), turns)).findings
+    kind, order, amount = {
+        "eccentricity": ("eccentricity", 1, 2 * size),
+        "ovality": ("lobing", 2, size),
+        "lobing": ("lobing", gates, size),
+        "tooth_form": ("tooth_form", None, 2 * size),
+        "nick": ("nick", None, nick.height),
+        "master_nick": ("master", None, nick.height),
+        "master_runout": ("master", round(teeth / master, 3), size),
+    }[cause]
+
+    def is_planted(finding):
+        placed = kind != "nick" or abs(((finding.angle or 0) - angle + 180) % 360 - 180) < 360 / teeth
+        return (finding.kind, finding.order) == (kind, order) and placed
+
+    named = any(is_planted(each) and abs(each.amount - amount) < 0.001 + 0.25 * amount for each in findings)
+    usual = ("eccentricity", "tooth_form")
+    return named, [each.kind for each in findings if not is_planted(each) and each.kind not in usual]

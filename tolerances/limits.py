@@ -22,8 +22,7 @@ class Limit(Model):
 
     @classmethod
     def of_grade(cls, allowance: Allowance, standard: Standard, grade: str) -> Self:
-        name = f"grade {grade}" if grade.isdigit() else grade
-        return cls(max=allowance.value, source=f"{standard.title} {name}", certainty=allowance.certainty)
+        return cls(max=allowance.value, source=standard.cite(grade), certainty=allowance.certainty)
 
     @property
     def origin(self) -> str:

@@ -12,8 +12,8 @@ def involute(angle: float) -> float:
 
 
 def solve_rising(function: Callable[[float], float], target: float, low: float, high: float) -> float:
-    """Where a rising function reaches `target`. By bisection: SciPy's solvers are slow to import."""
-    for _ in range(60):
+    """Where a rising function reaches `target`, to 1e-10. By bisection: SciPy's solvers are slow to import."""
+    while high - low > 1e-10:
         middle = (low + high) / 2
         low, high = (middle, high) if function(middle) < target else (low, middle)
     return (low + high) / 2

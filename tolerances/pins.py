@@ -23,7 +23,7 @@ def size_over_pins(gear: Gear, thickness: float, pin: float) -> float | None:
     target = sum(map(involute, gear.flank_angles)) / 2 + side * (pin_arc - half_space)
 
     def mean_involute(diameter: float) -> float:
-        return sum(involute(math.acos(min(1.0, base / diameter))) for base in bases) / 2
+        return (involute(math.acos(bases[0] / diameter)) + involute(math.acos(bases[1] / diameter))) / 2
 
     if target <= mean_involute(max(bases)):
         return None

@@ -6,7 +6,7 @@ from uuid import UUID, uuid5
 from flask import request
 from pydantic import BaseModel, Field, model_validator
 
-from inspect_svc.access import ENGINEER, OPERATOR, READER, actor, base_url, release_view, service, view, write
+from inspect_svc.access import ENGINEER, OPERATOR, READER, actor, base_url, service, view, write
 from inspect_svc.api.routing import Document, FileData, Listing, listing, route, send, stored
 from inspect_svc.downloads import download
 from inspect_svc.errors import NotFound
@@ -84,7 +84,15 @@ def _result(record: Record, voided: bool) -> dict[str, Any]:
     return place | names | {"voided": voided} | result_document(record)
 
 
-@route("POST /inspections", OPERATOR, body=Posted, headers=Idempotency, gives=Result, largest=LARGEST_BODY)
+@route(
+    "POST /inspections",
+    OPERATOR,
+    body=Posted,
+    headers=Idempotency,
+    gives=Result,
+    largest=LARGEST_BODY,
+    in_turn=True,
+)
 def inspect(posted: Posted) -> Any:
     """Judge a roll and save it. With an Idempotency-Key, a repeat gives the first result and saves nothing."""
     key = request.headers.get("Idempotency-Key")
@@ -92,7 +100,6 @@ def inspect(posted: Posted) -> Any:
         raise InputError("An Idempotency-Key has 1 to 200 characters. Shorten it.")
     record_id, store = uuid5(actor().id, key) if key else None, service().store
     began = store.clock()
-    release_view()
     if file := posted.file:
         columns = Columns(file.value_column, file.angle_column, file.time_column, file.units, file.sheet)
         trace = parse_trace(file.upload().content, file.name, columns)

@@ -2,7 +2,9 @@
 
 import base64
 import binascii
+import threading
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from datetime import datetime
 from functools import wraps
 from typing import Any, NoReturn
@@ -15,7 +17,7 @@ from pydantic_core import to_json
 from spectree import Response, SecurityScheme, SecuritySchemeData, SpecTree
 from spectree.models import SecureType
 
-from inspect_svc.access import ANYONE, LARGEST_FORM, Roles, allow
+from inspect_svc.access import ANYONE, LARGEST_FORM, Roles, allow, release_view
 from inspect_svc.store.ledger import Entry
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.attachments import Upload
@@ -24,6 +26,9 @@ from tolerances.errors import InputError, explain
 from tolerances.model import Model, Name
 
 routes = Blueprint("api", __name__, url_prefix="/api/v1")
+
+# Many threads that all compute only fight over the interpreter's lock, and starve the one that is saving.
+_TURNS = threading.Lock()
 
 spec = SpecTree(
     "flask",
@@ -129,6 +134,7 @@ def route(
     headers: type[BaseModel] | None = None,
     gives: type[BaseModel] | None = Stored,
     largest: int = LARGEST_FORM,
+    in_turn: bool = False,
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """`rule` is a method and a path. The function gets the checked `body` or `query` first; `gives` None is a file."""
     method, path = rule.split()
@@ -136,6 +142,13 @@ def route(
     def declare(function: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(function)
         def answer(**path_values: Any) -> Reply:
+            if in_turn:
+                release_view()
+            # A huge roll takes seconds, which the usual ones should not wait for.
+            with _TURNS if in_turn and (request.content_length or 0) < LARGEST_FORM else nullcontext():
+                return work(path_values)
+
+        def work(path_values: dict[str, Any]) -> Reply:
             given = (
                 [_parsed(body, lambda model: model.model_validate_json(request.get_data() or b"{}"))]
                 if body

@@ -7,47 +7,48 @@ from typing import Any
 
 import click
 
-from instruments.capture import Capture, capture_roll, faulted
-from instruments.feed import Feed
-from instruments.gauge import Gauge
-from instruments.port import GaugeFault
-from instruments.settings import VIRTUAL_PORT, parse_settings
+from instruments.capture import capture_roll
+from instruments.settings import VIRTUAL_PORT, GaugeSettings, parse_settings
 from instruments.virtual.bench import VirtualBench
 from instruments.virtual.samples import VIRTUAL_RATE, bench_zero, sample_gear, sample_handling
 from tolerances.feature import Feature
+from tolerances.rolling.progress import Progress
 from tolerances.rolling.trace import Trace
 
 
 @contextmanager
-def open_gauge(keys: dict[str, Any]) -> Iterator[tuple[Gauge, VirtualBench | None]]:
+def connection(keys: dict[str, Any]) -> Iterator[tuple[GaugeSettings, VirtualBench | None]]:
     settings = parse_settings(keys)
     if settings.port != VIRTUAL_PORT:
-        with Gauge(settings) as gauge:
-            yield gauge, None
+        yield settings, None
         return
-    with VirtualBench(settings.protocol, rate=VIRTUAL_RATE) as bench, Gauge(bench.settings) as gauge:
-        yield gauge, bench
-
-
-def _show(capture: Capture) -> None:
-    progress = capture.progress
-    if progress.rolling and sys.stderr.isatty():
-        rate = f"{progress.readings_per_tooth or 0:.0f} readings a tooth{', slow down' * progress.slow_down}"
-        click.echo(
-            f"\r{progress.fraction:4.0%}  {progress.teeth:.0f} teeth, {rate}".ljust(60), nl=False, err=True
-        )
+    with VirtualBench(settings.protocol, rate=VIRTUAL_RATE) as bench:
+        yield bench.settings, bench
 
 
 def roll_from_gauge(keys: dict[str, Any], feature: Feature, wait: float) -> tuple[Trace, float | None]:
     """One roll; and on the virtual bench, its zero."""
-    try:
-        with open_gauge(keys) as (gauge, bench), Feed(gauge) as feed:
+    ready = False
+
+    def show(progress: Progress) -> None:
+        nonlocal ready
+        if not ready:
+            ready = True
+            click.echo("Roll the gear. The capture stops by itself.", err=True)
             if bench:
                 bench.roll(sample_gear(feature), sample_handling(feature))
-            click.echo("Roll the gear. The capture stops by itself.", err=True)
-            trace = capture_roll(feed, feature.gear, wait=wait, watch=_show)
-    except GaugeFault as fault:
-        return faulted(fault, keys["port"] == VIRTUAL_PORT), None
+        if progress.rolling and sys.stderr.isatty():
+            rate = (
+                f"{progress.readings_per_tooth or 0:.0f} readings a tooth{', slow down' * progress.slow_down}"
+            )
+            click.echo(
+                f"{progress.fraction:4.0%}  {progress.teeth:.0f} teeth, {rate}".ljust(60) + "\r",
+                nl=False,
+                err=True,
+            )
+
+    with connection(keys) as (settings, bench):
+        trace = capture_roll(settings, feature, wait=wait, watch=show)
     if sys.stderr.isatty():
         click.echo(err=True)
     return trace, bench_zero(feature) if bench else None

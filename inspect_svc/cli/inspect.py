@@ -1,11 +1,9 @@
 from collections.abc import Iterator
-from datetime import UTC
 from pathlib import Path
 from typing import Any
 
 import click
 
-from inspect_svc.cli.gauges import roll_from_gauge
 from inspect_svc.cli.options import PATH, checked, gauge_keys, gauge_options
 from inspect_svc.cli.output import BAD_INPUT, EXIT_CODES, json_option, new_file, print_json, progress_bar
 from inspect_svc.cli.results import print_result, print_summary
@@ -82,6 +80,8 @@ def command(
             "",
         )
     elif live:
+        from inspect_svc.cli.gauges import roll_from_gauge
+
         measured, zero = roll_from_gauge(gauge_keys(options), feature, options["wait"])
         conditions = conditions.model_copy(update={"zero": conditions.zero or zero})
         origin, source = "gauge", options["protocol"]
@@ -127,12 +127,10 @@ def _read(path: Path, options: dict[str, Any]) -> Trace:
 
 
 def _write_pdf(path: Path, record: Record, trace: Trace | None) -> None:
-    from reports.pdf.document import Heading
     from reports.pdf.inspection import inspection_pdf
 
-    heading = Heading(f"Record {record.id}", record.at, record.at.astimezone().tzinfo or UTC)
     with new_file(path) as file:
-        file.write(inspection_pdf(record, trace, heading))
+        file.write(inspection_pdf(record, trace))
 
 
 def _many(

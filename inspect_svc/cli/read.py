@@ -2,9 +2,10 @@ from typing import Any
 
 import click
 
-from inspect_svc.cli.gauges import open_gauge
+from inspect_svc.cli.gauges import connection
 from inspect_svc.cli.options import gauge_keys, gauge_options
 from inspect_svc.cli.output import json_option, print_json, warn
+from instruments.gauge import Gauge
 from tolerances.rolling.trace import MOST_READINGS
 from tolerances.units import from_mm
 
@@ -15,7 +16,7 @@ from tolerances.units import from_mm
 @json_option
 def command(count: int, as_json: bool, **options: Any) -> None:
     """Print readings from a gauge. Without --json, what is printed is a trace file."""
-    with open_gauge(gauge_keys(options)) as (gauge, bench):
+    with connection(gauge_keys(options)) as (settings, bench), Gauge(settings) as gauge:
         for warning in gauge.warnings + ["These readings are simulated."] * bool(bench):
             warn(warning)
         readings = gauge.take(count)

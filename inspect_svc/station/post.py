@@ -52,7 +52,9 @@ class Post:
 
     def __init__(self, store: Store, station: Entry[Station]) -> None:
         self.store, self.station = store, station
-        self.state = State(Job(station=station.doc.name))
+        with store.read() as view:
+            job = view.note(f"job {station.subject}") or {}
+        self.state = State(Job.model_validate(job | {"station": station.doc.name}))
         self._changed = threading.Condition()
         self._last_cavity: int | None = None
         self._unsaved: Callable[[], None] | None = None
@@ -89,6 +91,10 @@ class Post:
             self._last_cavity = None
         self.update(**changes)
         self.plan()
+        # So that a restart finds the station's job, without what belongs to one gear.
+        lasting = job.model_dump(mode="json", exclude={"cavity", "piece", "reason", "replaces", "serial"})
+        with suppress(StoreError), self.store.write() as tx:
+            tx.set_note(f"job {self.id}", lasting)
 
     def plan(self) -> None:
         """Look again at what is next: lots, calibrations and settings change under a station."""

@@ -95,18 +95,42 @@ _NOTE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
 _APPEND = entries.insert()
 
 
+class Memory:
+    """Answers about all but inspections, good until the next such entry. Each roll asks the same few."""
+
+    def __init__(self) -> None:
+        self._current: tuple[Any, dict[Any, Any]] = (None, {})
+
+    def as_of(self, edition: Any) -> dict[Any, Any]:
+        current = self._current
+        if current[0] != edition or len(current[1]) > 5000:
+            current = self._current = (edition, {})
+        return current[1]
+
+
 class Reader:
     """The records as they stood at `now`."""
 
-    def __init__(self, connection: sa.Connection, now: datetime, *, replica: bool = False) -> None:
-        self.connection, self.now = connection, now
+    def __init__(
+        self, connection: sa.Connection, now: datetime, *, replica: bool = False, memory: Memory | None = None
+    ) -> None:
+        self.connection, self.now, self._memory = connection, now, memory
         self.replica = replica  # a floor PC's copy, whose own records go on to the plant's server
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
-        return [
-            entry_of(model, row)
-            for row in self.connection.execute(query, {"kind": KINDS[model][0], **values})
-        ]
+        answers, key = {} if model is Record else self._answers, (model, query, *values.values())
+        if key not in answers:
+            rows = self.connection.execute(query, {"kind": KINDS[model][0], **values})
+            answers[key] = [entry_of(model, row) for row in rows]
+        return list(answers[key])
+
+    @property
+    def _answers(self) -> dict[Any, Any]:
+        return {} if self._memory is None else self._memory.as_of(self._edition)
+
+    @cached_property
+    def _edition(self) -> Any:
+        return self.note("edition")
 
     def _found(self, model: type[D], entry: Entry[D] | None) -> Entry[D]:
         if entry is None:
@@ -219,6 +243,8 @@ class Writer(Reader):
         entry = entry_of(type(document), SimpleNamespace(**row))
         entry.__dict__["doc"] = document
         self.written = entry.checkpoint
+        if not isinstance(document, Record):
+            self.set_note("edition", entry.checkpoint.hash)
         return entry
 
     def attach(self, name: str, content: bytes) -> Attachment:

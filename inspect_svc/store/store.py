@@ -21,7 +21,7 @@ from inspect_svc.store.database import (
     sqlite_url,
     writing,
 )
-from inspect_svc.store.ledger import Actor, Reader, Writer
+from inspect_svc.store.ledger import Actor, Memory, Reader, Writer
 from inspect_svc.store.signing import Checkpoint, load_key
 from inspect_svc.store.tables import entries
 from tolerances.errors import InputError
@@ -38,6 +38,7 @@ class Store:
         self.folder, self.replica = folder, replica
         self.clock: Callable[[], datetime] = lambda: datetime.now(UTC)
         self.anchor = Anchor(folder)
+        self._memory = Memory()
         self._writing = threading.Lock()  # queues this process's writers, which SQLite would make poll
         if not (create or url or (folder / DATABASE_FILE).exists()):
             raise InputError(f"{folder} holds no gearqc database. Name the data folder with --data.")
@@ -86,7 +87,7 @@ class Store:
     @contextmanager
     def read(self) -> Iterator[Reader]:
         with reading(self.engine) as connection:
-            yield Reader(connection, self.clock(), replica=self.replica)
+            yield Reader(connection, self.clock(), replica=self.replica, memory=self._memory)
 
     @contextmanager
     def write(self, actor: Actor = SYSTEM) -> Iterator[Writer]:

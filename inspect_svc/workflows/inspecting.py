@@ -12,6 +12,7 @@ from inspect_svc.store.ledger import Actor, Entry, Writer
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare
 from inspect_svc.workflows.recording import new_record
+from tolerances.errors import InputError
 from tolerances.model import Model, Why
 from tolerances.record import Flag, Named, Origin, Record
 from tolerances.rolling.conditions import DialReadings
@@ -75,10 +76,13 @@ def inspect(
 ) -> Entry[Record]:
     """Judge and save. The same `record_id` sent again gives the first record back."""
     with store.read() as view:
-        earlier = view.find(Record, record_id) if record_id else None
         setup = prepare(view, job)
-        if earlier is None:
+        try:
             check_wanted(view, job, setup)
+        except InputError:
+            # A repeat is answered even though its first sending completed the sample.
+            if not (record_id and view.has(record_id)):
+                raise
     record = judge(setup, job, actor, measured, origin, id=record_id or uuid4(), at=view.now, source=source)
     packed = pack(measured) if isinstance(measured, Trace) else None
     with store.write(actor) as tx:

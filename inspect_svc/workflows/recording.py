@@ -46,6 +46,13 @@ def new_record(
     )
 
 
+def record_roll(
+    part: Part, trace: Trace, conditions: Conditions | None = None, feature: str | None = None
+) -> Record:
+    """Judge a roll of `part`, or of its named feature. Nothing is saved."""
+    return new_record(part, part.select(feature), trace, conditions or Conditions(), "api")
+
+
 def _evaluation(feature: Feature, measured: Trace | DialReadings, conditions: Conditions) -> Evaluation:
     if isinstance(measured, Trace):
         return evaluate(feature, measured, conditions)

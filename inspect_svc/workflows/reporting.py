@@ -20,7 +20,7 @@ from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecar
 from inspect_svc.workflows.studies import study_state
 from reports.pdf.document import Heading
 from reports.pdf.fitness import review_pdf, wear_pdf
-from reports.pdf.inspection import inspection_pdf
+from reports.pdf.inspection import inspection_report
 from reports.pdf.lot import MOST_FAILED_TRACES, certificate_pdf, lot_report_pdf
 from reports.pdf.study import study_pdf
 from reports.pdf.supplier import supplier_audit_pdf
@@ -37,7 +37,7 @@ class IssueForm(Model):
 
 def _inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry, void = view.get(Record, subject), view.last(Void, subject)
-    return inspection_pdf(
+    return inspection_report(
         entry.doc, view.trace(entry.seq), heading, f"Voided by {void.who}: {void.why}" if void else ""
     )
 

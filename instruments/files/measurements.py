@@ -14,7 +14,7 @@ def parse_subgroups(
 ) -> tuple[list[list[float]], int]:
     """The values of `column` by `subgroup`, or one by one; and how many cells were empty."""
     try:
-        table = read_table(data)
+        table = read_table(data, None, (column, subgroup))
         values = table.numbers(table.find(column)).tolist()
         keys: list[object] = list(table.columns[table.find(subgroup)] if subgroup else table.lines)
         groups: dict[object, list[float]] = {}

@@ -5,7 +5,7 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from instruments.files.source import check_size, decode
@@ -23,14 +23,14 @@ Row = tuple[int, list[str]]
 TOO_MANY = f"the file has more than {MOST_READINGS:,} readings. Record a shorter roll, or split the file."
 
 
-def read_rows(data: bytes, sheet: str | None = None) -> Iterator[Row]:
+def read_rows(data: bytes, sheet: str | None, expected: Iterable[str | None]) -> Iterator[Row]:
     """Each row that holds something, with its line number and its cells trimmed."""
     check_size(len(data))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             "this is an old or a protected Excel file. Save it as xlsx or CSV, without a password."
         )
-    rows = _sheet_rows(data, sheet) if data.startswith(b"PK") else _text_rows(decode(data))
+    rows = _sheet_rows(data, sheet) if data.startswith(b"PK") else _text_rows(decode(data, expected))
     for number, cells in rows:
         trimmed = [cell.strip() for cell in cells]
         if any(trimmed):

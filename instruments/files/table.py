@@ -1,7 +1,7 @@
 """Find the table in a file's rows: its headings, and its data without titles and footers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -76,6 +76,8 @@ def _first_data_row(head: list[Row]) -> int:
 
 def _headings(above: list[list[str]], width: int) -> list[str]:
     above = [cells for cells in above if not re.fullmatch(r"[-=_ ]*", "".join(cells))]
+    while len(above) > 1 and above[-1][0].startswith("#") and len(above[-1]) < max(2, width):
+        above.pop()  # a comment under the headings
     if not above:
         return [""] * width
     headings = above[-1]
@@ -87,8 +89,9 @@ def _headings(above: list[list[str]], width: int) -> list[str]:
     return [" ".join(heading.lstrip("#").replace("\u200b", "").split()) for heading in headings]
 
 
-def read_table(data: bytes, sheet: str | None = None) -> Table:
-    rows = read_rows(data, sheet)
+def read_table(data: bytes, sheet: str | None = None, expected: Iterable[str | None] = ()) -> Table:
+    """`expected` are headings that the user named, which settle an old file's code page."""
+    rows = read_rows(data, sheet, expected)
     head = list(islice(rows, 200))
     if not head:
         raise InputError("the file is empty. Record the roll again, or choose another file.")

@@ -172,7 +172,9 @@ def parse_trace(data: bytes, name: str, columns: Columns | None = None) -> Trace
     """The trace in a file's bytes. `name` is for messages."""
     columns = columns or Columns()
     try:
-        return trace_from(read_table(data, columns.sheet), columns)
+        return trace_from(
+            read_table(data, columns.sheet, (columns.value, columns.angle, columns.time)), columns
+        )
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 

@@ -1,5 +1,6 @@
 """The inspection report: one roll on one page."""
 
+from datetime import UTC
 from typing import Any
 
 from reports import wording
@@ -12,12 +13,15 @@ from tolerances.rolling.trace import Trace
 from tolerances.units import format_length
 
 
-def inspection_pdf(
-    record: Record, trace: Trace | None, heading: Heading | None = None, voided: str = ""
-) -> bytes:
-    """The report as a PDF. `voided` says who voided the record and why."""
+def inspection_pdf(record: Record, trace: Trace | None) -> bytes:
+    """The one-page report of a record, with times in this computer's zone."""
+    zone = record.at.astimezone().tzinfo or UTC
+    return inspection_report(record, trace, Heading(f"Record {record.id}", record.at, zone))
+
+
+def inspection_report(record: Record, trace: Trace | None, heading: Heading, voided: str = "") -> bytes:
+    """`voided` says who voided the record and why."""
     evaluation, units = record.evaluation, record.part.units
-    heading = heading or Heading(number=f"Record {record.id}", at=record.at)
     profile = profile_of(record, trace) if trace is not None and len(trace) > 1 else None
     word, summary = wording.VERDICTS[evaluation.verdict], wording.summary(evaluation)
 
@@ -27,13 +31,8 @@ def inspection_pdf(
             (wording.finding_title(finding), format_length(finding.amount, units), finding.cause)
             for finding in evaluation.findings[:6]
         ]
-        details = [facts(wording.derived_facts(record), 355)]
-        if found:
-            details += [
-                section("What the trace says"),
-                table(("Finding", "Amount", "Likely cause"), found, (88, 52, 215)),
-            ]
-        polar = polar_chart(profile, units) if profile and profile.by_angle else None
+        charts = [trace_chart(record, profile, (370, 152))] if profile else []
+        charts += [polar_chart(profile, units, 140)] if profile and profile.by_angle else []
         return [
             banner("VOID", "invalid", [voided, f"It was {word}."])
             if voided
@@ -42,8 +41,16 @@ def inspection_pdf(
             section("Results"),
             table(wording.RESULT_HEADINGS, results, (92, 92, 82, 62, 187)),
             *(text(remark, "warning") for remark in wording.remarks(record)),
-            *([section("Trace"), trace_chart(record, profile, (515, 150))] if profile else []),
-            side_by_side([details, polar], (365, 150)),
+            *([section("Trace"), side_by_side(charts, (375, 140)[: len(charts)])] if charts else []),
+            facts(wording.derived_facts(record), label_width=92),
+            *(
+                [
+                    section("What the trace says"),
+                    table(("Finding", "Amount", "Likely cause"), found, (92, 55, 368)),
+                ]
+                if found
+                else []
+            ),
             text(
                 "Method: double-flank composite test, in tight mesh with a master gear; judged on the raw readings. "
                 f"Record {record.id}, gearqc {record.software}.",

@@ -22,55 +22,62 @@ def window_ends(angles: Array, width: float) -> np.ndarray:
 
 
 def window_ranges(values: Array, ends: np.ndarray) -> Array:
-    """The range of `values[i:ends[i]]` for every i, by doubling: n log n for any spacing of angles."""
-    lengths = ends - np.arange(len(values))
-    ranges = np.zeros(len(values))
-    high, low, size, longest = values, values, 1, int(lengths.max())
+    """The range of `values[i:ends[i]]` for each end, by doubling: n log n for any spacing of angles."""
+    lengths = ends - np.arange(len(ends))
+    shortest, longest, ranges = int(lengths.min()), int(lengths.max()), np.zeros(len(ends))
+    high, low, size = values, values, 1
     while 2 * size <= longest:
         high, low = np.maximum(high[:-size], high[size:]), np.minimum(low[:-size], low[size:])
         size *= 2
-        starts = np.flatnonzero((lengths >= size) & (lengths < 2 * size))
-        tails = ends[starts] - size
-        ranges[starts] = np.maximum(high[starts], high[tails]) - np.minimum(low[starts], low[tails])
+        if shortest < 2 * size:
+            evenly = size <= shortest and longest < 2 * size
+            starts = slice(len(ends)) if evenly else np.flatnonzero((lengths >= size) & (lengths < 2 * size))
+            tails = ends[starts] - size
+            ranges[starts] = np.maximum(high[starts], high[tails]) - np.minimum(low[starts], low[tails])
     return ranges
 
 
-def over_the_seam(angles: Array, values: Array, width: float) -> tuple[Array, Array]:
-    """A closed revolution with its start repeated after its end, as far as one window needs."""
-    again = slice(*np.searchsorted(angles, (angles[-1] - 360 + 1e-6, angles[0] + 1.01 * width)))
-    return np.append(angles, angles[again] + 360), np.append(values, values[again])
+class Windows:
+    """Every stretch of `pitch` degrees of a roll. A `closed` revolution wraps over its seam."""
+
+    def __init__(self, angles: Array, pitch: float, *, closed: bool = False) -> None:
+        seam = np.searchsorted(angles, (angles[-1] - 360 + 1e-6, angles[0] + 1.01 * pitch))
+        self._again = slice(*seam) if closed else slice(0)
+        self._angles = np.append(angles, angles[self._again] + 360)
+        ends = window_ends(self._angles, pitch)
+        # Those that start later lie inside the first one that reaches the end.
+        self._ends = ends[: int(np.searchsorted(ends, len(ends))) + 1]
+
+    def largest_swing(self, values: Array) -> Swing:
+        """The tooth-to-tooth error.
+
+        >>> Windows(np.array([0.0, 90, 180, 270]), 90, closed=True).largest_swing(np.array([0.0, 1, 2, 3])).size
+        3.0
+        """
+        values = np.append(values, values[self._again])
+        ranges = window_ranges(values, self._ends)
+        worst = int(ranges.argmax())
+        high = worst + int(values[worst : self._ends[worst]].argmax())
+        return Swing(float(ranges[worst]), float(self._angles[high] % 360))
 
 
-def tooth_to_tooth(angles: Array, values: Array, pitch: float, *, closed: bool = False) -> Swing:
-    """The largest range within any `pitch` degrees. A `closed` revolution wraps over its seam.
+class LongWaves:
+    """Orders 1 to teeth / 4 of the first revolution of a whole roll."""
 
-    >>> tooth_to_tooth(np.array([0.0, 90, 180, 270]), np.array([0.0, 1, 2, 3]), 90, closed=True).size
-    3.0
-    """
-    if closed:
-        angles, values = over_the_seam(angles, values, pitch)
-    ends = window_ends(angles, pitch)
-    ranges = window_ranges(values, ends)
-    worst = int(ranges.argmax())
-    return Swing(float(ranges[worst]), float(angles[worst + values[worst : ends[worst]].argmax()] % 360))
+    def __init__(self, angles: Array, values: Array, teeth: int) -> None:
+        count = teeth * (32 if len(values) < 48 * teeth else 48)
+        self._angles, grid = angles, angles[0] + np.arange(count) * (360 / count)
+        spectrum = np.fft.rfft(np.interp(grid, angles, values))
+        self._amplitudes = spectrum[: max(1, teeth // 4) + 1] * (2 / count)
 
+    def runout(self) -> float:
+        count = max(1024, 32 * len(self._amplitudes))
+        return float(np.ptp(np.fft.irfft(self._amplitudes, count))) * count / 2
 
-def _revolution(angles: Array, values: Array, teeth: int) -> np.ndarray:
-    """The first revolution's spectrum, scaled to amplitudes."""
-    count = teeth * (32 if len(values) < 48 * teeth else 64)
-    grid = angles[0] + np.arange(count) * (360 / count)
-    return np.fft.rfft(np.interp(grid, angles, values)) * (2 / count)
-
-
-def runout(angles: Array, values: Array, teeth: int) -> float:
-    """The range of orders 1 to teeth / 4 of a whole revolution."""
-    spectrum = _revolution(angles, values, teeth)[: max(1, teeth // 4) + 1]
-    count = max(1024, 8 * teeth)
-    return float(np.ptp(np.fft.irfft(spectrum, count))) * count / 2
-
-
-def without_eccentricity(angles: Array, values: Array, teeth: int) -> Array:
-    """A whole revolution less its order-1 sinusoid."""
-    first = complex(_revolution(angles, values, teeth)[1])
-    wave: Array = abs(first) * np.cos(np.radians(angles - angles[0]) + np.angle(first))
-    return values - wave
+    def eccentricity(self) -> Array:
+        """The order-1 sinusoid at each reading."""
+        first = complex(self._amplitudes[1])
+        # Single precision is a hundred times finer than any gauge here, and several times quicker.
+        turns = np.radians(self._angles - self._angles[0]) + np.angle(first)
+        wave: Array = abs(first) * np.cos(turns.astype(np.float32)).astype(float)
+        return wave

@@ -8,7 +8,7 @@ from scipy.ndimage import uniform_filter1d
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.gear import Gear
-from tolerances.rolling.composite import runout, tooth_to_tooth, without_eccentricity
+from tolerances.rolling.composite import LongWaves, Windows
 from tolerances.rolling.conditions import Conditions, DialReadings
 from tolerances.rolling.evaluation import Evaluation, Reason
 from tolerances.rolling.findings import diagnose
@@ -82,7 +82,7 @@ def _measure_in_part(
     trusted = roll.source == "encoder" or roll.proof == "proven"
     width = feature.gear.pitch_angle * (1 if trusted else 0.4)
     longest = sorted(runs(sound), key=lambda run: run[0] - run[1])[:50]
-    swings = (tooth_to_tooth(angles[start:stop], values[start:stop], width) for start, stop in longest)
+    swings = (Windows(angles[start:stop], width).largest_swing(values[start:stop]) for start, stop in longest)
     worst = max(swings, key=lambda swing: swing.size)
     measured.tooth, measured.tooth_angle = worst.size, worst.angle
 
@@ -92,11 +92,12 @@ def _measure_whole(
 ) -> dict[str, Any]:
     gear = feature.gear
     closed = gear.sector_teeth is None
-    swings = {False: tooth_to_tooth(angles, values, gear.pitch_angle, closed=closed)}
+    windows = Windows(angles, gear.pitch_angle, closed=closed)
+    swings = {False: windows.largest_swing(values)}
     if closed:
-        level = without_eccentricity(angles, values, gear.teeth)
-        swings[True] = tooth_to_tooth(angles, level, gear.pitch_angle, closed=True)
-        measured.runout = runout(angles, values, gear.teeth)
+        waves = LongWaves(angles, values, gear.teeth)
+        swings[True] = windows.largest_swing(values - waves.eccentricity())
+        measured.runout = waves.runout()
     else:
         swings[True] = swings[False]
         measured.runout = _sector_runout(gear, angles, values)

@@ -33,12 +33,15 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise) -> Di
     """Findings from readings in order of angle, which grow with center distance."""
     gear = feature.gear
     pitches = (angles[-1] - angles[0]) / gear.pitch_angle
-    count = int(pitches + 0.5)
+    count = math.ceil(pitches - 0.1)
     if count < 5:
         return Diagnosis()
-    bins = int(np.clip(round(len(values) / count), 16, 48))
+    bins = int(np.clip(round(len(values) / count), 16, 32))
     grid = angles[0] + np.arange(count * bins).reshape(count, bins) * (gear.pitch_angle / bins)
     teeth = np.interp(grid, angles, values - values[0])
+    # The last tooth may be cut short. Its rest is taken from the tooth before.
+    if (seen := int((grid[-1] <= angles[-1]).sum())) < bins:
+        teeth[-1, seen:] = teeth[-2, seen:] + (teeth[-2, :seen] - teeth[-3, :seen]).mean()
     # On a ring, more material pushes the centers together.
     side = -1 if gear.internal else 1
     spikes = find_spikes(grid, side * teeth, gear.teeth, noise, closed=count == gear.teeth)

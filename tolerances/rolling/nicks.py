@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from tolerances.rolling.noise import Noise, quantile, runs
 from tolerances.rolling.trace import Array
@@ -25,11 +25,22 @@ class Spikes:
     teeth: Array  # the trace without them, a row a tooth
 
 
+def _median_of_five(a: Array, b: Array, c: Array, d: Array, e: Array) -> Array:
+    low = np.maximum(np.minimum(a, b), np.minimum(c, d))
+    high = np.minimum(np.maximum(a, b), np.maximum(c, d))
+    median: Array = np.maximum(np.minimum(low, high), np.minimum(np.maximum(low, high), e))
+    return median
+
+
 def _excess(angles: Array, teeth: Array, source: Array, count: int, closed: bool) -> tuple[Array, Array]:
     """How far `teeth` stands above its neighbors in `source`; and the same, forgiving a slip in phase."""
     middles, means = angles.mean(axis=1), source.mean(axis=1)
     orders = np.arange(1.0, max(1, min(count // 4, len(teeth) // 4, 8)) + 1)
     smooth = means - fit_waves(middles, means, orders, count)[1]
+    if not closed:
+        # Waves that are not the gear's own, such as the master's, would tilt the two ends.
+        rest = np.pad(means - smooth, 4, mode="reflect", reflect_type="odd")
+        smooth = smooth + uniform_filter1d(median_filter(rest, 5), 5)[4:-4]
     ends = smooth[[-1, 0]] if closed else 2 * smooth[[0, -1]] - smooth[[1, -2]]
     pitch = 360 / count
     long_wave = np.interp(
@@ -38,7 +49,7 @@ def _excess(angles: Array, teeth: Array, source: Array, count: int, closed: bool
     rows = np.arange(-2, len(teeth) + 2)
     rows = rows % len(teeth) if closed else len(teeth) - 1 - np.abs(len(teeth) - 1 - np.abs(rows))
     padded = (source - long_wave)[rows]
-    usual = np.sort([padded[shift : shift + len(teeth)] for shift in range(5)], axis=0)[2]
+    usual = _median_of_five(*(padded[shift : shift + len(teeth)] for shift in range(5)))
     slip = maximum_filter1d(usual.ravel(), teeth.shape[1] // 8 | 1).reshape(teeth.shape)
     return (teeth - long_wave - usual).ravel(), (teeth - long_wave - slip).ravel()
 
@@ -49,7 +60,7 @@ def find_spikes(angles: Array, teeth: Array, count: int, noise: Noise, closed: b
     for _ in range(2):
         excess, sure = _excess(angles, teeth, cleaned, count, closed)
         usual_peak = quantile(sure.reshape(teeth.shape).max(axis=1), 0.7)
-        threshold = max(_LEAST_HEIGHT, 2 * noise.band, 4.5 * usual_peak)
+        threshold = max(_LEAST_HEIGHT, 2 * noise.band, 6 * usual_peak)
         peaks: list[int] = []
         for start, stop in runs(sure > threshold):
             peak = start + int(excess[start:stop].argmax())

@@ -78,7 +78,7 @@ def pack(trace: Trace) -> bytes:
         # Byte by byte across the column, so that the many zero bytes lie together.
         planes.append(integers.view(np.uint8).reshape(-1, 8).T.tobytes())
     head = json.dumps(_facts(trace) | {"count": len(trace), "columns": scales}).encode()
-    return b"\x01" + zlib.compress(head + b"\n" + b"".join(planes), 4)
+    return b"\x01" + zlib.compress(head + b"\n" + b"".join(planes), 3)
 
 
 def unpack(packed: bytes) -> Trace:

@@ -139,6 +139,9 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     width = min(len(levels) - turn, 4 * overlap_needed(teeth))
     if width < 2 * overlap_needed(teeth):
         return "short"
+    harmonics = np.abs(np.fft.rfft(track.tooth))[1:]
+    if harmonics[0] < 0.15 * harmonics.max():
+        return "no_repeat"  # what was counted as a tooth is several
     if _alternates(levels, track):
         return "halves"
     room = len(levels) - turn - width

@@ -43,10 +43,13 @@ def _likeness_at(values: Array, lag: int, places: Array, floor: float) -> Array:
 
 def _likeness_table(values: Array, places: Array, noise: Noise, longest: float) -> tuple[Array, Array]:
     """Local correlation by lag and place. Each octave works on readings averaged in pairs."""
-    lags, rows, scale = [], [], 1
-    while 12 * scale <= longest or scale == 1:
-        floor = 1.5 * noise.sigma**2 / scale + (0.25 * noise.step) ** 2 + 1e-9
-        for lag in range(4 if scale == 1 else 12, 24):
+    lags, rows, scale = [], [], 1.0
+    if len(values) < 100_000:
+        # Half steps, or a quick roll's ripple would fit best at two or three teeth.
+        values, scale = np.interp(np.arange(0, len(values) - 0.9, 0.5), np.arange(len(values)), values), 0.5
+    while 12 * scale <= longest:
+        floor = 1.5 * noise.sigma**2 / max(scale, 1) + (0.25 * noise.step) ** 2 + 1e-9
+        for lag in range(12 if lags else round(4 / scale), 24):
             if lag * scale <= longest:
                 lags.append(lag * scale)
                 rows.append(_likeness_at(values, lag, places / scale, floor))

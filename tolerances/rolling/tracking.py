@@ -121,12 +121,13 @@ def _best_path(costs: NDArray[np.float32]) -> Array:
     score = np.zeros(BINS, dtype=np.float32)
     least = np.minimum.reduce
     for step in costs:
-        step += score.take(origins)
-        score = least(step, axis=0)
+        step += score[origins]
+        score = least(step)
     path = np.empty(count + 1)
     position = path[count] = int(score.argmin())
+    by_phase = costs.transpose(0, 2, 1)
     for index in range(count - 1, -1, -1):
-        position -= int(costs[index, :, position % BINS].argmin())
+        position -= int(by_phase[index, position % BINS].argmin())
         path[index] = position
     return path / BINS
 
@@ -144,7 +145,8 @@ def follow(values: Array, ripple: Ripple, noise: Noise, first: int, steady: bool
 
     A short level stretch is a pause or a faint tooth. `steady` leans to the tooth.
     """
-    factor = max(1.0, ripple.period / _SAMPLES)
+    # With many teeth the runout changes little over one, so a coarser phase does.
+    factor = max(1.0, ripple.period / (_SAMPLES if len(values) < 125 * ripple.period else 0.75 * _SAMPLES))
     period = ripple.period / factor
     samples, middles = _average_down(values - values[0], factor)
     sigma = max(noise.sigma / np.sqrt(factor), 0.2 * noise.step)

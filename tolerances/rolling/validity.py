@@ -187,13 +187,16 @@ def _stuck(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
     if len(firsts) <= 4 * _STUCK_PITCHES:
         return stuck
     extremes = np.column_stack((np.maximum.reduceat(values, firsts), np.minimum.reduceat(values, firsts)))
+    pitches = extremes[: len(extremes) // 4 * 4].reshape(-1, 8)
+    if np.ptp(pitches, axis=1).min() > noise.band:
+        return stuck
     quarters = np.repeat(angles[firsts], 2)
-    ripple = quantile(window_ranges(extremes.ravel(), window_ends(quarters, 0.8 * pitch)), 0.75)
+    ripple = _tooth_ripple(extremes)
     # Near its high point even a smooth runout stays within one step for a while.
     crest = 2 * math.degrees(math.acos(max(-1.0, 1 - 2 * noise.step / float(np.ptp(values)))))
     tests = [(max(_STUCK_PITCHES * pitch, 1.5 * crest), HAIR)]
-    if _tooth_ripple(extremes) >= 4 * noise.step:
-        tests.append((_STUCK_PITCHES * pitch, min(noise.band, 0.25 * min(ripple, _tooth_ripple(extremes)))))
+    if ripple >= 4 * noise.step:
+        tests.append((_STUCK_PITCHES * pitch, min(noise.band, 0.25 * ripple)))
     bounds = np.append(firsts, len(values))
     for arc, band in tests:
         ends = window_ends(quarters, arc - pitch / 8)

@@ -61,6 +61,9 @@ class Standard:
             )
         return grade
 
+    def cite(self, grade: str) -> str:
+        return f"{self.title} {'grade ' * grade.isdigit()}{grade}"
+
     def tolerance(self, gear: Gear, grade: str, units: Unit, *, actual_sizes: bool = False) -> Tolerance:
         """The tolerances of `gear` at `grade`. A gear outside the standard's range is refused."""
         formula = self.actual_size_formula if actual_sizes else self.formula

@@ -1,0 +1,9 @@
+import importlib
+import sys
+
+NAMES = ("speed", "polling", "load", "recovery", "findings", "scale", "crashes")
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or NAMES:
+        print(f"\n== {name}", flush=True)
+        importlib.import_module(f"tests.benchmarks.{name}").main()

@@ -1,0 +1,114 @@
+"""Durable inspections through the API from 20 clients, beside a bare Flask insert; and their size on disk."""
+
+import http.client
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from pathlib import Path
+from uuid import uuid4
+
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.verifying import verify_ledger
+from instruments.virtual.gear import MoldedGear
+from instruments.virtual.motion import Handling, simulate
+from tests.benchmarks import line
+from tests.plant import ZERO, Plant
+from tests.processes import Postgres, Process, free_port, wait_for
+
+CLIENTS, EACH = 20, 75
+
+BARE = """
+import sqlite3, sys, threading, flask, waitress
+app, lock = flask.Flask("bare"), threading.Lock()
+db = sqlite3.connect(sys.argv[1], check_same_thread=False)
+db.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; CREATE TABLE rolls (body)")
+@app.post("/api/v1/inspections")
+def insert():
+    flask.request.get_json()
+    with lock, db:
+        db.execute("INSERT INTO rolls VALUES (?)", [flask.request.data])
+    return {"verdict": "pass"}
+waitress.serve(app, host="127.0.0.1", port=int(sys.argv[2]), threads=24, _quiet=True)
+"""
+
+
+def body():
+    trace = simulate(MoldedGear(32), Handling(turns=1.01, wander=0.1, rest=0), per_tooth=75, encoder=True)
+    readings = {"values": trace.values[:2430].tolist(), "angles": trace.angles[:2430].tolist(), "units": "mm"}
+    return json.dumps({"part": "T-1", "gauge": "G-1", "zero": ZERO, "trace": readings}).encode()
+
+
+def rate(ports, token):
+    content = body()
+
+    def post_all(number):
+        errors = 0
+        with closing(http.client.HTTPConnection("127.0.0.1", ports[number % len(ports)], timeout=60)) as link:
+            for _ in range(EACH):
+                headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+                link.request(
+                    "POST", "/api/v1/inspections", content, headers | {"Idempotency-Key": uuid4().hex}
+                )
+                errors += json.loads(link.getresponse().read()).get("verdict") != "pass"
+        return errors
+
+    start = time.perf_counter()
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        errors = sum(pool.map(post_all, range(CLIENTS)))
+    return CLIENTS * EACH / (time.perf_counter() - start), errors
+
+
+def bare_rate(folder):
+    port = free_port()
+    process = subprocess.Popen(
+        [sys.executable, "-c", BARE, folder / "bare.sqlite", str(port)], stderr=subprocess.DEVNULL
+    )
+
+    def answers():
+        with suppress(OSError), closing(http.client.HTTPConnection("127.0.0.1", port)) as link:
+            link.connect()
+            return True
+
+    try:
+        wait_for(answers)
+        return rate([port], "")[0]
+    finally:
+        process.kill()
+        process.wait()
+
+
+def measure(folder, name, database, servers, bare):
+    store = Store(folder, database)
+    token = Plant(store).token("operator")
+    processes = [Process("serve", folder, database=database).start() for _ in range(servers)]
+    try:
+        found, errors = rate([int(each.url.rpartition(":")[2]) for each in processes], token)
+    finally:
+        for each in processes:
+            each.kill()
+    assert verify_ledger(store).problem is None
+    what = f"inspections through the API: {name}, {servers} server{'s' * (servers > 1)}"
+    line(what, f"{found:.0f}/s, {errors} errors", f"bare Flask insert {bare:.0f}/s", "100/s")
+    store.close()
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        bare = bare_rate(folder)
+        measure(folder / "one", "SQLite", None, 1, bare)
+        size = sum(path.stat().st_size for path in (folder / "one").glob("*.sqlite")) / (CLIENTS * EACH)
+        line(
+            "a stored 2,430-reading inspection, indexes included",
+            f"{size / 1000:.1f} kB",
+            f"its JSON {len(body()) / 1000:.0f} kB",
+            "8 kB",
+        )
+        measure(folder / "two", "SQLite", None, 2, bare)
+        if Postgres.programs():
+            with closing(Postgres()) as cluster:
+                measure(folder / "plant", "PostgreSQL", cluster.new_database(), 2, bare)

@@ -1,0 +1,54 @@
+"""How fast a gauge is polled, beside a bare pyserial loop on the same port."""
+
+import os
+import subprocess
+import sys
+import time
+
+import serial
+
+from instruments.gauge import Gauge
+from instruments.settings import GaugeSettings
+from tests.benchmarks import line
+
+# In a process of its own, so that it does not share the interpreter's lock with either reader.
+GAUGE = """
+import os, sys, time
+port, delay = int(sys.argv[1]), float(sys.argv[2])
+while os.read(port, 64):
+    time.sleep(delay) if delay else None
+    os.write(port, b"01A+000.1234\\r")
+"""
+
+
+def rate(read):
+    count, start = 0, time.perf_counter()
+    while time.perf_counter() < start + 2:
+        read()
+        count += 1
+    return count / (time.perf_counter() - start)
+
+
+def main():
+    if not hasattr(os, "openpty"):
+        return line("polling", "needs a pseudo-terminal")
+    for what, delay in (("at once", 0), ("in 2 ms", 0.002), ("in 16 ms, as at 9600 baud", 0.016)):
+        ours, theirs = os.openpty()
+        gauge = subprocess.Popen([sys.executable, "-c", GAUGE, str(ours), str(delay)], pass_fds=[ours])
+        try:
+            with serial.Serial(os.ttyname(theirs), timeout=1) as port:
+                bare = rate(lambda port=port: (port.write(b"1\r"), float(port.read_until(b"\r")[3:])))
+            with Gauge(GaugeSettings(protocol="mitutoyo-mux", port=os.ttyname(theirs), units="mm")) as driver:
+                polled = rate(driver.read)
+        finally:
+            gauge.kill()
+            gauge.wait()
+            os.close(ours)
+            os.close(theirs)
+        line(
+            f"poll a gauge that answers {what}",
+            f"{polled:,.0f} a second",
+            f"bare loop {bare:,.0f}: {polled / bare:.0%}",
+            "95 %",
+        )
+    return None

@@ -1,0 +1,150 @@
+import base64
+import time
+
+import pytest
+import schemathesis
+from hypothesis import HealthCheck, Phase, given, settings
+from pytest import approx
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi.checks import response_schema_conformance
+
+from instruments.virtual.gear import MoldedGear
+from instruments.virtual.motion import Handling
+from tests.plant import ZERO, trace_that
+from tests.processes import wait_for
+from tests.reference import DATA, pages_of
+from tolerances.quality.gauge_studies import GaugeRR
+
+
+def roll(verdict="pass", **keys):
+    trace = trace_that(verdict)
+    readings = {"values": (1000 * trace.values).tolist(), "angles": trace.angles.tolist(), "units": "um"}
+    return {"part": "T-1", "gauge": "G-1", "zero": ZERO, "trace": readings} | keys
+
+
+@pytest.fixture
+def api(site):
+    return site.with_token(site.plant.token("admin"))
+
+
+def test_a_plc_posts_a_trace_with_a_key_and_gets_one_verdict(api):
+    first, again = (
+        api.post("/api/v1/inspections", json=roll("fail"), headers={"Idempotency-Key": "7"}).json
+        for _ in range(2)
+    )
+    assert (first == again, first["verdict"], first["units"]) == (True, "fail", "mm")
+    assert first["total_composite"]["value"] == approx(
+        trace_that("fail").values.max() - trace_that("fail").values.min()
+    )
+    assert api.get("/api/v1/inspections").json == {"items": [first], "next": None}
+    assert api.post("/api/v1/inspections", json=roll(), headers={"Idempotency-Key": "7"}).status_code == 409
+    assert "FAIL" in pages_of(api.get(f"/api/v1/inspections/{first['id']}/pdf").data)[0]
+    assert api.get(f"/api/v1/inspections/{first['id']}/readings").json["values"] == approx(
+        trace_that("fail").values.tolist()
+    )
+
+
+@pytest.mark.parametrize(
+    ("body", "status", "says"),
+    [
+        (roll(part="nope"), 404, "no approved revision"),
+        (roll(cavity=9), 422, "4 cavities"),
+        (roll(trace={"values": [1, 2], "angles": [1], "units": "mm"}), 422, "as many angles"),
+        (roll(trace={"values": [1, 2]}), 422, "units is missing"),
+        (roll(trace=None, file={"name": "a.csv", "base64": ""}), 422, "a.csv: the file is empty"),
+        (roll(serial="a\0b"), 422, "control character"),
+    ],
+    ids=range(6),
+)
+def test_bad_input_has_one_format_and_stores_nothing(api, body, status, says):
+    reply = api.post("/api/v1/inspections", json=body)
+    assert (reply.status_code, set(reply.json["error"]), says in reply.json["error"]["message"]) == (
+        status,
+        {"code", "message"},
+        True,
+    )
+    assert api.get("/api/v1/inspections").json["items"] == []
+
+
+def test_a_lot_from_opening_to_its_certificate(api):
+    lot = api.post(
+        "/api/v1/lots", json={"number": "L", "part": "T-1", "size": 2, "supplier": "Acme", "scheme": "all"}
+    ).json
+    assert [api.post("/api/v1/inspections", json=roll(lot="L")).json.get("piece") for _ in range(3)] == [
+        1,
+        2,
+        None,
+    ]
+    assert (
+        api.post(f"/api/v1/lots/{lot['id']}/decision", json={"ruling": "released"}).json["state"]
+        == "released"
+    )
+    number = api.post("/api/v1/reports", json={"kind": "certificate", "of": lot["id"]}).json["document"][
+        "number"
+    ]
+    assert number in pages_of(api.get(f"/api/v1/reports/{number}").data)[0]
+    assert api.post("/api/v1/ledger/verification").json["intact"]
+
+
+def test_a_gauge_study_from_a_file(api):
+    file = {"name": "aiag.csv", "base64": base64.b64encode((DATA / "aiag_grr.csv").read_bytes()).decode()}
+    study = api.post("/api/v1/studies", json={"name": "S", "gauge": "G-1", "part": "T-1", "file": file}).json
+    assert GaugeRR(**study["result"]).percent_grr == approx(27.86, abs=0.01)
+    assert "27.86 %" in pages_of(api.get(f"/api/v1/draft?kind=study&of={study['id']}").data)[0]
+
+
+def test_a_station_rolls_a_gear_and_does_not_take_more_rolling_for_the_next(site, api):
+    station = site.plant.station()
+    site.plant.set_bench(station)
+    url = f"/api/v1/stations/{station}"
+    assert api.post(f"{url}/test").json["works"]
+    api.put(f"{url}/job", json={"part": "T-1"})
+    wait_for(lambda: api.get(f"{url}/live").json["phase"] == "ready")
+
+    bench = site.service.benches.of(station)[1].virtual
+    bench.roll(MoldedGear(32), Handling(turns=2.4, tooth_time=0.05, rest=0.2))
+    result = wait_for(lambda: api.get(f"{url}/live").json["result"])
+    wait_for(lambda: not bench.busy)
+    time.sleep(0.5)
+    assert (result["verdict"], result["simulated"], api.get(f"{url}/live").json["phase"]) == (
+        "pass",
+        True,
+        "unload",
+    )
+    assert len(api.get("/api/v1/inspections").json["items"]) == 1
+    api.post(f"{url}/next")
+    assert wait_for(lambda: api.get(f"{url}/live").json["phase"] == "ready")
+
+
+def test_health_and_metrics(api, site):
+    site.plant.roll("fail")
+    assert site.app.test_client().get("/healthz").json["status"] == "ok"
+    assert 'gearqc_inspections{verdict="fail"} 1.0' in api.get("/metrics").text
+
+
+def test_schemathesis_finds_no_server_error(site):
+    plant, token = site.plant, site.plant.token("admin")
+    ids = {"lot_id": plant.rolled_lot().id, "record_id": plant.roll().id, "revision_id": plant.revision.id}
+    ids |= {
+        "equipment_id": plant.master,
+        "supplier_id": plant.supplier,
+        "station_id": plant.station(port=None),
+    }
+    schema, tried = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", site.app), set()
+    for operation in (result.ok() for result in schema.get_all_operations()):
+
+        @settings(max_examples=6, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+        @given(case=operation.as_strategy())
+        def attempt(case):
+            # Real ids reach the workflows. No station is changed, since a made-up port would be opened.
+            if case.method == "PUT" and case.operation.path == "/api/v1/stations/{station_id}":
+                known = {}
+            else:
+                known = {name: str(ids[name]) for name in case.path_parameters or () if name in ids}
+            case.path_parameters = (case.path_parameters or {}) | known
+            checks = [not_a_server_error, response_schema_conformance]
+            case.call_and_validate(headers={"Authorization": f"Bearer {token}"}, checks=checks)
+            tried.add(case.operation.label)
+
+        attempt()
+    assert len(tried) > 65

@@ -1,0 +1,277 @@
+"""A day for each kind of user, in Chromium."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from inspect_svc.errors import StoreError
+from inspect_svc.store.store import Store
+from inspect_svc.workflows import studies
+from instruments.virtual.gear import MoldedGear
+from tests.plant import PASSWORD, Plant
+from tests.processes import Process
+from tests.reference import pages_of
+from tests.rolls import even_roll
+from tolerances import Record
+
+
+def fill(page, button=None, **fields):
+    for name, value in fields.items():
+        control = page.locator(f'[id="{name.replace("__", ".")}"]')
+        control.select_option(value) if control.evaluate(
+            "each => each.tagName"
+        ) == "SELECT" else control.fill(str(value))
+    if button:
+        click(page, button)
+
+
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).or_(
+        page.get_by_role("link", name=name, exact=True)
+    ).first.click()
+
+
+def sign_in(page, url, login, password=PASSWORD):
+    page.goto(f"{url}/login?password")
+    fill(page, "Sign in", login=login, password=password)
+    expect(page.locator("h1")).to_have_text("Today")
+
+
+def scan(page, text):
+    page.keyboard.type(text, delay=5)
+    page.keyboard.press("Enter")
+
+
+def roll(page, sample, word):
+    expect(page.locator("body")).to_have_attribute("data-phase", "ready")
+    click(page, sample)
+    expect(page.locator("#word")).to_have_text("ROLLING")
+    expect(page.locator("#word")).to_have_text(word)
+
+
+def set_bench(page):
+    click(page, "Set bench")
+    fill(page, "Read the first stack", gear_arbor=10, master_arbor=10, first_stack=30, second_stack="30,5")
+    click(page, "Read the second stack")
+    expect(page.locator("#word")).to_have_text("READY")
+
+
+def test_an_operators_shift(page, site):
+    plant = site.plant
+    plant.account("operator", badge="B-77", pin="2468")
+    station, good, bad = (
+        plant.station(protocol="mitutoyo-mux"),
+        plant.lot("GOOD", sample_size=2),
+        plant.lot("BAD"),
+    )
+    with site.served() as url:
+        sign_in(page, url, "admin")
+        page.goto(f"{url}/stations/{station}")
+        click(page, "Enroll this browser")
+        click(page, "Sign out")
+        expect(page.locator("#badge")).to_be_focused()
+        scan(page, "B-77")
+        for key in "2468":
+            click(page, key)
+        click(page, "Sign in")
+        expect(page.locator("#operator")).to_have_text("Test operator")
+        scan(page, "good")
+        expect(page.locator("#notices")).to_contain_text("The bench is not set")
+        set_bench(page)
+        expect(page.locator("#prompt")).to_contain_text("Piece 1 of 2, cavity 1")
+        roll(page, "Half a turn", "ROLL AGAIN")
+        expect(page.locator("#lines")).to_contain_text("Not a full turn")
+        roll(page, "Good", "PASS")
+        expect(page.locator("#prompt")).to_contain_text("Piece 2 of 2, cavity 3")
+        click(page, "4")
+        expect(page.locator("#prompt")).to_contain_text("cavity 4")
+        click(page, "Cable")
+        expect(page.locator("#word")).to_have_text("NO GAUGE")
+        click(page, "Cable")
+        expect(page.locator("#word")).to_have_text("READY")
+        expect(page.locator("#notices")).to_contain_text("The bench is not set")
+        set_bench(page)
+        roll(page, "Good", "PASS")
+        expect(page.locator("#prompt")).to_have_text("The sample is complete.")
+        scan(page, "BAD")
+        roll(page, "Eccentric", "FAIL")
+        expect(page.locator("#lines")).to_contain_text(re.compile(r"Total error is 0\.0\d+ mm over"))
+        expect(page.locator("#recent li")).to_have_count(4)
+        assert page.evaluate(
+            "document.documentElement.scrollHeight <= innerHeight && document.documentElement.scrollWidth <= innerWidth"
+        )
+        click(page, "Español")
+        expect(page.locator("#word")).to_have_text("NO PASA")
+        click(page, "English")
+        assert [roll.cavity for roll in plant.tally(good).counted.values()] == [1, 4]
+
+        sign_in(page, url, "admin")
+        for lot, reason, state in ((good, "", "RELEASED"), (bad, "Core pin is off center.", "REJECTED")):
+            click(page, "gearqc")
+            click(page, lot.doc.number)
+            click(page, "Decide")
+            fill(page, "Record the decision", reason=reason)
+            expect(page.locator(".banner strong")).to_have_text(state)
+
+
+def test_an_engineer_sets_up_from_an_empty_database(page, new_site, tmp_path):
+    with new_site().served() as url:
+        page.goto(url)
+        fill(page, "Create the admin", name="Works", login="a", full_name="An admin", password=PASSWORD)
+        click(page, "Enter a part from its drawing, and approve it")
+        gear = {
+            "teeth": 80,
+            "diametral_pitch": 32,
+            "tooth_thickness__min": ".0445",
+            "tooth_thickness__max": ".0460",
+        }
+        keys = {f"gear__{name}": value for name, value in gear.items()} | {
+            "master__teeth": 64,
+            "master__tooth_thickness": ".0491",
+        }
+        keys |= {"quality__standard": "agma-2000", "quality__grade": "q7"}
+        fill(
+            page, number="PG-1", units="in", **{f"feature__0__{name}": value for name, value in keys.items()}
+        )
+        expect(page.locator("#limits")).to_contain_text("1.2418 to 1.2475 in")
+        click(page, "Save as a draft")
+        click(page, "Approve")
+        page.check("#confirmed")
+        click(page, "Approve")
+        click(page, "Add it")
+        for name, link in (("Master", None), ("Gauge", "Add the gauge"), ("Blocks", "Add the gauge blocks")):
+            if link:
+                click(page, "gearqc")
+                click(page, f"{link}, and {'their' if 'blocks' in link else 'its'} calibration")
+            fill(page, "Save", name=name)
+            click(page, "Record a calibration")
+            fill(page, "Save", due="2199-01-01", by="Lab", result="in_tolerance")
+            expect(page.locator(".notice")).to_contain_text("is due on 2199-01-01")
+        page.goto(f"{url}/stations/new")
+        fill(page, "Save", name="Bench", connection__protocol="starrett", connection__port="virtual")
+        click(page, "Test the connection")
+        expect(page.locator(".notice")).to_contain_text("The gauge reads")
+
+        trace = even_roll(MoldedGear(80))
+        (tmp_path / "roll.csv").write_text(
+            "Lage;Taster\n" + "".join(f"{a};{v}\n" for a, v in zip(trace.angles, trace.values, strict=True))
+        )
+        for _ in range(2):
+            page.goto(f"{url}/inspections/upload")
+            page.set_input_files("#file", tmp_path / "roll.csv")
+            fill(page, "Judge and save", value="2", angle="1", part="PG-1", zero=2.2447)
+            expect(page.locator("[data-problem]")).to_contain_text("unit")
+            fill(page, "Judge and save", units="mm")
+            expect(page.locator(".banner strong")).to_have_text("PASS")
+        click(page, "Void")
+        fill(page, "Void it", reason="Uploaded twice.")
+        expect(page.locator(".banner strong")).to_have_text("VOID")
+        click(page, "Inspections")
+        for number in range(2):
+            page.get_by_label("Overlay").nth(number).check()
+        click(page, "Overlay the ticked traces")
+        expect(page.get_by_alt_text("The traces over one another")).to_be_visible()
+
+
+def test_an_auditor_gets_from_a_lot_number_to_a_trace_and_a_certificate_in_four_clicks(page, demo):
+    with demo.served() as url:
+        sign_in(page, url, "auditor", demo.logins["auditor"])
+        page.get_by_label("Lot number").fill("A-105")
+        click(page, "Find")
+        click(page, "Piece 1")
+        expect(page.get_by_alt_text("The trace", exact=True)).to_be_visible()
+        assert (
+            page.request.get(url + page.get_by_text("Raw readings").get_attribute("href")).text().count("\n")
+            > 2000
+        )
+        page.get_by_role("link", name="Master 32-64").click()
+        with page.expect_download() as download:
+            page.get_by_role("link", name="certificate-").click()
+        assert "certificate of Master 32-64" in download.value.path().read_text()
+
+
+def test_from_a_rejected_lot_through_a_review_to_a_deviation(page, site):
+    lot = site.plant.rolled_lot(verdicts=("pass", "fail", "pass"))
+    site.plant.decide(lot, "rejected", reason="Over on total error.")
+    with site.served() as url:
+        sign_in(page, url, "admin")
+        page.goto(f"{url}/lots/{lot.id}")
+        click(page, "Fitness review")
+        keys = {
+            "mate__teeth": 20,
+            "mate__tooth_thickness__min": 1.45,
+            "mate__tooth_thickness__max": 1.5,
+            "mate__expansion": 11.5,
+        }
+        keys |= {
+            "center_distance__min": 26.05,
+            "center_distance__max": 26.1,
+            "torque": 0.5,
+            "speed": 300,
+            "face_width": 6,
+            "resin": "acetal",
+        }
+        fill(page, "Work it out", **{f"application__{name}": value for name, value in keys.items()})
+        expect(page.locator("main")).to_contain_text("the gears do not bind")
+        click(page, "Record a deviation with this review")
+        fill(page, "Record the decision", reason="Backlash to spare.")
+        expect(page.locator(".banner strong")).to_have_text("USE AS IS")
+
+        assert "Least backlash" in " ".join(
+            pages_of(page.request.get(f"{url}/drafts/lot/{lot.id}.pdf").body())
+        )
+
+
+def test_a_dial_station_guides_a_gauge_study_by_keyboard_alone(page, site):
+    station = site.plant.station(port=None)
+    site.plant.set_bench(station)
+    form = studies.StudyForm(name="Dial study", gauge="G-1", part="T-1", gears=2, appraisers="Day", trials=2)
+    study = site.plant.do(studies.start_study, form)
+    with site.served() as url:
+        sign_in(page, url, "admin")
+        page.goto(f"{url}/stations/{station}/choose")
+        page.get_by_role("button", name="Dial study").press("Enter")
+        for done, step in enumerate(study.doc.steps):
+            expect(page.locator("#prompt")).to_have_text(f"Next: gear {step.gear}. Day")
+            expect(page.get_by_label("Lowest")).to_be_focused()
+            for value in ("-0.01", f"{0.02 * int(step.gear) + 0.001 * step.trial}", "0.01"):
+                scan(page, value)
+            expect(page.locator("#recent li")).to_have_count(done + 1)
+    assert site.plant.see(studies.study_state, study.id).result.repeatability == pytest.approx(0.001 / 2**0.5)
+
+
+def test_a_failed_save_shows_no_verdict_until_it_is_saved(page, site, monkeypatch):
+    def full(*_):
+        raise StoreError("The disk is full.")
+
+    station = site.plant.station()
+    site.plant.set_bench(station)
+    with site.served() as url:
+        sign_in(page, url, "admin")
+        click(page, "Bench 1")
+        expect(page.locator("#operator")).to_have_text("Test admin")
+        scan(page, "T-1")
+        with monkeypatch.context() as broken:
+            broken.setattr(Store, "write", full)
+            roll(page, "Good", "NOT SAVED")
+        expect(page.locator("#word")).to_have_text("PASS")
+    assert len(site.plant.see(lambda view: view.every(Record))) == 1
+
+
+def test_a_lost_server_takes_the_verdict_down_and_the_screen_comes_back_by_itself(page, tmp_path):
+    plant = Plant(Store(tmp_path / "data"))
+    plant.account("admin")
+    plant.set_bench(plant.station())
+    with Process("serve", tmp_path / "data") as server:
+        sign_in(page, server.url, "admin")
+        click(page, "Bench 1")
+        expect(page.locator("#operator")).to_have_text("Test admin")
+        scan(page, "T-1")
+        roll(page, "Good", "PASS")
+        server.kill()
+        expect(page.locator("#word")).to_have_text("NO SERVER")
+        server.start()
+        expect(page.locator("#job")).to_have_text("T-1 rev. A")
+        expect(page.locator("#word")).to_have_text("READY")
+    plant.store.close()

@@ -1,0 +1,141 @@
+import html
+import io
+import re
+
+import pytest
+from babel.messages.extract import extract_from_dir
+from babel.messages.pofile import read_po
+
+from inspect_svc.workflows import suppliers
+from inspect_svc.workflows.attachments import LARGEST_ATTACHMENT, Upload, attach
+from tests.plant import PART
+from tests.reference import ROOT
+from tolerances import InputError
+
+MARKUP = "<b>Müller & Söhne</b>"
+
+
+def crawl(client):
+    """Each kind of link twice over, with its reply."""
+    waiting, seen = ["/"], {}
+    while waiting:
+        url = waiting.pop(0)
+        alike = seen.setdefault(re.sub(r"[0-9a-f-]{36}|\d{6}|=[^&]*", "", url), [])
+        if len(alike) < 2 and url not in alike and not url.startswith("/language"):
+            alike.append(url)
+            reply = client.get(url, follow_redirects=True)
+            yield url, reply
+            if reply.mimetype == "text/html":
+                waiting += map(html.unescape, re.findall(r'<a [^>]*href="(/[^"]*)"', reply.text))
+
+
+@pytest.mark.parametrize("role", ["admin", "auditor", "operator"])
+def test_no_link_that_a_role_is_shown_in_the_demo_is_a_dead_end(demo, role):
+    replies = dict(crawl(demo.signed_in(role, demo.logins[role])))
+    assert len(replies) > 40
+    assert {
+        url: reply.status_code
+        for url, reply in replies.items()
+        if reply.status_code != 200 and "dfq" not in url
+    } == {}
+
+
+def test_the_demo_tells_its_story(demo):
+    text = " ".join(
+        reply.text
+        for _, reply in crawl(demo.signed_in("engineer", demo.logins["engineer"]))
+        if reply.mimetype == "text/html"
+    )
+    for words in (
+        "Rejected",
+        "Use as is",
+        "Look-back",
+        "Fitness review of",
+        "Pump gear endurance",
+        "Supplier audit",
+        "SIMULATED",
+    ):
+        assert words in text
+
+
+def test_an_empty_installation_has_no_dead_end(new_site):
+    site = new_site()
+    client = site.app.test_client()
+    site.post(
+        client,
+        "/setup",
+        "/setup",
+        name="W",
+        timezone="UTC",
+        login="a",
+        full_name="A",
+        password="a long password",
+    )
+    assert {reply.status_code for _, reply in crawl(client)} == {200}
+
+
+def test_users_text_stays_text_everywhere(site):
+    plant = site.plant
+    plant.part(PART | {"number": MARKUP, "name": MARKUP, "revision": '"\\;'})
+    plant.do(suppliers.save_supplier, suppliers.SupplierForm(name=MARKUP, contact=MARKUP))
+    plant.decide(plant.rolled_lot(MARKUP, part=MARKUP, supplier=MARKUP, customer=MARKUP), reason=MARKUP)
+    plant.station(MARKUP, port=None)
+    shown = 0
+    for url, reply in crawl(site.signed_in("admin")):
+        assert reply.status_code == 200, url
+        assert "<b>" not in str(reply.headers)
+        if reply.mimetype == "text/html":
+            assert "<b>M" not in reply.text, url
+            shown += "&lt;b&gt;Müller &amp; Söhne" in reply.text
+    assert shown > 15
+
+
+def test_a_refused_form_keeps_what_was_typed(site):
+    reply = site.post(
+        site.signed_in("admin"), "/lots/new", number="KEPT-1", part="T-1", size="many", supplier="Acme"
+    )
+    assert (reply.status_code, 'value="KEPT-1"' in reply.text, "size: should be" in reply.text) == (
+        422,
+        True,
+        True,
+    )
+
+
+def test_attachments_are_limited_and_only_ever_downloads(site):
+    reply = site.signed_in("admin").get(f"/attachments/{site.plant.calibrate(site.plant.master).id}")
+    assert (reply.mimetype, reply.headers["Content-Disposition"]) == (
+        "application/octet-stream",
+        "attachment; filename=certificate.html",
+    )
+    assert site.plant.do(attach, Upload("..\\..\\a\r\nb.pdf", b"x")).name == "a__b.pdf"
+    with pytest.raises(InputError, match="20 MB"):
+        site.plant.do(attach, Upload("big.pdf", bytes(LARGEST_ATTACHMENT + 1)))
+
+
+def test_a_part_file_goes_out_and_comes_back(site):
+    client = site.signed_in("admin")
+    content = client.get(f"/parts/{site.plant.revision.id}/file").data.replace(b'"A"', b'"B"')
+    page = client.get(site.post(client, "/parts/import", file=(io.BytesIO(content), "t.toml")).location).text
+    assert all(words in page for words in ("T-1 rev. B", "15.920 to 16.080 mm", "This is a draft"))
+
+
+def test_every_word_of_the_station_has_its_spanish():
+    folder = ROOT / "inspect_svc/web"
+    with (folder / "translations/es.po").open("rb") as file:
+        spanish = {message.id: message.string for message in read_po(file) if message.id}
+    used = {
+        found[2]
+        for found in extract_from_dir(folder, [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")])
+    }
+    assert len(used) > 100
+    assert used - set(spanish) - {None} == set()
+    for english, text in spanish.items():
+        assert sorted(re.findall(r"%\(\w+\)s", english)) == sorted(re.findall(r"%\(\w+\)s", text))
+    source = "".join(
+        path.read_text()
+        for package in ("inspect_svc", "tolerances")
+        for path in (ROOT / package).rglob("*.py")
+    )
+    assert [
+        english for english in set(spanish) - used if english.endswith(".") and english not in source
+    ] == []

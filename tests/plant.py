@@ -1,0 +1,129 @@
+"""A small plant for tests, set up through the real workflows."""
+
+from datetime import timedelta
+from functools import cache
+from uuid import uuid4
+
+from inspect_svc.store.documents import Lot
+from inspect_svc.store.indexes import lot_tally
+from inspect_svc.store.ledger import Actor
+from inspect_svc.workflows import accounts, calibration, lots, parts, stations, suppliers
+from inspect_svc.workflows.attachments import Upload
+from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
+from inspect_svc.workflows.inspecting import inspect
+from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.plant import PlantForm, set_plant
+from instruments.virtual.gear import MoldedGear
+from tests.rolls import even_roll, part_data
+from tolerances.part import parse_part
+
+PASSWORD = "correct horse battery"
+ZERO = 40.0  # mm: 32 and 48 teeth of module 1
+PART = part_data(total_composite=0.08, tooth_to_tooth=0.03, testing_radius={"min": 15.92, "max": 16.08})
+PART |= {
+    "revision": "A",
+    "mold": {"cavities": 4, "gates": 3},
+    "material": {"name": "acetal", "expansion": 110},
+}
+
+
+@cache
+def trace_that(verdict):
+    gear = MoldedGear(32, eccentricity=0.045 if verdict == "fail" else 0.015)
+    return even_roll(gear, turns=0.6 if verdict == "invalid" else 1)
+
+
+class Plant:
+    """One approved part, a master, a gauge, blocks and a supplier."""
+
+    def __init__(self, store):
+        self.store, self.actor = store, Actor(uuid4(), "Test engineer", "engineer")
+        self.do(set_plant, PlantForm(name="Test Works", timezone="America/Chicago"))
+        self.revision = self.part(PART)
+        teeth = {"teeth": 48, "module": 1, "pressure_angle": 20, "tooth_thickness": 1.5708}
+        self.master = self.equipment("master", "M-48", **teeth)
+        self.gauge, self.blocks = self.equipment("gauge", "G-1"), self.equipment("blocks", "B-1")
+        self.supplier = self.do(suppliers.save_supplier, suppliers.SupplierForm(name="Acme")).subject
+
+    def do(self, workflow, *args):
+        with self.store.write(self.actor) as tx:
+            return workflow(tx, *args)
+
+    def see(self, workflow, *args):
+        with self.store.read() as view:
+            return workflow(view, *args)
+
+    def later(self, **delta):
+        clock = self.store.clock
+        self.store.clock = lambda: clock() + timedelta(**delta)
+
+    def part(self, data):
+        draft = self.do(parts.save_draft, parse_part(data))
+        return self.do(parts.approve, parts.ApprovalForm(confirmed=True), draft.id)
+
+    def equipment(self, kind, name, **keys):
+        subject = self.do(save_equipment, EquipmentForm(kind=kind, name=name, **keys)).subject
+        self.calibrate(subject)
+        return subject
+
+    def calibrate(self, equipment, result="in_tolerance", days=365):
+        day = self.see(calibration.today)
+        form = calibration.CalibrationForm(on=day, due=day + timedelta(days), by="Test lab", result=result)
+        return self.do(
+            calibration.calibrate, form, equipment, Upload("certificate.html", b"<script>1</script>")
+        )
+
+    def account(self, role, **keys):
+        form = accounts.AccountForm(
+            **{"login": role, "name": f"Test {role}", "role": role, "password": PASSWORD} | keys
+        )
+        return self.do(accounts.save_account, form)
+
+    def token(self, role, station_id=None):
+        return self.do(
+            accounts.issue_token, accounts.TokenForm(name=f"{role} token", role=role, station_id=station_id)
+        )[1]
+
+    def station(self, name="Bench 1", protocol="angle-line", port="virtual", **keys):
+        connection = {"protocol": protocol, "port": port, "units": "mm"} if port else None
+        form = stations.StationForm(**{"name": name, "gauge_id": self.gauge, "connection": connection} | keys)
+        return self.do(stations.save_station, form).subject
+
+    def set_bench(self, station, part="T-1", readings=(0, 0.5)):
+        form = stations.SettingForm(
+            part=part, blocks="B-1", arbors=(10, 10), stacks=(ZERO - 10, ZERO - 9.5), readings=readings
+        )
+        return self.do(stations.set_bench, form, station)
+
+    def lot(self, number="L-1", **keys):
+        usual = {
+            "number": number,
+            "part": "T-1",
+            "size": 500,
+            "supplier": "Acme",
+            "scheme": "fixed",
+            "sample_size": 3,
+        }
+        return self.do(lots.open_lot, lots.LotForm(**usual | keys))
+
+    def roll(self, verdict="pass", trace=None, **keys):
+        job = Job(
+            **{"gauge": "G-1", "zero": ZERO}
+            | ({} if {"lot", "study"} & set(keys) else {"part": "T-1"})
+            | keys
+        )
+        return inspect(
+            self.store, self.actor, job, trace_that(verdict) if trace is None else trace, "api"
+        ).doc
+
+    def rolled_lot(self, number="L-1", verdicts=("pass", "pass", "pass"), **keys):
+        lot = self.lot(number, **keys)
+        for piece, verdict in enumerate(verdicts):
+            self.roll(verdict, lot=number, cavity=piece % 4 + 1)
+        return lot
+
+    def tally(self, lot):
+        return self.see(lambda view: lot_tally(view, view.get(Lot, lot.id)))
+
+    def decide(self, lot, ruling="released", **keys):
+        return self.do(lots.decide, lots.DecisionForm(ruling=ruling, **keys), lot.id)
