@@ -101,7 +101,8 @@ class Link:
         try:
             # Pull first: it proves that this is still the same plant and the same station.
             self.pull()
-            self.push()
+            if self.push():
+                self.pull()  # for the lots, and so that a restore before the next call shows
         except (_Down, StoreError) as error:
             problem = str(error)
         # The outbox must outlive any one answer.
@@ -123,12 +124,13 @@ class Link:
             raise _Down(f"The server answered {reply.status_code}.")
         return reply
 
-    def push(self) -> None:
+    def push(self) -> bool:
+        """Whether there was anything to send."""
         with self._store.read() as view:
             seqs = view.connection.scalars(sa.select(outbox.c.seq).order_by(outbox.c.seq)).all()
         for seq in seqs:
             if self._closing.is_set():
-                return
+                break
             with self._store.read() as view:
                 row = view.connection.execute(entries.select().where(entries.c.seq == seq)).one()
                 document, trace = entry_of(BY_KIND[row.kind], row).doc, view.trace(seq)
@@ -147,14 +149,21 @@ class Link:
                     if received
                     else outbox.update().where(mine).values(refusal=reply.text[:500])
                 )
+        return bool(seqs)
 
     def pull(self) -> None:
         more = True
         while more and not self._closing.is_set():
             with self._store.read() as view:
-                after, known = view.note("pulled") or 0, (view.note("station id"), view.note("plant key"))
+                after, after_hash = view.note("pulled") or (0, "")
+                known = view.note("station id"), view.note("plant key")
             hello = Hello(
-                after=after, clock=view.now, waiting=self.waiting()[0], state=self._state(), software=VERSION
+                after=after,
+                after_hash=after_hash,
+                clock=view.now,
+                waiting=self.waiting()[0],
+                state=self._state(),
+                software=VERSION,
             )
             reply = self._post("catalog", hello.model_dump_json())
             try:
@@ -165,17 +174,17 @@ class Link:
                 ) from None
             if known[0] and known != (str(catalog.station_id), catalog.key):
                 raise _Down("This data folder belongs to another station or plant.")
-            if catalog.upto < after:
+            if catalog.restored:
                 self._start_over()
             elif catalog.upto > after:
                 self._keep(catalog)
-            more = catalog.more
+            more = catalog.more or catalog.restored
 
     def _start_over(self) -> None:
         """The server was restored from a backup: pull all again, and send all that this station ever made."""
         made = sa.select(entries.c.seq).where(entries.c.kind.in_(("inspection", "setting")))
         with self._store.write() as tx:
-            tx.set_note("pulled", 0)
+            tx.set_note("pulled", None)
             tx.connection.execute(outbox.delete())
             tx.connection.execute(outbox.insert().from_select(["seq"], made))
 
@@ -196,6 +205,6 @@ class Link:
             tx.connection.execute(secrets.delete())
             for owner, hashed in catalog.pins.items():
                 set_secret(tx, owner, "pin", hashed)
-            tx.set_note("pulled", catalog.upto)
+            tx.set_note("pulled", (catalog.upto, catalog.upto_hash))
             tx.set_note("station id", str(catalog.station_id))
             tx.set_note("plant key", catalog.key)

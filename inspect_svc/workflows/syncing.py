@@ -36,6 +36,7 @@ class Hello(Model):
     """A floor PC's state, and the last entry that it has seen."""
 
     after: Annotated[int, Field(ge=0, le=2**31 - 1 - _WINDOW)]
+    after_hash: Line = ""
     clock: Moment
     waiting: Annotated[int, Field(ge=0, le=10**9)]
     state: Line
@@ -45,7 +46,9 @@ class Hello(Model):
 class Catalog(Model):
     station_id: UUID
     key: str
+    restored: bool  # the entry that the station last saw is no longer in the ledger
     upto: int
+    upto_hash: str
     more: bool
     entries: list[dict[str, Any]]
     lots: dict[UUID, list[dict[str, Any]]]
@@ -106,12 +109,18 @@ def catalog(store: Store, station: Actor, hello: Hello) -> Catalog:
         return Catalog(
             station_id=station.id,
             key=store.key.public.fingerprint,
+            restored=hello.after_hash != _hash_of(view, hello.after),
             upto=upto,
+            upto_hash=_hash_of(view, upto),
             more=upto < last,
             entries=pulled,
             lots={lot: lot_rolls(view, lot) for lot in _changed_lots(view, hello.after, upto)},
             pins={owner: hashed for owner, hashed in pins if owner in active},
         )
+
+
+def _hash_of(view: Reader, seq: int) -> str:
+    return bytes(view.connection.scalar(sa.select(entries.c.hash).where(entries.c.seq == seq)) or b"").hex()
 
 
 def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:

@@ -30,7 +30,7 @@ _STYLES = {
     "strong": _style(9.5, BOLD),
     "small": _style(7.5, color=MUTED),
     "title": _style(19, BOLD),
-    "section": _style(10.5, BOLD, spaceBefore=9, spaceAfter=3, keepWithNext=True),
+    "section": _style(10.5, BOLD, spaceBefore=9, spaceAfter=3),
     "warning": _style(color=AMBER, spaceBefore=2),
     "end": _style(7.5, color=MUTED, spaceBefore=8),
     "verdict": _style(17, BOLD, white, alignment=1),
@@ -52,8 +52,22 @@ def text(words: str, style: str = "body") -> Text:
     return paragraph
 
 
-def section(title: str) -> Text:
-    return text(title, "section")
+class _Section(Paragraph):  # type: ignore[misc]
+    """Starts a new page rather than stand alone at the foot of one. A long table after it may still split."""
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        size: tuple[float, float] = super().wrap(width, height)
+        return size if height >= self.room else (width, height + 1)
+
+    def split(self, width: float, height: float) -> list[Any]:
+        return []
+
+
+def section(title: str, room: float = 70) -> Text:
+    """`room` is how much of the page must be left for it and what follows."""
+    heading = _Section(escape(printable(title)), _STYLES["section"])
+    heading.words, heading.room = printable(title), room
+    return heading
 
 
 def _cell(words: str, width: float) -> Text:

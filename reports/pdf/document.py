@@ -95,11 +95,10 @@ def _margins(canvas: Any, heading: Heading, simulated: bool, size: tuple[float, 
     canvas.setFillColor(MUTED)
     canvas.setFont(REGULAR, 7.5)
     canvas.drawString(left, 30, printable(heading.number))
-    canvas.drawRightString(left + WIDTH - 12, 30, f"Page {canvas.getPageNumber()} of")
     if heading.checkpoint:
         canvas.setFont(REGULAR, 5.8)
         canvas.drawString(left, 21, f"Ledger checkpoint {heading.checkpoint}")
-    canvas.doForm("pages")
+    canvas.doForm(f"page{canvas.getPageNumber()}")
     if simulated:
         canvas.setFillColor(AMBER)
         canvas.setFont(BOLD, 9)
@@ -141,10 +140,11 @@ def render(
         canvas, pages = document.canv, document.page
         if pages == 1 or not one_page:
             break
-    canvas.beginForm("pages")
-    canvas.setFont(REGULAR, 7.5)
-    canvas.setFillColor(MUTED)
-    canvas.drawString(left + WIDTH - 10, 30, str(pages))
-    canvas.endForm()
+    for page in range(1, pages + 1):
+        canvas.beginForm(f"page{page}")
+        canvas.setFont(REGULAR, 7.5)
+        canvas.setFillColor(MUTED)
+        canvas.drawRightString(left + WIDTH, 30, f"Page {page} of {pages}")
+        canvas.endForm()
     canvas.save()
     return output.getvalue()

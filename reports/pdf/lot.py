@@ -61,7 +61,7 @@ def _histograms(lot: LotSummary, feature: Feature) -> list[Any]:
         if values and (limit or name != "nick_height"):
             what = "Gears" if name != "testing_radius" else "Lowest and highest points"
             charts.append(histogram(values, limit, f"{what} by {title.lower()}", feature.units))
-    return [section(_named("Histograms", feature)), *grid(charts, 2)] if charts else []
+    return [section(_named("Histograms", feature), 160), *grid(charts, 2)] if charts else []
 
 
 def _failure(record: Record, trace: Trace) -> Any:
@@ -87,7 +87,7 @@ def lot_report_pdf(
         flow = [
             banner(lot.state.upper(), lot.tone, lot.statement),
             two_columns(lot.item, lot.order),
-            section("Sampling"),
+            section("Sampling", 170),
             side_by_side([plan, operating_curve(lot.tally.plan, (250, 135))], (265, 250)),
         ]
         for feature in lot.features:

@@ -26,7 +26,11 @@ def toolroom_pdf(
                     "Offsets are from mid-tolerance, ± a 95 % interval. Shrinkage is the change to the allowance.",
                     "end",
                 ),
-                *([section("Mean traces"), text(how_to_read, "small"), *grid(charts, 4)] if charts else []),
+                *(
+                    [section("Mean traces", 185), text(how_to_read, "small"), *grid(charts, 4)]
+                    if charts
+                    else []
+                ),
             ]
         return flow
 

@@ -5,6 +5,7 @@ from multiprocessing import Pool
 
 import numpy as np
 
+from instruments.virtual.gear import Lobes
 from instruments.virtual.motion import Probe
 from tests.benchmarks import line
 from tests.rolls import even_roll, feature_of, hand_roll, random_gear, truth, uncovered_roll
@@ -31,6 +32,20 @@ def uncovered(seed):
     return evaluate(feature_of(gear.teeth), uncovered_roll(random, gear)[1]).verdict
 
 
+def half_of_an_oval(seed):
+    """The worst case known: two pulses a tooth double the count, and an oval repeats after half a turn."""
+    random = np.random.default_rng(seed)
+    oval = {
+        "eccentricity": random.uniform(0, 0.002),
+        "lobes": (Lobes(2, random.uniform(0, 0.015)),),
+        "form": "twin",
+    }
+    gear = random_gear(random, **oval)
+    return evaluate(
+        feature_of(gear.teeth), hand_roll(random, gear, turns=random.uniform(0.6, 0.95))[1]
+    ).verdict
+
+
 def sound(seed):
     """Down to gears far better than any molded one, on gauges from noisy to silent."""
     random = np.random.default_rng(seed)
@@ -44,7 +59,9 @@ def sound(seed):
 def main():
     seeds = range(FIRST_SEED, FIRST_SEED + ROLLS)
     with Pool(2) as pool:
-        errors, verdicts, reasons = (pool.map(work, seeds) for work in (covered, uncovered, sound))
+        errors, verdicts, ovals, reasons = (
+            pool.map(work, seeds) for work in (covered, uncovered, half_of_an_oval, sound)
+        )
     judged = np.abs([each for each in errors if each is not None]) * 1000
     within = (judged.max(axis=1) <= 2).sum()
     line(f"of {ROLLS} hand rolls, needlessly invalid", f"{1 - len(judged) / ROLLS:.2%}", target="under 2 %")
@@ -60,6 +77,7 @@ def main():
             "{:.1f}, {:.1f}, {:.1f} µm".format(*np.quantile(column, (0.5, 0.99, 1))),
         )
     line(f"of {ROLLS} short or rocked rolls, passed", str(verdicts.count("pass")), target="none")
+    line(f"of {ROLLS} part turns of two-pulse ovals, passed", str(ovals.count("pass")), target="none")
     codes = Counter(code for each in reasons for code in each)
     line(
         f"of {ROLLS} sound encoder rolls, needlessly invalid",

@@ -12,7 +12,8 @@ ROLES = ("auditor", "operator", "engineer", "admin")
 
 # What each role may not do, written out apart from the routes' own marks. Anything else needs only a sign-in.
 OPEN = r"/(static/.*|healthz|setup|login|badge|logout|language/.*|station|api/v1/openapi.json)"
-ADMIN_ONLY = r"/(api/v1/)?(accounts|tokens).*|/plant|/stations/(new|.*/(edit|enroll|forget))|(POST|PUT) /api/v1/(plant|stations(/[^/]*)?)"
+ADMIN_ONLY = r"/(api/v1/)?(accounts|tokens).*|/plant|/stations/(new|.*/(edit|enroll|forget))"
+ADMIN_ONLY += r"|(POST|PUT) /api/v1/(plant|stations(/[^/]*)?)"
 AUDITORS = r"/ledger|/packs/new|/api/v1/(ledger(/verification)?|pack)"
 OPERATORS = (
     r"/stations/.*/(screen.*|choose|options|again|setting)|/inspections/upload.*|/lots/new"

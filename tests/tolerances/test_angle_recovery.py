@@ -47,7 +47,7 @@ def test_a_short_or_rocked_roll_never_passes(seed):
 
 
 def test_half_a_turn_of_an_oval_gear_with_two_pulses_a_tooth_never_passes():
-    for seed in range(6):
+    for seed in range(12):
         gear = MoldedGear(30, eccentricity=0, lobes=(Lobes(2, 0.015),), form="twin", seed=seed)
         assert (
             evaluate(feature_of(30), simulate(gear, replace(HAND, turns=0.75, seed=seed))).verdict

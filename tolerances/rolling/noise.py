@@ -38,7 +38,10 @@ def measure_noise(values: Array) -> Noise:
         return Noise(step, 0.3 * step)
     # Second differences ignore slopes; clipping them ignores the ripple's edges.
     bends = np.abs(np.diff(values, 2))
-    bends = bends[bends <= max(4 * quantile(bends, 0.5), 2.1 * step)]
+    # On a quick roll most readings are near an edge, and only the lower quartile is clear of them.
+    bends = bends[
+        bends <= max(min(4 * quantile(bends, 0.5), max(9 * quantile(bends, 0.25), 4.1 * step)), 2.1 * step)
+    ]
     return Noise(step, max(float(np.sqrt(bends @ bends / len(bends) / 6)), 0.3 * step))
 
 

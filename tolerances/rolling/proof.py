@@ -91,8 +91,9 @@ def _mirrored_turns(values: Array, track: Track, noise: Noise, scatter: float, t
     return 16 <= len(turns) <= 2500 and _mirror_mismatch(turns) < max(0.45 * scatter, 0.7 * noise.sigma)
 
 
-def _alternates(levels: Array, track: Track) -> bool:
-    """Whether every other tooth differs, as when each of two pulses a tooth was counted."""
+def _zigzag(levels: Array, track: Track) -> float:
+    """By how many standard errors every other tooth differs, as when each of two pulses a tooth was counted."""
+    scores = [0.0]
     marks = np.arange(math.ceil(track.phase[0]), track.phase[-1])
     lengths = np.diff(np.interp(marks, track.phase, np.arange(len(track.phase))))
     for series in (levels[0::2], levels[1::2], lengths):
@@ -100,10 +101,10 @@ def _alternates(levels: Array, track: Track) -> bool:
             continue
         zigzag = np.diff(series, 4) * (-1) ** np.arange(len(series) - 4)
         middle = quantile(zigzag, 0.5)
-        # Six deviations of a mean; differenced scatter zigzags 1.9 times as readily as independent values.
-        if abs(middle) > 6 * 1.9 * quantile(np.abs(zigzag - middle), 0.68) / math.sqrt(len(zigzag)):
-            return True
-    return False
+        # Differenced scatter zigzags 1.9 times as readily as independent values.
+        error = 1.9 * quantile(np.abs(zigzag - middle), 0.68) / math.sqrt(len(zigzag))
+        scores.append(abs(middle) / max(error, 1e-12))
+    return max(scores)
 
 
 @dataclass(frozen=True)
@@ -135,14 +136,14 @@ def _match(levels: Array, start: int, width: int, turn: int, noise: Noise) -> _M
 
 def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     """Proven when the trace repeats `teeth` later, better than a tooth or two off, and never ran backward."""
+    harmonics = np.abs(np.fft.rfft(track.tooth))[1:]
+    if harmonics[0] < 0.15 * harmonics.max():
+        return "no_repeat"  # what was counted as a tooth is several
     levels, turn = _levels(values, track, noise), 2 * teeth
     width = min(len(levels) - turn, 4 * overlap_needed(teeth))
     if width < 2 * overlap_needed(teeth):
         return "short"
-    harmonics = np.abs(np.fft.rfft(track.tooth))[1:]
-    if harmonics[0] < 0.15 * harmonics.max():
-        return "no_repeat"  # what was counted as a tooth is several
-    if _alternates(levels, track):
+    if (zigzag := _zigzag(levels, track)) > 6:
         return "halves"
     room = len(levels) - turn - width
     starts = np.unique(np.linspace(0, room, 2 + min(10, room // 4)).astype(int)).tolist()
@@ -153,6 +154,11 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
         return "no_repeat"
     mismatch = quantile(np.array([match.mismatch for match in repeats.values()]), 0.5)
     scatter = float(np.mean([match.scatter for match in repeats.values()]))
+    # An oval gear's long wave repeats after half a turn too. Only the same teeth settle that doubt.
+    if zigzag > 3 and mismatch > (0.25 if zigzag > 4 else 0.35) * scatter:
+        return "halves"
+    if mismatch > max(0.45 * scatter, noise.sigma, _MASTER_SCATTER):
+        return "no_repeat"
     start = min(repeats)
     mirror = _mirror_mismatch(levels[start : start + turn + width])
     if mirror < min(0.45 * scatter, 4 * noise.sigma):

@@ -43,7 +43,8 @@ def _likeness_at(values: Array, lag: int, places: Array, floor: float) -> Array:
 
 def _likeness_table(values: Array, places: Array, noise: Noise, longest: float) -> tuple[Array, Array]:
     """Local correlation by lag and place. Each octave works on readings averaged in pairs."""
-    lags, rows, scale = [], [], 1.0
+    lags: list[float] = []
+    rows, scale = [], 1.0
     if len(values) < 100_000:
         # Half steps, or a quick roll's ripple would fit best at two or three teeth.
         values, scale = np.interp(np.arange(0, len(values) - 0.9, 0.5), np.arange(len(values)), values), 0.5
