@@ -89,6 +89,7 @@ inspections = sa.Table(
     sa.Index("inspections_by_verdict", "verdict", "at", "seq"),
     sa.Index("inspections_by_part_verdict", "part", "verdict", "at", "seq"),
     sa.Index("inspections_by_station", "station_id", "at", "seq"),
+    sa.Index("inspections_by_cavity", "cavity", "at", "seq"),
     sa.Index("inspections_by_revision", "revision_id", "feature", "seq"),
     sa.Index("inspections_by_lot", "lot_id", "seq"),
     sa.Index("inspections_by_serial", "serial"),

@@ -22,7 +22,7 @@ from tolerances.quality.control import ControlChart, control_charts, drift
 from tolerances.record import Cavity, Record
 
 LATEST = 125  # rolls on a chart
-_SEARCHED = 4000  # the latest rolls, among which each cavity's are looked for
+_SEARCHED = 2000  # the most rolls among which each cavity's are looked for
 _PER_CAVITY = 12  # rolls in a cavity view
 
 # Fixed beforehand: picking the family by a test of fit goes wrong most of the time.
@@ -57,7 +57,7 @@ class Process:
 
 
 def latest_rolls(
-    view: Reader, revision_id: UUID, feature: str, most: int = _SEARCHED, lots: Sequence[UUID] | None = None
+    view: Reader, revision_id: UUID, feature: str, most: int, lots: Sequence[UUID] | None = None
 ) -> list[sa.Row[Any]]:
     """Whole, sound rolls outside studies, oldest first: of a revision, or of some `lots`. Each piece is there once."""
     column = inspections.c
@@ -122,7 +122,9 @@ def _subgroups(values: list[float], size: int) -> list[list[float]]:
 
 def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:
     feature, name = revision.feature(query.feature or revision.part.features[0].name), query.characteristic
-    rolls = latest_rolls(view, revision.id, feature.name)
+    rolls = latest_rolls(
+        view, revision.id, feature.name, min(_SEARCHED, 2 * LATEST * revision.part.mold.cavities)
+    )
     by_cavity: dict[int | None, list[sa.Row[Any]]] = {}
     for roll in rolls:
         by_cavity.setdefault(roll.cavity, []).append(roll)
@@ -170,7 +172,7 @@ def cavities_of(view: Reader, revision: PartRevision, feature: Feature) -> tuple
     """Each cavity from its latest rolls, and whether any of those was simulated."""
     cavities = revision.part.mold.cavities
     chosen: dict[int | None, list[int]] = {}
-    for roll in latest_rolls(view, revision.id, feature.name):
+    for roll in latest_rolls(view, revision.id, feature.name, min(_SEARCHED, 10 * _PER_CAVITY * cavities)):
         chosen.setdefault(roll.cavity or (1 if cavities == 1 else None), []).append(roll.seq)
     seqs = [seq for cavity, own in chosen.items() if cavity for seq in own[-_PER_CAVITY:]]
     records = [entry.doc for entry in view.by_seq(Record, seqs)]

@@ -52,7 +52,7 @@ def _normal_indices(
 
 def _percentile_index(values: Array, high: float, distribution: Skewed) -> tuple[float, Interval]:
     """(USL - X50) / (X99.865 - X50), with a seeded bootstrap for its interval."""
-    draws = int(np.clip(300_000 // len(values), 40, 400))
+    draws = int(np.clip(300_000 // len(values), 40, 250))
     rows = np.vstack((values, np.random.default_rng(0).choice(values, (draws, len(values)))))
     middle, tail = FITS[distribution](rows)(np.array([0.5, 0.99865])).T
     indices = (high - middle) / np.maximum(tail - middle, 1e-12)

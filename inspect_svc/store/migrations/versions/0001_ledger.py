@@ -73,6 +73,7 @@ def upgrade() -> None:
         "inspections_by_verdict": ["verdict", "at", "seq"],
         "inspections_by_part_verdict": ["part", "verdict", "at", "seq"],
         "inspections_by_station": ["station_id", "at", "seq"],
+        "inspections_by_cavity": ["cavity", "at", "seq"],
         "inspections_by_revision": ["revision_id", "feature", "seq"],
         "inspections_by_lot": ["lot_id", "seq"],
         "inspections_by_serial": ["serial"],
