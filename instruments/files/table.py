@@ -84,7 +84,8 @@ def _headings(above: list[list[str]], width: int) -> list[str]:
     if len(above) > 1 and all(re.fullmatch(rf"[(\[]?(?:{UNIT}|-)?[)\]]?", cell, re.I) for cell in headings):
         units = (cell.strip("()[]-") for cell in chain(headings, [""] * width))
         headings = [
-            f"{name} ({unit})" if unit else name for name, unit in zip(above[-2], units, strict=False)
+            f"{name} ({unit})" if unit and not name.endswith((f"({unit})", f"[{unit}]")) else name
+            for name, unit in zip(above[-2], units, strict=False)
         ]
     return [" ".join(heading.lstrip("#").replace("\u200b", "").split()) for heading in headings]
 

@@ -139,7 +139,10 @@ def trace_from(table: Table, columns: Columns) -> Trace:
         values[-1] = np.nan
     kept = ~np.isnan(values + (0 if angles is None else angles) + (0 if times is None else times))
     if not kept.any():
-        raise InputError("it holds no readings. Record the roll again, or name another column.")
+        used = {value: values, angle: angles, time: times}
+        empty = [index for index, column in used.items() if column is not None and np.isnan(column).all()]
+        where = f"its column {table.headings[empty[0] or 0][:40]!r}" if empty else "it"
+        raise InputError(f"{where} holds no readings. Record the roll again, or name another column.")
     if not kept.all():
         line = table.lines[int(np.argmin(kept))]
         warnings.append(f"{int((~kept).sum())} lost readings were left out; the first is on line {line}.")

@@ -225,3 +225,18 @@ def test_part_files_as_windows_saves_them(encoding):
 def test_a_slip_in_a_part_file_names_its_line_and_remedy(line, says):
     with pytest.raises(InputError, match=f"line 2.*{says}"):
         parse_part_file(f'number = "1"\n{line}\n'.encode(), "x")
+
+
+def test_a_row_of_units_may_repeat_those_in_the_headings():
+    trace = parse_trace(text("angle (deg),displacement [mm]\ndeg,mm").encode(), "a.csv", Columns())
+    assert trace.values == approx(VALUES)
+
+
+def test_a_row_of_units_that_contradicts_the_headings_is_refused():
+    with pytest.raises(InputError, match="unit"):
+        parse_trace(text("angle (deg),displacement (mm)\ndeg,in").encode(), "a.csv", Columns())
+
+
+def test_an_empty_column_is_named():
+    with pytest.raises(InputError, match="'angle \\(deg\\)' holds no readings"):
+        parse_trace(text(row=",{v:.4f}").encode(), "a.csv", Columns())
