@@ -1,0 +1,80 @@
+"""What each release stored still opens, and what it offered is still there."""
+
+import json
+import tomllib
+import zipfile
+import zlib
+
+import pytest
+
+from inspect_svc.store.documents import BY_KIND
+from inspect_svc.version import VERSION
+from instruments import read_part
+from tests.inspect_svc.test_pages import crawl
+from tests.plant import PASSWORD
+from tests.releasing import RELEASES
+from tests.surface import surface
+
+each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)
+
+
+def holds(new, old):
+    """Everything in `old` is in `new`, which may have more keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
+def test_this_version_has_left_its_files():
+    assert (RELEASES / VERSION).is_dir()
+
+
+@each_release
+def test_nothing_public_is_gone_and_nothing_more_is_required(release, site):
+    promised, now = set((release / "surface.txt").read_text("utf-8").splitlines()), surface(site.app)
+    required = {line for line in promised | now if line.startswith("requires ")}
+    assert promised - required - now == set()
+    assert {line for line in required - promised if line.split()[1] in promised} == set()
+
+
+@each_release
+def test_a_data_folder_opens_whole_and_goes_on(release, new_site, gearqc, tmp_path):
+    with zipfile.ZipFile(release / "backup.zip") as backup:
+        backup.extractall(tmp_path / "data")  # a backup is the folder's own files
+    site, contents = new_site(), json.loads((release / "contents.json").read_text())
+    with site.service.store.read() as view:
+        for kind, count in contents["entries"].items():
+            found = view.every(BY_KIND[kind])
+            assert len(found) == count
+            for entry in found:
+                assert holds(entry.doc.model_dump(mode="json"), json.loads(zlib.decompress(entry.body)))
+    listed = site.with_token(contents["token"]).get("/api/v1/inspections").json["items"]
+    assert len(listed) == contents["entries"]["inspection"]
+    admin = site.signed_in("admin", PASSWORD)
+    assert [url for url, reply in crawl(admin) if reply.status_code >= 500] == []
+    assert site.post(admin, "/suppliers/new", "/suppliers/new", name="Another").status_code == 303
+    assert gearqc("verify", "--data", tmp_path / "data").exit_code == 0
+
+
+@each_release
+def test_a_backup_restores(release, gearqc, tmp_path, database):
+    restored = gearqc(
+        "restore", release / "backup.zip", "--data", tmp_path / "new", env={"GEARQC_DATABASE_URL": database}
+    )
+    assert restored.exit_code == 0, restored.output
+
+
+@each_release
+def test_an_audit_pack_verifies(release, gearqc):
+    result = gearqc("verify", release / "pack.zip", "--key", release / "public-key.pem")
+    assert result.exit_code == 0, result.output
+
+
+@each_release
+def test_a_part_file_opens_whole(release):
+    part = read_part(release / "part.toml")
+    assert holds(part.model_dump(mode="json"), tomllib.loads((release / "part.toml").read_text("utf-8")))
+    limit = part.select().limits.testing_radius
+    assert (limit.min / 25.4, limit.max / 25.4) == pytest.approx((1.2418, 1.2475))

@@ -1,0 +1,93 @@
+"""Write tests/releases/VERSION: what this version stores, for every later one to open.
+
+The plant is made up and its rolls are simulated. Its key signs nothing else.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import tomllib
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from inspect_svc import Settings, create_app
+from inspect_svc.store.documents import KINDS, Switch
+from inspect_svc.store.ledger import Writer
+from inspect_svc.version import VERSION
+from inspect_svc.workflows import calibration, fitness, inspecting, reporting, studies, suppliers
+from inspect_svc.workflows.jobs import Job
+from instruments.files.parts import part_file
+from instruments.virtual.gear import MoldedGear
+from tests.plant import Plant, trace_that
+from tests.reference import ROOT
+from tests.rolls import even_roll
+from tests.surface import surface
+from tolerances import Trace
+from tolerances.record import StudyStep
+
+RELEASES = ROOT / "tests/releases"
+
+
+def fill(plant):
+    """An entry of every kind, and a roll in every form."""
+    plant.account("admin", badge="B-1", pin="2468")
+    plant.set_bench(plant.station())
+    for number in range(10):
+        lot = plant.rolled_lot(f"L-{number}", ("pass",), sample_size=1)
+        plant.decide(lot)
+    plant.do(inspecting.void, inspecting.ReasonForm(reason="Rolled dirty."), plant.roll("fail").id)
+    plant.roll("invalid")
+    plant.roll(trace=replace(trace_that("pass"), values=trace_that("pass").values / 3, simulated=True))
+    by_hand = even_roll(MoldedGear(32), turns=1.3)
+    plant.roll(trace=Trace(by_hand.values, times=by_hand.angles / 50))
+    dial = inspecting.DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)
+    inspecting.inspect(plant.store, plant.actor, Job(part="T-1", zero=40), dial, "hand")
+    plant.do(Writer.append, Switch(part="T-1", event="reduced_approved"), plant.supplier)
+
+    form = suppliers.AuditForm(on=plant.see(calibration.today), auditor="Test auditor", scope="The mold.")
+    audit = plant.do(suppliers.record_audit, form, plant.supplier)
+    form = suppliers.FindingForm(text="Worn pin.", action="Replace it.", owner="Toolroom", due=form.on)
+    finding = plant.do(suppliers.add_finding, form, audit.id)
+    plant.do(suppliers.close_finding, suppliers.ClosureForm(reason="Replaced."), finding.id)
+
+    form = studies.StudyForm(name="R&R", gauge="G-1", part="T-1", gears=2, appraisers="Day", trials=2)
+    study = plant.do(studies.start_study, form)
+    plant.roll(study=StudyStep(id=study.id, gear=study.doc.steps[0].gear))
+    plant.do(fitness.start_wear_study, fitness.WearForm(name="Wear", part="T-1", gears=1, test="Dry."))
+    drive = plant.part(tomllib.loads((ROOT / "inspect_svc/demo/parts/drive-gear.toml").read_text()))
+    plant.do(fitness.make_review, fitness.ReviewForm(), drive.id)
+    reporting.issue(
+        plant.store, plant.actor, reporting.IssueForm(), "certificate", lot.id, "http://127.0.0.1"
+    )
+
+    found = plant.calibrate(plant.master, "out_and_adjusted")
+    form = calibration.LookBackForm(lot_id=lot.id, action="no_effect", reason="Well inside its limits.")
+    plant.do(calibration.decide_look_back, form, found.id)
+    return drive.part
+
+
+def main():
+    (folder := RELEASES / VERSION).mkdir(parents=True)
+    with tempfile.TemporaryDirectory() as data:
+        app = create_app(Settings(data=Path(data), database_url=None))
+        with closing(app.extensions["gearqc"]) as service:
+            plant = Plant(service.store)
+            token, part = plant.token("auditor"), fill(plant)
+            (folder / "surface.txt").write_text("\n".join(sorted(surface(app))) + "\n", "utf-8")
+            (folder / "part.toml").write_text(part_file(part), "utf-8")
+            (folder / "public-key.pem").write_bytes(service.store.key.public.pem)
+            counts = {
+                kind: len(plant.see(lambda view, model=model: view.every(model)))
+                for model, (kind, _) in KINDS.items()
+            }
+            assert all(counts.values()), counts
+            (folder / "contents.json").write_text(json.dumps({"token": token, "entries": counts}, indent=1))
+        for command in ("backup", "pack"):
+            words = ["-m", "inspect_svc", command, folder / f"{command}.zip", "--data", data]
+            subprocess.run([sys.executable, *words], check=True)
+
+
+if __name__ == "__main__":
+    main()
