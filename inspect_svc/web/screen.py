@@ -11,6 +11,7 @@ from tolerances.feature import Feature
 from tolerances.record import Record
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.evaluate import in_order_of_angle
+from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.profile import thinned
 from tolerances.rolling.roll import Roll, arc_to_cover
 from tolerances.rolling.size import direction, radius_at_zero, thermal_factor
@@ -39,10 +40,23 @@ def _remedies() -> dict[str, str]:
         "gauge_fault": _("The gauge failed in mid-roll. Check its cable and display."),
         "no_size": _("Size cannot be judged. Set the bench, and check the temperature."),
         "no_angle": _("The teeth could not be counted. Roll one way, or use Mark."),
-        "unfit_equipment": _("Calibration is overdue. Tell an engineer."),
+        "unfit_equipment": _("Calibration is not in order. Tell an engineer."),
         "no_uncertainty": _("The gauge's uncertainty is missing. Tell an engineer."),
         "not_measured": _("This part needs a recorded trace. Tell an engineer."),
     }
+
+
+def _likely_cause(found: Evaluation) -> list[str]:
+    """The largest finding that bears on what failed."""
+    failed = {name for name, judged in found.characteristics.items() if judged.verdict == "fail"}
+    causes = {
+        "eccentricity": (_("Likely cause: off center."), {"total_composite", "runout"}),
+        "lobing": (_("Likely cause: out of round."), {"total_composite", "runout"}),
+        "tooth_form": (_("Likely cause: tooth form."), {"tooth_to_tooth"}),
+        "nick": (_("Likely cause: a nick or dirt."), {"total_composite", "tooth_to_tooth", "nick_height"}),
+        "master": (_("Check the master."), {"total_composite", "tooth_to_tooth", "runout"}),
+    }
+    return [causes[each.kind][0] for each in found.findings if causes[each.kind][1] & failed][:1]
 
 
 def _lines(record: Record) -> list[str]:
@@ -72,7 +86,7 @@ def _lines(record: Record) -> list[str]:
             lines.append(
                 f"{title} {measured_text(judged, units)}" + f" – {_('near the limit')}" * judged.marginal
             )
-    return lines
+    return lines + _likely_cause(found) if len(lines) < 3 else lines
 
 
 def _qualifiers(record: Record) -> list[str]:
@@ -205,6 +219,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "prompt": "" if state.phase in ("no_gauge", "unsaved", "rolling") else _prompt(state, dial),
         "fraction": state.progress.fraction,
         "chart": chart,
+        "units": part.units if part else "",
         "cavities": part.mold.cavities if part and not state.job.study else 0,
         "cavity": state.next.job.cavity if state.next else None,
         "notices": _notices(state),

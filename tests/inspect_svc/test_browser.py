@@ -97,6 +97,7 @@ def test_an_operators_shift(page, site):
         scan(page, "BAD")
         roll(page, "Eccentric", "FAIL")
         expect(page.locator("#lines")).to_contain_text(re.compile(r"Total error is 0\.0\d+ mm over"))
+        expect(page.locator("#lines")).to_contain_text("Likely cause: off center.")
         expect(page.locator("#recent li")).to_have_count(4)
         assert page.evaluate(
             "document.documentElement.scrollHeight <= innerHeight && document.documentElement.scrollWidth <= innerWidth"

@@ -44,7 +44,7 @@ function showPanel(panel) {
   const shown = JSON.stringify(panel);
   if (shown === showPanel.shown) return;
   showPanel.shown = shown;
-  $("panel").className = panel.tone + (panel.word.length > 7 ? " long" : "");
+  $("panel").className = panel.tone + (panel.word.length > 5 ? " long" : "");
   $("word").textContent = panel.word;
   $("lines").replaceChildren(...panel.lines.map((line) => make("p", line)));
   $("about").textContent = panel.about ?? "";
@@ -79,6 +79,7 @@ function show(state) {
   const marks = { pass: "✓", fail: "✕", invalid: "!" };
   $("recent").replaceChildren(...state.recent.map((each) => make("li", `${marks[each.tone]} ${each.text}`, each.tone)));
   showCavities(state.cavities, state.cavity);
+  for (const label of document.querySelectorAll("[data-units]")) label.textContent = state.units && `(${state.units})`;
   if ($("chart")) {
     $("trace").setAttribute("points", state.chart?.points ?? "");
     [$("upper").textContent, $("lower").textContent] = state.chart?.labels ?? ["", ""];
