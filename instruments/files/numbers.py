@@ -49,6 +49,8 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def to_numbers(cells: Sequence[str], lines: Sequence[int], heading: str, file_mark: str | None) -> Array:
     """A column's numbers, NaN where a cell is empty. `file_mark` is the decimal mark that the file proves."""
+    if file_mark is None:
+        _refuse_thousands(cells, lines)
     if file_mark != ",":
         try:
             plain = np.array(cells, dtype=float)
@@ -72,6 +74,17 @@ def to_numbers(cells: Sequence[str], lines: Sequence[int], heading: str, file_ma
             for text, cell, line in zip(bare, cells, lines, strict=True)
         ]
     )
+
+
+def _refuse_thousands(cells: Sequence[str], lines: Sequence[int]) -> None:
+    """987 beside 1.014 is no decimal point."""
+    pointed = next((index for index, cell in enumerate(cells) if "." in cell), None)
+    hundreds = pointed is not None and any(re.fullmatch(r"[+-]?[1-9]\d\d", cell) for cell in cells)
+    if pointed is not None and hundreds and decimal_mark(cells) is None:
+        raise InputError(
+            f"line {lines[pointed]}: {cells[pointed][:30]} may have a decimal point or a thousands separator. "
+            "Save the file without thousands separators."
+        )
 
 
 def _number(text: str, mark: str, cell: str, line: int, heading: str) -> float:

@@ -6,7 +6,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, takewhile
 
 from instruments.files.source import check_size, decode
 from tolerances.errors import InputError
@@ -47,7 +47,9 @@ def _text_rows(text: str) -> Iterator[Row]:
         raise InputError(f"line {number} is longer than {LONGEST_LINE:,} characters. Give one reading a row.")
     separator = _separator([line.strip(" ") for line in islice(filter(str.strip, lines), 400)])
     for number, line in enumerate(lines, 1):
-        if separator == " ":
+        if line.strip() == '""':
+            yield number, ["-"]  # an empty cell of a single column: a lost reading, not a blank line
+        elif separator == " ":
             yield number, re.findall(r"(?:center |centre )?[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", line, re.I)
         elif '"' in line:
             # Line by line, so that a stray quote cannot swallow the rows after it.
@@ -67,7 +69,9 @@ def _separator(lines: list[str]) -> str:
     for separator in "\t;|":
         if usual(re.escape(separator)):
             return separator
-    if usual(r"^[+-]?\d*,\d+$") and not any(re.search(r"[^\W\d].*,|,.*[^\W\d]", line) for line in lines[:3]):
+    above = list(takewhile(lambda line: not re.fullmatch(r"[+-]?\d*,\d+", line), lines))
+    headed = any(re.search(r"[^\W\d].*,|,.*[^\W\d]", line) for line in above[-2:])
+    if len(above) < len(lines) and usual(r"^[+-]?\d*,\d+$") and not headed:
         # One column with decimal commas, unless the part before the comma counts the rows.
         before = [line.partition(",")[0] for line in data]
         return "," if len(set(before)) == len(before) > 5 else "\t"

@@ -13,6 +13,9 @@ from tolerances.rolling.trace import MOST_READINGS, Array
 UNIT = r"mm|[µμu]m|microns?|inch(?:es)?|in|\"|deg(?:rees?)?|°|grad|rad|ms|s|sec(?:onds?)?"
 
 
+_CELL_ERROR = re.compile(r"#\S+[!?]|#{3,15}")  # as spreadsheets print them
+
+
 def _is_data(cell: str) -> bool:
     bare = re.sub(rf" ?(?:{UNIT})$", "", cell, flags=re.I)
     return is_number(bare) or is_clock(cell) or cell == UNSAVED_FORMULA
@@ -120,7 +123,7 @@ def _collect(headings: list[str], rows: Iterator[Row], skip: list[list[str]], nu
     width, lines, body = len(headings), [], []
     for number, cells in rows:
         if cells in skip or (
-            cells[0].startswith("#") and not is_lost(cells[0]) and not cells[0].endswith("!")
+            cells[0].startswith("#") and not is_lost(cells[0]) and not _CELL_ERROR.fullmatch(cells[0])
         ):
             continue  # headings repeated on each page, or a comment
         lines.append(number)

@@ -135,6 +135,8 @@ def trace_from(table: Table, columns: Columns) -> Trace:
     angles = None if angle is None else _angles(table, angle)
     # With an angle, the times add nothing.
     times = _times(table, time) if time is not None and angles is None else None
+    if time is not None and angles is not None:
+        _require_one_roll(table, time)
     if _cut_short(table.columns[value]):
         values[-1] = np.nan
     kept = ~np.isnan(values + (0 if angles is None else angles) + (0 if times is None else times))
@@ -159,6 +161,15 @@ def trace_from(table: Table, columns: Columns) -> Trace:
         absolute=absolute,
         warnings=tuple(warnings),
     )
+
+
+def _require_one_roll(table: Table, time: int) -> None:
+    """A second roll would pass for a second revolution, but for its clock."""
+    try:
+        times = _times(table, time)
+    except InputError:
+        return
+    _in_time_order(np.flatnonzero(~np.isnan(times)), times, table.lines)
 
 
 def _in_time_order(order: np.ndarray, times: Array, lines: list[int]) -> np.ndarray:

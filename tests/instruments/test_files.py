@@ -240,3 +240,40 @@ def test_a_row_of_units_that_contradicts_the_headings_is_refused():
 def test_an_empty_column_is_named():
     with pytest.raises(InputError, match="'angle \\(deg\\)' holds no readings"):
         parse_trace(text(row=",{v:.4f}").encode(), "a.csv", Columns())
+
+
+def test_quoted_decimal_commas_need_no_headings():
+    content = text("", '"{a:.2f}"|"{v:.4f}"').replace(".", ",").replace("|", ",")
+    assert parse_trace(content.encode(), "x", Columns("2", "1", units="mm")).values.tolist() == VALUES
+
+
+def test_whole_numbers_under_a_title_are_two_columns_and_not_decimal_commas():
+    rows = "".join(f"{step // 2},{step % 7}\n" for step in range(30))
+    trace = parse_trace(f"Roll 7\nPress 4\nNight shift\nangle (deg),reading (um)\n{rows}".encode(), "x")
+    assert (trace.angles[-1], trace.values.max()) == (14, approx(0.006))
+
+
+@pytest.mark.parametrize("cell", ['""', "#N/A"])
+def test_a_lost_reading_in_a_single_column_keeps_its_place(cell):
+    lines = text("value (mm)", "{v:.4f}").split("\n")
+    lines[4] = cell
+    assert parse_trace("\n".join(lines).encode(), "x").times[2:4].tolist() == [2, 4]
+
+
+@pytest.mark.parametrize("cell", ["#NAME?", "#####", "#DIV/0!"])
+def test_a_spreadsheets_error_is_not_skipped_as_a_comment(cell):
+    lines = text("value (mm)", "{v:.4f}").split("\n")
+    lines[4] = cell
+    with pytest.raises(InputError, match="line 5"):
+        parse_trace("\n".join(lines).encode(), "x")
+
+
+def test_a_thousands_point_is_not_taken_for_a_decimal_point():
+    with pytest.raises(InputError, match=r"line 3.*thousands"):
+        parse_trace(b"value (um)\n987\n1.014\n995\n1.002\n", "x")
+
+
+def test_two_rolls_in_one_file_are_not_taken_for_two_revolutions():
+    roll = text("", "{n},{a},{v}")
+    with pytest.raises(InputError, match="line 32: the time runs backward"):
+        parse_trace(f"time (s),angle (deg),value (mm)\n{roll}{roll}".encode(), "x")
