@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Probe
-from tests.rolls import even_roll, feature_of
+from tests.rolls import even_roll, feature_of, random_gear
 from tolerances import Conditions, Trace, evaluate
 
 GEAR = MoldedGear(32)
@@ -146,3 +147,27 @@ def test_noise_is_never_a_pass_and_never_a_crash(seed, count, kind, scale):
         marks=marks,
     )
     assert outcome(trace)[0] != "pass"
+
+
+def test_wild_angles_do_not_fill_memory():
+    tracemalloc.start()
+    verdict, _ = outcome(Trace(ROLL.values, ROLL.angles * 1e6))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (verdict, peak < 10e6) == ("invalid", True)
+
+
+@pytest.mark.parametrize("share", [0.5, 0.625, 0.8, 0.9])
+def test_an_encoder_that_calls_part_of_a_turn_a_whole_one_never_passes(share):
+    part = even_roll(GEAR, turns=share)
+    assert outcome(Trace(part.values, part.angles / share)) == ("invalid", {"no_angle"})
+
+
+def test_a_gear_with_another_tooth_count_never_passes():
+    assert outcome(even_roll(MoldedGear(40))) == ("invalid", {"no_angle"})
+
+
+@given(st.integers(0, 10_000))
+def test_a_sound_encoder_roll_of_any_gear_passes(seed):
+    gear = random_gear(np.random.default_rng(seed))
+    assert outcome(even_roll(gear), teeth=gear.teeth) == ("pass", set())

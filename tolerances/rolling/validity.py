@@ -46,6 +46,10 @@ def check_roll(feature: Feature, roll: Roll, angles: Array | None, values: Array
     reasons += _coverage(gear, roll, revolutions * 360 + 0.05 * one_step, values)
     reasons += _dropouts(gear, roll)
 
+    if closes and not reasons and (counted := _other_tooth_count(feature, angles, values)):
+        cause = f"the trace ripples {counted} times a turn, but the part has {gear.teeth} teeth"
+        reasons.append(_no_angle(cause, "Check the part, and the encoder's counts a turn."))
+
     per_tooth = _readings_per_tooth(gear, angles, steps, roll.source == "encoder")
     if per_tooth is not None and per_tooth < LEAST_READINGS_PER_TOOTH:
         message = (
@@ -142,6 +146,22 @@ def _coverage(gear: Gear, roll: Roll, covered: float, values: Array) -> list[Rea
     return []
 
 
+def _other_tooth_count(feature: Feature, angles: Array, values: Array) -> int | None:
+    """The order of a clear ripple that is not this gear's: another gear, or an encoder scaled wrongly."""
+    teeth = feature.gear.teeth
+    turn = np.interp(angles[0] + np.arange(16 * teeth) * (22.5 / teeth), angles, values)
+    waves = np.abs(np.fft.rfft(turn))[: 4 * teeth + 2] / (8 * teeth)
+    first = max(9, math.ceil(0.45 * teeth))  # lower orders are the mold's
+    if first >= len(waves):
+        return None
+    order = first + int(waves[first:].argmax())
+    own = max(float(waves[each - 1 : each + 2].max()) for each in range(teeth, 4 * teeth + 1, teeth))
+    if order == feature.gates or waves[order] < max(2 * own, 0.001):
+        return None
+    # A nick raises all its neighbors with it.
+    return order if waves[order] > 5 * np.median(waves[order - 6 : order + 7]) else None
+
+
 def _closes(values: Array, teeth: int, noise: Noise) -> bool:
     """Whether the step from the last tooth to the first is like the steps between the others."""
     if len(values) < teeth:
@@ -181,9 +201,8 @@ def _stuck(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
     """Readings in stretches that are flat for longer than this gear's ripple or runout allows."""
     pitch, stuck = gear.pitch_angle, np.zeros(len(values), dtype=bool)
     # Quarter pitches are fine enough to find a stretch, and keep this quick.
-    firsts = np.unique(
-        np.searchsorted(angles, np.arange(angles[0], angles[-1], pitch / 4)[: len(values) * 4])
-    )
+    reach = min(angles[-1], angles[0] + len(values) * pitch)  # wild angles must not fill memory
+    firsts = np.unique(np.searchsorted(angles, np.arange(angles[0], reach, pitch / 4)))
     if len(firsts) <= 4 * _STUCK_PITCHES:
         return stuck
     extremes = np.column_stack((np.maximum.reduceat(values, firsts), np.minimum.reduceat(values, firsts)))
