@@ -1,8 +1,12 @@
 """A small plant for tests, set up through the real workflows."""
 
+from dataclasses import replace
 from datetime import timedelta
 from functools import cache
+from itertools import count
 from uuid import uuid4
+
+import numpy as np
 
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.indexes import lot_tally
@@ -18,6 +22,7 @@ from tests.rolls import even_roll, part_data
 from tolerances.part import parse_part
 
 PASSWORD = "correct horse battery"
+_ROLLS = count()
 ZERO = 40.0  # mm: 32 and 48 teeth of module 1
 PART = part_data(total_composite=0.08, tooth_to_tooth=0.03, testing_radius={"min": 15.92, "max": 16.08})
 PART |= {
@@ -31,6 +36,11 @@ PART |= {
 def trace_that(verdict):
     gear = MoldedGear(32, eccentricity=0.045 if verdict == "fail" else 0.015)
     return even_roll(gear, turns=0.6 if verdict == "invalid" else 1)
+
+
+def another(trace):
+    """The same values, but not the same readings."""
+    return replace(trace, times=np.arange(len(trace)) + float(next(_ROLLS)))
 
 
 class Plant:
@@ -112,9 +122,9 @@ class Plant:
             | ({} if {"lot", "study"} & set(keys) else {"part": "T-1"})
             | keys
         )
-        return inspect(
-            self.store, self.actor, job, trace_that(verdict) if trace is None else trace, "api"
-        ).doc
+        if trace is None:
+            trace = another(trace_that(verdict)) if job.lot else trace_that(verdict)
+        return inspect(self.store, self.actor, job, trace, "api").doc
 
     def rolled_lot(self, number="L-1", verdicts=("pass", "pass", "pass"), **keys):
         lot = self.lot(number, **keys)

@@ -49,11 +49,13 @@ class StudyStep(Model):
     cycles: Annotated[int, Field(ge=0, le=10**12)] = 0
 
 
-FlagCode = Literal["late", "surplus", "renumbered", "superseded", "verdict_differs", "unfit_equipment"]
+FlagCode = Literal[
+    "late", "surplus", "duplicate", "renumbered", "superseded", "verdict_differs", "unfit_equipment"
+]
 
 
 class Flag(Model):
-    """What the plant's server found when a station's record arrived."""
+    """What was found when the record was filed."""
 
     code: FlagCode
     message: Note

@@ -63,7 +63,10 @@ def test_station(station_id: UUID) -> Any:
 
 @route("POST /stations/<uuid:station_id>/settings", OPERATOR, body=stations.SettingForm)
 def set_bench(form: stations.SettingForm, station_id: UUID) -> Any:
-    """Record a bench setting with two stacks of gauge blocks."""
+    """Record a dial's setting with two stacks of gauge blocks. A cabled gauge is set at the station's screen."""
+    if view().latest(Station, station_id).doc.connection:
+        raise Conflict("This station reads its gauge by cable. Set the bench at its screen.")
+    write(stations.end_setting, station_id)
     return stored(write(stations.set_bench, form, station_id))
 
 

@@ -1,9 +1,9 @@
 """The live bench: keep a station's gauge connected, and capture gear after gear."""
 
+import math
 import threading
 import time
 from collections import deque
-from contextlib import suppress
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from instruments.virtual.bench import VirtualBench
 from instruments.virtual.samples import VIRTUAL_RATE, Sample, sample_gear, sample_handling
 from tolerances.errors import InputError
 from tolerances.rolling.progress import Progress
+from tolerances.rolling.roll import place
 
 _SILENCE = 2.0  # s
 _PLAN_EVERY = 2.0
@@ -40,6 +41,7 @@ class Bench:
         self._closing, self._mark = threading.Event(), threading.Event()
         self._latest: deque[Reading] = deque(maxlen=2000)
         self._mesh: tuple[float, float] | None = None  # the readings of a gear that is done but still mounted
+        self._last_mesh = (math.inf, -math.inf)
         self._lifted_since: float | None = None
         self._planned = 0.0
         post.update(phase="no_gauge")
@@ -57,6 +59,9 @@ class Bench:
         self._mesh = None
 
     def mark(self) -> None:
+        if self._mesh:
+            self.arm()
+            self.post.update(result=None, roll=None)
         self._mark.set()
 
     def simulate(self, kind: Sample) -> None:
@@ -102,8 +107,7 @@ class Bench:
                 fault = "the bench software failed. See the log."
             if connected:
                 log.warning("gauge lost", extra={"fields": {"port": gauge.settings.port, "cause": fault}})
-                with suppress(StoreError), self.post.store.write() as tx:
-                    lose_zero(tx, self.post.id)
+                self._lose_zero()
             if self.post.save_again() and (self.post.state.phase, self.post.state.fault) != (
                 "no_gauge",
                 fault,
@@ -112,6 +116,18 @@ class Bench:
                     phase="no_gauge", fault=fault, result=None, roll=None, progress=Progress(), marks=0
                 )
             self._closing.wait(0.5)
+
+    def _lose_zero(self) -> None:
+        """Nothing is rolled until the loss is saved."""
+        while not self._closing.is_set():
+            try:
+                with self.post.store.write() as tx:
+                    lose_zero(tx, self.post.id)
+                return
+            except StoreError as error:
+                if self.post.state.phase != "unsaved":
+                    self.post.update(phase="no_gauge", fault=str(error), result=None, roll=None)
+                self._closing.wait(1)
 
     def _step(self, feed: Feed, connected: bool) -> None:
         state = self.post.state
@@ -140,6 +156,10 @@ class Bench:
                 raise GaugeFault(str(event))
             if isinstance(event, Reading):
                 self._latest.append(event)
+                # A gear that is mounted when nothing is to be rolled must not seem to have the last one's verdict.
+                mounted = self._last_mesh[0] <= event.value <= self._last_mesh[1]
+                if mounted and self._mesh is None and self.post.state.next is None:
+                    self.post.update(result=None, roll=None)
             moment = event.time if isinstance(event, Reading) else time.perf_counter()
             mesh = self._mesh
             if mesh is None or (isinstance(event, Reading) and mesh[0] <= event.value <= mesh[1]):
@@ -182,8 +202,10 @@ class Bench:
                 return
             armed = state.next
             self._plan()
-        roll = capture.progress.roll
+        roll = place(gear, trace) if trace.marks else capture.progress.roll
         self.post.finish(armed, operator, trace, roll)
         # Until the gear is taken off, more rolling is the same gear and must not be recorded as the next.
         if len(values := roll.values if roll else trace.values):
-            self._mesh = float(values.min()) - gear.module / 4, float(values.max()) + gear.module / 4
+            # The median, since a roll that could not be followed still holds the swing of loading.
+            middle = float(np.median(values))
+            self._mesh = self._last_mesh = middle - gear.module / 2, middle + gear.module / 2

@@ -2,14 +2,21 @@
 
 import threading
 import time
+from contextlib import suppress
 from uuid import UUID
 
-from inspect_svc.errors import Conflict
+from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.post import Post
 from inspect_svc.store.documents import Station
+from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.store import Store
+from inspect_svc.workflows.stations import lose_zero
 from tolerances.units import from_mm
+
+
+def _is_here(view: Reader, station: Entry[Station]) -> bool:
+    return view.note("station id") == str(station.subject) if view.replica else not station.doc.remote
 
 
 class Benches:
@@ -19,12 +26,25 @@ class Benches:
         self._store = store
         self._lock = threading.Lock()
         self._open: dict[UUID, tuple[Post, Bench | None]] = {}
+        self._zeros_checked = False
+        with suppress(StoreError):
+            self._lose_zeros()
+
+    def _lose_zeros(self) -> None:
+        """Whatever stopped this program may have stopped the gauges too."""
+        if not self._zeros_checked:
+            with self._store.write() as tx:
+                for station in tx.current(Station):
+                    if _is_here(tx, station):
+                        lose_zero(tx, station.subject)
+            self._zeros_checked = True
 
     def of(self, station_id: UUID) -> tuple[Post, Bench | None]:
         """The bench is None for a plain dial indicator."""
+        self._lose_zeros()
         with self._store.read() as view:
             station = view.latest(Station, station_id)
-            here = view.note("station id") == str(station_id) if view.replica else not station.doc.remote
+            here = _is_here(view, station)
         with self._lock:
             post, bench = self._open.get(station_id, (None, None))
             usable = here and station.doc.active
@@ -35,6 +55,8 @@ class Benches:
                 post.set_job(post.state.job)
                 return post, bench
             if bench:
+                with self._store.write() as tx:
+                    lose_zero(tx, station_id)
                 bench.close()
             self._open.pop(station_id, None)
             if not usable:

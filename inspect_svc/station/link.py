@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from inspect_svc.errors import StoreError
 from inspect_svc.station.post import log
-from inspect_svc.store.documents import BY_KIND, Setting
+from inspect_svc.store.documents import BY_KIND, Lot, Setting
 from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.ledger import entry_of
 from inspect_svc.store.signing import write_private
@@ -185,6 +185,7 @@ class Link:
         made = sa.select(entries.c.seq).where(entries.c.kind.in_(("inspection", "setting")))
         with self._store.write() as tx:
             tx.set_note("pulled", None)
+            tx.set_note("lots gone", [str(lot.id) for lot in tx.every(Lot)])  # until each is pulled again
             tx.connection.execute(outbox.delete())
             tx.connection.execute(outbox.insert().from_select(["seq"], made))
 
@@ -198,6 +199,8 @@ class Link:
                     tx.append_as(BY_KIND[each["kind"]].model_validate_json(each["body"]), header)
                 if each["kind"] in ("lot", "decision"):
                     lots.add(header["subject"])
+            if gone := tx.note("lots gone"):
+                tx.set_note("lots gone", sorted(set(gone) - set(map(str, lots))))
             for lot, rolls in catalog.lots.items():
                 tx.set_note(f"lot {lot}", rolls)
             for lot in lots:

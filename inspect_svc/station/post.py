@@ -11,8 +11,10 @@ from uuid import UUID
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.plan import Next, plan_next
 from inspect_svc.store.documents import Station, Studied
-from inspect_svc.store.ledger import Actor, Entry
+from inspect_svc.store.indexes import lot_rolls
+from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.store import Store
+from inspect_svc.workflows.accounts import is_disabled
 from inspect_svc.workflows.inspecting import DialForm, file_record, judge
 from inspect_svc.workflows.jobs import Job, prepare
 from inspect_svc.workflows.process import drifts
@@ -77,7 +79,9 @@ class Post:
 
     def attend(self, operator: Actor | None) -> None:
         """Rolls are this operator's from now on. With none, nothing is rolled."""
-        if operator != self.state.operator:
+        if operator is None:
+            self.update(operator=None, result=None, roll=None)
+        elif operator != self.state.operator:
             self.update(operator=operator)
         self.plan()
 
@@ -102,12 +106,28 @@ class Post:
         if job.part or job.lot or job.study:
             try:
                 with self.store.read() as view:
+                    self._follow_changes(view)
                     coming = plan_next(view, job, self._last_cavity)
             except (InputError, StoreError) as error:
                 obstacle = str(error)
         with self._changed:
             if self.state.job is job and (coming, obstacle) != (self.state.next, self.state.obstacle):
                 self.update(next=coming, obstacle=obstacle)
+
+    def _follow_changes(self, view: Reader) -> None:
+        """An operator may have been disabled, and the server may have renumbered a floor PC's pieces."""
+        state = self.state
+        if state.operator and is_disabled(view, state.operator):
+            self.update(operator=None, result=None, roll=None)
+        if view.replica and state.recent and (lot := state.recent[0].lot):
+            pieces = {roll["id"]: roll["piece"] for roll in lot_rolls(view, lot.id)}
+            with self._changed:
+                recent = self.state.recent
+                now = tuple(
+                    each.model_copy(update={"piece": pieces.get(each.id, each.piece)}) for each in recent
+                )
+                if now != recent:
+                    self.update(recent=now, result=self.state.result and now[0])
 
     def finish(
         self, armed: Next, operator: Actor, measured: Trace | DialForm, roll: Roll | None = None
@@ -180,9 +200,12 @@ class Post:
                 self.update(drifts=tuple(drifts(view, record.revision_id, record.judged_feature())))
 
     def enter_dial(self, operator: Actor, dial: DialForm) -> None:
-        if not self.save_again():
-            raise StoreError(self.state.fault)
         self.plan()
         if self.state.next is None:
             raise Conflict(self.state.obstacle or "Scan or choose a lot or a part.")
         self.finish(self.state.next, operator, dial)
+        if self._unsaved:
+            # The readings are still in the form, and a retry beside it would make two pieces of one gear.
+            fault, self._unsaved = self.state.fault, None
+            self.update(phase="idle", fault="")
+            raise StoreError(fault)

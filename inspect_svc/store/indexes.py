@@ -100,6 +100,12 @@ def lot_rolls(view: Reader, lot_id: UUID) -> list[dict[str, Any]]:
     return known + [roll for roll in own if roll["id"] not in ids]
 
 
+def rolls_with_runout(view: Reader, lot_id: UUID, runout: float) -> list[UUID]:
+    """No two real rolls share a runout to the last bit, so this finds readings that were sent twice."""
+    alike = sa.select(inspections.c.id).where(inspections.c.lot_id == lot_id, inspections.c.runout == runout)
+    return list(view.connection.scalars(alike))
+
+
 def tally_of(lot: Lot, rolls: Iterable[dict[str, Any]]) -> Tally:
     counting = (
         PieceRoll(*(roll[name] for name in _ROLL_FIELDS))

@@ -21,7 +21,7 @@ from inspect_svc.web.sessions import enrolled_station
 from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.jobs import Job, check_wanted, prepare, subject_of
-from inspect_svc.workflows.stations import SettingForm, Shown, set_bench
+from inspect_svc.workflows.stations import SettingForm, Shown, end_setting, set_bench
 from inspect_svc.workflows.studies import study_state
 from instruments.virtual.samples import Sample, bench_zero
 from tolerances.drawing import Size
@@ -128,7 +128,9 @@ def touch(station_id: UUID) -> dict[str, Any]:
         bench.simulate(form.sample)
     elif bench and bench.virtual and form.action == "cable":
         bench.virtual.fault = None if bench.virtual.fault else "unplugged"
-    post.attend(actor())
+    # A screen that is only opened, as at an engineer's desk, does not take the station over.
+    if form.action != "attend" or post.state.operator is None or enrolled_station() == station_id:
+        post.attend(actor())
     return {}
 
 
@@ -273,6 +275,7 @@ def setting(station_id: UUID) -> ResponseReturnValue:
         return from_mm(bench.steady_reading(), feature.units)
 
     def act(form: StacksForm) -> Any:
+        write(end_setting, station_id)
         key = [str(station_id), form.first_stack]
         if bench and (sent().get("step") != "2" or session.get("stack", [None])[:2] != key):
             session["stack"] = [*key, take(form, form.first_stack, None)]

@@ -116,6 +116,8 @@ def _panel(state: State, dial: bool) -> dict[str, Any]:
             "word": _("NOT SAVED"),
             "lines": [_("Keep this gear apart. Saving is being retried."), state.fault],
         }
+    if state.operator is None and not dial:
+        return {"tone": "fault", "word": _("NOT MEASURING"), "lines": [_("Press Next to go on.")]}
     if state.phase == "rolling":
         progress = state.progress
         rate = round(progress.readings_per_tooth or 0)
@@ -143,6 +145,8 @@ def _prompt(state: State, dial: bool) -> str:
     coming = state.next
     if state.obstacle or coming is None:
         return _(state.obstacle) if state.obstacle else _("Scan or choose a lot or a part.")
+    if state.operator is None and not dial:
+        return ""
     if state.phase == "unload":
         return _("Take the gear off, or press Next.")
     if step := coming.job.study:

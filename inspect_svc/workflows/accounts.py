@@ -201,6 +201,11 @@ def revoke_token(tx: Writer, token_id: UUID) -> Entry[Token]:
     return tx.append(tx.latest(Token, token_id).doc.model_copy(update={"active": False}), token_id, "revoked")
 
 
+def is_disabled(view: Reader, who: Actor) -> bool:
+    account, token = view.last(Account, who.id), view.last(Token, who.id)
+    return bool((account and not account.doc.active) or (token and not token.doc.active))
+
+
 def actor_of_token(view: Reader, secret: str) -> Actor | None:
     """A station's token acts as its station."""
     try:

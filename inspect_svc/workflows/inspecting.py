@@ -7,13 +7,14 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Decision, Lot, Void
-from inspect_svc.store.indexes import append_inspection, lot_tally, refresh_lot
-from inspect_svc.store.ledger import Actor, Entry, Writer
+from inspect_svc.store.indexes import append_inspection, lot_tally, refresh_lot, rolls_with_runout
+from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare
 from inspect_svc.workflows.recording import new_record
 from tolerances.errors import InputError
 from tolerances.model import Model, Why
+from tolerances.quality.lots import Tally
 from tolerances.record import Flag, Named, Origin, Record
 from tolerances.rolling.conditions import DialReadings
 from tolerances.rolling.packing import pack
@@ -109,6 +110,17 @@ def _essence(record: Record) -> tuple[object, ...]:
     return record.readings_sha256, record.dial, record.part.number, record.feature, record.lot, record.serial
 
 
+def _same_readings(view: Reader, sample: Tally, record: Record) -> int | None:
+    """Another piece that already counts with these very readings."""
+    if record.lot is None or record.evaluation.runout.value is None:
+        return None
+    counted = {roll.id: roll.piece for roll in sample.counted.values() if roll.piece != record.piece}
+    for twin in rolls_with_runout(view, record.lot.id, record.evaluation.runout.value):
+        if twin in counted and view.get(Record, twin).doc.readings_sha256 == record.readings_sha256:
+            return counted[twin]
+    return None
+
+
 def _placed(tx: Writer, lot: Entry[Lot], record: Record, shown_as: int | None) -> Record:
     """The record with its piece. That is settled here, under the writers' lock, so no two stations overrun a lot."""
     sample = lot_tally(tx, lot)
@@ -118,6 +130,10 @@ def _placed(tx: Writer, lot: Entry[Lot], record: Record, shown_as: int | None) -
             update={"flags": (*record.flags, Flag(code=code, message=message)), "piece": piece}
         )
 
+    if twin := _same_readings(tx, sample, record):
+        return flagged(
+            "duplicate", f"These are the readings of piece {twin}, so they do not count again.", None
+        )
     if tx.last(Decision, lot.id):
         return flagged(
             "late", "This roll arrived after its lot was decided, and does not count.", record.piece

@@ -106,7 +106,11 @@ def prepare(view: Reader, job: Job) -> Setup:
         equipment_named(view, "gauge", job.gauge) if job.gauge else None,
     )
     if station:
-        gauge = gauge or view.latest(Equipment, station.doc.gauge_id)
+        if job.zero or job.invert or (gauge and gauge.subject != station.doc.gauge_id):
+            raise InputError(
+                "A station has its own gauge and bench setting. Leave out gauge, zero and invert."
+            )
+        gauge = view.latest(Equipment, station.doc.gauge_id)
     if master is None and (lot or station):
         raise InputError("No master on record suits this part. Have an engineer add it under Equipment.")
     if lot and gauge is None:
@@ -117,7 +121,7 @@ def prepare(view: Reader, job: Job) -> Setup:
         raise InputError(f"The mold has {part.mold.cavities} cavities. Choose one of them.")
     if job.zero and to_mm(job.zero, feature.units) > 10_000:
         raise InputError("The zero is far too large. Check its decimal point and unit.")
-    setting = valid_setting(view, station, part.number, feature.name) if station and not job.zero else None
+    setting = valid_setting(view, station, part.number, feature.name) if station else None
     blocks = view.last(Equipment, setting.blocks.id) if setting and setting.blocks else None
     hours = job.hours_since_molding
     if lot and lot.doc.molded_at:
@@ -149,11 +153,18 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
         return
     if view.last(Decision, setup.lot.id):
         raise Conflict("This lot has been decided. Choose another.")
+    if view.replica and str(setup.lot.id) in (view.note("lots gone") or ()):
+        raise Conflict("The server no longer has this lot. Tell an engineer.")
     sample = lot_tally(view, setup.lot)
     if job.piece is None and sample.next_piece(setup.feature.name) is None:
+        if any(map(sample.next_piece, sample.features)):
+            raise Conflict("This feature is done. Scan the lot again for the next one.")
         raise Conflict("The sample is complete.")
     if job.piece and job.piece > sample.plan.sample_size:
         raise InputError("The sample has no such piece. Check its number.")
     counted = sample.counted.get((job.piece or 0, setup.feature.name))
+    # Floor PCs number their pieces apart, so this number may be on another gear there.
+    if counted and view.replica and not view.has(counted.id):
+        raise InputError("This piece was rolled at another station. Check its number.")
     if counted and counted.verdict == "fail" and not job.reason:
         raise InputError("This piece failed. Give the reason for rolling it again.")

@@ -7,8 +7,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.documents import Decision, FitnessReview, Lot, Ruling, Supplier
-from inspect_svc.store.indexes import lot_tally, refresh_lot
+from inspect_svc.store.documents import Decision, FitnessReview, Lot, Ruling, Supplier, Void
+from inspect_svc.store.indexes import lot_rolls, lot_tally, refresh_lot
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.workflows.calibration import look_backs
 from inspect_svc.workflows.parts import current_revision
@@ -17,6 +17,7 @@ from inspect_svc.workflows.suppliers import standing_of
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note
 from tolerances.quality.sampling import LARGEST_LOT, Scheme, sampling_plan
+from tolerances.record import Record
 
 LARGEST_SAMPLE = 10_000
 DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
@@ -60,7 +61,7 @@ def lot_numbered(view: Reader, number: str) -> Entry[Lot]:
     found = view.labeled(Lot, number)
     if not found:
         raise NotFound(f"There is no lot {number}. Check the number.")
-    return found[0]
+    return found[-1]  # a floor PC may also hold one that a restored server has lost
 
 
 def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
@@ -120,6 +121,13 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
     return entry
 
 
+def _uncounted_fails(view: Reader, lot: Entry[Lot]) -> int:
+    """Which of two stations reached the server first must not decide a lot."""
+    rolls = (roll for roll in lot_rolls(view, lot.id) if roll["verdict"] == "fail" and not roll["counts"])
+    records = (view.get(Record, roll["id"]).doc for roll in rolls if not view.last(Void, roll["id"]))
+    return sum(any(flag.code in ("late", "surplus") for flag in record.flags) for record in records)
+
+
 def why_not_conforming(view: Reader, lot: Entry[Lot]) -> str | None:
     """What stands between this lot and a release, or a certificate."""
     sample = lot_tally(view, lot)
@@ -127,6 +135,11 @@ def why_not_conforming(view: Reader, lot: Entry[Lot]) -> str | None:
         return f"Only {sample.done} of the {sample.plan.sample_size} pieces in its sample count. Finish the sample."
     if sample.outcome == "rejected":
         return "Its sample fails the plan. Reject it, or record a deviation."
+    if (failed := _uncounted_fails(view, lot)) and sample.failed + failed >= sample.plan.reject:
+        return (
+            "A failed gear arrived after the sample was full or decided, and with it the lot fails the plan. "
+            "Reject the lot, record a deviation, or void that roll."
+        )
     for each in look_backs(view, lot.id):
         decision = each.decisions.get(lot.id)
         if decision is None or decision.doc.action == "recalled":

@@ -123,8 +123,14 @@ def valid_setting(view: Reader, station: Entry[Station], number: str, feature: s
     )
 
 
-def lose_zero(tx: Writer, station_id: UUID) -> None:
-    """A gauge that lost its connection may have lost power, and with it its zero."""
-    entry = tx.last(Setting, station_id)
-    if entry and not tx.latest(Station, station_id).doc.keeps_zero:
+def end_setting(tx: Writer, station_id: UUID) -> None:
+    """Setting the bench disturbs it, so the old zero ends even if the new one is refused."""
+    if entry := tx.last(Setting, station_id):
         tx.set_note(f"zero lost {station_id}", str(entry.id))
+
+
+def lose_zero(tx: Writer, station_id: UUID) -> None:
+    """A gauge that was out of sight may have lost power, and with it its zero."""
+    station = tx.latest(Station, station_id).doc
+    if station.connection and not station.keeps_zero:
+        end_setting(tx, station_id)

@@ -1,7 +1,7 @@
 """The server's side of a floor PC: what it pulls, and what it sends."""
 
 import zlib
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any
 from uuid import UUID
 
@@ -137,6 +137,11 @@ def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:
     return {lot for lot in changed if lot and view.find(Lot, lot) and not view.last(Decision, lot)}
 
 
+def _too_fresh(view: Reader, lot: Lot, record: Record) -> bool:
+    wait = record.part.mold.wait_hours
+    return bool(wait and lot.molded_at and view.now < lot.molded_at + timedelta(hours=wait, minutes=-5))
+
+
 def _flags(view: Reader, record: Record, trace: Trace | None) -> list[Flag]:
     """What the server finds when it checks the record again. It is kept whatever that is."""
     flags, lot = [], view.find(Lot, record.lot.id) if record.lot else None
@@ -149,6 +154,8 @@ def _flags(view: Reader, record: Record, trace: Trace | None) -> list[Flag]:
         lot is None or lot.doc.revision_id != record.revision_id or not record.conditions.judge_size
     ):
         difference = "it does not fit its lot"
+    elif lot and not record.evaluation.provisional and _too_fresh(view, lot.doc, record):
+        difference = "its station's clock was ahead, and the wait after molding was not over"
     else:
         difference = difference_on_recheck(record, trace, values=False)
     if difference:

@@ -70,11 +70,10 @@ def test_a_lot_from_opening_to_its_certificate(api):
     lot = api.post(
         "/api/v1/lots", json={"number": "L", "part": "T-1", "size": 2, "supplier": "Acme", "scheme": "all"}
     ).json
-    assert [api.post("/api/v1/inspections", json=roll(lot="L")).json.get("piece") for _ in range(3)] == [
-        1,
-        2,
-        None,
-    ]
+    rolls = [roll(lot="L") for _ in range(3)]
+    for number, body in enumerate(rolls):
+        body["trace"]["values"][0] += number
+    assert [api.post("/api/v1/inspections", json=body).json.get("piece") for body in rolls] == [1, 2, None]
     assert (
         api.post(f"/api/v1/lots/{lot['id']}/decision", json={"ruling": "released"}).json["state"]
         == "released"

@@ -263,7 +263,7 @@ def test_a_failed_save_shows_no_verdict_until_it_is_saved(page, site, monkeypatc
 def test_a_lost_server_takes_the_verdict_down_and_the_screen_comes_back_by_itself(page, tmp_path):
     plant = Plant(Store(tmp_path / "data"))
     plant.account("admin")
-    plant.set_bench(plant.station())
+    plant.set_bench(plant.station(keeps_zero=True))
     with Process("serve", tmp_path / "data") as server:
         sign_in(page, server.url, "admin")
         click(page, "Bench 1")

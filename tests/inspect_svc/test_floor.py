@@ -4,14 +4,17 @@ from contextlib import closing, contextmanager
 
 import pytest
 
+from inspect_svc.errors import Conflict
 from inspect_svc.station.link import Link
+from inspect_svc.station.post import Post
 from inspect_svc.store.archive import write_backup
-from inspect_svc.store.documents import Setting
+from inspect_svc.store.documents import Setting, Station
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import recording
 from inspect_svc.workflows.accounts import sign_in_by_badge
 from inspect_svc.workflows.backups import restore
-from inspect_svc.workflows.inspecting import ReasonForm, void
+from inspect_svc.workflows.inspecting import DialForm, ReasonForm, void
+from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.syncing import station_status
 from inspect_svc.workflows.verifying import verify_ledger
@@ -131,6 +134,7 @@ def test_the_server_checks_each_verdict_and_its_equipment_again(floor, monkeypat
 def test_a_restored_server_gets_back_what_its_stations_made_since_the_backup(site, new_site, tmp_path):
     with site.served() as url, closing(FloorPc(site, url, tmp_path, "East")) as east:
         write_backup(site.plant.store.engine, site.plant.store.folder, tmp_path / "backup.zip")
+        site.plant.lot("LOST")
         made = east.roll()
         for _ in range(2):
             east.link.sync()
@@ -144,6 +148,11 @@ def test_a_restored_server_gets_back_what_its_stations_made_since_the_backup(sit
                 site.plant.calibrate(site.plant.gauge)
             for _ in range(2):
                 east.link.sync()
+            with pytest.raises(Conflict, match="no longer has this lot"):
+                east.roll(lot="LOST")
+            opened_again = site.plant.lot("LOST")
+            east.link.sync()
+            assert east.roll(lot="LOST").lot.id == opened_again.id
     assert on_server(site) == [made]
 
 
@@ -154,3 +163,42 @@ def test_a_first_start_needs_a_server_that_takes_the_token(site, tmp_path):
         pytest.raises(InputError, match="does not accept"),
     ):
         Link(store, url, site.plant.token("operator"))
+
+
+def test_a_fail_that_lost_the_race_to_the_server_still_holds_the_release(floor):
+    site, east, west = floor
+    for _ in range(3):
+        east.roll(lot="L-1")
+    failed = west.roll("fail", lot="L-1")
+    for station in (east, west):
+        station.link.sync()
+    with pytest.raises(Conflict, match="A failed gear arrived"):
+        site.plant.decide(site.lot)
+    site.plant.do(void, ReasonForm(reason="Not of this lot."), failed.id)
+    assert site.plant.decide(site.lot).doc.ruling == "released"
+
+
+def test_a_renumbered_piece_shows_its_new_number_and_the_old_one_cannot_be_rolled_again(floor):
+    _, east, west = floor
+    east.roll("fail", lot="L-1")
+    post = Post(west.store, west.see(lambda view: view.latest(Station, west.id)))
+    post.set_job(Job(lot="L-1"))
+    post.enter_dial(west.actor, DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01))
+    assert post.state.result.piece == 1
+    for station in (east, west, west):
+        station.link.sync()
+    post.plan()
+    assert post.state.result.piece == 2
+    with pytest.raises(InputError, match="another station"):
+        west.roll(lot="L-1", piece=1, reason="Dirt.")
+
+
+def test_a_fast_clock_does_not_end_the_wait_after_molding(floor):
+    site, east, _ = floor
+    site.plant.part(PART | {"revision": "B", "mold": {"wait_hours": 2}})
+    lot = site.plant.lot("HOT", molded_at=site.plant.store.clock())
+    east.link.sync()
+    east.later(hours=3)
+    assert not east.roll(lot="HOT").evaluation.provisional
+    east.link.sync()
+    assert (flags(site), site.plant.tally(lot).done) == ([["verdict_differs"]], 0)

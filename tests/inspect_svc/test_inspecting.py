@@ -198,3 +198,11 @@ def test_search_filters_and_pages(plant):
     first = found(limit=3)
     assert [each.voided for each in first.items] == [True, False, False]
     assert (len(found(limit=3, before=first.next).items), found(limit=3, before=first.next).next) == (2, None)
+
+
+@pytest.mark.parametrize("keys", [{"zero": ZERO}, {"invert": True}, {"gauge": "G-2"}])
+def test_a_stations_gauge_and_setting_cannot_be_overridden(small_plant, keys):
+    small_plant.equipment("gauge", "G-2")
+    small_plant.set_bench(small_plant.station())
+    with pytest.raises(InputError, match="its own gauge"):
+        small_plant.roll(**{"station": "Bench 1", "zero": None} | keys)

@@ -14,7 +14,7 @@ from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
 from inspect_svc.workflows.scorecards import scorecard
 from inspect_svc.workflows.verifying import verify_ledger
 from instruments.virtual.gear import MoldedGear
-from tests.plant import PART, ZERO, trace_that
+from tests.plant import PART, ZERO, another, trace_that
 from tests.reference import pages_of
 from tests.rolls import even_roll
 from tolerances import InputError
@@ -79,7 +79,7 @@ def test_two_servers_can_neither_overrun_nor_double_decide_a_lot(plant, database
                 stores[number % 2],
                 plant.actor,
                 Job(lot="L-1", gauge="G-1", zero=ZERO),
-                trace_that("pass"),
+                another(trace_that("pass")),
                 "api",
             ).doc
 
@@ -175,3 +175,20 @@ def test_a_drifting_press_shows_before_a_part_fails_and_uneven_cavities_do_not(s
         None,
         [1, 2],
     )
+
+
+def test_one_roll_sent_again_cannot_fill_a_sample(plant):
+    lot = plant.lot()
+    first, second = (plant.roll(trace=trace_that("pass"), lot="L-1") for _ in range(2))
+    assert (first.counts, second.counts, second.flags[0].code) == (True, False, "duplicate")
+    plant.do(void, ReasonForm(reason="Wrong cavity."), first.id)
+    assert (plant.roll(trace=trace_that("pass"), lot="L-1").piece, plant.tally(lot).done) == (1, 1)
+
+
+def test_a_compound_lot_asks_for_its_other_feature(small_plant):
+    tables = {name: PART[name] for name in ("gear", "master", "quality")}
+    small_plant.part({"number": "C", "units": "mm", "feature": [tables | {"name": name} for name in "ab"]})
+    small_plant.lot(part="C", sample_size=1)
+    small_plant.roll(lot="L-1", feature="a")
+    with pytest.raises(Conflict, match="This feature is done"):
+        small_plant.roll(lot="L-1", feature="a")

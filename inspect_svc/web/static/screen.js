@@ -138,7 +138,10 @@ $("scan").addEventListener("submit", (event) => {
 
 $("dial")?.addEventListener("submit", async (event) => {
   event.preventDefault();
+  if (event.target.ariaBusy === "true") return;
+  event.target.ariaBusy = "true";
   if (await post("dial", new FormData(event.target))) event.target.reset();
+  event.target.ariaBusy = "false";
   event.target.elements[0].focus();
 });
 

@@ -1,0 +1,143 @@
+"""What a station must never do: leave an old verdict up, roll in the wrong name, or trust an old zero."""
+
+import time
+
+import pytest
+
+from inspect_svc.errors import StoreError
+from inspect_svc.station.benches import Benches
+from inspect_svc.store.documents import Station
+from inspect_svc.store.ledger import Actor
+from inspect_svc.store.store import Store
+from inspect_svc.workflows import accounts, stations
+from inspect_svc.workflows.inspecting import DialForm
+from inspect_svc.workflows.jobs import Job
+from instruments.virtual.gear import MoldedGear
+from instruments.virtual.motion import Handling
+from tests.processes import wait_for
+from tolerances import Record
+
+DIAL = DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)
+
+
+def is_set(plant, station):
+    return (
+        plant.see(lambda view: stations.valid_setting(view, view.latest(Station, station), "T-1", ""))
+        is not None
+    )
+
+
+def records(plant):
+    return plant.see(lambda view: view.every(Record))
+
+
+def at_work(site, job, **keys):
+    station = site.plant.station(**keys)
+    site.plant.set_bench(station)
+    post, bench = site.service.benches.of(station)
+    post.set_job(job)
+    post.attend(site.plant.actor)
+    wait_for(lambda: bench is None or post.state.phase == "ready")
+    return post, bench
+
+
+def word(client, post):
+    return client.get(f"/stations/{post.id}/screen/state").json["panel"]["word"]
+
+
+def turn(bench, **keys):
+    bench.virtual.roll(MoldedGear(32), Handling(**{"turns": 1.1, "tooth_time": 0.04, "rest": 0.2} | keys))
+
+
+def test_the_last_pass_is_taken_down_when_a_gear_is_mounted_after_the_sample_is_complete(site):
+    site.plant.lot(sample_size=1)
+    post, bench = at_work(site, Job(lot="L-1"))
+    turn(bench, pull_back=2.5)
+    assert wait_for(lambda: post.state.result).evaluation.verdict == "pass"
+    wait_for(lambda: not bench.virtual.busy and post.state.phase == "idle")
+    assert post.state.result is not None
+    turn(bench, pull_back=2.5)
+    wait_for(lambda: post.state.result is None)
+    assert len(records(site.plant)) == 1
+
+
+def test_a_station_that_nobody_attends_says_so_and_shows_no_verdict(site):
+    post, bench = at_work(site, Job(part="T-1"))
+    turn(bench)
+    client = site.signed_in("admin")
+    wait_for(lambda: word(client, post) == "PASS")
+    site.service.benches.leave(site.plant.actor.id)
+    assert (word(client, post), post.state.result) == ("NOT MEASURING", None)
+
+
+def test_a_screen_that_is_only_opened_does_not_take_the_station_over(site):
+    post, _ = at_work(site, Job(part="T-1"), port=None)
+    client = site.signed_in("admin")
+    for action, name in (("attend", "Test engineer"), ("next", "Test admin")):
+        site.post(client, f"/stations/{post.id}/screen/touch", "/parts/import", action=action)
+        assert post.state.operator.name == name
+
+
+def test_nothing_is_rolled_in_the_name_of_a_disabled_account(site):
+    account = site.plant.account("operator")
+    post, _ = at_work(site, Job(part="T-1"), port=None)
+    post.attend(Actor(account.subject, "Test operator", "operator"))
+    assert post.state.operator is not None
+    form = accounts.AccountForm(login="operator", name="Test operator", role="operator", active=False)
+    site.plant.do(accounts.save_account, form, account.subject)
+    post.plan()
+    assert post.state.operator is None
+
+
+def test_a_marked_roll_is_one_gear_until_it_is_taken_off(site):
+    post, bench = at_work(site, Job(part="T-1"), protocol="starrett")
+    smooth = MoldedGear(32, tooth_form=0, pitch_scatter=0)
+    bench.virtual.roll(smooth, Handling(turns=4, tooth_time=0.04, wander=0, rest=0.2, pull_back=2.5))
+    for seconds in (1.2, 1.28):
+        time.sleep(seconds)
+        bench.mark()
+    wait_for(lambda: post.state.result)
+    time.sleep(0.3)
+    assert post.state.phase == "unload"
+    wait_for(lambda: post.state.phase == "ready")
+    assert len(records(site.plant)) == 1
+
+
+def test_dial_readings_that_were_not_saved_count_once_when_they_are_entered_again(site, monkeypatch):
+    def full(*_):
+        raise StoreError("The disk is full.")
+
+    post, _ = at_work(site, Job(part="T-1"), port=None)
+    with monkeypatch.context() as broken, pytest.raises(StoreError):
+        broken.setattr(Store, "write", full)
+        post.enter_dial(site.plant.actor, DIAL)
+    assert post.state.result is None
+    post.enter_dial(site.plant.actor, DIAL)
+    assert len(records(site.plant)) == 1
+
+
+@pytest.mark.parametrize(
+    ("keys", "kept"),
+    [({}, False), ({"keeps_zero": True}, True), ({"port": None}, True), ({"remote": True}, True)],
+)
+def test_a_restart_ends_the_setting_of_a_gauge_that_may_have_lost_power(small_plant, keys, kept):
+    station = small_plant.station(**keys)
+    small_plant.set_bench(station)
+    Benches(small_plant.store).close()
+    assert is_set(small_plant, station) == kept
+
+
+def test_a_refused_setting_ends_the_old_one(site):
+    post, _ = at_work(site, Job(part="T-1"), port=None)
+    url, client = f"/stations/{post.id}/setting", site.signed_in("admin")
+    sizes = {"gear_arbor": 10, "master_arbor": 10, "first_stack": 30, "second_stack": 30.5}
+    reply = site.post(client, url, url, blocks="B-1", first_reading=0, second_reading=0.2, **sizes)
+    assert ("did not move by the difference" in reply.text, is_set(site.plant, post.id)) == (True, False)
+
+
+def test_a_cabled_gauges_setting_cannot_be_typed(site):
+    api = site.with_token(site.plant.token("operator"))
+    typed = {"part": "T-1", "blocks": "B-1", "arbors": [10, 10], "stacks": [30, 30.5], "readings": [0, 0.5]}
+    cabled, dial = site.plant.station(), site.plant.station("Dial", port=None)
+    replies = [api.post(f"/api/v1/stations/{each}/settings", json=typed) for each in (cabled, dial)]
+    assert [reply.status_code for reply in replies] == [409, 200]
