@@ -1,5 +1,6 @@
 """The `gearqc` command. A command's module is imported only when it runs, to keep the start quick."""
 
+import gc
 import importlib
 import io
 import sys
@@ -44,7 +45,16 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"inspect_svc.cli.{cmd_name}").command
+        name = f"inspect_svc.cli.{cmd_name}"
+        if name not in sys.modules:
+            # What imports make lives to the end, so looking through it for garbage only slows the start and exit.
+            gc.disable()
+            try:
+                importlib.import_module(name)
+            finally:
+                gc.freeze()
+                gc.enable()
+        command: click.Command = sys.modules[name].command
         return command
 
     def invoke(self, ctx: click.Context) -> None:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from inspect_svc.workflows.reporting import draft
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from reports.exports.tables import trace_csv
-from tests.benchmarks import line, seconds
+from tests.benchmarks import in_turns, line, seconds
 from tests.plant import Plant
 from tests.rolls import even_roll, feature_of
 from tolerances.rolling.evaluate import evaluate
@@ -116,9 +117,8 @@ def cold_start(folder):
         compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
     ours = [sys.executable, "-m", "inspect_svc", "inspect", part, folder / "roll.csv", "--no-size", "--json"]
     bare = [sys.executable, "-c", "import numpy, scipy.ndimage, pydantic, click"]
-    took, base = (
-        seconds(lambda run=run: subprocess.run(run, check=True, capture_output=True), 11)
-        for run in (ours, bare)
+    took, base = in_turns(
+        *(partial(subprocess.run, run, check=True, capture_output=True) for run in (ours, bare))
     )
     line(
         "gearqc inspect on a file, cold",
