@@ -29,6 +29,7 @@ def command(count: int, as_json: bool, **options: Any) -> None:
     if as_json:
         print_json({"units": units, "readings": rows})
         return
-    click.echo(",".join(("time (s)", f"reading ({units})", "angle (deg)")[: len(rows[0])]))
+    heading = "simulated " * settings.simulated + f"reading ({units})"
+    click.echo(",".join(("time (s)", heading, "angle (deg)")[: len(rows[0])]))
     for row in rows:
         click.echo(",".join(map(str, row.values())))

@@ -16,9 +16,11 @@ from tolerances.units import GaugeUnit, to_mm
 
 # Without accents, in lower case: English, then German, Spanish, French and Italian.
 _ABSOLUTE = "center distance|centre distance|achsabstand|distancia entre centros|entraxe|interasse"
+_ORIGIN = "(?:simulated )?(?:faulted )?"  # as gearqc heads the readings that it exports
+_FAULTED = "the gauge had a fault while this file was recorded. Roll the gear again."
 _NAMES = {
-    "value": f"displacement|reading|value|{_ABSOLUTE}|messwert|wert|weg|desplazamiento|lectura|valor|"
-    "deplacement|valeur|mesure|spostamento|valore",
+    "value": f"{_ORIGIN}(?:displacement|reading|value|{_ABSOLUTE}|messwert|wert|weg|desplazamiento|lectura|"
+    "valor|deplacement|valeur|mesure|spostamento|valore)",
     "angle": "angle|winkel|drehwinkel|angulo|angolo",
     "time": "time|timestamp|time stamp|date ?/? ?time|zeit|uhrzeit|tiempo|hora|temps|heure|tempo",
 }
@@ -153,12 +155,14 @@ def trace_from(table: Table, columns: Columns) -> Trace:
     order = np.flatnonzero(kept)
     if times is not None:
         order = _in_time_order(order, times, table.lines)
-    absolute = re.fullmatch(_ABSOLUTE, _name_and_unit(table.headings[value])[0]) is not None
+    name = _name_and_unit(table.headings[value])[0]
     return Trace(
         values[order],
         None if angles is None else angles[order],
         None if times is None else np.round(times[order] - times[order[0]], 9),
-        absolute=absolute,
+        absolute=re.fullmatch(f"{_ORIGIN}(?:{_ABSOLUTE})", name) is not None,
+        simulated="simulated" in name.split(),
+        faults=(_FAULTED,) if "faulted" in name.split() else (),
         warnings=tuple(warnings),
     )
 

@@ -102,6 +102,7 @@ def write_xlsx(output: IO[bytes], headings: Sequence[str], rows: Iterable[Sequen
 def trace_csv(trace: Trace) -> Iterator[bytes]:
     """The raw readings, as a trace file that reads back the same."""
     value = "center distance (mm)" if trace.absolute else "displacement (mm)"
+    value = "simulated " * trace.simulated + "faulted " * bool(trace.faults) + value
     columns = {"time (s)": trace.times, "angle (deg)": trace.angles, value: trace.values}
     given = {name: column.tolist() for name, column in columns.items() if column is not None}
     return csv_lines(list(given), zip(*given.values(), strict=True))

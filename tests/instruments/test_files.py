@@ -277,3 +277,10 @@ def test_two_rolls_in_one_file_are_not_taken_for_two_revolutions():
     roll = text("", "{n},{a},{v}")
     with pytest.raises(InputError, match="line 32: the time runs backward"):
         parse_trace(f"time (s),angle (deg),value (mm)\n{roll}{roll}".encode(), "x")
+
+
+@pytest.mark.parametrize(("simulated", "faults"), [(True, ()), (False, ("Lost.",)), (True, ("Lost.",))])
+def test_exported_readings_stay_simulated_and_faulted(simulated, faults):
+    trace = Trace(np.array(VALUES), np.array(ANGLES), absolute=True, simulated=simulated, faults=faults)
+    again = parse_trace(b"".join(trace_csv(trace)), "x")
+    assert (again.simulated, len(again.faults), again.absolute) == (simulated, len(faults), True)
