@@ -5,12 +5,12 @@ from flask import Flask
 
 def add_station(app: Flask) -> None:
     """What a floor PC serves too."""
-    from inspect_svc.web import bench, language, sessions, signing_in, templating
+    from inspect_svc.web import bench, bench_setting, language, sessions, signing_in, templating
 
     sessions.manage_sessions(app)
     language.translate(app)
     templating.add_helpers(app)
-    for module in (signing_in, bench):
+    for module in (signing_in, bench, bench_setting):
         app.register_blueprint(module.pages)
 
 

@@ -141,3 +141,10 @@ def test_a_cabled_gauges_setting_cannot_be_typed(site):
     cabled, dial = site.plant.station(), site.plant.station("Dial", port=None)
     replies = [api.post(f"/api/v1/stations/{each}/settings", json=typed) for each in (cabled, dial)]
     assert [reply.status_code for reply in replies] == [409, 200]
+
+
+@pytest.mark.parametrize("page", ["screen", "choose", "options", "again", "setting"])
+def test_each_of_the_stations_pages_speaks_spanish(site, page):
+    post, _ = at_work(site, Job(part="T-1"), port=None)
+    reply = site.signed_in("admin").get(f"/stations/{post.id}/{page}", headers={"Accept-Language": "es"})
+    assert '<html lang="es"' in reply.text

@@ -7,15 +7,14 @@ import numpy as np
 
 from tolerances.feature import Feature
 from tolerances.gear import Gear
-from tolerances.rolling.composite import window_ends, window_ranges
 from tolerances.rolling.evaluation import Reason
-from tolerances.rolling.noise import Mask, Noise, quantile, runs
+from tolerances.rolling.flats import cut_flat, only_noise, stuck_readings
+from tolerances.rolling.noise import Mask, Noise, quantile
 from tolerances.rolling.roll import Roll, arc_to_cover
 from tolerances.rolling.trace import Array
 from tolerances.units import HAIR, format_length
 
 LEAST_READINGS_PER_TOOTH = 8
-_STUCK_PITCHES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +28,7 @@ class Soundness:
 def check_roll(feature: Feature, roll: Roll, angles: Array | None, values: Array) -> Soundness:
     """Every reason why `roll` proves nothing. `angles` and `values` are its readings in order of angle."""
     gear, reasons = feature.gear, coarse_gauge(feature, roll.noise.step)
-    dead = len(values) >= 3 and _only_noise(roll.values, roll.noise)
+    dead = len(values) >= 3 and only_noise(roll.values, roll.noise)
     if dead:
         reasons.append(_STUCK_DEAD)
     if angles is None:
@@ -60,8 +59,8 @@ def check_roll(feature: Feature, roll: Roll, angles: Array | None, values: Array
 
     sound = np.full(len(values), not dead and roll.travel >= gear.pitch_angle)
     if not dead:
-        stuck = _stuck(gear, angles, values, roll.noise)
-        cut = _cut_flat(gear, steps, values, roll.noise)
+        stuck = stuck_readings(gear, angles, values, roll.noise)
+        cut = cut_flat(gear, steps, values, roll.noise)
         # A flat stretch at the extreme is the end of travel, or a gauge that stuck just there.
         reasons += [_STUCK] * bool(stuck.any()) + [_END_OF_TRAVEL] * bool(cut.any())
         sound &= ~stuck & ~cut
@@ -96,16 +95,6 @@ _END_OF_TRAVEL = Reason(
 
 def _no_angle(cause: str, remedy: str = "Mark the start and end of one steady revolution.") -> Reason:
     return Reason(code="no_angle", message=f"{cause}. {remedy}")
-
-
-def _only_noise(values: Array, noise: Noise) -> bool:
-    """No movement: one step of flicker, or scatter in which no reading resembles the one before."""
-    if noise.step == 0:
-        return True
-    centered = values - values.mean()
-    white = centered[1:] @ centered[:-1] < 0.25 * (centered @ centered)
-    spread = float(np.ptp(values))
-    return bool((white and spread <= 2 * noise.band) or (spread <= 1.05 * noise.step and noise.step <= 0.002))
 
 
 def _coverage(gear: Gear, roll: Roll, covered: float, values: Array) -> list[Reason]:
@@ -195,58 +184,3 @@ def _readings_per_tooth(gear: Gear, angles: Array, steps: Array, exact: bool) ->
     order = np.arange(len(along), dtype=float)
     sparsest = float((np.interp(along[:starts] + pitch, along, order) - order[:starts]).min())
     return round(sparsest, 1 if exact else 0)
-
-
-def _stuck(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
-    """Readings in stretches that are flat for longer than this gear's ripple or runout allows."""
-    pitch, stuck = gear.pitch_angle, np.zeros(len(values), dtype=bool)
-    # Quarter pitches are fine enough to find a stretch, and keep this quick.
-    reach = min(angles[-1], angles[0] + len(values) * pitch)  # wild angles must not fill memory
-    firsts = np.unique(np.searchsorted(angles, np.arange(angles[0], reach, pitch / 4)))
-    if len(firsts) <= 4 * _STUCK_PITCHES:
-        return stuck
-    extremes = np.column_stack((np.maximum.reduceat(values, firsts), np.minimum.reduceat(values, firsts)))
-    pitches = extremes[: len(extremes) // 4 * 4].reshape(-1, 8)
-    if np.ptp(pitches, axis=1).min() > noise.band:
-        return stuck
-    quarters = np.repeat(angles[firsts], 2)
-    ripple = _tooth_ripple(extremes)
-    # Near its high point even a smooth runout stays within one step for a while.
-    crest = 2 * math.degrees(math.acos(max(-1.0, 1 - 2 * noise.step / float(np.ptp(values)))))
-    tests = [(max(_STUCK_PITCHES * pitch, 1.5 * crest), HAIR)]
-    if ripple >= 4 * noise.step:
-        tests.append((_STUCK_PITCHES * pitch, min(noise.band, 0.25 * ripple)))
-    bounds = np.append(firsts, len(values))
-    for arc, band in tests:
-        ends = window_ends(quarters, arc - pitch / 8)
-        still = (window_ranges(extremes.ravel(), ends) <= band) & (quarters + arc <= angles[-1] + pitch / 4)
-        still &= quarters[ends - 1] - quarters >= arc - pitch / 2
-        for start, stop in runs(still[::2]):
-            first, last = bounds[start], bounds[ends[2 * stop - 2] // 2]
-            # The stretch reaches a little into the quarters on either side, and the gauge jumps as it frees.
-            stuck[
-                bounds[max(0, start - 1)] if first else 0 : min(len(values), last + (last - first) // 8)
-            ] = True
-    return stuck
-
-
-def _tooth_ripple(extremes: Array) -> float:
-    """The usual height of the ripple: how far a pitch both rises and falls, which a slope does not."""
-    teeth = extremes[: len(extremes) // 8 * 8].reshape(-1, 8, 2)
-    rise = (teeth[:, 1:, 0] - np.minimum.accumulate(teeth[:, :-1, 1], axis=1)).max(axis=1)
-    fall = (np.maximum.accumulate(teeth[:, :-1, 0], axis=1) - teeth[:, 1:, 1]).max(axis=1)
-    return quantile(np.minimum(rise, fall), 0.75)
-
-
-def _cut_flat(gear: Gear, steps: Array, values: Array, noise: Noise) -> Mask:
-    """Readings piled up on the highest or the lowest value, as no tooth's crest would pile them."""
-    cut = np.zeros(len(values), dtype=bool)
-    arcs = np.minimum(np.append(steps, 0), gear.pitch_angle / 2)
-    # A gauge that flickers seldom repeats its extreme; a quiet one holds it over a whole crest.
-    least = gear.pitch_angle * (0.6 if noise.sigma > 0.6 * noise.step else 1.5)
-    for distance in (values.max() - values, values - values.min()):
-        at_end = distance <= 0.3 * noise.step
-        piled = float(arcs[at_end].sum())
-        if piled >= least and piled >= 4 / 3 * arcs[~at_end & (distance <= 3.3 * noise.step)].sum():
-            cut |= at_end
-    return cut
