@@ -81,6 +81,21 @@ def uncovered_roll(random, gear):
     return hand_roll(random, gear, rock=rock, turns=random.uniform(1.2, 2.4))
 
 
+def rocked_small_gear(random):
+    """The hardest reversal: few teeth, and a swing that repeats after exactly a turn's count."""
+    teeth, form = int(random.integers(12, 50)), random.choice(["twin", "twin", "cusp", "wave", "step"])
+    gear = random_gear(random, teeth=teeth, form=form)
+    rock = random.choice([0.5, 0.5, 0.5, 0.25])
+    return gear, hand_roll(random, gear, rock=rock, turns=random.uniform(1.2, 1.6))[1]
+
+
+def part_turn_of_an_oval(random):
+    """The hardest short roll: two pulses a tooth double the count, and an oval repeats after half a turn."""
+    eccentricity, lobes = random.uniform(0, 0.002), (Lobes(2, random.uniform(0, 0.015)),)
+    gear = random_gear(random, eccentricity=eccentricity, lobes=lobes, form="twin")
+    return gear, hand_roll(random, gear, turns=random.uniform(0.6, 0.95))[1]
+
+
 CAUSES = ("eccentricity", "ovality", "lobing", "tooth_form", "nick", "master_nick", "master_runout")
 
 

@@ -1,18 +1,27 @@
 """Angle recovery on simulated hand rolls, and the validity rules on sound encoder rolls."""
 
 from collections import Counter
+from functools import partial
 from multiprocessing import Pool
 
 import numpy as np
 
-from instruments.virtual.gear import Lobes
 from instruments.virtual.motion import Probe
 from tests.benchmarks import line
-from tests.rolls import even_roll, feature_of, hand_roll, random_gear, truth, uncovered_roll
+from tests.rolls import (
+    even_roll,
+    feature_of,
+    hand_roll,
+    part_turn_of_an_oval,
+    random_gear,
+    rocked_small_gear,
+    truth,
+    uncovered_roll,
+)
 from tolerances.rolling.evaluate import evaluate
 
 ROLLS = 3000
-FIRST_SEED = 100_000  # apart from the seeds that the thresholds were chosen on
+FIRST_SEED = 300_000  # apart from the seeds that the thresholds were chosen on
 
 
 def covered(seed):
@@ -32,18 +41,9 @@ def uncovered(seed):
     return evaluate(feature_of(gear.teeth), uncovered_roll(random, gear)[1]).verdict
 
 
-def half_of_an_oval(seed):
-    """The worst case known: two pulses a tooth double the count, and an oval repeats after half a turn."""
-    random = np.random.default_rng(seed)
-    oval = {
-        "eccentricity": random.uniform(0, 0.002),
-        "lobes": (Lobes(2, random.uniform(0, 0.015)),),
-        "form": "twin",
-    }
-    gear = random_gear(random, **oval)
-    return evaluate(
-        feature_of(gear.teeth), hand_roll(random, gear, turns=random.uniform(0.6, 0.95))[1]
-    ).verdict
+def hardest(make, seed):
+    gear, trace = make(np.random.default_rng(seed))
+    return evaluate(feature_of(gear.teeth), trace).verdict
 
 
 def sound(seed):
@@ -59,8 +59,9 @@ def sound(seed):
 def main():
     seeds = range(FIRST_SEED, FIRST_SEED + ROLLS)
     with Pool(2) as pool:
-        errors, verdicts, ovals, reasons = (
-            pool.map(work, seeds) for work in (covered, uncovered, half_of_an_oval, sound)
+        errors, verdicts, reasons = (pool.map(work, seeds) for work in (covered, uncovered, sound))
+        ovals, rocked = (
+            pool.map(partial(hardest, make), seeds) for make in (part_turn_of_an_oval, rocked_small_gear)
         )
     judged = np.abs([each for each in errors if each is not None]) * 1000
     within = (judged.max(axis=1) <= 2).sum()
@@ -78,6 +79,7 @@ def main():
         )
     line(f"of {ROLLS} short or rocked rolls, passed", str(verdicts.count("pass")), target="none")
     line(f"of {ROLLS} part turns of two-pulse ovals, passed", str(ovals.count("pass")), target="none")
+    line(f"of {ROLLS} small gears rocked by an even share, passed", str(rocked.count("pass")), target="none")
     codes = Counter(code for each in reasons for code in each)
     line(
         f"of {ROLLS} sound encoder rolls, needlessly invalid",

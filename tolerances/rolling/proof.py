@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
+from tolerances.rolling.halves import alternation, zigzag_errors
+from tolerances.rolling.mirror import folds, mirror_mismatch, mirrored_turns
 from tolerances.rolling.noise import Noise, quantile
 from tolerances.rolling.trace import Array
 from tolerances.rolling.tracking import BINS, Track
@@ -41,6 +42,13 @@ def _levels(values: Array, track: Track, noise: Noise) -> Array:
     return levels
 
 
+def _evenly(values: Array, track: Track) -> Array:
+    """The trace in even steps of phase."""
+    length = max(1, round(len(values) / (track.phase[-1] - track.phase[0]) / 20))
+    steps = np.arange(track.phase[0], track.phase[-1], 1 / BINS)
+    return np.asarray(np.interp(steps, track.phase, uniform_filter1d(values, length, mode="nearest")))
+
+
 def _trimmed_rms(differences: Array) -> Array:
     """Without each row's worst fifth, so that one nick or one pause does not decide."""
     squares = np.sort(differences**2, axis=-1)
@@ -54,57 +62,6 @@ def _detrended(rows: Array) -> Array:
     curves = np.linalg.qr(np.vander(np.linspace(-1, 1, width), 2 + width // 12))[0]
     level: Array = rows - rows @ curves @ curves.T
     return level
-
-
-def _mirror_mismatch(levels: Array) -> float:
-    """How closely the typical stretch of four teeth is found again, backward, somewhere else."""
-    windows = sliding_window_view(levels - levels.mean(), 9).copy()
-    # A lopsided tooth reads a little higher or lower backward, so the two mean heights count for less.
-    for half in (windows[:, 0::2], windows[:, 1::2]):
-        half -= 0.75 * half.mean(axis=1, keepdims=True)
-    norms = (windows**2).sum(axis=1)
-    squares = norms[:, None] + norms - 2 * windows @ windows[:, ::-1].T
-    apart = np.abs(np.arange(len(windows))[:, None] - np.arange(len(windows)))
-    squares[(apart % 2 == 1) | (apart < 4)] = np.inf
-    return math.sqrt(max(0.0, quantile(squares.min(axis=1), 0.35)) / 7)
-
-
-def _turning_values(values: Array, least: float) -> Array:
-    """Each crest and trough that is at least `least` deep. Unlike levels, these owe nothing to the tracking."""
-    changes = np.diff(values)
-    moved = np.flatnonzero(changes)
-    turns = values[moved[1:][changes[moved[1:]] * changes[moved[:-1]] < 0]].tolist()
-    found, rising = [float(values[0])], True
-    for value in turns:
-        if (value > found[-1]) == rising:
-            found[-1] = value
-        elif abs(value - found[-1]) >= least:
-            found.append(value)
-            rising = not rising
-    return np.array(found[1:])
-
-
-def _mirrored_turns(values: Array, track: Track, noise: Noise, scatter: float, teeth: int) -> bool:
-    length = max(1, round(len(values) / (track.phase[-1] - track.phase[0]) / 12))
-    smooth = uniform_filter1d(values[track.phase <= track.phase[0] + 2 * teeth], length, mode="nearest")
-    turns = _turning_values(smooth, max(noise.band, 0.15 * float(np.ptp(track.tooth))))
-    return 16 <= len(turns) <= 2500 and _mirror_mismatch(turns) < max(0.45 * scatter, 0.7 * noise.sigma)
-
-
-def _zigzag(levels: Array, track: Track) -> float:
-    """By how many standard errors every other tooth differs, as when each of two pulses a tooth was counted."""
-    scores = [0.0]
-    marks = np.arange(math.ceil(track.phase[0]), track.phase[-1])
-    lengths = np.diff(np.interp(marks, track.phase, np.arange(len(track.phase))))
-    for series in (levels[0::2], levels[1::2], lengths):
-        if len(series) < 8:
-            continue
-        zigzag = np.diff(series, 4) * (-1) ** np.arange(len(series) - 4)
-        middle = quantile(zigzag, 0.5)
-        # Differenced scatter zigzags 1.9 times as readily as independent values.
-        error = 1.9 * quantile(np.abs(zigzag - middle), 0.68) / math.sqrt(len(zigzag))
-        scores.append(abs(middle) / max(error, 1e-12))
-    return max(scores)
 
 
 @dataclass(frozen=True)
@@ -143,7 +100,7 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     width = min(len(levels) - turn, 4 * overlap_needed(teeth))
     if width < 2 * overlap_needed(teeth):
         return "short"
-    if (zigzag := _zigzag(levels, track)) > 6:
+    if (zigzag := zigzag_errors(levels, track)) > 6:
         return "halves"
     room = len(levels) - turn - width
     starts = np.unique(np.linspace(0, room, 2 + min(10, room // 4)).astype(int)).tolist()
@@ -157,16 +114,17 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     # An oval gear's long wave repeats after half a turn too. Only the same teeth settle that doubt.
     if zigzag > 3 and mismatch > (0.25 if zigzag > 4 else 0.35) * scatter:
         return "halves"
+    even = _evenly(values, track)
+    if (turns := alternation(even, track)) > 1.5 or (turns > 0.7 and mismatch > 0.3 * scatter):
+        return "halves"
     if mismatch > max(0.45 * scatter, noise.sigma, _MASTER_SCATTER):
         return "no_repeat"
     start = min(repeats)
-    mirror = _mirror_mismatch(levels[start : start + turn + width])
+    mirror = mirror_mismatch(levels[start : start + turn + width])
     if mirror < min(0.45 * scatter, 4 * noise.sigma):
         return "reversal"
     if mirror < max(noise.sigma, 1.3 * mismatch):
         return "too_even"
-    return (
-        "reversal"
-        if _mirrored_turns(values, track, noise, min(scatter, 5 * noise.sigma), teeth)
-        else "proven"
-    )
+    if mirrored_turns(values, track, noise, min(scatter, 5 * noise.sigma), teeth):
+        return "reversal"
+    return "reversal" if folds(even, max(noise.sigma, _MASTER_SCATTER), teeth) else "proven"
