@@ -1,6 +1,7 @@
 """How fast a gauge is polled, beside a bare pyserial loop on the same port."""
 
 import os
+import statistics
 import subprocess
 import sys
 import time
@@ -23,10 +24,19 @@ while os.read(port, 64):
 
 def rate(read):
     count, start = 0, time.perf_counter()
-    while time.perf_counter() < start + 2:
+    while time.perf_counter() < start + 0.25:
         read()
         count += 1
     return count / (time.perf_counter() - start)
+
+
+def both_rates(name):
+    """The median of each, turn about, so that a busy moment slows them alike."""
+    settings = GaugeSettings(protocol="mitutoyo-mux", port=name, units="mm")
+    with serial.Serial(name, timeout=1) as port, Gauge(settings) as driver:
+        readers = (lambda: (port.write(b"1\r"), float(port.read_until(b"\r")[3:])), driver.read)
+        rounds = [[rate(read) for read in readers] for _ in range(15)]
+    return [statistics.median(rates) for rates in zip(*rounds, strict=True)]
 
 
 def main():
@@ -36,10 +46,7 @@ def main():
         ours, theirs = os.openpty()
         gauge = subprocess.Popen([sys.executable, "-c", GAUGE, str(ours), str(delay)], pass_fds=[ours])
         try:
-            with serial.Serial(os.ttyname(theirs), timeout=1) as port:
-                bare = rate(lambda port=port: (port.write(b"1\r"), float(port.read_until(b"\r")[3:])))
-            with Gauge(GaugeSettings(protocol="mitutoyo-mux", port=os.ttyname(theirs), units="mm")) as driver:
-                polled = rate(driver.read)
+            bare, polled = both_rates(os.ttyname(theirs))
         finally:
             gauge.kill()
             gauge.wait()

@@ -1,5 +1,6 @@
 """From a roll's last reading to its saved verdict in Chromium."""
 
+import logging
 import shutil
 import statistics
 import tempfile
@@ -48,6 +49,7 @@ def delays(page, url, station):
 
 
 def main():
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
     expect.set_options(timeout=40_000)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         site = Site(Path(folder)).set_up()
