@@ -47,20 +47,22 @@ def test_hand_rolls_are_measured_within_two_microns():
 
 
 # The later seeds are rocked rolls that a weaker proof passes.
-@pytest.mark.parametrize("seed", [*range(30), 32, 34, 112, 136, 164, 245, 406, 484, 777, 993, 101067])
+@pytest.mark.parametrize("seed", [*range(30), 32, 34, 112, 136, 164, 245, 406, 484, 777, 993, 101067, 302492])
 def test_a_short_or_rocked_roll_never_passes(seed):
     random = np.random.default_rng(seed)
     gear = random_gear(random)
     assert evaluate(feature_of(gear.teeth), uncovered_roll(random, gear)[1]).verdict != "pass"
 
 
-@pytest.mark.parametrize("seed", [200127, 200647, 201039, 201378, 204486, 204840, 205196])
+@pytest.mark.parametrize(
+    "seed", [200127, 200647, 201039, 201378, 204486, 204840, 205196, 300973, 303045, 303087, 303527]
+)
 def test_a_small_gear_rocked_between_the_crests_of_its_runout_never_passes(seed):
     gear, trace = rocked_small_gear(np.random.default_rng(seed))
     assert codes(evaluate(feature_of(gear.teeth), trace)) == {"no_angle"}
 
 
-@pytest.mark.parametrize("seed", [100870, 102209, 200860, 200935, 201218, 201898])
+@pytest.mark.parametrize("seed", [100870, 102209, 200860, 200935, 201218, 201898, 301434, 303496])
 def test_a_missed_pulse_does_not_hide_that_two_a_tooth_were_counted(seed):
     gear, trace = part_turn_of_an_oval(np.random.default_rng(seed))
     assert evaluate(feature_of(gear.teeth), trace).verdict == "invalid"

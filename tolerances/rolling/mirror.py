@@ -13,8 +13,10 @@ from tolerances.rolling.noise import Noise, quantile
 from tolerances.rolling.trace import Array
 from tolerances.rolling.tracking import BINS, Track
 
-_SLIP = 3 * BINS // 8  # how far the two sides of a fold may slide apart
+_SLIP = BINS  # how far the two sides of a fold may slide apart
+_CENTER_STEP = 3 * BINS // 8
 _STRIDE = BINS // 16
+_FOLD_MISFIT = 1.2  # mean square, in noise variances
 
 
 def mirror_mismatch(levels: Array) -> float:
@@ -62,18 +64,22 @@ def folds(even: Array, sigma: float, teeth: int) -> bool:
         return False
     reach = int(0.45 * teeth * BINS)
     scaled = (even[: 2 * teeth * BINS] - even[0]) / sigma
+    # Steep parts weigh less, since a slip of half a step shows most there.
+    weights = 1 / (1 + (np.gradient(scaled) / 2) ** 2)
     distances = range(BINS // 2, reach, _STRIDE)
-    centers = np.arange(reach + _SLIP, len(scaled) - reach, _SLIP)
-    behind = sliding_window_view(scaled, 2 * _SLIP + 1)
-    # For each center and each slip, the least sum of squares so far. The margins close off the band.
-    scores = np.pad(np.zeros((len(centers), 2 * _SLIP + 1)), ((0, 0), (2, 2)), constant_values=np.inf)
+    centers = np.arange(reach, len(scaled) - reach, _CENTER_STEP)
+    behind = sliding_window_view(np.pad(scaled, _SLIP, constant_values=np.inf), 2 * _SLIP + 1)
+    # For each center and each slip, the least sum of squares so far.
+    scores = np.zeros((len(centers), 2 * _SLIP + 1))
     for distance in distances:
-        near, far = np.minimum(scores[:, 1:-3], scores[:, 3:-1]), np.minimum(scores[:, :-4], scores[:, 4:])
-        misfit = (scaled[centers + distance, None] - behind[centers - distance - _SLIP]) ** 2
-        scores[:, 2:-2] = np.minimum(scores[:, 2:-2], np.minimum(near + 0.3, far + 0.6)) + np.minimum(
-            misfit, 16
-        )
-        alive = scores.min(axis=1) < 1.2**2 * len(distances)
+        for _ in range(_STRIDE - 1):
+            slid = scores + 0.15
+            np.minimum(scores[:, 1:], slid[:, :-1], out=scores[:, 1:])
+            np.minimum(scores[:, :-1], slid[:, 1:], out=scores[:, :-1])
+        ahead = centers + distance
+        misfit = (scaled[ahead, None] - behind[centers - distance]) ** 2 * weights[ahead, None]
+        scores += np.minimum(misfit, 16)
+        alive = scores.min(axis=1) < _FOLD_MISFIT * len(distances)
         if not alive.any():
             return False
         centers, scores = centers[alive], scores[alive]

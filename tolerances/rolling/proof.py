@@ -117,6 +117,8 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     even = _evenly(values, track)
     if (turns := alternation(even, track)) > 1.5 or (turns > 0.7 and mismatch > 0.3 * scatter):
         return "halves"
+    if turns > 0 and mismatch > max(0.25 * scatter, noise.sigma, _MASTER_SCATTER):
+        return "halves"
     if mismatch > max(0.45 * scatter, noise.sigma, _MASTER_SCATTER):
         return "no_repeat"
     start = min(repeats)

@@ -116,7 +116,8 @@ def _by_ripple(gear: Gear, values: Array, times: Array) -> Roll:
         if best and best.proof == "halves" and steady:
             continue
         roll = _follow_ripple(gear, values, times, even, ripple, noise, steady)
-        if roll and (best is None or best.proof == "halves" or roll.proof == "proven"):
+        # A reversal that one way of tracking shows is not undone by another way that misses it.
+        if roll and (best is None or best.proof == "halves" or roll.proof in ("proven", "reversal")):
             best = roll
         if best and best.proof not in ("halves", "no_repeat"):
             break
