@@ -215,6 +215,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
     return {
         "version": state.version,
         "phase": state.phase,
+        "has_next": state.next is not None,
         "operator": state.operator.name if state.operator else "",
         "job": " · ".join(
             filter(None, (state.job.lot, part.title if part else state.job.part, state.job.feature))

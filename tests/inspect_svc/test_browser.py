@@ -242,6 +242,23 @@ def test_a_dial_station_guides_a_gauge_study_by_keyboard_alone(page, site):
     assert site.plant.see(studies.study_state, study.id).result.repeatability == pytest.approx(0.001 / 2**0.5)
 
 
+def test_a_dial_station_tells_a_scan_from_a_reading(page, site):
+    station = site.plant.station(port=None)
+    site.plant.set_bench(station)
+    site.plant.lot("4711")
+    site.plant.lot("B-2")
+    with site.served() as url:
+        sign_in(page, url, "admin")
+        page.goto(f"{url}/stations/{station}/screen")
+        expect(page.locator("#word")).to_have_text("WAITING")
+        for lot in ("4711", "B-2"):
+            scan(page, lot)
+            expect(page.locator("#job")).to_contain_text(lot)
+        for value in ("-0.01", "0.02", "0.01"):
+            scan(page, value)
+        expect(page.locator("#word")).to_have_text("PASS")
+
+
 def test_a_failed_save_shows_no_verdict_until_it_is_saved(page, site, monkeypatch):
     def full(*_):
         raise StoreError("The disk is full.")

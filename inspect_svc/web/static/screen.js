@@ -6,6 +6,7 @@ const page = $("screen").dataset;
 const scan = $("scan").elements.text;
 let version = -1;
 let lastResult;
+let hasNext = false;
 let refusal = { text: "", until: 0 };
 
 function make(tag, text, className = "") {
@@ -85,6 +86,7 @@ function show(state) {
     [$("upper").textContent, $("lower").textContent] = state.chart?.labels ?? ["", ""];
   }
   document.body.dataset.phase = state.phase;
+  hasNext = state.has_next;
   version = state.version;
 }
 
@@ -134,6 +136,16 @@ $("scan").addEventListener("submit", (event) => {
   scan.value = "";
   scan.blur();
   $("dial")?.elements[0].focus();
+});
+
+// A scanner types into the dial's first field too. What cannot be a reading there is a scan.
+$("dial")?.elements[0].addEventListener("keydown", (event) => {
+  const text = event.target.value.trim();
+  if (event.key !== "Enter" || !text || (hasNext && /^[-+−]?\s*[\d.,]+\s*(mm|in)?$/i.test(text))) return;
+  event.preventDefault();
+  event.stopPropagation();
+  event.target.value = "";
+  touch({ action: "scan", text });
 });
 
 $("dial")?.addEventListener("submit", async (event) => {
