@@ -1,5 +1,6 @@
 """Results in words, the same on pages, on paper and in the terminal."""
 
+from collections.abc import Sequence
 from datetime import datetime, tzinfo
 
 from tolerances.feature import Feature
@@ -160,9 +161,19 @@ def item_facts(record: Record) -> Facts:
     )
 
 
+def temperatures_text(records: Sequence[Record]) -> str:
+    """20 °C is what a record holds when nobody gave a temperature, so it must not read as measured."""
+    spans = []
+    for name in ("part", "room"):
+        known = [getattr(record.conditions, f"{name}_temperature") for record in records]
+        span = " to ".join(dict.fromkeys((f"{min(known):g}", f"{max(known):g}")))
+        spans.append(f"{name} {'taken as ' * (span == '20')}{span} °C")
+    return ", ".join(spans)
+
+
 def conditions_text(record: Record) -> str:
     conditions = record.conditions
-    parts = [f"part {conditions.part_temperature:g} °C", f"room {conditions.room_temperature:g} °C"]
+    parts = [temperatures_text([record])]
     if conditions.humidity is not None:
         parts.append(f"{conditions.humidity:g} % RH")
     if conditions.hours_since_molding is not None:

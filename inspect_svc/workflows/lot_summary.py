@@ -10,7 +10,7 @@ from inspect_svc.workflows.calibration import look_backs
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.plant import zone_of
 from reports.lots import LotSummary
-from reports.wording import Facts, given, moment, rule_text
+from reports.wording import Facts, given, moment, rule_text, temperatures_text
 from tolerances.quality.lots import Tally
 from tolerances.record import Record
 
@@ -57,12 +57,7 @@ def _conditions(records: list[Record], zone: tzinfo) -> Facts:
     facts = [("Inspected", " to ".join(dict.fromkeys(moment(at, zone) for at in (times[0], times[-1]))))]
     for title, name in (("Operators", "operator"), ("Masters", "master"), ("Gauges", "gauge")):
         facts.append((title, _each(named.name for record in records if (named := getattr(record, name)))))
-    measured = (
-        ("part_temperature", "°C part"),
-        ("room_temperature", "°C room"),
-        ("humidity", "% RH"),
-        ("hours_since_molding", "h after molding"),
-    )
+    measured = (("humidity", "% RH"), ("hours_since_molding", "h after molding"))
     spans = (
         _between((getattr(record.conditions, name) for record in records), unit) for name, unit in measured
     )
@@ -71,7 +66,7 @@ def _conditions(records: list[Record], zone: tzinfo) -> Facts:
     return given(
         [
             *facts,
-            ("Conditions", ", ".join(filter(None, spans))),
+            ("Conditions", ", ".join(filter(None, (temperatures_text(records), *spans)))),
             ("Entered by hand", f"{by_hand} of {len(records)} rolls" * bool(by_hand)),
             ("Angle assumed", f"{assumed} of {len(records)} rolls" * bool(assumed)),
             ("Decision rule", _each(rule_text(record.evaluation, record.part.units) for record in records)),

@@ -44,6 +44,12 @@ def test_a_script_that_the_font_lacks_is_spelled_out_and_reported():
     assert "font lacks" in page
 
 
+def test_a_temperature_that_nobody_gave_does_not_read_as_measured():
+    trace = trace_that("pass")
+    record = record_roll(parse_part(PART), trace, Conditions(zero=ZERO, room_temperature=23))
+    assert "part taken as 20 °C, room 23 °C" in pages_of(inspection_pdf(record, trace))[0]
+
+
 def test_the_inspection_report_is_one_page_whatever_it_holds():
     gear = MoldedGear(32, eccentricity=0.1, nicks=tuple(Nick(angle, 0.05) for angle in range(0, 360, 50)))
     busy = replace(even_roll(gear), warnings=(LONG,) * 12)
