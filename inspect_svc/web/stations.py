@@ -50,15 +50,17 @@ def show(station_id: UUID) -> str:
 @allow(ADMIN)
 def edit(station_id: UUID | None = None) -> ResponseReturnValue:
     old = view().latest(Station, station_id).doc if station_id else None
+    gauges = {entry.subject: entry.doc.name for entry in equipment_in_use(view(), "gauge")}
     return form_page(
         f"Edit {old.name}" if old else "New station",
         StationForm,
         lambda form: _url(write(save_station, form, station_id).subject),
         values=dict(old) if old else {},
         choices={
-            "gauge_id": {entry.subject: entry.doc.name for entry in equipment_in_use(view(), "gauge")},
+            "gauge_id": gauges,
             "protocol": {name: f"{name}: {protocol.instruments}" for name, protocol in PROTOCOLS.items()},
         },
+        intro="" if gauges else "A station needs a gauge. Add one under Equipment first.",
         skip=["simulated"],
         template="station_form.html",
         ports=list_ports(),

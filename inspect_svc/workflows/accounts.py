@@ -40,7 +40,7 @@ class AccountForm(Model):
     name: Name = Field(title="Full name", description="As it appears on records.")
     role: Role = "operator"
     password: Password | None = Field(
-        None, description="10 characters or more. Leave it empty to keep the old one."
+        None, description="10 characters or more. Left empty, it stays as it is."
     )
     badge: Line = Field("", description="Scan it. With a PIN, it signs in at an enrolled station.")
     pin: Pin | None = Field(None, title="PIN", description="4 to 12 digits.")

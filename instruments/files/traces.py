@@ -94,7 +94,7 @@ def _values(table: Table, index: int, given: GaugeUnit | None, warnings: list[st
     if stated not in _LENGTHS and re.fullmatch("[cdn]?m|mils?|thou|u ?in", stated):
         raise InputError(f"its readings are in {stated}. Save them in mm, um or in.")
     if given and unit != given:
-        warnings.append(f"The file says that its readings are in {unit}, so {given} was not used.")
+        warnings.append(f"The file gives its own unit ({unit}), so the one given ({given}) was not used.")
     return np.round(values * to_mm(1, unit), 9)
 
 

@@ -126,7 +126,7 @@ def test_a_last_line_that_was_cut_short_is_not_a_reading():
 
 def test_center_distance_is_absolute_and_the_files_unit_wins():
     trace = parse_trace(text("angle,Center Distance (in)").encode(), "x", MM)
-    assert (trace.absolute, trace.values[0], "so mm was not used" in trace.warnings[0]) == (
+    assert (trace.absolute, trace.values[0], "(mm) was not used" in trace.warnings[0]) == (
         True,
         approx(-0.1016),
         True,
