@@ -55,7 +55,7 @@ def test_a_short_or_rocked_roll_never_passes(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [200127, 200647, 201039, 201378, 204486, 204840, 205196, 300973, 303045, 303087, 303527]
+    "seed", [200127, 200647, 201039, 201378, 204486, 204840, 205196, 300973, 303045, 303087, 303527, 400154]
 )
 def test_a_small_gear_rocked_between_the_crests_of_its_runout_never_passes(seed):
     gear, trace = rocked_small_gear(np.random.default_rng(seed))

@@ -42,11 +42,15 @@ def _levels(values: Array, track: Track, noise: Noise) -> Array:
     return levels
 
 
-def _evenly(values: Array, track: Track) -> Array:
+def _evenly(values: Array, phase: Array) -> Array:
     """The trace in even steps of phase."""
-    length = max(1, round(len(values) / (track.phase[-1] - track.phase[0]) / 20))
-    steps = np.arange(track.phase[0], track.phase[-1], 1 / BINS)
-    return np.asarray(np.interp(steps, track.phase, uniform_filter1d(values, length, mode="nearest")))
+    length = max(1, round(len(values) / (phase[-1] - phase[0]) / 20))
+    steps = np.arange(phase[0], phase[-1], 1 / BINS)
+    return np.asarray(np.interp(steps, phase, uniform_filter1d(values, length, mode="nearest")))
+
+
+def turned_back(values: Array, phase: Array, noise: Noise, teeth: int) -> bool:
+    return folds(_evenly(values, phase), max(noise.sigma, _MASTER_SCATTER), teeth)
 
 
 def _trimmed_rms(differences: Array) -> Array:
@@ -114,7 +118,7 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     # An oval gear's long wave repeats after half a turn too. Only the same teeth settle that doubt.
     if zigzag > 3 and mismatch > (0.25 if zigzag > 4 else 0.35) * scatter:
         return "halves"
-    even = _evenly(values, track)
+    even = _evenly(values, track.phase)
     if (turns := alternation(even, track)) > 1.5 or (turns > 0.7 and mismatch > 0.3 * scatter):
         return "halves"
     if turns > 0 and mismatch > max(0.25 * scatter, noise.sigma, _MASTER_SCATTER):
@@ -129,4 +133,4 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
         return "too_even"
     if mirrored_turns(values, track, noise, min(scatter, 5 * noise.sigma), teeth):
         return "reversal"
-    return "reversal" if folds(even, max(noise.sigma, _MASTER_SCATTER), teeth) else "proven"
+    return "reversal" if turned_back(values, track.phase, noise, teeth) else "proven"

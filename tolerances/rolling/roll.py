@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter1d
 from tolerances.gear import Gear
 from tolerances.rolling.evaluation import AngleSource
 from tolerances.rolling.noise import Noise, flat, measure_noise, quantile
-from tolerances.rolling.proof import Proof, prove
+from tolerances.rolling.proof import Proof, prove, turned_back
 from tolerances.rolling.ripple import Ripple, find_ripples
 from tolerances.rolling.swings import Span, rolled_span
 from tolerances.rolling.trace import Array, Trace
@@ -112,16 +112,26 @@ def _by_ripple(gear: Gear, values: Array, times: Array) -> Roll:
     even = np.interp(ticks, times, values)
     noise = measure_noise(values)
     best = None
+    tried: list[Roll] = []
     for ripple, steady in product(find_ripples(even, noise), (False, True)):
         if best and best.proof == "halves" and steady:
             continue
         roll = _follow_ripple(gear, values, times, even, ripple, noise, steady)
         # A reversal that one way of tracking shows is not undone by another way that misses it.
+        if roll and roll.proof == "proven" and any(_shows_reversal(gear, each) for each in tried):
+            return replace(roll, proof="reversal")
+        if roll:
+            tried.append(roll)
         if roll and (best is None or best.proof == "halves" or roll.proof in ("proven", "reversal")):
             best = roll
         if best and best.proof not in ("halves", "no_repeat"):
             break
     return best or Roll(values, None, None, Span(0, len(values)), noise)
+
+
+def _shows_reversal(gear: Gear, roll: Roll) -> bool:
+    assert roll.angles is not None
+    return turned_back(roll.values, roll.angles / gear.pitch_angle, roll.noise, gear.teeth)
 
 
 def _follow_ripple(
