@@ -119,7 +119,7 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     if zigzag > 3 and mismatch > (0.25 if zigzag > 4 else 0.35) * scatter:
         return "halves"
     even = _evenly(values, track.phase)
-    if (turns := alternation(even, track)) > 1.5 or (turns > 0.7 and mismatch > 0.3 * scatter):
+    if (turns := alternation(even, track)) > 1.2 or (turns > 0.7 and mismatch > 0.3 * scatter):
         return "halves"
     if turns > 0 and mismatch > max(0.25 * scatter, noise.sigma, _MASTER_SCATTER):
         return "halves"
