@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from reportlab.graphics.shapes import Circle, Drawing, Group, Line, PolyLine, Rect, String
+from reportlab.graphics.shapes import Circle, Drawing, Group, Line, Path, PolyLine, Rect, String
 from reportlab.lib.colors import HexColor
 
 from reports.fonts import REGULAR, printable
@@ -87,6 +87,14 @@ class Plot:
 
     def dot(self, x: float, y: float, color: Any = BLUE, radius: float = 1.5) -> None:
         self.add(Circle(self.x(x), self.y(y), radius, fillColor=color, strokeColor=None))
+
+    def dots(self, xs: ArrayLike, ys: ArrayLike, radius: float) -> None:
+        """One path of round-ended specks, which draws far faster than a circle each."""
+        path = Path(strokeColor=BLUE, strokeWidth=2 * radius, strokeLineCap=1, fillColor=None)
+        for x, y in zip(self.x(np.asarray(xs)).tolist(), self.y(np.asarray(ys)).tolist(), strict=True):
+            path.moveTo(x, y)
+            path.lineTo(x + 0.01, y)
+        self.add(path)
 
     def bar(self, start: float, stop: float, height: float, color: Any = BLUE) -> None:
         width = max(0.8, self.x(stop) - self.x(start))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from reportlab.graphics.shapes import Drawing
 
-from reports.charts.plot import BLUE, MUTED, RED, SERIES, Plot, label, padded, ticks
+from reports.charts.plot import MUTED, RED, SERIES, Plot, label, padded, ticks
 from tolerances.limits import Limit
 from tolerances.quality.control import ControlChart
 from tolerances.quality.sampling import Plan
@@ -52,8 +52,9 @@ def control_chart(chart: ControlChart, title: str, units: Unit, size: Size = (51
         plot.line(xs, edge, RED, 0.7, strokeDashArray=[4, 2])
     plot.line((1, count), [chart.center * scale] * 2, MUTED, 0.6)
     plot.line(xs, points)
-    for index, point in enumerate(points.tolist()):
-        plot.dot(index + 1, point, *((RED, 2.4) if index in chart.signals else (BLUE, 1.2)))
+    plot.dots(xs, points, 1.2)
+    for index in chart.signals:
+        plot.dot(index + 1, points[index], RED, 2.4)
     return plot.drawing
 
 
