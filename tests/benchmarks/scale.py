@@ -4,6 +4,7 @@ A few rolls are judged for real and then filed over and over, under new ids, lot
 The ledger is whole and signed. It needs about 6 GB of disk.
 """
 
+import gc
 import os
 import re
 import tempfile
@@ -98,6 +99,7 @@ def page_times(client, filler):
         "scorecard": f"/suppliers/{filler.suppliers[0].subject}",
     }
     found = {}
+    gc.freeze()  # as the gearqc command does
     for name, url in pages.items():
         times = []
         for _ in range(41):
