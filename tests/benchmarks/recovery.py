@@ -21,7 +21,7 @@ from tests.rolls import (
 from tolerances.rolling.evaluate import evaluate
 
 ROLLS = 3000
-FIRST_SEED = 500_000  # apart from the seeds that the thresholds were chosen on
+FIRST_SEED = 600_000  # apart from the seeds that the thresholds were chosen on
 
 
 def covered(seed):

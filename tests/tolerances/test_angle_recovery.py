@@ -62,7 +62,9 @@ def test_a_small_gear_rocked_between_the_crests_of_its_runout_never_passes(seed)
     assert codes(evaluate(feature_of(gear.teeth), trace)) == {"no_angle"}
 
 
-@pytest.mark.parametrize("seed", [100870, 102209, 200860, 200935, 201218, 201898, 301434, 303496, 410864])
+@pytest.mark.parametrize(
+    "seed", [100870, 102209, 200860, 200935, 201218, 201898, 301434, 303496, 410864, 502661]
+)
 def test_a_missed_pulse_does_not_hide_that_two_a_tooth_were_counted(seed):
     gear, trace = part_turn_of_an_oval(np.random.default_rng(seed))
     assert evaluate(feature_of(gear.teeth), trace).verdict == "invalid"

@@ -118,10 +118,14 @@ def prove(values: Array, track: Track, noise: Noise, teeth: int) -> Proof:
     # An oval gear's long wave repeats after half a turn too. Only the same teeth settle that doubt.
     if zigzag > 3 and mismatch > (0.25 if zigzag > 4 else 0.35) * scatter:
         return "halves"
-    even = _evenly(values, track.phase)
-    if (turns := alternation(even, track)) > 1.2 or (turns > 0.7 and mismatch > 0.3 * scatter):
-        return "halves"
-    if turns > 0 and mismatch > max(0.25 * scatter, noise.sigma, _MASTER_SCATTER):
+    # The more the pulses seem to take turns, the better the repeat must be.
+    turns = alternation(_evenly(values, track.phase), track)
+    loose = len(repeats) < len(matches) or mismatch > max(0.25 * scatter, noise.sigma, _MASTER_SCATTER)
+    if (
+        turns > (1 if zigzag > 2.5 else 1.2)
+        or (turns > 0.7 and mismatch > 0.3 * scatter)
+        or (turns > 0 and loose)
+    ):
         return "halves"
     if mismatch > max(0.45 * scatter, noise.sigma, _MASTER_SCATTER):
         return "no_repeat"
