@@ -1,4 +1,4 @@
-"""Capture one roll: start when the gear turns, stop when the revolution is proven."""
+"""Capture one roll: start when the gear turns, stop when more turning would change nothing."""
 
 import bisect
 import time
@@ -12,25 +12,32 @@ from instruments.port import GaugeFault
 from instruments.protocols.protocol import OUT_OF_RANGE, FrameError
 from instruments.settings import GaugeSettings
 from tolerances.feature import Feature
-from tolerances.gear import Gear
-from tolerances.rolling.noise import measure_noise
+from tolerances.rolling.conditions import Conditions
+from tolerances.rolling.coverage.angles import degrees_a_unit
 from tolerances.rolling.progress import Progress, assess
+from tolerances.rolling.signal.noise import measure_noise
 from tolerances.rolling.trace import MOST_READINGS, Trace
 
 LONGEST_CAPTURE = 900.0  # s
 GIVE_UP = 8.0  # s at rest after which an unfinished roll is over
-_MOST_TURNS = 3.5
+_MOST_TURNS = 4.0
+_TURNS_TO_TELL = 1.5  # after these, more turning seldom tells a gear from its mirror image
+_PAUSE = 1.5  # s at rest, after which an operator who can settle the roll by their word is asked
+_BOUNCE = 0.3  # s after an index pulse in which another is the switch bouncing
 
 
 class Capture:
     """The readings of one roll as they arrive. Call `advance` until it returns the trace."""
 
-    def __init__(self, feed: Feed, gear: Gear, give_up: float = GIVE_UP) -> None:
+    def __init__(
+        self, feed: Feed, feature: Feature, conditions: Conditions, give_up: float = GIVE_UP
+    ) -> None:
         self.progress = Progress()
         self.started = False  # the gear has been seen to turn
         self.marks: list[int] = []
         self.latest: Reading | None = None
-        self._feed, self._gear, self._give_up = feed, gear, give_up
+        self.conditions = conditions
+        self._feed, self._feature, self._gear, self._give_up = feed, feature, feature.gear, give_up
         self._times: list[float] = []
         self._values: list[float] = []
         self._angles: list[float] = []
@@ -40,22 +47,30 @@ class Capture:
         self._next_look = 0.0
 
     def mark(self) -> None:
-        """The operator marks the start, then the end, of one steady revolution."""
-        if self._values and len(self._values) - 1 not in self.marks and len(self.marks) < 2:
+        """The operator or an index pulse marks the start, then the end, of one revolution."""
+        if not self._values or len(self.marks) == 2:
+            return
+        bounced = self.conditions.index_pulse and self.marks and self._since(_BOUNCE) <= self.marks[0]
+        if len(self._values) - 1 not in self.marks and not bounced:
             self.marks.append(len(self._values) - 1)
-            self.started = True
+            # Loading a gear may trip an index, but only the operator presses Mark.
+            self.started = self.started or not self.conditions.index_pulse
 
     def trace(self) -> Trace:
         """Every reading so far."""
         gauge = self._feed.gauge
         skipped = gauge.skipped - self._skipped
+        warnings = list(gauge.warnings)
+        if skipped:
+            warnings.append(f"{skipped} damaged frames were skipped.")
         return Trace(
             np.array(self._values),
             np.array(self._angles) if self._angles else None,
             np.round(np.array(self._times) - (self._times or [0])[0], 4),
             marks=(self.marks[0], self.marks[1]) if len(self.marks) == 2 else None,
             faults=tuple(self._faults),
-            warnings=(*gauge.warnings, *[f"{skipped} damaged frames were skipped."] * bool(skipped)),
+            warnings=tuple(warnings),
+            response_time=gauge.protocol.response_time,
             simulated=gauge.settings.simulated,
         )
 
@@ -68,19 +83,24 @@ class Capture:
         if self._feed.fault:
             raise self._feed.fault
         if len(self.marks) == 2:
-            return self.trace()
+            if self.started:
+                return self.trace()
+            del self.marks[0]
         now = time.perf_counter()
         if now < self._next_look or len(self._values) < 8:
             return None
         trace = self.trace()
-        self.progress = assess(self._gear, trace)
+        self.progress = self._assess(trace)
         # Looking takes longer as the trace grows, and must leave the gauge's thread most of the time.
-        self._next_look = now + max(0.1, 5 * (time.perf_counter() - now))
+        self._next_look = now + max(0.1, 3 * (time.perf_counter() - now))
         self.started = self.started or self.progress.rolling or self._drifts(trace)
         if self.started:
             return trace if self._is_over(trace) else None
         self._forget_the_wait(trace)
         return None
+
+    def _assess(self, trace: Trace) -> Progress:
+        return assess(self._feature, trace, self.conditions)
 
     def _take(self, event: Event) -> None:
         if isinstance(event, Reading):
@@ -89,7 +109,9 @@ class Capture:
             self._values.append(event.value)
             if event.angle is not None:
                 self._angles.append(event.angle)
-        elif self.started or assess(self._gear, self.trace()).rolling:
+            if event.index:
+                self.mark()
+        elif self.started or self._assess(self.trace()).rolling:
             self._faults.append(str(event))
         elif isinstance(event, FrameError) and event.code != "not_live_value":
             # Loading may push the gauge out of range. The roll starts afresh after any error.
@@ -102,6 +124,7 @@ class Capture:
 
     def _drop(self, count: int) -> None:
         del self._times[:count], self._values[:count], self._angles[:count]
+        self.marks = [mark - count for mark in self.marks if mark >= count]
 
     def _since(self, seconds: float) -> int:
         """The first reading of the last `seconds`."""
@@ -112,8 +135,9 @@ class Capture:
         if first == 0:
             return False
         if trace.angles is not None:
-            return bool(np.ptp(trace.angles[first:]) < self._gear.pitch_angle / 4)
-        return bool(np.ptp(trace.values[first:]) <= 1.5 * measure_noise(trace.values).band)
+            degrees = degrees_a_unit(self._feature, self.conditions) * np.ptp(trace.angles[first:])
+            return bool(degrees < self._gear.pitch_angle / 4)
+        return bool(np.ptp(trace.values[first:]) <= 1.5 * measure_noise(trace.values).still)
 
     def _drifts(self, trace: Trace) -> bool:
         """Whether the reading wanders as a turning gear's does, though no ripple can be followed."""
@@ -134,19 +158,25 @@ class Capture:
     def _is_over(self, trace: Trace) -> bool:
         if self._times[-1] - self._times[0] > LONGEST_CAPTURE:
             return True
-        if self.marks:
+        progress, roll = self.progress, self.progress.roll
+        if self.marks and not self.conditions.index_pulse:
             return False
-        if self.progress.proven:
+        if progress.settled:
             # A sector is not over until its last tooth, which may lie past the least sweep.
             return self._gear.sector_teeth is None or self._rests(trace, 0.5) or self._unloaded(trace)
-        too_long = self.progress.teeth > _MOST_TURNS * self._gear.teeth
-        return too_long or self._unloaded(trace) or self._rests(trace, self._give_up)
+        turns = progress.teeth / self._gear.teeth
+        may_ask = roll and roll.needs_word and not self._feature.limits.needs_proof and not progress.slow_down
+        if may_ask and (turns >= _TURNS_TO_TELL or self._rests(trace, _PAUSE)):
+            return True
+        # A rough count runs high on uneven teeth.
+        most = _MOST_TURNS * (1 if roll and roll.angles is not None else 2)
+        return turns > most or self._unloaded(trace) or self._rests(trace, self._give_up)
 
     def _unloaded(self, trace: Trace) -> bool:
         roll = self.progress.roll
-        if roll is None or roll.span.stop == len(trace):
+        if roll is None or roll.signal.places[-1] + 2 * roll.signal.repeats > len(trace):
             return False
-        away = np.abs(trace.values[self._since(0.7) :] - roll.values.mean())
+        away = np.abs(trace.values[self._since(0.7) :] - np.median(roll.values))
         return bool(away.min() > 0.25 * self._gear.module)
 
 
@@ -156,11 +186,15 @@ def capture_roll(
     *,
     wait: float = 300.0,
     watch: Callable[[Progress], None] | None = None,
+    conditions: Conditions | None = None,
 ) -> Trace:
-    """One roll, waiting up to `wait` seconds for it to start. A gauge fault is in the trace, not raised."""
+    """One roll, waiting up to `wait` seconds for it to start. A gauge fault is in the trace, not raised.
+
+    Judge it under the same `conditions`.
+    """
     try:
         with Feed(Gauge(settings)) as feed:
-            capture, end = Capture(feed, feature.gear), time.perf_counter() + wait
+            capture, end = Capture(feed, feature, conditions or Conditions()), time.perf_counter() + wait
             while (trace := capture.advance()) is None:
                 if not capture.started and time.perf_counter() > end:
                     return capture.trace()

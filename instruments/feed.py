@@ -2,12 +2,16 @@
 
 import queue
 import threading
+from collections import deque
+from collections.abc import Sequence
 from types import TracebackType
 from typing import Self
 
+from instruments.encoder import Encoder
 from instruments.gauge import Gauge, Reading
 from instruments.port import GaugeFault
 from instruments.protocols.protocol import FrameError
+from tolerances.errors import InputError
 
 Event = Reading | FrameError | GaugeFault
 
@@ -20,6 +24,12 @@ class Feed:
         self.fault: GaugeFault | None = None  # once it has been handed out
         self._events: queue.Queue[Event] = queue.Queue(maxsize=100_000)
         self._closing = threading.Event()
+        self._unplaced: deque[Reading] = deque()
+        try:
+            self._encoder = Encoder(gauge.settings, gauge.silence) if gauge.settings.encoder_port else None
+        except (InputError, GaugeFault):
+            gauge.close()
+            raise
         self._thread = threading.Thread(target=self._read, name="gauge", daemon=True)
         self._thread.start()
 
@@ -31,17 +41,23 @@ class Feed:
 
     def _read(self) -> None:
         while not self._closing.is_set():
-            event: Event
-            try:
-                event = self.gauge.read()
-            except (FrameError, GaugeFault) as error:
-                event = error
-            while self._events.full() and not self._closing.wait(0.05):
-                pass
-            if not self._closing.is_set():
-                self._events.put(event)
-            if isinstance(event, GaugeFault):
-                return
+            for event in self._next_events():
+                while self._events.full() and not self._closing.wait(0.05):
+                    pass
+                if not self._closing.is_set():
+                    self._events.put(event)
+                if isinstance(event, GaugeFault):
+                    return
+
+    def _next_events(self) -> Sequence[Event]:
+        try:
+            reading = self.gauge.read()
+            if self._encoder is None:
+                return [reading]
+            self._unplaced.append(reading)
+            return self._encoder.place(self._unplaced)
+        except (FrameError, GaugeFault) as error:
+            return [error]
 
     def events(self, wait: float = 0.02) -> list[Event]:
         """What has arrived after `wait` seconds."""
@@ -56,3 +72,5 @@ class Feed:
         self._thread.join(0.3)
         self.gauge.close()
         self._thread.join(2)
+        if self._encoder:
+            self._encoder.close()

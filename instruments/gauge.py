@@ -24,13 +24,14 @@ class Reading:
     value: float  # mm
     unit: GaugeUnit  # that the gauge is in
     angle: float | None = None
+    index: bool = False  # an index pulse began since the reading before
 
 
 class Gauge:
     """An open gauge. A port that cannot be opened is an `InputError`; all later trouble is a `GaugeFault`."""
 
     def __init__(self, settings: GaugeSettings, silence: float = SILENCE) -> None:
-        self.settings, self.protocol, self._silence = settings, protocol_for(settings), silence
+        self.settings, self.protocol, self.silence = settings, protocol_for(settings), silence
         self.skipped = 0
         self._buffer = bytearray()
         self._arrived = 0.0
@@ -39,6 +40,7 @@ class Gauge:
         self._first_shape: tuple[GaugeUnit | None, int] | None = None
         self._odd_frames = 0
         self._confirmed: deque[Reading] = deque()
+        self._index_was_on = True  # a switch that is closed at the start is no pulse
         self._port = Port(
             settings.port,
             settings.baud or self.protocol.baud,
@@ -102,18 +104,18 @@ class Gauge:
         asked = time.perf_counter()
         if self.protocol.request:
             self._port.write(self.protocol.request)
-        frame = self._next_frame(min(_REPLY_WAIT, self._silence))
+        frame = self._next_frame(min(_REPLY_WAIT, self.silence))
         if frame is None:
             self._flush()  # a late reply must not answer the next request
         return frame, asked if self.protocol.latched_at_request else (asked + self._arrived) / 2
 
     def read(self) -> Reading:
         """The next reading. A torn frame is skipped; an error frame is raised as a `FrameError`."""
-        end = time.perf_counter() + self._silence
+        end = time.perf_counter() + self.silence
         while self._format is None or not self._confirmed:
             if time.perf_counter() > end:
                 raise GaugeFault(
-                    f"the gauge on {self.settings.port} gave no reading for {self._silence:g} s. "
+                    f"the gauge on {self.settings.port} gave no reading for {self.silence:g} s. "
                     "Check the cable, that the gauge is on, and the protocol."
                 )
             data, moment = self._exchange()
@@ -155,7 +157,14 @@ class Gauge:
             return
         self._odd_frames = 0
         self._recent.append(False)
-        self._confirmed.append(Reading(moment, round(to_mm(frame.value, unit), 9), unit, frame.angle))
+        value = round(to_mm(frame.value, unit), 9)
+        self._confirmed.append(Reading(moment, value, unit, frame.angle, self._index_began()))
+
+    def _index_began(self) -> bool:
+        if self.settings.index_line is None:
+            return False
+        was_on, self._index_was_on = self._index_was_on, self._port.modem_line(self.settings.index_line)
+        return self._index_was_on and not was_on
 
     def take(self, count: int) -> list[Reading]:
         """`count` readings. A gauge that keeps erring is a `GaugeFault`."""

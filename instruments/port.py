@@ -66,6 +66,15 @@ class Port:
         while time.perf_counter() < end:
             self.read()
 
+    def modem_line(self, name: str) -> bool:
+        """Whether the input `cts`, `dsr`, `cd` or `ri` is on."""
+        try:
+            return bool(getattr(self._serial, name))
+        except Exception:
+            raise GaugeFault(
+                f"{self.name} has no {name.upper()} line to read. Check the index setting."
+            ) from None
+
     def pulse_dtr(self, seconds: float) -> None:
         # A pseudo-terminal has no DTR; the silence that follows is reported instead.
         with contextlib.suppress(OSError):

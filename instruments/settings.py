@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, StringConstraints, ValidationError
 
 from tolerances.errors import InputError, explain
-from tolerances.model import Line, Model, Name
+from tolerances.model import Line, Model, Name, added
 from tolerances.units import GaugeUnit
 
 VIRTUAL_PORT = "virtual"
@@ -41,6 +41,18 @@ class GaugeSettings(Model):
     channel: Annotated[int, Field(ge=1, le=247)] = 1  # or feature, amplifier or Modbus address
     fixed_decimals: bool = True
     simulated: bool = False
+    response_time: Annotated[float, Field(gt=0, le=60)] | None = added(
+        None, title="Response time, s", description="If the gauge averages its readings."
+    )
+    index_line: Literal["cts", "dsr", "cd", "ri"] | None = added(
+        None, title="Index pulse on this modem line", description="A switch that closes once a turn."
+    )
+    # an encoder on a port of its own, one number a line
+    encoder_port: Annotated[Name, AfterValidator(_port_name)] | None = added(
+        None, description="If the encoder has its own port. It sends one number a line."
+    )
+    encoder_baud: Annotated[int, Field(ge=50, le=4_000_000)] = added(115200)
+    encoder_request: Line = added("", description="Empty if the encoder streams.")
     # opto-rs232
     mode: Literal["request", "stream", "simplex"] = "request"
     # modbus

@@ -1,11 +1,13 @@
 """Results in words, the same on pages, on paper and in the terminal."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, tzinfo
 
 from tolerances.feature import Feature
 from tolerances.limits import RULE_TITLES, TITLES, Limit, Limits
 from tolerances.record import Record
+from tolerances.rolling.conditions import Turning
 from tolerances.rolling.evaluation import Deviation, Evaluation, Finding, Judged, Radius
 from tolerances.standards import STANDARDS
 from tolerances.units import Unit, format_length, from_mm
@@ -18,13 +20,21 @@ RESULT_HEADINGS = ("Characteristic", "Measured", "Limit", "Result", "Limit from"
 
 _ANGLE_SOURCES = {
     "encoder": "angle from the encoder",
-    "recovered": "angle recovered from the tooth ripple",
-    "assumed": "angle assumed between the operator's marks",
+    "recovered": "angle recovered from the trace",
+    "assumed": "angle from a steady speed",
+}
+_COVERAGES = {
+    "encoder": "an encoder",
+    "index": "an index pulse",
+    "clock": "the motor's period",
+    "trace": "the trace, which came round to its beginning",
+    "operator": "the operator's word",
 }
 _FINDINGS = {
     "eccentricity": "Eccentricity",
     "lobing": "Lobing",
     "nick": "Nick",
+    "dip": "Dip",
     "tooth_form": "Tooth form",
     "master": "Master",
 }
@@ -197,6 +207,28 @@ def readings_text(record: Record) -> str:
     return ", ".join(parts)
 
 
+def coverage_text(records: Sequence[Record]) -> str:
+    """What shows that each gear was seen whole, with a count where that differs."""
+    kinds = Counter("operator" if each.dial else each.evaluation.coverage for each in records)
+    named = {_COVERAGES[kind]: count for kind, count in kinds.most_common() if kind}
+    if len(kinds) == 1:
+        return "".join(named)
+    return "; ".join(f"{text} ({count})" for text, count in named.items())
+
+
+def turning_text(turning: Turning) -> str:
+    """What a station is set to rely on."""
+    if turning.turn_seconds:
+        return f"the motor's period of {turning.turn_seconds:g} s"
+    if turning.index_pulse:
+        return "an index pulse"
+    if turning.has_angles:
+        counts = f", {turning.counts_per_turn:,} counts a turn" if turning.counts_per_turn else ""
+        return f"an encoder on the {turning.encoder_on}{counts}"
+    word = "taken as given" if turning.one_way else "asked for when needed"
+    return f"the gauge's angles if it sends any, or the trace; the operator's word is {word}"
+
+
 def roll_facts(record: Record, zone: tzinfo) -> Facts:
     units, zero = record.part.units, record.conditions.zero
     setting = f", set {moment(record.setting.at, zone)}" if record.setting else ""
@@ -209,6 +241,7 @@ def roll_facts(record: Record, zone: tzinfo) -> Facts:
             ("Bench zero", format_length(zero, units) + setting if zero else ""),
             ("Conditions", conditions_text(record)),
             ("Readings", readings_text(record)),
+            ("Whole gear seen by", coverage_text([record])),
         ]
     )
 
@@ -223,6 +256,10 @@ def derived_facts(record: Record) -> Facts:
     ):
         measured = span(radius.measured_low, radius.measured_high, units)
         facts.append(("Radius as measured", f"{measured}; judged at 20 °C"))
+    tooth = evaluation.tooth_to_tooth
+    if tooth.at_least is not None and tooth.at_most is not None:
+        bounds = span(tooth.at_least, tooth.at_most, units)
+        facts.append(("Tooth-to-tooth bounds", f"{bounds}: it passes on the upper and fails on the lower"))
     if evaluation.tooth_thickness is not None:
         facts.append(("Functional thickness", format_length(evaluation.tooth_thickness, units)))
     if evaluation.size_over_pins is not None and evaluation.pin_diameter is not None:

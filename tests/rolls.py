@@ -1,5 +1,7 @@
 """Simulated gears with a planted truth, for tests and benchmarks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
@@ -60,7 +62,7 @@ def random_gear(random, **planted):
 def hand_roll(random, gear, **planted):
     """±30 % wander, up to three re-grips, and at least 16 readings in the fastest tooth."""
     usual = {
-        "turns": 1.2 + 3 / gear.teeth,
+        "turns": 1.3 + 2 / gear.teeth,
         "wander": 0.3,
         "regrips": int(random.integers(0, 4)),
         "start_angle": random.uniform(0, 360),
@@ -72,13 +74,29 @@ def hand_roll(random, gear, **planted):
     return handling, simulate(gear, handling, per_tooth=random.uniform(21, 45), probe=probe)
 
 
-def uncovered_roll(random, gear):
-    """A roll that misses part of the gear: cut short, or rocked to and fro."""
-    kind = random.integers(4)
-    if kind == 0:
-        return hand_roll(random, gear, turns=random.uniform(0.5, 0.97))
-    rock = [0.5, random.choice([0.125, 0.25, 0.5]), random.uniform(0.15, 0.9)][kind - 1]
-    return hand_roll(random, gear, rock=rock, turns=random.uniform(1.2, 2.4))
+def uneven_gear(random):
+    """Like real traces: no two teeth alike, and the ripple no stronger than the rest."""
+    return random_gear(
+        random, tooth_form=random.uniform(0, 0.006), unevenness=random.uniform(0.0015, 0.005), nicks=()
+    )
+
+
+def shop_roll(random, gear, encoder=False, **planted):
+    """A shaky hand, a slide with friction, a worn master and a 1 µm indicator."""
+    usual = {
+        "turns": 1.4,
+        "wander": 0.3,
+        "tremor": 0.25,
+        "regrips": int(random.integers(1, 4)),
+        "fall_back": random.uniform(0, 0.2),
+        "start_angle": random.uniform(0, 360),
+        "pull_back": random.choice([0, 2.5]),
+        "seed": int(random.integers(1 << 30)),
+    }
+    worn = replace(gear, master_runout=random.uniform(0, 0.002), master_scatter=random.uniform(0, 0.0004))
+    probe = Probe(0.0001, 0.001, friction=random.uniform(0, 0.0015))
+    per_tooth = random.uniform(22, 40)
+    return simulate(worn, Handling(**usual | planted), per_tooth=per_tooth, probe=probe, encoder=encoder)
 
 
 def rocked_small_gear(random):

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from tolerances.limits import DecisionRule
-from tolerances.model import Line, Model
+from tolerances.model import Line, Model, added
 from tolerances.standards import STANDARDS, find_standard
 from tolerances.units import MM_PER_INCH
 
@@ -100,6 +100,7 @@ class QualityData(Model):
     nick_height: Size | None = None
     decision_rule: DecisionRule = "simple"
     uncertainty: Size | None = None
+    needs_proof: bool = added(False, title="Do not take the operator's word for a whole turn")
 
     @model_validator(mode="after")
     def _sets_a_limit(self) -> Self:

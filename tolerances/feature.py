@@ -177,4 +177,5 @@ def _limits(
         removes_eccentricity=bool(quality.standard and find_standard(quality.standard).removes_eccentricity),
         decision_rule=quality.decision_rule,
         uncertainty=_mm(quality.uncertainty, units),
+        needs_proof=quality.needs_proof,
     )

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from tolerances.gear import Gear, Master
 from tolerances.mesh import radius_offset, tight_mesh_distance
-from tolerances.model import Length, Model
+from tolerances.model import Length, Model, added
 from tolerances.standards.standard import Allowance, Certainty, Standard
 from tolerances.units import Unit, as_drawn
 
@@ -45,6 +45,7 @@ class Limits(Model):
     removes_eccentricity: bool = False
     decision_rule: DecisionRule = "simple"
     uncertainty: Length | None = None  # expanded, k = 2
+    needs_proof: bool = added(False)  # nobody's word may stand for a whole turn
 
 
 TITLES = {

@@ -7,6 +7,7 @@ from pydantic import (
     AfterValidator,
     BaseModel,
     ConfigDict,
+    Field,
     PlainSerializer,
     SerializationInfo,
     StringConstraints,
@@ -44,6 +45,11 @@ Note = Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000),
 Why = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2000), AfterValidator(_printable)
 ]
+
+
+def added(default: Any, **details: Any) -> Any:
+    """A field that 1.0.0 lacks. It is left out while it has its default, so that 1.0.0 can read the rest."""
+    return Field(default, exclude_if=lambda value: value == default, **details)
 
 
 class Model(BaseModel):

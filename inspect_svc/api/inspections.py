@@ -16,7 +16,7 @@ from inspect_svc.workflows.exporting import Format, export
 from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.recording import result_document
 from inspect_svc.workflows.searching import InspectionSearch, find_inspections
-from instruments.files.traces import Columns, parse_trace
+from instruments.files.traces import Columns
 from tolerances.errors import InputError
 from tolerances.model import Line, Model
 from tolerances.record import Record
@@ -37,6 +37,7 @@ class PostedFile(FileData):
     value_column: Line | None = None
     angle_column: Line | None = None
     time_column: Line | None = None
+    index_column: Line | None = None
     units: GaugeUnit | None = None
     sheet: Line | None = None
 
@@ -101,9 +102,15 @@ def inspect(posted: Posted) -> Any:
     record_id, store = uuid5(actor().id, key) if key else None, service().store
     began = store.clock()
     if file := posted.file:
-        columns = Columns(file.value_column, file.angle_column, file.time_column, file.units, file.sheet)
-        trace = parse_trace(file.upload().content, file.name, columns)
-        entry = inspecting.inspect(store, actor(), posted, trace, "file", file.name, record_id)
+        columns = Columns(
+            file.value_column,
+            file.angle_column,
+            file.time_column,
+            file.units,
+            file.sheet,
+            index=file.index_column,
+        )
+        entry = inspecting.inspect_file(store, actor(), posted, file.upload(), columns, record_id)
     elif posted.trace:
         entry = inspecting.inspect(
             store, actor(), posted, posted.trace.trace(posted.trace.units), "api", "", record_id

@@ -3,6 +3,8 @@
 from typing import Any
 from uuid import UUID
 
+from pydantic import Field
+
 from inspect_svc.access import (
     ADMIN,
     ENGINEER,
@@ -33,6 +35,7 @@ class Command(Model):
     """`simulate` rolls such a gear on a virtual bench. Without it, capture is re-armed, as by the pedal."""
 
     simulate: Sample | None = None
+    one_way: bool | None = Field(None, description="The answer, while the phase is asking.")
 
 
 def _shown(entry: Entry[Station]) -> dict[str, Any]:
@@ -79,11 +82,13 @@ def get_live_state(station_id: UUID) -> Any:
     return {
         "phase": state.phase,
         "message": state.fault or state.obstacle,
+        "reading": state.reading,
+        "gauge_warnings": state.gauge_warnings,
         "piece": state.next and state.next.piece,
         "cavity": state.next and state.next.job.cavity,
         "progress": {
             name: getattr(state.progress, name)
-            for name in ("fraction", "teeth", "readings_per_tooth", "slow_down")
+            for name in ("fraction", "teeth", "readings_per_tooth", "slow_down", "advice")
         },
         "trace": {"angles": roll.angles.tolist(), "values": roll.values.tolist()}
         if roll and roll.angles is not None
@@ -108,7 +113,15 @@ def next_gear(command: Command, station_id: UUID) -> Any:
     bench = service().benches.of(station_id)[1]
     if bench is None:
         raise Conflict("This station has a plain dial. Post its readings to /inspections.")
-    bench.simulate(command.simulate) if command.simulate else bench.arm()
+    if command.simulate:
+        bench.simulate(command.simulate)
+    elif command.one_way is not None:
+        bench.answer(command.one_way)
+    elif service().benches.of(station_id)[0].state.phase == "asking":
+        # A program that only moves on to the next gear has vouched for nothing.
+        bench.answer(False)
+    else:
+        bench.arm()
     return get_live_state(station_id)
 
 

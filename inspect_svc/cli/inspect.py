@@ -14,7 +14,7 @@ from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.part import Part
 from tolerances.record import Origin, Record
-from tolerances.rolling.conditions import Conditions, DialReadings
+from tolerances.rolling.conditions import Conditions, DialReadings, Turning
 from tolerances.rolling.evaluation import one_verdict
 from tolerances.rolling.trace import Trace
 from tolerances.units import to_mm
@@ -36,6 +36,17 @@ _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 @click.option("--humidity", type=float, help="%, for the record.")
 @click.option("--hours-since-molding", type=float)
 @click.option("--uncertainty", type=float, help="The gauge's, expanded (k = 2).")
+@click.option(
+    "--one-way", is_flag=True, help="The operator vouches that the gear was turned in one direction."
+)
+@click.option("--turns", type=float, help="The readings are evenly spaced over this many revolutions.")
+@click.option("--turn-seconds", type=float, help="A motor turns the gear once in this time.")
+@click.option("--counts-per-turn", type=int, help="The angles are an encoder's counts, and may wrap.")
+@click.option(
+    "--encoder-on", type=click.Choice(["gear", "master"]), help="What it turns with.  [default: gear]"
+)
+@click.option("--response-time", type=float, help="Seconds that the gauge averages over.")
+@click.option("--index-column", help="Of a pulse that comes once a turn.")
 @click.option("--value-column", help="A heading or a column number.")
 @click.option("--angle-column")
 @click.option("--time-column")
@@ -82,8 +93,9 @@ def command(
     elif live:
         from inspect_svc.cli.gauges import roll_from_gauge
 
-        measured, zero = roll_from_gauge(gauge_keys(options), feature, options["wait"])
-        conditions = conditions.model_copy(update={"zero": conditions.zero or zero})
+        if conditions.turns:
+            raise InputError("--turns is for a file. From a gauge, give --turn-seconds or leave it out.")
+        measured, conditions = roll_from_gauge(gauge_keys(options), feature, conditions, options["wait"])
         origin, source = "gauge", options["protocol"]
     else:
         measured, origin, source = _read(traces[0], options), "file", traces[0].name
@@ -96,9 +108,14 @@ def command(
 
 def _conditions(part: Part, options: dict[str, Any]) -> Conditions:
     lengths = {name: options[name] and to_mm(options[name], part.units) for name in ("zero", "uncertainty")}
-    others = ("invert", "part_temperature", "room_temperature", "humidity", "hours_since_molding")
+    others = ["invert", "part_temperature", "room_temperature", "humidity", "hours_since_molding"]
+    others += [name for name in Turning.model_fields if name in options]
     return checked(
-        Conditions, judge_size=not options["no_size"], **lengths, **{name: options[name] for name in others}
+        Conditions,
+        judge_size=not options["no_size"],
+        index_pulse=bool(options["index_column"]),
+        **lengths,
+        **{name: options[name] for name in others},
     )
 
 
@@ -120,8 +137,10 @@ def _files(paths: tuple[Path, ...]) -> Iterator[Path]:
 
 
 def _read(path: Path, options: dict[str, Any]) -> Trace:
-    named = {kind: options[f"{kind}_column"] for kind in ("value", "angle", "time")}
-    columns = Columns(**named, units=options["units"], sheet=options["sheet"])
+    named = {kind: options[f"{kind}_column"] for kind in ("value", "angle", "time", "index")}
+    columns = Columns(
+        **named, units=options["units"], sheet=options["sheet"], counts=bool(options["counts_per_turn"])
+    )
     trace = read_trace(path, columns)
     return trace.marked(options["marks"][0] - 1, options["marks"][1] - 1) if options["marks"] else trace
 

@@ -30,7 +30,7 @@ def report(result: Verification, as_json: bool, done: str = "") -> None:
         click.echo(f"INTACT. {result.entries:,} entries are signed by key {result.key}.{again}")
         if result.different:
             click.echo(
-                f"{result.different:,} results differ. That is no tampering: the software has changed."
+                f"{result.different:,} recorded verdicts no longer stand. That is no tampering: gearqc changed."
             )
         for line in (*result.differences, f"Checkpoint {result.checkpoint}", done):
             if line:

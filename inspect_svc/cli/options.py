@@ -59,6 +59,7 @@ def gauge_keys(options: dict[str, Any]) -> dict[str, Any]:
     if not (options["protocol"] and options["port"]):
         raise InputError("A gauge needs both --protocol and --port. See gearqc ports for each.")
     keys = {name: options[name] for name in ("protocol", "port", "baud", "framing", "channel", "units")}
+    keys["response_time"] = options.get("response_time")
     for pair in options["more"]:
         key, _, value = pair.partition("=")
         keys[key.replace("-", "_")] = value

@@ -39,7 +39,11 @@ def print_result(record: Record, name: str, as_json: bool) -> None:
         (wording.finding_title(each), f"{format_length(each.amount, units)}. {each.cause}")
         for each in evaluation.findings
     ]
-    print_table([("Readings", wording.readings_text(record)), *wording.derived_facts(record), *found])
+    roll = [
+        ("Readings", wording.readings_text(record)),
+        ("Whole gear seen by", wording.coverage_text([record])),
+    ]
+    print_table([*wording.given(roll), *wording.derived_facts(record), *found])
 
 
 def print_summary(results: list[tuple[Path, Record | str]], whole_gear: Verdict | None) -> None:

@@ -23,7 +23,7 @@ def command(
 ) -> None:
     """Check an audit pack, or with none, this installation's ledger.
 
-    Exit codes: 0 intact, 1 tampered or damaged, 2 bad input, 3 intact but judged differently today.
+    Exit codes: 0 intact, 1 tampered or damaged, 2 bad input, 3 intact, but a recorded pass or fail no longer stands.
     """
     key = PublicKey(read_named(key_file, 10_000)) if key_file else None
     with progress_bar("Verifying") as advance:

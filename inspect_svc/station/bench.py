@@ -11,7 +11,7 @@ from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.plan import Next
 from inspect_svc.station.post import Post, log
 from inspect_svc.store.ledger import Actor
-from inspect_svc.workflows.stations import lose_zero
+from inspect_svc.workflows.stations import lose_zero, turning_of
 from instruments.capture import Capture
 from instruments.feed import Feed
 from instruments.gauge import Gauge, Reading
@@ -21,11 +21,13 @@ from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from instruments.virtual.bench import VirtualBench
 from instruments.virtual.samples import VIRTUAL_RATE, Sample, sample_gear, sample_handling
 from tolerances.errors import InputError
-from tolerances.rolling.progress import Progress
-from tolerances.rolling.roll import place
+from tolerances.rolling.coverage.placing import place
+from tolerances.rolling.progress import Progress, word_would_settle
 
 _SILENCE = 2.0  # s
 _PLAN_EVERY = 2.0
+_SHOW_EVERY = 0.25  # s between two live readings on the screen
+_LONGEST_QUESTION = 120.0  # s
 _LIFTED_FOR = 0.15  # s out of mesh that make an unloading: a nick is over sooner
 
 
@@ -43,7 +45,8 @@ class Bench:
         self._mesh: tuple[float, float] | None = None  # the readings of a gear that is done but still mounted
         self._last_mesh = (math.inf, -math.inf)
         self._lifted_since: float | None = None
-        self._planned = 0.0
+        self._planned = self._shown = 0.0
+        self._answer: bool | None = None
         post.update(phase="no_gauge")
         self._thread = threading.Thread(target=self._run, name="bench", daemon=True)
         self._thread.start()
@@ -55,10 +58,22 @@ class Bench:
             self.virtual.close()
 
     def arm(self) -> None:
-        """The operator's key or pedal: the next roll is another gear, or another try."""
-        self._mesh = None
+        """The operator's key or pedal: the next roll is another gear, or another try. To a question, yes."""
+        if self.post.state.phase == "asking":
+            self.answer(True)
+        else:
+            self._mesh = None
+
+    def answer(self, one_way: bool) -> None:
+        if self.post.state.phase != "asking":
+            raise Conflict("The station is not asking anything now.")
+        self._answer = one_way
 
     def mark(self) -> None:
+        state = self.post.state
+        # An index goes on giving pulses for as long as a gear that is done stays mounted.
+        if state.phase == "asking" or (self._mesh and turning_of(self.post.station.doc).index_pulse):
+            return
         if self._mesh:
             self.arm()
             self.post.update(result=None, roll=None)
@@ -66,7 +81,7 @@ class Bench:
 
     def simulate(self, kind: Sample) -> None:
         coming = self.post.state.next
-        if self.virtual is None or coming is None or self.post.state.phase == "rolling":
+        if self.virtual is None or coming is None or self.post.state.phase in ("rolling", "asking"):
             raise Conflict("The virtual bench is not ready for a gear.")
         feature, seed = coming.setup.feature, time.time_ns() % 1000
         self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
@@ -95,6 +110,7 @@ class Bench:
             connected = False
             try:
                 with Feed(gauge := Gauge(self._settings, _SILENCE)) as feed:
+                    self.post.update(gauge_warnings=tuple(gauge.warnings))
                     while not self._closing.is_set():
                         self._step(feed, connected)
                         connected = connected or self.test() is not None
@@ -113,7 +129,13 @@ class Bench:
                 fault,
             ):
                 self.post.update(
-                    phase="no_gauge", fault=fault, result=None, roll=None, progress=Progress(), marks=0
+                    phase="no_gauge",
+                    fault=fault,
+                    result=None,
+                    roll=None,
+                    progress=Progress(),
+                    marks=0,
+                    reading=None,
                 )
             self._closing.wait(0.5)
 
@@ -147,6 +169,12 @@ class Bench:
             self._planned = time.perf_counter()
             self.post.plan()
 
+    def _note(self, reading: Reading) -> None:
+        self._latest.append(reading)
+        if reading.value != self.post.state.reading and reading.time > self._shown + _SHOW_EVERY:
+            self._shown = reading.time
+            self.post.update(reading=reading.value)
+
     def _watch(self, feed: Feed) -> None:
         """Between rolls: keep the latest readings, and notice the gear being taken off."""
         for event in feed.events():
@@ -155,7 +183,7 @@ class Bench:
             ):
                 raise GaugeFault(str(event))
             if isinstance(event, Reading):
-                self._latest.append(event)
+                self._note(event)
                 # A gear that is mounted when nothing is to be rolled must not seem to have the last one's verdict.
                 mounted = self._last_mesh[0] <= event.value <= self._last_mesh[1]
                 if mounted and self._mesh is None and self.post.state.next is None:
@@ -172,14 +200,14 @@ class Bench:
             raise feed.fault
 
     def _capture(self, feed: Feed, armed: Next, operator: Actor) -> None:
-        gear = armed.setup.feature.gear
-        capture = Capture(feed, gear)
+        feature = armed.setup.feature
+        capture = Capture(feed, feature, armed.setup.conditions)
         self._mark.clear()
         self.post.update(phase="ready", fault="")
         while (trace := capture.advance()) is None:
             state = self.post.state
             if capture.latest:
-                self._latest.append(capture.latest)
+                self._note(capture.latest)
             if self._mark.is_set():
                 self._mark.clear()
                 capture.mark()
@@ -201,11 +229,34 @@ class Bench:
             ):
                 return
             armed = state.next
+            capture.conditions = armed.setup.conditions
             self._plan()
-        roll = place(gear, trace) if trace.marks else capture.progress.roll
-        self.post.finish(armed, operator, trace, roll)
+        roll = capture.progress.roll
+        if roll is None or trace.marks or trace.faults:
+            roll = place(feature, trace, capture.conditions)
         # Until the gear is taken off, more rolling is the same gear and must not be recorded as the next.
-        if len(values := roll.values if roll else trace.values):
+        if len(roll.values):
             # The median, since a roll that could not be followed still holds the swing of loading.
-            middle = float(np.median(values))
-            self._mesh = self._last_mesh = middle - gear.module / 2, middle + gear.module / 2
+            middle, reach = float(np.median(roll.values)), feature.gear.module / 2
+            self._mesh = self._last_mesh = middle - reach, middle + reach
+        vouched = False
+        try:
+            if word_would_settle(feature, trace, capture.conditions, roll):
+                vouched = self._ask(feed, operator)
+        finally:
+            # A gauge that is lost during the question must not take the roll with it.
+            self.post.finish(armed, operator, trace, roll, vouched)
+
+    def _ask(self, feed: Feed, operator: Actor) -> bool:
+        """Whether the operator says that the gear went one way. Silence is no."""
+        self._answer, end = None, time.perf_counter() + _LONGEST_QUESTION
+        self.post.update(phase="asking")
+        while self._answer is None and time.perf_counter() < end and not self._closing.is_set():
+            self._watch(feed)
+            # Once the next gear is mounted, a yes would seem to be about that one.
+            low, high = self._last_mesh
+            if self.post.state.operator != operator or (
+                not self._mesh and low <= self._latest[-1].value <= high
+            ):
+                return False
+        return bool(self._answer)

@@ -84,7 +84,9 @@ class Benches:
         if reading is None:
             return False, f"No reading: {post.state.fault or 'the gauge is silent or out of its range.'}"
         shown = f"{from_mm(reading.value, reading.unit):.6g} {reading.unit}"
-        return True, f"The gauge reads {shown}. Check that its display says the same, in the same unit."
+        angle = "" if reading.angle is None else f" The encoder reads {reading.angle:g}."
+        advice = f"The gauge reads {shown}. Check that its display says the same, in the same unit.{angle}"
+        return True, " ".join((advice, *post.state.gauge_warnings))
 
     def posts(self) -> list[Post]:
         with self._lock:

@@ -20,12 +20,12 @@ from inspect_svc.workflows.jobs import Job, prepare
 from inspect_svc.workflows.process import drifts
 from tolerances.errors import InputError
 from tolerances.record import Record
+from tolerances.rolling.coverage.roll import Roll
 from tolerances.rolling.packing import pack
 from tolerances.rolling.progress import Progress
-from tolerances.rolling.roll import Roll
 from tolerances.rolling.trace import Trace
 
-Phase = Literal["no_gauge", "idle", "ready", "rolling", "unload", "unsaved"]
+Phase = Literal["no_gauge", "idle", "ready", "rolling", "asking", "unload", "unsaved"]
 
 log = logging.getLogger("gearqc.station")
 
@@ -43,6 +43,8 @@ class State:
     obstacle: str = ""  # why nothing is next
     progress: Progress = field(default_factory=Progress)
     marks: int = 0
+    reading: float | None = None  # mm, just now
+    gauge_warnings: tuple[str, ...] = ()
     result: Record | None = None
     roll: Roll | None = None  # the result's
     recent: tuple[Record, ...] = ()
@@ -86,10 +88,14 @@ class Post:
         self.plan()
 
     def set_job(self, job: Job) -> None:
+        if job.stated:
+            raise InputError(
+                "How gears turn at a station is set by an admin, on the station. Leave it out of the job."
+            )
         job, old = job.model_copy(update={"station": self.station.doc.name}), self.state.job
         changes: dict[str, Any] = {"job": job}
         if (job.part, job.lot, job.study, job.feature) != (old.part, old.lot, old.study, old.feature):
-            if self.state.phase == "rolling":
+            if self.state.phase in ("rolling", "asking"):
                 raise Conflict("A gear is being rolled. Wait for its verdict.")
             changes |= {"result": None, "roll": None, "drifts": (), "next": None}
             self._last_cavity = None
@@ -130,9 +136,17 @@ class Post:
                     self.update(recent=now, result=self.state.result and now[0])
 
     def finish(
-        self, armed: Next, operator: Actor, measured: Trace | DialForm, roll: Roll | None = None
+        self,
+        armed: Next,
+        operator: Actor,
+        measured: Trace | DialForm,
+        roll: Roll | None = None,
+        vouched: bool = False,
     ) -> None:
-        """Judge a roll, save it, and only then show it. A failed save is kept for `save_again`."""
+        """Judge a roll, save it, and only then show it. A failed save is kept for `save_again`.
+
+        With `vouched`, the operator has said that the gear was turned one way.
+        """
         # The cavity may have been touched in mid-roll, and a setting or a calibration may have run out.
         coming = self.state.next or armed
         coming = coming if coming.setup.feature == armed.setup.feature else armed
@@ -140,6 +154,8 @@ class Post:
         with suppress(InputError, StoreError), self.store.read() as view:
             fresh = prepare(view, coming.job)
             setup = fresh if fresh.feature == setup.feature else setup
+        if vouched:
+            setup = replace(setup, conditions=setup.conditions.model_copy(update={"one_way": True}))
         trace = measured if isinstance(measured, Trace) else None
         source = connection.protocol if connection and trace is not None else ""
         record = judge(

@@ -10,11 +10,12 @@ from instruments.settings import GaugeSettings
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
 from tolerances.limits import Limits
-from tolerances.model import Model
+from tolerances.model import Model, added
 from tolerances.part import Part
 from tolerances.quality.gauge_studies import Measurement
 from tolerances.quality.sampling import Plan
 from tolerances.record import BenchSetting, Named, Record
+from tolerances.rolling.conditions import Turning
 from tolerances.units import Unit
 
 Role = Literal["auditor", "operator", "engineer", "admin"]
@@ -106,6 +107,7 @@ class Station(Model):
     keeps_zero: bool
     active: bool
     enrollment: int = 0  # raised to make every enrolled browser forget the station
+    turning: Turning | None = added(None)
 
 
 class Setting(Model):

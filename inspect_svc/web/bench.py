@@ -26,13 +26,14 @@ from instruments.virtual.samples import Sample
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Note
 from tolerances.record import Cavity, Piece, StudyStep
+from tolerances.rolling.conditions import Turning
 
 pages = Blueprint("bench", __name__)
 _ROOT = "/stations/<uuid:station_id>"
 
 
 class Touch(Model):
-    action: Literal["attend", "scan", "cavity", "next", "mark", "simulate", "cable"]
+    action: Literal["attend", "scan", "cavity", "next", "yes", "no", "mark", "simulate", "cable"]
     text: Line = ""
     cavity: Cavity | None = None
     sample: Sample = "good"
@@ -108,6 +109,8 @@ def touch(station_id: UUID) -> dict[str, Any]:
         post.set_job(post.state.job.model_copy(update={"cavity": form.cavity}))
     elif bench and form.action == "next":
         bench.arm()
+    elif bench and form.action in ("yes", "no"):
+        bench.answer(form.action == "yes")
     elif bench and form.action == "mark":
         bench.mark()
     elif bench and form.action == "simulate":
@@ -183,6 +186,7 @@ def options(station_id: UUID) -> ResponseReturnValue:
         "invert",
         "replaces",
         "reason",
+        *Turning.model_fields,
     ]
     hidden += ["hours_since_molding", "serial"] * bool(job.lot) + ["feature"] * (
         not revision.part.feature or bool(job.study)

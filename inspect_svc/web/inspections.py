@@ -20,7 +20,7 @@ from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.plant import zone_of
 from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table
-from instruments.files.traces import Columns, guess_column, parse_trace
+from instruments.files.traces import Columns, guess_column
 from reports.charts.traces import order_chart, overlay_chart, polar_chart, trace_chart
 from reports.exports.tables import trace_csv
 from tolerances.errors import InputError
@@ -40,6 +40,7 @@ class ColumnsForm(Model):
     value: Line | None = Field(None, title="Reading column")
     angle: Line | None = Field(None, title="Angle column")
     time: Line | None = Field(None, title="Time column")
+    index: Line | None = Field(None, title="Index pulse column")
     units: GaugeUnit | None = Field(None, title="Unit of the readings")
     sheet: Line | None = None
 
@@ -92,10 +93,11 @@ def show(record_id: UUID) -> str:
 @pages.get("/<uuid:record_id>/readings.csv")
 @allow(READER)
 def readings(record_id: UUID) -> Response:
-    trace = view().trace(view().get(Record, record_id).seq)
+    entry = view().get(Record, record_id)
+    trace, counts = view().trace(entry.seq), bool(entry.doc.conditions.counts_per_turn)
     if trace is None:
         raise NotFound("This record was entered by hand, and has no readings.")
-    return download(f"{record_id}.csv", lambda file: file.writelines(trace_csv(trace)))
+    return download(f"{record_id}.csv", lambda file: file.writelines(trace_csv(trace, counts)))
 
 
 @pages.route("/upload", methods=["GET", "POST"])
@@ -103,11 +105,10 @@ def readings(record_id: UUID) -> Response:
 def upload() -> ResponseReturnValue:
     def act(job: Job) -> str:
         file = _file()
-        trace = parse_trace(file.content, file.name, Columns(**dict(parsed(ColumnsForm))))
+        columns = Columns(**dict(parsed(ColumnsForm)))
         release_view()
-        return url_for(
-            ".show", record_id=inspecting.inspect(service().store, actor(), job, trace, "file", file.name).id
-        )
+        entry = inspecting.inspect_file(service().store, actor(), job, file, columns)
+        return url_for(".show", record_id=entry.id)
 
     offered: dict[str, Any] = {
         "part": choices.parts(),
@@ -115,7 +116,9 @@ def upload() -> ResponseReturnValue:
         "station": choices.stations(),
     }
     offered |= {"master": choices.equipment("master"), "gauge": choices.equipment("gauge")}
-    return form_page("Upload a trace", Job, act, choices=offered, skip=["study"], template="upload.html")
+    return form_page(
+        "Upload a trace", Job, act, choices=offered, skip=["study", "index_pulse"], template="upload.html"
+    )
 
 
 @pages.post("/upload/preview")
@@ -130,6 +133,7 @@ def preview() -> str:
         columns = {
             str(number): heading or f"Column {number}" for number, heading in enumerate(table.headings, 1)
         }
+        offered["index"] = columns
         for kind in ("value", "angle", "time"):
             offered[kind], guesses = columns, guess_column(table, kind)
             values[kind] = str(guesses[0] + 1) if len(guesses) == 1 else ""
@@ -140,7 +144,7 @@ def preview() -> str:
         if table and not values.get("sheet")
         else []
         if table
-        else ["value", "angle", "time", "units"]
+        else ["value", "angle", "time", "index", "units"]
     )
     return render_template(
         "upload_preview.html",

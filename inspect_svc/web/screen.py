@@ -6,16 +6,11 @@ import numpy as np
 
 from inspect_svc.station.post import State
 from inspect_svc.web.language import _
+from inspect_svc.web.screen_chart import screen_chart
 from reports.wording import measured_text
-from tolerances.feature import Feature
 from tolerances.record import Record
-from tolerances.rolling.conditions import Conditions
-from tolerances.rolling.evaluate import in_order_of_angle
-from tolerances.rolling.evaluation import Evaluation
-from tolerances.rolling.profile import thinned
-from tolerances.rolling.roll import Roll, arc_to_cover
-from tolerances.rolling.size import direction, radius_at_zero, thermal_factor
-from tolerances.units import format_length
+from tolerances.rolling.evaluation import Deviation, Evaluation, Radius
+from tolerances.units import Unit, format_length
 
 
 def _titles() -> dict[str, str]:
@@ -39,7 +34,7 @@ def _remedies() -> dict[str, str]:
         "coarse_gauge": _("The gauge is too coarse for this part. Tell an engineer."),
         "gauge_fault": _("The gauge failed in mid-roll. Check its cable and display."),
         "no_size": _("Size cannot be judged. Set the bench, and check the temperature."),
-        "no_angle": _("The teeth could not be counted. Roll one way, or use Mark."),
+        "no_angle": _("A whole turn was not shown. Roll one way, without rocking."),
         "unfit_equipment": _("Calibration is not in order. Tell an engineer."),
         "no_uncertainty": _("The gauge's uncertainty is missing. Tell an engineer."),
         "not_measured": _("This part needs a recorded trace. Tell an engineer."),
@@ -54,38 +49,48 @@ def _likely_cause(found: Evaluation) -> list[str]:
         "lobing": (_("Likely cause: out of round."), {"total_composite", "runout"}),
         "tooth_form": (_("Likely cause: tooth form."), {"tooth_to_tooth"}),
         "nick": (_("Likely cause: a nick or dirt."), {"total_composite", "tooth_to_tooth", "nick_height"}),
+        "dip": (_("Likely cause: missing material."), {"total_composite", "tooth_to_tooth"}),
         "master": (_("Check the master."), {"total_composite", "tooth_to_tooth", "runout"}),
     }
     return [causes[each.kind][0] for each in found.findings if causes[each.kind][1] & failed][:1]
 
 
+def _failure(title: str, judged: Deviation | Radius, units: Unit) -> str:
+    """The value and its limit."""
+    value, limit, under = judged.value if isinstance(judged, Deviation) else judged.high, judged.max, False
+    if isinstance(judged, Radius) and judged.low is not None and judged.min is not None:
+        under = bool(np.isclose(judged.low - judged.min, judged.margin or 0))
+        if under:
+            value, limit = judged.low, judged.min
+    shown = {
+        "what": title,
+        "value": format_length(value or 0, units),
+        "limit": format_length(limit or 0, units, named=False),
+    }
+    if (judged.margin or 0) >= 0:
+        line = _("%(what)s %(value)s is too near its limit of %(limit)s", **shown)
+    elif under:
+        line = _("%(what)s %(value)s is under %(limit)s", **shown)
+    else:
+        line = _("%(what)s %(value)s is over %(limit)s", **shown)
+    tooth = judged.tooth if isinstance(judged, Deviation) else None
+    return f"{line} ({_('tooth %(number)s', number=tooth)})" if tooth else line
+
+
 def _lines(record: Record) -> list[str]:
-    """What failed and by how much; or what to do; or the values that passed."""
+    """What failed; or what to do; or the values that passed."""
     found, units, lines = record.evaluation, record.part.units, []
     if found.verdict == "invalid":
         return list(
             dict.fromkeys(_remedies()[reason.code] for reason in found.reasons if reason.code in _remedies())
         )[:3]
     for name, judged in found.characteristics.items():
-        title, by = _titles()[name], format_length(abs(judged.margin or 0), units)
+        title = _titles()[name]
         if judged.verdict == "fail":
-            low = found.testing_radius.low if name == "testing_radius" else None
-            if (judged.margin or 0) >= 0:
-                line = _("%(what)s is too near its limit", what=title)
-            elif (
-                low is not None
-                and judged.min is not None
-                and np.isclose(low - judged.min, judged.margin or 0)
-            ):
-                line = _("%(what)s is %(by)s under", what=title, by=by)
-            else:
-                line = _("%(what)s is %(by)s over", what=title, by=by)
-            tooth = getattr(judged, "tooth", None)
-            lines.append(f"{line} ({_('tooth %(number)s', number=tooth)})" if tooth else line)
+            lines.append(_failure(title, judged, units))
         elif found.verdict == judged.verdict == "pass":
-            lines.append(
-                f"{title} {measured_text(judged, units)}" + f" – {_('near the limit')}" * judged.marginal
-            )
+            near = f" – {_('near the limit')}" if judged.marginal else ""
+            lines.append(f"{title} {measured_text(judged, units)}{near}")
     return lines + _likely_cause(found) if len(lines) < 3 else lines
 
 
@@ -97,12 +102,30 @@ def _qualifiers(record: Record) -> list[str]:
             (_("piece %(number)s", number=record.piece), record.piece),
             (_("cavity %(number)s", number=record.cavity), record.cavity and record.part.mold.cavities > 1),
             (_("%(feature)s only", feature=record.feature), record.feature),
+            (_("on the operator's word"), found.coverage == "operator" and not record.dial),
             (_("size not judged"), found.verdict == "pass" and not found.size_judged),
             (_("provisional: too soon after molding"), found.provisional),
             (_("does not count for the lot"), not record.counts),
         )
         if applies
     ]
+
+
+def _coaching(state: State) -> dict[str, Any]:
+    progress = state.progress
+    line = _("about %(teeth)s teeth", teeth=int(progress.teeth))
+    if progress.readings_per_tooth:
+        rate = round(progress.readings_per_tooth)
+        line = _("%(teeth)s teeth, %(rate)s readings a tooth", teeth=int(progress.teeth), rate=rate)
+    if state.marks and not (state.next and state.next.setup.conditions.index_pulse):
+        line = _("Roll one steady turn, then press Mark again.")
+    word, tone = {
+        None: (_("ROLLING"), "busy"),
+        "keep_turning": (_("KEEP TURNING"), "busy"),
+        "slower": (_("SLOW DOWN"), "slow"),
+        "one_way": (_("TURN ONE WAY"), "slow"),
+    }[progress.advice]
+    return {"tone": tone, "word": word, "lines": [line]}
 
 
 def _panel(state: State, dial: bool) -> dict[str, Any]:
@@ -118,14 +141,11 @@ def _panel(state: State, dial: bool) -> dict[str, Any]:
         }
     if state.operator is None and not dial:
         return {"tone": "fault", "word": _("NOT MEASURING"), "lines": [_("Press Next to go on.")]}
+    if state.phase == "asking":
+        lines = [_("Did you turn it one way, without rocking?")]
+        return {"tone": "ask", "word": _("ONE WAY?"), "lines": lines}
     if state.phase == "rolling":
-        progress = state.progress
-        rate = round(progress.readings_per_tooth or 0)
-        line = _("%(teeth)s teeth, %(rate)s readings a tooth", teeth=int(progress.teeth), rate=rate)
-        if state.marks:
-            line = _("Roll one steady turn, then press Mark again.")
-        word, tone = (_("SLOW DOWN"), "slow") if progress.slow_down else (_("ROLLING"), "busy")
-        return {"tone": tone, "word": word, "lines": [line]}
+        return _coaching(state)
     if record := state.result:
         verdict = record.evaluation.verdict
         word = {"pass": _("PASS"), "fail": _("FAIL"), "invalid": _("ROLL AGAIN")}[verdict]
@@ -158,30 +178,8 @@ def _prompt(state: State, dial: bool) -> str:
     return what
 
 
-def _chart(roll: Roll | None, feature: Feature, conditions: Conditions) -> dict[str, Any]:
-    """On a 1000 by 300 canvas, between the testing-radius limits or a band as wide as the total tolerance."""
-    angles, values = in_order_of_angle(roll, direction(conditions, False)) if roll else (None, np.array([]))
-    origin, limit = radius_at_zero(feature, conditions, False), feature.limits.testing_radius
-    if origin is not None and limit and limit.min is not None:
-        values, low, high = (origin + values) * thermal_factor(feature, conditions), limit.min, limit.max
-        labels = [format_length(edge, feature.units) for edge in (high, low)]
-    else:
-        width = (feature.limits.total_composite or feature.limits.tooth_to_tooth or limit).max  # type: ignore[union-attr]
-        middle = float(values.max() + values.min()) / 2 if len(values) else 0.0
-        low, high = middle - width / 2, middle + width / 2
-        labels = [_("band %(width)s", width=format_length(width, feature.units)), ""]
-    points = ""
-    if angles is not None and len(angles) > 1:
-        across = (angles - angles[0]) / max(1.05 * arc_to_cover(feature.gear), angles[-1] - angles[0])
-        xs, ys = thinned(
-            1000 * across, np.clip(250 - 200 * (values - low) / max(high - low, 1e-6), 2, 298), 900
-        )
-        points = " ".join(f"{x:.0f},{y:.0f}" for x, y in zip(xs.tolist(), ys.tolist(), strict=True))
-    return {"points": points, "labels": labels}
-
-
 def _notices(state: State) -> list[str]:
-    notices = []
+    notices = list(state.gauge_warnings)
     if state.next:
         setup = state.next.setup
         if (
@@ -208,9 +206,9 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
     setup, record = state.next.setup if state.next else None, state.result
     chart = None
     if record:
-        chart = _chart(state.roll, record.judged_feature(), record.conditions)
+        chart = screen_chart(state.roll, record.judged_feature(), record.conditions, record.evaluation)
     elif setup:
-        chart = _chart(state.progress.roll, setup.feature, setup.conditions)
+        chart = screen_chart(state.progress.roll, setup.feature, setup.conditions)
     part = setup.revision.part if setup else None
     return {
         "version": state.version,
@@ -221,9 +219,12 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
             filter(None, (state.job.lot, part.title if part else state.job.part, state.job.feature))
         ),
         "panel": _panel(state, dial),
-        "prompt": "" if state.phase in ("no_gauge", "unsaved", "rolling") else _prompt(state, dial),
+        "prompt": "" if state.phase in ("no_gauge", "unsaved", "rolling", "asking") else _prompt(state, dial),
         "fraction": state.progress.fraction,
         "chart": chart,
+        "reading": ""
+        if state.reading is None
+        else format_length(state.reading, part.units if part else "mm"),
         "units": part.units if part else "",
         "cavities": part.mold.cavities if part and not state.job.study else 0,
         "cavity": state.next.job.cavity if state.next else None,

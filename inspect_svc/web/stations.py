@@ -10,7 +10,7 @@ from inspect_svc.store.documents import Equipment, Setting, Station
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.sessions import enroll, enrolled_station
 from inspect_svc.workflows.equipment import equipment_in_use
-from inspect_svc.workflows.stations import StationForm, forget_browsers, save_station
+from inspect_svc.workflows.stations import StationForm, forget_browsers, save_station, turning_of
 from inspect_svc.workflows.syncing import station_status
 from instruments.discovery import list_ports
 from instruments.protocols import PROTOCOLS
@@ -38,6 +38,7 @@ def show(station_id: UUID) -> str:
     return render_template(
         "station.html",
         station=station,
+        turning=turning_of(station.doc),
         gauge=view().latest(Equipment, station.doc.gauge_id),
         setting=view().last(Setting, station_id),
         status=station_status(view(), station_id),
@@ -61,7 +62,7 @@ def edit(station_id: UUID | None = None) -> ResponseReturnValue:
             "protocol": {name: f"{name}: {protocol.instruments}" for name, protocol in PROTOCOLS.items()},
         },
         intro="" if gauges else "A station needs a gauge. Add one under Equipment first.",
-        skip=["simulated"],
+        skip=["simulated", "turns", "turning.response_time"],
         template="station_form.html",
         ports=list_ports(),
     )

@@ -1,5 +1,6 @@
 """Inspect one gear: judge its roll, and save the record before anyone sees the verdict."""
 
+from dataclasses import replace
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -10,8 +11,10 @@ from inspect_svc.store.documents import Decision, Lot, Void
 from inspect_svc.store.indexes import append_inspection, lot_tally, refresh_lot, rolls_with_runout
 from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
 from inspect_svc.store.store import Store
+from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare
 from inspect_svc.workflows.recording import new_record
+from instruments.files.traces import Columns, parse_trace
 from tolerances.errors import InputError
 from tolerances.model import Model, Why
 from tolerances.quality.lots import Tally
@@ -88,6 +91,20 @@ def inspect(
     packed = pack(measured) if isinstance(measured, Trace) else None
     with store.write(actor) as tx:
         return file_record(tx, record, packed)
+
+
+def inspect_file(
+    store: Store, actor: Actor, job: Job, file: Upload, columns: Columns, record_id: UUID | None = None
+) -> Entry[Record]:
+    """The same for a trace file."""
+    if columns.index:
+        if job.has_angles:
+            raise InputError("Give an index column, or turns, a period or an encoder. Remove one.")
+        job = job.model_copy(update={"index_pulse": True})
+    with store.read() as view:
+        counts = prepare(view, job).conditions.counts_per_turn is not None
+    trace = parse_trace(file.content, file.name, replace(columns, counts=counts))
+    return inspect(store, actor, job, trace, "file", file.name, record_id)
 
 
 def file_record(

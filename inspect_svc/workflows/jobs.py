@@ -1,7 +1,7 @@
 """What is to be rolled, and all that the records say about it."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 from uuid import UUID
 
 from pydantic import Field
@@ -14,17 +14,17 @@ from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.equipment import equipment_named, master_mismatch, masters_for
 from inspect_svc.workflows.lots import lot_numbered
 from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
-from inspect_svc.workflows.stations import station_named, valid_setting
+from inspect_svc.workflows.stations import station_named, turning_of, valid_setting
 from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature
-from tolerances.model import Line, Model, Note
+from tolerances.model import Line, Note
 from tolerances.record import BenchSetting, Cavity, Piece, Record, StudyStep
-from tolerances.rolling.conditions import Celsius, Conditions
+from tolerances.rolling.conditions import Celsius, Conditions, Turning
 from tolerances.units import to_mm
 
 
-class Job(Model):
+class Job(Turning):
     """Name a part, a lot or a study; the rest is optional. Lengths are in the part's unit."""
 
     part: Line = Field("", description="The part number. Its latest approved revision is used.")
@@ -97,6 +97,15 @@ def _master(view: Reader, job: Job, feature: Feature) -> Entry[Equipment] | None
     return master
 
 
+def _turning(job: Job, station: Entry[Station] | None) -> dict[str, Any]:
+    """A job's own way of turning replaces its station's, but the gauge stays as slow as it is."""
+    usual = turning_of(station.doc).stated if station else {}
+    if job.has_angles or job.index_pulse:
+        usual = {name: usual[name] for name in ("one_way", "response_time") if name in usual}
+    slowest = max(usual.get("response_time", 0), job.response_time or 0)
+    return usual | job.stated | {"response_time": slowest or None}
+
+
 def prepare(view: Reader, job: Job) -> Setup:
     revision, lot, feature_name = subject_of(view, job)
     feature, part = revision.feature(feature_name), revision.part
@@ -132,6 +141,7 @@ def prepare(view: Reader, job: Job) -> Setup:
         hours_since_molding=hours,
         uncertainty=gauge.doc.uncertainty if gauge else None,
         unfit_equipment=unfit_sentences(view, [each for each in (master, gauge, blocks) if each], view.now),
+        **_turning(job, station),
         **job.model_dump(
             include={"judge_size", "part_temperature", "room_temperature", "humidity", "marked_start"}
         ),

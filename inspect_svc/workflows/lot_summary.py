@@ -10,7 +10,7 @@ from inspect_svc.workflows.calibration import look_backs
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.plant import zone_of
 from reports.lots import LotSummary
-from reports.wording import Facts, given, moment, rule_text, temperatures_text
+from reports.wording import Facts, coverage_text, given, moment, rule_text, temperatures_text
 from tolerances.quality.lots import Tally
 from tolerances.record import Record
 
@@ -68,6 +68,7 @@ def _conditions(records: list[Record], zone: tzinfo) -> Facts:
             *facts,
             ("Conditions", ", ".join(filter(None, (temperatures_text(records), *spans)))),
             ("Entered by hand", f"{by_hand} of {len(records)} rolls" * bool(by_hand)),
+            ("Whole gear seen by", coverage_text(records)),
             ("Angle assumed", f"{assumed} of {len(records)} rolls" * bool(assumed)),
             ("Decision rule", _each(rule_text(record.evaluation, record.part.units) for record in records)),
             ("Software", _each(f"gearqc {record.software}" for record in records)),

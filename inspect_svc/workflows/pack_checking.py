@@ -59,6 +59,11 @@ def _manifest(archive: zipfile.ZipFile, key: PublicKey) -> dict[str, Any]:
     return manifest
 
 
+def _gear_of(record: Record) -> str:
+    place = f" of lot {record.lot.name}, piece {record.piece}" if record.lot else ""
+    return f"{record.title}{place}"
+
+
 def _check_line(text: bytes, key: PublicKey, result: Verification, after: int) -> int:
     try:
         line = json.loads(text)
@@ -79,7 +84,8 @@ def _check_line(text: bytes, key: PublicKey, result: Verification, after: int) -
         result.recomputed += 1
         if difference := difference_on_recheck(record, trace):
             result.different += 1
-            result.differences += [f"{name_of(line)}: {difference}."] * (result.different <= _MOST_LISTED)
+            if result.different <= _MOST_LISTED:
+                result.differences.append(f"{name_of(line)}, {_gear_of(record)}: {difference}.")
     return int(line["seq"])
 
 

@@ -59,20 +59,23 @@ def _evaluation(feature: Feature, measured: Trace | DialReadings, conditions: Co
     return evaluate_dial(feature, measured, conditions)
 
 
-def difference_on_recheck(record: Record, trace: Trace | None, *, values: bool = True) -> str | None:
-    """How today's software differs when it judges the record's raw readings again: in verdict, or in `values`."""
+def difference_on_recheck(record: Record, trace: Trace | None) -> str | None:
+    """Why a recorded pass or fail no longer stands, when today's software judges its raw readings again.
+
+    A roll that proved nothing claimed nothing, and a value may move a little as methods improve.
+    """
     measured = record.dial if trace is None else trace
     if measured is None:
         return "it has no readings"
-    was, now = record.evaluation, _evaluation(record.judged_feature(), measured, record.conditions)
-    if was.verdict != now.verdict:
-        return f"gearqc {record.software} said {was.verdict}, and gearqc {VERSION} says {now.verdict}"
-    for name, old in was.characteristics.items() if values else ():
-        for field in ("low", "high") if name == "testing_radius" else ("value",):
-            before, after = getattr(old, field), getattr(now.characteristics[name], field)
-            if (before is None) != (after is None) or abs((before or 0) - (after or 0)) > 1e-6:
-                return f"the verdict stands, but gearqc {record.software} and {VERSION} differ on {name}"
-    return None
+    was = record.evaluation.verdict
+    if was == "invalid":
+        return None
+    now = _evaluation(record.judged_feature(), measured, record.conditions)
+    if now.verdict == was:
+        return None
+    codes = ", ".join(reason.code for reason in now.reasons)
+    why = f" ({codes})" if codes else ""
+    return f"gearqc {record.software} said {was}, and gearqc {VERSION} says {now.verdict}{why}"
 
 
 def result_document(record: Record) -> dict[str, Any]:

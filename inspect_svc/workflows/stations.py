@@ -21,6 +21,7 @@ from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
 from tolerances.record import BenchSetting
 from tolerances.rolling.bench_setting import zero_from_stacks
+from tolerances.rolling.conditions import Turning
 from tolerances.units import to_mm
 
 Shown = Annotated[float, Field(ge=-10_000, le=10_000)]
@@ -37,6 +38,7 @@ class StationForm(Model):
     )
     setting_hours: Annotated[float, Field(gt=0, le=720)] = Field(8, title="Hours that a bench setting lasts")
     active: bool = Field(True, title="In use")
+    turning: Turning | None = Field(None, title="How the gear turns")
     connection: GaugeSettings | None = None
 
 
@@ -57,8 +59,25 @@ def save_station(tx: Writer, form: StationForm, station_id: UUID | None = None) 
         raise InputError("That equipment is not a gauge. Choose a gauge.")
     if form.connection:
         protocol_for(form.connection)
+    if form.turning and form.turning.turns:
+        raise InputError("The turns in a file are given with each upload. Leave them out of the station.")
+    if form.connection and form.connection.index_line and form.turning and form.turning.has_angles:
+        raise InputError("Give an index pulse, or an encoder or a motor's period. Remove one.")
     enrollment = tx.latest(Station, station_id).doc.enrollment if station_id else 0
     return tx.append(Station(**dict(form), enrollment=enrollment), station_id)
+
+
+def turning_of(station: Station) -> Turning:
+    """All that the station says about how its gears turn."""
+    turning, connection = station.turning or Turning(), station.connection
+    if connection is None:
+        return turning
+    return turning.model_copy(
+        update={
+            "index_pulse": turning.index_pulse or connection.index_line is not None,
+            "response_time": turning.response_time or connection.response_time,
+        }
+    )
 
 
 def forget_browsers(tx: Writer, station_id: UUID) -> Entry[Station]:

@@ -157,7 +157,7 @@ def _flags(view: Reader, record: Record, trace: Trace | None) -> list[Flag]:
     elif lot and not record.evaluation.provisional and _too_fresh(view, lot.doc, record):
         difference = "its station's clock was ahead, and the wait after molding was not over"
     else:
-        difference = difference_on_recheck(record, trace, values=False)
+        difference = difference_on_recheck(record, trace)
     if difference:
         flags.append(
             Flag(code="verdict_differs", message=f"The server does not confirm this verdict: {difference}.")

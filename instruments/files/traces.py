@@ -17,11 +17,13 @@ from tolerances.units import GaugeUnit, to_mm
 # Without accents, in lower case: English, then German, Spanish, French and Italian.
 _ABSOLUTE = "center distance|centre distance|achsabstand|distancia entre centros|entraxe|interasse"
 _ORIGIN = "(?:simulated )?(?:faulted )?"  # as gearqc heads the readings that it exports
+_COUNTS = "(?:encoder )?(?:counts?|pulses|ticks|steps|increments)"
+_BOUNCE = 20  # readings
 _FAULTED = "the gauge had a fault while this file was recorded. Roll the gear again."
 _NAMES = {
     "value": f"{_ORIGIN}(?:displacement|reading|value|{_ABSOLUTE}|messwert|wert|weg|desplazamiento|lectura|"
     "valor|deplacement|valeur|mesure|spostamento|valore)",
-    "angle": "angle|winkel|drehwinkel|angulo|angolo",
+    "angle": f"{_COUNTS}|encoder|angle|winkel|drehwinkel|angulo|angolo",
     "time": "time|timestamp|time stamp|date ?/? ?time|zeit|uhrzeit|tiempo|hora|temps|heure|tempo",
 }
 _LENGTHS: dict[str, GaugeUnit] = {"mm": "mm", "um": "um", "micron": "um", "microns": "um"}
@@ -39,6 +41,8 @@ class Columns:
     time: str | None = None
     units: GaugeUnit | None = None
     sheet: str | None = None
+    counts: bool = False  # the angles are an encoder's counts
+    index: str | None = None  # the column of an index pulse
 
 
 def _plain(text: str) -> str:
@@ -98,8 +102,14 @@ def _values(table: Table, index: int, given: GaugeUnit | None, warnings: list[st
     return np.round(values * to_mm(1, unit), 9)
 
 
-def _angles(table: Table, index: int) -> Array:
+def _angles(table: Table, index: int, counts: bool) -> Array:
     angles, unit = _with_unit(table, index)
+    if any(re.fullmatch(_COUNTS, word) for word in (unit, _name_and_unit(table.headings[index])[0])):
+        if not counts:
+            raise InputError("its angles are an encoder's counts. Give the counts a turn: --counts-per-turn.")
+        return angles
+    if counts and unit:
+        raise InputError(f"its angles are in {unit}, not counts. Leave out --counts-per-turn.")
     if unit not in _DEGREES_PER:
         raise InputError(f"the angle's unit {unit!r} is not known. Save angles in deg or rad.")
     return angles * _DEGREES_PER[unit]
@@ -134,11 +144,11 @@ def trace_from(table: Table, columns: Columns) -> Trace:
     if value in (angle, time):
         raise InputError("the reading cannot be the angle or the time as well. Name another column.")
     values = _values(table, value, columns.units, warnings)
-    angles = None if angle is None else _angles(table, angle)
-    # With an angle, the times add nothing.
+    angles = None if angle is None else _angles(table, angle, columns.counts)
     times = _times(table, time) if time is not None and angles is None else None
     if time is not None and angles is not None:
-        _require_one_roll(table, time)
+        times = _times_beside_angles(table, time)
+    untimed = False
     if _cut_short(table.columns[value]):
         values[-1] = np.nan
     kept = ~np.isnan(values + (0 if angles is None else angles) + (0 if times is None else times))
@@ -151,7 +161,7 @@ def trace_from(table: Table, columns: Columns) -> Trace:
         line = table.lines[int(np.argmin(kept))]
         warnings.append(f"{int((~kept).sum())} lost readings were left out; the first is on line {line}.")
         if angles is None and times is None:
-            times = np.arange(len(values), dtype=float)
+            times, untimed = np.arange(len(values), dtype=float), True
     order = np.flatnonzero(kept)
     if times is not None:
         order = _in_time_order(order, times, table.lines)
@@ -164,16 +174,31 @@ def trace_from(table: Table, columns: Columns) -> Trace:
         simulated="simulated" in name.split(),
         faults=(_FAULTED,) if "faulted" in name.split() else (),
         warnings=tuple(warnings),
+        untimed=untimed,
+        marks=_index_marks(table, columns.index, order) if columns.index else None,
     )
 
 
-def _require_one_roll(table: Table, time: int) -> None:
-    """A second roll would pass for a second revolution, but for its clock."""
+def _times_beside_angles(table: Table, time: int) -> Array | None:
+    """They only show the gear's speed, so odd ones are left out. But a second roll would pass for a second turn."""
     try:
         times = _times(table, time)
     except InputError:
-        return
+        return None
     _in_time_order(np.flatnonzero(~np.isnan(times)), times, table.lines)
+    return None if np.isnan(times).any() else times
+
+
+def _index_marks(table: Table, column: str, order: np.ndarray) -> tuple[int, int]:
+    """The readings at which the first two pulses begin."""
+    levels = np.nan_to_num(table.numbers(table.find(column)))[order]
+    on = levels > (levels.min() + levels.max()) / 2
+    begins = np.flatnonzero(on[1:] & ~on[:-1]) + 1
+    # A switch bounces, which must not pass for a very quick turn.
+    begins = begins[np.diff(begins, prepend=-_BOUNCE) >= _BOUNCE]
+    if len(begins) < 2:
+        raise InputError(f"its column {column[:40]!r} has fewer than two pulses. Roll past the index twice.")
+    return int(begins[0]), int(begins[1])
 
 
 def _in_time_order(order: np.ndarray, times: Array, lines: list[int]) -> np.ndarray:
@@ -191,7 +216,8 @@ def parse_trace(data: bytes, name: str, columns: Columns | None = None) -> Trace
     columns = columns or Columns()
     try:
         return trace_from(
-            read_table(data, columns.sheet, (columns.value, columns.angle, columns.time)), columns
+            read_table(data, columns.sheet, (columns.value, columns.angle, columns.time, columns.index)),
+            columns,
         )
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

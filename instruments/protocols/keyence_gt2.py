@@ -15,6 +15,8 @@ from instruments.protocols.protocol import (
 
 _ERRORS = {"65": "bad_id", "29": "communication_error"}
 _CODES = {999.9999: "over_range", -999.9999: "under_range", -999.9998: "no_data"}
+# From the DL-RS1A manual, page 13: data 103, in seconds. A GT2-P head takes four times as long.
+_RESPONSE, _RESPONSE_TIMES, _FACTORY, _P_HEAD = 103, (0.003, 0.005, 0.01, 0.1, 0.5, 1.0), 3, 4
 
 
 class KeyenceGt2(GaugeProtocol):
@@ -26,14 +28,27 @@ class KeyenceGt2(GaugeProtocol):
         self.request = b"M0\r\n"
 
     def prepare(self, link: Link) -> list[str]:
-        reply = text_of(link.ask(b"SR,%02d,103\r\n" % (self.settings.channel - 1)) or b"")
-        if re.fullmatch(r"SR,\d\d,103,\+?0+", reply):
+        setting, stated = self._setting(link, _RESPONSE), self.settings.response_time
+        if setting is None or setting >= len(_RESPONSE_TIMES):
+            self.response_time = stated or _P_HEAD * _RESPONSE_TIMES[_FACTORY]
+            return [
+                f"The amplifier's response time could not be read, so {self.response_time:g} s is assumed."
+            ]
+        # The amplifier does not say which head it has. Only the settings can vouch for a quick one.
+        quickest = _RESPONSE_TIMES[setting]
+        self.response_time = max(quickest, stated or _P_HEAD * quickest)
+        if setting == 0:
             return []
-        state = "is not at its shortest" if reply.startswith("SR,") else "could not be read"
         return [
-            f"The amplifier's response time {state}. Set it to 3 ms: the default of 100 ms "
-            "flattens tooth-to-tooth error on a quick roll."
+            f"The amplifier averages over as much as {self.response_time:g} s, so gears must be rolled slowly. "
+            "Set its response time to HSP."
         ]
+
+    def _setting(self, link: Link, number: int) -> int | None:
+        query = f"SR,{self.settings.channel - 1:02},{number}"
+        reply = text_of(link.ask(f"{query}\r\n".encode()) or b"")
+        found = re.fullmatch(rf"{query}, *\+?(\d{{1,4}}) *", reply)
+        return int(found[1]) if found else None
 
     def parse(self, frame: bytes) -> Frame:
         command, *fields = (field.strip() for field in text_of(frame).split(","))

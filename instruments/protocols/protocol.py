@@ -67,6 +67,7 @@ class GaugeProtocol:
         self.request = b""  # empty where the gauge streams
         self.rts = True
         self.trigger_pulse = 0.0  # seconds of low DTR, in place of a request
+        self.response_time = settings.response_time  # seconds; `prepare` may ask the gauge
         self.configure()
 
     def configure(self) -> None:

@@ -6,6 +6,7 @@ import socket
 import threading
 import time
 from collections import deque
+from collections.abc import Mapping
 from types import TracebackType
 from typing import Literal, Self
 
@@ -14,7 +15,7 @@ import numpy as np
 from instruments.settings import GaugeSettings
 from instruments.virtual.dialects import DIALECTS
 from instruments.virtual.gear import MoldedGear
-from instruments.virtual.motion import Handling, Probe, plan_motion
+from instruments.virtual.motion import SHOP_PROBE, Handling, Probe, plan_motion
 from tolerances.errors import InputError
 
 Fault = Literal[
@@ -33,17 +34,24 @@ class VirtualBench:
         rate: float = 200,
         probe: Probe | None = None,
         split: bool = False,
+        answers: Mapping[bytes, bytes] | None = None,
     ) -> None:
-        """With `split`, each frame is sent in random pieces."""
+        """With `split`, each frame is sent in random pieces. `answers` replace the gauge's own to queries."""
         if protocol not in DIALECTS:
             raise InputError(
                 f"The virtual bench does not speak {protocol!r}. Use one of {', '.join(DIALECTS)}."
             )
         self.fault: Fault | None = None
-        self.rate, self._dialect, self._probe, self._split = rate, DIALECTS[protocol], probe or Probe(), split
+        self.rate, self._dialect, self._probe, self._split = (
+            rate,
+            DIALECTS[protocol],
+            probe or SHOP_PROBE,
+            split,
+        )
+        self._answers = {**self._dialect.queries, **(answers or {})}
         self._random = np.random.default_rng(0)
         self._script: deque[tuple[float, float]] = deque()  # angle and slide position of each coming reading
-        self._angle = self._position = self._shown = 0.0
+        self.angle = self._position = self._shown = 0.0
         self._frames = 0
         self._closing = threading.Event()
         self._listener = socket.create_server(("127.0.0.1", 0))
@@ -67,12 +75,12 @@ class VirtualBench:
         """Take off whatever is on the bench, and handle this gear."""
         motion = plan_motion(gear.teeth, handling or Handling())
         angles, positions = motion.at(gear, np.arange(0, motion.duration, 1 / self.rate))
-        angles += self._angle - angles[0]  # the encoder does not jump when gears are changed
-        self._script = deque(zip(angles.tolist(), positions.tolist(), strict=True))
+        angles += self.angle - angles[0]  # the encoder does not jump when gears are changed
+        self._script = deque(zip(angles.tolist(), self._probe.slide(positions).tolist(), strict=True))
 
     def hold(self, position: float) -> None:
         """Rest the slide at `position` mm, as on gauge blocks."""
-        self._script = deque([(self._angle, position)])
+        self._script = deque([(self.angle, position)])
 
     @property
     def busy(self) -> bool:
@@ -93,9 +101,9 @@ class VirtualBench:
                 if not (data := connection.recv(4096)):
                     return
                 heard = (heard + data)[-64:]
-            query = next((query for query in self._dialect.queries if heard.endswith(query)), None)
+            query = next((query for query in self._answers if heard.endswith(query)), None)
             if query:
-                connection.sendall(self._dialect.queries[query])
+                connection.sendall(self._answers[query])
                 heard = b""
             elif heard.endswith(request):
                 heard = b""
@@ -114,13 +122,13 @@ class VirtualBench:
     def _next_frame(self) -> bytes:
         script, fault = self._script, self.fault
         if script:
-            self._angle, self._position = script.popleft()
+            self.angle, self._position = script.popleft()
         self._frames += 1
         if fault != "stuck":
             self._shown = float(self._probe.read(np.array([self._position]), self._random)[0])
         if fault == "end_of_travel":
             self._shown = min(self._shown, 0.0)
-        said = self._dialect.frame(self._shown, 3 if fault == "decimals" else 4, self._angle)
+        said = self._dialect.frame(self._shown, 3 if fault == "decimals" else 4, self.angle)
         frame = said.encode() if isinstance(said, str) else said
         if fault in ("late", "dropout"):
             # One reply comes after its time-out, or the gear rolls on unseen for a second.

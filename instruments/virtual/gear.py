@@ -38,9 +38,11 @@ class MoldedGear:
     form: Form = "step"
     duty: float = 0.55  # the share of a pitch that a step form is high
     pitch_scatter: float = 0.001  # standard deviation
+    unevenness: float = 0.0  # standard deviation of short waves that no two teeth share
     nicks: tuple[Nick, ...] = ()
     master_teeth: int = 64
     master_runout: float = 0.0  # amplitude
+    master_scatter: float = 0.0  # standard deviation between its teeth
     master_nicks: tuple[Nick, ...] = ()
     seed: int = 0
 
@@ -50,6 +52,21 @@ class MoldedGear:
         offsets: Array = np.random.default_rng(self.seed).normal(0, self.pitch_scatter, (self.teeth, 2))
         offsets -= offsets.mean(axis=0)
         return offsets
+
+    @cached_property
+    def _uneven(self) -> Array:
+        """One revolution of random waves, mostly from half a tooth to three teeth long."""
+        random = np.random.default_rng([self.seed, 1])
+        per_tooth = np.arange(32 * self.teeth + 1) / self.teeth
+        envelope = np.exp(-((per_tooth / 2.2) ** 4)) * per_tooth / (0.1 + per_tooth) ** 1.5
+        waves = np.fft.irfft(envelope * (random.normal(size=(len(envelope), 2)) @ (1, 1j)))
+        return np.asarray(self.unevenness * waves / waves.std())
+
+    def _master(self, pitches: Array) -> Array:
+        count = self.master_teeth
+        teeth = np.random.default_rng([self.seed, 2]).normal(0, self.master_scatter, count)
+        runout = self.master_runout * np.sin(2 * np.pi * pitches / count + self.seed)
+        return np.asarray(runout + np.interp(pitches, np.arange(count), teeth, period=count))
 
     def _handover(self, pitches: Array, first: Array, second: Array) -> Array:
         """Holds `first` while a tooth's crest lasts and `second` in its trough, with short ramps between."""
@@ -84,7 +101,9 @@ class MoldedGear:
         values: Array = self.size + self.tooth_form * form + self._handover(pitches, *self._scatter.T)
         for wave in (Lobes(1, self.eccentricity, self.high_point), *self.lobes):
             values += wave.amplitude * np.cos(wave.order * np.radians(angles - wave.angle))
-        values += self.master_runout * np.sin(2 * np.pi * angles / master_turn + self.seed)
+        if self.unevenness:
+            values += np.interp(pitches, np.arange(len(self._uneven)) / 64, self._uneven, period=self.teeth)
+        values += self._master(pitches)
         return (
             values
             + self._spikes(angles, self.nicks, 360)

@@ -1,6 +1,7 @@
 """How a simulated operator or motor loads, turns and unloads a gear, and what the gauge makes of it."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -15,7 +16,9 @@ class Handling:
     turns: float = 1.3  # travel, counting both directions
     tooth_time: float = 0.25
     wander: float = 0.0  # the speed strays by up to this share
+    tremor: float = 0.0  # and by up to this share within a tooth or two
     regrips: int = 0
+    fall_back: float = 0.0  # pitches that the gear slips back at each re-grip
     rock: float | None = None  # turn back each time that this many turns are done
     start_angle: float = 0.0
     rest: float = 1.0  # before and after
@@ -42,15 +45,20 @@ class Motion:
 def plan_motion(teeth: int, handling: Handling) -> Motion:
     random = np.random.default_rng(handling.seed)
     pitches, tick = handling.turns * teeth, handling.tooth_time / 40
-    times = np.arange(0, (pitches * 1.6 + 10 * handling.regrips + 1) * handling.tooth_time, tick)
+    times = np.arange(0, (pitches * 2 + 10 * handling.regrips + 1) * handling.tooth_time, tick)
     cycles = random.uniform((5, 12), (12, 40)) * handling.tooth_time
     sway = np.sin(2 * np.pi * (times[:, None] / cycles + random.random(2))) @ (0.4, 0.6)
     speed = (1 + handling.wander * sway) / handling.tooth_time
+    if handling.tremor:
+        knots = np.cumsum(random.uniform(0.3, 1.2, len(times) // 10 + 2)) * handling.tooth_time
+        speed *= 1 + handling.tremor * np.interp(times, knots, random.uniform(-1, 1, len(knots)))
+    slipped = np.zeros(len(times))
     for moment in np.sort(random.uniform(0.1, 0.9, handling.regrips)) * pitches * handling.tooth_time:
         half, ramp = random.uniform((0.4, 0.02), (3, 0.6)) * handling.tooth_time
         speed *= np.clip((np.abs(times - moment) - half) / ramp, 0, 1)
-    travel = np.cumsum(speed) * tick
-    travel = np.append(travel[travel < pitches], pitches) / teeth
+        slipped += handling.fall_back * np.interp(times, (moment - half, moment), (0, 1))
+    travel = np.cumsum(speed) * tick - slipped
+    travel = np.append(travel[np.maximum.accumulate(travel) < pitches], pitches) / teeth
     if handling.rock:
         travel = handling.rock - np.abs(travel % (2 * handling.rock) - handling.rock)
 
@@ -68,14 +76,26 @@ def plan_motion(teeth: int, handling: Handling) -> Motion:
 
 @dataclass(frozen=True)
 class Probe:
-    """The gauge's own imperfections, in mm."""
+    """The imperfections of the slide and the gauge, in mm."""
 
     noise: float = 0.0002
     step: float = 0.0005
+    friction: float = 0.0  # how far the gear must move back before the slide follows
+
+    def slide(self, positions: Array) -> Array:
+        """Where the slide is as the gear pushes it through `positions`."""
+        if not self.friction:
+            return positions
+        slack = self.friction / 2
+        dragged = accumulate(positions.tolist(), lambda at, to: min(max(at, to - slack), to + slack))
+        return np.array(list(dragged))
 
     def read(self, positions: Array, random: np.random.Generator) -> Array:
         noisy = positions + random.normal(0, self.noise, len(positions))
         return np.round(np.round(noisy / self.step) * self.step, 7)
+
+
+SHOP_PROBE = Probe(noise=0.0001, step=0.001, friction=0.0008)  # an indicator on a plain slide
 
 
 def simulate(
@@ -94,5 +114,6 @@ def simulate(
     times = np.arange(0, motion.duration, interval)
     times = np.round(times + random.uniform(0, 0.3 * interval, len(times)), 4)
     angles, positions = motion.at(gear, times)
-    values = (probe or Probe()).read(positions, random)
+    probe = probe or Probe()
+    values = probe.read(probe.slide(positions), random)
     return Trace(values, np.round(angles, 3) if encoder else None, times, simulated=True)

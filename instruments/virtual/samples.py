@@ -10,7 +10,7 @@ from instruments.virtual.motion import Handling
 from tolerances.feature import Feature
 from tolerances.rolling.bench_setting import nominal_distance
 
-Sample = Literal["good", "eccentric", "nicked", "small", "part_turn"]
+Sample = Literal["good", "uneven", "even", "eccentric", "nicked", "small", "part_turn"]
 
 VIRTUAL_RATE = 320  # readings a second: 32 a tooth at the usual speed
 
@@ -33,11 +33,17 @@ def sample_gear(feature: Feature, kind: Sample = "good", seed: int = 0) -> Molde
         eccentricity=eccentricity,
         high_point=random.uniform(0, 360),
         lobes=(Lobes(feature.gates, eccentricity / 4, random.uniform(0, 360)),) if feature.gates else (),
-        tooth_form=0.33 * tooth,
+        tooth_form=0.28 * tooth,
         pitch_scatter=0.03 * tooth,
+        unevenness=0.025 * tooth,
         master_teeth=feature.master.teeth,
         seed=seed,
     )
+    if kind == "uneven":
+        return replace(gear, tooth_form=0.05 * tooth, unevenness=0.09 * tooth)
+    if kind == "even":
+        # Its own mirror image, so that only the operator can say which way it turned.
+        return replace(gear, lobes=(), pitch_scatter=0, unevenness=0)
     if kind == "eccentric":
         return replace(gear, eccentricity=0.52 * total)
     if kind == "nicked":
@@ -51,12 +57,14 @@ def sample_handling(
 ) -> Handling:
     """Loaded, turned by hand and unloaded."""
     gear = feature.gear
-    turns = 1.25 + 3 / gear.teeth if gear.sector_teeth is None else gear.sector_teeth / gear.teeth
+    turns = 1.45 + 3 / gear.teeth if gear.sector_teeth is None else gear.sector_teeth / gear.teeth
     return Handling(
         turns=turns * (0.45 if kind == "part_turn" else 1),
         tooth_time=tooth_time,
-        wander=0.15,
+        wander=0.2,
+        tremor=0.2,
         regrips=1,
+        fall_back=0.1,
         rest=0.4,
         pull_back=gear.module * (-2.2 if gear.internal else 2.2),
         seed=seed,

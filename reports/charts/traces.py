@@ -2,20 +2,36 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from reportlab.graphics.shapes import Circle, Drawing, Line, Rect
 from reportlab.lib.colors import HexColor
 
-from reports.charts.plot import AMBER, BLUE, GRID, INK, MUTED, SERIES, Plot, label, padded, polyline
+from reports.charts.plot import (
+    AMBER,
+    BLUE,
+    GREEN,
+    GRID,
+    INK,
+    MUTED,
+    RED,
+    SERIES,
+    Plot,
+    label,
+    padded,
+    polyline,
+)
 from reports.fonts import REGULAR
 from tolerances.record import Record
-from tolerances.rolling.evaluation import Harmonic
-from tolerances.rolling.profile import Profile, thinned
+from tolerances.rolling.evaluation import Deviation, Harmonic
+from tolerances.rolling.profile import Band, Profile, thinned, total_band, worst_tooth_band
 from tolerances.rolling.trace import Array
 from tolerances.units import Unit, format_length, from_mm
 
 Size = tuple[float, float]
+
+_TOTAL_FILL, _TOOTH_FILL = HexColor("#edf6ef"), HexColor("#fbe9c4")
 
 
 def _angle_ticks(low: float, high: float) -> list[float]:
@@ -25,7 +41,7 @@ def _angle_ticks(low: float, high: float) -> list[float]:
     return [step * index for index in range(math.ceil(low / step), math.floor(high / step + 0.02) + 1)]
 
 
-def _trace_plot(profiles: Sequence[Profile], record: Record, size: Size) -> Plot:
+def _trace_plot(profiles: Sequence[Profile], record: Record, size: Size, bands: Sequence[Band]) -> Plot:
     units, first = record.part.units, profiles[0]
     limit = record.limits.testing_radius if first.is_radius else None
     edges = [each for each in (limit.min, limit.max) if each is not None] if limit else []
@@ -34,27 +50,49 @@ def _trace_plot(profiles: Sequence[Profile], record: Record, size: Size) -> Plot
     plot = Plot(
         size,
         x_range,
-        padded(*(profile.values * scale for profile in profiles), np.array(edges) * scale),
-        f"Testing radius at 20 °C, {units}" if first.is_radius else f"Displacement, {units}",
+        padded(
+            *(profile.values * scale for profile in profiles),
+            np.array([*edges, *(band.top for band in bands)]) * scale,
+        ),
+        f"Radius at 20 °C, {units}" if first.is_radius else f"Displacement, {units}",
         "Angle of the gear, degrees" if first.by_angle else "Reading",
         _angle_ticks(*x_range) if first.by_angle else None,
     )
     for edge, name in zip(edges, ("min", "max"), strict=False):
-        plot.level(edge * scale, f"{name} {format_length(edge, units, named=False)}")
+        plot.level(edge * scale, f"radius {name} {format_length(edge, units, named=False)}")
     return plot
 
 
+def _draw_band(plot: Plot, band: Band, units: Unit, fill: Any, edge: Any) -> None:
+    """Shaded as tall as the limit, behind the trace. What sticks out at the top is over it."""
+    left, bottom = plot.x(band.start), plot.y(from_mm(band.low, units))
+    width, height = max(3.0, plot.x(band.stop) - left), plot.y(from_mm(band.top, units)) - bottom
+    plot.add(Rect(left, bottom, width, height, fillColor=fill, strokeColor=edge, strokeWidth=0.6))
+
+
+def _against(name: str, judged: Deviation, units: Unit) -> str:
+    limit = f" (max {format_length(judged.max, units, named=False)})" if judged.max else ""
+    return f"{name} {format_length(judged.value or 0, units, named=False)}{limit}"
+
+
 def trace_chart(record: Record, profile: Profile, size: Size = (515, 170)) -> Drawing:
-    plot, worst = _trace_plot([profile], record, size), record.evaluation.tooth_to_tooth
-    positions, scale = profile.positions, from_mm(1, record.part.units)
-    if profile.by_angle and worst.angle is not None:
-        angle = min(positions[0] + (worst.angle - positions[0] + 0.1) % 360, positions[-1])
-        half = max(2.0, plot.x(angle + record.judged_feature().gear.pitch_angle / 2) - plot.x(angle))
-        x, height = plot.x(angle), plot.top - plot.bottom
-        shade = Rect(x - half, plot.bottom, 2 * half, height, fillColor=HexColor("#fbe9c4"), strokeColor=None)
-        plot.drawing.contents.insert(0, shade)
-        anchor = "end" if x > size[0] / 2 else "start"
-        plot.add(label(max(x, 130), plot.top + 3, f"worst tooth: {worst.tooth}", anchor, AMBER))
+    """The trace, with the total error against its band and the worst tooth against its limit."""
+    feature, units = record.judged_feature(), record.part.units
+    total, worst = record.evaluation.total_composite, record.evaluation.tooth_to_tooth
+    whole = total_band(feature, profile) if total.value is not None else None
+    tooth = worst_tooth_band(feature, profile, worst)
+    plot = _trace_plot([profile], record, size, [band for band in (whole, tooth) if band])
+    positions, scale, right = profile.positions, from_mm(1, units), plot.right
+    for band, judged, name, fill, color in (
+        (whole, total, "total", _TOTAL_FILL, GREEN),
+        (tooth, worst, f"worst tooth: {worst.tooth},", _TOOTH_FILL, AMBER),
+    ):
+        if band:
+            color = RED if judged.verdict == "fail" else color
+            _draw_band(plot, band, units, fill, color)
+            caption = label(right, plot.top + 6, _against(name, judged, units), "end", color, 7)
+            plot.add(caption)
+            right = caption.getBounds()[0] - 8
     xs, ys = thinned(positions, profile.values, round(3 * size[0]))
     plot.line(xs, ys * scale)
     return plot.drawing
@@ -67,7 +105,14 @@ def overlay_chart(records: Sequence[Record], profiles: Sequence[Profile], size: 
             Profile(each.positions, each.values - each.values.mean(), each.by_angle, False)
             for each in profiles
         ]
-    plot = _trace_plot(profiles, records[0], size)
+    units, feature = records[0].part.units, records[0].judged_feature()
+    widest = max((total_band(feature, each) for each in profiles), key=lambda band: band.high - band.low)
+    plot = _trace_plot(profiles, records[0], size, [widest])
+    if widest.limit:
+        _draw_band(plot, widest, units, _TOTAL_FILL, RED if widest.high > widest.top else GREEN)
+        plot.add(
+            label(plot.left + 3, plot.y(from_mm(widest.top, units)) + 2.5, "total limit, on the widest trace")
+        )
     for profile, color in zip(profiles, SERIES, strict=False):
         xs, ys = thinned(profile.positions, profile.values, round(3 * size[0]))
         plot.line(xs, ys * from_mm(1, records[0].part.units), color)

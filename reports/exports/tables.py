@@ -40,6 +40,7 @@ def row_of(record: Record, voided: bool, zone: tzinfo) -> list[Cell]:
     )
     marks = {"void": voided, "simulated": record.simulated, "provisional": evaluation.provisional}
     marks |= {"marginal": evaluation.marginal, "by_hand": record.origin == "hand"}
+    marks |= {"operators_word": evaluation.coverage == "operator"}
     return [
         str(record.id),
         record.at.astimezone(zone).replace(microsecond=0),
@@ -99,10 +100,14 @@ def write_xlsx(output: IO[bytes], headings: Sequence[str], rows: Iterable[Sequen
     book.save(output)
 
 
-def trace_csv(trace: Trace) -> Iterator[bytes]:
-    """The raw readings, as a trace file that reads back the same."""
+def trace_csv(trace: Trace, counts: bool = False) -> Iterator[bytes]:
+    """The raw readings, as a trace file that reads back the same. With `counts`, the angles are those."""
     value = "center distance (mm)" if trace.absolute else "displacement (mm)"
     value = "simulated " * trace.simulated + "faulted " * bool(trace.faults) + value
-    columns = {"time (s)": trace.times, "angle (deg)": trace.angles, value: trace.values}
+    columns = {
+        "row" if trace.untimed else "time (s)": trace.times,
+        "counts" if counts else "angle (deg)": trace.angles,
+        value: trace.values,
+    }
     given = {name: column.tolist() for name, column in columns.items() if column is not None}
     return csv_lines(list(given), zip(*given.values(), strict=True))

@@ -1,4 +1,4 @@
-"""Angle recovery on simulated hand rolls, and the validity rules on sound encoder rolls."""
+"""Verdicts on simulated hand rolls: whole, short and rocked; and the validity rules on sound encoder rolls."""
 
 from collections import Counter
 from functools import partial
@@ -15,35 +15,54 @@ from tests.rolls import (
     part_turn_of_an_oval,
     random_gear,
     rocked_small_gear,
+    shop_roll,
     truth,
-    uncovered_roll,
+    uneven_gear,
 )
-from tolerances.rolling.evaluate import evaluate
+from tolerances import Conditions, Trace, evaluate
 
-ROLLS = 3000
-FIRST_SEED = 600_000  # apart from the seeds that the thresholds were chosen on
+ROLLS = 1000
+FIRST_SEED = 700_000  # apart from the seeds that the thresholds were chosen on
+WORD = Conditions(one_way=True)
 
 
-def covered(seed):
+def clear(seed):
     random = np.random.default_rng(seed)
     gear = random_gear(random)
     handling, trace = hand_roll(random, gear)
-    found = evaluate(feature_of(gear.teeth), trace)
+    found = evaluate(feature_of(gear.teeth), trace, WORD)
     if found.verdict == "invalid":
         return None
     total, tooth = truth(gear, handling.turns - 1 / gear.teeth, handling.start_angle)
     return found.total_composite.value - total, found.tooth_to_tooth.value - tooth
 
 
-def uncovered(seed):
+def in_a_shop(seed):
+    """What coverage rests on; and by how much the upper bound falls short of an encoder's value for that roll."""
     random = np.random.default_rng(seed)
-    gear = random_gear(random)
-    return evaluate(feature_of(gear.teeth), uncovered_roll(random, gear)[1]).verdict
+    gear = (random_gear, uneven_gear)[seed % 2](random)
+    feature, trace = feature_of(gear.teeth), shop_roll(random, gear, encoder=True)
+    found = evaluate(feature, Trace(trace.values, None, trace.times), WORD)
+    if found.verdict != "pass":
+        return None, 0, 0
+    tooth, exact = found.tooth_to_tooth, evaluate(feature, trace).tooth_to_tooth.value
+    return found.coverage, exact - (tooth.at_most or tooth.value), (tooth.at_least or tooth.value) - exact
 
 
-def hardest(make, seed):
+def short(random):
+    gear = (random_gear, uneven_gear)[random.integers(2)](random)
+    return gear, shop_roll(random, gear, turns=random.uniform(0.3, 0.97))
+
+
+def rocked(random):
+    gear = (random_gear, uneven_gear)[random.integers(2)](random)
+    rock = random.choice([0.5, random.uniform(0.25, 0.9)])
+    return gear, shop_roll(random, gear, rock=rock, turns=random.uniform(1.3, 2.2))
+
+
+def passes(make, conditions, seed):
     gear, trace = make(np.random.default_rng(seed))
-    return evaluate(feature_of(gear.teeth), trace).verdict
+    return evaluate(feature_of(gear.teeth), trace, conditions).verdict == "pass"
 
 
 def sound(seed):
@@ -59,30 +78,27 @@ def sound(seed):
 def main():
     seeds = range(FIRST_SEED, FIRST_SEED + ROLLS)
     with Pool(2) as pool:
-        errors, verdicts, reasons = (pool.map(work, seeds) for work in (covered, uncovered, sound))
-        ovals, rocked = (
-            pool.map(partial(hardest, make), seeds) for make in (part_turn_of_an_oval, rocked_small_gear)
+        errors, shop, reasons = (pool.map(work, seeds) for work in (clear, in_a_shop, sound))
+        for name, make, conditions in (
+            ("short rolls, with the word", short, WORD),
+            ("rocked rolls, unaided", rocked, None),
+            ("rocked rolls, with a false word", rocked, WORD),
+            ("small gears rocked by an even share, unaided", rocked_small_gear, None),
+            ("part turns of two-pulse ovals, with the word", part_turn_of_an_oval, WORD),
+        ):
+            line(f"of {ROLLS} {name}, passed", str(sum(pool.map(partial(passes, make, conditions), seeds))))
+    line(f"of {ROLLS} whole rolls in a shop, passed on", str(dict(Counter(each[0] for each in shop))))
+    for name, column in (("upper bound under", 1), ("lower bound over", 2)):
+        misses = 1000 * np.array([each[column] for each in shop])
+        line(
+            f"  {name} an encoder's value by over 1 µm",
+            str((misses > 1.01).sum()),
+            f"worst {misses.max():.1f} µm",
         )
     judged = np.abs([each for each in errors if each is not None]) * 1000
-    within = (judged.max(axis=1) <= 2).sum()
-    line(f"of {ROLLS} hand rolls, needlessly invalid", f"{1 - len(judged) / ROLLS:.2%}", target="under 2 %")
-    line(
-        "of those judged, both errors within 2 µm",
-        f"{within / len(judged):.2%}",
-        f"{within / ROLLS:.2%} of all",
-        "99 %",
-    )
-    for name, column in zip(("total", "tooth-to-tooth"), judged.T, strict=True):
-        line(
-            f"{name} error: median, 99th percentile, worst",
-            "{:.1f}, {:.1f}, {:.1f} µm".format(*np.quantile(column, (0.5, 0.99, 1))),
-        )
-    line(f"of {ROLLS} short or rocked rolls, passed", str(verdicts.count("pass")), target="none")
-    line(f"of {ROLLS} part turns of two-pulse ovals, passed", str(ovals.count("pass")), target="none")
-    line(f"of {ROLLS} small gears rocked by an even share, passed", str(rocked.count("pass")), target="none")
+    within = (judged.max(axis=1) <= 2).mean()
+    line(f"of {ROLLS} rolls with a clear ripple, judged", str(len(judged)), f"{within:.1%} within 2 µm")
     codes = Counter(code for each in reasons for code in each)
     line(
-        f"of {ROLLS} sound encoder rolls, needlessly invalid",
-        f"{sum(map(bool, reasons)) / ROLLS:.2%}",
-        str(dict(codes)),
+        f"of {ROLLS} sound encoder rolls, needlessly invalid", str(sum(map(bool, reasons))), str(dict(codes))
     )

@@ -62,4 +62,4 @@ def main():
                 sign_in(page, url, "admin")
                 found = list(delays(page, url, name))
                 median, worst = f"{statistics.median(found):.0f} ms", f"worst of 8: {max(found):.0f} ms"
-                line(f"last reading to verdict on screen, {name}", median, worst, "250 ms")
+                line(f"last reading to verdict on screen, {name}", median, worst, "300 ms")

@@ -21,8 +21,8 @@ from reports.exports.tables import trace_csv
 from tests.benchmarks import in_turns, line, seconds
 from tests.plant import Plant
 from tests.rolls import even_roll, feature_of
+from tolerances import Conditions
 from tolerances.rolling.evaluate import evaluate
-from tolerances.rolling.roll import place
 
 
 def evaluation():
@@ -65,16 +65,19 @@ def evaluation():
 
 
 def recovery():
-    for teeth, per_tooth in ((40, 85), (80, 44), (150, 25)):
-        trace = simulate(MoldedGear(teeth), Handling(turns=1.25, wander=0.3, regrips=2), per_tooth=per_tooth)
-        gear = feature_of(teeth).gear
-        assert place(gear, trace).proof == "proven"
-        took = seconds(lambda gear=gear, trace=trace: place(gear, trace))
-        line(
-            f"recover the angle of {len(trace):,} readings, {teeth} teeth",
-            f"{took * 1e3:.0f} ms",
-            target="100 ms",
-        )
+    for teeth, per_tooth, uneven in (
+        (40, 85, 0),
+        (80, 44, 0),
+        (80, 44, 0.004),
+        (150, 23, 0),
+        (150, 23, 0.004),
+    ):
+        gear = MoldedGear(teeth, unevenness=uneven)
+        trace = simulate(gear, Handling(turns=1.4, wander=0.3, regrips=2), per_tooth=per_tooth)
+        judge = partial(evaluate, feature_of(teeth), trace, Conditions(one_way=True))
+        assert judge().verdict == "pass"
+        name = f"judge {len(trace):,} hand readings, {teeth} {'uneven' if uneven else 'even'} teeth"
+        line(name, f"{seconds(judge) * 1e3:.0f} ms", target="150 ms")
 
 
 def documents(plant):

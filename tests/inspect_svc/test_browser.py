@@ -46,7 +46,7 @@ def scan(page, text):
 def roll(page, sample, word):
     expect(page.locator("body")).to_have_attribute("data-phase", "ready")
     click(page, sample)
-    expect(page.locator("#word")).to_have_text("ROLLING")
+    expect(page.locator("body")).to_have_attribute("data-phase", "rolling")
     expect(page.locator("#word")).to_have_text(word)
 
 
@@ -96,7 +96,7 @@ def test_an_operators_shift(page, site):
         expect(page.locator("#prompt")).to_have_text("The sample is complete.")
         scan(page, "BAD")
         roll(page, "Eccentric", "FAIL")
-        expect(page.locator("#lines")).to_contain_text(re.compile(r"Total error is 0\.0\d+ mm over"))
+        expect(page.locator("#lines")).to_contain_text(re.compile(r"Total error 0\.\d+ mm is over 0\.\d+"))
         expect(page.locator("#lines")).to_contain_text("Likely cause: off center.")
         expect(page.locator("#recent li")).to_have_count(4)
         assert page.evaluate(
@@ -114,6 +114,65 @@ def test_an_operators_shift(page, site):
             click(page, "Decide")
             fill(page, "Record the decision", reason=reason)
             expect(page.locator(".banner strong")).to_have_text(state)
+
+
+def at_the_screen(page, url, station):
+    sign_in(page, url, "admin")
+    page.goto(f"{url}/stations/{station}/screen")
+    expect(page.locator("#operator")).to_have_text("Test admin")
+    scan(page, "T-1")
+
+
+def test_an_uneven_gear_rolled_by_hand_passes_and_a_very_even_one_takes_the_operators_word(page, site):
+    station = site.plant.station(protocol="mitutoyo-mux")
+    site.plant.set_bench(station)
+    with site.served() as url:
+        at_the_screen(page, url, station)
+        expect(page.locator("#reading")).to_have_text(re.compile(r"\d\.\d{4} mm"))
+        roll(page, "Uneven", "PASS")
+        expect(page.locator("#about")).not_to_contain_text("word")
+        assert float(page.locator("#tooth").get_attribute("height")) > 0
+        roll(page, "Very even", "ONE WAY?")
+        click(page, "No")
+        expect(page.locator("#word")).to_have_text("ROLL AGAIN")
+        roll(page, "Very even", "ONE WAY?")
+        page.keyboard.press("Enter")  # the pedal
+        expect(page.locator("#word")).to_have_text("PASS")
+        expect(page.locator("#about")).to_contain_text("on the operator's word")
+    with site.service.store.read() as view:
+        records = [entry.doc for entry in view.every(Record)]
+    assert [record.evaluation.coverage for record in records] == ["trace", None, "operator"]
+    assert [record.conditions.one_way for record in records] == [False, False, True]
+
+
+def test_an_admin_lets_a_station_take_one_way_as_given(page, site):
+    station = site.plant.station(protocol="mitutoyo-mux")
+    site.plant.set_bench(station)
+    with site.served() as url:
+        sign_in(page, url, "admin")
+        page.goto(f"{url}/stations/{station}/edit")
+        page.get_by_label("Take the operator's word").check()
+        click(page, "Save")
+        expect(page.locator("main")).to_contain_text("the operator's word is taken as given")
+        page.context.clear_cookies()
+        at_the_screen(page, url, station)
+        roll(page, "Very even", "PASS")
+        expect(page.locator("#about")).to_contain_text("on the operator's word")
+
+
+def test_a_testers_file_is_uploaded_with_its_turns(page, site, tmp_path):
+    gear = MoldedGear(32, unevenness=0.002)
+    (path := tmp_path / "roll.txt").write_text(
+        "\n".join(f"{1000 * each:.1f}" for each in even_roll(gear).values)
+    )
+    with site.served() as url:
+        sign_in(page, url, "admin")
+        page.goto(f"{url}/inspections/upload")
+        page.locator("#file").set_input_files(path)
+        page.locator("#judge_size").uncheck()
+        fill(page, "Judge and save", units="um", part="T-1", turns=1)
+        expect(page.locator(".banner strong")).to_have_text("PASS")
+        expect(page.locator("main")).to_contain_text("the operator's word")
 
 
 def test_an_engineer_sets_up_from_an_empty_database(page, new_site, tmp_path):

@@ -1,9 +1,13 @@
 """Capture from the virtual bench, through the real drivers."""
 
+import socket
+import threading
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 import pytest
 from pytest import approx
+from serial.urlhandler import protocol_socket
 
 from inspect_svc import record_roll
 from instruments import capture_roll
@@ -61,10 +65,10 @@ def test_from_bytes_on_a_port_to_the_text_of_the_pdf():
 
 def test_without_an_encoder_it_starts_counts_and_stops_by_itself():
     trace, seen = captured("mitutoyo-mux")
-    found = evaluate(feature_of(18), trace)
+    found = evaluate(feature_of(18), trace, Conditions(one_way=True))
     assert (found.verdict, found.angle_source, trace.simulated) == ("pass", "recovered", True)
     assert (found.total_composite.value, found.tooth_to_tooth.value) == approx(truth(GEAR), abs=0.002)
-    assert 1.1 < found.revolutions < 2
+    assert 1 < found.revolutions < 2
     assert found.span[0] > 0
     assert any(0.3 < progress.fraction < 0.8 for progress in seen)
 
@@ -85,7 +89,7 @@ def test_taking_the_gear_off_early_ends_the_roll_as_invalid():
 )
 def test_a_fault_in_mid_roll_never_passes(protocol, fault, code):
     found = evaluate(
-        feature_of(18), captured(protocol, handling=replace(HAND, pull_back=0, regrips=0), fault=fault)[0]
+        feature_of(18), captured(protocol, handling=replace(HAND, turns=1.3, regrips=0), fault=fault)[0]
     )
     assert found.verdict == "invalid"
     assert code in [reason.code for reason in found.reasons]
@@ -93,7 +97,7 @@ def test_a_fault_in_mid_roll_never_passes(protocol, fault, code):
 
 def test_two_marks_end_the_capture():
     with VirtualBench("line") as bench, Feed(Gauge(bench.settings)) as feed:
-        capture = Capture(feed, feature_of().gear)
+        capture = Capture(feed, feature_of(), Conditions())
         while len(capture.marks) < 2:
             assert capture.advance() is None
             capture.mark()
@@ -105,3 +109,99 @@ def test_a_gear_that_is_never_rolled_gives_up_after_the_wait():
         assert (
             evaluate(feature_of(), capture_roll(bench.settings, feature_of(), wait=0.3)).verdict == "invalid"
         )
+
+
+def test_a_hurried_start_is_made_good_by_turning_on():
+    gear = MoldedGear(18, unevenness=0.001)
+    seen = []
+
+    def watch(progress):
+        if not seen:
+            bench.roll(gear, Handling(turns=0.5, tooth_time=0.024, rest=0.1))
+        elif not bench.busy and len(seen) > 1 and "slower" in seen and "again" not in seen:
+            seen.append("again")
+            bench.roll(gear, Handling(turns=2, tooth_time=0.1, start_angle=180, rest=0))
+        seen.append(progress.advice)
+
+    with VirtualBench("angle-line", rate=250) as bench:
+        trace = capture_roll(bench.settings, feature_of(18), wait=30, watch=watch)
+    found = evaluate(feature_of(18), trace)
+    assert found.verdict == "pass"
+    assert 1.4 < found.revolutions < 2.1
+
+
+def test_a_keyence_at_factory_settings_never_passes_a_quick_roll():
+    def watch(progress):
+        if not bench.busy and not progress.teeth:
+            bench.roll(MoldedGear(18, unevenness=0.001), replace(HAND, turns=1.6))
+
+    with VirtualBench("keyence-gt2", rate=250, answers={b"SR,00,103\r\n": b"SR,00,103,3\r\n"}) as bench:
+        trace = capture_roll(bench.settings, feature_of(18), wait=30, watch=watch)
+    found = evaluate(feature_of(18), trace, Conditions(one_way=True))
+    assert trace.response_time == approx(0.4)
+    assert [reason.code for reason in found.reasons] == ["sparse"]
+    assert "averages over as much as 0.4 s" in found.warnings[0]
+
+
+def test_an_encoder_on_a_second_port_that_counts_on_the_masters_spindle():
+    def watch(progress):
+        if not rolled:
+            rolled.append(bench.roll(GEAR, replace(HAND, turns=1.3)))
+
+    rolled, conditions = [], Conditions(counts_per_turn=4000, encoder_on="master")
+    # The master has 48 teeth, and the counter wraps once in each of its turns.
+    with (
+        VirtualBench("starrett", rate=250) as bench,
+        streaming(lambda: b"%d\r\n" % (bench.angle * 18 / 48 / 360 * 4000 % 4000)) as port,
+    ):
+        settings = bench.settings.model_copy(update={"encoder_port": port})
+        trace = capture_roll(settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
+    found = evaluate(feature_of(18), trace, conditions)
+    assert (found.verdict, found.coverage) == ("pass", "encoder")
+    assert found.tooth_to_tooth.value == approx(truth(GEAR)[1], abs=0.002)
+
+
+def test_an_index_switch_on_a_modem_line_ends_the_roll_after_one_turn(monkeypatch):
+    def watch(progress):
+        if not rolled:
+            rolled.append(bench.roll(GEAR, HAND))
+
+    rolled, conditions = [], Conditions(index_pulse=True)
+    with VirtualBench("starrett", rate=250) as bench:
+        # A socket has no modem lines, so this one follows the simulated spindle.
+        monkeypatch.setattr(protocol_socket.Serial, "cts", property(lambda _: 10 < bench.angle % 360 < 30))
+        settings = bench.settings.model_copy(update={"index_line": "cts"})
+        trace = capture_roll(settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
+    found = evaluate(feature_of(18), trace, conditions)
+    assert (found.verdict, found.coverage) == ("pass", "index")
+    assert found.total_composite.value == approx(truth(GEAR)[0], abs=0.002)
+
+
+def test_a_motor_of_known_period_is_done_after_one_turn():
+    def watch(progress):
+        if not rolled:
+            rolled.append(bench.roll(GEAR, Handling(turns=2, tooth_time=0.2, rest=0.6, pull_back=2.2)))
+
+    rolled, conditions = [], Conditions(turn_seconds=3.6)
+    with VirtualBench("starrett", rate=125) as bench:
+        trace = capture_roll(bench.settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
+    found = evaluate(feature_of(18), trace, conditions)
+    assert (found.verdict, found.coverage) == ("pass", "clock")
+    assert 1 < found.revolutions < 1.3
+
+
+@contextmanager
+def streaming(frame):
+    """A loopback port that sends `frame()` 400 times a second."""
+
+    def serve():
+        with listener.accept()[0] as connection, suppress(OSError):
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            while not done.wait(0.0025):
+                connection.sendall(frame())
+
+    done = threading.Event()
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve, daemon=True).start()
+        yield f"socket://127.0.0.1:{listener.getsockname()[1]}"
+        done.set()

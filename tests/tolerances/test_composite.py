@@ -10,10 +10,10 @@ from instruments.virtual.gear import Lobes, MoldedGear, Nick
 from instruments.virtual.motion import Probe
 from tests.rolls import even_roll, feature_of, part_data, truth
 from tolerances import Conditions, InputError, Trace, evaluate, parse_part
-from tolerances.rolling.composite import Windows
 from tolerances.rolling.conditions import DialReadings
 from tolerances.rolling.evaluate import evaluate_dial
 from tolerances.rolling.evaluation import one_verdict
+from tolerances.rolling.measuring.composite import Windows
 from tolerances.rolling.packing import TraceData, digest, pack, unpack
 
 GEAR = MoldedGear(32, nicks=(Nick(100, 0.01),))

@@ -1,15 +1,57 @@
 """How a roll was taken."""
 
-from typing import Annotated
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from tolerances.model import Length, Model
+from tolerances.model import Length, Model, added
 
 Celsius = Annotated[float, Field(ge=-40, le=150)]
 
 
-class Conditions(Model):
+class Turning(Model):
+    """What a bench says about how the gear turns, beyond the readings."""
+
+    one_way: bool = added(False, title="Take the operator's word that the gear is turned one way")
+    turns: Annotated[float, Field(gt=0, le=1000)] | None = added(
+        None,
+        title="Turns in the file",
+        description="If the readings are evenly spaced, as a tester saves them.",
+    )
+    turn_seconds: Annotated[float, Field(ge=0.1, le=3600)] | None = added(
+        None, title="Seconds a turn", description="If a motor turns the gear."
+    )
+    counts_per_turn: Annotated[int, Field(ge=4, le=2**32)] | None = added(
+        None, title="Encoder counts a turn", description="If the angles are counts, not degrees."
+    )
+    encoder_on: Literal["gear", "master"] = added("gear", title="The encoder turns with the")
+    index_pulse: bool = added(
+        False, title="An index gives the marks, once a turn", description="At a station, it presses F2."
+    )
+    response_time: Annotated[float, Field(gt=0, le=60)] | None = added(
+        None, title="Gauge's response time, s", description="If it averages its readings."
+    )
+
+    @property
+    def has_angles(self) -> bool:
+        return bool(self.turns or self.turn_seconds or self.counts_per_turn or self.encoder_on == "master")
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """The fields of this class that are not at their defaults."""
+        return self.model_dump(include=set(Turning.model_fields))
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        encoder = self.counts_per_turn or self.encoder_on == "master"
+        if sum(map(bool, (self.turns, self.turn_seconds, encoder, self.index_pulse))) > 1:
+            raise ValueError(
+                "give one of turns, seconds a turn, an encoder and an index pulse. Remove the others."
+            )
+        return self
+
+
+class Conditions(Turning):
     """Lengths are mm. With the feature and the trace, these decide the verdict."""
 
     zero: Annotated[Length, Field(gt=0, le=10_000)] | None = None  # center distance where the gauge reads 0

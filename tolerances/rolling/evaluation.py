@@ -6,11 +6,12 @@ from typing import Literal
 from pydantic import Field
 
 from tolerances.limits import TITLES, DecisionRule, LimitCertainty
-from tolerances.model import Length, Model
+from tolerances.model import Length, Model, added
 
 Verdict = Literal["pass", "fail", "invalid"]
 AngleSource = Literal["encoder", "recovered", "assumed"]
-FindingKind = Literal["eccentricity", "lobing", "nick", "tooth_form", "master"]
+Coverage = Literal["encoder", "index", "clock", "trace", "operator"]
+FindingKind = Literal["eccentricity", "lobing", "nick", "dip", "tooth_form", "master"]
 
 
 class Reason(Model):
@@ -37,6 +38,8 @@ class Deviation(Judged):
     """An error that is bounded at zero."""
 
     value: Length | None = None
+    at_least: Length | None = added(None)  # bounds, where the angle is not known exactly
+    at_most: Length | None = added(None)
     angle: float | None = None  # where it is worst
     tooth: int | None = None
 
@@ -78,6 +81,7 @@ class Evaluation(Model):
     decision_rule: DecisionRule = "simple"
     guard_band: Length = 0.0
     angle_source: AngleSource | None = None
+    coverage: Coverage | None = None  # what shows that the whole gear was seen
     revolutions: float | None = None
     start_angle: float = 0.0  # of the first reading judged
     readings_per_tooth: float | None = None  # in the sparsest tooth

@@ -8,12 +8,13 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field
 
-from tolerances.model import Model, Note
+from tolerances.model import Model, Note, added
 from tolerances.rolling.trace import MOST_READINGS, Array, Trace
 from tolerances.units import GaugeUnit, to_mm
 
 _COLUMNS = ("values", "angles", "times")
 _FACTS = ("absolute", "faults", "marks", "simulated", "warnings")
+_LATER_FACTS = ("untimed", "response_time")  # left out unless set, so that earlier digests still hold
 
 Column = Annotated[list[float], Field(max_length=MOST_READINGS)]
 
@@ -29,6 +30,8 @@ class TraceData(Model):
     faults: Annotated[tuple[Note, ...], Field(max_length=50)] = ()
     warnings: Annotated[tuple[Note, ...], Field(max_length=50)] = ()
     simulated: bool = False
+    untimed: bool = added(False)
+    response_time: Annotated[float, Field(gt=0, le=60)] | None = added(None)
 
     @classmethod
     def of(cls, trace: Trace) -> Self:
@@ -43,7 +46,8 @@ class TraceData(Model):
 
 
 def _facts(trace: Trace | TraceData) -> dict[str, Any]:
-    return {name: getattr(trace, name) for name in _FACTS}
+    later = [name for name in _LATER_FACTS if getattr(trace, name)]
+    return {name: getattr(trace, name) for name in (*_FACTS, *later)}
 
 
 def _columns(trace: Trace) -> dict[str, Array]:

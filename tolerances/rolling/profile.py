@@ -4,10 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tolerances.feature import Feature
 from tolerances.record import Record
-from tolerances.rolling.evaluate import in_order_of_angle
-from tolerances.rolling.roll import place
-from tolerances.rolling.size import direction, radius_at_zero, thermal_factor
+from tolerances.rolling.conditions import Conditions
+from tolerances.rolling.coverage.placing import place
+from tolerances.rolling.coverage.roll import Roll
+from tolerances.rolling.evaluation import Deviation
+from tolerances.rolling.measuring.composite import window_ends, window_ranges
+from tolerances.rolling.measuring.ordered import in_order_of_angle
+from tolerances.rolling.measuring.size import direction, radius_at_zero, thermal_factor
 from tolerances.rolling.trace import Array, Trace
 
 
@@ -19,15 +24,59 @@ class Profile:
     is_radius: bool
 
 
+@dataclass(frozen=True)
+class Band:
+    """What was measured, and a band as tall as its limit, laid on the lowest reading."""
+
+    start: float
+    stop: float
+    low: float
+    high: float
+    limit: float | None
+
+    @property
+    def top(self) -> float:
+        return self.high if self.limit is None else self.low + self.limit
+
+
 def profile_of(record: Record, trace: Trace) -> Profile:
-    feature, conditions = record.judged_feature(), record.conditions
-    angles, values = in_order_of_angle(place(feature.gear, trace), direction(conditions, trace.absolute))
-    origin = radius_at_zero(feature, conditions, trace.absolute)
+    feature = record.judged_feature()
+    return profile_of_roll(
+        feature, record.conditions, place(feature, trace, record.conditions), trace.absolute
+    )
+
+
+def profile_of_roll(feature: Feature, conditions: Conditions, roll: Roll, absolute: bool = False) -> Profile:
+    ordered = in_order_of_angle(roll, direction(conditions, absolute))
+    angles, values = ordered.angles, ordered.values
+    origin = radius_at_zero(feature, conditions, absolute)
     if origin is not None:
         values = (origin + values) * thermal_factor(feature, conditions)
     if angles is None or angles[0] == angles[-1]:
         return Profile(np.arange(1.0, len(values) + 1), values, False, origin is not None)
     return Profile(angles - 360 * (angles[0] // 360), values, True, origin is not None)
+
+
+def total_band(feature: Feature, profile: Profile) -> Band:
+    limit, positions, values = feature.limits.total_composite, profile.positions, profile.values
+    edges = float(positions[0]), float(positions[-1]), float(values.min()), float(values.max())
+    return Band(*edges, limit.max if limit else None)
+
+
+def worst_tooth_band(feature: Feature, profile: Profile, worst: Deviation) -> Band | None:
+    """The pitch around the worst tooth's high point that has the largest range, in any revolution."""
+    if not profile.by_angle or worst.angle is None or worst.value is None:
+        return None
+    positions, pitch = profile.positions, feature.gear.pitch_angle
+    off = (positions - worst.angle + 180) % 360 - 180
+    near = np.flatnonzero(np.abs(off) <= pitch)
+    if len(near) < 2:
+        return None
+    ends = window_ends(positions[near], pitch)
+    first = int(window_ranges(profile.values[near], ends).argmax())
+    start, low = float(positions[near[first]]), float(profile.values[near[first : ends[first]]].min())
+    # The height is the record's own: a standard may judge it with the eccentricity taken out.
+    return Band(start, min(start + pitch, float(positions[-1])), low, low + worst.value, worst.max)
 
 
 def thinned(positions: Array, values: Array, most: int) -> tuple[Array, Array]:

@@ -1,44 +1,90 @@
-"""How far a roll has got, from the readings so far."""
+"""How far a roll has got, and what would settle it, from the readings so far."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from tolerances.gear import Gear
-from tolerances.rolling.proof import overlap_needed
-from tolerances.rolling.roll import Roll, arc_to_cover, place
+from tolerances.feature import Feature
+from tolerances.rolling.conditions import Conditions
+from tolerances.rolling.coverage.placing import place
+from tolerances.rolling.coverage.roll import Roll, arc_to_cover
+from tolerances.rolling.evaluate import evaluate_placed
 from tolerances.rolling.trace import Trace
 
+Advice = Literal["keep_turning", "slower", "one_way"]
+
 _COMFORTABLE = 12  # readings a tooth: under this, the least of 8 is one jerk of the hand away
+_USUAL_TURNS = 1.3  # that a trace needs to come round
+_CURED_BY_TURNING = {"part_turn", "no_angle", "sparse", "too_close", "dropout"}
 
 
 @dataclass(frozen=True)
 class Progress:
-    teeth: float = 0.0  # counted so far
+    teeth: float = 0.0  # turned so far: a rough count, without an encoder
     fraction: float = 0.0  # of what a verdict needs
     readings_per_tooth: float | None = None  # over the last two teeth
-    proven: bool = False
+    settled: bool = False  # more turning would not change the verdict
+    advice: Advice | None = None
     roll: Roll | None = None
 
     @property
     def rolling(self) -> bool:
-        return self.teeth >= 3
+        return self.roll is not None and self.roll.turning and self.teeth >= 3
+
+    @property
+    def proven(self) -> bool:
+        """The whole gear has been seen."""
+        return self.roll is not None and self.roll.coverage is not None
 
     @property
     def slow_down(self) -> bool:
-        return self.readings_per_tooth is not None and self.readings_per_tooth < _COMFORTABLE
+        return self.advice == "slower"
 
 
-def assess(gear: Gear, trace: Trace) -> Progress:
-    roll = place(gear, trace)
+def assess(feature: Feature, trace: Trace, conditions: Conditions) -> Progress:
+    gear, roll = feature.gear, place(feature, trace, conditions)
+    teeth = roll.travel / gear.pitch_angle if roll.angles is not None else roll.swings / 2
+    needed = arc_to_cover(gear) / gear.pitch_angle * (1 if roll.by_instrument else _USUAL_TURNS)
+    per_tooth = _latest_density(feature, roll, max(conditions.response_time or 0, trace.response_time or 0))
+    settled = False
+    advice: Advice | None = None
+    if roll.coverage or roll.needs_word:
+        found = evaluate_placed(feature, trace, conditions, roll)
+        curable = {reason.code for reason in found.reasons} & _CURED_BY_TURNING
+        hopeless = {reason.code for reason in found.reasons} - _CURED_BY_TURNING
+        settled = found.verdict != "invalid" or bool(hopeless) or roll.lifted
+        advice = "slower" if curable & {"sparse", "too_close"} else "keep_turning"
+    elif roll.turned_back:
+        advice = "one_way"
+    elif teeth >= gear.teeth:
+        advice = "keep_turning"
+    if per_tooth is not None and per_tooth < _COMFORTABLE:
+        advice = "slower"
+    elif advice == "slower" and per_tooth is not None and per_tooth >= 2.5 * _COMFORTABLE:
+        advice = "keep_turning"
+    if settled:
+        return Progress(teeth, 1.0, per_tooth, True, None, roll)
+    return Progress(teeth, min(0.95, teeth / needed), per_tooth, False, advice, roll)
+
+
+def word_would_settle(feature: Feature, trace: Trace, conditions: Conditions, roll: Roll) -> bool:
+    """Whether all that keeps this roll from a verdict is the operator's word that it went one way."""
+    if not roll.needs_word or feature.limits.needs_proof:
+        return False
+    vouched = replace(roll, coverage="operator", problems=(), needs_word=False)
+    return evaluate_placed(feature, trace, conditions, vouched).verdict != "invalid" and (
+        evaluate_placed(feature, trace, conditions, roll).verdict == "invalid"
+    )
+
+
+def _latest_density(feature: Feature, roll: Roll, response_time: float) -> float | None:
     if roll.angles is None:
-        return Progress()
-    teeth, needed = roll.travel / gear.pitch_angle, arc_to_cover(gear) / gear.pitch_angle
-    if roll.source == "recovered":
-        needed += overlap_needed(gear.teeth) + 1
-    proven = teeth >= needed if roll.source == "encoder" else roll.proof == "proven"
-    per_tooth = None
-    behind = np.flatnonzero(np.abs(roll.angles - roll.angles[-1]) >= 2 * gear.pitch_angle)
-    if len(behind):
-        per_tooth = (len(roll.angles) - int(behind[-1])) / 2
-    return Progress(teeth, 1.0 if proven else min(0.99, teeth / needed), per_tooth, proven, roll)
+        return None
+    behind = np.flatnonzero(np.abs(roll.angles - roll.angles[-1]) >= 2 * feature.gear.pitch_angle)
+    if len(behind) == 0:
+        return None
+    readings, times = float(len(roll.angles) - behind[-1]), roll.signal.times
+    if response_time and times is not None:
+        readings = min(readings, float(times[-1] - times[behind[-1]]) / response_time)
+    return readings / 2

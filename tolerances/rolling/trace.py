@@ -24,10 +24,12 @@ class Trace:
     angles: Array | None = None  # degrees of the inspected gear; may wrap at 360 or run backward
     times: Array | None = None  # seconds, never falling
     absolute: bool = False  # the values are center distances
-    marks: tuple[int, int] | None = None  # the readings at which the operator marked one steady revolution
+    marks: tuple[int, int] | None = None  # two readings one revolution apart: the operator's, or an index's
     faults: tuple[str, ...] = ()  # what went wrong with the gauge, a sentence each
     warnings: tuple[str, ...] = ()
     simulated: bool = False
+    untimed: bool = False  # `times` only counts a file's rows, to keep the places of lost readings
+    response_time: float | None = None  # seconds that the gauge itself said it averages over
 
     def __post_init__(self) -> None:
         if len(self.values) > MOST_READINGS:

@@ -48,6 +48,7 @@ function showPanel(panel) {
   $("panel").className = panel.tone + (panel.word.length > 5 ? " long" : "");
   $("word").textContent = panel.word;
   $("lines").replaceChildren(...panel.lines.map((line) => make("p", line)));
+  $("answers").hidden = panel.tone !== "ask";
   $("about").textContent = panel.about ?? "";
   if (panel.id && panel.id !== lastResult && version >= 0) beep(panel.tone);
   lastResult = panel.id ?? lastResult;
@@ -67,6 +68,17 @@ function showCavities(count, chosen) {
   }
 }
 
+function showChart(chart, reading) {
+  $("trace").setAttribute("points", chart?.points ?? "");
+  [$("upper").textContent, $("lower").textContent] = chart?.labels ?? ["", ""];
+  $("limits").setAttribute("visibility", chart?.radius_lines ? "visible" : "hidden");
+  for (const name of ["total", "tooth"]) {
+    const box = chart?.boxes[name] ?? { width: 0 };
+    for (const [key, value] of Object.entries(box)) $(name).setAttribute(key, value);
+  }
+  $("reading").textContent = reading;
+}
+
 function show(state) {
   showPanel(state.panel);
   $("job").textContent = state.job || $("job").dataset.empty;
@@ -81,10 +93,7 @@ function show(state) {
   $("recent").replaceChildren(...state.recent.map((each) => make("li", `${marks[each.tone]} ${each.text}`, each.tone)));
   showCavities(state.cavities, state.cavity);
   for (const label of document.querySelectorAll("[data-units]")) label.textContent = state.units && `(${state.units})`;
-  if ($("chart")) {
-    $("trace").setAttribute("points", state.chart?.points ?? "");
-    [$("upper").textContent, $("lower").textContent] = state.chart?.labels ?? ["", ""];
-  }
+  if ($("chart")) showChart(state.chart, state.reading);
   document.body.dataset.phase = state.phase;
   hasNext = state.has_next;
   version = state.version;
@@ -105,7 +114,7 @@ async function follow() {
       showPanel({ tone: "fault", word: page.noServer, lines: [page.reconnecting] });
       $("prompt").textContent = "";
       $("progress").hidden = true;
-      $("trace")?.setAttribute("points", "");
+      if ($("chart")) showChart(null, "");
       version = -1;
       await new Promise((resume) => setTimeout(resume, 500));
     }

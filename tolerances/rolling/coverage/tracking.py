@@ -16,8 +16,7 @@ from scipy.ndimage import (
     uniform_filter1d,
 )
 
-from tolerances.rolling.noise import Mask, Noise, flat, quantile
-from tolerances.rolling.ripple import Ripple, high_pass
+from tolerances.rolling.signal.noise import Mask, Noise, flat, quantile
 from tolerances.rolling.trace import Array
 
 BINS = 64  # phase steps a tooth
@@ -27,9 +26,26 @@ MOST_TEETH = 6000  # keeps the search within about 400 MB
 
 
 @dataclass(frozen=True)
-class Track:
-    phase: Array  # teeth rolled, at each reading; never falling
-    tooth: Array  # the average tooth, in BINS steps of phase
+class Lean:
+    """How the path weighs the readings against a steady speed."""
+
+    looseness: tuple[float, float]  # how far the speed may stray, in the first pass and the second
+    worst_fit: float  # the cost of one change that fits no part of the tooth
+    stop: float  # the cost of standing still for one sample
+
+
+TO_THE_READINGS = Lean((0.45, 0.3), 6.0, 0.7)
+TO_THE_SPEED = Lean((0.3, 0.2), 3.0, 2.0)  # coasts over faint teeth, but needs the true period
+
+
+def _high_pass(values: Array, length: int) -> Array:
+    """Without the waves longer than `length`. Twice, so that the runout's curvature goes too."""
+    for _ in range(2):
+        smooth = uniform_filter1d(values, length, mode="nearest")
+        if length % 2 == 0:
+            smooth[:-1] = (smooth[:-1] + smooth[1:]) / 2
+        values = values - smooth
+    return values
 
 
 def _average_down(values: Array, factor: float) -> tuple[Array, Array]:
@@ -51,8 +67,13 @@ def _fold(phase: Array, ripple: Array) -> Array:
     return tooth
 
 
-def _first_tooth(values: Array, center: float, period: float) -> Array:
+def _first_tooth(values: Array, period: float) -> Array:
     """A first guess at the average tooth, from three teeth that repeat well."""
+    lag = round(period)
+    ripple = _high_pass(values, lag)
+    early, late = ripple[:-lag], ripple[lag:]
+    energy = uniform_filter1d(early**2 + late**2, 2 * lag) + 0.3 * np.mean(ripple**2) + 1e-18
+    center = int((uniform_filter1d(2 * early * late, 2 * lag) / energy).argmax()) + lag / 2
     start = int(np.clip(center - 1.5 * period, 0, max(0, len(values) - 3 * period - 1)))
     smooth = uniform_filter1d(values, round(period), mode="nearest")
     where = start + np.arange(3 * BINS) * period / BINS
@@ -63,14 +84,18 @@ def _first_tooth(values: Array, center: float, period: float) -> Array:
     return tooth
 
 
-def _by_phase(values: Array, phase: Array) -> tuple[Array, Array]:
-    """The average tooth, and the long wave's slope at each reading, in mm a tooth."""
+def _by_phase(values: Array, phase: Array) -> tuple[Array, Array, float]:
+    """The average tooth; the long wave's slope at each reading, in mm a tooth; and the ripple's clarity."""
     grid = np.arange(phase[0], phase[-1], 1 / BINS)
     even = np.interp(grid, phase, values)
     smooth = uniform_filter1d(even, BINS, mode="nearest")
-    ripple = high_pass(even, BINS)
+    ripple = _high_pass(even, BINS)
     limit = 1.5 * quantile(np.abs(ripple), 0.97)  # keeps nicks out of the average
-    return _fold(grid, np.clip(ripple, -limit, limit)), np.interp(phase, grid, _slope(smooth, BINS) * BINS)
+    ripple = np.clip(ripple, -limit, limit)
+    tooth = _fold(grid, ripple)
+    unexplained = np.abs(ripple - tooth[np.rint(grid * BINS).astype(int) % BINS]).sum()
+    clarity = 1 - float(unexplained / (np.abs(ripple).sum() + 1e-12))
+    return tooth, np.interp(phase, grid, _slope(smooth, BINS) * BINS), clarity
 
 
 def _slope(smooth: Array, period: int) -> Array:
@@ -140,14 +165,11 @@ def _local_speed(phase: Array, resting: Mask, period: float) -> Array:
     return np.asarray(np.interp(np.arange(len(resting)), moving, speed))
 
 
-def follow(values: Array, ripple: Ripple, noise: Noise, first: int, steady: bool) -> Track | None:
-    """The phase of `ripple` in `values`, which begin at reading `first` of those that it was found in.
-
-    A short level stretch is a pause or a faint tooth. `steady` leans to the tooth.
-    """
+def follow(values: Array, period: float, noise: Noise, lean: Lean) -> tuple[Array, float] | None:
+    """The teeth rolled at each reading, for a ripple of about `period` readings; and its clarity, to 1."""
     # With many teeth the runout changes little over one, so a coarser phase does.
-    factor = max(1.0, ripple.period / (_SAMPLES if len(values) < 125 * ripple.period else 0.75 * _SAMPLES))
-    period = ripple.period / factor
+    factor = max(1.0, period / (_SAMPLES if len(values) < 80 * period else 0.7 * _SAMPLES))
+    period /= factor
     samples, middles = _average_down(values - values[0], factor)
     sigma = max(noise.sigma / np.sqrt(factor), 0.2 * noise.step)
     band = max(5.5 * sigma, 1.05 * noise.step)
@@ -161,26 +183,22 @@ def follow(values: Array, ripple: Ripple, noise: Noise, first: int, steady: bool
     changes = np.diff(samples)
     changes[np.diff(middles) > 1.5 * factor] = 0
 
-    places = np.interp(ripple.places - first, middles, np.arange(len(samples)))
-    inside = (places > 2 * period) & (places < len(samples) - 2 * period)
-    usual = np.abs(np.log(ripple.periods / ripple.period)) < 0.2
-    best = int(np.argmax(ripple.likeness + inside + usual))
-    tooth = _first_tooth(samples, places[best], ripple.periods[best] / factor)
+    tooth = _first_tooth(samples, period)
     slope = _slope(uniform_filter1d(samples, round(period), mode="nearest"), round(period))[1:] * period
     speed = np.full(len(changes), BINS / period)
     moves = np.arange(int(2.6 * BINS / period) + 1, dtype=float)
     # A nick's flanks would pass for the ripple's edges, so the path coasts over it.
     stray = np.abs(samples - median_filter(samples, round(3 * period) | 1, mode="nearest"))
     nicked = maximum_filter1d(stray, 5)[1:] > 2.2 * quantile(stray[1:][~resting], 0.9) + band
-    for looseness in (0.35, 0.2) if steady else (0.45, 0.3):
-        costs = _costs(changes, slope, tooth, moves, sigma, 3.0 if steady else 6.0)
+    for looseness in lean.looseness:
+        costs = _costs(changes, slope, tooth, moves, sigma, lean.worst_fit)
         costs[nicked] *= 0.1
-        speed_costs = _speed_costs(moves, speed, resting, still, looseness, 2.0 if steady else 0.7)
+        speed_costs = _speed_costs(moves, speed, resting, still, looseness, lean.stop)
         costs += speed_costs.astype(np.float32)[:, :, None]
         phase = _best_path(costs)
         if phase[-1] - phase[0] < 3:
             return None
-        tooth, slopes = _by_phase(samples, phase)
+        tooth, slopes, clarity = _by_phase(samples, phase)
         slope, speed = slopes[1:], _local_speed(phase, resting, period)
     phase = gaussian_filter1d(phase, 0.7, mode="nearest")
-    return Track(np.maximum.accumulate(np.interp(np.arange(len(values)), middles, phase)), tooth)
+    return np.maximum.accumulate(np.interp(np.arange(len(values)), middles, phase)), clarity

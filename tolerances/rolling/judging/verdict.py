@@ -1,6 +1,5 @@
 """From what was measured to the verdict, with a reason for each characteristic."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
 from tolerances.feature import Feature
@@ -8,29 +7,11 @@ from tolerances.grades import best_grades
 from tolerances.mesh import functional_thickness, radius_offset
 from tolerances.pins import size_over_pins, usual_pin
 from tolerances.rolling.conditions import Conditions
-from tolerances.rolling.decision import Decision, guard_band
+from tolerances.rolling.diagnosis.findings import tooth_at
 from tolerances.rolling.evaluation import Deviation, Evaluation, Radius, Reason, Verdict
-from tolerances.rolling.findings import tooth_at
-from tolerances.rolling.size import thermal_doubt, thermal_factor
-
-
-@dataclass
-class Measured:
-    """Values in mm from the sound part of a roll; None where it gave none."""
-
-    problems: list[Reason]
-    warnings: list[str]
-    size_known: bool
-    total: float | None = None
-    tooth: float | None = None
-    tooth_angle: float | None = None
-    tooth_by_reading: dict[bool, float] = field(default_factory=dict)  # by "eccentricity removed"
-    runout: float | None = None
-    nick: float | None = None
-    nick_angle: float | None = None
-    radius: tuple[float, float, float] | None = None  # lowest, mean and highest, as measured
-    readings_per_tooth: float | None = None
-    step: float = 0.0
+from tolerances.rolling.judging.decision import Decision, guard_band
+from tolerances.rolling.measuring.measure import Measured
+from tolerances.rolling.measuring.size import thermal_doubt, thermal_factor
 
 
 def _outside_problems(feature: Feature, conditions: Conditions, measured: Measured) -> list[Reason]:
@@ -107,16 +88,21 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
     decision = _decision(feature, conditions, measured)
     radius, radius_reason = _radius(feature, conditions, measured, decision)
     deviations, reasons = {}, []
-    for name, value, angle in (
-        ("total_composite", measured.total, None),
-        ("tooth_to_tooth", measured.tooth, measured.tooth_angle),
-        ("runout", measured.runout, None),
-        ("nick_height", measured.nick, measured.nick_angle),
+    for name, each in (
+        ("total_composite", measured.total),
+        ("tooth_to_tooth", measured.tooth),
+        ("runout", measured.runout),
+        ("nick_height", measured.nick),
     ):
-        fields, reason = decision.judge(name, getattr(feature.limits, name), None, value)
-        if angle is not None:
-            fields |= {"angle": round(angle % 360, 1), "tooth": tooth_at(angle, feature.gear.teeth)}
-        deviations[name] = Deviation(value=value, **fields)
+        fields, reason = decision.judge_bounded(name, getattr(feature.limits, name), each)
+        if each and each.angle is not None:
+            fields |= {
+                "angle": round(each.angle % 360, 1),
+                "tooth": tooth_at(each.angle, feature.gear.teeth),
+            }
+        if each and each.least < each.most:
+            fields |= {"at_least": each.least, "at_most": each.most}
+        deviations[name] = Deviation(value=each.value if each else None, **fields)
         reasons.append(reason)
     problems = measured.problems + _outside_problems(feature, conditions, measured)
     found = [*filter(None, [*reasons, radius_reason]), *problems]
@@ -135,7 +121,7 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
     warnings, provisional = _warnings(feature, conditions, measured)
     if not measured.problems and measured.total is not None:
         slack = decision.guard + decision.missed_peaks
-        details["best_grades"] = best_grades(feature, measured.total, measured.tooth_by_reading, slack)
+        details["best_grades"] = best_grades(feature, measured.total.most, measured.tooth_by_reading, slack)
         details |= _tooth_size(feature, radius)
     return Evaluation(
         verdict=verdict,

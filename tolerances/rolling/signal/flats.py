@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from tolerances.gear import Gear
-from tolerances.rolling.composite import window_ends, window_ranges
-from tolerances.rolling.noise import Mask, Noise, quantile, runs
+from tolerances.rolling.measuring.composite import window_ends, window_ranges
+from tolerances.rolling.signal.noise import Mask, Noise, quantile, runs
 from tolerances.rolling.trace import Array
 from tolerances.units import HAIR
 
 _STUCK_PITCHES = 2
+_FAINT_PITCHES = 5
+_FRICTION = 0.002  # mm of a swing that a slide may not follow
+_PLAIN_PILE = 5  # pitches on one value, which no run of even crests explains
 
 
 def only_noise(values: Array, noise: Noise) -> bool:
@@ -36,12 +39,15 @@ def stuck_readings(gear: Gear, angles: Array, values: Array, noise: Noise) -> Ma
     if np.ptp(pitches, axis=1).min() > noise.band:
         return stuck
     quarters = np.repeat(angles[firsts], 2)
-    ripple = _tooth_ripple(extremes)
+    ripples = _tooth_ripples(extremes)
+    faint, ripple = quantile(ripples, 0.15), quantile(ripples, 0.75)
     # Near its high point even a smooth runout stays within one step for a while.
     crest = 2 * math.degrees(math.acos(max(-1.0, 1 - 2 * noise.step / float(np.ptp(values)))))
     tests = [(max(_STUCK_PITCHES * pitch, 1.5 * crest), HAIR)]
     if ripple >= 4 * noise.step:
-        tests.append((_STUCK_PITCHES * pitch, min(noise.band, 0.25 * ripple)))
+        # On a gear with some faint teeth, friction can hide two or three in a row.
+        pitches_flat = _STUCK_PITCHES if faint > noise.step + _FRICTION else _FAINT_PITCHES
+        tests.append((pitches_flat * pitch, min(noise.band, 0.25 * ripple)))
     bounds = np.append(firsts, len(values))
     for arc, band in tests:
         ends = window_ends(quarters, arc - pitch / 8)
@@ -56,23 +62,55 @@ def stuck_readings(gear: Gear, angles: Array, values: Array, noise: Noise) -> Ma
     return stuck
 
 
-def _tooth_ripple(extremes: Array) -> float:
-    """The usual height of the ripple: how far a pitch both rises and falls, which a slope does not."""
+def freed_with_a_jump(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
+    """Without an encoder a stuck gauge looks like a rest. But a hand starts gently, and a gauge frees at once."""
+    stuck, moves = np.zeros(len(values), dtype=bool), np.abs(np.diff(values))
+    teeth = (angles[-1] - angles[0]) / gear.pitch_angle
+    if teeth < 3 or len(moves) <= teeth:
+        return stuck
+    steepest = quantile(moves, 1 - min(teeth / 4, 8) / len(moves))
+    jumps = np.flatnonzero(moves > 1.5 * steepest + noise.still)
+    length = max(3, round(1.5 * len(values) / teeth))
+    for jump in jumps[jumps >= length].tolist():
+        if np.ptp(values[jump - length : jump + 1]) <= noise.still:
+            stuck[jump - length : jump + 2] = True
+    return stuck
+
+
+def _tooth_ripples(extremes: Array) -> Array:
+    """The ripple's height: how far each pitch both rises and falls, which a slope does not."""
     teeth = extremes[: len(extremes) // 8 * 8].reshape(-1, 8, 2)
     rise = (teeth[:, 1:, 0] - np.minimum.accumulate(teeth[:, :-1, 1], axis=1)).max(axis=1)
     fall = (np.maximum.accumulate(teeth[:, :-1, 0], axis=1) - teeth[:, 1:, 1]).max(axis=1)
-    return quantile(np.minimum(rise, fall), 0.75)
+    return np.asarray(np.minimum(rise, fall))
 
 
-def cut_flat(gear: Gear, steps: Array, values: Array, noise: Noise) -> Mask:
+def cut_flat(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
     """Readings piled up on the highest or the lowest value, as no tooth's crest would pile them."""
     cut = np.zeros(len(values), dtype=bool)
-    arcs = np.minimum(np.append(steps, 0), gear.pitch_angle / 2)
+    arcs = np.minimum(np.diff(angles, append=angles[-1]), gear.pitch_angle / 2)
     # A gauge that flickers seldom repeats its extreme; a quiet one holds it over a whole crest.
     least = gear.pitch_angle * (0.6 if noise.sigma > 0.6 * noise.step else 1.5)
     for distance in (values.max() - values, values - values.min()):
         at_end = distance <= 0.3 * noise.step
         piled = float(arcs[at_end].sum())
-        if piled >= least and piled >= 4 / 3 * arcs[~at_end & (distance <= 3.3 * noise.step)].sum():
+        beside = float(arcs[~at_end & (distance <= 3.3 * noise.step)].sum())
+        if piled < least or piled < 4 / 3 * beside:
+            continue
+        if piled >= _PLAIN_PILE * gear.pitch_angle or _teeth_are_cut_short(
+            gear, angles, values, at_end, noise
+        ):
             cut |= at_end
     return cut
+
+
+def _teeth_are_cut_short(gear: Gear, angles: Array, values: Array, at_end: Mask, noise: Noise) -> bool:
+    """A few even crests pile up too, but keep their height. At a stop, the troughs go on and the crests do not."""
+    pitches = ((angles - angles[0]) // gear.pitch_angle).astype(int)
+    firsts = np.flatnonzero(np.diff(pitches, prepend=-1))
+    heights = (np.maximum.reduceat(values, firsts) - np.minimum.reduceat(values, firsts))[:-1]
+    touching = np.logical_or.reduceat(at_end, firsts)[:-1]
+    if touching.all() or not touching.any():
+        return True
+    lowest = float(heights[touching].min())
+    return lowest < quantile(heights[~touching], 0.25) - noise.step - _FRICTION / 2

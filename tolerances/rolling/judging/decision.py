@@ -5,6 +5,7 @@ from typing import Any
 
 from tolerances.limits import TITLES, Limit, Limits
 from tolerances.rolling.evaluation import Reason, Verdict
+from tolerances.rolling.measuring.measure import Bounded
 from tolerances.units import HAIR, Unit, format_length
 
 _GUARD_PER_UNCERTAINTY = {"simple": 0.0, "ilac-g8": 1.0, "iso-14253": 1.645 / 2}
@@ -21,6 +22,29 @@ class Decision:
     uncertainty: float = 0.0
     missed_peaks: float = 0.0  # what sparse readings may have missed
     coarse_step: float = 0.0  # what a coarse gauge may have added
+
+    def judge_bounded(
+        self, name: str, limit: Limit | None, found: Bounded | None
+    ) -> tuple[dict[str, Any], Reason | None]:
+        """Pass on the upper bound, fail on the lower, and between them ask for another roll."""
+        if found is None or limit is None or found.least == found.most:
+            return self.judge(name, limit, None, found.value if found else None)
+        # Missed peaks and a wide window do not add up: each is a way for the value to be larger.
+        most = max(found.value, found.most - self.missed_peaks)
+        by_most, by_least = (self.judge(name, limit, None, each)[0] for each in (most, found.least))
+        if by_most["verdict"] == "pass":
+            at_most, at = (format_length(each, self.units) for each in (found.most, limit.max))
+            text = f"At most {at_most}, inside its limit of {at}."
+            return by_most | {"margin": limit.max - found.most, "reason": text}, None
+        if by_least["verdict"] == "fail":
+            return self.judge(name, limit, None, found.value)
+        low, high, at = (format_length(each, self.units) for each in (found.least, found.most, limit.max))
+        text = (
+            f"lies between {low} and {high}, too near its limit of {at} to call. "
+            "Roll again, slowly and steadily, or use an encoder."
+        )
+        fields = by_most | {"verdict": "invalid", "margin": limit.max - found.value, "reason": f"It {text}"}
+        return fields, Reason(code="too_close", message=f"{TITLES[name].lower()} {text}")
 
     def judge(
         self, name: str, limit: Limit | None, low: float | None, high: float | None, doubt: float = 0.0

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tolerances.rolling.noise import Mask, moving_range, quantile, runs
+from tolerances.rolling.signal.noise import Mask, moving_range, quantile, runs
 from tolerances.rolling.trace import Array
 
 _OUT_OF_MESH = 1.5  # modules: no nick lifts the slide this far

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
-from tolerances.rolling.noise import Noise, quantile, runs
+from tolerances.rolling.diagnosis.waves import fit_waves
+from tolerances.rolling.signal.noise import Noise, quantile, runs
 from tolerances.rolling.trace import Array
-from tolerances.rolling.waves import fit_waves
 
 _LEAST_HEIGHT = 0.004  # mm
 
@@ -32,7 +32,9 @@ def _median_of_five(a: Array, b: Array, c: Array, d: Array, e: Array) -> Array:
     return median
 
 
-def _excess(angles: Array, teeth: Array, source: Array, count: int, closed: bool) -> tuple[Array, Array]:
+def _excess(
+    angles: Array, teeth: Array, source: Array, count: int, closed: bool, lined_up: bool
+) -> tuple[Array, Array]:
     """How far `teeth` stands above its neighbors in `source`; and the same, forgiving a slip in phase."""
     middles, means = angles.mean(axis=1), source.mean(axis=1)
     orders = np.arange(1.0, max(1, min(count // 4, len(teeth) // 4, 8)) + 1)
@@ -50,17 +52,25 @@ def _excess(angles: Array, teeth: Array, source: Array, count: int, closed: bool
     rows = rows % len(teeth) if closed else len(teeth) - 1 - np.abs(len(teeth) - 1 - np.abs(rows))
     padded = (source - long_wave)[rows]
     usual = _median_of_five(*(padded[shift : shift + len(teeth)] for shift in range(5)))
-    slip = maximum_filter1d(usual.ravel(), teeth.shape[1] // 8 | 1).reshape(teeth.shape)
+    slip = maximum_filter1d(usual.ravel(), teeth.shape[1] // (8 if lined_up else 1) | 1).reshape(teeth.shape)
     return (teeth - long_wave - usual).ravel(), (teeth - long_wave - slip).ravel()
 
 
-def find_spikes(angles: Array, teeth: Array, count: int, noise: Noise, closed: bool) -> Spikes:
+def find_spikes(
+    angles: Array, teeth: Array, count: int, noise: Noise, closed: bool, lined_up: bool
+) -> Spikes:
     """Spikes in a trace laid out a row a tooth, on a gear of `count` teeth. Higher means more material."""
     bins, cleaned = teeth.shape[1], teeth
     for _ in range(2):
-        excess, sure = _excess(angles, teeth, cleaned, count, closed)
+        excess, sure = _excess(angles, teeth, cleaned, count, closed, lined_up)
         usual_peak = quantile(sure.reshape(teeth.shape).max(axis=1), 0.7)
-        threshold = max(_LEAST_HEIGHT, 2 * noise.band, 6 * usual_peak)
+        # On uneven teeth, six times their scatter is more than any flaw: twice a tooth's whole swing will do.
+        usual_swing = quantile(np.ptp(teeth, axis=1), 0.5)
+        threshold = max(
+            _LEAST_HEIGHT, 2 * noise.still, min(6 * usual_peak, max(3 * usual_peak, 2 * usual_swing))
+        )
+        if not lined_up:
+            threshold = max(threshold, 1.8 * usual_swing)
         peaks: list[int] = []
         for start, stop in runs(sure > threshold):
             peak = start + int(excess[start:stop].argmax())

@@ -74,6 +74,10 @@ class LongWaves:
         count = max(1024, 32 * len(self._amplitudes))
         return float(np.ptp(np.fft.irfft(self._amplitudes, count))) * count / 2
 
+    @property
+    def eccentricity_amplitude(self) -> float:
+        return abs(complex(self._amplitudes[1]))
+
     def eccentricity(self) -> Array:
         """The order-1 sinusoid at each reading."""
         first = complex(self._amplitudes[1])

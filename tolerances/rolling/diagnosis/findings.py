@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tolerances.feature import Feature
+from tolerances.rolling.diagnosis.nicks import Spike, Spikes, find_spikes
+from tolerances.rolling.diagnosis.waves import Wave, chance_amplitude, fit_waves
 from tolerances.rolling.evaluation import Finding, Harmonic
-from tolerances.rolling.nicks import Spike, Spikes, find_spikes
-from tolerances.rolling.noise import Noise
+from tolerances.rolling.measuring.measure import Bounded, exactly
+from tolerances.rolling.signal.noise import Noise
 from tolerances.rolling.trace import Array
-from tolerances.rolling.waves import Wave, chance_amplitude, fit_waves
 
 _LEAST_WAVE = 0.0015  # mm: smaller waves are not worth a trip to the toolroom
 _LEAST_FORM = 0.003
@@ -21,7 +22,7 @@ _ORDERS = 8
 class Diagnosis:
     findings: tuple[Finding, ...] = ()
     harmonics: tuple[Harmonic, ...] = ()
-    nick: Spike | None = None  # the tallest spike that is not the master's
+    nick: Bounded | None = None  # the tallest spike that is not the master's
 
 
 def tooth_at(angle: float, teeth: int) -> int:
@@ -29,8 +30,11 @@ def tooth_at(angle: float, teeth: int) -> int:
     return round(angle * teeth / 360) % teeth + 1
 
 
-def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise) -> Diagnosis:
-    """Findings from readings in order of angle, which grow with center distance."""
+def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise, lined_up: bool) -> Diagnosis:
+    """Findings from readings in order of angle, which grow with center distance.
+
+    Unless the teeth are `lined_up`, an error in the angle would pass for a lobe or a tooth form, so none is named.
+    """
     gear = feature.gear
     pitches = (angles[-1] - angles[0]) / gear.pitch_angle
     count = math.ceil(pitches - 0.1)
@@ -44,18 +48,61 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise) -> Di
         teeth[-1, seen:] = teeth[-2, seen:] + (teeth[-2, :seen] - teeth[-3, :seen]).mean()
     # On a ring, more material pushes the centers together.
     side = -1 if gear.internal else 1
-    spikes = find_spikes(grid, side * teeth, gear.teeth, noise, closed=count == gear.teeth)
+    spikes, dips, teeth = _flaws(grid, side * teeth, gear.teeth, noise, lined_up)
     findings, nick = _nicks(feature, spikes, angles[0], angles[-1])
-    teeth = side * spikes.teeth
-    findings += _tooth_form(feature, teeth, noise)
+    findings += _dips(feature, dips)
+    teeth = side * teeth
+    if lined_up:
+        findings += _tooth_form(feature, teeth, noise)
     harmonics: tuple[Harmonic, ...] = ()
     if gear.sector_teeth is None and count >= gear.teeth:
         waves, harmonics = _waves(feature, grid.mean(axis=1), teeth.mean(axis=1), noise)
-        findings += waves
-    return Diagnosis(tuple(sorted(findings, key=lambda finding: -finding.amount)), harmonics, nick)
+        findings += [wave for wave in waves if lined_up or wave.kind == "eccentricity"]
+    findings.sort(key=lambda finding: -finding.amount)
+    height = max(0.0, nick.height)
+    angle = nick.angle if height else None
+    if lined_up:
+        return Diagnosis(tuple(findings), harmonics, exactly(height, angle))
+    # A tooth's own crest, out of line with its neighbors, may be all or part of the spike.
+    doubt = float(np.median(np.ptp(teeth, axis=1)))
+    return Diagnosis(
+        tuple(findings), (), Bounded(height, max(0.0, height - doubt), height + doubt / 2, angle)
+    )
 
 
-def _nicks(feature: Feature, spikes: Spikes, first: float, last: float) -> tuple[list[Finding], Spike | None]:
+def _flaws(
+    grid: Array, teeth: Array, count: int, noise: Noise, lined_up: bool
+) -> tuple[Spikes, Spikes, Array]:
+    """Spikes, dips, and the teeth without either. Each leaks into its neighbors, so the larger goes first."""
+
+    def find(of: Array) -> Spikes:
+        return find_spikes(grid, of, count, noise, len(teeth) == count, lined_up)
+
+    spikes = find(teeth)
+    dips = find(-spikes.teeth)
+    if not dips.clear or dips.tallest.height <= spikes.tallest.height:
+        return spikes, dips, -dips.teeth
+    dips = find(-teeth)
+    spikes = find(-dips.teeth)
+    return spikes, dips, spikes.teeth
+
+
+def _dips(feature: Feature, dips: Spikes) -> list[Finding]:
+    findings: dict[int, Finding] = {}
+    for dip in sorted(dips.clear, key=lambda dip: -dip.height):
+        tooth = tooth_at(dip.angle, feature.gear.teeth)
+        cause = (
+            f"Material is missing at tooth {tooth}: a short shot, a sink or a chip. "
+            "If the gauge reads backward, it is a nick."
+        )
+        finding = Finding(
+            kind="dip", amount=dip.height, angle=round(dip.angle % 360, 1), tooth=tooth, cause=cause
+        )
+        findings.setdefault(tooth, finding)
+    return list(findings.values())[:12]
+
+
+def _nicks(feature: Feature, spikes: Spikes, first: float, last: float) -> tuple[list[Finding], Spike]:
     gear, findings = feature.gear, []
     master_turn, near = 360 * feature.master.teeth / gear.teeth, 0.6 * gear.pitch_angle
 

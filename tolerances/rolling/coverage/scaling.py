@@ -1,0 +1,71 @@
+"""Is 360° of the given angles one turn of this gear? Counts taken for degrees, or a wrong period, are not."""
+
+import math
+
+import numpy as np
+
+from tolerances.feature import Feature
+from tolerances.rolling.coverage.roll import MEASURED, Roll
+from tolerances.rolling.signal.noise import quantile
+from tolerances.rolling.trace import Array
+
+_POINTS = 16  # a tooth
+_MOST_POINTS = 20_000
+_FEWEST_TEETH = 2  # of overlap that can show anything
+_MASTER_SCATTER = 0.002  # mm that a sound master and friction leave between two passes over one place
+_MOST_MASTER_RUNOUT = 0.02  # mm of amplitude: a worse master is no master
+
+
+def scale_doubt(feature: Feature, roll: Roll) -> str | None:
+    """What speaks against the angles of a roll of a turn or more."""
+    assert roll.angles is not None
+    angles, values = roll.angles, roll.values
+    if (angles[1:] < angles[:-1]).any():
+        order = np.argsort(angles, kind="stable")
+        angles, values = angles[order], values[order]
+    if counted := _other_tooth_count(feature, angles, values):
+        return f"the trace ripples {counted} times a turn, but the part has {feature.gear.teeth} teeth"
+    if not _repeats(feature, angles, values, roll):
+        return "the trace does not repeat after 360°"
+    return None
+
+
+def _other_tooth_count(feature: Feature, angles: Array, values: Array) -> int | None:
+    """The order of a clear ripple that is not this gear's."""
+    teeth = feature.gear.teeth
+    turn = np.interp(angles[0] + np.arange(_POINTS * teeth) * (360 / _POINTS / teeth), angles, values)
+    waves = np.abs(np.fft.rfft(turn))[: 4 * teeth + 2] / (_POINTS / 2 * teeth)
+    first = max(9, math.ceil(0.45 * teeth))  # lower orders are the mold's
+    if first >= len(waves):
+        return None
+    order = first + int(waves[first:].argmax())
+    own = max(float(waves[each - 1 : each + 2].max()) for each in range(teeth, 4 * teeth + 1, teeth))
+    if order == feature.gates or waves[order] < max(2 * own, 0.001):
+        return None
+    # A nick raises all its neighbors with it.
+    return order if waves[order] > 5 * np.median(waves[order - 6 : order + 7]) else None
+
+
+def _repeats(feature: Feature, angles: Array, values: Array, roll: Roll) -> bool:
+    """Whether the later turns lie on the first, but for the master's wave and a slip of the angle."""
+    pitch = feature.gear.pitch_angle
+    beyond = float(angles[-1] - angles[0]) - 360
+    if beyond < _FEWEST_TEETH * pitch:
+        return True
+    late = angles[0] + 360 + np.linspace(0, beyond, min(_MOST_POINTS, round(_POINTS * beyond / pitch)))
+    early = angles[0] + (late - angles[0]) % 360
+    first = np.interp(early, angles, values)
+    differences = np.interp(late, angles, values) - first
+    differences -= _master_wave(feature, early, late, differences)
+    # A motor's period is known less well than an encoder's count.
+    slip = pitch / _POINTS if roll.bounds == MEASURED else pitch / 2
+    slack = np.maximum(*(np.abs(np.interp(early + way * slip, angles, values) - first) for way in (-1, 1)))
+    return quantile(np.abs(differences) - slack, 0.5) <= max(_MASTER_SCATTER, roll.signal.noise.still)
+
+
+def _master_wave(feature: Feature, early: Array, late: Array, differences: Array) -> Array:
+    order = feature.gear.teeth / feature.master.teeth
+    waves = np.exp(1j * order * np.radians(late)) - np.exp(1j * order * np.radians(early))
+    basis = np.column_stack((waves.real, waves.imag))
+    fit = np.linalg.solve(basis.T @ basis + 1e-3 * np.eye(2), basis.T @ differences)
+    return np.asarray(basis @ fit * min(1.0, _MOST_MASTER_RUNOUT / max(float(np.hypot(*fit)), 1e-12)))

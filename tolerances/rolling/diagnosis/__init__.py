@@ -1,0 +1,1 @@
+"""What a whole, sound roll says about the mold."""

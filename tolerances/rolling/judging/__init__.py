@@ -1,0 +1,1 @@
+"""Whether a roll proves anything, and the verdict."""

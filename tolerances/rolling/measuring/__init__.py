@@ -1,0 +1,1 @@
+"""Composite errors and size, with their bounds."""

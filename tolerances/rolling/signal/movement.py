@@ -1,0 +1,76 @@
+"""When the gear moved, judged from the readings alone: their crests and troughs, and their rests."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tolerances.rolling.signal.noise import quantile
+from tolerances.rolling.trace import Array
+
+_MOST_RESTS = 8  # in a roll of a small gear; a larger one is allowed one for every third tooth
+_TOOTH_SHARE = 0.3  # of the taller swings: anything less is detail on a tooth
+
+
+def turning_points(values: Array, least: float) -> NDArray[np.intp]:
+    """Each crest and trough that is at least `least` deep.
+
+    >>> turning_points(np.array([0, 5, 4, 6, 0, 1, 0, 7.0]), 2).tolist()
+    [3, 4]
+    """
+    changes = np.diff(values)
+    moved = np.flatnonzero(changes)
+    places = np.append(moved[1:][changes[moved[1:]] * changes[moved[:-1]] < 0], len(values) - 1)
+    found, last, rising = [0], float(values[0]), None
+    for place, value in zip(places.tolist(), values[places].tolist(), strict=True):
+        if value != last and (value > last) == rising:
+            found[-1], last = place, value
+        elif abs(value - last) >= least:
+            found.append(place)
+            rising, last = value > last, value
+    return np.array(found[1:-1], dtype=np.intp)
+
+
+def tooth_swings(values: Array, band: float) -> NDArray[np.intp]:
+    """The turning points that are large enough to be a tooth's. `band` is the range of the noise."""
+    points = turning_points(values, band)
+    if len(points) < 3:
+        return points
+    heights = np.abs(np.diff(values[points]))
+    usual = quantile(np.minimum(heights[1:], heights[:-1]), 0.8)
+    return turning_points(values, max(band, _TOOTH_SHARE * usual))
+
+
+def flat_lengths(values: Array, band: float) -> NDArray[np.intp]:
+    """The readings, cut into stretches that each stay within `band`."""
+    starts, low, high = [0], float(values[0]), float(values[0])
+    for index, value in enumerate(values.tolist()):
+        if value < low:
+            low = value
+        elif value > high:
+            high = value
+        if high - low > band:
+            starts.append(index)
+            low = high = value
+    return np.diff(starts, append=len(values))
+
+
+def moving_share(values: Array, band: float, teeth: int) -> Array:
+    """For each reading, how much of its time the gear was turning.
+
+    A flat stretch is a rest or a level part of a tooth. Rests are few, so none counts for longer than
+    the flats that come with every few teeth.
+    """
+    lengths = flat_lengths(values, band)
+    longest = np.sort(lengths)[-min(len(lengths), max(_MOST_RESTS, teeth // 3))]
+    return np.repeat(np.minimum(1.0, longest / lengths), lengths)
+
+
+def distance_moved(values: Array, band: float) -> Array:
+    """How far the slide went at each reading, without the noise within `band`."""
+    at, slack, path = float(values[0]), band / 2, []
+    for value in values.tolist():
+        if value - slack > at:
+            at = value - slack
+        elif value + slack < at:
+            at = value + slack
+        path.append(at)
+    return np.abs(np.diff(path, prepend=path[0]))
