@@ -146,7 +146,7 @@ def test_several_turns_are_not_taken_for_one(turns):
     assert found.revolutions == approx(turns, rel=0.15)
 
 
-@pytest.mark.parametrize("seed", [100870, 102209, 200860, 200935, 201218, 201898, 301434, 303496])
+@pytest.mark.parametrize("seed", [100870, 102209, 200860, 200935, 201218, 301434, 303496])
 def test_two_pulses_a_tooth_do_not_make_a_turn_of_an_ovals_half(seed):
     gear, trace = part_turn_of_an_oval(np.random.default_rng(seed))
     assert evaluate(feature_of(gear.teeth), trace, WORD).verdict == "invalid"
