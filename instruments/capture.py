@@ -14,6 +14,7 @@ from instruments.settings import GaugeSettings
 from tolerances.feature import Feature
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.angles import degrees_a_unit
+from tolerances.rolling.coverage.scaling import overlaps
 from tolerances.rolling.progress import Progress, assess
 from tolerances.rolling.signal.noise import measure_noise
 from tolerances.rolling.trace import MOST_READINGS, Trace
@@ -163,7 +164,11 @@ class Capture:
             return False
         if progress.settled:
             # A sector is not over until its last tooth, which may lie past the least sweep.
-            return self._gear.sector_teeth is None or self._rests(trace, 0.5) or self._unloaded(trace)
+            # And a few teeth past 360° show whether the angles are on the right scale.
+            unchecked = roll is not None and roll.by_instrument and not overlaps(self._gear, roll)
+            return (
+                not (self._gear.sector_teeth or unchecked) or self._rests(trace, 0.5) or self._unloaded(trace)
+            )
         turns = progress.teeth / self._gear.teeth
         may_ask = roll and roll.needs_word and not self._feature.limits.needs_proof and not progress.slow_down
         if may_ask and (turns >= _TURNS_TO_TELL or self._rests(trace, _PAUSE)):

@@ -241,7 +241,7 @@ def roll_facts(record: Record, zone: tzinfo) -> Facts:
             ("Bench zero", format_length(zero, units) + setting if zero else ""),
             ("Conditions", conditions_text(record)),
             ("Readings", readings_text(record)),
-            ("Whole gear seen by", coverage_text([record])),
+            ("Coverage", coverage_text([record])),
         ]
     )
 

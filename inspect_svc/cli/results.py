@@ -41,7 +41,7 @@ def print_result(record: Record, name: str, as_json: bool) -> None:
     ]
     roll = [
         ("Readings", wording.readings_text(record)),
-        ("Whole gear seen by", wording.coverage_text([record])),
+        ("Coverage", wording.coverage_text([record])),
     ]
     print_table([*wording.given(roll), *wording.derived_facts(record), *found])
 

@@ -68,7 +68,7 @@ def _conditions(records: list[Record], zone: tzinfo) -> Facts:
             *facts,
             ("Conditions", ", ".join(filter(None, (temperatures_text(records), *spans)))),
             ("Entered by hand", f"{by_hand} of {len(records)} rolls" * bool(by_hand)),
-            ("Whole gear seen by", coverage_text(records)),
+            ("Coverage", coverage_text(records)),
             ("Angle assumed", f"{assumed} of {len(records)} rolls" * bool(assumed)),
             ("Decision rule", _each(rule_text(record.evaluation, record.part.units) for record in records)),
             ("Software", _each(f"gearqc {record.software}" for record in records)),

@@ -92,7 +92,8 @@ def trace_chart(record: Record, profile: Profile, size: Size = (515, 170)) -> Dr
             _draw_band(plot, band, units, fill, color)
             caption = label(right, plot.top + 6, _against(name, judged, units), "end", color, 7)
             plot.add(caption)
-            right = caption.getBounds()[0] - 8
+            # Browsers draw it in a wider font.
+            right -= 1.25 * (right - caption.getBounds()[0]) + 8
     xs, ys = thinned(positions, profile.values, round(3 * size[0]))
     plot.line(xs, ys * scale)
     return plot.drawing

@@ -164,12 +164,12 @@ def test_an_encoder_on_a_second_port_that_counts_on_the_masters_spindle():
 def test_an_index_switch_on_a_modem_line_ends_the_roll_after_one_turn(monkeypatch):
     def watch(progress):
         if not rolled:
-            rolled.append(bench.roll(GEAR, HAND))
+            rolled.append(bench.roll(GEAR, replace(HAND, start_angle=55)))
 
     rolled, conditions = [], Conditions(index_pulse=True)
     with VirtualBench("starrett", rate=250) as bench:
         # A socket has no modem lines, so this one follows the simulated spindle.
-        monkeypatch.setattr(protocol_socket.Serial, "cts", property(lambda _: 10 < bench.angle % 360 < 30))
+        monkeypatch.setattr(protocol_socket.Serial, "cts", property(lambda _: 70 < bench.angle % 360 < 90))
         settings = bench.settings.model_copy(update={"index_line": "cts"})
         trace = capture_roll(settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
     found = evaluate(feature_of(18), trace, conditions)

@@ -140,14 +140,14 @@ def test_wrong_turns_never_pass(true, said):
     assert judged(Trace(even_roll(GEAR, turns=true).values), turns=said).verdict == "invalid"
 
 
-def indexed(handling, at=20):
+def indexed(handling, at=70):
     trace = simulate(GEAR, handling, encoder=True)
     pulses = np.flatnonzero(np.diff((trace.angles - at) // 360))
     return replace(trace, angles=None, marks=(int(pulses[0]), int(pulses[1])))
 
 
 def test_two_index_pulses_are_a_turn():
-    assert_true(judged(indexed(replace(HAND, turns=1.1)), index_pulse=True), "index")
+    assert_true(judged(indexed(replace(HAND, turns=1.25)), index_pulse=True), "index")
 
 
 @pytest.mark.parametrize("rock", [0.3, 0.55, 0.8])
@@ -166,3 +166,37 @@ def test_missing_material_is_a_dip(unevenness):
     (dip,) = (each for each in judged(even_roll(gear)).findings if each.kind in ("dip", "nick"))
     assert (dip.kind, dip.tooth) == ("dip", 19)
     assert dip.amount == approx(0.05, abs=0.008)
+
+
+UNEVEN = MoldedGear(32, tooth_form=0.002, unevenness=0.004)
+
+
+@pytest.mark.parametrize("gear", [GEAR, UNEVEN], ids=["clear", "uneven"])
+@pytest.mark.parametrize("share", [0.25, 0.36, 0.62, 0.67])
+def test_part_of_a_turn_that_the_angles_call_a_turn_and_a_few_teeth_never_passes(gear, share):
+    for seed in range(5):
+        part = even_roll(replace(gear, seed=seed), turns=1.08 * share, start=70 * seed)
+        assert judged(replace(part, angles=part.angles / share)).verdict == "invalid", seed
+
+
+@pytest.mark.parametrize("conditions", [{"counts_per_turn": 4096}, {"turn_seconds": 200}])
+def test_angles_that_are_far_too_small_do_not_fail_a_good_gear(conditions):
+    trace = replace(ROLL, angles=None) if "turn_seconds" in conditions else ROLL
+    assert evaluate(feature_of(tooth_to_tooth=0.025), trace, Conditions(**conditions)).verdict == "invalid"
+
+
+@pytest.mark.parametrize("conditions", [{"turns": 1}, {"turn_seconds": 7.5}])
+def test_no_period_or_number_of_turns_excuses_a_plainly_rocked_roll(conditions):
+    trace = simulate(UNEVEN, Handling(turns=1, rock=0.5, rest=0))
+    assert judged(trace, **conditions).verdict == "invalid"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_friction_does_not_hide_rocking_over_the_index(seed):
+    handling = replace(HAND, rock=0.55, turns=1.1, seed=seed)
+    trace = simulate(
+        MoldedGear(32, seed=seed), handling, probe=replace(SHOP_PROBE, friction=0.002), encoder=True
+    )
+    pulses = np.flatnonzero(np.diff(trace.angles > 20))
+    trace = replace(trace, angles=None, marks=(int(pulses[0]), int(pulses[-1])))
+    assert judged(trace, index_pulse=True).verdict == "invalid"

@@ -8,7 +8,7 @@ import numpy as np
 from tolerances.feature import Feature
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.placing import place
-from tolerances.rolling.coverage.roll import Roll, arc_to_cover
+from tolerances.rolling.coverage.roll import OFF_SCALE, Roll, arc_to_cover
 from tolerances.rolling.evaluate import evaluate_placed
 from tolerances.rolling.trace import Trace
 
@@ -55,6 +55,8 @@ def assess(feature: Feature, trace: Trace, conditions: Conditions) -> Progress:
         hopeless = {reason.code for reason in found.reasons} - _CURED_BY_TURNING
         settled = found.verdict != "invalid" or bool(hopeless) or roll.lifted
         advice = "slower" if curable & {"sparse", "too_close"} else "keep_turning"
+    elif roll.bounds == OFF_SCALE:
+        settled = roll.travel >= 360
     elif roll.turned_back:
         advice = "one_way"
     elif teeth >= gear.teeth:

@@ -10,8 +10,16 @@ from tolerances.gear import Gear
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.hand import HandRoll
 from tolerances.rolling.coverage.marks import NOT_CLOSED, closes
-from tolerances.rolling.coverage.roll import MEASURED, TIMED, Roll, arc_to_cover, no_angle, part_turn
-from tolerances.rolling.coverage.scaling import scale_doubt
+from tolerances.rolling.coverage.roll import (
+    MEASURED,
+    OFF_SCALE,
+    TIMED,
+    Roll,
+    arc_to_cover,
+    no_angle,
+    part_turn,
+)
+from tolerances.rolling.coverage.scaling import scale_doubt, too_many_teeth
 from tolerances.rolling.evaluation import Coverage, Reason
 from tolerances.rolling.signal.movement import flat_lengths
 from tolerances.rolling.signal.noise import Mask, flat, quantile
@@ -20,6 +28,7 @@ from tolerances.rolling.signal.swings import Span, rolled_span
 from tolerances.rolling.trace import Array, Trace
 
 _FEWEST_LEVELS = 16  # that the readings of a gear too smooth to swing pass through
+_MASTER_STEP = 0.005  # mm
 _REST = 1.5  # pitches by the clock without a change of reading
 _MOTOR_MARGIN = 1.02  # turns by the clock that are surely one by the gear
 
@@ -72,9 +81,15 @@ def by_turns(feature: Feature, trace: Trace, signal: Signal, turns: float) -> Ro
     roll = Roll(signal, angles, "assumed", MEASURED)
     teeth = feature.gear.teeth
     whole = feature.gear.sector_teeth is None and float(turns).is_integer()
-    if whole and not closes(signal.values, round(teeth * turns), signal.noise):
+    if whole and not (closes(signal.values, round(teeth * turns), signal.noise) and _joins(signal)):
         return Roll(signal, problems=(NOT_CLOSED,))
     return _covered(feature, roll, "operator", "Check the part, and --turns.", 360 * turns)
+
+
+def _joins(signal: Signal) -> bool:
+    """Whether the last reading could be followed by the first, but for the master's runout."""
+    steepest = quantile(np.abs(np.diff(signal.values)), 0.99)
+    return bool(abs(signal.values[-1] - signal.values[0]) <= 1.5 * steepest + _MASTER_STEP)
 
 
 def degrees_a_unit(feature: Feature, conditions: Conditions) -> float:
@@ -144,12 +159,15 @@ def _covered(feature: Feature, roll: Roll, coverage: Coverage, remedy: str, stat
     covered = stated or degrees_covered(gear, roll)
     # Files round their angles.
     covered += 0.05 * (covered - roll.travel)
-    if covered < arc_to_cover(gear) * (_MOTOR_MARGIN if coverage == "clock" else 1):
-        return replace(roll, problems=(_too_short(gear, covered),))
-    if gear.sector_teeth is None and (doubt := scale_doubt(feature, roll)):
+    short = covered < arc_to_cover(gear) * (_MOTOR_MARGIN if coverage == "clock" else 1)
+    problems = (_too_short(gear, covered),) if short else ()
+    doubt = "far more teeth passed than its angles allow" if too_many_teeth(gear, roll) else None
+    if not (short or doubt or gear.sector_teeth):
+        doubt = scale_doubt(feature, roll)
+    if doubt:
         # Angles on a wrong scale would put too much or too little into a tooth's window.
-        return Roll(roll.signal, source=roll.source, problems=(no_angle(f"{doubt}. {remedy}"),), turning=True)
-    return replace(roll, coverage=coverage)
+        return replace(roll, bounds=OFF_SCALE, problems=(no_angle(f"{doubt}. {remedy}"), *problems))
+    return replace(roll, problems=problems, coverage=None if short else coverage)
 
 
 def _too_short(gear: Gear, covered: float) -> Reason:

@@ -6,10 +6,8 @@ import numpy as np
 
 from tolerances.gear import Gear
 from tolerances.rolling.coverage.hand import HandRoll, between, placed, unproven
-from tolerances.rolling.coverage.matching import backward_misfit
-from tolerances.rolling.coverage.outline import outline_of
 from tolerances.rolling.coverage.pulses import ROUGH_COUNT
-from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, direction_of
+from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, UNSURE, may_have_come_back, plainly_rocked
 from tolerances.rolling.coverage.roll import Roll, arc_to_cover, part_turn
 from tolerances.rolling.evaluation import Coverage, Reason
 from tolerances.rolling.signal.noise import Noise, quantile
@@ -29,7 +27,7 @@ def closes(values: Array, teeth: int, noise: Noise) -> bool:
     return bool(abs(levels[0] - levels[-1]) <= 1.5 * quantile(np.abs(np.diff(levels)), 0.9) + noise.band)
 
 
-def by_marks(gear: Gear, hand: HandRoll, marks: tuple[int, int], coverage: Coverage) -> Roll:
+def by_marks(gear: Gear, hand: HandRoll, marks: tuple[int, int], coverage: Coverage, one_way: bool) -> Roll:
     """`marks` are readings of the trace."""
     places = hand.signal.places
     first, last = (np.searchsorted(places, marks, side="right") - 1).tolist()
@@ -46,7 +44,14 @@ def by_marks(gear: Gear, hand: HandRoll, marks: tuple[int, int], coverage: Cover
     angles *= arc_to_cover(gear) / max(float(angles[-1]), 1e-9)
     swift = None if roll.swift_angles is None else roll.swift_angles[first : last + 1]
     signal = hand.signal.part(first, last + 1)
-    return replace(roll, signal=signal, angles=angles, swift_angles=swift, coverage=coverage)
+    roll = replace(roll, signal=signal, angles=angles, swift_angles=swift)
+    if coverage == "index" and may_have_come_back(hand, int(early[0]), int(late[0]) + 1, pitches):
+        return (
+            replace(roll, coverage="operator")
+            if one_way
+            else replace(roll, problems=(UNSURE,), needs_word=True)
+        )
+    return replace(roll, coverage=coverage)
 
 
 def _doubt(gear: Gear, hand: HandRoll, first: int, last: int, pitches: int) -> Reason | None:
@@ -62,9 +67,4 @@ def _doubt(gear: Gear, hand: HandRoll, first: int, last: int, pitches: int) -> R
         return part_turn(f"only {counted:.0f} of {pitches} teeth lie between the marks. Mark a whole roll.")
     if gear.sector_teeth is None and not closes(signal.values[first : last + 1], gear.teeth, signal.noise):
         return NOT_CLOSED
-    kept = slice(int(hand.samples[first]), int(hand.samples[last]) + 1)
-    if len(hand.even[kept]) > 2:
-        outline = outline_of(hand.even[kept], hand.moving[kept], signal.noise, pitches)
-        if direction_of(hand, backward_misfit(outline, 0)) == "rocked":
-            return PLAINLY_ROCKED
-    return None
+    return PLAINLY_ROCKED if plainly_rocked(hand, int(early[0]), int(late[0]) + 1, pitches) else None

@@ -92,20 +92,24 @@ class EndMatches:
         return Repeat(float(self.misfits[match]), late, self._count - 1 - np.array(path))
 
 
-def backward_misfit(outline: Outline, start: int) -> float:
+def backward_misfit(outline: Outline, start: int, *, folded: bool = False) -> float:
     """How well the outline from `start` on can be pieced together from its own mirror image.
 
     A rocked gear passes every place in both directions, wherever it is turned back, so it fits to within noise.
+    If `folded`, the outline is laid on its mirror image end to end, as for a gear that went out and came back.
     """
     heights, slopes, variances = _parts(outline)
     mirrored, mirrored_slopes = heights[::-1].copy(), -slopes[::-1]
     costs = np.zeros(len(heights) + 2, dtype=np.float32)
     costs[:2] = _NEVER
+    if folded:
+        costs[2 + len(heights) // 20 :] = _NEVER
+    jump = _NEVER if folded else _JUMP
     for first in range(start, len(heights), 32):
         rows = slice(first, first + 32)
         misfits = (heights[rows, None] - mirrored) ** 2
         misfits /= variances[rows, None] + np.maximum(slopes[rows, None] * mirrored_slopes, 0)
         for misfit in np.minimum(misfits, _WORST_POINT):
             best = np.minimum(np.minimum(costs[:-2], costs[2:]) + _STRETCH, costs[1:-1])
-            np.add(np.minimum(best, best.min() + _JUMP), misfit, out=costs[2:])
+            np.add(np.minimum(best, best.min() + jump), misfit, out=costs[2:])
     return float(costs.min()) / (len(heights) - start)

@@ -3,18 +3,20 @@
 from dataclasses import replace
 
 from tolerances.feature import Feature
+from tolerances.gear import Gear
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.angles import by_clock, by_encoder, by_turns
-from tolerances.rolling.coverage.hand import hand_roll
+from tolerances.rolling.coverage.hand import HandRoll, hand_roll
 from tolerances.rolling.coverage.marks import by_marks
 from tolerances.rolling.coverage.repeat import by_repeat
+from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, plainly_rocked
 from tolerances.rolling.coverage.roll import Roll, no_angle, part_turn
 from tolerances.rolling.signal.readings import signal_of
 from tolerances.rolling.trace import Trace
 
 _NEEDS_PROOF = no_angle(
     "the trace comes round but might have been rocked, and this part takes nobody's word for a whole turn. "
-    "Use an encoder, an index pulse or a motor."
+    "Use an encoder or a motor."
 )
 
 
@@ -28,16 +30,23 @@ def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
     if conditions.turns and feature.limits.needs_proof:
         message = "this part takes nobody's word for a whole turn, and --turns is that. Save the angles too."
         return Roll(signal, problems=(no_angle(message),))
-    if conditions.turns:
-        return by_turns(feature, trace, signal, conditions.turns)
     hand = hand_roll(gear, signal)
+    if conditions.turns:
+        return _unless_rocked(gear, hand, by_turns(feature, trace, signal, conditions.turns))
     if conditions.turn_seconds:
-        return by_clock(feature, hand, conditions.turn_seconds)
+        return _unless_rocked(gear, hand, by_clock(feature, hand, conditions.turn_seconds))
+    takes_word = not feature.limits.needs_proof
     if trace.marks and conditions.index_pulse:
-        return by_marks(gear, hand, trace.marks, "index")
-    roll = by_repeat(gear, hand, conditions.one_way and not feature.limits.needs_proof)
-    if roll.needs_word and feature.limits.needs_proof:
-        return replace(roll, problems=(_NEEDS_PROOF,))
-    if trace.marks and roll.coverage is None and not feature.limits.needs_proof:
-        return by_marks(gear, hand, trace.marks, "operator")
+        roll = by_marks(gear, hand, trace.marks, "index", conditions.one_way and takes_word)
+    else:
+        roll = by_repeat(gear, hand, conditions.one_way and takes_word)
+        if trace.marks and roll.coverage is None and takes_word and not roll.turned_back:
+            return by_marks(gear, hand, trace.marks, "operator", True)
+    return replace(roll, problems=(_NEEDS_PROOF,)) if roll.needs_word and not takes_word else roll
+
+
+def _unless_rocked(gear: Gear, hand: HandRoll, roll: Roll) -> Roll:
+    """A period or a number of turns says nothing of the direction. A sector is swept both ways by right."""
+    if roll.coverage and gear.sector_teeth is None and plainly_rocked(hand, 0, len(hand.even), gear.teeth):
+        return Roll(roll.signal, problems=(PLAINLY_ROCKED,), turning=True, turned_back=True)
     return roll

@@ -11,7 +11,7 @@ from tolerances.rolling.coverage.hand import HandRoll, between, placed, unproven
 from tolerances.rolling.coverage.matching import EndMatches, Repeat, backward_misfit
 from tolerances.rolling.coverage.outline import Outline, outline_of
 from tolerances.rolling.coverage.pulses import DOUBLE_COUNT, FAINT_COUNT, ROUGH_COUNT
-from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, direction_of
+from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, UNSURE, direction_of
 from tolerances.rolling.coverage.roll import Roll, no_angle, part_turn
 from tolerances.rolling.signal.noise import Mask, quantile
 from tolerances.rolling.trace import Array
@@ -28,11 +28,7 @@ _FEWEST_READINGS = 32
 
 _NOT_ROUND = part_turn(
     "the trace has not come round to where it began. Roll one way for a turn and a half. "
-    "If the readings are evenly spaced over whole turns, as a tester saves them, say how many with --turns."
-)
-_UNSURE = no_angle(
-    "the trace comes round, but this gear is too like its own mirror image to show that it was not rocked. "
-    "If it was turned one way, say so with --one-way."
+    "If the readings are evenly spaced over whole turns, as a tester saves them, give the turns in the file (--turns)."
 )
 _SECTOR = no_angle("a sector never comes round to where it began. Mark the start and end of a sweep.")
 
@@ -64,7 +60,7 @@ def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
         return replace(roll, coverage="trace")
     if one_way:
         return replace(roll, coverage="operator")
-    return replace(roll, problems=(_UNSURE,), needs_word=True)
+    return replace(roll, problems=(UNSURE,), needs_word=True)
 
 
 def _revolution(gear: Gear, hand: HandRoll, outline: Outline) -> Repeat | None:

@@ -25,6 +25,7 @@ COUNTED = Bounds(0.7, 1.08)  # the ripple was followed, and every tooth was foun
 FOLLOWED = Bounds(0.5, 1.1)  # it was followed, with a slip or two
 STEADY = Bounds(0.5, 1.2)  # a hand's speed was taken as steady between rests
 UNGUIDED = Bounds(0.5, 1.45)  # the same, on teeth whose swings give no hint of it
+OFF_SCALE = Bounds(0.0, math.inf)  # an instrument's angles, of which the readings say that they are wrong
 UNPROVEN = Bounds(0.4, math.inf)  # a ripple that nothing confirms may have lost every other tooth
 
 
@@ -59,7 +60,7 @@ class Roll:
     @property
     def by_instrument(self) -> bool:
         """Whether the angles owe nothing to the readings, so that each can check the other."""
-        return self.bounds in (MEASURED, TIMED)
+        return self.bounds in (MEASURED, TIMED, OFF_SCALE)
 
 
 def arc_to_cover(gear: Gear) -> float:

@@ -3,17 +3,25 @@
 import math
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from tolerances.feature import Feature
+from tolerances.gear import Gear
+from tolerances.rolling.coverage.pulses import ROUGH_COUNT, count_pulses
 from tolerances.rolling.coverage.roll import MEASURED, Roll
+from tolerances.rolling.signal.movement import tooth_swings
 from tolerances.rolling.signal.noise import quantile
 from tolerances.rolling.trace import Array
 
 _POINTS = 16  # a tooth
 _MOST_POINTS = 20_000
 _FEWEST_TEETH = 2  # of overlap that can show anything
+_MOST_LOBES = 6  # fewer swings than this are the mold's, or nicks
+_MOST_PULSES = 2.8  # a tooth; real traces have up to about two
+_TALL = 0.003  # mm of a swing that no floor shakes into a slide
 _MASTER_SCATTER = 0.002  # mm that a sound master and friction leave between two passes over one place
-_MOST_MASTER_RUNOUT = 0.02  # mm of amplitude: a worse master is no master
+# mm of amplitude. Over a short overlap, any step between the two ends would pass for a master's wave.
+_USUAL_MASTER_RUNOUT, _MOST_MASTER_RUNOUT = 0.003, 0.02
 
 
 def scale_doubt(feature: Feature, roll: Roll) -> str | None:
@@ -27,7 +35,35 @@ def scale_doubt(feature: Feature, roll: Roll) -> str | None:
         return f"the trace ripples {counted} times a turn, but the part has {feature.gear.teeth} teeth"
     if not _repeats(feature, angles, values, roll):
         return "the trace does not repeat after 360°"
+    # With an overlap, the repeat has spoken. Without, a rough count is all that is left.
+    if not overlaps(feature.gear, roll) and (counted := _too_few_teeth(feature, angles, values, roll)):
+        return f"the trace shows about {counted} teeth in a turn, but the part has {feature.gear.teeth}"
     return None
+
+
+def overlaps(gear: Gear, roll: Roll) -> bool:
+    """Whether the roll goes far enough past 360° to show that it repeats."""
+    return roll.travel >= 360 + _FEWEST_TEETH * gear.pitch_angle
+
+
+def too_many_teeth(gear: Gear, roll: Roll) -> bool:
+    """Whether far more teeth passed than the angles allow, so that one pitch of them would span several."""
+    assert roll.angles is not None
+    pitches = float(np.abs(np.diff(roll.angles)).sum()) / gear.pitch_angle
+    if len(roll.values) > _MOST_POINTS:
+        return False
+    return len(tooth_swings(roll.values, max(_TALL, roll.signal.noise.band))) / 2 > _MOST_PULSES * pitches + 3
+
+
+def _too_few_teeth(feature: Feature, angles: Array, values: Array, roll: Roll) -> int | None:
+    teeth = feature.gear.teeth
+    turn = np.interp(angles[0] + np.arange(_POINTS * teeth) * (360 / _POINTS / teeth), angles, values)
+    short_waves = turn - uniform_filter1d(turn, 4 * _POINTS + 1, mode="nearest")
+    swings = tooth_swings(short_waves, roll.signal.noise.still)
+    if len(swings) < 2 * _MOST_LOBES or count_pulses(short_waves, swings, roll.signal.noise).faint:
+        return None
+    counted = len(swings) // 2
+    return counted if counted < 0.9 * ROUGH_COUNT * teeth - 1 and counted != feature.gates else None
 
 
 def _other_tooth_count(feature: Feature, angles: Array, values: Array) -> int | None:
@@ -68,4 +104,5 @@ def _master_wave(feature: Feature, early: Array, late: Array, differences: Array
     waves = np.exp(1j * order * np.radians(late)) - np.exp(1j * order * np.radians(early))
     basis = np.column_stack((waves.real, waves.imag))
     fit = np.linalg.solve(basis.T @ basis + 1e-3 * np.eye(2), basis.T @ differences)
-    return np.asarray(basis @ fit * min(1.0, _MOST_MASTER_RUNOUT / max(float(np.hypot(*fit)), 1e-12)))
+    most = _MOST_MASTER_RUNOUT if late[-1] - late[0] >= 180 else _USUAL_MASTER_RUNOUT
+    return np.asarray(basis @ fit * min(1.0, most / max(float(np.hypot(*fit)), 1e-12)))

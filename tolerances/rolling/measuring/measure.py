@@ -81,7 +81,7 @@ def _mean_by_angle(angles: Array | None, values: Array) -> float:
 def _tooth_in_part(feature: Feature, roll: Roll, angles: Array, values: Array, sound: Mask) -> Bounded | None:
     """The least that tooth-to-tooth error can be, from the sound stretches alone."""
     stretches = [(max(start, roll.first_sure), stop) for start, stop in runs(sound) if stop > roll.first_sure]
-    if feature.limits.removes_eccentricity or not stretches:
+    if feature.limits.removes_eccentricity or not stretches or roll.bounds.under == 0:
         return None
     width = feature.gear.pitch_angle * roll.bounds.under
     angles = angles if roll.swift_angles is None else roll.swift_angles
