@@ -132,9 +132,10 @@ def test_a_hurried_start_is_made_good_by_turning_on():
 
 def test_a_keyence_at_factory_settings_never_passes_a_quick_roll():
     def watch(progress):
-        if not bench.busy and not progress.teeth:
-            bench.roll(MoldedGear(18, unevenness=0.001), replace(HAND, turns=1.6))
+        if not rolled:
+            rolled.append(bench.roll(MoldedGear(18, unevenness=0.001), replace(HAND, turns=1.6)))
 
+    rolled = []
     with VirtualBench("keyence-gt2", rate=250, answers={b"SR,00,103\r\n": b"SR,00,103,3\r\n"}) as bench:
         trace = capture_roll(bench.settings, feature_of(18), wait=30, watch=watch)
     found = evaluate(feature_of(18), trace, Conditions(one_way=True))
@@ -164,12 +165,12 @@ def test_an_encoder_on_a_second_port_that_counts_on_the_masters_spindle():
 def test_an_index_switch_on_a_modem_line_ends_the_roll_after_one_turn(monkeypatch):
     def watch(progress):
         if not rolled:
-            rolled.append(bench.roll(GEAR, replace(HAND, start_angle=55)))
+            rolled.append(bench.roll(replace(GEAR, high_point=100), HAND))
 
     rolled, conditions = [], Conditions(index_pulse=True)
     with VirtualBench("starrett", rate=250) as bench:
         # A socket has no modem lines, so this one follows the simulated spindle.
-        monkeypatch.setattr(protocol_socket.Serial, "cts", property(lambda _: 70 < bench.angle % 360 < 90))
+        monkeypatch.setattr(protocol_socket.Serial, "cts", property(lambda _: 10 < bench.angle % 360 < 30))
         settings = bench.settings.model_copy(update={"index_line": "cts"})
         trace = capture_roll(settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
     found = evaluate(feature_of(18), trace, conditions)

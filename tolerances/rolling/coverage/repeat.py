@@ -23,6 +23,8 @@ _WITH_EXACT_COUNT = 0.15
 _WITH_ROUGH_COUNT = 0.42
 _WITH_FAINT_TEETH = 0.62
 _WITH_DOUBTFUL_COUNT = 0.72
+# A small gear has few teeth in its overlap, which fit by chance more readily. So a count that is low costs more.
+_SMALL_GEAR, _FULL_COUNT, _FOR_A_LOW_COUNT = 40, 0.9, 0.16
 _LOOP_SHORTFALL = 6.0  # µm of the whole trace's range that one revolution may lack: the master's runout
 _FEWEST_READINGS = 32
 
@@ -91,6 +93,8 @@ def _strength_needed(gear: Gear, hand: HandRoll, shares: Array, starts: Array, s
         needed[shares >= FAINT_COUNT] = _WITH_FAINT_TEETH
     needed[shares >= ROUGH_COUNT] = _WITH_DOUBTFUL_COUNT if hand.pulses.may_be_twins else _WITH_ROUGH_COUNT
     needed[shares >= DOUBLE_COUNT] = _WITH_ROUGH_COUNT
+    if gear.teeth < _SMALL_GEAR:
+        needed[shares < _FULL_COUNT] += _FOR_A_LOW_COUNT
     if hand.ripple:
         counted = hand.ripple.phase[stops.astype(int)] - hand.ripple.phase[starts.astype(int)]
         # Here the count does most of the proving, so it must pass a turn even if every rest showed a tooth twice.
