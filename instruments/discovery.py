@@ -46,7 +46,8 @@ def try_protocols(port: str, startup_delay: float = 0) -> Iterator[Answer | None
     listeners = ("digimatic", "angle-line")
     names = (*listeners, *(name for name in PROTOCOLS if name not in (*listeners, "line")))
     for choice in (*({"protocol": name} for name in names), *_VARIANTS, {"protocol": "line"}):
-        settings = parse_settings(choice | {"port": port, "units": "mm", "startup_delay": startup_delay})
+        # Any unit will do to hear the gauge. Millimeters would have its step doubted.
+        settings = parse_settings(choice | {"port": port, "units": "um", "startup_delay": startup_delay})
         said = _listen(settings)
         yield None if said is None else Answer(choice, said, not PROTOCOLS[settings.protocol].states_unit)
 
@@ -58,6 +59,8 @@ def _listen(settings: GaugeSettings) -> str | None:
     try:
         with Gauge(settings, silence=0.6) as gauge:
             reading = gauge.read()
+            if reading.angle is not None and not gauge.decimals and reading.angle.is_integer():
+                return None  # +1,234 is more likely one number with a decimal comma
             unit = f" {reading.unit}" if gauge.protocol.states_unit else ""
             return f"{from_mm(reading.value, reading.unit):g}{unit}"
     except FrameError as error:

@@ -22,7 +22,8 @@ class Encoder:
             port=settings.encoder_port or "",
             baud=settings.encoder_baud,
             request=settings.encoder_request,
-            units="mm",  # taken as they come
+            units="mm",
+            scale=1,  # taken as they come
             fixed_decimals=False,
         )
         self._gauge = Gauge(own, silence)

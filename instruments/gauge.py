@@ -1,20 +1,25 @@
 """Readings from one gauge: a protocol on a port, with the defenses that all protocols need."""
 
+import re
 import time
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from types import TracebackType
 from typing import Self
 
 from instruments.port import GaugeFault, Port
 from instruments.protocols import protocol_for
-from instruments.protocols.protocol import LONGEST_FRAME, SKIPPED, Frame, FrameError
+from instruments.protocols.protocol import LONGEST_FRAME, SKIPPED, Frame, FrameError, text_of
+from instruments.protocols.scale import unit_conflict, wrong_unit
 from instruments.settings import GaugeSettings
 from tolerances.units import GaugeUnit, to_mm
 
 SILENCE = 3.0  # s without a reading
 _REPLY_WAIT = 1.0
 _QUERY_WAIT = 0.25
+_ALONE = 0.5  # s of silence before a frame, after which it cannot have been met half way
 _MOST_BAD, _AMONG = 5, 40  # frames
 
 
@@ -32,9 +37,15 @@ class Gauge:
 
     def __init__(self, settings: GaugeSettings, silence: float = SILENCE) -> None:
         self.settings, self.protocol, self.silence = settings, protocol_for(settings), silence
-        self.skipped = 0
+        self.skipped = 0  # damaged frames
+        self.last_skipped = ""
+        self.decimals = 0
+        self._other_channel = ""  # the last of its frames
+        self._asked: float | None = None  # when the request that is still out was sent
+        self._last_request = 0.0
+        self._after_silence = False
         self._buffer = bytearray()
-        self._arrived = 0.0
+        self._arrived = time.perf_counter()
         self._recent: deque[bool] = deque(maxlen=_AMONG)
         self._format: tuple[GaugeUnit | None, int] | None = None
         self._first_shape: tuple[GaugeUnit | None, int] | None = None
@@ -72,10 +83,23 @@ class Gauge:
     def _streams(self) -> bool:
         return not (self.protocol.request or self.protocol.trigger_pulse)
 
-    def ask(self, query: bytes) -> bytes | None:
+    @property
+    def notes(self) -> list[str]:
+        """What whoever sets the gauge up should know, and an operator need not."""
+        if not self._port.parity_unchecked:
+            return []
+        return [
+            "Parity errors cannot be seen on this port, so a damaged digit may go unnoticed. Use a short cable."
+        ]
+
+    def ask(self, query: bytes, answer: str | None = None) -> bytes | None:
         self._buffer.clear()
         self._port.write(query)
-        return self._next_frame(_QUERY_WAIT)
+        end = time.perf_counter() + _QUERY_WAIT
+        while (frame := self._next_frame(end - time.perf_counter())) is not None:
+            if answer is None or re.fullmatch(answer, text_of(frame)):
+                break
+        return frame
 
     def _flush(self) -> None:
         self._port.drain()
@@ -90,6 +114,8 @@ class Gauge:
             if time.perf_counter() > end:
                 return None
             if data := self._port.read():
+                if not self._buffer:
+                    self._after_silence = time.perf_counter() - self._arrived > _ALONE
                 self._buffer += data
                 self._arrived = time.perf_counter()
         return frame if len(frame) <= LONGEST_FRAME else b"\xff"
@@ -98,26 +124,46 @@ class Gauge:
         """The next frame and when it was measured. One request is out at a time."""
         if self._streams:
             return self._next_frame(0.2), self._arrived
+        # After another channel's frame, this channel's may be right behind it.
+        asked, self._asked = self._asked, None
+        frame = self._next_frame(_QUERY_WAIT) if asked else None
+        if asked is None or frame is None:
+            asked = self._request()
+            frame = self._next_frame(min(_REPLY_WAIT, self.silence))
+        if frame is None:
+            self._flush()  # a late reply must not answer the next request
+        self._last_request = asked
+        return frame, asked if self.protocol.latched_at_request else (asked + self._arrived) / 2
+
+    def _request(self) -> float:
         self._buffer.clear()
+        if self.protocol.quiet_time:
+            time.sleep(max(0.0, self._arrived + self.protocol.quiet_time - time.perf_counter()))
         if self.protocol.trigger_pulse:
             self._port.pulse_dtr(self.protocol.trigger_pulse)
         asked = time.perf_counter()
         if self.protocol.request:
             self._port.write(self.protocol.request)
-        frame = self._next_frame(min(_REPLY_WAIT, self.silence))
-        if frame is None:
-            self._flush()  # a late reply must not answer the next request
-        return frame, asked if self.protocol.latched_at_request else (asked + self._arrived) / 2
+        return asked
+
+    def _silent(self) -> GaugeFault:
+        advice = "Check the cable, that the gauge is on, and the protocol."
+        if self._other_channel:
+            advice = f"Only other channels sent, such as {self._other_channel!r}. Check the channel."
+        elif self.last_skipped:
+            advice = (
+                f"It sent {self.last_skipped!r}, which was skipped. Check the protocol and the baud rate."
+            )
+        return GaugeFault(
+            f"the gauge on {self.settings.port} gave no reading for {self.silence:g} s. {advice}"
+        )
 
     def read(self) -> Reading:
         """The next reading. A torn frame is skipped; an error frame is raised as a `FrameError`."""
         end = time.perf_counter() + self.silence
         while self._format is None or not self._confirmed:
             if time.perf_counter() > end:
-                raise GaugeFault(
-                    f"the gauge on {self.settings.port} gave no reading for {self.silence:g} s. "
-                    "Check the cable, that the gauge is on, and the protocol."
-                )
+                raise self._silent()
             data, moment = self._exchange()
             if data is None:
                 continue
@@ -126,9 +172,14 @@ class Gauge:
             except FrameError as error:
                 if error.code not in SKIPPED:
                     raise
-                self._skip(str(error))
+                if error.code == "wrong_channel":
+                    self._other_channel, self._asked = text_of(data)[:40], self._last_request
+                    continue
+                self.last_skipped = text_of(data)[:40]
+                self._skip(f"{error} It sent {self.last_skipped!r}.")
                 if not self._streams:
                     self._flush()
+        self._other_channel = ""
         return self._confirmed.popleft()
 
     def _skip(self, why: str) -> None:
@@ -147,7 +198,11 @@ class Gauge:
             if self._confirmed and shape != self._first_shape:
                 self._confirmed.clear()
                 self._skip(changed)
-            self._format, self._first_shape = shape if self._confirmed else None, shape
+            # A gauge that sends at the press of a button need not be pressed twice.
+            if self._confirmed or self._after_silence:
+                self._format, self.decimals = shape, frame.decimals
+                self.warnings += unit_conflict(frame, self.settings)
+            self._first_shape = shape
         elif shape != self._format:
             # One odd frame has lost a digit on the way; several mean that a button was pressed.
             self._odd_frames += 1
@@ -155,6 +210,8 @@ class Gauge:
                 raise GaugeFault(changed)
             self._skip(changed)
             return
+        if self._format and (doubt := wrong_unit(frame, self.settings)):
+            raise GaugeFault(doubt)
         self._odd_frames = 0
         self._recent.append(False)
         value = round(to_mm(frame.value, unit), 9)
@@ -166,16 +223,18 @@ class Gauge:
         was_on, self._index_was_on = self._index_was_on, self._port.modem_line(self.settings.index_line)
         return self._index_was_on and not was_on
 
-    def take(self, count: int) -> list[Reading]:
-        """`count` readings. A gauge that keeps erring is a `GaugeFault`."""
-        readings: list[Reading] = []
+    def readings(self) -> Iterator[Reading]:
+        """One after another. A gauge that keeps erring is a `GaugeFault`."""
         errors = 0
-        while len(readings) < count:
+        while True:
             try:
-                readings.append(self.read())
+                yield self.read()
                 errors = 0
             except FrameError as error:
                 errors += 1
-                if errors >= _MOST_BAD or error.code == "not_live_value":
+                self.skipped, self.last_skipped = self.skipped + 1, str(error)
+                if errors >= _MOST_BAD or error.code in ("not_live_value", "slow_pattern"):
                     raise GaugeFault(str(error)) from None
-        return readings
+
+    def take(self, count: int) -> list[Reading]:
+        return list(islice(self.readings(), count))

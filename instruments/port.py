@@ -2,6 +2,7 @@
 
 import contextlib
 import select
+import sys
 import time
 from collections.abc import Iterator
 
@@ -36,9 +37,27 @@ class Port:
             self._serial.open()
         except Exception as error:
             raise InputError(f"{name}: {_why_not(error)}") from None
+        self.parity_unchecked = framing[1] != "N" and not self._check_parity(framing[0] == "7")
         # FTDI's 16 ms timer would cap polling at 62 readings a second.
         with contextlib.suppress(Exception):
             self._serial.set_low_latency_mode(True)
+
+    def _check_parity(self, text_only: bool) -> bool:
+        """pyserial turns the check off. With it on, a wrong bit spoils the frame instead of changing a digit."""
+        if sys.platform == "win32" or not self.name.startswith("/"):
+            return False
+        import termios
+
+        try:
+            attributes = termios.tcgetattr(self._serial.fileno())
+            # A marked character can be no part of any text frame. Binary frames have a checksum.
+            attributes[0] = (
+                attributes[0] & ~termios.IGNPAR | termios.INPCK | (termios.PARMRK if text_only else 0)
+            )
+            termios.tcsetattr(self._serial.fileno(), termios.TCSANOW, attributes)
+        except (termios.error, OSError):
+            return False
+        return True
 
     @contextlib.contextmanager
     def _losable(self) -> Iterator[None]:

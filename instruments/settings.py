@@ -12,8 +12,10 @@ from tolerances.units import GaugeUnit
 
 VIRTUAL_PORT = "virtual"
 
+_ADDRESS = r"(\[[0-9a-f:]+\]|[\w.-]+):\d{1,5}"
+_OPTION = r"(ign_set_control|poll_modem|timeout=\d\d?(\.\d+)?)"  # pyserial's, for servers that answer poorly
 _PORT = re.compile(
-    rf"{VIRTUAL_PORT}|(\\\\\.\\)?COM\d+|/[^\s:]\S*|(socket|rfc2217)://(\[[0-9a-f:]+\]|[\w.-]+):\d{{1,5}}",
+    rf"{VIRTUAL_PORT}|(\\\\\.\\)?COM\d+|/[^\s:]\S*|socket://{_ADDRESS}|rfc2217://{_ADDRESS}(/?\?{_OPTION}(&{_OPTION})*)?",
     re.I,
 )
 
@@ -41,6 +43,9 @@ class GaugeSettings(Model):
     channel: Annotated[int, Field(ge=1, le=247)] = 1  # or feature, amplifier or Modbus address
     fixed_decimals: bool = True
     simulated: bool = False
+    step: Annotated[float, Field(gt=0, le=1)] | None = added(
+        None, title="Step, mm", description="A station takes it from its gauge's record."
+    )
     response_time: Annotated[float, Field(gt=0, le=60)] | None = added(
         None, title="Response time, s", description="If the gauge averages its readings."
     )
@@ -71,4 +76,4 @@ def parse_settings(data: Mapping[str, Any]) -> GaugeSettings:
     try:
         return GaugeSettings.model_validate(data)
     except ValidationError as error:
-        raise InputError(explain(error, GaugeSettings.model_fields)) from None
+        raise InputError(explain(error, GaugeSettings)) from None

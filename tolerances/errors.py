@@ -1,9 +1,9 @@
 """The one error that bad input raises, and its wording."""
 
 import difflib
-from collections.abc import Iterable
+from typing import Any, get_args
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 
@@ -11,19 +11,34 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
 
 
-def explain(error: ValidationError, known_keys: Iterable[str] = ()) -> str:
-    """One message for all that a model refused, each fault under its field's name."""
+def explain(error: ValidationError, model: type[BaseModel] | None = None) -> str:
+    """One message for all that `model` refused, each fault under its field's name."""
     faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    known = list(known_keys)
-    sentences = dict.fromkeys(_sentence(fault, known) for fault in faults[:5])
+    sentences = dict.fromkeys(_sentence(fault, model) for fault in faults[:5])
     return " ".join(sentences)
 
 
-def _sentence(fault: ErrorDetails, known: list[str]) -> str:
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for inner in get_args(annotation) for model in _models_in(inner)]
+
+
+def _keys_beside(model: type[BaseModel] | None, place: tuple[int | str, ...]) -> list[str]:
+    """The keys of the table that holds `place`."""
+    models = [model] if model else []
+    for step in place[:-1]:
+        if isinstance(step, str):
+            fields = [each.model_fields[step] for each in models if step in each.model_fields]
+            models = [inner for field in fields for inner in _models_in(field.annotation)]
+    return [key for each in models for key in each.model_fields]
+
+
+def _sentence(fault: ErrorDetails, model: type[BaseModel] | None) -> str:
     field = ".".join(str(step + 1 if isinstance(step, int) else step)[:60] for step in fault["loc"])
     if fault["type"] == "extra_forbidden":
-        close = difflib.get_close_matches(str(fault["loc"][-1])[:60], known, n=1)
-        remedy = f"Did you mean {close[0]}?" if close else "Remove it or check its spelling."
+        close = difflib.get_close_matches(str(fault["loc"][-1])[:60], _keys_beside(model, fault["loc"]), n=1)
+        remedy = f"Did you mean {close[0]}?" if close else "Remove it, or check its spelling and its table."
         return f"{field} is not a known key. {remedy}"
     if fault["type"] == "missing":
         return f"{field} is missing. Add it."

@@ -6,14 +6,21 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from tolerances.drawing import AsText, Band, GearData, MasterData, Material, Mold, QualityData
+from tolerances.drawing import AsText, GearData, MasterData, Material, Mold, QualityData
 from tolerances.errors import InputError, explain
 from tolerances.feature import Feature, build_feature
-from tolerances.fitness.application import Application, Bs6168Factors, Mate
+from tolerances.fitness.application import Application
 from tolerances.model import Line, Model, Name
 from tolerances.units import Unit
 
-_UNIT_WORDS = {"inch": "in", "inches": "in", "millimeters": "mm", "millimetres": "mm"}
+_UNIT_WORDS = {
+    "in.": "in",
+    "inch": "in",
+    "mm.": "mm",
+    "inches": "in",
+    "millimeters": "mm",
+    "millimetres": "mm",
+}
 
 
 def _unit(written: object) -> object:
@@ -119,18 +126,6 @@ def parse_part(data: Mapping[str, Any]) -> Part:
     try:
         part = Part.model_validate(data)
     except ValidationError as error:
-        tables = (
-            Part,
-            GearData,
-            MasterData,
-            QualityData,
-            Material,
-            Mold,
-            Band,
-            Application,
-            Mate,
-            Bs6168Factors,
-        )
-        raise InputError(explain(error, (key for table in tables for key in table.model_fields))) from None
+        raise InputError(explain(error, Part)) from None
     _ = part.features
     return part

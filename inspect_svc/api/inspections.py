@@ -1,6 +1,6 @@
 """Inspections."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Self
 from uuid import UUID, uuid5
 
 from flask import request
@@ -40,6 +40,8 @@ class PostedFile(FileData):
     index_column: Line | None = None
     units: GaugeUnit | None = None
     sheet: Line | None = None
+    scale: Annotated[float, Field(gt=0, lt=1e9)] | None = None
+    protocol: Line | None = None
 
 
 class Posted(Job):
@@ -109,6 +111,8 @@ def inspect(posted: Posted) -> Any:
             file.units,
             file.sheet,
             index=file.index_column,
+            scale=file.scale,
+            protocol=file.protocol,
         )
         entry = inspecting.inspect_file(store, actor(), posted, file.upload(), columns, record_id)
     elif posted.trace:

@@ -4,10 +4,11 @@ import gc
 import importlib
 import io
 import sys
+from collections import Counter
 
 import click
 
-from inspect_svc.cli.output import BAD_INPUT, INVALID, refuse
+from inspect_svc.cli.output import BAD_INPUT, INVALID, refuse, warn
 from inspect_svc.errors import StoreError
 from inspect_svc.version import VERSION
 from instruments.port import GaugeFault
@@ -38,6 +39,17 @@ COMMANDS = (
 )
 
 
+def _warn_of_repeats(command: click.Command, arguments: list[str]) -> None:
+    """Click keeps the last of a repeated option, without a word."""
+    ctx = click.Context(command, resilient_parsing=True)
+    values, _, order = command.make_parser(ctx).parse_args(list(arguments))
+    for option, count in Counter(order).items():
+        if count > 1 and isinstance(option, click.Option) and not (option.multiple or option.is_flag):
+            warn(
+                f"{option.opts[0]} was given {count} times. Only the last was used: {values.get(option.name or '')}."
+            )
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -56,6 +68,14 @@ class _Commands(click.Group):
                 gc.enable()
         command: click.Command = sys.modules[name].command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command:
+            _warn_of_repeats(command, rest)
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> None:
         try:

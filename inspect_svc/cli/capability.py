@@ -4,8 +4,8 @@ import click
 
 from inspect_svc.cli.options import PATH
 from inspect_svc.cli.output import json_option, print_json, print_table, warn
-from instruments.files.measurements import parse_subgroups
 from instruments.files.source import read_named
+from instruments.files.subgroups import parse_subgroups
 from reports.studies import capability_facts
 from tolerances.errors import InputError
 from tolerances.quality.capability import Distribution, capability
@@ -13,7 +13,8 @@ from tolerances.quality.capability import Distribution, capability
 
 @click.command("capability")
 @click.argument("file", type=PATH)
-@click.option("--column", required=True)
+@click.option("--column", required=True, multiple=True, help="Repeat it for a subgroup a row.")
+@click.option("--sheet", help="Of a workbook.")
 @click.option("--subgroup", help="The column that names each value's subgroup.")
 @click.option("--min", "low", type=float)
 @click.option("--max", "high", type=float)
@@ -27,19 +28,20 @@ from tolerances.quality.capability import Distribution, capability
 @json_option
 def command(
     file: Path,
-    column: str,
+    column: tuple[str, ...],
+    sheet: str | None,
     subgroup: str | None,
     low: float | None,
     high: float | None,
     distribution: Distribution,
     as_json: bool,
 ) -> None:
-    """Process capability of one column of a file."""
-    groups, empty = parse_subgroups(read_named(file), str(file), column, subgroup)
-    if empty:
-        warn(f"{empty} empty cells were left out.")
+    """Process capability of a sheet's values."""
+    found = parse_subgroups(read_named(file), str(file), column, subgroup, sheet)
+    for warning in found.warnings:
+        warn(warning)
     try:
-        result = capability(groups, low, high, distribution)
+        result = capability(found.groups, low, high, distribution)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     if as_json:

@@ -4,9 +4,9 @@ from pathlib import Path
 import click
 
 from inspect_svc.cli.options import PATH
-from inspect_svc.cli.output import json_option, new_file, print_json, print_table
-from instruments.files.measurements import parse_study
+from inspect_svc.cli.output import json_option, new_file, print_json, print_table, warn
 from instruments.files.source import read_named
+from instruments.files.studies import StudyColumns, parse_study
 from reports.pdf.document import Heading
 from reports.pdf.study import study_pdf
 from reports.studies import study_criterion, study_facts
@@ -19,12 +19,25 @@ from tolerances.quality.gauge_studies import GaugeRR, TypeOne, gauge_rr, type_on
 @click.option("--tolerance", type=click.FloatRange(0, 1e9, min_open=True), help="In the unit of the values.")
 @click.option("--reference", type=click.FloatRange(-1e9, 1e9), help="A true value: make it a Type 1 study.")
 @click.option("--pdf", type=PATH, help="Write the report here.")
+@click.option("--part-column", "part", help="A heading or a column number.")
+@click.option("--appraiser-column", "appraiser")
+@click.option("--trial-column", "trial")
+@click.option("--value-column", "value")
+@click.option("--sheet", help="Of a workbook.")
 @json_option
 def command(
-    file: Path, tolerance: float | None, reference: float | None, pdf: Path | None, as_json: bool
+    file: Path,
+    tolerance: float | None,
+    reference: float | None,
+    pdf: Path | None,
+    as_json: bool,
+    **columns: str | None,
 ) -> None:
-    """Gauge R&R by ANOVA, from the columns part, appraiser, trial and value."""
-    measurements = parse_study(read_named(file), str(file), crossed=reference is None)
+    """Gauge R&R by ANOVA, from a sheet with one measurement a row, or with parts or trials across."""
+    sheet = parse_study(read_named(file), str(file), StudyColumns(**columns), crossed=reference is None)
+    measurements = sheet.measurements
+    for warning in sheet.warnings:
+        warn(warning)
     result: GaugeRR | TypeOne
     try:
         if reference is None:

@@ -9,7 +9,9 @@ from inspect_svc.cli.output import BAD_INPUT, EXIT_CODES, json_option, new_file,
 from inspect_svc.cli.results import print_result, print_summary
 from inspect_svc.workflows.recording import new_record, result_document
 from instruments.files.parts import read_part
-from instruments.files.traces import Columns, read_trace
+from instruments.files.source import read_named
+from instruments.files.traces import Columns, parse_trace
+from instruments.settings import VIRTUAL_PORT
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.part import Part
@@ -19,7 +21,7 @@ from tolerances.rolling.evaluation import one_verdict
 from tolerances.rolling.trace import Trace
 from tolerances.units import to_mm
 
-_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
+_ENDINGS = (".csv", ".tsv", ".txt", ".log", ".lvm", ".xlsx", ".xls", ".ods")
 
 
 @click.command("inspect")
@@ -50,7 +52,8 @@ _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 @click.option("--value-column", help="A heading or a column number.")
 @click.option("--angle-column")
 @click.option("--time-column")
-@click.option("--sheet", help="Of an xlsx.")
+@click.option("--sheet", help="Of a workbook.")
+@click.option("--scale", type=float, help="One volt, count or other raw unit is this many of --units.")
 @click.option(
     "--marks", type=int, nargs=2, help="The readings, from 1, that start and end one steady revolution."
 )
@@ -73,7 +76,7 @@ def command(
     """
     part = read_part(part_file)
     features = [part.select(name) for name in options["feature"] or [None]]
-    live = options["protocol"] or options["port"]
+    live = options["port"] or (options["protocol"] and not traces)
     if bool(traces) + bool(live) + bool(options["dial"]) != 1:
         raise InputError("Give trace files, or --protocol and --port, or --dial: one of the three.")
     if options["pdf"] and not options["pdf"].absolute().parent.is_dir():
@@ -138,10 +141,10 @@ def _files(paths: tuple[Path, ...]) -> Iterator[Path]:
 
 def _read(path: Path, options: dict[str, Any]) -> Trace:
     named = {kind: options[f"{kind}_column"] for kind in ("value", "angle", "time", "index")}
-    columns = Columns(
-        **named, units=options["units"], sheet=options["sheet"], counts=bool(options["counts_per_turn"])
-    )
-    trace = read_trace(path, columns)
+    given = {name: options[name] for name in ("units", "sheet", "scale", "protocol")}
+    columns = Columns(**named, **given, counts=bool(options["counts_per_turn"]))
+    gauge = gauge_keys(options | {"port": VIRTUAL_PORT}) if columns.protocol else None
+    trace = parse_trace(read_named(path), str(path), columns, gauge)
     return trace.marked(options["marks"][0] - 1, options["marks"][1] - 1) if options["marks"] else trace
 
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 from pydantic import BaseModel, ValidationError
 
+from inspect_svc.cli.output import warn
 from tolerances.errors import InputError, explain
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -20,8 +21,8 @@ data_option = click.option(
 feature_option = click.option("--feature", help="Which feature of a compound gear.")
 units_option = click.option(
     "--units",
-    type=click.Choice(["mm", "um", "µm", "in"], case_sensitive=False),
-    callback=lambda _, __, unit: unit and unit.replace("µ", "u"),
+    type=click.Choice(["mm", "um", "µm", "in", "in.", "inch"], case_sensitive=False),
+    callback=lambda _, __, unit: {"µm": "um", "μm": "um", "in.": "in", "inch": "in"}.get(unit, unit),
     help="The readings' unit, where the file or the gauge does not give it.",
 )
 
@@ -59,10 +60,13 @@ def gauge_keys(options: dict[str, Any]) -> dict[str, Any]:
     if not (options["protocol"] and options["port"]):
         raise InputError("A gauge needs both --protocol and --port. See gearqc ports for each.")
     keys = {name: options[name] for name in ("protocol", "port", "baud", "framing", "channel", "units")}
-    keys["response_time"] = options.get("response_time")
+    keys |= {name: options.get(name) for name in ("response_time", "scale")}
     for pair in options["more"]:
         key, _, value = pair.partition("=")
-        keys[key.replace("-", "_")] = value
+        key = key.replace("-", "_")
+        if keys.get(key) is not None:
+            warn(f"{key} was given more than once. Only {value} was used.")
+        keys[key] = value
     return {key: value for key, value in keys.items() if value is not None}
 
 

@@ -35,7 +35,8 @@ class Bench:
     """Runs in its own thread until closed, and reconnects by itself."""
 
     def __init__(self, post: Post, settings: GaugeSettings) -> None:
-        self.post = post
+        self.post, self.connection = post, settings
+        self.notes: list[str] = []  # for whoever tests the connection
         self.virtual = (
             VirtualBench(settings.protocol, rate=VIRTUAL_RATE) if settings.port == VIRTUAL_PORT else None
         )
@@ -110,10 +111,12 @@ class Bench:
             connected = False
             try:
                 with Feed(gauge := Gauge(self._settings, _SILENCE)) as feed:
-                    self.post.update(gauge_warnings=tuple(gauge.warnings))
+                    self.notes = gauge.notes
                     while not self._closing.is_set():
                         self._step(feed, connected)
                         connected = connected or self.test() is not None
+                        if self.post.state.gauge_warnings != tuple(gauge.warnings):
+                            self.post.update(gauge_warnings=tuple(gauge.warnings))
                 return
             except (InputError, GaugeFault) as error:
                 fault = str(error)

@@ -11,7 +11,7 @@ from inspect_svc.station.post import Post
 from inspect_svc.store.documents import Station
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.store import Store
-from inspect_svc.workflows.stations import lose_zero
+from inspect_svc.workflows.stations import connection_of, lose_zero
 from tolerances.units import from_mm
 
 
@@ -44,13 +44,14 @@ class Benches:
         self._lose_zeros()
         with self._store.read() as view:
             station = view.latest(Station, station_id)
-            here = _is_here(view, station)
+            here, connection = _is_here(view, station), connection_of(view, station.doc)
         with self._lock:
             post, bench = self._open.get(station_id, (None, None))
             usable = here and station.doc.active
-            if post and (post.station.seq >= station.seq or not post.save_again()):
+            same = (bench.connection if bench else None) == connection
+            if post and ((post.station.seq >= station.seq and same) or not post.save_again()):
                 return post, bench
-            if post and usable and post.station.doc.connection == station.doc.connection:
+            if post and usable and same:
                 post.station = station
                 post.set_job(post.state.job)
                 return post, bench
@@ -69,7 +70,7 @@ class Benches:
             post = Post(self._store, station)
             self._open[station_id] = (
                 post,
-                Bench(post, station.doc.connection) if station.doc.connection else None,
+                Bench(post, connection) if connection else None,
             )
             return self._open[station_id]
 
@@ -86,7 +87,7 @@ class Benches:
         shown = f"{from_mm(reading.value, reading.unit):.6g} {reading.unit}"
         angle = "" if reading.angle is None else f" The encoder reads {reading.angle:g}."
         advice = f"The gauge reads {shown}. Check that its display says the same, in the same unit.{angle}"
-        return True, " ".join((advice, *post.state.gauge_warnings))
+        return True, " ".join((advice, *post.state.gauge_warnings, *bench.notes))
 
     def posts(self) -> list[Post]:
         with self._lock:

@@ -77,6 +77,7 @@ class Equipment(Model):
     helix_angle: float = 0
     tooth_thickness: float | None = None
     uncertainty: float | None = None
+    step: float | None = added(None)
 
 
 class Calibration(Model):
@@ -219,6 +220,7 @@ class GaugeStudy(Model):
     feature: str
     steps: tuple[Step, ...] = ()
     measurements: tuple[Measurement, ...] = ()
+    remarks: tuple[str, ...] = added(())  # on how the file was read
 
 
 class WearStudy(Model):

@@ -24,7 +24,11 @@ _TEETH = (
     "helix_angle",
     "tooth_thickness",
 )
-_UNUSED = {"master": ("uncertainty",), "gauge": _TEETH, "blocks": (*_TEETH, "uncertainty", "units")}
+_UNUSED = {
+    "master": ("uncertainty", "step"),
+    "gauge": _TEETH,
+    "blocks": (*_TEETH, "uncertainty", "step", "units"),
+}
 
 
 def _url(equipment_id: UUID) -> str:

@@ -21,6 +21,7 @@ from inspect_svc.workflows.plant import zone_of
 from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table
 from instruments.files.traces import Columns, guess_column
+from instruments.protocols import PROTOCOLS
 from reports.charts.traces import order_chart, overlay_chart, polar_chart, trace_chart
 from reports.exports.tables import trace_csv
 from tolerances.errors import InputError
@@ -42,7 +43,13 @@ class ColumnsForm(Model):
     time: Line | None = Field(None, title="Time column")
     index: Line | None = Field(None, title="Index pulse column")
     units: GaugeUnit | None = Field(None, title="Unit of the readings")
+    scale: float | None = Field(
+        None, description="For volts or counts: how many of that unit one of them is."
+    )
     sheet: Line | None = None
+    protocol: Line | None = Field(
+        None, title="Gauge protocol", description="If the file is a log of its frames."
+    )
 
 
 def _file() -> Upload:
@@ -138,14 +145,11 @@ def preview() -> str:
             offered[kind], guesses = columns, guess_column(table, kind)
             values[kind] = str(guesses[0] + 1) if len(guesses) == 1 else ""
     except InputError as error:
-        message = str(error)
-    skip = (
-        ["sheet"]
-        if table and not values.get("sheet")
-        else []
-        if table
-        else ["value", "angle", "time", "index", "units"]
-    )
+        message = "" if values.get("protocol") else str(error)
+    offered["protocol"] = list(PROTOCOLS)
+    skip = ["protocol"] if table else ["value", "angle", "time", "index"]
+    if table and not (values.get("sheet") or table.warnings):
+        skip.append("sheet")
     return render_template(
         "upload_preview.html",
         table=table,

@@ -62,7 +62,7 @@ def edit(station_id: UUID | None = None) -> ResponseReturnValue:
             "protocol": {name: f"{name}: {protocol.instruments}" for name, protocol in PROTOCOLS.items()},
         },
         intro="" if gauges else "A station needs a gauge. Add one under Equipment first.",
-        skip=["simulated", "turns", "turning.response_time"],
+        skip=["simulated", "turns", "step", "turning.response_time"],
         template="station_form.html",
         ports=list_ports(),
     )

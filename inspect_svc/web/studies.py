@@ -33,7 +33,7 @@ def new() -> ResponseReturnValue:
         lambda form: url_for(".show", study_id=write(start_study, form, uploaded()).id),
         choices=offered,
         intro="The station guides the rolls in random order. "
-        "Or give a file with the columns part, appraiser, trial and value.",
+        "Or give a sheet with one measurement a row, or with parts or trials across.",
         file="Measurements, if already made",
     )
 

@@ -32,12 +32,13 @@ class EquipmentForm(Model):
     helix_angle: HelixAngle = Field(0, title="Helix angle, °")
     tooth_thickness: Size | None = Field(None, description="Normal circular, from its certificate.")
     uncertainty: Size | None = Field(None, description="Expanded (k = 2), for guarded acceptance.")
+    step: Size | None = Field(None, description="Of a gauge: the least change that it shows.")
     active: bool = Field(True, title="In use")
 
 
 def form_of(equipment: Equipment) -> dict[str, object]:
     values = dict(equipment)
-    for name in ("tooth_thickness", "uncertainty"):
+    for name in ("tooth_thickness", "uncertainty", "step"):
         values[name] = values[name] and round(from_mm(values[name], equipment.units), 7)
     if equipment.units == "in" and equipment.module:
         values |= {"module": None, "diametral_pitch": round(MM_PER_INCH / equipment.module, 6)}
@@ -64,6 +65,10 @@ def save_equipment(tx: Writer, form: EquipmentForm, equipment_id: UUID | None = 
         fields["uncertainty"] = to_mm(form.uncertainty, form.units)
         if fields["uncertainty"] > 1:
             raise InputError("An uncertainty over 1 mm is no gauge's. Check its decimal point and unit.")
+    if form.kind == "gauge" and form.step:
+        fields["step"] = round(to_mm(form.step, form.units), 9)
+        if fields["step"] > 0.1:
+            raise InputError("A step over 0.1 mm is no gauge's. Check its decimal point and unit.")
     return tx.append(Equipment(**fields), equipment_id)
 
 

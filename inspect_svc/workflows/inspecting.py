@@ -22,7 +22,7 @@ from tolerances.record import Flag, Named, Origin, Record
 from tolerances.rolling.conditions import DialReadings
 from tolerances.rolling.packing import pack
 from tolerances.rolling.trace import Trace
-from tolerances.units import Unit, to_mm
+from tolerances.units import Unit, from_mm, to_mm
 
 
 class ReasonForm(Model):
@@ -45,6 +45,8 @@ def judge(
     setup: Setup, job: Job, actor: Actor, measured: Trace | DialForm, origin: Origin, **fields: Any
 ) -> Record:
     """The record of a roll, not yet saved."""
+    if isinstance(measured, DialForm) and not measured.step and setup.gauge and setup.gauge.doc.step:
+        measured = measured.model_copy(update={"step": from_mm(setup.gauge.doc.step, setup.feature.units)})
     return new_record(
         setup.revision.part,
         setup.feature,
@@ -102,8 +104,11 @@ def inspect_file(
             raise InputError("Give an index column, or turns, a period or an encoder. Remove one.")
         job = job.model_copy(update={"index_pulse": True})
     with store.read() as view:
-        counts = prepare(view, job).conditions.counts_per_turn is not None
-    trace = parse_trace(file.content, file.name, replace(columns, counts=counts))
+        setup = prepare(view, job)
+    columns = replace(columns, counts=setup.conditions.counts_per_turn is not None)
+    trace = parse_trace(
+        file.content, file.name, columns, {"step": setup.gauge.doc.step if setup.gauge else None}
+    )
     return inspect(store, actor, job, trace, "file", file.name, record_id)
 
 

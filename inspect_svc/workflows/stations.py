@@ -67,6 +67,14 @@ def save_station(tx: Writer, form: StationForm, station_id: UUID | None = None) 
     return tx.append(Station(**dict(form), enrollment=enrollment), station_id)
 
 
+def connection_of(view: Reader, station: Station) -> GaugeSettings | None:
+    """The station's settings, with the step from its gauge's record."""
+    if station.connection is None:
+        return None
+    step = view.latest(Equipment, station.gauge_id).doc.step or station.connection.step
+    return station.connection.model_copy(update={"step": step})
+
+
 def turning_of(station: Station) -> Turning:
     """All that the station says about how its gears turn."""
     turning, connection = station.turning or Turning(), station.connection

@@ -12,7 +12,7 @@ from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.parts import current_revision, revision_of
-from instruments.files.measurements import parse_study
+from instruments.files.studies import StudyColumns, parse_study
 from reports.wording import Facts, given
 from tolerances.drawing import Size
 from tolerances.errors import InputError
@@ -20,7 +20,7 @@ from tolerances.limits import TITLES
 from tolerances.model import Line, Model, Name
 from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne, gauge_rr, type_one
 from tolerances.record import Record
-from tolerances.units import from_mm
+from tolerances.units import Unit, from_mm
 
 
 class StudyForm(Model):
@@ -39,6 +39,7 @@ class StudyForm(Model):
     )
     reference: Size | None = Field(None, description="For Type 1: the reference gear's true value.")
     tolerance: Size | None = Field(None, description="If not the part's own.")
+    sheet: Line = Field("", description="Of the file, if it is a workbook with several.")
 
 
 @dataclass(frozen=True)
@@ -78,11 +79,32 @@ def _result(study: GaugeStudy, measurements: list[Measurement]) -> GaugeRR | Typ
     return type_one([each.value for each in measurements], study.reference, study.tolerance)
 
 
+def _from_file(form: StudyForm, file: Upload, units: Unit) -> tuple[tuple[Measurement, ...], tuple[str, ...]]:
+    """The values in the part's unit, which the tolerance is in; and what was left out or converted."""
+    sheet = parse_study(
+        file.content, file.name, StudyColumns(sheet=form.sheet or None), crossed=form.kind == "rr"
+    )
+    if sheet.unit is None:
+        return tuple(sheet.measurements), tuple(sheet.warnings)
+    if sheet.unit.mm is None:
+        raise InputError(
+            f"{file.name}: its values are in {sheet.unit}, which is no length. Save them in {units}."
+        )
+    factor, remarks = from_mm(sheet.unit.mm, units), list(sheet.warnings)
+    if factor != 1:
+        remarks.append(f"The file's values were converted from {sheet.unit} to {units}.")
+    converted = (
+        each.model_copy(update={"value": round(each.value * factor, 12)}) for each in sheet.measurements
+    )
+    return tuple(converted), tuple(remarks)
+
+
 def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entry[GaugeStudy]:
     """With a `file`, the study is whole at once; without, the station guides it."""
     revision = current_revision(tx, form.part)
     feature = revision.feature(form.feature)
     limit = getattr(feature.limits, form.characteristic)
+    measurements, remarks = _from_file(form, file, feature.units) if file else ((), ())
     study = GaugeStudy(
         name=form.name,
         kind=form.kind,
@@ -95,7 +117,8 @@ def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entr
         revision_id=revision.id,
         feature=feature.name,
         steps=() if file else _steps(form),
-        measurements=tuple(parse_study(file.content, file.name, crossed=form.kind == "rr")) if file else (),
+        measurements=measurements,
+        remarks=remarks,
     )
     if file or (study.kind == "type1" and None in (study.reference, study.tolerance)):
         _result(study, list(study.measurements))
@@ -143,6 +166,7 @@ def study_state(view: Reader, study_id: UUID) -> StudyState:
         ("Part", ", ".join(filter(None, (revision_of(view, study.revision_id).part.title, study.feature)))),
         ("Characteristic", TITLES[study.characteristic]),
         ("Values from", "guided rolls in random order" if study.steps else "a file"),
+        ("Remarks", " ".join(study.remarks)),
         ("Set up by", entry.who),
     ]
     return StudyState(

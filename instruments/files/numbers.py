@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from instruments.files.rows import UNSAVED_FORMULA
+from instruments.files.cells import UNSAVED_FORMULA
 from tolerances.errors import InputError
 from tolerances.rolling.trace import Array
 
-_LOST = {"", "-", "--", "---", "nan", "na", "n/a", "#n/a", "null", "none"}
+_LOST = {"", "*", "-", "--", "---", "nan", "na", "n/a", "#n/a", "null", "none"}
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d{1,3})?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _CLOCK = re.compile(

@@ -54,7 +54,7 @@ def decode(data: bytes, expected: Iterable[str | None] = ()) -> str:
     )
     text = data.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError("this is not a text file. Save it as CSV, text or xlsx.")
+        raise InputError("this is not a text file. Save it as CSV, text or a workbook.")
     return re.sub(r"\r+\n|\r", "\n", text)
 
 

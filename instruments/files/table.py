@@ -2,21 +2,27 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
+from instruments.files.cells import MOST_COLUMNS, TOO_MANY, UNSAVED_FORMULA, Cells, Row
 from instruments.files.numbers import decimal_mark, is_clock, is_lost, is_number, to_numbers
-from instruments.files.rows import MOST_COLUMNS, TOO_MANY, UNSAVED_FORMULA, Row, read_rows
+from instruments.files.rows import read_cells
+from instruments.files.words import RAW, TIME, UNIT, UNIT_HEADING, is_summary, plain
 from tolerances.errors import InputError
 from tolerances.rolling.trace import MOST_READINGS, Array
 
-UNIT = r"mm|[µμu]m|microns?|inch(?:es)?|in|\"|deg(?:rees?)?|°|grad|rad|ms|s|sec(?:onds?)?"
-
-
 _CELL_ERROR = re.compile(r"#\S+[!?]|#{3,15}")  # as spreadsheets print them
+_UNIT_CELL = re.compile(
+    rf"[(\[][^()\[\]]{{0,20}}[)\]]|(?:(?:[x×] ?)?[\d.,/]+ ?)?(?:{UNIT}|{RAW}|m|min)\.?|-|"
+)
+_UNIT_TITLE = re.compile(
+    rf"(?:^|[\s#])(?:vertical |y |measuring )?(?:{UNIT_HEADING})(?: ?[:=]\s*|\t+)([^\t]{{1,20}})"
+)
+_MOST_AT_AN_END = 20  # rows of footer
 
 
-def _is_data(cell: str) -> bool:
+def is_data(cell: str) -> bool:
     bare = re.sub(rf" ?(?:{UNIT})$", "", cell, flags=re.I)
     return is_number(bare) or is_clock(cell) or cell == UNSAVED_FORMULA
 
@@ -27,6 +33,14 @@ class Table:
     columns: list[list[str]]
     lines: list[int]
     warnings: list[str]
+    above: list[str]  # the row over the headings
+    title_units: list[str]  # from lines such as "Unit: inch" over the table
+
+    def without(self, rows: set[int], warning: str) -> "Table":
+        kept = [row for row in range(len(self.lines)) if row not in rows]
+        columns = [[cells[row] for row in kept] for cells in self.columns]
+        lines = [self.lines[row] for row in kept]
+        return replace(self, columns=columns, lines=lines, warnings=[*self.warnings, warning])
 
     def find(self, name: str) -> int:
         """The column with this heading, with or without its unit; or the column of this number."""
@@ -53,7 +67,12 @@ class Table:
 
 
 def _shape(cells: list[str]) -> set[int]:
-    return {index for index, cell in enumerate(cells) if _is_data(cell)}
+    return {index for index, cell in enumerate(cells) if is_data(cell)}
+
+
+def _filled(cells: list[str]) -> int:
+    """How far the cells reach."""
+    return max((index + 1 for index, cell in enumerate(cells) if cell), default=0)
 
 
 def _first_data_row(head: list[Row]) -> int:
@@ -61,7 +80,9 @@ def _first_data_row(head: list[Row]) -> int:
     shapes = [_shape(cells) for _, cells in head]
     filled = [shape for shape in shapes[len(shapes) // 2 :] if shape] or [shape for shape in shapes if shape]
     if not filled:
-        raise InputError("it holds no readings. Give a table with one number a row.")
+        raise InputError(
+            "it holds no readings. Give a table with one number a row; for a gauge's own frames, name its --protocol."
+        )
     usual = max(filled, key=filled.count)
 
     def fits(row: int) -> bool:
@@ -72,76 +93,137 @@ def _first_data_row(head: list[Row]) -> int:
     starts = [row for row in range(len(head)) if fits(row)]
     first = next((row for row in starts if all(map(fits, range(row, min(row + 3, len(head)))))), starts[0])
     # A bad cell among the first readings must be reported, not taken for a title.
-    while first and shapes[first - 1] & usual and len(head[first - 1][1]) == len(head[first][1]):
+    last = max(usual) + 1
+    while first and shapes[first - 1] & usual and len(head[first - 1][1][:last]) == last:
         first -= 1
     return first
 
 
-def _headings(above: list[list[str]], width: int) -> list[str]:
+def _start(head: list[Row], heading_word: str | None) -> int:
+    """The first row under the headings. Limits may stand over them or under them, and look like data."""
+    for row, (_, cells) in reversed(list(enumerate(head[:40]))) if heading_word else ():
+        if _filled(cells) > 2 and any(re.fullmatch(heading_word or "", plain(cell)) for cell in cells[:4]):
+            under = row + 1
+            return under + 1 if under < len(head) and _is_row_of_units(head[under][1]) else under
+    pieces = [row for row, (_, cells) in enumerate(head) if not _is_about_pieces(cells)]
+    if not any(_shape(head[row][1]) for row in pieces):
+        pieces = list(range(len(head)))
+    first = pieces[_first_data_row([head[row] for row in pieces])]
+    # Whether such rows are pieces is decided later, when the columns are known.
+    while first and _is_about_pieces(head[first - 1][1]):
+        first -= 1
+    return first
+
+
+def _is_about_pieces(cells: list[str]) -> bool:
+    return is_summary(next(filter(None, cells))) and bool(_shape(cells))
+
+
+def _is_row_of_units(cells: list[str]) -> bool:
+    return all(_UNIT_CELL.fullmatch(plain(cell)) for cell in cells)
+
+
+def _headings(above: list[list[str]], width: int) -> tuple[list[str], list[list[str]]]:
+    """The headings, and the rows over them."""
     above = [cells for cells in above if not re.fullmatch(r"[-=_ ]*", "".join(cells))]
     while len(above) > 1 and above[-1][0].startswith("#") and len(above[-1]) < max(2, width):
         above.pop()  # a comment under the headings
-    if not above:
-        return [""] * width
-    headings = above[-1]
-    if len(above) > 1 and all(re.fullmatch(rf"[(\[]?(?:{UNIT}|-)?[)\]]?", cell, re.I) for cell in headings):
-        units = (cell.strip("()[]-") for cell in chain(headings, [""] * width))
+    if not above or (_filled(above[-1]) <= 2 and _UNIT_TITLE.search(plain("\t".join(above[-1])))):
+        return [""] * width, above
+    headings = above.pop()
+    if above and _is_row_of_units(headings[:width]):
+        units = (cell.strip("()[]-") for cell in chain(headings, [""] * MOST_COLUMNS))
         headings = [
             f"{name} ({unit})" if unit and not name.endswith((f"({unit})", f"[{unit}]")) else name
-            for name, unit in zip(above[-2], units, strict=False)
+            for name, unit in zip(above.pop(), units, strict=False)
         ]
-    return [" ".join(heading.lstrip("#").replace("\u200b", "").split()) for heading in headings]
+    return [" ".join(heading.lstrip("#").replace("\u200b", "").split()) for heading in headings], above
 
 
-def read_table(data: bytes, sheet: str | None = None, expected: Iterable[str | None] = ()) -> Table:
-    """`expected` are headings that the user named, which settle an old file's code page."""
-    rows = read_rows(data, sheet, expected)
-    head = list(islice(rows, 200))
+def _usual_width(rows: list[Row]) -> int:
+    """As far as most rows reach. Notes typed beside the table reach farther, in a few rows."""
+    widths = sorted(_filled(cells) for _, cells in rows)
+    return max(widths[len(widths) // 4], min(_filled(cells) for _, cells in rows[:3]) if len(rows) < 8 else 0)
+
+
+def read_table(
+    data: bytes,
+    sheet: str | None = None,
+    expected: Iterable[str | None] = (),
+    heading_word: str | None = None,
+) -> Table:
+    """`expected` are headings that the user named, which settle an old file's code page and a workbook's sheet.
+
+    A row with a cell that matches `heading_word` is the headings, even if its other cells are numbers.
+    """
+    source = read_cells(data, sheet, expected)
+    head = list(islice(source.rows, 200))
     if not head:
         raise InputError("the file is empty. Record the roll again, or choose another file.")
-    first = _first_data_row(head)
-    width = max(
-        max(index for index, cell in enumerate(cells) if cell) + 1 for _, cells in head[first : first + 3]
-    )
-    headings = _headings([cells for _, cells in head[:first]], width)
-    while len(headings) > width and not headings[-1]:
-        headings.pop()
+    first = _start(head, heading_word)
+    if first >= len(head):
+        raise InputError("it holds no readings. Give a table with one number a row.")
+    width = _usual_width([row for row in head[first:] if _shape(row[1])] or head[first:])
+    headings, titles = _headings([cells for _, cells in head[:first]], width)
     if width > len(headings):
-        if len(headings) > 1:
+        if len(headings) > 1 and not source.from_workbook:
             raise InputError(
                 f"line {head[first][0]} has more cells than there are headings. If the numbers have decimal "
                 "commas, save the file with semicolons between the cells."
             )
-        headings = [""] * width  # that was a title
-    if len(headings) > MOST_COLUMNS:
+        if len(headings) == 1 and not source.from_workbook:
+            titles, headings = [*titles, headings], []  # that was a title
+        headings += [""] * (width - len(headings))
+    while width < len(headings) and headings[width]:
+        width += 1  # a column that is mostly empty
+    if width > MOST_COLUMNS:
         raise InputError(f"it has more than {MOST_COLUMNS} columns. Give one reading a row.")
-    skip = [cells for _, cells in head[max(0, first - 2) : first]]
-    return _collect(headings, chain(head[first:], rows), skip, _shape(head[first][1]))
+    skip = [cells for _, cells in head[max(0, first - 2) : first] if not _shape(cells) or heading_word]
+    lines, body = _body(chain(head[first:], source.rows), skip, width, source)
+    warnings = source.warnings + _drop_footer(lines, body)
+    if not lines:
+        raise InputError("it holds no readings. Give a table with one number a row.")
+    headings, columns = headings[:width], [[cells[index] for cells in body] for index in range(width)]
+    if source.stamps and not any(re.match(rf"(?:{TIME})\b", plain(heading)) for heading in headings):
+        headings, columns = [*headings, "time"], [*columns, [source.stamps.get(line, "") for line in lines]]
+    units = [found[1] for cells in titles if (found := _UNIT_TITLE.search(plain("\t".join(cells))))]
+    return Table(headings, columns, lines, warnings, titles[-1] if titles else [], units)
 
 
-def _collect(headings: list[str], rows: Iterator[Row], skip: list[list[str]], numeric: set[int]) -> Table:
-    width, lines, body = len(headings), [], []
+def _body(
+    rows: Iterator[Row], skip: list[list[str]], width: int, source: Cells
+) -> tuple[list[int], list[list[str]]]:
+    lines, body = [], []
     for number, cells in rows:
         if cells in skip or (
             cells[0].startswith("#") and not is_lost(cells[0]) and not _CELL_ERROR.fullmatch(cells[0])
         ):
             continue  # headings repeated on each page, or a comment
+        if len(cells) > width:
+            # A note begins with a word or after a gap. A bare number more may be half of one with a decimal comma.
+            if not source.from_workbook and is_number(cells[width]) and is_data(cells[width - 1]):
+                raise InputError(f"line {number} has more cells than the other rows. Check its separators.")
+            cells = cells[:width]
+            if not any(cells):
+                continue
         lines.append(number)
-        body.append(cells if len(cells) >= width else cells + [""] * (width - len(cells)))
+        body.append(cells if len(cells) == width else cells + [""] * (width - len(cells)))
         if len(body) > MOST_READINGS:
             raise InputError(TOO_MANY)
+    return lines, body
+
+
+def _drop_footer(lines: list[int], body: list[list[str]]) -> list[str]:
+    """Last rows that begin with a word where the others have a number."""
     warnings = []
-    for _ in range(min(20, len(body) - 1)):
-        first = next(cell for cell in body[-1] if cell)
-        if _is_data(first) or is_lost(first) or body[-1].index(first) not in numeric | {0} - _worded(body[0]):
+    for _ in range(min(_MOST_AT_AN_END, len(body) - 1)):
+        usual = body[len(body) // 3]
+        place, first = next((index, cell) for index, cell in enumerate(body[-1]) if cell)
+        in_a_label_column = bool(usual[place]) and not is_data(usual[place]) and _shape(body[-1])
+        if is_data(first) or is_lost(first) or _CELL_ERROR.fullmatch(first) or in_a_label_column:
+            break
+        if not usual[place] and _shape(body[-1]):
             break
         warnings.append(f"Line {lines.pop()} ({first[:30]}) was taken for a footer and left out.")
         body.pop()
-    for number, cells in zip(lines, body, strict=True):
-        if len(cells) > width and any(cells[width:]):
-            raise InputError(f"line {number} has more cells than the other rows. Check its separators.")
-    return Table(headings, [[cells[index] for cells in body] for index in range(width)], lines, warnings)
-
-
-def _worded(cells: list[str]) -> set[int]:
-    return {index for index, cell in enumerate(cells) if cell and not _is_data(cell)}
+    return warnings

@@ -17,6 +17,7 @@ _ERRORS = {"65": "bad_id", "29": "communication_error"}
 _CODES = {999.9999: "over_range", -999.9999: "under_range", -999.9998: "no_data"}
 # From the DL-RS1A manual, page 13: data 103, in seconds. A GT2-P head takes four times as long.
 _RESPONSE, _RESPONSE_TIMES, _FACTORY, _P_HEAD = 103, (0.003, 0.005, 0.01, 0.1, 0.5, 1.0), 3, 4
+_HOLD_MODE = 101  # 0 is the live value
 
 
 class KeyenceGt2(GaugeProtocol):
@@ -28,6 +29,8 @@ class KeyenceGt2(GaugeProtocol):
         self.request = b"M0\r\n"
 
     def prepare(self, link: Link) -> list[str]:
+        if self._setting(link, _HOLD_MODE):
+            raise FrameError("not_live_value")
         setting, stated = self._setting(link, _RESPONSE), self.settings.response_time
         if setting is None or setting >= len(_RESPONSE_TIMES):
             self.response_time = stated or _P_HEAD * _RESPONSE_TIMES[_FACTORY]
@@ -46,7 +49,7 @@ class KeyenceGt2(GaugeProtocol):
 
     def _setting(self, link: Link, number: int) -> int | None:
         query = f"SR,{self.settings.channel - 1:02},{number}"
-        reply = text_of(link.ask(f"{query}\r\n".encode()) or b"")
+        reply = text_of(link.ask(f"{query}\r\n".encode(), f"{query},.*|ER,.*") or b"")
         found = re.fullmatch(rf"{query}, *\+?(\d{{1,4}}) *", reply)
         return int(found[1]) if found else None
 

@@ -13,7 +13,10 @@ class MitutoyoMux(GaugeProtocol):
 
     def parse(self, frame: bytes) -> Frame:
         number = r"(?=[\d.]{8} *$)(?P<number>\d*\.\d+)"
-        found = match(rf" *(?:9\d(?P<error>\d)|0(?P<channel>\d)A(?P<sign>[+-]){number}) *", frame)
+        found = match(rf" *(?:9(?P<erring>\d)(?P<error>\d)|0(?P<channel>\d)A(?P<sign>[+-]){number}) *", frame)
+        # A fault of the whole multiplexer is every channel's.
+        if found["error"] in ("1", "2") and int(found["erring"]) != self.settings.channel:
+            raise FrameError("wrong_channel")
         if found["error"]:
             raise FrameError({"1": "no_data", "2": "format_error"}.get(found["error"], "system_error"))
         if int(found["channel"]) != self.settings.channel:

@@ -21,9 +21,12 @@ class Modbus(GaugeProtocol):
     framing = "8N2"
     channels = 247
     states_unit = True
+    binary = True
 
     def configure(self) -> None:
         settings = self.settings
+        # 3.5 characters of 11 bits, and 1.75 ms at least, as the standard asks.
+        self.quiet_time = max(3.5 * 11 / (settings.baud or self.baud), 0.00175)
         self.request = with_crc(
             struct.pack(">BBHH", settings.channel, settings.function, settings.first_register, 2)
         )

@@ -14,8 +14,8 @@ class MuxMw(GaugeProtocol):
 
     def parse(self, frame: bytes) -> Frame:
         found = match(rf" *(?P<channel>\d) *(?:TO.*|MW *{SIGNED} *(?P<unit>mm|inch) *)", frame)
-        if found["number"] is None or float(found["number"]) >= 999999:
-            raise FrameError("no_data")
         if int(found["channel"]) != self.settings.channel:
             raise FrameError("wrong_channel")
+        if found["number"] is None or float(found["number"]) >= 999999:
+            raise FrameError("no_data")
         return reading(found, "mm" if found["unit"] == "mm" else "in")

@@ -3,8 +3,10 @@
 import re
 
 from instruments.protocols.protocol import Frame, FrameError, GaugeProtocol, Link, match, reading, text_of
+from tolerances.units import GaugeUnit
 
 _ERRORS = {"ERR0": "sensor_error", "ERR1": "bad_command", "ERR2": "parity_error", "ERR3": "over_range"}
+_UNITS: dict[str, GaugeUnit] = {"mm": "mm", "inch": "in", "in": "in"}
 
 
 class OptoRs232(GaugeProtocol):
@@ -23,8 +25,9 @@ class OptoRs232(GaugeProtocol):
         if self.settings.mode == "simplex":
             return []
         link.ask(b"ON\r")
-        mode = text_of(link.ask(b"MOD?\r") or b"").strip()
-        if re.match("MIN|MAX|DEL|TIR", mode):
+        link.ask(b"OUT0\r", "$^")  # a gauge that still streams would seem to answer with a reading
+        mode = link.ask(b"MOD?\r", r" *(NOR|MIN|MAX|DEL|TIR).*")
+        if mode and not text_of(mode).strip().startswith("NOR"):
             raise FrameError("not_live_value")
         if self.settings.mode == "stream":
             link.ask(b"OUT1\r")
@@ -36,4 +39,6 @@ class OptoRs232(GaugeProtocol):
             raise FrameError(_ERRORS[text])
         if re.fullmatch(r"[A-Z]{2}[A-Z\d][\w.]*", text):
             raise FrameError("not_a_reading")  # it announces itself at power-on
-        return reading(match(r" *(?P<sign>[-+ ]) *(?P<number>\d{0,9}\.\d{1,9}) *[<=>]? *", frame))
+        number = r"(?P<sign>[-+ ]) *(?P<number>\d{0,9}\.\d{1,9})"
+        found = match(rf" *{number} *[<=>]? *(?P<unit>mm|MM|inch|INCH|in|IN)? *[<=>]? *", frame)
+        return reading(found, _UNITS.get((found["unit"] or "").lower()))

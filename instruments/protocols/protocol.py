@@ -23,6 +23,7 @@ _MESSAGES = {
     "not_live_value": "the gauge is holding a maximum, minimum or range. Set it to show the live value",
     "over_range": "the gauge is past the end of its range. Set it to mid-travel",
     "under_range": "the gauge is past the end of its range. Set it to mid-travel",
+    "slow_pattern": "the pattern takes too long on one of the gauge's lines. Write it with no repeat in a repeat",
     "feature_off": "this feature is switched off in the gauge. Switch it on, or choose another channel",
 }
 
@@ -47,8 +48,8 @@ class Frame:
 class Link(Protocol):
     """What a protocol may do with the gauge before it is read."""
 
-    def ask(self, query: bytes) -> bytes | None:
-        """The next frame after `query`, or None if none comes soon."""
+    def ask(self, query: bytes, answer: str | None = None) -> bytes | None:
+        """The next frame after `query` that matches the pattern `answer`, or None if none comes soon."""
 
 
 class GaugeProtocol:
@@ -59,6 +60,7 @@ class GaugeProtocol:
     channels: ClassVar[int] = 1
     states_unit: ClassVar[bool] = False
     latched_at_request: ClassVar[bool] = False
+    binary: ClassVar[bool] = False
 
     def __init__(self, settings: GaugeSettings) -> None:
         if settings.channel > self.channels:
@@ -67,6 +69,7 @@ class GaugeProtocol:
         self.request = b""  # empty where the gauge streams
         self.rts = True
         self.trigger_pulse = 0.0  # seconds of low DTR, in place of a request
+        self.quiet_time = 0.0  # seconds of silence that the line needs before a request
         self.response_time = settings.response_time  # seconds; `prepare` may ask the gauge
         self.configure()
 

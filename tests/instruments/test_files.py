@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from instruments import Columns, read_part, read_trace
-from instruments.files import rows
+from instruments.files import workbooks
 from instruments.files.parts import parse_part_file, part_file
 from instruments.files.traces import parse_trace
 from reports.exports.tables import trace_csv
@@ -179,7 +179,7 @@ def test_files_past_the_limits_are_refused_unread(tmp_path, monkeypatch):
         file.truncate(100_000_001)
     with pytest.raises(InputError, match="larger than 100 MB"):
         read_trace(tmp_path / "huge.csv")
-    monkeypatch.setattr(rows, "LARGEST_UNPACKED", 1000)
+    monkeypatch.setattr(workbooks, "LARGEST_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to more"):
         parse_trace(SAVED["xlsx"], "x")
 

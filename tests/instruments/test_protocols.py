@@ -24,7 +24,10 @@ def protocol(name, **settings):
 def test_reference_frame(case):
     name, text = case["protocol"].split()[0], case["frame"]
     settings = {"function": 4, "layout": "int32"} if "int32" in case["protocol"] else {}
-    if (name in ("mitutoyo-mux", "mux-mw", "mahr-c1202") and "value" in case["expect"]) or text == "2 ERR6\r":
+    if (name in ("mitutoyo-mux", "mux-mw", "mahr-c1202") and "value" in case["expect"]) or text[:4] in (
+        "2 ER",
+        "3 TO",
+    ):
         settings["channel"] = int(text[:2])
     driver = protocol(name, **settings)
     frame = driver.take_frame(

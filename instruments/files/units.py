@@ -1,0 +1,162 @@
+"""What a file says about the unit of a column, wherever it says it."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from instruments.files.numbers import is_lost
+from instruments.files.table import Table
+from instruments.files.words import RAW, UNIT, UNIT_HEADING, plain
+from tolerances.errors import InputError
+from tolerances.rolling.trace import Array
+
+_SPELLINGS = {
+    "mm": "mm|millimet(?:er|re)s?|мм|毫米",
+    "um": "um|microns?|micromet(?:er|re)s?|mikrometer|мкм|微米",
+    "in": 'in|inch(?:es)?|"|zoll|pulgadas?|pouces?',
+    "uin": "u ?in(?:ch)?|microinch(?:es)?",
+    "m": "m|met(?:er|re)s?",
+    "deg": "deg|degrees?|°|grad|grados?|gradi|degres?",
+    "rad": "rad|radians?",
+    "s": "s|sec|secs|seconds?|sek",
+    "ms": "ms|msec|millis(?:econds?)?",
+    "v": "v|volts?",
+}
+MM_PER = {
+    "mm": 1.0,
+    "um": 0.001,
+    "in": 25.4,
+    "thou": 0.0254,
+    "uin": 25.4e-6,
+    "nm": 1e-6,
+    "cm": 10.0,
+    "m": 1000.0,
+}
+DEGREES_PER = {"deg": 1.0, "rad": 180 / math.pi}
+SECONDS_PER = {"s": 1.0, "ms": 0.001, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
+
+_FACTOR = re.compile(
+    r"(?:[x×*] ?)?(?:1/(?P<over>\d{1,9})|10 ?\^? ?(?P<power>-\d)|(?P<plain>\d*[.,]?\d+(?:e-?\d)?))\s*[x×*]?\s*(?=\D)"
+)
+_SUFFIX = re.compile(rf"(?<=[\d.]) ?({UNIT})$", re.I)
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    factor: float = 1.0
+
+    def __str__(self) -> str:
+        return self.name if self.factor == 1 else f"{self.factor:g} {self.name}"
+
+    @property
+    def mm(self) -> float | None:
+        """None if it is no length."""
+        return self.factor * MM_PER[self.name] if self.name in MM_PER else None
+
+    @property
+    def is_remark(self) -> bool:
+        """Brackets also hold words such as `left` or `ch 1`. Anything short may be a unit that is not known here."""
+        if re.fullmatch(RAW, self.name) or re.search(rf"\b(?:{UNIT})\b", self.name):
+            return False
+        known = self.name in MM_PER or self.name in DEGREES_PER or self.name in SECONDS_PER
+        return not known and bool(
+            re.fullmatch(r"avg|ch ?[a-z\d]{1,2}|#?\d+|[a-z]{5,}[a-z\d ]*|left|mean", self.name)
+        )
+
+
+def unit_named(text: str) -> Unit | None:
+    """
+    >>> [str(unit_named(text)) for text in ("0,1 µm", "1/1000 mm", "in.", "mm x 0.01")]
+    ['0.1 um', '0.001 mm', 'in', '0.01 mm']
+    """
+    text = re.sub(r"^in (?=[^x×*])", "", plain(text)).rstrip(".")
+    if behind := re.fullmatch(r"(\D+?) ?[x×*] ?(\S+)", text):
+        text = f"{behind[2]} {behind[1]}"
+    elif divided := re.fullmatch(r"(\D+?) ?/ ?(10+)", text):
+        text = f"1/{divided[2]} {divided[1]}"
+    factor = 1.0
+    if found := _FACTOR.match(text):
+        if found["over"]:
+            factor = 1 / max(1, int(found["over"]))
+        else:
+            factor = (
+                10.0 ** int(found["power"]) if found["power"] else float(found["plain"].replace(",", "."))
+            )
+        text = text[found.end() :].strip()
+    if not text or text == "-":
+        return None
+    return Unit(
+        next((name for name, spelled in _SPELLINGS.items() if re.fullmatch(spelled, text)), text), factor
+    )
+
+
+def name_and_unit(heading: str) -> tuple[str, Unit | None]:
+    text = plain(heading)
+    found = re.fullmatch(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]", text) or re.fullmatch(
+        rf"(.*?)(?:[ _,/-]+(?:in (?=\S))?|(?=°))((?:(?:[x×] ?)?(?:0[.,]\d+|1/10+) ?)?(?:{UNIT})\.?)", text
+    )
+    name, unit = found.groups() if found else (text, "")
+    return " ".join(re.split(r"[\s_-]+", name)), unit_named(unit)
+
+
+def _in_heading(heading: str) -> list[Unit | None]:
+    """A heading can hold two, as when a row of units was joined to it."""
+    name, unit = name_and_unit(heading)
+    if unit is None:
+        return [Unit(name)] if re.fullmatch(f"{UNIT}|{RAW}", name) and len(name) > 1 else []
+    return [unit, name_and_unit(name)[1]]
+
+
+def _holds_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells[:50] if not is_lost(cell)]
+    return bool(filled) and all(re.fullmatch(rf"(?:{UNIT}|{RAW})\.?", plain(cell)) for cell in filled)
+
+
+def _unit_column(table: Table, index: int, of_lengths: bool) -> list[str]:
+    """The column of units that goes with this one: the next, or for a reading the only one that fits."""
+    found = [
+        place
+        for place, heading in enumerate(table.headings)
+        if place != index
+        and (re.fullmatch(UNIT_HEADING, plain(heading)) or _holds_units(table.columns[place]))
+    ]
+    if index + 1 in found and (of_lengths or len(found) > 1):
+        return table.columns[index + 1]
+    for place in found if of_lengths else ():
+        first = unit_named(next((cell for cell in table.columns[place] if cell), ""))
+        if first and first.name not in DEGREES_PER and first.name not in SECONDS_PER:
+            return table.columns[place]
+    return []
+
+
+def quantity(table: Table, index: int, *, of_lengths: bool = True) -> tuple[Array, Unit | None]:
+    """A column's numbers, and the unit that its heading, its cells, a column of units or a title states."""
+    cells, stated = table.columns[index], _in_heading(table.headings[index])
+    if any(cell[-1:].isalpha() or cell.endswith(('"', "°")) for cell in cells):
+        stated += map(unit_named, {found[1] for found in map(_SUFFIX.search, cells) if found})
+        cells = [_SUFFIX.sub("", cell) for cell in cells]
+    stated += (unit_named(cell) for cell in set(_unit_column(table, index, of_lengths)) if not is_lost(cell))
+    units = {unit for unit in stated if unit and not unit.is_remark}
+    if not units and of_lengths:
+        units = {unit for unit in map(unit_named, table.title_units) if unit and not unit.is_remark}
+    if len(units) > 1:
+        # A heading's `0.001 in` may stand over a column that says `in`.
+        names, factors = {unit.name for unit in units}, {unit.factor for unit in units} - {1.0}
+        if len(names) > 1 or len(factors) > 1:
+            raise InputError(
+                f"one column mixes the units {' and '.join(sorted(map(str, units)))}. Keep to one unit."
+            )
+        units = {Unit(names.pop(), factors.pop())}
+    return table.numbers(index, cells), next(iter(units), None)
+
+
+def in_one_unit(table: Table, indexes: list[int]) -> tuple[Array, Unit | None]:
+    """These columns side by side, and the unit that any of them states."""
+    columns, stated = zip(*(quantity(table, index) for index in indexes), strict=True)
+    units = set(filter(None, stated))
+    if len(units) > 1:
+        raise InputError(f"its columns are in {' and '.join(sorted(map(str, units)))}. Keep to one unit.")
+    return np.column_stack(columns), next(iter(units), None)

@@ -1,0 +1,187 @@
+"""Capability and gauge-study sheets, as quality engineers lay them out."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from instruments.files.studies import StudyColumns, parse_study
+from instruments.files.subgroups import parse_subgroups
+from tests.workbooks import WAYS, csv
+from tolerances import InputError
+
+PIECES = np.round(np.random.default_rng(1).normal(0.05, 0.004, 24), 4).tolist()
+MEAN, SIGMA = round(float(np.mean(PIECES)), 4), round(float(np.std(PIECES, ddof=1)), 4)
+ROWS = [[f"P{number:02}", value] for number, value in enumerate(PIECES, 1)]
+LIMITS = [["Nominal", 0.05], ["USL", 0.08], ["LSL", 0.02]]
+
+SHEETS = {
+    "statistics below": [
+        ["piece", "total"],
+        *ROWS,
+        [],
+        ["Average", MEAN],
+        ["StdDev", SIGMA],
+        ["Max", max(PIECES)],
+    ],
+    "limits under the headings": [["piece", "total"], *LIMITS, *ROWS],
+    "limits over the headings": [*LIMITS, ["piece", "total"], *ROWS],
+    "in a language that is not known": [["kus", "total"], ["Jmenovitá", 0.05], *ROWS, ["Průměr", MEAN]],
+    "labels for the statistics alone": [
+        [None, "total"],
+        *([None, v] for v in PIECES),
+        ["Mean", MEAN],
+        ["Min", 0.04],
+    ],
+    "no labels": [["total"], *([value] for value in PIECES), [], [MEAN], [SIGMA]],
+    "between subgroups": [
+        ["piece", "total"],
+        *ROWS[:12],
+        ["Mittelwert", MEAN],
+        *ROWS[12:],
+        ["Mittelwert", MEAN],
+    ],
+    "results beside": [
+        ["piece", "total"],
+        [*ROWS[0], None, "Average", MEAN],
+        [*ROWS[1], None, "Max", 0.06],
+        *ROWS[2:],
+    ],
+    "units and a gap": [["piece", "total"], *([name, f"{value} mm"] for name, value in ROWS), ["P25", "*"]],
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("name", SHEETS)
+def test_only_pieces_count_as_pieces(name, way):
+    found = parse_subgroups(WAYS[way](Sheet=SHEETS[name]), "x", ["total"])
+    assert found.groups == [[value] for value in PIECES]
+    assert found.warnings or name in ("limits over the headings", "results beside")
+
+
+def test_a_subgroup_a_row():
+    rows = [[shot, *PIECES[3 * shot : 3 * shot + 3]] for shot in range(8)]
+    sheet = csv(Sheet=[["shot", "x1", "x2", "x3"], *rows, ["Range", 0.01, 0.01, 0.01]])
+    for subgroup in (None, "shot"):
+        assert parse_subgroups(sheet, "x", ["x1", "x2", "x3"], subgroup).groups == [row[1:] for row in rows]
+    with pytest.raises(InputError, match="named twice"):
+        parse_subgroups(sheet, "x", ["x1", "X1"])
+
+
+def test_columns_in_two_units_are_refused():
+    with pytest.raises(InputError, match="in and mm"):
+        parse_subgroups(csv(Sheet=[["a (mm)", "b (in)"], *[[0.5, 0.02]] * 5]), "x", ["a", "b"])
+
+
+PARTS, PEOPLE, TRIALS = (1, 2, 3, 4, 5), ("Max", "B"), (1, 2, 3)
+KEYS = list(product(PARTS, PEOPLE, TRIALS))
+STUDY = dict(zip(KEYS, np.round(np.random.default_rng(2).normal(0.05, 0.01, 30), 4).tolist(), strict=True))
+
+
+def across_parts(who, trial):
+    return [STUDY[part, who, trial] for part in PARTS]
+
+
+def across_trials(part, who):
+    return [STUDY[part, who, trial] for trial in TRIALS]
+
+
+def aiag(first_cells):
+    rows = []
+    for who in PEOPLE:
+        rows += [[*first_cells(who, trial), *across_parts(who, trial), 0.05] for trial in TRIALS]
+        rows += [[*first_cells(None, word), *[0.05] * 6] for word in ("Average", "Range")]
+    return rows
+
+
+STUDIES = {
+    "other headings, no trial": [
+        ["Part No.", "Operator", "Measurement"],
+        *([p, w, STUDY[p, w, t]] for p, w, t in KEYS),
+    ],
+    "operator first": [
+        ["Prüfer", "Teil", "Versuch", "Messwert"],
+        *([w, p, t, STUDY[p, w, t]] for p, w, t in KEYS),
+    ],
+    "any heading for the value": [
+        ["Pieza", "Operador", "Error total"],
+        *([p, w, f"{STUDY[p, w, t]} mm"] for p, w, t in KEYS),
+    ],
+    "parts across": [
+        ["Appraiser", "Trial", *PARTS],
+        *([w, t, *across_parts(w, t)] for w in PEOPLE for t in TRIALS),
+    ],
+    "parts across, no trial": [
+        ["Operator", *PARTS],
+        *([w, *across_parts(w, t)] for w in PEOPLE for t in TRIALS),
+    ],
+    "aiag": [
+        ["Gage study", "Gear 7"],
+        [None, None, "Part"],
+        ["Appraiser", "Trial #", *PARTS, "Average"],
+        *aiag(lambda who, trial: [who if trial == 1 else None, trial]),
+    ],
+    "aiag, one column": [
+        ["Appraiser/Trial #", *PARTS, "Average"],
+        *aiag(lambda who, trial: [f"{who} 1" if trial == 1 else trial]),
+    ],
+    "trials across": [
+        ["Part", "Operator", "Trial 1", "Trial 2", "Trial 3", "Range"],
+        *([p, w, *across_trials(p, w), 0.01] for p in PARTS for w in PEOPLE),
+    ],
+    "all across": [
+        ["Part", *(f"{who} {trial}" for who in PEOPLE for trial in TRIALS)],
+        *([part, *across_trials(part, "Max"), *across_trials(part, "B")] for part in PARTS),
+    ],
+    "all across, in two rows": [
+        [None, "Max", None, None, "B"],
+        ["Part", *TRIALS, *TRIALS],
+        *([part, *across_trials(part, "Max"), *across_trials(part, "B")] for part in PARTS),
+    ],
+}
+
+
+def by_key(sheet):
+    return {(int(each.part), each.appraiser, int(each.trial[-1])): each.value for each in sheet.measurements}
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_study_reads_the_same_in_every_layout(name, way):
+    sheet = parse_study(WAYS[way](Study=STUDIES[name]), "x")
+    assert (by_key(sheet), len(sheet.measurements)) == (STUDY, 30)
+
+
+def test_a_part_with_a_missing_value_is_left_out_whole_and_that_is_said():
+    table = [list(row) for row in STUDIES["operator first"]]
+    table[8][3] = "*"
+    sheet = parse_study(csv(Study=table), "x")
+    assert by_key(sheet) == {key: value for key, value in STUDY.items() if key[0] != 2}
+    assert sheet.warnings == ["Part 2 was left out: a value is missing on line 9."]
+
+
+def test_appraisers_under_an_unknown_heading_are_not_taken_for_trials():
+    content = csv(Study=[["part", "kdo", "value"], *STUDIES["other headings, no trial"][1:]])
+    with pytest.raises(InputError, match="--appraiser-column"):
+        parse_study(content, "x")
+    assert by_key(parse_study(content, "x", StudyColumns(appraiser="kdo"))) == STUDY
+
+
+FILES = [
+    save(Sheet=table) for save in WAYS.values() for table in (STUDIES["aiag"], SHEETS["statistics below"])
+]
+FILES += [csv(Sheet=table) for table in (*STUDIES.values(), *SHEETS.values())]
+
+
+@given(st.sampled_from(FILES), st.data())
+def test_a_damaged_sheet_gives_numbers_or_a_clear_message(content, data):
+    place = data.draw(st.integers(0, len(content)))
+    junk = data.draw(st.binary(max_size=12) | st.text("01.,;-*#()\t\n MaxPart", max_size=12).map(str.encode))
+    damaged = content[:place] + junk + content[place + data.draw(st.sampled_from([0, 1, 9, 10**6])) :]
+    for parse in (parse_study, lambda *file: parse_subgroups(*file, ["total"])):
+        try:
+            assert isinstance(parse(damaged, "name").warnings, list)
+        except InputError as error:
+            assert str(error).startswith("name: ")
