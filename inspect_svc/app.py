@@ -1,6 +1,8 @@
 """The app factories: the plant's server, and a floor PC's station."""
 
+import mimetypes
 import socket
+from contextlib import suppress
 from datetime import timedelta
 from urllib.parse import urlsplit
 
@@ -8,12 +10,15 @@ from flask import Flask
 
 from inspect_svc import api, web
 from inspect_svc.access import LARGEST_FORM
+from inspect_svc.errors import Damaged
 from inspect_svc.guard import guard
+from inspect_svc.hosts import answer_only_to
 from inspect_svc.monitoring import monitor
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.link import Link
+from inspect_svc.store.documents import Account
 from inspect_svc.store.store import Store
 
 
@@ -22,6 +27,9 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
     settings = settings or load_settings()
     store = Store(settings.data, settings.database_url)
     store.require_key()
+    # Now, so that the first sign-in need not wait while the chain is followed.
+    with suppress(Damaged), store.read() as view:
+        view.signed(Account)
     app = _app(Service(settings, store, Benches(store)), host)
     web.add_desk(app)
     api.add_api(app)
@@ -32,7 +40,13 @@ def create_floor_app(settings: Settings, url: str, token: str | None, *, host: s
     """The station screen alone, on a local copy of what it needs."""
     store = Store(settings.data, replica=True)
     benches = Benches(store)
-    link = Link(store, url, token, lambda: ", ".join(post.state.phase for post in benches.posts()) or "idle")
+    link = Link(
+        store,
+        url,
+        token,
+        lambda: ", ".join(post.state.phase for post in benches.posts()) or "idle",
+        settings.ca_file,
+    )
     link.start()
     app = _app(Service(settings, store, benches, link), host)
     app.add_url_rule("/", "home", app.view_functions["bench.own_station"])
@@ -41,6 +55,9 @@ def create_floor_app(settings: Settings, url: str, token: str | None, *, host: s
 
 def _app(service: Service, host: str) -> Flask:
     settings = service.settings
+    # Windows takes these from its registry, where a script may be plain text. A browser then refuses to run it.
+    for ending, kind in ((".js", "text/javascript"), (".css", "text/css"), (".svg", "image/svg+xml")):
+        mimetypes.add_type(kind, ending)
     app = Flask("inspect_svc.web")
     names = [
         "localhost",
@@ -52,7 +69,6 @@ def _app(service: Service, host: str) -> Flask:
     ]
     app.config.update(
         SECRET_KEY=service.store.key.derive("sessions"),
-        TRUSTED_HOSTS=[name.strip().lower() for name in (*names, *settings.allowed_hosts.split(",")) if name],
         MAX_CONTENT_LENGTH=LARGEST_FORM,
         # Cookies ignore the port, so the demo, a station and a server on one PC each need their own.
         SESSION_COOKIE_NAME=f"gearqc-{service.store.key.derive('cookie name')[:8]}",
@@ -63,6 +79,7 @@ def _app(service: Service, host: str) -> Flask:
         WTF_CSRF_TIME_LIMIT=None,
     )
     app.extensions["gearqc"] = service
+    answer_only_to(app, [name for name in (*names, *settings.allowed_hosts.split(",")) if name])
     monitor(app)
     guard(app)
     web.add_station(app)

@@ -13,3 +13,7 @@ class Conflict(InputError):
 
 class StoreError(Exception):
     """The database or its disk failed. Nothing was saved, and no verdict may be shown."""
+
+
+class Damaged(StoreError):
+    """What is stored is not what was signed, or cannot be read."""

@@ -92,6 +92,8 @@ def guard(app: Flask) -> None:
     @app.after_request
     def protect(response: Response) -> Response:
         response.headers.update(_HEADERS)
+        if response.status_code == 401:
+            response.headers["WWW-Authenticate"] = 'Bearer realm="gearqc"'
         if request.endpoint != "static":
             response.headers["Cache-Control"] = "no-store"
         return response

@@ -15,7 +15,8 @@ from prometheus_client import (
 )
 
 from inspect_svc.access import ANYONE, READER, allow, service, view
-from inspect_svc.store.documents import Station
+from inspect_svc.store.documents import Account, Station
+from inspect_svc.store.soundness import touch_indexes
 from inspect_svc.store.tables import inspections
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.syncing import station_status
@@ -61,7 +62,12 @@ def monitor(app: Flask) -> None:
     @app.get("/healthz")
     @allow(ANYONE)
     def healthz() -> dict[str, str]:
-        view().head()
+        store = service().store
+        known = store.anchor.newest()
+        with store.read() as now:
+            store.require_current(now, known)
+            touch_indexes(now.connection)
+            now.signed(Account)
         return {"status": "ok", "version": VERSION}
 
     @app.get("/metrics")

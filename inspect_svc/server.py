@@ -1,9 +1,14 @@
 """Run an app under Waitress, with structured logs and a clean shutdown."""
 
+import contextlib
 import json
 import logging
 import signal
+import socket
 from datetime import UTC, datetime
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from typing import Any
 
 from flask import Flask
 from waitress.server import create_server
@@ -11,6 +16,7 @@ from waitress.server import create_server
 from inspect_svc.service import Service
 from tolerances.errors import InputError
 
+LOG_FILE = "gearqc.log"
 LARGEST_REQUEST = 150_000_000  # bytes: a trace file at its limit, as base64
 
 
@@ -28,14 +34,59 @@ class JsonLines(logging.Formatter):
         return json.dumps(line, default=str)
 
 
-class Server:
-    def __init__(self, app: Flask, host: str, port: int) -> None:
-        self._service: Service = app.extensions["gearqc"]
-        handler = logging.StreamHandler()
+def listen(host: str, port: int, folder: Path) -> list[socket.socket]:
+    """Take the port and start the log, before the data is opened: a second start must not disturb the first."""
+    sockets: list[socket.socket] = []
+    try:
+        found = socket.getaddrinfo(
+            None if host == "*" else host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
+        )
+        for family, address in dict.fromkeys((each[0], each[4]) for each in found):
+            sockets.append(_bound(family, address))
+    except (OSError, ValueError) as error:
+        for each in sockets:
+            each.close()
+        raise InputError(
+            f"Cannot listen on {host}:{port} ({error}). Is gearqc running already? If not, choose another --port."
+        ) from None
+    _start_log(folder)
+    return sockets
+
+
+def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
+    listener = socket.socket(family)
+    try:
+        # On Windows, SO_REUSEADDR would let a second server bind the same port.
+        listener.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
+        if family == socket.AF_INET6:
+            listener.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+        listener.bind(address)
+        listener.listen()
+    except OSError:
+        listener.close()
+        raise
+    return listener
+
+
+def _start_log(folder: Path) -> None:
+    """To a file too, since a scheduled task discards standard error."""
+    handlers: list[logging.Handler] = [logging.StreamHandler()]
+    # A folder that cannot be written is reported when the database is opened.
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        handlers.append(
+            RotatingFileHandler(folder / LOG_FILE, maxBytes=5_000_000, backupCount=5, encoding="utf-8")
+        )
+    for handler in handlers:
         handler.setFormatter(JsonLines())
-        logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
-        logging.getLogger("gearqc").setLevel(logging.INFO)
-        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    logging.basicConfig(level=logging.WARNING, handlers=handlers, force=True)
+    logging.getLogger("gearqc").setLevel(logging.INFO)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+
+
+class Server:
+    def __init__(self, app: Flask, sockets: list[socket.socket]) -> None:
+        self._service: Service = app.extensions["gearqc"]
         proxy = self._service.settings.trusted_proxy
         trust = (
             {"trusted_proxy": proxy, "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"}}
@@ -45,8 +96,7 @@ class Server:
         try:
             self._server = create_server(
                 app,
-                host=host,
-                port=port,
+                sockets=sockets,
                 threads=24,  # each open station screen holds one
                 ident="gearqc",
                 recv_bytes=262_144,
@@ -55,12 +105,10 @@ class Server:
                 clear_untrusted_proxy_headers=False,
                 **trust,
             )
-        except (OSError, ValueError) as error:
+        except ValueError as error:
             self._service.close()
-            raise InputError(
-                f"Cannot listen on {host}:{port} ({error}). Choose another --host or --port."
-            ) from None
-        bound = getattr(self._server, "effective_port", None) or self._server.effective_listen[0][1]  # type: ignore[union-attr]
+            raise InputError(f"The server cannot start ({error}). Check GEARQC_TRUSTED_PROXY.") from None
+        host, bound = sockets[0].getsockname()[:2]
         shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
         self.url = f"http://{shown}:{bound}"
 

@@ -20,6 +20,7 @@ class Settings(BaseSettings):
     public_url: str = Field(default="", pattern=r"^(https?://[\w.:\[\]-]{1,100}/?)?$")
     allowed_hosts: str = ""  # separated by commas
     trusted_proxy: str | None = None
+    ca_file: Path | None = None
 
 
 def load_settings(data: Path | None = None, **overrides: Any) -> Settings:

@@ -1,6 +1,8 @@
 """Bytes to and from a serial port, with every way of losing it turned into one error."""
 
 import contextlib
+import errno
+import re
 import select
 import sys
 import time
@@ -106,12 +108,26 @@ class Port:
             self._serial.close()
 
 
+def _error_number(error: BaseException | None) -> int | None:
+    """The system's own number, since its text is in the user's language."""
+    while error:
+        if isinstance(error, TimeoutError):
+            return errno.ETIMEDOUT
+        if number := getattr(error, "errno", None):
+            return int(number)
+        # On Windows, pyserial keeps only the repr of the cause. There, denied access is a port in use.
+        if re.search(r"PermissionError\(13, .*, 5\)", str(error)):
+            return errno.EBUSY
+        error = error.__context__
+    return None
+
+
 def _why_not(error: Exception) -> str:
-    text = str(error).lower()
-    if "lock" in text or "busy" in text or "access is denied" in text:
+    number = _error_number(error)
+    if number in (errno.EBUSY, errno.EAGAIN):
         return "another program has this port open. Close that program."
-    if "permission" in text:
+    if number in (errno.EACCES, errno.EPERM):
         return "no permission to open this port. On Linux, add this user to the dialout group."
-    if "refused" in text or "timed out" in text:
+    if number in (errno.ECONNREFUSED, errno.ETIMEDOUT, errno.EHOSTUNREACH):
         return "nothing answers there. Check the address and that the device server is on."
     return "this port cannot be opened. Check the cable, and see `gearqc ports` for the ports that exist."

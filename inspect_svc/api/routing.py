@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import re
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
@@ -24,9 +25,11 @@ from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.searching import Page, Paging
 from tolerances.errors import InputError, explain
 from tolerances.model import Model, Name
+from tolerances.rolling.trace import MOST_READINGS
 
 routes = Blueprint("api", __name__, url_prefix="/api/v1")
 
+_MOST_KEYS = 20_000
 # Many threads that all compute only fight over the interpreter's lock, and starve the one that is saving.
 _TURNS = threading.Lock()
 
@@ -118,6 +121,20 @@ def send(reply: Reply) -> NoReturn:
     abort(reply)
 
 
+def _body() -> bytes:
+    """Refused unparsed if it holds more values than any roll: parsed, each takes many times its text."""
+    data = request.get_data() or b"{}"
+    if len(data) > LARGEST_FORM:
+        lists = re.finditer(rb"\[[^\[\]]*", data)
+        too_many = (
+            sum(map(data.count, (b"[", b"{", b'":', b'",'))) > _MOST_KEYS
+            or data.count(b",") > 3 * MOST_READINGS + _MOST_KEYS
+        )
+        if too_many or any(data.count(b",", *each.span()) >= MOST_READINGS for each in lists):
+            raise InputError(f"A roll may have {MOST_READINGS:,} readings at most. Send a shorter one.")
+    return data
+
+
 def _parsed(model: type[BaseModel], parse: Callable[[type[BaseModel]], BaseModel]) -> BaseModel:
     try:
         return parse(model)
@@ -149,11 +166,7 @@ def route(
                 return work(path_values)
 
         def work(path_values: dict[str, Any]) -> Reply:
-            given = (
-                [_parsed(body, lambda model: model.model_validate_json(request.get_data() or b"{}"))]
-                if body
-                else []
-            )
+            given = [_parsed(body, lambda model: model.model_validate_json(_body()))] if body else []
             given += (
                 [_parsed(query, lambda model: model.model_validate(request.args.to_dict()))] if query else []
             )

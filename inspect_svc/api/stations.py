@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from flask import request
 from pydantic import Field
 
 from inspect_svc.access import (
@@ -129,11 +130,15 @@ def next_gear(command: Command, station_id: UUID) -> Any:
 def pull_catalog(hello: syncing.Hello) -> Any:
     """For gearqc station only."""
     release_view()
-    return syncing.catalog(service().store, actor(), hello)
+    return syncing.catalog(
+        service().store, actor(), hello, request.headers.get(syncing.EDITION_HEADER, 1, int)
+    )
 
 
 @route("POST /sync/deliveries", STATION, body=syncing.Delivery, gives=Document, largest=LARGEST_BODY)
 def deliver(delivery: syncing.Delivery) -> Any:
     """For gearqc station only."""
     release_view()
+    if request.headers.get(syncing.STATION_HEADER, str(actor().id)) != str(actor().id):
+        raise Conflict("This data folder belongs to another station than its token.")
     return {"id": syncing.receive(service().store, actor(), delivery)}

@@ -4,8 +4,11 @@ import click
 
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, data_option
-from inspect_svc.cli.output import json_option, say
-from inspect_svc.store.archive import write_backup
+from inspect_svc.cli.output import FAIL, json_option, progress_bar, refuse, say
+from inspect_svc.errors import Damaged
+from inspect_svc.store.archive import KEY_FILE, write_backup
+from inspect_svc.store.signing import load_key
+from inspect_svc.workflows.verifying import verify_ledger
 from tolerances.errors import InputError
 
 
@@ -14,9 +17,18 @@ from tolerances.errors import InputError
 @data_option
 @json_option
 def command(file: Path, data: Path | None, as_json: bool) -> None:
-    """Write the records, attachments and keys to a new zip. Safe while running."""
+    """Write the records, attachments and keys to a new zip, and verify them. Safe while running."""
     if file.exists():
         raise InputError(f"{file} already exists. Name a new file.")
-    with existing_store(data) as store:
-        write_backup(store.engine, store.folder, file)
+    try:
+        with existing_store(data, read_only=True) as store, progress_bar("Verifying") as advance:
+            load_key(store.folder / KEY_FILE, create=False)
+            write_backup(store.engine, store.folder, file)
+            problem = verify_ledger(store, progress=advance).problem
+    except Damaged as error:
+        problem = str(error)
+    if problem:
+        kept = f"{file} holds it as it is" if file.exists() else "No backup was written"
+        message = f"THE DATABASE IS DAMAGED. {kept}; keep the earlier backups. {problem}"
+        refuse(click.get_current_context(), "damaged", message, FAIL)
     say(f"Backed up to {file}. It holds the signing key: keep it safe.", as_json, file=str(file))

@@ -25,7 +25,7 @@ def command(file: Path, data: Path | None, as_json: bool, **search: Any) -> None
     if ending not in get_args(Format):
         raise InputError(f"{file}: the format goes by the name. End it in .csv, .xlsx or .dfq.")
     with (
-        existing_store(data) as store,
+        existing_store(data, read_only=True) as store,
         store.read() as view,
         new_file(file) as output,
         progress_bar("Exporting") as advance,

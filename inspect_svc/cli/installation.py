@@ -12,9 +12,9 @@ from inspect_svc.store.store import Store
 from inspect_svc.workflows.verifying import Verification
 
 
-def existing_store(data: Path | None) -> "closing[Store]":
+def existing_store(data: Path | None, *, read_only: bool = False) -> "closing[Store]":
     settings = load_settings(data)
-    return closing(Store(settings.data, settings.database_url, create=False))
+    return closing(Store(settings.data, settings.database_url, create=False, read_only=read_only))
 
 
 def report(result: Verification, as_json: bool, done: str = "") -> None:
@@ -32,7 +32,7 @@ def report(result: Verification, as_json: bool, done: str = "") -> None:
             click.echo(
                 f"{result.different:,} recorded verdicts no longer stand. That is no tampering: gearqc changed."
             )
-        for line in (*result.differences, f"Checkpoint {result.checkpoint}", done):
+        for line in (*result.differences, *result.notes, f"Checkpoint {result.checkpoint}", done):
             if line:
                 click.echo(line)
     click.get_current_context().exit(FAIL if result.problem else INVALID if result.different else DONE)

@@ -5,16 +5,22 @@ import click
 from inspect_svc.cli.installation import existing_store, report
 from inspect_svc.cli.options import PATH, data_option
 from inspect_svc.cli.output import json_option, progress_bar
+from inspect_svc.errors import Damaged
 from inspect_svc.store.signing import Checkpoint, PublicKey
 from inspect_svc.workflows.pack_checking import verify_pack
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.workflows.verifying import Verification, verify_ledger
 from instruments.files.source import read_named
 from tolerances.errors import InputError
 
 
 @click.command("verify")
 @click.argument("pack", required=False, type=PATH)
-@click.option("--key", "key_file", type=PATH, help="The plant's public key. A pack needs it.")
+@click.option(
+    "--key",
+    "key_file",
+    type=PATH,
+    help="The plant's public key. A pack needs it, and a folder without its signing key.",
+)
 @click.option("--checkpoint", multiple=True, help="From the foot of a report: the ledger must still hold it.")
 @data_option
 @json_option
@@ -28,8 +34,11 @@ def command(
     key = PublicKey(read_named(key_file, 10_000)) if key_file else None
     with progress_bar("Verifying") as advance:
         if pack is None:
-            with existing_store(data) as store:
-                result = verify_ledger(store, key, map(Checkpoint.parse, checkpoint), advance)
+            try:
+                with existing_store(data, read_only=True) as store:
+                    result = verify_ledger(store, key, map(Checkpoint.parse, checkpoint), advance)
+            except Damaged as error:
+                result = Verification(key.fingerprint if key else "", problem=str(error))
         elif key is None or checkpoint:
             raise InputError("A pack is checked against the plant's public key alone. Give it with --key.")
         else:

@@ -4,22 +4,25 @@ import re
 import ssl
 import threading
 from collections.abc import Callable
-from uuid import UUID
+from pathlib import Path
+from typing import Any
+from uuid import UUID, uuid4
 
 import httpx
 import sqlalchemy as sa
 
 from inspect_svc.errors import StoreError
 from inspect_svc.station.post import log
-from inspect_svc.store.documents import BY_KIND, Lot, Setting
+from inspect_svc.store.credentials import owners_of, secret_of, set_secret
+from inspect_svc.store.documents import BY_KIND, Account, Equipment, Lot, Setting, Station
 from inspect_svc.store.indexes import refresh_lot
-from inspect_svc.store.ledger import entry_of
+from inspect_svc.store.ledger import Writer, entry_of
 from inspect_svc.store.signing import write_private
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, outbox, secrets
+from inspect_svc.store.tables import entries, outbox
 from inspect_svc.version import VERSION
-from inspect_svc.workflows.accounts import has_accounts, set_secret
-from inspect_svc.workflows.syncing import Catalog, Delivery, Hello
+from inspect_svc.workflows.accounts import has_accounts, lift_lockout
+from inspect_svc.workflows.syncing import EDITION, EDITION_HEADER, STATION_HEADER, Catalog, Delivery, Hello
 from tolerances.errors import InputError
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
@@ -32,9 +35,36 @@ class _Down(Exception):
     """The server cannot be used just now."""
 
 
+def _trusting(ca_file: Path | None) -> ssl.SSLContext:
+    """The system's authorities, and the plant's own."""
+    context = ssl.create_default_context()
+    try:
+        if ca_file:
+            context.load_verify_locations(ca_file)
+    except OSError:
+        raise InputError(f"{ca_file} is not a certificate in PEM form. Check GEARQC_CA_FILE.") from None
+    return context
+
+
+def _why_unreached(error: BaseException | None) -> str:
+    while error:
+        if isinstance(error, ssl.SSLCertVerificationError):
+            return (
+                f"The server's certificate is not trusted ({error.verify_message}). "
+                "If the plant has its own authority, name that one's certificate in GEARQC_CA_FILE."
+            )
+        error = error.__cause__ or error.__context__
+    return "The server cannot be reached."
+
+
 class Link:
     def __init__(
-        self, store: Store, url: str, token: str | None, state: Callable[[], str] = lambda: ""
+        self,
+        store: Store,
+        url: str,
+        token: str | None,
+        state: Callable[[], str] = lambda: "",
+        ca_file: Path | None = None,
     ) -> None:
         """The first contact must succeed; later starts need no network."""
         saved = store.folder / _TOKEN_FILE
@@ -51,10 +81,10 @@ class Link:
         self._store, self._state, self._closing = store, state, threading.Event()
         self._client = httpx.Client(
             base_url=f"{url.rstrip('/')}/api/v1/sync/",
-            headers={"Authorization": f"Bearer {token}"},
+            headers={"Authorization": f"Bearer {token}", EDITION_HEADER: str(EDITION)},
             timeout=10,
             trust_env=False,
-            verify=ssl.create_default_context(),
+            verify=_trusting(ca_file),
         )
         with store.read() as view:
             known, foreign = view.note("station id"), has_accounts(view)
@@ -62,6 +92,7 @@ class Link:
             raise InputError(
                 f"{store.folder} is a server's data folder. Give the station a folder of its own."
             )
+        self._pull_again_after_an_upgrade()
         if not known:
             try:
                 self.pull()
@@ -72,7 +103,16 @@ class Link:
         write_private(saved, token.encode())
         with store.read() as view:
             self.station_id = UUID(view.note("station id"))
+        # So that the server refuses deliveries made with another station's token.
+        self._client.headers[STATION_HEADER] = str(self.station_id)
         self._thread = threading.Thread(target=self._run, name="link", daemon=True)
+
+    def _pull_again_after_an_upgrade(self) -> None:
+        """An older gearqc here was spared, or passed over, what it did not know."""
+        with self._store.write() as tx:
+            if tx.note("pulled by") != [VERSION, EDITION]:
+                tx.set_note("pulled by", [VERSION, EDITION])
+                tx.set_note("pull again", bool(tx.note("pulled")))
 
     def start(self) -> None:
         self._thread.start()
@@ -99,10 +139,14 @@ class Link:
     def sync(self) -> None:
         problem = ""
         try:
-            # Pull first: it proves that this is still the same plant and the same station.
-            self.pull()
-            if self.push():
-                self.pull()  # for the lots, and so that a restore before the next call shows
+            # Push first: nothing that the server sends may keep records from reaching it.
+            try:
+                self.push()
+            finally:
+                self.pull()
+            # A restored server wants all again, and should have it before the next pause.
+            if self.waiting()[0] > self.waiting()[1] and self.push():
+                self.pull()
         except (_Down, StoreError) as error:
             problem = str(error)
         # The outbox must outlive any one answer.
@@ -116,8 +160,8 @@ class Link:
     def _post(self, path: str, body: str) -> httpx.Response:
         try:
             reply = self._client.post(path, content=body, headers={"Content-Type": "application/json"})
-        except httpx.HTTPError:
-            raise _Down("The server cannot be reached.") from None
+        except httpx.HTTPError as error:
+            raise _Down(_why_unreached(error)) from None
         if reply.status_code in (401, 403):
             raise _Down("The server does not accept this station's token.")
         if reply.status_code not in (200, 409, 413, 422):
@@ -167,7 +211,7 @@ class Link:
             )
             reply = self._post("catalog", hello.model_dump_json())
             try:
-                catalog = Catalog.model_validate_json(reply.content)
+                catalog = Catalog.model_validate_json(reply.content, extra="ignore")
             except ValueError:
                 raise _Down(
                     "The server's answer was not understood. Check its address and version."
@@ -178,7 +222,17 @@ class Link:
                 self._start_over()
             elif catalog.upto > after:
                 self._keep(catalog)
-            more = catalog.more or catalog.restored
+            more = catalog.more or catalog.restored or self._go_back_to_the_start()
+
+    def _go_back_to_the_start(self) -> bool:
+        """Only once the server has confirmed the last entry that was pulled, so that a restore is not missed."""
+        with self._store.read() as view:
+            if not view.note("pull again"):
+                return False
+        with self._store.write() as tx:
+            tx.set_note("pull again", False)
+            tx.set_note("pulled", None)
+        return True
 
     def _start_over(self) -> None:
         """The server was restored from a backup: pull all again, and send all that this station ever made."""
@@ -193,21 +247,45 @@ class Link:
         with self._store.write() as tx:
             lots = set(catalog.lots)
             for each in catalog.entries:
-                header = {name: each[name] for name in ("at", "who", "why")}
-                header |= {"id": UUID(each["id"]), "subject": UUID(each["subject"])}
-                if not tx.has(header["id"]):
-                    tx.append_as(BY_KIND[each["kind"]].model_validate_json(each["body"]), header)
+                _keep_entry(tx, each)
                 if each["kind"] in ("lot", "decision"):
-                    lots.add(header["subject"])
+                    lots.add(UUID(each["subject"]))
             if gone := tx.note("lots gone"):
                 tx.set_note("lots gone", sorted(set(gone) - set(map(str, lots))))
             for lot, rolls in catalog.lots.items():
                 tx.set_note(f"lot {lot}", rolls)
             for lot in lots:
-                refresh_lot(tx, lot)
-            tx.connection.execute(secrets.delete())
-            for owner, hashed in catalog.pins.items():
-                set_secret(tx, owner, "pin", hashed)
+                if tx.find(Lot, lot):
+                    refresh_lot(tx, lot)
+            _keep_pins(tx, catalog.pins)
             tx.set_note("pulled", (catalog.upto, catalog.upto_hash))
             tx.set_note("station id", str(catalog.station_id))
             tx.set_note("plant key", catalog.key)
+
+
+def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:
+    """Keys and entries that this gearqc does not know are passed over: the server offers no work that needs them."""
+    try:
+        document = BY_KIND[sent["kind"]].model_validate_json(sent["body"], extra="ignore")
+    except (KeyError, ValueError):
+        log.warning("an entry was not understood", extra={"fields": {"kind": sent["kind"], "id": sent["id"]}})
+        return
+    header = {name: sent[name] for name in ("at", "who", "why")} | {
+        name: UUID(sent[name]) for name in ("id", "subject")
+    }
+    if not tx.has(header["id"]):
+        tx.append_as(document, header)
+    elif (
+        isinstance(document, Station | Equipment)
+        and tx.latest(type(document), header["subject"]).doc != document
+    ):
+        # It was first pulled without some of its keys.
+        tx.append_as(document, header | {"id": uuid4()})
+
+
+def _keep_pins(tx: Writer, pins: dict[UUID, str]) -> None:
+    for owner in {*pins, *owners_of(tx, "pin")}:
+        if secret_of(tx, owner, "pin") != pins.get(owner):
+            set_secret(tx, owner, "pin", pins.get(owner))
+            if account := tx.last(Account, owner):
+                lift_lockout(tx, account.doc, "pin")

@@ -14,13 +14,35 @@ LATEST, LOG = "checkpoint.txt", "checkpoints.log"
 _LOG_EVERY = 3600  # s
 
 
+def _order(checkpoint: Checkpoint) -> int:
+    return checkpoint.seq
+
+
 class Anchor:
     def __init__(self, folder: Path) -> None:
         self._latest, self._log = folder / LATEST, folder / LOG
         self._lock = threading.Lock()
-        self._seq, self._log_due = 0, 0.0
+        self._log_due = 0.0
+        self._text, self._newest = b"", max(self.checkpoints(), key=_order, default=None)
+
+    def newest(self) -> Checkpoint | None:
+        """The farthest that this folder knows the ledger to have come. Another process may have moved it on."""
+        with self._lock, contextlib.suppress(OSError, InputError):
+            if (text := self._latest.read_bytes()) != self._text:
+                self._text, found = text, Checkpoint.parse(text.decode("latin-1"))
+                self._newest = max(found, self._newest or found, key=_order)
+        return self._newest
+
+    def set_aside(self, name: str) -> None:
+        """The checkpoints of a ledger that was given up stay in the folder, under another name."""
+        with self._lock:
+            for path in (self._log, self._latest):
+                if path.exists():
+                    path.replace(path.with_name(f"{name}-{path.name}"))
+            self._text, self._newest = b"", None
 
     def note(self, checkpoint: Checkpoint) -> None:
+        self.newest()
         # The record is already safe; a failure here must not pass for a failed save.
         with self._lock, contextlib.suppress(OSError):
             if time.monotonic() >= self._log_due:
@@ -28,8 +50,8 @@ class Anchor:
                 if self._latest.exists():
                     with self._log.open("ab") as log:
                         log.write(self._latest.read_bytes())
-            if checkpoint.seq > self._seq:
-                self._seq = checkpoint.seq
+            if self._newest is None or checkpoint.seq > self._newest.seq:
+                self._newest = checkpoint
                 # Overwritten in place and never shorter, so that a crash leaves a whole line.
                 with open(
                     self._latest, "r+b", opener=lambda name, flags: os.open(name, flags | os.O_CREAT, 0o644)

@@ -15,6 +15,7 @@ from inspect_svc.errors import StoreError
 from inspect_svc.store import migrations
 from inspect_svc.store.anchor import LATEST, LOG
 from inspect_svc.store.database import DATABASE_FILE, connect, copy_rows, reading, sqlite_url, writing
+from inspect_svc.store.signing import keep_private
 from tolerances.errors import InputError
 
 KEY_FILE = "signing-key.pem"
@@ -23,7 +24,7 @@ _MEMBERS = (KEY_FILE, LATEST, LOG, DATABASE_FILE)
 
 def copy_database(source: sa.Connection, target: sa.Engine) -> None:
     """Into an empty database, whole or not at all."""
-    with writing(target) as connection:
+    with writing(target, patient=True) as connection:
         if sa.inspect(connection).get_table_names():
             raise InputError("The target database is not empty, and was left untouched. Create a new one.")
         migrations.migrate(connection, migrations.version_of(source))
@@ -61,6 +62,7 @@ def write_backup(engine: sa.Engine, folder: Path, path: Path) -> None:
                     archive.write(database, DATABASE_FILE)
                 file.flush()
                 os.fsync(file.fileno())
+            keep_private(partial)
             partial.replace(path)
     except (OSError, sqlite3.Error) as error:
         raise StoreError(
@@ -82,6 +84,6 @@ def unpack_backup(path: Path, folder: Path) -> None:
                     shutil.copyfileobj(source, target)
                     target.flush()
                     os.fsync(target.fileno())
-            (folder / KEY_FILE).chmod(0o600)
+            keep_private(folder / KEY_FILE)
     except (OSError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"{path}: the backup cannot be read ({error}). Try an earlier one.") from None

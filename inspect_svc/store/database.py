@@ -8,11 +8,20 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inspect_svc.errors import StoreError
+from inspect_svc.errors import Damaged, StoreError
 from tolerances.errors import InputError
 
 DATABASE_FILE = "gearqc.sqlite"
 _WRITERS_LOCK = 0x67656172
+# Set in each transaction, since PgBouncer refuses start-up options. A time-out that the plant has set is kept.
+_SETTINGS = sa.text(
+    "SELECT set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true), "
+    "set_config('lock_timeout', coalesce(nullif(current_setting('lock_timeout'), '0'), '30s'), true), "
+    "set_config('idle_in_transaction_session_timeout', CASE WHEN :patient THEN '0' ELSE "
+    "coalesce(nullif(current_setting('idle_in_transaction_session_timeout'), '0'), '20s') END, true)"
+)
+_NOT_ALLOWED, _NO_SCHEMA, _CORRUPT = "42501", "3F000", ("XX001", "XX002")  # PostgreSQL's codes
+_IDLE_TOO_LONG = "25P03"
 
 
 def sqlite_url(path: Path) -> sa.URL:
@@ -40,7 +49,8 @@ def connect(url: str | sa.URL) -> sa.Engine:
             pool_pre_ping=True,
             pool_size=8,
             max_overflow=40,
-            connect_args={"connect_timeout": 5, "options": "-c synchronous_commit=on -c lock_timeout=30s"},
+            # No prepared statements: PgBouncer may hand each transaction another connection.
+            connect_args={"connect_timeout": url.query.get("connect_timeout", 5), "prepare_threshold": None},
         )
     except ImportError:
         raise InputError("PostgreSQL needs its driver. Install gearqc with its postgres extra.") from None
@@ -55,6 +65,11 @@ def failures_explained() -> Iterator[None]:
     try:
         yield
     except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
+        # SQLite reports a table that is gone, or text that is none, as an operational error too.
+        if str(error.orig if isinstance(error, sa.exc.DBAPIError) else "").startswith(
+            ("no such", "Could not decode")
+        ):
+            raise Damaged("The database was altered. Keep a copy of it, and restore a backup.") from error
         full = any(words in str(error).lower() for words in ("disk is full", "no space left", "diskfull"))
         if full:
             raise StoreError(
@@ -66,9 +81,17 @@ def failures_explained() -> Iterator[None]:
     except sa.exc.DatabaseError as error:
         if str(error.orig) == "moved":
             raise StoreError("This installation has moved to PostgreSQL. Set GEARQC_DATABASE_URL.") from error
-        if type(error) is not sa.exc.DatabaseError:
+        code = getattr(error.orig, "sqlstate", None)
+        if code in (_NOT_ALLOWED, _NO_SCHEMA):
+            raise StoreError(
+                "The database's role may not create or change gearqc's tables. Make it the owner of the database, "
+                "or grant it CREATE on the schema."
+            ) from error
+        if code == _IDLE_TOO_LONG:
+            raise StoreError("This server stalled while saving, so nothing was saved. Try again.") from error
+        if type(error) is not sa.exc.DatabaseError and code not in _CORRUPT:
             raise
-        raise StoreError("The database file is damaged. Keep a copy of it, and restore a backup.") from error
+        raise Damaged("The database file is damaged. Keep a copy of it, and restore a backup.") from error
 
 
 @contextmanager
@@ -83,13 +106,17 @@ def reading(engine: sa.Engine) -> Iterator[sa.Connection]:
 
 
 @contextmanager
-def writing(engine: sa.Engine) -> Iterator[sa.Connection]:
-    """A transaction that is the only writer, across all servers: the ledger is one chain."""
+def writing(engine: sa.Engine, *, patient: bool = False) -> Iterator[sa.Connection]:
+    """A transaction that is the only writer, across all servers: the ledger is one chain.
+
+    PostgreSQL ends one whose server has frozen, unless it is `patient`: an upgrade or a copy may pause for long.
+    """
     with failures_explained(), engine.begin() as connection:
-        lock = (
-            "BEGIN IMMEDIATE" if engine.name == "sqlite" else f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
-        )
-        connection.exec_driver_sql(lock)
+        if engine.name == "sqlite":
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        else:
+            connection.execute(_SETTINGS, {"patient": patient})
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
         yield connection
 
 

@@ -53,6 +53,28 @@ class Token(Model):
     active: bool
 
 
+class Credential(Model):
+    """About an account or a token: which hash of its password, PIN or secret is in force."""
+
+    kind: str
+    sha256: str | None
+
+
+class Upgrade(Model):
+    """The caches were rebuilt, to this version."""
+
+    software: str
+    caches: int
+    changes: tuple[str, ...]  # a sentence for each lot whose standing changed
+
+
+class Restore(Model):
+    """The ledger goes on from here, though there may have been later entries once."""
+
+    lost_checkpoint: str = ""  # the last that is known of those
+    accepts_damage: bool = False
+
+
 class Revision(Model):
     part: Part
 
@@ -248,6 +270,9 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     Plant: ("plant", ""),
     Account: ("account", "login"),
     Token: ("token", ""),
+    Credential: ("credential", ""),
+    Upgrade: ("upgrade", ""),
+    Restore: ("restore", ""),
     Revision: ("revision", "part.number"),
     Approval: ("approval", "number"),
     Equipment: ("equipment", "name"),

@@ -14,10 +14,11 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from inspect_svc.errors import NotFound
+from inspect_svc.errors import Damaged, NotFound
 from inspect_svc.store.documents import KINDS, Attachment
 from inspect_svc.store.signing import GENESIS, Checkpoint, SigningKey, link_hash
 from inspect_svc.store.tables import entries, files, notes, readings, stamp
+from inspect_svc.store.witness import HOW_TO_GO_ON, Witness
 from tolerances.model import Model
 from tolerances.record import Named, Record
 from tolerances.rolling.packing import unpack
@@ -112,10 +113,40 @@ class Reader:
     """The records as they stood at `now`."""
 
     def __init__(
-        self, connection: sa.Connection, now: datetime, *, replica: bool = False, memory: Memory | None = None
+        self,
+        connection: sa.Connection,
+        now: datetime,
+        witness: Witness | None,
+        *,
+        replica: bool = False,
+        memory: Memory | None = None,
+        reached: int = 0,
     ) -> None:
+        """The ledger is known to have `reached` this entry before the view began."""
         self.connection, self.now, self._memory = connection, now, memory
         self.replica = replica  # a floor PC's copy, whose own records go on to the plant's server
+        self._witness, self._reached = witness, reached
+
+    @cached_property
+    def _committed(self) -> int:
+        head = self.head()
+        return head.seq if head else 0
+
+    def signed(self, model: type[D], subject: UUID | None = None) -> list[Entry[D]]:
+        """Like `about` or `every`, but raises `Damaged` unless these are just what the signed chain holds."""
+        assert self._witness is not None, "a store that is only looked into vouches for nothing"
+        if self._committed < self._reached:
+            raise Damaged(f"Entries were removed from the end of the ledger. {HOW_TO_GO_ON}")
+        self._witness.catch_up(self.connection, self._committed)
+        kind = KINDS[model][0]
+        try:
+            rows = self.connection.execute(
+                _BY_SUBJECT if subject else _ALL, {"kind": kind, "subject": subject}
+            ).all()
+        except (ValueError, TypeError):
+            raise Damaged(f"A stored {kind} entry cannot be read. {HOW_TO_GO_ON}") from None
+        self._witness.confirm(kind, subject, list(rows), self._committed)
+        return sorted((entry_of(model, row) for row in rows), key=attrgetter("seq"))
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
         answers, key = {} if model is Record else self._answers, (model, query, *values.values())
@@ -190,6 +221,10 @@ class Reader:
         row = self.connection.execute(_HEAD).first()
         return row and Checkpoint(row.seq, row.hash.hex(), row.signature)
 
+    def holds(self, checkpoint: Checkpoint) -> bool:
+        found = self.connection.scalar(sa.select(entries.c.hash).where(entries.c.seq == checkpoint.seq))
+        return bool(found == bytes.fromhex(checkpoint.hash))
+
     def trace(self, seq: int) -> Trace | None:
         data = self.connection.scalar(sa.select(readings.c.data).where(readings.c.seq == seq))
         return None if data is None else unpack(data)
@@ -211,9 +246,18 @@ class Writer(Reader):
     """One transaction, by one actor."""
 
     def __init__(
-        self, connection: sa.Connection, now: datetime, actor: Actor, key: SigningKey, replica: bool
+        self,
+        connection: sa.Connection,
+        now: datetime,
+        witness: Witness,
+        actor: Actor,
+        key: SigningKey,
+        replica: bool,
     ) -> None:
-        super().__init__(connection, now, replica=replica)
+        super().__init__(connection, now, witness, replica=replica)
+        # Taken now, since what this transaction adds may yet be rolled back.
+        self.began_at = self.head()
+        self._committed = self.began_at.seq if self.began_at else 0
         self.actor, self._key = actor, key
         self.written: Checkpoint | None = None
 
@@ -233,7 +277,7 @@ class Writer(Reader):
     def append_as(self, document: D, header: dict[str, Any]) -> Entry[D]:
         """With an id, subject, time, author and reason that were given elsewhere."""
         kind, field = KINDS[type(document)]
-        head, body = self.written or self.head(), document.model_dump_json().encode()
+        head, body = self.written or self.began_at, document.model_dump_json().encode()
         row: dict[str, Any] = header | {"seq": head.seq + 1 if head else 1, "kind": kind}
         row["label"] = attrgetter(field)(document).casefold() if field else ""
         row["hash"] = link_hash(bytes.fromhex(head.hash) if head else GENESIS, row, body)

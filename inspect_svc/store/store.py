@@ -1,18 +1,22 @@
 """One installation's database and keys."""
 
+import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.errors import StoreError
+from inspect_svc.errors import Damaged, StoreError
 from inspect_svc.store import migrations
 from inspect_svc.store.anchor import Anchor
 from inspect_svc.store.archive import KEY_FILE, write_backup
+from inspect_svc.store.caches import CACHE_VERSION, cache_version, rebuild
+from inspect_svc.store.credentials import adopt_unbound_secrets, owners_of
 from inspect_svc.store.database import (
     DATABASE_FILE,
     connect,
@@ -21,83 +25,180 @@ from inspect_svc.store.database import (
     sqlite_url,
     writing,
 )
+from inspect_svc.store.documents import Credential, Upgrade
 from inspect_svc.store.ledger import Actor, Memory, Reader, Writer
-from inspect_svc.store.signing import Checkpoint, load_key
+from inspect_svc.store.signing import Checkpoint, SigningKey, load_key
 from inspect_svc.store.tables import entries
+from inspect_svc.store.witness import HOW_TO_GO_ON, Witness
+from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 
 SYSTEM = Actor(UUID(int=0), "gearqc", "admin")
 
 
+log = logging.getLogger("gearqc.store")
+
+_SIGNED = sa.select(entries.c.hash, entries.c.signature).where(entries.c.seq == sa.bindparam("seq"))
+
+
 class Store:
-    """Opening one that is out of date backs it up and migrates it."""
+    """Opening one that is out of date backs it up and upgrades it.
+
+    One that is opened with `read_only` is left as it is, at whatever version, and needs no key.
+    """
 
     def __init__(
-        self, folder: Path, url: str | None = None, *, create: bool = True, replica: bool = False
+        self,
+        folder: Path,
+        url: str | None = None,
+        *,
+        create: bool = True,
+        replica: bool = False,
+        read_only: bool = False,
     ) -> None:
         self.folder, self.replica = folder, replica
         self.clock: Callable[[], datetime] = lambda: datetime.now(UTC)
-        self.anchor = Anchor(folder)
         self._memory = Memory()
         self._writing = threading.Lock()  # queues this process's writers, which SQLite would make poll
-        if not (create or url or (folder / DATABASE_FILE).exists()):
-            raise InputError(f"{folder} holds no gearqc database. Name the data folder with --data.")
+        self._witness: Witness | None = None
+        self._written: Checkpoint | None = None  # the last that this process signed
         try:
+            self.anchor = Anchor(folder)
+            if not (create or url or (folder / DATABASE_FILE).exists() or self.anchor.newest()):
+                raise InputError(f"{folder} holds no gearqc database. Name the data folder with --data.")
+            if not (create or url or (folder / DATABASE_FILE).exists()):
+                raise self._nothing_there()
             folder.mkdir(parents=True, exist_ok=True)
             self.engine = connect(url or sqlite_url(folder / DATABASE_FILE))
-            self._upgrade(create)
+            self.version = self._version(create)
+            if not read_only:
+                self._upgrade()
         except OSError as error:
             raise StoreError(
                 f"{folder} cannot be written ({error.strerror}). Choose another data folder."
             ) from None
 
-    def _upgrade(self, create: bool) -> None:
+    def _nothing_there(self) -> Exception:
+        if self.anchor.newest():
+            return Damaged("The database is gone or empty. Check GEARQC_DATABASE_URL, or restore a backup.")
+        return InputError("The database is empty. Check GEARQC_DATABASE_URL and --data.")
+
+    def _version(self, create: bool) -> str | None:
         with reading(self.engine) as connection:
             version = migrations.version_of(connection)
         if version is None and not create:
-            raise InputError("The database is empty. Check GEARQC_DATABASE_URL and --data.")
+            raise self._nothing_there()
         if version and version not in migrations.VERSIONS:
             raise InputError("The database is from a newer gearqc, and was left untouched. Upgrade gearqc.")
+        return version
+
+    @cached_property
+    def key(self) -> SigningKey:
+        return load_key(self.folder / KEY_FILE, create=False)
+
+    def _upgrade(self) -> None:
+        was = self.version
+        if was:
+            self._witness = Witness(self.key.public)
         if self.engine.name == "sqlite":
             with failures_explained(), self.engine.connect() as connection:
                 connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-        if version != migrations.VERSIONS[-1]:
-            with writing(self.engine) as connection:
-                if version and migrations.version_of(connection) == version:
-                    name = f"before-upgrade-{version}-{self.clock():%Y%m%d-%H%M%S}.zip"
+        if was != migrations.VERSIONS[-1]:
+            with writing(self.engine, patient=True) as connection:
+                if was and migrations.version_of(connection) == was:
+                    name = f"before-upgrade-{was}-{self.clock():%Y%m%d-%H%M%S}.zip"
                     write_backup(self.engine, self.folder, self.folder / "backups" / name)
                 migrations.migrate(connection)
-                load_key(self.folder / KEY_FILE, create=version is None)
-        with reading(self.engine) as connection:
-            first = connection.execute(
-                sa.select(entries.c.hash, entries.c.signature).where(entries.c.seq == 1)
-            ).first()
-        self.key = load_key(self.folder / KEY_FILE, create=False)
-        self._key_fits = first is None or self.key.public.signed(
-            Checkpoint(1, first.hash.hex()).message, first.signature
-        )
+                load_key(self.folder / KEY_FILE, create=was is None)
+            self.version = migrations.VERSIONS[-1]
+        self._witness = self._witness or Witness(self.key.public)
+        try:
+            self._bring_up_to_date()
+        except Damaged as error:
+            # The server still starts, so that it can say so to whoever tries it.
+            log.error("%s", error)
+
+    def _bring_up_to_date(self) -> None:
+        """Decided by what the ledger holds, so that an upgrade that was cut short is finished at the next start."""
+        with self.read() as view:
+            unbound = bool(owners_of(view, "password") or owners_of(view, "pin")) and not view.every(
+                Credential
+            )
+            stale = cache_version(view) != CACHE_VERSION
+        if unbound or stale:
+            for change in self.reindex("an upgrade"):
+                log.warning("%s", change)
+
+    def reindex(self, why: str) -> list[str]:
+        """Rebuild the caches from a sound chain. Gives a sentence for each lot whose standing changed."""
+        with self.write(patient=True) as tx:
+            adopt_unbound_secrets(tx)
+            changes = rebuild(tx)
+            tx.append(Upgrade(software=VERSION, caches=CACHE_VERSION, changes=tuple(changes)), why=why)
+        return changes
 
     def require_key(self) -> None:
-        if not self._key_fits:
-            raise StoreError(
-                f"{self.folder / KEY_FILE} did not sign this ledger. Copy the key from the plant's first server; "
-                "if it is the right one, run gearqc verify."
+        with reading(self.engine) as connection:
+            first = connection.execute(_SIGNED, {"seq": 1}).first()
+        if first and not self._is_signed(Checkpoint(1, first.hash.hex(), first.signature)):
+            raise self._foreign_key()
+
+    def _foreign_key(self) -> Damaged:
+        return Damaged(
+            f"{self.folder / KEY_FILE} did not sign this ledger. Copy the key from the plant's first server; "
+            "if it is the right one, run gearqc verify."
+        )
+
+    def _is_signed(self, checkpoint: Checkpoint) -> bool:
+        return checkpoint == self._written or self.key.public.signed(checkpoint.message, checkpoint.signature)
+
+    def require_current(self, view: Reader, known: Checkpoint | None) -> None:
+        """That the ledger still holds `known`, a checkpoint from before the view began, and ends in a signed entry."""
+        head = view.began_at if isinstance(view, Writer) else view.head()
+        if known and known != head and not view.holds(known) and self._is_signed(known):
+            raise Damaged(
+                f"The ledger no longer holds entry {known.seq}: entries were removed, or an older database was "
+                f"put in its place. Nothing is saved. {HOW_TO_GO_ON}"
             )
+        # Signing on top of a forged entry would vouch for it.
+        if head and not self._is_signed(head):
+            raise self._foreign_key()
 
     @contextmanager
     def read(self) -> Iterator[Reader]:
+        reached = self._witness.seq if self._witness else 0
+        known = self.anchor.newest()
         with reading(self.engine) as connection:
-            yield Reader(connection, self.clock(), replica=self.replica, memory=self._memory)
+            yield Reader(
+                connection,
+                self.clock(),
+                self._witness,
+                replica=self.replica,
+                memory=self._memory,
+                reached=max(reached, known.seq if known else 0),
+            )
 
     @contextmanager
-    def write(self, actor: Actor = SYSTEM) -> Iterator[Writer]:
-        """All of it is on disk when the block ends, or none of it."""
-        self.require_key()
-        with self._writing, writing(self.engine) as connection:
-            writer = Writer(connection, self.clock(), actor, self.key, self.replica)
+    def write(
+        self, actor: Actor = SYSTEM, *, patient: bool = False, regardless: bool = False
+    ) -> Iterator[Writer]:
+        """All of it is on disk when the block ends, or none of it.
+
+        A ledger that is behind its checkpoint is written to only `regardless`.
+        """
+        assert self._witness is not None, "this store was opened read-only"
+        with self._writing, writing(self.engine, patient=patient) as connection:
+            writer = Writer(connection, self.clock(), self._witness, actor, self.key, self.replica)
+            if not regardless:
+                self.require_current(writer, self.anchor.newest())
             yield writer
         if writer.written:
+            self._written = writer.written
             self.anchor.note(writer.written)
+
+    def forget_the_chain(self) -> None:
+        """After the ledger has been taken as it is, it is followed afresh."""
+        self._witness = Witness(self.key.public)
 
     def close(self) -> None:
         self.engine.dispose()

@@ -1,4 +1,4 @@
-"""The tables. Only `entries`, `readings` and `files` are records; the rest is derived, or not for auditors."""
+"""The tables. Each is the ledger, is bound by a hash in it, is a cache of it, or is listed as working state."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -142,3 +142,13 @@ outbox = sa.Table(
     sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
     sa.Column("refusal", sa.Text),
 )
+
+sessions = sa.Table(
+    "sessions",
+    metadata,
+    sa.Column("id", Id, primary_key=True),
+    sa.Column("at", sa.Text, nullable=False),
+)
+
+# No record, verdict or release rests on these, and the ledger says nothing of them.
+WORKING_STATE = (attempts, notes, outbox, sessions)

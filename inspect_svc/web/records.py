@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import AUDITOR, ENGINEER, READER, actor, allow, base_url, release_view, service, view
 from inspect_svc.downloads import download
-from inspect_svc.store.documents import Lot, ReportKind
+from inspect_svc.store.documents import Lot, ReportKind, Upgrade
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import reporting
@@ -73,7 +73,14 @@ def ledger() -> str:
     store = service().store
     result = verify_ledger(store) if request.method == "POST" else None
     page = find_entries(view(), parsed(Paging))
-    return render_template("ledger.html", page=page, result=result, key=store.key.public, head=view().head())
+    return render_template(
+        "ledger.html",
+        page=page,
+        result=result,
+        upgrades=view().every(Upgrade)[-3:],
+        key=store.key.public,
+        head=view().head(),
+    )
 
 
 @pages.get("/ledger/public-key.pem")

@@ -7,25 +7,30 @@ from flask import Flask, Response, current_app, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user
 from itsdangerous import BadData, URLSafeSerializer
 
-from inspect_svc.access import service, view
+from inspect_svc.access import service, view, write
 from inspect_svc.store.documents import Account, Station
 from inspect_svc.store.ledger import Actor, Entry
+from inspect_svc.store.sign_ins import end_sign_in, is_open, open_sign_in
+from inspect_svc.workflows.accounts import signed_account
 
 
 @dataclass
 class _User(UserMixin):  # type: ignore[misc]
     account: Entry[Account]
+    sign_in: UUID
 
     def get_id(self) -> str:
         # The version is part of it, so any change to the account ends its sessions.
-        return f"{self.account.subject} {self.account.id}"
+        return f"{self.account.subject} {self.account.id} {self.sign_in}"
 
 
 def manage_sessions(app: Flask) -> None:
     def load(user_id: str) -> _User | None:
-        subject, version = map(UUID, user_id.split())
-        account = view().last(Account, subject)
-        return _User(account) if account and account.id == version and account.doc.active else None
+        if len(user_id.split()) != 3:
+            return None  # a cookie of 1.0.0, which the server has no sign-in for
+        subject, version, sign_in = map(UUID, user_id.split())
+        account = signed_account(view(), subject) if is_open(view(), sign_in) else None
+        return _User(account, sign_in) if account and account.id == version and account.doc.active else None
 
     manager = LoginManager(app, add_context_processor=False)
     manager.session_protection = None
@@ -33,10 +38,18 @@ def manage_sessions(app: Flask) -> None:
 
 
 def begin_session(account: Entry[Account], *, by_badge: bool = False) -> None:
-    session.clear()
+    end_session()
     session.permanent = True
     session["by_badge"] = by_badge
-    login_user(_User(account))
+    login_user(_User(account, write(open_sign_in)))
+
+
+def end_session() -> None:
+    """On the server too, since another tab or a copy of the cookie would keep it alive."""
+    sign_in = current_user.sign_in if current_user.is_authenticated else None
+    session.clear()
+    if sign_in:
+        write(end_sign_in, sign_in)
 
 
 def session_actor() -> Actor | None:

@@ -13,7 +13,7 @@ from pydantic import Field, StringConstraints
 from inspect_svc.access import ANYONE, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import COOKIE, _
-from inspect_svc.web.sessions import begin_session, enrolled_station
+from inspect_svc.web.sessions import begin_session, end_session, enrolled_station
 from inspect_svc.workflows import accounts
 from inspect_svc.workflows.plant import local_zone_name
 from tolerances.model import Model, Name
@@ -113,7 +113,7 @@ def badge() -> ResponseReturnValue:
 def logout() -> ResponseReturnValue:
     if g.actor:
         service().benches.leave(g.actor.id)
-    session.clear()
+    end_session()
     return redirect(url_for(".login"), 303)
 
 

@@ -12,6 +12,7 @@ from inspect_svc import access
 from inspect_svc.version import VERSION
 from inspect_svc.web.language import _
 from inspect_svc.workflows.lot_summary import STATES
+from inspect_svc.workflows.older_stations import can_run
 from inspect_svc.workflows.plant import zone_of
 from inspect_svc.workflows.reporting import REPORTS, issued
 from reports import fitness, lots, studies, suppliers, wording
@@ -39,7 +40,12 @@ def _may(roles: str) -> bool:
 def add_helpers(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(when=_when, image=_image, in_unit=format_length, sentence=wording.sentence)
-    words: dict[str, Any] = {"wording": wording, "lot_words": lots, "study_words": studies}
+    words: dict[str, Any] = {
+        "can_run": can_run,
+        "wording": wording,
+        "lot_words": lots,
+        "study_words": studies,
+    }
     words |= {"fitness_words": fitness, "supplier_words": suppliers}
     app.jinja_env.globals.update(
         words,

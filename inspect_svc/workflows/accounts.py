@@ -13,10 +13,11 @@ from pydantic import Field, StringConstraints
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store.credentials import secret_of, set_secret
 from inspect_svc.store.documents import Account, Role, Station, Token
 from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import attempts, entries, secrets, stamp
+from inspect_svc.store.tables import attempts, entries, stamp
 from inspect_svc.workflows.plant import PlantForm, require_free_name, set_plant
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
@@ -26,9 +27,6 @@ Pin = Annotated[str, StringConstraints(pattern=r"^[0-9]{4,12}$")]
 
 _MOST_TRIES = {"login": 5, "address": 30}
 _LOCKOUT = timedelta(minutes=5)
-_SECRET = sa.select(secrets.c.hash).where(
-    secrets.c.owner == sa.bindparam("owner"), secrets.c.kind == sa.bindparam("kind")
-)
 
 
 class Throttled(InputError):
@@ -64,14 +62,18 @@ class TokenForm(Model):
     station_id: UUID | None = Field(None, title="Station", description="For the station role only.")
 
 
-def secret_of(view: Reader, owner: UUID, kind: str) -> str | None:
-    hashed: str | None = view.connection.scalar(_SECRET, {"owner": owner, "kind": kind})
-    return hashed
+def _tries_of(kind: str, name: str) -> str:
+    return f"{kind} {hashlib.sha256(name.casefold().encode(errors='replace')).hexdigest()}"
 
 
-def set_secret(tx: Writer, owner: UUID, kind: str, hashed: str) -> None:
-    tx.connection.execute(secrets.delete().where(secrets.c.owner == owner, secrets.c.kind == kind))
-    tx.connection.execute(secrets.insert(), {"owner": owner, "kind": kind, "hash": hashed})
+def lift_lockout(tx: Writer, account: Account, kind: str) -> None:
+    """The wrong tries were of the old password or PIN."""
+    key = _tries_of(kind, account.badge if kind == "pin" else account.login)
+    tx.connection.execute(attempts.delete().where(attempts.c.key == key))
+
+
+def signed_account(view: Reader, account_id: UUID) -> Entry[Account] | None:
+    return next(reversed(view.signed(Account, account_id)), None)
 
 
 def has_accounts(view: Reader) -> bool:
@@ -94,6 +96,7 @@ def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) 
     entry = tx.append(account, account_id, " and ".join(changed) + " set" * bool(changed))
     for kind in changed:
         set_secret(tx, entry.subject, kind, generate_password_hash(getattr(form, kind)))
+        lift_lockout(tx, account, kind)
     by_badge = form.role == "operator" and form.badge and secret_of(tx, entry.subject, "pin")
     if not (by_badge or secret_of(tx, entry.subject, "password")):
         raise InputError(
@@ -103,7 +106,7 @@ def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) 
 
 
 def first_run(tx: Writer, form: FirstRunForm) -> Entry[Account]:
-    if has_accounts(tx):
+    if tx.signed(Account):
         raise Conflict("This installation is already set up. Sign in.")
     set_plant(tx, PlantForm(name=form.name, address=form.address, timezone=form.timezone))
     return save_account(
@@ -133,8 +136,7 @@ def _sign_in(
     secret: str,
     address: str,
 ) -> Entry[Account] | None:
-    fingerprint = hashlib.sha256(name.casefold().encode(errors="replace")).hexdigest()
-    keys = {"login": f"{kind} {fingerprint}", "address": f"from {address}"}
+    keys = {"login": _tries_of(kind, name), "address": f"from {address}"}
     # The try is counted before it is checked, so that many at once gain nothing.
     with store.write() as tx:
         tx.connection.execute(attempts.delete().where(attempts.c.at < stamp(tx.now - _LOCKOUT)))
@@ -144,6 +146,7 @@ def _sign_in(
             ) >= _MOST_TRIES[which]:
                 raise Throttled("Too many wrong tries. Wait five minutes.")
         tx.connection.execute(attempts.insert(), [{"key": key, "at": stamp(tx.now)} for key in keys.values()])
+        tx.signed(Account)
         account, moment = find(tx), stamp(tx.now)
         hashed = secret_of(tx, account.subject, kind) if account and account.doc.active else None
     # A wrong login takes as long as a wrong password.
@@ -212,7 +215,7 @@ def actor_of_token(view: Reader, secret: str) -> Actor | None:
         token_id = UUID(secret[3:35])
     except ValueError:
         return None
-    token = view.last(Token, token_id)
+    token = next(reversed(view.signed(Token, token_id)), None)
     if token is None or not token.doc.active:
         return None
     if not randomness.compare_digest(secret_of(view, token_id, "token") or "", _token_hash(secret)):

@@ -1,11 +1,16 @@
 """Restore a backup, and move an installation to PostgreSQL. Each copy is verified before it is used."""
 
+import shutil
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
-from inspect_svc.errors import Conflict
+from inspect_svc.errors import Conflict, Damaged
 from inspect_svc.store.archive import KEY_FILE, copy_database, unpack_backup
 from inspect_svc.store.database import DATABASE_FILE, connect, reading, writing
+from inspect_svc.store.documents import Restore
+from inspect_svc.store.ledger import Entry
+from inspect_svc.store.sign_ins import end_sign_in
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.exporting import Progress, no_progress
 from inspect_svc.workflows.verifying import Verification, verify_ledger
@@ -13,7 +18,7 @@ from tolerances.errors import InputError
 
 
 def _verified(folder: Path, url: str | None, progress: Progress) -> Verification:
-    store = Store(folder, url, create=False)
+    store = Store(folder, url, create=False, read_only=True)
     try:
         return verify_ledger(store, progress=progress)
     finally:
@@ -37,6 +42,11 @@ def restore(
         unpacked = Path(scratch.name)
         unpack_backup(backup, unpacked)
         result = _verified(unpacked, None, progress)
+        with closing(Store(unpacked, create=False)) as store, store.write(regardless=True) as tx:
+            tx.append(Restore(), why=f"Restored from the backup {backup.name}.")
+            # Sign-ins that have ended since must not come back.
+            end_sign_in(tx)
+        shutil.rmtree(unpacked / "backups", ignore_errors=True)  # an upgrade's: the backup itself is that
         if url:
             source, target = Store(unpacked, create=False), connect(url)
             try:
@@ -52,11 +62,37 @@ def restore(
     return result
 
 
+def resume(store: Store, reason: str) -> Entry[Restore]:
+    """Take the ledger as it stands, though it has lost entries or was altered."""
+    store.require_key()
+    known = store.anchor.newest()
+    lost = None
+    with store.write(regardless=True, patient=True) as tx:
+        try:
+            store.require_current(tx, known)
+            tx.signed(Restore)
+            raise Conflict(
+                "The ledger is whole, so there is nothing to resume. If a table is wrong, run gearqc reindex."
+            )
+        except Damaged:
+            lost = known if known and not tx.holds(known) else None
+        entry = tx.append(
+            Restore(lost_checkpoint=str(lost or ""), accepts_damage=True), why=f"Resumed: {reason}"
+        )
+        end_sign_in(tx)
+    if lost:
+        store.anchor.set_aside(f"lost-{entry.id.hex[:8]}")
+        store.anchor.note(entry.checkpoint)
+    store.forget_the_chain()
+    store.reindex("gearqc resume")
+    return entry
+
+
 def move(folder: Path, url: str, progress: Progress = no_progress) -> Verification:
     """Copy the SQLite database to `url`, then close it to writing so that the ledger cannot fork."""
     store, target = Store(folder, create=False), connect(url)
     try:
-        with writing(store.engine) as connection:
+        with writing(store.engine, patient=True) as connection:
             copy_database(connection, target)
             connection.exec_driver_sql(
                 "CREATE TRIGGER IF NOT EXISTS moved BEFORE INSERT ON entries BEGIN SELECT RAISE(ABORT, 'moved'); END"

@@ -7,6 +7,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.store.caches import require_signed_lot
 from inspect_svc.store.documents import Decision, FitnessReview, Lot, Ruling, Supplier, Void
 from inspect_svc.store.indexes import lot_rolls, lot_tally, refresh_lot
 from inspect_svc.store.ledger import Entry, Reader, Writer
@@ -150,6 +151,7 @@ def why_not_conforming(view: Reader, lot: Entry[Lot]) -> str | None:
 
 def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
     """A decision is changed only by one that cites it, so two people cannot both decide a lot."""
+    require_signed_lot(tx, lot_id)
     lot, earlier = tx.get(Lot, lot_id), tx.last(Decision, lot_id)
     if form.replaces != (earlier.id if earlier else None):
         by = f"was decided by {earlier.who}" if earlier else "has no such decision"

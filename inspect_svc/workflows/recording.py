@@ -9,6 +9,8 @@ from tolerances.feature import Feature
 from tolerances.part import Part
 from tolerances.record import Origin, Record
 from tolerances.rolling.conditions import Conditions, DialReadings
+from tolerances.rolling.coverage.repeat import NOT_ROUND
+from tolerances.rolling.coverage.reversal import UNSURE
 from tolerances.rolling.evaluate import evaluate, evaluate_dial
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.packing import digest
@@ -59,6 +61,12 @@ def _evaluation(feature: Feature, measured: Trace | DialReadings, conditions: Co
     return evaluate_dial(feature, measured, conditions)
 
 
+def _counted_by_1_0(record: Record, now: Evaluation) -> bool:
+    """1.0.0 proved a turn by counting clear teeth, and stopped sooner. That today's proof wants more undoes nothing."""
+    counted = record.evaluation.coverage is None and record.evaluation.angle_source == "recovered"
+    return counted and set(now.reasons) <= {NOT_ROUND, UNSURE}
+
+
 def difference_on_recheck(record: Record, trace: Trace | None) -> str | None:
     """Why a recorded pass or fail no longer stands, when today's software judges its raw readings again.
 
@@ -71,7 +79,7 @@ def difference_on_recheck(record: Record, trace: Trace | None) -> str | None:
     if was == "invalid":
         return None
     now = _evaluation(record.judged_feature(), measured, record.conditions)
-    if now.verdict == was:
+    if now.verdict == was or (was == "pass" and _counted_by_1_0(record, now)):
         return None
     codes = ", ".join(reason.code for reason in now.reasons)
     why = f" ({codes})" if codes else ""

@@ -7,7 +7,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.documents import Audit, Decision, FitnessReview, Lot, Report, ReportKind, Void
+from inspect_svc.store.caches import require_signed_lot
+from inspect_svc.store.documents import Audit, Decision, FitnessReview, Lot, Report, ReportKind, Restore, Void
 from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.fitness import review_facts, wear_state
@@ -163,6 +164,11 @@ def issue(
     with store.read() as view:
         head, earlier = view.head(), issued(view, subject, kind)
         number = f"{prefix}-{head.seq if head else 0:06}"
+        # The entries that a restore lost may have had these numbers.
+        if restores := view.signed(Restore):
+            number += f"-{restores[-1].id.hex[:6].upper()}"
+        if kind == "certificate":
+            require_signed_lot(view, subject)
         corrects = earlier[-1].doc.number if earlier else None
         if corrects and not form.reason:
             raise InputError(f"This would correct report {corrects}. Give the reason.")
@@ -180,6 +186,7 @@ def issue(
         ):
             raise Conflict("The records changed while this report was made. Issue it again.")
         if kind == "certificate":
+            require_signed_lot(tx, subject)
             _require_certifiable(tx, tx.get(Lot, subject))
         report = Report(number=number, kind=kind, file=tx.attach(f"{number}.pdf", content), corrects=corrects)
         return tx.append(report, subject, form.reason)

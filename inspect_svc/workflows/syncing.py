@@ -9,13 +9,15 @@ import sqlalchemy as sa
 from pydantic import AwareDatetime, Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.documents import Account, Decision, Equipment, Lot, Revision, Setting
+from inspect_svc.store.credentials import secret_of
+from inspect_svc.store.documents import BY_KIND, Account, Decision, Equipment, Lot, Revision, Setting, Station
 from inspect_svc.store.indexes import lot_rolls
-from inspect_svc.store.ledger import Actor, Reader
+from inspect_svc.store.ledger import Actor, Reader, entry_of
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, secrets, stamp
+from inspect_svc.store.tables import entries, stamp
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.inspecting import file_record
+from inspect_svc.workflows.older_stations import can_judge, for_older_station
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.plant import Moment
 from inspect_svc.workflows.recording import difference_on_recheck
@@ -29,6 +31,8 @@ _PULLED = (
     "plant", "account", "station", "equipment", "calibration", "revision", "approval", "lot", "decision",
     "gauge_study", "wear_study",
 )  # fmt: skip
+# A floor PC says in a header which edition of these calls it speaks. That of 1.0.0 sends none, and is 1.
+EDITION, EDITION_HEADER, STATION_HEADER = 2, "GearQC-Sync", "GearQC-Station"
 _WINDOW = 20_000  # entries looked at in one pull
 
 
@@ -73,6 +77,11 @@ class Status(Model):
     waiting: int
     state: str
     software: str
+    edition: int = 1
+
+    @property
+    def due_an_upgrade(self) -> bool:
+        return self.edition < EDITION
 
 
 def station_status(view: Reader, station_id: UUID) -> Status | None:
@@ -82,10 +91,10 @@ def station_status(view: Reader, station_id: UUID) -> Status | None:
     )
 
 
-def catalog(store: Store, station: Actor, hello: Hello) -> Catalog:
+def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Catalog:
     with store.write(station) as tx:
         skew = (hello.clock.replace(tzinfo=hello.clock.tzinfo or tx.now.tzinfo) - tx.now).total_seconds()
-        status = {"at": stamp(tx.now), "skew": round(skew, 1)} | hello.model_dump(
+        status = {"at": stamp(tx.now), "skew": round(skew, 1), "edition": edition} | hello.model_dump(
             include={"waiting", "state", "software"}
         )
         tx.set_note(f"station {station.id}", status)
@@ -97,15 +106,10 @@ def catalog(store: Store, station: Actor, hello: Hello) -> Catalog:
         rows = view.connection.execute(
             entries.select().where(new, entries.c.kind.in_(_PULLED)).order_by(entries.c.seq)
         )
-        pulled = [
-            {name: getattr(row, name) for name in ("id", "kind", "subject", "at", "who", "why")}
-            | {"body": zlib.decompress(row.body).decode()}
-            for row in rows
-        ]
-        active = {entry.subject for entry in view.current(Account) if entry.doc.active and entry.doc.badge}
-        pins = view.connection.execute(
-            sa.select(secrets.c.owner, secrets.c.hash).where(secrets.c.kind == "pin")
-        )
+        pulled = [each for row in rows.all() if (each := _as_sent(view, row, edition))]
+        lots = _changed_lots(view, hello.after, upto)
+        if edition < EDITION:
+            lots = {lot for lot in lots if can_judge(view, view.get(Lot, lot).doc.revision_id)}
         return Catalog(
             station_id=station.id,
             key=store.key.public.fingerprint,
@@ -114,9 +118,31 @@ def catalog(store: Store, station: Actor, hello: Hello) -> Catalog:
             upto_hash=_hash_of(view, upto),
             more=upto < last,
             entries=pulled,
-            lots={lot: lot_rolls(view, lot) for lot in _changed_lots(view, hello.after, upto)},
-            pins={owner: hashed for owner, hashed in pins if owner in active},
+            lots={lot: lot_rolls(view, lot) for lot in lots},
+            # Only new entries can have changed them, and a floor PC reads them only then.
+            pins=_pins(view, station.id) if upto > hello.after else {},
         )
+
+
+def _as_sent(view: Reader, row: sa.Row[Any], edition: int) -> dict[str, Any] | None:
+    body = zlib.decompress(row.body).decode()
+    if edition < EDITION:
+        older = for_older_station(view, entry_of(BY_KIND[row.kind], row))
+        if older is None:
+            return None
+        body = older.model_dump_json()
+    return {name: getattr(row, name) for name in ("id", "kind", "subject", "at", "who", "why")} | {
+        "body": body
+    }
+
+
+def _pins(view: Reader, station_id: UUID) -> dict[UUID, str]:
+    """None for a station that is out of use. It may still deliver what it holds."""
+    if not view.signed(Station, station_id)[-1].doc.active:
+        return {}
+    accounts = {entry.subject: entry.doc for entry in view.signed(Account)}
+    badged = (owner for owner, account in accounts.items() if account.active and account.badge)
+    return {owner: hashed for owner in badged if (hashed := secret_of(view, owner, "pin"))}
 
 
 def _hash_of(view: Reader, seq: int) -> str:

@@ -1,21 +1,26 @@
 """Check the whole ledger, and name the first entry that was altered, removed or reordered."""
 
 import hashlib
-import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 import sqlalchemy as sa
 
+from inspect_svc.errors import Damaged
+from inspect_svc.store.caches import CACHE_VERSION, CACHES, cache_version
+from inspect_svc.store.credentials import binding
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import BY_KIND, Lot, attachments_of
-from inspect_svc.store.indexes import inspection_row, lot_row
-from inspect_svc.store.ledger import Reader, entry_of
+from inspect_svc.store.documents import BY_KIND, Credential, Lot, Restore, attachments_of
+from inspect_svc.store.ledger import Reader
+from inspect_svc.store.raw import as_stored, header_of, inflated, raw
 from inspect_svc.store.signing import GENESIS, Checkpoint, PublicKey, link_hash
+from inspect_svc.store.soundness import altered_schema, own_check
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, files, inspections, lots, readings
+from inspect_svc.store.tables import entries, files, lots, readings, secrets
 from inspect_svc.workflows.exporting import Progress, no_progress
+from tolerances.model import Model
 from tolerances.record import Record
 from tolerances.rolling.packing import digest, unpack
 
@@ -31,6 +36,7 @@ class Verification:
     differences: list[str] = field(default_factory=list)
     different: int = 0
     checkpoint: str | None = None
+    notes: list[str] = field(default_factory=list)  # what an auditor should know of an intact ledger
 
 
 class Tampered(Exception):
@@ -57,71 +63,107 @@ def check_link(
     raise Tampered(f"{name_of(header)} was rewritten or forged: this key did not sign it.")
 
 
-_INDEX = [column.label(f"index_{column.name}") for column in inspections.c]
-_EVERYTHING = (
-    sa.select(entries, readings.c.data, *_INDEX)
+_ENTRIES = (
+    raw(entries)
+    .add_columns(readings.c.data)
     .outerjoin(readings, readings.c.seq == entries.c.seq)
-    .outerjoin(inspections, inspections.c.seq == entries.c.seq)
     .order_by(entries.c.seq)
 )
 
 
-def _check_contents(view: Reader, row: sa.Row[Any]) -> None:
-    """What an entry binds by its hashes, and what is derived from it."""
-    header, entry = row._asdict(), entry_of(BY_KIND[row.kind], row)
-    if isinstance(entry.doc, Record):
-        try:
-            found = None if row.data is None else digest(unpack(row.data))
-        except (ValueError, KeyError, TypeError, zlib.error):
-            found = "unreadable"
-        if found != entry.doc.readings_sha256:
-            raise Tampered(f"{name_of(header)}: its readings were altered or removed.")
-        if any(
-            header[f"index_{name}"] != value for name, value in inspection_row(row.seq, entry.doc).items()
-        ):
-            raise Tampered(f"{name_of(header)}: its row in the inspections table was altered or removed.")
-    elif isinstance(entry.doc, Lot):
-        stored = view.connection.execute(lots.select().where(lots.c.seq == row.seq)).first()
-        if stored is None or stored._asdict() != lot_row(view, entry_of(Lot, row)):
-            raise _Derived(
-                f"{name_of(header)}: the state shown for lot {entry.doc.number} does not follow from its records."
-            )
-    for attachment in attachments_of(entry.doc):
+@dataclass
+class _Bound:
+    """What the entries bind in other tables."""
+
+    readings: int = 0
+    files: set[str] = field(default_factory=set)
+    secrets: dict[tuple[str, str], str | None] = field(default_factory=dict)
+
+
+def _digest_of(packed: bytes | None) -> str | None:
+    if packed is None:
+        return None
+    try:
+        inflated(packed[1:])
+        return digest(unpack(packed))
+    except (ValueError, KeyError, TypeError, IndexError, AttributeError):
+        return "unreadable"
+
+
+def _check_contents(
+    view: Reader, row: sa.Row[Any], header: dict[str, Any], body: bytes, bound: _Bound
+) -> Model:
+    """What an entry binds by its hashes."""
+    document = BY_KIND[row.kind].model_validate_json(body)
+    if _digest_of(row.data) != (document.readings_sha256 if isinstance(document, Record) else None):
+        raise Tampered(f"{name_of(header)}: its readings were altered or removed.")
+    bound.readings += row.data is not None
+    if isinstance(document, Credential):
+        bound.secrets[row.subject, document.kind] = document.sha256
+    for attachment in attachments_of(document):
         content = view.connection.scalar(
             sa.select(files.c.content).where(files.c.sha256 == attachment.sha256)
         )
-        if content is None or hashlib.sha256(content).hexdigest() != attachment.sha256:
+        if not isinstance(content, bytes) or hashlib.sha256(content).hexdigest() != attachment.sha256:
             raise Tampered(f"{name_of(header)}: its file {attachment.name} was altered or removed.")
+        bound.files.add(attachment.sha256)
+    return document
 
 
-class _Derived(Tampered):
-    """Reported only if no later entry turns out to be the cause."""
-
-
-def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: Progress) -> None:
-    head, previous, derived, indexed = view.head(), GENESIS, None, 0
+def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: Progress) -> _Bound:
+    last, previous, bound = (
+        view.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0,
+        GENESIS,
+        _Bound(),
+    )
     try:
-        for row in streamed(view.connection, _EVERYTHING):
+        for row in streamed(view.connection, _ENTRIES):
             if row.seq != result.entries + 1:
                 raise Tampered(f"Entry {result.entries + 1} was removed.")
-            check_link(key, previous, row._asdict(), zlib.decompress(row.body), row.hash, row.signature)
-            try:
-                _check_contents(view, row)
-            except _Derived as error:
-                derived = derived or error
-            previous, result.entries, indexed = row.hash, row.seq, indexed + (row.kind == "inspection")
-            progress(row.seq, head.seq if head else 0)
-    except (zlib.error, ValueError, TypeError):
-        raise Tampered(f"Entry {result.entries + 1} was altered: it cannot be read.") from None
-    if (
-        derived is None
-        and view.connection.scalar(sa.select(sa.func.count()).select_from(inspections)) != indexed
-    ):
-        derived = _Derived(
-            "The inspections table has rows that the ledger lacks: entries were removed, or rows forged."
-        )
-    if derived:
-        raise derived
+            header, body = header_of(row), inflated(row.body)
+            check_link(key, previous, header, body, row.hash, row.signature)
+            if isinstance(document := _check_contents(view, row, header, body, bound), Restore):
+                lost = f" Entries up to {document.lost_checkpoint.partition(':')[0]} were lost."
+                result.notes.append(
+                    f"Entry {row.seq}, {row.at[:10]}: {row.why}{lost if document.lost_checkpoint else ''}"
+                )
+            previous, result.entries = row.hash, row.seq
+            progress(row.seq, last)
+    except (ValueError, TypeError):
+        raise Tampered(
+            f"Entry {result.entries + 1} was altered: it is not stored as gearqc writes it."
+        ) from None
+    return bound
+
+
+def _check_nothing_added(view: Reader, bound: _Bound, version: str | None) -> None:
+    for table, count in ((readings, bound.readings), (files, len(bound.files))):
+        if view.connection.scalar(sa.select(sa.func.count()).select_from(table)) != count:
+            raise Tampered(
+                f"The {table.name} table has rows that the ledger lacks: entries were removed, or rows forged."
+            )
+    if version == "0001" and not bound.secrets:
+        return  # 1.0.0 bound none
+    stored = {(row.owner, row.kind): binding(row.hash) for row in view.connection.execute(raw(secrets))}
+    if stored != {place: sha256 for place, sha256 in bound.secrets.items() if sha256}:
+        raise Tampered("A password, a PIN or a token was altered, removed or added. Set that one again.")
+
+
+def _check_cache(view: Reader, table: sa.Table) -> None:
+    stored = (row._asdict() for row in streamed(view.connection, raw(table).order_by(table.c.seq)))
+    for expected, found in zip_longest(CACHES[table](view), stored):
+        if expected is None:
+            raise Tampered(f"The {table.name} table has rows that the ledger lacks. Run gearqc reindex.")
+        if as_stored(expected) != found:
+            what = (
+                f"lot {view.by_seq(Lot, [expected['seq']])[0].doc.number}"
+                if table is lots
+                else expected["id"]
+            )
+            raise Tampered(
+                f"Entry {expected['seq']} ({what}): its row in the {table.name} table was altered or removed, "
+                "or another put before it. Run gearqc reindex."
+            )
 
 
 def _check_checkpoint(view: Reader, key: PublicKey, checkpoint: Checkpoint, last: int) -> None:
@@ -138,6 +180,30 @@ def _check_checkpoint(view: Reader, key: PublicKey, checkpoint: Checkpoint, last
         )
 
 
+def _check_all(
+    store: Store, key: PublicKey, known: list[Checkpoint], result: Verification, progress: Progress
+) -> None:
+    with store.read() as view:
+        if fault := own_check(view.connection):
+            raise Tampered(
+                f"The database finds itself damaged ({fault}). Keep a copy of it, and restore a backup."
+            )
+        if altered := altered_schema(view.connection, store.version or ""):
+            raise Tampered(f"The database's {altered} is not as gearqc made it.")
+        bound = _check_chain(view, key, result, progress)
+        for checkpoint in known:
+            _check_checkpoint(view, key, checkpoint, result.entries)
+        _check_nothing_added(view, bound, store.version)
+        if cache_version(view) == CACHE_VERSION:
+            for table in CACHES:
+                _check_cache(view, table)
+        else:
+            result.notes.append(
+                "The search tables are another version's, and were not checked. A start rebuilds them."
+            )
+        result.checkpoint = str(view.head() or "")
+
+
 def verify_ledger(
     store: Store,
     key: PublicKey | None = None,
@@ -147,17 +213,9 @@ def verify_ledger(
     """Against the installation's own key and checkpoints, and any that an auditor brings."""
     key = key or store.key.public
     result = Verification(key.fingerprint)
-    # Read before the snapshot, so that none is ahead of it.
-    known = [*checkpoints, *store.anchor.checkpoints()]
-    with store.read() as view:
-        try:
-            try:
-                _check_chain(view, key, result, progress)
-            except _Derived as error:
-                result.problem = str(error)
-            for checkpoint in known:
-                _check_checkpoint(view, key, checkpoint, result.entries)
-        except Tampered as error:
-            result.problem = str(error)
-        result.checkpoint = None if result.problem else str(view.head() or "")
+    try:
+        # The checkpoints are read before the snapshot, so that none is ahead of it.
+        _check_all(store, key, [*checkpoints, *store.anchor.checkpoints()], result, progress)
+    except (Tampered, Damaged) as error:
+        result.problem = str(error)
     return result

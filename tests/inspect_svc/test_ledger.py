@@ -9,7 +9,6 @@ from dataclasses import replace
 import pytest
 import sqlalchemy as sa
 
-from inspect_svc.store.anchor import LATEST, LOG
 from inspect_svc.store.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.store.tables import entries, readings
 from inspect_svc.workflows import calibration, recording, reporting, suppliers
@@ -20,7 +19,7 @@ from tests.plant import trace_that
 from tolerances import InputError, Record
 from tolerances.rolling.packing import pack
 
-RECORDS = ("entries", "readings", "files", "inspections")
+RECORDS = ("entries", "readings", "files")
 
 
 def with_a_failed_roll(plant):
@@ -101,7 +100,9 @@ TAMPERING = {
         "reordered",
     ),
     "a cut tail": (
-        run(*(f"DELETE FROM {table} WHERE seq >= {{seq}}" for table in RECORDS if table != "files")),
+        run(
+            *(f"DELETE FROM {table} WHERE seq >= {{seq}}" for table in ("entries", "readings", "inspections"))
+        ),
         "Entry {seq} and",
         "removed",
     ),
@@ -132,12 +133,11 @@ def test_a_printed_checkpoint_shows_a_tail_rewritten_by_someone_with_the_key(sma
     plant.roll("fail")
     printed = Checkpoint.parse(str(plant.see(lambda view: view.head()))[:22])
     with without_triggers(plant) as connection:
-        run(*(f"DELETE FROM {table} WHERE seq = {{seq}}" for table in RECORDS if table != "files"))(
-            connection, printed.seq
-        )
+        run(
+            *(f"DELETE FROM {table} WHERE seq = {{seq}}" for table in ("entries", "readings", "inspections"))
+        )(connection, printed.seq)
+    plant.store.anchor.set_aside("hidden")
     plant.roll("pass")
-    for name in (LATEST, LOG):
-        (plant.store.folder / name).unlink(missing_ok=True)
     assert verify_ledger(plant.store).problem is None
     assert "rewritten" in verify_ledger(plant.store, checkpoints=[printed]).problem
 

@@ -16,7 +16,7 @@ _COLUMNS = ("values", "angles", "times")
 _FACTS = ("absolute", "faults", "marks", "simulated", "warnings")
 _LATER_FACTS = ("untimed", "response_time")  # left out unless set, so that earlier digests still hold
 
-Column = Annotated[list[float], Field(max_length=MOST_READINGS)]
+Column = Annotated[list[float], Field(max_length=MOST_READINGS, fail_fast=True)]
 
 
 class TraceData(Model):

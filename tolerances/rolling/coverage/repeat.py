@@ -28,7 +28,7 @@ _SMALL_GEAR, _FULL_COUNT, _FOR_A_LOW_COUNT = 40, 0.9, 0.16
 _LOOP_SHORTFALL = 6.0  # µm of the whole trace's range that one revolution may lack: the master's runout
 _FEWEST_READINGS = 32
 
-_NOT_ROUND = part_turn(
+NOT_ROUND = part_turn(
     "the trace has not come round to where it began. Roll one way for a turn and a half. "
     "If the readings are evenly spaced over whole turns, as a tester saves them, give the turns in the file (--turns)."
 )
@@ -39,13 +39,13 @@ def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
     if gear.sector_teeth is not None:
         return replace(unproven(gear, hand), problems=(_SECTOR,))
     if len(hand.signal) < _FEWEST_READINGS or hand.signal.noise.step == 0:
-        return replace(unproven(gear, hand), problems=(_NOT_ROUND,))
+        return replace(unproven(gear, hand), problems=(NOT_ROUND,))
     outline = outline_of(
         hand.even, hand.moving, hand.signal.noise, max(1.4 * gear.teeth, len(hand.swings) / 1.5)
     )
     repeat = _revolution(gear, hand, outline)
     if repeat is None:
-        return replace(unproven(gear, hand), problems=(_NOT_ROUND,))
+        return replace(unproven(gear, hand), problems=(NOT_ROUND,))
     early, late = outline.samples[repeat.early], outline.samples[repeat.late]
     direction = direction_of(hand, backward_misfit(outline, int(repeat.early.max())))
     if direction == "rocked":

@@ -1,0 +1,43 @@
+"""Hashes of passwords, PINs and tokens. They stay out of the ledger, which auditors read, but an entry binds each."""
+
+import hashlib
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.store.documents import Credential
+from inspect_svc.store.ledger import Reader, Writer
+from inspect_svc.store.tables import secrets
+
+_SECRET = sa.select(secrets.c.hash).where(
+    secrets.c.owner == sa.bindparam("owner"), secrets.c.kind == sa.bindparam("kind")
+)
+
+
+def binding(hashed: str) -> str:
+    return hashlib.sha256(str(hashed).encode(errors="replace")).hexdigest()
+
+
+def secret_of(view: Reader, owner: UUID, kind: str) -> str | None:
+    """None unless the stored hash is the one that the ledger last signed for this owner."""
+    hashed: str | None = view.connection.scalar(_SECRET, {"owner": owner, "kind": kind})
+    signed = [entry.doc.sha256 for entry in view.signed(Credential, owner) if entry.doc.kind == kind]
+    return hashed if hashed and signed and signed[-1] == binding(hashed) else None
+
+
+def set_secret(tx: Writer, owner: UUID, kind: str, hashed: str | None) -> None:
+    tx.connection.execute(secrets.delete().where(secrets.c.owner == owner, secrets.c.kind == kind))
+    if hashed:
+        tx.connection.execute(secrets.insert(), {"owner": owner, "kind": kind, "hash": hashed})
+    tx.append(Credential(kind=kind, sha256=binding(hashed) if hashed else None), owner)
+
+
+def owners_of(view: Reader, kind: str) -> list[UUID]:
+    return list(view.connection.scalars(sa.select(secrets.c.owner).where(secrets.c.kind == kind)))
+
+
+def adopt_unbound_secrets(tx: Writer) -> None:
+    """1.0.0 bound none. They are taken as they stand, once: never on a ledger that has bound any."""
+    if not tx.signed(Credential):
+        for owner, kind, hashed in tx.connection.execute(secrets.select()).all():
+            tx.append(Credential(kind=kind, sha256=binding(hashed)), owner, "as found at the upgrade")

@@ -1,0 +1,102 @@
+"""What this process has seen of the signed chain.
+
+A signature shows that an entry is true, but not that a query missed none. So the chain is followed link by link, and
+what lets someone in or releases a lot is held against the list of all that it holds.
+"""
+
+import hashlib
+import threading
+from array import array
+from collections import defaultdict
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.errors import Damaged
+from inspect_svc.store.database import streamed
+from inspect_svc.store.documents import Restore
+from inspect_svc.store.raw import header_of, inflated, raw
+from inspect_svc.store.signing import GENESIS, HEADER, Checkpoint, PublicKey, link_hash
+from inspect_svc.store.tables import entries
+
+HOW_TO_GO_ON = (
+    "Run gearqc verify. Then restore the latest backup, or run gearqc resume to go on with this ledger."
+)
+
+_BETWEEN = (
+    raw(entries)
+    .where(entries.c.seq.between(sa.bindparam("first"), sa.bindparam("last")))
+    .order_by(entries.c.seq)
+)
+
+
+def _fingerprint(row: Any) -> int:
+    """The same for a raw row and a parsed one."""
+    values = (getattr(row, name) for name in HEADER)
+    header = repr([value.hex if isinstance(value, UUID) else value for value in values]).encode()
+    body = row.body if isinstance(row.body, bytes) else b""
+    return int.from_bytes(hashlib.blake2b(header + body, digest_size=8).digest(), signed=True)
+
+
+class Witness:
+    """Safe to use from any thread. It takes 16 bytes an entry."""
+
+    def __init__(self, key: PublicKey) -> None:
+        self._key, self._lock = key, threading.Lock()
+        self.seq, self._hash = 0, GENESIS
+        self._broken_at: int | None = None
+        # Pairs of seq and fingerprint, by kind and subject; under None, all of that kind.
+        self._seen: dict[tuple[str, str | None], array[int]] = defaultdict(lambda: array("q"))
+
+    def catch_up(self, connection: sa.Connection, head: int) -> None:
+        """Follow the chain to `head`, which must be committed."""
+        with self._lock:
+            unchecked: Any = None  # one signature vouches for all the links before it
+            try:
+                rows = (
+                    streamed(connection, _BETWEEN.params(first=self.seq + 1, last=head))
+                    if head > self.seq
+                    else ()
+                )
+                for row in rows:
+                    if self._follows(row):
+                        unchecked = row
+                    else:
+                        self._broken_at = self._broken_at or self.seq + 1
+                    self._take(row, unchecked is row)
+            finally:
+                if unchecked is not None and not self._is_signed(unchecked):
+                    self._broken_at = self._broken_at or unchecked.seq
+            if self._broken_at:
+                raise Damaged(f"The ledger was altered at or before entry {self._broken_at}. {HOW_TO_GO_ON}")
+
+    def _follows(self, row: sa.Row[Any]) -> bool:
+        try:
+            linked = link_hash(self._hash, header_of(row), inflated(row.body)) == row.hash
+        except ValueError:
+            return False
+        return bool(linked and row.seq == self.seq + 1)
+
+    def _is_signed(self, row: sa.Row[Any]) -> bool:
+        return self._key.signed(Checkpoint(row.seq, row.hash.hex()).message, row.signature)
+
+    def _take(self, row: sa.Row[Any], sound: bool) -> None:
+        self.seq, self._hash = row.seq, row.hash if isinstance(row.hash, bytes) else b""
+        seen = (row.seq, _fingerprint(row))
+        if row.kind != "inspection":
+            self._seen[row.kind, None].extend(seen)
+        if row.kind != "inspection" or row.subject != row.id:
+            self._seen[row.kind, row.subject].extend(seen)
+        if self._broken_at and sound and row.kind == "restore" and self._is_signed(row):
+            accepted = Restore.model_validate_json(inflated(row.body)).accepts_damage
+            self._broken_at = None if accepted else self._broken_at
+
+    def confirm(self, kind: str, subject: UUID | None, rows: list[Any], head: int) -> None:
+        """That `rows` are all the chain's entries of this kind and subject up to `head`, and are unchanged."""
+        with self._lock:
+            seen = self._seen.get((kind, subject.hex if subject else None), array("q")).tolist()
+        expected = [pair for pair in zip(seen[::2], seen[1::2], strict=True) if pair[0] <= head]
+        if expected != sorted((row.seq, _fingerprint(row)) for row in rows if row.seq <= head):
+            what = kind.replace("_", " ")
+            raise Damaged(f"A stored {what} entry was altered, hidden or forged. {HOW_TO_GO_ON}")

@@ -1,0 +1,60 @@
+"""What a floor PC of release 1.0.0 may be sent. It refuses any key that it does not know."""
+
+from typing import Any
+from uuid import UUID
+
+from pydantic import BaseModel
+
+from inspect_svc.store.documents import Approval, Decision, GaugeStudy, Lot, Revision, Station, WearStudy
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.workflows.stations import turning_of
+from tolerances.model import Model
+
+
+def _without_added_fields(value: Any) -> Any:
+    """Each field made with `added` back at its default, where it is left out of the JSON."""
+    if isinstance(value, BaseModel):
+        fields = type(value).model_fields.items()
+        older = {
+            name: field.default if field.exclude_if else _without_added_fields(getattr(value, name))
+            for name, field in fields
+        }
+        return value.model_copy(update=older)
+    if isinstance(value, tuple | list):
+        return type(value)(map(_without_added_fields, value))
+    return (
+        {key: _without_added_fields(each) for key, each in value.items()}
+        if isinstance(value, dict)
+        else value
+    )
+
+
+def can_judge(view: Reader, revision_id: UUID) -> bool:
+    """Not if the drawing says anything that 1.0.0 would leave out."""
+    part = view.get(Revision, revision_id).doc.part
+    return bool(_without_added_fields(part).model_dump() == part.model_dump())
+
+
+def can_run(station: Station) -> bool:
+    """Not if it would take counts for degrees, or pass a roll that is too quick for the gauge."""
+    turning = turning_of(station)
+    return not (turning.counts_per_turn or turning.encoder_on == "master" or turning.response_time)
+
+
+def for_older_station(view: Reader, entry: Entry[Any]) -> Model | None:
+    """The entry's document as 1.0.0 knows it; None if it is work that 1.0.0 cannot judge properly."""
+    document, revision_id = entry.doc, None
+    if isinstance(document, Revision):
+        revision_id = entry.id
+    elif isinstance(document, Approval):
+        revision_id = entry.subject
+    elif isinstance(document, Lot | GaugeStudy | WearStudy):
+        revision_id = document.revision_id
+    elif isinstance(document, Decision):
+        revision_id = view.get(Lot, entry.subject).doc.revision_id
+    elif isinstance(document, Station) and not can_run(document):
+        document = document.model_copy(update={"active": False})
+    if revision_id and not can_judge(view, revision_id):
+        return None
+    older: Model = _without_added_fields(document)
+    return older
