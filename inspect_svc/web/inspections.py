@@ -44,7 +44,7 @@ class ColumnsForm(Model):
     index: Line | None = Field(None, title="Index pulse column")
     units: GaugeUnit | None = Field(None, title="Unit of the readings")
     scale: float | None = Field(
-        None, description="For volts or counts: how many of that unit one of them is."
+        None, description="Only for volts or counts. If 1 V is 0.05 mm, choose mm and enter 0.05."
     )
     sheet: Line | None = None
     protocol: Line | None = Field(

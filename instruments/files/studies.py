@@ -84,7 +84,9 @@ def _value_columns(table: Table, found: dict[str, int | None]) -> list[int]:
 
 
 def _name(table: Table, index: int) -> str:
-    return re.sub(r"\s*[(\[].*", "", table.headings[index])
+    """Without its unit, and with the trial last: "Trial 1 Op 2" is "Op 2 Trial 1"."""
+    name = re.sub(r"\s*[(\[].*", "", table.headings[index])
+    return re.sub(rf"(?i)^((?:{TRIAL}|t) ?\d+)[\s_-]+(.+)", r"\2 \1", name)
 
 
 def _type_one(table: Table, found: dict[str, int | None]) -> StudySheet:
@@ -154,7 +156,7 @@ def _crossed(table: Table, found: dict[str, int | None]) -> StudySheet:
     people = found["appraiser"]
     if people is None:
         people = _unused_labels(table, [*found.values(), *indexes])
-    table = without_summaries(table, indexes, people)
+    table = without_summaries(table, indexes, people, found["trial"])
     values, unit = in_one_unit(table, indexes)
     if values.size > MOST_STUDY_VALUES:
         raise InputError(

@@ -1,6 +1,7 @@
 """Rows of a sheet that are about its pieces and are not pieces: limits above them, statistics below."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -8,22 +9,22 @@ from instruments.files.numbers import is_number
 from instruments.files.table import Table
 from instruments.files.words import is_summary, plain
 
-_ALSO_NAMES = {"max", "min", "massimo", "maximo", "n", "r", "s", "x", "sd"}
+_ALSO_NAMES = re.compile("(?!avg|ave|std|sum).{1,3}|massimo|maximo")  # of people, shifts or sides
 _USUAL = 0.5  # of a column's cells
 _MOST_AT_AN_END = 20  # rows
 
 
-def without_summaries(table: Table, values: list[int], people: int | None = None) -> Table:
-    """`values` are the columns of measurements. `people` holds names, and Max may be one."""
+def without_summaries(
+    table: Table, values: list[int], people: int | None = None, trials: int | None = None
+) -> Table:
+    """`values` are the columns of measurements. A study also has those of its `people` and its `trials`."""
     labels = _label_columns(table, min(values))
-    dropped: dict[int, str] = {}
+    dropped = _labeled_on_the_right(table, labels, max(values))
     for column in labels:
-        cells = table.columns[column]
-        words = {cell for cell in set(cells) if is_summary(cell)}
-        if column == people:
-            words = {word for word in words if cells.count(word) == 1 or plain(word) not in _ALSO_NAMES}
-        if words and sum(cell in words for cell in cells) < len(cells):
-            dropped |= {row: cell for row, cell in enumerate(cells) if cell in words}
+        others = [table.columns[other] for other in labels if other != column]
+        dropped |= _by_word(table.columns[column], others)
+    if trials is not None and _is_numbered(cells := table.columns[trials]):
+        dropped |= {row: cell for row, cell in enumerate(cells) if cell and not re.search(r"\d", cell)}
     if labels and labels[0] != people:
         dropped = _unnumbered_ends(table.columns[labels[0]], dropped) | dropped
     dropped = _bare_statistics(table, values[0], dropped) | dropped
@@ -32,6 +33,47 @@ def without_summaries(table: Table, values: list[int], people: int | None = None
     named = ", ".join(f"{table.lines[row]} ({dropped[row][:20]})" for row in sorted(dropped)[:12])
     more = f" and {len(dropped) - 12} more" if len(dropped) > 12 else ""
     return table.without(set(dropped), f"These lines hold no measurement, and were left out: {named}{more}.")
+
+
+def _is_numbered(cells: list[str]) -> bool:
+    return sum(bool(re.search(r"\d", cell)) for cell in cells[:500]) >= _USUAL * len(cells[:500])
+
+
+def _by_word(cells: list[str], other_labels: list[list[str]]) -> dict[int, str]:
+    """Among words, a short one may be a name: shift N, side R, or Max."""
+    words = {cell for cell in set(cells) if is_summary(cell)}
+    found = {row: cell for row, cell in enumerate(cells) if cell in words} if words else {}
+    if len(found) == len(cells):
+        return {}
+    if not found or _is_numbered(cells):
+        return found
+    sure = {row for row, cell in found.items() if not _ALSO_NAMES.fullmatch(plain(cell))}
+    counts = Counter(found.values())
+
+    def is_no_name(row: int, word: str) -> bool:
+        if any(re.search(r"\d", other[row]) for other in other_labels):
+            return False
+        beside = not sure.isdisjoint(range(row - 3, row + 4))
+        return (beside and counts[word] <= len(sure)) or (counts[word] == 1 and len(word) > 1)
+
+    return {row: cell for row, cell in found.items() if row in sure or is_no_name(row, cell)}
+
+
+def _labeled_on_the_right(table: Table, labels: list[int], last_value: int) -> dict[int, str]:
+    """Rows at either end such as "10.0004, Average". With a number after it, the word is about that number."""
+    found = {}
+    rows = range(len(table.lines))
+    for end in (rows[:_MOST_AT_AN_END], rows[: -_MOST_AT_AN_END - 1 : -1]):
+        for row in end:
+            right = [cells[row] for cells in table.columns[last_value + 1 :]]
+            right = list(filter(None, right + table.notes.get(table.lines[row], [])))
+            if len(right) != 1 or len(right[0]) < 2 or not is_summary(right[0]):
+                break
+            if any(table.columns[label][row] for label in labels):
+                break
+            found[row] = right[0]
+    usual = {cell for cell, count in Counter(found.values()).items() if count > 1}
+    return {row: cell for row, cell in found.items() if cell not in usual}
 
 
 def _label_columns(table: Table, first_value: int) -> list[int]:
@@ -58,33 +100,48 @@ def _unnumbered_ends(cells: list[str], known: dict[int, str]) -> dict[int, str]:
 
 
 def _bare_statistics(table: Table, column: int, known: dict[int, str]) -> dict[int, str]:
-    """Numbers with no label, under a blank row at the end, that are the mean or the like of those above."""
+    """Numbers with no label at the end that are the mean or the like of those above."""
     cells, lines = table.columns[column], table.lines
     if len(lines) > 100_000:
         return {}
     rows = [row for row in range(len(lines)) if row not in known and is_number(cells[row])]
     gaps = [place for place in range(1, len(rows)) if lines[rows[place]] - lines[rows[place - 1]] > 1]
-    if not gaps or gaps[-1] < 5 or len(rows) - gaps[-1] > 8:
-        return {}
+    if len(gaps) > 1 or len(rows) < 6:
+        return {}  # with a blank row after every subgroup, the last piece may be at the mean by chance
     try:
         numbers = np.array([cells[row].replace(",", ".") for row in rows], dtype=float)
     except ValueError:
         return {}
-    above, below = numbers[: gaps[-1]], rows[gaps[-1] :]
-    telling = np.array([above.mean(), above.std(ddof=1), above.std()])
-    others = np.array([above.min(), above.max(), np.ptp(above), np.median(above), above.sum(), len(above)])
-
-    def is_one_of(row: int, statistics: np.ndarray) -> bool:
-        last_place = 10.0 ** -len(re.sub(r"^[^.,]*.?", "", cells[row]))
-        return bool(
-            (np.abs(statistics - float(cells[row].replace(",", "."))) <= 0.51 * last_place + 1e-12).any()
-        )
-
-    # In a sheet with a blank row after every subgroup, the last piece may be at the mean by chance.
-    if len(gaps) == 1 and any(is_one_of(row, telling) for row in below):
-        return {
-            row: "a statistic"
-            for row in below
-            if all(is_one_of(each, np.r_[telling, others]) for each in below)
-        }
+    if not np.isfinite(numbers).all():
+        return {}
+    # With no blank row to set them off, it takes both the mean and the standard deviation.
+    for start in gaps or range(len(rows) - 6, len(rows) - 1):
+        below = rows[start:]
+        if start >= 5 and len(below) <= 8:
+            kinds = [_statistic(cells[row], numbers[:start]) for row in below]
+            if all(kinds) and len({"mean", "deviation"} & set(kinds)) >= (1 if gaps else 2):
+                return dict.fromkeys(below, "a statistic")
     return {}
+
+
+def _statistic(cell: str, numbers: np.ndarray) -> str:
+    """Which one the cell is, to its last place; or nothing."""
+    kinds = {
+        "mean": [numbers.mean()],
+        "deviation": [numbers.std(ddof=1), numbers.std()],
+        "other": [
+            numbers.min(),
+            numbers.max(),
+            np.ptp(numbers),
+            np.median(numbers),
+            numbers.sum(),
+            len(numbers),
+        ],
+    }
+    value, last_place = float(cell.replace(",", ".")), 10.0 ** -len(re.sub(r"^[^.,]*.?", "", cell))
+    near = (
+        kind
+        for kind, each in kinds.items()
+        if np.abs(np.array(each) - value).min() <= 0.51 * last_place + 1e-12
+    )
+    return next(near, "")

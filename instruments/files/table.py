@@ -8,7 +8,7 @@ from itertools import chain, islice
 from instruments.files.cells import MOST_COLUMNS, TOO_MANY, UNSAVED_FORMULA, Cells, Row
 from instruments.files.numbers import decimal_mark, is_clock, is_lost, is_number, to_numbers
 from instruments.files.rows import read_cells
-from instruments.files.words import RAW, TIME, UNIT, UNIT_HEADING, is_summary, plain
+from instruments.files.words import RAW, TIME, UNIT, UNIT_TITLE, is_summary, plain
 from tolerances.errors import InputError
 from tolerances.rolling.trace import MOST_READINGS, Array
 
@@ -16,9 +16,7 @@ _CELL_ERROR = re.compile(r"#\S+[!?]|#{3,15}")  # as spreadsheets print them
 _UNIT_CELL = re.compile(
     rf"[(\[][^()\[\]]{{0,20}}[)\]]|(?:(?:[x×] ?)?[\d.,/]+ ?)?(?:{UNIT}|{RAW}|m|min)\.?|-|"
 )
-_UNIT_TITLE = re.compile(
-    rf"(?:^|[\s#])(?:vertical |y |measuring )?(?:{UNIT_HEADING})(?: ?[:=]\s*|\t+)([^\t]{{1,20}})"
-)
+_LONGEST_HEADING = 200
 _MOST_AT_AN_END = 20  # rows of footer
 
 
@@ -33,8 +31,12 @@ class Table:
     columns: list[list[str]]
     lines: list[int]
     warnings: list[str]
-    above: list[str]  # the row over the headings
-    title_units: list[str]  # from lines such as "Unit: inch" over the table
+    titles: list[list[str]]  # the rows over the headings
+    notes: dict[int, list[str]]  # by line, what is typed beside the table or under it
+
+    @property
+    def above(self) -> list[str]:
+        return self.titles[-1] if self.titles else []
 
     def without(self, rows: set[int], warning: str) -> "Table":
         kept = [row for row in range(len(self.lines)) if row not in rows]
@@ -99,12 +101,34 @@ def _first_data_row(head: list[Row]) -> int:
     return first
 
 
+def _heading_row(head: list[Row], word: str) -> int | None:
+    """The last row with the word. One that labels several different rows is a name, such as an appraiser "Op"."""
+    for row, (_, cells) in reversed(list(enumerate(head[:40]))):
+        for place, cell in enumerate(cells[:4]):
+            if _filled(cells) > 2 and re.fullmatch(word, plain(cell)):
+                alike = {tuple(other) for _, other in head if other[place : place + 1] == [cell]}
+                if len(alike) < 3 or not _shape(cells):
+                    return row
+    return None
+
+
+def _numbers_the_columns(cells: list[str]) -> bool:
+    """As the lower row of headings does, with 1, 2, 3 under "Part" or under each appraiser."""
+    numbers = list(filter(None, cells))
+    return bool(cells) and not cells[0] and numbers[:2] == ["1", "2"] and all(map(str.isdecimal, numbers))
+
+
 def _start(head: list[Row], heading_word: str | None) -> int:
     """The first row under the headings. Limits may stand over them or under them, and look like data."""
-    for row, (_, cells) in reversed(list(enumerate(head[:40]))) if heading_word else ():
-        if _filled(cells) > 2 and any(re.fullmatch(heading_word or "", plain(cell)) for cell in cells[:4]):
-            under = row + 1
-            return under + 1 if under < len(head) and _is_row_of_units(head[under][1]) else under
+    row = _heading_row(head, heading_word) if heading_word else None
+    if row is not None:
+        under = head[row + 1][1] if row + 1 < len(head) else []
+        if _numbers_the_columns(under):
+            upper = chain(head[row][1], [""] * MOST_COLUMNS)
+            under += [""] * (len(head[row][1]) - len(under))
+            under[:] = [own or over for own, over in zip(under, upper, strict=False)]
+            return row + 2
+        return row + 2 if under and _is_row_of_units(under) else row + 1
     pieces = [row for row, (_, cells) in enumerate(head) if not _is_about_pieces(cells)]
     if not any(_shape(head[row][1]) for row in pieces):
         pieces = list(range(len(head)))
@@ -116,19 +140,23 @@ def _start(head: list[Row], heading_word: str | None) -> int:
 
 
 def _is_about_pieces(cells: list[str]) -> bool:
-    return is_summary(next(filter(None, cells))) and bool(_shape(cells))
+    return is_summary(next(filter(None, cells))) and bool(_shape([cell.lstrip("±") for cell in cells]))
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    return all(_UNIT_CELL.fullmatch(plain(cell)) for cell in cells)
+    """One column may be in a unit that is not known here, such as N or °C."""
+    unknown = [cell for cell in cells if not _UNIT_CELL.fullmatch(plain(cell))]
+    known = sum(map(bool, cells)) - len(unknown)
+    return len(unknown) < max(known, 1) and all(len(cell) <= 3 and not is_data(cell) for cell in unknown)
 
 
 def _headings(above: list[list[str]], width: int) -> tuple[list[str], list[list[str]]]:
     """The headings, and the rows over them."""
+    above = [[cell[:_LONGEST_HEADING] for cell in cells] for cells in above]
     above = [cells for cells in above if not re.fullmatch(r"[-=_ ]*", "".join(cells))]
     while len(above) > 1 and above[-1][0].startswith("#") and len(above[-1]) < max(2, width):
         above.pop()  # a comment under the headings
-    if not above or (_filled(above[-1]) <= 2 and _UNIT_TITLE.search(plain("\t".join(above[-1])))):
+    if not above or (_filled(above[-1]) <= 2 and UNIT_TITLE.search(plain("\t".join(above[-1])))):
         return [""] * width, above
     headings = above.pop()
     if above and _is_row_of_units(headings[:width]):
@@ -179,19 +207,19 @@ def read_table(
     if width > MOST_COLUMNS:
         raise InputError(f"it has more than {MOST_COLUMNS} columns. Give one reading a row.")
     skip = [cells for _, cells in head[max(0, first - 2) : first] if not _shape(cells) or heading_word]
-    lines, body = _body(chain(head[first:], source.rows), skip, width, source)
-    warnings = source.warnings + _drop_footer(lines, body)
+    notes: dict[int, list[str]] = {}
+    lines, body = _body(chain(head[first:], source.rows), skip, width, source, notes)
+    warnings = source.warnings + _drop_footer(lines, body, notes)
     if not lines:
         raise InputError("it holds no readings. Give a table with one number a row.")
     headings, columns = headings[:width], [[cells[index] for cells in body] for index in range(width)]
     if source.stamps and not any(re.match(rf"(?:{TIME})\b", plain(heading)) for heading in headings):
         headings, columns = [*headings, "time"], [*columns, [source.stamps.get(line, "") for line in lines]]
-    units = [found[1] for cells in titles if (found := _UNIT_TITLE.search(plain("\t".join(cells))))]
-    return Table(headings, columns, lines, warnings, titles[-1] if titles else [], units)
+    return Table(headings, columns, lines, warnings, titles, notes)
 
 
 def _body(
-    rows: Iterator[Row], skip: list[list[str]], width: int, source: Cells
+    rows: Iterator[Row], skip: list[list[str]], width: int, source: Cells, notes: dict[int, list[str]]
 ) -> tuple[list[int], list[list[str]]]:
     lines, body = [], []
     for number, cells in rows:
@@ -203,6 +231,8 @@ def _body(
             # A note begins with a word or after a gap. A bare number more may be half of one with a decimal comma.
             if not source.from_workbook and is_number(cells[width]) and is_data(cells[width - 1]):
                 raise InputError(f"line {number} has more cells than the other rows. Check its separators.")
+            if any(cells[width:]):
+                notes[number] = cells[width:]
             cells = cells[:width]
             if not any(cells):
                 continue
@@ -213,7 +243,7 @@ def _body(
     return lines, body
 
 
-def _drop_footer(lines: list[int], body: list[list[str]]) -> list[str]:
+def _drop_footer(lines: list[int], body: list[list[str]], notes: dict[int, list[str]]) -> list[str]:
     """Last rows that begin with a word where the others have a number."""
     warnings = []
     for _ in range(min(_MOST_AT_AN_END, len(body) - 1)):
@@ -224,6 +254,7 @@ def _drop_footer(lines: list[int], body: list[list[str]]) -> list[str]:
             break
         if not usual[place] and _shape(body[-1]):
             break
-        warnings.append(f"Line {lines.pop()} ({first[:30]}) was taken for a footer and left out.")
-        body.pop()
+        line = lines.pop()
+        warnings.append(f"Line {line} ({first[:30]}) was taken for a footer and left out.")
+        notes[line] = body.pop() + notes.get(line, [])
     return warnings

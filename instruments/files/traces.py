@@ -105,13 +105,13 @@ def _values(table: Table, index: int, columns: Columns, warnings: list[str]) -> 
     if stated and not (scale and given):
         raise InputError(
             f"its readings are in the unit {str(stated)!r}, which is not known as a length. "
-            f"Say what length one {stated.name} is, with --scale and --units."
+            f"Say what length one {stated.symbol} is, with --scale and --units."
         )
     if given is None:
         raise InputError("it does not give the unit of its readings. Add --units mm, um or in.")
     if scale:
         warnings.append(
-            f"One {stated.name if stated else 'unit of the file'} was taken as {scale:g} {given}."
+            f"One {stated.symbol if stated else 'unit of the file'} was taken as {scale:g} {given}."
         )
     return np.round(values * to_mm(scale or 1, given) * (stated.factor if stated else 1), 9)
 

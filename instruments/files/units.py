@@ -3,26 +3,27 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from instruments.files.numbers import is_lost
 from instruments.files.table import Table
-from instruments.files.words import RAW, UNIT, UNIT_HEADING, plain
+from instruments.files.words import RAW, UNIT, UNIT_HEADING, UNIT_TITLE, plain
 from tolerances.errors import InputError
 from tolerances.rolling.trace import Array
 
 _SPELLINGS = {
     "mm": "mm|millimet(?:er|re)s?|мм|毫米",
     "um": "um|microns?|micromet(?:er|re)s?|mikrometer|мкм|微米",
-    "in": 'in|inch(?:es)?|"|zoll|pulgadas?|pouces?',
+    "in": 'in|inch(?:es)?|"|zoll|pulgadas?|polegadas?|pollici|pouces?|english|imperial',
     "uin": "u ?in(?:ch)?|microinch(?:es)?",
     "m": "m|met(?:er|re)s?",
     "deg": "deg|degrees?|°|grad|grados?|gradi|degres?",
     "rad": "rad|radians?",
     "s": "s|sec|secs|seconds?|sek",
     "ms": "ms|msec|millis(?:econds?)?",
-    "v": "v|volts?",
+    "v": "v|vdc|volts?(?: dc)?",
 }
 MM_PER = {
     "mm": 1.0,
@@ -41,6 +42,11 @@ _FACTOR = re.compile(
     r"(?:[x×*] ?)?(?:1/(?P<over>\d{1,9})|10 ?\^? ?(?P<power>-\d)|(?P<plain>\d*[.,]?\d+(?:e-?\d)?))\s*[x×*]?\s*(?=\D)"
 )
 _SUFFIX = re.compile(rf"(?<=[\d.]) ?({UNIT})$", re.I)
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# Those that mean nothing else in a heading, as "in", "raw" and "current" may.
+_UNIT_WORD = re.compile(
+    r"[mu]m|microns?|inch(?:es)?|zoll|mils?|thou|[mu]?v|vdc|(?:milli)?volts?|voltage|spannung|voltaje|adc|counts|lsb"
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,11 @@ class Unit:
     factor: float = 1.0
 
     def __str__(self) -> str:
-        return self.name if self.factor == 1 else f"{self.factor:g} {self.name}"
+        return self.symbol if self.factor == 1 else f"{self.factor:g} {self.symbol}"
+
+    @property
+    def symbol(self) -> str:
+        return {"v": "V", "mv": "mV", "uv": "µV", "ma": "mA"}.get(self.name, self.name)
 
     @property
     def mm(self) -> float | None:
@@ -59,11 +69,11 @@ class Unit:
     @property
     def is_remark(self) -> bool:
         """Brackets also hold words such as `left` or `ch 1`. Anything short may be a unit that is not known here."""
-        if re.fullmatch(RAW, self.name) or re.search(rf"\b(?:{UNIT})\b", self.name):
+        if re.fullmatch(f"{RAW}|[a-z]+ths", self.name) or re.search(rf"\b(?:{UNIT})\b", self.name):
             return False
         known = self.name in MM_PER or self.name in DEGREES_PER or self.name in SECONDS_PER
         return not known and bool(
-            re.fullmatch(r"avg|ch ?[a-z\d]{1,2}|#?\d+|[a-z]{5,}[a-z\d ]*|left|mean", self.name)
+            re.fullmatch(r"avg|[xyz]|ch ?[a-z\d]{1,2}|#?\d+|[a-z]{5,}[a-z\d ]*|left|mean", self.name)
         )
 
 
@@ -88,9 +98,13 @@ def unit_named(text: str) -> Unit | None:
         text = text[found.end() :].strip()
     if not text or text == "-":
         return None
-    return Unit(
-        next((name for name, spelled in _SPELLINGS.items() if re.fullmatch(spelled, text)), text), factor
-    )
+    # Words may follow, as in "mm, filtered".
+    first = re.sub(r"(?:, ?| +\(?)[a-z]{3}[^\d:]*(?::.*)?$", "", text)
+    for words in (text,) if re.search(rf"\b(?:{UNIT}|per)\b", text[len(first) :]) else (text, first):
+        for name, spelled in _SPELLINGS.items():
+            if re.fullmatch(spelled, words):
+                return Unit(name, factor)
+    return Unit(text, factor)
 
 
 def name_and_unit(heading: str) -> tuple[str, Unit | None]:
@@ -102,15 +116,33 @@ def name_and_unit(heading: str) -> tuple[str, Unit | None]:
     return " ".join(re.split(r"[\s_-]+", name)), unit_named(unit)
 
 
-def _in_heading(heading: str) -> list[Unit | None]:
-    """A heading can hold two, as when a row of units was joined to it."""
+def _in_heading(heading: str, of_lengths: bool) -> list[Unit | None]:
+    """In any of its brackets or at its end; or else any word of a reading's heading that is a unit."""
     name, unit = name_and_unit(heading)
-    if unit is None:
-        return [Unit(name)] if re.fullmatch(f"{UNIT}|{RAW}", name) and len(name) > 1 else []
-    return [unit, name_and_unit(name)[1]]
+    found = [unit, name_and_unit(name)[1], *map(unit_named, _BRACKETS.findall(heading))]
+    if any(each and not each.is_remark for each in found):
+        return found
+    if not of_lengths:
+        return [unit_named(name)] if re.fullmatch(f"{UNIT}|{RAW}", name) and len(name) > 1 else []
+    words = re.findall(r"[^\W\d_]+", plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", heading))))
+    return [unit_named(word) for word in words if _UNIT_WORD.fullmatch(word)][:1] or (
+        [Unit(name)] if re.fullmatch(f"in|{RAW}", name) else []
+    )
 
 
-def _holds_units(cells: list[str]) -> bool:
+def _around(table: Table, index: int) -> list[str]:
+    """From lines such as "Unit: inch" around the table; or else a lone unit over the column's heading."""
+    rows = [*table.titles, *islice(table.notes.values(), 200), *islice(reversed(table.notes.values()), 20)]
+    said = (UNIT_TITLE.search(plain("\t".join(cells)[:500])) for cells in rows)
+    over = [cells[index] for cells in table.titles[-2:] if index < len(cells)]
+    return [found[1] or found[2] for found in said if found] or [
+        cell for cell in over if _UNIT_WORD.fullmatch(plain(cell)) or cell == "in"
+    ]
+
+
+def _holds_units(heading: str, cells: list[str]) -> bool:
+    if re.match("dir|stat|result|tol|in ?/ ?out", plain(heading)):
+        return False  # "IN" is a direction or a verdict here
     filled = [cell for cell in cells[:50] if not is_lost(cell)]
     return bool(filled) and all(re.fullmatch(rf"(?:{UNIT}|{RAW})\.?", plain(cell)) for cell in filled)
 
@@ -121,27 +153,27 @@ def _unit_column(table: Table, index: int, of_lengths: bool) -> list[str]:
         place
         for place, heading in enumerate(table.headings)
         if place != index
-        and (re.fullmatch(UNIT_HEADING, plain(heading)) or _holds_units(table.columns[place]))
+        and (re.fullmatch(UNIT_HEADING, plain(heading)) or _holds_units(heading, table.columns[place]))
     ]
     if index + 1 in found and (of_lengths or len(found) > 1):
         return table.columns[index + 1]
     for place in found if of_lengths else ():
         first = unit_named(next((cell for cell in table.columns[place] if cell), ""))
-        if first and first.name not in DEGREES_PER and first.name not in SECONDS_PER:
+        if first and (first.mm or re.fullmatch(f"{RAW}|mils?|[a-z]+ths", first.name)):
             return table.columns[place]
     return []
 
 
 def quantity(table: Table, index: int, *, of_lengths: bool = True) -> tuple[Array, Unit | None]:
     """A column's numbers, and the unit that its heading, its cells, a column of units or a title states."""
-    cells, stated = table.columns[index], _in_heading(table.headings[index])
+    cells, stated = table.columns[index], _in_heading(table.headings[index], of_lengths)
     if any(cell[-1:].isalpha() or cell.endswith(('"', "°")) for cell in cells):
         stated += map(unit_named, {found[1] for found in map(_SUFFIX.search, cells) if found})
         cells = [_SUFFIX.sub("", cell) for cell in cells]
     stated += (unit_named(cell) for cell in set(_unit_column(table, index, of_lengths)) if not is_lost(cell))
     units = {unit for unit in stated if unit and not unit.is_remark}
     if not units and of_lengths:
-        units = {unit for unit in map(unit_named, table.title_units) if unit and not unit.is_remark}
+        units = {unit for unit in map(unit_named, _around(table, index)) if unit and not unit.is_remark}
     if len(units) > 1:
         # A heading's `0.001 in` may stand over a column that says `in`.
         names, factors = {unit.name for unit in units}, {unit.factor for unit in units} - {1.0}

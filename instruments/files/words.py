@@ -8,10 +8,15 @@ UNIT = (
     r"|[mµμu]?v|volts?|ma|counts?"
 )
 RAW = (
-    r"[mu]?v|(?:milli)?volts?|voltage|spannung|tension|voltaje|电压|ma|amps?|amperes?|current|strom|counts?|cts|adc|raw"
+    r"[mu]?v|vdc|(?:milli)?volts?|voltage|spannung|tension|voltaje|电压|ma|amps?|amperes?|current|strom|counts?|cts|adc|raw"
     r"|lsb|bits?|digits?|pulses|ticks|steps|increments|divs?|divisions?|percent|ohms?|newtons?|units?|mv/v"
 )
-UNIT_HEADING = r"units?|uom|einheit|unidad(?:es)?|unites?|unita|单位|単位"
+UNIT_HEADING = r"units?(?: of measure(?:ment)?)?|uom|(?:mass)?einheit|unidad(?:es)?|unites?|unita|单位|単位"
+UNIT_TITLE = re.compile(
+    rf"(?:^|[\s#])(?<!horizontal )(?<!time )(?<!angle )(?<!test )(?<!\bx )"
+    rf"(?:{UNIT_HEADING})(?: ?[:=]\s*|\t+)([^\t]{{1,20}})"
+    r"|\b(?:readings|values|dimensions|measurements|werte) (?:are )?in (\S{1,20}(?<![\d.])|[\d.,]+ \S+)\s*$"
+)
 
 COUNTS = "(?:encoder )?(?:counts?|pulses|ticks|steps|increments)"
 ABSOLUTE = "center distance|centre distance|achsabstand|distancia entre centros|entraxe|interasse"
@@ -35,9 +40,9 @@ TRIAL = (
 
 # What heads a row or a column that is about the pieces, and is not one of them.
 _SUMMARY = re.compile(
-    r"(?:(?:part|grand|overall|sample) )?(?:averages?|avg|mean|median|x[ -]?bar|x|r[ -]?bar|range|r|s|sd|sigma|σ"
-    r"|std|st(?:d|andard)?[ .]*dev(?:iation)?|variance|min(?:imum)?|max(?:imum)?|count|n|sum|total|[cp]pk?|cmk?"
-    r"|nominal|nom|target|[ul][scta]l|tol(?:erance)?|spec"
+    r"(?:(?:part|grand|overall|sample) )?(?:averages?|avg|ave|mean|median|x[ -]?bar|x|r[ -]?bar|range|rng|r|s|sd"
+    r"|sigma|σ|tir|std|st(?:d|andard)?[ .]*dev(?:iation)?|variance|min(?:imum)?|max(?:imum)?|count|n|sum|total"
+    r"|[cp]pk?|cmk?|nominal|nom|target|[ul][scta]l|tol(?:erance)?|spec"
     r"|(?:upper|lower|high|low|min|max)(?: spec| tol| tolerance)?(?: limit)?"
     r"|mittel(?:wert)?|spannweite|standardabweichung|stabw|soll(?:wert)?|nennma(?:ss|ß)|[ou][tsg]g|[ou]gw|toleranz|anzahl"
     r"|promedio|media|rango|desviacion(?: estandar)?|m(?:in|ax|ass)imo|l[si][es]|tolerancia|objetivo"
@@ -56,9 +61,15 @@ def plain(text: str) -> str:
 
 def is_summary(cell: str) -> bool:
     """
-    >>> [is_summary(cell) for cell in ("Std. Dev. (mm):", "USL", "P07", "+Tol")]
-    [True, True, False, True]
+    >>> [is_summary(cell) for cell in ("Std. Dev. (mm):", "USL", "S07", "+Tol", "Mean + 3 SD", "-3s")]
+    [True, True, False, True, True, True]
     """
     if not cell or len(cell) > 40 or cell[0].isdigit():
         return False
-    return bool(_SUMMARY.fullmatch(re.sub(r"\s*[(\[].*", "", plain(cell)).strip(" :=.+-±")))
+    words = re.sub(r"\s*[(\[].*", "", plain(cell))
+    if re.fullmatch(r"[-+±/ ]+\d ?(?:s|sd|sigma|σ)", words):
+        return True
+    # "S 1" is a piece and "Max 1" a trial, but "Avg 1" is neither.
+    return bool(
+        _SUMMARY.fullmatch(re.sub(r"(?<=[a-z]{3})(?<!max|min) [-+± ]*\d.*", "", words).strip(" :=.+-±"))
+    )

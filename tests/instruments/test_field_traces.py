@@ -217,3 +217,43 @@ def test_a_log_that_was_cut_off_gives_the_readings_before_the_cut_or_a_message(n
     except InputError:
         return
     assert values.tolist() == approx(VALUES[: len(values)])
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "no,Reading (in) left\n",
+        "no,Reading [inch] #1\n",
+        "no,Reading (polegadas)\n",
+        "All readings in inches\nno,reading\n",
+        "Unit of measure: inch\nno,reading\n",
+        "Units: inch   Operator: 7\nno,reading\n",
+        "Test unit: GRT-2\nUnits: English\nno,reading\n",
+        "-,in\nno,reading\n",
+    ],
+)
+def test_inches_are_found_wherever_the_file_says_so(top):
+    trace = parse_trace(lines("{n},{inch:.9f}", top), "x", Columns(units="mm", value="2"))
+    assert trace.values.tolist() == approx(VALUES, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Voltage (CH1)", "LVDT Voltage", "ADC value", "V", "CH1V", "Reading (V) ch1", "Reading (tenths)"],
+)
+def test_no_other_unit_is_taken_for_the_one_given(heading):
+    with pytest.raises(InputError, match="--scale"):
+        parse_trace(lines("{v:.4f}", f"{heading}\n"), "x", MM)
+
+
+def test_a_row_of_units_may_hold_one_that_is_not_known():
+    with pytest.raises(InputError, match="unit 'V'"):
+        parse_trace(lines("{n},{v:.4f},2", "Angle,Reading,Force\ndeg,V,N\n"), "x", MM)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Reading,Direction", "IN"), ("Reading (mm abs),Temp,Unit", "20.1,C"), ("Reading (X),ok", "y")],
+)
+def test_other_words_are_not_taken_for_a_unit(heading, cells):
+    assert parse_trace(lines("{v:.4f}," + cells, f"{heading}\n"), "x", MM).values.tolist() == approx(VALUES)

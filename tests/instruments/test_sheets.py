@@ -1,6 +1,6 @@
 """Capability and gauge-study sheets, as quality engineers lay them out."""
 
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 import pytest
@@ -36,6 +36,21 @@ SHEETS = {
         ["Min", 0.04],
     ],
     "no labels": [["total"], *([value] for value in PIECES), [], [MEAN], [SIGMA]],
+    "no labels and no gap": [["total"], *([value] for value in PIECES), [MEAN], [SIGMA]],
+    "labels with digits": [
+        ["piece", "total"],
+        ["Upper limit 1", 0.08],
+        *ROWS,
+        ["Mean + 3 SD", 0.06],
+        ["-3s", 0.04],
+    ],
+    "labels on the right": [
+        ["total", "note"],
+        [0.08, "USL"],
+        *([v, None] for v in PIECES),
+        [MEAN, "Average"],
+    ],
+    "a tolerance": [["piece", "total"], ["Nominal", 0.05], ["Tol", "±0.03"], *ROWS],
     "between subgroups": [
         ["piece", "total"],
         *ROWS[:12],
@@ -59,6 +74,22 @@ def test_only_pieces_count_as_pieces(name, way):
     found = parse_subgroups(WAYS[way](Sheet=SHEETS[name]), "x", ["total"])
     assert found.groups == [[value] for value in PIECES]
     assert found.warnings or name in ("limits over the headings", "results beside")
+
+
+@pytest.mark.parametrize("labels", [("D", "N"), ("L", "R"), ("Max", "Anna"), "ABCDEFGHIJKLMNOPQRSTUVWX"])
+@pytest.mark.parametrize("numbered", [False, True])
+def test_a_shift_a_side_or_a_name_is_no_statistic(labels, numbered):
+    rows = [[n, label, value] for n, (label, value) in enumerate(zip(cycle(labels), PIECES), 1)]
+    sheet = csv(Sheet=[row if numbered else row[1:] for row in [["piece", "label", "total"], *rows]])
+    assert parse_subgroups(sheet, "x", ["total"]).groups == [[value] for value in PIECES]
+
+
+@pytest.mark.parametrize("names", [("Op", "Tech"), ("Operator", "Inspector"), ("LSL", "NOM")])
+def test_an_appraiser_may_be_called_anything(names):
+    called = dict(zip(PEOPLE, names, strict=True))
+    rows = [[p, called[w], t, STUDY[p, w, t]] for p, w, t in KEYS]
+    sheet = parse_study(csv(Study=[["part", "appraiser", "trial", "value"], *rows]), "x")
+    assert by_key(sheet) == {(p, called[w], t): value for (p, w, t), value in STUDY.items()}
 
 
 def test_a_subgroup_a_row():
@@ -88,11 +119,11 @@ def across_trials(part, who):
     return [STUDY[part, who, trial] for trial in TRIALS]
 
 
-def aiag(first_cells):
+def aiag(first_cells, words=("Average", "Range")):
     rows = []
     for who in PEOPLE:
         rows += [[*first_cells(who, trial), *across_parts(who, trial), 0.05] for trial in TRIALS]
-        rows += [[*first_cells(None, word), *[0.05] * 6] for word in ("Average", "Range")]
+        rows += [[*first_cells(None, word), *[0.05] * 6] for word in words]
     return rows
 
 
@@ -126,6 +157,19 @@ STUDIES = {
     "aiag, one column": [
         ["Appraiser/Trial #", *PARTS, "Average"],
         *aiag(lambda who, trial: [f"{who} 1" if trial == 1 else trial]),
+    ],
+    "aiag, its own words": [
+        ["Appraiser", "Trial #", *PARTS, "Average"],
+        *aiag(lambda who, trial: [who if trial == 1 else None, trial], ("Xa", "Ra")),
+    ],
+    "aiag, two rows of headings": [
+        ["Appraiser/Trial #", "PART", None, None, None, None, "Average"],
+        [None, *PARTS, None],
+        *aiag(lambda who, trial: [f"{who} 1" if trial == 1 else trial]),
+    ],
+    "all across, the trial first": [
+        ["Part", *(f"Trial {trial} {who}" for who in PEOPLE for trial in TRIALS)],
+        *([part, *across_trials(part, "Max"), *across_trials(part, "B")] for part in PARTS),
     ],
     "trials across": [
         ["Part", "Operator", "Trial 1", "Trial 2", "Trial 3", "Range"],
