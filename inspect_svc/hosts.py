@@ -1,7 +1,6 @@
 """Which host names the server answers to. Werkzeug's own check refuses underscores, which Windows names often have."""
 
 import re
-from functools import cached_property
 
 from flask import Flask, Request, request
 from werkzeug.exceptions import SecurityError
@@ -10,12 +9,16 @@ _HOST = re.compile(r"([\w.-]+|\[[0-9a-f:.]+\])(?::\d{1,5})?", re.ASCII | re.IGNO
 
 
 class _Request(Request):
-    @cached_property
+    @property
     def host(self) -> str:
         named = self.headers.get("Host") or ":".join(map(str, self.server or ("",)))
         if not _HOST.fullmatch(named):
             return ""
         return named.removesuffix(":443" if self.is_secure else ":80")
+
+    @host.setter
+    def host(self, _: str) -> None:
+        """Flask sets it to Werkzeug's, which is empty for such a name."""
 
 
 def _bare(name: str) -> str:

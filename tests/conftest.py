@@ -24,9 +24,9 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
-    """CI installs the browser and the database, so a skip there hides a test."""
+    """CI installs the browser and the database, so a skip there hides a test. It cannot install git history."""
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    if report.skipped and os.environ.get("CI") and "no git history" not in str(report.longrepr):
         report.outcome = "failed"
         report.longrepr = f"Skipped in CI: {report.longrepr}"
     return report

@@ -14,7 +14,7 @@ from inspect_svc.workflows.inspecting import ReasonForm
 @data_option
 @json_option
 def command(reason: str, data: Path | None, as_json: bool) -> None:
-    """Go on with a ledger that has lost entries or was altered, and record that for good."""
+    """Go on with a ledger that has lost its last entries, and record that for good."""
     with existing_store(data) as store:
         entry = resume(store, checked(ReasonForm, reason=reason).reason)
     say(f"Entry {entry.seq} records it. Start the servers again.", as_json, entry=entry.seq)

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from inspect_svc.store.signing import Checkpoint
+from inspect_svc.store.signing import Checkpoint, PublicKey
 from tolerances.errors import InputError
 
 LATEST, LOG = "checkpoint.txt", "checkpoints.log"
@@ -19,18 +19,28 @@ def _order(checkpoint: Checkpoint) -> int:
 
 
 class Anchor:
-    def __init__(self, folder: Path) -> None:
+    """With a `key`, a checkpoint that it did not sign holds nothing back. Verify still names it."""
+
+    def __init__(self, folder: Path, key: PublicKey | None = None) -> None:
+        self._key = key
         self._latest, self._log = folder / LATEST, folder / LOG
         self._lock = threading.Lock()
         self._log_due = 0.0
-        self._text, self._newest = b"", max(self.checkpoints(), key=_order, default=None)
+        self._text = b""
+        self._newest: Checkpoint | None = next(
+            filter(self._counts, sorted(self.checkpoints(), key=_order, reverse=True)), None
+        )
+
+    def _counts(self, checkpoint: Checkpoint) -> bool:
+        return self._key is None or self._key.signed(checkpoint.message, checkpoint.signature)
 
     def newest(self) -> Checkpoint | None:
         """The farthest that this folder knows the ledger to have come. Another process may have moved it on."""
         with self._lock, contextlib.suppress(OSError, InputError):
             if (text := self._latest.read_bytes()) != self._text:
                 self._text, found = text, Checkpoint.parse(text.decode("latin-1"))
-                self._newest = max(found, self._newest or found, key=_order)
+                if (self._newest is None or found.seq > self._newest.seq) and self._counts(found):
+                    self._newest = found
         return self._newest
 
     def set_aside(self, name: str) -> None:

@@ -36,8 +36,14 @@ def owners_of(view: Reader, kind: str) -> list[UUID]:
     return list(view.connection.scalars(sa.select(secrets.c.owner).where(secrets.c.kind == kind)))
 
 
-def adopt_unbound_secrets(tx: Writer) -> None:
-    """1.0.0 bound none. They are taken as they stand, once: never on a ledger that has bound any."""
-    if not tx.signed(Credential):
-        for owner, kind, hashed in tx.connection.execute(secrets.select()).all():
+def adopt_unbound_secrets(tx: Writer) -> list[str]:
+    """1.0.0 bound none, so they are taken as they stand, once. After that, one that was never bound is removed."""
+    bound = {(entry.subject, entry.doc.kind) for entry in tx.signed(Credential)}
+    found = [row for row in tx.connection.execute(secrets.select()) if (row.owner, row.kind) not in bound]
+    for owner, kind, hashed in found:
+        if bound:
+            set_secret(tx, owner, kind, None)
+        else:
             tx.append(Credential(kind=kind, sha256=binding(hashed)), owner, "as found at the upgrade")
+    done = "removed, since no entry binds them" if bound else "signed as they were found"
+    return [f"Passwords, PINs and tokens that were {done}: {len(found)}."] if found else []

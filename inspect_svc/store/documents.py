@@ -72,7 +72,6 @@ class Restore(Model):
     """The ledger goes on from here, though there may have been later entries once."""
 
     lost_checkpoint: str = ""  # the last that is known of those
-    accepts_damage: bool = False
 
 
 class Revision(Model):

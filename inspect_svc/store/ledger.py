@@ -18,7 +18,7 @@ from inspect_svc.errors import Damaged, NotFound
 from inspect_svc.store.documents import KINDS, Attachment
 from inspect_svc.store.signing import GENESIS, Checkpoint, SigningKey, link_hash
 from inspect_svc.store.tables import entries, files, notes, readings, stamp
-from inspect_svc.store.witness import HOW_TO_GO_ON, Witness
+from inspect_svc.store.witness import IF_ALTERED, IF_BEHIND, Witness
 from tolerances.model import Model
 from tolerances.record import Named, Record
 from tolerances.rolling.packing import unpack
@@ -136,7 +136,7 @@ class Reader:
         """Like `about` or `every`, but raises `Damaged` unless these are just what the signed chain holds."""
         assert self._witness is not None, "a store that is only looked into vouches for nothing"
         if self._committed < self._reached:
-            raise Damaged(f"Entries were removed from the end of the ledger. {HOW_TO_GO_ON}")
+            raise Damaged(f"Entries were removed from the end of the ledger. {IF_BEHIND}")
         self._witness.catch_up(self.connection, self._committed)
         kind = KINDS[model][0]
         try:
@@ -144,7 +144,7 @@ class Reader:
                 _BY_SUBJECT if subject else _ALL, {"kind": kind, "subject": subject}
             ).all()
         except (ValueError, TypeError):
-            raise Damaged(f"A stored {kind} entry cannot be read. {HOW_TO_GO_ON}") from None
+            raise Damaged(f"A stored {kind} entry cannot be read. {IF_ALTERED}") from None
         self._witness.confirm(kind, subject, list(rows), self._committed)
         return sorted((entry_of(model, row) for row in rows), key=attrgetter("seq"))
 

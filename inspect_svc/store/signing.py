@@ -136,5 +136,5 @@ def load_key(path: Path, *, create: bool) -> SigningKey:
     except (OSError, ValueError, TypeError):
         raise InputError(
             f"{path}: the ledger's signing key is missing or damaged. Copy it from the plant's first server, "
-            "or from a backup."
+            "or from a backup. To verify without it, give the public key with --key."
         ) from None

@@ -29,7 +29,7 @@ from inspect_svc.store.documents import Credential, Upgrade
 from inspect_svc.store.ledger import Actor, Memory, Reader, Writer
 from inspect_svc.store.signing import Checkpoint, SigningKey, load_key
 from inspect_svc.store.tables import entries
-from inspect_svc.store.witness import HOW_TO_GO_ON, Witness
+from inspect_svc.store.witness import IF_BEHIND, Witness
 from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 
@@ -80,7 +80,9 @@ class Store:
 
     def _nothing_there(self) -> Exception:
         if self.anchor.newest():
-            return Damaged("The database is gone or empty. Check GEARQC_DATABASE_URL, or restore a backup.")
+            return Damaged(
+                "The database is gone or empty. Check GEARQC_DATABASE_URL, or restore a backup into a new folder."
+            )
         return InputError("The database is empty. Check GEARQC_DATABASE_URL and --data.")
 
     def _version(self, create: bool) -> str | None:
@@ -112,6 +114,7 @@ class Store:
                 load_key(self.folder / KEY_FILE, create=was is None)
             self.version = migrations.VERSIONS[-1]
         self._witness = self._witness or Witness(self.key.public)
+        self.anchor = Anchor(self.folder, self.key.public)
         try:
             self._bring_up_to_date()
         except Damaged as error:
@@ -132,8 +135,9 @@ class Store:
     def reindex(self, why: str) -> list[str]:
         """Rebuild the caches from a sound chain. Gives a sentence for each lot whose standing changed."""
         with self.write(patient=True) as tx:
-            adopt_unbound_secrets(tx)
-            changes = rebuild(tx)
+            self.require_sound_chain(tx)
+            adopted = adopt_unbound_secrets(tx)
+            changes = [*rebuild(tx), *adopted]
             tx.append(Upgrade(software=VERSION, caches=CACHE_VERSION, changes=tuple(changes)), why=why)
         return changes
 
@@ -155,10 +159,10 @@ class Store:
     def require_current(self, view: Reader, known: Checkpoint | None) -> None:
         """That the ledger still holds `known`, a checkpoint from before the view began, and ends in a signed entry."""
         head = view.began_at if isinstance(view, Writer) else view.head()
-        if known and known != head and not view.holds(known) and self._is_signed(known):
+        if known and known != head and not view.holds(known):
             raise Damaged(
                 f"The ledger no longer holds entry {known.seq}: entries were removed, or an older database was "
-                f"put in its place. Nothing is saved. {HOW_TO_GO_ON}"
+                f"put in its place. Nothing is saved. {IF_BEHIND}"
             )
         # Signing on top of a forged entry would vouch for it.
         if head and not self._is_signed(head):
@@ -196,9 +200,10 @@ class Store:
             self._written = writer.written
             self.anchor.note(writer.written)
 
-    def forget_the_chain(self) -> None:
-        """After the ledger has been taken as it is, it is followed afresh."""
-        self._witness = Witness(self.key.public)
+    def require_sound_chain(self, view: Reader) -> None:
+        """From its first entry to its last, whatever the checkpoints say."""
+        head = view.head()
+        Witness(self.key.public).catch_up(view.connection, head.seq if head else 0)
 
     def close(self) -> None:
         self.engine.dispose()

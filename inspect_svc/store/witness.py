@@ -15,14 +15,12 @@ import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import Restore
 from inspect_svc.store.raw import header_of, inflated, raw
 from inspect_svc.store.signing import GENESIS, HEADER, Checkpoint, PublicKey, link_hash
 from inspect_svc.store.tables import entries
 
-HOW_TO_GO_ON = (
-    "Run gearqc verify. Then restore the latest backup, or run gearqc resume to go on with this ledger."
-)
+IF_ALTERED = "Run gearqc verify. Then keep this data folder, and restore the latest backup into a new one."
+IF_BEHIND = "Restore the latest backup into a new folder, or run gearqc resume to go on with this ledger."
 
 _BETWEEN = (
     raw(entries)
@@ -64,12 +62,12 @@ class Witness:
                         unchecked = row
                     else:
                         self._broken_at = self._broken_at or self.seq + 1
-                    self._take(row, unchecked is row)
+                    self._take(row)
             finally:
                 if unchecked is not None and not self._is_signed(unchecked):
                     self._broken_at = self._broken_at or unchecked.seq
             if self._broken_at:
-                raise Damaged(f"The ledger was altered at or before entry {self._broken_at}. {HOW_TO_GO_ON}")
+                raise Damaged(f"The ledger was altered at or before entry {self._broken_at}. {IF_ALTERED}")
 
     def _follows(self, row: sa.Row[Any]) -> bool:
         try:
@@ -81,16 +79,13 @@ class Witness:
     def _is_signed(self, row: sa.Row[Any]) -> bool:
         return self._key.signed(Checkpoint(row.seq, row.hash.hex()).message, row.signature)
 
-    def _take(self, row: sa.Row[Any], sound: bool) -> None:
+    def _take(self, row: sa.Row[Any]) -> None:
         self.seq, self._hash = row.seq, row.hash if isinstance(row.hash, bytes) else b""
         seen = (row.seq, _fingerprint(row))
         if row.kind != "inspection":
             self._seen[row.kind, None].extend(seen)
         if row.kind != "inspection" or row.subject != row.id:
             self._seen[row.kind, row.subject].extend(seen)
-        if self._broken_at and sound and row.kind == "restore" and self._is_signed(row):
-            accepted = Restore.model_validate_json(inflated(row.body)).accepts_damage
-            self._broken_at = None if accepted else self._broken_at
 
     def confirm(self, kind: str, subject: UUID | None, rows: list[Any], head: int) -> None:
         """That `rows` are all the chain's entries of this kind and subject up to `head`, and are unchanged."""
@@ -99,4 +94,4 @@ class Witness:
         expected = [pair for pair in zip(seen[::2], seen[1::2], strict=True) if pair[0] <= head]
         if expected != sorted((row.seq, _fingerprint(row)) for row in rows if row.seq <= head):
             what = kind.replace("_", " ")
-            raise Damaged(f"A stored {what} entry was altered, hidden or forged. {HOW_TO_GO_ON}")
+            raise Damaged(f"A stored {what} entry was altered, hidden or forged. {IF_ALTERED}")

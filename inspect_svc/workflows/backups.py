@@ -4,13 +4,17 @@ import shutil
 import tempfile
 from contextlib import closing
 from pathlib import Path
+from uuid import uuid4
 
 from inspect_svc.errors import Conflict, Damaged
-from inspect_svc.store.archive import KEY_FILE, copy_database, unpack_backup
+from inspect_svc.store.anchor import Anchor
+from inspect_svc.store.archive import KEY_FILE, copy_database, unpack_backup, write_backup
 from inspect_svc.store.database import DATABASE_FILE, connect, reading, writing
 from inspect_svc.store.documents import Restore
 from inspect_svc.store.ledger import Entry
+from inspect_svc.store.leftovers import remove_leftovers
 from inspect_svc.store.sign_ins import end_sign_in
+from inspect_svc.store.signing import Checkpoint
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.exporting import Progress, no_progress
 from inspect_svc.workflows.verifying import Verification, verify_ledger
@@ -23,6 +27,17 @@ def _verified(folder: Path, url: str | None, progress: Progress) -> Verification
         return verify_ledger(store, progress=progress)
     finally:
         store.close()
+
+
+def _record_the_restore(unpacked: Path, backup: Path, known: Checkpoint | None) -> None:
+    """`known` is what the folder had reached before it lost its database."""
+    with closing(Store(unpacked, create=False)) as store, store.write(regardless=True) as tx:
+        store.require_sound_chain(tx)
+        remove_leftovers(tx)
+        lost = str(known) if known and not tx.holds(known) else ""
+        tx.append(Restore(lost_checkpoint=lost), why=f"Restored from the backup {backup.name}.")
+        # Sign-ins that have ended since must not come back.
+        end_sign_in(tx)
 
 
 def restore(
@@ -42,10 +57,14 @@ def restore(
         unpacked = Path(scratch.name)
         unpack_backup(backup, unpacked)
         result = _verified(unpacked, None, progress)
-        with closing(Store(unpacked, create=False)) as store, store.write(regardless=True) as tx:
-            tx.append(Restore(), why=f"Restored from the backup {backup.name}.")
-            # Sign-ins that have ended since must not come back.
-            end_sign_in(tx)
+        try:
+            _record_the_restore(unpacked, backup, Anchor(folder).newest())
+        except Damaged as error:
+            result.problem = (
+                f"{result.problem or error} Nothing was restored: try an earlier backup. "
+                "To export what this one holds, unzip it into a new folder."
+            )
+            return result
         shutil.rmtree(unpacked / "backups", ignore_errors=True)  # an upgrade's: the backup itself is that
         if url:
             source, target = Store(unpacked, create=False), connect(url)
@@ -55,6 +74,7 @@ def restore(
             finally:
                 source.close()
                 target.dispose()
+        Anchor(folder).set_aside(f"before-restore-{uuid4().hex[:8]}")
         # The database last, so that a folder that has it has all.
         for path in sorted(unpacked.iterdir(), key=lambda path: path.name == DATABASE_FILE):
             if not (url and path.name.startswith(DATABASE_FILE)):
@@ -63,27 +83,20 @@ def restore(
 
 
 def resume(store: Store, reason: str) -> Entry[Restore]:
-    """Take the ledger as it stands, though it has lost entries or was altered."""
+    """Go on with a ledger that has lost its last entries. An altered one is refused: it may hide a rejection."""
     store.require_key()
     known = store.anchor.newest()
-    lost = None
     with store.write(regardless=True, patient=True) as tx:
-        try:
-            store.require_current(tx, known)
-            tx.signed(Restore)
-            raise Conflict(
-                "The ledger is whole, so there is nothing to resume. If a table is wrong, run gearqc reindex."
-            )
-        except Damaged:
-            lost = known if known and not tx.holds(known) else None
-        entry = tx.append(
-            Restore(lost_checkpoint=str(lost or ""), accepts_damage=True), why=f"Resumed: {reason}"
-        )
+        store.require_sound_chain(tx)
+        if known is None or tx.holds(known):
+            raise Conflict("No entries are missing, so there is nothing to resume. Run gearqc verify.")
+        name = f"before-resume-{tx.now:%Y%m%d-%H%M%S}.zip"
+        write_backup(store.engine, store.folder, store.folder / "backups" / name)
+        remove_leftovers(tx)
+        entry = tx.append(Restore(lost_checkpoint=str(known)), why=f"Resumed: {reason}")
         end_sign_in(tx)
-    if lost:
-        store.anchor.set_aside(f"lost-{entry.id.hex[:8]}")
-        store.anchor.note(entry.checkpoint)
-    store.forget_the_chain()
+    store.anchor.set_aside(f"lost-{entry.id.hex[:8]}")
+    store.anchor.note(entry.checkpoint)
     store.reindex("gearqc resume")
     return entry
 

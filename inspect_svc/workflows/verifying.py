@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
+from uuid import UUID
 
 import sqlalchemy as sa
 
@@ -12,7 +13,7 @@ from inspect_svc.errors import Damaged
 from inspect_svc.store.caches import CACHE_VERSION, CACHES, cache_version
 from inspect_svc.store.credentials import binding
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import BY_KIND, Credential, Lot, Restore, attachments_of
+from inspect_svc.store.documents import BY_KIND, Account, Credential, Lot, Restore, attachments_of
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.raw import as_stored, header_of, inflated, raw
 from inspect_svc.store.signing import GENESIS, Checkpoint, PublicKey, link_hash
@@ -123,10 +124,10 @@ def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: P
             header, body = header_of(row), inflated(row.body)
             check_link(key, previous, header, body, row.hash, row.signature)
             if isinstance(document := _check_contents(view, row, header, body, bound), Restore):
-                lost = f" Entries up to {document.lost_checkpoint.partition(':')[0]} were lost."
-                result.notes.append(
-                    f"Entry {row.seq}, {row.at[:10]}: {row.why}{lost if document.lost_checkpoint else ''}"
-                )
+                note = f"Entry {row.seq}, {row.at[:10]}: {row.why.rstrip('.')}."
+                if lost := document.lost_checkpoint.partition(":")[0]:
+                    note += f" A ledger that reached entry {lost} was given up."
+                result.notes.append(note)
             previous, result.entries = row.hash, row.seq
             progress(row.seq, last)
     except (ValueError, TypeError):
@@ -136,17 +137,23 @@ def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: P
     return bound
 
 
-def _check_nothing_added(view: Reader, bound: _Bound, version: str | None) -> None:
+def _check_nothing_added(view: Reader, bound: _Bound) -> None:
     for table, count in ((readings, bound.readings), (files, len(bound.files))):
         if view.connection.scalar(sa.select(sa.func.count()).select_from(table)) != count:
             raise Tampered(
                 f"The {table.name} table has rows that the ledger lacks: entries were removed, or rows forged."
             )
-    if version == "0001" and not bound.secrets:
-        return  # 1.0.0 bound none
+
+
+def _check_secrets(view: Reader, bound: _Bound) -> None:
     stored = {(row.owner, row.kind): binding(row.hash) for row in view.connection.execute(raw(secrets))}
-    if stored != {place: sha256 for place, sha256 in bound.secrets.items() if sha256}:
-        raise Tampered("A password, a PIN or a token was altered, removed or added. Set that one again.")
+    for owner, kind in stored.keys() | bound.secrets.keys():
+        if (owner, kind) not in bound.secrets:
+            raise Tampered("A password, a PIN or a token was added outside gearqc. Run gearqc reindex.")
+        if stored.get((owner, kind)) != bound.secrets[owner, kind]:
+            account = view.last(Account, UUID(owner))
+            whose = account.doc.login if account else owner
+            raise Tampered(f"The {kind} of {whose} was altered or removed. Set it again, or revoke it.")
 
 
 def _check_cache(view: Reader, table: sa.Table) -> None:
@@ -168,7 +175,10 @@ def _check_cache(view: Reader, table: sa.Table) -> None:
 
 def _check_checkpoint(view: Reader, key: PublicKey, checkpoint: Checkpoint, last: int) -> None:
     if checkpoint.signature and not key.signed(checkpoint.message, checkpoint.signature):
-        raise Tampered(f"Checkpoint {checkpoint.seq} was not signed by this key.")
+        raise Tampered(
+            f"Checkpoint {checkpoint.seq} was not signed by this key. If it was mistyped, correct it. "
+            "The data folder's own are in checkpoint.txt and checkpoints.log."
+        )
     if checkpoint.seq > last:
         raise Tampered(
             f"Entry {last + 1} and those after it were removed: a checkpoint names entry {checkpoint.seq}."
@@ -193,7 +203,13 @@ def _check_all(
         bound = _check_chain(view, key, result, progress)
         for checkpoint in known:
             _check_checkpoint(view, key, checkpoint, result.entries)
-        _check_nothing_added(view, bound, store.version)
+        if result.entries and not known:
+            result.notes.append("No checkpoint was found or given, so a cut tail would not show.")
+        _check_nothing_added(view, bound)
+        if store.version == "0001" and not bound.secrets:
+            result.notes.append("Passwords, PINs and tokens were not checked: 1.0.0 did not sign them.")
+        else:
+            _check_secrets(view, bound)
         if cache_version(view) == CACHE_VERSION:
             for table in CACHES:
                 _check_cache(view, table)

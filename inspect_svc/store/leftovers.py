@@ -1,0 +1,41 @@
+"""Readings and files whose entries were cut from the ledger. They would collide with the entries that come next."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import sqlalchemy as sa
+
+from inspect_svc.store.database import streamed
+from inspect_svc.store.documents import BY_KIND, attachments_of
+from inspect_svc.store.ledger import Writer, entry_of
+from inspect_svc.store.tables import entries, files, readings
+
+_TRIGGERS = "SELECT name, sql FROM sqlite_master WHERE name IN ('readings_no_delete', 'files_no_delete')"
+
+
+@contextmanager
+def _deleting_allowed(connection: sa.Connection) -> Iterator[None]:
+    """If the block fails, so does the transaction, and the triggers are back."""
+    if connection.dialect.name == "sqlite":
+        steps = [(f"DROP TRIGGER {name}", sql) for name, sql in connection.exec_driver_sql(_TRIGGERS).all()]
+    else:
+        steps = [
+            (f"ALTER TABLE {name} DISABLE TRIGGER USER", f"ALTER TABLE {name} ENABLE TRIGGER USER")
+            for name in (readings.name, files.name)
+        ]
+    for off, _ in steps:
+        connection.exec_driver_sql(off)
+    yield
+    for _, on in steps:
+        connection.exec_driver_sql(on)
+
+
+def remove_leftovers(tx: Writer) -> None:
+    """The chain must be sound, and the caller must have a backup that holds them."""
+    rows = streamed(tx.connection, entries.select().where(entries.c.kind != "inspection"))
+    bound = {each.sha256 for row in rows for each in attachments_of(entry_of(BY_KIND[row.kind], row).doc)}
+    last = tx.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0
+    with _deleting_allowed(tx.connection):
+        tx.connection.execute(readings.delete().where(readings.c.seq > last))
+        for sha256 in set(tx.connection.scalars(sa.select(files.c.sha256))) - bound:
+            tx.connection.execute(files.delete().where(files.c.sha256 == sha256))

@@ -1,0 +1,105 @@
+"""A floor PC that still runs release 1.0.0, taken from this repository's history, against today's server."""
+
+import io
+import json
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from inspect_svc.workflows import syncing
+from tests.inspect_svc.test_floor import floor, on_server  # noqa: F401
+from tests.plant import PART
+
+RELEASE = "0a02f01"
+NEWER_PART = PART | {"number": "T-2", "quality": PART["quality"] | {"needs_proof": True}}
+
+# It runs inside 1.0.0, with that release's own test plant.
+ON_THE_OLD_PC = """
+import json, sys
+from pathlib import Path
+from uuid import uuid4
+import inspect_svc
+from inspect_svc.station.link import Link
+from inspect_svc.store.documents import Lot, Station
+from inspect_svc.store.ledger import Actor
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.accounts import sign_in_by_badge
+from tests.plant import Plant
+
+assert Path(inspect_svc.__file__).is_relative_to(Path.cwd())
+pc = Plant.__new__(Plant)
+pc.store, pc.actor = Store(Path("pc"), replica=True), Actor(uuid4(), "Test operator", "operator")
+link = Link(pc.store, *sys.argv[1:3])
+sign_in_by_badge(pc.store, "B-77", "2468", "")
+active = pc.see(lambda view: view.latest(Station, link.station_id)).doc.active
+if active:
+    pc.set_bench(link.station_id)
+    for verdict in ("pass", "fail"):
+        pc.roll(verdict, lot="L-1", station="East", zero=None)
+link.sync()
+lots = [lot.doc.number for lot in pc.see(lambda view: view.every(Lot))]
+print(json.dumps({"problem": link.problem, "waiting": link.waiting()[0], "lots": lots, "active": active}))
+"""
+
+
+@pytest.fixture
+def old_pc(site, tmp_path):
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[2], capture_output=True)
+    if archive.returncode:
+        pytest.skip("this copy has no git history")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as source:
+        source.extractall(tmp_path / "old", filter="data")
+    site.plant.account("operator", badge="B-77", pin="2468")
+
+    def run(station):
+        with site.served() as url:
+            command = [sys.executable, "-c", ON_THE_OLD_PC, url, site.plant.token("station", station)]
+            ran = subprocess.run(command, cwd=tmp_path / "old", capture_output=True, text=True)
+        assert ran.returncode == 0, ran.stderr
+        return json.loads(ran.stdout)
+
+    return run
+
+
+def test_it_inspects_and_delivers_and_is_offered_only_what_it_can_judge(site, old_pc):
+    lot = site.plant.lot()
+    site.plant.part(NEWER_PART)
+    site.plant.lot("L-2", part="T-2")
+    assert old_pc(site.plant.station("East", remote=True)) == {
+        "problem": "",
+        "waiting": 0,
+        "lots": ["L-1"],
+        "active": True,
+    }
+    assert [record.evaluation.verdict for record in on_server(site)] == ["pass", "fail"]
+    assert (site.plant.tally(lot).done, site.plant.tally(lot).failed) == (2, 1)
+    assert "Due an upgrade" in site.signed_in("admin").get("/stations").text
+
+
+def test_a_bench_that_it_would_misread_is_switched_off_there(site, old_pc):
+    found = old_pc(site.plant.station("East", remote=True, turning={"counts_per_turn": 4096}))
+    assert (found["problem"], found["active"]) == ("", False)
+
+
+def test_todays_floor_pc_passes_over_new_keys_and_delivers_though_the_answer_is_nonsense(floor, monkeypatch):  # noqa: F811
+    site, east, _ = floor
+    sound = syncing.catalog
+
+    def from_the_future(*arguments):
+        catalog = sound(*arguments)
+        entries = [
+            each | {"body": json.dumps(json.loads(each["body"]) | {"new": 1})} for each in catalog.entries
+        ]
+        return catalog.model_copy(update={"entries": entries})
+
+    monkeypatch.setattr(syncing, "catalog", from_the_future)
+    site.plant.lot("L-2")
+    east.link.sync()
+    made = east.roll(lot="L-2")
+    monkeypatch.setattr(syncing, "catalog", lambda *_: {})
+    east.link.sync()
+    assert (on_server(site), "not understood" in east.link.problem) == ([made], True)
+    assert "Due an upgrade" not in site.signed_in("admin").get("/stations").text
