@@ -34,8 +34,8 @@ class JsonLines(logging.Formatter):
         return json.dumps(line, default=str)
 
 
-def listen(host: str, port: int, folder: Path) -> list[socket.socket]:
-    """Take the port and start the log, before the data is opened: a second start must not disturb the first."""
+def listen(host: str, port: int) -> list[socket.socket]:
+    """Take the port before the data is opened: a second start must not disturb the first."""
     sockets: list[socket.socket] = []
     try:
         found = socket.getaddrinfo(
@@ -49,7 +49,6 @@ def listen(host: str, port: int, folder: Path) -> list[socket.socket]:
         raise InputError(
             f"Cannot listen on {host}:{port} ({error}). Is gearqc running already? If not, choose another --port."
         ) from None
-    _start_log(folder)
     return sockets
 
 
@@ -68,7 +67,7 @@ def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
     return listener
 
 
-def _start_log(folder: Path) -> None:
+def start_log(folder: Path) -> None:
     """To a file too, since a scheduled task discards standard error."""
     handlers: list[logging.Handler] = [logging.StreamHandler()]
     # A folder that cannot be written is reported when the database is opened.

@@ -15,14 +15,15 @@ def command(host: str, port: int, data: Path | None, as_json: bool) -> None:
 
     from inspect_svc.app import create_app
     from inspect_svc.demo import prepare_demo
-    from inspect_svc.server import Server, listen
+    from inspect_svc.server import Server, listen, start_log
     from inspect_svc.settings import load_settings
 
     # Never the real installation, whatever the environment names.
     settings = load_settings(data or user_data_path("gearqc-demo", appauthor=False), database_url=None)
-    sockets = listen(host, port, settings.data)
+    sockets = listen(host, port)
     with progress_bar("Rolling a few months of gears") as advance:
         logins = prepare_demo(settings.data, advance)
+    start_log(settings.data)  # only now, since the demo needs an empty folder
     server = Server(create_app(settings, host=host), sockets)
     announce(server.url, settings.data, as_json, logins=logins)
     if not as_json:

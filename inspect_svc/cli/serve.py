@@ -12,11 +12,12 @@ from inspect_svc.cli.output import announce, json_option
 def command(host: str, port: int, data: Path | None, as_json: bool) -> None:
     """Serve the stations, the desk and the API."""
     from inspect_svc.app import create_app
-    from inspect_svc.server import Server, listen
+    from inspect_svc.server import Server, listen, start_log
     from inspect_svc.settings import load_settings
 
     settings = load_settings(data)
-    sockets = listen(host, port, settings.data)
+    sockets = listen(host, port)
+    start_log(settings.data)
     server = Server(create_app(settings, host=host), sockets)
     announce(server.url, settings.data, as_json)
     server.run()

@@ -18,11 +18,12 @@ def command(url: str, token: str | None, host: str, port: int, data: Path | None
     from platformdirs import user_data_path
 
     from inspect_svc.app import create_floor_app
-    from inspect_svc.server import Server, listen
+    from inspect_svc.server import Server, listen, start_log
     from inspect_svc.settings import load_settings
 
     settings = load_settings(data or user_data_path("gearqc-station", appauthor=False), database_url=None)
-    sockets = listen(host, port, settings.data)
+    sockets = listen(host, port)
+    start_log(settings.data)
     server = Server(create_floor_app(settings, url, token, host=host), sockets)
     announce(server.url, settings.data, as_json)
     server.run()

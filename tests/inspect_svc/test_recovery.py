@@ -223,3 +223,10 @@ def test_a_corrected_rule_is_no_tampering_and_the_upgrade_names_the_lot(plant, d
         assert view.connection.exec_driver_sql(files).all() == before
         assert reporting.issued(view, lot.id)[0].doc == report.doc
         assert verify_ledger(upgraded).problem is None
+
+
+def test_the_ledger_page_lists_the_lots_that_a_rebuild_changed(site):
+    site.plant.rolled_lot(verdicts=("pass", "fail", "pass"))
+    edit(site.plant, "UPDATE lots SET state = 'accepted'")
+    site.plant.store.reindex("an upgrade")
+    assert "Lot L-1 was accepted" in site.signed_in("admin").get("/ledger").text

@@ -183,3 +183,8 @@ def test_scripts_are_scripts_whatever_the_registry_says(new_site):
 )
 def test_a_ports_error_is_understood_in_any_language(error, says):
     assert _why_not(error).startswith(says)
+
+
+def test_the_demo_starts_in_a_new_folder(tmp_path):
+    with Process("demo", tmp_path / "demo"):
+        assert (tmp_path / "demo" / "gearqc.log").exists()
