@@ -36,7 +36,7 @@ def delays(page, url, station):
             last[0] = time.time() - (time.perf_counter() - capture.latest.time)
         return trace
 
-    click(page, "gearqc")
+    page.goto(url)
     click(page, station)
     expect(page.locator("#operator")).to_have_text("Test admin")
     scan(page, "T-1")
@@ -56,10 +56,9 @@ def main():
         benches = {"with an encoder": "angle-line", "without an encoder": "mitutoyo-mux"}
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         with closing(site.service), site.served() as url:
+            sign_in(page, url, "admin")
             for name, protocol in benches.items():
                 site.plant.set_bench(site.plant.station(name, protocol))
-                page.context.clear_cookies()
-                sign_in(page, url, "admin")
                 found = list(delays(page, url, name))
                 median, worst = f"{statistics.median(found):.0f} ms", f"worst of 8: {max(found):.0f} ms"
                 line(f"last reading to verdict on screen, {name}", median, worst, "300 ms")
