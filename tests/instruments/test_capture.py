@@ -140,7 +140,7 @@ def test_a_keyence_at_factory_settings_never_passes_a_quick_roll():
         trace = capture_roll(bench.settings, feature_of(18), wait=30, watch=watch)
     found = evaluate(feature_of(18), trace, Conditions(one_way=True))
     assert trace.response_time == approx(0.4)
-    assert [reason.code for reason in found.reasons] == ["sparse"]
+    assert (found.verdict, "sparse" in [reason.code for reason in found.reasons]) == ("invalid", True)
     assert "averages over as much as 0.4 s" in found.warnings[0]
 
 
