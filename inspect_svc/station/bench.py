@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections import deque
+from itertools import count
 
 import numpy as np
 
@@ -48,6 +49,7 @@ class Bench:
         self._lifted_since: float | None = None
         self._planned = self._shown = 0.0
         self._answer: bool | None = None
+        self._seeds = count(1)  # of the virtual gears, so that a demonstration goes the same way each time
         post.update(phase="no_gauge")
         self._thread = threading.Thread(target=self._run, name="bench", daemon=True)
         self._thread.start()
@@ -84,7 +86,7 @@ class Bench:
         coming = self.post.state.next
         if self.virtual is None or coming is None or self.post.state.phase in ("rolling", "asking"):
             raise Conflict("The virtual bench is not ready for a gear.")
-        feature, seed = coming.setup.feature, time.time_ns() % 1000
+        feature, seed = coming.setup.feature, next(self._seeds)
         self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
 
     def steady_reading(self) -> float:

@@ -43,7 +43,8 @@ def sample_gear(feature: Feature, kind: Sample = "good", seed: int = 0) -> Molde
         return replace(gear, tooth_form=0.05 * tooth, unevenness=0.09 * tooth)
     if kind == "even":
         # Its own mirror image, so that only the operator can say which way it turned.
-        return replace(gear, lobes=(), pitch_scatter=0, unevenness=0)
+        middle_of_a_tooth = gear.duty / 2 * 360 / gear.teeth
+        return replace(gear, lobes=(), pitch_scatter=0, unevenness=0, high_point=middle_of_a_tooth)
     if kind == "eccentric":
         return replace(gear, eccentricity=0.52 * total)
     if kind == "nicked":

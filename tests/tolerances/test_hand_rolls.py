@@ -7,6 +7,7 @@ from pytest import approx
 
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
 from instruments.virtual.motion import SHOP_PROBE, Handling, simulate
+from instruments.virtual.samples import sample_gear
 from tests.rolls import (
     feature_of,
     hand_roll,
@@ -255,3 +256,11 @@ def test_progress_counts_teeth_and_coaches():
     assert not after(1070).settled
     assert after(len(trace)).settled
     assert after(200, simulate(GEAR, Handling(rest=0), per_tooth=10)).advice == "slower"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_very_even_sample_gear_is_its_own_mirror_image(seed):
+    gear, angles = sample_gear(feature_of(), "even", seed), np.linspace(0, 180, 2000)
+    assert gear.displacement(gear.high_point + angles) == pytest.approx(
+        gear.displacement(gear.high_point - angles), abs=1e-9
+    )
