@@ -19,7 +19,7 @@ from inspect_svc.store.documents import Account, Station
 from inspect_svc.store.soundness import touch_indexes
 from inspect_svc.store.tables import inspections
 from inspect_svc.version import VERSION
-from inspect_svc.workflows.syncing import station_status
+from inspect_svc.workflows.floor_status import station_status
 
 log = logging.getLogger("gearqc.request")
 

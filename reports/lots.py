@@ -1,18 +1,69 @@
 """A lot as its pages and documents show it."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from uuid import UUID
 
-from reports.wording import Facts, measured_text, span
+from reports.wording import Facts, given, measured_text, span
 from tolerances.feature import Feature
 from tolerances.limits import TITLES
-from tolerances.quality.lots import Tally
+from tolerances.quality.lots import Aside, Tally
+from tolerances.quality.standing import LET_GO, LotStanding, LotState
 from tolerances.record import Record
-from tolerances.rolling.evaluation import Radius
+from tolerances.rolling.evaluation import Radius, Verdict
 from tolerances.units import format_length
 
 CAVITY_HEADINGS = ("Cavity", "Rolls", "Failed", "Worst total", "Worst tooth-to-tooth", "Testing radius")
 PIECE_HEADINGS = ("Piece", "Cavity", "Feature", "Total", "Tooth-to-tooth", "Testing radius", "Result")
+
+
+_DROPPED: dict[Aside | None, str] = {"replaced": "replaced", "void": "voided"}
+# The word, and its color.
+STATES: dict[str, tuple[str, str]] = {
+    "open": ("Open", "invalid"),
+    "accepted": ("Awaits release", "invalid"),
+    "failed": ("Fails the plan", "fail"),
+    "released": ("Released", "pass"),
+    "rejected": ("Rejected", "fail"),
+    "use_as_is": ("Use as is", "invalid"),
+    "sort": ("Sort", "fail"),
+    "scrap": ("Scrap", "fail"),
+    "return": ("Return", "fail"),
+    "canceled": ("Canceled", "invalid"),
+    "no_longer_holds": ("No longer holds", "fail"),
+}
+
+
+def state_words(state: LotState, holds: bool | None) -> tuple[str, str]:
+    return STATES["no_longer_holds" if state in LET_GO and not holds else state]
+
+
+def fallen_text(standing: LotStanding) -> str:
+    """That a decision to let the lot go no longer holds, why, and what to do."""
+    if standing.ruling not in LET_GO:
+        now = (
+            "reopened" if standing.ruling is None else f"decided anew ({STATES[standing.ruling][0].lower()})"
+        )
+        return f"The earlier decision to let it go no longer holds: the lot was {now}."
+    what = "The release" if standing.ruling == "released" else "The decision to use it as is"
+    return " ".join((f"{what} no longer holds.", *map(str, standing.obstacles)))
+
+
+def found_text(sample: Tally) -> str:
+    pieces = f"{sample.done:,} of {sample.plan.sample_size:,} pieces"
+    if extra := len(sample.extra_fails):
+        return f"{sample.failed:,} nonconforming, in {pieces} and {extra} more beyond the sample"
+    return f"{sample.failed:,} nonconforming in {pieces}"
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """A roll of the lot that is no part of its sample."""
+
+    id: UUID
+    verdict: Verdict
+    text: str
 
 
 @dataclass(frozen=True)
@@ -20,32 +71,54 @@ class LotSummary:
     item: Facts
     order: Facts
     features: tuple[Feature, ...]
-    tally: Tally
+    standing: LotStanding
     counted: list[Record]  # the roll that stands for each piece and feature
-    state: str  # such as "Released"
-    tone: str  # pass, fail or invalid
+    extra_fails: list[Record]
+    cavities: str  # that were sampled
     statement: list[str]
     conditions: Facts
-    history: list[str] = field(default_factory=list)  # replaced fails, voids and rolls outside the sample
+    set_aside: list[SetAside]
+    history: list[str]
+
+    @property
+    def tally(self) -> Tally:
+        return self.standing.sample
+
+    @property
+    def state(self) -> str:
+        return state_words(self.standing.state, self.standing.holds)[0]
+
+    @property
+    def tone(self) -> str:
+        return state_words(self.standing.state, self.standing.holds)[1]
 
     @property
     def simulated(self) -> bool:
-        return any(record.simulated for record in self.counted)
+        return any(record.simulated for record in (*self.counted, *self.extra_fails))
 
     def of(self, feature: Feature) -> list[Record]:
-        return [record for record in self.counted if record.feature == feature.name]
+        """Those that the lot is judged on."""
+        return [record for record in (*self.counted, *self.extra_fails) if record.feature == feature.name]
 
     @property
     def plan_facts(self) -> Facts:
         plan, tally = self.tally.plan, self.tally
-        return [
-            ("Plan", plan.title),
-            (
-                "Sample",
-                f"{plan.sample_size:,} of {plan.lot_size:,}; accept on {plan.accept}, reject on {plan.reject}",
-            ),
-            ("Found", f"{tally.done:,} inspected, {tally.failed:,} nonconforming"),
-        ]
+        dropped = Counter(_DROPPED.get(roll.aside, "not counted") for roll in tally.dropped_fails)
+        return given(
+            [
+                ("Plan", plan.title),
+                (
+                    "Sample",
+                    f"{plan.sample_size:,} of {plan.lot_size:,}; accept on {plan.accept}, reject on {plan.reject}",
+                ),
+                ("Cavities", self.cavities),
+                (
+                    "Found",
+                    f"{tally.done + len(tally.extra_fails):,} inspected, {tally.failed:,} nonconforming",
+                ),
+                ("Other fails", ", ".join(f"{count} {how}" for how, count in dropped.items())),
+            ]
+        )
 
 
 def values_of(records: Sequence[Record], name: str) -> list[float]:

@@ -8,7 +8,7 @@ from reports.charts.statistics import series_chart
 from reports.charts.traces import mean_trace_chart
 from reports.wording import Facts, given
 from tolerances.quality.capability import Capability
-from tolerances.quality.cavities import CavityView
+from tolerances.quality.cavity import CavityView
 from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne
 from tolerances.units import Unit, format_length
 
@@ -87,7 +87,15 @@ def capability_facts(result: Capability) -> Facts:
 def study_criterion(result: GaugeRR | TypeOne) -> str:
     if isinstance(result, TypeOne):
         return "Type 1 study: Cg and Cgk must both reach 1.33."
-    return "Crossed R&R by ANOVA: under 10 % is good, over 30 % unacceptable, and there must be 5 distinct categories."
+    if result.percent_tolerance is None:
+        return (
+            "Crossed R&R by ANOVA: under 10 % of the study variation is good, over 30 % unacceptable, and there "
+            "must be 5 distinct categories. To rate it for accepting parts, give the tolerance."
+        )
+    return (
+        "Crossed R&R by ANOVA, for accepting parts: under 10 % of the tolerance is good, over 30 % unacceptable. "
+        f"For telling these parts apart on a control chart, it is {result.process_rating}."
+    )
 
 
 def study_chart(result: GaugeRR | TypeOne, measurements: Sequence[Measurement], unit: str) -> Drawing:

@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, tzinfo
+from itertools import groupby
 
 from tolerances.feature import Feature
 from tolerances.limits import RULE_TITLES, TITLES, Limit, Limits
+from tolerances.quality.lots import Aside
 from tolerances.record import Record
 from tolerances.rolling.conditions import Turning
 from tolerances.rolling.evaluation import Deviation, Evaluation, Finding, Judged, Radius
@@ -17,6 +19,19 @@ Facts = list[tuple[str, str]]
 VERDICTS = {"pass": "PASS", "fail": "FAIL", "invalid": "INVALID"}
 SIMULATED = "SIMULATED: made on the virtual bench, not measured on a real gear."
 RESULT_HEADINGS = ("Characteristic", "Measured", "Limit", "Result", "Limit from")
+
+ASIDES: dict[Aside, str] = {
+    "void": "It was voided.",
+    "invalid": "It proved nothing.",
+    "provisional": "It was rolled before the wait after molding was over.",
+    "duplicate": "Another record has the same readings.",
+    "unconfirmed": "The server did not confirm it.",
+    "replaced": "A later record replaced it.",
+    "unexplained": "It gave no reason for replacing a fail.",
+    "canceled": "Its lot was canceled.",
+    "study": "It belongs to a study.",
+    "extra": "It is of a gear beyond the lot's sample.",
+}
 
 _ANGLE_SOURCES = {
     "encoder": "angle from the encoder",
@@ -50,6 +65,19 @@ def moment(at: datetime, zone: tzinfo) -> str:
 
 def given(facts: Facts) -> Facts:
     return [(label, value) for label, value in facts if value]
+
+
+def runs_text(numbers: Sequence[int]) -> str:
+    """Rising numbers, in short.
+
+    >>> runs_text([1, 2, 3, 4, 7, 9, 10])
+    '1 to 4, 7, 9, 10'
+    """
+    runs = (
+        [number for _, number in run]
+        for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    )
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
 
 
 def span(low: float, high: float, units: Unit) -> str:
@@ -271,7 +299,12 @@ def derived_facts(record: Record) -> Facts:
     return given([*facts, ("Decision rule", rule_text(evaluation, units))])
 
 
-def remarks(record: Record) -> list[str]:
+def remarks(record: Record, aside: Aside | None = None) -> list[str]:
     """All that qualifies the verdict."""
-    replaced = [f"Replaces record {record.replaces}. {record.note}".strip()] * bool(record.replaces)
-    return [*record.evaluation.warnings, *(flag.message for flag in record.flags), *replaced]
+    found = [*record.evaluation.warnings, *(flag.message for flag in record.flags)]
+    if record.replaces and aside not in ("extra", "unexplained"):
+        found.append(f"Replaces record {record.replaces}. {record.note}".strip())
+    # The other causes show already: in the verdict, a warning or a flag.
+    if record.counts and aside in ("duplicate", "replaced", "unexplained", "canceled", "extra"):
+        found.append(ASIDES[aside] if aside == "extra" else f"This record does not count. {ASIDES[aside]}")
+    return found

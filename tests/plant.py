@@ -8,9 +8,10 @@ from uuid import uuid4
 
 import numpy as np
 
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.indexes import lot_tally
+from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.ledger import Actor
+from inspect_svc.store.lots import lot_of
+from inspect_svc.store.plant import today
 from inspect_svc.workflows import accounts, calibration, lots, parts, stations, suppliers
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
@@ -76,8 +77,8 @@ class Plant:
         self.calibrate(subject)
         return subject
 
-    def calibrate(self, equipment, result="in_tolerance", days=365):
-        day = self.see(calibration.today)
+    def calibrate(self, equipment, result="in_tolerance", days=365, ago=0):
+        day = self.see(today) - timedelta(ago)
         form = calibration.CalibrationForm(on=day, due=day + timedelta(days), by="Test lab", result=result)
         return self.do(
             calibration.calibrate, form, equipment, Upload("certificate.html", b"<script>1</script>")
@@ -133,7 +134,7 @@ class Plant:
         return lot
 
     def tally(self, lot):
-        return self.see(lambda view: lot_tally(view, view.get(Lot, lot.id)))
+        return self.see(lambda view: lot_tally(view, lot_of(view, lot.id)))
 
     def decide(self, lot, ruling="released", **keys):
         return self.do(lots.decide, lots.DecisionForm(ruling=ruling, **keys), lot.id)

@@ -62,7 +62,7 @@ def _routes(app):
     for rule in app.url_map.iter_rules():
         yield from (f"{method} {rule.rule}" for method in rule.methods - {"HEAD", "OPTIONS"})
     document = app.test_client().get("/api/v1/openapi.json").json
-    schemas, listed = document["components"]["schemas"], set()
+    schemas = document["components"]["schemas"]
     for path, methods in document["paths"].items():
         for method, operation in methods.items():
             name = f"{method.upper()} {path}"
@@ -72,9 +72,7 @@ def _routes(app):
                 *operation["responses"].items(),
             ):
                 schema = message.get("content", {}).get("application/json", {}).get("schema", {})
-                # A schema that several routes share is listed once.
-                if way[0] in "t2" and (model := schema.get("$ref")) not in listed:
-                    listed.add(model)
+                if way[0] in "t2":
                     yield from (f"{name} {way} {key}" for key in _keys(schema, schemas))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PlainSerializer,
@@ -45,6 +46,16 @@ Note = Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000),
 Why = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2000), AfterValidator(_printable)
 ]
+
+
+def whole_number(written: object) -> object:
+    """Without the marks between its thousands. A count has no decimals, so 2.000 is two thousand."""
+    if isinstance(written, str) and re.fullmatch(r"[1-9]\d{0,2}([,.'’\s])\d{3}(\1\d{3})*", written.strip()):
+        return re.sub(r"\D", "", written)
+    return written
+
+
+Grouped = BeforeValidator(whole_number)
 
 
 def added(default: Any, **details: Any) -> Any:

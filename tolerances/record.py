@@ -50,7 +50,7 @@ class StudyStep(Model):
 
 
 FlagCode = Literal[
-    "late", "surplus", "duplicate", "renumbered", "superseded", "verdict_differs", "unfit_equipment"
+    "late", "surplus", "duplicate", "renumbered", "superseded", "verdict_differs", "unfit_equipment", "clock"
 ]
 
 
@@ -97,7 +97,7 @@ class Record(Model):
     @property
     def counts(self) -> bool:
         """Whether the roll may count toward its lot."""
-        return all(flag.code in ("renumbered", "superseded") for flag in self.flags)
+        return all(flag.code in ("renumbered", "superseded", "clock") for flag in self.flags)
 
     @property
     def title(self) -> str:

@@ -6,8 +6,9 @@ from uuid import UUID
 from inspect_svc.access import ADMIN, READER, service, view, write
 from inspect_svc.api.routing import Document, Listing, paged, route, stored
 from inspect_svc.store.documents import Account, Token
+from inspect_svc.store.plant import plant_of
 from inspect_svc.workflows import accounts
-from inspect_svc.workflows.plant import PlantForm, plant_of, set_plant
+from inspect_svc.workflows.plant import PlantForm, set_plant
 from inspect_svc.workflows.searching import Paging
 
 

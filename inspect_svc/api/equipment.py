@@ -5,12 +5,14 @@ from uuid import UUID
 
 from inspect_svc.access import ENGINEER, READER, view, write
 from inspect_svc.api.routing import Document, FileData, Listing, paged, route, stored
-from inspect_svc.store.documents import Equipment
+from inspect_svc.store.documents import CalibrationVoid, Equipment
 from inspect_svc.store.ledger import Entry
+from inspect_svc.store.look_backs import history_of
+from inspect_svc.store.plant import today
 from inspect_svc.workflows import calibration
 from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
-from inspect_svc.workflows.plant import today
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.searching import Paging
 
 
@@ -19,13 +21,11 @@ class PostedCalibration(calibration.CalibrationForm):
 
 
 def _shown(entry: Entry[Equipment]) -> dict[str, Any]:
-    state, history = (
-        calibration.fitness_on(view(), entry, today(view())),
-        calibration.history_of(view(), entry.subject),
-    )
-    return stored(
-        entry, versioned=True, fit=state.fit, due_soon=state.due_soon, calibrations=list(map(stored, history))
-    )
+    state, calibrations = calibration.fitness_on(view(), entry, today(view())), []
+    for each in history_of(view(), entry.subject, with_voided=True):
+        void = view().last(CalibrationVoid, each.id)
+        calibrations.append(stored(each, void=stored(void) if void else None))
+    return stored(entry, versioned=True, fit=state.fit, due_soon=state.due_soon, calibrations=calibrations)
 
 
 @route("GET /equipment", READER, query=Paging, gives=Listing)
@@ -65,7 +65,7 @@ def calibrate(form: PostedCalibration, equipment_id: UUID) -> Any:
 @route("GET /look-backs/<uuid:calibration_id>", READER, gives=Document)
 def get_look_back(calibration_id: UUID) -> Any:
     """The lots that were measured before this calibration found the equipment out of tolerance."""
-    found = calibration.look_back(view(), calibration_id)
+    found = calibration.look_back_of(view(), calibration_id)
     lots = [
         {
             "lot_id": lot,
@@ -81,3 +81,23 @@ def get_look_back(calibration_id: UUID) -> Any:
 @route("POST /look-backs/<uuid:calibration_id>/decisions", ENGINEER, body=calibration.LookBackForm)
 def decide_look_back(form: calibration.LookBackForm, calibration_id: UUID) -> Any:
     return stored(write(calibration.decide_look_back, form, calibration_id))
+
+
+@route(
+    "POST /look-backs/<uuid:calibration_id>/decisions/many",
+    ENGINEER,
+    body=calibration.LookBacksForm,
+    gives=Listing,
+)
+def decide_look_backs(form: calibration.LookBacksForm, calibration_id: UUID) -> Any:
+    """The same decision for several lots."""
+    return {
+        "items": list(map(stored, write(calibration.decide_look_backs, form, calibration_id))),
+        "next": None,
+    }
+
+
+@route("POST /calibrations/<uuid:calibration_id>/void", ENGINEER, body=ReasonForm)
+def void_calibration(form: ReasonForm, calibration_id: UUID) -> Any:
+    """Rolls that no other calibration covers go into a look-back, under this calibration's id."""
+    return stored(write(calibration.void_calibration, form, calibration_id))

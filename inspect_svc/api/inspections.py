@@ -10,15 +10,17 @@ from inspect_svc.access import ENGINEER, OPERATOR, READER, actor, base_url, serv
 from inspect_svc.api.routing import Document, FileData, Listing, listing, route, send, stored
 from inspect_svc.downloads import download
 from inspect_svc.errors import NotFound
-from inspect_svc.store.documents import Void
+from inspect_svc.store.counting import aside_of
 from inspect_svc.workflows import inspecting, reporting
 from inspect_svc.workflows.exporting import Format, export
 from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.recording import result_document
 from inspect_svc.workflows.searching import InspectionSearch, find_inspections
 from instruments.files.traces import Columns
 from tolerances.errors import InputError
 from tolerances.model import Line, Model
+from tolerances.quality.lots import Aside
 from tolerances.record import Record
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.packing import TraceData
@@ -75,7 +77,7 @@ class ExportSearch(InspectionSearch):
     format: Format = "csv"
 
 
-def _result(record: Record, voided: bool) -> dict[str, Any]:
+def _result(record: Record, aside: Aside | None) -> dict[str, Any]:
     place = {
         name: getattr(record, name) for name in ("id", "at", "piece", "cavity", "serial", "replaces", "flags")
     }
@@ -84,7 +86,12 @@ def _result(record: Record, voided: bool) -> dict[str, Any]:
         for name in ("lot", "operator", "station")
         for named in [getattr(record, name)]
     }
-    return place | names | {"voided": voided} | result_document(record)
+    return (
+        place
+        | names
+        | {"voided": aside == "void", "counts": aside is None, "aside": aside}
+        | result_document(record)
+    )
 
 
 @route(
@@ -102,7 +109,6 @@ def inspect(posted: Posted) -> Any:
     if key is not None and not 0 < len(key) <= 200:
         raise InputError("An Idempotency-Key has 1 to 200 characters. Shorten it.")
     record_id, store = uuid5(actor().id, key) if key else None, service().store
-    began = store.clock()
     if file := posted.file:
         columns = Columns(
             file.value_column,
@@ -122,18 +128,18 @@ def inspect(posted: Posted) -> Any:
     else:
         assert posted.dial is not None
         entry = inspecting.inspect(store, actor(), posted, posted.dial, "hand", "", record_id)
-    # Only a repeat can be of a record that has since been voided.
-    return _result(entry.doc, entry.at < began and view().last(Void, entry.id) is not None)
+    return _result(entry.doc, aside_of(view(), entry.seq))
 
 
 @route("GET /inspections", READER, query=InspectionSearch, gives=Listing)
 def list_inspections(search: InspectionSearch) -> Any:
-    return listing(find_inspections(view(), search), lambda found: _result(found.entry.doc, found.voided))
+    return listing(find_inspections(view(), search), lambda found: _result(found.entry.doc, found.aside))
 
 
 @route("GET /inspections/<uuid:record_id>", READER, gives=Result)
 def get_inspection(record_id: UUID) -> Any:
-    return _result(view().get(Record, record_id).doc, view().last(Void, record_id) is not None)
+    entry = view().get(Record, record_id)
+    return _result(entry.doc, aside_of(view(), entry.seq))
 
 
 @route("GET /inspections/<uuid:record_id>/record", READER)
@@ -162,8 +168,8 @@ def get_inspection_pdf(record_id: UUID) -> Any:
     )
 
 
-@route("POST /inspections/<uuid:record_id>/void", ENGINEER, body=inspecting.ReasonForm)
-def void_inspection(form: inspecting.ReasonForm, record_id: UUID) -> Any:
+@route("POST /inspections/<uuid:record_id>/void", ENGINEER, body=ReasonForm)
+def void_inspection(form: ReasonForm, record_id: UUID) -> Any:
     return stored(write(inspecting.void, form, record_id))
 
 

@@ -5,43 +5,82 @@ from uuid import UUID
 
 from inspect_svc.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.api.routing import Listing, listing, route, stored
-from inspect_svc.store.documents import Decision, Lot
-from inspect_svc.store.indexes import lot_state, lot_tally
+from inspect_svc.store.documents import Lot
 from inspect_svc.store.ledger import Entry
-from inspect_svc.workflows import lots
+from inspect_svc.store.lots import decision_in_force, lot_of
+from inspect_svc.store.plant import zone_of
+from inspect_svc.store.standing import last_change, standing_of_lot
+from inspect_svc.workflows import lot_corrections, lots
+from inspect_svc.workflows.floor_status import unheard_stations
+from inspect_svc.workflows.lot_history import lot_history
+from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.searching import LotSearch, find_lots
 
 
-def _shown(lot: Entry[Lot]) -> dict[str, Any]:
-    sample, decision = lot_tally(view(), lot), view().last(Decision, lot.id)
-    counts: dict[str, Any] = {
-        "state": lot_state(sample, decision),
-        "done": sample.done,
-        "failed": sample.failed,
-    }
-    return stored(lot, **counts, pieces=sample.pieces, decision=stored(decision) if decision else None)
+def _shown(lot_id: UUID) -> dict[str, Any]:
+    lot = lot_of(view(), lot_id)
+    standing, decision = standing_of_lot(view(), lot), decision_in_force(view(), lot_id)
+    sample = standing.sample
+    return stored(
+        lot,
+        state=standing.state,
+        holds=standing.holds,
+        obstacles=standing.obstacles,
+        unheard=unheard_stations(view(), lot),
+        done=sample.done,
+        failed=sample.failed,
+        pieces=sample.pieces,
+        cavities=sorted({roll.cavity for roll in sample.counted.values() if roll.cavity}),
+        set_aside=[
+            {name: getattr(roll, name) for name in ("id", "piece", "feature", "cavity", "verdict", "aside")}
+            for roll in sample.set_aside
+        ],
+        superseded=revision_of(view(), lot.doc.revision_id).superseded,
+        decision=stored(decision) if decision else None,
+        history=lot_history(view(), lot, zone_of(view())),
+        changed=last_change(view(), lot),
+    )
 
 
 @route("GET /lots", READER, query=LotSearch, gives=Listing)
 def list_lots(search: LotSearch) -> Any:
-    return listing(
-        find_lots(view(), search),
-        lambda item: stored(item[0], state=item[1].state, done=item[1].done, failed=item[1].failed),
-    )
+    def shown(item: tuple[Entry[Lot], Any]) -> dict[str, Any]:
+        lot, row = item
+        return stored(lot, state=row.state, holds=row.holds, done=row.done, failed=row.failed)
+
+    return listing(find_lots(view(), search), shown)
 
 
 @route("POST /lots", OPERATOR, body=lots.LotForm)
 def open_lot(form: lots.LotForm) -> Any:
-    return _shown(write(lots.open_lot, form))
+    return _shown(write(lots.open_lot, form).id)
 
 
 @route("GET /lots/<uuid:lot_id>", READER)
 def get_lot(lot_id: UUID) -> Any:
-    return _shown(view().get(Lot, lot_id))
+    """The lot as amended. `holds` is false when its release no longer stands, and `obstacles` say why."""
+    return _shown(lot_id)
 
 
 @route("POST /lots/<uuid:lot_id>/decision", ENGINEER, body=lots.DecisionForm)
 def decide_lot(form: lots.DecisionForm, lot_id: UUID) -> Any:
     """Release or reject a lot, or record a deviation."""
-    write(lots.decide, form, lot_id)
-    return _shown(view().get(Lot, lot_id))
+    return _shown(write(lots.decide, form, lot_id).subject)
+
+
+@route("POST /lots/<uuid:lot_id>/amendments", ENGINEER, body=lot_corrections.AmendmentForm)
+def amend_lot(form: lot_corrections.AmendmentForm, lot_id: UUID) -> Any:
+    return _shown(write(lot_corrections.amend, form, lot_id).subject)
+
+
+@route("POST /lots/<uuid:lot_id>/cancel", ENGINEER, body=ReasonForm)
+def cancel_lot(form: ReasonForm, lot_id: UUID) -> Any:
+    """For a lot that was opened by mistake. Its number is free again."""
+    return _shown(write(lot_corrections.cancel, form, lot_id).subject)
+
+
+@route("POST /lots/<uuid:lot_id>/reopen", ENGINEER, body=ReasonForm)
+def reopen_lot(form: ReasonForm, lot_id: UUID) -> Any:
+    """Take back a decision or a canceling."""
+    return _shown(write(lot_corrections.reopen, form, lot_id).subject)

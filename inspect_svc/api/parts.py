@@ -62,6 +62,12 @@ def approve_part(form: parts.ApprovalForm, revision_id: UUID) -> Any:
     return _shown(write(parts.approve, form, revision_id))
 
 
+@route("POST /parts/<uuid:revision_id>/name", ENGINEER, body=parts.NameForm)
+def correct_part_name(form: parts.NameForm, revision_id: UUID) -> Any:
+    """With no new revision."""
+    return _shown(write(parts.correct_name, form, revision_id))
+
+
 @route("GET /parts/<uuid:revision_id>/file", READER, gives=None)
 def get_part_file(revision_id: UUID) -> Any:
     part = parts.revision_of(view(), revision_id).part

@@ -43,8 +43,12 @@ def issue_report(form: PostedReport) -> Any:
 
 @route("GET /reports", READER, query=ReportSearch, gives=Listing)
 def list_reports(search: ReportSearch) -> Any:
-    """The reports issued `of` one lot, inspection, revision, study, audit or review."""
-    return paged(view().about(Report, search.of), search)
+    """The reports issued `of` one lot, inspection, revision, study, audit or review.
+
+    `doubt` says why one on a lot no longer says what is so.
+    """
+    reports = view().about(Report, search.of)
+    return paged(reports, search, lambda report: stored(report, doubt=reporting.report_doubt(view(), report)))
 
 
 @route("GET /reports/<number>", READER, gives=None)

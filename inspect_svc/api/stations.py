@@ -25,6 +25,7 @@ from inspect_svc.station.plan import with_feature
 from inspect_svc.store.documents import Station
 from inspect_svc.store.ledger import Entry
 from inspect_svc.workflows import stations, syncing
+from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.jobs import Job, prepare
 from inspect_svc.workflows.recording import result_document
 from inspect_svc.workflows.searching import Paging
@@ -40,7 +41,7 @@ class Command(Model):
 
 
 def _shown(entry: Entry[Station]) -> dict[str, Any]:
-    return stored(entry, versioned=True, status=syncing.station_status(view(), entry.subject))
+    return stored(entry, versioned=True, status=station_status(view(), entry.subject))
 
 
 @route("GET /stations", READER, query=Paging, gives=Listing)
@@ -85,6 +86,7 @@ def get_live_state(station_id: UUID) -> Any:
         "message": state.fault or state.obstacle,
         "reading": state.reading,
         "gauge_warnings": state.gauge_warnings,
+        "lot": state.lot,
         "piece": state.next and state.next.piece,
         "cavity": state.next and state.next.job.cavity,
         "progress": {
@@ -104,7 +106,7 @@ def set_job(job: Job, station_id: UUID) -> Any:
     post = service().benches.of(station_id)[0]
     job = with_feature(view(), job.model_copy(update={"station": post.station.doc.name}))
     prepare(view(), job)
-    post.set_job(job)
+    post.set_job(job, actor())
     post.attend(actor())
     return get_live_state(station_id)
 
@@ -142,3 +144,10 @@ def deliver(delivery: syncing.Delivery) -> Any:
     if request.headers.get(syncing.STATION_HEADER, str(actor().id)) != str(actor().id):
         raise Conflict("This data folder belongs to another station than its token.")
     return {"id": syncing.receive(service().store, actor(), delivery)}
+
+
+@route("POST /sync/lots", STATION, body=syncing.LotOrder, gives=Document)
+def order_lot(order: syncing.LotOrder) -> Any:
+    """For gearqc station only."""
+    release_view()
+    return {"id": syncing.open_lot_for(service().store, actor(), order)}

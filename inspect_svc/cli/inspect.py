@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -19,6 +19,7 @@ from tolerances.record import Origin, Record
 from tolerances.rolling.conditions import Conditions, DialReadings, Turning
 from tolerances.rolling.evaluation import one_verdict
 from tolerances.rolling.trace import Trace
+from tolerances.temperature import in_celsius
 from tolerances.units import to_mm
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".log", ".lvm", ".xlsx", ".xls", ".ods")
@@ -33,8 +34,8 @@ _ENDINGS = (".csv", ".tsv", ".txt", ".log", ".lvm", ".xlsx", ".xls", ".ods")
 @click.option("--zero", type=float, help="The center distance at which the gauge reads zero.")
 @click.option("--invert", is_flag=True, help="Readings fall as center distance grows.")
 @click.option("--no-size", is_flag=True, help="Judge the composite errors alone.")
-@click.option("--part-temperature", type=float, help="°C  [default: 20]")
-@click.option("--room-temperature", type=float, help="°C  [default: 20]")
+@click.option("--part-temperature", metavar="DEGREES", help="°C, or °F as in 75F.  [default: 20]")
+@click.option("--room-temperature", metavar="DEGREES", help="°C, or °F as in 75F.  [default: 20]")
 @click.option("--humidity", type=float, help="%, for the record.")
 @click.option("--hours-since-molding", type=float)
 @click.option("--uncertainty", type=float, help="The gauge's, expanded (k = 2).")
@@ -109,14 +110,30 @@ def command(
     ctx.exit(EXIT_CODES[record.evaluation.verdict])
 
 
+def _celsius(written: str | None, of: Literal["part", "room"]) -> float | None:
+    if written is None:
+        return None
+    text = written.strip().upper()
+    try:
+        degrees = float(text.rstrip("°CF "))
+    except ValueError:
+        raise InputError(f"--{of}-temperature is not a number. Write it as 23, 23C or 73F.") from None
+    try:
+        return in_celsius(degrees, "F" if text.endswith("F") else "C", of)
+    except InputError as error:
+        raise InputError(f"--{of}-temperature: {error} Write Fahrenheit as in 73F.") from None
+
+
 def _conditions(part: Part, options: dict[str, Any]) -> Conditions:
     lengths = {name: options[name] and to_mm(options[name], part.units) for name in ("zero", "uncertainty")}
-    others = ["invert", "part_temperature", "room_temperature", "humidity", "hours_since_molding"]
+    others = ["invert", "humidity", "hours_since_molding"]
     others += [name for name in Turning.model_fields if name in options]
     return checked(
         Conditions,
         judge_size=not options["no_size"],
         index_pulse=bool(options["index_column"]),
+        part_temperature=_celsius(options["part_temperature"], "part"),
+        room_temperature=_celsius(options["room_temperature"], "room"),
         **lengths,
         **{name: options[name] for name in others},
     )

@@ -1,12 +1,20 @@
 import click
 
 from inspect_svc.cli.output import json_option, print_json
+from tolerances.model import whole_number
 from tolerances.quality.sampling import Scheme, Severity, sampling_plan
+
+
+def _count(written: str) -> int:
+    try:
+        return int(str(whole_number(written)))
+    except ValueError:
+        raise ValueError(f"{written[:20]!r} is not a count of pieces. Write it as 50000 or 50,000.") from None
 
 
 @click.command("plan")
 @click.option("--scheme", type=click.Choice(["z1.4", "c0"], case_sensitive=False), required=True)
-@click.option("--lot-size", type=int, required=True)
+@click.option("--lot-size", type=_count, metavar="N", required=True)
 @click.option("--aql", required=True, help="Percent, from 0.010 to 10.")
 @click.option("--level", default="II", show_default=True, help="S-1 to S-4, I, II or III.")
 @click.option(

@@ -10,16 +10,17 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
 from inspect_svc.station.plan import plan_next
+from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import Account, Equipment, Lot
-from inspect_svc.store.indexes import lot_tally
 from inspect_svc.store.ledger import Actor, Entry, Writer
+from inspect_svc.store.plant import today
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import accounts, calibration, lots, parts, stations, suppliers
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.jobs import Job
-from inspect_svc.workflows.plant import PlantForm, local_zone_name, set_plant, today
+from inspect_svc.workflows.plant import PlantForm, local_zone_name, set_plant
 from instruments.files.parts import parse_part_file
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from instruments.virtual.gear import MoldedGear

@@ -5,11 +5,12 @@ from datetime import timedelta
 
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
 from inspect_svc.store.documents import Supplier
+from inspect_svc.store.look_backs import look_backs
+from inspect_svc.store.plant import today
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import calibration, fitness, lots, reporting, studies, suppliers
 from inspect_svc.workflows.exporting import Progress
 from inspect_svc.workflows.jobs import Job
-from inspect_svc.workflows.plant import today
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
 
@@ -74,7 +75,7 @@ def _production(floor: Floor, progress: Progress) -> None:
 
 def _look_back(floor: Floor) -> None:
     with floor.store.read() as view:
-        found = calibration.look_backs(view)[0]
+        found = look_backs(view)[0]
     reason = "The master's runout adds to the total error, so these gears are better than they measured."
     form = calibration.LookBackForm(lot_id=found.undecided[0], action="no_effect", reason=reason)
     floor.do("engineer", calibration.decide_look_back, form, found.calibration.id)

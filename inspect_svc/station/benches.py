@@ -97,6 +97,7 @@ class Benches:
         """Nothing more is rolled in the name of an operator who has signed out."""
         for post in self.posts():
             if post.state.operator and post.state.operator.id == operator_id:
+                post.lapse()
                 post.attend(None)
 
     def close(self) -> None:

@@ -11,7 +11,7 @@ from uuid import UUID, uuid4
 import httpx
 import sqlalchemy as sa
 
-from inspect_svc.errors import StoreError
+from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.post import log
 from inspect_svc.store.credentials import owners_of, secret_of, set_secret
 from inspect_svc.store.documents import BY_KIND, Account, Equipment, Lot, Setting, Station
@@ -22,7 +22,9 @@ from inspect_svc.store.store import Store
 from inspect_svc.store.tables import entries, outbox
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.accounts import has_accounts, lift_lockout
-from inspect_svc.workflows.syncing import EDITION, EDITION_HEADER, STATION_HEADER, Catalog, Delivery, Hello
+from inspect_svc.workflows.floor_status import EDITION
+from inspect_svc.workflows.lots import LotForm
+from inspect_svc.workflows.syncing import EDITION_HEADER, STATION_HEADER, Catalog, Delivery, Hello, LotOrder
 from tolerances.errors import InputError
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
@@ -79,6 +81,7 @@ class Link:
             )
         self.problem = "Connecting."  # empty while the server answers
         self._store, self._state, self._closing = store, state, threading.Event()
+        self._pulling = threading.Lock()
         self._client = httpx.Client(
             base_url=f"{url.rstrip('/')}/api/v1/sync/",
             headers={"Authorization": f"Bearer {token}", EDITION_HEADER: str(EDITION)},
@@ -168,6 +171,16 @@ class Link:
             raise _Down(f"The server answered {reply.status_code}.")
         return reply
 
+    def open_lot(self, who: str, form: LotForm) -> None:
+        """On the server, which must answer. The lot is known here when this returns."""
+        try:
+            reply = self._post("lots", LotOrder(who=who, lot=form).model_dump_json())
+            if reply.status_code != 200:
+                raise InputError(reply.json()["error"]["message"])
+            self.pull()
+        except _Down:
+            raise Conflict("A lot can be opened only while the server answers. Try again later.") from None
+
     def push(self) -> bool:
         """Whether there was anything to send."""
         with self._store.read() as view:
@@ -196,6 +209,10 @@ class Link:
         return bool(seqs)
 
     def pull(self) -> None:
+        with self._pulling:
+            self._pull()
+
+    def _pull(self) -> None:
         more = True
         while more and not self._closing.is_set():
             with self._store.read() as view:
@@ -248,7 +265,7 @@ class Link:
             lots = set(catalog.lots)
             for each in catalog.entries:
                 _keep_entry(tx, each)
-                if each["kind"] in ("lot", "decision"):
+                if each["kind"] in ("lot", "amendment", "decision"):
                     lots.add(UUID(each["subject"]))
             if gone := tx.note("lots gone"):
                 tx.set_note("lots gone", sorted(set(gone) - set(map(str, lots))))

@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.documents import GaugeStudy, Lot
-from inspect_svc.store.indexes import lot_tally
+from inspect_svc.station.conditions import conditions_of
+from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.documents import GaugeStudy
 from inspect_svc.store.ledger import Reader
+from inspect_svc.store.lots import listed_lot, lot_with_number
 from inspect_svc.workflows.fitness import wear_state
 from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare, study_of, subject_of
 from inspect_svc.workflows.studies import study_state
+from tolerances.quality.standing import LotState
 from tolerances.record import StudyStep
 
 
@@ -20,10 +23,29 @@ class Next:
     of: int | None = None
 
 
+@dataclass(frozen=True)
+class LotNow:
+    """Where the station's lot stands."""
+
+    state: LotState
+    done: int
+    sample_size: int
+    failed: int
+
+
+def lot_now(view: Reader, job: Job) -> LotNow | None:
+    lot = lot_with_number(view, job.lot) if job.lot else None
+    row = lot and listed_lot(view, lot.id)
+    return LotNow(row.state, row.done, row.sample_size, row.failed) if row else None
+
+
 def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:
-    """The lot or the part that `text` names. The room's conditions carry over."""
-    conditions = keeping.model_dump(include={"station", "part_temperature", "room_temperature", "humidity"})
-    job = Job(**conditions, **{"lot" if view.labeled(Lot, text) else "part": text})
+    """The lot or the part that `text` names. Only the job in hand, scanned again, keeps its conditions."""
+    lot = lot_with_number(view, text)
+    job = Job(lot=lot.doc.number) if lot else Job(part=text)
+    job = job.model_copy(update={"station": keeping.station, "temperature_unit": keeping.temperature_unit})
+    if (job.lot, job.part.casefold()) == (keeping.lot, keeping.part.casefold()):
+        job = job.model_copy(update=conditions_of(keeping))
     try:
         return with_feature(view, job)
     except NotFound:
@@ -63,6 +85,10 @@ def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
         return Next(job.model_copy(update={"cavity": job.cavity or (last_cavity or 0) % cavities + 1}), setup)
     sample, name = lot_tally(view, setup.lot), setup.feature.name
     again = sample.counted.get((job.piece or 0, name))
-    cavity = job.cavity or (again.cavity if again else None) or sample.next_cavity(name, cavities)
+    cavity = (
+        job.cavity
+        or (again.cavity if again else None)
+        or sample.next_cavity(name, cavities, setup.lot.doc.rotation)
+    )
     piece = job.piece or sample.next_piece(name)
     return Next(job.model_copy(update={"cavity": cavity}), setup, piece, sample.plan.sample_size)

@@ -9,9 +9,10 @@ from typing import Any, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
-from inspect_svc.station.plan import Next, plan_next
+from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
+from inspect_svc.station.plan import LotNow, Next, lot_now, plan_next
+from inspect_svc.store.counting import lot_rolls
 from inspect_svc.store.documents import Station, Studied
-from inspect_svc.store.indexes import lot_rolls
 from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.accounts import is_disabled
@@ -21,13 +22,19 @@ from inspect_svc.workflows.process import drifts
 from tolerances.errors import InputError
 from tolerances.record import Record
 from tolerances.rolling.coverage.roll import Roll
+from tolerances.rolling.judging.plausibility import is_likely
 from tolerances.rolling.packing import pack
 from tolerances.rolling.progress import Progress
 from tolerances.rolling.trace import Trace
+from tolerances.temperature import REFERENCE, fahrenheit
 
 Phase = Literal["no_gauge", "idle", "ready", "rolling", "asking", "unload", "unsaved"]
 
 log = logging.getLogger("gearqc.station")
+
+
+class Unlikely(InputError):
+    """Nothing was saved. The same entry is taken if it is sent again as confirmed."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,8 @@ class State:
     operator: Actor | None = None
     next: Next | None = None
     obstacle: str = ""  # why nothing is next
+    lot: LotNow | None = None
+    lapsed: bool = False  # conditions were given, and no longer hold
     progress: Progress = field(default_factory=Progress)
     marks: int = 0
     reading: float | None = None  # mm, just now
@@ -51,6 +60,11 @@ class State:
     drifts: tuple[tuple[Studied, int], ...] = ()
 
 
+def _was_not_at_20(job: Job) -> bool:
+    usual = (None, REFERENCE if job.temperature_unit == "C" else fahrenheit(REFERENCE))
+    return job.part_temperature not in usual or job.room_temperature not in usual
+
+
 class Post:
     """Safe to use from any thread."""
 
@@ -58,7 +72,9 @@ class Post:
         self.store, self.station = store, station
         with store.read() as view:
             job = view.note(f"job {station.subject}") or {}
-        self.state = State(Job.model_validate(job | {"station": station.doc.name}))
+        kept = Job.model_validate(job | {"station": station.doc.name})
+        self.state = State(without_conditions(kept), lapsed=_was_not_at_20(kept))
+        self._stated: Stated | None = None
         self._changed = threading.Condition()
         self._last_cavity: int | None = None
         self._unsaved: Callable[[], None] | None = None
@@ -85,9 +101,22 @@ class Post:
             self.update(operator=None, result=None, roll=None)
         elif operator != self.state.operator:
             self.update(operator=operator)
+        if operator and self._stated and self._stated.by != operator.id:
+            if self._stated.by:
+                self.lapse()
+            else:
+                self._stated = replace(self._stated, by=operator.id)
         self.plan()
 
-    def set_job(self, job: Job) -> None:
+    def lapse(self) -> None:
+        """The conditions go back to the usual. The screen says so, if that changes a temperature."""
+        with self._changed:
+            self._stated, job = None, self.state.job
+            if conditions_of(job):
+                self.update(job=without_conditions(job), lapsed=_was_not_at_20(job))
+
+    def set_job(self, job: Job, stated_by: Actor | None = None) -> None:
+        """With `stated_by`, that person has just given or confirmed the job's conditions."""
         if job.stated:
             raise InputError(
                 "How gears turn at a station is set by an admin, on the station. Leave it out of the job."
@@ -99,6 +128,13 @@ class Post:
                 raise Conflict("A gear is being rolled. Wait for its verdict.")
             changes |= {"result": None, "roll": None, "drifts": (), "next": None}
             self._last_cavity = None
+        if (job.part, job.lot, job.study) != (old.part, old.lot, old.study):
+            changes |= {"recent": (), "lot": None, "lapsed": _was_not_at_20(old) and not conditions_of(job)}
+        if stated_by or conditions_of(job) != conditions_of(old):
+            by = stated_by or self.state.operator
+            self._stated = Stated(self.store.clock(), by.id if by else None) if conditions_of(job) else None
+        if stated_by:
+            changes["lapsed"] = False
         self.update(**changes)
         self.plan()
         # So that a restart finds the station's job, without what belongs to one gear.
@@ -108,17 +144,21 @@ class Post:
 
     def plan(self) -> None:
         """Look again at what is next: lots, calibrations and settings change under a station."""
-        job, coming, obstacle = self.state.job, None, ""
+        if self._stated and not self._stated.at <= self.store.clock() < self._stated.at + LONGEST:
+            self.lapse()
+        job, coming, obstacle, lot = self.state.job, None, "", None
         if job.part or job.lot or job.study:
             try:
                 with self.store.read() as view:
                     self._follow_changes(view)
+                    lot = lot_now(view, job)
                     coming = plan_next(view, job, self._last_cavity)
             except (InputError, StoreError) as error:
                 obstacle = str(error)
         with self._changed:
-            if self.state.job is job and (coming, obstacle) != (self.state.next, self.state.obstacle):
-                self.update(next=coming, obstacle=obstacle)
+            state = self.state
+            if state.job is job and (coming, obstacle, lot) != (state.next, state.obstacle, state.lot):
+                self.update(next=coming, obstacle=obstacle, lot=lot)
 
     def _follow_changes(self, view: Reader) -> None:
         """An operator may have been disabled, and the server may have renumbered a floor PC's pieces."""
@@ -126,7 +166,7 @@ class Post:
         if state.operator and is_disabled(view, state.operator):
             self.update(operator=None, result=None, roll=None)
         if view.replica and state.recent and (lot := state.recent[0].lot):
-            pieces = {roll["id"]: roll["piece"] for roll in lot_rolls(view, lot.id)}
+            pieces = {roll.id: roll.piece for roll in lot_rolls(view, lot.id)}
             with self._changed:
                 recent = self.state.recent
                 now = tuple(
@@ -219,7 +259,10 @@ class Post:
         self.plan()
         if self.state.next is None:
             raise Conflict(self.state.obstacle or "Scan or choose a lot or a part.")
-        self.finish(self.state.next, operator, dial)
+        coming = self.state.next
+        if not dial.confirmed and not is_likely(judge(coming.setup, coming.job, operator, dial, "hand")):
+            raise Unlikely("These readings are far beyond the limits. Check the decimal point and the unit.")
+        self.finish(coming, operator, dial)
         if self._unsaved:
             # The readings are still in the form, and a retry beside it would make two pieces of one gear.
             fault, self._unsaved = self.state.fault, None

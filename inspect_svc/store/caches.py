@@ -8,29 +8,35 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.store.counting import uncounted_rows
 from inspect_svc.store.database import streamed
 from inspect_svc.store.documents import (
     KINDS,
+    Amendment,
     Calibration,
+    CalibrationVoid,
     Decision,
     Equipment,
     LookBackDecision,
     Lot,
+    Plant,
     Upgrade,
     Void,
 )
 from inspect_svc.store.indexes import inspection_row, lot_row
 from inspect_svc.store.ledger import D, Entry, Reader, Writer, entry_of
+from inspect_svc.store.lots import amended
 from inspect_svc.store.raw import as_stored, raw
-from inspect_svc.store.tables import entries, inspections, lots
+from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.store.tables import entries, inspections, lots, uncounted
+from tolerances.quality.standing import LET_GO
 from tolerances.record import Record
 
 # Raise it with any change to what these tables hold. The next start then rebuilds them, and verify does not take
 # the old rows for tampering.
-CACHE_VERSION = 1
+CACHE_VERSION = 2
 
 Rows = Iterator[dict[str, Any]]
-_STANDING = ("state", "first_result", "done", "failed")
 
 
 def _all(view: Reader, model: type[D]) -> Iterator[Entry[D]]:
@@ -38,10 +44,16 @@ def _all(view: Reader, model: type[D]) -> Iterator[Entry[D]]:
     return (entry_of(model, row) for row in streamed(view.connection, query))
 
 
-# In order of seq. A table's rows may be worked out from the tables above it.
+def _lot_rows(view: Reader) -> Rows:
+    for lot in (amended(view, each) for each in _all(view, Lot)):
+        yield lot_row(view, lot, standing_of_lot(view, lot))
+
+
+# In order of seq. A table's rows may be worked out from the tables above it, and a lot's from the lots before it.
 CACHES: dict[sa.Table, Callable[[Reader], Rows]] = {
-    inspections: lambda view: (inspection_row(entry.seq, entry.doc) for entry in _all(view, Record)),
-    lots: lambda view: (lot_row(view, lot) for lot in _all(view, Lot)),
+    inspections: lambda view: map(inspection_row, _all(view, Record)),
+    uncounted: uncounted_rows,
+    lots: _lot_rows,
 }
 
 
@@ -57,36 +69,36 @@ def rebuild(tx: Writer) -> list[str]:
     for table, rows_of in CACHES.items():
         tx.connection.execute(table.delete())
         rows = rows_of(tx)
-        while batch := list(islice(rows, 200)):
+        while batch := list(islice(rows, 1 if table is lots else 200)):
             tx.connection.execute(table.insert(), batch)
     changes = []
     for now in tx.connection.execute(raw(lots).order_by(lots.c.seq)).all():
         was = before.get(now.seq)
-        if was is None or any(getattr(was, name) != getattr(now, name) for name in _STANDING):
-            number = tx.by_seq(Lot, [now.seq])[0].doc.number
+        said = _standing(was) if was else "not listed"
+        if said != _standing(now):
             changes.append(
-                f"Lot {number} was {_standing(was) if was else 'not listed'}, and is {_standing(now)}."
+                f"Lot {tx.by_seq(Lot, [now.seq])[0].doc.number} was {said}, and is {_standing(now)}."
             )
     return changes
 
 
 def _standing(row: sa.Row[Any]) -> str:
-    return (
-        f"{row.state} ({row.done} inspected, {row.failed} failed; at first {row.first_result or 'undecided'})"
-    )
+    doubt = " but no longer holds" if row.state in LET_GO and row.holds == 0 else ""
+    first = row.first_result or "undecided"
+    return f"{row.state}{doubt} ({row.done} inspected, {row.failed} failed; at first {first})"
 
 
 def require_signed_lot(view: Reader, lot_id: UUID) -> None:
     """That all which decides this lot is as it was signed, with nothing hidden and nothing added."""
-    for model in (Lot, Decision):
+    for model in (Lot, Amendment, Decision):
         view.signed(model, lot_id)
-    for shared in (Equipment, Calibration, LookBackDecision):
+    for shared in (Plant, Equipment, Calibration, CalibrationVoid, LookBackDecision):
         view.signed(shared)
     rolls = view.signed(Record, lot_id)
     stored = view.connection.execute(
         raw(inspections).where(inspections.c.lot_id == lot_id).order_by(inspections.c.seq)
     )
-    if [row._asdict() for row in stored] != [as_stored(inspection_row(roll.seq, roll.doc)) for roll in rolls]:
+    if [row._asdict() for row in stored] != [as_stored(inspection_row(roll)) for roll in rolls]:
         raise Damaged(
             "The list of this lot's rolls does not follow from the ledger. Run gearqc verify, then reindex."
         )

@@ -14,13 +14,13 @@ from tolerances.model import Model, added
 from tolerances.part import Part
 from tolerances.quality.gauge_studies import Measurement
 from tolerances.quality.sampling import Plan
+from tolerances.quality.standing import Decided
 from tolerances.record import BenchSetting, Named, Record
 from tolerances.rolling.conditions import Turning
 from tolerances.units import Unit
 
 Role = Literal["auditor", "operator", "engineer", "admin"]
 EquipmentKind = Literal["master", "gauge", "blocks"]
-Ruling = Literal["released", "rejected", "use_as_is", "sort", "scrap", "return"]
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 ReportKind = Literal["inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear"]
 Studied = Literal["total_composite", "tooth_to_tooth", "runout", "testing_radius"]
@@ -113,8 +113,12 @@ class Calibration(Model):
     certificate: Attachment | None
 
 
+class CalibrationVoid(Model):
+    """About a calibration."""
+
+
 class LookBackDecision(Model):
-    """About a calibration that found its equipment out of tolerance."""
+    """About a calibration that found its equipment out of tolerance, or that was voided."""
 
     lot_id: UUID
     action: LookBackAction
@@ -169,13 +173,19 @@ class Lot(Model):
     customer: str
     order: str
     resubmits: Named | None
+    rotation: int = added(0)  # of the cavities that its sample is taken from
+
+
+class Amendment(Lot):
+    """About a lot: all of it, as it stands from now on."""
 
 
 class Decision(Model):
     """About a lot."""
 
-    ruling: Ruling
+    ruling: Decided
     review_id: UUID | None
+    unheard: tuple[str, ...] = added(())  # floor PCs that may then have held rolls of the lot
 
 
 class Switch(Model):
@@ -276,6 +286,7 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     Approval: ("approval", "number"),
     Equipment: ("equipment", "name"),
     Calibration: ("calibration", ""),
+    CalibrationVoid: ("calibration_void", ""),
     LookBackDecision: ("look_back", ""),
     Station: ("station", "name"),
     Setting: ("setting", ""),
@@ -283,6 +294,7 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     Void: ("void", ""),
     Supplier: ("supplier", "name"),
     Lot: ("lot", "number"),
+    Amendment: ("amendment", ""),
     Decision: ("decision", ""),
     Switch: ("switch", "part"),
     Report: ("report", "number"),

@@ -1,44 +1,45 @@
 """The rows that make records searchable. Each follows from the ledger, and `gearqc verify` checks that it does."""
 
-from collections.abc import Iterable
-from typing import Any, Literal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store.documents import Decision, Lot, Ruling
+from inspect_svc.store.counting import (
+    digest_of,
+    lots_sharing_readings,
+    own_aside,
+    recount_lot,
+    recount_outside_lots,
+)
+from inspect_svc.store.documents import Lot, Void
 from inspect_svc.store.ledger import Entry, Reader, Writer
-from inspect_svc.store.tables import entries, inspections, lots, outbox, readings, stamp
-from tolerances.quality.lots import PieceRoll, Tally, tally
+from inspect_svc.store.look_backs import look_backs
+from inspect_svc.store.lots import lot_of, namesakes
+from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.store.tables import inspections, lots, outbox, readings, stamp
+from tolerances.names import print_key
+from tolerances.quality.standing import LotStanding
 from tolerances.record import Named, Record
 
-# "accepted" and "failed" are the plan's; the rest are an engineer's.
-LotState = Literal["open", "accepted", "failed"] | Ruling
-
-_voids = entries.alias("voids")
-VOIDED = sa.exists().where(_voids.c.kind == "void", _voids.c.subject == inspections.c.id)
-
-_ROLL_FIELDS = ("id", "piece", "feature", "verdict", "cavity", "provisional", "has_reason")
-_LOT_ROLLS = (
-    sa.select(
-        *inspections.c[_ROLL_FIELDS],
-        (inspections.c.counts & ~VOIDED).label("counts"),
-        inspections.c.simulated,
-    )
-    .where(inspections.c.lot_id == sa.bindparam("lot"))
-    .order_by(inspections.c.seq)
-)
 _INDEX, _KEEP = inspections.insert(), readings.insert()
+_ANY_SIMULATED = (
+    sa.select(inspections.c.seq)
+    .where(inspections.c.lot_id == sa.bindparam("lot"), inspections.c.simulated)
+    .limit(1)
+)
 
 
 def _id(named: Named | None) -> UUID | None:
     return named.id if named else None
 
 
-def inspection_row(seq: int, record: Record) -> dict[str, Any]:
-    evaluation = record.evaluation
+def inspection_row(entry: Entry[Record]) -> dict[str, Any]:
+    record, evaluation = entry.doc, entry.doc.evaluation
     return {
-        "seq": seq,
+        "seq": entry.seq,
         "id": record.id,
         "at": stamp(record.at),
         "part": record.part.number.casefold(),
@@ -59,11 +60,12 @@ def inspection_row(seq: int, record: Record) -> dict[str, Any]:
             if evaluation.runout.value is not None or record.dial
             else dict.fromkeys(_values(record))
         ),
-        "counts": record.counts,
-        "provisional": evaluation.provisional,
         "has_reason": bool(record.note),
-        "in_study": record.study is not None,
         "simulated": record.simulated,
+        "filed": stamp(entry.at),
+        "digest": digest_of(record),
+        "replaces": None if record.lot else record.replaces,
+        "aside": own_aside(record),
     }
 
 
@@ -77,11 +79,28 @@ def append_inspection(tx: Writer, record: Record, packed: bytes | None) -> Entry
     """The record, its readings and its index row. It is filed under its lot or study, or what it corrects."""
     under = record.lot or record.study
     entry = tx.append(record, under.id if under else record.replaces, record.note, record.id)
-    tx.connection.execute(_INDEX, inspection_row(entry.seq, record))
+    tx.connection.execute(_INDEX, inspection_row(entry))
     if packed is not None:
         tx.connection.execute(_KEEP, {"seq": entry.seq, "data": packed})
     post(tx, entry)
+    _follow(tx, entry)
     return entry
+
+
+def append_void(tx: Writer, voided: Entry[Record], reason: str) -> Entry[Void]:
+    entry = tx.append(Void(), voided.id, reason)
+    _follow(tx, voided)
+    if voided.doc.lot:
+        refresh_sharing_lots(tx, voided.doc.lot.id)
+    return entry
+
+
+def _follow(tx: Writer, entry: Entry[Record]) -> None:
+    # A restored server may be sent the rolls of a lot that it has lost.
+    lot = entry.doc.lot and tx.find(Lot, entry.doc.lot.id)
+    recount_outside_lots(tx, entry, bool(lot))
+    if lot:
+        refresh_lot(tx, lot.id)
 
 
 def post(tx: Writer, entry: Entry[Any]) -> None:
@@ -90,67 +109,64 @@ def post(tx: Writer, entry: Entry[Any]) -> None:
         tx.connection.execute(outbox.insert(), {"seq": entry.seq})
 
 
-def lot_rolls(view: Reader, lot_id: UUID) -> list[dict[str, Any]]:
-    """Every roll of a lot. A floor PC starts from the server's list, which has the other stations' too."""
-    own = [row._asdict() for row in view.connection.execute(_LOT_ROLLS, {"lot": lot_id})]
-    if not view.replica:
-        return own
-    known = [roll | {"id": UUID(roll["id"])} for roll in view.note(f"lot {lot_id}") or ()]
-    ids = {roll["id"] for roll in known}
-    return known + [roll for roll in own if roll["id"] not in ids]
-
-
-def rolls_with_runout(view: Reader, lot_id: UUID, runout: float) -> list[UUID]:
-    """No two real rolls share a runout to the last bit, so this finds readings that were sent twice."""
-    alike = sa.select(inspections.c.id).where(inspections.c.lot_id == lot_id, inspections.c.runout == runout)
-    return list(view.connection.scalars(alike))
-
-
-def tally_of(lot: Lot, rolls: Iterable[dict[str, Any]]) -> Tally:
-    counting = (
-        PieceRoll(*(roll[name] for name in _ROLL_FIELDS))
-        for roll in rolls
-        if roll["counts"] and roll["piece"]
-    )
-    return tally(lot.plan, lot.features, counting)
-
-
-def lot_tally(view: Reader, lot: Entry[Lot]) -> Tally:
-    return tally_of(lot.doc, lot_rolls(view, lot.id))
-
-
-def lot_state(sample: Tally, decision: Entry[Decision] | None) -> LotState:
-    if decision:
-        return decision.doc.ruling
-    return "failed" if sample.outcome == "rejected" else sample.outcome
-
-
-def lot_row(view: Reader, lot: Entry[Lot]) -> dict[str, Any]:
-    rolls, decision = lot_rolls(view, lot.id), view.last(Decision, lot.id)
-    sample = tally_of(lot.doc, rolls)
-    # For the switching rules and the scorecard: what the lot came to when it was first submitted.
-    result: str | None = sample.outcome
-    if decision and decision.doc.ruling != "released":
-        result = "rejected"
-    if result == "accepted" and sample.failed > lot.doc.plan.accept:
-        result = "between"
+def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, Any]:
+    doc = lot.doc
+    result = None if doc.resubmits else standing.result
+    found_by = (doc.number, doc.part, doc.resin_lot, doc.order, doc.customer, doc.mold, doc.press)
     return {
         "seq": lot.seq,
         "id": lot.id,
         "at": stamp(lot.at),
-        "number": lot.doc.number.casefold(),
-        "part": lot.doc.part.casefold(),
-        "supplier_id": lot.doc.supplier.id,
-        "state": lot_state(sample, decision),
-        "first_result": None if result == "open" or lot.doc.resubmits else result,
-        "sample_size": lot.doc.plan.sample_size,
-        "done": sample.done,
-        "failed": sample.failed,
-        "simulated": any(roll["simulated"] for roll in rolls),
+        "number": print_key(doc.number),
+        "part": doc.part.casefold(),
+        "supplier_id": doc.supplier.id,
+        "state": standing.state,
+        "first_result": result,
+        "sample_size": doc.plan.sample_size,
+        "done": standing.sample.done,
+        "failed": standing.sample.failed,
+        "simulated": view.connection.scalar(_ANY_SIMULATED, {"lot": lot.id}) is not None,
+        "holds": standing.holds,
+        "awaits_look_back": standing.state != "canceled"
+        and any(each.code == "look_back" for each in standing.obstacles),
+        "switching": doc.plan.severity if result and standing.moves_switching else None,
+        "mold": print_key(doc.mold),
+        "words": "\n".join(map(print_key, found_by)),
     }
 
 
-def refresh_lot(tx: Writer, lot_id: UUID) -> None:
-    row = lot_row(tx, tx.get(Lot, lot_id))
+def _refresh(tx: Writer, lot: Entry[Lot]) -> None:
+    standing = standing_of_lot(tx, lot)
+    row = lot_row(tx, lot, standing)
     if tx.connection.execute(lots.update().where(lots.c.seq == row["seq"]), row).rowcount == 0:
         tx.connection.execute(lots.insert(), row)
+    recount_lot(tx, lot.id, standing.sample, standing.state == "canceled")
+
+
+def refresh_lot(tx: Writer, lot_id: UUID) -> None:
+    """With any lot that has taken its number since."""
+    lot = lot_of(tx, lot_id)
+    _refresh(tx, lot)
+    for other in namesakes(tx, lot.doc.number, [lot_id]):
+        _refresh(tx, other)
+
+
+def refresh_sharing_lots(tx: Writer, lot_id: UUID) -> None:
+    """Readings that this lot gives up, or takes back, may count in another."""
+    for other in lots_sharing_readings(tx, lot_id):
+        if tx.find(Lot, other):
+            refresh_lot(tx, other)
+
+
+@contextmanager
+def following_look_backs(tx: Writer) -> Iterator[None]:
+    """Around a change that may take lots into a look-back, or out of one."""
+
+    def suspects() -> set[tuple[UUID, UUID]]:
+        return {(each.calibration.id, lot) for each in look_backs(tx) for lot in each.rolls if lot}
+
+    before = suspects()
+    yield
+    for lot_id in {lot for _, lot in before ^ suspects()}:
+        if tx.find(Lot, lot_id):
+            refresh_lot(tx, lot_id)

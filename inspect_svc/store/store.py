@@ -127,7 +127,7 @@ class Store:
             unbound = bool(owners_of(view, "password") or owners_of(view, "pin")) and not view.every(
                 Credential
             )
-            stale = cache_version(view) != CACHE_VERSION
+            stale = view.head() is not None and cache_version(view) != CACHE_VERSION
         if unbound or stale:
             for change in self.reindex("an upgrade"):
                 log.warning("%s", change)
@@ -196,6 +196,10 @@ class Store:
             if not regardless:
                 self.require_current(writer, self.anchor.newest())
             yield writer
+            if writer.written and writer.began_at is None:
+                writer.append(
+                    Upgrade(software=VERSION, caches=CACHE_VERSION, changes=()), why="the first start"
+                )
         if writer.written:
             self._written = writer.written
             self.anchor.note(writer.written)

@@ -79,11 +79,15 @@ inspections = sa.Table(
         sa.Column(name, sa.Double)
         for name in ("total_composite", "tooth_to_tooth", "runout", "testing_radius")
     ),
-    *(
-        sa.Column(name, sa.Boolean, nullable=False)
-        for name in ("counts", "provisional", "has_reason", "in_study")
-    ),
+    sa.Column("has_reason", sa.Boolean, nullable=False),
     sa.Column("simulated", sa.Boolean, nullable=False),
+    sa.Column("filed", sa.Text),  # by this computer's clock; `at` is by the station's
+    sa.Column("digest", sa.Text),  # of the readings
+    sa.Column("replaces", Id),  # outside a lot
+    sa.Column("aside", sa.Text),  # why the record itself shows that it cannot count
+    sa.Index("inspections_by_filing", "filed"),
+    sa.Index("inspections_by_digest", "digest", "lot_id", "seq"),
+    sa.Index("inspections_by_replaced", "replaces"),
     sa.Index("inspections_by_time", "at", "seq"),
     sa.Index("inspections_by_part", "part", "at", "seq"),
     sa.Index("inspections_by_verdict", "verdict", "at", "seq"),
@@ -108,9 +112,25 @@ lots = sa.Table(
     sa.Column("first_result", sa.Text),
     *(sa.Column(name, sa.Integer, nullable=False) for name in ("sample_size", "done", "failed")),
     sa.Column("simulated", sa.Boolean, nullable=False),
+    sa.Column("holds", sa.Boolean),
+    sa.Column("awaits_look_back", sa.Boolean),
+    sa.Column("switching", sa.Text),  # the severity that it was inspected at, if it moves the switching rules
+    sa.Column("mold", sa.Text),
+    sa.Column("words", sa.Text),  # all that a search finds it by
+    sa.Index("lots_by_number", "number", "seq"),
+    sa.Index("lots_by_holding", "holds", "seq"),
+    sa.Index("lots_by_look_back", "awaits_look_back"),
     sa.Index("lots_by_id", "id", unique=True),
     sa.Index("lots_by_supplier", "supplier_id", "part", "seq"),
     sa.Index("lots_by_state", "state", "seq"),
+)
+
+# The inspections that do not count, and why.
+uncounted = sa.Table(
+    "uncounted",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("aside", sa.Text, nullable=False),
 )
 
 secrets = sa.Table(

@@ -8,10 +8,11 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import ADMIN, READER, actor, allow, release_view, service, view, write
 from inspect_svc.store.documents import Account, Station, Token
+from inspect_svc.store.plant import plant_of
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.sessions import begin_session
 from inspect_svc.workflows import accounts
-from inspect_svc.workflows.plant import PlantForm, plant_of, set_plant
+from inspect_svc.workflows.plant import PlantForm, set_plant
 
 pages = Blueprint("accounts", __name__)
 

@@ -7,12 +7,13 @@ from flask import Blueprint, redirect, render_template, request, session, url_fo
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.access import ANYONE, OPERATOR, actor, allow, release_view, service, view
+from inspect_svc.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.errors import Conflict
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.plan import job_for_scan, with_feature
-from inspect_svc.station.post import Post
+from inspect_svc.station.post import Post, Unlikely
 from inspect_svc.store.documents import Account, GaugeStudy, WearStudy
+from inspect_svc.store.lots import lot_with_number
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import _
@@ -21,10 +22,13 @@ from inspect_svc.web.sessions import enrolled_station
 from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.jobs import Job, check_wanted, prepare, subject_of
+from inspect_svc.workflows.lot_corrections import as_opened
+from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.studies import study_state
 from instruments.virtual.samples import Sample
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Note
+from tolerances.quality.tables import AQLS
 from tolerances.record import Cavity, Piece, StudyStep
 from tolerances.rolling.conditions import Turning
 
@@ -83,6 +87,8 @@ def screen(station_id: UUID) -> ResponseReturnValue:
 def state(station_id: UUID) -> dict[str, Any]:
     """Answers as soon as anything changes, and within a second if nothing does."""
     post, bench = station_here(station_id)
+    if bench is None:
+        post.plan()  # a cabled bench does this by itself
     shown = screen_of(post.wait(request.args.get("after", -1, int), 1.0), bench is None)
     if link := service().link:
         waiting, refused = link.waiting()
@@ -129,7 +135,11 @@ def dial(station_id: UUID) -> dict[str, Any]:
     post, bench = station_here(station_id)
     if bench:
         raise Conflict("This station reads its gauge by cable. Roll the gear.")
-    post.enter_dial(actor(), parsed(DialForm))
+    post.attend(actor())
+    try:
+        post.enter_dial(actor(), parsed(DialForm))
+    except Unlikely as doubt:
+        return {"ask": _(str(doubt))}
     return {}
 
 
@@ -161,7 +171,43 @@ def choose(station_id: UUID) -> ResponseReturnValue:
         "wear": view().every(WearStudy)[-8:],
     }
     return form_page(
-        _("Choose what to roll"), Choice, act, template="choose.html", back=screen_url(station_id), **offers
+        _("Choose what to roll"),
+        Choice,
+        act,
+        template="choose.html",
+        back=screen_url(station_id),
+        new_lot=url_for(".new_lot", station_id=station_id),
+        **offers,
+    )
+
+
+@pages.route(f"{_ROOT}/lot", methods=["GET", "POST"])
+@allow(OPERATOR)
+def new_lot(station_id: UUID) -> ResponseReturnValue:
+    post = station_here(station_id)[0]
+
+    def act(form: LotForm) -> str:
+        if link := service().link:
+            release_view()
+            link.open_lot(actor().name, form)
+        else:
+            write(open_lot, form)
+        post.set_job(job_for_scan(view(), form.number, post.state.job))
+        return screen_url(station_id)
+
+    # The next lot is most often like the one in hand.
+    job, values = post.state.job, {"part": post.state.job.part}
+    if last := job.lot and lot_with_number(view(), job.lot):
+        alike = {"part", "supplier", "press", "mold", "scheme", "aql", "level", "sample_size", "accept"}
+        values = as_opened(view(), last.doc).model_dump(include=alike)
+    return form_page(
+        _("New lot"),
+        LotForm,
+        act,
+        values=values,
+        choices={"part": choices.parts(), "supplier": choices.suppliers(), "aql": AQLS},
+        template="touch_form.html",
+        back=screen_url(station_id),
     )
 
 
@@ -195,7 +241,7 @@ def options(station_id: UUID) -> ResponseReturnValue:
     def act(form: Job) -> str:
         chosen = with_feature(view(), form)
         prepare(view(), chosen)
-        post.set_job(chosen)
+        post.set_job(chosen, actor())
         return screen_url(station_id)
 
     offered = {"master": sorted(masters), "feature": [feature.name for feature in revision.features]}
@@ -205,6 +251,7 @@ def options(station_id: UUID) -> ResponseReturnValue:
         Job,
         act,
         values=dict(job),
+        intro=_("These lapse with the job, with the operator, and after 8 hours."),
         fixed=fixed,
         choices=offered,
         template="touch_form.html",

@@ -30,5 +30,6 @@ def stations() -> list[str]:
 
 
 def open_lots() -> dict[str, str]:
-    page = find_lots(view(), LotSearch(state="open", limit=100))
-    return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for lot, _ in page.items}
+    """With those that fail their plan, since a piece of them may be rolled again."""
+    found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in ("open", "failed"))
+    return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}

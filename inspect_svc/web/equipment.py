@@ -1,17 +1,22 @@
 """Masters, gauges and blocks, their calibrations, and look-backs."""
 
+from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, render_template, url_for
+from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import ENGINEER, READER, allow, view, write
-from inspect_svc.store.documents import Equipment, Lot
-from inspect_svc.web.forms import form_page, sent, uploaded
+from inspect_svc.store.documents import Calibration, CalibrationVoid, Equipment
+from inspect_svc.store.look_backs import history_of
+from inspect_svc.store.lots import find_lot, listed_lot
+from inspect_svc.store.plant import today
+from inspect_svc.web.forms import fields_of, form_page, uploaded
 from inspect_svc.workflows import calibration
 from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.equipment import EquipmentForm, form_of, save_equipment
-from inspect_svc.workflows.plant import today
+from inspect_svc.workflows.plant import ReasonForm
+from tolerances.errors import InputError
 
 pages = Blueprint("equipment", __name__)
 
@@ -56,7 +61,10 @@ def show(equipment_id: UUID) -> str:
         entry=entry,
         values=form_of(entry.doc),
         state=calibration.fitness_on(view(), entry, today(view())),
-        history=calibration.history_of(view(), equipment_id)[::-1],
+        history=[
+            (each, view().last(CalibrationVoid, each.id))
+            for each in history_of(view(), equipment_id, with_voided=True)[::-1]
+        ],
     )
 
 
@@ -93,23 +101,59 @@ def calibrate(equipment_id: UUID) -> ResponseReturnValue:
     )
 
 
+@pages.route("/calibrations/<uuid:calibration_id>/void", methods=["GET", "POST"])
+@allow(ENGINEER)
+def void_calibration(calibration_id: UUID) -> ResponseReturnValue:
+    entry = view().get(Calibration, calibration_id)
+
+    def act(form: ReasonForm) -> str:
+        write(calibration.void_calibration, form, calibration_id)
+        return _url(entry.subject)
+
+    return form_page(
+        f"Void the calibration of {view().latest(Equipment, entry.subject).doc.name} on {entry.doc.on}",
+        ReasonForm,
+        act,
+        intro="It is kept and marked void. Lots that were measured under it go into a look-back, until you "
+        "record the right calibration or decide them.",
+        button="Void it",
+    )
+
+
+def _look_back_page(calibration_id: UUID) -> dict[str, Any]:
+    found = calibration.look_back_of(view(), calibration_id)
+    lots = (find_lot(view(), lot_id) for lot_id in found.rolls if lot_id)
+    return {"found": found, "lots": [(lot, listed_lot(view(), lot.id)) for lot in lots if lot]}
+
+
 @pages.get("/look-backs/<uuid:calibration_id>")
 @allow(READER)
-def look_back(calibration_id: UUID) -> str:
-    found = calibration.look_back(view(), calibration_id)
-    return render_template(
-        "look_back.html", found=found, lots=[view().get(Lot, lot) for lot in found.rolls if lot]
-    )
+def look_back(calibration_id: UUID) -> ResponseReturnValue:
+    fields = fields_of(calibration.LookBackRuling, {})
+    return render_template("look_back.html", fields=fields, ticked=[], **_look_back_page(calibration_id))
 
 
 @pages.route("/look-backs/<uuid:calibration_id>/decide", methods=["GET", "POST"])
 @allow(ENGINEER)
 def decide(calibration_id: UUID) -> ResponseReturnValue:
-    def act(form: calibration.LookBackForm) -> str:
-        write(calibration.decide_look_back, form, calibration_id)
+    """For the ticked lots."""
+    ticked = request.values.getlist("lot_id", UUID)
+
+    def act(form: calibration.LookBackRuling) -> str:
+        if not 1 <= len(ticked) <= calibration.MOST_LOTS_AT_ONCE:
+            raise InputError(f"Tick 1 to {calibration.MOST_LOTS_AT_ONCE} lots.")
+        write(
+            calibration.decide_look_backs,
+            calibration.LookBacksForm(lot_ids=ticked, **dict(form)),
+            calibration_id,
+        )
         return url_for(".look_back", calibration_id=calibration_id)
 
-    found = calibration.look_back(view(), calibration_id)
-    lots = {lot: view().get(Lot, lot).doc.number for lot in found.rolls if lot}
-    title = f"Look-back of {found.equipment.doc.name}"
-    return form_page(title, calibration.LookBackForm, act, values=sent(), choices={"lot_id": lots})
+    return form_page(
+        "",
+        calibration.LookBackRuling,
+        act,
+        template="look_back.html",
+        ticked=ticked,
+        **_look_back_page(calibration_id),
+    )

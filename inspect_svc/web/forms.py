@@ -15,6 +15,7 @@ from pydantic import BaseModel, ValidationError
 from inspect_svc.guard import status_of
 from inspect_svc.workflows.attachments import Upload
 from tolerances.errors import InputError, explain
+from tolerances.model import whole_number
 
 M = TypeVar("M", bound=BaseModel)
 Choices = Mapping[str, Sequence[Any] | Mapping[Any, str]]
@@ -25,6 +26,7 @@ _WORDS = {
     "rejected": "Reject", "simple": "Simple acceptance", "ilac-g8": "Guarded, ILAC G8",
     "iso-14253": "Guarded, ISO 14253-1", "dtr": "DTR", "rts": "RTS", "bs6168": "BS 6168", "abs": "ABS",
     "uhmwpe": "UHMWPE", "tooth_to_tooth": "Tooth-to-tooth", "tooth_to_tooth_grade": "Tooth-to-tooth grade",
+    "C": "°C", "F": "°F",
 }  # fmt: skip
 
 
@@ -145,6 +147,8 @@ def keys_of(model: type[BaseModel], values: Mapping[str, str], prefix: str = "")
                 r"[+-]?(0?,\d+|\d+,(?!\d{3}$)\d+)", text.strip()
             )
             keys[key] = text.replace(",", ".") if decimal_comma else text
+            if kinds[0] is int:
+                keys[key] = whole_number(text)
     return keys
 
 

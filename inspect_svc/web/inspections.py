@@ -10,14 +10,17 @@ from pydantic import Field
 from inspect_svc.access import ENGINEER, OPERATOR, READER, actor, allow, release_view, service, view, write
 from inspect_svc.downloads import download
 from inspect_svc.errors import NotFound
+from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import Void
+from inspect_svc.store.plant import zone_of
 from inspect_svc.web import choices
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
 from inspect_svc.workflows import inspecting, searching
 from inspect_svc.workflows.attachments import Upload
+from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.exporting import Format, export
 from inspect_svc.workflows.jobs import Job
-from inspect_svc.workflows.plant import zone_of
+from inspect_svc.workflows.plant import ReasonForm
 from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table
 from instruments.files.traces import Columns, guess_column
@@ -75,7 +78,7 @@ def index() -> str:
 @allow(READER)
 def show(record_id: UUID) -> str:
     entry = view().get(Record, record_id)
-    record, trace, charts = entry.doc, view().trace(entry.seq), {}
+    record, trace, charts = with_corrected_names(view(), entry.doc), view().trace(entry.seq), {}
     if trace is not None and len(trace) > 1:
         profile = profile_of(record, trace)
         charts["trace"] = trace_chart(record, profile, (640, 190))
@@ -90,6 +93,7 @@ def show(record_id: UUID) -> str:
         record=record,
         charts=charts,
         zone=zone_of(view()),
+        aside=aside_of(view(), entry.seq),
         void=view().last(Void, record_id),
         corrections=[each for each in view().about(Record, record_id) if each.id != record_id],
         features=verdicts,
@@ -178,13 +182,13 @@ def overlay() -> str:
 @pages.route("/<uuid:record_id>/void", methods=["GET", "POST"])
 @allow(ENGINEER)
 def void(record_id: UUID) -> ResponseReturnValue:
-    def act(form: inspecting.ReasonForm) -> str:
+    def act(form: ReasonForm) -> str:
         write(inspecting.void, form, record_id)
         return url_for(".show", record_id=record_id)
 
     title = f"Void this inspection of {view().get(Record, record_id).doc.title}"
     intro = "The record is kept and marked void, and counts for nothing. This cannot be undone."
-    return form_page(title, inspecting.ReasonForm, act, intro=intro, button="Void it")
+    return form_page(title, ReasonForm, act, intro=intro, button="Void it")
 
 
 @pages.get("/export.<any(csv, xlsx, dfq):form>")

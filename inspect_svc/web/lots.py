@@ -7,13 +7,23 @@ from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import ENGINEER, OPERATOR, READER, allow, view, write
-from inspect_svc.store.documents import Decision, FitnessReview, Lot
+from inspect_svc.store.documents import FitnessReview, Report
+from inspect_svc.store.look_backs import look_backs
+from inspect_svc.store.lots import decision_in_force, lot_of
+from inspect_svc.store.plant import zone_of
+from inspect_svc.store.standing import last_change
 from inspect_svc.web import choices
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
-from inspect_svc.workflows import lots
-from inspect_svc.workflows.lot_summary import STATES, summarize
+from inspect_svc.workflows import lot_corrections, lots
+from inspect_svc.workflows.floor_status import unheard_stations
+from inspect_svc.workflows.lot_summary import summarize
+from inspect_svc.workflows.plant import ReasonForm
+from inspect_svc.workflows.reporting import issued
 from inspect_svc.workflows.searching import LotSearch, find_lots
 from reports.charts.statistics import operating_curve
+from reports.lots import STATES
+from tolerances.names import print_key
+from tolerances.quality.standing import LotStanding
 from tolerances.quality.tables import AQLS
 
 pages = Blueprint("lots", __name__, url_prefix="/lots")
@@ -27,7 +37,12 @@ def _url(lot_id: UUID) -> str:
 @allow(READER)
 def index() -> ResponseReturnValue:
     search = parsed(LotSearch)
-    if search.q and (exact := view().labeled(Lot, search.q)):
+    page = find_lots(view(), search)
+    if search.q and view().labeled(Report, search.q):
+        return redirect(url_for("records.report", number=search.q))
+    # One lot's number may be another's order, and then both are listed.
+    exact = [row for _, row in page.items if print_key(search.q) in row.words.split("\n")]
+    if search.q and len(exact) == 1 and exact[0].number == print_key(search.q):
         return redirect(_url(exact[0].id))
     offered: dict[str, Any] = {
         "supplier": choices.suppliers(),
@@ -35,7 +50,7 @@ def index() -> ResponseReturnValue:
     }
     return render_template(
         "lots.html",
-        page=find_lots(view(), search),
+        page=page,
         fields=fields_of(LotSearch, sent(), offered, skip=("before", "limit")),
         query=search.model_dump(exclude_defaults=True, exclude={"before"}),
     )
@@ -63,12 +78,13 @@ def new() -> ResponseReturnValue:
 @pages.get("/<uuid:lot_id>")
 @allow(READER)
 def show(lot_id: UUID) -> str:
-    lot = view().get(Lot, lot_id)
+    lot = lot_of(view(), lot_id)
     return render_template(
         "lot.html",
         lot=lot,
         summary=summarize(view(), lot),
-        decision=view().last(Decision, lot_id),
+        decision=decision_in_force(view(), lot_id),
+        look_backs=look_backs(view(), lot),
         reviews=view().about(FitnessReview, lot_id),
         curve=operating_curve(lot.doc.plan, (280, 140)),
     )
@@ -81,7 +97,7 @@ def decide(lot_id: UUID) -> ResponseReturnValue:
         write(lots.decide, form, lot_id)
         return _url(lot_id)
 
-    lot, earlier = view().get(Lot, lot_id), view().last(Decision, lot_id)
+    lot, earlier = lot_of(view(), lot_id), decision_in_force(view(), lot_id)
     summary = summarize(view(), lot)
     reviews = view().about(FitnessReview, lot_id) + view().about(FitnessReview, lot.doc.revision_id)
     offered = {
@@ -92,10 +108,70 @@ def decide(lot_id: UUID) -> ResponseReturnValue:
         f"Decide lot {lot.doc.number}",
         lots.DecisionForm,
         act,
-        values={"ruling": {"accepted": "released", "rejected": "rejected"}.get(summary.tally.outcome)},
+        values={"ruling": _likely_ruling(summary.standing)},
         choices={"review_id": offered},
-        skip=["replaces", *["review_id"] * (not reviews)],
-        hidden={"replaces": earlier.id if earlier else ""},
-        intro=" ".join(summary.statement),
+        skip=["replaces", "seen"] if reviews else ["replaces", "seen", "review_id"],
+        template="decide.html",
+        # Not as sent: a refused form shows the lot as it is now.
+        current={"replaces": earlier.id if earlier else "", "seen": last_change(view(), lot)},
+        summary=summary,
+        unheard=unheard_stations(view(), lot),
         button="Record the decision",
+    )
+
+
+def _likely_ruling(standing: LotStanding) -> str | None:
+    if standing.sample.outcome == "rejected":
+        return "rejected"
+    return None if standing.obstacles_to_release else "released"
+
+
+@pages.route("/<uuid:lot_id>/amend", methods=["GET", "POST"])
+@allow(ENGINEER)
+def amend(lot_id: UUID) -> ResponseReturnValue:
+    lot = lot_of(view(), lot_id)
+    values = dict(lot_corrections.as_opened(view(), lot.doc))
+    values["molded_at"] = (
+        lot.doc.molded_at and f"{lot.doc.molded_at.astimezone(zone_of(view())):%Y-%m-%dT%H:%M}"
+    )
+
+    def act(form: lot_corrections.AmendmentForm) -> str:
+        texts = ("customer", "order", "press", "mold", "resin_lot", "resubmits")
+        changes: dict[str, Any] = {name: "" for name in texts if not sent().get(name, "kept").strip()}
+        if sent().get("molded_at") == values["molded_at"]:
+            changes["molded_at"] = None  # the form shows it to the minute only
+        write(lot_corrections.amend, form.model_copy(update=changes), lot_id)
+        return _url(lot_id)
+
+    return form_page(
+        f"Amend lot {lot.doc.number}",
+        lot_corrections.AmendmentForm,
+        act,
+        values=values,
+        choices={"supplier": sorted({*choices.suppliers(), values["supplier"]}), "aql": AQLS},
+        intro="Its rolls stay, and its history shows the change. For a wrong number or part, cancel the lot "
+        "and open another.",
+        button="Amend the lot",
+    )
+
+
+@pages.route("/<uuid:lot_id>/<any(cancel, reopen):way>", methods=["GET", "POST"])
+@allow(ENGINEER)
+def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
+    workflow, intro = {
+        "cancel": (
+            lot_corrections.cancel,
+            "For a lot that was opened by mistake. It stays on record and counts for nothing, "
+            "and its number is free again.",
+        ),
+        "reopen": (lot_corrections.reopen, "It takes rolls again, and needs a new decision."),
+    }[way]
+    if certificates := [each.doc.number for each in issued(view(), lot_id, "certificate")]:
+        intro += f" Its certificates will no longer hold: {', '.join(certificates)}."
+    return form_page(
+        f"{way.capitalize()} lot {lot_of(view(), lot_id).doc.number}",
+        ReasonForm,
+        lambda form: _url(write(workflow, form, lot_id).subject),
+        intro=intro,
+        button=f"{way.capitalize()} the lot",
     )

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.access import ENGINEER, READER, allow, view, write
 from inspect_svc.downloads import download
 from inspect_svc.guard import status_of
-from inspect_svc.store.documents import FitnessReview
+from inspect_svc.store.documents import FitnessReview, Revision
 from inspect_svc.web import part_form
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
 from inspect_svc.workflows import parts
@@ -41,7 +41,12 @@ def show(revision_id: UUID) -> str:
     revision = parts.revision_of(view(), revision_id)
     masters = {feature.name: masters_for(view(), feature) for feature in revision.features}
     return render_template(
-        "part.html", revision=revision, masters=masters, reviews=view().about(FitnessReview, revision_id)
+        "part.html",
+        revision=revision,
+        masters=masters,
+        entered=[each for each in view().about(Revision, revision_id) if not each.why][-1],
+        corrections=parts.name_corrections(view(), revision_id),
+        reviews=view().about(FitnessReview, revision_id),
     )
 
 
@@ -119,6 +124,19 @@ def approve(revision_id: UUID) -> ResponseReturnValue:
         features=revision.features,
         intro="Once approved, this revision never changes, and it replaces the one before for new lots.",
         button="Approve",
+    )
+
+
+@pages.route("/<uuid:revision_id>/name", methods=["GET", "POST"])
+@allow(ENGINEER)
+def correct_name(revision_id: UUID) -> ResponseReturnValue:
+    part = parts.revision_of(view(), revision_id).part
+    return form_page(
+        f"Correct the name of {part.title}",
+        parts.NameForm,
+        lambda form: _url(write(parts.correct_name, form, revision_id)),
+        values={"name": part.name},
+        intro="It needs no new revision. Reports that are issued from now on print the new name.",
     )
 
 

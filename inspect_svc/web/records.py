@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import AUDITOR, ENGINEER, READER, actor, allow, base_url, release_view, service, view
 from inspect_svc.downloads import download
-from inspect_svc.store.documents import Lot, ReportKind, Upgrade
+from inspect_svc.store.documents import ReportKind, Upgrade
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import reporting
@@ -55,9 +55,7 @@ def issue(kind: ReportKind, subject: UUID) -> ResponseReturnValue:
 def report(number: str) -> str:
     entry = reporting.report_numbered(view(), number)
     latest = reporting.issued(view(), entry.subject, entry.doc.kind)[-1]
-    doubt = entry.doc.kind == "certificate" and reporting.why_no_certificate(
-        view(), view().get(Lot, entry.subject)
-    )
+    doubt = reporting.report_doubt(view(), entry)
     return render_template("report.html", report=entry, latest=latest, doubt=doubt)
 
 

@@ -4,12 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from inspect_svc.station.plan import LotNow
 from inspect_svc.station.post import State
+from inspect_svc.station.readiness import hindrances
 from inspect_svc.web.language import _
 from inspect_svc.web.screen_chart import screen_chart
 from reports.wording import measured_text
 from tolerances.record import Record
+from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.evaluation import Deviation, Evaluation, Radius
+from tolerances.temperature import REFERENCE, fahrenheit
 from tolerances.units import Unit, format_length
 
 
@@ -128,6 +132,60 @@ def _coaching(state: State) -> dict[str, Any]:
     return {"tone": tone, "word": word, "lines": [line]}
 
 
+def _lot_count(lot: LotNow) -> str:
+    return _(
+        "%(done)s of %(size)s inspected, %(failed)s failed.",
+        done=lot.done,
+        size=lot.sample_size,
+        failed=lot.failed,
+    )
+
+
+def _verdict_word(record: Record) -> str:
+    return {"pass": _("PASS"), "fail": _("FAIL"), "invalid": _("ROLL AGAIN")}[record.evaluation.verdict]
+
+
+def _stopped(state: State) -> dict[str, Any]:
+    """Nothing more is recorded, so the panel is never green: the next gear would seem to have passed."""
+    lot, record = state.lot, state.result
+    tone, word = "idle", _("WAITING")
+    if lot and lot.state in ("failed", "rejected", "sort", "scrap", "return"):
+        tone, word = "fail", _("LOT FAILS")
+    elif lot and lot.state == "accepted":
+        tone, word = "done", _("SAMPLE MEETS PLAN")
+    elif lot and lot.state != "open":
+        tone, word = "done", _("LOT CLOSED")
+    lines = [_lot_count(lot)] if lot else []
+    if record is None:
+        return {
+            "tone": tone,
+            "word": word,
+            "lines": lines,
+            "about": _("Gears are not recorded now.") if lot else "",
+        }
+    verdict = record.evaluation.verdict
+    if verdict == "fail" and tone != "fail":
+        tone, word = "fail", _("FAIL")
+    last = [
+        _("Last gear: %(verdict)s", verdict=_verdict_word(record)),
+        *(_lines(record) if verdict != "pass" else ()),
+    ]
+    about = _("Gears are not recorded now.")
+    return {
+        "tone": tone,
+        "word": word,
+        "lines": last[:2] + lines,
+        "about": about,
+        "id": record.id,
+        "sound": verdict,
+    }
+
+
+def _hindrance_lines(state: State, dial: bool) -> list[str]:
+    remedies = _remedies() | {"no_size": _("The bench is not set: no gear can pass. Press Set bench.")}
+    return [remedies[code] for code in hindrances(state.next.setup, dial)] if state.next else []
+
+
 def _panel(state: State, dial: bool) -> dict[str, Any]:
     """The big word. A verdict stays until the next gear turns, or until the gauge is lost."""
     if state.phase == "no_gauge":
@@ -146,17 +204,21 @@ def _panel(state: State, dial: bool) -> dict[str, Any]:
         return {"tone": "ask", "word": _("ONE WAY?"), "lines": lines}
     if state.phase == "rolling":
         return _coaching(state)
+    if state.next is None:
+        return _stopped(state)
     if record := state.result:
         verdict = record.evaluation.verdict
-        word = {"pass": _("PASS"), "fail": _("FAIL"), "invalid": _("ROLL AGAIN")}[verdict]
         return {
             "tone": verdict,
-            "word": word,
+            "word": _verdict_word(record),
             "lines": _lines(record),
             "about": ", ".join(_qualifiers(record)),
             "id": record.id,
+            "sound": verdict,
         }
-    if state.next is None or (state.phase != "ready" and not dial):
+    if _hindrance_lines(state, dial):
+        return {"tone": "invalid", "word": _("NOT READY"), "lines": [_("No gear can pass now.")]}
+    if state.phase != "ready" and not dial:
         return {"tone": "idle", "word": _("WAITING"), "lines": []}
     return {"tone": "idle", "word": _("READY"), "lines": []}
 
@@ -178,18 +240,29 @@ def _prompt(state: State, dial: bool) -> str:
     return what
 
 
-def _notices(state: State) -> list[str]:
-    notices = list(state.gauge_warnings)
+def _condition_notices(conditions: Conditions) -> list[str]:
+    notices = []
+    temperatures = {"part": conditions.part_temperature, "room": conditions.room_temperature}
+    if set(temperatures.values()) != {REFERENCE}:
+        shown = {name: f"{each:.3g} °C ({fahrenheit(each):.0f} °F)" for name, each in temperatures.items()}
+        notices.append(_("Size is corrected: part %(part)s, room %(room)s.", **shown))
+    if not conditions.judge_size:
+        notices.append(_("Size is not judged."))
+    return notices
+
+
+def _notices(state: State, dial: bool) -> list[str]:
+    notices = [*state.gauge_warnings, *_hindrance_lines(state, dial)]
     if state.next:
         setup = state.next.setup
-        if (
-            setup.feature.limits.testing_radius
-            and setup.conditions.judge_size
-            and setup.conditions.zero is None
-        ):
-            notices.append(_("The bench is not set: no gear can pass. Press Set bench."))
-        if setup.conditions.unfit_equipment:
-            notices.append(_remedies()["unfit_equipment"])
+        if state.lot and state.lot.state == "failed":
+            notices.append(f"{_('This lot fails its plan. Tell an engineer.')} {_lot_count(state.lot)}")
+        notices += _condition_notices(setup.conditions)
+        if state.lapsed:
+            notices.append(_("The temperature has lapsed: 20 °C is taken. See Options."))
+        wait = setup.feature.wait_hours
+        if setup.lot and wait and (setup.conditions.hours_since_molding or 0) < wait:
+            notices.append(_("Too soon after molding: rolls do not count yet."))
         if setup.revision.superseded:
             notices.append(_("This part has a newer revision."))
     for name, way in state.drifts:
@@ -228,7 +301,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "units": part.units if part else "",
         "cavities": part.mold.cavities if part and not state.job.study else 0,
         "cavity": state.next.job.cavity if state.next else None,
-        "notices": _notices(state),
+        "notices": _notices(state, dial),
         "recent": [
             {"tone": each.evaluation.verdict, "text": str(each.piece or each.cavity or "")}
             for each in state.recent

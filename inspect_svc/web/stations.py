@@ -10,8 +10,8 @@ from inspect_svc.store.documents import Equipment, Setting, Station
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.sessions import enroll, enrolled_station
 from inspect_svc.workflows.equipment import equipment_in_use
+from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.stations import StationForm, forget_browsers, save_station, turning_of
-from inspect_svc.workflows.syncing import station_status
 from instruments.discovery import list_ports
 from instruments.protocols import PROTOCOLS
 

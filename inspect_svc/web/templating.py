@@ -9,12 +9,11 @@ from flask_babel import get_locale
 from reportlab.graphics.shapes import Drawing
 
 from inspect_svc import access
+from inspect_svc.store.plant import zone_of
 from inspect_svc.version import VERSION
 from inspect_svc.web.language import _
-from inspect_svc.workflows.lot_summary import STATES
 from inspect_svc.workflows.older_stations import can_run
-from inspect_svc.workflows.plant import zone_of
-from inspect_svc.workflows.reporting import REPORTS, issued
+from inspect_svc.workflows.reporting import REPORTS, issued, report_doubt
 from reports import fitness, lots, studies, suppliers, wording
 from reports.charts.plot import svg
 from tolerances.limits import RULE_TITLES
@@ -54,7 +53,7 @@ def add_helpers(app: Flask) -> None:
         language=lambda: str(get_locale()),
         on_floor=lambda: access.service().link is not None,
         issued=lambda subject, kind: issued(access.view(), subject, kind),
-        LOT_STATES=STATES,
+        report_doubt=lambda report: report_doubt(access.view(), report),
         REPORTS=REPORTS,
         RULES=RULE_TITLES,
         RUN_RULES=RULES,

@@ -5,19 +5,28 @@ from datetime import date, datetime
 from typing import Literal
 from uuid import UUID
 
-import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.documents import Calibration, Equipment, LookBackAction, LookBackDecision, Lot
+from inspect_svc.store.documents import (
+    Calibration,
+    CalibrationVoid,
+    Equipment,
+    LookBackAction,
+    LookBackDecision,
+    Lot,
+)
+from inspect_svc.store.indexes import following_look_backs, refresh_lot
 from inspect_svc.store.ledger import Entry, Reader, Writer
-from inspect_svc.store.tables import inspections, stamp
+from inspect_svc.store.look_backs import LookBack, history_of, look_back
+from inspect_svc.store.plant import today, zone_of
 from inspect_svc.workflows.attachments import Upload, attach
-from inspect_svc.workflows.plant import Day, start_of, today, zone_of
+from inspect_svc.workflows.plant import Day, ReasonForm
 from tolerances.errors import InputError
 from tolerances.model import Model, Name, Note, Why
 
 WARNING_DAYS = 30
+MOST_LOTS_AT_ONCE = 500  # stations wait while they are saved
 
 
 class CalibrationForm(Model):
@@ -28,10 +37,17 @@ class CalibrationForm(Model):
     as_found: Note = Field("", title="As-found results")
 
 
-class LookBackForm(Model):
-    lot_id: UUID = Field(title="Lot")
+class LookBackRuling(Model):
     action: LookBackAction = Field(title="Decision")
     reason: Why
+
+
+class LookBackForm(LookBackRuling):
+    lot_id: UUID
+
+
+class LookBacksForm(LookBackRuling):
+    lot_ids: tuple[UUID, ...] = Field(min_length=1, max_length=MOST_LOTS_AT_ONCE)
 
 
 @dataclass(frozen=True)
@@ -61,11 +77,17 @@ def calibrate(
         left_in_tolerance=form.result != "out_of_tolerance",
         certificate=attach(tx, certificate),
     )
-    return tx.append(calibration, equipment_id)
+    with following_look_backs(tx):
+        return tx.append(calibration, equipment_id)
 
 
-def history_of(view: Reader, equipment_id: UUID) -> list[Entry[Calibration]]:
-    return sorted(view.about(Calibration, equipment_id), key=lambda entry: (entry.doc.on, entry.seq))
+def void_calibration(tx: Writer, form: ReasonForm, calibration_id: UUID) -> Entry[CalibrationVoid]:
+    """What was measured under it, and under no other, goes into a look-back."""
+    tx.get(Calibration, calibration_id)
+    if tx.last(CalibrationVoid, calibration_id):
+        raise Conflict("This calibration is already void.")
+    with following_look_backs(tx):
+        return tx.append(CalibrationVoid(), calibration_id, form.reason)
 
 
 def fitness_on(view: Reader, equipment: Entry[Equipment], day: date) -> Fitness:
@@ -94,61 +116,26 @@ def unfit_sentences(view: Reader, equipment: list[Entry[Equipment]], at: datetim
     )
 
 
-@dataclass(frozen=True)
-class LookBack:
-    """What equipment touched between its last good check and the one that found it out of tolerance."""
-
-    calibration: Entry[Calibration]
-    equipment: Entry[Equipment]
-    since: date | None
-    rolls: dict[UUID | None, int]  # by lot; None is outside any lot
-    decisions: dict[UUID, Entry[LookBackDecision]]
-
-    @property
-    def undecided(self) -> list[UUID]:
-        return [lot for lot in self.rolls if lot and lot not in self.decisions]
-
-
-def look_back(view: Reader, calibration_id: UUID, lot_id: UUID | None = None) -> LookBack:
-    """Of one lot only, if `lot_id` is given."""
-    found, zone = view.get(Calibration, calibration_id), zone_of(view)
-    if found.doc.found_in_tolerance:
+def look_back_of(view: Reader, calibration_id: UUID) -> LookBack:
+    calibration = view.get(Calibration, calibration_id)
+    if calibration.doc.found_in_tolerance and not view.last(CalibrationVoid, calibration_id):
         raise Conflict("This calibration found the equipment in tolerance, so it has no look-back.")
-    equipment, history = view.latest(Equipment, found.subject), history_of(view, found.subject)
-    place = [entry.id for entry in history].index(found.id)
-    since = max((entry.doc.on for entry in history[:place] if entry.doc.left_in_tolerance), default=None)
-    # It stays suspect until a check leaves it good: a floor PC that was offline may have gone on using it.
-    good_again = next((entry for entry in history[place:] if entry.doc.left_in_tolerance), None)
-    until = good_again and min(good_again.at, start_of(good_again.doc.on, zone, 1))
-    query = (
-        sa.select(inspections.c.lot_id, sa.func.count())
-        .where(
-            inspections.c[f"{equipment.doc.kind}_id"] == equipment.subject, inspections.c.verdict != "invalid"
+    return look_back(view, calibration)
+
+
+def decide_look_backs(tx: Writer, form: LookBacksForm, calibration_id: UUID) -> list[Entry[LookBackDecision]]:
+    """An entry for each lot; or none, if any lot is not in the look-back. A later decision replaces an earlier."""
+    found, entries = look_back_of(tx, calibration_id), []
+    for lot in (tx.get(Lot, lot_id) for lot_id in dict.fromkeys(form.lot_ids)):
+        if lot.id not in found.rolls:
+            raise Conflict(f"Lot {lot.doc.number} is not in this look-back. Choose from its list.")
+        entries.append(
+            tx.append(LookBackDecision(lot_id=lot.id, action=form.action), calibration_id, form.reason)
         )
-        .where(inspections.c.at >= stamp(start_of(since, zone)) if since else sa.true())
-        .where(inspections.c.at <= stamp(until) if until else sa.true())
-        .where(inspections.c.lot_id == lot_id if lot_id else sa.true())
-        .group_by(inspections.c.lot_id)
-        .order_by(sa.func.min(inspections.c.seq))
-    )
-    decisions = {entry.doc.lot_id: entry for entry in view.about(LookBackDecision, found.id)}
-    return LookBack(
-        found, equipment, since, {row[0]: row[1] for row in view.connection.execute(query)}, decisions
-    )
-
-
-def look_backs(view: Reader, lot_id: UUID | None = None) -> list[LookBack]:
-    """Every one; or those that touch one lot."""
-    found = (
-        look_back(view, entry.id, lot_id)
-        for entry in view.every(Calibration)
-        if not entry.doc.found_in_tolerance
-    )
-    return [each for each in found if each.rolls or not lot_id]
+        refresh_lot(tx, lot.id)
+    return entries
 
 
 def decide_look_back(tx: Writer, form: LookBackForm, calibration_id: UUID) -> Entry[LookBackDecision]:
-    lot = tx.get(Lot, form.lot_id)
-    if not look_back(tx, calibration_id, lot.id).rolls:
-        raise Conflict(f"Lot {lot.doc.number} is not in this look-back. Choose one from its list.")
-    return tx.append(LookBackDecision(lot_id=lot.id, action=form.action), calibration_id, form.reason)
+    one = LookBacksForm(lot_ids=(form.lot_id,), action=form.action, reason=form.reason)
+    return decide_look_backs(tx, one, calibration_id)[0]

@@ -6,9 +6,9 @@ from typing import IO, Literal
 import sqlalchemy as sa
 
 from inspect_svc.store.ledger import Reader
+from inspect_svc.store.plant import zone_of
 from inspect_svc.store.tables import inspections
 from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.plant import zone_of
 from inspect_svc.workflows.searching import (
     Found,
     InspectionSearch,
@@ -40,7 +40,7 @@ def export(
             progress(done, total)
             yield each
 
-    rows = (row_of(each.entry.doc, each.voided, zone) for each in found())
+    rows = (row_of(each.entry.doc, each.aside, zone) for each in found())
     if form == "xlsx":
         write_xlsx(output, HEADINGS, rows)
     elif form == "csv":
@@ -53,6 +53,6 @@ def export(
                 "A Q-DAS file holds one revision of one part. Narrow the search to a lot, a part or a period."
             )
         revision = revision_of(view, revisions[0])
-        records = (each.entry.doc for each in found() if not each.voided and not each.entry.doc.study)
+        records = (each.entry.doc for each in found() if each.aside in (None, "extra"))
         output.writelines(dfq_lines(revision.part, revision.features, records, zone))
     return total

@@ -6,8 +6,9 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.store.documents import FitnessReview, Lot, WearStudy
+from inspect_svc.store.documents import FitnessReview, WearStudy
 from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.lots import find_lot
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.parts import current_revision, revision_of
 from inspect_svc.workflows.studies import study_rolls
@@ -40,7 +41,7 @@ class WearForm(Model):
 
 def make_review(tx: Writer, form: ReviewForm, subject: UUID) -> Entry[FitnessReview]:
     """Of a lot, as it measured; or of a revision, from its drawing's limits."""
-    lot = tx.find(Lot, subject)
+    lot = find_lot(tx, subject)
     revision = revision_of(tx, lot.doc.revision_id if lot else subject)
     feature = revision.feature(form.feature)
     application = form.application or revision.part.data_of(feature.name).application

@@ -7,26 +7,25 @@ from uuid import UUID, uuid4
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.documents import Decision, Lot, Void
-from inspect_svc.store.indexes import append_inspection, lot_tally, refresh_lot, rolls_with_runout
+from inspect_svc.store.counting import lot_tally, twins_in_lots
+from inspect_svc.store.documents import Lot, Void
+from inspect_svc.store.indexes import append_inspection, append_void
 from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
+from inspect_svc.store.lots import decision_in_force, find_lot
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.recording import new_record
 from instruments.files.traces import Columns, parse_trace
 from tolerances.errors import InputError
-from tolerances.model import Model, Why
-from tolerances.quality.lots import Tally
+from tolerances.model import Model
 from tolerances.record import Flag, Named, Origin, Record
 from tolerances.rolling.conditions import DialReadings
+from tolerances.rolling.judging.plausibility import is_possible
 from tolerances.rolling.packing import pack
 from tolerances.rolling.trace import Trace
 from tolerances.units import Unit, from_mm, to_mm
-
-
-class ReasonForm(Model):
-    reason: Why
 
 
 class DialForm(Model):
@@ -36,9 +35,11 @@ class DialForm(Model):
     highest: float = Field(ge=-300, le=300)
     tooth_swing: float = Field(ge=0, le=300)
     step: float | None = Field(None, gt=0, le=0.3, description="The dial's graduation.")
+    confirmed: bool = Field(False, description="They were checked, after a refusal as too far out to be so.")
 
     def in_mm(self, units: Unit) -> DialReadings:
-        return DialReadings(**{name: to_mm(value, units) for name, value in self if value is not None})
+        lengths = self.model_dump(exclude={"confirmed"}, exclude_none=True)
+        return DialReadings(**{name: to_mm(value, units) for name, value in lengths.items()})
 
 
 def judge(
@@ -90,6 +91,11 @@ def inspect(
             if not (record_id and view.has(record_id)):
                 raise
     record = judge(setup, job, actor, measured, origin, id=record_id or uuid4(), at=view.now, source=source)
+    if isinstance(measured, DialForm) and not measured.confirmed and not is_possible(record):
+        raise InputError(
+            "These readings would put the gear out of mesh. Check the decimal point and the unit. "
+            "If they are right, send them as confirmed."
+        )
     packed = pack(measured) if isinstance(measured, Trace) else None
     with store.write(actor) as tx:
         return file_record(tx, record, packed)
@@ -121,25 +127,24 @@ def file_record(
         if earlier is None or _essence(earlier.doc) != _essence(record):
             raise Conflict("This key was already used for another roll. Give each roll its own.")
         return earlier
-    lot = tx.find(Lot, record.lot.id) if record.lot else None
-    entry = append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
-    if lot:
-        refresh_lot(tx, lot.id)
-    return entry
+    lot = find_lot(tx, record.lot.id) if record.lot else None
+    return append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
 
 
 def _essence(record: Record) -> tuple[object, ...]:
     return record.readings_sha256, record.dial, record.part.number, record.feature, record.lot, record.serial
 
 
-def _same_readings(view: Reader, sample: Tally, record: Record) -> int | None:
-    """Another piece that already counts with these very readings."""
-    if record.lot is None or record.evaluation.runout.value is None:
-        return None
-    counted = {roll.id: roll.piece for roll in sample.counted.values() if roll.piece != record.piece}
-    for twin in rolls_with_runout(view, record.lot.id, record.evaluation.runout.value):
-        if twin in counted and view.get(Record, twin).doc.readings_sha256 == record.readings_sha256:
-            return counted[twin]
+def _same_readings(view: Reader, lot: Entry[Lot], record: Record) -> str | None:
+    """The gear that is already on record with these very readings."""
+    for twin in twins_in_lots(view, record) if record.evaluation.verdict != "invalid" else ():
+        gear = f"piece {twin.piece}" if twin.piece else "a roll"
+        if twin.lot_id != lot.id:
+            other = view.find(Lot, twin.lot_id)
+            return f"{gear} of lot {other.doc.number}" if other else f"{gear} of another lot"
+        # A piece may be judged again on its readings, to mend a typo. But a hot gear's readings stay a hot gear's.
+        if (twin.piece, twin.feature) != (record.piece, record.feature) or twin.aside:
+            return gear
     return None
 
 
@@ -152,22 +157,22 @@ def _placed(tx: Writer, lot: Entry[Lot], record: Record, shown_as: int | None) -
             update={"flags": (*record.flags, Flag(code=code, message=message)), "piece": piece}
         )
 
-    if twin := _same_readings(tx, sample, record):
+    if twin := _same_readings(tx, lot, record):
+        return flagged("duplicate", f"These are the readings of {twin}, so they do not count again.", None)
+    if decision_in_force(tx, lot.id):
         return flagged(
-            "duplicate", f"These are the readings of piece {twin}, so they do not count again.", None
-        )
-    if tx.last(Decision, lot.id):
-        return flagged(
-            "late", "This roll arrived after its lot was decided, and does not count.", record.piece
+            "late", "This roll arrived after its lot was decided, and is no part of the sample.", record.piece
         )
     if record.piece:
         counted = sample.counted.get((record.piece, record.feature))
-        return record.model_copy(update={"replaces": counted.id if counted else None})
+        if counted is None:
+            return record.model_copy(update={"replaces": None})
+        return record.model_copy(update={"replaces": counted.id, "cavity": record.cavity or counted.cavity})
     piece = sample.next_piece(record.feature)
     if shown_as and shown_as <= sample.plan.sample_size and (shown_as, record.feature) not in sample.counted:
         piece = shown_as
     if piece is None:
-        return flagged("surplus", "The sample was already complete, so this roll does not count.", None)
+        return flagged("surplus", "The sample was already complete, so this roll is no part of it.", None)
     if shown_as not in (None, piece):
         return flagged(
             "renumbered", f"Its station called it piece {shown_as}, which another had taken.", piece
@@ -177,10 +182,7 @@ def _placed(tx: Writer, lot: Entry[Lot], record: Record, shown_as: int | None) -
 
 def void(tx: Writer, form: ReasonForm, record_id: UUID) -> Entry[Void]:
     """The record stays, marked as void, and counts for nothing."""
-    record = tx.get(Record, record_id).doc
+    record = tx.get(Record, record_id)
     if tx.last(Void, record_id):
         raise Conflict("This record is already void.")
-    entry = tx.append(Void(), record_id, form.reason)
-    if record.lot and tx.find(Lot, record.lot.id):
-        refresh_lot(tx, record.lot.id)
-    return entry
+    return append_void(tx, record, form.reason)

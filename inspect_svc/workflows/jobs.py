@@ -1,15 +1,16 @@
 """What is to be rolled, and all that the records say about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 from uuid import UUID
 
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.documents import Decision, Equipment, GaugeStudy, Lot, Station, WearStudy
-from inspect_svc.store.indexes import lot_tally
+from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.documents import Equipment, GaugeStudy, Lot, Station, WearStudy
 from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.lots import decision_in_force, is_canceled
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.equipment import equipment_named, master_mismatch, masters_for
 from inspect_svc.workflows.lots import lot_numbered
@@ -20,8 +21,11 @@ from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Note
 from tolerances.record import BenchSetting, Cavity, Piece, Record, StudyStep
-from tolerances.rolling.conditions import Celsius, Conditions, Turning
+from tolerances.rolling.conditions import Conditions, Turning
+from tolerances.temperature import Scale, in_celsius
 from tolerances.units import to_mm
+
+Degrees = Annotated[float, Field(ge=-500, le=500)]
 
 
 class Job(Turning):
@@ -40,8 +44,9 @@ class Job(Turning):
     zero: Size | None = Field(None, description="The center distance at which the gauge reads zero.")
     invert: bool = Field(False, title="Readings fall as center distance grows")
     judge_size: bool = Field(True, title="Judge size")
-    part_temperature: Celsius = Field(20, title="Part temperature, °C")
-    room_temperature: Celsius = Field(20, title="Room temperature, °C")
+    part_temperature: Degrees | None = Field(None, description="If not 20 °C (68 °F).")
+    room_temperature: Degrees | None = Field(None, description="If not 20 °C (68 °F).")
+    temperature_unit: Scale = Field("C", title="Temperatures in")
     humidity: Annotated[float, Field(ge=0, le=100)] | None = Field(None, title="Humidity, %")
     hours_since_molding: Annotated[float, Field(ge=0, le=1e6)] | None = Field(
         None, description="A lot gives its own."
@@ -142,9 +147,9 @@ def prepare(view: Reader, job: Job) -> Setup:
         uncertainty=gauge.doc.uncertainty if gauge else None,
         unfit_equipment=unfit_sentences(view, [each for each in (master, gauge, blocks) if each], view.now),
         **_turning(job, station),
-        **job.model_dump(
-            include={"judge_size", "part_temperature", "room_temperature", "humidity", "marked_start"}
-        ),
+        part_temperature=in_celsius(job.part_temperature, job.temperature_unit, "part"),
+        room_temperature=in_celsius(job.room_temperature, job.temperature_unit, "room"),
+        **job.model_dump(include={"judge_size", "humidity", "marked_start"}),
     )
     return Setup(revision, feature, conditions, lot, station, master, gauge, setting)
 
@@ -161,7 +166,9 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
             raise InputError("A correction is of the same part, and needs a reason. Check both.")
     if setup.lot is None:
         return
-    if view.last(Decision, setup.lot.id):
+    if is_canceled(view, setup.lot.id):
+        raise Conflict("This lot was canceled. Choose another.")
+    if decision_in_force(view, setup.lot.id):
         raise Conflict("This lot has been decided. Choose another.")
     if view.replica and str(setup.lot.id) in (view.note("lots gone") or ()):
         raise Conflict("The server no longer has this lot. Tell an engineer.")
@@ -176,5 +183,10 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
     # Floor PCs number their pieces apart, so this number may be on another gear there.
     if counted and view.replica and not view.has(counted.id):
         raise InputError("This piece was rolled at another station. Check its number.")
-    if counted and counted.verdict == "fail" and not job.reason:
-        raise InputError("This piece failed. Give the reason for rolling it again.")
+    if counted and counted.verdict == "fail":
+        if not job.reason:
+            raise InputError("This piece failed. Give the reason for rolling it again.")
+        if counted.is_another_gear_than(replace(counted, cavity=job.cavity, serial=job.serial.casefold())):
+            raise InputError(
+                "A failed piece is rolled again as itself, from its own cavity. Void a wrong entry."
+            )

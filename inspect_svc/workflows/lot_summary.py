@@ -3,41 +3,76 @@
 from collections.abc import Iterable
 from datetime import tzinfo
 
-from inspect_svc.store.documents import Decision, Lot, Void
-from inspect_svc.store.indexes import LotState, lot_rolls, lot_state, tally_of
+from inspect_svc.store.documents import Decision, Lot, Report, Supplier
 from inspect_svc.store.ledger import Entry, Reader
-from inspect_svc.workflows.calibration import look_backs
-from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.plant import zone_of
-from reports.lots import LotSummary
-from reports.wording import Facts, coverage_text, given, moment, rule_text, temperatures_text
-from tolerances.quality.lots import Tally
+from inspect_svc.store.lots import decision_in_force
+from inspect_svc.store.plant import zone_of
+from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.workflows.corrected import with_corrected_names
+from inspect_svc.workflows.lot_history import lot_history, rolls_set_aside, signed
+from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
+from reports.lots import LotSummary, fallen_text, found_text
+from reports.wording import Facts, coverage_text, given, moment, rule_text, runs_text, temperatures_text
+from tolerances.quality.standing import LotStanding
 from tolerances.record import Record
 
-STATES: dict[LotState, tuple[str, str]] = {
-    "open": ("Open", "invalid"),
-    "accepted": ("Awaits release", "invalid"),
-    "failed": ("Fails the plan", "fail"),
-    "released": ("Released", "pass"),
-    "rejected": ("Rejected", "fail"),
-    "use_as_is": ("Use as is", "invalid"),
-    "sort": ("Sort", "fail"),
-    "scrap": ("Scrap", "fail"),
-    "return": ("Return", "fail"),
-}
+
+def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinfo) -> list[str]:
+    sample, decision = standing.sample, decision_in_force(view, lot.id)
+    if decision and standing.state == "canceled":
+        lines = [signed("Canceled", decision, zone)]
+    else:
+        by_plan = {
+            "open": "The sample is not complete",
+            "accepted": "The plan accepts the lot"
+            if standing.holds is not False
+            else "The sample meets the plan",
+            "rejected": "The plan rejects the lot",
+        }[sample.outcome]
+        lines = [f"{by_plan}: {found_text(sample)}."]
+        if decision:
+            verb = {"released": "Released", "rejected": "Rejected"}.get(
+                decision.doc.ruling, "Deviation recorded"
+            )
+            lines.append(signed(verb, decision, zone))
+        else:
+            lines.append(
+                "It was reopened, and awaits a new decision."
+                if view.last(Decision, lot.id)
+                else "No engineer has decided it yet."
+            )
+    if standing.holds is False:
+        lines.insert(0, fallen_text(standing))
+        if certificates := [
+            each.doc.number for each in view.about(Report, lot.id) if each.doc.kind == "certificate"
+        ]:
+            lines.insert(1, f"Tell whoever was sent its certificates: {', '.join(certificates)}.")
+    elif standing.state == "accepted":
+        lines += [f"It cannot be released yet. {obstacle}" for obstacle in standing.obstacles]
+    return lines
 
 
-def _statement(sample: Tally, decision: Entry[Decision] | None, zone: tzinfo) -> list[str]:
-    found = f"{sample.failed} nonconforming in {sample.done} of {sample.plan.sample_size} pieces"
-    by_plan = {
-        "open": f"The sample is not complete: {found}.",
-        "accepted": f"The plan accepts the lot: {found}.",
-        "rejected": f"The plan rejects the lot: {found}.",
-    }[sample.outcome]
-    if decision is None:
-        return [by_plan, "No engineer has decided it yet."]
-    verb = {"released": "Released", "rejected": "Rejected"}.get(decision.doc.ruling, "Deviation recorded")
-    return [by_plan, f"{verb} by {decision.who}, {moment(decision.at, zone)}. {decision.why}".strip()]
+def _cavities_text(counted: list[Record], cavities: int) -> str:
+    if cavities == 1 or not counted:
+        return ""
+    sampled = sorted({record.cavity for record in counted if record.cavity})
+    unknown = len({record.piece for record in counted if not record.cavity})
+    if not sampled:
+        return f"not recorded; the mold has {cavities}"
+    text = (
+        f"all {cavities}"
+        if len(sampled) == cavities
+        else f"{runs_text(sampled)} ({len(sampled)} of {cavities})"
+    )
+    return f"{text}; not recorded for {unknown} of the pieces" if unknown else text
+
+
+def _revision_text(view: Reader, revision: PartRevision, zone: tzinfo) -> str:
+    if not revision.superseded:
+        return "the latest approved"
+    latest = current_revision(view, revision.part.number)
+    when = f", approved {moment(latest.approval.at, zone)}" if latest.approval else ""
+    return f"superseded by {latest.part.title}{when}"
 
 
 def _each(values: Iterable[str]) -> str:
@@ -76,62 +111,27 @@ def _conditions(records: list[Record], zone: tzinfo) -> Facts:
     )
 
 
-def _history(
-    view: Reader, lot: Entry[Lot], records: list[Record], excluded: set[object], zone: tzinfo
-) -> list[str]:
-    by_id, lines = {record.id: record for record in records}, []
-    for record in records:
-        verdict = record.evaluation.verdict
-        which = " ".join(
-            filter(None, (f"Piece {record.piece}" if record.piece else "A roll", record.feature))
-        )
-        earlier = by_id.get(record.replaces) if record.replaces else None
-        if record.id in excluded and (void := view.last(Void, record.id)):
-            lines.append(f"{which} ({verdict}) was voided by {void.who}: {void.why}")
-        elif not record.counts:
-            lines.append(f"{which} ({verdict}): {' '.join(flag.message for flag in record.flags)}")
-        elif earlier and verdict != "invalid":
-            by = f" by {record.operator.name}" if record.operator else ""
-            again = f"{which} ({earlier.evaluation.verdict}) was rolled again{by} ({verdict})."
-            lines.append(f"{again} {record.note}".strip())
-    if provisional := sum(record.evaluation.provisional for record in records):
-        lines.append(
-            f"{provisional} rolls were made before the wait after molding was over, and do not count."
-        )
-    for earlier_decision in view.about(Decision, lot.id)[:-1]:
-        state, when = STATES[earlier_decision.doc.ruling][0], moment(earlier_decision.at, zone)
-        lines.append(
-            f"Earlier decision: {state}, by {earlier_decision.who}, {when}. {earlier_decision.why}".strip()
-        )
-    for each in look_backs(view, lot.id):
-        decision = each.decisions.get(lot.id)
-        outcome = (
-            f"{decision.doc.action.replace('_', ' ')}. {decision.why}" if decision else "not yet decided."
-        )
-        lines.append(
-            f"{each.equipment.doc.name} was found out of tolerance on {each.calibration.doc.on}: {outcome}"
-        )
-    return lines
-
-
 def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
     doc, zone, revision = lot.doc, zone_of(view), revision_of(view, lot.doc.revision_id)
-    rolls, decision = lot_rolls(view, lot.id), view.last(Decision, lot.id)
-    sample, part = tally_of(doc, rolls), revision.part
-    records = [entry.doc for entry in view.about(Record, lot.id)]
-    by_id = {record.id: record for record in records}
-    counted = [by_id[roll.id] for _, roll in sorted(sample.counted.items())]
-    state, tone = STATES[lot_state(sample, decision)]
+    standing, part = standing_of_lot(view, lot), revision.part
+    records = {entry.id: with_corrected_names(view, entry.doc) for entry in view.about(Record, lot.id)}
+    counted = [records[roll.id] for _, roll in sorted(standing.sample.counted.items())]
+    history = lot_history(view, lot, zone)
+    if provisional := sum(roll.aside == "provisional" for roll in standing.sample.set_aside):
+        history.append(
+            f"{provisional} rolls were made before the wait after molding was over, and do not count."
+        )
     item = [
         ("Lot", doc.number),
         ("Part", ", ".join(filter(None, (part.title, part.name)))),
+        ("Revision", _revision_text(view, revision, zone)),
         ("Material", part.material.name),
         ("Lot size", f"{doc.plan.lot_size:,}"),
         ("Customer", doc.customer),
         ("Order", doc.order),
     ]
     order = [
-        ("Supplier", doc.supplier.name),
+        ("Supplier", view.latest(Supplier, doc.supplier.id).doc.name),
         ("Press", doc.press),
         ("Mold", doc.mold),
         ("Resin lot", doc.resin_lot),
@@ -143,11 +143,12 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         item=given(item),
         order=given(order),
         features=revision.features,
-        tally=sample,
+        standing=standing,
         counted=counted,
-        state=state,
-        tone=tone,
-        statement=_statement(sample, decision, zone),
+        extra_fails=[records[roll.id] for roll in standing.sample.extra_fails],
+        cavities=_cavities_text(counted, part.mold.cavities),
+        statement=_statement(view, lot, standing, zone),
         conditions=_conditions(counted, zone),
-        history=_history(view, lot, records, {roll["id"] for roll in rolls if not roll["counts"]}, zone),
+        set_aside=rolls_set_aside(view, standing.sample, records),
+        history=history,
     )

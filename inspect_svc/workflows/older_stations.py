@@ -31,7 +31,7 @@ def _without_added_fields(value: Any) -> Any:
 
 def can_judge(view: Reader, revision_id: UUID) -> bool:
     """Not if the drawing says anything that 1.0.0 would leave out."""
-    part = view.get(Revision, revision_id).doc.part
+    part = view.latest(Revision, revision_id).doc.part
     return bool(_without_added_fields(part).model_dump() == part.model_dump())
 
 
@@ -44,14 +44,17 @@ def can_run(station: Station) -> bool:
 def for_older_station(view: Reader, entry: Entry[Any]) -> Model | None:
     """The entry's document as 1.0.0 knows it; None if it is work that 1.0.0 cannot judge properly."""
     document, revision_id = entry.doc, None
-    if isinstance(document, Revision):
-        revision_id = entry.id
-    elif isinstance(document, Approval):
+    if isinstance(document, Revision | Approval):
         revision_id = entry.subject
     elif isinstance(document, Lot | GaugeStudy | WearStudy):
         revision_id = document.revision_id
     elif isinstance(document, Decision):
         revision_id = view.get(Lot, entry.subject).doc.revision_id
+        # To 1.0.0 any decision closes a lot for good, and that is all that it reads from one.
+        if document.ruling == "reopened":
+            return None
+        if document.ruling == "canceled":
+            document = document.model_copy(update={"ruling": "rejected"})
     elif isinstance(document, Station) and not can_run(document):
         document = document.model_copy(update={"active": False})
     if revision_id and not can_judge(view, revision_id):

@@ -5,13 +5,33 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inspect_svc.store.documents import AuditFinding, Equipment, Lot, Station, Supplier
+from inspect_svc.store.documents import AuditFinding, Equipment, Lot, Report, Station, Supplier
 from inspect_svc.store.ledger import Entry, Reader
-from inspect_svc.workflows.calibration import Fitness, LookBack, fitness_on, look_backs
+from inspect_svc.store.look_backs import LookBack, look_backs
+from inspect_svc.store.lots import count_lots_that_no_longer_hold, lots_that_no_longer_hold
+from inspect_svc.store.plant import today
+from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.workflows.calibration import Fitness, fitness_on
 from inspect_svc.workflows.parts import PartRevision, all_revisions
-from inspect_svc.workflows.plant import today
 from inspect_svc.workflows.searching import LotSearch, find_lots
 from inspect_svc.workflows.suppliers import overdue_actions
+from tolerances.quality.standing import LotStanding
+
+_MOST_FALLEN = 12
+
+
+@dataclass(frozen=True)
+class Fallen:
+    """A lot that was let go, and whose decision no longer holds."""
+
+    lot: Entry[Lot]
+    standing: LotStanding
+    certificates: list[Entry[Report]]
+
+
+def _fallen(view: Reader, lot: Entry[Lot]) -> Fallen:
+    certificates = [each for each in view.about(Report, lot.id) if each.doc.kind == "certificate"]
+    return Fallen(lot, standing_of_lot(view, lot), certificates)
 
 
 @dataclass(frozen=True)
@@ -19,6 +39,8 @@ class Overview:
     missing: list[str]  # part, master, gauge, blocks, station, supplier
     stations: list[Entry[Station]]
     lots: list[tuple[Entry[Lot], sa.Row[Any]]]  # not yet decided
+    fallen: list[Fallen]
+    more_fallen: int  # beyond those, if positive
     drafts: list[PartRevision]
     calibrations: list[tuple[Entry[Equipment], Fitness]]  # overdue or due soon
     look_backs: list[LookBack]  # with lots to decide
@@ -42,8 +64,10 @@ def overview(view: Reader) -> Overview:
         ],
         stations=stations,
         lots=[item for search in searches for item in find_lots(view, search).items],
+        fallen=[_fallen(view, lot) for lot in lots_that_no_longer_hold(view, _MOST_FALLEN)],
+        more_fallen=count_lots_that_no_longer_hold(view) - _MOST_FALLEN,
         drafts=[each for each in revisions if each.state == "draft"],
         calibrations=[(entry, state) for entry, state in states if state.due_soon or not state.fit],
-        look_backs=[each for each in look_backs(view) if each.undecided],
+        look_backs=[each for each in look_backs(view, awaited=True) if each.undecided],
         actions=overdue_actions(view),
     )

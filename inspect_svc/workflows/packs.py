@@ -15,12 +15,13 @@ from inspect_svc.errors import NotFound
 from inspect_svc.store.database import streamed
 from inspect_svc.store.documents import BY_KIND, Report, Supplier, attachments_of
 from inspect_svc.store.ledger import Reader, entry_of
+from inspect_svc.store.plant import plant_of, start_of, zone_of
 from inspect_svc.store.signing import GENESIS, HEADER
 from inspect_svc.store.store import Store
 from inspect_svc.store.tables import entries, inspections, lots, readings, stamp
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.exporting import Progress, no_progress
-from inspect_svc.workflows.plant import Day, plant_of, start_of, zone_of
+from inspect_svc.workflows.plant import Day
 from inspect_svc.workflows.searching import stream_inspections
 from reports.exports.tables import HEADINGS, csv_lines, row_of
 from tolerances.errors import InputError
@@ -88,12 +89,12 @@ def _scope(
     seqs = sa.union(
         sa.select(inspections.c.seq).where(rolled),
         _about(["void", "report"], record_ids),
-        _about(["lot", "decision", "review", "report"], lot_ids),
+        _about(["lot", "amendment", "decision", "review", "report"], lot_ids),
         # Not a revision's reports: a toolroom sheet draws on every supplier's gears.
         _about(["revision", "approval", "review"], revisions),
         _about(["report"], reviews),
         _about(["equipment", "calibration"], equipment),
-        _about(["look_back"], _about(["calibration"], equipment, "id")),
+        _about(["look_back", "calibration_void"], _about(["calibration"], equipment, "id")),
         _about(["supplier"], suppliers),
         _about(["supplier", "switch", "audit"], audited),
         _about(["finding", "report"], audits),
@@ -169,7 +170,7 @@ def write_pack(store: Store, form: PackForm, output: IO[bytes], progress: Progre
         zone = zone_of(view)
         put("README.txt", [_README.encode()])
         put(RECORDS, _lines(view, seqs, lot_ids, files))
-        rows = (row_of(each.entry.doc, each.voided, zone) for each in stream_inspections(view, [rolled]))
+        rows = (row_of(each.entry.doc, each.aside, zone) for each in stream_inspections(view, [rolled]))
         put("inspections.csv", csv_lines(HEADINGS, rows))
         for name, sha256 in files.items():
             put(name, [view.file(sha256)])

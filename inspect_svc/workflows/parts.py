@@ -1,6 +1,7 @@
 """Part revisions: drafted, approved, and never changed after."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from uuid import UUID
 
 from pydantic import Field
@@ -10,7 +11,8 @@ from inspect_svc.store.documents import Approval, Revision
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from tolerances.errors import InputError
 from tolerances.feature import Feature
-from tolerances.model import Model, Note
+from tolerances.model import Line, Model, Note, Why
+from tolerances.names import print_key
 from tolerances.part import Part
 
 
@@ -18,6 +20,11 @@ class ApprovalForm(Model):
     confirmed: bool = Field(False, title="I have checked these limits against the drawing")
     note: Note = ""
     version: UUID | None = Field(None, description="The `entry` of the draft that was checked.")
+
+
+class NameForm(Model):
+    name: Line = ""
+    reason: Why
 
 
 @dataclass(frozen=True)
@@ -87,8 +94,15 @@ def save_draft(tx: Writer, part: Part, revision_id: UUID | None = None) -> PartR
     _ = part.features
     if revision_id and revision_of(tx, revision_id).approval:
         raise Conflict("An approved revision never changes. Save this as a new revision.")
+    for other in tx.current(Revision):
+        number = other.doc.part.number
+        alike = print_key(number) == print_key(part.number) and not tx.labeled(Revision, part.number)
+        if alike and other.subject != revision_id:
+            raise Conflict(
+                f"Part {number} is on record, and this number prints the same. Write it as that one is."
+            )
     for subject in {entry.subject for entry in tx.labeled(Revision, part.number)} - {revision_id}:
-        if tx.latest(Revision, subject).doc.part.title.casefold() == part.title.casefold():
+        if print_key(tx.latest(Revision, subject).doc.part.title) == print_key(part.title):
             raise Conflict(f"{part.title} is already on record. Give this one another revision.")
     return revision_of(tx, tx.append(Revision(part=part), revision_id).subject)
 
@@ -105,3 +119,19 @@ def approve(tx: Writer, form: ApprovalForm, revision_id: UUID) -> PartRevision:
     why = f"Limits confirmed against the drawing. {form.note}".strip()
     tx.append(Approval(number=revision.part.number, limits=limits), revision_id, why)
     return revision_of(tx, revision_id)
+
+
+def correct_name(tx: Writer, form: NameForm, revision_id: UUID) -> PartRevision:
+    """The name judges no gear, so it needs no new revision."""
+    part = revision_of(tx, revision_id).part
+    if form.name == part.name:
+        raise InputError("That is its name already. Change it, or go back.")
+    tx.append(
+        Revision(part=Part.model_validate(part.as_written() | {"name": form.name})), revision_id, form.reason
+    )
+    return revision_of(tx, revision_id)
+
+
+def name_corrections(view: Reader, revision_id: UUID) -> list[tuple[str, Entry[Revision]]]:
+    """Each with the name that it replaced. Only these versions give a reason."""
+    return [(old.doc.part.name, new) for old, new in pairwise(view.about(Revision, revision_id)) if new.why]

@@ -1,19 +1,21 @@
 """The plant's name and time zone, as its documents print them."""
 
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime
+from operator import attrgetter
 from typing import Annotated
 from uuid import UUID
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.documents import Plant
+from inspect_svc.store.documents import KINDS, Plant
+from inspect_svc.store.indexes import following_look_backs
 from inspect_svc.store.ledger import D, Entry, Reader, Writer
+from inspect_svc.store.plant import PLANT_ID
 from tolerances.errors import InputError
-from tolerances.model import Line, Model, Name
-
-_SUBJECT = UUID(int=1)
+from tolerances.model import Line, Model, Name, Why
+from tolerances.names import print_key
 
 
 def _plausible(day: date) -> date:
@@ -24,6 +26,10 @@ def _plausible(day: date) -> date:
 
 Day = Annotated[date, AfterValidator(_plausible)]
 Moment = Annotated[datetime, AfterValidator(_plausible)]
+
+
+class ReasonForm(Model):
+    reason: Why
 
 
 class PlantForm(Model):
@@ -41,33 +47,21 @@ def local_zone_name() -> str:
         return "UTC"
 
 
-def plant_of(view: Reader) -> Plant:
-    entry = view.last(Plant, _SUBJECT)
-    return entry.doc if entry else Plant(name="", address="", timezone="UTC")
-
-
-def zone_of(view: Reader) -> tzinfo:
-    return ZoneInfo(plant_of(view).timezone)
-
-
-def today(view: Reader) -> date:
-    return view.now.astimezone(zone_of(view)).date()
-
-
-def start_of(day: date, zone: tzinfo, days_on: int = 0) -> datetime:
-    return datetime.combine(day + timedelta(days_on), time(), zone).astimezone(UTC)
-
-
 def set_plant(tx: Writer, form: PlantForm) -> Entry[Plant]:
     if form.timezone not in available_timezones():
         raise InputError(f"{form.timezone!r} is not a time zone. Use one such as America/Chicago.")
-    return tx.append(Plant(**dict(form)), _SUBJECT)
+    # A look-back begins at the plant's midnight.
+    with following_look_backs(tx):
+        return tx.append(Plant(**dict(form)), PLANT_ID)
 
 
 def require_free_name(view: Reader, model: type[D], name: str, subject: UUID | None) -> None:
     """Also checks that `subject`, if given, is on record."""
     if subject:
         view.latest(model, subject)
-    taken = view.named(model, name)
-    if taken and taken.subject != subject:
-        raise Conflict(f"{name} is already in use. Choose another.")
+    for other in view.current(model):
+        if other.subject != subject and print_key(attrgetter(KINDS[model][1])(other.doc)) == print_key(name):
+            # Two that 1.0.0 let in may still be edited.
+            if subject and view.named(model, name) == view.latest(model, subject):
+                continue
+            raise Conflict(f"{name} is already in use. Choose another.")

@@ -2,22 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Annotated, Any
 from uuid import UUID
 
 import sqlalchemy as sa
 from pydantic import Field
 
-from inspect_svc.store.documents import Studied
-from inspect_svc.store.indexes import VOIDED
+from inspect_svc.store.counting import MEASURES_A_GEAR
+from inspect_svc.store.documents import Approval, Revision, Studied
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.tables import inspections
 from inspect_svc.workflows.parts import PartRevision
 from tolerances.errors import InputError
-from tolerances.feature import Feature
+from tolerances.feature import Feature, gear_in_mm
 from tolerances.model import Line, Model
+from tolerances.part import Part
 from tolerances.quality.capability import Capability, Distribution, capability
-from tolerances.quality.cavities import CavityView, cavity_views
+from tolerances.quality.cavities import cavity_views
+from tolerances.quality.cavity import CavityView
 from tolerances.quality.control import ControlChart, control_charts, drift
 from tolerances.record import Cavity, Record
 
@@ -56,23 +59,39 @@ class Process:
     simulated: bool
 
 
+def _same_gear(view: Reader, revision_id: UUID, feature: str) -> list[UUID]:
+    """The part's revisions whose values belong on one chart: those with the same teeth."""
+    part = view.latest(Revision, revision_id).doc.part
+
+    def teeth(other: Part) -> list[tuple[int, float, float]]:
+        gears = (gear_in_mm(data.gear, other.units) for data in other.feature_data if data.name == feature)
+        return [(gear.teeth, round(gear.module, 4), gear.helix_angle) for gear in gears]
+
+    approved = (approval.subject for approval in view.labeled(Approval, part.number))
+    return [each for each in approved if teeth(view.latest(Revision, each).doc.part) == teeth(part)]
+
+
 def latest_rolls(
     view: Reader, revision_id: UUID, feature: str, most: int, lots: Sequence[UUID] | None = None
 ) -> list[sa.Row[Any]]:
-    """Whole, sound rolls outside studies, oldest first: of a revision, or of some `lots`. Each piece is there once."""
-    column = inspections.c
+    """The whole rolls that count, oldest first: of a part, over its revisions; or of some of its `lots`."""
+    column, revisions = inspections.c, _same_gear(view, revision_id, feature)
     query = (
         sa.select(*column["seq", "lot_id", "piece", "cavity", "simulated", *FAMILIES])
-        .where(column.revision_id == revision_id if lots is None else column.lot_id.in_(lots))
-        .where(column.feature == feature, column.total_composite.is_not(None))
-        .where(~column.in_study, ~column.provisional, column.verdict != "invalid", ~VOIDED)
+        .where(column.feature == feature, column.total_composite.is_not(None), MEASURES_A_GEAR)
         .order_by(column.seq.desc())
         .limit(most)
     )
-    once: dict[object, sa.Row[Any]] = {}
-    for row in view.connection.execute(query):
-        once.setdefault((row.lot_id, row.piece) if row.piece else row.seq, row)
-    return list(reversed(once.values()))
+    if lots is not None:
+        found = list(view.connection.execute(query.where(column.lot_id.in_(lots))))
+    else:
+        # One by one, so that each is read in order from its index.
+        found = [
+            row
+            for each in revisions
+            for row in view.connection.execute(query.where(column.revision_id == each))
+        ]
+    return sorted(found, key=attrgetter("seq"))[-most:]
 
 
 def _values(rolls: list[sa.Row[Any]], name: str, cavity: int | None = None) -> list[float]:

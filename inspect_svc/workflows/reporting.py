@@ -8,17 +8,21 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.caches import require_signed_lot
-from inspect_svc.store.documents import Audit, Decision, FitnessReview, Lot, Report, ReportKind, Restore, Void
+from inspect_svc.store.counting import aside_of
+from inspect_svc.store.documents import Audit, FitnessReview, Lot, Report, ReportKind, Restore, Void
 from inspect_svc.store.ledger import Actor, Entry, Reader
+from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
+from inspect_svc.store.plant import plant_of, zone_of
+from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.store.store import Store
+from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.fitness import review_facts, wear_state
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.lots import why_not_conforming
 from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.plant import plant_of, zone_of
 from inspect_svc.workflows.process import cavities_of
 from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecard
 from inspect_svc.workflows.studies import study_state
+from reports.lots import fallen_text
 from reports.pdf.document import Heading
 from reports.pdf.fitness import review_pdf, wear_pdf
 from reports.pdf.inspection import inspection_report
@@ -38,34 +42,47 @@ class IssueForm(Model):
 
 def _inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry, void = view.get(Record, subject), view.last(Void, subject)
-    return inspection_report(
-        entry.doc, view.trace(entry.seq), heading, f"Voided by {void.who}: {void.why}" if void else ""
-    )
+    voided = f"Voided by {void.who}: {void.why}" if void else ""
+    record = with_corrected_names(view, entry.doc)
+    return inspection_report(record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq))
 
 
 def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    summary, decision = summarize(view, view.get(Lot, subject)), view.last(Decision, subject)
-    failed = [record for record in summary.counted if record.evaluation.verdict == "fail" and record.readings]
+    summary, decision = summarize(view, lot_of(view, subject)), decision_in_force(view, subject)
+    failed = [
+        record
+        for record in (*summary.extra_fails, *summary.counted)
+        if record.evaluation.verdict == "fail" and record.readings
+    ]
     traces = ((record, view.trace(view.get(Record, record.id).seq)) for record in failed[:MOST_FAILED_TRACES])
     review = view.get(FitnessReview, decision.doc.review_id) if decision and decision.doc.review_id else None
     attached = (review_facts(view, review)[0], review.doc.review) if review else None
     return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
 
 
-def why_no_certificate(view: Reader, lot: Entry[Lot]) -> str | None:
-    decision = view.last(Decision, lot.id)
-    if decision is None or decision.doc.ruling != "released":
-        return "The lot does not stand released."
-    return why_not_conforming(view, lot)
+def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
+    """Why an issued report on a lot no longer says what is so."""
+    lot = find_lot(view, report.subject)
+    if lot is None:
+        return None
+    standing = standing_of_lot(view, lot)
+    if report.doc.kind == "certificate" and standing.why_no_certificate:
+        return f"This certificate no longer holds. {standing.why_no_certificate}"
+    if last_change(view, lot) <= report.seq:
+        return None
+    fallen = f"{fallen_text(standing)} " if standing.holds is False else ""
+    corrected = issued(view, lot.id, report.doc.kind)[-1].id != report.id
+    remedy = "" if corrected else " Issue a correction."
+    return f"{fallen}The lot's records have changed since this was issued.{remedy}"
 
 
 def _require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
-    if obstacle := why_no_certificate(view, lot):
+    if obstacle := standing_of_lot(view, lot).why_no_certificate:
         raise Conflict(f"This lot cannot be certified. {obstacle}")
 
 
 def _certificate(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    lot = view.get(Lot, subject)
+    lot = lot_of(view, subject)
     _require_certifiable(view, lot)
     return certificate_pdf(summarize(view, lot), heading)
 
@@ -177,16 +194,14 @@ def issue(
             authorized_by=actor.name,
             corrects=f"This corrects and replaces report {corrects}: {form.reason}" if corrects else "",
         )
-        decision, content = view.last(Decision, subject), make(view, subject, heading)
+        content = make(view, subject, heading)
     with store.write(actor) as tx:
-        if (
-            tx.labeled(Report, number)
-            or len(issued(tx, subject, kind)) != len(earlier)
-            or tx.last(Decision, subject) != decision
-        ):
+        lot = find_lot(tx, subject)
+        outdated = lot and head and last_change(tx, lot) > head.seq
+        if outdated or tx.labeled(Report, number) or len(issued(tx, subject, kind)) != len(earlier):
             raise Conflict("The records changed while this report was made. Issue it again.")
         if kind == "certificate":
             require_signed_lot(tx, subject)
-            _require_certifiable(tx, tx.get(Lot, subject))
+            _require_certifiable(tx, lot_of(tx, subject))
         report = Report(number=number, kind=kind, file=tx.attach(f"{number}.pdf", content), corrects=corrects)
         return tx.append(report, subject, form.reason)

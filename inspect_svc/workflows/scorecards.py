@@ -6,9 +6,10 @@ import sqlalchemy as sa
 
 from inspect_svc.store.documents import Audit, Lot, Supplier
 from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.lots import lots_at
+from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.tables import lots
 from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.plant import today, zone_of
 from inspect_svc.workflows.process import capability_of, latest_rolls
 from inspect_svc.workflows.suppliers import findings_of, standing_of
 from reports.studies import index_text
@@ -48,7 +49,7 @@ def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
         sa.select(sa.func.max(lots.c.seq), *_SUMS).where(decided).group_by(lots.c.part).order_by(lots.c.part)
     )
     for seq, *sums in view.connection.execute(query).all():
-        latest = view.by_seq(Lot, [seq])[0].doc
+        latest = lots_at(view, [seq])[0].doc
         now, ppk = standing_of(view, supplier_id, latest.part), _ppk(view, supplier_id, latest)
         parts.append(
             PartScore(latest.part, Counts(*sums), now.severity.capitalize(), now.why, now.may_reduce, ppk)

@@ -2,20 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 from uuid import UUID
 
 import sqlalchemy as sa
 from pydantic import Field
 
+from inspect_svc.store.counting import ASIDE, VOIDED
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import Lot, Station, Supplier
-from inspect_svc.store.indexes import VOIDED, LotState
+from inspect_svc.store.documents import Lot, Report, Station, Supplier
 from inspect_svc.store.ledger import Entry, Reader, entry_of
+from inspect_svc.store.lots import NO_LONGER_HOLDS, lot_with_number, lots_at
+from inspect_svc.store.plant import start_of, zone_of
 from inspect_svc.store.signing import HEADER
 from inspect_svc.store.tables import entries, inspections, lots, stamp
-from inspect_svc.workflows.plant import Day, start_of, zone_of
+from inspect_svc.workflows.plant import Day
 from tolerances.model import Line, Model
+from tolerances.names import print_key
+from tolerances.quality.lots import Aside
+from tolerances.quality.standing import LotState
 from tolerances.record import Cavity, Record
 from tolerances.rolling.evaluation import Verdict
 
@@ -40,9 +45,13 @@ class InspectionSearch(Paging):
 
 
 class LotSearch(Paging):
-    q: Line = Field("", title="Search", description="Some of a lot number, or a part number.")
+    q: Line = Field(
+        "",
+        title="Search",
+        description="Some of a lot number, part, resin lot, order, customer, mold or press; or a report's number.",
+    )
     supplier: Line = ""
-    state: LotState | None = None
+    state: LotState | Literal["no_longer_holds"] | None = None
 
 
 @dataclass(frozen=True)
@@ -55,19 +64,23 @@ class Page(Generic[T]):
 class Found:
     entry: Entry[Record]
     voided: bool
+    aside: Aside | None  # why it does not count
 
 
 def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
     """One indexed column, chosen by what the text turns out to name."""
     column, key = inspections.c, text.casefold()
-    if found := view.labeled(Lot, text):
-        return column.lot_id == found[0].id
+    if lot := lot_with_number(view, text):
+        return column.lot_id == lot.id
     if view.connection.scalar(sa.select(column.seq).where(column.part == key).limit(1)):
         return column.part == key
     try:
-        entry = view.find(Record, UUID(key.removeprefix("record ")))
+        entry_id = UUID(key.removeprefix("record "))
     except ValueError:
-        entry = None
+        return column.serial == key
+    if view.find(Lot, entry_id):
+        return column.lot_id == entry_id
+    entry = view.find(Record, entry_id)
     return column.seq == entry.seq if entry else column.serial == key
 
 
@@ -93,13 +106,13 @@ def find_inspections(view: Reader, search: InspectionSearch) -> Page[Found]:
     if search.before:
         at = view.connection.scalar(sa.select(column.at).where(column.seq == search.before))
         conditions.append(sa.tuple_(column.at, column.seq) < (at or "", search.before))
-    query = sa.select(column.seq, VOIDED.label("voided")).where(*conditions)
+    query = sa.select(column.seq, VOIDED.label("voided"), ASIDE.label("aside")).where(*conditions)
     rows = view.connection.execute(
         query.order_by(column.at.desc(), column.seq.desc()).limit(search.limit + 1)
     ).all()
     shown = rows[: search.limit]
     found = view.by_seq(Record, (row.seq for row in shown))
-    items = [Found(entry, row.voided) for entry, row in zip(found, shown, strict=True)]
+    items = [Found(entry, row.voided, row.aside) for entry, row in zip(found, shown, strict=True)]
     return Page(items, shown[-1].seq if len(rows) > search.limit else None)
 
 
@@ -109,27 +122,34 @@ def count_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) ->
 
 def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> Iterator[Found]:
     """Oldest first, a few in memory at a time."""
-    query = sa.select(entries, VOIDED.label("voided")).join(inspections, inspections.c.seq == entries.c.seq)
+    query = sa.select(entries, VOIDED.label("voided"), ASIDE.label("aside")).join(
+        inspections, inspections.c.seq == entries.c.seq
+    )
     for row in streamed(
         view.connection, query.where(*conditions).order_by(inspections.c.at, inspections.c.seq)
     ):
-        yield Found(entry_of(Record, row), row.voided)
+        yield Found(entry_of(Record, row), row.voided, row.aside)
 
 
 def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
     query = lots.select().order_by(lots.c.seq.desc()).limit(search.limit + 1)
-    if key := search.q.casefold():
-        query = query.where(lots.c.number.contains(key, autoescape=True) | (lots.c.part == key))
+    if search.q:
+        reported = [report.subject for report in view.labeled(Report, search.q)]
+        query = query.where(
+            lots.c.words.contains(print_key(search.q), autoescape=True) | lots.c.id.in_(reported)
+        )
     if search.supplier:
         supplier = view.named(Supplier, search.supplier)
         query = query.where(lots.c.supplier_id == supplier.subject if supplier else sa.false())
-    if search.state:
+    if search.state == "no_longer_holds":
+        query = query.where(NO_LONGER_HOLDS)
+    elif search.state:
         query = query.where(lots.c.state == search.state)
     if search.before:
         query = query.where(lots.c.seq < search.before)
     rows = view.connection.execute(query).all()
     shown = rows[: search.limit]
-    items = list(zip(view.by_seq(Lot, (row.seq for row in shown)), shown, strict=True))
+    items = list(zip(lots_at(view, (row.seq for row in shown)), shown, strict=True))
     return Page(items, shown[-1].seq if len(rows) > search.limit else None)
 
 
@@ -149,8 +169,6 @@ def siblings(view: Reader, record: Record) -> dict[str, Record]:
         same = (column.serial == record.serial.casefold()) & (column.revision_id == record.revision_id)
     else:
         return {record.feature: record}
-    query = sa.select(column.feature, sa.func.max(column.seq)).where(
-        same, column.verdict != "invalid", ~VOIDED
-    )
-    rows = view.connection.execute(query.where(column.counts).group_by(column.feature)).all()
+    query = sa.select(column.feature, sa.func.max(column.seq)).where(same, ASIDE.is_(None))
+    rows = view.connection.execute(query.group_by(column.feature)).all()
     return {entry.doc.feature: entry.doc for entry in view.by_seq(Record, (row[1] for row in rows))}

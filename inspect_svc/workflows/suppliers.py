@@ -1,5 +1,6 @@
 """Suppliers, their audits, and the severity that their lots have earned."""
 
+from operator import itemgetter
 from typing import Literal
 from uuid import UUID
 
@@ -9,12 +10,13 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Audit, AuditFinding, Closure, FindingGrade, Supplier, Switch
 from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.plant import today
 from inspect_svc.store.tables import lots
 from inspect_svc.workflows.attachments import Upload, attach
-from inspect_svc.workflows.plant import Day, require_free_name, today
+from inspect_svc.workflows.plant import Day, require_free_name
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note, Why
-from tolerances.quality.switching import Standing, standing
+from tolerances.quality.switching import Event, Inspected, Standing, standing
 
 
 class SupplierForm(Model):
@@ -55,16 +57,20 @@ def save_supplier(tx: Writer, form: SupplierForm, supplier_id: UUID | None = Non
     return tx.append(Supplier(**dict(form)), supplier_id)
 
 
-def standing_of(view: Reader, supplier_id: UUID, part: str) -> Standing:
+def standing_of(view: Reader, supplier_id: UUID, part: str, before: int | None = None) -> Standing:
     """The switching rules, replayed over this supplier's lots of this part in the order submitted."""
-    query = sa.select(lots.c.seq, lots.c.first_result).where(
-        lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.first_result.is_not(None)
+    query = sa.select(lots.c.seq, lots.c.first_result, lots.c.switching).where(
+        lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.switching.is_not(None)
     )
-    events = [tuple(row) for row in view.connection.execute(query)]
+    events: list[tuple[int, Event | Inspected]] = [
+        (row.seq, Inspected(row.first_result, row.switching)) for row in view.connection.execute(query)
+    ]
     events += [
         (entry.seq, entry.doc.event) for entry in view.labeled(Switch, part) if entry.subject == supplier_id
     ]
-    return standing(event for _, event in sorted(events))
+    return standing(
+        event for seq, event in sorted(events, key=itemgetter(0)) if before is None or seq < before
+    )
 
 
 def record_switch(tx: Writer, form: SwitchForm, supplier_id: UUID) -> Entry[Switch]:

@@ -1,28 +1,34 @@
 """The server's side of a floor PC: what it pulls, and what it sends."""
 
 import zlib
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Annotated, Any
 from uuid import UUID
 
 import sqlalchemy as sa
-from pydantic import AwareDatetime, Field
+from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store.counting import lot_tally, rolls_to_send
 from inspect_svc.store.credentials import secret_of
-from inspect_svc.store.documents import BY_KIND, Account, Decision, Equipment, Lot, Revision, Setting, Station
-from inspect_svc.store.indexes import lot_rolls
+from inspect_svc.store.documents import BY_KIND, Account, Equipment, Lot, Revision, Setting, Station
 from inspect_svc.store.ledger import Actor, Reader, entry_of
+from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
+from inspect_svc.store.plant import zone_of
 from inspect_svc.store.store import Store
 from inspect_svc.store.tables import entries, stamp
 from inspect_svc.workflows.calibration import unfit_sentences
+from inspect_svc.workflows.floor_status import EDITION, by_the_servers_clock
 from inspect_svc.workflows.inspecting import file_record
+from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.older_stations import can_judge, for_older_station
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.plant import Moment
 from inspect_svc.workflows.recording import difference_on_recheck
+from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
+from tolerances.part import Part
 from tolerances.record import Flag, Record
 from tolerances.rolling.packing import TraceData, digest, pack
 from tolerances.rolling.trace import Trace
@@ -31,8 +37,8 @@ _PULLED = (
     "plant", "account", "station", "equipment", "calibration", "revision", "approval", "lot", "decision",
     "gauge_study", "wear_study",
 )  # fmt: skip
-# A floor PC says in a header which edition of these calls it speaks. That of 1.0.0 sends none, and is 1.
-EDITION, EDITION_HEADER, STATION_HEADER = 2, "GearQC-Sync", "GearQC-Station"
+_PULLED_SINCE_1_0 = ("amendment", "calibration_void", "supplier")
+EDITION_HEADER, STATION_HEADER = "GearQC-Sync", "GearQC-Station"
 _WINDOW = 20_000  # entries looked at in one pull
 
 
@@ -68,27 +74,11 @@ class Delivery(Model):
     setting: Setting | None = None
 
 
-class Status(Model):
-    """A floor PC as the server last heard it. `skew` is how many seconds its clock is ahead."""
+class LotOrder(Model):
+    """A lot that someone opens at a floor PC. Only the server can tell that its number is free."""
 
-    at: AwareDatetime
-    silent: float
-    skew: float
-    waiting: int
-    state: str
-    software: str
-    edition: int = 1
-
-    @property
-    def due_an_upgrade(self) -> bool:
-        return self.edition < EDITION
-
-
-def station_status(view: Reader, station_id: UUID) -> Status | None:
-    note = view.note(f"station {station_id}")
-    return note and Status(
-        **note, silent=round((view.now - datetime.fromisoformat(note["at"])).total_seconds(), 1)
-    )
+    who: Name
+    lot: LotForm
 
 
 def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Catalog:
@@ -97,14 +87,19 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         status = {"at": stamp(tx.now), "skew": round(skew, 1), "edition": edition} | hello.model_dump(
             include={"waiting", "state", "software"}
         )
+        # A restored server is yet to be sent older records again.
+        clear = hello.waiting == 0 and hello.after_hash == _hash_of(tx, hello.after)
+        earlier = tx.note(f"station {station.id}") or {}
+        status["clear_at"] = stamp(tx.now) if clear else earlier.get("clear_at")
         tx.set_note(f"station {station.id}", status)
     with store.read() as view:
         head = view.head()
         last = head.seq if head else 0
         upto = min(last, hello.after + _WINDOW)
         new = entries.c.seq.between(hello.after + 1, upto)
+        kinds = _PULLED if edition < EDITION else _PULLED + _PULLED_SINCE_1_0
         rows = view.connection.execute(
-            entries.select().where(new, entries.c.kind.in_(_PULLED)).order_by(entries.c.seq)
+            entries.select().where(new, entries.c.kind.in_(kinds)).order_by(entries.c.seq)
         )
         pulled = [each for row in rows.all() if (each := _as_sent(view, row, edition))]
         lots = _changed_lots(view, hello.after, upto)
@@ -118,7 +113,7 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
             upto_hash=_hash_of(view, upto),
             more=upto < last,
             entries=pulled,
-            lots={lot: lot_rolls(view, lot) for lot in lots},
+            lots={lot: rolls_to_send(lot_tally(view, lot_of(view, lot))) for lot in lots},
             # Only new entries can have changed them, and a floor PC reads them only then.
             pins=_pins(view, station.id) if upto > hello.after else {},
         )
@@ -150,7 +145,7 @@ def _hash_of(view: Reader, seq: int) -> str:
 
 
 def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:
-    """Undecided lots with a roll or a void among these entries."""
+    """Undecided lots that these entries bear on."""
     window = (
         entries.select()
         .where(entries.c.seq.between(after + 1, upto))
@@ -158,30 +153,37 @@ def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:
     )
     changed = set()
     for kind, subject in view.connection.execute(window.distinct()).all():
-        record = view.get(Record, subject).doc if kind == "void" else None
-        changed.add(record.lot.id if record and record.lot else subject if kind == "inspection" else None)
-    return {lot for lot in changed if lot and view.find(Lot, lot) and not view.last(Decision, lot)}
+        if kind in ("inspection", "amendment", "decision"):
+            changed.add(subject)
+        elif kind == "void" and (lot := view.get(Record, subject).doc.lot):
+            changed.add(lot.id)
+    return {lot for lot in changed if view.find(Lot, lot) and not decision_in_force(view, lot)}
 
 
-def _too_fresh(view: Reader, lot: Lot, record: Record) -> bool:
+def _too_fresh(lot: Lot, record: Record) -> bool:
     wait = record.part.mold.wait_hours
-    return bool(wait and lot.molded_at and view.now < lot.molded_at + timedelta(hours=wait, minutes=-5))
+    return bool(wait and lot.molded_at and record.at < lot.molded_at + timedelta(hours=wait, minutes=-5))
+
+
+def _same_drawing(part: Part, other: Part) -> bool:
+    """A part's name may have been corrected while the station was offline."""
+    return part.model_dump(exclude={"name"}) == other.model_dump(exclude={"name"})
 
 
 def _flags(view: Reader, record: Record, trace: Trace | None) -> list[Flag]:
     """What the server finds when it checks the record again. It is kept whatever that is."""
-    flags, lot = [], view.find(Lot, record.lot.id) if record.lot else None
+    flags, lot = [], find_lot(view, record.lot.id) if record.lot else None
     known = record.revision_id and view.last(Revision, record.revision_id)
     revision = revision_of(view, known.subject) if known else None
     limits = revision.approval.doc.limits.get(record.feature) if revision and revision.approval else None
-    if limits != record.limits or (revision and revision.part != record.part):
+    if limits != record.limits or (revision and not _same_drawing(revision.part, record.part)):
         difference: str | None = "it was not judged against an approved revision's limits"
     elif record.lot and (
         lot is None or lot.doc.revision_id != record.revision_id or not record.conditions.judge_size
     ):
         difference = "it does not fit its lot"
-    elif lot and not record.evaluation.provisional and _too_fresh(view, lot.doc, record):
-        difference = "its station's clock was ahead, and the wait after molding was not over"
+    elif lot and not record.evaluation.provisional and _too_fresh(lot.doc, record):
+        difference = "the wait after molding was not over"
     else:
         difference = difference_on_recheck(record, trace)
     if difference:
@@ -215,7 +217,14 @@ def receive(store: Store, station: Actor, delivery: Delivery) -> UUID:
     if record.station is None or record.station.id != station.id or not 1990 <= record.at.year <= 2200:
         raise Conflict("The record was not made at this token's station, or its clock was far off.")
     with store.read() as view:
+        claimed = record.at
+        record = record.model_copy(update={"at": by_the_servers_clock(view, station.id, claimed)})
         flags = _flags(view, record, trace)
+        if record.at != claimed:
+            said = moment(claimed, zone_of(view))
+            flags.append(
+                Flag(code="clock", message=f"Its station's clock said {said}. The time is by the server's.")
+            )
     packed = None if trace is None else pack(trace)
     with store.write(author) as tx:
         # Stations number their pieces apart from each other, so only a second roll keeps its piece.
@@ -224,3 +233,10 @@ def receive(store: Store, station: Actor, delivery: Delivery) -> UUID:
         return file_record(
             tx, record.model_copy(update={"flags": tuple(flags), "piece": piece}), packed, record.piece
         ).id
+
+
+def open_lot_for(store: Store, station: Actor, order: LotOrder) -> UUID:
+    with store.write(Actor(station.id, order.who, station.role)) as tx:
+        if not tx.latest(Station, station.id).doc.active:
+            raise Conflict("This station is out of use. Open the lot at a desk.")
+        return open_lot(tx, order.lot).id

@@ -165,7 +165,7 @@ def _check_cache(view: Reader, table: sa.Table) -> None:
             what = (
                 f"lot {view.by_seq(Lot, [expected['seq']])[0].doc.number}"
                 if table is lots
-                else expected["id"]
+                else expected.get("id", "an inspection")
             )
             raise Tampered(
                 f"Entry {expected['seq']} ({what}): its row in the {table.name} table was altered or removed, "

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import IO
 
 from tolerances.errors import InputError
+from tolerances.quality.lots import Aside
 from tolerances.record import Record
 from tolerances.rolling.trace import Trace
 from tolerances.units import from_mm
@@ -18,12 +19,12 @@ HEADINGS = (
     "id", "time", "part", "revision", "feature", "lot", "piece", "cavity", "serial", "verdict", "reasons", "units",
     "total_composite", "total_composite_max", "tooth_to_tooth", "tooth_to_tooth_max", "testing_radius_low",
     "testing_radius_high", "testing_radius_min", "testing_radius_max", "runout", "nick_height", "operator",
-    "station", "master", "gauge", "remarks",
+    "station", "master", "gauge", "remarks", "counts",
 )  # fmt: skip
 _MOST_SHEET_ROWS = 1_048_576
 
 
-def row_of(record: Record, voided: bool, zone: tzinfo) -> list[Cell]:
+def row_of(record: Record, aside: Aside | None, zone: tzinfo) -> list[Cell]:
     evaluation, part = record.evaluation, record.part
     total, tooth, radius = evaluation.total_composite, evaluation.tooth_to_tooth, evaluation.testing_radius
     lengths = (
@@ -38,7 +39,7 @@ def row_of(record: Record, voided: bool, zone: tzinfo) -> list[Cell]:
         evaluation.runout.value,
         evaluation.nick_height.value,
     )
-    marks = {"void": voided, "simulated": record.simulated, "provisional": evaluation.provisional}
+    marks = {"void": aside == "void", "simulated": record.simulated, "provisional": evaluation.provisional}
     marks |= {"marginal": evaluation.marginal, "by_hand": record.origin == "hand"}
     marks |= {"operators_word": evaluation.coverage == "operator"}
     return [
@@ -53,6 +54,7 @@ def row_of(record: Record, voided: bool, zone: tzinfo) -> list[Cell]:
             for named in (record.operator, record.station, record.master, record.gauge)
         ),
         " ".join([*(mark for mark, is_so in marks.items() if is_so), *(flag.code for flag in record.flags)]),
+        f"no: {aside}" if aside else "yes",
     ]
 
 

@@ -17,6 +17,7 @@ WIDTH = 515
 TONES = {"pass": GREEN, "fail": RED, "invalid": AMBER}
 _TINTS = {"pass": HexColor("#e8f4ec"), "fail": HexColor("#fbeceb"), "invalid": HexColor("#fdf3dd")}
 _SIZE = 8.5
+_MOST_LINES = 12  # a text of more is run together, so that it takes a fair share of the page
 
 
 def _style(size: float = _SIZE, font: str = REGULAR, color: Any = INK, **more: Any) -> ParagraphStyle:
@@ -47,6 +48,8 @@ def _words(flowables: Any) -> str:
 
 def text(words: str, style: str = "body") -> Text:
     shown = printable(words)
+    if shown.count("\n") > _MOST_LINES:
+        shown = " / ".join(filter(None, map(str.strip, shown.splitlines())))
     paragraph = Paragraph(escape(shown).replace("\n", "<br/>"), _STYLES[style])
     paragraph.words = shown
     return paragraph
@@ -139,4 +142,4 @@ def banner(word: str, tone: str, lines: Sequence[str]) -> Text:
         *((side, (0, 0), (-1, -1), 7) for side in ("TOPPADDING", "BOTTOMPADDING")),
     ]
     cells = [[text(word, "verdict"), [text(line, "cell") for line in lines]]]
-    return _table(cells, (130, WIDTH - 130), style, spaceBefore=4, spaceAfter=7)
+    return _table(cells, (130, WIDTH - 130), style, spaceBefore=4, spaceAfter=7, splitInRow=1)

@@ -7,6 +7,7 @@ from reports import wording
 from reports.charts.traces import polar_chart, trace_chart
 from reports.pdf.blocks import banner, facts, section, side_by_side, table, text, two_columns
 from reports.pdf.document import Heading, render
+from tolerances.quality.lots import Aside
 from tolerances.record import Record
 from tolerances.rolling.profile import profile_of
 from tolerances.rolling.trace import Trace
@@ -19,8 +20,10 @@ def inspection_pdf(record: Record, trace: Trace | None) -> bytes:
     return inspection_report(record, trace, Heading(f"Record {record.id}", record.at, zone))
 
 
-def inspection_report(record: Record, trace: Trace | None, heading: Heading, voided: str = "") -> bytes:
-    """`voided` says who voided the record and why."""
+def inspection_report(
+    record: Record, trace: Trace | None, heading: Heading, voided: str = "", aside: Aside | None = None
+) -> bytes:
+    """`voided` says who voided the record and why, and `aside` why it does not count."""
     evaluation, units = record.evaluation, record.part.units
     profile = profile_of(record, trace) if trace is not None and len(trace) > 1 else None
     word, summary = wording.VERDICTS[evaluation.verdict], wording.summary(evaluation)
@@ -40,7 +43,7 @@ def inspection_report(record: Record, trace: Trace | None, heading: Heading, voi
             two_columns(wording.item_facts(record), wording.roll_facts(record, heading.zone)),
             section("Results"),
             table(wording.RESULT_HEADINGS, results, (92, 92, 82, 62, 187)),
-            *(text(remark, "warning") for remark in wording.remarks(record)),
+            *(text(remark, "warning") for remark in wording.remarks(record, aside)),
             *([section("Trace"), side_by_side(charts, (375, 140)[: len(charts)])] if charts else []),
             facts(wording.derived_facts(record), label_width=92),
             *(

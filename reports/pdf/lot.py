@@ -67,7 +67,14 @@ def _histograms(lot: LotSummary, feature: Feature) -> list[Any]:
 def _failure(record: Record, trace: Trace) -> Any:
     reasons = " ".join(wording.sentence(reason.message) for reason in record.evaluation.reasons)
     title = ", ".join(
-        filter(None, (f"Piece {record.piece}", f"cavity {record.cavity or 'unknown'}", record.feature))
+        filter(
+            None,
+            (
+                f"Piece {record.piece}" if record.piece else "Beyond the sample",
+                f"cavity {record.cavity or 'unknown'}",
+                record.feature,
+            ),
+        )
     )
     return KeepTogether(
         [section(title), text(reasons), trace_chart(record, profile_of(record, trace), (515, 125))]
@@ -94,8 +101,13 @@ def lot_report_pdf(
             rows = cavity_rows(lot.of(feature), feature)
             flow += [*_specification(lot, feature), section(_named("Results by cavity", feature))]
             flow.append(table(CAVITY_HEADINGS, rows, (50, 50, 50, 105, 115, 145)))
+        if lot.set_aside:
+            flow += [
+                section("Replaced, voided and uncounted rolls"),
+                *(text(each.text) for each in lot.set_aside),
+            ]
         if lot.history:
-            flow += [section("Replaced, voided and uncounted rolls"), *map(text, lot.history)]
+            flow += [section("History"), *map(text, lot.history)]
         if review:
             flow += [section("Fitness review attached to the deviation"), facts(review[0], label_width=115)]
             flow += review_blocks(review[1], units)
@@ -119,6 +131,15 @@ def lot_report_pdf(
     return render("Lot acceptance report", heading, story, units=units, simulated=lot.simulated)
 
 
+def _remarks(lot: LotSummary) -> list[str]:
+    remarks = []
+    if count := len(lot.tally.dropped_fails):
+        remarks.append(f"Failed rolls that were replaced, voided or not counted: {count}.")
+    if lot.set_aside or lot.history:
+        remarks.append("The lot acceptance report gives the rolls that did not count, and the lot's history.")
+    return remarks
+
+
 def certificate_pdf(lot: LotSummary, heading: Heading) -> bytes:
     def story() -> list[Any]:
         pledge = (
@@ -132,13 +153,7 @@ def certificate_pdf(lot: LotSummary, heading: Heading) -> bytes:
             section("Sampling and method"),
             facts([*lot.plan_facts, ("Method", _METHOD), *lot.conditions]),
             *(block for feature in lot.features for block in _specification(lot, feature)),
-            *[
-                text(
-                    "Some rolls were replaced, voided or not counted: see the lot acceptance report.",
-                    "warning",
-                )
-            ]
-            * bool(lot.history),
+            *(text(remark, "warning") for remark in _remarks(lot)),
         ]
 
     units = lot.features[0].units

@@ -8,7 +8,7 @@ from reports.pdf.document import Heading, render
 from reports.studies import CAVITY_HEADINGS, cavity_row, mean_traces
 from reports.wording import Facts, gear_text
 from tolerances.feature import Feature
-from tolerances.quality.cavities import CavityView
+from tolerances.quality.cavity import CavityView
 
 
 def toolroom_pdf(

@@ -8,6 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from werkzeug.serving import make_server
 
 from inspect_svc import Settings, create_app
+from tests.inspect_svc.desk import Desk
 from tests.plant import PASSWORD, Plant
 
 
@@ -96,3 +97,8 @@ def page(browser):
     yield page
     context.close()
     assert errors == []
+
+
+@pytest.fixture
+def desk(site):
+    return Desk(site)

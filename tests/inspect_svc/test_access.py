@@ -16,7 +16,7 @@ ADMIN_ONLY = r"/(api/v1/)?(accounts|tokens).*|/plant|/stations/(new|.*/(edit|enr
 ADMIN_ONLY += r"|(POST|PUT) /api/v1/(plant|stations(/[^/]*)?)"
 AUDITORS = r"/ledger|/packs/new|/api/v1/(ledger(/verification)?|pack)"
 OPERATORS = (
-    r"/stations/.*/(screen.*|choose|options|again|setting)|/inspections/upload.*|/lots/new"
+    r"/stations/.*/(screen.*|lot|choose|options|again|lot|setting)|/inspections/upload.*|/lots/new"
     r"|POST /api/v1/(inspections|lots)|/api/v1/stations/.*/(settings|live|job|next)"
 )
 EVERYONE_POSTS = r"/password|/api/v1/limits"

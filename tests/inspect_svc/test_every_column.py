@@ -35,6 +35,7 @@ def the_row(table, row):
 @contextmanager
 def with_rows(plant):
     with_a_failed_roll(plant)
+    plant.roll("invalid")
     plant.account("admin")
     with without_triggers(plant) as connection:
         connection.commit()

@@ -1,6 +1,7 @@
 """Floor PCs and their link to the server."""
 
 from contextlib import closing, contextmanager
+from datetime import timedelta
 
 import pytest
 
@@ -13,11 +14,16 @@ from inspect_svc.store.store import Store
 from inspect_svc.workflows import recording
 from inspect_svc.workflows.accounts import sign_in_by_badge
 from inspect_svc.workflows.backups import restore
-from inspect_svc.workflows.inspecting import DialForm, ReasonForm, void
+from inspect_svc.workflows.calibration import look_back_of
+from inspect_svc.workflows.floor_status import station_status
+from inspect_svc.workflows.inspecting import DialForm, void
 from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.syncing import station_status
+from inspect_svc.workflows.lots import LotForm, lot_numbered
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.verifying import verify_ledger
+from tests.inspect_svc.desk import Desk
+from tests.inspect_svc.test_standing import assert_no_longer_holds
 from tests.plant import PART, Plant, trace_that
 from tests.relay import Relay
 from tolerances import InputError, Record
@@ -98,7 +104,10 @@ def test_two_offline_stations_cannot_overrun_a_lot_and_lose_nothing(floor):
         [1, 2, 3, None],
     )
     assert east.tally(site.lot).done == 3
-    assert "A roll (fail): The sample was already complete" in site.plant.see(summarize, site.lot).history[0]
+    assert (
+        "A roll (fail): The sample was already complete"
+        in site.plant.see(summarize, site.lot).set_aside[0].text
+    )
     site.plant.do(void, ReasonForm(reason="Wrong gear."), on_server(site)[0].id)
     east.link.sync()
     assert east.tally(site.lot).next_piece("") == 1
@@ -201,4 +210,83 @@ def test_a_fast_clock_does_not_end_the_wait_after_molding(floor):
     east.later(hours=3)
     assert not east.roll(lot="HOT").evaluation.provisional
     east.link.sync()
-    assert (flags(site), site.plant.tally(lot).done) == ([["verdict_differs"]], 0)
+    assert (flags(site), site.plant.tally(lot).done) == ([["verdict_differs", "clock"]], 0)
+
+
+def test_a_late_fail_is_counted_on_the_report_and_the_release_was_warned_of_it(floor):
+    site, east, west = floor
+    east.link.sync()
+    east.roll("fail", lot="L-1")
+    site.plant.later(seconds=20)
+    west.link.sync()
+    west.link.sync()
+    desk = Desk(site)
+    for _ in range(3):
+        desk.roll("L-1")
+    west.link.sync()
+    assert "waiting to hear from East," in desk.page(f"/lots/{site.lot.id}/decide")
+    assert desk.release(site.lot.id)["decision"]["document"]["unheard"] == ["East"]
+    desk.issue(str(site.lot.id))
+    east.link.sync()
+    assert_no_longer_holds(desk, str(site.lot.id), "A failed gear arrived")
+    assert "4 inspected, 1 nonconforming" in desk.issue(str(site.lot.id), "lot", reason="Again.")
+
+
+@pytest.mark.parametrize("days", [-60, 60])
+@pytest.mark.parametrize("server_knows", [True, False])
+def test_a_wrong_clock_escapes_no_look_back(site, tmp_path, days, server_knows):
+    site.plant.calibrate(site.plant.gauge, ago=90)
+    for equipment in (site.plant.master, site.plant.blocks):
+        site.plant.calibrate(equipment, ago=90)
+    lot = site.plant.lot()
+    with site.served() as url, closing(FloorPc(site, url, tmp_path, "East")) as east:
+        east.link.sync()
+        east.later(days=days)
+        if server_knows:
+            east.link.sync()
+        east.set_bench(east.id)
+        east.roll(lot="L-1")
+        site.plant.later(minutes=1)
+        found = site.plant.calibrate(site.plant.gauge, "out_and_adjusted")
+        site.plant.later(minutes=-1 if server_knows else 1)
+        east.link.sync()
+    assert site.plant.see(look_back_of, found.id).undecided == [lot.id]
+    assert flags(site) == [["clock"]]
+    assert abs(on_server(site)[0].at - lot.at) < timedelta(minutes=5)
+
+
+def test_a_floor_pc_follows_each_way_back(floor):
+    site, east, _ = floor
+    desk, lot = Desk(site), site.lot.id
+    east.roll(lot="L-1")
+    desk.post(f"/parts/{site.plant.revision.id}/name", name="Idler", reason="It had none.")
+    desk.post(f"/lots/{lot}/amendments", sample_size=1, reason="A typo.")
+    east.link.sync()
+    assert east.tally(site.lot).outcome == "accepted"
+    desk.post(f"/lots/{lot}/cancel", reason="A mistake.")
+    east.link.sync()
+    with pytest.raises(Conflict, match="canceled"):
+        east.roll(lot="L-1", piece=1)
+    desk.post(f"/lots/{lot}/reopen", reason="No mistake.")
+    east.link.sync()
+    assert east.roll(lot="L-1", piece=1).part.name == "Idler"
+    east.link.sync()
+    assert flags(site) == [[], []]
+    calibration = desk.get(f"/equipment/{site.plant.gauge}")["calibrations"][0]["id"]
+    desk.post(f"/calibrations/{calibration}/void", reason="Of another gauge.")
+    east.link.sync()
+    assert east.roll().evaluation.reasons[0].code == "unfit_equipment"
+
+
+def test_a_floor_pc_opens_a_lot_only_while_the_server_answers(floor):
+    site, east, _ = floor
+    form = LotForm(number="L-2", part="T-1", size=500, supplier="Acme")
+    east.relay.mode = "cut"
+    with pytest.raises(Conflict, match="while the server answers"):
+        east.link.open_lot("Test operator", form)
+    east.relay.mode = "open"
+    east.link.open_lot("Test operator", form)
+    assert east.roll(lot="L-2").piece == 1
+    assert site.plant.see(lot_numbered, "L-2").who == "Test operator"
+    with pytest.raises(InputError, match="already on record"):
+        east.link.open_lot("Test operator", form)

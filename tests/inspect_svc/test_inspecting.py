@@ -9,9 +9,10 @@ from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Revision, Station
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import calibration, parts, stations
-from inspect_svc.workflows.inspecting import DialForm, ReasonForm, inspect, void
+from inspect_svc.workflows.inspecting import DialForm, inspect, void
 from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.overview import overview
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.searching import InspectionSearch, find_inspections, siblings
 from inspect_svc.workflows.verifying import verify_ledger
 from tests.plant import PART, ZERO, trace_that
@@ -134,7 +135,7 @@ def test_a_look_back_lists_the_lots_since_the_last_good_check_and_holds_their_re
     found = plant.calibrate(plant.master, "out_and_adjusted")
     plant.later(minutes=1)
     plant.rolled_lot("AFTER")
-    assert plant.see(calibration.look_back, found.id).undecided == [touched.id]
+    assert plant.see(calibration.look_back_of, found.id).undecided == [touched.id]
     with pytest.raises(Conflict, match="look-back"):
         plant.decide(touched)
     plant.do(

@@ -8,8 +8,9 @@ from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Decision, Report
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import lots, reporting, suppliers
-from inspect_svc.workflows.inspecting import ReasonForm, inspect, void
+from inspect_svc.workflows.inspecting import inspect, void
 from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
 from inspect_svc.workflows.scorecards import scorecard
 from inspect_svc.workflows.verifying import verify_ledger
@@ -66,7 +67,7 @@ def test_replacing_a_fail_takes_a_reason_that_shows_on_the_report(plant):
     assert plant.roll(lot="L-1", piece=2, reason="Dirt on <tooth> 4.").replaces is not None
     plant.decide(lot)
     page = pages_of(issue(plant, "lot", lot)[1])[0]
-    assert "Piece 2 (fail) was rolled again by Test engineer (pass). Dirt on <tooth> 4." in page
+    assert "Piece 2, cavity 2 (fail) was rolled again by Test engineer (pass). Dirt on <tooth> 4." in page
     assert "RELEASED" in page
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from inspect_svc.workflows import syncing
+from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.test_floor import floor, on_server  # noqa: F401
 from tests.plant import PART
 
@@ -65,13 +66,18 @@ def old_pc(site, tmp_path):
 
 
 def test_it_inspects_and_delivers_and_is_offered_only_what_it_can_judge(site, old_pc):
+    desk = Desk(site)
+    desk.post(f"/lots/{desk.lot('L-1')}/cancel", reason="Opened twice.")
     lot = site.plant.lot()
+    desk.post(f"/lots/{lot.id}/amendments", customer="Example Inc.", reason="Left out.")
+    desk.post(f"/parts/{site.plant.revision.id}/name", name="Idler", reason="It had none.")
+    desk.post(f"/calibrations/{desk.calibrate(site.plant.gauge)}/void", reason="Entered twice.")
     site.plant.part(NEWER_PART)
     site.plant.lot("L-2", part="T-2")
     assert old_pc(site.plant.station("East", remote=True)) == {
         "problem": "",
         "waiting": 0,
-        "lots": ["L-1"],
+        "lots": ["L-1", "L-1"],
         "active": True,
     }
     assert [record.evaluation.verdict for record in on_server(site)] == ["pass", "fail"]

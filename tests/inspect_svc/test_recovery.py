@@ -128,7 +128,7 @@ def test_a_mistyped_checkpoint_is_named_and_stops_no_work(small_plant, tmp_path)
 def test_a_missing_table_or_a_false_version_is_named(plant, change):
     edit(plant, change)
     with closing(Store(plant.store.folder, plant.store.engine.url, read_only=True)) as store:
-        assert "table sessions" in verify_ledger(store).problem
+        assert "is not as gearqc made it" in verify_ledger(store).problem
 
 
 def test_an_invented_secret_is_named_and_reindex_removes_it(plant):

@@ -14,6 +14,7 @@ from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.jobs import Job
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
+from tests.plant import PART
 from tests.processes import wait_for
 from tolerances import Record
 
@@ -143,8 +144,95 @@ def test_a_cabled_gauges_setting_cannot_be_typed(site):
     assert [reply.status_code for reply in replies] == [409, 200]
 
 
-@pytest.mark.parametrize("page", ["screen", "choose", "options", "again", "setting"])
+@pytest.mark.parametrize("page", ["screen", "choose", "options", "again", "setting", "lot"])
 def test_each_of_the_stations_pages_speaks_spanish(site, page):
     post, _ = at_work(site, Job(part="T-1"), port=None)
     reply = site.signed_in("admin").get(f"/stations/{post.id}/{page}", headers={"Accept-Language": "es"})
     assert '<html lang="es"' in reply.text
+
+
+def screen(client, post):
+    return client.get(f"/stations/{post.id}/screen/state").json
+
+
+def enter(site, client, post, total=0.04, middle=0.0, **keys):
+    values = {"lowest": middle - total / 2, "highest": middle + total / 2, "tooth_swing": 0.01}
+    return site.post(client, f"/stations/{post.id}/screen/dial", "/parts/import", **values | keys).json
+
+
+@pytest.mark.parametrize(
+    "event", ["same job", "other lot", "other person", "sign-out", "next shift", "restart"]
+)
+def test_a_temperature_shows_and_lapses(site, event):
+    for number in ("L-1", "L-2"):
+        site.plant.lot(number)
+    post, _ = at_work(site, Job(lot="L-1"), port=None, setting_hours=24)
+    client, url = site.signed_in("admin"), f"/stations/{post.id}"
+    site.post(client, f"{url}/options", f"{url}/options", part_temperature=113, temperature_unit="F")
+    assert screen(client, post)["notices"] == ["Size is corrected: part 45 °C (113 °F), room 20 °C (68 °F)."]
+    if event in ("same job", "other lot"):
+        text = "l-1" if event == "same job" else "L-2"
+        site.post(client, f"{url}/screen/touch", "/parts/import", action="scan", text=text)
+    elif event == "other person":
+        site.plant.account("engineer")
+        client = site.signed_in("engineer")
+    elif event == "sign-out":
+        site.post(client, f"{url}/screen/touch", "/parts/import", action="next")
+        site.post(client, "/logout", "/parts/import")
+        client = site.signed_in("admin")
+    elif event == "next shift":
+        site.plant.later(hours=8)
+    else:
+        site.service.benches.close()
+    enter(site, client, post, middle=0.07)  # too large, unless it is hot
+    shown = screen(client, post)
+    assert shown["panel"]["word"] == ("PASS" if event == "same job" else "FAIL")
+    assert any("has lapsed" in notice for notice in shown["notices"]) == (event != "same job")
+
+
+@pytest.mark.parametrize(
+    ("totals", "word", "tone"),
+    [((0.04, 0.04), "SAMPLE MEETS PLAN", "done"), ((0.1, 0.04), "LOT FAILS", "fail")],
+)
+def test_a_complete_sample_shows_the_lots_result_and_never_green(site, totals, word, tone):
+    site.plant.lot(sample_size=2)
+    site.plant.lot("L-2")
+    post, _ = at_work(site, Job(lot="L-1"), port=None)
+    client = site.signed_in("admin")
+    for total in totals:
+        enter(site, client, post, total)
+    shown = screen(client, post)
+    assert shown["panel"]["word"] == word
+    assert shown["panel"]["tone"] == tone
+    assert shown["panel"]["lines"][0] == "Last gear: PASS"
+    assert len(shown["recent"]) == 2
+    post.set_job(Job(lot="L-2"))
+    assert screen(client, post)["recent"] == []
+
+
+@pytest.mark.parametrize("cause", ["not set", "Calibration", "uncertainty", "recorded trace"])
+def test_a_station_where_no_gear_can_pass_is_not_ready(site, cause):
+    post, _ = at_work(site, Job(part="T-1"), port=None)
+    client = site.signed_in("admin")
+    assert word(client, post) == "READY"
+    if cause == "not set":
+        site.plant.later(hours=9)
+    elif cause == "Calibration":
+        site.plant.calibrate(site.plant.master, "out_of_tolerance")
+    else:
+        more = {"decision_rule": "ilac-g8"} if cause == "uncertainty" else {"runout": 0.05}
+        site.plant.part(PART | {"revision": "B", "quality": PART["quality"] | more})
+    assert word(client, post) == "NOT READY"
+    assert cause in screen(client, post)["notices"][0]
+    enter(site, client, post)
+    assert word(client, post) == "ROLL AGAIN"
+
+
+@pytest.mark.parametrize("slip", [{"highest": 21}, {"highest": 0.45}, {"middle": 0.9}])
+def test_a_dial_entry_that_looks_like_a_slip_is_asked_about(site, slip):
+    post, _ = at_work(site, Job(part="T-1"), port=None)
+    client = site.signed_in("admin")
+    assert "decimal point" in enter(site, client, post, **slip)["ask"]
+    assert records(site.plant) == []
+    enter(site, client, post, confirmed="true", **slip)
+    assert word(client, post) == "FAIL"

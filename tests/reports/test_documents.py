@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from dataclasses import replace
 from datetime import UTC
 from xml.etree import ElementTree
@@ -138,5 +139,5 @@ def test_aqdefreader_reads_the_q_das_export(small_plant):
         [each.evaluation.total_composite.value for each in records[::2]]
     )
     assert b"K2120/1 2\r\n" in content
-    assert b"K0006/1 #Zazo?c\r\nK0007/1 2\r\n" in content
+    assert re.search(rb"K0006/1 #Zazo\?~\w{8}\r\nK0007/1 2\r\n", content)
     assert next(dfq_lines(records[0].part, records[0].part.features, [], UTC)) == b"K0100 5\r\n"

@@ -92,9 +92,9 @@ def test_switching_rules(history, severity):
 
 def outcome(*rolls, features=("",), plan=None):
     plan = plan or sampling_plan("fixed", 100, sample_size=2)
-    return tally(
-        plan, features, [PieceRoll(uuid4(), *roll[:3], **dict.fromkeys(roll[3:], True)) for roll in rolls]
-    ).outcome
+    marks = {"has_reason": {"has_reason": True}, "provisional": {"aside": "provisional"}}
+    made = [PieceRoll(uuid4(), *roll[:3], **(marks[roll[3]] if roll[3:] else {})) for roll in rolls]
+    return tally(plan, features, made).outcome
 
 
 def test_only_a_complete_sample_of_sound_rolls_accepts_a_lot():

@@ -9,7 +9,7 @@ from scipy.special import chdtri, ndtri
 
 from tolerances.errors import InputError
 from tolerances.model import Model
-from tolerances.quality.control import within_sigma
+from tolerances.quality.control import within_spread
 from tolerances.quality.distributions import FITS, Skewed
 from tolerances.rolling.trace import Array
 
@@ -37,27 +37,40 @@ class Capability(Model):
 
 
 def _normal_indices(
-    name: str, mean: float, sigma: float, count: int, low: float | None, high: float | None
+    name: str, mean: float, sigma: float, count: int, freedom: float, low: float | None, high: float | None
 ) -> dict[str, tuple[float, Interval]]:
     room = min(math.inf if high is None else high - mean, math.inf if low is None else mean - low)
     index = room / (3 * sigma)
-    half = 1.959964 * math.sqrt(1 / (9 * count) + index**2 / (2 * (count - 1)))  # Bissell
+    half = 1.959964 * math.sqrt(1 / (9 * count) + index**2 / (2 * freedom))  # Bissell
     found = {f"{name}k": (index, (index - half, index + half))}
     if low is not None and high is not None:
         spread = (high - low) / (6 * sigma)
-        least, most = (spread * math.sqrt(chdtri(count - 1, p) / (count - 1)) for p in (0.975, 0.025))
+        least, most = (spread * math.sqrt(chdtri(freedom, p) / freedom) for p in (0.975, 0.025))
         found[name] = (spread, (least, most))
     return found
 
 
 def _percentile_index(values: Array, high: float, distribution: Skewed) -> tuple[float, Interval]:
-    """(USL - X50) / (X99.865 - X50), with a seeded bootstrap for its interval."""
-    draws = int(np.clip(300_000 // len(values), 40, 250))
-    rows = np.vstack((values, np.random.default_rng(0).choice(values, (draws, len(values)))))
-    middle, tail = FITS[distribution](rows)(np.array([0.5, 0.99865])).T
-    indices = (high - middle) / np.maximum(tail - middle, 1e-12)
-    least, most = np.quantile(indices[1:], (0.025, 0.975))
-    return float(indices[0]), (float(least), float(most))
+    """(USL - X50) / (X99.865 - X50), and its interval.
+
+    Seeded samples of the fitted distribution show how far such a fit errs, and each error is turned round on this
+    fit (a generalized pivot). On a log scale that is exact for all but the folded normal.
+    """
+    points, fit = np.array([0.5, 0.99865]), FITS[distribution]
+    fitted = fit(values[None, :])
+    draws = int(np.clip(300_000 // len(values), 39, 399))
+    chances = np.random.default_rng(0).uniform(1e-12, 1, draws * len(values))
+    middle, tail = np.log(np.maximum(fitted(points)[0], 1e-300))
+    middles, tails = np.log(fit(fitted(chances).reshape(draws, -1))(points)).T
+    stretch = (tail - middle) / np.maximum(tails - middles, 1e-12)
+
+    def index(log_middle: Array, log_tail: Array) -> Array:
+        x50, x99865 = np.exp(log_middle), np.exp(np.minimum(log_tail, 300))
+        return np.asarray((high - x50) / np.maximum(x99865 - x50, 1e-12))
+
+    likely = index(middle + (middle - middles) * stretch, middle + (tail - middles) * stretch)
+    least, most = np.quantile(likely, (0.025, 0.975), method="weibull")
+    return float(index(middle, tail)), (float(least), float(most))
 
 
 def capability(
@@ -69,14 +82,16 @@ def capability(
     """The indices of values in subgroups; give subgroups of one for individuals, in the order made."""
     values = np.array([value for group in subgroups for value in group], dtype=float)
     _check(values, low, high, distribution)
-    mean, overall, within = float(values.mean()), float(values.std(ddof=1)), within_sigma(subgroups)
+    mean, overall, within = float(values.mean()), float(values.std(ddof=1)), within_spread(subgroups)
     places = (np.arange(len(values)) + 0.625) / (len(values) + 0.25)
     notes = ["Under 30 values: go by the intervals."] * (len(values) < 30)
     if distribution == "normal":
         expected = ndtri(places)
-        indices = _normal_indices("pp", mean, overall, len(values), low, high)
-        if within > 0:
-            indices |= _normal_indices("cp", mean, within, len(values), low, high)
+        indices = _normal_indices("pp", mean, overall, len(values), len(values) - 1, low, high)
+        if within.by_moving_range and len(subgroups) < len(values):
+            notes.append("Most values stand alone, so Cp and Cpk come from the moving range.")
+        if within.sigma > 0:
+            indices |= _normal_indices("cp", mean, within.sigma, len(values), within.freedom, low, high)
     else:
         assert high is not None
         expected = FITS[distribution](values[None, :])(places)[0]
@@ -89,7 +104,7 @@ def capability(
         count=len(values),
         mean=mean,
         sigma_overall=overall,
-        sigma_within=within,
+        sigma_within=within.sigma,
         distribution=distribution,
         fit=fit,
         intervals={name: interval for name, (_, interval) in indices.items()},

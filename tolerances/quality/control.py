@@ -18,6 +18,9 @@ _D3 = (
     0.7630, 0.7562, 0.7499, 0.7441, 0.7386, 0.7335, 0.7287, 0.7242, 0.7199, 0.7159, 0.7121, 0.7084,
 )  # fmt: skip
 LARGEST_SUBGROUP = 25
+# Degrees of freedom of the chi distribution that scatters as the estimate does: 1 / (2 CV²) + 1/4.
+_MOVING_RANGE_FREEDOM = 0.605  # a range; neighboring ones share a value
+_SMALL_SAMPLE_FREEDOM = 0.25
 
 RULES = {
     "beyond": "beyond a control limit",
@@ -37,14 +40,31 @@ class ControlChart:
     signals: dict[int, str]  # by point: the first rule that it breaks
 
 
-def within_sigma(subgroups: Sequence[Sequence[float]]) -> float:
-    """R̄/d2; from the moving range where every subgroup is one value."""
+@dataclass(frozen=True)
+class Within:
+    """The short-term standard deviation, and the degrees of freedom that it is known with."""
+
+    sigma: float
+    freedom: float
+    by_moving_range: bool
+
+
+def within_spread(subgroups: Sequence[Sequence[float]]) -> Within:
+    """R̄/d2, each range weighed by its precision. From the moving range, where most values stand alone."""
     if max(map(len, subgroups)) > LARGEST_SUBGROUP:
         raise InputError(f"A subgroup has more than {LARGEST_SUBGROUP} values. Use smaller subgroups.")
-    ranged = [(max(group) - min(group)) / _D2[len(group) - 2] for group in subgroups if len(group) > 1]
-    if ranged:
-        return float(np.mean(ranged))
-    return float(np.abs(np.diff([group[0] for group in subgroups])).mean()) / _D2[0]
+    values = [value for group in subgroups for value in group]
+    ranged = [group for group in subgroups if len(group) > 1]
+    if 2 * sum(map(len, ranged)) <= len(values):
+        sigma = float(np.abs(np.diff(values)).mean()) / _D2[0]
+        return Within(sigma, _MOVING_RANGE_FREEDOM * (len(values) - 1) + _SMALL_SAMPLE_FREEDOM, True)
+    sigmas = [(max(group) - min(group)) / _D2[len(group) - 2] for group in ranged]
+    weights = [(_D2[len(group) - 2] / _D3[len(group) - 2]) ** 2 for group in ranged]
+    return Within(float(np.average(sigmas, weights=weights)), sum(weights) / 2 + _SMALL_SAMPLE_FREEDOM, False)
+
+
+def within_sigma(subgroups: Sequence[Sequence[float]]) -> float:
+    return within_spread(subgroups).sigma
 
 
 def _broken_rule(scores: Sequence[float]) -> str | None:

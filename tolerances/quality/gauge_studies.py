@@ -44,7 +44,8 @@ class GaugeRR(Model):
     interaction_p: float | None
     interaction_pooled: bool
     anova: tuple[AnovaRow, ...]
-    rating: Rating
+    rating: Rating  # for accepting parts, where there is a tolerance; else as for the process
+    process_rating: Rating  # for telling these parts apart, as a control chart needs
 
 
 class TypeOne(Model):
@@ -84,6 +85,12 @@ def _layout(measurements: Iterable[Measurement]) -> Array:
     return np.array([[list(cells[part, appraiser].values()) for appraiser in appraisers] for part in parts])
 
 
+def _rating(percent: float) -> Rating:
+    if percent > 30:
+        return "unacceptable"
+    return "good" if percent < 10 else "marginal"
+
+
 def gauge_rr(measurements: Iterable[Measurement], tolerance: float | None = None) -> GaugeRR:
     """The interaction is pooled with repeatability when its p is over 0.25."""
     from scipy.special import fdtrc
@@ -118,6 +125,8 @@ def gauge_rr(measurements: Iterable[Measurement], tolerance: float | None = None
     variation = math.sqrt(max(0.0, (part - interaction) / (appraisers * trials)))
     grr = math.sqrt(error + between)
     percent, ndc = 100 * grr / math.hypot(grr, variation), math.floor(1.41 * variation / grr)
+    of_tolerance = 600 * grr / tolerance if tolerance else None
+    process_rating = _rating(percent) if ndc >= 5 else "unacceptable"
     return GaugeRR(
         parts=parts,
         appraisers=appraisers,
@@ -128,12 +137,13 @@ def gauge_rr(measurements: Iterable[Measurement], tolerance: float | None = None
         part_variation=variation,
         total_variation=math.hypot(grr, variation),
         percent_grr=percent,
-        percent_tolerance=600 * grr / tolerance if tolerance else None,
+        percent_tolerance=of_tolerance,
         ndc=ndc,
         interaction_p=chance,
         interaction_pooled=pooled,
         anova=tuple(AnovaRow(source=name, freedom=df, sum_of_squares=ss) for name, (df, ss) in table.items()),
-        rating="unacceptable" if percent > 30 or ndc < 5 else "good" if percent < 10 else "marginal",
+        rating=process_rating if of_tolerance is None else _rating(of_tolerance),
+        process_rating=process_rating,
     )
 
 

@@ -1,8 +1,8 @@
-"""A lot's sample, as it follows from the rolls."""
+"""A lot's sample, as it follows from the rolls: which of them count, and why the others do not."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 from uuid import UUID
 
@@ -11,18 +11,31 @@ from tolerances.rolling.evaluation import Verdict, one_verdict
 
 Outcome = Literal["open", "accepted", "rejected"]
 
+# Why a roll does not count. Only an "extra" truly measured a further gear: it came late, found the sample full, or
+# was offered for a failed piece that it is not. It is charted, and if it fails it counts against the lot.
+Aside = Literal[
+    "void", "invalid", "provisional", "duplicate", "unconfirmed", "replaced", "unexplained", "canceled", "study",
+    "extra",
+]  # fmt: skip
+
 
 @dataclass(frozen=True)
 class PieceRoll:
-    """What the tally needs of one inspection. Voided and late ones are not given to it."""
+    """What the tally needs of one inspection. `aside` is given where that roll alone shows that it cannot count."""
 
     id: UUID
-    piece: int
+    piece: int | None
     feature: str
     verdict: Verdict
     cavity: int | None = None
-    provisional: bool = False
     has_reason: bool = False
+    serial: str | None = None
+    aside: Aside | None = None
+    seq: int = 0
+
+    def is_another_gear_than(self, other: "PieceRoll") -> bool:
+        marks = ((self.cavity, other.cavity), (self.serial, other.serial))
+        return any(mine and its and mine != its for mine, its in marks)
 
 
 @dataclass(frozen=True)
@@ -31,10 +44,21 @@ class Tally:
     features: tuple[str, ...]
     counted: dict[tuple[int, str], PieceRoll]  # by piece and feature
     pieces: dict[int, Verdict]  # "invalid" is a piece with a feature still to roll
+    set_aside: tuple[PieceRoll, ...] = ()  # every other roll, each with its `aside`
+
+    @property
+    def extra_fails(self) -> list[PieceRoll]:
+        """Which of two stations reached the server first must not decide a lot."""
+        return [roll for roll in self.set_aside if roll.aside == "extra" and roll.verdict == "fail"]
+
+    @property
+    def dropped_fails(self) -> list[PieceRoll]:
+        """Fails that are not held against the lot. Whoever releases it must see them."""
+        return [roll for roll in self.set_aside if roll.aside != "extra" and roll.verdict == "fail"]
 
     @property
     def failed(self) -> int:
-        return sum(verdict == "fail" for verdict in self.pieces.values())
+        return sum(verdict == "fail" for verdict in self.pieces.values()) + len(self.extra_fails)
 
     @property
     def done(self) -> int:
@@ -51,39 +75,66 @@ class Tally:
         pieces = range(1, self.plan.sample_size + 1)
         return next((piece for piece in pieces if (piece, feature) not in self.counted), None)
 
-    def next_cavity(self, feature: str, cavities: int) -> int:
+    def cavity_of_piece(self, piece: int | None) -> int | None:
+        known = (roll.cavity for (other, _), roll in self.counted.items() if other == piece)
+        return next(filter(None, known), None)
+
+    def next_cavity(self, feature: str, cavities: int, rotation: int = 0) -> int:
         """The cavity for the next piece: its own, if another feature was rolled; else the one most behind."""
-        piece = self.next_piece(feature)
-        for (other, _), roll in self.counted.items():
-            if other == piece and roll.cavity:
-                return roll.cavity
+        if own := self.cavity_of_piece(self.next_piece(feature)):
+            return own
         taken = Counter(roll.cavity for (_, name), roll in self.counted.items() if name == feature)
         for place in range(1, self.plan.sample_size + 1):
-            cavity = cavity_of(place, cavities, self.plan.sample_size)
+            cavity = cavity_of(place, cavities, self.plan.sample_size, rotation)
             taken[cavity] -= 1
             if taken[cavity] < 0:
                 return cavity
         return 1
 
 
+def _why_not_in_place_of(earlier: PieceRoll, roll: PieceRoll) -> Aside | None:
+    """A fail is replaced only by the same gear, and with a reason."""
+    if earlier.verdict != "fail":
+        return None
+    if roll.is_another_gear_than(earlier):
+        return "extra"
+    return None if roll.has_reason else "unexplained"
+
+
 def tally(plan: Plan, features: Sequence[str], rolls: Iterable[PieceRoll]) -> Tally:
-    """Each piece counts once, by its latest sound roll; a fail gives way only to a roll with a reason."""
+    """Each piece counts once, by its latest sound roll. Give the rolls oldest first."""
     counted: dict[tuple[int, str], PieceRoll] = {}
+    set_aside = []
     for roll in rolls:
-        earlier = counted.get((roll.piece, roll.feature))
-        if roll.verdict == "invalid" or roll.provisional or not 1 <= roll.piece <= plan.sample_size:
+        if roll.aside or roll.verdict == "invalid" or roll.piece is None:
+            usual: Aside = "invalid" if roll.verdict == "invalid" else "extra"
+            set_aside.append(replace(roll, aside=roll.aside or usual))
             continue
-        if earlier is None or earlier.verdict == "pass" or roll.has_reason:
-            counted[roll.piece, roll.feature] = roll
+        key = roll.piece, roll.feature
+        earlier = counted.get(key)
+        if earlier is None:
+            counted[key] = roll
+        elif why_not := _why_not_in_place_of(earlier, roll):
+            set_aside.append(replace(roll, aside=why_not))
+        else:
+            set_aside.append(replace(earlier, aside="replaced"))
+            counted[key] = replace(
+                roll, cavity=roll.cavity or earlier.cavity, serial=roll.serial or earlier.serial
+            )
+    # An amendment may have made the sample smaller.
+    for key in [key for key in counted if key[0] > plan.sample_size]:
+        set_aside.append(replace(counted.pop(key), aside="extra"))
     pieces = {}
     for piece in sorted({piece for piece, _ in counted}):
         found = (counted.get((piece, feature)) for feature in features)
         pieces[piece] = one_verdict(roll.verdict if roll else None for roll in found)
-    return Tally(plan, tuple(features), counted, pieces)
+    return Tally(plan, tuple(features), counted, pieces, tuple(set_aside))
 
 
-def cavity_of(piece: int, cavities: int, sample_size: int) -> int:
-    """The cavity to take `piece` from. A sample smaller than the mold is spread across it."""
-    if sample_size < cavities:
-        return (piece - 1) * cavities // sample_size + 1
-    return (piece - 1) % cavities + 1
+def cavity_of(piece: int, cavities: int, sample_size: int, rotation: int = 0) -> int:
+    """The cavity to take `piece` from. A sample smaller than the mold is spread across it.
+
+    Each lot's `rotation` is one more than the last one's, so that no cavity is always skipped.
+    """
+    place = (piece - 1) * cavities // sample_size if sample_size < cavities else piece - 1
+    return (place + rotation) % cavities + 1

@@ -8,6 +8,15 @@ from tolerances.quality.sampling import Severity
 
 # "between" is a count between accept and reject, on reduced inspection. Resubmitted lots are left out.
 Event = Literal["accepted", "between", "rejected", "reduced_approved", "corrective_action"]
+_RIGOR = {"reduced": 0, "normal": 1, "tightened": 2, "stopped": 3}
+
+
+@dataclass(frozen=True)
+class Inspected:
+    """A lot's result, and the severity of its plan. It may have been opened before the last switch."""
+
+    result: Event
+    severity: Severity
 
 
 @dataclass(frozen=True)
@@ -39,7 +48,7 @@ def _after(severity: str, spell: list[Event], event: Event) -> Standing | None:
     return None
 
 
-def standing(events: Iterable[Event]) -> Standing:
+def standing(events: Iterable[Event | Inspected]) -> Standing:
     """The severity for the next lot, and why.
 
     >>> standing(["rejected", "accepted", "rejected"]).severity
@@ -47,7 +56,11 @@ def standing(events: Iterable[Event]) -> Standing:
     """
     current = Standing()
     spell: list[Event] = []
-    for event in events:
+    for each in events:
+        event = each.result if isinstance(each, Inspected) else each
+        lenient = isinstance(each, Inspected) and _RIGOR[each.severity] < _RIGOR[current.severity]
+        if lenient and event != "rejected":
+            continue  # passing an easier plan earns nothing
         if event in ("accepted", "between", "rejected"):
             spell.append("rejected" if event == "rejected" else "accepted")
         if switched := _after(current.severity, spell, event):

@@ -64,6 +64,10 @@ for (const key of document.querySelectorAll("[data-key]")) {
 }
 document.getElementById("pin")?.addEventListener("focus", (event) => (event.target.form.dataset.typing = "pin"));
 
+for (const button of document.querySelectorAll("[data-tick]")) {
+  button.addEventListener("click", () => button.form.querySelectorAll(button.dataset.tick).forEach((box) => (box.checked = true)));
+}
+
 for (const button of document.querySelectorAll("[data-back]")) button.addEventListener("click", () => history.back());
 
 // A second click must not open a second lot or record a second audit.

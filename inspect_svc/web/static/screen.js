@@ -21,9 +21,9 @@ async function post(path, values) {
     if (answer.go) location.assign(answer.go);
     refusal = { text: answer.error?.message ?? "", until: Date.now() + 8000 };
     if (refusal.text) $("notices").prepend(make("p", refusal.text, "fail"));
-    return reply.ok;
+    return reply.ok ? answer : null;
   } catch {
-    return false;
+    return null;
   }
 }
 
@@ -50,22 +50,55 @@ function showPanel(panel) {
   $("lines").replaceChildren(...panel.lines.map((line) => make("p", line)));
   $("answers").hidden = panel.tone !== "ask";
   $("about").textContent = panel.about ?? "";
-  if (panel.id && panel.id !== lastResult && version >= 0) beep(panel.tone);
+  if (panel.id && panel.id !== lastResult && version >= 0) beep(panel.sound);
   lastResult = panel.id ?? lastResult;
 }
 
+const CAVITIES_IN_A_ROW = 10;
+
+function cavityButton(cavity, chosen) {
+  const button = make("button", cavity);
+  Object.assign(button.dataset, { action: "cavity", cavity });
+  button.ariaPressed = String(cavity === chosen);
+  return button;
+}
+
+// A large mold shows the cavities near the chosen one, and the rest behind a button.
 function showCavities(count, chosen) {
+  if (showCavities.shown === `${count} ${chosen}`) return;
+  showCavities.shown = `${count} ${chosen}`;
   const row = $("cavities");
-  if (row.querySelectorAll("button").length !== (count > 1 ? count : 0)) {
-    const buttons = Array.from({ length: count }, (_, index) => make("button", index + 1));
-    buttons.forEach((button) => Object.assign(button.dataset, { action: "cavity", cavity: button.textContent }));
-    row.replaceChildren(...(count > 1 ? [make("span", row.dataset.label), ...buttons] : []));
+  const all = Array.from({ length: count > 1 ? count : 0 }, (_, index) => index + 1);
+  if (!all.length) return row.replaceChildren();
+  const fit = count > CAVITIES_IN_A_ROW + 2 ? CAVITIES_IN_A_ROW - 2 : count;
+  const first = Math.max(0, Math.min(count - fit, chosen - fit / 2));
+  const near = all.slice(first, first + fit).map((cavity) => cavityButton(cavity, chosen));
+  row.replaceChildren(make("span", row.dataset.label), ...near);
+  if (fit === count) return;
+  const more = make("button", row.dataset.all, "more");
+  more.addEventListener("click", () => $("all-cavities").showModal());
+  row.append(more);
+  $("all-cavities").querySelector("div").replaceChildren(...all.map((cavity) => cavityButton(cavity, chosen)));
+}
+
+function isConfirmed(question, entry) {
+  const dialog = $("query");
+  dialog.querySelector("p").textContent = question;
+  dialog.querySelector("strong").textContent = entry;
+  dialog.returnValue = "no";
+  dialog.showModal();
+  return new Promise((answer) => dialog.addEventListener("close", () => answer(dialog.returnValue === "yes"), { once: true }));
+}
+
+// Whether the form's values were taken. The server may first ask whether they are meant.
+async function enter(path, form) {
+  const values = Object.fromEntries(new FormData(form));
+  let answer = await post(path, values);
+  if (answer?.ask) {
+    const typed = [...form.querySelectorAll("label")].map((label) => `${label.textContent.trim()} ${label.control.value}`);
+    answer = (await isConfirmed(answer.ask, typed.join("; "))) && (await post(path, { ...values, confirmed: true }));
   }
-  for (const button of row.querySelectorAll("button")) {
-    const now = String(Number(button.dataset.cavity) === chosen);
-    if (now === "true" && button.ariaPressed !== now) button.scrollIntoView({ block: "nearest", inline: "center" });
-    button.ariaPressed = now;
-  }
+  return Boolean(answer);
 }
 
 function showChart(chart, reading) {
@@ -131,7 +164,7 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("keydown", (event) => {
   if (event.key === "F2") return touch({ action: "mark" });
-  if (event.target.matches("input") || event.ctrlKey || event.altKey || event.metaKey) return;
+  if (event.target.matches("input, dialog *") || event.ctrlKey || event.altKey || event.metaKey) return;
   if (event.key === "Enter" || event.key === " ") {
     if (event.target === document.body) touch({ action: "next" });
   } else if (event.key.length === 1) {
@@ -161,10 +194,13 @@ $("dial")?.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (event.target.ariaBusy === "true") return;
   event.target.ariaBusy = "true";
-  if (await post("dial", new FormData(event.target))) event.target.reset();
+  if (await enter("dial", event.target)) event.target.reset();
   event.target.ariaBusy = "false";
   event.target.elements[0].focus();
 });
+
+// A pedal's Enter must not open the list again.
+$("all-cavities").addEventListener("close", () => document.activeElement.blur());
 
 $("sound").ariaPressed = localStorage.sound ?? "false";
 $("sound").addEventListener("click", (event) => {

@@ -1,0 +1,34 @@
+"""What an operator says about the room and the parts holds for one job, one person and one shift."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.workflows.jobs import Job
+
+LONGEST = timedelta(hours=8)
+_USUAL = {
+    "part_temperature": None,
+    "room_temperature": None,
+    "humidity": None,
+    "hours_since_molding": None,
+    "judge_size": True,
+}
+
+
+@dataclass(frozen=True)
+class Stated:
+    """When a job's conditions were given, and by whom."""
+
+    at: datetime
+    by: UUID | None
+
+
+def conditions_of(job: Job) -> dict[str, Any]:
+    """Those that are not as usual."""
+    return {name: getattr(job, name) for name, usual in _USUAL.items() if getattr(job, name) != usual}
+
+
+def without_conditions(job: Job) -> Job:
+    return job.model_copy(update=_USUAL)

@@ -1,0 +1,20 @@
+"""What keeps any gear from passing at a station, known before one is rolled."""
+
+from inspect_svc.workflows.jobs import Setup
+from tolerances.rolling.judging.decision import guard_band
+from tolerances.rolling.judging.validity import coarse_gauge
+
+
+def hindrances(setup: Setup, dial: bool) -> list[str]:
+    """As the codes that an invalid roll would give."""
+    limits, conditions = setup.feature.limits, setup.conditions
+    uncertainty = guard_band(limits, conditions.uncertainty)[1]
+    step = setup.gauge.doc.step if setup.gauge else None
+    found = {
+        "unfit_equipment": conditions.unfit_equipment,
+        "no_size": limits.testing_radius and conditions.judge_size and conditions.zero is None,
+        "no_uncertainty": limits.decision_rule != "simple" and uncertainty is None,
+        "coarse_gauge": coarse_gauge(setup.feature, step or 0.0),
+        "not_measured": dial and (limits.needs_proof or limits.runout or limits.nick_height),
+    }
+    return [code for code, applies in found.items() if applies]

@@ -1,0 +1,194 @@
+"""Which rolls count. The `uncounted` table keeps the answers, for pages, charts and exports to ask."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.store.database import streamed
+from inspect_svc.store.documents import Lot
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.lots import find_lot, is_canceled
+from inspect_svc.store.tables import entries, inspections, uncounted
+from tolerances.quality.lots import Aside, PieceRoll, Tally, tally
+from tolerances.record import Record
+
+_other, _voids = inspections.alias("other"), entries.alias("voids")
+
+
+def _voided(table: sa.FromClause) -> sa.Exists:
+    return sa.exists().where(_voids.c.kind == "void", _voids.c.subject == table.c.id).correlate(table)
+
+
+VOIDED = _voided(inspections)
+ASIDE = sa.select(uncounted.c.aside).where(uncounted.c.seq == inspections.c.seq).scalar_subquery()
+# A true measurement of a gear that no other record stands for.
+MEASURES_A_GEAR = ~sa.exists().where(uncounted.c.seq == inspections.c.seq, uncounted.c.aside != "extra")
+
+_STANDS = sa.and_(sa.func.coalesce(_other.c.aside, "extra") == "extra", ~_voided(_other))
+_SAME = _other.c.digest == inspections.c.digest
+_OWN_ASIDE = sa.case((VOIDED, "void"), else_=inspections.c.aside)
+_IN_LOT = inspections.c.lot_id == sa.bindparam("lot")
+
+_LOT_ROLLS = (
+    sa.select(*inspections.c["id", "piece", "feature", "verdict", "cavity", "has_reason", "serial"])
+    .add_columns(_OWN_ASIDE, inspections.c.seq)
+    .where(_IN_LOT)
+    .order_by(inspections.c.seq)
+)
+_SHARED_READINGS = (
+    sa.select(inspections.c.id, _other.c.lot_id, (_other.c.seq < inspections.c.seq).label("earlier"))
+    .join(_other, sa.and_(_SAME, _other.c.lot_id.is_not(None), _other.c.lot_id != inspections.c.lot_id))
+    .where(_IN_LOT, _STANDS)
+)
+_OUTSIDE_LOTS = sa.select(
+    sa.case(
+        (_OWN_ASIDE.is_not(None), _OWN_ASIDE),
+        (sa.exists().where(_other.c.replaces == inspections.c.id, _STANDS), "replaced"),
+        (sa.exists().where(_SAME, _other.c.lot_id.is_not(None), _STANDS), "duplicate"),
+        (
+            sa.exists().where(_SAME, _other.c.lot_id.is_(None), _other.c.seq > inspections.c.seq, _STANDS),
+            "duplicate",
+        ),
+    )
+).where(inspections.c.seq == sa.bindparam("seq"))
+_LATEST_TWINS = (
+    sa.select(_other.c.seq)
+    .where(_other.c.digest == sa.bindparam("digest"), _other.c.lot_id.is_(None), _STANDS)
+    .order_by(_other.c.seq.desc())
+    .limit(2)
+)
+_TWINS_IN_LOTS = (
+    sa.select(*_other.c["lot_id", "piece", "feature", "aside"])
+    .where(_other.c.digest == sa.bindparam("digest"), _other.c.lot_id.is_not(None))
+    .where(sa.func.coalesce(_other.c.aside, "extra").in_(("extra", "provisional")), ~_voided(_other))
+    .order_by(_other.c.seq)
+)
+_KEPT = sa.select(uncounted).join(inspections, inspections.c.seq == uncounted.c.seq).where(_IN_LOT)
+_ASIDE_AT = sa.select(uncounted.c.aside).where(uncounted.c.seq == sa.bindparam("seq"))
+
+
+def digest_of(record: Record) -> str | None:
+    return record.readings_sha256 and record.readings_sha256[:24]
+
+
+def own_aside(record: Record) -> Aside | None:
+    """Why this record can never count, whatever else is on record."""
+    codes = {flag.code for flag in record.flags}
+    if record.evaluation.verdict == "invalid":
+        return "invalid"
+    if record.study:
+        return "study"
+    if "duplicate" in codes:
+        return "duplicate"
+    if codes & {"verdict_differs", "unfit_equipment"}:
+        return "unconfirmed"
+    if record.evaluation.provisional:
+        return "provisional"
+    return "extra" if codes & {"late", "surplus"} else None
+
+
+def lot_rolls(view: Reader, lot_id: UUID) -> list[PieceRoll]:
+    """Every roll of a lot. A floor PC starts from the server's list, which has the other stations' too."""
+    shared = view.connection.execute(_SHARED_READINGS, {"lot": lot_id}).all()
+    used = {row.id for row in shared if row.earlier and not is_canceled(view, row.lot_id)}
+    own = [PieceRoll(*row) for row in view.connection.execute(_LOT_ROLLS, {"lot": lot_id})]
+    own = [replace(roll, aside="duplicate") if roll.id in used and not roll.aside else roll for roll in own]
+    if not view.replica:
+        return own
+    known = [_received(roll) for roll in view.note(f"lot {lot_id}") or ()]
+    ids = {roll.id for roll in known}
+    return known + [roll for roll in own if roll.id not in ids]
+
+
+def lot_tally(view: Reader, lot: Entry[Lot]) -> Tally:
+    return tally(lot.doc.plan, lot.doc.features, lot_rolls(view, lot.id))
+
+
+def rolls_to_send(sample: Tally) -> list[dict[str, Any]]:
+    """For floor PCs. Those of 1.0.0 know no `aside`, and need the last three keys."""
+    return [
+        {
+            name: getattr(roll, name)
+            for name in ("id", "piece", "feature", "verdict", "cavity", "has_reason", "aside")
+        }
+        | {"counts": roll.aside is None, "provisional": False, "simulated": False}
+        for roll in (*sample.counted.values(), *sample.set_aside)
+    ]
+
+
+def _received(roll: dict[str, Any]) -> PieceRoll:
+    counts = roll["counts"] and not roll["provisional"] and roll["verdict"] != "invalid"
+    keys = {name: roll[name] for name in ("piece", "feature", "verdict", "cavity", "has_reason")}
+    return PieceRoll(id=UUID(roll["id"]), aside=roll.get("aside", None if counts else "unconfirmed"), **keys)
+
+
+def lots_sharing_readings(view: Reader, lot_id: UUID) -> set[UUID]:
+    return {row.lot_id for row in view.connection.execute(_SHARED_READINGS, {"lot": lot_id})}
+
+
+def twins_in_lots(view: Reader, record: Record) -> list[sa.Row[Any]]:
+    """The rolls of lots that already have this record's readings."""
+    rows = view.connection.execute(_TWINS_IN_LOTS, {"digest": digest_of(record)}).all()
+    return [row for row in rows if not is_canceled(view, row.lot_id)]
+
+
+def _asides_in_lot(sample: Tally, canceled: bool) -> dict[int, Aside]:
+    asides = {roll.seq: roll.aside for roll in sample.set_aside if roll.aside}
+    if canceled:
+        standing = [*sample.counted.values(), *(roll for roll in sample.set_aside if roll.aside == "extra")]
+        asides |= {roll.seq: "canceled" for roll in standing}
+    asides.pop(0, None)  # on a floor PC, the rolls that it knows from the server's list
+    return asides
+
+
+def _aside_outside_lots(view: Reader, seq: int) -> Aside | None:
+    """Of the same readings sent twice, a lot's or else the later count: they may have been sent to mend a typo."""
+    aside: Aside | None = view.connection.scalar(_OUTSIDE_LOTS, {"seq": seq})
+    return aside
+
+
+def aside_of(view: Reader, seq: int) -> Aside | None:
+    """Why the inspection in this entry does not count; None if it does."""
+    aside: Aside | None = view.connection.scalar(_ASIDE_AT, {"seq": seq})
+    return aside
+
+
+def uncounted_rows(view: Reader) -> Iterator[dict[str, Any]]:
+    @lru_cache(maxsize=256)
+    def in_lot(lot_id: UUID) -> dict[int, Aside] | None:
+        lot = find_lot(view, lot_id)
+        return _asides_in_lot(lot_tally(view, lot), is_canceled(view, lot_id)) if lot else None
+
+    query = sa.select(inspections.c.seq, inspections.c.lot_id).order_by(inspections.c.seq)
+    for row in streamed(view.connection, query):
+        asides = in_lot(row.lot_id) if row.lot_id else None
+        aside = _aside_outside_lots(view, row.seq) if asides is None else asides.get(row.seq)
+        if aside:
+            yield {"seq": row.seq, "aside": aside}
+
+
+def _keep(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
+    for seq, _ in was.items() - now.items():
+        tx.connection.execute(uncounted.delete().where(uncounted.c.seq == seq))
+    if added := now.items() - was.items():
+        tx.connection.execute(uncounted.insert(), [{"seq": seq, "aside": aside} for seq, aside in added])
+
+
+def recount_lot(tx: Writer, lot_id: UUID, sample: Tally, canceled: bool) -> None:
+    was = {row.seq: row.aside for row in tx.connection.execute(_KEPT, {"lot": lot_id})}
+    _keep(tx, was, _asides_in_lot(sample, canceled))
+
+
+def recount_outside_lots(tx: Writer, entry: Entry[Record], in_a_lot: bool) -> None:
+    """Those that this record bears on, now that it is saved or voided."""
+    seqs = set(tx.connection.scalars(_LATEST_TWINS, {"digest": digest_of(entry.doc)}))
+    if not in_a_lot:
+        seqs.add(entry.seq)
+        if corrected := entry.doc.replaces and tx.find(Record, entry.doc.replaces):
+            seqs.add(corrected.seq)
+    was = {seq: aside for seq in seqs if (aside := aside_of(tx, seq))}
+    _keep(tx, was, {seq: aside for seq in seqs if (aside := _aside_outside_lots(tx, seq))})

@@ -1,0 +1,135 @@
+"""Which lots were measured with equipment that cannot be trusted for that time.
+
+A calibration that is entered later never takes a roll out of a finding's look-back, whatever date it gives.
+Only an engineer's decision on the lot, or a void of the finding, clears it.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta, tzinfo
+from itertools import pairwise
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.store.counting import VOIDED
+from inspect_svc.store.documents import Calibration, CalibrationVoid, Equipment, LookBackDecision, Lot
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.plant import start_of, zone_of
+from inspect_svc.store.tables import inspections, lots, stamp
+
+Period = tuple[datetime | None, datetime | None]
+
+
+@dataclass(frozen=True)
+class LookBack:
+    """What equipment touched before it was found out of tolerance, or under a calibration that is now void."""
+
+    calibration: Entry[Calibration]
+    void: Entry[CalibrationVoid] | None
+    equipment: Entry[Equipment]
+    since: date | None
+    rolls: dict[UUID | None, int]  # by lot; None is outside any lot
+    decisions: dict[UUID, Entry[LookBackDecision]]
+
+    @property
+    def undecided(self) -> list[UUID]:
+        return [lot for lot in self.rolls if lot and lot not in self.decisions]
+
+    @property
+    def cause(self) -> str:
+        if self.void:
+            return f"whose calibration of {self.calibration.doc.on} was voided"
+        return f"which was found out of tolerance on {self.calibration.doc.on}"
+
+
+def _in_order(calibrations: list[Entry[Calibration]]) -> list[Entry[Calibration]]:
+    return sorted(calibrations, key=lambda entry: (entry.doc.on, entry.seq))
+
+
+def history_of(view: Reader, equipment_id: UUID, *, with_voided: bool = False) -> list[Entry[Calibration]]:
+    """By the day of calibration."""
+    voided = set() if with_voided else {void.subject for void in view.every(CalibrationVoid)}
+    return _in_order([entry for entry in view.about(Calibration, equipment_id) if entry.id not in voided])
+
+
+def _of_a_finding(
+    found: Entry[Calibration], history: list[Entry[Calibration]], zone: tzinfo
+) -> tuple[date | None, Period]:
+    place = [entry.id for entry in history].index(found.id)
+    earlier = (entry for entry in history[:place] if entry.seq < found.seq and entry.doc.left_in_tolerance)
+    since = max((entry.doc.on for entry in earlier), default=None)
+    # It stays suspect until a check leaves it good: a floor PC that was offline may have gone on using it.
+    good_again = [entry for entry in history[place:] if entry.doc.left_in_tolerance]
+    ends = (
+        min(entry.at, start_of(entry.doc.on, zone, 1)) if entry.seq <= found.seq else entry.at
+        for entry in good_again
+    )
+    return since, (start_of(since, zone) if since else None, min(ends, default=None))
+
+
+def _left_uncovered(voided: Calibration, history: list[Entry[Calibration]], zone: tzinfo) -> list[Period]:
+    """The days that a voided calibration vouched for, and that no other does."""
+    if not voided.left_in_tolerance:
+        return []
+    first, end = voided.on, voided.due + timedelta(1)
+    changes = {day for entry in history for day in (entry.doc.on, entry.doc.due + timedelta(1))}
+    periods: list[Period] = []
+    for start, stop in pairwise(sorted({first, end} | {day for day in changes if first < day < end})):
+        last = next((entry.doc for entry in reversed(history) if entry.doc.on <= start), None)
+        if last is None or not last.left_in_tolerance or last.due < start:
+            periods.append((start_of(start, zone), start_of(stop, zone)))
+    return periods
+
+
+def _during(period: Period) -> sa.ColumnElement[bool]:
+    """A station's clock may be wrong, but a roll was surely made before it was filed."""
+    (start, end), column = period, inspections.c
+    after = column.filed >= stamp(start) if start else sa.true()
+    return after & (sa.or_(column.at <= stamp(end), column.filed <= stamp(end)) if end else sa.true())
+
+
+def look_back(
+    view: Reader, calibration: Entry[Calibration], lot: Entry[Lot] | None = None, *, awaited: bool = False
+) -> LookBack:
+    """Of one `lot` only; or only of the lots that have a decision `awaited`; or whole."""
+    zone, void = zone_of(view), view.last(CalibrationVoid, calibration.id)
+    equipment, history = view.latest(Equipment, calibration.subject), history_of(view, calibration.subject)
+    since: date | None = calibration.doc.on
+    if void:
+        periods = _left_uncovered(calibration.doc, history, zone)
+    else:
+        since, period = _of_a_finding(calibration, history, zone)
+        periods = [period]
+    column = inspections.c
+    query = (
+        sa.select(column.lot_id, sa.func.count())
+        .where(column[f"{equipment.doc.kind}_id"] == equipment.subject, column.verdict != "invalid", ~VOIDED)
+        .group_by(column.lot_id)
+        .order_by(sa.func.min(column.seq))
+    )
+    if lot:
+        query = query.where(column.lot_id == lot.id)
+        periods = [(start, end) for start, end in periods if end is None or end >= lot.at]
+    elif awaited:
+        query = query.where(column.lot_id.in_(sa.select(lots.c.id).where(lots.c.awaits_look_back)))
+    rolls: dict[UUID | None, int] = {}
+    if periods:
+        rolls = {
+            row[0]: row[1] for row in view.connection.execute(query.where(sa.or_(*map(_during, periods))))
+        }
+    decisions = {entry.doc.lot_id: entry for entry in view.about(LookBackDecision, calibration.id)}
+    # Parts that were called back stay so until an engineer says otherwise.
+    for lot_id, decision in decisions.items():
+        if decision.doc.action == "recalled" and (lot is None or lot.id == lot_id):
+            rolls.setdefault(lot_id, 0)
+    return LookBack(calibration, void, equipment, since, rolls, decisions)
+
+
+def look_backs(view: Reader, lot: Entry[Lot] | None = None, *, awaited: bool = False) -> list[LookBack]:
+    """Those that take in any roll."""
+    voided = {void.subject for void in view.every(CalibrationVoid)}
+    causes = (
+        each for each in view.every(Calibration) if each.id in voided or not each.doc.found_in_tolerance
+    )
+    found = (look_back(view, calibration, lot, awaited=awaited) for calibration in causes)
+    return [each for each in found if each.rolls]

@@ -1,0 +1,86 @@
+"""Lots as they stand after their amendments, by id and by number."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.store.documents import Amendment, Decision, Lot
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.tables import lots
+from tolerances.names import print_key
+from tolerances.quality.standing import LET_GO
+
+# One that has since been turned down or canceled needs nothing more.
+NO_LONGER_HOLDS = (lots.c.holds == sa.false()) & lots.c.state.in_((*LET_GO, "open", "accepted", "failed"))
+_NUMBERED = sa.select(lots.c.id).where(lots.c.number == sa.bindparam("key")).order_by(lots.c.seq)
+
+
+def amended(view: Reader, lot: Entry[Lot]) -> Entry[Lot]:
+    """The entry that opened the lot, holding what its last amendment says."""
+    amendment = view.last(Amendment, lot.id)
+    return replace(lot, body=amendment.body) if amendment else lot
+
+
+def lot_of(view: Reader, lot_id: UUID) -> Entry[Lot]:
+    return amended(view, view.get(Lot, lot_id))
+
+
+def find_lot(view: Reader, lot_id: UUID) -> Entry[Lot] | None:
+    lot = view.find(Lot, lot_id)
+    return lot and amended(view, lot)
+
+
+def lots_at(view: Reader, seqs: Iterable[int]) -> list[Entry[Lot]]:
+    return [amended(view, lot) for lot in view.by_seq(Lot, seqs)]
+
+
+def decision_in_force(view: Reader, lot_id: UUID) -> Entry[Decision] | None:
+    decision = view.last(Decision, lot_id)
+    return None if decision is None or decision.doc.ruling == "reopened" else decision
+
+
+def is_canceled(view: Reader, lot_id: UUID) -> bool:
+    decision = view.last(Decision, lot_id)
+    return decision is not None and decision.doc.ruling == "canceled"
+
+
+def namesakes(view: Reader, number: str, besides: Collection[UUID]) -> list[Entry[Lot]]:
+    """The other lots whose numbers print like this one, oldest first."""
+    key = print_key(number)
+    listed = view.connection.scalars(_NUMBERED, {"key": key}).all()
+    found = (find_lot(view, lot_id) for lot_id in listed if lot_id not in besides)
+    return [lot for lot in found if lot and print_key(lot.doc.number) == key]
+
+
+def lot_with_number(view: Reader, number: str) -> Entry[Lot] | None:
+    """A canceled lot gives its number up to the next."""
+    exact = view.labeled(Lot, number)
+    # The exact ones last: 1.0.0 let two lots have numbers that only print alike.
+    found = namesakes(view, number, [lot.id for lot in exact]) + [amended(view, lot) for lot in exact]
+    if len(found) > 1:
+        found.sort(key=lambda lot: not is_canceled(view, lot.id))
+    # Of two, the later: a floor PC may also hold one that a restored server has lost.
+    return found[-1] if found else None
+
+
+def lots_from_mold(view: Reader, supplier_id: UUID, part: str, mold: str) -> int:
+    """How many lots so far were sampled from the same cavities."""
+    same = (lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.mold == print_key(mold))
+    return view.connection.scalar(sa.select(sa.func.count()).where(*same, lots.c.state != "canceled")) or 0
+
+
+def lots_that_no_longer_hold(view: Reader, most: int) -> list[Entry[Lot]]:
+    query = sa.select(lots.c.seq).where(NO_LONGER_HOLDS).order_by(lots.c.seq.desc()).limit(most)
+    return lots_at(view, view.connection.scalars(query))
+
+
+def count_lots_that_no_longer_hold(view: Reader) -> int:
+    return view.connection.scalar(sa.select(sa.func.count()).where(NO_LONGER_HOLDS)) or 0
+
+
+def listed_lot(view: Reader, lot_id: UUID) -> sa.Row[Any] | None:
+    """Its standing, as lists show it."""
+    return view.connection.execute(lots.select().where(lots.c.id == lot_id)).first()

@@ -1,0 +1,51 @@
+"""A lot's standing, from all that the ledger holds about it."""
+
+import sqlalchemy as sa
+
+from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.documents import Decision, Lot
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.look_backs import look_backs
+from inspect_svc.store.lots import decision_in_force, namesakes
+from inspect_svc.store.tables import entries, inspections
+from tolerances.quality.standing import LET_GO, LotStanding, Suspect, lot_standing
+
+
+def earlier_namesakes(view: Reader, lot: Entry[Lot]) -> list[Entry[Lot]]:
+    return [other for other in namesakes(view, lot.doc.number, [lot.id]) if other.seq < lot.seq]
+
+
+def _is_bad(view: Reader, lot: Entry[Lot]) -> bool:
+    """A canceled lot had no fail then, but an offline floor PC may have brought one since."""
+    decision, sample = decision_in_force(view, lot.id), lot_tally(view, lot)
+    if decision and decision.doc.ruling == "canceled":
+        return sample.failed > 0
+    return sample.outcome == "rejected" or bool(decision and decision.doc.ruling not in LET_GO)
+
+
+def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
+    suspects = []
+    for each in look_backs(view, lot):
+        decision = each.decisions.get(lot.id)
+        recalled = decision is not None and decision.doc.action == "recalled"
+        suspects.append(Suspect(each.equipment.doc.name, each.cause, decision is not None, recalled))
+    bad = (other.doc.number for other in earlier_namesakes(view, lot) if _is_bad(view, other))
+    decisions = [(entry.seq, entry.doc.ruling) for entry in view.about(Decision, lot.id)]
+    return lot_standing(lot_tally(view, lot), decisions, suspects, next(bad, None))
+
+
+def last_change(view: Reader, lot: Entry[Lot]) -> int:
+    """The latest entry that bears on what the lot's documents say."""
+    rolls = sa.select(inspections.c.id).where(inspections.c.lot_id == lot.id)
+    latest = sa.select(sa.func.max(entries.c.seq))
+    found = [
+        view.connection.scalar(latest.where(entries.c.kind.in_(kinds), subject))
+        for kinds, subject in (
+            (("lot", "amendment", "decision", "inspection"), entries.c.subject == lot.id),
+            (("void",), entries.c.subject.in_(rolls)),
+            (("revision",), entries.c.subject == lot.doc.revision_id),
+        )
+    ]
+    for each in look_backs(view, lot):
+        found.append((each.decisions.get(lot.id) or each.void or each.calibration).seq)
+    return int(max(filter(None, found)))

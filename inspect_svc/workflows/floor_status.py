@@ -1,0 +1,67 @@
+"""What the server last heard from each floor PC, and what that says about its clock and its outbox."""
+
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from pydantic import AwareDatetime
+
+from inspect_svc.store.documents import Lot, Station
+from inspect_svc.store.ledger import Entry, Reader
+from tolerances.model import Model
+
+# A floor PC says in a header which edition of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
+EDITION = 2
+_SILENT_AFTER = 5  # s: a floor PC calls every second
+_CLOCK_SLACK = timedelta(minutes=5)
+
+
+class Status(Model):
+    """A floor PC as the server last heard it. `skew` is how many seconds its clock is ahead."""
+
+    at: AwareDatetime
+    silent: float
+    skew: float
+    waiting: int
+    state: str
+    software: str
+    edition: int = 1
+    clear_at: AwareDatetime | None = None  # when it last had nothing to send
+
+    @property
+    def due_an_upgrade(self) -> bool:
+        return self.edition < EDITION
+
+    @property
+    def online(self) -> bool:
+        return self.silent < _SILENT_AFTER
+
+
+def station_status(view: Reader, station_id: UUID) -> Status | None:
+    note = view.note(f"station {station_id}")
+    return note and Status(
+        **note, silent=round((view.now - datetime.fromisoformat(note["at"])).total_seconds(), 1)
+    )
+
+
+def unheard_stations(view: Reader, lot: Entry[Lot]) -> list[str]:
+    """The floor PCs that know this lot, and may hold rolls that the server lacks."""
+    found = ((station.doc.name, station_status(view, station.subject)) for station in view.current(Station))
+    return [
+        name
+        for name, status in found
+        if status and status.at >= lot.at and (status.waiting or not status.online)
+    ]
+
+
+def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime) -> datetime:
+    """When a record that arrives now was made: after its station last had nothing to send, and before now."""
+    status = station_status(view, station_id)
+    if status is None:
+        return claimed
+    earliest = status.clear_at or min(claimed, view.now) - timedelta(seconds=abs(status.skew))
+    # Its clock may have been set, rightly or wrongly, since the server last saw it.
+    candidates = (claimed - timedelta(seconds=status.skew), claimed)
+    possible = (each for each in candidates if earliest - _CLOCK_SLACK <= each <= view.now + _CLOCK_SLACK)
+    # If neither can be, the earliest: that keeps the record in every look-back, and inside any wait after molding.
+    made = next(possible, status.clear_at or view.now)
+    return claimed if abs(made - claimed) <= _CLOCK_SLACK else made

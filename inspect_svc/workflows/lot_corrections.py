@@ -1,0 +1,151 @@
+"""The ways back from a mistake in a lot: amend it, cancel it, reopen it."""
+
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.caches import require_signed_lot
+from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.documents import Amendment, Decision, Lot, Supplier
+from inspect_svc.store.indexes import refresh_lot, refresh_sharing_lots
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of
+from inspect_svc.workflows import lots
+from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.plant import Moment, ReasonForm
+from inspect_svc.workflows.suppliers import standing_of
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Name, Why
+from tolerances.part import Part
+from tolerances.quality.sampling import Scheme
+from tolerances.quality.switching import Standing
+from tolerances.record import Record
+
+_PLAN = {"size", "supplier", "scheme", "aql", "level", "sample_size", "accept"}
+
+
+class AmendmentForm(Model):
+    """What is left out stays as it is."""
+
+    size: lots.LotSize | None = Field(None, title="Lot size", description="The sample follows it.")
+    customer: Line | None = None
+    order: Line | None = None
+    supplier: Name | None = Field(None, title="Supplier or press")
+    press: Line | None = None
+    mold: Line | None = None
+    resin_lot: Line | None = None
+    molded_at: Moment | None = Field(None, title="Molded", description="In plant time.")
+    scheme: Scheme | None = Field(None, title="Plan")
+    aql: Line | None = Field(None, title="AQL", description="For Z1.4 and c=0.")
+    level: lots.Level | None = Field(None, description="For Z1.4.")
+    sample_size: lots.SampleSize | None = Field(None, description="For a fixed sample.")
+    accept: lots.Accept | None = Field(
+        None, title="Accept on", description="For a fixed sample or every piece."
+    )
+    resubmits: Line | None = Field(None, title="Resubmits lot")
+    reason: Why
+
+
+def as_opened(view: Reader, lot: Lot) -> lots.LotForm:
+    """The form that would open the lot as it now stands."""
+    plan, supplier = lot.plan, view.last(Supplier, lot.supplier.id)
+    keys: dict[str, Any] = {
+        "size": plan.lot_size,
+        "scheme": plan.scheme,
+        "aql": plan.aql,
+        "level": plan.level,
+    }
+    if plan.scheme in ("fixed", "all"):
+        keys |= {"accept": plan.accept, "sample_size": plan.sample_size if plan.scheme == "fixed" else None}
+    return lots.LotForm(
+        supplier=supplier.doc.name if supplier else lot.supplier.name,
+        resubmits=lot.resubmits.name if lot.resubmits else "",
+        **{name: value for name, value in keys.items() if value is not None},
+        **lot.model_dump(
+            include={"number", "part", "molded_at", "press", "mold", "resin_lot", "customer", "order"}
+        ),
+    )
+
+
+def _require_the_wait_was_over(view: Reader, lot: Entry[Lot], new: Lot, part: Part) -> None:
+    if not (part.mold.wait_hours and new.molded_at):
+        return
+    cold_from = new.molded_at + timedelta(hours=part.mold.wait_hours)
+    rolls = lot_tally(view, lot).counted.values()
+    if early := sorted({roll.piece or 0 for roll in rolls if view.get(Record, roll.id).doc.at < cold_from}):
+        raise Conflict(
+            f"With that molding time, {len(early)} pieces were rolled before the wait was over, from piece "
+            f"{early[0]} on. Void those rolls first."
+        )
+
+
+def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
+    """The rolls stay. A release that the new plan does not bear out no longer holds."""
+    require_signed_lot(tx, lot_id)
+    lot = lot_of(tx, lot_id)
+    if is_canceled(tx, lot_id):
+        raise Conflict(f"Lot {lot.doc.number} was canceled. Reopen it first.")
+    old, part, was = lot.doc, revision_of(tx, lot.doc.revision_id).part, as_opened(tx, lot.doc)
+    given = {name: value for name, value in form if value is not None and name != "reason"}
+    if "molded_at" in given:
+        given["molded_at"] = lots.molding_time(tx, form.molded_at, part)
+    changed = {name: value for name, value in given.items() if value != getattr(was, name)}
+    wanted = was.model_copy(update=changed)
+    fields = dict(old) | wanted.model_dump(
+        include={"press", "mold", "resin_lot", "customer", "order", "molded_at"}
+    )
+    if "supplier" in changed:
+        fields["supplier"] = lots.supplier_named(tx, wanted.supplier).named
+    if changed.keys() & {"supplier", "resubmits"}:
+        fields["resubmits"] = lots.resubmitted(tx, wanted.resubmits, part, fields["supplier"].id)
+        if fields["resubmits"] and fields["resubmits"].id == lot_id:
+            raise InputError("A lot cannot resubmit itself. Name the earlier lot.")
+    if changed.keys() & _PLAN:
+        earned = standing_of(tx, fields["supplier"].id, old.part, before=lot.seq)
+        if old.plan.severity and fields["supplier"].id == old.supplier.id:
+            earned = Standing(old.plan.severity, old.why_severity)
+        fields["plan"] = lots.plan_for(wanted, earned)
+        fields["why_severity"] = earned.why if fields["plan"].severity else ""
+    if fields == dict(old):
+        raise InputError("This would change nothing. Change what is wrong, or go back.")
+    new = Amendment(**fields)
+    if "molded_at" in changed:
+        _require_the_wait_was_over(tx, lot, new, part)
+    entry = tx.append(new, lot_id, form.reason)
+    refresh_lot(tx, lot_id)
+    return entry
+
+
+def _record(tx: Writer, decision: Decision, lot_id: UUID, reason: str) -> Entry[Decision]:
+    entry = tx.append(decision, lot_id, reason)
+    refresh_lot(tx, lot_id)
+    refresh_sharing_lots(tx, lot_id)
+    return entry
+
+
+def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
+    """For a lot that was opened by mistake. It counts for nothing, and its number is free again."""
+    require_signed_lot(tx, lot_id)
+    lot = lot_of(tx, lot_id)
+    if is_canceled(tx, lot_id):
+        raise Conflict(f"Lot {lot.doc.number} is already canceled.")
+    if lot_tally(tx, lot).failed:
+        raise Conflict(
+            f"Lot {lot.doc.number} has failed gears, which must not vanish with it. Reject it. "
+            "If those rolls were mistakes, void them first."
+        )
+    return _record(tx, Decision(ruling="canceled", review_id=None), lot_id, form.reason)
+
+
+def reopen(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
+    """Takes back the decision or the canceling, so that the lot takes rolls again."""
+    require_signed_lot(tx, lot_id)
+    lot = lot_of(tx, lot_id)
+    if decision_in_force(tx, lot_id) is None:
+        raise Conflict(f"Lot {lot.doc.number} is not decided or canceled, so it is open already.")
+    if is_canceled(tx, lot_id) and not is_canceled(tx, lots.lot_numbered(tx, lot.doc.number).id):
+        raise Conflict(f"Another lot has taken the number {lot.doc.number}. Cancel that one first.")
+    return _record(tx, Decision(ruling="reopened", review_id=None), lot_id, form.reason)

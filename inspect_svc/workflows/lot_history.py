@@ -1,0 +1,118 @@
+"""What happened to a lot besides its sample, in sentences."""
+
+from datetime import tzinfo
+from itertools import pairwise
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot, Void
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.look_backs import look_backs
+from inspect_svc.store.lots import decision_in_force
+from inspect_svc.store.standing import earlier_namesakes
+from inspect_svc.workflows.parts import name_corrections
+from reports.lots import STATES, SetAside
+from reports.wording import ASIDES, moment
+from tolerances.quality.lots import PieceRoll, Tally
+from tolerances.record import Record
+
+
+def signed(what: str, entry: Entry[Any], zone: tzinfo) -> str:
+    return f"{what} by {entry.who}, {moment(entry.at, zone)}. {entry.why}".strip()
+
+
+def _why_set_aside(view: Reader, roll: PieceRoll, record: Record, successor: Record | None) -> str:
+    if roll.aside == "void" and (void := view.last(Void, roll.id)):
+        return f" was voided by {void.who}: {void.why}"
+    if roll.aside == "replaced" and successor:
+        by = f" by {successor.operator.name}" if successor.operator else ""
+        return f" was rolled again{by} ({successor.evaluation.verdict}). {successor.note}".rstrip()
+    why = ASIDES[roll.aside or "extra"] if record.counts else " ".join(flag.message for flag in record.flags)
+    held = " It counts against the lot." if roll.aside == "extra" and roll.verdict == "fail" else ""
+    return f": {why}{held}"
+
+
+def rolls_set_aside(view: Reader, sample: Tally, records: dict[UUID, Record]) -> list[SetAside]:
+    """All but the invalid ones, which claimed nothing, and the passes that only came too soon after molding."""
+    took_a_place = {roll.id for roll in sample.counted.values()}
+    took_a_place |= {roll.id for roll in sample.set_aside if roll.aside == "replaced"}
+    successors: dict[UUID, Record] = {}
+    latest: dict[tuple[int | None, str], UUID] = {}
+    for record in (each for each in records.values() if each.id in took_a_place):
+        if earlier := latest.get((record.piece, record.feature)):
+            successors[earlier] = record
+        latest[record.piece, record.feature] = record.id
+    found = []
+    for roll in sorted(sample.set_aside, key=lambda each: each.seq):
+        if roll.verdict == "invalid" or (roll.aside == "provisional" and roll.verdict == "pass"):
+            continue
+        which = " ".join(filter(None, (f"Piece {roll.piece}" if roll.piece else "A roll", roll.feature)))
+        cavity = f", cavity {roll.cavity}" if roll.cavity and roll.verdict == "fail" else ""
+        why = _why_set_aside(view, roll, records[roll.id], successors.get(roll.id))
+        found.append(SetAside(roll.id, roll.verdict, f"{which}{cavity} ({roll.verdict}){why}"))
+    return found
+
+
+def _described(lot: Lot, zone: tzinfo) -> dict[str, str]:
+    plan = lot.plan
+    return {
+        "lot size": f"{plan.lot_size:,}",
+        "plan": plan.title,
+        "sample": f"{plan.sample_size:,} (accept on {plan.accept})",
+        "supplier": lot.supplier.name,
+        "molding time": moment(lot.molded_at, zone) if lot.molded_at else "",
+        "resubmitted lot": lot.resubmits.name if lot.resubmits else "",
+        **{
+            name.replace("_", " "): getattr(lot, name)
+            for name in ("customer", "order", "press", "mold", "resin_lot")
+        },
+    }
+
+
+def _changes(old: Lot, new: Lot, zone: tzinfo) -> str:
+    was, now = _described(old, zone), _described(new, zone)
+    changed = (name for name in now if now[name] != was[name])
+    return "; ".join(f"{name} from {was[name] or 'none'} to {now[name] or 'none'}" for name in changed)
+
+
+def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
+    """Amendments, earlier decisions and look-backs, oldest first."""
+    lines: list[tuple[int, str]] = []
+    for other in earlier_namesakes(view, lot):
+        if decision := decision_in_force(view, other.id):
+            sample = lot_tally(view, other)
+            fails = (
+                f"It had {sample.done} pieces, and {sample.failed + len(sample.dropped_fails)} failed rolls."
+            )
+            what = f"An earlier lot of this number: {STATES[decision.doc.ruling][0].lower()}"
+            lines.append((other.seq, f"{signed(what, decision, zone)} {fails}"))
+    versions: list[Entry[Any]] = [view.get(Lot, lot.id), *view.about(Amendment, lot.id)]
+    for old, new in pairwise(versions):
+        lines.append((new.seq, signed(f"Amended ({_changes(old.doc, new.doc, zone)})", new, zone)))
+    for was, new in name_corrections(view, lot.doc.revision_id):
+        if new.seq > lot.seq:
+            lines.append((new.seq, signed(f"The part's name was corrected from {was or 'none'}", new, zone)))
+    in_force = decision_in_force(view, lot.id)
+    for decision in view.about(Decision, lot.id):
+        if decision.doc.ruling == "reopened":
+            lines.append((decision.seq, signed("Reopened", decision, zone)))
+        elif decision != in_force:
+            lines.append(
+                (decision.seq, signed(f"Earlier decision: {STATES[decision.doc.ruling][0]},", decision, zone))
+            )
+        elif decision.doc.unheard:
+            names = ", ".join(decision.doc.unheard)
+            lines.append((decision.seq, f"When it was decided, the server was waiting to hear from {names}."))
+    for each in look_backs(view, lot):
+        what = f"Measured with {each.equipment.doc.name}, {each.cause}. Look-back:"
+        decided = [
+            entry for entry in view.about(LookBackDecision, each.calibration.id) if entry.doc.lot_id == lot.id
+        ]
+        lines += [
+            (entry.seq, signed(f"{what} {entry.doc.action.replace('_', ' ')},", entry, zone))
+            for entry in decided
+        ]
+        if not decided:
+            lines.append(((each.void or each.calibration).seq, f"{what} not yet decided."))
+    return [line for _, line in sorted(lines)]

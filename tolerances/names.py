@@ -1,0 +1,25 @@
+"""Numbers and names as they print: two that look alike on paper are one."""
+
+import unicodedata
+
+import regex
+
+_UNSEEN = regex.compile(r"[\p{Default_Ignorable_Code_Point}\p{Cf}]")
+_DASHES = regex.compile(r"[\p{Pd}\u2212]")
+# Cyrillic and Greek letters whose capitals are drawn like Latin ones.
+_LOOK_ALIKES = str.maketrans("авекмнорстухіјѕαβεζηικμνορτυχ", "abekmhopctyxijsabezhikmnoptyx")
+
+
+def as_printed(text: str) -> str:
+    """Without what cannot be seen, and with single spaces."""
+    return " ".join(_UNSEEN.sub("", text).replace("\u2800", " ").split())
+
+
+def print_key(text: str) -> str:
+    """The same for texts that print alike, in any letter case.
+
+    >>> print_key("L \u00a07") == print_key("l 7") != print_key("L7")
+    True
+    """
+    plain = as_printed(unicodedata.normalize("NFKC", text)).casefold()
+    return _DASHES.sub("-", plain).translate(_LOOK_ALIKES)

@@ -1,0 +1,148 @@
+"""Where a lot stands, and why. Every page, list, report and reply takes it from here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from tolerances.quality.lots import Tally
+
+Ruling = Literal["released", "rejected", "use_as_is", "sort", "scrap", "return"]
+Decided = Ruling | Literal["canceled", "reopened"]
+# "accepted" and "failed" are the plan's; the rest are an engineer's.
+LotState = Literal["open", "accepted", "failed", "canceled"] | Ruling
+Result = Literal["accepted", "between", "rejected"]
+
+LET_GO = ("released", "use_as_is")
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Something that stands between a lot and its release."""
+
+    code: Literal["incomplete", "fails_plan", "late_fail", "look_back", "recalled", "same_number"]
+    why: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.why} {self.remedy}"
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """A look-back that takes in the lot."""
+
+    equipment: str
+    cause: str  # such as "since found out of tolerance"
+    decided: bool
+    recalled: bool
+
+
+@dataclass(frozen=True)
+class LotStanding:
+    sample: Tally
+    ruling: Ruling | Literal["canceled"] | None  # the one in force
+    was_let_go: bool  # released or used as is, now or earlier
+    obstacles: tuple[Obstacle, ...]  # to the ruling in force, if that lets the lot go; else to a release
+    obstacles_to_release: tuple[Obstacle, ...]
+
+    @property
+    def state(self) -> LotState:
+        if self.ruling:
+            return self.ruling
+        outcome = self.sample.outcome
+        return "failed" if outcome == "rejected" else outcome
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether the decision to let the lot go still stands; None if it never had one."""
+        if not self.was_let_go:
+            return None
+        return self.ruling in LET_GO and not self.obstacles
+
+    @property
+    def why_no_certificate(self) -> str | None:
+        if self.ruling != "released":
+            return "The lot does not stand released."
+        return " ".join(map(str, self.obstacles)) or None
+
+    @property
+    def result(self) -> Result | None:
+        """What the lot came to, for the supplier's record. One that was never inspected came to nothing."""
+        sample = self.sample
+        if self.ruling == "canceled" or not (sample.done or sample.failed):
+            return None
+        if sample.outcome == "rejected" or self.ruling not in (None, "released"):
+            return "rejected"
+        if sample.outcome == "open":
+            return None
+        return "between" if sample.failed > sample.plan.accept else "accepted"
+
+    @property
+    def moves_switching(self) -> bool:
+        """Only a Z1.4 lot does, and only on what its sample showed."""
+        return self.sample.plan.scheme == "z1.4" and (self.sample.outcome != "open" or self.sample.failed > 0)
+
+
+def _of_the_sample(sample: Tally, decided: bool, used_as_is_at: int | None) -> list[Obstacle]:
+    if sample.outcome == "open":
+        why = f"Only {sample.done} of the {sample.plan.sample_size} pieces in its sample count."
+        return [
+            Obstacle(
+                "incomplete",
+                why,
+                "Reopen the lot, and finish the sample." if decided else "Finish the sample.",
+            )
+        ]
+    if used_as_is_at is not None:
+        # The engineer weighed the fails that were known, and no others.
+        fails = (roll for roll in (*sample.counted.values(), *sample.extra_fails) if roll.verdict == "fail")
+        if any(roll.seq > used_as_is_at for roll in fails):
+            return [
+                Obstacle("late_fail", "A failed gear arrived after the decision.", "Decide the lot again.")
+            ]
+        return []
+    if sample.outcome == "accepted":
+        return []
+    if sample.failed - len(sample.extra_fails) < sample.plan.reject:
+        why = "A failed gear arrived beyond the sample or after the decision, and with it the lot fails the plan."
+        remedy = "Reject the lot or record a deviation. If that roll was a mistake, void it."
+        return [Obstacle("late_fail", why, remedy)]
+    return [Obstacle("fails_plan", "Its sample fails the plan.", "Reject it, or record a deviation.")]
+
+
+def _of_the_equipment(suspects: Sequence[Suspect]) -> list[Obstacle]:
+    found = []
+    for each in suspects:
+        why = f"It was measured with {each.equipment}, {each.cause}."
+        if each.recalled:
+            remedy = "Get the parts back, and reject, sort, scrap or return the lot."
+            found.append(Obstacle("recalled", f"{why} Its look-back recalled the lot.", remedy))
+        elif not each.decided:
+            found.append(Obstacle("look_back", why, "Decide its look-back."))
+    return found
+
+
+def lot_standing(
+    sample: Tally,
+    decisions: Sequence[tuple[int, Decided]],
+    suspects: Sequence[Suspect] = (),
+    bad_namesake: str | None = None,
+) -> LotStanding:
+    """`decisions` are by their place in the ledger, oldest first.
+
+    `bad_namesake` is an earlier lot that failed, whose number prints like this one's.
+    """
+    seq, last = decisions[-1] if decisions else (0, None)
+    ruling = None if last == "reopened" else last
+    others = _of_the_equipment(suspects)
+    if bad_namesake:
+        why = f"An earlier lot {bad_namesake}, whose number prints the same, failed or was turned down."
+        others.append(Obstacle("same_number", why, "Look at both, and give these parts a new lot number."))
+    decided = ruling is not None
+    return LotStanding(
+        sample=sample,
+        ruling=ruling,
+        was_let_go=any(each in LET_GO for _, each in decisions),
+        obstacles=(*_of_the_sample(sample, decided, seq if ruling == "use_as_is" else None), *others),
+        obstacles_to_release=(*_of_the_sample(sample, decided, None), *others),
+    )
