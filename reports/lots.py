@@ -79,6 +79,7 @@ class LotSummary:
     conditions: Facts
     set_aside: list[SetAside]
     history: list[str]
+    plan_amendment: str
 
     @property
     def tally(self) -> Tally:
@@ -111,6 +112,7 @@ class LotSummary:
                     "Sample",
                     f"{plan.sample_size:,} of {plan.lot_size:,}; accept on {plan.accept}, reject on {plan.reject}",
                 ),
+                ("Plan amended", self.plan_amendment),
                 ("Cavities", self.cavities),
                 (
                     "Found",

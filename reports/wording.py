@@ -299,9 +299,16 @@ def derived_facts(record: Record) -> Facts:
     return given([*facts, ("Decision rule", rule_text(evaluation, units))])
 
 
+def flag_messages(record: Record, aside: Aside | None) -> list[str]:
+    now_alone = "These readings were first sent to another lot, and are void there."
+    return [
+        now_alone if flag.code == "duplicate" and aside == "extra" else flag.message for flag in record.flags
+    ]
+
+
 def remarks(record: Record, aside: Aside | None = None) -> list[str]:
     """All that qualifies the verdict."""
-    found = [*record.evaluation.warnings, *(flag.message for flag in record.flags)]
+    found = [*record.evaluation.warnings, *flag_messages(record, aside)]
     if record.replaces and aside not in ("extra", "unexplained"):
         found.append(f"Replaces record {record.replaces}. {record.note}".strip())
     # The other causes show already: in the verdict, a warning or a flag.

@@ -55,7 +55,14 @@ def whole_number(written: object) -> object:
     return written
 
 
-Grouped = BeforeValidator(whole_number)
+def _count(written: object) -> object:
+    plain = whole_number(written)
+    if isinstance(plain, str) and re.fullmatch(r"\d+\.0{2,}", plain.strip()):
+        raise ValueError("is a count, which has no decimals. Write its digits alone.")
+    return plain
+
+
+Grouped = BeforeValidator(_count)
 
 
 def added(default: Any, **details: Any) -> Any:

@@ -11,6 +11,7 @@ LONGEST = timedelta(hours=8)
 _USUAL = {
     "part_temperature": None,
     "room_temperature": None,
+    "hot_part": False,
     "humidity": None,
     "hours_since_molding": None,
     "judge_size": True,

@@ -1,6 +1,7 @@
 """What a station is to roll next."""
 
 from dataclasses import dataclass
+from uuid import UUID
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.station.conditions import conditions_of
@@ -31,12 +32,13 @@ class LotNow:
     done: int
     sample_size: int
     failed: int
+    id: UUID
 
 
 def lot_now(view: Reader, job: Job) -> LotNow | None:
     lot = lot_with_number(view, job.lot) if job.lot else None
     row = lot and listed_lot(view, lot.id)
-    return LotNow(row.state, row.done, row.sample_size, row.failed) if row else None
+    return LotNow(row.state, row.done, row.sample_size, row.failed, row.id) if row else None
 
 
 def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:

@@ -12,7 +12,7 @@ from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
 from inspect_svc.station.plan import LotNow, Next, lot_now, plan_next
 from inspect_svc.store.counting import lot_rolls
-from inspect_svc.store.documents import Station, Studied
+from inspect_svc.store.documents import Station, Studied, Void
 from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.accounts import is_disabled
@@ -152,6 +152,11 @@ class Post:
                 with self.store.read() as view:
                     self._follow_changes(view)
                     lot = lot_now(view, job)
+                    if lot and self.state.lot and lot.id != self.state.lot.id:
+                        # It was canceled, and another has taken its number.
+                        self.update(recent=(), result=None, roll=None, lot=None)
+                        self.lapse()
+                        job = self.state.job
                     coming = plan_next(view, job, self._last_cavity)
             except (InputError, StoreError) as error:
                 obstacle = str(error)
@@ -161,10 +166,15 @@ class Post:
                 self.update(next=coming, obstacle=obstacle, lot=lot)
 
     def _follow_changes(self, view: Reader) -> None:
-        """An operator may have been disabled, and the server may have renumbered a floor PC's pieces."""
+        """An operator may have been disabled, a roll voided, or a floor PC's pieces renumbered by the server."""
         state = self.state
         if state.operator and is_disabled(view, state.operator):
             self.update(operator=None, result=None, roll=None)
+        if voided := {each.id for each in state.recent if view.last(Void, each.id)}:
+            with self._changed:
+                self.update(recent=tuple(each for each in self.state.recent if each.id not in voided))
+                if self.state.result and self.state.result.id in voided:
+                    self.update(result=None, roll=None)
         if view.replica and state.recent and (lot := state.recent[0].lot):
             pieces = {roll.id: roll.piece for roll in lot_rolls(view, lot.id)}
             with self._changed:

@@ -44,6 +44,18 @@ _SHARED_READINGS = (
     .join(_other, sa.and_(_SAME, _other.c.lot_id.is_not(None), _other.c.lot_id != inspections.c.lot_id))
     .where(_IN_LOT, _STANDS)
 )
+_SAME_LOT = _other.c.lot_id == inspections.c.lot_id
+_EARLIER = _other.c.seq < inspections.c.seq
+# A fail that was first sent to the wrong lot, and voided there, must count somewhere.
+_ORPHANED_FAILS = sa.select(inspections.c.id).where(
+    _IN_LOT,
+    inspections.c.aside == "duplicate",
+    inspections.c.verdict == "fail",
+    ~VOIDED,
+    ~sa.exists().where(_SAME, _other.c.lot_id.is_not(None), _EARLIER, _STANDS | _SAME_LOT),
+    ~sa.exists().where(_SAME, _SAME_LOT, _STANDS),
+)
+_LOTS_SHARING = sa.select(_other.c.lot_id).where(_IN_LOT, _SAME, _other.c.lot_id != inspections.c.lot_id)
 _OUTSIDE_LOTS = sa.select(
     sa.case(
         (_OWN_ASIDE.is_not(None), _OWN_ASIDE),
@@ -97,6 +109,9 @@ def lot_rolls(view: Reader, lot_id: UUID) -> list[PieceRoll]:
     used = {row.id for row in shared if row.earlier and not is_canceled(view, row.lot_id)}
     own = [PieceRoll(*row) for row in view.connection.execute(_LOT_ROLLS, {"lot": lot_id})]
     own = [replace(roll, aside="duplicate") if roll.id in used and not roll.aside else roll for roll in own]
+    if any(roll.aside == "duplicate" and roll.verdict == "fail" for roll in own):
+        orphaned = set(view.connection.scalars(_ORPHANED_FAILS, {"lot": lot_id}))
+        own = [replace(roll, aside="extra") if roll.id in orphaned else roll for roll in own]
     if not view.replica:
         return own
     known = [_received(roll) for roll in view.note(f"lot {lot_id}") or ()]
@@ -127,7 +142,7 @@ def _received(roll: dict[str, Any]) -> PieceRoll:
 
 
 def lots_sharing_readings(view: Reader, lot_id: UUID) -> set[UUID]:
-    return {row.lot_id for row in view.connection.execute(_SHARED_READINGS, {"lot": lot_id})}
+    return set(view.connection.scalars(_LOTS_SHARING, {"lot": lot_id}))
 
 
 def twins_in_lots(view: Reader, record: Record) -> list[sa.Row[Any]]:

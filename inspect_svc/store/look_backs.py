@@ -56,8 +56,9 @@ def _of_a_finding(
     found: Entry[Calibration], history: list[Entry[Calibration]], zone: tzinfo
 ) -> tuple[date | None, Period]:
     place = [entry.id for entry in history].index(found.id)
-    earlier = (entry for entry in history[:place] if entry.seq < found.seq and entry.doc.left_in_tolerance)
-    since = max((entry.doc.on for entry in earlier), default=None)
+    # A good result of the same day is more likely a slip than proof that it was good until then.
+    earlier = (entry.doc for entry in history if entry.seq < found.seq and entry.doc.on < found.doc.on)
+    since = max((each.on for each in earlier if each.left_in_tolerance), default=None)
     # It stays suspect until a check leaves it good: a floor PC that was offline may have gone on using it.
     good_again = [entry for entry in history[place:] if entry.doc.left_in_tolerance]
     ends = (
@@ -81,9 +82,9 @@ def _left_uncovered(voided: Calibration, history: list[Entry[Calibration]], zone
     return periods
 
 
-def _during(period: Period) -> sa.ColumnElement[bool]:
+def _during(period: Period, table: sa.FromClause) -> sa.ColumnElement[bool]:
     """A station's clock may be wrong, but a roll was surely made before it was filed."""
-    (start, end), column = period, inspections.c
+    (start, end), column = period, table.c
     after = column.filed >= stamp(start) if start else sa.true()
     return after & (sa.or_(column.at <= stamp(end), column.filed <= stamp(end)) if end else sa.true())
 
@@ -100,24 +101,34 @@ def look_back(
     else:
         since, period = _of_a_finding(calibration, history, zone)
         periods = [period]
-    column = inspections.c
+    column, first = inspections.c, inspections.alias("first")
+
+    def suspect(table: sa.FromClause) -> sa.ColumnElement[bool]:
+        used = table.c[f"{equipment.doc.kind}_id"] == equipment.subject
+        return used & sa.or_(sa.false(), *(_during(period, table) for period in periods))
+
+    # Readings that are sent again later are still those of their first day.
+    sent_again = sa.exists().where(first.c.digest == column.digest, first.c.seq < column.seq, suspect(first))
     query = (
-        sa.select(column.lot_id, sa.func.count())
-        .where(column[f"{equipment.doc.kind}_id"] == equipment.subject, column.verdict != "invalid", ~VOIDED)
+        sa.select(column.lot_id, sa.func.count().label("rolls"), sa.func.max(column.seq).label("last"))
+        .where(suspect(inspections) | sent_again, column.verdict != "invalid", ~VOIDED)
         .group_by(column.lot_id)
         .order_by(sa.func.min(column.seq))
     )
     if lot:
         query = query.where(column.lot_id == lot.id)
-        periods = [(start, end) for start, end in periods if end is None or end >= lot.at]
     elif awaited:
         query = query.where(column.lot_id.in_(sa.select(lots.c.id).where(lots.c.awaits_look_back)))
-    rolls: dict[UUID | None, int] = {}
-    if periods:
-        rolls = {
-            row[0]: row[1] for row in view.connection.execute(query.where(sa.or_(*map(_during, periods))))
-        }
+    elif starts := [start for start, _ in periods if start]:
+        query = query.where(column.filed >= stamp(min(starts)))
+    found = view.connection.execute(query).all() if periods else []
+    rolls: dict[UUID | None, int] = {row.lot_id: row.rolls for row in found}
     decisions = {entry.doc.lot_id: entry for entry in view.about(LookBackDecision, calibration.id)}
+    # A decision weighed the rolls that were known then, and no others.
+    for row in found:
+        decision = decisions.get(row.lot_id)
+        if decision and decision.seq < row.last and decision.doc.action != "recalled":
+            del decisions[row.lot_id]
     # Parts that were called back stay so until an engineer says otherwise.
     for lot_id, decision in decisions.items():
         if decision.doc.action == "recalled" and (lot is None or lot.id == lot_id):

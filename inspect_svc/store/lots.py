@@ -84,3 +84,9 @@ def count_lots_that_no_longer_hold(view: Reader) -> int:
 def listed_lot(view: Reader, lot_id: UUID) -> sa.Row[Any] | None:
     """Its standing, as lists show it."""
     return view.connection.execute(lots.select().where(lots.c.id == lot_id)).first()
+
+
+def canceled_lots_with_fails(view: Reader) -> list[Entry[Lot]]:
+    """A floor PC that was offline brought the fails afterward."""
+    query = sa.select(lots.c.seq).where(lots.c.state == "canceled", lots.c.failed > 0)
+    return lots_at(view, view.connection.scalars(query))

@@ -21,7 +21,7 @@ from inspect_svc.web.screen import screen_of
 from inspect_svc.web.sessions import enrolled_station
 from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.jobs import Job, check_wanted, prepare, subject_of
+from inspect_svc.workflows.jobs import Job, check_wanted, prepare, require_meant, subject_of
 from inspect_svc.workflows.lot_corrections import as_opened
 from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.studies import study_state
@@ -112,7 +112,10 @@ def touch(station_id: UUID) -> dict[str, Any]:
             return {"go": url_for("signing_in.badge")}
         post.set_job(job_for_scan(view(), form.text, post.state.job))
     elif form.action == "cavity":
-        post.set_job(post.state.job.model_copy(update={"cavity": form.cavity}))
+        job = post.state.job.model_copy(update={"cavity": form.cavity})
+        if job.piece:
+            check_wanted(view(), job, prepare(view(), job))
+        post.set_job(job)
     elif bench and form.action == "next":
         bench.arm()
     elif bench and form.action in ("yes", "no"):
@@ -239,6 +242,7 @@ def options(station_id: UUID) -> ResponseReturnValue:
     )
 
     def act(form: Job) -> str:
+        require_meant(form)
         chosen = with_feature(view(), form)
         prepare(view(), chosen)
         post.set_job(chosen, actor())

@@ -19,7 +19,7 @@ from inspect_svc.workflows import inspecting, searching
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.exporting import Format, export
-from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.jobs import Job, require_meant
 from inspect_svc.workflows.plant import ReasonForm
 from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table
@@ -115,6 +115,7 @@ def readings(record_id: UUID) -> Response:
 @allow(OPERATOR, _LARGEST)
 def upload() -> ResponseReturnValue:
     def act(job: Job) -> str:
+        require_meant(job)
         file = _file()
         columns = Columns(**dict(parsed(ColumnsForm)))
         release_view()

@@ -166,6 +166,10 @@ def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
         ),
         "reopen": (lot_corrections.reopen, "It takes rolls again, and needs a new decision."),
     }[way]
+    if way == "cancel" and (unheard := unheard_stations(view(), lot_of(view(), lot_id))):
+        intro += (
+            f" The server is waiting to hear from {', '.join(unheard)}, which may hold rolls of this lot."
+        )
     if certificates := [each.doc.number for each in issued(view(), lot_id, "certificate")]:
         intro += f" Its certificates will no longer hold: {', '.join(certificates)}."
     return form_page(

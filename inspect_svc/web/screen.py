@@ -206,7 +206,8 @@ def _panel(state: State, dial: bool) -> dict[str, Any]:
         return _coaching(state)
     if state.next is None:
         return _stopped(state)
-    if record := state.result:
+    record, hindered = state.result, bool(_hindrance_lines(state, dial))
+    if record and not (hindered and record.evaluation.verdict == "pass"):
         verdict = record.evaluation.verdict
         return {
             "tone": verdict,
@@ -216,7 +217,7 @@ def _panel(state: State, dial: bool) -> dict[str, Any]:
             "id": record.id,
             "sound": verdict,
         }
-    if _hindrance_lines(state, dial):
+    if hindered:
         return {"tone": "invalid", "word": _("NOT READY"), "lines": [_("No gear can pass now.")]}
     if state.phase != "ready" and not dial:
         return {"tone": "idle", "word": _("WAITING"), "lines": []}

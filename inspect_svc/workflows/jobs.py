@@ -25,6 +25,7 @@ from tolerances.rolling.conditions import Conditions, Turning
 from tolerances.temperature import Scale, in_celsius
 from tolerances.units import to_mm
 
+_HOT = 55  # °C
 Degrees = Annotated[float, Field(ge=-500, le=500)]
 
 
@@ -47,6 +48,7 @@ class Job(Turning):
     part_temperature: Degrees | None = Field(None, description="If not 20 °C (68 °F).")
     room_temperature: Degrees | None = Field(None, description="If not 20 °C (68 °F).")
     temperature_unit: Scale = Field("C", title="Temperatures in")
+    hot_part: bool = Field(False, title="The part really is over 55 °C")
     humidity: Annotated[float, Field(ge=0, le=100)] | None = Field(None, title="Humidity, %")
     hours_since_molding: Annotated[float, Field(ge=0, le=1e6)] | None = Field(
         None, description="A lot gives its own."
@@ -54,6 +56,14 @@ class Job(Turning):
     marked_start: bool = Field(False, title="The roll starts at the marked tooth")
     replaces: UUID | None = Field(None, description="The record that this one corrects.")
     reason: Note = Field("", description="Needed to replace a fail or correct a record.")
+
+
+def require_meant(job: Job) -> None:
+    """For a job that a person typed. A room's temperature in °F, taken for °C, passes an oversize gear."""
+    if job.temperature_unit == "C" and (job.part_temperature or 0) > _HOT and not job.hot_part:
+        raise InputError(
+            "That part is too hot to hold. If the number is °F, say so; else tick that it is so hot."
+        )
 
 
 @dataclass(frozen=True)
@@ -183,10 +193,11 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
     # Floor PCs number their pieces apart, so this number may be on another gear there.
     if counted and view.replica and not view.has(counted.id):
         raise InputError("This piece was rolled at another station. Check its number.")
-    if counted and counted.verdict == "fail":
-        if not job.reason:
-            raise InputError("This piece failed. Give the reason for rolling it again.")
-        if counted.is_another_gear_than(replace(counted, cavity=job.cavity, serial=job.serial.casefold())):
+    if counted and counted.verdict == "fail" and not job.reason:
+        raise InputError("This piece failed. Give the reason for rolling it again.")
+    if counted and counted.ever_failed:
+        offered = replace(counted, cavity=job.cavity, serial=job.serial.casefold())
+        if counted.is_another_gear_than(offered):
             raise InputError(
                 "A failed piece is rolled again as itself, from its own cavity. Void a wrong entry."
             )

@@ -13,7 +13,9 @@ from inspect_svc.store.documents import Amendment, Decision, Lot, Supplier
 from inspect_svc.store.indexes import refresh_lot, refresh_sharing_lots
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of
+from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows import lots
+from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.plant import Moment, ReasonForm
 from inspect_svc.workflows.suppliers import standing_of
@@ -109,6 +111,11 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
             earned = Standing(old.plan.severity, old.why_severity)
         fields["plan"] = lots.plan_for(wanted, earned)
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
+    easier = fields["plan"].reject > old.plan.reject and changed.keys() & _PLAN - {"size", "supplier"}
+    if easier and lot_tally(tx, lot).failed:
+        raise Conflict(
+            "Gears have failed, so the plan cannot be eased. Reject the lot, or record a deviation."
+        )
     if fields == dict(old):
         raise InputError("This would change nothing. Change what is wrong, or go back.")
     new = Amendment(**fields)
@@ -137,7 +144,11 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
             f"Lot {lot.doc.number} has failed gears, which must not vanish with it. Reject it. "
             "If those rolls were mistakes, void them first."
         )
-    return _record(tx, Decision(ruling="canceled", review_id=None), lot_id, form.reason)
+    for obstacle in standing_of_lot(tx, lot).obstacles:
+        if obstacle.code in ("look_back", "recalled"):
+            raise Conflict(f"Lot {lot.doc.number} cannot be canceled. {obstacle}")
+    canceled = Decision(ruling="canceled", review_id=None, unheard=tuple(unheard_stations(tx, lot)))
+    return _record(tx, canceled, lot_id, form.reason)
 
 
 def reopen(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:

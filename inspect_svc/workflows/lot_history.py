@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.counting import lot_rolls, lot_tally
 from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot, Void
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import look_backs
@@ -13,7 +13,7 @@ from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.standing import earlier_namesakes
 from inspect_svc.workflows.parts import name_corrections
 from reports.lots import STATES, SetAside
-from reports.wording import ASIDES, moment
+from reports.wording import ASIDES, flag_messages, moment
 from tolerances.quality.lots import PieceRoll, Tally
 from tolerances.record import Record
 
@@ -28,7 +28,7 @@ def _why_set_aside(view: Reader, roll: PieceRoll, record: Record, successor: Rec
     if roll.aside == "replaced" and successor:
         by = f" by {successor.operator.name}" if successor.operator else ""
         return f" was rolled again{by} ({successor.evaluation.verdict}). {successor.note}".rstrip()
-    why = ASIDES[roll.aside or "extra"] if record.counts else " ".join(flag.message for flag in record.flags)
+    why = ASIDES[roll.aside or "extra"] if record.counts else " ".join(flag_messages(record, roll.aside))
     held = " It counts against the lot." if roll.aside == "extra" and roll.verdict == "fail" else ""
     return f": {why}{held}"
 
@@ -113,6 +113,17 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
             (entry.seq, signed(f"{what} {entry.doc.action.replace('_', ' ')},", entry, zone))
             for entry in decided
         ]
-        if not decided:
+        if lot.id in each.undecided:
             lines.append(((each.void or each.calibration).seq, f"{what} not yet decided."))
     return [line for _, line in sorted(lines)]
+
+
+def plan_amendment(view: Reader, lot: Entry[Lot]) -> str:
+    """The plan that the first piece was inspected under, if it has been changed since."""
+    began = min((roll.seq for roll in lot_rolls(view, lot.id)), default=None)
+    versions: list[Entry[Any]] = [view.get(Lot, lot.id), *view.about(Amendment, lot.id)]
+    earlier = [entry.doc.plan for entry in versions if began is None or entry.seq < began]
+    if not earlier or earlier[-1] == lot.doc.plan:
+        return ""
+    was = earlier[-1]
+    return f"after inspection began, from {was.title}: {was.sample_size:,} pieces, accept on {was.accept}"

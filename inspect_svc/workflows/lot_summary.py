@@ -9,7 +9,7 @@ from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.corrected import with_corrected_names
-from inspect_svc.workflows.lot_history import lot_history, rolls_set_aside, signed
+from inspect_svc.workflows.lot_history import lot_history, plan_amendment, rolls_set_aside, signed
 from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
 from reports.lots import LotSummary, fallen_text, found_text
 from reports.wording import Facts, coverage_text, given, moment, rule_text, runs_text, temperatures_text
@@ -21,6 +21,8 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
     sample, decision = standing.sample, decision_in_force(view, lot.id)
     if decision and standing.state == "canceled":
         lines = [signed("Canceled", decision, zone)]
+        if sample.failed:
+            lines.append("Failed gears arrived after it was canceled. Reopen it, and decide it.")
     else:
         by_plan = {
             "open": "The sample is not complete",
@@ -151,4 +153,5 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         conditions=_conditions(counted, zone),
         set_aside=rolls_set_aside(view, standing.sample, records),
         history=history,
+        plan_amendment=plan_amendment(view, lot),
     )

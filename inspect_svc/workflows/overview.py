@@ -8,7 +8,11 @@ import sqlalchemy as sa
 from inspect_svc.store.documents import AuditFinding, Equipment, Lot, Report, Station, Supplier
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import LookBack, look_backs
-from inspect_svc.store.lots import count_lots_that_no_longer_hold, lots_that_no_longer_hold
+from inspect_svc.store.lots import (
+    canceled_lots_with_fails,
+    count_lots_that_no_longer_hold,
+    lots_that_no_longer_hold,
+)
 from inspect_svc.store.plant import today
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.calibration import Fitness, fitness_on
@@ -41,6 +45,7 @@ class Overview:
     lots: list[tuple[Entry[Lot], sa.Row[Any]]]  # not yet decided
     fallen: list[Fallen]
     more_fallen: int  # beyond those, if positive
+    canceled_with_fails: list[Entry[Lot]]
     drafts: list[PartRevision]
     calibrations: list[tuple[Entry[Equipment], Fitness]]  # overdue or due soon
     look_backs: list[LookBack]  # with lots to decide
@@ -66,6 +71,7 @@ def overview(view: Reader) -> Overview:
         lots=[item for search in searches for item in find_lots(view, search).items],
         fallen=[_fallen(view, lot) for lot in lots_that_no_longer_hold(view, _MOST_FALLEN)],
         more_fallen=count_lots_that_no_longer_hold(view) - _MOST_FALLEN,
+        canceled_with_fails=canceled_lots_with_fails(view),
         drafts=[each for each in revisions if each.state == "draft"],
         calibrations=[(entry, state) for entry, state in states if state.due_soon or not state.fit],
         look_backs=[each for each in look_backs(view, awaited=True) if each.undecided],

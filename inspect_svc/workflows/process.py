@@ -13,7 +13,7 @@ from inspect_svc.store.counting import MEASURES_A_GEAR
 from inspect_svc.store.documents import Approval, Revision, Studied
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.tables import inspections
-from inspect_svc.workflows.parts import PartRevision
+from inspect_svc.workflows.parts import PartRevision, revision_of
 from tolerances.errors import InputError
 from tolerances.feature import Feature, gear_in_mm
 from tolerances.model import Line, Model
@@ -77,7 +77,7 @@ def latest_rolls(
     """The whole rolls that count, oldest first: of a part, over its revisions; or of some of its `lots`."""
     column, revisions = inspections.c, _same_gear(view, revision_id, feature)
     query = (
-        sa.select(*column["seq", "lot_id", "piece", "cavity", "simulated", *FAMILIES])
+        sa.select(*column["seq", "revision_id", "lot_id", "piece", "cavity", "simulated", *FAMILIES])
         .where(column.feature == feature, column.total_composite.is_not(None), MEASURES_A_GEAR)
         .order_by(column.seq.desc())
         .limit(most)
@@ -187,11 +187,25 @@ def drifts(view: Reader, revision_id: UUID, feature: Feature) -> list[tuple[Stud
     return found
 
 
+def _drawn_size(feature: Feature) -> float | None:
+    limit = feature.limits.testing_radius
+    return round(((limit.min or 0) + limit.max) / 2, 3) if limit else None
+
+
 def cavities_of(view: Reader, revision: PartRevision, feature: Feature) -> tuple[list[CavityView], bool]:
     """Each cavity from its latest rolls, and whether any of those was simulated."""
     cavities = revision.part.mold.cavities
     chosen: dict[int | None, list[int]] = {}
-    for roll in latest_rolls(view, revision.id, feature.name, min(_SEARCHED, 10 * _PER_CAVITY * cavities)):
+    rolls = latest_rolls(view, revision.id, feature.name, min(_SEARCHED, 10 * _PER_CAVITY * cavities))
+    # A revision that changes the size or the cavities means other steel, which earlier rolls say nothing about.
+    others = (revision_of(view, each) for each in {roll.revision_id for roll in rolls})
+    same_steel = {
+        each.id
+        for each in others
+        if each.part.mold.cavities == cavities
+        and _drawn_size(each.feature(feature.name)) == _drawn_size(feature)
+    }
+    for roll in (each for each in rolls if each.revision_id in same_steel):
         chosen.setdefault(roll.cavity or (1 if cavities == 1 else None), []).append(roll.seq)
     seqs = [seq for cavity, own in chosen.items() if cavity for seq in own[-_PER_CAVITY:]]
     records = [entry.doc for entry in view.by_seq(Record, seqs)]

@@ -21,7 +21,7 @@ def test_an_engineers_mistakes(page, desk):
         page.goto(f"{url}/lots/new")
         fill(page, "Open the lot", number="A-7O", size="2.000", **lot)
         expect(main).to_contain_text("2 of 2,000")
-        click(page, "Cancel")
+        click(page, "Cancel lot")
         fill(page, "Cancel the lot", reason="The number has an O for a zero.")
         expect(banner).to_contain_text("CANCELED")
 

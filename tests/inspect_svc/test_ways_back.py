@@ -141,3 +141,89 @@ def test_search_finds_a_lot_by_all_that_is_known_of_it(desk):
         assert [each["id"] for each in desk.get("/lots", q=text)["items"]] == [lot], text
     assert desk.get("/lots", q="%")["items"] == []
     assert "Download the PDF" in desk.page(f"/lots?q={desk.number}")
+
+
+@pytest.mark.parametrize("recalled", [True, False])
+def test_canceling_is_no_way_out_of_a_look_back(desk, recalled):
+    lot = desk.lot("A", [0.04] * 3)
+    found = desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    if recalled:
+        desk.post(f"/look-backs/{found}/decisions", lot_id=lot, action="recalled", reason="Reads low.")
+    assert "cannot be canceled" in desk.refusal(f"/lots/{lot}/cancel", reason="Gone.")
+
+
+def test_readings_that_are_sent_again_stay_in_their_look_back(desk):
+    desk.lot("A", sample_size=1)
+    trace = readings()
+    desk.post(f"/inspections/{desk.roll('A', trace=trace)['id']}/void", reason="Wrong lot.")
+    desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    desk.plant.later(hours=1)
+    lot = desk.lot("B", sample_size=1)
+    assert desk.roll("B", trace=trace)["counts"]
+    assert "look-back" in desk.refusal(f"/lots/{lot}/decision", ruling="released")
+    assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_a_finding_looks_back_past_a_good_result_of_its_own_day(desk):
+    lot = desk.certified("A")
+    desk.plant.later(days=3)
+    desk.calibrate(desk.plant.gauge)
+    desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    assert desk.get(f"/lots/{lot}")["holds"] is False
+
+
+def test_a_fail_that_went_to_the_wrong_lot_first_counts_once_it_is_void_there(desk):
+    desk.lot("A")
+    lot, trace = desk.lot("B", [0.04] * 2), readings(0.1)
+    wrong = desk.roll("A", trace=trace)
+    desk.roll("B", trace=trace)
+    desk.post(f"/inspections/{wrong['id']}/void", reason="Wrong lot.")
+    assert desk.get("/lots", q="B")["items"][0]["failed"] == 1
+    assert "are void there. It counts against the lot." in desk.page(f"/lots/{lot}")
+    desk.roll("B", trace=trace)
+    assert desk.get(f"/lots/{lot}")["failed"] == 1
+    assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_a_plan_is_not_eased_after_a_fail_and_a_certificate_tells_of_any_change(desk):
+    failed, good = desk.lot("A", [0.1, 0.04, 0.04]), desk.lot("B", [0.04] * 2)
+    assert "cannot be eased" in desk.refusal(f"/lots/{failed}/amendments", accept=1, reason="Why not.")
+    desk.post(f"/lots/{good}/amendments", sample_size=2, reason="Agreed.")
+    desk.release(good)
+    assert "after inspection began, from Fixed sample: 3 pieces" in desk.issue(good)
+
+
+def test_a_piece_that_once_failed_keeps_its_cavity(desk):
+    desk.lot("A")
+    desk.roll("A", 0.1, cavity=4)
+    desk.roll("A", piece=1, reason="Dirt.")
+    assert "its own cavity" in desk.refusal("/inspections", **desk.job("A", piece=1, cavity=1))
+
+
+@pytest.mark.parametrize("size", ["2.00", "2.0000", "02.000"])
+def test_a_count_with_decimals_is_refused(desk, size):
+    assert "no decimals" in desk.refusal("/lots", number="A", part="T-1", supplier="Acme", size=size)
+
+
+def test_a_hot_part_is_asked_about_and_a_void_leaves_the_screen(desk):
+    station = desk.plant.station(port=None)
+    desk.plant.set_bench(station)
+    screen = f"/stations/{station}/screen"
+    desk.site.post(desk.web, f"{screen}/touch", action="scan", text="T-1")
+    assert (
+        "If the number is °F"
+        in desk.site.post(desk.web, f"/stations/{station}/options", part_temperature=68).text
+    )
+
+    def pass_a_gear():
+        desk.site.post(desk.web, f"{screen}/dial", lowest=-0.02, highest=0.02, tooth_swing=0.01)
+        assert desk.web.get(f"{screen}/state").json["panel"]["word"] == "PASS"
+
+    pass_a_gear()
+    desk.post(f"/inspections/{desk.get('/inspections')['items'][0]['id']}/void", reason="Wrong gear.")
+    shown = desk.web.get(f"{screen}/state").json
+    assert shown["panel"]["word"] == "READY"
+    assert shown["recent"] == []
+    pass_a_gear()
+    desk.calibrate(desk.plant.gauge, "out_of_tolerance")
+    assert desk.web.get(f"{screen}/state").json["panel"]["word"] == "NOT READY"

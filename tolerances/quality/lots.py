@@ -32,6 +32,11 @@ class PieceRoll:
     serial: str | None = None
     aside: Aside | None = None
     seq: int = 0
+    follows_a_fail: bool = False
+
+    @property
+    def ever_failed(self) -> bool:
+        return self.verdict == "fail" or self.follows_a_fail
 
     def is_another_gear_than(self, other: "PieceRoll") -> bool:
         marks = ((self.cavity, other.cavity), (self.serial, other.serial))
@@ -94,11 +99,9 @@ class Tally:
 
 def _why_not_in_place_of(earlier: PieceRoll, roll: PieceRoll) -> Aside | None:
     """A fail is replaced only by the same gear, and with a reason."""
-    if earlier.verdict != "fail":
-        return None
-    if roll.is_another_gear_than(earlier):
+    if earlier.ever_failed and roll.is_another_gear_than(earlier):
         return "extra"
-    return None if roll.has_reason else "unexplained"
+    return "unexplained" if earlier.verdict == "fail" and not roll.has_reason else None
 
 
 def tally(plan: Plan, features: Sequence[str], rolls: Iterable[PieceRoll]) -> Tally:
@@ -119,7 +122,10 @@ def tally(plan: Plan, features: Sequence[str], rolls: Iterable[PieceRoll]) -> Ta
         else:
             set_aside.append(replace(earlier, aside="replaced"))
             counted[key] = replace(
-                roll, cavity=roll.cavity or earlier.cavity, serial=roll.serial or earlier.serial
+                roll,
+                cavity=roll.cavity or earlier.cavity,
+                serial=roll.serial or earlier.serial,
+                follows_a_fail=earlier.ever_failed,
             )
     # An amendment may have made the sample smaller.
     for key in [key for key in counted if key[0] > plan.sample_size]:
