@@ -38,7 +38,12 @@ class Capture:
         self.marks: list[int] = []
         self.latest: Reading | None = None
         self.conditions = conditions
-        self._feed, self._feature, self._gear, self._give_up = feed, feature, feature.gear, give_up
+        self._feed, self._feature, self._gear, self._give_up = (
+            feed,
+            feature,
+            feature.in_stretches.gear,
+            give_up,
+        )
         self._times: list[float] = []
         self._values: list[float] = []
         self._angles: list[float] = []
@@ -166,9 +171,7 @@ class Capture:
             # A sector is not over until its last tooth, which may lie past the least sweep.
             # And a few teeth past 360° show whether the angles are on the right scale.
             unchecked = roll is not None and roll.by_instrument and not overlaps(self._gear, roll)
-            return (
-                not (self._gear.sector_teeth or unchecked) or self._rests(trace, 0.5) or self._unloaded(trace)
-            )
+            return (self._gear.is_round and not unchecked) or self._rests(trace, 0.5) or self._unloaded(trace)
         turns = progress.teeth / self._gear.teeth
         may_ask = roll and roll.needs_word and not self._feature.limits.needs_proof and not progress.slow_down
         if may_ask and (turns >= _TURNS_TO_TELL or self._rests(trace, _PAUSE)):

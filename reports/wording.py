@@ -6,12 +6,14 @@ from datetime import datetime, tzinfo
 from itertools import groupby
 
 from tolerances.feature import Feature
+from tolerances.kinds import WormGear
 from tolerances.limits import RULE_TITLES, TITLES, Limit, Limits
 from tolerances.quality.lots import Aside
 from tolerances.record import Record
 from tolerances.rolling.conditions import Turning
 from tolerances.rolling.evaluation import Deviation, Evaluation, Finding, Judged, Radius
 from tolerances.standards import STANDARDS
+from tolerances.tooth_sizes import tooth_sizes
 from tolerances.units import Unit, format_length, from_mm
 
 Facts = list[tuple[str, str]]
@@ -160,22 +162,34 @@ def gear_text(feature: Feature) -> str:
     angles = f"{gear.pressure_angle:g}°" + (
         f"/{gear.coast_pressure_angle:g}°" if gear.coast_pressure_angle else ""
     )
-    parts = (
-        f"sector of {gear.sector_teeth} in {gear.teeth} teeth"
-        if gear.sector_teeth
-        else f"{gear.teeth} teeth",
-        f"{gear.diametral_pitch:.5g} DP" if inch_pitch else f"module {gear.module:.5g}",
-        angles,
-        f"helix {gear.helix_angle:g}°" * bool(gear.helix_angle),
-        "internal" * gear.internal,
-    )
-    return ", ".join(filter(None, parts))
+    pitch = f"{gear.diametral_pitch:.5g} DP" if inch_pitch else f"module {gear.module:.5g}"
+    return ", ".join((gear.teeth_text, pitch, angles, *gear.shape_texts))
+
+
+def tooth_size_facts(feature: Feature) -> Facts:
+    """The drawing's tooth size in each of its forms."""
+    sizes, units = tooth_sizes(feature), feature.units
+    if sizes is None:
+        return []
+    facts = [("Tooth thickness", span(*sizes.tooth_thickness, units))]
+    if sizes.size_over_pins and sizes.pin_diameter:
+        title = "Size between pins" if feature.gear.internal else "Size over pins"
+        facts.append(
+            (
+                title,
+                f"{span(*sizes.size_over_pins, units)}, pins of {format_length(sizes.pin_diameter, units)}",
+            )
+        )
+    if sizes.span:
+        facts.append((f"Span over {sizes.span_teeth}", span(*sizes.span, units)))
+    return [*facts, ("Profile shift", "{:+z.4f} to {:+z.4f}".format(*sizes.profile_shift))]
 
 
 def master_text(feature: Feature) -> str:
-    return (
-        f"{feature.master.teeth} teeth, {format_length(feature.master.tooth_thickness, feature.units)} thick"
-    )
+    master, units = feature.master, feature.units
+    teeth = f"{master.teeth}-start worm" if isinstance(feature.gear, WormGear) else f"{master.teeth} teeth"
+    text = f"{teeth}, {format_length(master.tooth_thickness, units)} thick"
+    return f"{text}, test radius {format_length(master.test_radius, units)}" if master.test_radius else text
 
 
 def item_facts(record: Record) -> Facts:

@@ -2,11 +2,12 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from tolerances.kinds import Kind
 from tolerances.limits import DecisionRule
 from tolerances.model import Line, Model, added
-from tolerances.standards import STANDARDS, find_standard
+from tolerances.standards import STANDARDS, as_key, find_standard
 from tolerances.units import MM_PER_INCH
 
 
@@ -24,6 +25,7 @@ Number = BeforeValidator(_not_a_flag)
 AsText = BeforeValidator(_as_text)
 Size = Annotated[float, Field(gt=0, le=10_000), Number]
 Teeth = Annotated[int, Field(ge=3, le=2000), Number]
+Starts = Annotated[int, Field(ge=1, le=2000), Number]  # teeth, of which a worm may have one
 PressureAngle = Annotated[float, Field(ge=5, le=50), Number]
 HelixAngle = Annotated[float, Field(ge=-60, le=60), Number]
 Module = Annotated[float, Field(ge=0.02, le=50), Number]
@@ -41,6 +43,11 @@ class Band(Model):
         return self
 
 
+class ShiftBand(Band):
+    min: Annotated[float, Field(ge=-3, le=3), Number]
+    max: Annotated[float, Field(ge=-3, le=3), Number]
+
+
 class Pitched(Model):
     module: Module | None = None
     diametral_pitch: DiametralPitch | None = None
@@ -56,8 +63,26 @@ class Pitched(Model):
         return MM_PER_INCH / self.diametral_pitch if self.diametral_pitch else self.module
 
 
+TOOTH_SIZES = ("tooth_thickness", "size_over_pins", "span", "profile_shift")
+# Keys that only some kinds of gear have.
+KINDS_OF_KEY: dict[str, tuple[Kind, ...]] = {
+    "internal": ("cylindrical",),
+    "size_over_pins": ("cylindrical",),
+    "span": ("cylindrical",),
+    "span_teeth": ("cylindrical",),
+    "sector_teeth": ("cylindrical", "worm-gear", "bevel", "face"),
+    "helix_angle": ("cylindrical", "worm-gear", "rack", "bevel"),
+    "lead_angle": ("worm", "worm-gear"),
+    "pitch_height": ("rack",),
+    "pitch_angle": ("bevel",),
+    "mounting_distance": ("bevel", "face"),
+}
+_FEWEST_TEETH = 3
+
+
 class GearData(Pitched):
-    teeth: Teeth
+    kind: Kind = added("cylindrical")
+    teeth: Starts
     pressure_angle: PressureAngle
     tooth_thickness: Band | None = None
     helix_angle: HelixAngle = 0
@@ -67,6 +92,16 @@ class GearData(Pitched):
     tip_diameter: Size | None = None
     face_width: Size | None = None
     pin_diameter: Size | None = None
+    size_over_pins: Band | None = added(None)
+    span: Band | None = added(None)
+    span_teeth: Annotated[int, Field(ge=2, le=1000), Number] | None = added(None)
+    profile_shift: ShiftBand | None = added(None)
+    lead_angle: Annotated[float, Field(ge=0.5, le=60), Number] | None = added(None)
+    pitch_height: Size | None = added(None)
+    pitch_angle: Annotated[float, Field(ge=5, lt=90), Number] | None = added(None)
+    mounting_distance: Size | None = added(None)
+    root_diameter: Size | None = added(None)
+    rack_tip_radius: Annotated[float, Field(ge=0, le=100), Number] | None = added(None)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -74,22 +109,51 @@ class GearData(Pitched):
             raise ValueError("the pitch is missing. Give module or diametral_pitch.")
         if self.sector_teeth and self.sector_teeth >= self.teeth:
             raise ValueError("sector_teeth must be fewer than teeth, which counts the full circle.")
+        if self.teeth < _FEWEST_TEETH and self.kind != "worm":
+            raise ValueError(f'teeth must be {_FEWEST_TEETH} or more. For a worm, add kind = "worm".')
+        return self
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        for key, kinds in KINDS_OF_KEY.items():
+            if getattr(self, key) and self.kind not in kinds:
+                raise ValueError(
+                    f"{key} is for the kind {' or '.join(kinds)}. Remove it, or change the kind."
+                )
+        if self.kind == "worm" and not self.lead_angle:
+            raise ValueError("a worm needs its lead_angle. Add it.")
+        if self.kind == "worm-gear" and bool(self.lead_angle) == bool(self.helix_angle):
+            raise ValueError("a worm gear needs its helix_angle or its worm's lead_angle. Give one.")
+        return self
+
+    @model_validator(mode="after")
+    def _one_tooth_size(self) -> Self:
+        given = [key for key in TOOTH_SIZES if getattr(self, key)]
+        if len(given) > 1:
+            raise ValueError(f"{given[0]} and {given[1]} both give the tooth size. Keep one.")
+        if self.size_over_pins and not self.pin_diameter:
+            raise ValueError("size_over_pins needs its pin_diameter. Add it.")
+        if bool(self.span) != bool(self.span_teeth):
+            raise ValueError("span and span_teeth go together. Give both.")
+        if self.span and self.coast_pressure_angle not in (None, self.pressure_angle):
+            raise ValueError("asymmetric teeth have no span. Give tooth_thickness or size_over_pins.")
         return self
 
 
 class MasterData(Pitched):
     """Pitch and angles may be left out. Where given, they are checked against the gear's."""
 
-    teeth: Teeth
+    teeth: Starts
     tooth_thickness: Size
     pressure_angle: PressureAngle | None = None
     coast_pressure_angle: PressureAngle | None = None
     helix_angle: HelixAngle | None = None
     tip_diameter: Size | None = None
+    test_radius: Size | None = added(None, description="As marked on it.")
 
 
 class QualityData(Model):
-    standard: Line | None = None
+    standard: Annotated[Line, AfterValidator(as_key)] | None = None
     grade: Annotated[Line, AsText] | None = None
     tooth_to_tooth_grade: Annotated[Line, AsText] | None = None
     actual_sizes: bool = False

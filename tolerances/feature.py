@@ -1,22 +1,28 @@
 """From the drawing's tables to one toothed feature in millimeters, with its limits."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from tolerances.drawing import GearData, MasterData, Material, Mold, QualityData
+from tolerances.drawing import TOOTH_SIZES, GearData, MasterData, Material, Mold, QualityData
 from tolerances.errors import InputError
-from tolerances.gear import Gear, Master
+from tolerances.gear import Master
+from tolerances.geometry import gear_in_mm, in_mm, master_in_mm, thickness_band
+from tolerances.kinds import Cylindrical, Rack, WormGear, in_stretches
 from tolerances.limits import Limit, Limits, size_limits
-from tolerances.mesh import check_mesh
 from tolerances.standards import find_standard
 from tolerances.units import Unit, format_length, to_mm
+
+_STANDARD_MASTER = (
+    0.002  # mm between its pitch radius and its test radius: a drawing's rounding gives as much
+)
 
 
 @dataclass(frozen=True)
 class Feature:
     """All that is needed to judge a roll. Lengths are mm; `units` is how to show them."""
 
-    gear: Gear
+    gear: Cylindrical
     master: Master
     limits: Limits
     units: Unit = "mm"
@@ -29,6 +35,37 @@ class Feature:
     gates: int | None = None
     shrinkage: float | None = None
     wait_hours: float | None = None
+    span_teeth: int | None = None
+
+    @cached_property
+    def in_stretches(self) -> "Feature":
+        """For the checks of a roll, which go tooth by tooth and need more of them than a worm has."""
+        if self.gear.stretches_a_pitch == 1:
+            return self
+        gear, master = in_stretches(self.gear, self.master)
+        return replace(self, gear=gear, master=master)
+
+    @property
+    def nominal_size(self) -> float:
+        """The testing radius at mid-tolerance, or else with standard teeth."""
+        if limit := self.limits.testing_radius:
+            return ((limit.min or limit.max) + limit.max) / 2
+        return self.gear.nominal_size or 0.0
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the drawing leaves in doubt."""
+        limit, gear, master = self.limits.testing_radius, self.gear, self.master
+        if limit is None or limit.source != "drawing" or master.test_radius or not gear.radius_offset(master):
+            return []
+        off = (master.tooth_thickness - math.pi * gear.module / 2) / (2 * gear.mean_tangent)
+        if abs(off) < _STANDARD_MASTER:
+            return []
+        return [
+            f"The master's teeth are not of standard thickness, and its pitch radius was used. If the drawing means "
+            f"its marked test radius, size is off by about {format_length(abs(off), self.units)}: give the master's "
+            "test_radius."
+        ]
 
 
 def build_feature(
@@ -41,20 +78,17 @@ def build_feature(
     mold: Mold,
 ) -> Feature:
     """Convert and cross-check the tables. Impossible values are refused by name."""
-    gear = gear_in_mm(gear_data, units)
-    master = Master(
-        master_data.teeth, to_mm(master_data.tooth_thickness, units), _mm(master_data.tip_diameter, units)
-    )
-    band = gear_data.tooth_thickness
-    thickness = (to_mm(band.min, units), to_mm(band.max, units)) if band else None
+    gear, master = gear_in_mm(gear_data, units, master_data), master_in_mm(master_data, units)
+    thickness = thickness_band(gear_data, gear, units)
+    _check_kind(gear, master, quality, bool(thickness))
     _check_same_teeth(gear, master_data)
-    _check_thickness("master.tooth_thickness", master.tooth_thickness, gear, units)
-    _check_tip("gear", gear.tip_diameter, gear.pitch_diameter, gear, units)
-    _check_tip("master", master.tip_diameter, 2 * master.pitch_radius(gear), gear, units)
+    _check_master_size(gear, master, units)
+    if gear.has_runout:
+        _check_tip("gear", gear.tip_diameter, gear.pitch_diameter, gear, units)
     for each in thickness or ():
-        _check_thickness("gear.tooth_thickness", each, gear, units)
+        _check_thickness(next(key for key in TOOTH_SIZES if getattr(gear_data, key)), each, gear, units)
     for each in thickness or (math.pi * gear.module / 2,):
-        check_mesh(gear, each, master)
+        gear.check_master(each, master)
     return Feature(
         gear=gear,
         master=master,
@@ -62,7 +96,8 @@ def build_feature(
         units=units,
         name=name,
         thickness=thickness,
-        pin_diameter=_mm(gear_data.pin_diameter, units),
+        pin_diameter=in_mm(gear_data.pin_diameter, units),
+        span_teeth=gear_data.span_teeth,
         standard=find_standard(quality.standard).key if quality.standard else None,
         actual_sizes=quality.actual_sizes,
         expansion=material.expansion,
@@ -72,33 +107,42 @@ def build_feature(
     )
 
 
-def gear_in_mm(data: GearData, units: Unit) -> Gear:
-    assert data.normal_module is not None
-    return Gear(
-        teeth=data.teeth,
-        module=data.normal_module,
-        pressure_angle=data.pressure_angle,
-        helix_angle=data.helix_angle,
-        internal=data.internal,
-        coast_pressure_angle=data.coast_pressure_angle,
-        sector_teeth=data.sector_teeth,
-        tip_diameter=_mm(data.tip_diameter, units),
-        face_width=_mm(data.face_width, units),
-    )
+def _check_kind(gear: Cylindrical, master: Master, quality: QualityData, gives_thickness: bool) -> None:
+    if quality.standard and not gear.is_cylindrical:
+        raise InputError(
+            f"no standard here grades a {gear.noun}. Remove quality.standard and the grade, and give the "
+            "drawing's total_composite or tooth_to_tooth."
+        )
+    if quality.runout and not gear.has_runout:
+        raise InputError(f"a {gear.noun} has no runout. Remove quality.runout.")
+    if gives_thickness and gear.nominal_size is None:
+        key = "pitch_height" if isinstance(gear, Rack) else "mounting_distance"
+        raise InputError(f"a {gear.noun}'s tooth size is judged from its gear.{key}. Add it.")
+    if master.teeth < 3 and not isinstance(gear, WormGear):
+        raise InputError("master.teeth must be 3 or more. Only a worm gear's master is a worm.")
 
 
-def _mm(value: float | None, units: Unit) -> float | None:
-    return None if value is None else to_mm(value, units)
+def _check_master_size(gear: Cylindrical, master: Master, units: Unit) -> None:
+    radius = gear.master_radius(master)
+    _check_thickness("tooth_thickness", master.tooth_thickness, gear, units, "master")
+    _check_tip("master", master.tip_diameter, 2 * radius, gear, units)
+    if master.test_radius and not gear.radius_offset(master):
+        raise InputError(f"a {gear.noun}'s size takes nothing from master.test_radius. Remove it.")
+    if master.test_radius and abs(master.test_radius - radius) > gear.module:
+        raise InputError(
+            f"master.test_radius is far from its pitch radius of {format_length(radius, units)}. "
+            "Check that it is a radius, and check its unit."
+        )
 
 
-def _check_same_teeth(gear: Gear, master: MasterData) -> None:
+def _check_same_teeth(gear: Cylindrical, master: MasterData) -> None:
     coast = gear.coast_pressure_angle or gear.pressure_angle
     helix = None if master.helix_angle is None else abs(master.helix_angle)
     for what, its, ours in (
         ("pitch (as a module)", master.normal_module, gear.module),
         ("pressure_angle", master.pressure_angle, gear.pressure_angle),
         ("coast_pressure_angle", master.coast_pressure_angle or master.pressure_angle, coast),
-        ("helix_angle", helix, abs(gear.helix_angle)),
+        ("helix_angle", helix, gear.master_helix),
     ):
         if its is not None and not math.isclose(its, ours, rel_tol=5e-4):
             raise InputError(
@@ -107,16 +151,17 @@ def _check_same_teeth(gear: Gear, master: MasterData) -> None:
             )
 
 
-def _check_thickness(field: str, thickness: float, gear: Gear, units: Unit) -> None:
+def _check_thickness(key: str, thickness: float, gear: Cylindrical, units: Unit, table: str = "gear") -> None:
     pitch = math.pi * gear.module
     if not 0.15 * pitch <= thickness <= 0.85 * pitch:
+        given = f"{table}.{key} of" if key == "tooth_thickness" else f"by {table}.{key}, a thickness of"
         raise InputError(
-            f"{field} of {format_length(thickness, units)} is impossible with a circular pitch of "
+            f"{given} {format_length(thickness, units)} is impossible with a circular pitch of "
             f"{format_length(pitch, units)}: a tooth is about half of that. Check the decimal point and unit."
         )
 
 
-def _check_tip(table: str, tip: float | None, pitch_diameter: float, gear: Gear, units: Unit) -> None:
+def _check_tip(table: str, tip: float | None, pitch_diameter: float, gear: Cylindrical, units: Unit) -> None:
     if tip is not None and abs(tip - pitch_diameter) > 6 * gear.module:
         raise InputError(
             f"{table}.tip_diameter of {format_length(tip, units)} is impossible with a pitch diameter of "
@@ -124,7 +169,7 @@ def _check_tip(table: str, tip: float | None, pitch_diameter: float, gear: Gear,
         )
 
 
-def _drawn(field: str, value: float | None, gear: Gear, units: Unit) -> Limit | None:
+def _drawn(field: str, value: float | None, gear: Cylindrical, units: Unit) -> Limit | None:
     if value is None:
         return None
     if to_mm(value, units) > gear.module:
@@ -135,7 +180,9 @@ def _drawn(field: str, value: float | None, gear: Gear, units: Unit) -> Limit | 
     return Limit(max=to_mm(value, units))
 
 
-def _graded(field: str, grade: str | None, gear: Gear, quality: QualityData, units: Unit) -> Limit | None:
+def _graded(
+    field: str, grade: str | None, gear: Cylindrical, quality: QualityData, units: Unit
+) -> Limit | None:
     if not (quality.standard and grade):
         return None
     standard = find_standard(quality.standard)
@@ -143,21 +190,25 @@ def _graded(field: str, grade: str | None, gear: Gear, quality: QualityData, uni
     return Limit.of_grade(getattr(tolerance, field), standard, standard.grade(grade))
 
 
-def _drawn_radius(gear: Gear, quality: QualityData, units: Unit) -> Limit | None:
+def _drawn_radius(gear: Cylindrical, quality: QualityData, units: Unit) -> Limit | None:
     if quality.testing_radius is None:
         return None
     low, high = to_mm(quality.testing_radius.min, units), to_mm(quality.testing_radius.max, units)
-    nominal = gear.pitch_diameter / 2
-    if max(abs(low - nominal), abs(high - nominal)) > 3 * gear.module:
+    nominal = gear.nominal_size
+    if nominal is not None and max(abs(low - nominal), abs(high - nominal)) > 3 * gear.module:
         raise InputError(
-            f"quality.testing_radius is far from the pitch radius of {format_length(nominal, units)}. "
+            f"quality.testing_radius is far from the nominal {format_length(nominal, units)}. "
             "Check that it is a radius, not a center distance, and check its unit."
         )
     return Limit(min=low, max=high)
 
 
 def _limits(
-    gear: Gear, thickness: tuple[float, float] | None, master: Master, quality: QualityData, units: Unit
+    gear: Cylindrical,
+    thickness: tuple[float, float] | None,
+    master: Master,
+    quality: QualityData,
+    units: Unit,
 ) -> Limits:
     drawn = {
         field: _drawn(field, getattr(quality, field), gear, units)
@@ -176,6 +227,6 @@ def _limits(
         center_distance=distance,
         removes_eccentricity=bool(quality.standard and find_standard(quality.standard).removes_eccentricity),
         decision_rule=quality.decision_rule,
-        uncertainty=_mm(quality.uncertainty, units),
+        uncertainty=in_mm(quality.uncertainty, units),
         needs_proof=quality.needs_proof,
     )

@@ -35,8 +35,33 @@ class Gear:
 
     @property
     def pitch_angle(self) -> float:
-        """Degrees from one tooth to the next."""
+        """Degrees from one tooth to the next: the window of the tooth-to-tooth error."""
         return 360 / self.teeth
+
+    @property
+    def side(self) -> int:
+        """+1 if more material moves the master away; -1 in a ring, where it moves the centers together."""
+        return -1 if self.internal else 1
+
+    @property
+    def is_round(self) -> bool:
+        """Whether a roll comes back to where it began."""
+        return self.sector_teeth is None
+
+    @property
+    def pitches_to_roll(self) -> int:
+        return self.teeth if self.sector_teeth is None else self.sector_teeth - 1
+
+    @property
+    def arc(self) -> float:
+        """Degrees that a whole roll covers."""
+        return 360.0 if self.is_round else self.pitches_to_roll * self.pitch_angle
+
+    @property
+    def mean_tangent(self) -> float:
+        """Of the two flanks' normal pressure angles."""
+        angles = (self.pressure_angle, self.coast_pressure_angle or self.pressure_angle)
+        return sum(math.tan(math.radians(angle)) for angle in angles) / 2
 
     @property
     def flank_angles(self) -> tuple[float, float]:
@@ -56,6 +81,7 @@ class Master:
     teeth: int
     tooth_thickness: float
     tip_diameter: float | None = None
+    test_radius: float | None = None  # as marked on it
 
     def pitch_radius(self, gear: Gear) -> float:
         return self.teeth * gear.transverse_module / 2

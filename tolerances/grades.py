@@ -31,7 +31,9 @@ def best_grades(
     `tooth_to_tooth` holds the error as read raw (False) and with eccentricity removed (True).
     Standards that do not cover the gear are left out.
     """
-    best = {}
+    best: dict[str, str | None] = {}
+    if not feature.gear.is_cylindrical:
+        return best
     for key, standard in STANDARDS.items():
         ladder = _ladder(key, feature.gear, feature.units, feature.actual_sizes and key == feature.standard)
         tooth = tooth_to_tooth[standard.removes_eccentricity]

@@ -2,8 +2,8 @@
 
 from typing import Literal, Self
 
-from tolerances.gear import Gear, Master
-from tolerances.mesh import radius_offset, tight_mesh_distance
+from tolerances.gear import Master
+from tolerances.kinds import Cylindrical
 from tolerances.model import Length, Model, added
 from tolerances.standards.standard import Allowance, Certainty, Standard
 from tolerances.units import Unit, as_drawn
@@ -64,12 +64,12 @@ RULE_TITLES: dict[DecisionRule, str] = {
 
 
 def size_limits(
-    gear: Gear, thickness: tuple[float, float], master: Master, total: Limit | None, units: Unit
+    gear: Cylindrical, thickness: tuple[float, float], master: Master, total: Limit | None, units: Unit
 ) -> tuple[Limit, Limit]:
     """Tight-mesh center distance and testing radius, from the thickness band and the total tolerance."""
-    near, far = sorted(tight_mesh_distance(gear, each, master) for each in thickness)
+    near, far = sorted(gear.tight_distance(each, master) for each in thickness)
     half = total.max / 2 if total else 0.0
-    offset = radius_offset(gear, master)
+    offset = gear.radius_offset(master)
     source = "drawing's tooth thickness"
     distance = Limit(min=as_drawn(near, units), max=as_drawn(far, units), source=source)
     radius = Limit(

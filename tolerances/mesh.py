@@ -19,12 +19,8 @@ def solve_rising(function: Callable[[float], float], target: float, low: float, 
     return (low + high) / 2
 
 
-def _sign(gear: Gear) -> int:
-    return -1 if gear.internal else 1
-
-
 def _standard_distance(gear: Gear, master: Master) -> float:
-    return gear.transverse_module * (gear.teeth + _sign(gear) * master.teeth) / 2
+    return gear.transverse_module * (gear.teeth + gear.side * master.teeth) / 2
 
 
 def _least_distance(gear: Gear, master: Master) -> float:
@@ -45,11 +41,11 @@ def tight_mesh_distance(gear: Gear, thickness: float, master: Master) -> float:
     >>> round(tight_mesh_distance(gear, 0.0460 * 25.4, master) / 25.4, 4)
     2.2457
     """
-    teeth = gear.teeth + _sign(gear) * master.teeth
+    teeth = gear.teeth + gear.side * master.teeth
     if teeth <= 0:
         raise InputError(f"a master of {master.teeth} teeth is too large for a ring of {gear.teeth}.")
     excess = thickness + master.tooth_thickness - math.pi * gear.module
-    gain = _sign(gear) * excess / (gear.module * teeth)
+    gain = gear.side * excess / (gear.module * teeth)
     least = _least_distance(gear, master)
     if gain < _involute_gain(gear, master, least):
         raise InputError(
@@ -61,8 +57,8 @@ def tight_mesh_distance(gear: Gear, thickness: float, master: Master) -> float:
 
 def tight_thickness(gear: Gear, distance: float, master: Master) -> float:
     """The normal tooth thickness in mm that leaves no backlash at `distance`."""
-    teeth = gear.teeth + _sign(gear) * master.teeth
-    excess = _sign(gear) * _involute_gain(gear, master, distance) * gear.module * teeth
+    teeth = gear.teeth + gear.side * master.teeth
+    excess = gear.side * _involute_gain(gear, master, distance) * gear.module * teeth
     return excess + math.pi * gear.module - master.tooth_thickness
 
 
@@ -74,18 +70,12 @@ def functional_thickness(gear: Gear, distance: float, master: Master) -> float |
     return thickness if 0 < thickness < math.pi * gear.module else None
 
 
-def radius_offset(gear: Gear, master: Master) -> float:
-    """Add this to a center distance to get the testing radius."""
-    return -_sign(gear) * master.pitch_radius(gear)
-
-
 def tip_radius(gear: Gear, thickness: float) -> float:
     """As drawn; or else that of a full-depth tooth, shifted to this thickness."""
     if gear.tip_diameter is not None:
         return gear.tip_diameter / 2
-    normal_angles = (gear.pressure_angle, gear.coast_pressure_angle or gear.pressure_angle)
-    shift = (thickness - math.pi * gear.module / 2) / sum(math.tan(math.radians(a)) for a in normal_angles)
-    return gear.pitch_diameter / 2 + _sign(gear) * (gear.module + shift)
+    shift = (thickness - math.pi * gear.module / 2) / (2 * gear.mean_tangent)
+    return gear.pitch_diameter / 2 + gear.side * (gear.module + shift)
 
 
 def _master_tip(gear: Gear, master: Master) -> float:
@@ -119,7 +109,7 @@ def tight_mesh_contact_ratio(gear: Gear, thickness: float, master: Master) -> fl
     ratios = []
     for flank in gear.flank_angles:
         own, other, working = map(math.tan, _mesh_angles(gear, thickness, master, flank))
-        ratios.append(_sign(gear) * gear.teeth * (own - working) + master.teeth * (other - working))
+        ratios.append(gear.side * gear.teeth * (own - working) + master.teeth * (other - working))
     return min(ratios) / math.tau
 
 

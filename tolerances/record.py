@@ -5,15 +5,14 @@ from uuid import UUID
 
 from pydantic import AwareDatetime, Field
 
-from tolerances.feature import Feature, gear_in_mm
-from tolerances.gear import Master
+from tolerances.feature import Feature
+from tolerances.geometry import gear_in_mm, in_mm, master_in_mm, thickness_band
 from tolerances.limits import Limits
 from tolerances.model import Length, Line, Model, Name, Note
 from tolerances.part import Part
 from tolerances.rolling.conditions import Conditions, DialReadings
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.standards import find_standard
-from tolerances.units import to_mm
 
 Origin = Literal["gauge", "file", "api", "hand"]
 Piece = Annotated[int, Field(ge=1, le=10_000_000)]
@@ -107,15 +106,16 @@ class Record(Model):
     def judged_feature(self) -> Feature:
         """The feature with the limits that were in force, even if today's rules would refuse the part."""
         data, units = self.part.data_of(self.feature), self.part.units
-        band, pin = data.gear.tooth_thickness, data.gear.pin_diameter
+        gear = gear_in_mm(data.gear, units, data.master)
         return Feature(
-            gear=gear_in_mm(data.gear, units),
-            master=Master(data.master.teeth, to_mm(data.master.tooth_thickness, units)),
+            gear=gear,
+            master=master_in_mm(data.master, units),
             limits=self.limits,
             units=units,
             name=data.name,
-            thickness=(to_mm(band.min, units), to_mm(band.max, units)) if band else None,
-            pin_diameter=to_mm(pin, units) if pin else None,
+            thickness=thickness_band(data.gear, gear, units),
+            pin_diameter=in_mm(data.gear.pin_diameter, units),
+            span_teeth=data.gear.span_teeth,
             standard=find_standard(data.quality.standard).key if data.quality.standard else None,
             actual_sizes=data.quality.actual_sizes,
             expansion=self.part.material.expansion,

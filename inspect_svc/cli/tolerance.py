@@ -6,7 +6,7 @@ from inspect_svc.cli.options import checked
 from inspect_svc.cli.output import json_option, print_json, print_table
 from reports.wording import limit_rows
 from tolerances.drawing import GearData
-from tolerances.feature import gear_in_mm
+from tolerances.geometry import gear_in_mm
 from tolerances.limits import Limit, Limits
 from tolerances.standards import STANDARDS, find_standard
 from tolerances.units import Unit

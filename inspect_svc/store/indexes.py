@@ -55,11 +55,7 @@ def inspection_row(entry: Entry[Record]) -> dict[str, Any]:
         "gauge_id": _id(record.gauge),
         "blocks_id": _id(record.setting.blocks) if record.setting else None,
         # Only a whole, sound roll has a runout, and only its values belong on a chart.
-        **(
-            _values(record)
-            if evaluation.runout.value is not None or record.dial
-            else dict.fromkeys(_values(record))
-        ),
+        **(_values(record) if evaluation.is_whole or record.dial else dict.fromkeys(_values(record))),
         "has_reason": bool(record.note),
         "simulated": record.simulated,
         "filed": stamp(entry.at),

@@ -7,7 +7,7 @@ import numpy as np
 from inspect_svc.web.language import _
 from tolerances.feature import Feature
 from tolerances.rolling.conditions import Conditions
-from tolerances.rolling.coverage.roll import Roll, arc_to_cover
+from tolerances.rolling.coverage.roll import Roll
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.measuring.size import radius_at_zero
 from tolerances.rolling.profile import Band, Profile, profile_of_roll, thinned, total_band, worst_tooth_band
@@ -27,7 +27,7 @@ def screen_chart(
         return chart
     start, width = profile.positions[0], float(np.ptp(profile.positions))
     if profile.by_angle:
-        width = max(width, 1.05 * arc_to_cover(feature.gear))
+        width = max(width, 1.05 * feature.gear.arc)
 
     def x(position: Any) -> Any:
         return _WIDTH * (position - start) / width

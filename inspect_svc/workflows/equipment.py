@@ -9,7 +9,7 @@ from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.documents import Equipment, EquipmentKind
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.workflows.plant import require_free_name
-from tolerances.drawing import DiametralPitch, HelixAngle, Module, PressureAngle, Size, Teeth
+from tolerances.drawing import DiametralPitch, HelixAngle, Module, PressureAngle, Size, Starts
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Model, Name
@@ -24,12 +24,14 @@ class EquipmentForm(Model):
     name: Name = Field(description="What is marked on it.")
     serial: Line = ""
     units: Unit = "mm"
-    teeth: Teeth | None = None
+    teeth: Starts | None = Field(None, description="Of a master worm: its starts.")
     module: Module | None = None
     diametral_pitch: DiametralPitch | None = Field(None, description="Give this or the module.")
     pressure_angle: PressureAngle | None = Field(None, title="Pressure angle, °")
     coast_pressure_angle: PressureAngle | None = Field(None, title="Coast pressure angle, °")
-    helix_angle: HelixAngle = Field(0, title="Helix angle, °")
+    helix_angle: HelixAngle = Field(
+        0, title="Helix angle, °", description="Of a master worm: its lead angle."
+    )
     tooth_thickness: Size | None = Field(None, description="Normal circular, from its certificate.")
     uncertainty: Size | None = Field(None, description="Expanded (k = 2), for guarded acceptance.")
     step: Size | None = Field(None, description="Of a gauge: the least change that it shows.")
@@ -95,7 +97,7 @@ def master_mismatch(master: Equipment, feature: Feature) -> str | None:
             master.coast_pressure_angle or master.pressure_angle,
             gear.coast_pressure_angle or gear.pressure_angle,
         ),
-        ("helix angle", abs(master.helix_angle), abs(gear.helix_angle)),
+        ("helix angle", abs(master.helix_angle), gear.master_helix),
     ):
         if not math.isclose(its or 0, ours, rel_tol=5e-4):
             return f"its {what} is not the gear's, so it cannot mesh"

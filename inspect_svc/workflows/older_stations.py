@@ -32,6 +32,8 @@ def _without_added_fields(value: Any) -> Any:
 def can_judge(view: Reader, revision_id: UUID) -> bool:
     """Not if the drawing says anything that 1.0.0 would leave out."""
     part = view.latest(Revision, revision_id).doc.part
+    if any(feature.standard == "din-3963" for feature in part.features):
+        return False
     return bool(_without_added_fields(part).model_dump() == part.model_dump())
 
 

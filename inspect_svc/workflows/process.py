@@ -15,7 +15,8 @@ from inspect_svc.store.ledger import Reader
 from inspect_svc.store.tables import inspections
 from inspect_svc.workflows.parts import PartRevision, revision_of
 from tolerances.errors import InputError
-from tolerances.feature import Feature, gear_in_mm
+from tolerances.feature import Feature
+from tolerances.geometry import gear_in_mm
 from tolerances.model import Line, Model
 from tolerances.part import Part
 from tolerances.quality.capability import Capability, Distribution, capability

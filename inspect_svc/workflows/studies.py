@@ -131,7 +131,7 @@ def study_rolls(view: Reader, study_id: UUID) -> list[Record]:
     whole = (
         each
         for each in records
-        if each.evaluation.verdict != "invalid" and (each.dial or each.evaluation.runout.value)
+        if each.evaluation.verdict != "invalid" and (each.dial or each.evaluation.is_whole)
     )
     return [each for each in whole if each.study and not view.last(Void, each.id)]
 

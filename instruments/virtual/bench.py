@@ -73,8 +73,10 @@ class VirtualBench:
 
     def roll(self, gear: MoldedGear, handling: Handling | None = None) -> None:
         """Take off whatever is on the bench, and handle this gear."""
-        motion = plan_motion(gear.teeth, handling or Handling())
+        handling = handling or Handling()
+        motion = plan_motion(gear.teeth, handling)
         angles, positions = motion.at(gear, np.arange(0, motion.duration, 1 / self.rate))
+        angles *= handling.encoder_ratio
         angles += self.angle - angles[0]  # the encoder does not jump when gears are changed
         self._script = deque(zip(angles.tolist(), self._probe.slide(positions).tolist(), strict=True))
 

@@ -23,6 +23,7 @@ class Handling:
     start_angle: float = 0.0
     rest: float = 1.0  # before and after
     pull_back: float = 0.0  # mm that the slide swings to load and unload
+    encoder_ratio: float = 1.0  # its degrees for one of the gear's
     seed: int = 0
 
 
@@ -116,4 +117,6 @@ def simulate(
     angles, positions = motion.at(gear, times)
     probe = probe or Probe()
     values = probe.read(probe.slide(positions), random)
-    return Trace(values, np.round(angles, 3) if encoder else None, times, simulated=True)
+    return Trace(
+        values, np.round(angles * handling.encoder_ratio, 3) if encoder else None, times, simulated=True
+    )

@@ -21,6 +21,8 @@ def bench_zero(feature: Feature) -> float:
 
 
 def sample_gear(feature: Feature, kind: Sample = "good", seed: int = 0) -> MoldedGear:
+    if feature.gear.stretches_a_pitch > 1:
+        return _sample_worm(feature, kind, seed)
     random, limits = np.random.default_rng(seed), feature.limits
     total = limits.total_composite.max if limits.total_composite else 0.08
     tooth = limits.tooth_to_tooth.max if limits.tooth_to_tooth else total / 3
@@ -48,17 +50,25 @@ def sample_gear(feature: Feature, kind: Sample = "good", seed: int = 0) -> Molde
     if kind == "eccentric":
         return replace(gear, eccentricity=0.52 * total)
     if kind == "nicked":
-        height = tooth * (-1.1 if feature.gear.internal else 1.1)
+        height = 1.1 * tooth * feature.gear.side
         return replace(gear, nicks=(Nick(random.uniform(0, 360), height),))
     return replace(gear, size=-0.55 * band) if kind == "small" else gear
+
+
+def _sample_worm(feature: Feature, kind: Sample, seed: int) -> MoldedGear:
+    """A wave for each start, and no ripple. Its window takes in most of its runout."""
+    gear = sample_gear(feature.in_stretches, kind, seed)
+    starts = (Lobes(feature.gear.teeth, gear.tooth_form / 4),) if feature.gear.teeth > 1 else ()
+    eccentricity = gear.eccentricity if kind == "eccentric" else min(gear.eccentricity, gear.tooth_form * 0.7)
+    return replace(gear, eccentricity=eccentricity, lobes=starts, tooth_form=0, pitch_scatter=0)
 
 
 def sample_handling(
     feature: Feature, kind: Sample = "good", seed: int = 0, tooth_time: float = 0.1
 ) -> Handling:
     """Loaded, turned by hand and unloaded."""
-    gear = feature.gear
-    turns = 1.45 + 3 / gear.teeth if gear.sector_teeth is None else gear.sector_teeth / gear.teeth
+    gear = feature.in_stretches.gear
+    turns = 1.45 + 3 / gear.teeth if gear.is_round else (gear.pitches_to_roll + 1) / gear.teeth
     return Handling(
         turns=turns * (0.45 if kind == "part_turn" else 1),
         tooth_time=tooth_time,
@@ -67,6 +77,7 @@ def sample_handling(
         regrips=1,
         fall_back=0.1,
         rest=0.4,
-        pull_back=gear.module * (-2.2 if gear.internal else 2.2),
+        pull_back=2.2 * gear.module * gear.side,
+        encoder_ratio=1 / gear.turns_a_spindle_turn(feature.master),
         seed=seed,
     )

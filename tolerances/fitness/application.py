@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tolerances.drawing import Band, Number, Size, Teeth
-from tolerances.model import Model
+from tolerances.model import Model, added
 
 Positive = Annotated[float, Field(ge=1e-9, le=1e12), Number]
 Factor = Annotated[float, Field(ge=0, le=1000), Number]
@@ -43,6 +43,9 @@ class Mate(Model):
     moisture_growth: Growth = 0
     modulus: Positive | None = None
     poisson: Poisson | None = None
+    root_diameter: Size | None = added(None)
+    rack_tip_radius: Annotated[float, Field(ge=0, le=100), Number] | None = added(None)
+    face_width: Size | None = added(None)
 
 
 class Bs6168Factors(Model):

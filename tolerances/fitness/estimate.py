@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from tolerances.feature import Feature
 from tolerances.fitness.application import Application
 from tolerances.fitness.duty import Loading, loading_of
+from tolerances.kinds import Bevel
 from tolerances.model import Model
 
 
@@ -39,10 +40,14 @@ class Method:
     name: str
     range: str
     stresses: Callable[[Feature, Application, Loading], Stresses]
+    takes_bevels: bool = False
 
     def estimate(self, feature: Feature, application: Application) -> Estimate:
         load = loading_of(feature, application)
+        gear = feature.gear
         try:
+            covered = gear.is_cylindrical or (self.takes_bevels and type(gear) is Bevel)
+            require(covered, f"It does not cover a {gear.noun}.")
             require(
                 load.torque and load.speed and load.face_width,
                 "It needs torque or power, speed and face_width.",

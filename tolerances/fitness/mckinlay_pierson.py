@@ -13,6 +13,7 @@ from tolerances.fitness.duty import (
     Loading,
 )
 from tolerances.fitness.estimate import Method, Stresses, require, tooth_system
+from tolerances.kinds import Bevel
 from tolerances.units import from_mm
 
 # psi: unfilled, glass-reinforced
@@ -67,6 +68,15 @@ def lewis_stress(
     return speed_term * pitch * service * horsepower / (face * form * velocity)
 
 
+def _as_spur(gear: Bevel, load: Loading) -> tuple[int, float]:
+    """The teeth that a bevel gear counts as, and the factor C / (C - F) by which its taper raises the stress."""
+    require(not gear.helix_angle, "It covers straight bevel gears only.")
+    cone = math.radians(gear.cone_angle)
+    distance, face = gear.pitch_diameter / (2 * math.sin(cone)), load.face_width or 0
+    require(face < distance, "The face is wider than the cone is long. Check face_width.")
+    return round(gear.teeth / math.cos(cone)), distance / (distance - face)
+
+
 def _stresses(feature: Feature, application: Application, load: Loading) -> Stresses:
     gear, column = feature.gear, tooth_system(feature, application)
     if gear.internal or (application.mate and application.mate.internal):
@@ -76,12 +86,13 @@ def _stresses(feature: Feature, application: Application, load: Loading) -> Stre
     require(resin in _SAFE_STRESS, f"It needs a resin from its table: {', '.join(_SAFE_STRESS)}.")
     safe = _SAFE_STRESS[resin][application.glass_filled]
     require(safe, "Its table has no glass-reinforced polyurethane.")
-    stress = lewis_stress(
+    teeth, taper = _as_spur(gear, load) if isinstance(gear, Bevel) else (gear.teeth, 1.0)
+    stress = taper * lewis_stress(
         load.force * load.velocity / 1000 / KILOWATTS_PER_HORSEPOWER,
         load.velocity * FEET_A_MINUTE_PER_METER_A_SECOND,
         gear.diametral_pitch,
         from_mm(load.face_width or 0, "in"),
-        form_factor(gear.teeth, column),
+        form_factor(teeth, column),
         _SERVICE[application.load][_DUTIES.index(application.duty)],
         helical=bool(gear.helix_angle),
     )
@@ -90,5 +101,8 @@ def _stresses(feature: Feature, application: Application, load: Loading) -> Stre
 
 
 METHOD = Method(
-    "McKinlay and Pierson", "Spur or helical, 12 teeth or more, 14½° or 20°, six resins", _stresses
+    "McKinlay and Pierson",
+    "Spur, helical or straight bevel, 12 teeth or more, 14½° or 20°, six resins",
+    _stresses,
+    takes_bevels=True,
 )

@@ -46,7 +46,7 @@ class Pair:
 
     @property
     def side(self) -> int:
-        return -1 if self.first.internal else 1
+        return self.first.side
 
     @property
     def base_radii(self) -> tuple[float, float]:

@@ -3,18 +3,19 @@
 import math
 
 from tolerances.feature import Feature
+from tolerances.kinds import Worm
 from tolerances.model import Length, Model
 from tolerances.units import to_mm
 
 
 class MoldFigures(Model):
-    pitch_diameter: Length
+    pitch_diameter: Length | None = None
     addendum: Length
     dedendum: Length
     whole_depth: Length
     tooth_thickness: Length
-    tip_diameter: Length
-    root_diameter: Length
+    tip_diameter: Length | None = None
+    root_diameter: Length | None = None
     cavity_tip_diameter: Length | None = None
     cavity_pitch_diameter: Length | None = None
     cavity_root_diameter: Length | None = None
@@ -48,13 +49,16 @@ def tip_diameter_band(thickness_band: float, pressure_angle: float) -> float:
 def mold_figures(feature: Feature, shrinkage: float | None = None) -> MoldFigures:
     """Standard tooth proportions, and what the shrinkage and the thickness band mean for the mold."""
     gear, shrinkage = feature.gear, feature.shrinkage if shrinkage is None else shrinkage
-    side = -1 if gear.internal else 1
+    side = gear.side
     dedendum = 1.25 * gear.module if gear.diametral_pitch < 20 else 1.2 * gear.module + to_mm(0.002, "in")
-    sizes = {
-        "tip_diameter": gear.tip_diameter or gear.pitch_diameter + 2 * side * gear.module,
-        "pitch_diameter": gear.pitch_diameter,
-        "root_diameter": gear.pitch_diameter - 2 * side * dedendum,
-    }
+    sizes = {}
+    # A rack has no diameters, and those of a bevel or a throated gear change across its face.
+    if gear.is_cylindrical or isinstance(gear, Worm):
+        sizes = {
+            "tip_diameter": gear.tip_diameter or gear.pitch_diameter + 2 * side * gear.module,
+            "pitch_diameter": gear.pitch_diameter,
+            "root_diameter": gear.pitch_diameter - 2 * side * dedendum,
+        }
     if shrinkage is not None:
         sizes |= {f"cavity_{name}": cavity_size(size, shrinkage) for name, size in sizes.items()}
         sizes["uncorrected_pressure_angle"] = uncorrected_pressure_angle(gear.pressure_angle, shrinkage)

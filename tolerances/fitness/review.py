@@ -9,7 +9,6 @@ from tolerances.fitness import bs_6168, chen_juarbe, hall_alvord, mckinlay_piers
 from tolerances.fitness.application import Application
 from tolerances.fitness.estimate import Estimate
 from tolerances.fitness.mesh_check import MeshCheck, Sizes, check_pair
-from tolerances.mesh import functional_thickness, radius_offset
 from tolerances.model import Model
 from tolerances.rolling.evaluation import Evaluation
 
@@ -30,9 +29,9 @@ def drawn_sizes(feature: Feature) -> Sizes | None:
     band = list(feature.thickness or ())
     if not band and limits.testing_radius and limits.testing_radius.min is not None:
         low, high = limits.testing_radius.min, limits.testing_radius.max
-        total, offset = min(total, high - low), radius_offset(feature.gear, feature.master)
+        total, offset = min(total, high - low), feature.gear.radius_offset(feature.master)
         ends = (low + total / 2 - offset, high - total / 2 - offset)
-        band = [each for end in ends if (each := functional_thickness(feature.gear, end, feature.master))]
+        band = [each for end in ends if (each := feature.gear.thickness_at(end, feature.master))]
     if not band:
         return None
     return Sizes(thinnest=min(band), thickest=max(band), total_composite=total, source="the drawing's limits")
@@ -47,14 +46,12 @@ def given_sizes(feature: Feature, thinnest: float, thickest: float, total: float
 
 def measured_sizes(feature: Feature, evaluations: Iterable[Evaluation]) -> Sizes:
     """The same from rolls. A lopsided trace counts by the middle of its extremes, not by its mean."""
-    offset, thicknesses, totals = radius_offset(feature.gear, feature.master), [], []
+    offset, thicknesses, totals = feature.gear.radius_offset(feature.master), [], []
     for each in evaluations:
         radius = each.testing_radius
         if each.tooth_thickness is not None and radius.low is not None and radius.high is not None:
             middle = (radius.low + radius.high) / 2 - offset
-            thicknesses.append(
-                functional_thickness(feature.gear, middle, feature.master) or each.tooth_thickness
-            )
+            thicknesses.append(feature.gear.thickness_at(middle, feature.master) or each.tooth_thickness)
             totals.append(radius.high - radius.low)
     if not totals:
         raise InputError("No whole roll with a size is on record. Roll some gears on a bench that is set.")
@@ -68,7 +65,9 @@ def review(feature: Feature, application: Application, sizes: Sizes | None = Non
     """The mesh check, at `sizes` or else the drawing's limits, and each method's load capacity."""
     sizes, mesh = sizes or drawn_sizes(feature), None
     why = "The mesh check needs the gear's tooth thickness or testing radius. Add one to the part."
-    if sizes is not None:
+    if not feature.gear.is_cylindrical:
+        why = f"The mesh check does not cover a {feature.gear.noun}."
+    elif sizes is not None:
         try:
             mesh, why = check_pair(feature, application, sizes), ""
         except InputError as error:

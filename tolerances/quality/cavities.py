@@ -31,7 +31,7 @@ def _view(feature: Feature, cavity: int, records: list[Record]) -> CavityView:
     sound = [each for each in records if each.evaluation.verdict != "invalid"]
     failed = sum(each.evaluation.verdict == "fail" for each in sound)
     found: dict[str, object] = {"cavity": cavity, "rolls": len(sound), "failed": failed}
-    whole = [each for each in sound if each.evaluation.best_grades or each.evaluation.harmonics]
+    whole = [each for each in sound if each.evaluation.is_whole or each.dial]
     radii = [mean for each in whole if (mean := each.evaluation.testing_radius.mean) is not None]
     limit = feature.limits.testing_radius
     if limit is not None and limit.min is not None and len(radii) >= LEAST_ROLLS:

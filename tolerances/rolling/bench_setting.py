@@ -2,7 +2,6 @@
 
 from tolerances.errors import InputError
 from tolerances.feature import Feature
-from tolerances.mesh import radius_offset
 
 _LEAST_STEP = 0.1  # mm between the stacks
 _GAIN_SLACK = 0.02
@@ -10,9 +9,7 @@ _GAIN_SLACK = 0.02
 
 def nominal_distance(feature: Feature) -> float:
     """The center distance in mm of a gear at mid-tolerance."""
-    limit = feature.limits.testing_radius
-    radius = feature.gear.pitch_diameter / 2 if limit is None else ((limit.min or limit.max) + limit.max) / 2
-    return radius - radius_offset(feature.gear, feature.master)
+    return feature.nominal_size - feature.gear.radius_offset(feature.master)
 
 
 def zero_from_stacks(
@@ -24,7 +21,8 @@ def zero_from_stacks(
         raise InputError(
             "The stacks are too alike to check the gauge. Make them differ by 0.1 mm (0.004 in) or more."
         )
-    if abs(sum(distances) / 2 - nominal_distance(feature)) > max(3.0, 2 * feature.gear.module):
+    off = abs(sum(distances) / 2 - nominal_distance(feature))
+    if feature.nominal_size and off > max(3.0, 2 * feature.gear.module):
         raise InputError(
             "These stacks are far from this gear's center distance. Check the stacks and the arbors."
         )

@@ -29,7 +29,7 @@ def evaluate_placed(feature: Feature, trace: Trace, conditions: Conditions, roll
     """The same, for a trace that has been placed under these conditions."""
     ordered = in_order_of_angle(roll, direction(conditions, trace.absolute))
     response_time = max(conditions.response_time or 0.0, trace.response_time or 0.0)
-    soundness = check_roll(feature, roll, ordered, response_time)
+    soundness = check_roll(feature.in_stretches, roll, ordered, response_time)
     origin = radius_at_zero(feature, conditions, trace.absolute)
     measured = Measured(
         problems=[*(Reason(code="gauge_fault", message=fault) for fault in trace.faults), *soundness.reasons],
@@ -65,8 +65,9 @@ def _about(feature: Feature, trace: Trace, roll: Roll) -> dict[str, Any]:
         at_end = places[-1] + 2 * roll.signal.repeats > len(trace)
         details["span"] = (int(places[0]), len(trace) - 1 if at_end else int(places[-1]))
     if roll.angles is not None:
+        gear, ratio = feature.in_stretches.gear, feature.gear.turns_a_spindle_turn(feature.master)
         details["start_angle"] = round(float(roll.angles[0]) % 360, 2)
-        details["revolutions"] = round(degrees_covered(feature.gear, roll) / 360, 3)
+        details["revolutions"] = round(degrees_covered(gear, roll) / 360 / ratio, 3)
     return details
 
 

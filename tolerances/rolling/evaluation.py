@@ -14,6 +14,18 @@ Coverage = Literal["encoder", "index", "clock", "trace", "operator"]
 FindingKind = Literal["eccentricity", "lobing", "nick", "dip", "tooth_form", "master"]
 
 
+_UNSOUND = (
+    "part_turn",
+    "sparse",
+    "dropout",
+    "stuck",
+    "end_of_travel",
+    "coarse_gauge",
+    "gauge_fault",
+    "no_angle",
+)
+
+
 class Reason(Model):
     """Why a roll failed (the code is the characteristic's name) or proves nothing."""
 
@@ -97,6 +109,13 @@ class Evaluation(Model):
     best_grades: dict[str, str | None] = Field(default_factory=dict)  # None where it meets no grade
     findings: tuple[Finding, ...] = ()
     harmonics: tuple[Harmonic, ...] = ()  # the first few orders, nicks taken out
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether all of the gear was soundly seen, so that the values belong on a chart."""
+        if self.runout.value is not None:
+            return True
+        return self.coverage is not None and all(reason.code not in _UNSOUND for reason in self.reasons)
 
     @property
     def characteristics(self) -> dict[str, Deviation | Radius]:

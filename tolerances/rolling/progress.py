@@ -8,7 +8,7 @@ import numpy as np
 from tolerances.feature import Feature
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.placing import place
-from tolerances.rolling.coverage.roll import OFF_SCALE, Roll, arc_to_cover
+from tolerances.rolling.coverage.roll import OFF_SCALE, Roll
 from tolerances.rolling.evaluate import evaluate_placed
 from tolerances.rolling.trace import Trace
 
@@ -43,10 +43,12 @@ class Progress:
 
 
 def assess(feature: Feature, trace: Trace, conditions: Conditions) -> Progress:
-    gear, roll = feature.gear, place(feature, trace, conditions)
+    gear, roll = feature.in_stretches.gear, place(feature, trace, conditions)
     teeth = roll.travel / gear.pitch_angle if roll.angles is not None else roll.swings / 2
-    needed = arc_to_cover(gear) / gear.pitch_angle * (1 if roll.by_instrument else _USUAL_TURNS)
-    per_tooth = _latest_density(feature, roll, max(conditions.response_time or 0, trace.response_time or 0))
+    needed = gear.arc / gear.pitch_angle * (1 if roll.by_instrument else _USUAL_TURNS)
+    per_tooth = _latest_density(
+        feature.in_stretches, roll, max(conditions.response_time or 0, trace.response_time or 0)
+    )
     settled = False
     advice: Advice | None = None
     if roll.coverage or roll.needs_word:

@@ -29,7 +29,7 @@ class Tolerance:
 
 Formula = Callable[[Gear, str, Unit], Tolerance]
 
-_FAMILY = re.compile(r"^(?:ansi/?)?(?:agma|iso|jgma|jis)?(?:grade|class|quality)?")
+_FAMILY = re.compile(r"^(?:ansi/?)?(?:agma|iso|jgma|jis|din)?(?:grade|class|quality)?")
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,6 @@ from tolerances.rolling.coverage.roll import (
     OFF_SCALE,
     TIMED,
     Roll,
-    arc_to_cover,
     no_angle,
     part_turn,
 )
@@ -80,13 +79,13 @@ def by_turns(feature: Feature, trace: Trace, signal: Signal, turns: float) -> Ro
     angles = (rows[signal.places] - rows[0]) * (360 * turns / (rows[-1] - rows[0] + 1))
     roll = Roll(signal, angles, "assumed", MEASURED)
     teeth = feature.gear.teeth
-    whole = feature.gear.sector_teeth is None and float(turns).is_integer()
-    if whole and not (closes(signal.values, round(teeth * turns), signal.noise) and _joins(signal)):
+    whole = feature.gear.is_round and float(turns).is_integer()
+    if whole and not (closes(signal.values, round(teeth * turns), signal.noise) and joins(signal)):
         return Roll(signal, problems=(NOT_CLOSED,))
     return _covered(feature, roll, "operator", "Check the part, and --turns.", 360 * turns)
 
 
-def _joins(signal: Signal) -> bool:
+def joins(signal: Signal) -> bool:
     """Whether the last reading could be followed by the first, but for the master's runout."""
     steepest = quantile(np.abs(np.diff(signal.values)), 0.99)
     return bool(abs(signal.values[-1] - signal.values[0]) <= 1.5 * steepest + _MASTER_STEP)
@@ -95,7 +94,9 @@ def _joins(signal: Signal) -> bool:
 def degrees_a_unit(feature: Feature, conditions: Conditions) -> float:
     """How far the inspected gear turns while the encoder's number goes up by one."""
     own = 360 / conditions.counts_per_turn if conditions.counts_per_turn else 1.0
-    return own * feature.master.teeth / feature.gear.teeth if conditions.encoder_on == "master" else own
+    if conditions.encoder_on == "master":
+        return own * feature.master.teeth / feature.gear.teeth
+    return own * feature.gear.turns_a_spindle_turn(feature.master)
 
 
 def _in_degrees(feature: Feature, angles: Array, conditions: Conditions) -> Array:
@@ -131,7 +132,7 @@ def _in_mesh(gear: Gear, values: Array, angles: Array) -> Span:
 
 def _with_end_nicks(gear: Gear, span: Span, values: Array, angles: Array, resting: Mask) -> Span:
     """A bump that the gear turned through is the gear's own, if the revolution needs those readings."""
-    if span.lifted or np.ptp(angles[span.start : span.stop]) >= arc_to_cover(gear):
+    if span.lifted or np.ptp(angles[span.start : span.stop]) >= gear.arc:
         return span
     level = float(values[span.start : span.stop].mean())
 
@@ -148,7 +149,7 @@ def degrees_covered(gear: Gear, roll: Roll) -> float:
     """Readings that stop one step short of 360° are a whole turn."""
     assert roll.angles is not None
     steps = np.abs(np.diff(roll.angles))
-    if gear.sector_teeth is not None or roll.bounds != MEASURED or not steps.any():
+    if not gear.is_round or roll.bounds != MEASURED or not steps.any():
         return roll.travel
     return roll.travel + min(quantile(steps[steps > 0], 0.9), gear.pitch_angle / 2)
 
@@ -159,10 +160,10 @@ def _covered(feature: Feature, roll: Roll, coverage: Coverage, remedy: str, stat
     covered = stated or degrees_covered(gear, roll)
     # Files round their angles.
     covered += 0.05 * (covered - roll.travel)
-    short = covered < arc_to_cover(gear) * (_MOTOR_MARGIN if coverage == "clock" else 1)
+    short = covered < gear.arc * (_MOTOR_MARGIN if coverage == "clock" else 1)
     problems = (_too_short(gear, covered),) if short else ()
     doubt = "far more teeth passed than its angles allow" if too_many_teeth(gear, roll) else None
-    if not (short or doubt or gear.sector_teeth):
+    if gear.is_round and not (short or doubt):
         doubt = scale_doubt(feature, roll)
     if doubt:
         # Angles on a wrong scale would put too much or too little into a tooth's window.
@@ -171,9 +172,9 @@ def _covered(feature: Feature, roll: Roll, coverage: Coverage, remedy: str, stat
 
 
 def _too_short(gear: Gear, covered: float) -> Reason:
-    if gear.sector_teeth is not None:
+    if not gear.is_round:
         return part_turn(
-            f"only {covered / gear.pitch_angle:.1f} of the sector's {gear.sector_teeth - 1} pitches were "
+            f"only {covered / gear.pitch_angle:.1f} of the {gear.pitches_to_roll} pitches were "
             "recorded. Roll from its first tooth to its last."
         )
     turns = math.floor(100 * covered / 360) / 100

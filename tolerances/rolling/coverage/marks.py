@@ -8,7 +8,7 @@ from tolerances.gear import Gear
 from tolerances.rolling.coverage.hand import HandRoll, between, placed, unproven
 from tolerances.rolling.coverage.pulses import ROUGH_COUNT
 from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, UNSURE, may_have_come_back, plainly_rocked
-from tolerances.rolling.coverage.roll import Roll, arc_to_cover, part_turn
+from tolerances.rolling.coverage.roll import Roll, part_turn
 from tolerances.rolling.evaluation import Coverage, Reason
 from tolerances.rolling.signal.noise import Noise, quantile
 from tolerances.rolling.trace import Array
@@ -34,14 +34,14 @@ def by_marks(gear: Gear, hand: HandRoll, marks: tuple[int, int], coverage: Cover
     if first < 0 or last <= first or marks[1] > places[-1] + 2 * hand.signal.repeats:
         return replace(unproven(gear, hand), problems=(_CUT,))
     early, late = hand.samples[[first]], hand.samples[[last]]
-    pitches = round(arc_to_cover(gear) / gear.pitch_angle)
+    pitches = gear.pitches_to_roll
     if problem := _doubt(gear, hand, first, last, pitches):
         return replace(unproven(gear, hand), problems=(problem,))
     roll = placed(gear, hand, early, late, pitches)
     assert roll.angles is not None
     angles = roll.angles[first : last + 1] - roll.angles[first]
     # The marks are surer than a count that slipped.
-    angles *= arc_to_cover(gear) / max(float(angles[-1]), 1e-9)
+    angles *= gear.arc / max(float(angles[-1]), 1e-9)
     swift = None if roll.swift_angles is None else roll.swift_angles[first : last + 1]
     signal = hand.signal.part(first, last + 1)
     roll = replace(roll, signal=signal, angles=angles, swift_angles=swift)
@@ -65,6 +65,6 @@ def _doubt(gear: Gear, hand: HandRoll, first: int, last: int, pitches: int) -> R
         too_few = hand.ripple.falls_short(counted, pitches)
     if too_few:
         return part_turn(f"only {counted:.0f} of {pitches} teeth lie between the marks. Mark a whole roll.")
-    if gear.sector_teeth is None and not closes(signal.values[first : last + 1], gear.teeth, signal.noise):
+    if gear.is_round and not closes(signal.values[first : last + 1], gear.teeth, signal.noise):
         return NOT_CLOSED
     return PLAINLY_ROCKED if plainly_rocked(hand, int(early[0]), int(late[0]) + 1, pitches) else None

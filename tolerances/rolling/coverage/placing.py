@@ -11,6 +11,7 @@ from tolerances.rolling.coverage.marks import by_marks
 from tolerances.rolling.coverage.repeat import by_repeat
 from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, plainly_rocked
 from tolerances.rolling.coverage.roll import Roll, no_angle, part_turn
+from tolerances.rolling.coverage.worms import by_marks_alone
 from tolerances.rolling.signal.readings import signal_of
 from tolerances.rolling.trace import Trace
 
@@ -22,6 +23,7 @@ _NEEDS_PROOF = no_angle(
 
 def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
     """Find the readings of `trace` that are the roll, the angle of each, and what shows that they cover the gear."""
+    has_few_teeth, feature = feature.gear.stretches_a_pitch > 1, feature.in_stretches
     signal, gear = signal_of(trace), feature.gear
     if len(signal) < 3:
         return Roll(signal, problems=(part_turn("no roll was recorded. Roll the gear and try again."),))
@@ -30,12 +32,14 @@ def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
     if conditions.turns and feature.limits.needs_proof:
         message = "this part takes nobody's word for a whole turn, and --turns is that. Save the angles too."
         return Roll(signal, problems=(no_angle(message),))
-    hand = hand_roll(gear, signal)
+    hand, ratio = hand_roll(gear, signal), gear.turns_a_spindle_turn(feature.master)
     if conditions.turns:
-        return _unless_rocked(gear, hand, by_turns(feature, trace, signal, conditions.turns))
+        return _unless_rocked(gear, hand, by_turns(feature, trace, signal, conditions.turns * ratio))
     if conditions.turn_seconds:
-        return _unless_rocked(gear, hand, by_clock(feature, hand, conditions.turn_seconds))
+        return _unless_rocked(gear, hand, by_clock(feature, hand, conditions.turn_seconds / ratio))
     takes_word = not feature.limits.needs_proof
+    if has_few_teeth:
+        return by_marks_alone(hand, trace.marks if takes_word else None)
     if trace.marks and conditions.index_pulse:
         roll = by_marks(gear, hand, trace.marks, "index", conditions.one_way and takes_word)
     else:
@@ -47,6 +51,6 @@ def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
 
 def _unless_rocked(gear: Gear, hand: HandRoll, roll: Roll) -> Roll:
     """A period or a number of turns says nothing of the direction. A sector is swept both ways by right."""
-    if roll.coverage and gear.sector_teeth is None and plainly_rocked(hand, 0, len(hand.even), gear.teeth):
+    if roll.coverage and gear.is_round and plainly_rocked(hand, 0, len(hand.even), gear.teeth):
         return Roll(roll.signal, problems=(PLAINLY_ROCKED,), turning=True, turned_back=True)
     return roll

@@ -36,7 +36,7 @@ _SECTOR = no_angle("a sector never comes round to where it began. Mark the start
 
 
 def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
-    if gear.sector_teeth is not None:
+    if not gear.is_round:
         return replace(unproven(gear, hand), problems=(_SECTOR,))
     if len(hand.signal) < _FEWEST_READINGS or hand.signal.noise.step == 0:
         return replace(unproven(gear, hand), problems=(NOT_ROUND,))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tolerances.gear import Gear
 from tolerances.rolling.evaluation import AngleSource, Coverage, Reason
 from tolerances.rolling.signal.readings import Signal
 from tolerances.rolling.trace import Array
@@ -61,11 +60,6 @@ class Roll:
     def by_instrument(self) -> bool:
         """Whether the angles owe nothing to the readings, so that each can check the other."""
         return self.bounds in (MEASURED, TIMED, OFF_SCALE)
-
-
-def arc_to_cover(gear: Gear) -> float:
-    """Degrees that a whole roll covers."""
-    return 360.0 if gear.sector_teeth is None else (gear.sector_teeth - 1) * gear.pitch_angle
 
 
 def no_angle(message: str) -> Reason:

@@ -35,6 +35,8 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise, lined
 
     Unless the teeth are `lined_up`, an error in the angle would pass for a lobe or a tooth form, so none is named.
     """
+    if feature.gear.stretches_a_pitch > 1:
+        return _of_a_worm(diagnose(feature.in_stretches, angles, values, noise, lined_up))
     gear = feature.gear
     pitches = (angles[-1] - angles[0]) / gear.pitch_angle
     count = math.ceil(pitches - 0.1)
@@ -47,7 +49,7 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise, lined
     if (seen := int((grid[-1] <= angles[-1]).sum())) < bins:
         teeth[-1, seen:] = teeth[-2, seen:] + (teeth[-2, :seen] - teeth[-3, :seen]).mean()
     # On a ring, more material pushes the centers together.
-    side = -1 if gear.internal else 1
+    side = gear.side
     spikes, dips, teeth = _flaws(grid, side * teeth, gear.teeth, noise, lined_up)
     findings, nick = _nicks(feature, spikes, angles[0], angles[-1])
     findings += _dips(feature, dips)
@@ -55,7 +57,7 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise, lined
     if lined_up:
         findings += _tooth_form(feature, teeth, noise)
     harmonics: tuple[Harmonic, ...] = ()
-    if gear.sector_teeth is None and count >= gear.teeth:
+    if gear.is_round and count >= gear.teeth:
         waves, harmonics = _waves(feature, grid.mean(axis=1), teeth.mean(axis=1), noise)
         findings += [wave for wave in waves if lined_up or wave.kind == "eccentricity"]
     findings.sort(key=lambda finding: -finding.amount)
@@ -68,6 +70,17 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise, lined
     return Diagnosis(
         tuple(findings), (), Bounded(height, max(0.0, height - doubt), height + doubt / 2, angle)
     )
+
+
+def _of_a_worm(found: Diagnosis) -> Diagnosis:
+    """Its starts are low orders, which must not be taken for lobes, and its stretches are no teeth."""
+    kept = [each for each in found.findings if each.kind == "eccentricity"]
+    kept += [
+        each.model_copy(update={"tooth": None, "cause": "A nick, flash or dirt. Clean it and roll again."})
+        for each in found.findings
+        if each.kind == "nick"
+    ]
+    return Diagnosis(tuple(kept), found.harmonics[:1], found.nick)
 
 
 def _flaws(

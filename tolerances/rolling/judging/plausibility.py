@@ -7,11 +7,8 @@ _LIKELY_SLIP = 5  # times a tolerance: half of what a misplaced decimal point ma
 
 def _size_error(record: Record) -> float:
     """How far in mm the testing radius lies from mid-tolerance, or else from the pitch radius."""
-    radius, limit = record.evaluation.testing_radius, record.limits.testing_radius
-    if radius.mean is None:
-        return 0.0
-    middle = ((limit.min or 0) + limit.max) / 2 if limit else record.judged_feature().gear.pitch_diameter / 2
-    return abs(radius.mean - middle)
+    mean, nominal = record.evaluation.testing_radius.mean, record.judged_feature().nominal_size
+    return abs(mean - nominal) if mean is not None and nominal else 0.0
 
 
 def is_possible(record: Record) -> bool:

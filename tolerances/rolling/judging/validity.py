@@ -7,7 +7,7 @@ from scipy.ndimage import minimum_filter1d
 
 from tolerances.feature import Feature
 from tolerances.gear import Gear
-from tolerances.rolling.coverage.roll import MEASURED, Roll, arc_to_cover
+from tolerances.rolling.coverage.roll import MEASURED, Roll
 from tolerances.rolling.evaluation import Reason
 from tolerances.rolling.measuring.ordered import Ordered
 from tolerances.rolling.signal.flats import cut_flat, freed_with_a_jump, only_noise, stuck_readings
@@ -95,9 +95,9 @@ def coarse_gauge(feature: Feature, step: float) -> list[Reason]:
 
 def _whole_turn(gear: Gear, roll: Roll) -> float:
     """Degrees without a fault that make up for one elsewhere: the gear was seen well another time round."""
-    if gear.sector_teeth is not None or roll.coverage is None:
+    if not gear.is_round or roll.coverage is None:
         return np.inf
-    return arc_to_cover(gear) * (1 if roll.bounds == MEASURED else _ROUGH_TURN)
+    return gear.arc * (1 if roll.bounds == MEASURED else _ROUGH_TURN)
 
 
 def _dropouts(gear: Gear, roll: Roll, angles: Array) -> list[Reason]:

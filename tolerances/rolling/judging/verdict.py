@@ -4,7 +4,6 @@ from typing import Any
 
 from tolerances.feature import Feature
 from tolerances.grades import best_grades
-from tolerances.mesh import functional_thickness, radius_offset
 from tolerances.pins import size_over_pins, usual_pin
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.diagnosis.findings import tooth_at
@@ -59,12 +58,14 @@ def _radius(
 
 
 def _tooth_size(feature: Feature, radius: Radius) -> dict[str, float | None]:
-    if radius.mean is None:
+    if radius.mean is None or feature.gear.nominal_size is None:
         return {}
-    distance = radius.mean - radius_offset(feature.gear, feature.master)
-    thickness = functional_thickness(feature.gear, distance, feature.master)
+    distance = radius.mean - feature.gear.radius_offset(feature.master)
+    thickness = feature.gear.thickness_at(distance, feature.master)
     pin = feature.pin_diameter or usual_pin(feature.gear)
-    over_pins = size_over_pins(feature.gear, thickness, pin) if thickness else None
+    over_pins = (
+        size_over_pins(feature.gear, thickness, pin) if thickness and feature.gear.is_cylindrical else None
+    )
     return {"tooth_thickness": thickness, "size_over_pins": over_pins, "pin_diameter": over_pins and pin}
 
 
@@ -74,6 +75,8 @@ def _warnings(feature: Feature, conditions: Conditions, measured: Measured) -> t
         warnings.append("Size was not judged: the verdict covers the composite errors alone.")
     elif measured.radius and thermal_doubt(feature, conditions):
         warnings.append("The part gives no expansion, so its size is not corrected for its temperature.")
+    if measured.radius and conditions.judge_size:
+        warnings += feature.warnings
     provisional = feature.wait_hours is not None and (hours is None or hours < feature.wait_hours)
     if provisional:
         age = "at an unknown time" if hours is None else f"{hours:.1f} h"

@@ -93,7 +93,7 @@ def _tooth_in_part(feature: Feature, roll: Roll, angles: Array, values: Array, s
 
 def _measure_whole(feature: Feature, roll: Roll, angles: Array, values: Array, measured: Measured) -> None:
     gear, bounds = feature.gear, roll.bounds
-    round_gear = gear.sector_teeth is None
+    round_gear = gear.is_round
     # Only a turn that is known exactly may be joined at its seam. A longer roll holds the seam anyway.
     closed = round_gear and (bounds == MEASURED or angles[-1] - angles[0] <= 360.001)
     nominal = under = over = Windows(angles, gear.pitch_angle, closed=closed)
@@ -118,7 +118,7 @@ def _measure_whole(feature: Feature, roll: Roll, angles: Array, values: Array, m
         )
         measured.runout = exactly(waves.runout())
     else:
-        measured.runout = _sector_runout(gear, angles, values)
+        measured.runout = _sector_runout(gear, angles, values) if gear.has_runout else None
         if feature.limits.removes_eccentricity:
             measured.warnings.append("A sector shows no eccentricity to remove: tooth-to-tooth is read raw.")
     measured.tooth = removed if feature.limits.removes_eccentricity else raw

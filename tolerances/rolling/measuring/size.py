@@ -3,7 +3,6 @@
 import math
 
 from tolerances.feature import Feature
-from tolerances.mesh import radius_offset
 from tolerances.rolling.conditions import Conditions
 
 STEEL_EXPANSION = 11.5  # µm/(m·K)
@@ -20,9 +19,7 @@ def thermal_doubt(feature: Feature, conditions: Conditions) -> float:
     """How far in mm the radius may be off because the material's expansion is unknown."""
     if feature.expansion is not None:
         return 0.0
-    return (
-        1e-6 * _MOST_EXPANSION * math.fabs(conditions.part_temperature - 20) * feature.gear.pitch_diameter / 2
-    )
+    return 1e-6 * _MOST_EXPANSION * math.fabs(conditions.part_temperature - 20) * feature.nominal_size
 
 
 def radius_at_zero(feature: Feature, conditions: Conditions, absolute: bool) -> float | None:
@@ -30,7 +27,7 @@ def radius_at_zero(feature: Feature, conditions: Conditions, absolute: bool) -> 
     zero = 0.0 if absolute else conditions.zero
     if zero is None or not conditions.judge_size:
         return None
-    return zero + radius_offset(feature.gear, feature.master)
+    return zero + feature.gear.radius_offset(feature.master)
 
 
 def direction(conditions: Conditions, absolute: bool) -> int:
