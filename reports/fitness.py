@@ -6,12 +6,12 @@ from reportlab.graphics.shapes import Drawing
 
 from reports.charts.statistics import series_chart
 from reports.wording import Facts, given, span
+from tolerances.characteristics import ROLLED
 from tolerances.fitness.application import Application
 from tolerances.fitness.duty import format_stress, format_torque
 from tolerances.fitness.molding import MoldFigures
 from tolerances.fitness.review import Review
 from tolerances.fitness.wear import WORN, WearLine
-from tolerances.limits import TITLES
 from tolerances.units import Unit, format_length, from_mm
 
 ESTIMATES_ONLY = "These figures are estimates. They never change a verdict."
@@ -111,7 +111,7 @@ def wear_rows(lines: Sequence[WearLine], units: Unit) -> list[tuple[str, ...]]:
         rows.append(
             (
                 line.gear,
-                TITLES[line.characteristic],
+                ROLLED[line.characteristic].title,
                 format_length(line.changes[-1], units, signed=True),
                 rate,
                 left,
@@ -133,6 +133,8 @@ def wear_charts(lines: Sequence[WearLine], units: Unit) -> list[Drawing]:
         }
         if series:
             charts.append(
-                series_chart(series, f"{TITLES[name]}: change net of the control, {units}", "Million cycles")
+                series_chart(
+                    series, f"{ROLLED[name].title}: change net of the control, {units}", "Million cycles"
+                )
             )
     return charts

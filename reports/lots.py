@@ -3,21 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from uuid import UUID
 
-from reports.wording import Facts, given, measured_text, span
+from reports.wording import Facts, given, measured_text
+from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.feature import Feature
-from tolerances.limits import TITLES
+from tolerances.measurement import Measurement
 from tolerances.quality.lots import Aside, Tally
 from tolerances.quality.standing import LET_GO, LotStanding, LotState
-from tolerances.record import Record
-from tolerances.rolling.evaluation import Radius, Verdict
-from tolerances.units import format_length
+from tolerances.record import PieceRecord, Record
+from tolerances.rolling.evaluation import Verdict
 
-CAVITY_HEADINGS = ("Cavity", "Rolls", "Failed", "Worst total", "Worst tooth-to-tooth", "Testing radius")
-PIECE_HEADINGS = ("Piece", "Cavity", "Feature", "Total", "Tooth-to-tooth", "Testing radius", "Result")
-
-
+RESULT_HEADINGS = ("Characteristic", "Worst in the sample", "Limit", "Result", "Limit from")
+_ACROSS = 3  # further characteristics in one table
 _DROPPED: dict[Aside | None, str] = {"replaced": "replaced", "void": "voided"}
 # The word, and its color.
 STATES: dict[str, tuple[str, str]] = {
@@ -67,13 +66,24 @@ class SetAside:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """A table. `links` give the record behind each cell."""
+
+    title: str
+    headings: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+    links: Sequence[Sequence[UUID | None]] = ()
+
+
+@dataclass(frozen=True)
 class LotSummary:
     item: Facts
     order: Facts
     features: tuple[Feature, ...]
+    characteristics: tuple[Characteristic, ...]
     standing: LotStanding
-    counted: list[Record]  # the roll that stands for each piece and feature
-    extra_fails: list[Record]
+    counted: list[PieceRecord]  # the one that stands for each piece, and each feature or characteristic
+    extra_fails: list[PieceRecord]
     cavities: str  # that were sampled
     statement: list[str]
     conditions: Facts
@@ -97,9 +107,16 @@ class LotSummary:
     def simulated(self) -> bool:
         return any(record.simulated for record in (*self.counted, *self.extra_fails))
 
-    def of(self, feature: Feature) -> list[Record]:
-        """Those that the lot is judged on."""
-        return [record for record in (*self.counted, *self.extra_fails) if record.feature == feature.name]
+    def of(self, name: str) -> list[PieceRecord]:
+        """Those of a feature or a further characteristic that the lot is judged on."""
+        return [record for record in (*self.counted, *self.extra_fails) if record.feature == name]
+
+    def rolls_of(self, feature: Feature) -> list[Record]:
+        return [record for record in self.of(feature.name) if isinstance(record, Record)]
+
+    @property
+    def judged(self) -> list[Characteristic]:
+        return [each for each in self.characteristics if each.is_judged]
 
     @property
     def plan_facts(self) -> Facts:
@@ -123,41 +140,107 @@ class LotSummary:
         )
 
 
-def values_of(records: Sequence[Record], name: str) -> list[float]:
-    """Each value that is held against a limit: for the testing radius, both ends of each trace."""
-    judged = [record.evaluation.characteristics[name] for record in records]
-    values = ((each.low, each.high) if isinstance(each, Radius) else (each.value,) for each in judged)
-    return [value for group in values for value in group if value is not None]
+def values_of(records: Sequence[PieceRecord], characteristic: Characteristic) -> list[float]:
+    return [value for record in records for value in record.values_of(characteristic.name)]
 
 
-def worst_text(records: Sequence[Record], name: str, feature: Feature) -> str:
-    values = values_of(records, name)
+def worst_text(records: Sequence[PieceRecord], characteristic: Characteristic) -> str:
+    """The largest of an error; the range of a size; the count of each finding."""
+    if characteristic.is_attribute:
+        found = Counter(record.value_text for record in records if isinstance(record, Measurement))
+        return ", ".join(f"{count} {what}" for what, count in found.most_common()) or "–"
+    values = values_of(records, characteristic)
     if not values:
         return "–"
     return (
-        span(min(values), max(values), feature.units)
-        if name == "testing_radius"
-        else format_length(max(values), feature.units)
+        characteristic.text(max(values))
+        if characteristic.has_natural_zero
+        else characteristic.range_text(values)
     )
 
 
-def cavity_rows(records: Sequence[Record], feature: Feature) -> list[tuple[str, ...]]:
+def result_rows(lot: LotSummary) -> list[tuple[str, ...]]:
+    """Under `RESULT_HEADINGS`."""
     rows: list[tuple[str, ...]] = []
-    for cavity in sorted({record.cavity or 0 for record in records}):
-        own = [record for record in records if (record.cavity or 0) == cavity]
-        failed = sum(record.evaluation.verdict == "fail" for record in own)
-        worst = (worst_text(own, name, feature) for name in list(TITLES)[:3])
-        rows.append((str(cavity or "–"), str(len(own)), str(failed), *worst))
+    for each in lot.judged:
+        records = lot.of(each.feature)
+        failed = sum(record.verdict_on(each.name) == "fail" for record in records)
+        if failed:
+            result = f"fail, {failed} of {len(records)}"
+        elif lot.tally.next_piece(each.feature):
+            result = f"{len(records)} of {lot.tally.wanted(each.feature)} done"
+        else:
+            result = f"pass, {len(records)} of {len(records)}"
+        title = f"{each.full_title} (balloon {each.balloon})" if each.balloon else each.full_title
+        rows.append((title, worst_text(records, each), each.limit_text, result, each.origin))
     return rows
 
 
-def piece_row(record: Record) -> tuple[str, ...]:
-    evaluation = record.evaluation
-    values = (measured_text(evaluation.characteristics[name], record.part.units) for name in list(TITLES)[:3])
-    others = [
-        TITLES[name].lower()
-        for name in ("runout", "nick_height")
-        if getattr(evaluation, name).verdict == "fail"
-    ]
-    result = ", ".join([evaluation.verdict, *others, *["marginal"] * evaluation.marginal])
-    return (str(record.piece or "–"), str(record.cavity or "–"), record.feature, *values, result)
+def _listed(characteristics: Sequence[Characteristic]) -> list[list[Characteristic]]:
+    """In groups that fit across a page: a feature's, or a few further ones."""
+    rolled = [each for each in characteristics if each.rolled and each.in_lists]
+    further = [each for each in characteristics if not each.rolled]
+    groups = [list(group) for _, group in groupby(rolled, lambda each: each.feature)]
+    return groups + [further[start : start + _ACROSS] for start in range(0, len(further), _ACROSS)]
+
+
+def _title(group: list[Characteristic]) -> str:
+    return group[0].feature if group[0].rolled else "further characteristics"
+
+
+def cavity_tables(lot: LotSummary) -> list[Listing]:
+    tables = []
+    for group in _listed(lot.characteristics):
+        by_name = {each.feature: lot.of(each.feature) for each in group}
+        records = [record for own in by_name.values() for record in own]
+        rows: list[tuple[str, ...]] = []
+        for cavity in sorted({record.cavity or 0 for record in records}):
+            own = [record for record in records if (record.cavity or 0) == cavity]
+            pieces = {record.piece or record.id for record in own}
+            failed = {record.piece or record.id for record in own if record.verdict == "fail"}
+            worst = (worst_text([one for one in own if one.feature == each.feature], each) for each in group)
+            rows.append((str(cavity or "–"), str(len(pieces)), str(len(failed)), *worst))
+        titles = (
+            f"Worst {each.short_title.lower()}" if each.has_natural_zero else each.title for each in group
+        )
+        if rows:
+            tables.append(Listing(_title(group), ("Cavity", "Pieces", "Failed", *titles), rows))
+    return tables
+
+
+def _cell(record: PieceRecord | None, characteristic: Characteristic) -> str:
+    if isinstance(record, Record):
+        return measured_text(record.evaluation.characteristics[characteristic.name], record.part.units)
+    return record.value_text if isinstance(record, Measurement) else "–"
+
+
+def _result(records: Sequence[PieceRecord]) -> str:
+    """With what failed, where the row does not make that plain."""
+    words = ["fail" if any(record.verdict == "fail" for record in records) else "pass"]
+    for record in records:
+        if isinstance(record, Record):
+            unlisted = (each for each in ROLLED.values() if not each.in_lists)
+            words += [each.title.lower() for each in unlisted if record.verdict_on(each.name) == "fail"]
+            if record.evaluation.marginal:
+                words.append("marginal")
+        elif record.verdict == "fail":
+            words.append(record.feature)
+    return ", ".join(words)
+
+
+def piece_tables(lot: LotSummary) -> list[Listing]:
+    counted, tables = {(record.piece or 0, record.feature): record for record in lot.counted}, []
+    for group in _listed(lot.characteristics):
+        names = list(dict.fromkeys(each.feature for each in group))
+        rows: list[tuple[str, ...]] = []
+        links: list[list[UUID | None]] = []
+        for piece in sorted({piece for piece, name in counted if name in names}):
+            own = [counted[piece, name] for name in names if (piece, name) in counted]
+            found = [counted.get((piece, each.feature)) for each in group]
+            cavity = next((str(record.cavity) for record in own if record.cavity), "–")
+            rows.append((str(piece), cavity, *map(_cell, found, group), _result(own)))
+            links.append([own[0].id, None, *(record.id if record else None for record in found), None])
+        if rows:
+            headings = ("Piece", "Cavity", *(each.title for each in group), "Result")
+            tables.append(Listing(_title(group), headings, rows, links))
+    return tables

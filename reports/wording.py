@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from datetime import datetime, tzinfo
 from itertools import groupby
 
+from tolerances.characteristics import Characteristic
 from tolerances.feature import Feature
 from tolerances.kinds import WormGear
-from tolerances.limits import RULE_TITLES, TITLES, Limit, Limits
+from tolerances.limits import RULE_TITLES, Limit
+from tolerances.measurement import Measurement
 from tolerances.quality.lots import Aside
-from tolerances.record import Record
+from tolerances.record import PieceRecord, Record
 from tolerances.rolling.conditions import Turning
 from tolerances.rolling.evaluation import Deviation, Evaluation, Finding, Judged, Radius
 from tolerances.standards import STANDARDS
@@ -22,6 +24,7 @@ VERDICTS = {"pass": "PASS", "fail": "FAIL", "invalid": "INVALID"}
 SIMULATED = "SIMULATED: made on the virtual bench, not measured on a real gear."
 RESULT_HEADINGS = ("Characteristic", "Measured", "Limit", "Result", "Limit from")
 
+FURTHER_HEADINGS = ("Balloon", "Characteristic", "Limit", "Equipment", "Sample")
 ASIDES: dict[Aside, str] = {
     "void": "It was voided.",
     "invalid": "It proved nothing.",
@@ -99,10 +102,27 @@ def limit_text(limit: Limit | Judged | None, units: Unit) -> str:
     return f"{_drawn(limit.min, units)} to {_drawn(limit.max, units)} {units}"
 
 
-def limit_rows(limits: Limits, units: Unit) -> list[tuple[str, str, str]]:
-    titles = TITLES | {"center_distance": "Tight-mesh center distance (set-up)"}
-    found = ((title, getattr(limits, name)) for name, title in titles.items())
-    return [(title, limit_text(limit, units), limit.origin) for title, limit in found if limit]
+def limit_rows(feature: Feature) -> list[tuple[str, str, str]]:
+    rows = [(each.title, each.limit_text, each.origin) for each in feature.characteristics if each.is_judged]
+    if distance := feature.limits.center_distance:
+        rows.append(
+            (f"{feature.gear.distance_title} (set-up)", limit_text(distance, feature.units), distance.origin)
+        )
+    return rows
+
+
+def further_rows(further: Sequence[Characteristic]) -> list[tuple[str, ...]]:
+    """Under `FURTHER_HEADINGS`."""
+    return [
+        (
+            each.balloon,
+            each.title,
+            f"no {', '.join(each.defects)}" if each.defects else each.limit_text,
+            each.equipment,
+            f"at most {each.sample_size}" if each.sample_size else "the lot's",
+        )
+        for each in further
+    ]
 
 
 def measured_text(judged: Deviation | Radius, units: Unit) -> str:
@@ -119,14 +139,14 @@ def result_text(judged: Judged) -> str:
     )
 
 
-def result_rows(evaluation: Evaluation, limits: Limits, units: Unit) -> list[tuple[str, ...]]:
-    """A row under `RESULT_HEADINGS` for each characteristic that was measured or has a limit."""
+def result_rows(record: Record) -> list[tuple[str, ...]]:
+    """A row under `RESULT_HEADINGS` for each characteristic that has a limit, or is charted and was measured."""
     rows: list[tuple[str, ...]] = []
-    for name, judged in evaluation.characteristics.items():
-        limit, value = getattr(limits, name), measured_text(judged, units)
-        if limit or (value != "–" and name != "nick_height"):
-            origin = limit.origin if limit else ""
-            rows.append((TITLES[name], value, limit_text(limit, units), result_text(judged), origin))
+    for each in record.judged_feature().characteristics:
+        judged = record.evaluation.characteristics[each.name]
+        if each.is_judged or (each.distribution and record.values_of(each.name)):
+            value, origin = measured_text(judged, record.part.units), each.origin if each.is_judged else ""
+            rows.append((each.title, value, each.limit_text, result_text(judged), origin))
     return rows
 
 
@@ -313,16 +333,48 @@ def derived_facts(record: Record) -> Facts:
     return given([*facts, ("Decision rule", rule_text(evaluation, units))])
 
 
-def flag_messages(record: Record, aside: Aside | None) -> list[str]:
+def flag_messages(record: PieceRecord, aside: Aside | None) -> list[str]:
     now_alone = "These readings were first sent to another lot, and are void there."
     return [
         now_alone if flag.code == "duplicate" and aside == "extra" else flag.message for flag in record.flags
     ]
 
 
-def remarks(record: Record, aside: Aside | None = None) -> list[str]:
+def measurement_facts(record: Measurement, zone: tzinfo) -> Facts:
+    characteristic = record.characteristic
+    ways = {
+        "gauge": "sent by the gauge",
+        "file": f"from {record.source}",
+        "api": "by a program",
+        "hand": "by hand",
+    }
+    return given(
+        [
+            ("Part", ", ".join(filter(None, (record.part.title, record.part.name)))),
+            ("Characteristic", characteristic.title),
+            ("Balloon", characteristic.balloon),
+            ("Found", record.value_text),
+            ("Limit", characteristic.limit_text),
+            ("Lot", record.lot.name if record.lot else ""),
+            ("Piece", str(record.piece or "")),
+            ("Cavity", str(record.cavity or "")),
+            ("Serial", record.serial),
+            ("Measured", moment(record.at, zone)),
+            ("Operator", record.operator.name if record.operator else ""),
+            ("Station", record.station.name if record.station else ""),
+            ("Gauge", record.gauge.name if record.gauge else ""),
+            ("Entered", ways[record.origin]),
+        ]
+    )
+
+
+def remarks(record: PieceRecord, aside: Aside | None = None) -> list[str]:
     """All that qualifies the verdict."""
-    found = [*record.evaluation.warnings, *flag_messages(record, aside)]
+    found = flag_messages(record, aside)
+    if isinstance(record, Record):
+        found = [*record.evaluation.warnings, *found]
+    elif record.provisional:
+        found.append("Provisional: it was measured before the wait after molding was known to be over.")
     if record.replaces and aside not in ("extra", "unexplained"):
         found.append(f"Replaces record {record.replaces}. {record.note}".strip())
     # The other causes show already: in the verdict, a warning or a flag.

@@ -33,6 +33,12 @@ PART |= {
 }
 
 
+BORE = {"name": "Bore", "min": 6.0, "max": 6.05, "balloon": 3}
+WEIGHT = {"name": "Weight", "kind": "mass", "min": 2.4, "sample_size": 1}
+FLASH = {"name": "No flash", "kind": "attribute", "defects": ["flash", "short shot"]}
+WHOLE_DRAWING = PART | {"revision": "B", "characteristic": [BORE, WEIGHT, FLASH]}
+
+
 @cache
 def trace_that(verdict):
     gear = MoldedGear(32, eccentricity=0.045 if verdict == "fail" else 0.015)

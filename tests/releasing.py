@@ -16,7 +16,7 @@ from inspect_svc import Settings, create_app
 from inspect_svc.store.documents import KINDS, Switch
 from inspect_svc.store.ledger import Writer
 from inspect_svc.version import VERSION
-from inspect_svc.workflows import calibration, fitness, inspecting, reporting, studies, suppliers
+from inspect_svc.workflows import calibration, filing, fitness, inspecting, reporting, studies, suppliers
 from inspect_svc.workflows.jobs import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
@@ -37,7 +37,7 @@ def fill(plant):
     for number in range(10):
         lot = plant.rolled_lot(f"L-{number}", ("pass",), sample_size=1)
         plant.decide(lot)
-    plant.do(inspecting.void, inspecting.ReasonForm(reason="Rolled dirty."), plant.roll("fail").id)
+    plant.do(filing.void, inspecting.ReasonForm(reason="Rolled dirty."), plant.roll("fail").id)
     plant.roll("invalid")
     plant.roll(trace=replace(trace_that("pass"), values=trace_that("pass").values / 3, simulated=True))
     by_hand = even_roll(MoldedGear(32), turns=1.3)

@@ -1,6 +1,7 @@
 """The one error that bad input raises, and its wording."""
 
 import difflib
+from collections.abc import Callable
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -11,10 +12,12 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
 
 
-def explain(error: ValidationError, model: type[BaseModel] | None = None) -> str:
-    """One message for all that `model` refused, each fault under its field's name."""
+def explain(
+    error: ValidationError, model: type[BaseModel] | None = None, label: Callable[[str], str] | None = None
+) -> str:
+    """One message for all that `model` refused, each fault under its field's key, or on a form its `label`."""
     faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    sentences = dict.fromkeys(_sentence(fault, model) for fault in faults[:5])
+    sentences = dict.fromkeys(_sentence(fault, model, label) for fault in faults[:5])
     return " ".join(sentences)
 
 
@@ -34,8 +37,9 @@ def _keys_beside(model: type[BaseModel] | None, place: tuple[int | str, ...]) ->
     return [key for each in models for key in each.model_fields]
 
 
-def _sentence(fault: ErrorDetails, model: type[BaseModel] | None) -> str:
-    field = ".".join(str(step + 1 if isinstance(step, int) else step)[:60] for step in fault["loc"])
+def _sentence(fault: ErrorDetails, model: type[BaseModel] | None, label: Callable[[str], str] | None) -> str:
+    steps = [str(step + 1 if isinstance(step, int) else step)[:60] for step in fault["loc"]]
+    field = ", ".join(map(label, steps)) if label else ".".join(steps)
     if fault["type"] == "extra_forbidden":
         close = difflib.get_close_matches(str(fault["loc"][-1])[:60], _keys_beside(model, fault["loc"]), n=1)
         remedy = f"Did you mean {close[0]}?" if close else "Remove it, or check its spelling and its table."

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.drawing import TOOTH_SIZES, GearData, MasterData, Material, Mold, QualityData
 from tolerances.errors import InputError
 from tolerances.gear import Master
@@ -11,7 +12,7 @@ from tolerances.geometry import gear_in_mm, in_mm, master_in_mm, thickness_band
 from tolerances.kinds import Cylindrical, Rack, WormGear, in_stretches
 from tolerances.limits import Limit, Limits, size_limits
 from tolerances.standards import find_standard
-from tolerances.units import Unit, format_length, to_mm
+from tolerances.units import Unit, decimals, format_length, from_mm, to_mm
 
 _STANDARD_MASTER = (
     0.002  # mm between its pitch radius and its test radius: a drawing's rounding gives as much
@@ -44,6 +45,26 @@ class Feature:
             return self
         gear, master = in_stretches(self.gear, self.master)
         return replace(self, gear=gear, master=master)
+
+    @cached_property
+    def characteristics(self) -> tuple[Characteristic, ...]:
+        """Those that a roll gives, with the limits in force."""
+        found = []
+        for name, declared in ROLLED.items():
+            if name == "runout" and not self.gear.has_runout:
+                continue
+            each = replace(
+                declared,
+                title=self.gear.size_title if declared.has_two_ends else declared.title,
+                feature=self.name,
+                unit=self.units,
+                scale=from_mm(1, self.units),
+                places=decimals(self.units),
+            )
+            if limit := getattr(self.limits, name):
+                each = replace(each, low=limit.min, high=limit.max, origin=limit.origin, source=limit.source)
+            found.append(each)
+        return tuple(found)
 
     @property
     def nominal_size(self) -> float:

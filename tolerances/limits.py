@@ -48,14 +48,6 @@ class Limits(Model):
     needs_proof: bool = added(False)  # nobody's word may stand for a whole turn
 
 
-TITLES = {
-    "total_composite": "Total composite error",
-    "tooth_to_tooth": "Tooth-to-tooth error",
-    "testing_radius": "Testing radius",
-    "runout": "Runout",
-    "nick_height": "Nick height",
-}
-
 RULE_TITLES: dict[DecisionRule, str] = {
     "simple": "Simple acceptance, no guard band",
     "ilac-g8": "Guarded acceptance, w = U (ILAC G8)",

@@ -1,6 +1,7 @@
 """Numbers and names as they print: two that look alike on paper are one."""
 
 import unicodedata
+from functools import lru_cache
 
 import regex
 
@@ -15,6 +16,7 @@ def as_printed(text: str) -> str:
     return " ".join(_UNSEEN.sub("", text).replace("\u2800", " ").split())
 
 
+@lru_cache(maxsize=8192)
 def print_key(text: str) -> str:
     """The same for texts that print alike, in any letter case.
 

@@ -1,16 +1,20 @@
 """A part as its drawing gives it: one toothed feature, or several on a compound gear."""
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
+from tolerances.characteristics import ROLLED, Characteristic
+from tolerances.dimensions import MOST_CHARACTERISTICS, CharacteristicData
 from tolerances.drawing import AsText, GearData, MasterData, Material, Mold, QualityData
 from tolerances.errors import InputError, explain
 from tolerances.feature import Feature, build_feature
 from tolerances.fitness.application import Application
-from tolerances.model import Line, Model, Name
+from tolerances.model import Line, Model, Name, added
+from tolerances.names import print_key
 from tolerances.units import Unit
 
 _UNIT_WORDS = {
@@ -52,6 +56,21 @@ class Part(Model):
     feature: Annotated[tuple[FeatureData, ...], Field(max_length=12)] = ()
     material: Material = Field(default_factory=Material)
     mold: Mold = Field(default_factory=Mold)
+    characteristic: Annotated[tuple[CharacteristicData, ...], Field(max_length=MOST_CHARACTERISTICS)] = added(
+        ()
+    )
+
+    @model_validator(mode="after")
+    def _names_are_apart(self) -> Self:
+        taken = {print_key(name) for each in ROLLED.values() for name in (each.name, each.title)}
+        taken |= {print_key(data.name) for data in self.feature}
+        for data in self.characteristic:
+            if print_key(data.name) in taken:
+                raise ValueError(
+                    f"{data.name} already names a characteristic or a feature. Choose another name."
+                )
+            taken.add(print_key(data.name))
+        return self
 
     @model_validator(mode="after")
     def _simple_or_compound(self) -> Self:
@@ -98,6 +117,23 @@ class Part(Model):
                 raise InputError(f"feature {data.name}: {error}" if data.name else str(error)) from None
         return tuple(features)
 
+    @cached_property
+    def further(self) -> tuple[Characteristic, ...]:
+        """The characteristics that no roll measures."""
+        return tuple(data.declared(self.units) for data in self.characteristic)
+
+    def further_named(self, name: str) -> Characteristic:
+        """By its name, or else by its balloon number."""
+        key = print_key(name)
+        found = [each for each in self.further if print_key(each.name) == key]
+        found = found or [each for each in self.further if key and print_key(each.balloon) == key]
+        if len(found) == 1:
+            return found[0]
+        if not self.further:
+            raise InputError(f"{self.title} lists no further characteristics. Add them in a new revision.")
+        names = ", ".join(each.name for each in self.further)
+        raise InputError(f"{self.title} has no characteristic {name[:40]!r} to measure. Name one of {names}.")
+
     def data_of(self, name: str | None = None) -> FeatureData:
         """The tables of the named feature, or of the only one."""
         tables = self.feature_data
@@ -129,3 +165,21 @@ def parse_part(data: Mapping[str, Any]) -> Part:
         raise InputError(explain(error, Part)) from None
     _ = part.features
     return part
+
+
+_TABLE_WORDS = "gear|master|quality|material|mold|application|control|characteristic|feature"
+_KEY = re.compile(rf"\b(?:{_TABLE_WORDS})(?:\.\w+)+|\b[a-z]+(?:_[a-z]+)+\b")
+
+
+def in_plain_words(message: str) -> str:
+    """A message about a part file, for someone who filled in a form or a sheet.
+
+    >>> in_plain_words("gear.tooth_thickness.min is missing. Add it.")
+    'Gear tooth thickness min is missing. Add it.'
+    """
+    plain = _KEY.sub(lambda key: re.sub(r"[._]", " ", key[0]), message)
+    plain = re.sub(r"the \[(\w+)\] table", r"the \1 data", plain).replace("[[feature]]", "feature")
+    plain = re.sub(r'kind = "(\w+)"', r"the kind \1", plain).replace("standard = one", "a standard, one")
+    return re.sub(
+        rf"(^|[.?] )({_TABLE_WORDS}|the|number|units)\b", lambda start: start[1] + start[2].title(), plain
+    )

@@ -11,7 +11,7 @@ from tolerances.limits import Limits
 from tolerances.model import Length, Line, Model, Name, Note
 from tolerances.part import Part
 from tolerances.rolling.conditions import Conditions, DialReadings
-from tolerances.rolling.evaluation import Evaluation
+from tolerances.rolling.evaluation import Evaluation, Radius, Verdict
 from tolerances.standards import find_standard
 
 Origin = Literal["gauge", "file", "api", "hand"]
@@ -60,8 +60,8 @@ class Flag(Model):
     message: Note
 
 
-class Record(Model):
-    """Lengths are mm, except inside `part`. The readings lie beside it, and `readings_sha256` binds them."""
+class PieceRecord(Model):
+    """What a roll's record and a measurement's share. Lengths are mm, except inside `part`."""
 
     format: Literal[1] = 1
     id: UUID
@@ -69,19 +69,11 @@ class Record(Model):
     software: Line
     part: Part
     revision_id: UUID | None = None
-    feature: Line = ""
-    limits: Limits
-    conditions: Conditions
-    evaluation: Evaluation
+    feature: Line = ""  # the one that was rolled, or the characteristic that was measured
     origin: Origin
     source: Line = ""  # the file's name, or the protocol
     simulated: bool = False
-    readings: Annotated[int, Field(ge=0)] = 0
-    readings_sha256: Line | None = None
-    dial: DialReadings | None = None  # entered by hand, in place of a trace
-    master: Named | None = None
     gauge: Named | None = None
-    setting: BenchSetting | None = None
     station: Named | None = None
     operator: Named | None = None
     lot: Named | None = None
@@ -89,19 +81,80 @@ class Record(Model):
     cavity: Cavity | None = None
     study: StudyStep | None = None
     serial: Line = ""  # ties together the features of a compound gear outside a lot
-    replaces: UUID | None = None  # the earlier roll of this piece, or the record that this one corrects
+    replaces: UUID | None = None  # the earlier record of this piece, or the one that this corrects
     note: Note = ""  # why it replaces that one
     flags: tuple[Flag, ...] = ()
 
     @property
+    def verdict(self) -> Verdict:
+        raise NotImplementedError
+
+    @property
+    def provisional(self) -> bool:
+        """Whether it was made before the part's wait after molding was over."""
+        raise NotImplementedError
+
+    @property
+    def fingerprint(self) -> str | None:
+        """The same for two records that were made from the same data."""
+        raise NotImplementedError
+
+    def values_of(self, name: str) -> list[float]:
+        """Each value of this characteristic that is held against its limits."""
+        raise NotImplementedError
+
+    def verdict_on(self, name: str) -> Verdict | None:
+        raise NotImplementedError
+
+    @property
     def counts(self) -> bool:
-        """Whether the roll may count toward its lot."""
+        """Whether it may count toward its lot."""
         return all(flag.code in ("renumbered", "superseded", "clock") for flag in self.flags)
 
     @property
     def title(self) -> str:
         """The part, as people name it."""
         return ", ".join(filter(None, (self.part.title, self.feature)))
+
+
+class Record(PieceRecord):
+    """A roll. Its readings lie beside it, and `readings_sha256` binds them."""
+
+    limits: Limits
+    conditions: Conditions
+    evaluation: Evaluation
+    readings: Annotated[int, Field(ge=0)] = 0
+    readings_sha256: Line | None = None
+    dial: DialReadings | None = None  # entered by hand, in place of a trace
+    master: Named | None = None
+    setting: BenchSetting | None = None
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.evaluation.verdict
+
+    @property
+    def provisional(self) -> bool:
+        return self.evaluation.provisional
+
+    @property
+    def fingerprint(self) -> str | None:
+        return self.readings_sha256
+
+    def values_of(self, name: str) -> list[float]:
+        judged = self.evaluation.characteristics[name]
+        values = (judged.low, judged.high) if isinstance(judged, Radius) else (judged.value,)
+        return [value for value in values if value is not None]
+
+    def verdict_on(self, name: str) -> Verdict | None:
+        return self.evaluation.characteristics[name].verdict
+
+    def charted_value(self, name: str) -> float | None:
+        """Only a whole, sound roll has one."""
+        if not (self.evaluation.is_whole or self.dial):
+            return None
+        judged = self.evaluation.characteristics[name]
+        return judged.mean if isinstance(judged, Radius) else judged.value
 
     def judged_feature(self) -> Feature:
         """The feature with the limits that were in force, even if today's rules would refuse the part."""

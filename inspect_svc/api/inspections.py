@@ -11,7 +11,7 @@ from inspect_svc.api.routing import Document, FileData, Listing, listing, route,
 from inspect_svc.downloads import download
 from inspect_svc.errors import NotFound
 from inspect_svc.store.counting import aside_of
-from inspect_svc.workflows import inspecting, reporting
+from inspect_svc.workflows import filing, inspecting, reporting
 from inspect_svc.workflows.exporting import Format, export
 from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.plant import ReasonForm
@@ -21,7 +21,7 @@ from instruments.files.traces import Columns
 from tolerances.errors import InputError
 from tolerances.model import Line, Model
 from tolerances.quality.lots import Aside
-from tolerances.record import Record
+from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.packing import TraceData
 from tolerances.units import GaugeUnit, Unit
@@ -77,21 +77,26 @@ class ExportSearch(InspectionSearch):
     format: Format = "csv"
 
 
-def _result(record: Record, aside: Aside | None) -> dict[str, Any]:
+def place_of(record: PieceRecord, aside: Aside | None) -> dict[str, Any]:
+    """Where a roll or a measurement belongs, and whether it counts."""
     place = {
         name: getattr(record, name) for name in ("id", "at", "piece", "cavity", "serial", "replaces", "flags")
     }
-    names = {
-        name: named and named.name
-        for name in ("lot", "operator", "station")
-        for named in [getattr(record, name)]
-    }
-    return (
-        place
-        | names
-        | {"voided": aside == "void", "counts": aside is None, "aside": aside}
-        | result_document(record)
-    )
+    for name in ("lot", "operator", "station"):
+        place[name] = named.name if (named := getattr(record, name)) else None
+    return place | {"voided": aside == "void", "counts": aside is None, "aside": aside}
+
+
+def _result(record: PieceRecord, aside: Aside | None) -> dict[str, Any]:
+    assert isinstance(record, Record)
+    return place_of(record, aside) | result_document(record)
+
+
+def idempotent_id() -> UUID | None:
+    key = request.headers.get("Idempotency-Key")
+    if key is not None and not 0 < len(key) <= 200:
+        raise InputError("An Idempotency-Key has 1 to 200 characters. Shorten it.")
+    return uuid5(actor().id, key) if key else None
 
 
 @route(
@@ -105,10 +110,7 @@ def _result(record: Record, aside: Aside | None) -> dict[str, Any]:
 )
 def inspect(posted: Posted) -> Any:
     """Judge a roll and save it. With an Idempotency-Key, a repeat gives the first result and saves nothing."""
-    key = request.headers.get("Idempotency-Key")
-    if key is not None and not 0 < len(key) <= 200:
-        raise InputError("An Idempotency-Key has 1 to 200 characters. Shorten it.")
-    record_id, store = uuid5(actor().id, key) if key else None, service().store
+    record_id, store = idempotent_id(), service().store
     if file := posted.file:
         columns = Columns(
             file.value_column,
@@ -133,7 +135,9 @@ def inspect(posted: Posted) -> Any:
 
 @route("GET /inspections", READER, query=InspectionSearch, gives=Listing)
 def list_inspections(search: InspectionSearch) -> Any:
-    return listing(find_inspections(view(), search), lambda found: _result(found.entry.doc, found.aside))
+    return listing(
+        find_inspections(view(), search, rolled=True), lambda found: _result(found.entry.doc, found.aside)
+    )
 
 
 @route("GET /inspections/<uuid:record_id>", READER, gives=Result)
@@ -145,7 +149,7 @@ def get_inspection(record_id: UUID) -> Any:
 @route("GET /inspections/<uuid:record_id>/record", READER)
 def get_record(record_id: UUID) -> Any:
     """The whole record, as stored."""
-    entry = view().get(Record, record_id)
+    entry = view().get(PieceRecord, record_id)
     return stored(entry, checkpoint=str(entry.checkpoint))
 
 
@@ -170,7 +174,7 @@ def get_inspection_pdf(record_id: UUID) -> Any:
 
 @route("POST /inspections/<uuid:record_id>/void", ENGINEER, body=ReasonForm)
 def void_inspection(form: ReasonForm, record_id: UUID) -> Any:
-    return stored(write(inspecting.void, form, record_id))
+    return stored(write(filing.void, form, record_id))
 
 
 @route("GET /export", READER, query=ExportSearch, gives=None)

@@ -31,6 +31,7 @@ def _shown(lot_id: UUID) -> dict[str, Any]:
         done=sample.done,
         failed=sample.failed,
         pieces=sample.pieces,
+        unmeasured=sample.unmeasured,
         cavities=sorted({roll.cavity for roll in sample.counted.values() if roll.cavity}),
         set_aside=[
             {name: getattr(roll, name) for name in ("id", "piece", "feature", "cavity", "verdict", "aside")}

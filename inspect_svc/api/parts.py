@@ -3,15 +3,20 @@
 from typing import Any
 from uuid import UUID
 
+from pydantic import Field
+
 from inspect_svc.access import ENGINEER, READER, view, write
-from inspect_svc.api.routing import Document, Listing, paged, route, send, stored
+from inspect_svc.api.routing import Document, FileData, Listing, paged, route, send, stored
 from inspect_svc.downloads import download
 from inspect_svc.store.documents import Revision
 from inspect_svc.workflows import parts
+from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.searching import Paging
+from instruments.files.part_sheets import LARGEST_PART_SHEET, parse_part_sheet
 from instruments.files.parts import part_file
 from tolerances.fitness.molding import mold_figures
+from tolerances.model import Line, Model
 from tolerances.part import Part
 
 
@@ -39,6 +44,25 @@ def list_parts(paging: Paging) -> Any:
 def draft_part(part: Part) -> Any:
     """A new draft revision, from the keys of a part file."""
     return _shown(write(parts.save_draft, part))
+
+
+class PostedPartSheet(Model):
+    file: FileData
+    sheet: Line = ""
+    preview: bool = Field(False, description="Say what would be done, and save nothing.")
+
+
+@route("POST /parts/sheet", ENGINEER, body=PostedPartSheet, gives=Document, largest=2 * LARGEST_PART_SHEET)
+def import_sheet(form: PostedPartSheet) -> Any:
+    """Each sound part of a spreadsheet becomes a draft, and each bad one is named."""
+    rows = parse_part_sheet(form.file.upload().content, form.file.name, form.sheet or None)
+    planned = plan_import(view(), rows) if form.preview else write(import_parts, rows)
+    return {"items": [each.document for each in planned]}
+
+
+@route("POST /parts/approvals", ENGINEER, body=ApprovalsForm, gives=Document)
+def approve_parts(form: ApprovalsForm) -> Any:
+    return {"items": [_shown(each) for each in write(approve_many, form)]}
 
 
 @route("POST /limits", READER, body=Part, gives=Document)
@@ -78,7 +102,7 @@ def get_part_file(revision_id: UUID) -> Any:
 def get_process(query: ProcessQuery, revision_id: UUID) -> Any:
     """Control charts and capability, in mm."""
     found = process_of(view(), parts.revision_of(view(), revision_id), query)
-    return {"units": "mm"} | {name: value for name, value in vars(found).items() if name != "feature"}
+    return {"units": "mm"} | {name: value for name, value in vars(found).items() if name != "characteristic"}
 
 
 @route("GET /parts/<uuid:revision_id>/cavities", READER, gives=Document)

@@ -59,6 +59,12 @@ def change_station(form: stations.StationForm, station_id: UUID) -> Any:
     return _shown(write(stations.save_station, form, station_id))
 
 
+@route("POST /stations/<uuid:station_id>/hand-gauges", ADMIN, body=stations.HandGaugeForm)
+def connect_hand_gauge(form: stations.HandGaugeForm, station_id: UUID) -> Any:
+    """A caliper, micrometer or balance on a port of its own. Without a connection, it is taken off."""
+    return _shown(write(stations.connect_hand_gauge, form, station_id))
+
+
 @route("POST /stations/<uuid:station_id>/test", ENGINEER, gives=Document)
 def test_station(station_id: UUID) -> Any:
     """Whether the gauge answers."""

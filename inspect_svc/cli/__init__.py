@@ -27,6 +27,7 @@ COMMANDS = (
     "mold",
     "move",
     "pack",
+    "parts",
     "password",
     "plan",
     "ports",

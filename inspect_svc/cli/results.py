@@ -33,7 +33,7 @@ def print_result(record: Record, name: str, as_json: bool) -> None:
     for reason in evaluation.reasons:
         click.echo(f"{name}: {reason.message}" if name else wording.sentence(reason.message))
     click.echo()
-    print_table([wording.RESULT_HEADINGS, *wording.result_rows(evaluation, record.limits, units)])
+    print_table([wording.RESULT_HEADINGS, *wording.result_rows(record)])
     click.echo()
     found = [
         (wording.finding_title(each), f"{format_length(each.amount, units)}. {each.cause}")

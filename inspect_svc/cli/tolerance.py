@@ -4,10 +4,11 @@ import click
 
 from inspect_svc.cli.options import checked
 from inspect_svc.cli.output import json_option, print_json, print_table
-from reports.wording import limit_rows
+from reports.wording import limit_text
+from tolerances.characteristics import ROLLED
 from tolerances.drawing import GearData
 from tolerances.geometry import gear_in_mm
-from tolerances.limits import Limit, Limits
+from tolerances.limits import Limit
 from tolerances.standards import STANDARDS, find_standard
 from tolerances.units import Unit
 
@@ -45,4 +46,6 @@ def command(
         about = {"units": units, "standard": found.key, "grade": found.grade(grade)}
         print_json(about | {name: limit.in_units(units) for name, limit in limits.items()})
     else:
-        print_table(limit_rows(Limits.model_validate(limits), units))
+        print_table(
+            [(ROLLED[name].title, limit_text(each, units), each.origin) for name, each in limits.items()]
+        )

@@ -7,6 +7,7 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.bench import Bench
+from inspect_svc.station.hand_gauge import HandGaugeLink
 from inspect_svc.station.post import Post
 from inspect_svc.store.documents import Station
 from inspect_svc.store.ledger import Entry, Reader
@@ -26,6 +27,7 @@ class Benches:
         self._store = store
         self._lock = threading.Lock()
         self._open: dict[UUID, tuple[Post, Bench | None]] = {}
+        self._hand_gauges: dict[UUID, dict[UUID, HandGaugeLink]] = {}
         self._zeros_checked = False
         with suppress(StoreError):
             self._lose_zeros()
@@ -74,6 +76,16 @@ class Benches:
             )
             return self._open[station_id]
 
+    def hand_gauges(self, station: Entry[Station]) -> dict[UUID, HandGaugeLink]:
+        """By gauge. They are connected when they are first asked for."""
+        wanted = {each.gauge_id: each.connection for each in station.doc.hand_gauges}
+        with self._lock:
+            links = self._hand_gauges.setdefault(station.subject, {})
+            for gauge_id in [each for each, link in links.items() if link.settings != wanted.get(each)]:
+                links.pop(gauge_id).close()
+            links |= {each: HandGaugeLink(settings) for each, settings in wanted.items() if each not in links}
+            return dict(links)
+
     def test(self, station_id: UUID) -> tuple[bool, str]:
         """Whether the station's gauge answers, and what it says."""
         post, bench = self.of(station_id)
@@ -107,3 +119,7 @@ class Benches:
                     bench.close()
                 post.save_again()
             self._open.clear()
+            for links in self._hand_gauges.values():
+                for link in links.values():
+                    link.close()
+            self._hand_gauges.clear()

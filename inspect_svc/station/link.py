@@ -14,7 +14,7 @@ import sqlalchemy as sa
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.post import log
 from inspect_svc.store.credentials import owners_of, secret_of, set_secret
-from inspect_svc.store.documents import BY_KIND, Account, Equipment, Lot, Setting, Station
+from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Account, Equipment, Lot, Setting, Station
 from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.ledger import Writer, entry_of
 from inspect_svc.store.signing import write_private
@@ -26,6 +26,7 @@ from inspect_svc.workflows.floor_status import EDITION
 from inspect_svc.workflows.lots import LotForm
 from inspect_svc.workflows.syncing import EDITION_HEADER, STATION_HEADER, Catalog, Delivery, Hello, LotOrder
 from tolerances.errors import InputError
+from tolerances.measurement import Measurement
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
 
@@ -194,6 +195,7 @@ class Link:
             delivery = Delivery(
                 who=row.who,
                 record=document if isinstance(document, Record) else None,
+                measurement=document if isinstance(document, Measurement) else None,
                 setting=document if isinstance(document, Setting) else None,
                 readings=None if trace is None else TraceData.of(trace),
             )
@@ -253,7 +255,7 @@ class Link:
 
     def _start_over(self) -> None:
         """The server was restored from a backup: pull all again, and send all that this station ever made."""
-        made = sa.select(entries.c.seq).where(entries.c.kind.in_(("inspection", "setting")))
+        made = sa.select(entries.c.seq).where(entries.c.kind.in_((*PIECE_KINDS, "setting")))
         with self._store.write() as tx:
             tx.set_note("pulled", None)
             tx.set_note("lots gone", [str(lot.id) for lot in tx.every(Lot)])  # until each is pulled again

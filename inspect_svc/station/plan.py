@@ -59,6 +59,8 @@ def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:
 def with_feature(view: Reader, job: Job) -> Job:
     """A compound gear's job begins with the first feature that is still to roll."""
     revision, lot, feature = subject_of(view, job)
+    if job.study:
+        return job
     names = [each.name for each in revision.part.features]
     left = [name for name in names if lot is None or lot_tally(view, lot).next_piece(name)]
     return job.model_copy(update={"feature": revision.feature(feature or (left or names)[0]).name})

@@ -12,12 +12,13 @@ from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
 from inspect_svc.station.plan import LotNow, Next, lot_now, plan_next
 from inspect_svc.store.counting import lot_rolls
-from inspect_svc.store.documents import Station, Studied, Void
+from inspect_svc.store.documents import Station, Void
 from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.accounts import is_disabled
-from inspect_svc.workflows.inspecting import DialForm, file_record, judge
-from inspect_svc.workflows.jobs import Job, prepare
+from inspect_svc.workflows.filing import file_record
+from inspect_svc.workflows.inspecting import DialForm, judge
+from inspect_svc.workflows.jobs import Job, prepare, subject_of
 from inspect_svc.workflows.process import drifts
 from tolerances.errors import InputError
 from tolerances.record import Record
@@ -49,6 +50,7 @@ class State:
     next: Next | None = None
     obstacle: str = ""  # why nothing is next
     lot: LotNow | None = None
+    has_further: bool = False  # characteristics, besides those of the roll
     lapsed: bool = False  # conditions were given, and no longer hold
     progress: Progress = field(default_factory=Progress)
     marks: int = 0
@@ -57,7 +59,7 @@ class State:
     result: Record | None = None
     roll: Roll | None = None  # the result's
     recent: tuple[Record, ...] = ()
-    drifts: tuple[tuple[Studied, int], ...] = ()
+    drifts: tuple[tuple[str, int], ...] = ()
 
 
 def _was_not_at_20(job: Job) -> bool:
@@ -74,6 +76,7 @@ class Post:
             job = view.note(f"job {station.subject}") or {}
         kept = Job.model_validate(job | {"station": station.doc.name})
         self.state = State(without_conditions(kept), lapsed=_was_not_at_20(kept))
+        self.gauges: dict[str, str] = {}  # by characteristic, the one that was last used
         self._stated: Stated | None = None
         self._changed = threading.Condition()
         self._last_cavity: int | None = None
@@ -147,11 +150,13 @@ class Post:
         if self._stated and not self._stated.at <= self.store.clock() < self._stated.at + LONGEST:
             self.lapse()
         job, coming, obstacle, lot = self.state.job, None, "", None
+        further = False
         if job.part or job.lot or job.study:
             try:
                 with self.store.read() as view:
                     self._follow_changes(view)
                     lot = lot_now(view, job)
+                    further = bool(subject_of(view, job)[0].part.further)
                     if lot and self.state.lot and lot.id != self.state.lot.id:
                         # It was canceled, and another has taken its number.
                         self.update(recent=(), result=None, roll=None, lot=None)
@@ -163,7 +168,7 @@ class Post:
         with self._changed:
             state = self.state
             if state.job is job and (coming, obstacle, lot) != (state.next, state.obstacle, state.lot):
-                self.update(next=coming, obstacle=obstacle, lot=lot)
+                self.update(next=coming, obstacle=obstacle, lot=lot, has_further=further)
 
     def _follow_changes(self, view: Reader) -> None:
         """An operator may have been disabled, a roll voided, or a floor PC's pieces renumbered by the server."""
@@ -264,6 +269,11 @@ class Post:
         if record.revision_id and not record.study:
             with suppress(StoreError), self.store.read() as view:
                 self.update(drifts=tuple(drifts(view, record.revision_id, record.judged_feature())))
+
+    def measured(self) -> None:
+        """A piece's roll may have passed and its bore failed, so the last roll's verdict goes."""
+        self.update(result=None, roll=None)
+        self.plan()
 
     def enter_dial(self, operator: Actor, dial: DialForm) -> None:
         self.plan()

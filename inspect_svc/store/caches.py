@@ -11,7 +11,6 @@ from inspect_svc.errors import Damaged
 from inspect_svc.store.counting import uncounted_rows
 from inspect_svc.store.database import streamed
 from inspect_svc.store.documents import (
-    KINDS,
     Amendment,
     Calibration,
     CalibrationVoid,
@@ -24,13 +23,13 @@ from inspect_svc.store.documents import (
     Void,
 )
 from inspect_svc.store.indexes import inspection_row, lot_row
-from inspect_svc.store.ledger import D, Entry, Reader, Writer, entry_of
+from inspect_svc.store.ledger import D, Entry, Reader, Writer, entry_of, kinds_of
 from inspect_svc.store.lots import amended
 from inspect_svc.store.raw import as_stored, raw
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.tables import entries, inspections, lots, uncounted
 from tolerances.quality.standing import LET_GO
-from tolerances.record import Record
+from tolerances.record import PieceRecord
 
 # Raise it with any change to what these tables hold. The next start then rebuilds them, and verify does not take
 # the old rows for tampering.
@@ -40,7 +39,7 @@ Rows = Iterator[dict[str, Any]]
 
 
 def _all(view: Reader, model: type[D]) -> Iterator[Entry[D]]:
-    query = entries.select().where(entries.c.kind == KINDS[model][0]).order_by(entries.c.seq)
+    query = entries.select().where(entries.c.kind.in_(kinds_of(model))).order_by(entries.c.seq)
     return (entry_of(model, row) for row in streamed(view.connection, query))
 
 
@@ -51,7 +50,7 @@ def _lot_rows(view: Reader) -> Rows:
 
 # In order of seq. A table's rows may be worked out from the tables above it, and a lot's from the lots before it.
 CACHES: dict[sa.Table, Callable[[Reader], Rows]] = {
-    inspections: lambda view: map(inspection_row, _all(view, Record)),
+    inspections: lambda view: map(inspection_row, _all(view, PieceRecord)),
     uncounted: uncounted_rows,
     lots: _lot_rows,
 }
@@ -94,7 +93,7 @@ def require_signed_lot(view: Reader, lot_id: UUID) -> None:
         view.signed(model, lot_id)
     for shared in (Plant, Equipment, Calibration, CalibrationVoid, LookBackDecision):
         view.signed(shared)
-    rolls = view.signed(Record, lot_id)
+    rolls = view.signed(PieceRecord, lot_id)
     stored = view.connection.execute(
         raw(inspections).where(inspections.c.lot_id == lot_id).order_by(inspections.c.seq)
     )

@@ -14,7 +14,7 @@ from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import find_lot, is_canceled
 from inspect_svc.store.tables import entries, inspections, uncounted
 from tolerances.quality.lots import Aside, PieceRoll, Tally, tally
-from tolerances.record import Record
+from tolerances.record import PieceRecord
 
 _other, _voids = inspections.alias("other"), entries.alias("voids")
 
@@ -83,14 +83,14 @@ _KEPT = sa.select(uncounted).join(inspections, inspections.c.seq == uncounted.c.
 _ASIDE_AT = sa.select(uncounted.c.aside).where(uncounted.c.seq == sa.bindparam("seq"))
 
 
-def digest_of(record: Record) -> str | None:
-    return record.readings_sha256 and record.readings_sha256[:24]
+def digest_of(record: PieceRecord) -> str | None:
+    return record.fingerprint and record.fingerprint[:24]
 
 
-def own_aside(record: Record) -> Aside | None:
+def own_aside(record: PieceRecord) -> Aside | None:
     """Why this record can never count, whatever else is on record."""
     codes = {flag.code for flag in record.flags}
-    if record.evaluation.verdict == "invalid":
+    if record.verdict == "invalid":
         return "invalid"
     if record.study:
         return "study"
@@ -98,7 +98,7 @@ def own_aside(record: Record) -> Aside | None:
         return "duplicate"
     if codes & {"verdict_differs", "unfit_equipment"}:
         return "unconfirmed"
-    if record.evaluation.provisional:
+    if record.provisional:
         return "provisional"
     return "extra" if codes & {"late", "surplus"} else None
 
@@ -120,7 +120,7 @@ def lot_rolls(view: Reader, lot_id: UUID) -> list[PieceRoll]:
 
 
 def lot_tally(view: Reader, lot: Entry[Lot]) -> Tally:
-    return tally(lot.doc.plan, lot.doc.features, lot_rolls(view, lot.id))
+    return tally(lot.doc.plan, lot.doc.features, lot_rolls(view, lot.id), lot.doc.further)
 
 
 def rolls_to_send(sample: Tally) -> list[dict[str, Any]]:
@@ -145,7 +145,7 @@ def lots_sharing_readings(view: Reader, lot_id: UUID) -> set[UUID]:
     return set(view.connection.scalars(_LOTS_SHARING, {"lot": lot_id}))
 
 
-def twins_in_lots(view: Reader, record: Record) -> list[sa.Row[Any]]:
+def twins_in_lots(view: Reader, record: PieceRecord) -> list[sa.Row[Any]]:
     """The rolls of lots that already have this record's readings."""
     rows = view.connection.execute(_TWINS_IN_LOTS, {"digest": digest_of(record)}).all()
     return [row for row in rows if not is_canceled(view, row.lot_id)]
@@ -198,12 +198,12 @@ def recount_lot(tx: Writer, lot_id: UUID, sample: Tally, canceled: bool) -> None
     _keep(tx, was, _asides_in_lot(sample, canceled))
 
 
-def recount_outside_lots(tx: Writer, entry: Entry[Record], in_a_lot: bool) -> None:
+def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) -> None:
     """Those that this record bears on, now that it is saved or voided."""
     seqs = set(tx.connection.scalars(_LATEST_TWINS, {"digest": digest_of(entry.doc)}))
     if not in_a_lot:
         seqs.add(entry.seq)
-        if corrected := entry.doc.replaces and tx.find(Record, entry.doc.replaces):
+        if corrected := entry.doc.replaces and tx.find(PieceRecord, entry.doc.replaces):
             seqs.add(corrected.seq)
     was = {seq: aside for seq in seqs if (aside := aside_of(tx, seq))}
     _keep(tx, was, {seq: aside for seq in seqs if (aside := _aside_outside_lots(tx, seq))})

@@ -10,9 +10,10 @@ from instruments.settings import GaugeSettings
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
 from tolerances.limits import Limits
+from tolerances.measurement import Measurement
 from tolerances.model import Model, added
 from tolerances.part import Part
-from tolerances.quality.gauge_studies import Measurement
+from tolerances.quality.gauge_studies import Measurement as StudyValue
 from tolerances.quality.sampling import Plan
 from tolerances.quality.standing import Decided
 from tolerances.record import BenchSetting, Named, Record
@@ -23,7 +24,6 @@ Role = Literal["auditor", "operator", "engineer", "admin"]
 EquipmentKind = Literal["master", "gauge", "blocks"]
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 ReportKind = Literal["inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear"]
-Studied = Literal["total_composite", "tooth_to_tooth", "runout", "testing_radius"]
 FindingGrade = Literal["major", "minor", "observation"]
 
 
@@ -124,6 +124,13 @@ class LookBackDecision(Model):
     action: LookBackAction
 
 
+class HandGauge(Model):
+    """A caliper, micrometer or balance on a port of its own."""
+
+    gauge_id: UUID
+    connection: GaugeSettings
+
+
 class Station(Model):
     name: str
     gauge_id: UUID
@@ -134,6 +141,7 @@ class Station(Model):
     active: bool
     enrollment: int = 0  # raised to make every enrolled browser forget the station
     turning: Turning | None = added(None)
+    hand_gauges: tuple[HandGauge, ...] = added(())
 
 
 class Setting(Model):
@@ -148,7 +156,7 @@ class Setting(Model):
 
 
 class Void(Model):
-    """About an inspection."""
+    """About a roll or a measurement."""
 
 
 class Supplier(Model):
@@ -174,6 +182,7 @@ class Lot(Model):
     order: str
     resubmits: Named | None
     rotation: int = added(0)  # of the cavities that its sample is taken from
+    further: dict[str, int | None] = added({})  # characteristics, with any sample of their own
 
 
 class Amendment(Lot):
@@ -243,14 +252,14 @@ class GaugeStudy(Model):
     name: str
     kind: Literal["rr", "type1"]
     gauge: Named
-    characteristic: Studied
+    characteristic: str
     units: Unit
     tolerance: float | None
     reference: float | None
     revision_id: UUID
     feature: str
     steps: tuple[Step, ...] = ()
-    measurements: tuple[Measurement, ...] = ()
+    measurements: tuple[StudyValue, ...] = ()
     remarks: tuple[str, ...] = added(())  # on how the file was read
 
 
@@ -291,6 +300,7 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     Station: ("station", "name"),
     Setting: ("setting", ""),
     Record: ("inspection", ""),
+    Measurement: ("measurement", ""),
     Void: ("void", ""),
     Supplier: ("supplier", "name"),
     Lot: ("lot", "number"),
@@ -305,6 +315,8 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     WearStudy: ("wear_study", ""),
     FitnessReview: ("review", ""),
 }
+PIECE_MODELS = (Record, Measurement)
+PIECE_KINDS = ("inspection", "measurement")
 BY_KIND = {kind: model for model, (kind, _) in KINDS.items()}
 
 

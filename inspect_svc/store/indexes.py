@@ -15,14 +15,15 @@ from inspect_svc.store.counting import (
     recount_outside_lots,
 )
 from inspect_svc.store.documents import Lot, Void
-from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.ledger import Entry, R, Reader, Writer
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import lot_of, namesakes
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.tables import inspections, lots, outbox, readings, stamp
+from tolerances.characteristics import CHARTED
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding
-from tolerances.record import Named, Record
+from tolerances.record import Named, PieceRecord, Record
 
 _INDEX, _KEEP = inspections.insert(), readings.insert()
 _ANY_SIMULATED = (
@@ -36,42 +37,40 @@ def _id(named: Named | None) -> UUID | None:
     return named.id if named else None
 
 
-def inspection_row(entry: Entry[Record]) -> dict[str, Any]:
-    record, evaluation = entry.doc, entry.doc.evaluation
-    return {
+def inspection_row(entry: Entry[PieceRecord]) -> dict[str, Any]:
+    record = entry.doc
+    row = {
         "seq": entry.seq,
         "id": record.id,
         "at": stamp(record.at),
         "part": record.part.number.casefold(),
         "revision_id": record.revision_id,
         "feature": record.feature,
-        "verdict": evaluation.verdict,
+        "verdict": record.verdict,
         "lot_id": _id(record.lot),
         "piece": record.piece,
         "cavity": record.cavity,
         "serial": record.serial.casefold() or None,
         "station_id": _id(record.station),
-        "master_id": _id(record.master),
         "gauge_id": _id(record.gauge),
-        "blocks_id": _id(record.setting.blocks) if record.setting else None,
-        # Only a whole, sound roll has a runout, and only its values belong on a chart.
-        **(_values(record) if evaluation.is_whole or record.dial else dict.fromkeys(_values(record))),
         "has_reason": bool(record.note),
         "simulated": record.simulated,
         "filed": stamp(entry.at),
         "digest": digest_of(record),
         "replaces": None if record.lot else record.replaces,
         "aside": own_aside(record),
-    }
+        "rolled": isinstance(record, Record),
+    } | dict.fromkeys(("master_id", "blocks_id", "value", *CHARTED))
+    if isinstance(record, Record):
+        row["master_id"] = _id(record.master)
+        row["blocks_id"] = _id(record.setting.blocks) if record.setting else None
+        row |= {name: record.charted_value(name) for name in CHARTED}
+    else:
+        row["value"] = next(iter(record.values_of(record.feature)), None)
+    return row
 
 
-def _values(record: Record) -> dict[str, float | None]:
-    found = record.evaluation
-    values = {name: getattr(found, name).value for name in ("total_composite", "tooth_to_tooth", "runout")}
-    return values | {"testing_radius": found.testing_radius.mean}
-
-
-def append_inspection(tx: Writer, record: Record, packed: bytes | None) -> Entry[Record]:
+def append_inspection(tx: Writer, record: R, packed: bytes | None) -> Entry[R]:
     """The record, its readings and its index row. It is filed under its lot or study, or what it corrects."""
     under = record.lot or record.study
     entry = tx.append(record, under.id if under else record.replaces, record.note, record.id)
@@ -83,7 +82,7 @@ def append_inspection(tx: Writer, record: Record, packed: bytes | None) -> Entry
     return entry
 
 
-def append_void(tx: Writer, voided: Entry[Record], reason: str) -> Entry[Void]:
+def append_void(tx: Writer, voided: Entry[PieceRecord], reason: str) -> Entry[Void]:
     entry = tx.append(Void(), voided.id, reason)
     _follow(tx, voided)
     if voided.doc.lot:
@@ -91,7 +90,7 @@ def append_void(tx: Writer, voided: Entry[Record], reason: str) -> Entry[Void]:
     return entry
 
 
-def _follow(tx: Writer, entry: Entry[Record]) -> None:
+def _follow(tx: Writer, entry: Entry[PieceRecord]) -> None:
     # A restored server may be sent the rolls of a lot that it has lost.
     lot = entry.doc.lot and tx.find(Lot, entry.doc.lot.id)
     recount_outside_lots(tx, entry, bool(lot))

@@ -9,22 +9,24 @@ from datetime import datetime
 from functools import cached_property, lru_cache
 from operator import attrgetter
 from types import SimpleNamespace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged, NotFound
-from inspect_svc.store.documents import KINDS, Attachment
+from inspect_svc.store.documents import BY_KIND, KINDS, PIECE_KINDS, PIECE_MODELS, Attachment
 from inspect_svc.store.signing import GENESIS, Checkpoint, SigningKey, link_hash
 from inspect_svc.store.tables import entries, files, notes, readings, stamp
 from inspect_svc.store.witness import IF_ALTERED, IF_BEHIND, Witness
 from tolerances.model import Model
-from tolerances.record import Named, Record
+from tolerances.record import Named, PieceRecord
 from tolerances.rolling.packing import unpack
 from tolerances.rolling.trace import Trace
 
 D = TypeVar("D", bound=Model)
+D_co = TypeVar("D_co", bound=Model, covariant=True)
+R = TypeVar("R", bound=PieceRecord)
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ _remembered = lru_cache(maxsize=2048)(_parse)
 
 
 @dataclass(frozen=True)
-class Entry(Generic[D]):
-    model: type[D]
+class Entry(Generic[D_co]):
+    model: type[D_co]
     seq: int
     id: UUID
     subject: UUID
@@ -56,9 +58,9 @@ class Entry(Generic[D]):
     checkpoint: Checkpoint
 
     @cached_property
-    def doc(self) -> D:
+    def doc(self) -> D_co:
         # Inspections are too many to be worth remembering.
-        document: D = (_parse if self.model is Record else _remembered)(self.model, self.body)
+        document: D_co = (_parse if self.model in PIECE_MODELS else _remembered)(self.model, self.body)
         return document
 
     @property
@@ -69,7 +71,7 @@ class Entry(Generic[D]):
 def entry_of(model: type[D], row: Any) -> Entry[D]:
     checkpoint = Checkpoint(row.seq, row.hash.hex(), row.signature)
     return Entry(
-        model,
+        cast(type[D], BY_KIND[row.kind]) if model is PieceRecord else model,
         row.seq,
         row.id,
         row.subject,
@@ -79,6 +81,11 @@ def entry_of(model: type[D], row: Any) -> Entry[D]:
         row.body,
         checkpoint,
     )
+
+
+def kinds_of(model: type[Model]) -> tuple[str, ...]:
+    """`PieceRecord` stands for rolls and measurements alike."""
+    return PIECE_KINDS if model is PieceRecord else (KINDS[model][0],)
 
 
 def _of_kind(*columns: str) -> sa.Select[Any]:
@@ -91,6 +98,7 @@ _BY_SUBJECT = _of_kind("subject").order_by(entries.c.seq)
 _LAST_BY_SUBJECT = _of_kind("subject").order_by(entries.c.seq.desc()).limit(1)
 _BY_LABEL = _of_kind("label").order_by(entries.c.seq)
 _ALL = _of_kind()
+_LABELS = _of_kind().with_only_columns(entries.c.label).distinct()
 _HEAD = sa.select(entries.c.seq, entries.c.hash, entries.c.signature).order_by(entries.c.seq.desc()).limit(1)
 _NOTE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
 _APPEND = entries.insert()
@@ -138,21 +146,29 @@ class Reader:
         if self._committed < self._reached:
             raise Damaged(f"Entries were removed from the end of the ledger. {IF_BEHIND}")
         self._witness.catch_up(self.connection, self._committed)
-        kind = KINDS[model][0]
-        try:
-            rows = self.connection.execute(
-                _BY_SUBJECT if subject else _ALL, {"kind": kind, "subject": subject}
-            ).all()
-        except (ValueError, TypeError):
-            raise Damaged(f"A stored {kind} entry cannot be read. {IF_ALTERED}") from None
-        self._witness.confirm(kind, subject, list(rows), self._committed)
-        return sorted((entry_of(model, row) for row in rows), key=attrgetter("seq"))
+        found: list[Entry[D]] = []
+        for kind in kinds_of(model):
+            try:
+                query = _BY_SUBJECT if subject else _ALL
+                rows = self.connection.execute(query, {"kind": kind, "subject": subject}).all()
+            except (ValueError, TypeError):
+                raise Damaged(f"A stored {kind} entry cannot be read. {IF_ALTERED}") from None
+            self._witness.confirm(kind, subject, list(rows), self._committed)
+            found += (entry_of(model, row) for row in rows)
+        return sorted(found, key=attrgetter("seq"))
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
-        answers, key = {} if model is Record else self._answers, (model, query, *values.values())
+        answers, key = (
+            {} if issubclass(model, PieceRecord) else self._answers,
+            (model, query, *values.values()),
+        )
         if key not in answers:
-            rows = self.connection.execute(query, {"kind": KINDS[model][0], **values})
-            answers[key] = [entry_of(model, row) for row in rows]
+            rows = (
+                row
+                for kind in kinds_of(model)
+                for row in self.connection.execute(query, {"kind": kind, **values})
+            )
+            answers[key] = sorted((entry_of(model, row) for row in rows), key=attrgetter("seq"))
         return list(answers[key])
 
     @property
@@ -166,13 +182,13 @@ class Reader:
     def _found(self, model: type[D], entry: Entry[D] | None) -> Entry[D]:
         if entry is None:
             raise NotFound(
-                f"There is no such {KINDS[model][0].replace('_', ' ')} on record. Check the link or the id."
+                f"There is no such {kinds_of(model)[0].replace('_', ' ')} on record. Check the link or the id."
             )
         return entry
 
     def find(self, model: type[D], entry_id: UUID) -> Entry[D] | None:
         row = self.connection.execute(_BY_ID, {"id": entry_id}).first()
-        return entry_of(model, row) if row and row.kind == KINDS[model][0] else None
+        return entry_of(model, row) if row and row.kind in kinds_of(model) else None
 
     def get(self, model: type[D], entry_id: UUID) -> Entry[D]:
         return self._found(model, self.find(model, entry_id))
@@ -201,8 +217,11 @@ class Reader:
                 return entry
         return None
 
+    def labels(self, model: type[D]) -> list[str]:
+        return list(self.connection.scalars(_LABELS, {"kind": KINDS[model][0]}))
+
     def every(self, model: type[D]) -> list[Entry[D]]:
-        return sorted(self._select(model, _ALL), key=attrgetter("seq"))
+        return self._select(model, _ALL)
 
     def current(self, model: type[D]) -> list[Entry[D]]:
         """The latest version of each subject."""
@@ -287,7 +306,7 @@ class Writer(Reader):
         entry = entry_of(type(document), SimpleNamespace(**row))
         entry.__dict__["doc"] = document
         self.written = entry.checkpoint
-        if not isinstance(document, Record):
+        if not isinstance(document, PieceRecord):
             self.set_note("edition", entry.checkpoint.hash)
         return entry
 

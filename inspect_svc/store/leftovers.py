@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import BY_KIND, attachments_of
+from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, attachments_of
 from inspect_svc.store.ledger import Writer, entry_of
 from inspect_svc.store.tables import entries, files, readings
 
@@ -32,7 +32,7 @@ def _deleting_allowed(connection: sa.Connection) -> Iterator[None]:
 
 def remove_leftovers(tx: Writer) -> None:
     """The chain must be sound, and the caller must have a backup that holds them."""
-    rows = streamed(tx.connection, entries.select().where(entries.c.kind != "inspection"))
+    rows = streamed(tx.connection, entries.select().where(entries.c.kind.not_in(PIECE_KINDS)))
     bound = {each.sha256 for row in rows for each in attachments_of(entry_of(BY_KIND[row.kind], row).doc)}
     last = tx.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0
     with _deleting_allowed(tx.connection):

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Decision, Lot
+from inspect_svc.store.documents import PIECE_KINDS, Decision, Lot
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, namesakes
@@ -41,7 +41,7 @@ def last_change(view: Reader, lot: Entry[Lot]) -> int:
     found = [
         view.connection.scalar(latest.where(entries.c.kind.in_(kinds), subject))
         for kinds, subject in (
-            (("lot", "amendment", "decision", "inspection"), entries.c.subject == lot.id),
+            (("lot", "amendment", "decision", *PIECE_KINDS), entries.c.subject == lot.id),
             (("void",), entries.c.subject.in_(rolls)),
             (("revision",), entries.c.subject == lot.doc.revision_id),
         )

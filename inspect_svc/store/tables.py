@@ -6,6 +6,8 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from tolerances.characteristics import CHARTED
+
 
 def stamp(moment: datetime) -> str:
     """UTC in one fixed form, which sorts as text and hashes the same on every database."""
@@ -75,16 +77,15 @@ inspections = sa.Table(
     sa.Column("master_id", Id),
     sa.Column("gauge_id", Id),
     sa.Column("blocks_id", Id),
-    *(
-        sa.Column(name, sa.Double)
-        for name in ("total_composite", "tooth_to_tooth", "runout", "testing_radius")
-    ),
+    *(sa.Column(name, sa.Double) for name in CHARTED),
     sa.Column("has_reason", sa.Boolean, nullable=False),
     sa.Column("simulated", sa.Boolean, nullable=False),
     sa.Column("filed", sa.Text),  # by this computer's clock; `at` is by the station's
     sa.Column("digest", sa.Text),  # of the readings
     sa.Column("replaces", Id),  # outside a lot
     sa.Column("aside", sa.Text),  # why the record itself shows that it cannot count
+    sa.Column("rolled", sa.Boolean),  # or else it is a measurement, and `feature` is its characteristic
+    sa.Column("value", sa.Double),  # of a measurement
     sa.Index("inspections_by_filing", "filed"),
     sa.Index("inspections_by_digest", "digest", "lot_id", "seq"),
     sa.Index("inspections_by_replaced", "replaces"),

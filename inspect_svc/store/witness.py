@@ -15,6 +15,7 @@ import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
 from inspect_svc.store.database import streamed
+from inspect_svc.store.documents import PIECE_KINDS
 from inspect_svc.store.raw import header_of, inflated, raw
 from inspect_svc.store.signing import GENESIS, HEADER, Checkpoint, PublicKey, link_hash
 from inspect_svc.store.tables import entries
@@ -82,9 +83,9 @@ class Witness:
     def _take(self, row: sa.Row[Any]) -> None:
         self.seq, self._hash = row.seq, row.hash if isinstance(row.hash, bytes) else b""
         seen = (row.seq, _fingerprint(row))
-        if row.kind != "inspection":
+        if row.kind not in PIECE_KINDS:
             self._seen[row.kind, None].extend(seen)
-        if row.kind != "inspection" or row.subject != row.id:
+        if row.kind not in PIECE_KINDS or row.subject != row.id:
             self._seen[row.kind, row.subject].extend(seen)
 
     def confirm(self, kind: str, subject: UUID | None, rows: list[Any], head: int) -> None:

@@ -5,12 +5,20 @@ from flask import Flask
 
 def add_station(app: Flask) -> None:
     """What a floor PC serves too."""
-    from inspect_svc.web import bench, bench_setting, language, sessions, signing_in, templating
+    from inspect_svc.web import (
+        bench,
+        bench_measuring,
+        bench_setting,
+        language,
+        sessions,
+        signing_in,
+        templating,
+    )
 
     sessions.manage_sessions(app)
     language.translate(app)
     templating.add_helpers(app)
-    for module in (signing_in, bench, bench_setting):
+    for module in (signing_in, bench, bench_measuring, bench_setting):
         app.register_blueprint(module.pages)
 
 
@@ -22,6 +30,8 @@ def add_desk(app: Flask) -> None:
         home,
         inspections,
         lots,
+        measurements,
+        part_import,
         parts,
         records,
         stations,
@@ -36,6 +46,8 @@ def add_desk(app: Flask) -> None:
         stations,
         inspections,
         lots,
+        measurements,
+        part_import,
         suppliers,
         studies,
         fitness,

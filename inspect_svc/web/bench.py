@@ -26,6 +26,7 @@ from inspect_svc.workflows.lot_corrections import as_opened
 from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.studies import study_state
 from instruments.virtual.samples import Sample
+from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Note
 from tolerances.quality.tables import AQLS
@@ -163,7 +164,8 @@ def choose(station_id: UUID) -> ResponseReturnValue:
     own = (
         entry
         for entry in view().every(GaugeStudy)
-        if entry.doc.steps and entry.doc.gauge.id == post.station.doc.gauge_id
+        if entry.doc.steps
+        and (entry.doc.gauge.id == post.station.doc.gauge_id or entry.doc.characteristic not in ROLLED)
     )
     # A floor PC has only its own rolls, which are all that a study of its gauge needs.
     studies = [entry for entry in list(own)[-20:] if study_state(view(), entry.id).next_step]

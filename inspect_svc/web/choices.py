@@ -7,6 +7,7 @@ from inspect_svc.store.documents import EquipmentKind, Station, Supplier
 from inspect_svc.workflows.equipment import equipment_in_use
 from inspect_svc.workflows.parts import approved_revisions
 from inspect_svc.workflows.searching import LotSearch, find_lots
+from tolerances.characteristics import ROLLED
 
 
 def parts() -> dict[str, str]:
@@ -33,3 +34,9 @@ def open_lots() -> dict[str, str]:
     """With those that fail their plan, since a piece of them may be rolled again."""
     found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in ("open", "failed"))
     return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}
+
+
+def measured_characteristics() -> dict[str, str]:
+    """Of all approved parts."""
+    further = (each for revision in approved_revisions(view()) for each in revision.part.further)
+    return {each.name: each.title for each in (*ROLLED.values(), *further) if each.distribution}

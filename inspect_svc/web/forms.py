@@ -39,10 +39,15 @@ class Field:
     required: bool = False
     value: Any = ""
     options: dict[str, str] = field(default_factory=dict)
+    only_for: tuple[str, ...] = ()  # the kinds of gear that it applies to
     fields: list["Field"] = field(default_factory=list)
 
+    @property
+    def is_band(self) -> bool:
+        return [each.name.rpartition(".")[2] for each in self.fields] == ["min", "max"]
 
-def _words(name: str) -> str:
+
+def words(name: str) -> str:
     return _WORDS.get(name) or name[:1].upper() + name[1:].replace("_", " ")
 
 
@@ -63,6 +68,8 @@ def _nested(kinds: list[Any]) -> type[BaseModel] | None:
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, tuple):
+        return ", ".join(map(str, value))
     return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
@@ -97,7 +104,7 @@ def fields_of(
             continue
         default = "" if info.is_required() or info.default_factory else _text(info.default)
         each = Field(
-            name, info.title or _words(key), "text", info.description or "", info.is_required() and not prefix
+            name, info.title or words(key), "text", info.description or "", info.is_required() and not prefix
         )
         each.value = values.get(name, default)
         literals = [option for kind in kinds if get_origin(kind) is Literal for option in get_args(kind)]
@@ -107,7 +114,7 @@ def fields_of(
                 str(option): given[option] if isinstance(given, Mapping) else str(option) for option in given
             }
         elif literals:
-            each.options = {str(option): _words(str(option)) for option in literals}
+            each.options = {str(option): words(str(option)) for option in literals}
         elif kinds == [bool, type(None)]:
             each.options = {"true": "On", "false": "Off"}
         if nested := _nested(kinds):
@@ -156,7 +163,8 @@ def parsed(model: type[M], **fixed: Any) -> M:
     try:
         return model.model_validate(keys_of(model, sent()) | fixed)
     except ValidationError as error:
-        raise InputError(explain(error)) from None
+        labels = {key: info.title for key, info in model.model_fields.items() if info.title}
+        raise InputError(explain(error, label=lambda key: labels.get(key) or words(key))) from None
 
 
 def uploaded(name: str = "file") -> Upload | None:
@@ -181,7 +189,10 @@ def form_page(
     if request.method == "POST":
         try:
             outcome = act(parsed(model, **(fixed or {})))
-            return redirect(outcome, 303) if isinstance(outcome, str) else outcome
+            if not isinstance(outcome, str):
+                return outcome
+            # A script that followed a redirect would use up the messages that are meant for that page.
+            return {"go": outcome} if "X-Requested-With" in request.headers else redirect(outcome, 303)
         except InputError as error:
             if "X-Requested-With" in request.headers:
                 raise

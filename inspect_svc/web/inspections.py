@@ -3,7 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, Response, render_template, request, url_for
+from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
@@ -15,7 +15,7 @@ from inspect_svc.store.documents import Void
 from inspect_svc.store.plant import zone_of
 from inspect_svc.web import choices
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
-from inspect_svc.workflows import inspecting, searching
+from inspect_svc.workflows import filing, inspecting, searching
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.exporting import Format, export
@@ -27,9 +27,11 @@ from instruments.files.traces import Columns, guess_column
 from instruments.protocols import PROTOCOLS
 from reports.charts.traces import order_chart, overlay_chart, polar_chart, trace_chart
 from reports.exports.tables import trace_csv
+from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError
+from tolerances.measurement import Measurement
 from tolerances.model import Line, Model
-from tolerances.record import Record
+from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import one_verdict
 from tolerances.rolling.profile import profile_of
 from tolerances.units import GaugeUnit
@@ -68,6 +70,7 @@ def index() -> str:
     offered: dict[str, Any] = {"part": list(choices.parts()), "station": choices.stations()}
     return render_template(
         "inspections.html",
+        listed=[each for each in ROLLED.values() if each.in_lists],
         page=searching.find_inspections(view(), search),
         fields=fields_of(searching.InspectionSearch, sent(), offered, skip=("before", "limit")),
         query=search.model_dump(exclude_defaults=True, exclude={"before"}),
@@ -76,7 +79,9 @@ def index() -> str:
 
 @pages.get("/<uuid:record_id>")
 @allow(READER)
-def show(record_id: UUID) -> str:
+def show(record_id: UUID) -> ResponseReturnValue:
+    if view().find(Measurement, record_id):
+        return redirect(url_for("measurements.show", record_id=record_id))
     entry = view().get(Record, record_id)
     record, trace, charts = with_corrected_names(view(), entry.doc), view().trace(entry.seq), {}
     if trace is not None and len(trace) > 1:
@@ -184,10 +189,10 @@ def overlay() -> str:
 @allow(ENGINEER)
 def void(record_id: UUID) -> ResponseReturnValue:
     def act(form: ReasonForm) -> str:
-        write(inspecting.void, form, record_id)
+        write(filing.void, form, record_id)
         return url_for(".show", record_id=record_id)
 
-    title = f"Void this inspection of {view().get(Record, record_id).doc.title}"
+    title = f"Void this inspection of {view().get(PieceRecord, record_id).doc.title}"
     intro = "The record is kept and marked void, and counts for nothing. This cannot be undone."
     return form_page(title, ReasonForm, act, intro=intro, button="Void it")
 

@@ -1,45 +1,112 @@
-"""The part form: a gear-data block for each feature."""
+"""The part form: a gear-data block for each feature, and a row for each further characteristic."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from inspect_svc.web.forms import Field, fields_of, flattened, keys_of
-from tolerances.part import FeatureData, Part, parse_part
-from tolerances.standards import STANDARDS
+from tolerances.dimensions import MOST_CHARACTERISTICS, CharacteristicData
+from tolerances.drawing import KINDS_OF_KEY, TOOTH_SIZES
+from tolerances.errors import InputError
+from tolerances.part import FeatureData, Part, in_plain_words, parse_part
+from tolerances.standards import STANDARDS, find_standard
 
-_TABLES = ("gear", "master", "quality", "application", "feature")
+_TABLES = ("gear", "master", "quality", "application", "feature", "characteristic")
 _CHOICES = {"standard": {key: standard.title for key, standard in STANDARDS.items()}}
+_FIRST = (
+    "kind",
+    "teeth",
+    "module",
+    "diametral_pitch",
+    "pressure_angle",
+    "lead_angle",
+    "helix_angle",
+    *TOOTH_SIZES[:1],
+)
+_RARE = (*TOOTH_SIZES[1:], "span_teeth", "pin_diameter", "root_diameter", "rack_tip_radius")
 MOST_FEATURES = 12
+
+
+@dataclass(frozen=True)
+class Block:
+    """One feature's fields."""
+
+    name: Field
+    gear: list[Field]
+    other_sizes: list[Field]
+    master: list[Field]
+    quality: list[Field]
+    application: list[Field]
 
 
 def values_of(part: Part) -> dict[str, str]:
     values = flattened({name: value for name, value in part if name not in _TABLES})
     for index, data in enumerate(part.feature_data):
         values |= flattened(dict(data), f"feature.{index}.")
+        if data.quality.standard:
+            values[f"feature.{index}.quality.standard"] = find_standard(data.quality.standard).key
+    for index, further in enumerate(part.characteristic):
+        values |= flattened(dict(further), f"characteristic.{index}.")
     return values
 
 
-def feature_count(values: Mapping[str, str]) -> int:
-    return max(1, sum(f"feature.{index}.name" in values for index in range(MOST_FEATURES)))
+def _count(values: Mapping[str, str], table: str, most: int) -> int:
+    return sum(f"{table}.{index}.name" in values for index in range(most))
+
+
+def _rows(values: Mapping[str, str], table: str, model: Any, most: int) -> list[dict[str, Any]]:
+    """Without those that were left empty."""
+    count = max(1, _count(values, table, most))
+    return [keys for index in range(count) if (keys := keys_of(model, values, f"{table}.{index}."))]
 
 
 def part_of(values: Mapping[str, str]) -> Part:
-    """A block that was left empty is no feature."""
-    blocks = [keys_of(FeatureData, values, f"feature.{index}.") for index in range(feature_count(values))]
-    features = [block for block in blocks if block]
-    keys: dict[str, Any] = keys_of(Part, values)
+    features, keys = _rows(values, "feature", FeatureData, MOST_FEATURES), keys_of(Part, values)
+    keys["characteristic"] = _rows(values, "characteristic", CharacteristicData, MOST_CHARACTERISTICS)
     if len(features) > 1:
-        return parse_part(keys | {"feature": features})
-    return parse_part(keys | {name: table for name, table in (features or [{}])[0].items() if name != "name"})
+        keys["feature"] = features
+    else:
+        keys |= {name: table for name, table in (features or [{}])[0].items() if name != "name"}
+    try:
+        return parse_part(keys)
+    except InputError as error:
+        raise InputError(in_plain_words(str(error))) from None
 
 
-def part_fields(values: Mapping[str, str], features: int) -> tuple[list[Field], list[dict[str, Field]]]:
-    """The part's own fields, and each feature's by table."""
-    blocks = [
-        fields_of(FeatureData, values, _CHOICES, prefix=f"feature.{index}.") for index in range(features)
-    ]
-    tables = [{each.name.rpartition(".")[2]: each for each in block} for block in blocks]
-    for table in tables:
-        # As a drawing orders them.
-        table["gear"].fields.sort(key=lambda each: not each.name.endswith(".teeth"))
-    return fields_of(Part, values, skip=_TABLES), tables
+def _key(field: Field) -> str:
+    return field.name.rpartition(".")[2]
+
+
+def _block(values: Mapping[str, str], index: int) -> Block:
+    tables = {
+        _key(each): each for each in fields_of(FeatureData, values, _CHOICES, prefix=f"feature.{index}.")
+    }
+    # As a drawing orders them.
+    gear = sorted(tables["gear"].fields, key=lambda each: (*_FIRST, _key(each)).index(_key(each)))
+    for each in gear:
+        each.only_for = KINDS_OF_KEY.get(_key(each), ())
+    own = ("teeth", "tooth_thickness", "tip_diameter", "test_radius")
+    return Block(
+        name=tables["name"],
+        gear=[each for each in gear if _key(each) not in _RARE],
+        other_sizes=sorted(
+            (each for each in gear if _key(each) in _RARE), key=lambda each: _RARE.index(_key(each))
+        ),
+        master=[each for each in tables["master"].fields if _key(each) in own],
+        quality=tables["quality"].fields,
+        application=tables["application"].fields,
+    )
+
+
+def part_fields(values: Mapping[str, str], add: str) -> dict[str, Any]:
+    """For the template. `add` is the table that gets one more block or row."""
+    features = max(1, _count(values, "feature", MOST_FEATURES)) + (add == "feature")
+    further = _count(values, "characteristic", MOST_CHARACTERISTICS) + (3 if add == "characteristic" else 0)
+    return {
+        "fields": fields_of(Part, values, skip=_TABLES),
+        "features": [_block(values, index) for index in range(min(MOST_FEATURES, features))],
+        "further": [
+            fields_of(CharacteristicData, values, prefix=f"characteristic.{index}.")
+            for index in range(min(MOST_CHARACTERISTICS, further))
+        ],
+    }

@@ -1,5 +1,6 @@
 """Parts, their revisions, and what their rolls say about the process and the mold."""
 
+from typing import Any
 from uuid import UUID
 
 from flask import Blueprint, Response, redirect, render_template, request, url_for
@@ -19,7 +20,6 @@ from reports.charts.statistics import control_chart, histogram
 from tolerances.drawing import Mold
 from tolerances.errors import InputError
 from tolerances.fitness.molding import mold_figures
-from tolerances.limits import TITLES
 from tolerances.model import Model
 
 pages = Blueprint("parts", __name__, url_prefix="/parts")
@@ -68,8 +68,6 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
             return redirect(_url(write(parts.save_draft, part_form.part_of(values), draft_id)), 303)
         except InputError as error:
             message, status = str(error), status_of(error)
-    count = min(part_form.MOST_FEATURES, part_form.feature_count(values) + ("add" in values))
-    fields, features = part_form.part_fields(values, count)
     title = (
         "New part"
         if old is None
@@ -78,7 +76,7 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
         else f"New revision of {old.part.number}"
     )
     return render_template(
-        "part_form.html", title=title, fields=fields, features=features, message=message
+        "part_form.html", title=title, message=message, **part_form.part_fields(values, values.get("add", ""))
     ), status
 
 
@@ -121,7 +119,7 @@ def approve(revision_id: UUID) -> ResponseReturnValue:
         lambda form: _url(write(parts.approve, form, revision_id)),
         skip=["version"],
         hidden={"version": revision.entry.id},
-        features=revision.features,
+        revision=revision,
         intro="Once approved, this revision never changes, and it replaces the one before for new lots.",
         button="Approve",
     )
@@ -144,17 +142,16 @@ def correct_name(revision_id: UUID) -> ResponseReturnValue:
 @allow(READER)
 def process(revision_id: UUID) -> str:
     revision, query = parts.revision_of(view(), revision_id), parsed(ProcessQuery)
-    found, units, title = (
-        process_of(view(), revision, query),
-        revision.part.units,
-        TITLES[query.characteristic],
-    )
+    found = process_of(view(), revision, query)
+    charted, title = found.characteristic, found.characteristic.full_title
     names = (title, "Moving range") if query.subgroup == 1 else (f"{title}: subgroup mean", "Subgroup range")
     charts = [
-        control_chart(chart, name, units) for chart, name in zip(found.charts or (), names, strict=False)
+        control_chart(chart, name, charted) for chart, name in zip(found.charts or (), names, strict=False)
     ]
-    limit = getattr(found.feature.limits, query.characteristic)
-    offered = {
+    offered: dict[str, Any] = {
+        "characteristic": {
+            each.name: each.title for each in revision.characteristics if each.name != "nick_height"
+        },
         "feature": [each.name for each in revision.part.features],
         "cavity": range(1, revision.part.mold.cavities + 1),
     }
@@ -163,9 +160,7 @@ def process(revision_id: UUID) -> str:
         revision=revision,
         process=found,
         charts=charts,
-        histogram=histogram(found.values, limit, f"Gears by {title.lower()}", units, (330, 140))
-        if found.values
-        else None,
+        histogram=histogram(found.values, charted, f"{title}: pieces", (330, 140)) if found.values else None,
         fields=fields_of(ProcessQuery, sent(), offered, skip=["feature"] * (not revision.part.feature)),
     )
 

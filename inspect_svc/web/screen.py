@@ -10,21 +10,12 @@ from inspect_svc.station.readiness import hindrances
 from inspect_svc.web.language import _
 from inspect_svc.web.screen_chart import screen_chart
 from reports.wording import measured_text
+from tolerances.characteristics import ROLLED
 from tolerances.record import Record
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.evaluation import Deviation, Evaluation, Radius
 from tolerances.temperature import REFERENCE, fahrenheit
 from tolerances.units import Unit, format_length
-
-
-def _titles() -> dict[str, str]:
-    return {
-        "total_composite": _("Total error"),
-        "tooth_to_tooth": _("Tooth-to-tooth"),
-        "testing_radius": _("Testing radius"),
-        "runout": _("Runout"),
-        "nick_height": _("Nick"),
-    }
 
 
 def _remedies() -> dict[str, str]:
@@ -89,7 +80,7 @@ def _lines(record: Record) -> list[str]:
             dict.fromkeys(_remedies()[reason.code] for reason in found.reasons if reason.code in _remedies())
         )[:3]
     for name, judged in found.characteristics.items():
-        title = _titles()[name]
+        title = _(ROLLED[name].short_title)
         if judged.verdict == "fail":
             lines.append(_failure(title, judged, units))
         elif found.verdict == judged.verdict == "pass":
@@ -106,6 +97,7 @@ def _qualifiers(record: Record) -> list[str]:
             (_("piece %(number)s", number=record.piece), record.piece),
             (_("cavity %(number)s", number=record.cavity), record.cavity and record.part.mold.cavities > 1),
             (_("%(feature)s only", feature=record.feature), record.feature),
+            (_("the roll only"), record.part.further and not record.feature),
             (_("on the operator's word"), found.coverage == "operator" and not record.dial),
             (_("size not judged"), found.verdict == "pass" and not found.size_judged),
             (_("provisional: too soon after molding"), found.provisional),
@@ -155,6 +147,8 @@ def _stopped(state: State) -> dict[str, Any]:
         tone, word = "done", _("SAMPLE MEETS PLAN")
     elif lot and lot.state != "open":
         tone, word = "done", _("LOT CLOSED")
+    elif lot and state.has_further:
+        word = _("NOT YET WHOLE")
     lines = [_lot_count(lot)] if lot else []
     if record is None:
         return {
@@ -267,7 +261,7 @@ def _notices(state: State, dial: bool) -> list[str]:
         if setup.revision.superseded:
             notices.append(_("This part has a newer revision."))
     for name, way in state.drifts:
-        what = _titles()[name]
+        what = _(ROLLED[name].short_title)
         notices.append(
             _("Drift: %(what)s is rising.", what=what)
             if way > 0
@@ -287,6 +281,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
     return {
         "version": state.version,
         "phase": state.phase,
+        "has_further": state.has_further,
         "has_next": state.next is not None,
         "operator": state.operator.name if state.operator else "",
         "job": " · ".join(

@@ -7,15 +7,24 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import ADMIN, ENGINEER, READER, allow, release_view, service, view, write
 from inspect_svc.store.documents import Equipment, Setting, Station
+from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.sessions import enroll, enrolled_station
 from inspect_svc.workflows.equipment import equipment_in_use
 from inspect_svc.workflows.floor_status import station_status
-from inspect_svc.workflows.stations import StationForm, forget_browsers, save_station, turning_of
+from inspect_svc.workflows.stations import (
+    HandGaugeForm,
+    StationForm,
+    connect_hand_gauge,
+    forget_browsers,
+    save_station,
+    turning_of,
+)
 from instruments.discovery import list_ports
 from instruments.protocols import PROTOCOLS
 
 pages = Blueprint("stations", __name__, url_prefix="/stations")
+_PROTOCOLS = {name: f"{name}: {protocol.instruments}" for name, protocol in PROTOCOLS.items()}
 
 
 def _url(station_id: UUID) -> str:
@@ -40,6 +49,9 @@ def show(station_id: UUID) -> str:
         station=station,
         turning=turning_of(station.doc),
         gauge=view().latest(Equipment, station.doc.gauge_id),
+        hand_gauges=[
+            (view().latest(Equipment, each.gauge_id), each.connection) for each in station.doc.hand_gauges
+        ],
         setting=view().last(Setting, station_id),
         status=station_status(view(), station_id),
         enrolled=enrolled_station() == station_id,
@@ -59,11 +71,37 @@ def edit(station_id: UUID | None = None) -> ResponseReturnValue:
         values=dict(old) if old else {},
         choices={
             "gauge_id": gauges,
-            "protocol": {name: f"{name}: {protocol.instruments}" for name, protocol in PROTOCOLS.items()},
+            "protocol": _PROTOCOLS,
         },
         intro="" if gauges else "A station needs a gauge. Add one under Equipment first.",
         skip=["simulated", "turns", "step", "turning.response_time"],
         template="station_form.html",
+        ports=list_ports(),
+    )
+
+
+@pages.route("/<uuid:station_id>/hand-gauge", methods=["GET", "POST"])
+@allow(ADMIN)
+def hand_gauge(station_id: UUID) -> ResponseReturnValue:
+    station = view().latest(Station, station_id).doc
+    return form_page(
+        f"Caliper, micrometer or balance at {station.name}",
+        HandGaugeForm,
+        lambda form: _url(write(connect_hand_gauge, form, station_id).subject),
+        choices={"gauge": choices.equipment("gauge"), "protocol": _PROTOCOLS},
+        intro="One with a keyboard cable needs nothing here. For a balance, choose the line protocol and the unit mm: "
+        "its number is taken as grams.",
+        skip=[
+            "simulated",
+            "step",
+            "response_time",
+            "index_line",
+            "encoder_port",
+            "encoder_baud",
+            "encoder_request",
+        ],
+        template="station_form.html",
+        when_empty="Leave it empty to take the gauge off the station.",
         ports=list_ports(),
     )
 

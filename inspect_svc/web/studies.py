@@ -27,6 +27,7 @@ def index() -> str:
 @allow(ENGINEER)
 def new() -> ResponseReturnValue:
     offered: dict[str, Any] = {"part": choices.parts(), "gauge": choices.equipment("gauge")}
+    offered["characteristic"] = choices.measured_characteristics()
     return form_page(
         "New gauge study",
         StudyForm,

@@ -1,16 +1,15 @@
 """Records with the names that their part and equipment have now, so that a corrected report prints them."""
 
 from inspect_svc.store.documents import Equipment, Revision
-from inspect_svc.store.ledger import Reader
-from tolerances.record import Record
+from inspect_svc.store.ledger import R, Reader
 
 
-def with_corrected_names(view: Reader, record: Record) -> Record:
+def with_corrected_names(view: Reader, record: R) -> R:
     """For showing only: what was signed keeps the names of its day."""
     changes: dict[str, object] = {}
     if record.revision_id and (revision := view.last(Revision, record.revision_id)):
         changes["part"] = record.part.model_copy(update={"name": revision.doc.part.name})
     for kind in ("master", "gauge"):
-        if (named := getattr(record, kind)) and (equipment := view.last(Equipment, named.id)):
+        if (named := getattr(record, kind, None)) and (equipment := view.last(Equipment, named.id)):
             changes[kind] = equipment.named
     return record.model_copy(update=changes)

@@ -54,5 +54,5 @@ def export(
             )
         revision = revision_of(view, revisions[0])
         records = (each.entry.doc for each in found() if each.aside in (None, "extra"))
-        output.writelines(dfq_lines(revision.part, revision.features, records, zone))
+        output.writelines(dfq_lines(revision.part, revision.characteristics, records, zone))
     return total

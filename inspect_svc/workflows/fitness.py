@@ -47,7 +47,7 @@ def make_review(tx: Writer, form: ReviewForm, subject: UUID) -> Entry[FitnessRev
     application = form.application or revision.part.data_of(feature.name).application
     if application is None:
         raise InputError("A review needs the application. Give the mate and the load.")
-    records = summarize(tx, lot).of(feature) if lot else []
+    records = summarize(tx, lot).rolls_of(feature) if lot else []
     sizes = measured_sizes(feature, (record.evaluation for record in records)) if lot else None
     document = FitnessReview(
         revision_id=revision.id,

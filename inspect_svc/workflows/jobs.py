@@ -121,8 +121,16 @@ def _turning(job: Job, station: Entry[Station] | None) -> dict[str, Any]:
     return usual | job.stated | {"response_time": slowest or None}
 
 
+def hours_since_molding(view: Reader, job: Job, lot: Entry[Lot] | None) -> float | None:
+    if lot and lot.doc.molded_at:
+        return max(0.0, round((view.now - lot.doc.molded_at).total_seconds() / 3600, 4))
+    return job.hours_since_molding
+
+
 def prepare(view: Reader, job: Job) -> Setup:
     revision, lot, feature_name = subject_of(view, job)
+    if job.study and feature_name in (each.name for each in revision.part.further):
+        raise Conflict("This study is not of a roll. Press Measure.")
     feature, part = revision.feature(feature_name), revision.part
     station = station_named(view, job.station) if job.station else None
     master, gauge = (
@@ -147,13 +155,10 @@ def prepare(view: Reader, job: Job) -> Setup:
         raise InputError("The zero is far too large. Check its decimal point and unit.")
     setting = valid_setting(view, station, part.number, feature.name) if station else None
     blocks = view.last(Equipment, setting.blocks.id) if setting and setting.blocks else None
-    hours = job.hours_since_molding
-    if lot and lot.doc.molded_at:
-        hours = max(0.0, round((view.now - lot.doc.molded_at).total_seconds() / 3600, 4))
     conditions = Conditions(
         zero=setting.zero if setting else job.zero and to_mm(job.zero, feature.units),
         invert=setting.invert if setting else job.invert,
-        hours_since_molding=hours,
+        hours_since_molding=hours_since_molding(view, job, lot),
         uncertainty=gauge.doc.uncertainty if gauge else None,
         unfit_equipment=unfit_sentences(view, [each for each in (master, gauge, blocks) if each], view.now),
         **_turning(job, station),
@@ -176,23 +181,35 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
             raise InputError("A correction is of the same part, and needs a reason. Check both.")
     if setup.lot is None:
         return
-    if is_canceled(view, setup.lot.id):
+    require_wanted_in_lot(view, setup.lot, setup.feature.name, job)
+
+
+def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) -> None:
+    """`name` is the feature to roll, or the characteristic to measure."""
+    if is_canceled(view, lot.id):
         raise Conflict("This lot was canceled. Choose another.")
-    if decision_in_force(view, setup.lot.id):
+    if decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
-    if view.replica and str(setup.lot.id) in (view.note("lots gone") or ()):
+    if view.replica and str(lot.id) in (view.note("lots gone") or ()):
         raise Conflict("The server no longer has this lot. Tell an engineer.")
-    sample = lot_tally(view, setup.lot)
-    if job.piece is None and sample.next_piece(setup.feature.name) is None:
+    sample = lot_tally(view, lot)
+    if job.piece is None and sample.next_piece(name) is None:
+        if name in sample.further:
+            raise Conflict("This characteristic is done. To measure a piece again, name the piece.")
         if any(map(sample.next_piece, sample.features)):
             raise Conflict("This feature is done. Scan the lot again for the next one.")
+        if sample.unmeasured:
+            raise Conflict("The rolls are done. Press Measure for the rest of the drawing.")
         raise Conflict("The sample is complete.")
     if job.piece and job.piece > sample.plan.sample_size:
         raise InputError("The sample has no such piece. Check its number.")
-    counted = sample.counted.get((job.piece or 0, setup.feature.name))
+    counted = sample.counted.get((job.piece or 0, name))
     # Floor PCs number their pieces apart, so this number may be on another gear there.
     if counted and view.replica and not view.has(counted.id):
         raise InputError("This piece was rolled at another station. Check its number.")
+    own = sample.cavity_of_piece(job.piece) if job.piece and name in sample.further else None
+    if own and job.cavity not in (None, own):
+        raise InputError("This piece is on record from another cavity. Check its number and its cavity.")
     if counted and counted.verdict == "fail" and not job.reason:
         raise InputError("This piece failed. Give the reason for rolling it again.")
     if counted and counted.ever_failed:

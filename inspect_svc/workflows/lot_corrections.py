@@ -24,7 +24,7 @@ from tolerances.model import Line, Model, Name, Why
 from tolerances.part import Part
 from tolerances.quality.sampling import Scheme
 from tolerances.quality.switching import Standing
-from tolerances.record import Record
+from tolerances.record import PieceRecord
 
 _PLAN = {"size", "supplier", "scheme", "aql", "level", "sample_size", "accept"}
 
@@ -77,7 +77,9 @@ def _require_the_wait_was_over(view: Reader, lot: Entry[Lot], new: Lot, part: Pa
         return
     cold_from = new.molded_at + timedelta(hours=part.mold.wait_hours)
     rolls = lot_tally(view, lot).counted.values()
-    if early := sorted({roll.piece or 0 for roll in rolls if view.get(Record, roll.id).doc.at < cold_from}):
+    if early := sorted(
+        {roll.piece or 0 for roll in rolls if view.get(PieceRecord, roll.id).doc.at < cold_from}
+    ):
         raise Conflict(
             f"With that molding time, {len(early)} pieces were rolled before the wait was over, from piece "
             f"{early[0]} on. Void those rolls first."

@@ -15,29 +15,30 @@ from inspect_svc.workflows.parts import name_corrections
 from reports.lots import STATES, SetAside
 from reports.wording import ASIDES, flag_messages, moment
 from tolerances.quality.lots import PieceRoll, Tally
-from tolerances.record import Record
+from tolerances.record import PieceRecord, Record
 
 
 def signed(what: str, entry: Entry[Any], zone: tzinfo) -> str:
     return f"{what} by {entry.who}, {moment(entry.at, zone)}. {entry.why}".strip()
 
 
-def _why_set_aside(view: Reader, roll: PieceRoll, record: Record, successor: Record | None) -> str:
+def _why_set_aside(view: Reader, roll: PieceRoll, record: PieceRecord, successor: PieceRecord | None) -> str:
     if roll.aside == "void" and (void := view.last(Void, roll.id)):
         return f" was voided by {void.who}: {void.why}"
     if roll.aside == "replaced" and successor:
         by = f" by {successor.operator.name}" if successor.operator else ""
-        return f" was rolled again{by} ({successor.evaluation.verdict}). {successor.note}".rstrip()
+        verb = "rolled" if isinstance(record, Record) else "measured"
+        return f" was {verb} again{by} ({successor.verdict}). {successor.note}".rstrip()
     why = ASIDES[roll.aside or "extra"] if record.counts else " ".join(flag_messages(record, roll.aside))
     held = " It counts against the lot." if roll.aside == "extra" and roll.verdict == "fail" else ""
     return f": {why}{held}"
 
 
-def rolls_set_aside(view: Reader, sample: Tally, records: dict[UUID, Record]) -> list[SetAside]:
+def rolls_set_aside(view: Reader, sample: Tally, records: dict[UUID, PieceRecord]) -> list[SetAside]:
     """All but the invalid ones, which claimed nothing, and the passes that only came too soon after molding."""
     took_a_place = {roll.id for roll in sample.counted.values()}
     took_a_place |= {roll.id for roll in sample.set_aside if roll.aside == "replaced"}
-    successors: dict[UUID, Record] = {}
+    successors: dict[UUID, PieceRecord] = {}
     latest: dict[tuple[int | None, str], UUID] = {}
     for record in (each for each in records.values() if each.id in took_a_place):
         if earlier := latest.get((record.piece, record.feature)):

@@ -14,7 +14,7 @@ from inspect_svc.workflows.parts import PartRevision, current_revision, revision
 from reports.lots import LotSummary, fallen_text, found_text
 from reports.wording import Facts, coverage_text, given, moment, rule_text, runs_text, temperatures_text
 from tolerances.quality.standing import LotStanding
-from tolerances.record import Record
+from tolerances.record import PieceRecord, Record
 
 
 def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinfo) -> list[str]:
@@ -54,11 +54,13 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
     return lines
 
 
-def _cavities_text(counted: list[Record], cavities: int) -> str:
+def _cavities_text(counted: list[PieceRecord], cavities: int) -> str:
     if cavities == 1 or not counted:
         return ""
     sampled = sorted({record.cavity for record in counted if record.cavity})
-    unknown = len({record.piece for record in counted if not record.cavity})
+    unknown = len(
+        {record.piece for record in counted} - {record.piece for record in counted if record.cavity}
+    )
     if not sampled:
         return f"not recorded; the mold has {cavities}"
     text = (
@@ -87,13 +89,18 @@ def _between(values: Iterable[float | None], unit: str) -> str:
     return f"{' to '.join(dict.fromkeys((known[0], known[-1])))} {unit}" if known else ""
 
 
-def _conditions(records: list[Record], zone: tzinfo) -> Facts:
-    if not records:
+def _conditions(counted: list[PieceRecord], zone: tzinfo) -> Facts:
+    if not counted:
         return []
-    times = sorted(record.at for record in records)
+    times = sorted(record.at for record in counted)
     facts = [("Inspected", " to ".join(dict.fromkeys(moment(at, zone) for at in (times[0], times[-1]))))]
     for title, name in (("Operators", "operator"), ("Masters", "master"), ("Gauges", "gauge")):
-        facts.append((title, _each(named.name for record in records if (named := getattr(record, name)))))
+        facts.append(
+            (title, _each(named.name for record in counted if (named := getattr(record, name, None))))
+        )
+    records = [record for record in counted if isinstance(record, Record)]
+    if not records:
+        return given(facts)
     measured = (("humidity", "% RH"), ("hours_since_molding", "h after molding"))
     spans = (
         _between((getattr(record.conditions, name) for record in records), unit) for name, unit in measured
@@ -116,7 +123,7 @@ def _conditions(records: list[Record], zone: tzinfo) -> Facts:
 def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
     doc, zone, revision = lot.doc, zone_of(view), revision_of(view, lot.doc.revision_id)
     standing, part = standing_of_lot(view, lot), revision.part
-    records = {entry.id: with_corrected_names(view, entry.doc) for entry in view.about(Record, lot.id)}
+    records = {entry.id: with_corrected_names(view, entry.doc) for entry in view.about(PieceRecord, lot.id)}
     counted = [records[roll.id] for _, roll in sorted(standing.sample.counted.items())]
     history = lot_history(view, lot, zone)
     if provisional := sum(roll.aside == "provisional" for roll in standing.sample.set_aside):
@@ -145,6 +152,7 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         item=given(item),
         order=given(order),
         features=revision.features,
+        characteristics=revision.characteristics,
         standing=standing,
         counted=counted,
         extra_fails=[records[roll.id] for roll in standing.sample.extra_fails],

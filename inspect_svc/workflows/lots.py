@@ -145,6 +145,7 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
         revision_id=revision.id,
         part=part.number,
         features=tuple(feature.name for feature in part.features),
+        further={each.name: each.sample_size for each in part.further},
         supplier=supplier.named,
         plan=plan,
         why_severity=earned.why if plan.severity else "",

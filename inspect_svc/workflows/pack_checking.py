@@ -13,7 +13,8 @@ from inspect_svc.workflows.packs import MANIFEST, RECORDS, SIGNATURE, SIGNED_PRE
 from inspect_svc.workflows.recording import difference_on_recheck
 from inspect_svc.workflows.verifying import Tampered, Verification, check_link, name_of
 from tolerances.errors import InputError
-from tolerances.record import Record
+from tolerances.measurement import Measurement
+from tolerances.record import PieceRecord, Record
 from tolerances.rolling.packing import TraceData, digest
 
 _LARGEST_MANIFEST = 50_000_000  # bytes
@@ -59,7 +60,7 @@ def _manifest(archive: zipfile.ZipFile, key: PublicKey) -> dict[str, Any]:
     return manifest
 
 
-def _gear_of(record: Record) -> str:
+def _gear_of(record: PieceRecord) -> str:
     place = f" of lot {record.lot.name}, piece {record.piece}" if record.lot else ""
     return f"{record.title}{place}"
 
@@ -77,12 +78,18 @@ def _check_line(text: bytes, key: PublicKey, result: Verification, after: int) -
         trace = None if line["readings"] is None else TraceData.model_validate(line["readings"]).trace()
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise Tampered(f"Line {result.entries + 1} of {RECORDS} was altered: it cannot be read.") from None
-    if line["kind"] == "inspection":
+    record: PieceRecord | None = None
+    if line["kind"] == "measurement":
+        record = Measurement.model_validate_json(line["body"])
+        difference = record.difference_on_recheck()
+    elif line["kind"] == "inspection":
         record = Record.model_validate_json(line["body"])
         if (None if trace is None else digest(trace)) != record.readings_sha256:
             raise Tampered(f"{name_of(line)}: its readings were altered or removed.")
+        difference = difference_on_recheck(record, trace)
+    if record:
         result.recomputed += 1
-        if difference := difference_on_recheck(record, trace):
+        if difference:
             result.different += 1
             if result.different <= _MOST_LISTED:
                 result.differences.append(f"{name_of(line)}, {_gear_of(record)}: {difference}.")

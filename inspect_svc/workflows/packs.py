@@ -13,7 +13,7 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import BY_KIND, Report, Supplier, attachments_of
+from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Report, Supplier, attachments_of
 from inspect_svc.store.ledger import Reader, entry_of
 from inspect_svc.store.plant import plant_of, start_of, zone_of
 from inspect_svc.store.signing import GENESIS, HEADER
@@ -117,7 +117,7 @@ def _lines(
     )
     follows = 0
     for row in streamed(view.connection, query):
-        if row.kind != "inspection":
+        if row.kind not in PIECE_KINDS:
             document: Any = entry_of(BY_KIND[row.kind], row).doc
             # Equipment is shared, so its look-backs name other suppliers' lots too.
             if row.kind == "look_back" and not view.connection.scalar(

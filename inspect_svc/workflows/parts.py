@@ -9,6 +9,7 @@ from pydantic import Field
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.documents import Approval, Revision
 from inspect_svc.store.ledger import Entry, Reader, Writer
+from tolerances.characteristics import CHARTED, ROLLED, Characteristic
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Model, Note, Why
@@ -54,6 +55,23 @@ class PartRevision:
     def features(self) -> tuple[Feature, ...]:
         return tuple(self.feature(feature.name) for feature in self.part.features)
 
+    @property
+    def characteristics(self) -> tuple[Characteristic, ...]:
+        """The rolled ones of each feature, then the further ones."""
+        rolled = (each for feature in self.features for each in feature.characteristics)
+        return (*rolled, *self.part.further)
+
+    def characteristic(self, name: str, feature: str = "") -> Characteristic:
+        if name not in ROLLED:
+            if not self.part.further:
+                raise InputError(f"{name[:40]!r} is no characteristic. Name one of {', '.join(CHARTED)}.")
+            return self.part.further_named(name)
+        rolled = self.feature(feature)
+        for each in rolled.characteristics:
+            if each.name == name:
+                return each
+        raise InputError(f"A {rolled.gear.noun} has no {name}. Choose another characteristic.")
+
 
 def _with_state(entry: Entry[Revision], approvals: list[Entry[Approval]]) -> PartRevision:
     approval = next((each for each in approvals if each.subject == entry.subject), None)
@@ -90,20 +108,25 @@ def current_revision(view: Reader, number: str) -> PartRevision:
     return _with_state(view.latest(Revision, approvals[-1].subject), approvals)
 
 
+def require_free_title(view: Reader, part: Part, revision_id: UUID | None) -> None:
+    if not view.labeled(Revision, part.number):
+        alike = (label for label in view.labels(Revision) if print_key(label) == print_key(part.number))
+        for other in filter(None, (view.named(Revision, label) for label in alike)):
+            if other.subject != revision_id:
+                raise Conflict(
+                    f"Part {other.doc.part.number} is on record, and this number prints the same. "
+                    "Write it as that one is."
+                )
+    for subject in {entry.subject for entry in view.labeled(Revision, part.number)} - {revision_id}:
+        if print_key(view.latest(Revision, subject).doc.part.title) == print_key(part.title):
+            raise Conflict(f"{part.title} is already on record. Give this one another revision.")
+
+
 def save_draft(tx: Writer, part: Part, revision_id: UUID | None = None) -> PartRevision:
     _ = part.features
     if revision_id and revision_of(tx, revision_id).approval:
         raise Conflict("An approved revision never changes. Save this as a new revision.")
-    for other in tx.current(Revision):
-        number = other.doc.part.number
-        alike = print_key(number) == print_key(part.number) and not tx.labeled(Revision, part.number)
-        if alike and other.subject != revision_id:
-            raise Conflict(
-                f"Part {number} is on record, and this number prints the same. Write it as that one is."
-            )
-    for subject in {entry.subject for entry in tx.labeled(Revision, part.number)} - {revision_id}:
-        if print_key(tx.latest(Revision, subject).doc.part.title) == print_key(part.title):
-            raise Conflict(f"{part.title} is already on record. Give this one another revision.")
+    require_free_title(tx, part, revision_id)
     return revision_of(tx, tx.append(Revision(part=part), revision_id).subject)
 
 

@@ -1,23 +1,20 @@
 """Control charts, capability and cavity views of one part, from its latest production rolls."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import attrgetter
-from typing import Annotated, Any
+from typing import Annotated
 from uuid import UUID
 
-import sqlalchemy as sa
 from pydantic import Field
 
-from inspect_svc.store.counting import MEASURES_A_GEAR
-from inspect_svc.store.documents import Approval, Revision, Studied
+from inspect_svc.store.documents import Approval, Revision
 from inspect_svc.store.ledger import Reader
-from inspect_svc.store.tables import inspections
+from inspect_svc.store.values import Values, latest_values, value_of
 from inspect_svc.workflows.parts import PartRevision, revision_of
+from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.geometry import gear_in_mm
-from tolerances.model import Line, Model
+from tolerances.model import Line, Model, Name
 from tolerances.part import Part
 from tolerances.quality.capability import Capability, Distribution, capability
 from tolerances.quality.cavities import cavity_views
@@ -29,18 +26,10 @@ LATEST = 125  # rolls on a chart
 _SEARCHED = 2000  # the most rolls among which each cavity's are looked for
 _PER_CAVITY = 12  # rolls in a cavity view
 
-# Fixed beforehand: picking the family by a test of fit goes wrong most of the time.
-FAMILIES: dict[Studied, Distribution] = {
-    "total_composite": "lognormal",
-    "tooth_to_tooth": "lognormal",
-    "runout": "rayleigh",
-    "testing_radius": "normal",
-}
-
 
 class ProcessQuery(Model):
     feature: Line = ""
-    characteristic: Studied = "total_composite"
+    characteristic: Name = "total_composite"
     cavity: Cavity | None = None
     subgroup: Annotated[int, Field(ge=1, le=25)] = Field(
         1, description="1 gives an individuals chart; more, X̄-R."
@@ -50,9 +39,9 @@ class ProcessQuery(Model):
 
 @dataclass(frozen=True)
 class Process:
-    """Charts and standard deviations are in mm. Where there is no capability, a sentence says why."""
+    """Lengths are in mm. Where there is no capability, a sentence says why."""
 
-    feature: Feature
+    characteristic: Characteristic
     values: list[float]
     charts: tuple[ControlChart, ControlChart] | None
     capability: Capability | str
@@ -60,78 +49,54 @@ class Process:
     simulated: bool
 
 
-def _same_gear(view: Reader, revision_id: UUID, feature: str) -> list[UUID]:
-    """The part's revisions whose values belong on one chart: those with the same teeth."""
+def _comparable(part: Part, feature: str) -> list[tuple[object, ...]]:
+    """What must be the same for two revisions' values to belong on one chart."""
+    gears = (gear_in_mm(data.gear, part.units) for data in part.feature_data if data.name == feature)
+    teeth = [(gear.noun, gear.teeth, round(gear.module, 4), gear.helix_angle) for gear in gears]
+    return [*teeth, *((data.kind, data.unit) for data in part.characteristic if data.name == feature)]
+
+
+def same_gear(view: Reader, revision_id: UUID, feature: str) -> list[UUID]:
+    """The part's approved revisions whose values of this feature or characteristic belong on one chart."""
     part = view.latest(Revision, revision_id).doc.part
-
-    def teeth(other: Part) -> list[tuple[int, float, float]]:
-        gears = (gear_in_mm(data.gear, other.units) for data in other.feature_data if data.name == feature)
-        return [(gear.teeth, round(gear.module, 4), gear.helix_angle) for gear in gears]
-
     approved = (approval.subject for approval in view.labeled(Approval, part.number))
-    return [each for each in approved if teeth(view.latest(Revision, each).doc.part) == teeth(part)]
+    own = _comparable(part, feature)
+    return [each for each in approved if _comparable(view.latest(Revision, each).doc.part, feature) == own]
 
 
-def latest_rolls(
-    view: Reader, revision_id: UUID, feature: str, most: int, lots: Sequence[UUID] | None = None
-) -> list[sa.Row[Any]]:
-    """The whole rolls that count, oldest first: of a part, over its revisions; or of some of its `lots`."""
-    column, revisions = inspections.c, _same_gear(view, revision_id, feature)
-    query = (
-        sa.select(*column["seq", "revision_id", "lot_id", "piece", "cavity", "simulated", *FAMILIES])
-        .where(column.feature == feature, column.total_composite.is_not(None), MEASURES_A_GEAR)
-        .order_by(column.seq.desc())
-        .limit(most)
-    )
-    if lots is not None:
-        found = list(view.connection.execute(query.where(column.lot_id.in_(lots))))
-    else:
-        # One by one, so that each is read in order from its index.
-        found = [
-            row
-            for each in revisions
-            for row in view.connection.execute(query.where(column.revision_id == each))
-        ]
-    return sorted(found, key=attrgetter("seq"))[-most:]
+def latest_rolls(view: Reader, revision_id: UUID, feature: str, most: int) -> Values:
+    return latest_values(view, same_gear(view, revision_id, feature), feature, most)
 
 
-def _values(rolls: list[sa.Row[Any]], name: str, cavity: int | None = None) -> list[float]:
-    values = (getattr(roll, name) for roll in rolls if cavity in (None, roll.cavity))
-    return [value for value in values if value is not None][-LATEST:]
+def _values(rolls: Values, characteristic: Characteristic) -> list[float]:
+    return [value for roll in rolls if (value := value_of(roll, characteristic)) is not None][-LATEST:]
 
 
-def _radius_band(feature: Feature, rolls: list[sa.Row[Any]]) -> tuple[float, float] | None:
-    """Where a mean radius may lie: the whole trace must fit, so each end loses half the usual total error."""
-    limit = feature.limits.testing_radius
-    if limit is None or limit.min is None:
-        return None
-    totals = _values(rolls, "total_composite")
+def _bounds(characteristic: Characteristic, rolls: Values) -> tuple[float | None, float | None]:
+    """Where a charted value may lie. A whole trace must fit, so its mean loses half the usual total error."""
+    low, high = characteristic.low, characteristic.high
+    if not characteristic.has_two_ends or low is None or high is None:
+        return low, high
+    totals = _values(rolls, ROLLED["total_composite"])
     half = sum(totals) / max(1, 2 * len(totals))
-    return limit.min + half, limit.max - half
-
-
-def _bounds(feature: Feature, name: Studied, rolls: list[sa.Row[Any]]) -> tuple[float | None, float] | None:
-    limit = getattr(feature.limits, name)
-    return _radius_band(feature, rolls) if name == "testing_radius" else limit and (None, limit.max)
+    return low + half, high - half
 
 
 def capability_of(
-    feature: Feature,
-    name: Studied,
-    rolls: list[sa.Row[Any]],
-    size: int = 1,
-    family: Distribution | None = None,
+    characteristic: Characteristic, rolls: Values, size: int = 1, family: Distribution | None = None
 ) -> Capability | str:
-    bounds = _bounds(feature, name, rolls)
-    if bounds is None:
+    if characteristic.is_attribute:
+        return f"{sum(roll.verdict == 'fail' for roll in rolls)} of the last {len(rolls)} were bad."
+    low, high = _bounds(characteristic, rolls)
+    family = family or characteristic.distribution
+    if not characteristic.is_judged or family is None:
         return "It has no limit."
-    family = family or FAMILIES[name]
-    if (family == "normal") != (name == "testing_radius"):
+    if characteristic.rolled and (family == "normal") != characteristic.has_two_ends:
         return "The testing radius is taken as normal, and errors that are bounded at zero are not."
-    if bounds[0] is not None and bounds[0] >= bounds[1]:
+    if low is not None and high is not None and low >= high:
         return "The total composite error fills the whole band."
     try:
-        return capability(_subgroups(_values(rolls, name), size), *bounds, family)
+        return capability(_subgroups(_values(rolls, characteristic), size), low, high, family)
     except InputError as error:
         return str(error)
 
@@ -141,50 +106,46 @@ def _subgroups(values: list[float], size: int) -> list[list[float]]:
 
 
 def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:
-    feature, name = revision.feature(query.feature or revision.part.features[0].name), query.characteristic
-    rolls = latest_rolls(
-        view, revision.id, feature.name, min(_SEARCHED, 2 * LATEST * revision.part.mold.cavities)
-    )
-    by_cavity: dict[int | None, list[sa.Row[Any]]] = {}
+    charted = revision.characteristic(query.characteristic, query.feature or revision.part.features[0].name)
+    most = min(_SEARCHED, 2 * LATEST * revision.part.mold.cavities)
+    rolls = latest_rolls(view, revision.id, charted.feature, most)
+    by_cavity: dict[int | None, Values] = {}
     for roll in rolls:
         by_cavity.setdefault(roll.cavity, []).append(roll)
     chosen = by_cavity.get(query.cavity, []) if query.cavity else rolls
-    values = _values(chosen, name)
+    values = _values(chosen, charted)
     subgroups = _subgroups(values, query.subgroup)
-    floor = None if name == "testing_radius" else 0.0
+    floor = 0.0 if charted.has_natural_zero else None
     return Process(
-        feature=feature,
+        characteristic=charted,
         values=values,
         charts=control_charts(subgroups, floor=floor) if len(subgroups) >= 3 else None,
-        capability=capability_of(feature, name, chosen, query.subgroup, query.distribution),
+        capability=capability_of(charted, chosen, query.subgroup, query.distribution),
         by_cavity={
-            cavity: capability_of(feature, name, by_cavity[cavity], 1, query.distribution)
+            cavity: capability_of(charted, by_cavity[cavity], 1, query.distribution)
             for cavity in sorted(filter(None, by_cavity))
         },
         simulated=any(roll.simulated for roll in chosen[-LATEST:]),
     )
 
 
-def drifts(view: Reader, revision_id: UUID, feature: Feature) -> list[tuple[Studied, int]]:
+def drifts(view: Reader, revision_id: UUID, feature: Feature) -> list[tuple[str, int]]:
     """The characteristics that are heading for a limit, and which way. Each cavity counts from its own level."""
     rolls, found = latest_rolls(view, revision_id, feature.name, 200), []
-    for name in FAMILIES:
-        known, bounds = (
-            [roll for roll in rolls if getattr(roll, name) is not None],
-            _bounds(feature, name, rolls),
-        )
-        if not known or bounds is None:
+    for each in feature.characteristics:
+        known = [(roll.cavity, value) for roll in rolls if (value := value_of(roll, each)) is not None]
+        low, high = _bounds(each, rolls)
+        if not known or high is None:
             continue
         firsts: dict[int | None, list[float]] = {}
-        for roll in known[: max(1, len(known) // 2)]:
-            firsts.setdefault(roll.cavity, []).append(getattr(roll, name))
+        for cavity, value in known[: max(1, len(known) // 2)]:
+            firsts.setdefault(cavity, []).append(value)
         levels = {cavity: sum(values) / len(values) for cavity, values in firsts.items()}
         center = sum(levels.values()) / len(levels)
-        values = [
-            getattr(roll, name) - levels[roll.cavity] + center for roll in known if roll.cavity in levels
-        ]
-        if way := drift(values, *bounds):
-            found.append((name, way))
+        if way := drift(
+            [value - levels[cavity] + center for cavity, value in known if cavity in levels], low, high
+        ):
+            found.append((each.name, way))
     return found
 
 

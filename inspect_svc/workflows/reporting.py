@@ -52,7 +52,7 @@ def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
     failed = [
         record
         for record in (*summary.extra_fails, *summary.counted)
-        if record.evaluation.verdict == "fail" and record.readings
+        if isinstance(record, Record) and record.verdict == "fail" and record.readings
     ]
     traces = ((record, view.trace(view.get(Record, record.id).seq)) for record in failed[:MOST_FAILED_TRACES])
     review = view.get(FitnessReview, decision.doc.review_id) if decision and decision.doc.review_id else None
@@ -104,9 +104,7 @@ def _study(view: Reader, subject: UUID, heading: Heading) -> bytes:
     state = study_state(view, subject)
     if isinstance(state.result, str):
         raise Conflict(f"The study has no result yet. {state.result}")
-    return study_pdf(
-        state.item, state.result, state.measurements, state.study.doc.units, heading, state.simulated
-    )
+    return study_pdf(state.item, state.result, state.measurements, state.unit, heading, state.simulated)
 
 
 def _audit(view: Reader, subject: UUID, heading: Heading) -> bytes:

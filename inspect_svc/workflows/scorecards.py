@@ -9,8 +9,9 @@ from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import lots_at
 from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.tables import lots
+from inspect_svc.store.values import latest_values
 from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.process import capability_of, latest_rolls
+from inspect_svc.workflows.process import capability_of
 from inspect_svc.workflows.suppliers import findings_of, standing_of
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
@@ -32,8 +33,9 @@ def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
     ).all()
     revision, found = revision_of(view, latest.revision_id), []
     for feature in revision.features:
-        rolls = latest_rolls(view, revision.id, feature.name, 125, lot_ids)
-        if not isinstance(result := capability_of(feature, "total_composite", rolls), str):
+        rolls = latest_values(view, (), feature.name, 125, lots=lot_ids)
+        total = revision.characteristic("total_composite", feature.name)
+        if not isinstance(result := capability_of(total, rolls), str):
             found.append(result)
     if not found:
         return "not enough data"

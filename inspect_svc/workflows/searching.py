@@ -21,7 +21,7 @@ from tolerances.model import Line, Model
 from tolerances.names import print_key
 from tolerances.quality.lots import Aside
 from tolerances.quality.standing import LotState
-from tolerances.record import Cavity, Record
+from tolerances.record import Cavity, PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
 
 T = TypeVar("T")
@@ -62,7 +62,7 @@ class Page(Generic[T]):
 
 @dataclass(frozen=True)
 class Found:
-    entry: Entry[Record]
+    entry: Entry[PieceRecord]
     voided: bool
     aside: Aside | None  # why it does not count
 
@@ -80,7 +80,7 @@ def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
         return column.serial == key
     if view.find(Lot, entry_id):
         return column.lot_id == entry_id
-    entry = view.find(Record, entry_id)
+    entry = view.find(PieceRecord, entry_id)
     return column.seq == entry.seq if entry else column.serial == key
 
 
@@ -101,8 +101,11 @@ def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.Col
     return conditions
 
 
-def find_inspections(view: Reader, search: InspectionSearch) -> Page[Found]:
+def find_inspections(view: Reader, search: InspectionSearch, rolled: bool | None = None) -> Page[Found]:
+    """Rolls and measurements; or by `rolled`, one kind alone."""
     column, conditions = inspections.c, inspection_conditions(view, search)
+    if rolled is not None:
+        conditions.append(column.rolled == rolled)
     if search.before:
         at = view.connection.scalar(sa.select(column.at).where(column.seq == search.before))
         conditions.append(sa.tuple_(column.at, column.seq) < (at or "", search.before))
@@ -111,7 +114,7 @@ def find_inspections(view: Reader, search: InspectionSearch) -> Page[Found]:
         query.order_by(column.at.desc(), column.seq.desc()).limit(search.limit + 1)
     ).all()
     shown = rows[: search.limit]
-    found = view.by_seq(Record, (row.seq for row in shown))
+    found = view.by_seq(PieceRecord, (row.seq for row in shown))
     items = [Found(entry, row.voided, row.aside) for entry, row in zip(found, shown, strict=True)]
     return Page(items, shown[-1].seq if len(rows) > search.limit else None)
 
@@ -128,7 +131,7 @@ def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -
     for row in streamed(
         view.connection, query.where(*conditions).order_by(inspections.c.at, inspections.c.seq)
     ):
-        yield Found(entry_of(Record, row), row.voided, row.aside)
+        yield Found(entry_of(PieceRecord, row), row.voided, row.aside)
 
 
 def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
@@ -169,6 +172,6 @@ def siblings(view: Reader, record: Record) -> dict[str, Record]:
         same = (column.serial == record.serial.casefold()) & (column.revision_id == record.revision_id)
     else:
         return {record.feature: record}
-    query = sa.select(column.feature, sa.func.max(column.seq)).where(same, ASIDE.is_(None))
+    query = sa.select(column.feature, sa.func.max(column.seq)).where(same, column.rolled, ASIDE.is_(None))
     rows = view.connection.execute(query.group_by(column.feature)).all()
     return {entry.doc.feature: entry.doc for entry in view.by_seq(Record, (row[1] for row in rows))}

@@ -7,7 +7,7 @@ from uuid import UUID, uuid4
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.documents import Equipment, Setting, Station
+from inspect_svc.store.documents import Equipment, HandGauge, Setting, Station
 from inspect_svc.store.indexes import post
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.workflows.calibration import unfit_sentences
@@ -15,7 +15,7 @@ from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.parts import current_revision
 from inspect_svc.workflows.plant import require_free_name
 from instruments.protocols import protocol_for
-from instruments.settings import GaugeSettings
+from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
@@ -42,6 +42,11 @@ class StationForm(Model):
     connection: GaugeSettings | None = None
 
 
+class HandGaugeForm(Model):
+    gauge: Name
+    connection: GaugeSettings | None = None
+
+
 class SettingForm(Model):
     """Lengths are in the part's unit."""
 
@@ -63,8 +68,30 @@ def save_station(tx: Writer, form: StationForm, station_id: UUID | None = None) 
         raise InputError("The turns in a file are given with each upload. Leave them out of the station.")
     if form.connection and form.connection.index_line and form.turning and form.turning.has_angles:
         raise InputError("Give an index pulse, or an encoder or a motor's period. Remove one.")
-    enrollment = tx.latest(Station, station_id).doc.enrollment if station_id else 0
-    return tx.append(Station(**dict(form), enrollment=enrollment), station_id)
+    kept = dict(tx.latest(Station, station_id).doc) if station_id else {}
+    return tx.append(_with_ports_apart(Station(**kept | dict(form))), station_id)
+
+
+def _with_ports_apart(station: Station) -> Station:
+    connections = (station.connection, *(each.connection for each in station.hand_gauges))
+    ports = [each.port.casefold() for each in connections if each]
+    if len(set(ports)) < len(ports):
+        raise InputError("Two gauges of this station would share a port. Give each its own.")
+    return station
+
+
+def connect_hand_gauge(tx: Writer, form: HandGaugeForm, station_id: UUID) -> Entry[Station]:
+    """Without a connection, the gauge is taken off the station."""
+    station, gauge = tx.latest(Station, station_id).doc, equipment_named(tx, "gauge", form.gauge)
+    gauges = [each for each in station.hand_gauges if each.gauge_id != gauge.subject]
+    if form.connection:
+        protocol_for(form.connection)
+        if form.connection.port == VIRTUAL_PORT:
+            raise InputError("The virtual bench only rolls gears. Give the gauge's own port.")
+        gauges.append(HandGauge(gauge_id=gauge.subject, connection=form.connection))
+    elif len(gauges) == len(station.hand_gauges):
+        raise InputError("Give the gauge's protocol and port.")
+    return tx.append(_with_ports_apart(station.model_copy(update={"hand_gauges": tuple(gauges)})), station_id)
 
 
 def connection_of(view: Reader, station: Station) -> GaugeSettings | None:

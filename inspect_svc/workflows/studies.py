@@ -7,20 +7,21 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.store.documents import GaugeStudy, Step, Studied, Void
+from inspect_svc.store.documents import GaugeStudy, Step, Void
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.parts import current_revision, revision_of
+from instruments.files.measurements import factor_from
 from instruments.files.studies import StudyColumns, parse_study
 from reports.wording import Facts, given
+from tolerances.characteristics import Characteristic
 from tolerances.drawing import Size
 from tolerances.errors import InputError
-from tolerances.limits import TITLES
+from tolerances.measurement import Measurement as MeasuredPiece
 from tolerances.model import Line, Model, Name
 from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne, gauge_rr, type_one
-from tolerances.record import Record
-from tolerances.units import Unit, from_mm
+from tolerances.record import PieceRecord, Record
 
 
 class StudyForm(Model):
@@ -31,7 +32,7 @@ class StudyForm(Model):
     gauge: Name
     part: Name
     feature: Line = Field("", description="Of a compound gear.")
-    characteristic: Studied = "total_composite"
+    characteristic: Name = "total_composite"
     gears: Annotated[int, Field(ge=2, le=30)] = Field(10, description="For R&R. Number them from 1.")
     appraisers: Line = Field("", description="For R&R: their names, separated by commas.")
     trials: Annotated[int, Field(ge=2, le=100)] | None = Field(
@@ -50,6 +51,7 @@ class StudyState:
     result: GaugeRR | TypeOne | str  # or why there is none
     next_step: Step | None
     simulated: bool
+    unit: str
 
 
 def _steps(form: StudyForm) -> tuple[Step, ...]:
@@ -79,20 +81,16 @@ def _result(study: GaugeStudy, measurements: list[Measurement]) -> GaugeRR | Typ
     return type_one([each.value for each in measurements], study.reference, study.tolerance)
 
 
-def _from_file(form: StudyForm, file: Upload, units: Unit) -> tuple[tuple[Measurement, ...], tuple[str, ...]]:
+def _from_file(
+    form: StudyForm, file: Upload, studied: Characteristic
+) -> tuple[tuple[Measurement, ...], tuple[str, ...]]:
     """The values in the part's unit, which the tolerance is in; and what was left out or converted."""
     sheet = parse_study(
         file.content, file.name, StudyColumns(sheet=form.sheet or None), crossed=form.kind == "rr"
     )
-    if sheet.unit is None:
-        return tuple(sheet.measurements), tuple(sheet.warnings)
-    if sheet.unit.mm is None:
-        raise InputError(
-            f"{file.name}: its values are in {sheet.unit}, which is no length. Save them in {units}."
-        )
-    factor, remarks = from_mm(sheet.unit.mm, units), list(sheet.warnings)
+    factor, remarks = factor_from(sheet.unit, studied, file.name), list(sheet.warnings)
     if factor != 1:
-        remarks.append(f"The file's values were converted from {sheet.unit} to {units}.")
+        remarks.append(f"The file's values were converted from {sheet.unit} to {studied.unit}.")
     converted = (
         each.model_copy(update={"value": round(each.value * factor, 12)}) for each in sheet.measurements
     )
@@ -102,20 +100,20 @@ def _from_file(form: StudyForm, file: Upload, units: Unit) -> tuple[tuple[Measur
 def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entry[GaugeStudy]:
     """With a `file`, the study is whole at once; without, the station guides it."""
     revision = current_revision(tx, form.part)
-    feature = revision.feature(form.feature)
-    limit = getattr(feature.limits, form.characteristic)
-    measurements, remarks = _from_file(form, file, feature.units) if file else ((), ())
+    studied = revision.characteristic(form.characteristic, form.feature)
+    if studied.distribution is None:
+        raise InputError(f"{studied.title} gives no values to study. Choose another characteristic.")
+    measurements, remarks = _from_file(form, file, studied) if file else ((), ())
     study = GaugeStudy(
         name=form.name,
         kind=form.kind,
         gauge=equipment_named(tx, "gauge", form.gauge).named,
-        characteristic=form.characteristic,
-        units=feature.units,
-        tolerance=form.tolerance
-        or (limit and round(from_mm(limit.max - (limit.min or 0), feature.units), 9)),
+        characteristic=studied.name,
+        units=revision.part.units,
+        tolerance=form.tolerance or (studied.tolerance and round(studied.tolerance * studied.scale, 9)),
         reference=form.reference,
         revision_id=revision.id,
-        feature=feature.name,
+        feature=studied.feature,
         steps=() if file else _steps(form),
         measurements=measurements,
         remarks=remarks,
@@ -136,16 +134,26 @@ def study_rolls(view: Reader, study_id: UUID) -> list[Record]:
     return [each for each in whole if each.study and not view.last(Void, each.id)]
 
 
+def _values(view: Reader, study_id: UUID, studied: Characteristic) -> list[tuple[PieceRecord, float | None]]:
+    if studied.rolled:
+        return [(record, record.charted_value(studied.name)) for record in study_rolls(view, study_id)]
+    records = (entry.doc for entry in view.about(MeasuredPiece, study_id) if not view.last(Void, entry.id))
+    return [(record, record.observed.value) for record in records if record.verdict != "invalid"]
+
+
 def study_state(view: Reader, study_id: UUID) -> StudyState:
     entry = view.get(GaugeStudy, study_id)
     study, values = entry.doc, {}
-    rolls = [each for each in study_rolls(view, study_id) if each.gauge and each.gauge.id == study.gauge.id]
-    for record in rolls:
-        judged = getattr(record.evaluation, study.characteristic)
-        value = judged.mean if study.characteristic == "testing_radius" else judged.value
+    studied = revision_of(view, study.revision_id).characteristic(study.characteristic, study.feature)
+    rolls = [
+        (record, value)
+        for record, value in _values(view, study_id, studied)
+        if record.gauge and record.gauge.id == study.gauge.id
+    ]
+    for record, value in rolls:
         if record.study and value is not None:
             step = Step(gear=record.study.gear, appraiser=record.study.appraiser, trial=record.study.trial)
-            values[step] = round(from_mm(value, study.units), 9)
+            values[step] = round(value * studied.scale, 9)
     measurements = list(study.measurements) + [
         Measurement(part=step.gear, appraiser=step.appraiser, trial=str(step.trial), value=values[step])
         for step in study.steps
@@ -163,12 +171,18 @@ def study_state(view: Reader, study_id: UUID) -> StudyState:
     item = [
         ("Study", study.name),
         ("Gauge", study.gauge.name),
-        ("Part", ", ".join(filter(None, (revision_of(view, study.revision_id).part.title, study.feature)))),
-        ("Characteristic", TITLES[study.characteristic]),
+        ("Part", revision_of(view, study.revision_id).part.title),
+        ("Characteristic", studied.full_title),
         ("Values from", "guided rolls in random order" if study.steps else "a file"),
         ("Remarks", " ".join(study.remarks)),
         ("Set up by", entry.who),
     ]
     return StudyState(
-        entry, given(item), measurements, result, next_step, any(each.simulated for each in rolls)
+        entry,
+        given(item),
+        measurements,
+        result,
+        next_step,
+        any(each.simulated for each, _ in rolls),
+        studied.unit,
     )

@@ -11,25 +11,35 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.store.counting import lot_tally, rolls_to_send
 from inspect_svc.store.credentials import secret_of
-from inspect_svc.store.documents import BY_KIND, Account, Equipment, Lot, Revision, Setting, Station
+from inspect_svc.store.documents import (
+    BY_KIND,
+    PIECE_KINDS,
+    Account,
+    Equipment,
+    Lot,
+    Revision,
+    Setting,
+    Station,
+)
 from inspect_svc.store.ledger import Actor, Reader, entry_of
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.store import Store
 from inspect_svc.store.tables import entries, stamp
 from inspect_svc.workflows.calibration import unfit_sentences
+from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.floor_status import EDITION, by_the_servers_clock
-from inspect_svc.workflows.inspecting import file_record
 from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.older_stations import can_judge, for_older_station
-from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.parts import PartRevision, revision_of
 from inspect_svc.workflows.plant import Moment
 from inspect_svc.workflows.recording import difference_on_recheck
 from reports.wording import moment
 from tolerances.errors import InputError
-from tolerances.model import Line, Model, Name
+from tolerances.measurement import Measurement
+from tolerances.model import Line, Model, Name, added
 from tolerances.part import Part
-from tolerances.record import Flag, Record
+from tolerances.record import Flag, PieceRecord, Record
 from tolerances.rolling.packing import TraceData, digest, pack
 from tolerances.rolling.trace import Trace
 
@@ -66,11 +76,12 @@ class Catalog(Model):
 
 
 class Delivery(Model):
-    """One record or one bench setting, made on a floor PC."""
+    """One roll, measurement or bench setting, made on a floor PC."""
 
     who: Name
     record: Record | None = None
     readings: TraceData | None = None
+    measurement: Measurement | None = added(None)
     setting: Setting | None = None
 
 
@@ -153,14 +164,14 @@ def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:
     )
     changed = set()
     for kind, subject in view.connection.execute(window.distinct()).all():
-        if kind in ("inspection", "amendment", "decision"):
+        if kind in (*PIECE_KINDS, "amendment", "decision"):
             changed.add(subject)
-        elif kind == "void" and (lot := view.get(Record, subject).doc.lot):
+        elif kind == "void" and (lot := view.get(PieceRecord, subject).doc.lot):
             changed.add(lot.id)
     return {lot for lot in changed if view.find(Lot, lot) and not decision_in_force(view, lot)}
 
 
-def _too_fresh(lot: Lot, record: Record) -> bool:
+def _too_fresh(lot: Lot, record: PieceRecord) -> bool:
     wait = record.part.mold.wait_hours
     return bool(wait and lot.molded_at and record.at < lot.molded_at + timedelta(hours=wait, minutes=-5))
 
@@ -170,22 +181,30 @@ def _same_drawing(part: Part, other: Part) -> bool:
     return part.model_dump(exclude={"name"}) == other.model_dump(exclude={"name"})
 
 
-def _flags(view: Reader, record: Record, trace: Trace | None) -> list[Flag]:
+def _difference(
+    view: Reader, record: PieceRecord, trace: Trace | None, revision: PartRevision | None
+) -> str | None:
+    """Why the server would not have given this verdict."""
+    roll, lot = record if isinstance(record, Record) else None, record.lot and find_lot(view, record.lot.id)
+    approved = revision and revision.approval and _same_drawing(revision.part, record.part)
+    limits = revision.approval.doc.limits if revision and revision.approval else {}
+    if not approved or (roll and limits.get(roll.feature) != roll.limits):
+        return "it was not judged against an approved revision's limits"
+    of_its_lot = lot and lot.doc.revision_id == record.revision_id
+    if record.lot and (not of_its_lot or (roll and not roll.conditions.judge_size)):
+        return "it does not fit its lot"
+    if lot and not record.provisional and _too_fresh(lot.doc, record):
+        return "the wait after molding was not over"
+    if isinstance(record, Measurement):
+        return record.difference_on_recheck()
+    return difference_on_recheck(roll, trace) if roll else None
+
+
+def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]:
     """What the server finds when it checks the record again. It is kept whatever that is."""
-    flags, lot = [], find_lot(view, record.lot.id) if record.lot else None
     known = record.revision_id and view.last(Revision, record.revision_id)
     revision = revision_of(view, known.subject) if known else None
-    limits = revision.approval.doc.limits.get(record.feature) if revision and revision.approval else None
-    if limits != record.limits or (revision and not _same_drawing(revision.part, record.part)):
-        difference: str | None = "it was not judged against an approved revision's limits"
-    elif record.lot and (
-        lot is None or lot.doc.revision_id != record.revision_id or not record.conditions.judge_size
-    ):
-        difference = "it does not fit its lot"
-    elif lot and not record.evaluation.provisional and _too_fresh(lot.doc, record):
-        difference = "the wait after molding was not over"
-    else:
-        difference = difference_on_recheck(record, trace)
+    flags, difference = [], _difference(view, record, trace, revision)
     if difference:
         flags.append(
             Flag(code="verdict_differs", message=f"The server does not confirm this verdict: {difference}.")
@@ -194,9 +213,12 @@ def _flags(view: Reader, record: Record, trace: Trace | None) -> list[Flag]:
         flags.append(
             Flag(code="superseded", message="A newer revision had been approved when this roll arrived.")
         )
-    used = (record.master, record.gauge, record.setting.blocks if record.setting else None)
+    used, known_unfit = [record.gauge], isinstance(record, Measurement) and record.observed.unfit_equipment
+    if isinstance(record, Record):
+        used += [record.master, record.setting.blocks if record.setting else None]
+        known_unfit = record.conditions.unfit_equipment
     equipment = [entry for named in used if named and (entry := view.last(Equipment, named.id))]
-    if not record.conditions.unfit_equipment:
+    if not known_unfit:
         for sentence in unfit_sentences(view, equipment, record.at):
             flags.append(Flag(code="unfit_equipment", message=f"This roll does not count: {sentence}"))
     return flags
@@ -211,8 +233,10 @@ def receive(store: Store, station: Actor, delivery: Delivery) -> UUID:
             if not tx.has(setting_id):
                 tx.append(delivery.setting, station.id, entry_id=setting_id)
         return setting_id
-    record, trace = delivery.record, delivery.readings.trace() if delivery.readings else None
-    if record is None or (None if trace is None else digest(trace)) != record.readings_sha256:
+    record: PieceRecord | None = delivery.record or delivery.measurement
+    trace = delivery.readings.trace() if delivery.readings else None
+    bound = delivery.record.readings_sha256 if delivery.record else None
+    if record is None or (None if trace is None else digest(trace)) != bound:
         raise InputError("The record and its readings do not belong together. Send both as they were saved.")
     if record.station is None or record.station.id != station.id or not 1990 <= record.at.year <= 2200:
         raise Conflict("The record was not made at this token's station, or its clock was far off.")
@@ -228,7 +252,7 @@ def receive(store: Store, station: Actor, delivery: Delivery) -> UUID:
     packed = None if trace is None else pack(trace)
     with store.write(author) as tx:
         # Stations number their pieces apart from each other, so only a second roll keeps its piece.
-        earlier = tx.find(Record, record.replaces) if record.replaces and record.lot else None
+        earlier = tx.find(PieceRecord, record.replaces) if record.replaces and record.lot else None
         piece = earlier.doc.piece if earlier and earlier.doc.lot == record.lot else None
         return file_record(
             tx, record.model_copy(update={"flags": tuple(flags), "piece": piece}), packed, record.piece

@@ -6,24 +6,26 @@ import numpy as np
 from reportlab.graphics.shapes import Drawing
 
 from reports.charts.plot import MUTED, RED, SERIES, Plot, label, padded, ticks
-from tolerances.limits import Limit
+from tolerances.characteristics import Characteristic
 from tolerances.quality.control import ControlChart
 from tolerances.quality.sampling import Plan
-from tolerances.units import Unit, from_mm
 
 Size = tuple[float, float]
 
 
-def _edges(limit: Limit | None, scale: float) -> dict[str, float]:
-    edges = {"min": limit.min, "max": limit.max} if limit else {}
-    return {name: edge * scale for name, edge in edges.items() if edge is not None}
+def limit_edges(characteristic: Characteristic) -> dict[str, float]:
+    edges = {"min": characteristic.low, "max": characteristic.high}
+    return {name: edge * characteristic.scale for name, edge in edges.items() if edge is not None}
 
 
 def histogram(
-    values: Sequence[float], limit: Limit | None, title: str, units: Unit, size: Size = (250, 130)
+    values: Sequence[float], characteristic: Characteristic, title: str, size: Size = (250, 130)
 ) -> Drawing:
-    scale = from_mm(1, units)
-    data, edges = np.array(values) * scale, _edges(limit, scale)
+    data, edges, units = (
+        np.array(values) * characteristic.scale,
+        limit_edges(characteristic),
+        characteristic.unit,
+    )
     x_range = padded(data, list(edges.values()))
     counts, bounds = np.histogram(data, 26, x_range)
     plot = Plot(size, x_range, (0, max(5, 1.15 * counts.max())), title, units)
@@ -35,8 +37,8 @@ def histogram(
     return plot.drawing
 
 
-def control_chart(chart: ControlChart, title: str, units: Unit, size: Size = (515, 130)) -> Drawing:
-    scale, count = from_mm(1, units), len(chart.points)
+def control_chart(chart: ControlChart, title: str, of: Characteristic, size: Size = (515, 130)) -> Drawing:
+    scale, units, count = of.scale, of.unit, len(chart.points)
     xs, points = np.arange(1, count + 1), np.array(chart.points) * scale
     lower, upper = np.array(chart.lower) * scale, np.array(chart.upper) * scale
     marks = [mark for mark in ticks(0, max(count, 8), 8) if 1 <= mark <= count]

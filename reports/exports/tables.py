@@ -8,8 +8,9 @@ from itertools import chain
 from typing import IO
 
 from tolerances.errors import InputError
+from tolerances.measurement import Measurement
 from tolerances.quality.lots import Aside
-from tolerances.record import Record
+from tolerances.record import PieceRecord, Record
 from tolerances.rolling.trace import Trace
 from tolerances.units import from_mm
 
@@ -19,43 +20,67 @@ HEADINGS = (
     "id", "time", "part", "revision", "feature", "lot", "piece", "cavity", "serial", "verdict", "reasons", "units",
     "total_composite", "total_composite_max", "tooth_to_tooth", "tooth_to_tooth_max", "testing_radius_low",
     "testing_radius_high", "testing_radius_min", "testing_radius_max", "runout", "nick_height", "operator",
-    "station", "master", "gauge", "remarks", "counts",
+    "station", "master", "gauge", "remarks", "counts", "characteristic", "value", "min", "max", "defect",
 )  # fmt: skip
 _MOST_SHEET_ROWS = 1_048_576
 
 
-def row_of(record: Record, aside: Aside | None, zone: tzinfo) -> list[Cell]:
-    evaluation, part = record.evaluation, record.part
-    total, tooth, radius = evaluation.total_composite, evaluation.tooth_to_tooth, evaluation.testing_radius
-    lengths = (
-        total.value,
-        total.max,
-        tooth.value,
-        tooth.max,
-        radius.low,
-        radius.high,
-        radius.min,
-        radius.max,
-        evaluation.runout.value,
-        evaluation.nick_height.value,
-    )
-    marks = {"void": aside == "void", "simulated": record.simulated, "provisional": evaluation.provisional}
-    marks |= {"marginal": evaluation.marginal, "by_hand": record.origin == "hand"}
-    marks |= {"operators_word": evaluation.coverage == "operator"}
-    return [
-        str(record.id),
-        record.at.astimezone(zone).replace(microsecond=0),
-        *(part.number, part.revision, record.feature, record.lot.name if record.lot else ""),
-        *(record.piece, record.cavity, record.serial, evaluation.verdict),
-        *(" ".join(reason.code for reason in evaluation.reasons), part.units),
-        *(None if length is None else round(from_mm(length, part.units), 7) for length in lengths),
-        *(
-            named.name if named else ""
-            for named in (record.operator, record.station, record.master, record.gauge)
+def _of_a_roll(record: Record) -> tuple[dict[str, Cell], dict[str, bool]]:
+    evaluation, units = record.evaluation, record.part.units
+    cells: dict[str, Cell] = {
+        "feature": record.feature,
+        "reasons": " ".join(reason.code for reason in evaluation.reasons),
+        "units": units,
+        "master": record.master.name if record.master else "",
+    }
+    for name, judged in evaluation.characteristics.items():
+        for field in ("value", "low", "high", "min", "max"):
+            length = getattr(judged, field, None)
+            cells[name if field == "value" else f"{name}_{field}"] = length and round(
+                from_mm(length, units), 7
+            )
+    return cells, {
+        "marginal": evaluation.marginal,
+        "by_hand": record.origin == "hand",
+        "operators_word": evaluation.coverage == "operator",
+    }
+
+
+def _of_a_measurement(record: Measurement) -> tuple[dict[str, Cell], dict[str, bool]]:
+    each = record.characteristic
+    cells: dict[str, Cell] = {
+        "characteristic": each.name,
+        "units": each.unit,
+        "defect": record.observed.defect,
+    }
+    for name, number in (("value", record.observed.value), ("min", each.low), ("max", each.high)):
+        cells[name] = number and round(number * each.scale, 9)
+    return cells, {"by_hand": record.origin == "hand"}
+
+
+def row_of(record: PieceRecord, aside: Aside | None, zone: tzinfo) -> list[Cell]:
+    """Under `HEADINGS`."""
+    assert isinstance(record, Record | Measurement)
+    cells, own_marks = _of_a_roll(record) if isinstance(record, Record) else _of_a_measurement(record)
+    marks = {
+        "void": aside == "void",
+        "simulated": record.simulated,
+        "provisional": record.provisional,
+    } | own_marks
+    cells |= {
+        "id": str(record.id),
+        "time": record.at.astimezone(zone).replace(microsecond=0),
+        "part": record.part.number,
+        "revision": record.part.revision,
+        "remarks": " ".join(
+            [*(mark for mark, is_so in marks.items() if is_so), *(flag.code for flag in record.flags)]
         ),
-        " ".join([*(mark for mark, is_so in marks.items() if is_so), *(flag.code for flag in record.flags)]),
-        f"no: {aside}" if aside else "yes",
-    ]
+        "counts": f"no: {aside}" if aside else "yes",
+    }
+    cells |= {name: getattr(record, name) for name in ("piece", "cavity", "serial", "verdict")}
+    for name in ("lot", "operator", "station", "gauge"):
+        cells[name] = named.name if (named := getattr(record, name)) else ""
+    return [cells.get(heading) for heading in HEADINGS]
 
 
 def _csv_cell(cell: Cell) -> str:
@@ -79,12 +104,14 @@ def csv_lines(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Iterat
         line.truncate()
 
 
-def write_xlsx(output: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+def write_xlsx(
+    output: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "Inspections"
+) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("Inspections")
+    sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for number, row in enumerate(chain([headings], rows), 1):
         if number > _MOST_SHEET_ROWS:

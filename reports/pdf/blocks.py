@@ -110,7 +110,8 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequen
         for x, words in enumerate(row):
             if tone := TONES.get(words.partition(",")[0]):
                 style += [("TEXTCOLOR", (x, y), (x, y), tone), ("FONTNAME", (x, y), (x, y), BOLD)]
-    return _table([list(headings), *cells], widths, style, repeatRows=1, splitInRow=1)
+    heads = [_cell(words, 0.9 * width) for words, width in zip(headings, widths, strict=True)]
+    return _table([heads, *cells], widths, style, repeatRows=1, splitInRow=1)
 
 
 def facts(pairs: Facts, width: float = WIDTH, label_width: float = 88) -> Text:

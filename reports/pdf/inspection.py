@@ -29,7 +29,7 @@ def inspection_report(
     word, summary = wording.VERDICTS[evaluation.verdict], wording.summary(evaluation)
 
     def story() -> list[Any]:
-        results = wording.result_rows(evaluation, record.limits, units)
+        results = wording.result_rows(record)
         found = [
             (wording.finding_title(finding), format_length(finding.amount, units), finding.cause)
             for finding in evaluation.findings[:6]

@@ -3,27 +3,25 @@
 from collections.abc import Sequence
 from typing import Any
 
-from reportlab.platypus import KeepTogether, PageBreak
+from reportlab.platypus import KeepTogether
 
 from reports import wording
 from reports.charts.statistics import histogram, operating_curve
 from reports.charts.traces import trace_chart
 from reports.lots import (
-    CAVITY_HEADINGS,
-    PIECE_HEADINGS,
+    RESULT_HEADINGS,
+    Listing,
     LotSummary,
-    cavity_rows,
-    piece_row,
+    cavity_tables,
+    piece_tables,
+    result_rows,
     values_of,
-    worst_text,
 )
-from reports.pdf.blocks import banner, facts, grid, section, side_by_side, table, text, two_columns
+from reports.pdf.blocks import WIDTH, banner, facts, grid, section, side_by_side, table, text, two_columns
 from reports.pdf.document import Heading, render
 from reports.pdf.fitness import review_blocks
 from reports.wording import Facts
-from tolerances.feature import Feature
 from tolerances.fitness.review import Review
-from tolerances.limits import TITLES
 from tolerances.record import Record
 from tolerances.rolling.profile import profile_of
 from tolerances.rolling.trace import Trace
@@ -32,36 +30,40 @@ MOST_FAILED_TRACES = 24
 _METHOD = "Double-flank composite test, in tight mesh with a master gear"
 
 
-def _named(title: str, feature: Feature) -> str:
-    return f"{title}: {feature.name}" if feature.name else title
-
-
-def _specification(lot: LotSummary, feature: Feature) -> list[Any]:
-    rows = [
-        (
-            title,
-            worst_text(lot.of(feature), name, feature),
-            wording.limit_text(limit, feature.units),
-            limit.origin,
-        )
-        for name, title in TITLES.items()
-        if (limit := getattr(feature.limits, name))
-    ]
+def _specification(lot: LotSummary) -> list[Any]:
+    gears = (
+        f"{feature.name}{': ' if feature.name else ''}{wording.gear_text(feature)}. "
+        f"Master: {wording.master_text(feature)}."
+        for feature in lot.features
+    )
     return [
-        section(_named("Results against the specification", feature)),
-        text(f"{wording.gear_text(feature)}. Master: {wording.master_text(feature)}."),
-        table(("Characteristic", "Worst in the sample", "Limit", "Limit from"), rows, (100, 105, 95, 215)),
+        section("Results against the specification"),
+        *map(text, gears),
+        table(RESULT_HEADINGS, result_rows(lot), (110, 100, 90, 65, 150)),
     ]
 
 
-def _histograms(lot: LotSummary, feature: Feature) -> list[Any]:
+def _tables(title: str, listings: list[Listing], narrow: int) -> list[Any]:
+    """The first `narrow` columns hold counts."""
+    flow = []
+    for each in listings:
+        wide = len(each.headings) - narrow
+        widths = [42] * narrow + [min(130, (WIDTH - 42 * narrow) / wide)] * wide
+        flow += [
+            section(f"{title}: {each.title}" if each.title else title),
+            table(each.headings, each.rows, widths),
+        ]
+    return flow
+
+
+def _histograms(lot: LotSummary) -> list[Any]:
     charts = []
-    for name, title in TITLES.items():
-        limit, values = getattr(feature.limits, name), values_of(lot.of(feature), name)
-        if values and (limit or name != "nick_height"):
-            what = "Gears" if name != "testing_radius" else "Lowest and highest points"
-            charts.append(histogram(values, limit, f"{what} by {title.lower()}", feature.units))
-    return [section(_named("Histograms", feature), 160), *grid(charts, 2)] if charts else []
+    for each in lot.characteristics:
+        values = values_of(lot.of(each.feature), each)
+        if values and (each.is_judged or each.distribution):
+            what = "lowest and highest points" if each.has_two_ends else "pieces"
+            charts.append(histogram(values, each, f"{each.full_title[:40]}: {what}"))
+    return [section("Histograms", 160), *grid(charts, 2)] if charts else []
 
 
 def _failure(record: Record, trace: Trace) -> Any:
@@ -87,7 +89,7 @@ def lot_report_pdf(
     review: tuple[Facts, Review] | None,
     heading: Heading,
 ) -> bytes:
-    units, compound = lot.features[0].units, len(lot.features) > 1
+    units = lot.features[0].units
 
     def story() -> list[Any]:
         plan = facts([*lot.plan_facts, ("Method", _METHOD), *lot.conditions], 255, 68)
@@ -97,10 +99,7 @@ def lot_report_pdf(
             section("Sampling", 170),
             side_by_side([plan, operating_curve(lot.tally.plan, (250, 135))], (265, 250)),
         ]
-        for feature in lot.features:
-            rows = cavity_rows(lot.of(feature), feature)
-            flow += [*_specification(lot, feature), section(_named("Results by cavity", feature))]
-            flow.append(table(CAVITY_HEADINGS, rows, (50, 50, 50, 105, 115, 145)))
+        flow += [*_specification(lot), *_tables("Results by cavity", cavity_tables(lot), 3)]
         if lot.set_aside:
             flow += [
                 section("Replaced, voided and uncounted rolls"),
@@ -113,14 +112,7 @@ def lot_report_pdf(
             flow += review_blocks(review[1], units)
         if not lot.counted:
             return flow
-        flow += [PageBreak()] * (
-            len({record.cavity for record in lot.counted}) * len(lot.features) <= 8 and not review
-        )
-        flow += [block for feature in lot.features for block in _histograms(lot, feature)]
-        columns = [index for index in range(7) if compound or index != 2]
-        rows = [tuple(row[index] for index in columns) for row in map(piece_row, lot.counted)]
-        widths = (35, 35, 80, 75, 80, 115, 95) if compound else (45, 45, 90, 95, 130, 110)
-        flow += [section("Every piece"), table([PIECE_HEADINGS[index] for index in columns], rows, widths)]
+        flow += [*_histograms(lot), *_tables("Every piece", piece_tables(lot), 2)]
         flow += [_failure(record, trace) for record, trace in failures]
         if len(failures) == MOST_FAILED_TRACES:
             flow.append(
@@ -152,7 +144,7 @@ def certificate_pdf(lot: LotSummary, heading: Heading) -> bytes:
             two_columns(lot.item, lot.order),
             section("Sampling and method"),
             facts([*lot.plan_facts, ("Method", _METHOD), *lot.conditions]),
-            *(block for feature in lot.features for block in _specification(lot, feature)),
+            *_specification(lot),
             *(text(remark, "warning") for remark in _remarks(lot)),
         ]
 

@@ -1,5 +1,6 @@
 """A plant worked through its API and read from its pages and PDFs, as its users do."""
 
+import base64
 import html
 import re
 from datetime import timedelta
@@ -20,6 +21,13 @@ def readings(total=0.04, size=0.0):
     values = np.cos(np.radians(angles - next(_GEARS) * 7.3)) + 0.15 * np.sin(np.radians(32 * angles))
     values = size + (values - values.mean()) * total / np.ptp(values)
     return {"units": "mm", "angles": angles.tolist(), "values": values.round(4).tolist()}
+
+
+def file_of(content, name="sheet.csv"):
+    return {
+        "name": name,
+        "base64": base64.b64encode(content.encode() if isinstance(content, str) else content).decode(),
+    }
 
 
 class Desk:
@@ -63,6 +71,10 @@ class Desk:
 
     def roll(self, lot, total=0.04, size=0.0, **keys):
         return self.post("/inspections", **self.job(lot, total, size, **keys))
+
+    def measure(self, lot, characteristic, value=None, **keys):
+        found = {"value": value, "gauge": "G-1"} if isinstance(value, float | int) else {}
+        return self.post("/measurements", lot=lot, characteristic=characteristic, **found | keys)
 
     def release(self, lot, **keys):
         return self.post(f"/lots/{lot}/decision", ruling="released", **keys)

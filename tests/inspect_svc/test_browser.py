@@ -237,7 +237,7 @@ def test_an_engineer_sets_up_from_an_empty_database(page, new_site, tmp_path):
 def test_an_auditor_gets_from_a_lot_number_to_a_trace_and_a_certificate_in_four_clicks(page, demo):
     with demo.served() as url:
         sign_in(page, url, "auditor", demo.logins["auditor"])
-        page.get_by_label("Lot number").fill("A-105")
+        page.get_by_label("Find a lot").fill("A-105")
         click(page, "Find")
         click(page, "Piece 1")
         expect(page.get_by_alt_text("The trace", exact=True)).to_be_visible()

@@ -15,8 +15,9 @@ from inspect_svc.workflows import recording
 from inspect_svc.workflows.accounts import sign_in_by_badge
 from inspect_svc.workflows.backups import restore
 from inspect_svc.workflows.calibration import look_back_of
+from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.floor_status import station_status
-from inspect_svc.workflows.inspecting import DialForm, void
+from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.lots import LotForm, lot_numbered

@@ -9,7 +9,8 @@ from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Revision, Station
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import calibration, parts, stations
-from inspect_svc.workflows.inspecting import DialForm, inspect, void
+from inspect_svc.workflows.filing import void
+from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.overview import overview
 from inspect_svc.workflows.plant import ReasonForm

@@ -8,7 +8,8 @@ from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Decision, Report
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import lots, reporting, suppliers
-from inspect_svc.workflows.inspecting import inspect, void
+from inspect_svc.workflows.filing import void
+from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of

@@ -140,4 +140,6 @@ def test_aqdefreader_reads_the_q_das_export(small_plant):
     )
     assert b"K2120/1 2\r\n" in content
     assert re.search(rb"K0006/1 #Zazo\?~\w{8}\r\nK0007/1 2\r\n", content)
-    assert next(dfq_lines(records[0].part, records[0].part.features, [], UTC)) == b"K0100 5\r\n"
+    assert (
+        next(dfq_lines(records[0].part, records[0].part.select().characteristics, [], UTC)) == b"K0100 5\r\n"
+    )

@@ -1,8 +1,8 @@
 """A lot's sample, as it follows from the rolls: which of them count, and why the others do not."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 from uuid import UUID
 
@@ -50,6 +50,23 @@ class Tally:
     counted: dict[tuple[int, str], PieceRoll]  # by piece and feature
     pieces: dict[int, Verdict]  # "invalid" is a piece with a feature still to roll
     set_aside: tuple[PieceRoll, ...] = ()  # every other roll, each with its `aside`
+    further: Mapping[str, int | None] = field(
+        default_factory=dict
+    )  # characteristics, with any sample of their own
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """All that a piece is rolled or measured for."""
+        return (*self.features, *self.further)
+
+    def wanted(self, name: str) -> int:
+        """How many pieces, from the first, this feature or characteristic needs."""
+        return min(self.further.get(name) or self.plan.sample_size, self.plan.sample_size)
+
+    @property
+    def unmeasured(self) -> list[str]:
+        """Further characteristics whose samples are not complete."""
+        return [name for name in self.further if self.next_piece(name)]
 
     @property
     def extra_fails(self) -> list[PieceRoll]:
@@ -73,11 +90,11 @@ class Tally:
     def outcome(self) -> Outcome:
         if self.failed >= self.plan.reject:
             return "rejected"
-        return "accepted" if self.done >= self.plan.sample_size else "open"
+        return "accepted" if self.done >= self.plan.sample_size and not self.unmeasured else "open"
 
     def next_piece(self, feature: str) -> int | None:
         """The first piece whose `feature` is still to roll."""
-        pieces = range(1, self.plan.sample_size + 1)
+        pieces = range(1, self.wanted(feature) + 1)
         return next((piece for piece in pieces if (piece, feature) not in self.counted), None)
 
     def cavity_of_piece(self, piece: int | None) -> int | None:
@@ -104,7 +121,12 @@ def _why_not_in_place_of(earlier: PieceRoll, roll: PieceRoll) -> Aside | None:
     return "unexplained" if earlier.verdict == "fail" and not roll.has_reason else None
 
 
-def tally(plan: Plan, features: Sequence[str], rolls: Iterable[PieceRoll]) -> Tally:
+def tally(
+    plan: Plan,
+    features: Sequence[str],
+    rolls: Iterable[PieceRoll],
+    further: Mapping[str, int | None] | None = None,
+) -> Tally:
     """Each piece counts once, by its latest sound roll. Give the rolls oldest first."""
     counted: dict[tuple[int, str], PieceRoll] = {}
     set_aside = []
@@ -130,11 +152,15 @@ def tally(plan: Plan, features: Sequence[str], rolls: Iterable[PieceRoll]) -> Ta
     # An amendment may have made the sample smaller.
     for key in [key for key in counted if key[0] > plan.sample_size]:
         set_aside.append(replace(counted.pop(key), aside="extra"))
-    pieces = {}
+    sample = Tally(plan, tuple(features), counted, {}, tuple(set_aside), further or {})
+    wanted = {name: sample.wanted(name) for name in sample.names}
     for piece in sorted({piece for piece, _ in counted}):
-        found = (counted.get((piece, feature)) for feature in features)
-        pieces[piece] = one_verdict(roll.verdict if roll else None for roll in found)
-    return Tally(plan, tuple(features), counted, pieces, tuple(set_aside))
+        # What was measured beyond its own smaller sample counts too.
+        found = (
+            counted.get((piece, name)) for name in wanted if piece <= wanted[name] or (piece, name) in counted
+        )
+        sample.pieces[piece] = one_verdict(roll.verdict if roll else None for roll in found)
+    return sample
 
 
 def cavity_of(piece: int, cavities: int, sample_size: int, rotation: int = 0) -> int:

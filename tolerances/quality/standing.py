@@ -86,6 +86,8 @@ class LotStanding:
 def _of_the_sample(sample: Tally, decided: bool, used_as_is_at: int | None) -> list[Obstacle]:
     if sample.outcome == "open":
         why = f"Only {sample.done} of the {sample.plan.sample_size} pieces in its sample count."
+        if sample.unmeasured:
+            why += f" Still to be measured: {', '.join(sample.unmeasured)}."
         return [
             Obstacle(
                 "incomplete",

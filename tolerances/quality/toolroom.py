@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tolerances.characteristics import ROLLED
 from tolerances.feature import Feature
-from tolerances.limits import TITLES
 from tolerances.quality.cavity import LEAST_ROLLS, CavityView
 from tolerances.record import Record
 from tolerances.units import format_length
@@ -35,13 +35,13 @@ class _Series:
 
 def _series(feature: Feature, records: Sequence[Record]) -> list[_Series]:
     found = []
-    for name, title in TITLES.items():
+    for name, declared in ROLLED.items():
         limit = getattr(feature.limits, name)
         judged = (record.evaluation.characteristics[name] for record in records)
-        values = [getattr(each, "mean" if name == "testing_radius" else "value") for each in judged]
+        values = [getattr(each, "mean" if declared.has_two_ends else "value") for each in judged]
         known = np.array([value for value in values if value is not None])
         if limit and len(known) >= LEAST_ROLLS:
-            found.append(_Series(title.lower(), known, limit.min, limit.max))
+            found.append(_Series(declared.title.lower(), known, limit.min, limit.max))
     return found
 
 
@@ -52,7 +52,7 @@ def _fails(view: CavityView, records: Sequence[Record]) -> list[str]:
     names = Counter(
         name for each in failed for name, judged in each.characteristics.items() if judged.verdict == "fail"
     )
-    what = " and ".join(TITLES[name].lower() for name, _ in names.most_common())
+    what = " and ".join(ROLLED[name].title.lower() for name, _ in names.most_common())
     text = f"{view.failed} of {view.rolls} failed, on {what}."
     kinds = {finding.kind for each in failed for finding in each.findings}
     if "tooth_to_tooth" in names or "nick_height" in names:

@@ -5,7 +5,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from tolerances.limits import TITLES, DecisionRule, LimitCertainty
+from tolerances.characteristics import ROLLED
+from tolerances.limits import DecisionRule, LimitCertainty
 from tolerances.model import Length, Model, added
 
 Verdict = Literal["pass", "fail", "invalid"]
@@ -119,7 +120,7 @@ class Evaluation(Model):
 
     @property
     def characteristics(self) -> dict[str, Deviation | Radius]:
-        return {name: getattr(self, name) for name in TITLES}
+        return {name: getattr(self, name) for name in ROLLED}
 
 
 def one_verdict(verdicts: Iterable[Verdict | None]) -> Verdict:

@@ -31,7 +31,7 @@ for (const form of document.querySelectorAll("[data-keep-file]")) {
     event.submitter.disabled = true;
     try {
       const reply = await send(form.action, form);
-      if (reply.ok) return location.assign(reply.url);
+      if (reply.ok) return location.assign((await reply.json()).go);
       problem.textContent = (await reply.json()).error.message;
     } catch {
       problem.textContent = "The server did not answer, or the file is too large. Check before you send it again.";
@@ -76,4 +76,17 @@ for (const form of document.querySelectorAll("form[method=post]:not([data-keep-f
     if (Date.now() - form.dataset.sentAt < 1500) event.preventDefault();
     form.dataset.sentAt = Date.now();
   });
+}
+
+// The part form shows only what the chosen kind of gear has, and whatever is filled in.
+for (const block of document.querySelectorAll("[data-feature]")) {
+  const kind = block.querySelector('select[name$=".gear.kind"]');
+  const isFilled = (input) => (input.type === "checkbox" ? input.checked : !["", "0", "false"].includes(input.value));
+  const refresh = () => {
+    for (const row of block.querySelectorAll("[data-kinds]")) {
+      row.hidden = !row.dataset.kinds.split(" ").includes(kind.value) && ![...row.querySelectorAll("input")].some(isFilled);
+    }
+  };
+  kind.addEventListener("change", refresh);
+  refresh();
 }

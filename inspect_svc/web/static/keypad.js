@@ -41,7 +41,7 @@
     const next = fields[fields.indexOf(input) + 1];
     if (next) return next.focus();
     hide();
-    if (document.body.matches(".screen")) input.form.requestSubmit();
+    if (document.body.matches(".screen, .measure") && input.id !== "other") input.form.requestSubmit();
   }
 
   function press(key, input) {

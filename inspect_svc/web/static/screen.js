@@ -117,6 +117,7 @@ function show(state) {
   $("job").textContent = state.job || $("job").dataset.empty;
   $("operator").textContent = state.operator;
   $("prompt").textContent = state.prompt;
+  $("measure").hidden = !state.has_further;
   $("outbox").textContent = state.outbox ?? "";
   $("progress").hidden = state.phase !== "rolling";
   $("progress").value = state.fraction;

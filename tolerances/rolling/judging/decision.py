@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tolerances.limits import TITLES, Limit, Limits
+from tolerances.characteristics import ROLLED
+from tolerances.limits import Limit, Limits
 from tolerances.rolling.evaluation import Reason, Verdict
 from tolerances.rolling.measuring.measure import Bounded
 from tolerances.units import HAIR, Unit, format_length
@@ -44,7 +45,7 @@ class Decision:
             "Roll again, slowly and steadily, or use an encoder."
         )
         fields = by_most | {"verdict": "invalid", "margin": limit.max - found.value, "reason": f"It {text}"}
-        return fields, Reason(code="too_close", message=f"{TITLES[name].lower()} {text}")
+        return fields, Reason(code="too_close", message=f"{ROLLED[name].title.lower()} {text}")
 
     def judge(
         self, name: str, limit: Limit | None, low: float | None, high: float | None, doubt: float = 0.0
@@ -86,7 +87,7 @@ class Decision:
         width = limit.max if limit.min is None else (limit.max - limit.min) / 2
         marginal = verdict == "pass" and margin < max(self.uncertainty, self.guard + _MARGINAL_SHARE * width)
         fields |= {"verdict": verdict, "margin": margin, "marginal": marginal, "reason": text}
-        return fields, Reason(code=code, message=f"{TITLES[name].lower()} {text}") if code else None
+        return fields, Reason(code=code, message=f"{ROLLED[name].title.lower()} {text}") if code else None
 
 
 def guard_band(limits: Limits, gauge_uncertainty: float | None) -> tuple[float, float | None]:

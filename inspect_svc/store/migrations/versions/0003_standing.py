@@ -14,6 +14,8 @@ def upgrade() -> None:
         ("inspections", "digest", sa.Text()),
         ("inspections", "replaces", sa.String(32)),
         ("inspections", "aside", sa.Text()),
+        ("inspections", "rolled", sa.Boolean()),
+        ("inspections", "value", sa.Double()),
         ("lots", "holds", sa.Boolean()),
         ("lots", "awaits_look_back", sa.Boolean()),
         ("lots", "switching", sa.Text()),

@@ -1,0 +1,47 @@
+"""Measurements of a drawing's further characteristics."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.access import OPERATOR, READER, actor, release_view, service, view, write
+from inspect_svc.api.inspections import Idempotency, idempotent_id, place_of
+from inspect_svc.api.routing import Document, FileData, Listing, listing, route
+from inspect_svc.store.counting import aside_of
+from inspect_svc.store.ledger import Entry
+from inspect_svc.workflows.attachments import LARGEST_UPLOAD
+from inspect_svc.workflows.measurement_sheets import SheetForm, measure_sheet
+from inspect_svc.workflows.measuring import MeasurementForm, measure, measurement_document
+from inspect_svc.workflows.searching import InspectionSearch, find_inspections
+from tolerances.measurement import Measurement
+
+
+class PostedSheet(SheetForm):
+    file: FileData
+
+
+def _shown(entry: Entry[Any]) -> dict[str, Any]:
+    return place_of(entry.doc, aside_of(view(), entry.seq)) | measurement_document(entry.doc)
+
+
+@route("POST /measurements", OPERATOR, body=MeasurementForm, headers=Idempotency, gives=Document)
+def record_measurement(form: MeasurementForm) -> Any:
+    """Judge one characteristic of one piece, and save it. It is voided as an inspection is."""
+    return _shown(write(measure, form, "api", idempotent_id()))
+
+
+@route("POST /measurements/sheet", OPERATOR, body=PostedSheet, gives=Document, largest=LARGEST_UPLOAD)
+def record_sheet(form: PostedSheet) -> Any:
+    """A CMM's or a supplier's sheet. All of it is saved, or none."""
+    release_view()
+    result = measure_sheet(service().store, actor(), form, form.file.upload())
+    return {"items": [_shown(each) for each in result.records], "warnings": result.warnings}
+
+
+@route("GET /measurements", READER, query=InspectionSearch, gives=Listing)
+def list_measurements(search: InspectionSearch) -> Any:
+    return listing(find_inspections(view(), search, rolled=False), lambda found: _shown(found.entry))
+
+
+@route("GET /measurements/<uuid:record_id>", READER, gives=Document)
+def get_measurement(record_id: UUID) -> Any:
+    return _shown(view().get(Measurement, record_id))

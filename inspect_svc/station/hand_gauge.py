@@ -1,0 +1,96 @@
+"""A caliper, micrometer or balance on a port of its own. It stays connected, and reconnects by itself."""
+
+import threading
+import time
+from collections import deque
+from dataclasses import dataclass
+from uuid import UUID, uuid4
+
+from inspect_svc.errors import Conflict
+from instruments.feed import Feed
+from instruments.gauge import Gauge, Reading
+from instruments.port import GaugeFault
+from instruments.settings import GaugeSettings
+from tolerances.errors import InputError
+
+_FOREVER = 1e9  # s: a gauge that sends at the press of a button is silent in between
+_ALONE_BEFORE, _ALONE_AFTER = 1.2, 0.5  # s of silence round a frame, which make it a press of the button
+_STEADY_FOR = 0.5  # s
+
+
+@dataclass(frozen=True)
+class Taken:
+    """A reading that someone meant. Its id becomes its record's, so that it is saved once."""
+
+    id: UUID
+    reading: Reading
+
+
+class HandGaugeLink:
+    def __init__(self, settings: GaugeSettings) -> None:
+        self.settings, self.fault = settings, ""
+        self._latest: deque[Reading] = deque(maxlen=500)
+        self._taken: deque[Taken] = deque(maxlen=20)
+        self._pressed: Taken | None = None
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="hand gauge", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join(5)
+
+    def _run(self) -> None:
+        while not self._closing.is_set():
+            try:
+                with Feed(Gauge(self.settings, _FOREVER)) as feed:
+                    self.fault = ""
+                    while not self._closing.is_set():
+                        self._follow(feed)
+            except (InputError, GaugeFault) as error:
+                self.fault = str(error)
+            self._latest.clear()
+            self._closing.wait(1)
+
+    def _follow(self, feed: Feed) -> None:
+        for event in feed.events():
+            if not isinstance(event, Reading):
+                raise GaugeFault(str(event))
+            self._latest.append(event)
+        *earlier, last = [None, *list(self._latest)[-2:]]
+        if last is None or (self._pressed and self._pressed.reading is last):
+            return
+        after_silence = earlier[-1] is None or last.time - earlier[-1].time > _ALONE_BEFORE
+        if after_silence and time.perf_counter() - last.time > _ALONE_AFTER:
+            self._pressed = self._keep(last)
+
+    def _keep(self, reading: Reading) -> Taken:
+        self._taken.append(Taken(uuid4(), reading))
+        return self._taken[-1]
+
+    def _since(self, moment: float) -> list[Reading]:
+        return [each for each in list(self._latest) if each.time > moment]
+
+    def live(self) -> Reading | None:
+        return next(reversed(self._since(time.perf_counter() - _ALONE_BEFORE)), None)
+
+    def pressed_since(self, moment: float) -> Taken | None:
+        """The last press of the gauge's button, if it came after this time by `time.perf_counter`."""
+        pressed = self._pressed
+        return pressed if pressed and pressed.reading.time > moment else None
+
+    def take(self) -> Taken:
+        """Of a gauge that sends all the time: what it shows now, once that is steady."""
+        recent = self._since(time.perf_counter() - _ALONE_BEFORE)
+        if len(recent) < 2:
+            raise Conflict("The gauge gives no reading. Press its data button, or type the value.")
+        steady = [each for each in recent[:-1] if each.time > recent[-1].time - _STEADY_FOR] or recent[-2:]
+        if any(each.value != recent[-1].value for each in steady):
+            raise Conflict("The reading is not steady. Hold the piece still and try again.")
+        return self._keep(recent[-1])
+
+    def taken(self, reading_id: UUID) -> Taken:
+        for each in list(self._taken):
+            if each.id == reading_id:
+                return each
+        raise Conflict("That reading is gone. Measure the piece again.")

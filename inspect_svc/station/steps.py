@@ -1,0 +1,78 @@
+"""Which further characteristic of which piece a station is to measure next."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.documents import GaugeStudy
+from inspect_svc.store.ledger import Reader
+from inspect_svc.store.lots import decision_in_force
+from inspect_svc.workflows.jobs import Job, subject_of
+from inspect_svc.workflows.studies import study_state
+from instruments.files.measurements import factor_from
+from instruments.files.units import unit_named
+from tolerances.characteristics import Characteristic
+from tolerances.errors import InputError
+from tolerances.quality.lots import Tally
+from tolerances.record import StudyStep
+
+Order = Literal["piece", "characteristic"]
+_TYPED = re.compile(
+    r"(?P<number>[+-]? *(?:\d{1,9}[.,]?\d{0,9}|[.,]\d{1,9})) *(?P<unit>[a-zµ°\"]{1,8})?", re.I
+)
+
+
+@dataclass(frozen=True)
+class Step:
+    characteristic: Characteristic
+    piece: int | None = None
+    of: int | None = None
+    cavity: int | None = None
+    study: StudyStep | None = None
+    gauge: str = ""  # that a study is of
+    roll_first: bool = False  # the piece has not been rolled
+
+
+def _in_sample(sample: Tally, each: Characteristic, piece: int, cavities: int, rotation: int) -> Step:
+    cavity = sample.cavity_of_piece(piece) or sample.next_cavity(each.name, cavities, rotation)
+    unrolled = any((piece, feature) not in sample.counted for feature in sample.features)
+    return Step(each, piece, sample.wanted(each.name), cavity, roll_first=unrolled)
+
+
+def _in_study(view: Reader, study: StudyStep, further: tuple[Characteristic, ...]) -> Step | None:
+    entry = view.find(GaugeStudy, study.id)
+    studied = [each for each in further if entry and each.name == entry.doc.characteristic]
+    coming = study_state(view, study.id).next_step if studied else None
+    if entry is None or coming is None:
+        return None
+    return Step(studied[0], study=StudyStep(id=study.id, **dict(coming)), gauge=entry.doc.gauge.name)
+
+
+def next_step(view: Reader, job: Job, order: Order, name: str = "", piece: int | None = None) -> Step | None:
+    """None when all is done. With a `name` and a `piece`, that one again."""
+    revision, lot, _ = subject_of(view, job)
+    part = revision.part
+    if job.study:
+        return _in_study(view, job.study, part.further)
+    if lot is None:
+        return Step(part.further_named(name) if name else part.further[0]) if part.further else None
+    if decision_in_force(view, lot.id):
+        raise Conflict("This lot has been decided. Choose another.")
+    sample, mold = lot_tally(view, lot), (part.mold.cavities, lot.doc.rotation)
+    if name and piece:
+        return _in_sample(sample, part.further_named(name), piece, *mold)
+    due = [(each, coming) for each in part.further if (coming := sample.next_piece(each.name))]
+    if not due:
+        return None
+    return _in_sample(sample, *(min(due, key=lambda pair: pair[1]) if order == "piece" else due[0]), *mold)
+
+
+def typed_value(text: str, characteristic: Characteristic) -> float:
+    """In the characteristic's unit. A keyboard cable may send a sign, a decimal comma and a unit of its own."""
+    found = _TYPED.fullmatch(text.strip().replace("−", "-"))
+    if found is None:
+        raise InputError("That is not a number. Enter it again.")
+    value = float(found["number"].replace(" ", "").replace(",", "."))
+    return value * factor_from(unit_named(found["unit"] or ""), characteristic, characteristic.title)

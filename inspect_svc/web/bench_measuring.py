@@ -1,0 +1,211 @@
+"""The station leads the operator through a drawing's further characteristics."""
+
+import time
+from typing import Any
+from uuid import UUID, uuid4
+
+from flask import Blueprint, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import OPERATOR, allow, service, view, write
+from inspect_svc.errors import Conflict
+from inspect_svc.guard import status_of
+from inspect_svc.station.hand_gauge import HandGaugeLink
+from inspect_svc.station.plan import lot_now
+from inspect_svc.station.post import Post, Unlikely
+from inspect_svc.station.steps import Order, Step, next_step, typed_value
+from inspect_svc.store.documents import Equipment, Void
+from inspect_svc.web import choices
+from inspect_svc.web.bench import screen_url, station_here
+from inspect_svc.web.forms import form_page, parsed, sent
+from inspect_svc.web.language import _
+from inspect_svc.workflows.jobs import subject_of
+from inspect_svc.workflows.measuring import MeasurementForm, measure
+from instruments.gauge import Reading
+from tolerances.characteristics import Characteristic
+from tolerances.errors import InputError
+from tolerances.measurement import Measurement, is_likely
+from tolerances.model import Line, Model, Name, Note
+from tolerances.record import Cavity, Origin, Piece
+from tolerances.units import from_mm
+
+pages = Blueprint("bench_measuring", __name__, url_prefix="/stations/<uuid:station_id>/measure")
+
+
+class Wanted(Model):
+    """Which step the page shows, and what it has just saved."""
+
+    order: Order | None = None
+    characteristic: Line = ""
+    piece: Piece | None = None
+    reason: Note = ""
+    last: UUID | None = None
+
+
+class Entered(Wanted):
+    id: UUID  # of the record, so that a second touch saves nothing more
+    job: Line = ""  # that the page was made for
+    cavity: Cavity | None = None
+    gauge: Line = ""
+    value: Line = ""
+    reading: UUID | None = None  # that came by cable
+    good: bool | None = None
+    defect: Line = ""  # one of the part's
+    other: Line = ""  # what was typed beside Bad
+    confirmed: bool = False
+
+
+class AgainForm(Model):
+    characteristic: Name
+    piece: Piece
+    reason: Note = ""
+
+
+def _link(post: Post, gauge: str) -> HandGaugeLink | None:
+    entry = view().named(Equipment, gauge) if gauge else None
+    return service().benches.hand_gauges(post.station).get(entry.subject) if entry else None
+
+
+def _from_cable(reading: Reading, characteristic: Characteristic) -> float:
+    """A driver knows lengths only. Anything else is the number that the gauge shows."""
+    if characteristic.kind == "length":
+        return reading.value * characteristic.scale
+    return from_mm(reading.value, reading.unit)
+
+
+def _job_key(post: Post) -> str:
+    job = post.state.job
+    return str(job.study.id) if job.study else job.lot or job.part
+
+
+def _save(post: Post, form: Entered, kept: dict[str, Any]) -> UUID:
+    """`kept` gets what a question about the value must send back."""
+    if form.job != _job_key(post):
+        raise Conflict("The station's job has changed. Nothing was saved.")
+    job = post.state.job
+    origin: Origin = "hand"
+    step = next_step(view(), job, "piece", form.characteristic, form.piece)
+    if view().find(Measurement, form.reading or form.id):
+        return form.reading or form.id
+    if step is None:
+        raise Conflict("The sample is complete.")
+    each, value, fields, record_id = step.characteristic, None, {}, form.id
+    link = _link(post, form.gauge)
+    if form.value or not (link or each.is_attribute):
+        value = typed_value(form.value, each)
+    elif link and not each.is_attribute:
+        taken = link.taken(form.reading) if form.reading else link.take()
+        value, origin, record_id, kept["reading"] = (
+            _from_cable(taken.reading, each),
+            "gauge",
+            taken.id,
+            taken.id,
+        )
+        fields = {"source": link.settings.protocol, "simulated": link.settings.simulated}
+    if value is not None and not form.confirmed and not is_likely(each, value / each.scale):
+        kept["shown"] = each.text(value / each.scale)
+        raise Unlikely("This is far from the limits. Check the decimal point and the unit.")
+    given = MeasurementForm(
+        **job.model_dump(include={"lot", "part", "station", "hours_since_molding"}),
+        **form.model_dump(include={"piece", "cavity", "gauge", "reason"}),
+        defect=form.other if form.good is False else form.defect,
+        characteristic=each.name,
+        study=step.study,
+        value=value,
+        good=False if form.defect else form.good,
+        confirmed=True,
+    )
+    saved = write(measure, given, origin, record_id, **fields)
+    post.gauges[each.name] = form.gauge
+    post.measured()
+    return saved.id
+
+
+def _gauges(post: Post, step: Step) -> list[str]:
+    """Those to offer, the likeliest first."""
+    each, names = step.characteristic, choices.equipment("gauge")
+    if step.gauge or each.is_attribute:
+        return [step.gauge] if step.gauge else []
+    if named := view().named(Equipment, each.equipment):
+        return [named.doc.name]
+    last = post.gauges.get(each.name, "")
+    return [last if last in names else "", *(name for name in names if name != last)]
+
+
+def _page(post: Post, wanted: Wanted, **context: Any) -> str:
+    job, step = post.state.job, None
+    order = session["measuring order"] = wanted.order or session.get("measuring order", "piece")
+    try:
+        step = next_step(view(), job, order, wanted.characteristic, wanted.piece)
+    except InputError as error:
+        context["message"] = _(str(error))
+    last = view().find(Measurement, wanted.last) if wanted.last else None
+    part = subject_of(view(), job)[0].part
+    return render_template(
+        "measure.html",
+        title=" · ".join(filter(None, (job.lot, part.title))),
+        back=screen_url(post.id),
+        station_id=post.id,
+        part=part,
+        step=step,
+        gauges=_gauges(post, step) if step else [],
+        lot=lot_now(view(), job),
+        last=last.doc if last and not view().last(Void, last.id) else None,
+        order=order,
+        hidden={"id": uuid4(), "job": _job_key(post), "reason": wanted.reason},
+        cabled=bool(service().benches.hand_gauges(post.station)),
+        since=time.perf_counter(),
+        sent=sent() if request.method == "POST" else {},
+        **context,
+    )
+
+
+@pages.route("", methods=["GET", "POST"])
+@allow(OPERATOR)
+def step(station_id: UUID) -> ResponseReturnValue:
+    post = station_here(station_id)[0]
+    if not _job_key(post):
+        return redirect(url_for("bench.choose", station_id=station_id))
+    if request.method == "GET":
+        return _page(post, parsed(Wanted))
+    form, kept = parsed(Entered), dict[str, Any]()
+    try:
+        saved = _save(post, form, kept)
+    except Unlikely as doubt:
+        return _page(post, form, question=_(str(doubt)), kept=kept)
+    except InputError as error:
+        wanted = form if form.job == _job_key(post) else Wanted()
+        return _page(post, wanted, message=_(str(error))), status_of(error)
+    # Outside a lot there is no next piece, so the operator stays with the characteristic.
+    stay = form.characteristic if post.state.job.part else None
+    return redirect(url_for(".step", station_id=station_id, last=saved, characteristic=stay), 303)
+
+
+@pages.get("/reading")
+@allow(OPERATOR)
+def reading(station_id: UUID) -> dict[str, Any]:
+    """What a cabled gauge shows, and any press of its button since the page was made."""
+    link = _link(station_here(station_id)[0], request.args.get("gauge", "").replace("\0", ""))
+    if link is None:
+        return {"live": ""}
+    live, pressed = link.live(), link.pressed_since(request.args.get("since", time.perf_counter(), float))
+    words = _("No gauge. Check its cable.") if link.fault else _("Press the gauge's data button.")
+    if live:
+        words = _("The gauge shows %(value)s", value=f"{from_mm(live.value, live.unit):.6g}")
+    return {"live": words, "pressed": pressed and pressed.id}
+
+
+@pages.route("/again", methods=["GET", "POST"])
+@allow(OPERATOR)
+def again(station_id: UUID) -> ResponseReturnValue:
+    job = station_here(station_id)[0].state.job
+    part = subject_of(view(), job)[0].part
+    return form_page(
+        _("Measure a piece again"),
+        AgainForm,
+        lambda form: url_for(".step", station_id=station_id, **dict(form)),
+        choices={"characteristic": [each.name for each in part.further]},
+        template="touch_form.html",
+        intro=_("Both values are kept. To replace a fail, give the reason: it shows on the lot's report."),
+        back=url_for(".step", station_id=station_id),
+    )

@@ -1,0 +1,65 @@
+"""Measurements at the desk: one record, and a sheet of them."""
+
+from collections import Counter
+from typing import Any
+from uuid import UUID
+
+from flask import Blueprint, flash, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import OPERATOR, READER, actor, allow, release_view, service, view
+from inspect_svc.store.counting import aside_of
+from inspect_svc.store.documents import Void
+from inspect_svc.store.plant import zone_of
+from inspect_svc.web import choices
+from inspect_svc.web.forms import form_page, uploaded
+from inspect_svc.workflows.attachments import LARGEST_UPLOAD
+from inspect_svc.workflows.corrected import with_corrected_names
+from inspect_svc.workflows.lots import lot_numbered
+from inspect_svc.workflows.measurement_sheets import SheetForm, measure_sheet
+from tolerances.errors import InputError
+from tolerances.measurement import Measurement
+
+pages = Blueprint("measurements", __name__, url_prefix="/measurements")
+
+
+@pages.get("/<uuid:record_id>")
+@allow(READER)
+def show(record_id: UUID) -> str:
+    entry = view().get(Measurement, record_id)
+    return render_template(
+        "measurement.html",
+        entry=entry,
+        record=with_corrected_names(view(), entry.doc),
+        zone=zone_of(view()),
+        aside=aside_of(view(), entry.seq),
+        void=view().last(Void, record_id),
+    )
+
+
+@pages.route("/upload", methods=["GET", "POST"])
+@allow(OPERATOR, LARGEST_UPLOAD)
+def upload() -> ResponseReturnValue:
+    def act(form: SheetForm) -> str:
+        if (file := uploaded()) is None:
+            raise InputError("Choose a sheet.")
+        release_view()
+        result = measure_sheet(service().store, actor(), form, file)
+        found = Counter(aside_of(view(), each.seq) or each.doc.verdict for each in result.records)
+        flash(f"From the sheet: {', '.join(f'{count} {how}' for how, count in found.items())}.", "")
+        for warning in result.warnings:
+            flash(warning, "invalid")
+        return url_for("lots.show", lot_id=lot_numbered(view(), form.lot).id)
+
+    offered: dict[str, Any] = {"lot": choices.open_lots(), "gauge": choices.equipment("gauge")}
+    return form_page(
+        "Upload measurements",
+        SheetForm,
+        act,
+        choices=offered,
+        intro="Give a column Piece, optionally Cavity, and a column for each characteristic, by its name or its "
+        "balloon number. Or give one value a row, under Piece, Characteristic and Value. Pieces are those of the "
+        "lot's sample, from 1.",
+        file="Sheet (CSV, xlsx, xls or ods)",
+        button="Judge and save",
+    )

@@ -1,0 +1,94 @@
+"""Many parts at once: import a sheet of them, and approve drafts."""
+
+from collections import Counter
+from uuid import UUID
+
+from flask import Blueprint, Response, flash, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ENGINEER, READER, allow, view, write
+from inspect_svc.downloads import download
+from inspect_svc.web.forms import form_page, sent, uploaded
+from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
+from inspect_svc.workflows.parts import ApprovalForm, all_revisions
+from instruments.files.part_sheets import (
+    LARGEST_PART_SHEET,
+    TEMPLATE_HEADINGS,
+    TEMPLATE_ROWS,
+    SheetPart,
+    parse_part_sheet,
+)
+from reports.exports.tables import write_xlsx
+from tolerances.errors import InputError
+from tolerances.model import Line, Model
+
+pages = Blueprint("part_import", __name__, url_prefix="/parts")
+_LARGEST = LARGEST_PART_SHEET + 100_000
+
+
+class SheetChoice(Model):
+    sheet: Line = ""
+
+
+def _rows() -> list[SheetPart]:
+    if (file := uploaded()) is None:
+        raise InputError("Choose a spreadsheet.")
+    return parse_part_sheet(file.content, file.name, sent().get("sheet") or None)
+
+
+@pages.get("/template.xlsx")
+@allow(READER)
+def template() -> Response:
+    return download("parts.xlsx", lambda file: write_xlsx(file, TEMPLATE_HEADINGS, TEMPLATE_ROWS, "Parts"))
+
+
+@pages.route("/sheet", methods=["GET", "POST"])
+@allow(ENGINEER, _LARGEST)
+def sheet() -> ResponseReturnValue:
+    def act(form: SheetChoice) -> str:
+        counts = Counter(each.outcome for each in write(import_parts, _rows()))
+        if not (counts["new"] or counts["changed"]):
+            raise InputError("Nothing in this sheet is both sound and new, so nothing was saved.")
+        flash(f"New drafts: {counts['new']}. Changed drafts: {counts['changed']}.", "pass")
+        if counts["bad"]:
+            flash(
+                f"Parts left out: {counts['bad']}. Mend their rows, and import the same sheet again.", "fail"
+            )
+        return url_for(".drafts")
+
+    return form_page("Import parts from a spreadsheet", SheetChoice, act, template="part_sheet.html")
+
+
+@pages.post("/sheet/preview")
+@allow(ENGINEER, _LARGEST)
+def preview() -> str:
+    planned = plan_import(view(), _rows())
+    return render_template(
+        "part_sheet_preview.html", planned=planned, counts=Counter(each.outcome for each in planned)
+    )
+
+
+@pages.route("/drafts", methods=["GET", "POST"])
+@allow(ENGINEER)
+def drafts() -> ResponseReturnValue:
+    ticked = request.form.getlist("draft", UUID)
+
+    def act(form: ApprovalForm) -> str:
+        if not ticked:
+            raise InputError("Tick the drafts to approve.")
+        approved = write(
+            approve_many, ApprovalsForm(versions=ticked, confirmed=form.confirmed, note=form.note)
+        )
+        flash(f"Revisions approved: {len(approved)}.", "pass")
+        return url_for("parts.index")
+
+    found = [each for each in all_revisions(view()) if each.state == "draft"]
+    return form_page(
+        "Approve drafts",
+        ApprovalForm,
+        act,
+        skip=["version"],
+        template="part_drafts.html",
+        drafts=found,
+        ticked=ticked,
+    )

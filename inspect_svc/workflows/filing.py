@@ -1,0 +1,85 @@
+"""Save a roll or a measurement, give it its place in its lot, and void it."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.counting import lot_tally, twins_in_lots
+from inspect_svc.store.documents import Lot, Void
+from inspect_svc.store.indexes import append_inspection, append_void
+from inspect_svc.store.ledger import Entry, R, Reader, Writer
+from inspect_svc.store.lots import decision_in_force, find_lot
+from inspect_svc.workflows.plant import ReasonForm
+from tolerances.measurement import Measurement
+from tolerances.record import Flag, PieceRecord, Record
+
+
+def file_record(tx: Writer, record: R, packed: bytes | None, shown_as: int | None = None) -> Entry[R]:
+    """Save a record once, however often it is sent. `shown_as` is the piece that its station called it."""
+    if tx.has(record.id):
+        earlier = tx.find(type(record), record.id)
+        if earlier is None or _essence(earlier.doc) != _essence(record):
+            raise Conflict("This key was already used for another record. Give each its own.")
+        return earlier
+    lot = find_lot(tx, record.lot.id) if record.lot else None
+    return append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
+
+
+def _essence(record: PieceRecord) -> tuple[object, ...]:
+    found: object = record.dial if isinstance(record, Record) else None
+    if isinstance(record, Measurement):
+        found = record.observed.value, record.observed.good
+    return record.fingerprint, found, record.part.number, record.feature, record.lot, record.serial
+
+
+def _same_readings(view: Reader, lot: Entry[Lot], record: PieceRecord) -> str | None:
+    """The gear that is already on record with these very readings."""
+    for twin in twins_in_lots(view, record) if record.verdict != "invalid" else ():
+        gear = f"piece {twin.piece}" if twin.piece else "a roll"
+        if twin.lot_id != lot.id:
+            other = view.find(Lot, twin.lot_id)
+            return f"{gear} of lot {other.doc.number}" if other else f"{gear} of another lot"
+        # A piece may be judged again on its readings, to mend a typo. But a hot gear's readings stay a hot gear's.
+        if (twin.piece, twin.feature) != (record.piece, record.feature) or twin.aside:
+            return gear
+    return None
+
+
+def _placed(tx: Writer, lot: Entry[Lot], record: R, shown_as: int | None) -> R:
+    """The record with its piece. That is settled here, under the writers' lock, so no two stations overrun a lot."""
+    sample = lot_tally(tx, lot)
+
+    def flagged(code: Any, message: str, piece: int | None) -> R:
+        return record.model_copy(
+            update={"flags": (*record.flags, Flag(code=code, message=message)), "piece": piece}
+        )
+
+    if twin := _same_readings(tx, lot, record):
+        return flagged("duplicate", f"These are the readings of {twin}, so they do not count again.", None)
+    if decision_in_force(tx, lot.id):
+        return flagged(
+            "late", "This roll arrived after its lot was decided, and is no part of the sample.", record.piece
+        )
+    if record.piece:
+        counted = sample.counted.get((record.piece, record.feature))
+        if counted is None:
+            return record.model_copy(update={"replaces": None})
+        return record.model_copy(update={"replaces": counted.id, "cavity": record.cavity or counted.cavity})
+    piece = sample.next_piece(record.feature)
+    if shown_as and shown_as <= sample.plan.sample_size and (shown_as, record.feature) not in sample.counted:
+        piece = shown_as
+    if piece is None:
+        return flagged("surplus", "The sample was already complete, so this roll is no part of it.", None)
+    if shown_as not in (None, piece):
+        return flagged(
+            "renumbered", f"Its station called it piece {shown_as}, which another had taken.", piece
+        )
+    return record.model_copy(update={"piece": piece})
+
+
+def void(tx: Writer, form: ReasonForm, record_id: UUID) -> Entry[Void]:
+    """The record stays, marked as void, and counts for nothing."""
+    record = tx.get(PieceRecord, record_id)
+    if tx.last(Void, record_id):
+        raise Conflict("This record is already void.")
+    return append_void(tx, record, form.reason)

@@ -1,0 +1,197 @@
+"""Many parts from one spreadsheet: a row a part, and a further row for each more feature or characteristic."""
+
+import difflib
+import re
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from instruments.files.cells import UNSAVED_FORMULA, Row
+from instruments.files.numbers import is_number
+from instruments.files.rows import read_cells
+from instruments.files.source import check_size
+from tolerances.errors import InputError
+from tolerances.part import FeatureData, Part, in_plain_words, parse_part
+
+MOST_ROWS = 5000
+LARGEST_PART_SHEET = 5_000_000  # bytes
+Key = tuple[str, ...]
+_OF_A_FEATURE = tuple(name for name in FeatureData.model_fields if name != "name")
+_TEXTS = (
+    "number",
+    "revision",
+    "name",
+    "grade",
+    "tooth_to_tooth_grade",
+    "balloon",
+    "defects",
+    "equipment",
+    "customer",
+)
+
+TEMPLATE_HEADINGS = (
+    "number", "revision", "name", "units", "kind", "teeth", "module", "diametral pitch", "pressure angle",
+    "helix angle", "tooth thickness min", "tooth thickness max", "master teeth", "master tooth thickness", "standard",
+    "grade", "total composite", "tooth to tooth", "material", "expansion", "cavities", "characteristic",
+    "characteristic kind", "characteristic min", "characteristic max", "characteristic balloon",
+)  # fmt: skip
+_EXAMPLE_GEAR = {"number": "EXAMPLE-1", "revision": "A", "name": "Overwrite these rows", "units": "mm"} | {
+    "teeth": 48, "module": 0.8, "pressure angle": 20, "tooth thickness min": 1.16, "tooth thickness max": 1.21,
+    "master teeth": 48, "master tooth thickness": 1.2566, "standard": "ISO 1328-2:1997", "grade": "10",
+    "material": "acetal", "expansion": 110, "cavities": 4, "characteristic": "Bore", "characteristic kind": "length",
+    "characteristic min": 6.0, "characteristic max": 6.05, "characteristic balloon": "3",
+}  # fmt: skip
+_EXAMPLE_FLASH = {
+    "number": "EXAMPLE-1",
+    "revision": "A",
+    "characteristic": "No flash",
+    "characteristic kind": "attribute",
+}
+TEMPLATE_ROWS: list[list[Any]] = [
+    [row.get(each) for each in TEMPLATE_HEADINGS] for row in (_EXAMPLE_GEAR, _EXAMPLE_FLASH)
+]
+
+
+@dataclass(frozen=True)
+class SheetPart:
+    """A part, or what is wrong with its rows."""
+
+    lines: tuple[int, ...]
+    title: str
+    part: Part | None = None
+    problem: str = ""
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)
+
+
+def _keys(model: type[BaseModel], above: Key = ()) -> list[Key]:
+    keys: list[Key] = []
+    for name, field in model.model_fields.items():
+        if name == "feature":
+            keys.append(("feature", "name"))
+        elif inner := _model_in(field.annotation):
+            keys += _keys(inner, (*above, name))
+        else:
+            keys.append((*above, name))
+    return keys
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[a-z0-9]+", text.lower()))
+
+
+@cache
+def _headings() -> dict[str, Key]:
+    """A key by its whole name, and without its table where that is plain. The first table that has a name keeps it."""
+    keys = _keys(Part)
+    found = {_words(" ".join(key)): key for key in keys}
+    found |= {"part": ("number",), "part number": ("number",), "rev": ("revision",), "unit": ("units",)}
+    found |= {table: (table, "name") for table in ("material", "feature", "characteristic")}
+    for key in keys:
+        if key[0] in ("gear", "quality", "material", "mold", "control"):
+            found.setdefault(_words(" ".join(key[1:])), key)
+    return found
+
+
+def _columns(headings: list[str]) -> dict[int, Key]:
+    """A column that is not understood may hold a limit, so none is passed over."""
+    columns: dict[int, Key] = {}
+    for index, heading in enumerate(headings):
+        if not heading or _words(heading) in ("note", "notes", "comment", "comments", "remarks"):
+            continue
+        key = _headings().get(_words(heading))
+        if key is None:
+            close = difflib.get_close_matches(_words(heading), _headings(), n=1)
+            remedy = f"Did you mean {close[0]!r}?" if close else "Remove it, or head it Notes."
+            raise InputError(f"the column {heading[:60]!r} is not known. {remedy}")
+        if key in columns.values():
+            raise InputError(f"two columns give {' '.join(key)}. Keep one.")
+        columns[index] = key
+    return columns
+
+
+def _row_keys(columns: dict[int, Key], cells: list[str]) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for index, cell in enumerate(cells):
+        if cell == UNSAVED_FORMULA:
+            raise InputError("a formula has no saved value. Open the workbook in Excel and save it.")
+        if cell and index in columns:
+            *tables, name = columns[index]
+            table = keys
+            for each in tables:
+                table = table.setdefault(each, {})
+            table[name] = cell.replace(",", ".") if name not in _TEXTS and is_number(cell) else cell
+    return keys
+
+
+def _merge(part: dict[str, Any], row: dict[str, Any]) -> None:
+    """What belongs to the whole part may be repeated on its further rows, but must not differ."""
+    for name, value in row.items():
+        if isinstance(value, dict):
+            _merge(part.setdefault(name, {}), value)
+        elif part.setdefault(name, value) != value:
+            raise InputError(
+                f"its rows differ in {name}: {part[name][:30]} and {value[:30]}. Is it there twice?"
+            )
+
+
+def _part(columns: dict[int, Key], rows: list[Row]) -> Part:
+    keys: dict[str, Any] = {}
+    features: dict[str, dict[str, Any]] = {}
+    further = []
+    for _, cells in rows:
+        row = _row_keys(columns, cells)
+        if characteristic := row.pop("characteristic", None):
+            further.append(characteristic)
+        if feature := row.pop("feature", None):
+            own = {name: row.pop(name) for name in _OF_A_FEATURE if name in row}
+            _merge(features.setdefault(feature["name"], feature), own)
+        _merge(keys, row)
+    return parse_part(keys | {"feature": list(features.values()), "characteristic": further})
+
+
+def parse_part_sheet(data: bytes, name: str, sheet: str | None = None) -> list[SheetPart]:
+    """Each part of the sheet, sound or not. `name` is for messages."""
+    try:
+        check_size(len(data), LARGEST_PART_SHEET)
+        rows = list(islice(read_cells(data, sheet, ["number"]).rows, MOST_ROWS + 2))
+        if len(rows) > MOST_ROWS + 1:
+            raise InputError(f"it has more than {MOST_ROWS:,} rows. Split it.")
+        numbered = (
+            place
+            for place, (_, cells) in enumerate(rows)
+            if ("number",) in map(_headings().get, map(_words, cells))
+        )
+        first = next(numbered, len(rows))
+        if first + 1 >= len(rows):
+            raise InputError("it has no column headed Number with parts under it. Start from the template.")
+        headings = rows[first][1]
+        columns = _columns(headings)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    groups: dict[tuple[str, ...], list[Row]] = {}
+    naming = [index for index, key in columns.items() if key in (("number",), ("revision",))]
+    for line, cells in rows[first + 1 :]:
+        title = tuple(cells[index] if index < len(cells) else "" for index in naming)
+        groups.setdefault(title if any(title) else (f"line {line}",), []).append((line, cells))
+    return [
+        _checked(columns, len(headings), " ".join(filter(None, title)), own) for title, own in groups.items()
+    ]
+
+
+def _checked(columns: dict[int, Key], width: int, title: str, rows: list[Row]) -> SheetPart:
+    lines = tuple(line for line, _ in rows)
+    try:
+        if any(cell for _, cells in rows for cell in cells[width:]):
+            raise InputError("it has more cells than there are headings. Check its separators.")
+        part = _part(columns, rows)
+    except InputError as error:
+        return SheetPart(lines, title[:120], problem=in_plain_words(str(error)))
+    return SheetPart(lines, part.title, part)

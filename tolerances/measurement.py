@@ -1,0 +1,114 @@
+"""One further characteristic of one piece: how it is judged, and its record."""
+
+from tolerances.characteristics import Characteristic
+from tolerances.model import Line, Model, Note
+from tolerances.record import PieceRecord
+from tolerances.rolling.evaluation import Verdict
+from tolerances.units import HAIR
+
+_STEPS_A_TOLERANCE = 5  # as for a roll
+_LIKELY_SLIP = 5  # tolerances beyond a limit
+_WRONG_SCALE = 5  # times too large or too small: half of what a misplaced decimal point makes
+_ABSURD = 20  # times an upper limit that stands alone, as that of a flatness does
+
+
+class Observed(Model):
+    """What was found, and all else that decides the verdict. A length is in mm."""
+
+    value: float | None = None
+    good: bool | None = None
+    defect: Line = ""
+    step: float | None = None  # of the gauge
+    hours_since_molding: float | None = None
+    unfit_equipment: tuple[str, ...] = ()
+
+
+def judge_observed(characteristic: Characteristic, observed: Observed) -> tuple[Verdict, str]:
+    """By simple acceptance: a value on its limit passes. Gives the verdict and its reason."""
+    title, value = characteristic.title, observed.value
+    if observed.unfit_equipment:
+        return "invalid", f"The {observed.unfit_equipment[0]}"
+    if characteristic.is_attribute and observed.good is not None:
+        if observed.good:
+            return "pass", f"{title} is good."
+        return "fail", f"{title} is bad: {observed.defect}." if observed.defect else f"{title} is bad."
+    if value is None or characteristic.is_attribute:
+        return "invalid", f"{title} was not measured. Measure it."
+    tolerance, step = characteristic.tolerance, observed.step or 0.0
+    coarse = characteristic.kind == "length" and tolerance and step > tolerance / _STEPS_A_TOLERANCE + HAIR
+    for limit, way, side in ((characteristic.high, 1, "over"), (characteristic.low, -1, "under")):
+        if limit is not None and (beyond := way * (value - limit)) > HAIR + (step if coarse else 0.0):
+            shown = (characteristic.text(each) for each in (value, beyond, limit))
+            return "fail", "{} {} is {} {side} its limit of {}.".format(title, *shown, side=side)
+    if coarse:
+        steps = characteristic.text(step)
+        return (
+            "invalid",
+            f"The gauge reads in steps of {steps}, more than a fifth of the tolerance. Use a finer one.",
+        )
+    return "pass", f"{title} {characteristic.text(value)} is within its limits."
+
+
+def is_possible(characteristic: Characteristic, value: float) -> bool:
+    """Not if it looks like a wrong unit or a misplaced decimal point, whichever way that would judge it."""
+    low, high = characteristic.low, characteristic.high
+    if low is not None and low > 0:
+        return low / _WRONG_SCALE < value < (high or low) * _WRONG_SCALE
+    if value < 0 and low is None and characteristic.kind in ("length", "mass"):
+        return False
+    if (characteristic.nominal or 0) > 0 and value < (characteristic.nominal or 0) / _WRONG_SCALE:
+        return False
+    reach = max(abs(low or 0), abs(high or 0))
+    return not reach or abs(value) < _ABSURD * reach
+
+
+def is_likely(characteristic: Characteristic, value: float) -> bool:
+    """Not if it is so far out that a slip of the finger is likelier than such a piece."""
+    low, high = characteristic.low, characteristic.high
+    if high is not None and (reach := _LIKELY_SLIP * abs(high - (low or 0))):
+        too_low = low is not None and value < low - reach
+        if too_low or value > high + reach:
+            return False
+    return is_possible(characteristic, value)
+
+
+class Measurement(PieceRecord):
+    """`feature` names the characteristic."""
+
+    observed: Observed
+    result: Verdict
+    reason: Note
+    sheet_sha256: Line | None = None  # of the sheet and the place in it, if it came from one
+
+    @property
+    def characteristic(self) -> Characteristic:
+        return self.part.further_named(self.feature)
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.result
+
+    @property
+    def provisional(self) -> bool:
+        wait, hours = self.part.mold.wait_hours, self.observed.hours_since_molding
+        return wait is not None and (hours is None or hours < wait)
+
+    @property
+    def fingerprint(self) -> str | None:
+        return self.sheet_sha256
+
+    @property
+    def value_text(self) -> str:
+        if self.observed.value is not None:
+            return self.characteristic.text(self.observed.value)
+        return "good" if self.observed.good else self.observed.defect or "bad"
+
+    def values_of(self, name: str) -> list[float]:
+        return [] if self.observed.value is None else [self.observed.value]
+
+    def verdict_on(self, name: str) -> Verdict | None:
+        return self.result
+
+    def difference_on_recheck(self) -> str | None:
+        now = judge_observed(self.characteristic, self.observed)[0]
+        return None if self.result in (now, "invalid") else f"it was recorded as {self.result}, and is {now}"
