@@ -10,6 +10,7 @@ from flask import Flask
 
 from inspect_svc import api, web
 from inspect_svc.access import LARGEST_FORM
+from inspect_svc.courier import Courier
 from inspect_svc.errors import Damaged
 from inspect_svc.guard import guard
 from inspect_svc.hosts import answer_only_to
@@ -30,7 +31,7 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
     # Now, so that the first sign-in need not wait while the chain is followed.
     with suppress(Damaged), store.read() as view:
         view.signed(Account)
-    app = _app(Service(settings, store, Benches(store)), host)
+    app = _app(Service(settings, store, Benches(store), courier=Courier(store, settings.public_url)), host)
     web.add_desk(app)
     api.add_api(app)
     return app

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from inspect_svc.courier import Courier
 from inspect_svc.settings import Settings
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.link import Link
@@ -14,9 +15,12 @@ class Service:
     store: Store
     benches: Benches
     link: Link | None = None  # on a floor PC
+    courier: Courier | None = None  # on a server
 
     def close(self) -> None:
         self.benches.close()
         if self.link:
             self.link.close()
+        if self.courier:
+            self.courier.close()
         self.store.close()

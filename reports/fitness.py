@@ -98,6 +98,8 @@ def mold_facts(figures: MoldFigures, units: Unit) -> Facts:
         elif value is not None:
             label = "Tip diameter band that the thickness band needs" if name == "tip_diameter_band" else name
             facts.append((label.replace("_", " ").capitalize(), format_length(value, units)))
+    if figures.pitch_diameter is None:
+        facts.append(("Diameters", "not worked out for this kind of gear"))
     return facts
 
 

@@ -135,6 +135,10 @@ class LotSummary:
                     "Found",
                     f"{tally.done + len(tally.extra_fails):,} inspected, {tally.failed:,} nonconforming",
                 ),
+                (
+                    "Begun",
+                    f"{begun:,} more, not yet whole" if (begun := len(tally.pieces) - tally.done) else "",
+                ),
                 ("Other fails", ", ".join(f"{count} {how}" for how, count in dropped.items())),
             ]
         )
@@ -204,7 +208,7 @@ def cavity_tables(lot: LotSummary) -> list[Listing]:
             f"Worst {each.short_title.lower()}" if each.has_natural_zero else each.title for each in group
         )
         if rows:
-            tables.append(Listing(_title(group), ("Cavity", "Pieces", "Failed", *titles), rows))
+            tables.append(Listing(_title(group), ("Cavity", "Pieces", "Fail these", *titles), rows))
     return tables
 
 

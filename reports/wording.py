@@ -10,6 +10,7 @@ from tolerances.feature import Feature
 from tolerances.kinds import WormGear
 from tolerances.limits import RULE_TITLES, Limit
 from tolerances.measurement import Measurement
+from tolerances.quality.control_plan import ControlPlan
 from tolerances.quality.lots import Aside
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.conditions import Turning
@@ -205,6 +206,22 @@ def tooth_size_facts(feature: Feature) -> Facts:
     return [*facts, ("Profile shift", "{:+z.4f} to {:+z.4f}".format(*sizes.profile_shift))]
 
 
+def control_text(control: ControlPlan) -> str:
+    schemes = {
+        "z1.4": f"Z1.4, level {control.level or 'II'}, AQL {control.aql}",
+        "c0": f"c=0, AQL {control.aql}",
+        "fixed": f"a sample of {control.sample_size}, accept on {control.accept or 0}",
+        "all": f"every piece, accept on {control.accept or 0}",
+    }
+    parts = (
+        schemes.get(control.scheme or ""),
+        control.every_cavity and "a piece from each open cavity",
+        control.check_hours and f"a check every {control.check_hours:g} h",
+        control.customer and f"for {control.customer}",
+    )
+    return "; ".join(str(part) for part in parts if part)
+
+
 def master_text(feature: Feature) -> str:
     master, units = feature.master, feature.units
     teeth = f"{master.teeth}-start worm" if isinstance(feature.gear, WormGear) else f"{master.teeth} teeth"
@@ -221,6 +238,7 @@ def item_facts(record: Record) -> Facts:
             ("Tooth thickness", span(*feature.thickness, part.units) if feature.thickness else ""),
             ("Material", part.material.name),
             ("Lot", record.lot.name if record.lot else ""),
+            ("Run", record.shot.run.name if record.shot else ""),
             ("Piece", str(record.piece or "")),
             ("Cavity", str(record.cavity or "")),
             ("Serial", record.serial),
@@ -356,6 +374,7 @@ def measurement_facts(record: Measurement, zone: tzinfo) -> Facts:
             ("Found", record.value_text),
             ("Limit", characteristic.limit_text),
             ("Lot", record.lot.name if record.lot else ""),
+            ("Run", record.shot.run.name if record.shot else ""),
             ("Piece", str(record.piece or "")),
             ("Cavity", str(record.cavity or "")),
             ("Serial", record.serial),

@@ -12,7 +12,7 @@ from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.ledger import Actor
 from inspect_svc.store.lots import lot_of
 from inspect_svc.store.plant import today
-from inspect_svc.workflows import accounts, calibration, lots, parts, stations, suppliers
+from inspect_svc.workflows import accounts, calibration, lot_decisions, lots, parts, stations, suppliers
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
@@ -143,4 +143,4 @@ class Plant:
         return self.see(lambda view: lot_tally(view, lot_of(view, lot.id)))
 
     def decide(self, lot, ruling="released", **keys):
-        return self.do(lots.decide, lots.DecisionForm(ruling=ruling, **keys), lot.id)
+        return self.do(lot_decisions.decide, lot_decisions.DecisionForm(ruling=ruling, **keys), lot.id)

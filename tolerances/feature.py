@@ -11,9 +11,11 @@ from tolerances.gear import Master
 from tolerances.geometry import gear_in_mm, in_mm, master_in_mm, thickness_band
 from tolerances.kinds import Cylindrical, Rack, WormGear, in_stretches
 from tolerances.limits import Limit, Limits, size_limits
+from tolerances.pins import usual_span_teeth
 from tolerances.standards import find_standard
 from tolerances.units import Unit, decimals, format_length, from_mm, to_mm
 
+_TEST_RADIUS_SLACK = 0.15  # modules
 _STANDARD_MASTER = (
     0.002  # mm between its pitch radius and its test radius: a drawing's rounding gives as much
 )
@@ -104,6 +106,10 @@ def build_feature(
     _check_kind(gear, master, quality, bool(thickness))
     _check_same_teeth(gear, master_data)
     _check_master_size(gear, master, units)
+    if gear_data.span_teeth and gear_data.span_teeth > 1.5 * usual_span_teeth(gear) + 2:
+        raise InputError(
+            f"gear.span_teeth is too many for the anvils to touch the flanks. About {usual_span_teeth(gear)} would."
+        )
     if gear.has_runout:
         _check_tip("gear", gear.tip_diameter, gear.pitch_diameter, gear, units)
     for each in thickness or ():
@@ -149,10 +155,11 @@ def _check_master_size(gear: Cylindrical, master: Master, units: Unit) -> None:
     _check_tip("master", master.tip_diameter, 2 * radius, gear, units)
     if master.test_radius and not gear.radius_offset(master):
         raise InputError(f"a {gear.noun}'s size takes nothing from master.test_radius. Remove it.")
-    if master.test_radius and abs(master.test_radius - radius) > gear.module:
+    expected = radius + (master.tooth_thickness - math.pi * gear.module / 2) / (2 * gear.mean_tangent)
+    if master.test_radius and abs(master.test_radius - expected) > _TEST_RADIUS_SLACK * gear.module:
         raise InputError(
-            f"master.test_radius is far from its pitch radius of {format_length(radius, units)}. "
-            "Check that it is a radius, and check its unit."
+            f"master.test_radius is far from the {format_length(expected, units)} that its teeth give. "
+            "Check it, its tooth_thickness and their unit."
         )
 
 

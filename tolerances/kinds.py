@@ -143,7 +143,7 @@ class Rack(_OnARack):
     pitch_height: float | None = None  # from its back
 
     noun = "rack"
-    size_title = "Pitch-line height"
+    size_title = "Testing height"
     distance_title = "Tight-mesh distance from the master's axis to the back"
     has_runout = False
 

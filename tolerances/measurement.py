@@ -1,5 +1,8 @@
 """One further characteristic of one piece: how it is judged, and its record."""
 
+import math
+from dataclasses import replace
+
 from tolerances.characteristics import Characteristic
 from tolerances.model import Line, Model, Note
 from tolerances.record import PieceRecord
@@ -35,16 +38,20 @@ def judge_observed(characteristic: Characteristic, observed: Observed) -> tuple[
     if value is None or characteristic.is_attribute:
         return "invalid", f"{title} was not measured. Measure it."
     tolerance, step = characteristic.tolerance, observed.step or 0.0
-    coarse = characteristic.kind == "length" and tolerance and step > tolerance / _STEPS_A_TOLERANCE + HAIR
+    if tolerance is None:
+        # A lower limit alone has no tolerance, so the value must clear it by a step.
+        tolerance = _STEPS_A_TOLERANCE * (value - (characteristic.low or 0))
+    coarse = characteristic.kind == "length" and step > 0 and step > tolerance / _STEPS_A_TOLERANCE + HAIR
     for limit, way, side in ((characteristic.high, 1, "over"), (characteristic.low, -1, "under")):
         if limit is not None and (beyond := way * (value - limit)) > HAIR + (step if coarse else 0.0):
-            shown = (characteristic.text(each) for each in (value, beyond, limit))
+            places = max(characteristic.places, math.ceil(-math.log10(beyond * characteristic.scale)))
+            shown = (replace(characteristic, places=places).text(each) for each in (value, beyond, limit))
             return "fail", "{} {} is {} {side} its limit of {}.".format(title, *shown, side=side)
     if coarse:
         steps = characteristic.text(step)
         return (
             "invalid",
-            f"The gauge reads in steps of {steps}, more than a fifth of the tolerance. Use a finer one.",
+            f"The gauge reads in steps of {steps}, too coarse for this limit. Use a finer one.",
         )
     return "pass", f"{title} {characteristic.text(value)} is within its limits."
 
@@ -96,6 +103,12 @@ class Measurement(PieceRecord):
     @property
     def fingerprint(self) -> str | None:
         return self.sheet_sha256
+
+    @property
+    def cause(self) -> str | None:
+        if self.result != "fail":
+            return None
+        return f"{self.feature}: {self.observed.defect}" if self.observed.defect else self.feature
 
     @property
     def value_text(self) -> str:

@@ -15,6 +15,7 @@ from tolerances.feature import Feature, build_feature
 from tolerances.fitness.application import Application
 from tolerances.model import Line, Model, Name, added
 from tolerances.names import print_key
+from tolerances.quality.control_plan import ControlPlan
 from tolerances.units import Unit
 
 _UNIT_WORDS = {
@@ -59,6 +60,7 @@ class Part(Model):
     characteristic: Annotated[tuple[CharacteristicData, ...], Field(max_length=MOST_CHARACTERISTICS)] = added(
         ()
     )
+    control: ControlPlan | None = added(None, title="Control plan")
 
     @model_validator(mode="after")
     def _names_are_apart(self) -> Self:

@@ -5,10 +5,11 @@ from uuid import UUID
 
 from pydantic import AwareDatetime, Field
 
+from tolerances.characteristics import ROLLED
 from tolerances.feature import Feature
 from tolerances.geometry import gear_in_mm, in_mm, master_in_mm, thickness_band
 from tolerances.limits import Limits
-from tolerances.model import Length, Line, Model, Name, Note
+from tolerances.model import Length, Line, Model, Name, Note, added
 from tolerances.part import Part
 from tolerances.rolling.conditions import Conditions, DialReadings
 from tolerances.rolling.evaluation import Evaluation, Radius, Verdict
@@ -48,6 +49,15 @@ class StudyStep(Model):
     cycles: Annotated[int, Field(ge=0, le=10**12)] = 0
 
 
+class Shot(Model):
+    """The check of a run that a piece belongs to. Its pieces are numbered in the order of `cavities`."""
+
+    id: UUID
+    run: Named
+    cavities: tuple[Cavity, ...]  # that were open
+    rechecks: UUID | None = None  # the hot shot whose pieces these are
+
+
 FlagCode = Literal[
     "late", "surplus", "duplicate", "renumbered", "superseded", "verdict_differs", "unfit_equipment", "clock"
 ]
@@ -84,6 +94,7 @@ class PieceRecord(Model):
     replaces: UUID | None = None  # the earlier record of this piece, or the one that this corrects
     note: Note = ""  # why it replaces that one
     flags: tuple[Flag, ...] = ()
+    shot: Shot | None = added(None)
 
     @property
     def verdict(self) -> Verdict:
@@ -97,6 +108,11 @@ class PieceRecord(Model):
     @property
     def fingerprint(self) -> str | None:
         """The same for two records that were made from the same data."""
+        raise NotImplementedError
+
+    @property
+    def cause(self) -> str | None:
+        """Why it failed, in a few words that are the same for like fails."""
         raise NotImplementedError
 
     def values_of(self, name: str) -> list[float]:
@@ -140,6 +156,14 @@ class Record(PieceRecord):
     @property
     def fingerprint(self) -> str | None:
         return self.readings_sha256
+
+    @property
+    def cause(self) -> str | None:
+        failed = self.evaluation.failed
+        if self.verdict != "fail" or not failed:
+            return None
+        title, finding = ROLLED[failed[0]].title, self.evaluation.likely_cause
+        return f"{title}: {finding.kind.replace('_', ' ')}" if finding else title
 
     def values_of(self, name: str) -> list[float]:
         judged = self.evaluation.characteristics[name]

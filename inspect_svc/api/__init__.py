@@ -7,12 +7,15 @@ def add_api(app: Flask) -> None:
     # Importing a module declares its routes.
     from inspect_svc.api import (  # noqa: F401
         accounts,
+        alerts,
         equipment,
         inspections,
         lots,
         measurements,
+        overview,
         parts,
         records,
+        runs,
         stations,
         studies,
         suppliers,

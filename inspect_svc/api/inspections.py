@@ -84,6 +84,10 @@ def place_of(record: PieceRecord, aside: Aside | None) -> dict[str, Any]:
     }
     for name in ("lot", "operator", "station"):
         place[name] = named.name if (named := getattr(record, name)) else None
+    place |= {
+        "run": record.shot.run.name if record.shot else None,
+        "shot": record.shot.id if record.shot else None,
+    }
     return place | {"voided": aside == "void", "counts": aside is None, "aside": aside}
 
 

@@ -10,7 +10,7 @@ from inspect_svc.store.ledger import Entry
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.standing import last_change, standing_of_lot
-from inspect_svc.workflows import lot_corrections, lots
+from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.lot_history import lot_history
 from inspect_svc.workflows.parts import revision_of
@@ -64,10 +64,10 @@ def get_lot(lot_id: UUID) -> Any:
     return _shown(lot_id)
 
 
-@route("POST /lots/<uuid:lot_id>/decision", ENGINEER, body=lots.DecisionForm)
-def decide_lot(form: lots.DecisionForm, lot_id: UUID) -> Any:
+@route("POST /lots/<uuid:lot_id>/decision", ENGINEER, body=lot_decisions.DecisionForm)
+def decide_lot(form: lot_decisions.DecisionForm, lot_id: UUID) -> Any:
     """Release or reject a lot, or record a deviation."""
-    return _shown(write(lots.decide, form, lot_id).subject)
+    return _shown(write(lot_decisions.decide, form, lot_id).subject)
 
 
 @route("POST /lots/<uuid:lot_id>/amendments", ENGINEER, body=lot_corrections.AmendmentForm)

@@ -11,7 +11,8 @@ from inspect_svc.downloads import download
 from inspect_svc.store.documents import Revision
 from inspect_svc.workflows import parts
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
-from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
+from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
+from inspect_svc.workflows.reporting import process_report
 from inspect_svc.workflows.searching import Paging
 from instruments.files.part_sheets import LARGEST_PART_SHEET, parse_part_sheet
 from instruments.files.parts import part_file
@@ -103,6 +104,21 @@ def get_process(query: ProcessQuery, revision_id: UUID) -> Any:
     """Control charts and capability, in mm."""
     found = process_of(view(), parts.revision_of(view(), revision_id), query)
     return {"units": "mm"} | {name: value for name, value in vars(found).items() if name != "characteristic"}
+
+
+@route("GET /parts/<uuid:revision_id>/process/pdf", READER, query=ProcessQuery, gives=None)
+def get_process_pdf(query: ProcessQuery, revision_id: UUID) -> Any:
+    send(download("process.pdf", process_report(view(), revision_id, query)))
+
+
+class PostedLimits(ProcessQuery, FixLimitsForm):
+    pass
+
+
+@route("POST /parts/<uuid:revision_id>/control-limits", ENGINEER, body=PostedLimits)
+def fix_control_limits(form: PostedLimits, revision_id: UUID) -> Any:
+    """Fix a chart's control limits from the values that it shows, or reset them."""
+    return stored(write(fix_limits, form, revision_id, form))
 
 
 @route("GET /parts/<uuid:revision_id>/cavities", READER, gives=Document)

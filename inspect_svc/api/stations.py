@@ -21,13 +21,14 @@ from inspect_svc.access import (
 from inspect_svc.api.inspections import LARGEST_BODY
 from inspect_svc.api.routing import Document, Listing, paged, route, stored
 from inspect_svc.errors import Conflict
-from inspect_svc.station.plan import with_feature
+from inspect_svc.station.plan import job_for_check, with_feature
 from inspect_svc.store.documents import Station
 from inspect_svc.store.ledger import Entry
 from inspect_svc.workflows import stations, syncing
 from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.jobs import Job, prepare
 from inspect_svc.workflows.recording import result_document
+from inspect_svc.workflows.runs import run_numbered
 from inspect_svc.workflows.searching import Paging
 from instruments.virtual.samples import Sample
 from tolerances.model import Model
@@ -93,6 +94,7 @@ def get_live_state(station_id: UUID) -> Any:
         "reading": state.reading,
         "gauge_warnings": state.gauge_warnings,
         "lot": state.lot,
+        "run": state.run,
         "piece": state.next and state.next.piece,
         "cavity": state.next and state.next.job.cavity,
         "progress": {
@@ -110,6 +112,10 @@ def get_live_state(station_id: UUID) -> Any:
 def set_job(job: Job, station_id: UUID) -> Any:
     """Tell the station what to roll. It then captures gear after gear, in this token's name."""
     post = service().benches.of(station_id)[0]
+    if job.run and not job.shot:
+        job = job.model_copy(
+            update={"shot": job_for_check(view(), run_numbered(view(), job.run), job.rechecks).shot}
+        )
     job = with_feature(view(), job.model_copy(update={"station": post.station.doc.name}))
     prepare(view(), job)
     post.set_job(job, actor())

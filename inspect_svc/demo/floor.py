@@ -9,13 +9,14 @@ from importlib.resources import files
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
-from inspect_svc.station.plan import plan_next
+from inspect_svc.station.plan import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Account, Equipment, Lot
+from inspect_svc.store.documents import Account, Equipment, Lot, Run
 from inspect_svc.store.ledger import Actor, Entry, Writer
+from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import today
 from inspect_svc.store.store import Store
-from inspect_svc.workflows import accounts, calibration, lots, parts, stations, suppliers
+from inspect_svc.workflows import accounts, calibration, lot_decisions, lots, parts, stations, suppliers
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
@@ -183,16 +184,27 @@ class Floor:
         self.later(hours=1)
         return lot
 
+    def shot(self, run: Entry[Run], shape: Shaping) -> None:
+        """A piece from each open cavity."""
+        self.set_bench(run.doc.part)
+        with self.store.read() as view:
+            job = job_for_check(view, run)
+            cavities = mold_of(
+                view, parts.revision_of(view, run.doc.revision_id).part, run.doc.mold
+            ).open_cavities
+        for _ in cavities:
+            self.roll(job, shape)
+
     def decide(self, lot: Entry[Lot]) -> bool:
         """As the plan says. Returns whether the lot was released."""
         with self.store.read() as view:
             accepted = lot_tally(view, lot).outcome == "accepted"
         form = (
-            lots.DecisionForm(ruling="released")
+            lot_decisions.DecisionForm(ruling="released")
             if accepted
-            else lots.DecisionForm(ruling="rejected", reason="The sample fails the plan.")
+            else lot_decisions.DecisionForm(ruling="rejected", reason="The sample fails the plan.")
         )
-        self.do("engineer", lots.decide, form, lot.id)
+        self.do("engineer", lot_decisions.decide, form, lot.id)
         return accepted
 
 

@@ -4,11 +4,20 @@ from dataclasses import replace
 from datetime import timedelta
 
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
-from inspect_svc.store.documents import Supplier
+from inspect_svc.store.documents import Run, Supplier
+from inspect_svc.store.ledger import Entry
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.plant import today
 from inspect_svc.store.store import Store
-from inspect_svc.workflows import calibration, fitness, lots, reporting, studies, suppliers
+from inspect_svc.workflows import (
+    calibration,
+    fitness,
+    lot_decisions,
+    reporting,
+    runs,
+    studies,
+    suppliers,
+)
 from inspect_svc.workflows.exporting import Progress
 from inspect_svc.workflows.jobs import Job
 from instruments.virtual.gear import MoldedGear, Nick
@@ -87,8 +96,8 @@ def _deviation_and_audit(floor: Floor) -> None:
     reason = "Cavity 3 is over on total error. The review shows backlash and contact to spare."
     floor.do(
         "engineer",
-        lots.decide,
-        lots.DecisionForm(ruling="use_as_is", reason=reason, review_id=review.id),
+        lot_decisions.decide,
+        lot_decisions.DecisionForm(ruling="use_as_is", reason=reason, review_id=review.id),
         lot.id,
     )
     reporting.issue(floor.store, floor.actor("engineer"), reporting.IssueForm(), "lot", lot.id, _URL)
@@ -155,6 +164,32 @@ def _studies(floor: Floor) -> None:
             floor.roll(Job(study=StudyStep(id=wear.id, gear="-", cycles=millions * 10**6)), shape, seed=gear)
 
 
+def _presses(floor: Floor) -> None:
+    """The last shift: one press is held, one is due, one runs well after a repair, and one awaits its sign-off."""
+
+    def start(press: str, part: str, mold: str) -> Entry[Run]:
+        form = runs.RunForm(part=part, press=press, mold=mold, resin_lot="R-2291", check_hours=4)
+        return floor.do("operator", runs.start_run, form)
+
+    def did(run: Entry[Run], kind: runs.Done, reason: str = "") -> None:
+        floor.later(minutes=5)
+        floor.do("operator", runs.record_run_event, runs.RunEventForm(kind=kind, reason=reason), run.id)
+
+    due, held, good = (
+        start("Press 2", "PM-0830", "M-0830-B"),
+        start("Press 1", "PG-3280", "M-3280-C"),
+        start(PRESS, "PM-0830", "M-0830"),
+    )
+    for run in (due, held, good):
+        floor.shot(run, _pump_gears(0.012) if run is good else shaped())
+        did(run, "signed_off")
+    floor.later(hours=3.5)
+    did(good, "adjusted", "Hold pressure raised by 5 %: the gears were running small.")
+    floor.shot(good, shaped())
+    floor.shot(held, _drive_gears(0.05))
+    floor.shot(start("Press 3", "PM-0830", "M-0830-C"), shaped())
+
+
 def tell_story(store: Store, progress: Progress) -> None:
     floor, clock = Floor(store), store.clock
     floor.at(clock() - timedelta(days=14 * _WEEKS + 8))
@@ -164,6 +199,8 @@ def tell_story(store: Store, progress: Progress) -> None:
     _deviation_and_audit(floor)
     progress(_WEEKS + 1, _WEEKS + 2)
     _studies(floor)
-    floor.at(clock() - timedelta(hours=3))
+    floor.at(clock() - timedelta(hours=9))
     floor.lot("A-109", "PG-3280", SUPPLIER, _drive_gears(0.023), pieces=6)
+    floor.at(clock() - timedelta(hours=5.5))
+    _presses(floor)
     store.clock = clock

@@ -14,8 +14,19 @@ import sqlalchemy as sa
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.post import log
 from inspect_svc.store.credentials import owners_of, secret_of, set_secret
-from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Account, Equipment, Lot, Setting, Station
-from inspect_svc.store.indexes import refresh_lot
+from inspect_svc.store.documents import (
+    BY_KIND,
+    PIECE_KINDS,
+    Account,
+    Equipment,
+    Lot,
+    MoldEvent,
+    Run,
+    RunEvent,
+    Setting,
+    Station,
+)
+from inspect_svc.store.indexes import follow_floor_subject, refresh_lot
 from inspect_svc.store.ledger import Writer, entry_of
 from inspect_svc.store.signing import write_private
 from inspect_svc.store.store import Store
@@ -24,13 +35,22 @@ from inspect_svc.version import VERSION
 from inspect_svc.workflows.accounts import has_accounts, lift_lockout
 from inspect_svc.workflows.floor_status import EDITION
 from inspect_svc.workflows.lots import LotForm
-from inspect_svc.workflows.syncing import EDITION_HEADER, STATION_HEADER, Catalog, Delivery, Hello, LotOrder
+from inspect_svc.workflows.syncing import (
+    EDITION_HEADER,
+    STATION_HEADER,
+    Catalog,
+    Delivery,
+    FloorEntry,
+    Hello,
+    LotOrder,
+)
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
 
 _EVERY = 1.0  # s
+_FLOOR_KINDS = ("run", "run_event", "mold_event")
 _TOKEN_FILE = "token.txt"
 
 
@@ -196,6 +216,9 @@ class Link:
                 who=row.who,
                 record=document if isinstance(document, Record) else None,
                 measurement=document if isinstance(document, Measurement) else None,
+                entry=FloorEntry(id=row.id, subject=row.subject, why=row.why, document=document)
+                if isinstance(document, Run | RunEvent | MoldEvent)
+                else None,
                 setting=document if isinstance(document, Setting) else None,
                 readings=None if trace is None else TraceData.of(trace),
             )
@@ -255,7 +278,7 @@ class Link:
 
     def _start_over(self) -> None:
         """The server was restored from a backup: pull all again, and send all that this station ever made."""
-        made = sa.select(entries.c.seq).where(entries.c.kind.in_((*PIECE_KINDS, "setting")))
+        made = sa.select(entries.c.seq).where(entries.c.kind.in_((*PIECE_KINDS, "setting", *_FLOOR_KINDS)))
         with self._store.write() as tx:
             tx.set_note("pulled", None)
             tx.set_note("lots gone", [str(lot.id) for lot in tx.every(Lot)])  # until each is pulled again
@@ -269,6 +292,13 @@ class Link:
                 _keep_entry(tx, each)
                 if each["kind"] in ("lot", "amendment", "decision"):
                     lots.add(UUID(each["subject"]))
+            for run, summaries in catalog.runs.items():
+                tx.set_note(f"run {run}", summaries)
+            for each in catalog.entries:
+                if each["kind"] in _FLOOR_KINDS:
+                    follow_floor_subject(tx, UUID(each["subject"]))
+            for run in catalog.runs:
+                follow_floor_subject(tx, run)
             if gone := tx.note("lots gone"):
                 tx.set_note("lots gone", sorted(set(gone) - set(map(str, lots))))
             for lot, rolls in catalog.lots.items():

@@ -6,12 +6,28 @@ from uuid import UUID
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.station.conditions import conditions_of
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import GaugeStudy
-from inspect_svc.store.ledger import Reader
+from inspect_svc.store.documents import GaugeStudy, Run
+from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import listed_lot, lot_with_number
+from inspect_svc.store.runs import listed_run, run_with_number
+from inspect_svc.store.shots import checks_of
+from inspect_svc.workflows.checks import latest_shot, new_shot
 from inspect_svc.workflows.fitness import wear_state
-from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare, study_of, subject_of
+from inspect_svc.workflows.jobs import (
+    Job,
+    Setup,
+    cavities_of_lot,
+    check_wanted,
+    place_in_shot,
+    prepare,
+    shot_for,
+    study_of,
+    subject_of,
+)
+from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.studies import study_state
+from tolerances.quality.lots import Tally
+from tolerances.quality.runs import Check, RunState
 from tolerances.quality.standing import LotState
 from tolerances.record import StudyStep
 
@@ -41,12 +57,45 @@ def lot_now(view: Reader, job: Job) -> LotNow | None:
     return LotNow(row.state, row.done, row.sample_size, row.failed, row.id) if row else None
 
 
+@dataclass(frozen=True)
+class RunNow:
+    """Where the station's run and its check stand."""
+
+    id: UUID
+    press: str
+    state: RunState
+    check: Check | None  # once it has a record
+
+
+def run_now(view: Reader, job: Job) -> RunNow | None:
+    run = run_with_number(view, job.run) if job.run else None
+    if run is None:
+        return None
+    check = next((each for each in checks_of(view, run.id, 20) if each.id == job.shot), None)
+    return RunNow(run.id, run.doc.press, listed_run(view, run.id).state, check)
+
+
+def job_for_check(view: Reader, run: Entry[Run], rechecks: UUID | None = None) -> Job:
+    """The check that is under way, or else a new one."""
+    part = revision_of(view, run.doc.revision_id).part
+    shot = latest_shot(view, run, part, rechecks)
+    if shot is None or not any(map(shot.sample.next_piece, shot.sample.names)):
+        shot = new_shot(view, run, part, rechecks)
+    return Job(run=run.doc.number, shot=shot.shot.id, rechecks=rechecks)
+
+
 def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:
-    """The lot or the part that `text` names. Only the job in hand, scanned again, keeps its conditions."""
-    lot = lot_with_number(view, text)
-    job = Job(lot=lot.doc.number) if lot else Job(part=text)
+    """The lot, the run or the part that `text` names. Only the job in hand, scanned again, keeps its conditions."""
+    if lot := lot_with_number(view, text):
+        job = Job(lot=lot.doc.number)
+    elif run := run_with_number(view, text):
+        in_hand = run_now(view, keeping) if keeping.run == run.doc.number else None
+        unfinished = in_hand and in_hand.check and not in_hand.check.complete
+        job = job_for_check(view, run, keeping.rechecks if unfinished else None)
+    else:
+        job = Job(part=text)
     job = job.model_copy(update={"station": keeping.station, "temperature_unit": keeping.temperature_unit})
-    if (job.lot, job.part.casefold()) == (keeping.lot, keeping.part.casefold()):
+    if job.subject.casefold() == keeping.subject.casefold():
         job = job.model_copy(update=conditions_of(keeping))
     try:
         return with_feature(view, job)
@@ -56,13 +105,23 @@ def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:
         ) from None
 
 
+def sample_of(view: Reader, job: Job) -> Tally | None:
+    """That of the job's lot, or of its check."""
+    revision, lot, _ = subject_of(view, job)
+    shot = shot_for(view, job, revision.part, "") if job.shot else None
+    if shot:
+        return shot.sample
+    return lot_tally(view, lot) if lot else None
+
+
 def with_feature(view: Reader, job: Job) -> Job:
     """A compound gear's job begins with the first feature that is still to roll."""
-    revision, lot, feature = subject_of(view, job)
+    revision, _, feature = subject_of(view, job)
     if job.study:
         return job
     names = [each.name for each in revision.part.features]
-    left = [name for name in names if lot is None or lot_tally(view, lot).next_piece(name)]
+    sample = sample_of(view, job)
+    left = [name for name in names if sample is None or sample.next_piece(name)]
     return job.model_copy(update={"feature": revision.feature(feature or (left or names)[0]).name})
 
 
@@ -85,14 +144,19 @@ def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
     cavities = setup.revision.part.mold.cavities
     if job.study:
         return Next(job.model_copy(update={"study": _next_step(view, job.study, setup)}), setup)
+    if setup.shot:
+        piece, cavity = place_in_shot(setup.shot, setup.feature.name, job)
+        return Next(job.model_copy(update={"cavity": cavity}), setup, piece, len(setup.shot.shot.cavities))
     if setup.lot is None:
         return Next(job.model_copy(update={"cavity": job.cavity or (last_cavity or 0) % cavities + 1}), setup)
     sample, name = lot_tally(view, setup.lot), setup.feature.name
     again = sample.counted.get((job.piece or 0, name))
-    cavity = (
-        job.cavity
-        or (again.cavity if again else None)
-        or sample.next_cavity(name, cavities, setup.lot.doc.rotation)
+    own = job.cavity
+    if again and not own:
+        lacking = sample.unsampled if sample.next_piece(name) is None and not again.ever_failed else []
+        own = lacking[0] if lacking else again.cavity
+    cavity = own or sample.next_cavity(
+        name, cavities_of_lot(setup.lot, setup.revision.part), setup.lot.doc.rotation
     )
-    piece = job.piece or sample.next_piece(name)
-    return Next(job.model_copy(update={"cavity": cavity}), setup, piece, sample.plan.sample_size)
+    coming = job.piece or sample.next_piece(name)
+    return Next(job.model_copy(update={"cavity": cavity}), setup, coming, sample.plan.sample_size)

@@ -10,10 +10,11 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
-from inspect_svc.station.plan import LotNow, Next, lot_now, plan_next
+from inspect_svc.station.plan import LotNow, Next, RunNow, lot_now, plan_next, run_now
 from inspect_svc.store.counting import lot_rolls
 from inspect_svc.store.documents import Station, Void
 from inspect_svc.store.ledger import Actor, Entry, Reader
+from inspect_svc.store.runs import active_runs
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.accounts import is_disabled
 from inspect_svc.workflows.filing import file_record
@@ -50,6 +51,8 @@ class State:
     next: Next | None = None
     obstacle: str = ""  # why nothing is next
     lot: LotNow | None = None
+    run: RunNow | None = None
+    due: tuple[str, ...] = ()  # the presses whose checks are due, oldest first
     has_further: bool = False  # characteristics, besides those of the roll
     lapsed: bool = False  # conditions were given, and no longer hold
     progress: Progress = field(default_factory=Progress)
@@ -126,13 +129,18 @@ class Post:
             )
         job, old = job.model_copy(update={"station": self.station.doc.name}), self.state.job
         changes: dict[str, Any] = {"job": job}
-        if (job.part, job.lot, job.study, job.feature) != (old.part, old.lot, old.study, old.feature):
+        if (job.subject, job.study, job.feature) != (old.subject, old.study, old.feature):
             if self.state.phase in ("rolling", "asking"):
                 raise Conflict("A gear is being rolled. Wait for its verdict.")
             changes |= {"result": None, "roll": None, "drifts": (), "next": None}
             self._last_cavity = None
-        if (job.part, job.lot, job.study) != (old.part, old.lot, old.study):
-            changes |= {"recent": (), "lot": None, "lapsed": _was_not_at_20(old) and not conditions_of(job)}
+        if (job.subject, job.study) != (old.subject, old.study):
+            changes |= {
+                "recent": (),
+                "lot": None,
+                "run": None,
+                "lapsed": _was_not_at_20(old) and not conditions_of(job),
+            }
         if stated_by or conditions_of(job) != conditions_of(old):
             by = stated_by or self.state.operator
             self._stated = Stated(self.store.clock(), by.id if by else None) if conditions_of(job) else None
@@ -149,30 +157,32 @@ class Post:
         """Look again at what is next: lots, calibrations and settings change under a station."""
         if self._stated and not self._stated.at <= self.store.clock() < self._stated.at + LONGEST:
             self.lapse()
-        job, coming, obstacle, lot = self.state.job, None, "", None
-        further = False
-        if job.part or job.lot or job.study:
-            try:
-                with self.store.read() as view:
+        job = self.state.job
+        found: dict[str, Any] = {"next": None, "obstacle": "", "lot": None, "run": None, "has_further": False}
+        try:
+            with self.store.read() as view:
+                found["due"] = tuple(each.run.doc.press for each in active_runs(view) if each.state == "due")
+                if job.subject:
                     self._follow_changes(view)
-                    lot = lot_now(view, job)
-                    further = bool(subject_of(view, job)[0].part.further)
-                    if lot and self.state.lot and lot.id != self.state.lot.id:
-                        # It was canceled, and another has taken its number.
-                        self.update(recent=(), result=None, roll=None, lot=None)
-                        self.lapse()
-                        job = self.state.job
-                    coming = plan_next(view, job, self._last_cavity)
-            except (InputError, StoreError) as error:
-                obstacle = str(error)
+                    job = self.state.job
+                    found |= {"lot": lot_now(view, job), "run": run_now(view, job)}
+                    found["has_further"] = bool(subject_of(view, job)[0].part.further)
+                    found["next"] = plan_next(view, job, self._last_cavity)
+        except (InputError, StoreError) as error:
+            found["obstacle"] = str(error)
         with self._changed:
-            state = self.state
-            if state.job is job and (coming, obstacle, lot) != (state.next, state.obstacle, state.lot):
-                self.update(next=coming, obstacle=obstacle, lot=lot, has_further=further)
+            if self.state.job is job:
+                self.update(
+                    **{name: value for name, value in found.items() if getattr(self.state, name) != value}
+                )
 
     def _follow_changes(self, view: Reader) -> None:
         """An operator may have been disabled, a roll voided, or a floor PC's pieces renumbered by the server."""
         state = self.state
+        if state.lot and (lot := lot_now(view, state.job)) and lot.id != state.lot.id:
+            # It was canceled, and another has taken its number.
+            self.update(recent=(), result=None, roll=None, lot=None)
+            self.lapse()
         if state.operator and is_disabled(view, state.operator):
             self.update(operator=None, result=None, roll=None)
         if voided := {each.id for each in state.recent if view.last(Void, each.id)}:
@@ -180,8 +190,8 @@ class Post:
                 self.update(recent=tuple(each for each in self.state.recent if each.id not in voided))
                 if self.state.result and self.state.result.id in voided:
                     self.update(result=None, roll=None)
-        if view.replica and state.recent and (lot := state.recent[0].lot):
-            pieces = {roll.id: roll.piece for roll in lot_rolls(view, lot.id)}
+        if view.replica and state.recent and (named := state.recent[0].lot):
+            pieces = {roll.id: roll.piece for roll in lot_rolls(view, named.id)}
             with self._changed:
                 recent = self.state.recent
                 now = tuple(

@@ -9,7 +9,7 @@ from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import GaugeStudy
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.lots import decision_in_force
-from inspect_svc.workflows.jobs import Job, subject_of
+from inspect_svc.workflows.jobs import Job, cavities_of_lot, shot_for, subject_of
 from inspect_svc.workflows.studies import study_state
 from instruments.files.measurements import factor_from
 from instruments.files.units import unit_named
@@ -35,8 +35,16 @@ class Step:
     roll_first: bool = False  # the piece has not been rolled
 
 
-def _in_sample(sample: Tally, each: Characteristic, piece: int, cavities: int, rotation: int) -> Step:
-    cavity = sample.cavity_of_piece(piece) or sample.next_cavity(each.name, cavities, rotation)
+def _in_sample(
+    sample: Tally, each: Characteristic, piece: int, cavities: tuple[int, ...], rotation: int | None
+) -> Step:
+    """Without a `rotation`, the pieces are those of a shot, one from each cavity in turn."""
+    if piece > sample.plan.sample_size:
+        raise InputError("The sample has no such piece. Check its number.")
+    if rotation is None:
+        cavity = cavities[piece - 1]
+    else:
+        cavity = sample.cavity_of_piece(piece) or sample.next_cavity(each.name, cavities, rotation)
     unrolled = any((piece, feature) not in sample.counted for feature in sample.features)
     return Step(each, piece, sample.wanted(each.name), cavity, roll_first=unrolled)
 
@@ -56,11 +64,15 @@ def next_step(view: Reader, job: Job, order: Order, name: str = "", piece: int |
     part = revision.part
     if job.study:
         return _in_study(view, job.study, part.further)
-    if lot is None:
+    mold: tuple[tuple[int, ...], int | None]
+    if shot := shot_for(view, job, part, ""):
+        sample, mold = shot.sample, (shot.shot.cavities, None)
+    elif lot is None:
         return Step(part.further_named(name) if name else part.further[0]) if part.further else None
-    if decision_in_force(view, lot.id):
+    elif decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
-    sample, mold = lot_tally(view, lot), (part.mold.cavities, lot.doc.rotation)
+    else:
+        sample, mold = lot_tally(view, lot), (cavities_of_lot(lot, part), lot.doc.rotation)
     if name and piece:
         return _in_sample(sample, part.further_named(name), piece, *mold)
     due = [(each, coming) for each in part.further if (coming := sample.next_piece(each.name))]

@@ -18,23 +18,32 @@ from inspect_svc.store.documents import (
     Equipment,
     LookBackDecision,
     Lot,
+    MoldEvent,
     Plant,
+    Run,
+    RunEvent,
     Upgrade,
     Void,
 )
 from inspect_svc.store.indexes import inspection_row, lot_row
 from inspect_svc.store.ledger import D, Entry, Reader, Writer, entry_of, kinds_of
 from inspect_svc.store.lots import amended
+from inspect_svc.store.molds import mold_id
 from inspect_svc.store.raw import as_stored, raw
+from inspect_svc.store.runs import run_row, standing_of_run
+from inspect_svc.store.shots import shot_row, shot_rows, summaries_of
 from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.store.tables import entries, inspections, lots, uncounted
+from inspect_svc.store.tables import entries, inspections, lots, runs, shots, uncounted
 from tolerances.quality.standing import LET_GO
 from tolerances.record import PieceRecord
 
 # Raise it with any change to what these tables hold. The next start then rebuilds them, and verify does not take
 # the old rows for tampering.
-CACHE_VERSION = 2
+CACHE_VERSION = 3
 
+_NOT_FROM_THE_LEDGER = (
+    "The list of this lot's rolls does not follow from the ledger. Run gearqc verify, then reindex."
+)
 Rows = Iterator[dict[str, Any]]
 
 
@@ -52,6 +61,8 @@ def _lot_rows(view: Reader) -> Rows:
 CACHES: dict[sa.Table, Callable[[Reader], Rows]] = {
     inspections: lambda view: map(inspection_row, _all(view, PieceRecord)),
     uncounted: uncounted_rows,
+    shots: shot_rows,
+    runs: lambda view: (run_row(run, standing_of_run(view, run)) for run in _all(view, Run)),
     lots: _lot_rows,
 }
 
@@ -93,13 +104,37 @@ def require_signed_lot(view: Reader, lot_id: UUID) -> None:
         view.signed(model, lot_id)
     for shared in (Plant, Equipment, Calibration, CalibrationVoid, LookBackDecision):
         view.signed(shared)
-    rolls = view.signed(PieceRecord, lot_id)
+    _require_signed_records(view, lot_id)
+    run = view.get(Lot, lot_id).doc.run
+    if run and (started := view.signed(Run, run.id)):
+        _require_signed_run(view, started[0])
+
+
+def _require_signed_records(view: Reader, subject: UUID) -> None:
+    records = view.signed(PieceRecord, subject)
     stored = view.connection.execute(
-        raw(inspections).where(inspections.c.lot_id == lot_id).order_by(inspections.c.seq)
+        raw(inspections).where(inspections.c.lot_id == subject).order_by(inspections.c.seq)
     )
-    if [row._asdict() for row in stored] != [as_stored(inspection_row(roll)) for roll in rolls]:
-        raise Damaged(
-            "The list of this lot's rolls does not follow from the ledger. Run gearqc verify, then reindex."
-        )
-    for roll in rolls:
-        view.signed(Void, roll.id)
+    if [row._asdict() for row in stored] != [as_stored(inspection_row(each)) for each in records]:
+        raise Damaged(_NOT_FROM_THE_LEDGER)
+    for each in records:
+        view.signed(Void, each.id)
+
+
+def _require_signed_run(view: Reader, run: Entry[Run]) -> None:
+    """A hidden fail would hide that the run's lots are suspect."""
+    view.signed(RunEvent, run.id)
+    view.signed(MoldEvent, mold_id(run.doc.part, run.doc.mold))
+    firsts: dict[UUID, Entry[PieceRecord]] = {}
+    for each in view.signed(PieceRecord, run.id):
+        if each.doc.shot:
+            firsts.setdefault(each.doc.shot.id, each)
+            if each.doc.verdict == "fail":
+                view.signed(Void, each.id)
+                stored = view.connection.execute(
+                    raw(inspections).where(inspections.c.seq == each.seq)
+                ).first()
+                if stored is None or stored._asdict() != as_stored(inspection_row(each)):
+                    raise Damaged(_NOT_FROM_THE_LEDGER)
+    if summaries_of(view, run.id)[::-1] != [shot_row(view, first)["summary"] for first in firsts.values()]:
+        raise Damaged(_NOT_FROM_THE_LEDGER)

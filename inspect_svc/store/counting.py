@@ -33,12 +33,13 @@ _SAME = _other.c.digest == inspections.c.digest
 _OWN_ASIDE = sa.case((VOIDED, "void"), else_=inspections.c.aside)
 _IN_LOT = inspections.c.lot_id == sa.bindparam("lot")
 
-_LOT_ROLLS = (
-    sa.select(*inspections.c["id", "piece", "feature", "verdict", "cavity", "has_reason", "serial"])
-    .add_columns(_OWN_ASIDE, inspections.c.seq)
-    .where(_IN_LOT)
-    .order_by(inspections.c.seq)
-)
+# Those of a `PieceRoll`, in its order.
+ROLL_COLUMNS: list[Any] = [
+    *inspections.c["id", "piece", "feature", "verdict", "cavity", "has_reason", "serial"],
+    _OWN_ASIDE.label("own_aside"),
+    inspections.c.seq,
+]
+_LOT_ROLLS = sa.select(*ROLL_COLUMNS).where(_IN_LOT).order_by(inspections.c.seq)
 _SHARED_READINGS = (
     sa.select(inspections.c.id, _other.c.lot_id, (_other.c.seq < inspections.c.seq).label("earlier"))
     .join(_other, sa.and_(_SAME, _other.c.lot_id.is_not(None), _other.c.lot_id != inspections.c.lot_id))
@@ -120,7 +121,14 @@ def lot_rolls(view: Reader, lot_id: UUID) -> list[PieceRoll]:
 
 
 def lot_tally(view: Reader, lot: Entry[Lot]) -> Tally:
-    return tally(lot.doc.plan, lot.doc.features, lot_rolls(view, lot.id), lot.doc.further)
+    doc = lot.doc
+    return tally(
+        doc.plan,
+        doc.features,
+        lot_rolls(view, lot.id),
+        doc.further,
+        doc.open_cavities if doc.every_cavity else (),
+    )
 
 
 def rolls_to_send(sample: Tally) -> list[dict[str, Any]]:

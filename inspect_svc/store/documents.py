@@ -14,6 +14,7 @@ from tolerances.measurement import Measurement
 from tolerances.model import Model, added
 from tolerances.part import Part
 from tolerances.quality.gauge_studies import Measurement as StudyValue
+from tolerances.quality.runs import MoldEventKind, RunEventKind
 from tolerances.quality.sampling import Plan
 from tolerances.quality.standing import Decided
 from tolerances.record import BenchSetting, Named, Record
@@ -183,6 +184,11 @@ class Lot(Model):
     resubmits: Named | None
     rotation: int = added(0)  # of the cavities that its sample is taken from
     further: dict[str, int | None] = added({})  # characteristics, with any sample of their own
+    run: Named | None = added(None)
+    molded_from: AwareDatetime | None = added(None)  # on a run: its first piece was not molded before this
+    open_cavities: tuple[int, ...] = added(())  # where they are not just all that the part has
+    every_cavity: bool = added(False)
+    departure: str = added("")  # why its plan is not the part's control plan
 
 
 class Amendment(Lot):
@@ -195,6 +201,55 @@ class Decision(Model):
     ruling: Decided
     review_id: UUID | None
     unheard: tuple[str, ...] = added(())  # floor PCs that may then have held rolls of the lot
+
+
+class Run(Model):
+    """A part on a press. Its `at`, and that of its events, is when it happened: a floor PC may deliver it later."""
+
+    number: str
+    at: AwareDatetime
+    revision_id: UUID
+    part: str
+    press: str
+    mold: str
+    resin_lot: str
+    check_hours: float | None
+
+
+class RunEvent(Model):
+    """About a run."""
+
+    at: AwareDatetime
+    part: str
+    kind: RunEventKind
+    resin_lot: str = ""
+    retracts: UUID | None = None
+
+
+class MoldEvent(Model):
+    """About a mold, whose id follows from its part and its name."""
+
+    at: AwareDatetime
+    part: str
+    mold: str
+    kind: MoldEventKind
+    cavity: int | None = None
+    cavities: int | None = None  # that it has
+
+
+class ControlLimits(Model):
+    """About one chart of one part. Without values, the limits follow the chart's first points again."""
+
+    center: float | None
+    sigma: float | None
+    values: int = 0
+
+
+class AlertSetup(Model):
+    """Which alerts go where. The addresses' secrets are kept outside the ledger."""
+
+    kinds: tuple[str, ...]
+    destinations: tuple[str, ...]
 
 
 class Switch(Model):
@@ -306,6 +361,11 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     Lot: ("lot", "number"),
     Amendment: ("amendment", ""),
     Decision: ("decision", ""),
+    Run: ("run", "part"),
+    RunEvent: ("run_event", "part"),
+    MoldEvent: ("mold_event", "part"),
+    ControlLimits: ("control_limits", ""),
+    AlertSetup: ("alert_setup", ""),
     Switch: ("switch", "part"),
     Report: ("report", "number"),
     Audit: ("audit", ""),

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.store.alerts import queue_alert
 from inspect_svc.store.counting import (
     digest_of,
     lots_sharing_readings,
@@ -14,18 +15,22 @@ from inspect_svc.store.counting import (
     recount_lot,
     recount_outside_lots,
 )
-from inspect_svc.store.documents import Lot, Void
+from inspect_svc.store.documents import Lot, MoldEvent, Run, RunEvent, Void
 from inspect_svc.store.ledger import Entry, R, Reader, Writer
 from inspect_svc.store.look_backs import look_backs
-from inspect_svc.store.lots import lot_of, namesakes
+from inspect_svc.store.lots import listed_lot, lot_of, namesakes
+from inspect_svc.store.runs import lots_of_run, run_row, runs_of_mold, standing_of_run
+from inspect_svc.store.shots import refresh_shot
 from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.store.tables import inspections, lots, outbox, readings, stamp
+from inspect_svc.store.tables import inspections, lots, outbox, readings, runs, stamp
 from tolerances.characteristics import CHARTED
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding
 from tolerances.record import Named, PieceRecord, Record
 
+F = TypeVar("F", Run, RunEvent, MoldEvent)
 _INDEX, _KEEP = inspections.insert(), readings.insert()
+_TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")
 _ANY_SIMULATED = (
     sa.select(inspections.c.seq)
     .where(inspections.c.lot_id == sa.bindparam("lot"), inspections.c.simulated)
@@ -59,6 +64,8 @@ def inspection_row(entry: Entry[PieceRecord]) -> dict[str, Any]:
         "digest": digest_of(record),
         "replaces": None if record.lot else record.replaces,
         "aside": own_aside(record),
+        "shot_id": record.shot.id if record.shot else None,
+        "cause": record.cause,
         "rolled": isinstance(record, Record),
     } | dict.fromkeys(("master_id", "blocks_id", "value", *CHARTED))
     if isinstance(record, Record):
@@ -71,8 +78,8 @@ def inspection_row(entry: Entry[PieceRecord]) -> dict[str, Any]:
 
 
 def append_inspection(tx: Writer, record: R, packed: bytes | None) -> Entry[R]:
-    """The record, its readings and its index row. It is filed under its lot or study, or what it corrects."""
-    under = record.lot or record.study
+    """The record, its readings and its index row. It is filed under its lot, study or run, or what it corrects."""
+    under = record.lot or record.study or (record.shot and record.shot.run)
     entry = tx.append(record, under.id if under else record.replaces, record.note, record.id)
     tx.connection.execute(_INDEX, inspection_row(entry))
     if packed is not None:
@@ -96,6 +103,48 @@ def _follow(tx: Writer, entry: Entry[PieceRecord]) -> None:
     recount_outside_lots(tx, entry, bool(lot))
     if lot:
         refresh_lot(tx, lot.id)
+    if shot := entry.doc.shot:
+        refresh_shot(tx, shot.id)
+        refresh_run(tx, shot.run.id)
+
+
+def append_floor_entry(
+    tx: Writer, document: F, subject: UUID | None, why: str, entry_id: UUID | None = None
+) -> Entry[F]:
+    """A run, or an event of a run or a mold. A floor PC makes these by itself, and sends them on."""
+    entry = tx.append(document, subject, why, entry_id)
+    post(tx, entry)
+    follow_floor_subject(tx, entry.subject)
+    return entry
+
+
+def follow_floor_subject(tx: Writer, subject: UUID) -> None:
+    """A run, or a mold with its runs."""
+    for run_id in (subject, *runs_of_mold(tx, subject)):
+        refresh_run(tx, run_id)
+
+
+def refresh_run(tx: Writer, run_id: UUID) -> None:
+    run = tx.find(Run, run_id)
+    if run is None:
+        return
+    standing = standing_of_run(tx, run)
+    row = run_row(run, standing)
+    if tx.connection.execute(runs.update().where(runs.c.seq == run.seq), row).rowcount == 0:
+        tx.connection.execute(runs.insert(), row)
+    if hold := standing.hold:
+        doc, cavities = run.doc, ", ".join(map(str, sorted(hold.cavities)))
+        title = f"{doc.press}: a check failed, and run {doc.number} is held"
+        body = f"Part {doc.part}, mold {doc.mold}, cavity {cavities}. Parts since its last good check are suspect."
+        queue_alert(
+            tx, "failed_check", f"held {run_id} {stamp(hold.failed_at)}", title, body, f"/runs/{run_id}"
+        )
+    # Only a hold, or the end of one, changes a lot.
+    holds = repr(standing.holds)
+    if holds != (tx.note(f"holds {run_id}") or "()"):
+        tx.set_note(f"holds {run_id}", holds)
+        for lot in lots_of_run(tx, run_id):
+            _refresh(tx, lot)
 
 
 def post(tx: Writer, entry: Entry[Any]) -> None:
@@ -107,7 +156,9 @@ def post(tx: Writer, entry: Entry[Any]) -> None:
 def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, Any]:
     doc = lot.doc
     result = None if doc.resubmits else standing.result
-    found_by = (doc.number, doc.part, doc.resin_lot, doc.order, doc.customer, doc.mold, doc.press)
+    found_by = [doc.number, doc.part, doc.resin_lot, doc.order, doc.customer, doc.mold, doc.press]
+    if doc.run:
+        found_by.append(doc.run.name)
     return {
         "seq": lot.seq,
         "id": lot.id,
@@ -126,13 +177,37 @@ def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, A
         and any(each.code == "look_back" for each in standing.obstacles),
         "switching": doc.plan.severity if result and standing.moves_switching else None,
         "mold": print_key(doc.mold),
+        "run_id": _id(doc.run),
         "words": "\n".join(map(print_key, found_by)),
     }
+
+
+def _alert(tx: Writer, lot: Entry[Lot], standing: LotStanding) -> None:
+    """Call it before the lot's row changes."""
+    was, doc, path = listed_lot(tx, lot.id), lot.doc, f"/lots/{lot.id}"
+    if was is None:
+        return
+    key = f"{lot.id} {tx.written.seq if tx.written else 0}"
+    about = f"Part {doc.part}, from {doc.supplier.name}."
+    if standing.holds is False and was.holds:
+        why = " ".join(map(str, standing.obstacles)) or "The decision was changed."
+        title = f"The release of lot {doc.number} no longer holds"
+        queue_alert(tx, "fallen_release", f"fallen {key}", title, f"{about} {why}", path)
+    if standing.state in _TURNED_DOWN and was.state not in _TURNED_DOWN:
+        title = (
+            f"Lot {doc.number} fails its plan"
+            if standing.state == "failed"
+            else f"Lot {doc.number} is rejected"
+        )
+        body = f"{about} Nonconforming: {standing.sample.failed} of {standing.sample.done}."
+        queue_alert(tx, "rejected_lot", f"rejected {key}", title, body, path)
 
 
 def _refresh(tx: Writer, lot: Entry[Lot]) -> None:
     standing = standing_of_lot(tx, lot)
     row = lot_row(tx, lot, standing)
+    if standing.holds is False or standing.state in _TURNED_DOWN:
+        _alert(tx, lot, standing)
     if tx.connection.execute(lots.update().where(lots.c.seq == row["seq"]), row).rowcount == 0:
         tx.connection.execute(lots.insert(), row)
     recount_lot(tx, lot.id, standing.sample, standing.state == "canceled")

@@ -86,6 +86,9 @@ inspections = sa.Table(
     sa.Column("aside", sa.Text),  # why the record itself shows that it cannot count
     sa.Column("rolled", sa.Boolean),  # or else it is a measurement, and `feature` is its characteristic
     sa.Column("value", sa.Double),  # of a measurement
+    sa.Column("shot_id", Id),
+    sa.Column("cause", sa.Text),  # of a fail
+    sa.Index("inspections_by_shot", "shot_id", "seq"),
     sa.Index("inspections_by_filing", "filed"),
     sa.Index("inspections_by_digest", "digest", "lot_id", "seq"),
     sa.Index("inspections_by_replaced", "replaces"),
@@ -118,6 +121,8 @@ lots = sa.Table(
     sa.Column("switching", sa.Text),  # the severity that it was inspected at, if it moves the switching rules
     sa.Column("mold", sa.Text),
     sa.Column("words", sa.Text),  # all that a search finds it by
+    sa.Column("run_id", Id),
+    sa.Index("lots_by_run", "run_id", "seq"),
     sa.Index("lots_by_number", "number", "seq"),
     sa.Index("lots_by_holding", "holds", "seq"),
     sa.Index("lots_by_look_back", "awaits_look_back"),
@@ -132,6 +137,48 @@ uncounted = sa.Table(
     metadata,
     sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
     sa.Column("aside", sa.Text, nullable=False),
+)
+
+shots = sa.Table(
+    "shots",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),  # of its first record
+    sa.Column("id", Id, nullable=False),
+    sa.Column("run_id", Id, nullable=False),
+    sa.Column("summary", sa.Text, nullable=False),  # a `Check`, as JSON
+    sa.Index("shots_by_id", "id"),
+    sa.Index("shots_by_run", "run_id", "seq"),
+)
+
+runs = sa.Table(
+    "runs",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("id", Id, nullable=False),
+    sa.Column("number", sa.Text, nullable=False),
+    sa.Column("mold_id", Id, nullable=False),
+    sa.Column("state", sa.Text, nullable=False),
+    sa.Column("due_at", sa.Text),
+    sa.Column("unsorted", sa.Boolean, nullable=False),  # it made suspect parts that nobody has sorted
+    sa.Index("runs_by_id", "id"),
+    sa.Index("runs_by_number", "number"),
+    sa.Index("runs_by_state", "state", "seq"),
+    sa.Index("runs_by_mold", "mold_id"),
+)
+
+alerts = sa.Table(
+    "alerts",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True),  # what it is about, so that it is told once
+    sa.Column("way", sa.Text, primary_key=True),
+    sa.Column("at", sa.Text, nullable=False),
+    sa.Column("title", sa.Text, nullable=False),
+    sa.Column("body", sa.Text, nullable=False),
+    sa.Column("path", sa.Text, nullable=False),
+    sa.Column("tries", sa.Integer, nullable=False),
+    sa.Column("next_at", sa.Text),  # none once it is sent or given up
+    sa.Column("problem", sa.Text, nullable=False),
+    sa.Index("alerts_by_next", "next_at"),
 )
 
 secrets = sa.Table(
@@ -172,4 +219,4 @@ sessions = sa.Table(
 )
 
 # No record, verdict or release rests on these, and the ledger says nothing of them.
-WORKING_STATE = (attempts, notes, outbox, sessions)
+WORKING_STATE = (alerts, attempts, notes, outbox, sessions)

@@ -8,7 +8,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store.counting import MEASURES_A_GEAR
+from inspect_svc.store.counting import ASIDE, MEASURES_A_GEAR
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.tables import inspections, stamp
 from tolerances.characteristics import CHARTED, Characteristic
@@ -42,14 +42,17 @@ def latest_values(
     *,
     lots: Sequence[UUID] | None = None,
     period: tuple[datetime | None, datetime | None] = (None, None),
+    hot: bool = False,
 ) -> Values:
-    """The whole rolls or the measurements that count, oldest first: of these revisions, or of some `lots`."""
+    """The whole rolls or the measurements that count, oldest first: of these revisions, or of some `lots`.
+
+    With `hot`, the provisional ones instead: a hot piece is larger, so the two do not belong on one chart.
+    """
     column = inspections.c
     query = (
         sa.select(*column[_COLUMNS])
-        .where(
-            column.feature == feature, column.total_composite.is_not(None) | ~column.rolled, MEASURES_A_GEAR
-        )
+        .where(column.feature == feature, column.total_composite.is_not(None) | ~column.rolled)
+        .where(ASIDE == "provisional" if hot else MEASURES_A_GEAR)
         .order_by(column.seq.desc())
         .limit(most)
     )

@@ -8,6 +8,7 @@ def add_station(app: Flask) -> None:
     from inspect_svc.web import (
         bench,
         bench_measuring,
+        bench_runs,
         bench_setting,
         language,
         sessions,
@@ -18,40 +19,48 @@ def add_station(app: Flask) -> None:
     sessions.manage_sessions(app)
     language.translate(app)
     templating.add_helpers(app)
-    for module in (signing_in, bench, bench_measuring, bench_setting):
+    for module in (signing_in, bench, bench_measuring, bench_runs, bench_setting):
         app.register_blueprint(module.pages)
 
 
 def add_desk(app: Flask) -> None:
     from inspect_svc.web import (
         accounts,
+        alerts,
         equipment,
         fitness,
+        getting_started,
         home,
         inspections,
         lots,
         measurements,
         part_import,
         parts,
+        process,
         records,
+        runs,
         stations,
         studies,
         suppliers,
     )
 
     for module in (
-        home,
-        parts,
+        accounts,
+        alerts,
         equipment,
-        stations,
+        fitness,
+        getting_started,
+        home,
         inspections,
         lots,
         measurements,
         part_import,
-        suppliers,
-        studies,
-        fitness,
+        parts,
+        process,
         records,
-        accounts,
+        runs,
+        stations,
+        studies,
+        suppliers,
     ):
         app.register_blueprint(module.pages)

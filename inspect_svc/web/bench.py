@@ -14,6 +14,7 @@ from inspect_svc.station.plan import job_for_scan, with_feature
 from inspect_svc.station.post import Post, Unlikely
 from inspect_svc.store.documents import Account, GaugeStudy, WearStudy
 from inspect_svc.store.lots import lot_with_number
+from inspect_svc.store.runs import active_runs
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import _
@@ -24,12 +25,13 @@ from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.jobs import Job, check_wanted, prepare, require_meant, subject_of
 from inspect_svc.workflows.lot_corrections import as_opened
 from inspect_svc.workflows.lots import LotForm, open_lot
+from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.studies import study_state
 from instruments.virtual.samples import Sample
 from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Note
-from tolerances.quality.tables import AQLS
+from tolerances.quality.control_plan import PLAN_KEYS
 from tolerances.record import Cavity, Piece, StudyStep
 from tolerances.rolling.conditions import Turning
 
@@ -90,7 +92,9 @@ def state(station_id: UUID) -> dict[str, Any]:
     post, bench = station_here(station_id)
     if bench is None:
         post.plan()  # a cabled bench does this by itself
-    shown = screen_of(post.wait(request.args.get("after", -1, int), 1.0), bench is None)
+    now = post.wait(request.args.get("after", -1, int), 1.0)
+    shown = screen_of(now, bench is None)
+    shown["run_url"] = now.run and url_for("bench_runs.summary", station_id=station_id, run_id=now.run.id)
     if link := service().link:
         waiting, refused = link.waiting()
         shown["outbox"] = _("%(count)s waiting to be sent", count=waiting) if waiting or link.problem else ""
@@ -114,7 +118,7 @@ def touch(station_id: UUID) -> dict[str, Any]:
         post.set_job(job_for_scan(view(), form.text, post.state.job))
     elif form.action == "cavity":
         job = post.state.job.model_copy(update={"cavity": form.cavity})
-        if job.piece:
+        if job.piece or job.run:
             check_wanted(view(), job, prepare(view(), job))
         post.set_job(job)
     elif bench and form.action == "next":
@@ -170,6 +174,8 @@ def choose(station_id: UUID) -> ResponseReturnValue:
     # A floor PC has only its own rolls, which are all that a study of its gauge needs.
     studies = [entry for entry in list(own)[-20:] if study_state(view(), entry.id).next_step]
     offers: dict[str, Any] = {
+        "runs": active_runs(view()),
+        "station_id": station_id,
         "lots": choices.open_lots(),
         "parts": choices.parts(),
         "studies": studies,
@@ -201,16 +207,22 @@ def new_lot(station_id: UUID) -> ResponseReturnValue:
         return screen_url(station_id)
 
     # The next lot is most often like the one in hand.
-    job, values = post.state.job, {"part": post.state.job.part}
+    job = post.state.job
+    values: dict[str, Any] = {"part": job.part, "run": job.run}
     if last := job.lot and lot_with_number(view(), job.lot):
-        alike = {"part", "supplier", "press", "mold", "scheme", "aql", "level", "sample_size", "accept"}
-        values = as_opened(view(), last.doc).model_dump(include=alike)
+        alike = {"part", "supplier", "press", "mold"}
+        if revision_of(view(), last.doc.revision_id).part.control is None:
+            alike |= set(PLAN_KEYS)
+        values = as_opened(view(), last.doc).model_dump(include=alike) | {
+            "run": last.doc.run and last.doc.run.name
+        }
     return form_page(
         _("New lot"),
         LotForm,
         act,
         values=values,
-        choices={"part": choices.parts(), "supplier": choices.suppliers(), "aql": AQLS},
+        choices=choices.for_a_lot(),
+        skip=["reason"],
         template="touch_form.html",
         back=screen_url(station_id),
     )
@@ -221,13 +233,16 @@ def new_lot(station_id: UUID) -> ResponseReturnValue:
 def options(station_id: UUID) -> ResponseReturnValue:
     post = station_here(station_id)[0]
     job = post.state.job
-    if not (job.part or job.lot or job.study):
+    if not job.subject:
         return redirect(url_for(".choose", station_id=station_id))
     revision = subject_of(view(), job)[0]
     masters = {entry.doc.name for feature in revision.features for entry in masters_for(view(), feature)}
     hidden = [
         "part",
         "lot",
+        "run",
+        "shot",
+        "rechecks",
         "study",
         "piece",
         "cavity",
@@ -274,7 +289,7 @@ def again(station_id: UUID) -> ResponseReturnValue:
     )
 
     def act(form: AgainForm) -> str:
-        if not post.state.job.lot:
+        if not (post.state.job.lot or post.state.job.run):
             raise InputError("Only the pieces of a lot are numbered. Just roll the gear again.")
         job = post.state.job.model_copy(update=dict(form) | {"cavity": None})
         check_wanted(view(), job, prepare(view(), job))

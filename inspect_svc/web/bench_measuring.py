@@ -44,7 +44,7 @@ class Wanted(Model):
 
 class Entered(Wanted):
     id: UUID  # of the record, so that a second touch saves nothing more
-    job: Line = ""  # that the page was made for
+    job: Note = ""  # that the page was made for
     cavity: Cavity | None = None
     gauge: Line = ""
     value: Line = ""
@@ -73,20 +73,15 @@ def _from_cable(reading: Reading, characteristic: Characteristic) -> float:
     return from_mm(reading.value, reading.unit)
 
 
-def _job_key(post: Post) -> str:
-    job = post.state.job
-    return str(job.study.id) if job.study else job.lot or job.part
-
-
 def _save(post: Post, form: Entered, kept: dict[str, Any]) -> UUID:
     """`kept` gets what a question about the value must send back."""
-    if form.job != _job_key(post):
+    if form.job != post.state.job.subject:
         raise Conflict("The station's job has changed. Nothing was saved.")
     job = post.state.job
     origin: Origin = "hand"
     step = next_step(view(), job, "piece", form.characteristic, form.piece)
-    if view().find(Measurement, form.reading or form.id):
-        return form.reading or form.id
+    if form.reading and view().find(Measurement, form.reading):
+        return form.reading
     if step is None:
         raise Conflict("The sample is complete.")
     each, value, fields, record_id = step.characteristic, None, {}, form.id
@@ -106,9 +101,11 @@ def _save(post: Post, form: Entered, kept: dict[str, Any]) -> UUID:
         kept["shown"] = each.text(value / each.scale)
         raise Unlikely("This is far from the limits. Check the decimal point and the unit.")
     given = MeasurementForm(
-        **job.model_dump(include={"lot", "part", "station", "hours_since_molding"}),
+        **job.model_dump(
+            include={"lot", "run", "shot", "rechecks", "part", "station", "hours_since_molding"}
+        ),
         **form.model_dump(include={"piece", "cavity", "gauge", "reason"}),
-        defect=form.other if form.good is False else form.defect,
+        defect=form.defect or form.other,
         characteristic=each.name,
         study=step.study,
         value=value,
@@ -143,16 +140,17 @@ def _page(post: Post, wanted: Wanted, **context: Any) -> str:
     part = subject_of(view(), job)[0].part
     return render_template(
         "measure.html",
-        title=" · ".join(filter(None, (job.lot, part.title))),
+        title=" · ".join(filter(None, (job.lot, job.run, part.title))),
         back=screen_url(post.id),
         station_id=post.id,
         part=part,
         step=step,
         gauges=_gauges(post, step) if step else [],
         lot=lot_now(view(), job),
+        numbered=bool(job.lot or job.run),
         last=last.doc if last and not view().last(Void, last.id) else None,
         order=order,
-        hidden={"id": uuid4(), "job": _job_key(post), "reason": wanted.reason},
+        hidden={"id": uuid4(), "job": post.state.job.subject, "reason": wanted.reason},
         cabled=bool(service().benches.hand_gauges(post.station)),
         since=time.perf_counter(),
         sent=sent() if request.method == "POST" else {},
@@ -164,7 +162,7 @@ def _page(post: Post, wanted: Wanted, **context: Any) -> str:
 @allow(OPERATOR)
 def step(station_id: UUID) -> ResponseReturnValue:
     post = station_here(station_id)[0]
-    if not _job_key(post):
+    if not post.state.job.subject:
         return redirect(url_for("bench.choose", station_id=station_id))
     if request.method == "GET":
         return _page(post, parsed(Wanted))
@@ -174,9 +172,11 @@ def step(station_id: UUID) -> ResponseReturnValue:
     except Unlikely as doubt:
         return _page(post, form, question=_(str(doubt)), kept=kept)
     except InputError as error:
-        wanted = form if form.job == _job_key(post) else Wanted()
+        wanted = form if form.job == post.state.job.subject else Wanted()
         return _page(post, wanted, message=_(str(error))), status_of(error)
     # Outside a lot there is no next piece, so the operator stays with the characteristic.
+    if (run := post.state.run) and run.check and run.check.complete:
+        return redirect(url_for("bench_runs.summary", station_id=station_id, run_id=run.id), 303)
     stay = form.characteristic if post.state.job.part else None
     return redirect(url_for(".step", station_id=station_id, last=saved, characteristic=stay), 303)
 

@@ -40,7 +40,7 @@ def setting(station_id: UUID) -> ResponseReturnValue:
     """Two steps, a stack each. A connected gauge's readings are taken by the server, never typed."""
     post, bench = station_here(station_id)
     job = post.state.job
-    if not (job.part or job.lot or job.study):
+    if not job.subject:
         return redirect(url_for("bench.choose", station_id=station_id))
     post.attend(None)  # gauge blocks are not a gear
     revision, _lot, name = subject_of(view(), job)

@@ -4,10 +4,12 @@ from typing import Any
 
 from inspect_svc.access import view
 from inspect_svc.store.documents import EquipmentKind, Station, Supplier
+from inspect_svc.store.runs import active_runs, latest_runs
 from inspect_svc.workflows.equipment import equipment_in_use
 from inspect_svc.workflows.parts import approved_revisions
 from inspect_svc.workflows.searching import LotSearch, find_lots
 from tolerances.characteristics import ROLLED
+from tolerances.quality.tables import AQLS
 
 
 def parts() -> dict[str, str]:
@@ -40,3 +42,22 @@ def measured_characteristics() -> dict[str, str]:
     """Of all approved parts."""
     further = (each for revision in approved_revisions(view()) for each in revision.part.further)
     return {each.name: each.title for each in (*ROLLED.values(), *further) if each.distribution}
+
+
+def runs() -> dict[str, str]:
+    found = (each.run.doc for each in active_runs(view()))
+    return {run.number: f"{run.number}  {run.press}, {run.part}" for run in found}
+
+
+def for_a_lot() -> dict[str, Any]:
+    return {"part": parts(), "supplier": suppliers(), "aql": AQLS, "run": runs()}
+
+
+def for_a_run() -> dict[str, list[str]]:
+    """Names to suggest: a new one may be typed."""
+    recent = [each.run.doc for each in latest_runs(view(), None, 200)]
+    own = (entry.doc.name for entry in view().current(Supplier) if entry.doc.in_house and entry.doc.active)
+    return {
+        "press": sorted({*own, *(run.press for run in recent)}),
+        "mold": sorted({run.mold for run in recent}),
+    }

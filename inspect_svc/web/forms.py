@@ -39,12 +39,17 @@ class Field:
     required: bool = False
     value: Any = ""
     options: dict[str, str] = field(default_factory=dict)
+    suggestions: Sequence[str] = ()
     only_for: tuple[str, ...] = ()  # the kinds of gear that it applies to
     fields: list["Field"] = field(default_factory=list)
 
     @property
+    def key(self) -> str:
+        return self.name.rpartition(".")[2]
+
+    @property
     def is_band(self) -> bool:
-        return [each.name.rpartition(".")[2] for each in self.fields] == ["min", "max"]
+        return [each.key for each in self.fields] == ["min", "max"]
 
 
 def words(name: str) -> str:
@@ -159,9 +164,10 @@ def keys_of(model: type[BaseModel], values: Mapping[str, str], prefix: str = "")
     return keys
 
 
-def parsed(model: type[M], **fixed: Any) -> M:
+def parsed(model: type[M], values: Mapping[str, str] | None = None, /, **fixed: Any) -> M:
+    """From `values`, or else from what the browser sent."""
     try:
-        return model.model_validate(keys_of(model, sent()) | fixed)
+        return model.model_validate(keys_of(model, sent() if values is None else values) | fixed)
     except ValidationError as error:
         labels = {key: info.title for key, info in model.model_fields.items() if info.title}
         raise InputError(explain(error, label=lambda key: labels.get(key) or words(key))) from None
@@ -180,6 +186,7 @@ def form_page(
     values: Mapping[str, Any] | None = None,
     fixed: Mapping[str, Any] | None = None,
     choices: Choices | None = None,
+    suggestions: Mapping[str, Sequence[str]] | None = None,
     skip: Collection[str] = (),
     template: str = "form.html",
     **context: Any,
@@ -198,6 +205,8 @@ def form_page(
                 raise
             message, status = gettext(str(error)), status_of(error)
     fields = fields_of(model, shown, choices, {*skip, *(fixed or ())})
+    for each in fields:
+        each.suggestions = (suggestions or {}).get(each.name, ())
     return render_template(
         template, title=title, fields=fields, message=message, shown=shown, **context
     ), status

@@ -1,9 +1,10 @@
-"""The first page: what needs attention, and what is left to set up."""
+"""The plant at a glance: on the first page, and on a wall."""
 
 from flask import Blueprint, render_template
 
 from inspect_svc.access import READER, allow, view
-from inspect_svc.workflows.overview import overview
+from inspect_svc.web.forms import parsed
+from inspect_svc.workflows.overview import Period, overview
 
 pages = Blueprint("home", __name__)
 
@@ -11,4 +12,12 @@ pages = Blueprint("home", __name__)
 @pages.get("/")
 @allow(READER)
 def home() -> str:
-    return render_template("home.html", overview=overview(view()))
+    period = parsed(Period)
+    return render_template("home.html", overview=overview(view(), period), days=period.days)
+
+
+@pages.get("/wall")
+@allow(READER)
+def wall() -> str:
+    period = parsed(Period, days=1)
+    return render_template("wall.html", overview=overview(view(), period), now=view().now)

@@ -130,11 +130,17 @@ def upload() -> ResponseReturnValue:
     offered: dict[str, Any] = {
         "part": choices.parts(),
         "lot": choices.open_lots(),
+        "run": choices.runs(),
         "station": choices.stations(),
     }
     offered |= {"master": choices.equipment("master"), "gauge": choices.equipment("gauge")}
     return form_page(
-        "Upload a trace", Job, act, choices=offered, skip=["study", "index_pulse"], template="upload.html"
+        "Upload a trace",
+        Job,
+        act,
+        choices=offered,
+        skip=["study", "shot", "rechecks", "index_pulse"],
+        template="upload.html",
     )
 
 

@@ -38,7 +38,7 @@ def _(text: str, **values: object) -> str:
 
 def _chosen() -> str:
     # The desk is in English, and must not be half translated.
-    if request.blueprint not in ("bench", "bench_measuring", "bench_setting", "signing_in"):
+    if request.blueprint not in ("bench", "bench_measuring", "bench_runs", "bench_setting", "signing_in"):
         return "en"
     chosen = request.cookies.get(COOKIE)
     return chosen if chosen in LANGUAGES else request.accept_languages.best_match(LANGUAGES, "en")

@@ -11,10 +11,11 @@ from inspect_svc.store.documents import FitnessReview, Report
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
+from inspect_svc.store.runs import run_with_number
 from inspect_svc.store.standing import last_change
 from inspect_svc.web import choices
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
-from inspect_svc.workflows import lot_corrections, lots
+from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.plant import ReasonForm
@@ -38,6 +39,8 @@ def _url(lot_id: UUID) -> str:
 def index() -> ResponseReturnValue:
     search = parsed(LotSearch)
     page = find_lots(view(), search)
+    if search.q and (run := run_with_number(view(), search.q)):
+        return redirect(url_for("runs.show", run_id=run.id))
     if search.q and view().labeled(Report, search.q):
         return redirect(url_for("records.report", number=search.q))
     # One lot's number may be another's order, and then both are listed.
@@ -59,10 +62,10 @@ def index() -> ResponseReturnValue:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(OPERATOR)
 def new() -> ResponseReturnValue:
-    offered: dict[str, Any] = {"part": choices.parts(), "supplier": choices.suppliers(), "aql": AQLS}
+    offered = choices.for_a_lot()
     intro = (
         ""
-        if offered["part"] and offered["supplier"]
+        if offered["part"] and (offered["supplier"] or offered["run"])
         else "A lot needs an approved part and a supplier or press. Add them first."
     )
     return form_page(
@@ -70,6 +73,7 @@ def new() -> ResponseReturnValue:
         lots.LotForm,
         lambda form: _url(write(lots.open_lot, form).id),
         choices=offered,
+        skip=[] if offered["run"] else ["run"],
         intro=intro,
         button="Open the lot",
     )
@@ -93,8 +97,8 @@ def show(lot_id: UUID) -> str:
 @pages.route("/<uuid:lot_id>/decide", methods=["GET", "POST"])
 @allow(ENGINEER)
 def decide(lot_id: UUID) -> ResponseReturnValue:
-    def act(form: lots.DecisionForm) -> str:
-        write(lots.decide, form, lot_id)
+    def act(form: lot_decisions.DecisionForm) -> str:
+        write(lot_decisions.decide, form, lot_id)
         return _url(lot_id)
 
     lot, earlier = lot_of(view(), lot_id), decision_in_force(view(), lot_id)
@@ -106,7 +110,7 @@ def decide(lot_id: UUID) -> ResponseReturnValue:
     }
     return form_page(
         f"Decide lot {lot.doc.number}",
-        lots.DecisionForm,
+        lot_decisions.DecisionForm,
         act,
         values={"ruling": _likely_ruling(summary.standing)},
         choices={"review_id": offered},

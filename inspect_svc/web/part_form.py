@@ -73,26 +73,20 @@ def part_of(values: Mapping[str, str]) -> Part:
         raise InputError(in_plain_words(str(error))) from None
 
 
-def _key(field: Field) -> str:
-    return field.name.rpartition(".")[2]
-
-
 def _block(values: Mapping[str, str], index: int) -> Block:
-    tables = {
-        _key(each): each for each in fields_of(FeatureData, values, _CHOICES, prefix=f"feature.{index}.")
-    }
+    tables = {each.key: each for each in fields_of(FeatureData, values, _CHOICES, prefix=f"feature.{index}.")}
     # As a drawing orders them.
-    gear = sorted(tables["gear"].fields, key=lambda each: (*_FIRST, _key(each)).index(_key(each)))
+    gear = sorted(tables["gear"].fields, key=lambda each: (*_FIRST, each.key).index(each.key))
     for each in gear:
-        each.only_for = KINDS_OF_KEY.get(_key(each), ())
+        each.only_for = KINDS_OF_KEY.get(each.key, ())
     own = ("teeth", "tooth_thickness", "tip_diameter", "test_radius")
     return Block(
         name=tables["name"],
-        gear=[each for each in gear if _key(each) not in _RARE],
+        gear=[each for each in gear if each.key not in _RARE],
         other_sizes=sorted(
-            (each for each in gear if _key(each) in _RARE), key=lambda each: _RARE.index(_key(each))
+            (each for each in gear if each.key in _RARE), key=lambda each: _RARE.index(each.key)
         ),
-        master=[each for each in tables["master"].fields if _key(each) in own],
+        master=[each for each in tables["master"].fields if each.key in own],
         quality=tables["quality"].fields,
         application=tables["application"].fields,
     )

@@ -1,6 +1,5 @@
 """Parts, their revisions, and what their rolls say about the process and the mold."""
 
-from typing import Any
 from uuid import UUID
 
 from flask import Blueprint, Response, redirect, render_template, request, url_for
@@ -10,13 +9,13 @@ from inspect_svc.access import ENGINEER, READER, allow, view, write
 from inspect_svc.downloads import download
 from inspect_svc.guard import status_of
 from inspect_svc.store.documents import FitnessReview, Revision
+from inspect_svc.store.molds import molds_of
 from inspect_svc.web import part_form
-from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
+from inspect_svc.web.forms import form_page, parsed, sent, uploaded
 from inspect_svc.workflows import parts
 from inspect_svc.workflows.equipment import masters_for
-from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
+from inspect_svc.workflows.process import cavities_of
 from instruments.files.parts import parse_part_file, part_file
-from reports.charts.statistics import control_chart, histogram
 from tolerances.drawing import Mold
 from tolerances.errors import InputError
 from tolerances.fitness.molding import mold_figures
@@ -44,6 +43,7 @@ def show(revision_id: UUID) -> str:
         "part.html",
         revision=revision,
         masters=masters,
+        molds=molds_of(view(), revision.part),
         entered=[each for each in view().about(Revision, revision_id) if not each.why][-1],
         corrections=parts.name_corrections(view(), revision_id),
         reviews=view().about(FitnessReview, revision_id),
@@ -135,33 +135,6 @@ def correct_name(revision_id: UUID) -> ResponseReturnValue:
         lambda form: _url(write(parts.correct_name, form, revision_id)),
         values={"name": part.name},
         intro="It needs no new revision. Reports that are issued from now on print the new name.",
-    )
-
-
-@pages.get("/<uuid:revision_id>/process")
-@allow(READER)
-def process(revision_id: UUID) -> str:
-    revision, query = parts.revision_of(view(), revision_id), parsed(ProcessQuery)
-    found = process_of(view(), revision, query)
-    charted, title = found.characteristic, found.characteristic.full_title
-    names = (title, "Moving range") if query.subgroup == 1 else (f"{title}: subgroup mean", "Subgroup range")
-    charts = [
-        control_chart(chart, name, charted) for chart, name in zip(found.charts or (), names, strict=False)
-    ]
-    offered: dict[str, Any] = {
-        "characteristic": {
-            each.name: each.title for each in revision.characteristics if each.name != "nick_height"
-        },
-        "feature": [each.name for each in revision.part.features],
-        "cavity": range(1, revision.part.mold.cavities + 1),
-    }
-    return render_template(
-        "process.html",
-        revision=revision,
-        process=found,
-        charts=charts,
-        histogram=histogram(found.values, charted, f"{title}: pieces", (330, 140)) if found.values else None,
-        fields=fields_of(ProcessQuery, sent(), offered, skip=["feature"] * (not revision.part.feature)),
     )
 
 

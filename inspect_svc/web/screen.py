@@ -9,9 +9,11 @@ from inspect_svc.station.post import State
 from inspect_svc.station.readiness import hindrances
 from inspect_svc.web.language import _
 from inspect_svc.web.screen_chart import screen_chart
+from inspect_svc.workflows.jobs import Setup, cavities_of_lot
 from reports.wording import measured_text
 from tolerances.characteristics import ROLLED
-from tolerances.record import Record
+from tolerances.measurement import Measurement
+from tolerances.record import PieceRecord, Record
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.evaluation import Deviation, Evaluation, Radius
 from tolerances.temperature import REFERENCE, fahrenheit
@@ -37,17 +39,15 @@ def _remedies() -> dict[str, str]:
 
 
 def _likely_cause(found: Evaluation) -> list[str]:
-    """The largest finding that bears on what failed."""
-    failed = {name for name, judged in found.characteristics.items() if judged.verdict == "fail"}
     causes = {
-        "eccentricity": (_("Likely cause: off center."), {"total_composite", "runout"}),
-        "lobing": (_("Likely cause: out of round."), {"total_composite", "runout"}),
-        "tooth_form": (_("Likely cause: tooth form."), {"tooth_to_tooth"}),
-        "nick": (_("Likely cause: a nick or dirt."), {"total_composite", "tooth_to_tooth", "nick_height"}),
-        "dip": (_("Likely cause: missing material."), {"total_composite", "tooth_to_tooth"}),
-        "master": (_("Check the master."), {"total_composite", "tooth_to_tooth", "runout"}),
+        "eccentricity": _("Likely cause: off center."),
+        "lobing": _("Likely cause: out of round."),
+        "tooth_form": _("Likely cause: tooth form."),
+        "nick": _("Likely cause: a nick or dirt."),
+        "dip": _("Likely cause: missing material."),
+        "master": _("Check the master."),
     }
-    return [causes[each.kind][0] for each in found.findings if causes[each.kind][1] & failed][:1]
+    return [causes[found.likely_cause.kind]] if found.likely_cause else []
 
 
 def _failure(title: str, judged: Deviation | Radius, units: Unit) -> str:
@@ -149,6 +149,12 @@ def _stopped(state: State) -> dict[str, Any]:
         tone, word = "done", _("LOT CLOSED")
     elif lot and state.has_further:
         word = _("NOT YET WHOLE")
+    elif check := state.run and state.run.check:
+        tone, word = {
+            "fail": ("fail", _("SHOT FAILS")),
+            "pass": ("done", _("SHOT IS GOOD")),
+            "invalid": ("idle", _("NOT YET WHOLE")),
+        }[check.outcome]
     lines = [_lot_count(lot)] if lot else []
     if record is None:
         return {
@@ -260,6 +266,10 @@ def _notices(state: State, dial: bool) -> list[str]:
             notices.append(_("Too soon after molding: rolls do not count yet."))
         if setup.revision.superseded:
             notices.append(_("This part has a newer revision."))
+    if state.run and state.run.state == "held":
+        notices.append(_("This run is held."))
+    if due := [press for press in state.due if not (state.run and state.run.press == press)]:
+        notices.append(_("Checks are due: %(presses)s", presses=", ".join(due[:6])))
     for name, way in state.drifts:
         what = _(ROLLED[name].short_title)
         notices.append(
@@ -268,6 +278,10 @@ def _notices(state: State, dial: bool) -> list[str]:
             else _("Drift: %(what)s is falling.", what=what)
         )
     return notices
+
+
+def _cavities(setup: Setup) -> tuple[int, ...]:
+    return setup.shot.shot.cavities if setup.shot else cavities_of_lot(setup.lot, setup.revision.part)
 
 
 def screen_of(state: State, dial: bool) -> dict[str, Any]:
@@ -282,10 +296,18 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "version": state.version,
         "phase": state.phase,
         "has_further": state.has_further,
+        "shot_done": bool(state.run and state.run.check and state.run.check.complete and not state.next),
         "has_next": state.next is not None,
         "operator": state.operator.name if state.operator else "",
         "job": " · ".join(
-            filter(None, (state.job.lot, part.title if part else state.job.part, state.job.feature))
+            filter(
+                None,
+                (
+                    state.run.press if state.run else state.job.lot,
+                    part.title if part else state.job.part,
+                    state.job.feature,
+                ),
+            )
         ),
         "panel": _panel(state, dial),
         "prompt": "" if state.phase in ("no_gauge", "unsaved", "rolling", "asking") else _prompt(state, dial),
@@ -295,7 +317,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         if state.reading is None
         else format_length(state.reading, part.units if part else "mm"),
         "units": part.units if part else "",
-        "cavities": part.mold.cavities if part and not state.job.study else 0,
+        "cavities": _cavities(setup) if setup and not state.job.study else [],
         "cavity": state.next.job.cavity if state.next else None,
         "notices": _notices(state, dial),
         "recent": [
@@ -303,3 +325,9 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
             for each in state.recent
         ],
     }
+
+
+def fail_lines(record: PieceRecord) -> list[str]:
+    if isinstance(record, Measurement):
+        return [f"{record.feature} {_(record.value_text)}"]
+    return _lines(record)[:1] if isinstance(record, Record) else []

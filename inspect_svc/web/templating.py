@@ -1,7 +1,7 @@
 """What templates may use."""
 
 import base64
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import Any
 
 from flask import Flask, g
@@ -18,13 +18,36 @@ from reports import fitness, lots, studies, suppliers, wording
 from reports.charts.plot import svg
 from tolerances.limits import RULE_TITLES
 from tolerances.quality.control import RULES
+from tolerances.quality.runs import RunState
 from tolerances.units import format_length
 
 
-def _when(at: datetime) -> str:
+def _zone() -> tzinfo:
     if "zone" not in g:
         g.zone = zone_of(access.view())
-    return wording.moment(at, g.zone)
+    zone: tzinfo = g.zone
+    return zone
+
+
+def _when(at: datetime) -> str:
+    return wording.moment(at, _zone())
+
+
+def _clock(at: datetime) -> str:
+    """With its date only if that is not today."""
+    local, now = at.astimezone(_zone()), access.view().now.astimezone(_zone())
+    return f"{local:%H:%M}" if local.date() == now.date() else f"{local:%Y-%m-%d %H:%M}"
+
+
+def _run_state(state: RunState) -> tuple[str, str]:
+    """The word, and its color."""
+    return {
+        "first_shot": (_("First shot"), "invalid"),
+        "running": (_("Running"), "pass"),
+        "due": (_("Check due"), "invalid"),
+        "held": (_("Held"), "fail"),
+        "ended": (_("Ended"), ""),
+    }[state]
 
 
 def _image(drawing: Drawing) -> str:
@@ -38,7 +61,9 @@ def _may(roles: str) -> bool:
 
 def add_helpers(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.filters.update(when=_when, image=_image, in_unit=format_length, sentence=wording.sentence)
+    app.jinja_env.filters.update(
+        when=_when, clock=_clock, image=_image, in_unit=format_length, sentence=wording.sentence
+    )
     words: dict[str, Any] = {
         "can_run": can_run,
         "wording": wording,
@@ -49,6 +74,7 @@ def add_helpers(app: Flask) -> None:
     app.jinja_env.globals.update(
         words,
         may=_may,
+        run_state=_run_state,
         translated=_,
         language=lambda: str(get_locale()),
         on_floor=lambda: access.service().link is not None,

@@ -9,9 +9,10 @@ from inspect_svc.store.documents import Lot, Void
 from inspect_svc.store.indexes import append_inspection, append_void
 from inspect_svc.store.ledger import Entry, R, Reader, Writer
 from inspect_svc.store.lots import decision_in_force, find_lot
+from inspect_svc.store.shots import has_twin_in_a_run, shot_tally
 from inspect_svc.workflows.plant import ReasonForm
 from tolerances.measurement import Measurement
-from tolerances.record import Flag, PieceRecord, Record
+from tolerances.record import Flag, PieceRecord, Record, Shot
 
 
 def file_record(tx: Writer, record: R, packed: bytes | None, shown_as: int | None = None) -> Entry[R]:
@@ -19,10 +20,26 @@ def file_record(tx: Writer, record: R, packed: bytes | None, shown_as: int | Non
     if tx.has(record.id):
         earlier = tx.find(type(record), record.id)
         if earlier is None or _essence(earlier.doc) != _essence(record):
-            raise Conflict("This key was already used for another record. Give each its own.")
+            raise Conflict(
+                "This form or key was already used for another record. Send this one with a new one."
+            )
         return earlier
+    if record.shot:
+        return append_inspection(tx, _in_its_shot(tx, record, record.shot), packed)
     lot = find_lot(tx, record.lot.id) if record.lot else None
     return append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
+
+
+def _in_its_shot(tx: Writer, record: R, shot: Shot) -> R:
+    if record.verdict != "invalid" and has_twin_in_a_run(tx, record):
+        flag = Flag(
+            code="duplicate",
+            message="These are the readings of an earlier piece, so they do not count again.",
+        )
+        return record.model_copy(update={"flags": (*record.flags, flag)})
+    counted = shot_tally(tx, shot, record.part).counted.get((record.piece or 0, record.feature))
+    may_replace = counted and (record.note or counted.verdict != "fail")
+    return record.model_copy(update={"replaces": counted.id if counted and may_replace else None})
 
 
 def _essence(record: PieceRecord) -> tuple[object, ...]:

@@ -43,6 +43,10 @@ def judge(
     """The record of a roll, not yet saved."""
     if isinstance(measured, DialForm) and not measured.step and setup.gauge and setup.gauge.doc.step:
         measured = measured.model_copy(update={"step": from_mm(setup.gauge.doc.step, setup.feature.units)})
+    piece, cavity = job.piece if setup.lot else None, job.cavity
+    if setup.shot:
+        cavity = setup.shot.cavity_for(setup.feature.name, job.cavity, job.piece)
+        piece, fields["shot"] = setup.shot.piece_of(cavity), setup.shot.shot
     return new_record(
         setup.revision.part,
         setup.feature,
@@ -52,8 +56,8 @@ def judge(
         revision_id=setup.revision.id,
         setting=setup.setting,
         operator=Named(id=actor.id, name=actor.name),
-        piece=job.piece if setup.lot else None,
-        cavity=job.cavity,
+        piece=piece,
+        cavity=cavity,
         serial=job.serial,
         study=job.study,
         replaces=job.replaces,
@@ -78,6 +82,9 @@ def inspect(
 ) -> Entry[Record]:
     """Judge and save. The same `record_id` sent again gives the first record back."""
     with store.read() as view:
+        # A repeat is answered as it was, though its first sending may have completed a check.
+        if job.run and record_id and (earlier := view.find(Record, record_id)) and earlier.doc.shot:
+            job = job.model_copy(update={"shot": None, "cavity": earlier.doc.cavity})
         setup = prepare(view, job)
         try:
             check_wanted(view, job, setup)

@@ -12,14 +12,17 @@ from inspect_svc.store.documents import Equipment, GaugeStudy, Lot, Station, Wea
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force, is_canceled
 from inspect_svc.workflows.calibration import unfit_sentences
+from inspect_svc.workflows.checks import ShotInHand, latest_shot, named_shot, new_shot
 from inspect_svc.workflows.equipment import equipment_named, master_mismatch, masters_for
 from inspect_svc.workflows.lots import lot_numbered
 from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
+from inspect_svc.workflows.runs import run_numbered
 from inspect_svc.workflows.stations import station_named, turning_of, valid_setting
 from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Note
+from tolerances.part import Part
 from tolerances.record import BenchSetting, Cavity, Piece, Record, StudyStep
 from tolerances.rolling.conditions import Conditions, Turning
 from tolerances.temperature import Scale, in_celsius
@@ -30,10 +33,17 @@ Degrees = Annotated[float, Field(ge=-500, le=500)]
 
 
 class Job(Turning):
-    """Name a part, a lot or a study; the rest is optional. Lengths are in the part's unit."""
+    """Name a part, a lot, a run or a study; the rest is optional. Lengths are in the part's unit."""
 
     part: Line = Field("", description="The part number. Its latest approved revision is used.")
     lot: Line = Field("", description="The lot number.")
+    run: Line = Field("", description="The run's number. The piece joins its check, or starts the next.")
+    shot: UUID | None = Field(
+        None, description="Of a run: the check that it belongs to. Make one up to start one."
+    )
+    rechecks: UUID | None = Field(
+        None, description="Of a run: the hot check whose pieces, now cold, these are."
+    )
     study: StudyStep | None = None
     feature: Line = Field("", description="Of a compound gear.")
     piece: Piece | None = Field(None, description="Of the lot's sample. Leave it out for the next one.")
@@ -57,6 +67,15 @@ class Job(Turning):
     replaces: UUID | None = Field(None, description="The record that this one corrects.")
     reason: Note = Field("", description="Needed to replace a fail or correct a record.")
 
+    @property
+    def subject(self) -> str:
+        """What it is about; empty if nothing."""
+        if self.study:
+            return f"study {self.study.id}"
+        if self.run:
+            return f"run {self.shot}"
+        return self.lot or self.part
+
 
 def require_meant(job: Job) -> None:
     """For a job that a person typed. A room's temperature in °F, taken for °C, passes an oversize gear."""
@@ -76,6 +95,7 @@ class Setup:
     master: Entry[Equipment] | None
     gauge: Entry[Equipment] | None
     setting: BenchSetting | None
+    shot: ShotInHand | None = None
 
 
 def study_of(view: Reader, study_id: UUID) -> GaugeStudy | WearStudy:
@@ -85,6 +105,15 @@ def study_of(view: Reader, study_id: UUID) -> GaugeStudy | WearStudy:
 
 def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None, str]:
     """The revision, the lot and the feature's name that a job is about."""
+    if job.run:
+        run = run_numbered(view, job.run)
+        if job.lot or job.study or job.replaces or job.part.casefold() not in ("", run.doc.part.casefold()):
+            raise InputError(
+                f"A piece of a check belongs to its run of {run.doc.part} alone. Leave out the rest."
+            )
+        return revision_of(view, run.doc.revision_id), None, job.feature
+    if job.shot or job.rechecks:
+        raise InputError("A shot belongs to a run. Name the run.")
     if job.study:
         study = study_of(view, job.study.id)
         if job.lot or (isinstance(study, GaugeStudy) and not study.steps):
@@ -96,7 +125,7 @@ def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None,
             raise InputError(f"Lot {lot.doc.number} is of part {lot.doc.part}. Leave out the part.")
         return revision_of(view, lot.doc.revision_id), lot, job.feature
     if not job.part:
-        raise InputError("Name the part or the lot.")
+        raise InputError("Name the part, the lot or the run.")
     return current_revision(view, job.part), None, job.feature
 
 
@@ -121,10 +150,45 @@ def _turning(job: Job, station: Entry[Station] | None) -> dict[str, Any]:
     return usual | job.stated | {"response_time": slowest or None}
 
 
-def hours_since_molding(view: Reader, job: Job, lot: Entry[Lot] | None) -> float | None:
-    if lot and lot.doc.molded_at:
-        return max(0.0, round((view.now - lot.doc.molded_at).total_seconds() / 3600, 4))
+def shot_for(view: Reader, job: Job, part: Part, name: str) -> ShotInHand | None:
+    """A piece that its check has already starts the next check, unless a reason says that it is the same piece."""
+    if not job.run:
+        return None
+    run = run_numbered(view, job.run)
+    if job.shot:
+        return named_shot(view, run, part, job.shot, job.rechecks)
+    latest = latest_shot(view, run, part, job.rechecks)
+    again = bool(job.reason and (job.cavity or job.piece))
+    if latest and (again or not latest.has(name, job.cavity, job.piece)):
+        return latest
+    return new_shot(view, run, part, job.rechecks)
+
+
+def place_in_shot(shot: ShotInHand, name: str, job: Job) -> tuple[int, int]:
+    """The piece and its cavity."""
+    cavity = shot.cavity_for(name, job.cavity, job.piece)
+    counted = shot.sample.counted.get((shot.piece_of(cavity), name))
+    if counted and counted.verdict == "fail" and not job.reason:
+        raise InputError("This piece failed. Give the reason for rolling it again.")
+    return shot.piece_of(cavity), cavity
+
+
+def hours_since_molding(
+    view: Reader, job: Job, lot: Entry[Lot] | None, shot: ShotInHand | None
+) -> float | None:
+    if molded_at := (lot and lot.doc.molded_at) or (shot and shot.molded_at):
+        return max(0.0, round((view.now - molded_at).total_seconds() / 3600, 4))
     return job.hours_since_molding
+
+
+def cavities_of_lot(lot: Entry[Lot] | None, part: Part) -> tuple[int, ...]:
+    return (lot.doc.open_cavities if lot else ()) or tuple(range(1, part.mold.cavities + 1))
+
+
+def require_cavity(job: Job, part: Part, lot: Entry[Lot] | None) -> None:
+    most = max(part.mold.cavities, *cavities_of_lot(lot, part))
+    if job.cavity and not job.run and job.cavity > most > 1:
+        raise InputError(f"The mold has {most} cavities. Choose one of them.")
 
 
 def prepare(view: Reader, job: Job) -> Setup:
@@ -143,14 +207,14 @@ def prepare(view: Reader, job: Job) -> Setup:
                 "A station has its own gauge and bench setting. Leave out gauge, zero and invert."
             )
         gauge = view.latest(Equipment, station.doc.gauge_id)
-    if master is None and (lot or station):
+    shot = shot_for(view, job, part, feature.name)
+    if master is None and (lot or shot or station):
         raise InputError("No master on record suits this part. Have an engineer add it under Equipment.")
-    if lot and gauge is None:
-        raise InputError("A lot's record must name its gauge. Choose the gauge or the station.")
-    if lot and not job.judge_size and feature.limits.testing_radius:
-        raise InputError("A lot is judged on its size too. Turn size back on.")
-    if job.cavity and job.cavity > part.mold.cavities > 1:
-        raise InputError(f"The mold has {part.mold.cavities} cavities. Choose one of them.")
+    if (lot or shot) and gauge is None:
+        raise InputError("A lot's or a run's record must name its gauge. Choose the gauge or the station.")
+    if (lot or shot) and not job.judge_size and feature.limits.testing_radius:
+        raise InputError("A lot or a run is judged on its size too. Turn size back on.")
+    require_cavity(job, part, lot)
     if job.zero and to_mm(job.zero, feature.units) > 10_000:
         raise InputError("The zero is far too large. Check its decimal point and unit.")
     setting = valid_setting(view, station, part.number, feature.name) if station else None
@@ -158,7 +222,7 @@ def prepare(view: Reader, job: Job) -> Setup:
     conditions = Conditions(
         zero=setting.zero if setting else job.zero and to_mm(job.zero, feature.units),
         invert=setting.invert if setting else job.invert,
-        hours_since_molding=hours_since_molding(view, job, lot),
+        hours_since_molding=hours_since_molding(view, job, lot, shot),
         uncertainty=gauge.doc.uncertainty if gauge else None,
         unfit_equipment=unfit_sentences(view, [each for each in (master, gauge, blocks) if each], view.now),
         **_turning(job, station),
@@ -166,7 +230,7 @@ def prepare(view: Reader, job: Job) -> Setup:
         room_temperature=in_celsius(job.room_temperature, job.temperature_unit, "room"),
         **job.model_dump(include={"judge_size", "humidity", "marked_start"}),
     )
-    return Setup(revision, feature, conditions, lot, station, master, gauge, setting)
+    return Setup(revision, feature, conditions, lot, station, master, gauge, setting, shot)
 
 
 def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
@@ -179,6 +243,8 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
             )
         if not job.reason or earlier.part.number != setup.revision.part.number:
             raise InputError("A correction is of the same part, and needs a reason. Check both.")
+    if setup.shot:
+        place_in_shot(setup.shot, setup.feature.name, job)
     if setup.lot is None:
         return
     require_wanted_in_lot(view, setup.lot, setup.feature.name, job)
@@ -200,6 +266,10 @@ def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) ->
             raise Conflict("This feature is done. Scan the lot again for the next one.")
         if sample.unmeasured:
             raise Conflict("The rolls are done. Press Measure for the rest of the drawing.")
+        if sample.unsampled:
+            raise Conflict(
+                "An open cavity has given no piece. Redo a piece, from the cavity that the screen names."
+            )
         raise Conflict("The sample is complete.")
     if job.piece and job.piece > sample.plan.sample_size:
         raise InputError("The sample has no such piece. Check its number.")

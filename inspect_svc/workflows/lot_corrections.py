@@ -22,6 +22,7 @@ from inspect_svc.workflows.suppliers import standing_of
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
 from tolerances.part import Part
+from tolerances.quality.control_plan import Accept, Level, SampleSize
 from tolerances.quality.sampling import Scheme
 from tolerances.quality.switching import Standing
 from tolerances.record import PieceRecord
@@ -42,11 +43,9 @@ class AmendmentForm(Model):
     molded_at: Moment | None = Field(None, title="Molded", description="In plant time.")
     scheme: Scheme | None = Field(None, title="Plan")
     aql: Line | None = Field(None, title="AQL", description="For Z1.4 and c=0.")
-    level: lots.Level | None = Field(None, description="For Z1.4.")
-    sample_size: lots.SampleSize | None = Field(None, description="For a fixed sample.")
-    accept: lots.Accept | None = Field(
-        None, title="Accept on", description="For a fixed sample or every piece."
-    )
+    level: Level | None = Field(None, description="For Z1.4.")
+    sample_size: SampleSize | None = Field(None, description="For a fixed sample.")
+    accept: Accept | None = Field(None, title="Accept on", description="For a fixed sample or every piece.")
     resubmits: Line | None = Field(None, title="Resubmits lot")
     reason: Why
 
@@ -107,11 +106,18 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
         fields["resubmits"] = lots.resubmitted(tx, wanted.resubmits, part, fields["supplier"].id)
         if fields["resubmits"] and fields["resubmits"].id == lot_id:
             raise InputError("A lot cannot resubmit itself. Name the earlier lot.")
-    if changed.keys() & _PLAN:
+    if old.run and changed.keys() & {"press", "mold"}:
+        raise InputError("A run's lot has the run's press and mold. Cancel the lot, and open another.")
+    # A cavity may have been blocked since the lot was opened.
+    fields["open_cavities"] = lots.open_cavities(tx, part, wanted.mold, wanted.molded_at)
+    if changed.keys() & _PLAN or (old.every_cavity and fields["open_cavities"] != old.open_cavities):
+        cavities = len(fields["open_cavities"]) if old.every_cavity else 0
         earned = standing_of(tx, fields["supplier"].id, old.part, before=lot.seq)
         if old.plan.severity and fields["supplier"].id == old.supplier.id:
             earned = Standing(old.plan.severity, old.why_severity)
-        fields["plan"] = lots.plan_for(wanted, earned)
+        fields["plan"] = lots.plan_for(wanted, earned, cavities)
+        planned = lots.planned_by_control(wanted, part, earned, cavities)
+        fields["departure"] = "" if planned in (None, fields["plan"]) else old.departure or form.reason
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
     easier = fields["plan"].reject > old.plan.reject and changed.keys() & _PLAN - {"size", "supplier"}
     if easier and lot_tally(tx, lot).failed:
@@ -147,7 +153,7 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
             "If those rolls were mistakes, void them first."
         )
     for obstacle in standing_of_lot(tx, lot).obstacles:
-        if obstacle.code in ("look_back", "recalled"):
+        if obstacle.code in ("look_back", "recalled", "suspect"):
             raise Conflict(f"Lot {lot.doc.number} cannot be canceled. {obstacle}")
     canceled = Decision(ruling="canceled", review_id=None, unheard=tuple(unheard_stations(tx, lot)))
     return _record(tx, canceled, lot_id, form.reason)

@@ -13,7 +13,7 @@ from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.standing import earlier_namesakes
 from inspect_svc.workflows.parts import name_corrections
 from reports.lots import STATES, SetAside
-from reports.wording import ASIDES, flag_messages, moment
+from reports.wording import ASIDES, flag_messages, moment, runs_text
 from tolerances.quality.lots import PieceRoll, Tally
 from tolerances.record import PieceRecord, Record
 
@@ -61,6 +61,7 @@ def _described(lot: Lot, zone: tzinfo) -> dict[str, str]:
         "lot size": f"{plan.lot_size:,}",
         "plan": plan.title,
         "sample": f"{plan.sample_size:,} (accept on {plan.accept})",
+        "open cavities": runs_text(lot.open_cavities),
         "supplier": lot.supplier.name,
         "molding time": moment(lot.molded_at, zone) if lot.molded_at else "",
         "resubmitted lot": lot.resubmits.name if lot.resubmits else "",

@@ -1,6 +1,6 @@
 """All that is on record about one lot, put together for its page and its documents."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
 from inspect_svc.store.documents import Decision, Lot, Report, Supplier
@@ -54,20 +54,21 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
     return lines
 
 
-def _cavities_text(counted: list[PieceRecord], cavities: int) -> str:
-    if cavities == 1 or not counted:
+def _cavities_text(counted: list[PieceRecord], open_cavities: Sequence[int], usual: int) -> str:
+    if max(usual, *open_cavities) == 1 or not counted:
         return ""
-    sampled = sorted({record.cavity for record in counted if record.cavity})
+    sampled, count = sorted({record.cavity for record in counted if record.cavity}), len(open_cavities)
     unknown = len(
         {record.piece for record in counted} - {record.piece for record in counted if record.cavity}
     )
     if not sampled:
-        return f"not recorded; the mold has {cavities}"
-    text = (
-        f"all {cavities}"
-        if len(sampled) == cavities
-        else f"{runs_text(sampled)} ({len(sampled)} of {cavities})"
-    )
+        return f"not recorded; the mold has {count}"
+    if list(open_cavities) != list(range(1, usual + 1)):
+        text = f"{runs_text(sampled)} (open: {runs_text(open_cavities)})"
+    elif len(sampled) == count:
+        text = f"all {count}"
+    else:
+        text = f"{runs_text(sampled)} ({len(sampled)} of {count})"
     return f"{text}; not recorded for {unknown} of the pieces" if unknown else text
 
 
@@ -141,11 +142,13 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
     ]
     order = [
         ("Supplier", view.latest(Supplier, doc.supplier.id).doc.name),
+        ("Run", doc.run.name if doc.run else ""),
         ("Press", doc.press),
         ("Mold", doc.mold),
         ("Resin lot", doc.resin_lot),
         ("Molded", moment(doc.molded_at, zone) if doc.molded_at else ""),
         ("Resubmits", doc.resubmits.name if doc.resubmits else ""),
+        ("Not the control plan", doc.departure),
         ("Why this plan", doc.why_severity),
     ]
     return LotSummary(
@@ -156,7 +159,9 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         standing=standing,
         counted=counted,
         extra_fails=[records[roll.id] for roll in standing.sample.extra_fails],
-        cavities=_cavities_text(counted, part.mold.cavities),
+        cavities=_cavities_text(
+            counted, doc.open_cavities or range(1, part.mold.cavities + 1), part.mold.cavities
+        ),
         statement=_statement(view, lot, standing, zone),
         conditions=_conditions(counted, zone),
         set_aside=rolls_set_aside(view, standing.sample, records),

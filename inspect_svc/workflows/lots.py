@@ -1,52 +1,48 @@
-"""Open a lot, and decide it."""
+"""Open a lot, under its part's control plan."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Annotated, Literal
+from typing import Annotated
 from uuid import UUID
 
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.caches import require_signed_lot
-from inspect_svc.store.documents import Decision, FitnessReview, Lot, Supplier
+from inspect_svc.store.documents import Lot, Run, Supplier
 from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.ledger import Entry, Reader, Writer
-from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of, lot_with_number, lots_from_mold
+from inspect_svc.store.lots import decision_in_force, is_canceled, lot_with_number, lots_from_mold
+from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import zone_of
-from inspect_svc.store.standing import last_change, standing_of_lot
-from inspect_svc.workflows.floor_status import unheard_stations
-from inspect_svc.workflows.parts import current_revision
-from inspect_svc.workflows.plant import Moment
-from inspect_svc.workflows.suppliers import standing_of
+from inspect_svc.store.runs import lots_of_run, resin_lot_of, run_with_number
+from inspect_svc.workflows.parts import current_revision, revision_of
+from inspect_svc.workflows.plant import Moment, require_leave_to_depart
+from inspect_svc.workflows.runs import run_numbered
+from inspect_svc.workflows.suppliers import SupplierForm, save_supplier, standing_of
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Name, Note
-from tolerances.names import as_printed
+from tolerances.names import as_printed, print_key
 from tolerances.part import Part
+from tolerances.quality.control_plan import LARGEST_SAMPLE, PLAN_KEYS, Accept, ControlPlan, Level, SampleSize
 from tolerances.quality.sampling import LARGEST_LOT, Plan, Scheme, sampling_plan
-from tolerances.quality.standing import LET_GO, Ruling
 from tolerances.quality.switching import Standing
 from tolerances.record import Named
 
-LARGEST_SAMPLE = 10_000
-DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
-
-
 LotSize = Annotated[int, Field(ge=1, le=LARGEST_LOT), Grouped]
-SampleSize = Annotated[int, Field(ge=1, le=LARGEST_SAMPLE), Grouped]
-Accept = Annotated[int, Field(ge=0, le=LARGEST_SAMPLE)]
-Level = Literal["S-1", "S-2", "S-3", "S-4", "I", "II", "III"]
 
 
 class LotForm(Model):
     number: Name = Field(title="Lot number")
-    part: Name
+    part: Line = Field("", description="A run gives its own, and its press, mold and resin lot.")
+    run: Line = ""
     size: LotSize = Field(title="Lot size")
-    supplier: Name = Field(title="Supplier or press")
-    scheme: Scheme = Field("z1.4", title="Plan")
-    aql: Line = Field("1.0", title="AQL", description="For Z1.4 and c=0.")
-    level: Level = Field("II", description="For Z1.4.")
+    supplier: Line = Field("", title="Supplier or press")
+    scheme: Scheme | None = Field(
+        None, title="Plan", description="Left empty: the part's control plan, or else Z1.4."
+    )
+    aql: Line | None = Field(None, title="AQL", description="For Z1.4 and c=0. Usually 1.0.")
+    level: Level | None = Field(None, description="For Z1.4. Usually II.")
     sample_size: SampleSize | None = Field(None, description="For a fixed sample.")
-    accept: Accept = Field(0, title="Accept on", description="For a fixed sample or every piece.")
+    accept: Accept | None = Field(None, title="Accept on", description="For a fixed sample or every piece.")
     molded_at: Moment | None = Field(
         None, title="Molded", description="When the last piece was molded, in plant time."
     )
@@ -58,16 +54,7 @@ class LotForm(Model):
     resubmits: Line = Field(
         "", title="Resubmits lot", description="If this lot was sorted or reworked from another."
     )
-
-
-class DecisionForm(Model):
-    ruling: Ruling = Field(title="Decision")
-    reason: Note = Field("", description="Needed for all but a first release.")
-    review_id: UUID | None = Field(None, title="Fitness review", description="To go with a deviation.")
-    replaces: UUID | None = Field(None, description="The id of the decision in force, to change it.")
-    seen: int | None = Field(
-        None, description="The lot's `changed` when it was looked at, to refuse any later news."
-    )
+    reason: Note = Field("", description="Needed to depart from the part's control plan.")
 
 
 def lot_numbered(view: Reader, number: str) -> Entry[Lot]:
@@ -99,23 +86,76 @@ def molding_time(view: Reader, given: datetime | None, part: Part) -> datetime |
     return molded
 
 
-def plan_for(form: LotForm, earned: Standing) -> Plan:
-    if earned.severity == "stopped" and form.scheme == "z1.4":
+def plan_for(form: LotForm, earned: Standing, cavities: int = 0) -> Plan:
+    """The sample is made large enough to take a piece from so many `cavities`."""
+    scheme = form.scheme or "z1.4"
+    if earned.severity == "stopped" and scheme == "z1.4":
         raise Conflict(
             f"Inspection has stopped: {earned.why} Record a corrective action on the supplier's page."
         )
     plan = sampling_plan(
-        form.scheme,
+        scheme,
         form.size,
-        form.aql,
-        level=form.level,
+        "1.0" if form.aql is None else form.aql,
+        level=form.level or "II",
         severity="tightened" if earned.severity == "stopped" else earned.severity,
         sample_size=form.sample_size,
-        accept=form.accept,
+        accept=form.accept or 0,
     )
     if plan.sample_size > LARGEST_SAMPLE:
         raise InputError(f"A sample has {LARGEST_SAMPLE:,} pieces at most. Split the lot.")
-    return plan
+    if form.size < cavities:
+        raise InputError(
+            f"The control plan needs a piece from each of {cavities} cavities. Check the lot size."
+        )
+    return plan.model_copy(update={"sample_size": max(plan.sample_size, cavities)})
+
+
+def planned_by_control(form: LotForm, part: Part, earned: Standing, cavities: int) -> Plan | None:
+    if part.control is None or part.control.scheme is None:
+        return None
+    return plan_for(
+        form.model_copy(update={key: getattr(part.control, key) for key in PLAN_KEYS}), earned, cavities
+    )
+
+
+def _plan(tx: Writer, form: LotForm, part: Part, earned: Standing, cavities: int) -> tuple[Plan, str]:
+    """With the reason, if it departs from the part's control plan."""
+    if part.control and part.control.scheme and form.scheme in (None, part.control.scheme):
+        usual = {key: getattr(part.control, key) for key in PLAN_KEYS if getattr(form, key) is None}
+        form = form.model_copy(update=usual)
+    plan = plan_for(form, earned, cavities)
+    if planned_by_control(form, part, earned, cavities) in (None, plan):
+        return plan, ""
+    require_leave_to_depart(tx, form.reason)
+    return plan, form.reason
+
+
+def open_cavities(view: Reader, part: Part, mold_name: str, since: datetime | None) -> tuple[int, ...]:
+    """Empty if they are simply all that the part has, and need not each give a piece."""
+    cavities = mold_of(view, part, mold_name, since).open_cavities
+    usual = cavities == tuple(range(1, part.mold.cavities + 1))
+    return () if usual and not (part.control and part.control.every_cavity) else cavities
+
+
+def _of_its_run(tx: Writer, form: LotForm, run: Entry[Run]) -> LotForm:
+    facts = {"part": run.doc.part, "press": run.doc.press, "mold": run.doc.mold}
+    for key, fact in facts.items():
+        if print_key(getattr(form, key)) not in ("", print_key(fact)):
+            raise InputError(f"The {key} of run {run.doc.number} is {fact}. Leave the {key} out, or the run.")
+    if not form.supplier:
+        presses = (
+            each for each in tx.current(Supplier) if print_key(each.doc.name) == print_key(run.doc.press)
+        )
+        press = next(presses, None) or save_supplier(tx, SupplierForm(name=run.doc.press, in_house=True))
+        facts["supplier"] = press.doc.name
+    return form.model_copy(update=facts | {"resin_lot": form.resin_lot or resin_lot_of(tx, run)})
+
+
+def _molded_from(view: Reader, run: Entry[Run], molded_at: datetime | None) -> datetime:
+    """After the run's lot before it, as far as that is known."""
+    ends = (lot.doc.molded_at or lot.at for lot in lots_of_run(view, run.id) if not is_canceled(view, lot.id))
+    return max((end for end in ends if molded_at is None or end < molded_at), default=run.doc.at)
 
 
 def resubmitted(view: Reader, number: str, part: Part, supplier_id: UUID) -> Named | None:
@@ -134,12 +174,24 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
     if not number:
         raise InputError("The lot number has nothing that prints. Retype it.")
     require_free_number(tx, number)
-    revision, supplier = current_revision(tx, form.part), supplier_named(tx, form.supplier)
-    part = revision.part
+    if run_with_number(tx, number):
+        raise Conflict(
+            f"{number} is the number of a run, and a scan could not tell them apart. Give another."
+        )
+    run = run_numbered(tx, form.run) if form.run else None
+    form = _of_its_run(tx, form, run) if run else form
+    if not (form.part and form.supplier):
+        raise InputError("A lot needs its part and its supplier or press, or else its run. Give them.")
+    revision = revision_of(tx, run.doc.revision_id) if run else current_revision(tx, form.part)
+    part, supplier = revision.part, supplier_named(tx, form.supplier)
     molded = molding_time(tx, form.molded_at, part)
     resubmits = resubmitted(tx, form.resubmits, part, supplier.subject)
     earned = standing_of(tx, supplier.subject, part.number)
-    plan = plan_for(form, earned)
+    control, molded_from = part.control or ControlPlan(), _molded_from(tx, run, molded) if run else None
+    if run and molded and molded < run.doc.at - timedelta(minutes=1):
+        raise InputError("The molding time is before the run began. Correct it.")
+    cavities = open_cavities(tx, part, form.mold, molded)
+    plan, departure = _plan(tx, form, part, earned, len(cavities) if control.every_cavity else 0)
     lot = Lot(
         number=number,
         revision_id=revision.id,
@@ -152,38 +204,14 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
         molded_at=molded,
         resubmits=resubmits,
         rotation=lots_from_mold(tx, supplier.subject, part.number, form.mold) % part.mold.cavities,
-        **form.model_dump(include={"press", "mold", "resin_lot", "customer", "order"}),
+        run=run.named if run else None,
+        molded_from=molded_from,
+        open_cavities=cavities,
+        every_cavity=control.every_cavity,
+        departure=departure,
+        customer=form.customer or control.customer,
+        **form.model_dump(include={"press", "mold", "resin_lot", "order"}),
     )
     entry = tx.append(lot)
     refresh_lot(tx, entry.id)
-    return entry
-
-
-def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
-    """A decision is changed only by one that cites it, so two people cannot both decide a lot."""
-    require_signed_lot(tx, lot_id)
-    lot, earlier = lot_of(tx, lot_id), decision_in_force(tx, lot_id)
-    standing, name = standing_of_lot(tx, lot), f"Lot {lot.doc.number}"
-    if standing.state == "canceled":
-        raise Conflict(f"{name} was canceled. Reopen it first.")
-    if form.replaces != (earlier.id if earlier else None):
-        by = f"was decided by {earlier.who}" if earlier else "has no such decision"
-        raise Conflict(f"{name} {by}. Open it and look before you change it.")
-    if form.seen is not None and form.seen != last_change(tx, lot):
-        raise Conflict(f"{name} has changed since you looked at it. Look again, then decide.")
-    if form.ruling == "released" and (obstacles := standing.obstacles_to_release):
-        raise Conflict(f"{name} cannot be released. {' '.join(map(str, obstacles))}")
-    if form.ruling == "use_as_is" and standing.sample.outcome == "open":
-        raise Conflict(f"{name} cannot be used on an incomplete sample. Finish the sample.")
-    if not form.reason and (tx.last(Decision, lot_id) or form.ruling != "released"):
-        raise InputError("This decision needs a reason. Give one.")
-    if form.review_id:
-        about = tx.get(FitnessReview, form.review_id).subject
-        if form.ruling not in DEVIATIONS or about not in (lot_id, lot.doc.revision_id):
-            raise InputError("A review goes with a deviation, and must be of this lot or its drawing.")
-    unheard = tuple(unheard_stations(tx, lot)) if form.ruling in LET_GO else ()
-    entry = tx.append(
-        Decision(ruling=form.ruling, review_id=form.review_id, unheard=unheard), lot_id, form.reason
-    )
-    refresh_lot(tx, lot_id)
     return entry

@@ -2,26 +2,31 @@
 
 import hashlib
 from dataclasses import dataclass
-from uuid import uuid5
+from uuid import UUID, uuid5
 
 from pydantic import Field, ValidationError
 
-from inspect_svc.store.ledger import Actor, Entry
+from inspect_svc.store.counting import aside_of
+from inspect_svc.store.documents import Equipment
+from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.attachments import Upload, file_name
 from inspect_svc.workflows.lots import lot_numbered
 from inspect_svc.workflows.measuring import MeasurementForm, measure
 from inspect_svc.workflows.parts import revision_of
-from instruments.files.measurements import parse_measurements
+from instruments.files.measurements import SheetValue, parse_measurements
 from tolerances.errors import InputError, explain
 from tolerances.measurement import Measurement
 from tolerances.model import Line, Model, Name, Note
+
+_ENOUGH_TO_TELL = 6  # values
+_CAME_TO_NOTHING = ("void", "invalid", "duplicate")
 
 
 class SheetForm(Model):
     lot: Name
     gauge: Line = Field(
-        "", description="The CMM or other gauge that measured them all, if the part names none."
+        "", description="The CMM or other gauge that measured those for which the part names none."
     )
     sheet: Line = Field("", description="Of a workbook with several.")
     reason: Note = Field("", description="Needed if the sheet replaces a fail.")
@@ -34,21 +39,45 @@ class SheetResult:
     warnings: list[str]
 
 
+def _fingerprint(values: list[SheetValue], file: Upload) -> str:
+    """By its values, however it was saved again. Two lots may truly share a few, so a small sheet goes by its bytes."""
+    numbers = sorted(
+        (each.piece, each.characteristic.name, each.value) for each in values if each.value is not None
+    )
+    content = repr(numbers).encode() if len(numbers) >= _ENOUGH_TO_TELL else file.content.strip()
+    return hashlib.sha256(content).hexdigest()
+
+
+def _record_id(view: Reader, lot_id: UUID, what: str) -> UUID:
+    """That of an earlier sending, unless that one came to nothing."""
+    record_id = uuid5(lot_id, what)
+    while (earlier := view.find(Measurement, record_id)) and aside_of(view, earlier.seq) in _CAME_TO_NOTHING:
+        record_id = uuid5(record_id, "again")
+    return record_id
+
+
 def measure_sheet(store: Store, actor: Actor, form: SheetForm, file: Upload) -> SheetResult:
-    """The same file sent to the same lot again saves nothing more, unless it comes with a new reason."""
+    """The same values sent to the same lot again save nothing more, unless they come with a new reason."""
     with store.read() as view:
         lot = lot_numbered(view, form.lot)
         part = revision_of(view, lot.doc.revision_id).part
     if not part.further:
         raise InputError(f"{part.title} lists no further characteristics. Add them in a new revision.")
-    values, warnings = parse_measurements(file.content, file.name, part.further, form.sheet or None)
-    sha256, records = hashlib.sha256(file.content).hexdigest(), []
+    values, warnings = parse_measurements(
+        file.content,
+        file.name,
+        part.further,
+        {"part": part.number, "lot": lot.doc.number},
+        form.sheet or None,
+    )
+    sha256, records = _fingerprint(values, file), []
     with store.write(actor) as tx:
         for each in values:
             name = each.characteristic.name
-            place = hashlib.sha256(f"{sha256} {form.sheet} {each.piece} {name}".encode()).hexdigest()
+            place = hashlib.sha256(f"{sha256} {each.piece} {name}".encode()).hexdigest()
             keys = {key: getattr(each, key) for key in ("piece", "cavity", "value", "good", "defect")}
-            gauge = "" if each.characteristic.is_attribute else form.gauge
+            has_its_own = tx.named(Equipment, each.characteristic.equipment)
+            gauge = "" if each.characteristic.is_attribute or has_its_own else form.gauge
             try:
                 given = MeasurementForm(
                     lot=form.lot,
@@ -58,9 +87,16 @@ def measure_sheet(store: Store, actor: Actor, form: SheetForm, file: Upload) -> 
                     confirmed=form.confirmed,
                     **keys,
                 )
-                record_id = uuid5(lot.id, f"{place} {gauge} {form.reason}")
+                record_id = _record_id(tx, lot.id, f"{place} {each.good} {gauge} {form.reason}")
                 records.append(
-                    measure(tx, given, "file", record_id, source=file_name(file.name), sheet_sha256=place)
+                    measure(
+                        tx,
+                        given,
+                        "file",
+                        record_id,
+                        source=file_name(file.name),
+                        sheet_sha256=None if each.value is None else place,
+                    )
                 )
             except (InputError, ValidationError) as error:
                 why = explain(error) if isinstance(error, ValidationError) else str(error)

@@ -12,7 +12,15 @@ from inspect_svc.version import VERSION
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.jobs import Job, hours_since_molding, require_wanted_in_lot, subject_of
+from inspect_svc.workflows.jobs import (
+    Job,
+    hours_since_molding,
+    place_in_shot,
+    require_cavity,
+    require_wanted_in_lot,
+    shot_for,
+    subject_of,
+)
 from inspect_svc.workflows.stations import station_named
 from tolerances.characteristics import Characteristic
 from tolerances.dimensions import Value
@@ -24,9 +32,12 @@ from tolerances.record import Cavity, Named, Origin, Piece, StudyStep
 
 
 class MeasurementForm(Model):
-    """Name a lot, a study or a part. Give `value`, in the characteristic's unit, or `good`."""
+    """Name a lot, a run, a study or a part. Give `value`, in the characteristic's unit, or `good`."""
 
     lot: Line = Field("", description="The lot number.")
+    run: Line = Field("", description="The run's number.")
+    shot: UUID | None = None
+    rechecks: UUID | None = None
     part: Line = ""
     study: StudyStep | None = None
     piece: Piece | None = Field(None, description="Leave it out for the next one.")
@@ -92,9 +103,11 @@ def measure(
     characteristic = part.further_named(form.characteristic)
     if form.study and tx.get(GaugeStudy, form.study.id).doc.characteristic != characteristic.name:
         raise InputError("This study is of another characteristic. Measure that one.")
-    if form.cavity and form.cavity > part.mold.cavities > 1:
-        raise InputError(f"The mold has {part.mold.cavities} cavities. Choose one of them.")
-    gauge, cavity = _gauge(tx, form, characteristic), form.cavity
+    require_cavity(job, part, lot)
+    gauge, piece, cavity = _gauge(tx, form, characteristic), form.piece if lot else None, form.cavity
+    shot = shot_for(tx, job, part, characteristic.name)
+    if shot and not (record_id and tx.has(record_id)):
+        piece, cavity = place_in_shot(shot, characteristic.name, job)
     if lot and not (record_id and tx.has(record_id)):
         require_wanted_in_lot(tx, lot, characteristic.name, job)
         sample = lot_tally(tx, lot)
@@ -104,7 +117,7 @@ def measure(
         good=form.good,
         defect=form.defect,
         step=gauge.doc.step if gauge else None,
-        hours_since_molding=hours_since_molding(tx, job, lot),
+        hours_since_molding=hours_since_molding(tx, job, lot, shot),
         unfit_equipment=unfit_sentences(tx, [gauge] if gauge else [], tx.now),
     )
     verdict, reason = judge_observed(characteristic, observed)
@@ -123,7 +136,8 @@ def measure(
         station=station_named(tx, form.station).named if form.station else None,
         operator=Named(id=tx.actor.id, name=tx.actor.name),
         lot=lot.named if lot else None,
-        piece=form.piece if lot else None,
+        piece=piece,
+        shot=shot.shot if shot else None,
         cavity=cavity,
         serial=form.serial,
         study=form.study,

@@ -1,11 +1,14 @@
 """What needs attention in the plant, and what is left to set up."""
 
 from dataclasses import dataclass
-from typing import Any
+from datetime import timedelta
+from typing import Annotated, Any
 
 import sqlalchemy as sa
+from pydantic import Field
 
-from inspect_svc.store.documents import AuditFinding, Equipment, Lot, Report, Station, Supplier
+from inspect_svc.store.alerts import count_stuck_alerts
+from inspect_svc.store.documents import AuditFinding, Equipment, Lot, Report, Revision, Station, Supplier
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import LookBack, look_backs
 from inspect_svc.store.lots import (
@@ -13,13 +16,22 @@ from inspect_svc.store.lots import (
     count_lots_that_no_longer_hold,
     lots_that_no_longer_hold,
 )
+from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import today
+from inspect_svc.store.runs import ListedRun, active_runs, runs_with_unsorted_parts
+from inspect_svc.store.shots import checks_of
 from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.store.yields import FirstPass, first_pass, recent_fails
+from inspect_svc.workflows.alerts import SILENT_AFTER
 from inspect_svc.workflows.calibration import Fitness, fitness_on
+from inspect_svc.workflows.floor_status import Status, station_status
 from inspect_svc.workflows.parts import PartRevision, all_revisions
 from inspect_svc.workflows.searching import LotSearch, find_lots
 from inspect_svc.workflows.suppliers import overdue_actions
+from tolerances.model import Model
+from tolerances.quality.runs import Check
 from tolerances.quality.standing import LotStanding
+from tolerances.record import PieceRecord
 
 _MOST_FALLEN = 12
 
@@ -38,8 +50,36 @@ def _fallen(view: Reader, lot: Entry[Lot]) -> Fallen:
     return Fallen(lot, standing_of_lot(view, lot), certificates)
 
 
+class Period(Model):
+    days: Annotated[int, Field(ge=1, le=366)] = 30
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A run on its press."""
+
+    listed: ListedRun
+    last: Check | None
+    blocked: frozenset[int]
+
+
+def _tile(view: Reader, listed: ListedRun) -> Tile:
+    run = listed.run
+    fresh = [
+        check for check in checks_of(view, run.id, 8) if check.rechecks is None or check.outcome == "fail"
+    ]
+    mold = mold_of(view, view.latest(Revision, run.doc.revision_id).doc.part, run.doc.mold)
+    return Tile(listed, fresh[-1] if fresh else None, mold.blocked)
+
+
 @dataclass(frozen=True)
 class Overview:
+    tiles: list[Tile]  # the worst first
+    unsorted: list[ListedRun]  # that are not held, but made suspect parts
+    silent: list[tuple[Entry[Station], Status]]
+    stuck_alerts: int
+    first_pass: FirstPass
+    fails: list[Entry[PieceRecord]]
     missing: list[str]  # part, master, gauge, blocks, station, supplier
     stations: list[Entry[Station]]
     lots: list[tuple[Entry[Lot], sa.Row[Any]]]  # not yet decided
@@ -52,7 +92,8 @@ class Overview:
     actions: list[Entry[AuditFinding]]
 
 
-def overview(view: Reader) -> Overview:
+def overview(view: Reader, period: Period) -> Overview:
+    since = view.now - timedelta(days=period.days)
     revisions, day = all_revisions(view), today(view)
     equipment = [entry for entry in view.current(Equipment) if entry.doc.active]
     stations = [entry for entry in view.current(Station) if entry.doc.active]
@@ -63,7 +104,14 @@ def overview(view: Reader) -> Overview:
     }
     states = ((entry, fitness_on(view, entry, day)) for entry in equipment)
     searches = (LotSearch(state=state, limit=10) for state in ("failed", "accepted", "open"))
+    heard = ((each, station_status(view, each.subject)) for each in stations if each.doc.remote)
     return Overview(
+        tiles=[_tile(view, each) for each in active_runs(view)],
+        unsorted=[each for each in runs_with_unsorted_parts(view, 10) if each.state != "held"],
+        silent=[(each, status) for each, status in heard if status and status.silent > SILENT_AFTER],
+        stuck_alerts=count_stuck_alerts(view),
+        first_pass=first_pass(view, since),
+        fails=recent_fails(view, since, 8),
         missing=[
             name for name in ("part", "master", "gauge", "blocks", "station", "supplier") if name not in have
         ],

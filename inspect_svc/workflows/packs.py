@@ -18,7 +18,7 @@ from inspect_svc.store.ledger import Reader, entry_of
 from inspect_svc.store.plant import plant_of, start_of, zone_of
 from inspect_svc.store.signing import GENESIS, HEADER
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, inspections, lots, readings, stamp
+from inspect_svc.store.tables import entries, inspections, lots, readings, runs, shots, stamp
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.exporting import Progress, no_progress
 from inspect_svc.workflows.plant import Day
@@ -86,7 +86,12 @@ def _scope(
     audited = [supplier.subject] if supplier else []
     audits = _about(["audit"], audited, "id")
     reviews = sa.union(_about(["review"], lot_ids, "id"), _about(["review"], revisions, "id"))
+    checked = sa.select(shots.c.run_id).where(shots.c.id.in_(sa.select(inspections.c.shot_id).where(rolled)))
+    run_ids = sa.union(sa.select(lots.c.run_id).where(lots.c.id.in_(lot_ids)), checked)
+    molds = sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids))
     seqs = sa.union(
+        _about(["run", "run_event"], run_ids),
+        _about(["mold_event"], molds),
         sa.select(inspections.c.seq).where(rolled),
         _about(["void", "report"], record_ids),
         _about(["lot", "amendment", "decision", "review", "report"], lot_ids),

@@ -65,3 +65,12 @@ def require_free_name(view: Reader, model: type[D], name: str, subject: UUID | N
             if subject and view.named(model, name) == view.latest(model, subject):
                 continue
             raise Conflict(f"{name} is already in use. Choose another.")
+
+
+def require_leave_to_depart(tx: Writer, reason: str) -> None:
+    if tx.actor.role not in ("engineer", "admin"):
+        raise Conflict("Only an engineer may depart from the part's control plan. Leave the plan empty.")
+    if not reason:
+        raise InputError(
+            "This departs from the part's control plan. Give the reason, or leave the plan empty."
+        )

@@ -1,28 +1,41 @@
 """Control charts, capability and cavity views of one part, from its latest production rolls."""
 
-from dataclasses import dataclass
-from typing import Annotated
-from uuid import UUID
+from datetime import datetime
+from operator import attrgetter
+from statistics import fmean
+from typing import Annotated, Any, Literal, TypeVar
+from uuid import UUID, uuid5
 
+import sqlalchemy as sa
 from pydantic import Field
 
-from inspect_svc.store.documents import Approval, Revision
-from inspect_svc.store.ledger import Reader
+from inspect_svc.errors import Conflict
+from inspect_svc.store.documents import Approval, ControlLimits, Lot, MoldEvent, Revision, Run, RunEvent
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.plant import start_of, zone_of
 from inspect_svc.store.values import Values, latest_values, value_of
 from inspect_svc.workflows.parts import PartRevision, revision_of
+from inspect_svc.workflows.plant import Day
+from inspect_svc.workflows.run_summary import happened
+from reports.process import Mark, Point, Process
+from reports.wording import moment
 from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.geometry import gear_in_mm
-from tolerances.model import Line, Model, Name
+from tolerances.model import Line, Model, Name, Why
 from tolerances.part import Part
 from tolerances.quality.capability import Capability, Distribution, capability
 from tolerances.quality.cavities import cavity_views
 from tolerances.quality.cavity import CavityView
-from tolerances.quality.control import ControlChart, control_charts, drift
+from tolerances.quality.control import compare, control_charts, drift, within_sigma
 from tolerances.record import Cavity, Record
 
 LATEST = 125  # rolls on a chart
+MOST_IN_A_PERIOD = 600
+T = TypeVar("T")
+_CHARTS = UUID(int=3)
+_FEWEST_TO_FIX = 10
 _SEARCHED = 2000  # the most rolls among which each cavity's are looked for
 _PER_CAVITY = 12  # rolls in a cavity view
 
@@ -35,18 +48,17 @@ class ProcessQuery(Model):
         1, description="1 gives an individuals chart; more, X̄-R."
     )
     distribution: Distribution | None = None
+    since: Day | None = None
+    until: Day | None = None
+    pieces: Literal["cold", "hot"] = Field(
+        "cold", description="Hot ones came before the wait after molding was over."
+    )
+    event: UUID | None = Field(None, title="Before and after", description="An event of a run or a mold.")
 
 
-@dataclass(frozen=True)
-class Process:
-    """Lengths are in mm. Where there is no capability, a sentence says why."""
-
-    characteristic: Characteristic
-    values: list[float]
-    charts: tuple[ControlChart, ControlChart] | None
-    capability: Capability | str
-    by_cavity: dict[int, Capability | str]
-    simulated: bool
+class FixLimitsForm(Model):
+    action: Literal["fix", "reset"] = "fix"
+    reason: Why
 
 
 def _comparable(part: Part, feature: str) -> list[tuple[object, ...]]:
@@ -68,8 +80,8 @@ def latest_rolls(view: Reader, revision_id: UUID, feature: str, most: int) -> Va
     return latest_values(view, same_gear(view, revision_id, feature), feature, most)
 
 
-def _values(rolls: Values, characteristic: Characteristic) -> list[float]:
-    return [value for roll in rolls if (value := value_of(roll, characteristic)) is not None][-LATEST:]
+def _values(rolls: Values, characteristic: Characteristic, most: int = LATEST) -> list[float]:
+    return [value for roll in rolls if (value := value_of(roll, characteristic)) is not None][-most:]
 
 
 def _bounds(characteristic: Characteristic, rolls: Values) -> tuple[float | None, float | None]:
@@ -83,7 +95,11 @@ def _bounds(characteristic: Characteristic, rolls: Values) -> tuple[float | None
 
 
 def capability_of(
-    characteristic: Characteristic, rolls: Values, size: int = 1, family: Distribution | None = None
+    characteristic: Characteristic,
+    rolls: Values,
+    size: int = 1,
+    family: Distribution | None = None,
+    most: int = LATEST,
 ) -> Capability | str:
     if characteristic.is_attribute:
         return f"{sum(roll.verdict == 'fail' for roll in rolls)} of the last {len(rolls)} were bad."
@@ -96,37 +112,119 @@ def capability_of(
     if low is not None and high is not None and low >= high:
         return "The total composite error fills the whole band."
     try:
-        return capability(_subgroups(_values(rolls, characteristic), size), low, high, family)
+        return capability(_subgroups(_values(rolls, characteristic, most), size), low, high, family)
     except InputError as error:
         return str(error)
 
 
-def _subgroups(values: list[float], size: int) -> list[list[float]]:
+def _subgroups(values: list[T], size: int) -> list[list[T]]:
     return [values[start : start + size] for start in range(len(values) % size, len(values), size)]
 
 
+def _chart_id(part: Part, charted: Characteristic, query: ProcessQuery) -> UUID:
+    shape = _comparable(part, charted.feature)
+    return uuid5(
+        _CHARTS,
+        repr((part.number.casefold(), charted.feature, charted.name, query.cavity, query.pieces, shape)),
+    )
+
+
+def _point(view: Reader, row: sa.Row[Any], lots: dict[UUID, str]) -> Point:
+    if row.lot_id and row.lot_id not in lots:
+        lot = view.find(Lot, row.lot_id)
+        lots[row.lot_id] = lot.doc.number if lot else ""
+    return Point(row.id, datetime.fromisoformat(row.at), lots.get(row.lot_id, ""), row.cavity)
+
+
+def _marks(view: Reader, part: Part, points: list[Point]) -> list[Mark]:
+    """What was done to the part's molds and runs while these points were made."""
+    if not points:
+        return []
+    of_runs = view.labeled(RunEvent, part.number)
+    retracted = {entry.doc.retracts for entry in of_runs}
+    events = [
+        happened(each)
+        for each in of_runs
+        if each.id not in retracted and each.doc.kind in ("adjusted", "resin")
+    ]
+    events += [happened(each) for each in view.labeled(MoldEvent, part.number) if each.doc.kind != "added"]
+    marks = [Mark(each.id, each.at, f"{each.what}. {each.why}".strip()) for each in events]
+    marks += [
+        Mark(run.id, run.doc.at, f"Run {run.doc.number} started on {run.doc.press}.")
+        for run in view.labeled(Run, part.number)
+    ]
+    return sorted(
+        (mark for mark in marks if points[0].at <= mark.at <= points[-1].at), key=lambda mark: mark.at
+    )
+
+
 def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:
-    charted = revision.characteristic(query.characteristic, query.feature or revision.part.features[0].name)
-    most = min(_SEARCHED, 2 * LATEST * revision.part.mold.cavities)
-    rolls = latest_rolls(view, revision.id, charted.feature, most)
+    part, zone = revision.part, zone_of(view)
+    charted = revision.characteristic(query.characteristic, query.feature or part.features[0].name)
+    period = (
+        start_of(query.since, zone) if query.since else None,
+        start_of(query.until, zone, 1) if query.until else None,
+    )
+    shown = MOST_IN_A_PERIOD if query.since else LATEST
+    revisions, most = (
+        same_gear(view, revision.id, charted.feature),
+        min(_SEARCHED, 2 * shown * part.mold.cavities),
+    )
+    rolls = latest_values(view, revisions, charted.feature, most, period=period, hot=query.pieces == "hot")
+    rolls.sort(key=attrgetter("at"))  # a floor PC may deliver late
     by_cavity: dict[int | None, Values] = {}
     for roll in rolls:
         by_cavity.setdefault(roll.cavity, []).append(roll)
     chosen = by_cavity.get(query.cavity, []) if query.cavity else rolls
-    values = _values(chosen, charted)
-    subgroups = _subgroups(values, query.subgroup)
-    floor = 0.0 if charted.has_natural_zero else None
+    valued = [roll for roll in chosen if value_of(roll, charted) is not None][-shown:]
+    values, lots = _values(valued, charted, shown), dict[UUID, str]()
+    points = [_point(view, group[-1], lots) for group in _subgroups(valued, query.subgroup)]
+    subgroups, marks = _subgroups(values, query.subgroup), _marks(view, part, points)
+    limits = view.last(ControlLimits, _chart_id(part, charted, query))
+    fixed = (limits.doc.center or 0.0, limits.doc.sigma) if limits and limits.doc.sigma else None
+    floor, comparison = 0.0 if charted.has_natural_zero else None, None
+    if event := next((mark for mark in marks if mark.id == query.event), None):
+        before = sum(datetime.fromisoformat(roll.at) < event.at for roll in valued)
+        comparison = compare(values[:before], values[before:])
+    cavities = sorted(filter(None, by_cavity))
     return Process(
         characteristic=charted,
         values=values,
-        charts=control_charts(subgroups, floor=floor) if len(subgroups) >= 3 else None,
-        capability=capability_of(charted, chosen, query.subgroup, query.distribution),
+        points=points,
+        marks=marks,
+        fixed=fixed is not None,
+        limits_set=f"by {limits.who}, {moment(limits.at, zone)}: {limits.why}" if limits else "",
+        event=event,
+        comparison=comparison,
+        cavity_values={cavity: _values(by_cavity[cavity], charted) for cavity in cavities},
+        charts=control_charts(subgroups, floor=floor, fixed=fixed) if len(subgroups) >= 3 else None,
+        capability=capability_of(charted, chosen, query.subgroup, query.distribution, shown),
         by_cavity={
-            cavity: capability_of(charted, by_cavity[cavity], 1, query.distribution)
-            for cavity in sorted(filter(None, by_cavity))
+            cavity: capability_of(charted, by_cavity[cavity], 1, query.distribution) for cavity in cavities
         },
-        simulated=any(roll.simulated for roll in chosen[-LATEST:]),
+        simulated=any(roll.simulated for roll in chosen[-shown:]),
     )
+
+
+def fix_limits(
+    tx: Writer, form: FixLimitsForm, revision_id: UUID, query: ProcessQuery
+) -> Entry[ControlLimits]:
+    """From all the values that the query shows; or back to following the chart's first points."""
+    revision = revision_of(tx, revision_id)
+    found = process_of(tx, revision, query)
+    limits = ControlLimits(center=None, sigma=None)
+    if form.action == "fix":
+        subgroups = _subgroups(found.values, query.subgroup)
+        if len(subgroups) < _FEWEST_TO_FIX or not within_sigma(subgroups):
+            raise InputError(
+                f"Limits are fixed from {_FEWEST_TO_FIX} points or more that vary. Widen the period."
+            )
+        limits = ControlLimits(
+            center=fmean(found.values), sigma=within_sigma(subgroups), values=len(found.values)
+        )
+    elif not found.fixed:
+        raise Conflict("These limits are not fixed, so there is nothing to reset.")
+    return tx.append(limits, _chart_id(revision.part, found.characteristic, query), form.reason)
 
 
 def drifts(view: Reader, revision_id: UUID, feature: Feature) -> list[tuple[str, int]]:

@@ -19,7 +19,7 @@ from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.fitness import review_facts, wear_state
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.process import cavities_of
+from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecard
 from inspect_svc.workflows.studies import study_state
 from reports.lots import fallen_text
@@ -27,10 +27,11 @@ from reports.pdf.document import Heading
 from reports.pdf.fitness import review_pdf, wear_pdf
 from reports.pdf.inspection import inspection_report
 from reports.pdf.lot import MOST_FAILED_TRACES, certificate_pdf, lot_report_pdf
+from reports.pdf.process import process_pdf
 from reports.pdf.study import study_pdf
 from reports.pdf.supplier import supplier_audit_pdf
 from reports.pdf.toolroom import toolroom_pdf
-from reports.wording import given
+from reports.wording import given, moment
 from tolerances.errors import InputError
 from tolerances.model import Model, Note
 from tolerances.record import Record
@@ -157,6 +158,21 @@ def draft(view: Reader, kind: ReportKind, subject: UUID, base_url: str) -> bytes
             heading, number=f"Record {subject}", at=entry.at, checkpoint=str(entry.checkpoint), url=url
         )
     return REPORTS[kind][2](view, subject, heading)
+
+
+def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
+    """What the process page shows. It is a view of the records, and gets no number."""
+    revision, heading = revision_of(view, revision_id), _heading(view, "Not an issued report", "")
+    found, part = process_of(view, revision, query), revision.part
+    ends = (found.points[0], found.points[-1]) if found.points else ()
+    item = [
+        ("Part", ", ".join(filter(None, (part.title, part.name)))),
+        ("Characteristic", found.characteristic.full_title),
+        ("Cavity", str(query.cavity or "all")),
+        ("Pieces", "hot: before the wait after molding was over" if query.pieces == "hot" else ""),
+        ("Period", " to ".join(moment(point.at, heading.zone) for point in ends)),
+    ]
+    return process_pdf(given(item), found, heading, part.units)
 
 
 def issued(view: Reader, subject: UUID, kind: ReportKind | None = None) -> list[Entry[Report]]:

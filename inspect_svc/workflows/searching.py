@@ -14,8 +14,9 @@ from inspect_svc.store.documents import Lot, Report, Station, Supplier
 from inspect_svc.store.ledger import Entry, Reader, entry_of
 from inspect_svc.store.lots import NO_LONGER_HOLDS, lot_with_number, lots_at
 from inspect_svc.store.plant import start_of, zone_of
+from inspect_svc.store.runs import ListedRun, latest_runs, run_with_number
 from inspect_svc.store.signing import HEADER
-from inspect_svc.store.tables import entries, inspections, lots, stamp
+from inspect_svc.store.tables import entries, inspections, lots, shots, stamp
 from inspect_svc.workflows.plant import Day
 from tolerances.model import Line, Model
 from tolerances.names import print_key
@@ -35,7 +36,9 @@ class Paging(Model):
 
 
 class InspectionSearch(Paging):
-    q: Line = Field("", title="Search", description="A lot number, a part number, a serial or a record's id.")
+    q: Line = Field(
+        "", title="Search", description="A lot or run number, a part number, a serial or a record's id."
+    )
     part: Line = ""
     station: Line = ""
     verdict: Verdict | None = None
@@ -72,6 +75,8 @@ def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
     column, key = inspections.c, text.casefold()
     if lot := lot_with_number(view, text):
         return column.lot_id == lot.id
+    if run := run_with_number(view, text):
+        return column.shot_id.in_(sa.select(shots.c.id).where(shots.c.run_id == run.id))
     if view.connection.scalar(sa.select(column.seq).where(column.part == key).limit(1)):
         return column.part == key
     try:
@@ -81,7 +86,7 @@ def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
     if view.find(Lot, entry_id):
         return column.lot_id == entry_id
     entry = view.find(PieceRecord, entry_id)
-    return column.seq == entry.seq if entry else column.serial == key
+    return column.seq == entry.seq if entry else (column.serial == key) | (column.shot_id == entry_id)
 
 
 def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.ColumnElement[bool]]:
@@ -168,6 +173,8 @@ def siblings(view: Reader, record: Record) -> dict[str, Record]:
     column = inspections.c
     if record.lot and record.piece:
         same = (column.lot_id == record.lot.id) & (column.piece == record.piece)
+    elif record.shot:
+        same = (column.shot_id == record.shot.id) & (column.piece == record.piece)
     elif record.serial:
         same = (column.serial == record.serial.casefold()) & (column.revision_id == record.revision_id)
     else:
@@ -175,3 +182,9 @@ def siblings(view: Reader, record: Record) -> dict[str, Record]:
     query = sa.select(column.feature, sa.func.max(column.seq)).where(same, column.rolled, ASIDE.is_(None))
     rows = view.connection.execute(query.group_by(column.feature)).all()
     return {entry.doc.feature: entry.doc for entry in view.by_seq(Record, (row[1] for row in rows))}
+
+
+def find_runs(view: Reader, paging: Paging) -> Page[ListedRun]:
+    found = latest_runs(view, paging.before, paging.limit + 1)
+    shown = found[: paging.limit]
+    return Page(shown, shown[-1].run.seq if len(found) > len(shown) else None)

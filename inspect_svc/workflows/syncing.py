@@ -17,13 +17,19 @@ from inspect_svc.store.documents import (
     Account,
     Equipment,
     Lot,
+    MoldEvent,
     Revision,
+    Run,
+    RunEvent,
     Setting,
     Station,
 )
+from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.ledger import Actor, Reader, entry_of
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
+from inspect_svc.store.molds import mold_id
 from inspect_svc.store.plant import zone_of
+from inspect_svc.store.shots import summaries_of
 from inspect_svc.store.store import Store
 from inspect_svc.store.tables import entries, stamp
 from inspect_svc.workflows.calibration import unfit_sentences
@@ -37,7 +43,7 @@ from inspect_svc.workflows.recording import difference_on_recheck
 from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
-from tolerances.model import Line, Model, Name, added
+from tolerances.model import Line, Model, Name, Note, added
 from tolerances.part import Part
 from tolerances.record import Flag, PieceRecord, Record
 from tolerances.rolling.packing import TraceData, digest, pack
@@ -47,7 +53,7 @@ _PULLED = (
     "plant", "account", "station", "equipment", "calibration", "revision", "approval", "lot", "decision",
     "gauge_study", "wear_study",
 )  # fmt: skip
-_PULLED_SINCE_1_0 = ("amendment", "calibration_void", "supplier")
+_PULLED_SINCE_1_0 = ("amendment", "calibration_void", "supplier", "run", "run_event", "mold_event")
 EDITION_HEADER, STATION_HEADER = "GearQC-Sync", "GearQC-Station"
 _WINDOW = 20_000  # entries looked at in one pull
 
@@ -73,16 +79,27 @@ class Catalog(Model):
     entries: list[dict[str, Any]]
     lots: dict[UUID, list[dict[str, Any]]]
     pins: dict[UUID, str]
+    runs: dict[UUID, list[str]] = added({})  # the summaries of each one's checks
+
+
+class FloorEntry(Model):
+    """A run, or an event of a run or a mold."""
+
+    id: UUID
+    subject: UUID
+    why: Note
+    document: Run | RunEvent | MoldEvent
 
 
 class Delivery(Model):
-    """One roll, measurement or bench setting, made on a floor PC."""
+    """One roll, measurement, bench setting, run or event, made on a floor PC."""
 
     who: Name
     record: Record | None = None
     readings: TraceData | None = None
     measurement: Measurement | None = added(None)
     setting: Setting | None = None
+    entry: FloorEntry | None = added(None)
 
 
 class LotOrder(Model):
@@ -113,7 +130,9 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
             entries.select().where(new, entries.c.kind.in_(kinds)).order_by(entries.c.seq)
         )
         pulled = [each for row in rows.all() if (each := _as_sent(view, row, edition))]
-        lots = _changed_lots(view, hello.after, upto)
+        changed = _changed_subjects(view, hello.after, upto)
+        lots = {each for each in changed if view.find(Lot, each) and not decision_in_force(view, each)}
+        runs = {each for each in changed if edition >= EDITION and view.find(Run, each)}
         if edition < EDITION:
             lots = {lot for lot in lots if can_judge(view, view.get(Lot, lot).doc.revision_id)}
         return Catalog(
@@ -125,6 +144,7 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
             more=upto < last,
             entries=pulled,
             lots={lot: rolls_to_send(lot_tally(view, lot_of(view, lot))) for lot in lots},
+            runs={run: summaries_of(view, run) for run in runs},
             # Only new entries can have changed them, and a floor PC reads them only then.
             pins=_pins(view, station.id) if upto > hello.after else {},
         )
@@ -155,8 +175,8 @@ def _hash_of(view: Reader, seq: int) -> str:
     return bytes(view.connection.scalar(sa.select(entries.c.hash).where(entries.c.seq == seq)) or b"").hex()
 
 
-def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:
-    """Undecided lots that these entries bear on."""
+def _changed_subjects(view: Reader, after: int, upto: int) -> set[UUID]:
+    """Among them are the lots and runs that these entries bear on."""
     window = (
         entries.select()
         .where(entries.c.seq.between(after + 1, upto))
@@ -166,9 +186,9 @@ def _changed_lots(view: Reader, after: int, upto: int) -> set[UUID]:
     for kind, subject in view.connection.execute(window.distinct()).all():
         if kind in (*PIECE_KINDS, "amendment", "decision"):
             changed.add(subject)
-        elif kind == "void" and (lot := view.get(PieceRecord, subject).doc.lot):
-            changed.add(lot.id)
-    return {lot for lot in changed if view.find(Lot, lot) and not decision_in_force(view, lot)}
+        elif kind == "void":
+            changed.add(view.get(PieceRecord, subject).subject)
+    return changed
 
 
 def _too_fresh(lot: Lot, record: PieceRecord) -> bool:
@@ -193,6 +213,9 @@ def _difference(
     of_its_lot = lot and lot.doc.revision_id == record.revision_id
     if record.lot and (not of_its_lot or (roll and not roll.conditions.judge_size)):
         return "it does not fit its lot"
+    run = view.find(Run, record.shot.run.id) if record.shot else None
+    if record.shot and not (run and run.doc.revision_id == record.revision_id):
+        return "it does not fit its run"
     if lot and not record.provisional and _too_fresh(lot.doc, record):
         return "the wait after molding was not over"
     if isinstance(record, Measurement):
@@ -224,9 +247,28 @@ def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]
     return flags
 
 
+def _receive_entry(store: Store, author: Actor, sent: FloorEntry) -> UUID:
+    document: Any = sent.document
+    if isinstance(document, MoldEvent):
+        fits = sent.subject == mold_id(document.part, document.mold)
+    else:
+        fits = (sent.subject == sent.id) == isinstance(document, Run)
+    if not fits or not 1990 <= document.at.year <= 2200:
+        raise Conflict("The entry is not as a station makes it, or its station's clock was far off.")
+    with store.write(author) as tx:
+        if isinstance(document, Run):
+            tx.latest(Revision, document.revision_id)
+        if not tx.has(sent.id):
+            made = document.model_copy(update={"at": by_the_servers_clock(tx, author.id, document.at)})
+            append_floor_entry(tx, made, sent.subject, sent.why, sent.id)
+    return sent.id
+
+
 def receive(store: Store, station: Actor, delivery: Delivery) -> UUID:
     """Keep what a floor PC sends, once however often it is sent."""
     author = Actor(station.id, delivery.who, station.role)
+    if delivery.entry:
+        return _receive_entry(store, author, delivery.entry)
     if delivery.setting:
         setting_id = delivery.setting.setting.id
         with store.write(author) as tx:
@@ -254,6 +296,7 @@ def receive(store: Store, station: Actor, delivery: Delivery) -> UUID:
         # Stations number their pieces apart from each other, so only a second roll keeps its piece.
         earlier = tx.find(PieceRecord, record.replaces) if record.replaces and record.lot else None
         piece = earlier.doc.piece if earlier and earlier.doc.lot == record.lot else None
+        piece = record.piece if record.shot else piece
         return file_record(
             tx, record.model_copy(update={"flags": tuple(flags), "piece": piece}), packed, record.piece
         ).id

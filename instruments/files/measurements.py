@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -11,7 +11,7 @@ from instruments.files.numbers import is_lost
 from instruments.files.rows import read_cells
 from instruments.files.table import Table
 from instruments.files.units import DEGREES_PER, Unit, name_and_unit, quantity
-from instruments.files.words import plain
+from instruments.files.words import is_summary, plain
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
 from tolerances.names import print_key
@@ -19,11 +19,16 @@ from tolerances.names import print_key
 MOST_VALUES = 2000
 _MOST_TITLE_ROWS = 40
 _HEADINGS = {
-    "piece": r"(piece|sample|part|pieza|teil|serial)( ?(no\.?|nr\.?|number|#))?|no\.?|#|n",
+    "piece": r"(piece|sample|pieza|serial)( ?(no\.?|nr\.?|number|#))?|part|teil|no\.?|#|n",
     "cavity": r"cav(ity|\.|idad)?( ?(no\.?|number|#))?|nest|kavitat",
     "characteristic": r"characteristic|feature|dimension|name|description|balloon|merkmal",
     "value": r"value|actual|meas(ured|urement)?( value)?|result|reading|ist(wert)?",
 }
+_BELONGS = {
+    "part": r"(part|drawing|teil)( ?(no\.?|nr\.?|number|#))?",
+    "lot": r"(lot|batch|charge)( ?(no\.?|nr\.?|number|#))?",
+}
+_LAST_RESORT = ("part", "teil", "balloon")
 _GRAMS_PER = {"g": 1.0, "gram": 1.0, "grams": 1.0, "mg": 0.001, "kg": 1000.0, "oz": 28.349523125}
 _GOOD = r"good|ok|okay|pass(ed)?|accept(ed)?|go|i\.? ?o\.?|bueno|[✓✔]"
 _BAD = r"bad|ng|nok|not ok|fail(ed)?|reject(ed)?|no[- ]?go|n\.? ?i\.? ?o\.?|malo|[✗✕]"
@@ -71,8 +76,24 @@ def _column(headings: list[str], kind: str) -> int | None:
     found = (
         index for index, each in enumerate(headings) if re.fullmatch(_HEADINGS[kind], name_and_unit(each)[0])
     )
-    # "Part" may be the part's number, when there is a better column for the piece.
-    return min(found, key=lambda index: plain(headings[index]).startswith("part"), default=None)
+    # "Part" may be the part's number and a balloon may be another revision's, so any other column is better.
+    return min(found, key=lambda index: plain(headings[index]) in _LAST_RESORT, default=None)
+
+
+def _require_its_own(table: Table, belongs: Mapping[str, str]) -> list[int]:
+    """That any column which names a part or a lot names the right one. Gives those columns."""
+    found, pieces = [], _column(table.headings, "piece")
+    for index, heading in enumerate(table.headings):
+        for what, name in belongs.items():
+            if index != pieces and re.fullmatch(_BELONGS[what], plain(heading)):
+                found.append(index)
+                for line, cell in zip(table.lines, table.columns[index], strict=True):
+                    if cell and print_key(cell) != print_key(name):
+                        raise InputError(
+                            f"line {line} is of {what} {cell[:40]}, not {name}. If that is the supplier's own "
+                            "number for it, remove the column."
+                        )
+    return found
 
 
 def _table(rows: list[Row], characteristics: Sequence[Characteristic]) -> Table:
@@ -103,7 +124,9 @@ def _only(table: Table, kept: list[int]) -> Table:
 
 
 def _whole(cell: str) -> int | None:
-    found = re.fullmatch(r"(?:[^\W\d]{0,6}[ #.-]*)(\d{1,7})(?:\.0+)?", cell)
+    found = re.fullmatch(
+        r"(?:piece|pc|part|sample|cav(?:ity)?|no|[cps])?[ #.]*(\d{1,7})(?:\.0+)?", plain(cell)
+    )
     return int(found[1]) or None if found else None
 
 
@@ -142,17 +165,30 @@ def _values(table: Table, index: int, characteristic: Characteristic) -> list[Sh
     return found
 
 
-def _read(table: Table, characteristics: Sequence[Characteristic], warnings: list[str]) -> list[SheetValue]:
+def _read(
+    table: Table, characteristics: Sequence[Characteristic], belongs: Mapping[str, str], warnings: list[str]
+) -> list[SheetValue]:
     own = [_column(table.headings, kind) for kind in _HEADINGS]
     pieces, _, names, values = own
     assert pieces is not None
-    if others := [cell or "no label" for cell in table.columns[pieces] if not _whole(cell)]:
+    for line, cell in zip(table.lines, table.columns[pieces], strict=True):
+        # Any other row may be a piece that fails.
+        if not (_whole(cell) or is_summary(cell)):
+            raise InputError(
+                f"line {line}: {cell[:30]!r} is not a piece's number. Correct it, or remove the row."
+            )
+    if others := [cell for cell in table.columns[pieces] if not _whole(cell)]:
         warnings.append(
-            f"Rows that name no piece were left out: {', '.join(each[:20] for each in others[:12])}."
+            f"Rows about the pieces were left out: {', '.join(each[:20] for each in others[:12])}."
         )
     table = _only(table, [row for row, cell in enumerate(table.columns[pieces]) if _whole(cell)])
+    own += _require_its_own(table, belongs)
     found, unknown = [], []
-    if names is not None and values is not None:
+    if (
+        names is not None
+        and values is not None
+        and not any(_named(each, characteristics) for each in table.headings)
+    ):
         for name in dict.fromkeys(table.columns[names]):
             rows = [row for row, cell in enumerate(table.columns[names]) if cell == name]
             if each := _named(name, characteristics):
@@ -171,13 +207,17 @@ def _read(table: Table, characteristics: Sequence[Characteristic], warnings: lis
 
 
 def parse_measurements(
-    data: bytes, name: str, characteristics: Sequence[Characteristic], sheet: str | None = None
+    data: bytes,
+    name: str,
+    characteristics: Sequence[Characteristic],
+    belongs: Mapping[str, str],
+    sheet: str | None = None,
 ) -> tuple[list[SheetValue], list[str]]:
-    """The values, and what was left out. `name` is for messages."""
+    """The values, and what was left out. `name` is for messages; the sheet `belongs` to a part and a lot."""
     try:
         source = read_cells(data, sheet, [each.name for each in characteristics[:1]])
         rows, warnings = list(islice(source.rows, MOST_VALUES + _MOST_TITLE_ROWS + 1)), source.warnings
-        found = _read(_table(rows, characteristics), characteristics, warnings)
+        found = _read(_table(rows, characteristics), characteristics, belongs, warnings)
         if len(found) > MOST_VALUES or next(source.rows, None):
             raise InputError(f"it has more than {MOST_VALUES:,} values. Split it.")
         if not found:

@@ -10,7 +10,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from instruments.files.cells import UNSAVED_FORMULA, Row
-from instruments.files.numbers import is_number
+from instruments.files.numbers import decimal_mark, is_number
 from instruments.files.rows import read_cells
 from instruments.files.source import check_size
 from tolerances.errors import InputError
@@ -19,6 +19,7 @@ from tolerances.part import FeatureData, Part, in_plain_words, parse_part
 MOST_ROWS = 5000
 LARGEST_PART_SHEET = 5_000_000  # bytes
 Key = tuple[str, ...]
+_NOTES: Key = ()
 _OF_A_FEATURE = tuple(name for name in FeatureData.model_fields if name != "name")
 _TEXTS = (
     "number",
@@ -94,6 +95,10 @@ def _headings() -> dict[str, Key]:
     found = {_words(" ".join(key)): key for key in keys}
     found |= {"part": ("number",), "part number": ("number",), "rev": ("revision",), "unit": ("units",)}
     found |= {table: (table, "name") for table in ("material", "feature", "characteristic")}
+    found |= {
+        name: ("characteristic", name.replace(" ", "_"))
+        for name in ("equipment", "balloon", "defects", "sample size")
+    }
     for key in keys:
         if key[0] in ("gear", "quality", "material", "mold", "control"):
             found.setdefault(_words(" ".join(key[1:])), key)
@@ -104,7 +109,10 @@ def _columns(headings: list[str]) -> dict[int, Key]:
     """A column that is not understood may hold a limit, so none is passed over."""
     columns: dict[int, Key] = {}
     for index, heading in enumerate(headings):
-        if not heading or _words(heading) in ("note", "notes", "comment", "comments", "remarks"):
+        if not heading:
+            continue
+        if _words(heading) in ("note", "notes", "comment", "comments", "remarks"):
+            columns[index] = _NOTES
             continue
         key = _headings().get(_words(heading))
         if key is None:
@@ -117,17 +125,32 @@ def _columns(headings: list[str]) -> dict[int, Key]:
     return columns
 
 
-def _row_keys(columns: dict[int, Key], cells: list[str]) -> dict[str, Any]:
+def _value(name: str, cell: str, mark: str | None) -> str:
+    """`mark` is the decimal mark that the sheet proves."""
+    if name == "kind":
+        return _words(cell).replace(" ", "-")
+    if name in _TEXTS or "," not in cell or not is_number(cell):
+        return cell
+    if mark != ",":
+        raise InputError(
+            f"{cell} may have a decimal comma or a thousands separator. Write it with a point, or none."
+        )
+    return cell.replace(",", ".")
+
+
+def _row_keys(columns: dict[int, Key], cells: list[str], mark: str | None) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     for index, cell in enumerate(cells):
         if cell == UNSAVED_FORMULA:
             raise InputError("a formula has no saved value. Open the workbook in Excel and save it.")
-        if cell and index in columns:
+        if cell and index not in columns:
+            raise InputError(f"{cell[:30]!r} stands under no heading. Check its column, and the separators.")
+        if cell and columns[index] != _NOTES:
             *tables, name = columns[index]
             table = keys
             for each in tables:
                 table = table.setdefault(each, {})
-            table[name] = cell.replace(",", ".") if name not in _TEXTS and is_number(cell) else cell
+            table[name] = _value(name, cell, mark)
     return keys
 
 
@@ -142,12 +165,13 @@ def _merge(part: dict[str, Any], row: dict[str, Any]) -> None:
             )
 
 
-def _part(columns: dict[int, Key], rows: list[Row]) -> Part:
+def _part(columns: dict[int, Key], rows: list[Row], mark: str | None) -> Part:
     keys: dict[str, Any] = {}
     features: dict[str, dict[str, Any]] = {}
     further = []
     for _, cells in rows:
-        row = _row_keys(columns, cells)
+        row = _row_keys(columns, cells, mark)
+        row |= {name: keys[name] for name in ("number", "revision") if name in keys}
         if characteristic := row.pop("characteristic", None):
             further.append(characteristic)
         if feature := row.pop("feature", None):
@@ -176,22 +200,32 @@ def parse_part_sheet(data: bytes, name: str, sheet: str | None = None) -> list[S
         columns = _columns(headings)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    groups: dict[tuple[str, ...], list[Row]] = {}
-    naming = [index for index, key in columns.items() if key in (("number",), ("revision",))]
-    for line, cells in rows[first + 1 :]:
-        title = tuple(cells[index] if index < len(cells) else "" for index in naming)
-        groups.setdefault(title if any(title) else (f"line {line}",), []).append((line, cells))
-    return [
-        _checked(columns, len(headings), " ".join(filter(None, title)), own) for title, own in groups.items()
-    ]
+    body = rows[first + 1 :]
+    numeric = [index for index, key in columns.items() if key and key[-1] not in _TEXTS]
+    mark = decimal_mark(
+        cells[index] for _, cells in body for index in numeric if "," in "".join(cells[index : index + 1])
+    )
+    return [_checked(columns, title, own, mark) for title, own in _by_part(columns, body)]
 
 
-def _checked(columns: dict[int, Key], width: int, title: str, rows: list[Row]) -> SheetPart:
+def _by_part(columns: dict[int, Key], rows: list[Row]) -> list[tuple[str, list[Row]]]:
+    """A row that leaves out its number or its revision goes on with the part above it."""
+    groups: dict[tuple[str, str], tuple[str, list[Row]]] = {}
+    above = ("", "")
+    for line, cells in rows:
+        named = {columns.get(index): cell for index, cell in enumerate(cells)}
+        number, revision = named.get(("number",), ""), named.get(("revision",), "")
+        own = (number.casefold(), revision.casefold())
+        if not all(mine in ("", its) for mine, its in zip(own, above, strict=True)):
+            above = own
+        groups.setdefault(above, (f"{number} {revision}".strip(), []))[1].append((line, cells))
+    return list(groups.values())
+
+
+def _checked(columns: dict[int, Key], title: str, rows: list[Row], mark: str | None) -> SheetPart:
     lines = tuple(line for line, _ in rows)
     try:
-        if any(cell for _, cells in rows for cell in cells[width:]):
-            raise InputError("it has more cells than there are headings. Check its separators.")
-        part = _part(columns, rows)
+        part = _part(columns, rows, mark)
     except InputError as error:
         return SheetPart(lines, title[:120], problem=in_plain_words(str(error)))
     return SheetPart(lines, part.title, part)

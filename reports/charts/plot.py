@@ -54,10 +54,11 @@ class Plot:
         title: str,
         x_title: str,
         x_ticks: Sequence[float] | None = None,
+        margin: float = 10,  # at the right
     ) -> None:
         printable("")
         self.drawing = Drawing(*size, initialFontName=REGULAR)
-        self.left, self.right, self.bottom, self.top = 38.0, size[0] - 10, 24.0, size[1] - 14
+        self.left, self.right, self.bottom, self.top = 38.0, size[0] - margin, 24.0, size[1] - 14
         self._x_range, self._y_range = x_range, y_range
         self.add(label(0, size[1] - 8, title, color=INK, size=8))
         self.add(label((self.left + self.right) / 2, 2, x_title, "middle"))

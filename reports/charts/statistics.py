@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from reportlab.graphics.shapes import Drawing
 
-from reports.charts.plot import MUTED, RED, SERIES, Plot, label, padded, ticks
+from reports.charts.plot import RED, SERIES, Plot, label, padded, ticks
 from tolerances.characteristics import Characteristic
-from tolerances.quality.control import ControlChart
 from tolerances.quality.sampling import Plan
 
 Size = tuple[float, float]
@@ -34,29 +33,6 @@ def histogram(
             plot.bar(start, stop - 0.1 * (stop - start), count)
     for name, edge in edges.items():
         plot.upright(edge, name)
-    return plot.drawing
-
-
-def control_chart(chart: ControlChart, title: str, of: Characteristic, size: Size = (515, 130)) -> Drawing:
-    scale, units, count = of.scale, of.unit, len(chart.points)
-    xs, points = np.arange(1, count + 1), np.array(chart.points) * scale
-    lower, upper = np.array(chart.lower) * scale, np.array(chart.upper) * scale
-    marks = [mark for mark in ticks(0, max(count, 8), 8) if 1 <= mark <= count]
-    plot = Plot(
-        size,
-        (0, count + 1),
-        padded(points, lower, upper),
-        f"{title}, {units}",
-        "In order of inspection",
-        marks,
-    )
-    for edge in (lower, upper):
-        plot.line(xs, edge, RED, 0.7, strokeDashArray=[4, 2])
-    plot.line((1, count), [chart.center * scale] * 2, MUTED, 0.6)
-    plot.line(xs, points)
-    plot.dots(xs, points, 1.2)
-    for index in chart.signals:
-        plot.dot(index + 1, points[index], RED, 2.4)
     return plot.drawing
 
 

@@ -20,7 +20,7 @@ HEADINGS = (
     "id", "time", "part", "revision", "feature", "lot", "piece", "cavity", "serial", "verdict", "reasons", "units",
     "total_composite", "total_composite_max", "tooth_to_tooth", "tooth_to_tooth_max", "testing_radius_low",
     "testing_radius_high", "testing_radius_min", "testing_radius_max", "runout", "nick_height", "operator",
-    "station", "master", "gauge", "remarks", "counts", "characteristic", "value", "min", "max", "defect",
+    "station", "master", "gauge", "remarks", "counts", "characteristic", "value", "min", "max", "defect", "run",
 )  # fmt: skip
 _MOST_SHEET_ROWS = 1_048_576
 
@@ -75,6 +75,7 @@ def row_of(record: PieceRecord, aside: Aside | None, zone: tzinfo) -> list[Cell]
         "remarks": " ".join(
             [*(mark for mark, is_so in marks.items() if is_so), *(flag.code for flag in record.flags)]
         ),
+        "run": record.shot.run.name if record.shot else "",
         "counts": f"no: {aside}" if aside else "yes",
     }
     cells |= {name: getattr(record, name) for name in ("piece", "cavity", "serial", "verdict")}

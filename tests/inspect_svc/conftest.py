@@ -1,7 +1,7 @@
 import re
 import shutil
 import threading
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -9,6 +9,7 @@ from werkzeug.serving import make_server
 
 from inspect_svc import Settings, create_app
 from tests.inspect_svc.desk import Desk
+from tests.inspect_svc.listeners import Hook
 from tests.plant import PASSWORD, Plant
 
 
@@ -97,6 +98,14 @@ def page(browser):
     yield page
     context.close()
     assert errors == []
+
+
+@pytest.fixture
+def hook(monkeypatch):
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with closing(Hook()) as server:
+        yield server
 
 
 @pytest.fixture

@@ -100,7 +100,9 @@ def keys_of(annotation):
 
 
 def test_every_key_setting_protocol_and_command_is_listed():
-    assert keys_of(Part) - quoted("files.md") - quoted("fitness.md") - quoted("measuring.md") == {"feature"}
+    assert keys_of(Part) - quoted("files.md") - quoted("fitness.md") - quoted("measuring.md") - quoted(
+        "floor.md"
+    ) == {"feature"}
     assert {*GaugeSettings.model_fields, *PROTOCOLS} <= quoted("benches.md")
     assert {f"GEARQC_{name.upper()}" for name in Settings.model_fields} <= quoted("plant.md")
     assert set(COMMANDS) <= quoted("files.md")

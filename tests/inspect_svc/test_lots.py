@@ -7,7 +7,7 @@ import pytest
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Decision, Report
 from inspect_svc.store.store import Store
-from inspect_svc.workflows import lots, reporting, suppliers
+from inspect_svc.workflows import lot_decisions, reporting, suppliers
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.jobs import Job
@@ -87,7 +87,7 @@ def test_two_servers_can_neither_overrun_nor_double_decide_a_lot(plant, database
 
     def decide(number):
         with suppress(Conflict), stores[number % 2].write(plant.actor) as tx:
-            lots.decide(tx, lots.DecisionForm(ruling="released"), lot.id)
+            lot_decisions.decide(tx, lot_decisions.DecisionForm(ruling="released"), lot.id)
 
     with ThreadPoolExecutor(8) as pool:
         records = list(filter(None, pool.map(roll, range(16))))

@@ -183,8 +183,12 @@ def test_a_sheet_is_saved_once_and_certifies_one_lot(desk, sheet):
     assert [each["value"] for each in items][:4] == approx([6.00964, 6.0198, 6.0706, 2.45])
     assert len(desk.get("/measurements")["items"]) == 7
     assert desk.get(f"/lots/{lot}")["pieces"] == {"1": "pass", "2": "pass", "3": "fail"}
+    desk.post("/measurements/sheet", lot="B", gauge="G-1", file=file_of(sheet + "\n"))
+    assert desk.get(f"/lots/{other}")["unmeasured"] == ["Bore", "Weight"]
+    for each in items:
+        desk.post(f"/inspections/{each['id']}/void", reason="It was of lot B.")
     desk.post("/measurements/sheet", lot="B", gauge="G-1", file=file_of(sheet))
-    assert desk.get(f"/lots/{other}")["done"] == 0
+    assert desk.get(f"/lots/{other}")["pieces"] == {"1": "pass", "2": "pass", "3": "fail"}
 
 
 @pytest.mark.parametrize(
@@ -195,6 +199,11 @@ def test_a_sheet_is_saved_once_and_certifies_one_lot(desk, sheet):
         ("Piece,Bore\n1,6.01\n9,6.02\n", "no such piece"),
         ("Piece,No flash\n1,yes\n", "Write good or bad"),
         ("Piece,Bore (V)\n1,6.01\n", "no length"),
+        ("Part No,Lot,Piece,Bore\nZ-9,A,1,6.01\n", "of part Z-9, not T-1"),
+        ("Lot,Piece,Bore\nB,1,6.01\n", "of lot B, not A"),
+        ("Piece,Bore\n1,6.01\n3b,6.09\n", "not a piece's number"),
+        ("Part,Characteristic,Value\nT-1,Bore,6.02\n", "not a piece's number"),
+        ("Piece,Balloon,Description,Actual\n1,3,Hub length,6.01\n", "left out: Hub length"),
         ("Piece,Height\n1,6.01\n", "no row of headings"),
     ],
 )

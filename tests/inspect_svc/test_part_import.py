@@ -60,6 +60,23 @@ def test_a_column_that_is_not_understood_is_refused():
         parse_part_sheet(b"number,tooth to toth\nP,0.02\n", "parts.csv")
 
 
+def test_no_limit_is_lost_or_misread():
+    head = "number,rev,units,teeth,module,pressure angle,master teeth,master tooth thickness,total composite,"
+    head += "characteristic,characteristic kind,characteristic min,\n"
+    gear = ",A,mm,60,1,20,40,1.57,0.08,"
+    rows = [
+        f"P{gear}Bore,Length,6",
+        ",,,,,,,,,Hub,,9",
+        "p,,,,,,,,,Web,,1",
+        f"Q{gear}Bore,,6,6.05",
+        f'R{gear}Bore,,"1,200"',
+    ]
+    whole, shifted, doubtful = parse_part_sheet((head + "\n".join(rows)).encode(), "parts.csv")
+    assert [each.name for each in whole.part.further] == ["Bore", "Hub", "Web"]
+    assert "under no heading" in shifted.problem
+    assert "thousands" in doubtful.problem
+
+
 def test_a_compound_gear_has_a_row_for_each_feature():
     head = "number,units,feature,teeth,module,pressure angle,master teeth,master tooth thickness,total composite\n"
     (found,) = parse_part_sheet(

@@ -11,7 +11,7 @@ from aqdefreader import DfqFile
 from pytest import approx
 
 from inspect_svc import record_roll
-from inspect_svc.workflows import fitness, lots, reporting
+from inspect_svc.workflows import fitness, lot_decisions, reporting
 from inspect_svc.workflows.exporting import export
 from inspect_svc.workflows.searching import InspectionSearch
 from instruments.virtual.gear import MoldedGear, Nick
@@ -86,7 +86,11 @@ def test_a_lot_report_of_32_cavities_has_its_decision_first_and_its_number_on_ev
     for cavity in range(1, 33):
         plant.roll("fail" if cavity == 9 else "pass", lot="L-1", cavity=cavity)
     review = plant.do(fitness.make_review, fitness.ReviewForm(), lot.id)
-    plant.do(lots.decide, lots.DecisionForm(ruling="use_as_is", reason=LONG, review_id=review.id), lot.id)
+    plant.do(
+        lot_decisions.decide,
+        lot_decisions.DecisionForm(ruling="use_as_is", reason=LONG, review_id=review.id),
+        lot.id,
+    )
     entry = reporting.issue(plant.store, plant.actor, reporting.IssueForm(), "lot", lot.id, "")
     pages = pages_of(plant.see(lambda view: view.file(entry.doc.file.sha256)))
     assert all(

@@ -38,6 +38,7 @@ class ControlChart:
     lower: tuple[float, ...]  # a limit a point, since subgroups may differ in size
     upper: tuple[float, ...]
     signals: dict[int, str]  # by point: the first rule that it breaks
+    sigma: float = 0.0  # of single values, behind the limits
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,21 @@ def _broken_rule(scores: Sequence[float]) -> str | None:
 
 
 def control_charts(
-    subgroups: Sequence[Sequence[float]], baseline: int = 25, *, floor: float | None = None
+    subgroups: Sequence[Sequence[float]],
+    baseline: int = 25,
+    *,
+    floor: float | None = None,
+    fixed: tuple[float, float] | None = None,
 ) -> tuple[ControlChart, ControlChart]:
-    """X̄ and R; or individuals and moving range, for subgroups of one. Limits come from the first `baseline`."""
+    """X̄ and R; or individuals and moving range, for subgroups of one.
+
+    Limits come from the first `baseline`, or from a `fixed` center and standard deviation.
+    """
     if len(subgroups) < 2:
         raise InputError("A control chart needs two subgroups or more. Inspect more gears.")
     sigma = max(within_sigma(subgroups[:baseline]), 1e-12)
     center = float(np.concatenate([list(group) for group in subgroups[:baseline]]).mean())
+    center, sigma = fixed or (center, sigma)
     means = [sum(group) / len(group) for group in subgroups]
     errors = [sigma / math.sqrt(len(group)) for group in subgroups]
     scores = [(mean - center) / error for mean, error in zip(means, errors, strict=True)]
@@ -100,6 +109,7 @@ def control_charts(
         tuple(max(center - 3 * error, -math.inf if floor is None else floor) for error in errors),
         tuple(center + 3 * error for error in errors),
         {index: rule for index, rule in broken.items() if rule},
+        sigma,
     )
     sizes = [max(2, len(group)) for group in subgroups]
     ranges = [max(group) - min(group) for group in subgroups]
@@ -130,3 +140,30 @@ def drift(values: Sequence[float], low: float | None, high: float) -> int:
     if limit is None or abs(shift) < max(2.5 * sigma, 0.15 * abs(limit - center)):
         return 0
     return 1 if shift > 0 else -1
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The values before and after an event. `doubt` is half the 95 % interval of the shift, by Welch."""
+
+    counts: tuple[int, int]
+    means: tuple[float, float]
+    sigmas: tuple[float, float]
+    shift: float
+    doubt: float
+
+
+def compare(before: Sequence[float], after: Sequence[float]) -> Comparison | None:
+    """None without three values on each side."""
+    from scipy.special import stdtrit
+
+    if min(len(before), len(after)) < 3:
+        return None
+    sigmas = float(np.std(before, ddof=1)), float(np.std(after, ddof=1))
+    means = float(np.mean(before)), float(np.mean(after))
+    early, late = sigmas[0] ** 2 / len(before), sigmas[1] ** 2 / len(after)
+    doubt = 0.0
+    if early + late > 0:
+        freedom = (early + late) ** 2 / (early**2 / (len(before) - 1) + late**2 / (len(after) - 1))
+        doubt = float(stdtrit(freedom, 0.975)) * math.sqrt(early + late)
+    return Comparison((len(before), len(after)), means, sigmas, means[1] - means[0], doubt)

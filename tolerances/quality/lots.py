@@ -53,6 +53,7 @@ class Tally:
     further: Mapping[str, int | None] = field(
         default_factory=dict
     )  # characteristics, with any sample of their own
+    cavities: tuple[int, ...] = ()  # that must each give a piece
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -62,6 +63,12 @@ class Tally:
     def wanted(self, name: str) -> int:
         """How many pieces, from the first, this feature or characteristic needs."""
         return min(self.further.get(name) or self.plan.sample_size, self.plan.sample_size)
+
+    @property
+    def unsampled(self) -> list[int]:
+        """Cavities that must give a piece, and have not."""
+        sampled = {roll.cavity for (_, name), roll in self.counted.items() if name in self.features}
+        return [cavity for cavity in self.cavities if cavity not in sampled]
 
     @property
     def unmeasured(self) -> list[str]:
@@ -90,7 +97,8 @@ class Tally:
     def outcome(self) -> Outcome:
         if self.failed >= self.plan.reject:
             return "rejected"
-        return "accepted" if self.done >= self.plan.sample_size and not self.unmeasured else "open"
+        complete = self.done >= self.plan.sample_size and not (self.unmeasured or self.unsampled)
+        return "accepted" if complete else "open"
 
     def next_piece(self, feature: str) -> int | None:
         """The first piece whose `feature` is still to roll."""
@@ -101,17 +109,17 @@ class Tally:
         known = (roll.cavity for (other, _), roll in self.counted.items() if other == piece)
         return next(filter(None, known), None)
 
-    def next_cavity(self, feature: str, cavities: int, rotation: int = 0) -> int:
+    def next_cavity(self, feature: str, cavities: Sequence[int], rotation: int = 0) -> int:
         """The cavity for the next piece: its own, if another feature was rolled; else the one most behind."""
         if own := self.cavity_of_piece(self.next_piece(feature)):
             return own
         taken = Counter(roll.cavity for (_, name), roll in self.counted.items() if name == feature)
         for place in range(1, self.plan.sample_size + 1):
-            cavity = cavity_of(place, cavities, self.plan.sample_size, rotation)
+            cavity = cavities[cavity_of(place, len(cavities), self.plan.sample_size, rotation) - 1]
             taken[cavity] -= 1
             if taken[cavity] < 0:
                 return cavity
-        return 1
+        return cavities[0]
 
 
 def _why_not_in_place_of(earlier: PieceRoll, roll: PieceRoll) -> Aside | None:
@@ -126,6 +134,7 @@ def tally(
     features: Sequence[str],
     rolls: Iterable[PieceRoll],
     further: Mapping[str, int | None] | None = None,
+    cavities: tuple[int, ...] = (),
 ) -> Tally:
     """Each piece counts once, by its latest sound roll. Give the rolls oldest first."""
     counted: dict[tuple[int, str], PieceRoll] = {}
@@ -152,7 +161,7 @@ def tally(
     # An amendment may have made the sample smaller.
     for key in [key for key in counted if key[0] > plan.sample_size]:
         set_aside.append(replace(counted.pop(key), aside="extra"))
-    sample = Tally(plan, tuple(features), counted, {}, tuple(set_aside), further or {})
+    sample = Tally(plan, tuple(features), counted, {}, tuple(set_aside), further or {}, cavities)
     wanted = {name: sample.wanted(name) for name in sample.names}
     for piece in sorted({piece for piece, _ in counted}):
         # What was measured beyond its own smaller sample counts too.

@@ -19,7 +19,7 @@ LET_GO = ("released", "use_as_is")
 class Obstacle:
     """Something that stands between a lot and its release."""
 
-    code: Literal["incomplete", "fails_plan", "late_fail", "look_back", "recalled", "same_number"]
+    code: Literal["incomplete", "fails_plan", "late_fail", "look_back", "recalled", "same_number", "suspect"]
     why: str
     remedy: str
 
@@ -86,6 +86,8 @@ class LotStanding:
 def _of_the_sample(sample: Tally, decided: bool, used_as_is_at: int | None) -> list[Obstacle]:
     if sample.outcome == "open":
         why = f"Only {sample.done} of the {sample.plan.sample_size} pieces in its sample count."
+        if sample.unsampled and sample.done >= sample.plan.sample_size:
+            why = f"Its control plan needs a piece from cavity {', '.join(map(str, sample.unsampled))}."
         if sample.unmeasured:
             why += f" Still to be measured: {', '.join(sample.unmeasured)}."
         return [
@@ -129,10 +131,12 @@ def lot_standing(
     decisions: Sequence[tuple[int, Decided]],
     suspects: Sequence[Suspect] = (),
     bad_namesake: str | None = None,
+    held_run: str | None = None,
 ) -> LotStanding:
     """`decisions` are by their place in the ledger, oldest first.
 
-    `bad_namesake` is an earlier lot that failed, whose number prints like this one's.
+    `bad_namesake` is an earlier lot that failed, whose number prints like this one's. `held_run` is its run,
+    if it may hold parts that a failed check made suspect.
     """
     seq, last = decisions[-1] if decisions else (0, None)
     ruling = None if last == "reopened" else last
@@ -140,6 +144,11 @@ def lot_standing(
     if bad_namesake:
         why = f"An earlier lot {bad_namesake}, whose number prints the same, failed or was turned down."
         others.append(Obstacle("same_number", why, "Look at both, and give these parts a new lot number."))
+    if held_run:
+        why = f"It may hold parts that a failed check of run {held_run} made suspect."
+        others.append(
+            Obstacle("suspect", why, "Record on the run that they were sorted, or turn the lot down.")
+        )
     decided = ruling is not None
     return LotStanding(
         sample=sample,

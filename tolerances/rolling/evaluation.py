@@ -27,6 +27,16 @@ _UNSOUND = (
 )
 
 
+_BEARS_ON: dict[FindingKind, tuple[str, ...]] = {
+    "eccentricity": ("total_composite", "runout"),
+    "lobing": ("total_composite", "runout"),
+    "tooth_form": ("tooth_to_tooth",),
+    "nick": ("total_composite", "tooth_to_tooth", "nick_height"),
+    "dip": ("total_composite", "tooth_to_tooth"),
+    "master": ("total_composite", "tooth_to_tooth", "runout"),
+}
+
+
 class Reason(Model):
     """Why a roll failed (the code is the characteristic's name) or proves nothing."""
 
@@ -117,6 +127,16 @@ class Evaluation(Model):
         if self.runout.value is not None:
             return True
         return self.coverage is not None and all(reason.code not in _UNSOUND for reason in self.reasons)
+
+    @property
+    def failed(self) -> list[str]:
+        return [name for name, judged in self.characteristics.items() if judged.verdict == "fail"]
+
+    @property
+    def likely_cause(self) -> Finding | None:
+        """The largest finding that bears on what failed."""
+        failed = set(self.failed)
+        return next((each for each in self.findings if failed.intersection(_BEARS_ON[each.kind])), None)
 
     @property
     def characteristics(self) -> dict[str, Deviation | Radius]:

@@ -64,14 +64,14 @@ function cavityButton(cavity, chosen) {
 }
 
 // A large mold shows the cavities near the chosen one, and the rest behind a button.
-function showCavities(count, chosen) {
-  if (showCavities.shown === `${count} ${chosen}`) return;
-  showCavities.shown = `${count} ${chosen}`;
+function showCavities(all, chosen) {
+  if (showCavities.shown === `${all} ${chosen}`) return;
+  showCavities.shown = `${all} ${chosen}`;
   const row = $("cavities");
-  const all = Array.from({ length: count > 1 ? count : 0 }, (_, index) => index + 1);
-  if (!all.length) return row.replaceChildren();
+  const count = all.length;
+  if (count < 2) return row.replaceChildren();
   const fit = count > CAVITIES_IN_A_ROW + 2 ? CAVITIES_IN_A_ROW - 2 : count;
-  const first = Math.max(0, Math.min(count - fit, chosen - fit / 2));
+  const first = Math.max(0, Math.min(count - fit, all.indexOf(chosen) - Math.floor(fit / 2)));
   const near = all.slice(first, first + fit).map((cavity) => cavityButton(cavity, chosen));
   row.replaceChildren(make("span", row.dataset.label), ...near);
   if (fit === count) return;
@@ -129,6 +129,10 @@ function show(state) {
   for (const label of document.querySelectorAll("[data-units]")) label.textContent = state.units && `(${state.units})`;
   if ($("chart")) showChart(state.chart, state.reading);
   document.body.dataset.phase = state.phase;
+  $("run").hidden = !state.run_url;
+  $("run").href = state.run_url ?? "";
+  // The check ends on its summary, once the last gear's verdict has been seen.
+  if (state.shot_done && hasNext) setTimeout(() => $("run").href.endsWith(state.run_url) && !hasNext && location.assign(state.run_url), 1200);
   hasNext = state.has_next;
   version = state.version;
 }

@@ -1,0 +1,123 @@
+"""Runs, by id, by number and by state. The `runs` table keeps each one's standing."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.store.documents import Decision, Lot, Run, RunEvent
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.lots import lots_at
+from inspect_svc.store.molds import mold_events, mold_id
+from inspect_svc.store.shots import checks_of
+from inspect_svc.store.tables import lots, runs, stamp
+from tolerances.names import print_key
+from tolerances.quality.runs import Happening, Hold, RunStanding, RunState, run_standing, state_at
+
+_ACTIVE = runs.c.state.in_(("first_shot", "running", "held"))
+
+
+@dataclass(frozen=True)
+class ListedRun:
+    run: Entry[Run]
+    state: RunState
+    due_at: datetime | None
+    unsorted: bool
+
+
+def events_in_force(view: Reader, run_id: UUID) -> list[Entry[RunEvent]]:
+    """Oldest first, without those that were taken back."""
+    events = sorted(view.about(RunEvent, run_id), key=lambda entry: entry.doc.at)
+    retracted = {entry.doc.retracts for entry in events}
+    return [entry for entry in events if entry.id not in retracted and entry.doc.kind != "retracted"]
+
+
+def happenings_of(view: Reader, run: Entry[Run]) -> list[Happening]:
+    """Its own events, and its mold's."""
+    own = [Happening(entry.doc.at, entry.doc.kind) for entry in events_in_force(view, run.id)]
+    mold = mold_events(view, mold_id(run.doc.part, run.doc.mold))
+    return own + [Happening(entry.doc.at, entry.doc.kind) for entry in mold]
+
+
+def standing_of_run(view: Reader, run: Entry[Run]) -> RunStanding:
+    return run_standing(run.doc.at, run.doc.check_hours, checks_of(view, run.id), happenings_of(view, run))
+
+
+def resin_lot_of(view: Reader, run: Entry[Run]) -> str:
+    changes = [entry.doc.resin_lot for entry in events_in_force(view, run.id) if entry.doc.kind == "resin"]
+    return changes[-1] if changes else run.doc.resin_lot
+
+
+def run_row(run: Entry[Run], standing: RunStanding) -> dict[str, Any]:
+    return {
+        "seq": run.seq,
+        "id": run.id,
+        "number": print_key(run.doc.number),
+        "mold_id": mold_id(run.doc.part, run.doc.mold),
+        "state": standing.settled_state,
+        "due_at": standing.due_at and stamp(standing.due_at),
+        "unsorted": standing.signed_off
+        and any(not (hold.sorted_at or hold.in_set_up) for hold in standing.holds),
+    }
+
+
+def _listed(view: Reader, query: sa.Select[Any]) -> list[ListedRun]:
+    rows, found = view.connection.execute(query).all(), []
+    for run, row in zip(view.by_seq(Run, (row.seq for row in rows)), rows, strict=True):
+        due_at = datetime.fromisoformat(row.due_at) if row.due_at else None
+        found.append(ListedRun(run, state_at(row.state, due_at, view.now), due_at, row.unsorted))
+    return found
+
+
+def active_runs(view: Reader) -> list[ListedRun]:
+    """Whichever has waited longest for a check comes first."""
+    found = _listed(view, runs.select().where(_ACTIVE))
+    order = {"held": 0, "due": 1, "first_shot": 2, "running": 3}
+    return sorted(found, key=lambda each: (order[each.state], each.due_at or each.run.doc.at))
+
+
+def runs_with_unsorted_parts(view: Reader, most: int) -> list[ListedRun]:
+    return _listed(view, runs.select().where(runs.c.unsorted).order_by(runs.c.seq.desc()).limit(most))
+
+
+def latest_runs(view: Reader, before: int | None, most: int, mold: UUID | None = None) -> list[ListedRun]:
+    query = runs.select().where(runs.c.seq < (before or 2**31 - 1)).order_by(runs.c.seq.desc()).limit(most)
+    return _listed(view, query.where(runs.c.mold_id == mold) if mold else query)
+
+
+def listed_run(view: Reader, run_id: UUID) -> ListedRun:
+    view.get(Run, run_id)
+    return _listed(view, runs.select().where(runs.c.id == run_id))[0]
+
+
+def run_with_number(view: Reader, number: str) -> Entry[Run] | None:
+    """Two floor PCs that were offline may have used one number. Then the later of those that are not ended."""
+    query = (
+        runs.select().where(runs.c.number == print_key(number)).order_by(_ACTIVE.desc(), runs.c.seq.desc())
+    )
+    return next((each.run for each in _listed(view, query.limit(1))), None)
+
+
+def runs_of_mold(view: Reader, mold: UUID) -> list[UUID]:
+    return list(view.connection.scalars(sa.select(runs.c.id).where(runs.c.mold_id == mold)))
+
+
+def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
+    query = sa.select(lots.c.seq).where(lots.c.run_id == run_id).order_by(lots.c.seq)
+    return lots_at(view, view.connection.scalars(query))
+
+
+def is_suspect(view: Reader, lot: Entry[Lot], hold: Hold) -> bool:
+    """A lot that gives no molding time may have been filled until it was first decided."""
+    decided = next((entry.at for entry in view.about(Decision, lot.id)), None)
+    return hold.takes_in(lot.doc.molded_from or lot.at, lot.doc.molded_at or decided)
+
+
+def held_run_of(view: Reader, lot: Entry[Lot]) -> str | None:
+    """The number of the lot's run, if a failed check of that leaves the lot in doubt."""
+    run = view.find(Run, lot.doc.run.id) if lot.doc.run else None
+    if run and any(is_suspect(view, lot, hold) for hold in standing_of_run(view, run).holds):
+        return run.doc.number
+    return None

@@ -1,0 +1,127 @@
+"""A run's checks. The `shots` table keeps each one's summary."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+from pydantic import TypeAdapter
+
+from inspect_svc.store.counting import ROLL_COLUMNS, VOIDED, digest_of
+from inspect_svc.store.database import streamed
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.tables import inspections, shots
+from tolerances.part import Part
+from tolerances.quality.lots import PieceRoll, Tally, tally
+from tolerances.quality.runs import Check
+from tolerances.quality.sampling import Plan
+from tolerances.record import PieceRecord, Shot
+from tolerances.rolling.evaluation import one_verdict
+
+_CHECK = TypeAdapter(Check)
+_IN_SHOT = inspections.c.shot_id == sa.bindparam("shot")
+_ROWS = sa.select(*ROLL_COLUMNS, inspections.c.at).where(_IN_SHOT).order_by(inspections.c.seq)
+_OF_RUN = sa.select(shots.c.summary).where(shots.c.run_id == sa.bindparam("run")).order_by(shots.c.seq.desc())
+_parsed = lru_cache(maxsize=8192)(_CHECK.validate_json)
+
+
+def _tally(rows: list[Any], shot: Shot, part: Part) -> Tally:
+    count = len(shot.cavities)
+    plan = Plan(scheme="all", lot_size=count, sample_size=count, accept=0, reject=1)
+    rolls = (PieceRoll(*row[:-1]) for row in rows)
+    # Hot parts are the rule at a press, so here they count.
+    counted = (replace(roll, aside=None) if roll.aside == "provisional" else roll for roll in rolls)
+    further = {each.name: each.sample_size for each in part.further}
+    return tally(plan, [data.name for data in part.feature_data], counted, further)
+
+
+def shot_tally(view: Reader, shot: Shot, part: Part) -> Tally:
+    return _tally(list(view.connection.execute(_ROWS, {"shot": shot.id})), shot, part)
+
+
+def shot_records(view: Reader, shot_id: UUID, most: int | None = None) -> list[Entry[PieceRecord]]:
+    """Oldest first. A floor PC has only its own."""
+    query = sa.select(inspections.c.seq).where(_IN_SHOT).order_by(inspections.c.seq).limit(most)
+    return view.by_seq(PieceRecord, view.connection.scalars(query, {"shot": shot_id}))
+
+
+def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
+    shot = first.doc.shot
+    assert shot is not None
+    rows = list(view.connection.execute(_ROWS, {"shot": shot.id}))
+    sample = _tally(rows, shot, first.doc.part)
+    times = {row.id: datetime.fromisoformat(row.at) for row in rows}
+    hot = {row.id for row in rows if row.own_aside == "provisional"}
+    counted = list(sample.counted.values())
+    fails = [roll for roll in (*counted, *sample.extra_fails) if roll.verdict == "fail"]
+    by_cavity = {cavity: sample.pieces.get(piece, "invalid") for piece, cavity in enumerate(shot.cavities, 1)}
+    by_cavity |= {roll.cavity: "fail" for roll in fails if roll.cavity}
+    check = Check(
+        id=shot.id,
+        began=min(times.values()),
+        at=max(times.values()),
+        outcome=one_verdict(by_cavity.values()),
+        complete=not any(map(sample.next_piece, sample.names)),
+        failed_at=min((times[roll.id] for roll in fails), default=None),
+        provisional=any(roll.id in hot for roll in counted),
+        rechecks=shot.rechecks,
+        by_cavity=by_cavity,
+        records=len(rows),
+    )
+    return {
+        "seq": first.seq,
+        "id": shot.id,
+        "run_id": shot.run.id,
+        "summary": _CHECK.dump_json(check).decode(),
+    }
+
+
+def shot_rows(view: Reader) -> Iterator[dict[str, Any]]:
+    first = sa.func.min(inspections.c.seq)
+    query = (
+        sa.select(first)
+        .where(inspections.c.shot_id.is_not(None))
+        .group_by(inspections.c.shot_id)
+        .order_by(first)
+    )
+    for row in streamed(view.connection, query):
+        yield shot_row(view, view.by_seq(PieceRecord, row)[0])
+
+
+def refresh_shot(tx: Writer, shot_id: UUID) -> None:
+    row = shot_row(tx, shot_records(tx, shot_id, 1)[0])
+    if tx.connection.execute(shots.update().where(shots.c.seq == row["seq"]), row).rowcount == 0:
+        tx.connection.execute(shots.insert(), row)
+
+
+def summaries_of(view: Reader, run_id: UUID, most: int | None = None) -> list[str]:
+    """The latest first."""
+    return list(view.connection.scalars(_OF_RUN.limit(most), {"run": run_id}))
+
+
+def checks_of(view: Reader, run_id: UUID, most: int | None = None) -> list[Check]:
+    """Oldest first. A floor PC adds the server's list, which has the other stations' checks and any voids."""
+    found = {check.id: check for check in map(_parsed, summaries_of(view, run_id, most))}
+    for sent in map(_parsed, (view.replica and view.note(f"run {run_id}")) or ()):
+        own = found.get(sent.id)
+        if own is None:
+            found[sent.id] = sent
+        elif sent.records >= own.records:
+            # Its own times, since its events are by the same clock.
+            failed_at = sent.failed_at and (own.failed_at or own.at)
+            found[sent.id] = replace(sent, began=own.began, at=own.at, failed_at=failed_at)
+    return sorted(found.values(), key=lambda check: check.began)
+
+
+def has_twin_in_a_run(view: Reader, record: PieceRecord) -> bool:
+    column = inspections.c
+    twins = sa.select(column.seq).where(
+        column.digest == (digest_of(record) or ""),
+        column.shot_id.is_not(None),
+        sa.func.coalesce(column.aside, "provisional") == "provisional",
+        ~VOIDED,
+    )
+    return view.connection.scalar(twins.limit(1)) is not None

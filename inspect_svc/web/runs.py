@@ -1,0 +1,120 @@
+"""Runs and molds, as the desk sees them."""
+
+from uuid import UUID
+
+from flask import Blueprint, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ENGINEER, OPERATOR, READER, allow, view, write
+from inspect_svc.store.documents import MoldEvent, RunEvent
+from inspect_svc.store.lots import listed_lot
+from inspect_svc.store.molds import mold_of
+from inspect_svc.store.runs import latest_runs
+from inspect_svc.web import choices
+from inspect_svc.web.bench_runs import event_choices
+from inspect_svc.web.forms import form_page, parsed
+from inspect_svc.workflows import runs
+from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
+from inspect_svc.workflows.parts import current_revision
+from inspect_svc.workflows.plant import ReasonForm
+from inspect_svc.workflows.run_summary import fails_of, happened, summarize_run
+from inspect_svc.workflows.searching import Paging, find_runs
+
+pages = Blueprint("runs", __name__)
+_CHECKS_SHOWN = 60
+
+
+def _url(run_id: UUID) -> str:
+    return url_for("runs.show", run_id=run_id)
+
+
+@pages.get("/runs")
+@allow(READER)
+def index() -> str:
+    return render_template("runs.html", page=find_runs(view(), parsed(Paging)))
+
+
+@pages.route("/runs/new", methods=["GET", "POST"])
+@allow(OPERATOR)
+def new() -> ResponseReturnValue:
+    return form_page(
+        "New run",
+        runs.RunForm,
+        lambda form: _url(write(runs.start_run, form).id),
+        choices={"part": choices.parts()},
+        suggestions=choices.for_a_run(),
+        button="Start the run",
+    )
+
+
+@pages.get("/runs/<uuid:run_id>")
+@allow(READER)
+def show(run_id: UUID) -> str:
+    summary = summarize_run(view(), run_id)
+    return render_template(
+        "run.html",
+        summary=summary,
+        checks=[(check, fails_of(view(), check)) for check in summary.checks[::-1][:_CHECKS_SHOWN]],
+        began={check.id: check.began for check in summary.checks},
+        lots=[(lot, listed_lot(view(), lot.id)) for lot in summary.lots[::-1]],
+    )
+
+
+@pages.post("/runs/<uuid:run_id>/sign-off")
+@allow(OPERATOR)
+def sign_off(run_id: UUID) -> ResponseReturnValue:
+    return redirect(_url(write(runs.record_run_event, runs.RunEventForm(kind="signed_off"), run_id).id), 303)
+
+
+@pages.route("/runs/<uuid:run_id>/event", methods=["GET", "POST"])
+@allow(OPERATOR)
+def event(run_id: UUID) -> ResponseReturnValue:
+    summary = summarize_run(view(), run_id)
+    return form_page(
+        f"Run {summary.run.doc.number}: what was done",
+        runs.RunEventForm,
+        lambda form: _url(write(runs.record_run_event, form, run_id).id),
+        choices={"kind": event_choices(summary.standing.ended)},
+    )
+
+
+@pages.route("/run-events/<uuid:event_id>/retract", methods=["GET", "POST"])
+@allow(ENGINEER)
+def retract(event_id: UUID) -> ResponseReturnValue:
+    return form_page(
+        f"Take back: {happened(view().get(RunEvent, event_id)).what}",
+        ReasonForm,
+        lambda form: _url(write(runs.retract_run_event, form, event_id).id),
+        intro="It stays in the history, and counts for nothing. A hold that it helped to lift comes back.",
+        button="Take it back",
+    )
+
+
+@pages.get("/molds/<uuid:mold_id>")
+@allow(READER)
+def mold(mold_id: UUID) -> str:
+    last = view().latest(MoldEvent, mold_id).doc
+    revision = current_revision(view(), last.part)
+    found = mold_of(view(), revision.part, last.mold)
+    return render_template(
+        "mold_history.html",
+        revision=revision,
+        mold=found,
+        history=[happened(entry) for entry in found.events[::-1]],
+        runs=latest_runs(view(), None, 20, mold_id),
+    )
+
+
+@pages.route("/molds/event", methods=["GET", "POST"])
+@allow(OPERATOR)
+def mold_event() -> ResponseReturnValue:
+    kinds = {"added": "Added the mold", "blocked": "Blocked a cavity", "opened": "Opened a cavity"}
+    return form_page(
+        "Mold: what was done",
+        MoldEventForm,
+        lambda form: url_for(".mold", mold_id=write(record_mold_event, form).subject),
+        choices={
+            "part": choices.parts(),
+            "kind": kinds | {"repair": "Repaired it", "maintenance": "Serviced it"},
+        },
+    )

@@ -1,0 +1,107 @@
+"""Which check of a run a piece belongs to, and its place in it."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from uuid import UUID, uuid4
+
+from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.store.documents import Run
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.molds import mold_of
+from inspect_svc.store.runs import happenings_of, listed_run
+from inspect_svc.store.shots import checks_of, shot_records, shot_tally
+from tolerances.errors import InputError
+from tolerances.part import Part
+from tolerances.quality.lots import Tally
+from tolerances.quality.runs import Check
+from tolerances.record import Shot
+
+_LONGEST_PAUSE = timedelta(hours=2)  # after which a piece is of another shot
+_LOOKED_AT = 200  # of a run's latest checks
+
+
+@dataclass(frozen=True)
+class ShotInHand:
+    shot: Shot
+    sample: Tally
+    molded_at: datetime | None  # known only for a cold re-check
+
+    def cavity_for(self, name: str, cavity: int | None, piece: int | None) -> int:
+        """The cavity that was named, or that of the piece, or else the next one."""
+        cavities = self.shot.cavities
+        if cavity and cavity not in cavities:
+            raise InputError("That cavity is blocked, or the mold has no such cavity. Choose an open one.")
+        if not cavity and (piece or 0) > len(cavities):
+            raise InputError(
+                "A shot has one piece from each open cavity, and no such piece. Name the cavity."
+            )
+        piece = cavities.index(cavity) + 1 if cavity else piece or self.sample.next_piece(name)
+        if piece:
+            return cavities[piece - 1]
+        if any(map(self.sample.next_piece, self.sample.features)) and name in self.sample.features:
+            raise Conflict("This feature is done. Scan the run again for the next one.")
+        if self.sample.unmeasured and name in self.sample.features:
+            raise Conflict("The rolls are done. Press Measure for the rest of the drawing.")
+        raise Conflict("The shot is complete.")
+
+    def piece_of(self, cavity: int) -> int:
+        return self.shot.cavities.index(cavity) + 1
+
+    def has(self, name: str, cavity: int | None, piece: int | None) -> bool:
+        """Whether such a piece would take the place of one that is on record."""
+        if cavity in self.shot.cavities:
+            piece = self.piece_of(cavity)
+        return (piece, name) in self.sample.counted if piece else self.sample.next_piece(name) is None
+
+
+def _is_over(view: Reader, run: Entry[Run], check: Check) -> bool:
+    """Pieces from before and after a change or a long pause are not one shot."""
+    changes = (each for each in happenings_of(view, run) if each.kind not in ("note", "added", "signed_off"))
+    changed = check.rechecks is None and any(each.at > check.began for each in changes)
+    return changed or view.now - check.at > _LONGEST_PAUSE
+
+
+def _hot_check(checks: list[Check], hot_id: UUID) -> Check:
+    for check in checks:
+        if check.id == hot_id and check.rechecks is None:
+            return check
+    raise NotFound("This run has no such recent check to check again. Choose one of its hot checks.")
+
+
+def _begun(view: Reader, part: Part, check: Check, checks: list[Check]) -> ShotInHand | None:
+    """None if another floor PC has its records."""
+    shot = next((entry.doc.shot for entry in shot_records(view, check.id, 1)), None)
+    if shot is None:
+        return None
+    molded_at = _hot_check(checks, shot.rechecks).began if shot.rechecks else None
+    return ShotInHand(shot, shot_tally(view, shot, part), molded_at)
+
+
+def new_shot(
+    view: Reader, run: Entry[Run], part: Part, rechecks: UUID | None, shot_id: UUID | None = None
+) -> ShotInHand:
+    hot = _hot_check(checks_of(view, run.id, _LOOKED_AT), rechecks) if rechecks else None
+    if hot is None and listed_run(view, run.id).state == "ended":
+        raise Conflict("This run has ended. Choose another.")
+    cavities = tuple(hot.by_cavity) if hot else mold_of(view, part, run.doc.mold).open_cavities
+    shot = Shot(id=shot_id or uuid4(), run=run.named, cavities=cavities, rechecks=rechecks)
+    return ShotInHand(shot, shot_tally(view, shot, part), hot.began if hot else None)
+
+
+def latest_shot(view: Reader, run: Entry[Run], part: Part, rechecks: UUID | None) -> ShotInHand | None:
+    """The one that more pieces may still belong to, complete or not."""
+    checks = checks_of(view, run.id, _LOOKED_AT)
+    last = next((check for check in reversed(checks) if check.rechecks == rechecks), None)
+    return None if last is None or _is_over(view, run, last) else _begun(view, part, last, checks)
+
+
+def named_shot(view: Reader, run: Entry[Run], part: Part, shot_id: UUID, rechecks: UUID | None) -> ShotInHand:
+    """A station names its shot, so that it stops when that is complete."""
+    checks = checks_of(view, run.id, _LOOKED_AT)
+    check = next((each for each in checks if each.id == shot_id), None)
+    if check is None and not shot_records(view, shot_id, 1):
+        return new_shot(view, run, part, rechecks, shot_id)
+    begun = None if check is None or _is_over(view, run, check) else _begun(view, part, check, checks)
+    if begun is None:
+        raise Conflict("This check is over. Scan the run to start another.")
+    return begun

@@ -1,0 +1,84 @@
+"""The guided set-up: all that a first verdict needs besides the part, in one step."""
+
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.store.documents import Equipment, Station, Supplier
+from inspect_svc.store.ledger import Entry, Writer
+from inspect_svc.workflows.calibration import CalibrationForm, calibrate
+from inspect_svc.workflows.equipment import EquipmentForm, masters_for, save_equipment
+from inspect_svc.workflows.parts import ApprovalForm, approve, revision_of
+from inspect_svc.workflows.plant import Day
+from inspect_svc.workflows.stations import StationForm, save_station
+from inspect_svc.workflows.suppliers import SupplierForm, save_supplier
+from instruments.settings import parse_settings
+from tolerances.errors import InputError
+from tolerances.feature import Feature
+from tolerances.model import Line, Model, Name
+from tolerances.units import GaugeUnit, from_mm
+
+
+class Calibrated(Model):
+    name: Name = Field(description="What is marked on it.")
+    on: Day = Field(title="Calibrated on")
+    due: Day = Field(title="Next due")
+
+
+class BenchForm(Model):
+    confirmed: bool = Field(False, title="I have checked these limits against the drawing")
+    master: Calibrated | None = Field(None, title="The master gear")
+    gauge: Calibrated | None = Field(None, title="The gauge")
+    blocks: Calibrated | None = Field(None, title="The gauge blocks")
+    by: Name = Field(title="Calibrated by", description="Who found all three in tolerance.")
+    station: Name = Field("Bench 1", title="The bench's name")
+    protocol: Line = Field("", description="Leave it empty for a plain dial indicator.")
+    port: Line = Field("", description="Such as COM3; or virtual, for the simulated bench.")
+    units: GaugeUnit | None = Field(None, title="Unit on the gauge's display")
+    press: Line = Field("", title="A press of yours", description="To open lots for.")
+
+
+def _master_keys(feature: Feature) -> dict[str, object]:
+    gear, master = feature.gear, feature.master
+    return {
+        "units": feature.units,
+        "teeth": master.teeth,
+        "module": gear.module,
+        "pressure_angle": gear.pressure_angle,
+        "coast_pressure_angle": gear.coast_pressure_angle,
+        "helix_angle": gear.master_helix,
+        "tooth_thickness": from_mm(master.tooth_thickness, feature.units),
+    }
+
+
+def _equipment(tx: Writer, form: BenchForm, kind: str, keys: dict[str, object]) -> UUID:
+    """What is on record under this name already is used as it is."""
+    given: Calibrated | None = getattr(form, kind)
+    if given is None:
+        raise InputError(f"The {kind} and its calibration are missing. Add them.")
+    known = tx.named(Equipment, given.name)
+    if known and known.doc.kind == kind:
+        return known.subject
+    entry = save_equipment(tx, EquipmentForm.model_validate({"kind": kind, "name": given.name} | keys))
+    calibrate(
+        tx, CalibrationForm(on=given.on, due=given.due, by=form.by, result="in_tolerance"), entry.subject
+    )
+    return entry.subject
+
+
+def set_up_bench(tx: Writer, form: BenchForm, revision_id: UUID, version: UUID | None) -> Entry[Station]:
+    """All of it is saved, or none. `version` is the draft that was shown."""
+    revision = revision_of(tx, revision_id)
+    if revision.approval is None:
+        revision = approve(tx, ApprovalForm(confirmed=form.confirmed, version=version), revision_id)
+    feature = revision.features[0]
+    if not masters_for(tx, feature):
+        _equipment(tx, form, "master", _master_keys(feature))
+    gauge = _equipment(tx, form, "gauge", {})
+    _equipment(tx, form, "blocks", {})
+    if bool(form.protocol) != bool(form.port):
+        raise InputError("A gauge on a cable needs both its protocol and its port. Give both, or neither.")
+    connection = parse_settings(form.model_dump(include={"protocol", "port", "units"})) if form.port else None
+    if form.press and not tx.named(Supplier, form.press):
+        save_supplier(tx, SupplierForm(name=form.press, in_house=True))
+    return save_station(tx, StationForm(name=form.station, gauge_id=gauge, connection=connection))

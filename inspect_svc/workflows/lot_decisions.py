@@ -1,0 +1,59 @@
+"""Release a lot, reject it, or record a deviation."""
+
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.caches import require_signed_lot
+from inspect_svc.store.documents import Decision, FitnessReview
+from inspect_svc.store.indexes import refresh_lot
+from inspect_svc.store.ledger import Entry, Writer
+from inspect_svc.store.lots import decision_in_force, lot_of
+from inspect_svc.store.standing import last_change, standing_of_lot
+from inspect_svc.workflows.floor_status import unheard_stations
+from tolerances.errors import InputError
+from tolerances.model import Model, Note
+from tolerances.quality.standing import LET_GO, Ruling
+
+DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
+
+
+class DecisionForm(Model):
+    ruling: Ruling = Field(title="Decision")
+    reason: Note = Field("", description="Needed for all but a first release.")
+    review_id: UUID | None = Field(None, title="Fitness review", description="To go with a deviation.")
+    replaces: UUID | None = Field(None, description="The id of the decision in force, to change it.")
+    seen: int | None = Field(
+        None, description="The lot's `changed` when it was looked at, to refuse any later news."
+    )
+
+
+def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
+    """A decision is changed only by one that cites it, so two people cannot both decide a lot."""
+    require_signed_lot(tx, lot_id)
+    lot, earlier = lot_of(tx, lot_id), decision_in_force(tx, lot_id)
+    standing, name = standing_of_lot(tx, lot), f"Lot {lot.doc.number}"
+    if standing.state == "canceled":
+        raise Conflict(f"{name} was canceled. Reopen it first.")
+    if form.replaces != (earlier.id if earlier else None):
+        by = f"was decided by {earlier.who}" if earlier else "has no such decision"
+        raise Conflict(f"{name} {by}. Open it and look before you change it.")
+    if form.seen is not None and form.seen != last_change(tx, lot):
+        raise Conflict(f"{name} has changed since you looked at it. Look again, then decide.")
+    if form.ruling == "released" and (obstacles := standing.obstacles_to_release):
+        raise Conflict(f"{name} cannot be released. {' '.join(map(str, obstacles))}")
+    if form.ruling == "use_as_is" and standing.sample.outcome == "open":
+        raise Conflict(f"{name} cannot be used on an incomplete sample. Finish the sample.")
+    if not form.reason and (tx.last(Decision, lot_id) or form.ruling != "released"):
+        raise InputError("This decision needs a reason. Give one.")
+    if form.review_id:
+        about = tx.get(FitnessReview, form.review_id).subject
+        if form.ruling not in DEVIATIONS or about not in (lot_id, lot.doc.revision_id):
+            raise InputError("A review goes with a deviation, and must be of this lot or its drawing.")
+    unheard = tuple(unheard_stations(tx, lot)) if form.ruling in LET_GO else ()
+    entry = tx.append(
+        Decision(ruling=form.ruling, review_id=form.review_id, unheard=unheard), lot_id, form.reason
+    )
+    refresh_lot(tx, lot_id)
+    return entry

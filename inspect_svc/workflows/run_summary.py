@@ -1,0 +1,129 @@
+"""All that is on record about one run, put together for its pages."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.store.documents import Lot, MoldEvent, Run, RunEvent
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.lots import is_canceled
+from inspect_svc.store.molds import MoldState, mold_of
+from inspect_svc.store.runs import events_in_force, is_suspect, lots_of_run, resin_lot_of, standing_of_run
+from inspect_svc.store.shots import checks_of, shot_records, shot_tally
+from inspect_svc.workflows.parts import revision_of
+from tolerances.part import Part
+from tolerances.quality.runs import Check, Hold, RunStanding, RunState, state_at
+from tolerances.record import PieceRecord
+
+_WORDS = {
+    "signed_off": "First shot signed off",
+    "adjusted": "Process adjusted",
+    "sorted": "Suspect parts sorted",
+    "resin": "Resin lot changed",
+    "note": "Note",
+    "ended": "Run ended",
+    "resumed": "Run resumed",
+    "retracted": "An entry was taken back",
+    "added": "Mold added",
+    "blocked": "Cavity blocked",
+    "opened": "Cavity opened",
+    "repair": "Mold repaired",
+    "maintenance": "Mold serviced",
+}
+
+
+@dataclass(frozen=True)
+class Happened:
+    id: UUID
+    at: datetime
+    what: str
+    who: str
+    why: str
+    may_retract: bool = False
+    retracted: bool = False
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    run: Entry[Run]
+    part: Part
+    mold: MoldState
+    resin_lot: str
+    standing: RunStanding
+    state: RunState
+    checks: list[Check]  # oldest first
+    lots: list[Entry[Lot]]
+    suspects: list[tuple[Hold, list[Entry[Lot]]]]  # the holds that are not settled
+    history: list[Happened]  # the latest first
+
+    @property
+    def awaiting_cold(self) -> list[Check]:
+        """The latest hot checks that have no whole cold re-check."""
+        done = {check.rechecks for check in self.checks if check.complete}
+        return [
+            each for each in self.checks if each.provisional and not each.rechecks and each.id not in done
+        ][-3:]
+
+
+def happened(entry: Entry[Any]) -> Happened:
+    doc = entry.doc
+    details = (
+        (doc.cavity, doc.cavities and f"{doc.cavities} cavities")
+        if isinstance(doc, MoldEvent)
+        else (doc.resin_lot,)
+    )
+    what = ": ".join([_WORDS[doc.kind], *(str(each) for each in details if each)])
+    return Happened(entry.id, doc.at, what, entry.who, entry.why)
+
+
+def _history(view: Reader, run: Entry[Run], mold: MoldState, standing: RunStanding) -> list[Happened]:
+    in_force = events_in_force(view, run.id)
+    end = max(each.doc.at for each in in_force if each.doc.kind == "ended") if standing.ended else view.now
+    found = [Happened(run.id, run.doc.at, "Run started", run.who, run.why)]
+    for entry in view.about(RunEvent, run.id):
+        stands = entry in in_force
+        retracted = not stands and entry.doc.kind != "retracted"
+        found.append(replace(happened(entry), may_retract=stands, retracted=retracted))
+    found += [happened(entry) for entry in mold.events if run.doc.at < entry.doc.at <= end]
+    found += [
+        Happened(run.id, hold.lifted_at, "Hold lifted by a good check", "", "")
+        for hold in standing.holds
+        if hold.lifted_at
+    ]
+    return sorted(found, key=lambda each: each.at)[::-1]
+
+
+def summarize_run(view: Reader, run_id: UUID) -> RunSummary:
+    run = view.get(Run, run_id)
+    part, standing, lots = (
+        revision_of(view, run.doc.revision_id).part,
+        standing_of_run(view, run),
+        lots_of_run(view, run_id),
+    )
+    mold, suspects = mold_of(view, part, run.doc.mold), []
+    for hold in standing.holds:
+        taken_in = [lot for lot in lots if is_suspect(view, lot, hold) and not is_canceled(view, lot.id)]
+        if taken_in or not (hold.lifted_at and (hold.sorted_at or hold.in_set_up)):
+            suspects.append((hold, taken_in))
+    return RunSummary(
+        run=run,
+        part=part,
+        mold=mold,
+        resin_lot=resin_lot_of(view, run),
+        standing=standing,
+        state=state_at(standing.settled_state, standing.due_at, view.now),
+        checks=checks_of(view, run_id),
+        lots=lots,
+        suspects=suspects,
+        history=_history(view, run, mold, standing),
+    )
+
+
+def fails_of(view: Reader, check: Check) -> list[PieceRecord]:
+    """Those that count against it, as far as this computer has them."""
+    records = [entry.doc for entry in shot_records(view, check.id)] if check.outcome == "fail" else []
+    if not records or records[0].shot is None:
+        return []
+    counted = {roll.id for roll in shot_tally(view, records[0].shot, records[0].part).counted.values()}
+    return [record for record in records if record.id in counted and record.verdict == "fail"]

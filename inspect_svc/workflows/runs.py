@@ -1,0 +1,140 @@
+"""Start a run, and record what is done on it."""
+
+import secrets
+from typing import Literal
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.store.documents import Run, RunEvent
+from inspect_svc.store.indexes import append_floor_entry
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.lots import lot_with_number
+from inspect_svc.store.molds import mold_id, mold_of
+from inspect_svc.store.plant import today
+from inspect_svc.store.runs import active_runs, events_in_force, run_with_number, standing_of_run
+from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
+from inspect_svc.workflows.parts import current_revision
+from inspect_svc.workflows.plant import ReasonForm, require_leave_to_depart
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Name, Note
+from tolerances.names import as_printed, print_key
+from tolerances.quality.control_plan import CheckHours
+from tolerances.quality.runs import RunStanding
+from tolerances.record import Cavity
+
+Done = Literal[
+    "signed_off", "adjusted", "blocked", "opened", "repair", "sorted", "resin", "note", "ended", "resumed"
+]
+
+
+class RunForm(Model):
+    part: Name
+    press: Name
+    mold: Name = Field(description="A new name adds a mold.")
+    resin_lot: Line = ""
+    number: Line = Field("", title="Run number", description="Left empty, one is made.")
+    check_hours: CheckHours | None = Field(
+        None, title="Hours between checks", description="If not the control plan's."
+    )
+    reason: Note = Field("", description="Needed to depart from the control plan.")
+
+
+class RunEventForm(Model):
+    kind: Done = Field(title="What was done")
+    cavity: Cavity | None = Field(None, description="That was blocked or opened.")
+    resin_lot: Line = Field("", description="The new one.")
+    reason: Note = Field("", title="Details")
+
+
+def run_numbered(view: Reader, number: str) -> Entry[Run]:
+    run = run_with_number(view, number)
+    if run is None:
+        raise NotFound(f"There is no run {number}. Check the number.")
+    return run
+
+
+def _number(tx: Writer, form: RunForm) -> str:
+    """A scan must tell it from every other run, lot and part."""
+    number = as_printed(form.number)
+    if not number:
+        same = (print_key(form.press), mold_id(form.part, form.mold))
+        for doc in (each.run.doc for each in active_runs(tx)):
+            if (print_key(doc.press), mold_id(doc.part, doc.mold)) == same:
+                raise Conflict(
+                    f"Run {doc.number} is already going with this press and mold. Use it, or end it."
+                )
+        return f"R{today(tx):%y%m%d}-{secrets.token_hex(3).upper()}"
+    if (
+        run_with_number(tx, number)
+        or lot_with_number(tx, number)
+        or print_key(number) == print_key(form.part)
+    ):
+        raise Conflict(f"{number} is already the number of a run, a lot or the part. Give this run another.")
+    return number
+
+
+def start_run(tx: Writer, form: RunForm) -> Entry[Run]:
+    revision = current_revision(tx, form.part)
+    part, number = revision.part, _number(tx, form)
+    planned = part.control.check_hours if part.control else None
+    if planned and form.check_hours not in (None, planned):
+        require_leave_to_depart(tx, form.reason)
+    if not mold_of(tx, part, form.mold).events:
+        record_mold_event(tx, MoldEventForm(part=part.number, mold=form.mold, kind="added"))
+    run = Run(
+        number=number,
+        at=tx.now,
+        revision_id=revision.id,
+        part=part.number,
+        press=as_printed(form.press),
+        mold=mold_of(tx, part, form.mold).name,
+        resin_lot=form.resin_lot,
+        check_hours=form.check_hours or planned,
+    )
+    return append_floor_entry(tx, run, None, form.reason)
+
+
+def _require_possible(standing: RunStanding, form: RunEventForm) -> None:
+    if form.kind == "resumed" and not standing.ended:
+        raise Conflict("This run has not ended.")
+    if standing.ended and form.kind not in ("resumed", "sorted", "note"):
+        raise Conflict("This run has ended. Choose another.")
+    if form.kind == "signed_off" and not standing.may_sign_off:
+        if standing.signed_off:
+            raise Conflict("The first shot is already signed off.")
+        raise Conflict("A first shot is signed off once a piece from each open cavity is good.")
+    if form.kind == "sorted" and not standing.holds:
+        raise Conflict("No check of this run has failed, so nothing is suspect.")
+    if form.kind == "resin" and not form.resin_lot:
+        raise InputError("Give the new resin lot.")
+    if form.kind in ("adjusted", "sorted", "note") and not form.reason:
+        raise InputError("Say what was done.")
+
+
+def record_run_event(tx: Writer, form: RunEventForm, run_id: UUID) -> Entry[Run]:
+    run = tx.get(Run, run_id)
+    doc = run.doc
+    _require_possible(standing_of_run(tx, run), form)
+    if form.kind in ("blocked", "opened", "repair"):
+        of_mold = MoldEventForm(
+            part=doc.part, mold=doc.mold, kind=form.kind, cavity=form.cavity, reason=form.reason
+        )
+        record_mold_event(tx, of_mold)
+    else:
+        resin_lot = form.resin_lot if form.kind == "resin" else ""
+        append_floor_entry(
+            tx, RunEvent(at=tx.now, part=doc.part, kind=form.kind, resin_lot=resin_lot), run_id, form.reason
+        )
+    return run
+
+
+def retract_run_event(tx: Writer, form: ReasonForm, event_id: UUID) -> Entry[Run]:
+    """The event stays in the history, and counts for nothing."""
+    event = tx.get(RunEvent, event_id)
+    if event not in events_in_force(tx, event.subject):
+        raise Conflict("This entry is already taken back.")
+    retraction = RunEvent(at=tx.now, part=event.doc.part, kind="retracted", retracts=event_id)
+    append_floor_entry(tx, retraction, event.subject, form.reason)
+    return tx.get(Run, event.subject)

@@ -1,0 +1,105 @@
+"""Alerts, sent to real servers on loopback."""
+
+import time
+from contextlib import closing
+
+from inspect_svc.store.documents import AlertSetup
+from tests.inspect_svc.desk import Desk
+from tests.inspect_svc.listeners import Mail
+from tests.inspect_svc.test_runs import BAD, Press
+
+KINDS = ("failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc")
+
+
+def turn_on(desk, **keys):
+    reply = desk.api.put("/api/v1/alerts", json=dict.fromkeys(KINDS, True) | keys)
+    assert reply.status_code == 200, reply.text
+    return reply
+
+
+def deliver(desk):
+    """Until nothing is on its way: the courier's own thread may have taken one."""
+    desk.site.service.courier.deliver()
+    while any(each["problem"] == "It is being sent." for each in desk.get("/alerts")["items"]):
+        time.sleep(0.05)
+
+
+def test_they_are_off_at_first(desk):
+    Press(desk).shot(BAD)
+    assert desk.get("/alerts")["items"] == []
+    assert desk.api.put("/api/v1/alerts", json={"failed_check": True}).status_code == 422
+
+
+def test_each_cause_is_told_once_by_mail_and_by_webhook(new_site, database, hook):
+    desk = Desk(new_site(database=database, public_url="http://qc.example").set_up())
+    with closing(Mail()) as mail:
+        turn_on(desk, webhook=hook.url, email=mail.settings)
+        assert desk.post("/alerts/test") == {"email": "", "webhook": ""}
+        Press(desk, press="<b>Prensa Ñ</b>").shot(BAD, BAD)
+        Press(desk, "R-2", check_hours=1).going()
+        desk.lot("A", [BAD, BAD])
+        desk.certified("B")
+        desk.post(
+            f"/inspections/{desk.get('/inspections', q='B')['items'][0]['id']}/void", reason="Wrong gear."
+        )
+        desk.calibrate(desk.plant.blocks, lasts=10)
+        east = desk.site.with_token(desk.plant.token("station", desk.plant.station("East", remote=True)))
+        east.post(
+            "/api/v1/sync/catalog",
+            json={"after": 0, "clock": "2026-01-01", "waiting": 0, "state": "", "software": ""},
+        )
+        desk.plant.later(hours=2)
+        for _ in range(2):
+            deliver(desk)
+        titles = [
+            "<b>Prensa Ñ</b>: a check failed, and run R-1 is held",
+            "B-1 needs calibration",
+            "Floor PC East is silent",
+            "Lot A fails its plan",
+            "Press 4: a check is overdue",
+            "Test from gearqc",
+            "The release of lot B no longer holds",
+        ]
+        assert sorted(hook.titles) == titles
+        assert sorted(message["Subject"] for message in mail.got) == titles
+        assert mail.got[1].get_content_type() == "text/plain"
+        assert "http://qc.example/runs/" in mail.got[1].get_content()
+    assert hook.got[0]["path"] == "/hook?key=a+b"
+
+
+def test_one_that_is_refused_is_tried_again_after_a_restart(desk, new_site, hook):
+    turn_on(desk, webhook=hook.url)
+    hook.status = 500
+    Press(desk).shot(BAD)
+    deliver(desk)
+    assert "not taken" in desk.page("/alerts")
+    assert "not taken" in desk.post("/alerts/test")["webhook"]
+    desk.site.service.close()
+    hook.status, again = 200, new_site().service
+    again.store.clock = desk.plant.store.clock
+    desk.plant.store = again.store
+    desk.plant.later(minutes=2)
+    again.courier.deliver()
+    again.courier.close()
+    assert len(hook.got) == 1
+
+
+def test_a_server_that_hangs_holds_up_no_verdict(desk, hook):
+    turn_on(desk, webhook=hook.url)
+    hook.open.clear()
+    press = Press(desk)
+    press.shot(BAD)
+    while desk.get("/alerts")["items"][0]["tries"] == 0:
+        time.sleep(0.05)
+    assert [each["verdict"] for each in press.shot()] == ["pass"] * 4
+    assert hook.got == []
+    hook.open.set()
+
+
+def test_no_secret_is_shown_or_put_in_the_ledger(desk):
+    email = {"to": "a@example.com", "sender": "b@example.com", "server": "127.0.0.1", "user": "qc"}
+    quiet = dict.fromkeys(KINDS, False)
+    shown = turn_on(desk, **quiet, email=email | {"password": "s3cret"}).text + desk.web.get("/alerts").text
+    assert "s3cret" not in shown + str(desk.plant.see(lambda view: view.every(AlertSetup)[0].doc))
+    turn_on(desk, **quiet, email=email)
+    assert "password" in desk.api.put("/api/v1/alerts", json={"email": email | {"server": "localhost"}}).text

@@ -1,0 +1,288 @@
+"""Runs: first shots, timed checks, holds, and the lots that they make suspect."""
+
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+from pytest import approx
+
+from inspect_svc.store.runs import listed_run
+from inspect_svc.workflows import runs
+from inspect_svc.workflows.verifying import verify_ledger
+from tests.inspect_svc.desk import Desk, readings
+from tests.inspect_svc.test_floor import FloorPc
+from tests.inspect_svc.test_pages import crawl
+from tests.plant import BORE, PART, another, trace_that
+from tests.reference import pages_of
+
+GOOD, BAD = 0.04, 0.1
+CONTROL = {"scheme": "c0", "aql": "10", "every_cavity": True, "check_hours": 4, "customer": "Example Inc."}
+
+
+class Press:
+    """A run, worked through the API."""
+
+    def __init__(self, desk, number="R-1", **keys):
+        self.desk, self.number = desk, number
+        usual = {"part": "T-1", "press": "Press 4", "mold": "M-1", "resin_lot": "RL-1"}
+        self.id = desk.post("/runs", number=number, **usual | keys)["id"]
+
+    def now(self):
+        return self.desk.get(f"/runs/{self.id}")
+
+    @property
+    def state(self):
+        return self.now()["state"]
+
+    def shot(self, *totals, **keys):
+        return [self.desk.roll(None, total, run=self.number, **keys) for total in totals or [GOOD] * 4]
+
+    def did(self, kind, **keys):
+        return self.desk.post(f"/runs/{self.id}/events", kind=kind, **{"reason": "As noted."} | keys)
+
+    def going(self):
+        self.shot()
+        self.did("signed_off")
+        return self
+
+    def lot(self, number):
+        """One that has just been filled, with its sample."""
+        lot = self.desk.post(
+            "/lots", number=number, run=self.number, size=8, molded_at=str(self.desk.plant.store.clock())
+        )
+        for cavity in lot["document"]["open_cavities"]:
+            self.desk.roll(number, cavity=cavity)
+        return lot["id"]
+
+
+@pytest.fixture
+def desk(site):
+    desk = Desk(site)
+    desk.revision = desk.plant.part(PART | {"revision": "B", "control": CONTROL}).id
+    return desk
+
+
+def test_a_shift(new_site, database):
+    desk = Desk(new_site(database=database).set_up())
+    desk.plant.part(PART | {"revision": "B", "control": CONTROL})
+    press = Press(desk)
+    assert [each["cavity"] for each in press.shot(GOOD, GOOD, GOOD)] == [1, 2, 3]
+    assert "each open cavity" in desk.refusal(f"/runs/{press.id}/events", kind="signed_off")
+    press.shot(GOOD)
+    assert press.state == "first_shot"
+    assert press.did("signed_off")["state"] == "running"
+    desk.plant.later(hours=3.9)
+    assert press.state == "running"
+    desk.plant.later(hours=0.2)
+    assert press.state == "due"
+    press.shot(GOOD, GOOD, BAD, GOOD)
+    assert press.now()["suspect"][0]["cavities"] == [3]
+    press.shot()
+    assert press.state == "held", "a good check lifts nothing until something has been done"
+    press.did("blocked", cavity=3)
+    assert "blocked" in desk.refusal("/inspections", **desk.job(None, run="R-1", cavity=3))
+    assert [each["cavity"] for each in press.shot(GOOD, GOOD)] == [1, 2]
+    assert press.state == "held"
+    press.shot(GOOD)
+    assert press.state == "running"
+    assert "nobody has sorted" in desk.page("/")
+    assert press.did("opened", cavity=3)["state"] == "due"
+    assert press.did("ended")["state"] == "ended"
+    assert "has ended" in desk.refusal("/inspections", **desk.job(None, run="R-1"))
+    assert verify_ledger(desk.plant.store).problem is None
+    assert desk.plant.store.reindex("a test") == []
+    assert [url for url, reply in crawl(desk.web) if reply.status_code != 200] == []
+
+
+def test_a_failed_first_shot_holds_the_run_and_spoils_no_later_lot(desk):
+    press = Press(desk)
+    press.shot(BAD)
+    assert press.state == "held"
+    assert "Press 4 failed a check" in desk.page("/")
+    press.did("adjusted")
+    press.shot()
+    assert press.state == "first_shot"
+    press.did("signed_off")
+    assert desk.release(press.lot("A"))["holds"] is True
+
+
+def test_lots_since_the_last_good_check_are_suspect_until_they_are_sorted(desk):
+    press = Press(desk).going()
+    before = press.lot("BEFORE")
+    press.shot()
+    shipped, waiting = press.lot("SHIPPED"), press.lot("WAITING")
+    desk.release(shipped)
+    desk.issue(shipped)
+    press.shot(GOOD, BAD)
+    assert press.now()["suspect"][0]["lots"] == ["SHIPPED", "WAITING"]
+    assert desk.release(before)["holds"] is True
+    assert desk.get("/lots", state="no_longer_holds")["items"][0]["id"] == shipped
+    assert "made suspect" in desk.refusal(f"/lots/{waiting}/decision", ruling="released")
+    assert "cannot be canceled" in desk.refusal(f"/lots/{waiting}/cancel", reason="Gone.")
+    press.did("adjusted")
+    straddling = press.lot("STRADDLING")
+    press.shot()
+    assert desk.release(press.lot("AFTER"))["holds"] is True
+    assert desk.get(f"/lots/{straddling}")["obstacles"][0]["code"] == "suspect"
+    sort = press.did("sorted")["history"][0]["id"]
+    assert desk.release(waiting)["holds"] is True
+    desk.post(f"/run-events/{sort}/retract", reason="Nobody sorted them.")
+    assert desk.get(f"/lots/{waiting}")["holds"] is False
+    assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_the_ways_back_in_a_check(desk):
+    press = Press(desk)
+    first = press.shot()
+    press.did("signed_off")
+    press.shot(BAD)
+    press.shot(GOOD, cavity=1, reason="Dirt on a tooth.")
+    assert press.state == "running"
+    (failed,) = press.shot(BAD)
+    desk.post(f"/inspections/{failed['id']}/void", reason="Another press's gear.")
+    assert press.state == "running"
+    desk.post(f"/inspections/{first[0]['id']}/void", reason="Not from this mold.")
+    assert press.state == "first_shot"
+    press.did("ended")
+    assert press.did("resumed")["state"] == "first_shot"
+
+
+def test_one_gears_readings_or_two_half_shots_are_no_check(desk):
+    press, trace = Press(desk), readings()
+    assert [each["counts"] for each in press.shot(trace=trace)] == [True, False, False, False]
+    desk.plant.later(hours=3)
+    for cavity in (2, 3, 4):
+        press.shot(GOOD, cavity=cavity)
+    assert not press.now()["may_sign_off"]
+
+
+def test_a_check_takes_the_whole_drawing(desk):
+    desk.plant.part(PART | {"revision": "C", "characteristic": [BORE | {"sample_size": 2}]})
+    press = Press(desk)
+    press.shot()
+    for piece in (1, 2):
+        assert not press.now()["may_sign_off"]
+        assert desk.measure("", "Bore", 6.02, run="R-1", piece=piece)["cavity"] == piece
+    press.did("signed_off")
+    assert desk.measure("", "Bore", 6.07, run="R-1", piece=1)["verdict"] == "fail"
+    assert press.state == "held"
+
+
+def test_a_hot_check_counts_and_its_cold_recheck_can_overturn_it(desk):
+    revision = desk.plant.part(
+        PART | {"revision": "C", "control": CONTROL, "mold": {"cavities": 2, "wait_hours": 2}}
+    )
+    press = Press(desk)
+    press.shot(GOOD, GOOD)
+    press.did("signed_off")
+    desk.plant.later(hours=1)
+    hot = press.shot(0.03, 0.03)[0]["shot"]
+    assert press.now()["checks"][-1]["provisional"]
+    assert "provisional" in desk.page(f"/runs/{press.id}")
+    assert len(desk.charted(revision.id, pieces="hot")) == 4
+    desk.plant.later(hours=3)
+    due = press.now()["due_at"]
+    press.shot(0.05, rechecks=hot)
+    assert press.now()["due_at"] == due
+    assert desk.charted(revision.id) == approx([0.05], abs=2e-4)
+    press.shot(BAD, rechecks=hot)
+    assert press.now()["suspect"][0]["since"] == press.now()["checks"][0]["began"]
+
+
+def test_lots_and_runs_follow_the_control_plan(desk):
+    operator = desk.site.with_token(desk.plant.token("operator"))
+    lot = {"number": "A", "part": "T-1", "size": 100_000, "supplier": "Acme"}
+    one = lot | {"scheme": "fixed", "sample_size": 1}
+    assert "Only an engineer" in operator.post("/api/v1/lots", json=one | {"reason": "Quick."}).text
+    assert "Give the reason" in desk.refusal("/lots", **one)
+    planned = operator.post("/api/v1/lots", json=lot).json["document"]
+    assert planned["plan"]["sample_size"] == 9  # Squeglia, AQL 10
+    assert planned["customer"] == "Example Inc."
+    departed = desk.post("/lots", **one | {"number": "B", "reason": "Agreed with the customer."})["id"]
+    for _ in range(4):
+        desk.roll("B", cavity=1)
+    assert "cavity 2, 3, 4" in desk.refusal(f"/lots/{departed}/decision", ruling="released")
+    assert "Not the control plan Agreed with the customer." in desk.page(f"/lots/{departed}")
+    slow = {"part": "T-1", "press": "P", "mold": "M", "check_hours": 48}
+    assert "Only an engineer" in operator.post("/api/v1/runs", json=slow).text
+
+
+def test_a_runs_lot_inherits_its_facts_and_open_cavities(desk):
+    desk.post("/molds/events", part="T-1", mold="M-1", kind="added", cavities=6)
+    press = Press(desk, mold="m-1")
+    press.did("blocked", cavity=2)
+    press.did("resin", resin_lot="RL-2")
+    lot = desk.get(f"/lots/{press.lot('A')}")
+    facts = {name: lot["document"][name] for name in ("press", "mold", "resin_lot", "open_cavities")}
+    assert facts == {"press": "Press 4", "mold": "M-1", "resin_lot": "RL-2", "open_cavities": [1, 3, 4, 5, 6]}
+    assert lot["state"] == "accepted"
+    assert Press(desk, "R-2", mold="M-2").now()["mold"]["blocked"] == []
+    assert "already" in desk.refusal("/runs", part="T-1", press="press 4", mold="M-1")
+    assert "already" in desk.refusal("/runs", part="T-1", press="P", mold="M", number="A")
+
+
+def test_a_whole_run_on_a_floor_pc_that_is_offline(desk, tmp_path):
+    with desk.site.served() as url, closing(FloorPc(desk.site, url, tmp_path, "East")) as east:
+
+        def shot(*verdicts):
+            for verdict in verdicts:
+                east.roll(trace=another(trace_that(verdict)), run="R-9")
+
+        def did(kind, **keys):
+            east.do(runs.record_run_event, runs.RunEventForm(kind=kind, **keys), run)
+
+        east.relay.mode = "cut"
+        run = east.do(runs.start_run, runs.RunForm(part="T-1", press="Press 9", mold="M-9", number="R-9")).id
+        shot("pass", "pass", "pass", "pass")
+        did("signed_off")
+        shot("pass", "fail")
+        assert east.see(listed_run, run).state == "held"
+        did("blocked", cavity=2)
+        shot("pass", "pass", "pass")
+        assert east.see(listed_run, run).state == "running"
+        east.relay.mode = "open"
+        east.link.sync()
+        assert east.link.waiting() == (0, 0)
+        there = desk.get(f"/runs/{run}")
+        assert there["state"] == "running"
+        assert [check["outcome"] for check in there["checks"]] == ["pass", "fail", "pass"]
+        desk.roll(None, BAD, run="R-9")
+        east.link.sync()
+        assert east.see(listed_run, run).state == "held"
+    assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_first_pass_yield_counts_pieces_and_names_causes(desk):
+    desk.roll(None, BAD)
+    desk.plant.later(days=2)
+    desk.lot("A", [GOOD, BAD, GOOD, GOOD], size=8, scheme=None, sample_size=None)
+    desk.roll("A", piece=2, reason="Dirt.")
+    desk.post(f"/inspections/{desk.roll(None, BAD)['id']}/void", reason="A trial.")
+    today, week = (desk.get("/overview", days=days)["first_pass"] for days in (1, 7))
+    assert today["percent"] == 75
+    assert week["percent"] == 60
+    assert week["causes"] == [["Total composite error: eccentricity", 2]]
+
+
+def test_the_process_marks_an_event_compares_it_and_keeps_fixed_limits(desk):
+    press, path = Press(desk), f"/parts/{desk.revision}"
+    before, after = [0.030, 0.032, 0.034, 0.032] * 3, [0.050, 0.052, 0.054, 0.052]
+    press.shot(*before)
+    desk.post(f"{path}/control-limits", reason="A good day.")
+    event = press.did("repair", reason="New core pin.")["history"][0]["id"]
+    press.shot(*after)
+    found = desk.get(f"{path}/process", event=event)
+    assert found["comparison"]["shift"] == approx(0.02, abs=1e-4)
+    assert found["charts"][0]["center"] == approx(0.032, abs=1e-4)
+    assert found["charts"][0]["upper"][0] == approx(0.032 + 3 * 0.002 / 1.128, abs=3e-4)
+    assert list(found["charts"][0]["signals"])[-4:] == ["12", "13", "14", "15"]
+    on_paper = " ".join(" ".join(pages_of(desk.get(f"{path}/process/pdf", event=event))).split())
+    for text in (desk.page(f"{path}/process?event={event}"), on_paper):
+        assert "Center line 0.0320 mm" in text
+        assert "Mold repaired. New core pin." in text
+        assert "+0.0200" in text
+        assert "A good day." in text
+    assert desk.web.get(f"{path}/process").text.count(f"/inspections/{found['points'][0]['id']}") == 1
+    desk.post(f"{path}/control-limits", action="reset", reason="New steel.")
+    assert desk.get(f"{path}/process")["charts"][0]["center"] == approx(0.037, abs=1e-4)
+    assert desk.charted(desk.revision, until=str((desk.plant.store.clock() - timedelta(2)).date())) == []
