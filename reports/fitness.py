@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reportlab.graphics.shapes import Drawing
 
 from reports.charts.statistics import series_chart
-from reports.wording import Facts, given, span
+from reports.wording import Facts, sentence, span
 from tolerances.characteristics import ROLLED
 from tolerances.fitness.application import Application
 from tolerances.fitness.duty import format_stress, format_torque
@@ -25,26 +25,39 @@ WEAR_HEADINGS = (
 )
 
 
-def _flat(value: object) -> str:
+INPUT_HEADINGS = ("Input", "Value", "Unit")
+_LENGTHS = ("tooth_thickness", "center_distance", "total_composite", "rack_tip_radius")
+
+
+def _unit_of(name: str, units: Unit) -> str:
+    inch = units == "in"
+    if name in _LENGTHS or name.endswith(("_diameter", "_width")):
+        return units
+    if name == "modulus" or name.endswith("_stress"):
+        return "psi" if inch else "MPa"
+    if name.endswith("expansion"):
+        return "µm/(m·K)"
+    by_name = {"torque": "lb·in" if inch else "N·m", "power": "hp" if inch else "kW", "speed": "rpm"}
+    return (by_name | {"coldest": "°C", "hottest": "°C", "housing_area": "m²"}).get(name, "")
+
+
+def _input_text(value: object) -> str:
     if isinstance(value, dict):
-        if value.keys() == {"min", "max"}:
-            return f"{value['min']:g} to {value['max']:g}"
-        return "; ".join(f"{name.replace('_', ' ')} {_flat(each)}" for name, each in value.items())
+        return f"{value['min']:g} to {value['max']:g}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return f"{value:,.12g}" if isinstance(value, float) else str(value)
 
 
-def application_facts(application: Application, units: Unit) -> Facts:
+def input_rows(application: Application, units: Unit) -> list[tuple[str, ...]]:
     """What the user gave, so that a reader can check the figures."""
-    in_units = "in, lb·in, hp, psi" if units == "in" else "mm, N·m, kW, MPa"
     keys = application.model_dump(exclude_defaults=True)
-    tables = [("Mate", _flat(keys.pop("mate", {}))), ("BS 6168 factors", _flat(keys.pop("bs6168", {})))]
-    return given(
-        [
-            ("Application", _flat(keys)),
-            *tables,
-            ("Their units", f"{in_units}, rpm, °C; expansion in µm/(m·K)"),
-        ]
-    )
+    tables = {"Mate's ": keys.pop("mate", {}), "BS 6168 ": keys.pop("bs6168", {})}
+    return [
+        (sentence(prefix + name.replace("_", " ")), _input_text(value), _unit_of(name, units))
+        for prefix, table in ({"": keys} | tables).items()
+        for name, value in table.items()
+    ]
 
 
 def mesh_facts(review: Review, units: Unit) -> Facts:

@@ -1,21 +1,26 @@
 """A lot as its pages and documents show it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from statistics import fmean
 from uuid import UUID
 
 from reports.wording import Facts, given, measured_text
 from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.feature import Feature
 from tolerances.measurement import Measurement
+from tolerances.part import Part
+from tolerances.quality.control import compare
 from tolerances.quality.lots import Aside, Tally
 from tolerances.quality.standing import LET_GO, LotStanding, LotState
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
 
 RESULT_HEADINGS = ("Characteristic", "Worst in the sample", "Limit", "Result", "Limit from")
+SUPPLIER_HEADINGS = ("Characteristic", "The supplier's", "Ours", "Bias: their mean less ours")
+INSTRUMENT_HEADINGS = ("Instrument", "Kind", "Serial", "Calibrated", "Due")
 _ACROSS = 3  # further characteristics in one table
 _DROPPED: dict[Aside | None, str] = {"replaced": "replaced", "void": "voided"}
 # The word, and its color.
@@ -77,6 +82,7 @@ class Listing:
 
 @dataclass(frozen=True)
 class LotSummary:
+    part: Part
     item: Facts
     order: Facts
     features: tuple[Feature, ...]
@@ -90,6 +96,8 @@ class LotSummary:
     set_aside: list[SetAside]
     history: list[str]
     plan_amendment: str
+    confirmed: str  # who confirmed the limits, and when
+    supplier_values: Mapping[str, Sequence[float]]  # by full title
 
     @property
     def tally(self) -> Tally:
@@ -117,6 +125,31 @@ class LotSummary:
     @property
     def judged(self) -> list[Characteristic]:
         return [each for each in self.characteristics if each.is_judged]
+
+    @property
+    def supplier_rows(self) -> list[tuple[str, ...]]:
+        """Under `SUPPLIER_HEADINGS`. The pieces need not be the same ones, so the means are compared."""
+        rows: list[tuple[str, ...]] = []
+        for each in self.characteristics:
+            theirs = self.supplier_values.get(each.full_title)
+            if not theirs:
+                continue
+            ours = [
+                fmean(values) for record in self.of(each.feature) if (values := record.values_of(each.name))
+            ]
+            sides = [
+                f"mean {each.text(fmean(one))}; {each.range_text(list(one))}; n = {len(one)}" if one else "–"
+                for one in (theirs, ours)
+            ]
+            bias = (
+                each.with_unit(f"{(fmean(theirs) - fmean(ours)) * each.scale:+z.{each.places}f}")
+                if ours
+                else "–"
+            )
+            if found := compare(ours, theirs):
+                bias += f" ± {each.number(found.doubt)} (95 %)"
+            rows.append((each.full_title, *sides, bias))
+        return rows
 
     @property
     def plan_facts(self) -> Facts:
@@ -176,7 +209,7 @@ def result_rows(lot: LotSummary) -> list[tuple[str, ...]]:
         else:
             result = f"pass, {len(records)} of {len(records)}"
         title = f"{each.full_title} (balloon {each.balloon})" if each.balloon else each.full_title
-        rows.append((title, worst_text(records, each), each.limit_text, result, each.origin))
+        rows.append((title, worst_text(records, each), each.limit_text, result, each.source))
     return rows
 
 

@@ -56,7 +56,7 @@ def chart_facts(process: Process) -> Facts:
     if process.charts is None:
         return [("Drawing's limits", each.limit_text)]
     chart = process.charts[0]
-    basis = f"fixed {process.limits_set}" if process.fixed else "from the first 25 points"
+    basis = f"fixed {process.limits_set}" if process.fixed else "from the first points, 25 at most"
     if process.limits_set and not process.fixed:
         basis += f"; reset {process.limits_set}"
     broken = [RULES[rule] for rule in chart.signals.values()]

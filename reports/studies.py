@@ -152,3 +152,19 @@ def mean_traces(views: Sequence[CavityView], units: Unit) -> tuple[list[Drawing]
         "Angles run from the marked tooth, in the order that teeth meet the master. "
         "Where the direction is unknown, the high point is drawn at 0°."
     )
+
+
+ANOVA_HEADINGS = ("Source", "Freedom", "Sum of squares", "Mean square", "F")
+
+
+def anova_rows(result: GaugeRR) -> list[tuple[str, ...]]:
+    return [
+        (
+            row.source.capitalize(),
+            str(row.freedom),
+            f"{row.sum_of_squares:.5g}",
+            "–" if row.mean_square is None else f"{row.mean_square:.5g}",
+            "–" if row.f is None else f"{row.f:.4g}",
+        )
+        for row in result.anova
+    ]

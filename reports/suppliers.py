@@ -53,6 +53,10 @@ class Scorecard:
     parts: list[PartScore]
     months: dict[str, Counts]  # the last twelve with lots, oldest first
     simulated: bool
+    reports: int = 0  # of nonconformance
+    open_reports: int = 0
+    sorted: int = 0
+    found_bad: int = 0
 
     @property
     def trend(self) -> str:
@@ -78,6 +82,11 @@ class Scorecard:
             ("Accepted first time", self.counts.acceptance),
             ("Estimated PPM", self.counts.ppm),
             ("Trend", self.trend),
+            (
+                "Nonconformances",
+                f"{self.reports} reported, {self.open_reports} still open" if self.reports else "none",
+            ),
+            ("Sorts", f"{self.found_bad:,} bad in {self.sorted:,} sorted" if self.sorted else "none"),
         ]
 
     @property

@@ -10,6 +10,7 @@ from tolerances.feature import Feature
 from tolerances.kinds import WormGear
 from tolerances.limits import RULE_TITLES, Limit
 from tolerances.measurement import Measurement
+from tolerances.part import Part
 from tolerances.quality.control_plan import ControlPlan
 from tolerances.quality.lots import Aside
 from tolerances.record import PieceRecord, Record
@@ -146,8 +147,12 @@ def result_rows(record: Record) -> list[tuple[str, ...]]:
     for each in record.judged_feature().characteristics:
         judged = record.evaluation.characteristics[each.name]
         if each.is_judged or (each.distribution and record.values_of(each.name)):
-            value, origin = measured_text(judged, record.part.units), each.origin if each.is_judged else ""
-            rows.append((each.title, value, each.limit_text, result_text(judged), origin))
+            # A stored record's limits were confirmed at approval, so how sure the standard is no longer matters.
+            origin = each.source if record.revision_id else each.origin
+            value = measured_text(judged, record.part.units)
+            rows.append(
+                (each.title, value, each.limit_text, result_text(judged), origin if each.is_judged else "")
+            )
     return rows
 
 
@@ -158,10 +163,11 @@ def finding_title(finding: Finding) -> str:
     return f"{title} at {finding.angle:.0f}°" if finding.angle is not None else title
 
 
-def grades_text(evaluation: Evaluation, own: str | None) -> str:
-    """The best grade achieved in each standard, the part's own first."""
-    keys = sorted(evaluation.best_grades, key=lambda key: key != own)
-    return "; ".join(STANDARDS[key].cite(evaluation.best_grades[key] or "none") for key in keys)
+def grade_text(evaluation: Evaluation, own: str | None) -> str:
+    """The best grade achieved in the part's own standard."""
+    if own not in evaluation.best_grades:
+        return ""
+    return STANDARDS[own].cite(evaluation.best_grades[own] or "none")
 
 
 def summary(evaluation: Evaluation) -> list[str]:
@@ -204,6 +210,22 @@ def tooth_size_facts(feature: Feature) -> Facts:
     if sizes.span:
         facts.append((f"Span over {sizes.span_teeth}", span(*sizes.span, units)))
     return [*facts, ("Profile shift", "{:+z.4f} to {:+z.4f}".format(*sizes.profile_shift))]
+
+
+def drawing_text(part: Part) -> str:
+    number = part.drawing or part.number
+    return f"{number} revision {part.revision}" if part.revision else number
+
+
+def part_facts(part: Part) -> Facts:
+    return given(
+        [
+            ("Part", ", ".join(filter(None, (part.title, part.name)))),
+            ("Drawing", drawing_text(part) if part.drawing else ""),
+            ("Customer's part", part.customer_part),
+            ("Material", part.material.name),
+        ]
+    )
 
 
 def control_text(control: ControlPlan) -> str:
@@ -347,7 +369,7 @@ def derived_facts(record: Record) -> Facts:
         facts.append(
             ("Size over pins", f"{format_length(evaluation.size_over_pins, units)} ({pins}; set-up only)")
         )
-    facts.append(("Best grades met", grades_text(evaluation, record.judged_feature().standard)))
+    facts.append(("Best grade met", grade_text(evaluation, record.judged_feature().standard)))
     return given([*facts, ("Decision rule", rule_text(evaluation, units))])
 
 

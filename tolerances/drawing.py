@@ -164,6 +164,7 @@ class QualityData(Model):
     nick_height: Size | None = None
     decision_rule: DecisionRule = "simple"
     uncertainty: Size | None = None
+    balloon: Annotated[Line, AsText] = added("", description="Of the gear data on the drawing.")
     needs_proof: bool = added(False, title="Do not take the operator's word for a whole turn")
 
     @model_validator(mode="after")

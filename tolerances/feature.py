@@ -39,6 +39,7 @@ class Feature:
     shrinkage: float | None = None
     wait_hours: float | None = None
     span_teeth: int | None = None
+    balloon: str = ""
 
     @cached_property
     def in_stretches(self) -> "Feature":
@@ -59,6 +60,7 @@ class Feature:
                 declared,
                 title=self.gear.size_title if declared.has_two_ends else declared.title,
                 feature=self.name,
+                balloon=self.balloon,
                 unit=self.units,
                 scale=from_mm(1, self.units),
                 places=decimals(self.units),
@@ -125,6 +127,7 @@ def build_feature(
         thickness=thickness,
         pin_diameter=in_mm(gear_data.pin_diameter, units),
         span_teeth=gear_data.span_teeth,
+        balloon=quality.balloon,
         standard=find_standard(quality.standard).key if quality.standard else None,
         actual_sizes=quality.actual_sizes,
         expansion=material.expansion,

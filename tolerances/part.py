@@ -18,6 +18,7 @@ from tolerances.names import print_key
 from tolerances.quality.control_plan import ControlPlan
 from tolerances.units import Unit
 
+PRINTED_ONLY = {"name", "drawing", "customer_part"}  # keys that judge no gear
 _UNIT_WORDS = {
     "in.": "in",
     "inch": "in",
@@ -49,6 +50,10 @@ class Part(Model):
     number: Annotated[Name, AsText]
     name: Line = ""
     revision: Annotated[Line, AsText] = ""
+    drawing: Annotated[Line, AsText] = added(
+        "", title="Drawing number", description="If not the part number."
+    )
+    customer_part: Annotated[Line, AsText] = added("", title="Customer's part number")
     units: Annotated[Unit, BeforeValidator(_unit)]
     gear: GearData | None = None
     master: MasterData | None = None

@@ -56,6 +56,7 @@ class Shot(Model):
     run: Named
     cavities: tuple[Cavity, ...]  # that were open
     rechecks: UUID | None = None  # the hot shot whose pieces these are
+    in_full: tuple[str, ...] = ()  # characteristics that held the run, so every cavity must give them
 
 
 FlagCode = Literal[

@@ -13,6 +13,7 @@ def add_api(app: Flask) -> None:
         lots,
         measurements,
         overview,
+        paperwork,
         parts,
         records,
         runs,

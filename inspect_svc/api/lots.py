@@ -9,6 +9,7 @@ from inspect_svc.store.documents import Lot
 from inspect_svc.store.ledger import Entry
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
+from inspect_svc.store.shipments import shipments_of
 from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
@@ -31,6 +32,7 @@ def _shown(lot_id: UUID) -> dict[str, Any]:
         done=sample.done,
         failed=sample.failed,
         pieces=sample.pieces,
+        shipments=[each.named for each in shipments_of(view(), lot_id)],
         unmeasured=sample.unmeasured,
         cavities=sorted({roll.cavity for roll in sample.counted.values() if roll.cavity}),
         set_aside=[

@@ -6,7 +6,7 @@ import click
 from inspect_svc.cli.options import PATH, feature_option
 from inspect_svc.cli.output import json_option, new_file, print_json, print_table
 from instruments.files.parts import read_part
-from reports.fitness import ESTIMATES_ONLY, application_facts, estimate_rows, mesh_facts
+from reports.fitness import ESTIMATES_ONLY, estimate_rows, mesh_facts
 from reports.pdf.document import Heading
 from reports.pdf.fitness import review_pdf
 from reports.wording import gear_text
@@ -38,9 +38,11 @@ def command(
     sizes = given_sizes(chosen, *(to_mm(each, units) for each in measured)) if measured else None
     result = review(chosen, application, sizes)
     if pdf:
-        item = [("Part", part.title), ("Gear", gear_text(chosen)), *application_facts(application, units)]
+        item = [("Part", part.title), ("Gear", gear_text(chosen))]
         with new_file(pdf) as output:
-            output.write(review_pdf(item, result, units, Heading(part.title, datetime.now().astimezone())))
+            output.write(
+                review_pdf(item, result, application, units, Heading(part.title, datetime.now().astimezone()))
+            )
     if as_json:
         print_json({"units": units} | result.in_units(units))
         return

@@ -1,16 +1,48 @@
 from pathlib import Path
+from typing import NoReturn
 
 import click
 
 from inspect_svc.cli.installation import existing_store, report
 from inspect_svc.cli.options import PATH, data_option
-from inspect_svc.cli.output import json_option, progress_bar
+from inspect_svc.cli.output import DONE, FAIL, json_option, progress_bar, say
 from inspect_svc.errors import Damaged
 from inspect_svc.store.signing import Checkpoint, PublicKey
 from inspect_svc.workflows.pack_checking import verify_pack
 from inspect_svc.workflows.verifying import Verification, verify_ledger
 from instruments.files.source import read_named
 from tolerances.errors import InputError
+
+
+def _verify_pdf(path: Path, key: PublicKey | None, as_json: bool) -> NoReturn:
+    from inspect_svc.workflows.document_keys import is_endorsed
+    from reports.pdf.signatures import check_pdf
+
+    found = check_pdf(read_named(path))
+    problem = found.problem
+    if key and not problem and not is_endorsed(key, found.certificate_sha256, found.endorsement):
+        problem = "It was not signed by the plant that has this key."
+    whose = (
+        "That is this plant's."
+        if key
+        else "Anyone can make such a certificate: give --key to check whose it is."
+    )
+    intact = (
+        f"INTACT. It is as it was signed by {found.signer}, certificate {found.certificate_sha256}. {whose}"
+    )
+    about = {
+        "signer": found.signer,
+        "certificate_sha256": found.certificate_sha256,
+        "key": key and key.fingerprint,
+    }
+    say(
+        f"TAMPERED OR DAMAGED. {problem}" if problem else intact,
+        as_json,
+        intact=not problem,
+        problem=problem,
+        **about,
+    )
+    click.get_current_context().exit(FAIL if problem else DONE)
 
 
 @click.command("verify")
@@ -27,11 +59,13 @@ from tolerances.errors import InputError
 def command(
     pack: Path | None, key_file: Path | None, checkpoint: tuple[str, ...], data: Path | None, as_json: bool
 ) -> None:
-    """Check an audit pack, or with none, this installation's ledger.
+    """Check an audit pack or an issued PDF; or with neither, this installation's ledger.
 
     Exit codes: 0 intact, 1 tampered or damaged, 2 bad input, 3 intact, but a recorded pass or fail no longer stands.
     """
     key = PublicKey(read_named(key_file, 10_000)) if key_file else None
+    if pack and pack.suffix.lower() == ".pdf":
+        _verify_pdf(pack, key, as_json)
     with progress_bar("Verifying") as advance:
         if pack is None:
             try:

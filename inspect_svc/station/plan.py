@@ -6,7 +6,7 @@ from uuid import UUID
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.station.conditions import conditions_of
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import GaugeStudy, Run
+from inspect_svc.store.documents import GaugeStudy, Lot, Run
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import listed_lot, lot_with_number
 from inspect_svc.store.runs import listed_run, run_with_number
@@ -24,6 +24,7 @@ from inspect_svc.workflows.jobs import (
     study_of,
     subject_of,
 )
+from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.studies import study_state
 from tolerances.quality.lots import Tally
@@ -86,9 +87,15 @@ def job_for_check(view: Reader, run: Entry[Run], rechecks: UUID | None = None) -
 
 def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:
     """The lot, the run or the part that `text` names. Only the job in hand, scanned again, keeps its conditions."""
-    if lot := lot_with_number(view, text):
-        job = Job(lot=lot.doc.number)
-    elif run := run_with_number(view, text):
+    found = scanned(view, text)
+    if found and (newer := scanned(view, found.doc.number)) and newer.id != found.id:
+        raise Conflict(
+            "This label is of an earlier lot or run, whose number another has now. Tell an engineer."
+        )
+    if found and isinstance(found.doc, Lot):
+        job = Job(lot=found.doc.number)
+    elif found:
+        run = view.get(Run, found.id)
         in_hand = run_now(view, keeping) if keeping.run == run.doc.number else None
         unfinished = in_hand and in_hand.check and not in_hand.check.complete
         job = job_for_check(view, run, keeping.rechecks if unfinished else None)

@@ -19,6 +19,7 @@ from inspect_svc.store.documents import (
     LookBackDecision,
     Lot,
     MoldEvent,
+    Paperwork,
     Plant,
     Run,
     RunEvent,
@@ -102,7 +103,7 @@ def require_signed_lot(view: Reader, lot_id: UUID) -> None:
     """That all which decides this lot is as it was signed, with nothing hidden and nothing added."""
     for model in (Lot, Amendment, Decision):
         view.signed(model, lot_id)
-    for shared in (Plant, Equipment, Calibration, CalibrationVoid, LookBackDecision):
+    for shared in (Plant, Paperwork, Equipment, Calibration, CalibrationVoid, LookBackDecision):
         view.signed(shared)
     _require_signed_records(view, lot_id)
     run = view.get(Lot, lot_id).doc.run

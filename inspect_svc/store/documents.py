@@ -24,7 +24,10 @@ from tolerances.units import Unit
 Role = Literal["auditor", "operator", "engineer", "admin"]
 EquipmentKind = Literal["master", "gauge", "blocks"]
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
-ReportKind = Literal["inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear"]
+ReportKind = Literal[
+    "inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear", "shipment", "first_article",
+    "capability", "nonconformance",
+]  # fmt: skip
 FindingGrade = Literal["major", "minor", "observation"]
 
 
@@ -37,6 +40,34 @@ class Plant(Model):
     name: str
     address: str
     timezone: str
+
+
+class Paperwork(Model):
+    """How the plant's documents look, and who may release."""
+
+    paper: Literal["A4", "Letter"] | None
+    logo: Attachment | None
+    second_person: bool  # whoever releases a lot must not have measured it
+
+
+class DocumentKey(Model):
+    """Issued PDFs are signed under this certificate from now on."""
+
+    subject: str
+    sha256: str
+    expires: AwareDatetime
+    self_made: bool
+
+
+class Attached(Model):
+    """About a revision or a lot."""
+
+    title: str
+    file: Attachment
+
+
+class Withdrawal(Model):
+    """About an attachment or a shipment. It stays on record, and counts for nothing."""
 
 
 class Account(Model):
@@ -201,6 +232,44 @@ class Decision(Model):
     ruling: Decided
     review_id: UUID | None
     unheard: tuple[str, ...] = added(())  # floor PCs that may then have held rolls of the lot
+    role: str = added("")  # of whoever decided
+
+
+class Shipment(Model):
+    number: str
+    customer: str
+    order: str
+    part: str
+    on: date
+    lots: dict[UUID, int]  # how many of each
+
+
+class Shipped(Model):
+    """About a lot, so that its shipments are quickly found."""
+
+    shipment_id: UUID
+
+
+class Nonconformance(Model):
+    """Of a lot or a run. A later version adds the sort's result, the action or the closure."""
+
+    of: str  # the id of the lot or the run
+    supplier_id: UUID
+    problem: str
+    sorted: int | None
+    found_bad: int | None
+    cause: str
+    action: str
+    owner: str
+    due: date | None
+    state: Literal["open", "closed", "withdrawn"]
+
+
+class SupplierValues(Model):
+    """About a lot: what its supplier measured. They judge nothing. A later entry replaces an earlier."""
+
+    file: Attachment
+    values: dict[str, tuple[float, ...]]  # by characteristic's full title, as stored: lengths in mm
 
 
 class Run(Model):
@@ -366,6 +435,14 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     MoldEvent: ("mold_event", "part"),
     ControlLimits: ("control_limits", ""),
     AlertSetup: ("alert_setup", ""),
+    Paperwork: ("paperwork", ""),
+    DocumentKey: ("document_key", ""),
+    Attached: ("attached", ""),
+    Withdrawal: ("withdrawal", ""),
+    Shipment: ("shipment", "number"),
+    Shipped: ("shipped", ""),
+    Nonconformance: ("nonconformance", "of"),
+    SupplierValues: ("supplier_values", ""),
     Switch: ("switch", "part"),
     Report: ("report", "number"),
     Audit: ("audit", ""),

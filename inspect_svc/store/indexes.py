@@ -20,6 +20,7 @@ from inspect_svc.store.ledger import Entry, R, Reader, Writer
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import listed_lot, lot_of, namesakes
 from inspect_svc.store.runs import lots_of_run, run_row, runs_of_mold, standing_of_run
+from inspect_svc.store.shipments import reached_text
 from inspect_svc.store.shots import refresh_shot
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.tables import inspections, lots, outbox, readings, runs, stamp
@@ -139,9 +140,9 @@ def refresh_run(tx: Writer, run_id: UUID) -> None:
         queue_alert(
             tx, "failed_check", f"held {run_id} {stamp(hold.failed_at)}", title, body, f"/runs/{run_id}"
         )
-    # Only a hold, or the end of one, changes a lot.
-    holds = repr(standing.holds)
-    if holds != (tx.note(f"holds {run_id}") or "()"):
+    # Most checks change no lot.
+    holds = repr((standing.holds, standing.signed_off, standing.sorted_at, standing.ended_at))
+    if holds != tx.note(f"holds {run_id}"):
         tx.set_note(f"holds {run_id}", holds)
         for lot in lots_of_run(tx, run_id):
             _refresh(tx, lot)
@@ -192,7 +193,14 @@ def _alert(tx: Writer, lot: Entry[Lot], standing: LotStanding) -> None:
     if standing.holds is False and was.holds:
         why = " ".join(map(str, standing.obstacles)) or "The decision was changed."
         title = f"The release of lot {doc.number} no longer holds"
-        queue_alert(tx, "fallen_release", f"fallen {key}", title, f"{about} {why}", path)
+        queue_alert(
+            tx,
+            "fallen_release",
+            f"fallen {key}",
+            title,
+            f"{about} {why} {reached_text(tx, lot.id)}".strip(),
+            path,
+        )
     if standing.state in _TURNED_DOWN and was.state not in _TURNED_DOWN:
         title = (
             f"Lot {doc.number} fails its plan"

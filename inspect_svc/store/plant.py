@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from inspect_svc.store.documents import Plant
+from inspect_svc.store.documents import Paperwork, Plant
 from inspect_svc.store.ledger import Reader
 
 PLANT_ID = UUID(int=1)
@@ -13,6 +13,11 @@ PLANT_ID = UUID(int=1)
 def plant_of(view: Reader) -> Plant:
     entry = view.last(Plant, PLANT_ID)
     return entry.doc if entry else Plant(name="", address="", timezone="UTC")
+
+
+def paperwork_of(view: Reader) -> Paperwork:
+    entry = view.last(Paperwork, PLANT_ID)
+    return entry.doc if entry else Paperwork(paper=None, logo=None, second_person=False)
 
 
 def zone_of(view: Reader) -> tzinfo:

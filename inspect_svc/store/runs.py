@@ -15,6 +15,7 @@ from inspect_svc.store.shots import checks_of
 from inspect_svc.store.tables import lots, runs, stamp
 from tolerances.names import print_key
 from tolerances.quality.runs import Happening, Hold, RunStanding, RunState, run_standing, state_at
+from tolerances.quality.standing import Obstacle
 
 _ACTIVE = runs.c.state.in_(("first_shot", "running", "held"))
 
@@ -38,7 +39,7 @@ def happenings_of(view: Reader, run: Entry[Run]) -> list[Happening]:
     """Its own events, and its mold's."""
     own = [Happening(entry.doc.at, entry.doc.kind) for entry in events_in_force(view, run.id)]
     mold = mold_events(view, mold_id(run.doc.part, run.doc.mold))
-    return own + [Happening(entry.doc.at, entry.doc.kind) for entry in mold]
+    return own + [Happening(entry.doc.at, entry.doc.kind, entry.doc.cavity) for entry in mold]
 
 
 def standing_of_run(view: Reader, run: Entry[Run]) -> RunStanding:
@@ -58,8 +59,7 @@ def run_row(run: Entry[Run], standing: RunStanding) -> dict[str, Any]:
         "mold_id": mold_id(run.doc.part, run.doc.mold),
         "state": standing.settled_state,
         "due_at": standing.due_at and stamp(standing.due_at),
-        "unsorted": standing.signed_off
-        and any(not (hold.sorted_at or hold.in_set_up) for hold in standing.holds),
+        "unsorted": not all(hold.is_settled for hold in standing.holds if standing.signed_off),
     }
 
 
@@ -109,15 +109,33 @@ def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
     return lots_at(view, view.connection.scalars(query))
 
 
-def is_suspect(view: Reader, lot: Entry[Lot], hold: Hold) -> bool:
-    """A lot that gives no molding time may have been filled until it was first decided."""
+def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datetime | None:
+    """A lot that gives no molding time may have been filled until it was first decided, or the run ended."""
     decided = next((entry.at for entry in view.about(Decision, lot.id)), None)
-    return hold.takes_in(lot.doc.molded_from or lot.at, lot.doc.molded_at or decided)
+    return lot.doc.molded_at or min(filter(None, (decided, standing.ended_at)), default=None)
 
 
-def held_run_of(view: Reader, lot: Entry[Lot]) -> str | None:
-    """The number of the lot's run, if a failed check of that leaves the lot in doubt."""
+def is_suspect(view: Reader, lot: Entry[Lot], standing: RunStanding, hold: Hold) -> bool:
+    return hold.takes_in(lot.at, lot.doc.molded_from or lot.at, _molded_until(view, lot, standing))
+
+
+def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:
     run = view.find(Run, lot.doc.run.id) if lot.doc.run else None
-    if run and any(is_suspect(view, lot, hold) for hold in standing_of_run(view, run).holds):
-        return run.doc.number
+    if run is None:
+        return None
+    standing, number = standing_of_run(view, run), run.doc.number
+    until = _molded_until(view, lot, standing)
+    sort = "Record on the run that they were sorted" if until else "Amend its molding time and record a sort"
+    if any(is_suspect(view, lot, standing, hold) for hold in standing.holds):
+        why = f"It may hold parts that a failed check of run {number} made suspect."
+        return Obstacle("suspect", why, f"{sort}, or turn the lot down.")
+    if not standing.vouches_for(until):
+        why = f"No first shot of run {number} is signed off for its parts."
+        return Obstacle("first_shot", why, f"{sort}." if standing.ended else "Sign one off.")
     return None
+
+
+def going_under(view: Reader, number: str) -> int:
+    """How many runs that are not ended have this number."""
+    query = sa.select(sa.func.count()).select_from(runs).where(runs.c.number == print_key(number), _ACTIVE)
+    return view.connection.scalar(query) or 0

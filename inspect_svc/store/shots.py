@@ -34,7 +34,7 @@ def _tally(rows: list[Any], shot: Shot, part: Part) -> Tally:
     rolls = (PieceRoll(*row[:-1]) for row in rows)
     # Hot parts are the rule at a press, so here they count.
     counted = (replace(roll, aside=None) if roll.aside == "provisional" else roll for roll in rolls)
-    further = {each.name: each.sample_size for each in part.further}
+    further = {each.name: None if each.name in shot.in_full else each.sample_size for each in part.further}
     return tally(plan, [data.name for data in part.feature_data], counted, further)
 
 
@@ -70,6 +70,9 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
         rechecks=shot.rechecks,
         by_cavity=by_cavity,
         records=len(rows),
+        failed_on=tuple(sorted({roll.feature for roll in fails})),
+        sampled=tuple(name for name in sample.further if sample.wanted(name) < len(shot.cavities)),
+        redone=sum(roll.aside == "replaced" for roll in sample.dropped_fails),
     )
     return {
         "seq": first.seq,

@@ -7,7 +7,7 @@ from inspect_svc.store.documents import PIECE_KINDS, Decision, Lot
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, namesakes
-from inspect_svc.store.runs import held_run_of
+from inspect_svc.store.runs import obstacle_of_its_run
 from inspect_svc.store.tables import entries, inspections
 from tolerances.quality.standing import LET_GO, LotStanding, Suspect, lot_standing
 
@@ -32,7 +32,9 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
         suspects.append(Suspect(each.equipment.doc.name, each.cause, decision is not None, recalled))
     bad = (other.doc.number for other in earlier_namesakes(view, lot) if _is_bad(view, other))
     decisions = [(entry.seq, entry.doc.ruling) for entry in view.about(Decision, lot.id)]
-    return lot_standing(lot_tally(view, lot), decisions, suspects, next(bad, None), held_run_of(view, lot))
+    return lot_standing(
+        lot_tally(view, lot), decisions, suspects, next(bad, None), obstacle_of_its_run(view, lot)
+    )
 
 
 def last_change(view: Reader, lot: Entry[Lot]) -> int:

@@ -208,7 +208,9 @@ def new_lot(station_id: UUID) -> ResponseReturnValue:
 
     # The next lot is most often like the one in hand.
     job = post.state.job
-    values: dict[str, Any] = {"part": job.part, "run": job.run}
+    values: dict[str, Any] = choices.only_choices_for_a_lot() | {"run": job.run}
+    if job.part:
+        values["part"] = job.part
     if last := job.lot and lot_with_number(view(), job.lot):
         alike = {"part", "supplier", "press", "mold"}
         if revision_of(view(), last.doc.revision_id).part.control is None:

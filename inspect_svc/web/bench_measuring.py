@@ -191,7 +191,8 @@ def reading(station_id: UUID) -> dict[str, Any]:
     live, pressed = link.live(), link.pressed_since(request.args.get("since", time.perf_counter(), float))
     words = _("No gauge. Check its cable.") if link.fault else _("Press the gauge's data button.")
     if live:
-        words = _("The gauge shows %(value)s", value=f"{from_mm(live.value, live.unit):.6g}")
+        shown = f"{from_mm(live.value, live.unit):.6g}"
+        words = _("The gauge shows %(value)s", value=shown)
     return {"live": words, "pressed": pressed and pressed.id}
 
 

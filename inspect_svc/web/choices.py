@@ -53,6 +53,13 @@ def for_a_lot() -> dict[str, Any]:
     return {"part": parts(), "supplier": suppliers(), "aql": AQLS, "run": runs()}
 
 
+def only_choices_for_a_lot() -> dict[str, str]:
+    """A plant with one part, or one supplier, need not choose it."""
+    found = for_a_lot()
+    keys = () if found["run"] else ("part", "supplier")
+    return {key: next(iter(found[key])) for key in keys if len(found[key]) == 1}
+
+
 def for_a_run() -> dict[str, list[str]]:
     """Names to suggest: a new one may be typed."""
     recent = [each.run.doc for each in latest_runs(view(), None, 200)]

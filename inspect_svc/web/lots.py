@@ -7,16 +7,18 @@ from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import ENGINEER, OPERATOR, READER, allow, view, write
-from inspect_svc.store.documents import FitnessReview, Report
+from inspect_svc.store.documents import FitnessReview, Lot, Report, SupplierValues
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import run_with_number
+from inspect_svc.store.shipments import shipments_of
 from inspect_svc.store.standing import last_change
 from inspect_svc.web import choices
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
+from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.reporting import issued
@@ -39,6 +41,10 @@ def _url(lot_id: UUID) -> str:
 def index() -> ResponseReturnValue:
     search = parsed(LotSearch)
     page = find_lots(view(), search)
+    if search.q.isdecimal() and (labeled := scanned(view(), search.q)) and labeled.doc.number != search.q:
+        return redirect(
+            _url(labeled.id) if view().find(Lot, labeled.id) else url_for("runs.show", run_id=labeled.id)
+        )
     if search.q and (run := run_with_number(view(), search.q)):
         return redirect(url_for("runs.show", run_id=run.id))
     if search.q and view().labeled(Report, search.q):
@@ -72,6 +78,7 @@ def new() -> ResponseReturnValue:
         "New lot",
         lots.LotForm,
         lambda form: _url(write(lots.open_lot, form).id),
+        values=choices.only_choices_for_a_lot(),
         choices=offered,
         skip=[] if offered["run"] else ["run"],
         intro=intro,
@@ -90,6 +97,8 @@ def show(lot_id: UUID) -> str:
         decision=decision_in_force(view(), lot_id),
         look_backs=look_backs(view(), lot),
         reviews=view().about(FitnessReview, lot_id),
+        shipments=shipments_of(view(), lot_id),
+        supplier_sheet=view().last(SupplierValues, lot_id),
         curve=operating_curve(lot.doc.plan, (280, 140)),
     )
 

@@ -20,6 +20,7 @@ from tolerances.drawing import Mold
 from tolerances.errors import InputError
 from tolerances.fitness.molding import mold_figures
 from tolerances.model import Model
+from tolerances.part import PRINTED_ONLY
 
 pages = Blueprint("parts", __name__, url_prefix="/parts")
 
@@ -125,6 +126,10 @@ def approve(revision_id: UUID) -> ResponseReturnValue:
     )
 
 
+def _with_emptied(form: parts.NameForm) -> parts.NameForm:
+    return form.model_copy(update={key: "" for key in PRINTED_ONLY if not sent().get(key, "kept").strip()})
+
+
 @pages.route("/<uuid:revision_id>/name", methods=["GET", "POST"])
 @allow(ENGINEER)
 def correct_name(revision_id: UUID) -> ResponseReturnValue:
@@ -132,8 +137,8 @@ def correct_name(revision_id: UUID) -> ResponseReturnValue:
     return form_page(
         f"Correct the name of {part.title}",
         parts.NameForm,
-        lambda form: _url(write(parts.correct_name, form, revision_id)),
-        values={"name": part.name},
+        lambda form: _url(write(parts.correct_name, _with_emptied(form), revision_id)),
+        values=part.model_dump(include=PRINTED_ONLY),
         intro="It needs no new revision. Reports that are issued from now on print the new name.",
     )
 

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import AUDITOR, ENGINEER, READER, actor, allow, base_url, release_view, service, view
 from inspect_svc.downloads import download
-from inspect_svc.store.documents import ReportKind, Upgrade
+from inspect_svc.store.documents import ReportKind, Run, Upgrade
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import reporting
@@ -56,7 +56,9 @@ def report(number: str) -> str:
     entry = reporting.report_numbered(view(), number)
     latest = reporting.issued(view(), entry.subject, entry.doc.kind)[-1]
     doubt = reporting.report_doubt(view(), entry)
-    return render_template("report.html", report=entry, latest=latest, doubt=doubt)
+    return render_template(
+        "report.html", report=entry, latest=latest, doubt=doubt, of_a_run=view().find(Run, entry.subject)
+    )
 
 
 @pages.get("/attachments/<uuid:entry_id>")

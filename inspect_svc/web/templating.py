@@ -12,8 +12,11 @@ from inspect_svc import access
 from inspect_svc.store.plant import zone_of
 from inspect_svc.version import VERSION
 from inspect_svc.web.language import _
+from inspect_svc.workflows.attachments import attached_to
+from inspect_svc.workflows.nonconformances import nonconformances_of
 from inspect_svc.workflows.older_stations import can_run
 from inspect_svc.workflows.reporting import REPORTS, issued, report_doubt
+from inspect_svc.workflows.scorecards import nonconformances_against
 from reports import fitness, lots, studies, suppliers, wording
 from reports.charts.plot import svg
 from tolerances.limits import RULE_TITLES
@@ -80,6 +83,9 @@ def add_helpers(app: Flask) -> None:
         on_floor=lambda: access.service().link is not None,
         issued=lambda subject, kind: issued(access.view(), subject, kind),
         report_doubt=lambda report: report_doubt(access.view(), report),
+        attached_to=lambda subject: attached_to(access.view(), subject),
+        nonconformances_of=lambda subject: nonconformances_of(access.view(), subject),
+        nonconformances_against=lambda supplier: nonconformances_against(access.view(), supplier),
         REPORTS=REPORTS,
         RULES=RULE_TITLES,
         RUN_RULES=RULES,

@@ -8,7 +8,7 @@ from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.documents import Run
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.molds import mold_of
-from inspect_svc.store.runs import happenings_of, listed_run
+from inspect_svc.store.runs import happenings_of, listed_run, standing_of_run
 from inspect_svc.store.shots import checks_of, shot_records, shot_tally
 from tolerances.errors import InputError
 from tolerances.part import Part
@@ -17,6 +17,7 @@ from tolerances.quality.runs import Check
 from tolerances.record import Shot
 
 _LONGEST_PAUSE = timedelta(hours=2)  # after which a piece is of another shot
+_LATEST_REDO = timedelta(minutes=30)  # the same, once the shot is complete
 _LOOKED_AT = 200  # of a run's latest checks
 
 
@@ -58,7 +59,7 @@ def _is_over(view: Reader, run: Entry[Run], check: Check) -> bool:
     """Pieces from before and after a change or a long pause are not one shot."""
     changes = (each for each in happenings_of(view, run) if each.kind not in ("note", "added", "signed_off"))
     changed = check.rechecks is None and any(each.at > check.began for each in changes)
-    return changed or view.now - check.at > _LONGEST_PAUSE
+    return changed or view.now - check.at > (_LATEST_REDO if check.complete else _LONGEST_PAUSE)
 
 
 def _hot_check(checks: list[Check], hot_id: UUID) -> Check:
@@ -84,7 +85,9 @@ def new_shot(
     if hot is None and listed_run(view, run.id).state == "ended":
         raise Conflict("This run has ended. Choose another.")
     cavities = tuple(hot.by_cavity) if hot else mold_of(view, part, run.doc.mold).open_cavities
-    shot = Shot(id=shot_id or uuid4(), run=run.named, cavities=cavities, rechecks=rechecks)
+    hold = None if hot else standing_of_run(view, run).hold
+    in_full = tuple(each.name for each in part.further if hold and each.name in hold.failed_on)
+    shot = Shot(id=shot_id or uuid4(), run=run.named, cavities=cavities, rechecks=rechecks, in_full=in_full)
     return ShotInHand(shot, shot_tally(view, shot, part), hot.began if hot else None)
 
 

@@ -12,7 +12,6 @@ from inspect_svc.store.lots import find_lot
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.parts import current_revision, revision_of
 from inspect_svc.workflows.studies import study_rolls
-from reports.fitness import application_facts
 from reports.wording import Facts, gear_text, given
 from tolerances.errors import InputError
 from tolerances.fitness.application import Application
@@ -68,7 +67,7 @@ def review_facts(view: Reader, entry: Entry[FitnessReview]) -> tuple[Facts, Unit
         ("Lot", doc.lot.name if doc.lot else ""),
         ("Reviewed by", entry.who),
     ]
-    return given(facts) + application_facts(doc.application, revision.part.units), revision.part.units
+    return given(facts), revision.part.units
 
 
 def start_wear_study(tx: Writer, form: WearForm) -> Entry[WearStudy]:

@@ -74,6 +74,8 @@ def set_up_bench(tx: Writer, form: BenchForm, revision_id: UUID, version: UUID |
     feature = revision.features[0]
     if not masters_for(tx, feature):
         _equipment(tx, form, "master", _master_keys(feature))
+    if not masters_for(tx, feature):
+        raise InputError("The master of that name on record does not suit this part. Name the one that does.")
     gauge = _equipment(tx, form, "gauge", {})
     _equipment(tx, form, "blocks", {})
     if bool(form.protocol) != bool(form.port):

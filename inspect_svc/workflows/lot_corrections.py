@@ -13,6 +13,7 @@ from inspect_svc.store.documents import Amendment, Decision, Lot, Supplier
 from inspect_svc.store.indexes import refresh_lot, refresh_sharing_lots
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of
+from inspect_svc.store.shipments import quantity_shipped
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows import lots
 from inspect_svc.workflows.floor_status import unheard_stations
@@ -119,6 +120,10 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
         planned = lots.planned_by_control(wanted, part, earned, cavities)
         fields["departure"] = "" if planned in (None, fields["plan"]) else old.departure or form.reason
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
+    if wanted.size < (shipped := quantity_shipped(tx, lot_id)):
+        raise Conflict(
+            f"{shipped:,} pieces of this lot were shipped. Withdraw a shipment first, or give a larger size."
+        )
     easier = fields["plan"].reject > old.plan.reject and changed.keys() & _PLAN - {"size", "supplier"}
     if easier and lot_tally(tx, lot).failed:
         raise Conflict(
@@ -151,6 +156,10 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
         raise Conflict(
             f"Lot {lot.doc.number} has failed gears, which must not vanish with it. Reject it. "
             "If those rolls were mistakes, void them first."
+        )
+    if quantity_shipped(tx, lot_id):
+        raise Conflict(
+            f"Lot {lot.doc.number} was shipped, so it cannot be canceled. Withdraw its shipments first."
         )
     for obstacle in standing_of_lot(tx, lot).obstacles:
         if obstacle.code in ("look_back", "recalled", "suspect"):

@@ -6,15 +6,17 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.store.caches import require_signed_lot
-from inspect_svc.store.documents import Decision, FitnessReview
+from inspect_svc.store.documents import Decision, FitnessReview, Void
 from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.ledger import Entry, Writer
 from inspect_svc.store.lots import decision_in_force, lot_of
+from inspect_svc.store.plant import paperwork_of
 from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.workflows.floor_status import unheard_stations
 from tolerances.errors import InputError
 from tolerances.model import Model, Note
 from tolerances.quality.standing import LET_GO, Ruling
+from tolerances.record import PieceRecord
 
 DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
 
@@ -27,6 +29,15 @@ class DecisionForm(Model):
     seen: int | None = Field(
         None, description="The lot's `changed` when it was looked at, to refuse any later news."
     )
+
+
+def _require_a_second_person(view: Writer, lot_id: UUID) -> None:
+    for entry in view.about(PieceRecord, lot_id):
+        operator = entry.doc.operator
+        if operator and operator.id == view.actor.id and not view.last(Void, entry.id):
+            raise Conflict(
+                "You measured pieces of this lot, and here someone else must let it go. Ask another engineer."
+            )
 
 
 def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
@@ -45,6 +56,8 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
         raise Conflict(f"{name} cannot be released. {' '.join(map(str, obstacles))}")
     if form.ruling == "use_as_is" and standing.sample.outcome == "open":
         raise Conflict(f"{name} cannot be used on an incomplete sample. Finish the sample.")
+    if form.ruling in LET_GO and paperwork_of(tx).second_person:
+        _require_a_second_person(tx, lot_id)
     if not form.reason and (tx.last(Decision, lot_id) or form.ruling != "released"):
         raise InputError("This decision needs a reason. Give one.")
     if form.review_id:
@@ -53,7 +66,9 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
             raise InputError("A review goes with a deviation, and must be of this lot or its drawing.")
     unheard = tuple(unheard_stations(tx, lot)) if form.ruling in LET_GO else ()
     entry = tx.append(
-        Decision(ruling=form.ruling, review_id=form.review_id, unheard=unheard), lot_id, form.reason
+        Decision(ruling=form.ruling, review_id=form.review_id, unheard=unheard, role=tx.actor.role),
+        lot_id,
+        form.reason,
     )
     refresh_lot(tx, lot_id)
     return entry

@@ -94,7 +94,7 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
         lines.append((new.seq, signed(f"Amended ({_changes(old.doc, new.doc, zone)})", new, zone)))
     for was, new in name_corrections(view, lot.doc.revision_id):
         if new.seq > lot.seq:
-            lines.append((new.seq, signed(f"The part's name was corrected from {was or 'none'}", new, zone)))
+            lines.append((new.seq, signed(f"The part's {was}", new, zone)))
     in_force = decision_in_force(view, lot.id)
     for decision in view.about(Decision, lot.id):
         if decision.doc.ruling == "reopened":

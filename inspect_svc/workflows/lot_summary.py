@@ -3,16 +3,26 @@
 from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
-from inspect_svc.store.documents import Decision, Lot, Report, Supplier
+from inspect_svc.store.documents import Decision, Lot, Report, Supplier, SupplierValues
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.plant import zone_of
+from inspect_svc.store.shipments import reached_text
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.lot_history import lot_history, plan_amendment, rolls_set_aside, signed
-from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
+from inspect_svc.workflows.parts import PartRevision, confirmation, current_revision, revision_of
 from reports.lots import LotSummary, fallen_text, found_text
-from reports.wording import Facts, coverage_text, given, moment, rule_text, runs_text, temperatures_text
+from reports.wording import (
+    Facts,
+    coverage_text,
+    given,
+    moment,
+    part_facts,
+    rule_text,
+    runs_text,
+    temperatures_text,
+)
 from tolerances.quality.standing import LotStanding
 from tolerances.record import PieceRecord, Record
 
@@ -44,7 +54,7 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
                 else "No engineer has decided it yet."
             )
     if standing.holds is False:
-        lines.insert(0, fallen_text(standing))
+        lines.insert(0, f"{fallen_text(standing)} {reached_text(view, lot.id)}".strip())
         if certificates := [
             each.doc.number for each in view.about(Report, lot.id) if each.doc.kind == "certificate"
         ]:
@@ -133,9 +143,8 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         )
     item = [
         ("Lot", doc.number),
-        ("Part", ", ".join(filter(None, (part.title, part.name)))),
+        *part_facts(part),
         ("Revision", _revision_text(view, revision, zone)),
-        ("Material", part.material.name),
         ("Lot size", f"{doc.plan.lot_size:,}"),
         ("Customer", doc.customer),
         ("Order", doc.order),
@@ -152,6 +161,9 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         ("Why this plan", doc.why_severity),
     ]
     return LotSummary(
+        part=part,
+        confirmed=confirmation(revision, zone),
+        supplier_values=theirs.doc.values if (theirs := view.last(SupplierValues, lot.id)) else {},
         item=given(item),
         order=given(order),
         features=revision.features,

@@ -17,7 +17,7 @@ from inspect_svc.store.runs import lots_of_run, resin_lot_of, run_with_number
 from inspect_svc.workflows.parts import current_revision, revision_of
 from inspect_svc.workflows.plant import Moment, require_leave_to_depart
 from inspect_svc.workflows.runs import run_numbered
-from inspect_svc.workflows.suppliers import SupplierForm, save_supplier, standing_of
+from inspect_svc.workflows.suppliers import press_named, standing_of
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Name, Note
 from tolerances.names import as_printed, print_key
@@ -144,11 +144,7 @@ def _of_its_run(tx: Writer, form: LotForm, run: Entry[Run]) -> LotForm:
         if print_key(getattr(form, key)) not in ("", print_key(fact)):
             raise InputError(f"The {key} of run {run.doc.number} is {fact}. Leave the {key} out, or the run.")
     if not form.supplier:
-        presses = (
-            each for each in tx.current(Supplier) if print_key(each.doc.name) == print_key(run.doc.press)
-        )
-        press = next(presses, None) or save_supplier(tx, SupplierForm(name=run.doc.press, in_house=True))
-        facts["supplier"] = press.doc.name
+        facts["supplier"] = press_named(tx, run.doc.press).doc.name
     return form.model_copy(update=facts | {"resin_lot": form.resin_lot or resin_lot_of(tx, run)})
 
 

@@ -49,6 +49,8 @@ def record_mold_event(tx: Writer, form: MoldEventForm) -> Entry[MoldEvent]:
     if not mold.name:
         raise InputError("The mold's name has nothing that prints. Retype it.")
     _require_possible(mold, form)
+    if form.cavities not in (None, mold.cavities) and tx.actor.role not in ("engineer", "admin"):
+        raise Conflict("Only an engineer may change a mold's number of cavities. To stop one, block it.")
     event = MoldEvent(
         at=tx.now,
         part=part.number,

@@ -9,6 +9,7 @@ from inspect_svc.store.documents import Approval, Decision, GaugeStudy, Lot, Rev
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.workflows.stations import turning_of
 from tolerances.model import Model
+from tolerances.part import PRINTED_ONLY
 
 
 def _without_added_fields(value: Any) -> Any:
@@ -34,7 +35,9 @@ def can_judge(view: Reader, revision_id: UUID) -> bool:
     part = view.latest(Revision, revision_id).doc.part
     if any(feature.standard == "din-3963" for feature in part.features):
         return False
-    return bool(_without_added_fields(part).model_dump() == part.model_dump())
+    return bool(
+        _without_added_fields(part).model_dump(exclude=PRINTED_ONLY) == part.model_dump(exclude=PRINTED_ONLY)
+    )
 
 
 def can_run(station: Station) -> bool:

@@ -8,7 +8,16 @@ import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.store.documents import AuditFinding, Equipment, Lot, Report, Revision, Station, Supplier
+from inspect_svc.store.documents import (
+    AuditFinding,
+    Equipment,
+    Lot,
+    Nonconformance,
+    Report,
+    Revision,
+    Station,
+    Supplier,
+)
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import LookBack, look_backs
 from inspect_svc.store.lots import (
@@ -19,6 +28,7 @@ from inspect_svc.store.lots import (
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import today
 from inspect_svc.store.runs import ListedRun, active_runs, runs_with_unsorted_parts
+from inspect_svc.store.shipments import reached_text
 from inspect_svc.store.shots import checks_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.yields import FirstPass, first_pass, recent_fails
@@ -26,6 +36,7 @@ from inspect_svc.workflows.alerts import SILENT_AFTER
 from inspect_svc.workflows.calibration import Fitness, fitness_on
 from inspect_svc.workflows.floor_status import Status, station_status
 from inspect_svc.workflows.parts import PartRevision, all_revisions
+from inspect_svc.workflows.run_summary import superseded_by
 from inspect_svc.workflows.searching import LotSearch, find_lots
 from inspect_svc.workflows.suppliers import overdue_actions
 from tolerances.model import Model
@@ -43,11 +54,12 @@ class Fallen:
     lot: Entry[Lot]
     standing: LotStanding
     certificates: list[Entry[Report]]
+    reached: str  # its shipments
 
 
 def _fallen(view: Reader, lot: Entry[Lot]) -> Fallen:
     certificates = [each for each in view.about(Report, lot.id) if each.doc.kind == "certificate"]
-    return Fallen(lot, standing_of_lot(view, lot), certificates)
+    return Fallen(lot, standing_of_lot(view, lot), certificates, reached_text(view, lot.id))
 
 
 class Period(Model):
@@ -61,6 +73,8 @@ class Tile:
     listed: ListedRun
     last: Check | None
     blocked: frozenset[int]
+    late_first_shot: bool
+    superseded: bool
 
 
 def _tile(view: Reader, listed: ListedRun) -> Tile:
@@ -69,7 +83,8 @@ def _tile(view: Reader, listed: ListedRun) -> Tile:
         check for check in checks_of(view, run.id, 8) if check.rechecks is None or check.outcome == "fail"
     ]
     mold = mold_of(view, view.latest(Revision, run.doc.revision_id).doc.part, run.doc.mold)
-    return Tile(listed, fresh[-1] if fresh else None, mold.blocked)
+    late = listed.state == "first_shot" and view.now > run.doc.at + timedelta(hours=run.doc.check_hours or 4)
+    return Tile(listed, fresh[-1] if fresh else None, mold.blocked, late, bool(superseded_by(view, run)))
 
 
 @dataclass(frozen=True)
@@ -90,6 +105,7 @@ class Overview:
     calibrations: list[tuple[Entry[Equipment], Fitness]]  # overdue or due soon
     look_backs: list[LookBack]  # with lots to decide
     actions: list[Entry[AuditFinding]]
+    late_reports: list[Entry[Nonconformance]]  # whose actions are overdue
 
 
 def overview(view: Reader, period: Period) -> Overview:
@@ -124,4 +140,9 @@ def overview(view: Reader, period: Period) -> Overview:
         calibrations=[(entry, state) for entry, state in states if state.due_soon or not state.fit],
         look_backs=[each for each in look_backs(view, awaited=True) if each.undecided],
         actions=overdue_actions(view),
+        late_reports=[
+            each
+            for each in view.current(Nonconformance)
+            if each.doc.state == "open" and each.doc.due and each.doc.due < day
+        ],
     )

@@ -13,7 +13,7 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Report, Supplier, attachments_of
+from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Nonconformance, Report, Supplier, attachments_of
 from inspect_svc.store.ledger import Reader, entry_of
 from inspect_svc.store.plant import plant_of, start_of, zone_of
 from inspect_svc.store.signing import GENESIS, HEADER
@@ -38,7 +38,7 @@ _README = """This is a gearqc audit pack. To check it, with the public key that 
 inspections.csv   a row for each inspection
 records.jsonl     each signed record, with its raw readings
 reports/          issued reports, as issued
-attachments/      calibration certificates and audit evidence
+attachments/      drawings, resin and calibration certificates, and audit evidence
 manifest.json     the scope, and the SHA-256 of each file; manifest.sig is its signature
 """
 
@@ -89,7 +89,15 @@ def _scope(
     checked = sa.select(shots.c.run_id).where(shots.c.id.in_(sa.select(inspections.c.shot_id).where(rolled)))
     run_ids = sa.union(sa.select(lots.c.run_id).where(lots.c.id.in_(lot_ids)), checked)
     molds = sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids))
+    withdrawn = sa.select(entries.c.subject).where(entries.c.kind == "withdrawal")
+    packed = {str(each) for ids in (lot_ids, run_ids) for each in view.connection.scalars(ids)}
+    nonconformances = [each.subject for each in view.current(Nonconformance) if each.doc.of in packed]
     seqs = sa.union(
+        _about(["attached"], lot_ids).where(entries.c.id.not_in(withdrawn)),
+        _about(["attached"], revisions).where(entries.c.id.not_in(withdrawn)),
+        _about(["supplier_values"], lot_ids),
+        _about(["nonconformance", "report"], nonconformances),
+        _about(["report"], run_ids),
         _about(["run", "run_event"], run_ids),
         _about(["mold_event"], molds),
         sa.select(inspections.c.seq).where(rolled),

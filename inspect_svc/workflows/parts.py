@@ -1,6 +1,7 @@
 """Part revisions: drafted, approved, and never changed after."""
 
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from itertools import pairwise
 from uuid import UUID
 
@@ -9,12 +10,13 @@ from pydantic import Field
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.documents import Approval, Revision
 from inspect_svc.store.ledger import Entry, Reader, Writer
+from reports.wording import moment
 from tolerances.characteristics import CHARTED, ROLLED, Characteristic
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Model, Note, Why
 from tolerances.names import print_key
-from tolerances.part import Part
+from tolerances.part import PRINTED_ONLY, Part
 
 
 class ApprovalForm(Model):
@@ -25,6 +27,8 @@ class ApprovalForm(Model):
 
 class NameForm(Model):
     name: Line = ""
+    drawing: Line | None = Field(None, title="Drawing number")
+    customer_part: Line | None = Field(None, title="Customer's part number")
     reason: Why
 
 
@@ -145,16 +149,31 @@ def approve(tx: Writer, form: ApprovalForm, revision_id: UUID) -> PartRevision:
 
 
 def correct_name(tx: Writer, form: NameForm, revision_id: UUID) -> PartRevision:
-    """The name judges no gear, so it needs no new revision."""
+    """The name, the drawing's number and the customer's judge no gear, so they need no new revision."""
     part = revision_of(tx, revision_id).part
-    if form.name == part.name:
-        raise InputError("That is its name already. Change it, or go back.")
-    tx.append(
-        Revision(part=Part.model_validate(part.as_written() | {"name": form.name})), revision_id, form.reason
+    corrected = Part.model_validate(
+        part.as_written() | form.model_dump(include=PRINTED_ONLY, exclude_none=True)
     )
+    if corrected.as_written() == part.as_written():
+        raise InputError("That is its name already. Change it, or go back.")
+    tx.append(Revision(part=corrected), revision_id, form.reason)
     return revision_of(tx, revision_id)
 
 
 def name_corrections(view: Reader, revision_id: UUID) -> list[tuple[str, Entry[Revision]]]:
-    """Each with the name that it replaced. Only these versions give a reason."""
-    return [(old.doc.part.name, new) for old, new in pairwise(view.about(Revision, revision_id)) if new.why]
+    """Each with what it changed. Only these versions give a reason."""
+    found = []
+    for old, new in pairwise(view.about(Revision, revision_id)):
+        titles = {"name": "name", "drawing": "drawing number", "customer_part": "customer's number"}
+        changed = (key for key in titles if getattr(old.doc.part, key) != getattr(new.doc.part, key))
+        text = "; ".join(
+            f"{titles[key]} was corrected from {getattr(old.doc.part, key) or 'none'}" for key in changed
+        )
+        if new.why:
+            found.append((text, new))
+    return found
+
+
+def confirmation(revision: PartRevision, zone: tzinfo) -> str:
+    """Who confirmed its limits against the drawing, and when."""
+    return f"by {revision.approval.who}, {moment(revision.approval.at, zone)}" if revision.approval else ""

@@ -74,3 +74,8 @@ def require_leave_to_depart(tx: Writer, reason: str) -> None:
         raise InputError(
             "This departs from the part's control plan. Give the reason, or leave the plan empty."
         )
+
+
+def require_in_order(since: date | None, until: date | None) -> None:
+    if since and until and since > until:
+        raise InputError("The period ends before it begins. Swap its dates.")

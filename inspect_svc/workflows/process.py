@@ -15,7 +15,7 @@ from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.plant import start_of, zone_of
 from inspect_svc.store.values import Values, latest_values, value_of
 from inspect_svc.workflows.parts import PartRevision, revision_of
-from inspect_svc.workflows.plant import Day
+from inspect_svc.workflows.plant import Day, require_in_order
 from inspect_svc.workflows.run_summary import happened
 from reports.process import Mark, Point, Process
 from reports.wording import moment
@@ -161,6 +161,7 @@ def _marks(view: Reader, part: Part, points: list[Point]) -> list[Mark]:
 def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:
     part, zone = revision.part, zone_of(view)
     charted = revision.characteristic(query.characteristic, query.feature or part.features[0].name)
+    require_in_order(query.since, query.until)
     period = (
         start_of(query.since, zone) if query.since else None,
         start_of(query.until, zone, 1) if query.until else None,

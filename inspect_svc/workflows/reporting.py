@@ -9,24 +9,43 @@ from pydantic import Field
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.caches import require_signed_lot
 from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import Audit, FitnessReview, Lot, Report, ReportKind, Restore, Void
+from inspect_svc.store.documents import (
+    Audit,
+    FitnessReview,
+    Lot,
+    Nonconformance,
+    Report,
+    ReportKind,
+    Restore,
+    Revision,
+    Shipment,
+    Void,
+)
 from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
-from inspect_svc.store.plant import plant_of, zone_of
 from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.store.store import Store
+from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate, with_role
 from inspect_svc.workflows.corrected import with_corrected_names
+from inspect_svc.workflows.document_keys import require_document_key, sign_document
+from inspect_svc.workflows.first_articles import capability_study, first_article
 from inspect_svc.workflows.fitness import review_facts, wear_state
+from inspect_svc.workflows.headings import heading_of
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.nonconformances import nonconformance_report
+from inspect_svc.workflows.parts import confirmation, revision_of
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecard
+from inspect_svc.workflows.shipments import why_no_certificate
 from inspect_svc.workflows.studies import study_state
 from reports.lots import fallen_text
+from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
+from reports.pdf.first_article import capability_pdf, first_article_pdf
 from reports.pdf.fitness import review_pdf, wear_pdf
 from reports.pdf.inspection import inspection_report
-from reports.pdf.lot import MOST_FAILED_TRACES, certificate_pdf, lot_report_pdf
+from reports.pdf.lot import MOST_FAILED_TRACES, lot_report_pdf
+from reports.pdf.nonconformance import nonconformance_pdf
 from reports.pdf.process import process_pdf
 from reports.pdf.study import study_pdf
 from reports.pdf.supplier import supplier_audit_pdf
@@ -45,7 +64,11 @@ def _inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry, void = view.get(Record, subject), view.last(Void, subject)
     voided = f"Voided by {void.who}: {void.why}" if void else ""
     record = with_corrected_names(view, entry.doc)
-    return inspection_report(record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq))
+    known = record.revision_id and view.last(Revision, record.revision_id)
+    confirmed = confirmation(revision_of(view, known.subject), heading.zone) if known else ""
+    return inspection_report(
+        record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq), confirmed
+    )
 
 
 def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
@@ -57,12 +80,23 @@ def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
     ]
     traces = ((record, view.trace(view.get(Record, record.id).seq)) for record in failed[:MOST_FAILED_TRACES])
     review = view.get(FitnessReview, decision.doc.review_id) if decision and decision.doc.review_id else None
-    attached = (review_facts(view, review)[0], review.doc.review) if review else None
+    attached = (review_facts(view, review)[0], review.doc.review, review.doc.application) if review else None
     return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
 
 
 def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
-    """Why an issued report on a lot no longer says what is so."""
+    """Why an issued report no longer says what is so."""
+    changed = "Its records have changed since this was issued."
+    if shipment := view.find(Shipment, report.subject):
+        if why := why_no_certificate(view, shipment):
+            return f"This certificate no longer holds. {why}"
+        return (
+            changed
+            if any(last_change(view, lot_of(view, each)) > report.seq for each in shipment.doc.lots)
+            else None
+        )
+    if nonconformance := view.last(Nonconformance, report.subject):
+        return changed if nonconformance.seq > report.seq else None
     lot = find_lot(view, report.subject)
     if lot is None:
         return None
@@ -85,7 +119,32 @@ def _require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
 def _certificate(view: Reader, subject: UUID, heading: Heading) -> bytes:
     lot = lot_of(view, subject)
     _require_certifiable(view, lot)
-    return certificate_pdf(summarize(view, lot), heading)
+    return certificate_pdf(lot_certificate(view, lot), heading)
+
+
+def _require_shippable(view: Reader, shipment: Entry[Shipment]) -> None:
+    for lot_id in shipment.doc.lots:
+        require_signed_lot(view, lot_id)
+    if obstacle := why_no_certificate(view, shipment):
+        raise Conflict(f"This shipment cannot be certified. {obstacle}")
+
+
+def _shipment(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    shipment = view.get(Shipment, subject)
+    _require_shippable(view, shipment)
+    return certificate_pdf(shipment_certificate(view, shipment), heading)
+
+
+def _first_article(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    return first_article_pdf(first_article(view, subject), heading)
+
+
+def _capability(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    return capability_pdf(*capability_study(view, subject), heading)
+
+
+def _nonconformance(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    return nonconformance_pdf(nonconformance_report(view, subject), heading)
 
 
 def _toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
@@ -118,7 +177,7 @@ def _audit(view: Reader, subject: UUID, heading: Heading) -> bytes:
 def _review(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry = view.get(FitnessReview, subject)
     item, units = review_facts(view, entry)
-    return review_pdf(item, entry.doc.review, units, heading, entry.doc.simulated)
+    return review_pdf(item, entry.doc.review, entry.doc.application, units, heading, entry.doc.simulated)
 
 
 def _wear(view: Reader, subject: UUID, heading: Heading) -> bytes:
@@ -136,21 +195,18 @@ REPORTS: dict[ReportKind, tuple[str, str, Callable[[Reader, UUID, Heading], byte
     "audit": ("Supplier audit report", "AUD", _audit),
     "review": ("Fitness review", "FIT", _review),
     "wear": ("Wear study report", "WEAR", _wear),
+    "shipment": ("Certificate for the shipment", "COC", _shipment),
+    "first_article": ("First-article and PPAP results", "FAI", _first_article),
+    "capability": ("Capability report", "CAP", _capability),
+    "nonconformance": ("Nonconformance report", "NCR", _nonconformance),
 }
-
-
-def _heading(view: Reader, number: str, url: str) -> Heading:
-    plant = plant_of(view)
-    return Heading(
-        number, view.now, zone_of(view), plant.name, plant.address, checkpoint=str(view.head() or ""), url=url
-    )
 
 
 def draft(view: Reader, kind: ReportKind, subject: UUID, base_url: str) -> bytes:
     """The report as it would be now, without a number. An inspection's needs none: its record never changes."""
-    if kind == "certificate":
+    if kind in ("certificate", "shipment"):
         raise Conflict("A certificate has no draft. Issue it.")
-    heading = _heading(view, "DRAFT, not issued", "")
+    heading = heading_of(view, "DRAFT, not issued", "")
     if kind == "inspection":
         entry = view.get(Record, subject)
         url = f"{base_url}/inspections/{subject}"
@@ -162,7 +218,7 @@ def draft(view: Reader, kind: ReportKind, subject: UUID, base_url: str) -> bytes
 
 def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
     """What the process page shows. It is a view of the records, and gets no number."""
-    revision, heading = revision_of(view, revision_id), _heading(view, "Not an issued report", "")
+    revision, heading = revision_of(view, revision_id), heading_of(view, "Not an issued report", "")
     found, part = process_of(view, revision, query), revision.part
     ends = (found.points[0], found.points[-1]) if found.points else ()
     item = [
@@ -191,6 +247,7 @@ def issue(
 ) -> Entry[Report]:
     """A second report of one kind on one subject is a correction, and cites the first."""
     _, prefix, make = REPORTS[kind]
+    require_document_key(store)
     # The PDF is made outside the writers' lock, which stations wait on. Its number is its checkpoint's.
     with store.read() as view:
         head, earlier = view.head(), issued(view, subject, kind)
@@ -204,11 +261,11 @@ def issue(
         if corrects and not form.reason:
             raise InputError(f"This would correct report {corrects}. Give the reason.")
         heading = replace(
-            _heading(view, number, f"{base_url}/reports/{number}"),
-            authorized_by=actor.name,
+            heading_of(view, number, f"{base_url}/reports/{number}"),
+            authorized_by=with_role(actor.name, actor.role),
             corrects=f"This corrects and replaces report {corrects}: {form.reason}" if corrects else "",
         )
-        content = make(view, subject, heading)
+        content = sign_document(store, view, make(view, subject, heading), actor)
     with store.write(actor) as tx:
         lot = find_lot(tx, subject)
         outdated = lot and head and last_change(tx, lot) > head.seq
@@ -217,5 +274,7 @@ def issue(
         if kind == "certificate":
             require_signed_lot(tx, subject)
             _require_certifiable(tx, lot_of(tx, subject))
+        if kind == "shipment":
+            _require_shippable(tx, tx.get(Shipment, subject))
         report = Report(number=number, kind=kind, file=tx.attach(f"{number}.pdf", content), corrects=corrects)
         return tx.append(report, subject, form.reason)

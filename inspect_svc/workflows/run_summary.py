@@ -11,7 +11,7 @@ from inspect_svc.store.lots import is_canceled
 from inspect_svc.store.molds import MoldState, mold_of
 from inspect_svc.store.runs import events_in_force, is_suspect, lots_of_run, resin_lot_of, standing_of_run
 from inspect_svc.store.shots import checks_of, shot_records, shot_tally
-from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.parts import current_revision, revision_of
 from tolerances.part import Part
 from tolerances.quality.runs import Check, Hold, RunStanding, RunState, state_at
 from tolerances.record import PieceRecord
@@ -56,11 +56,12 @@ class RunSummary:
     lots: list[Entry[Lot]]
     suspects: list[tuple[Hold, list[Entry[Lot]]]]  # the holds that are not settled
     history: list[Happened]  # the latest first
+    superseded_by: Part | None
 
     @property
     def awaiting_cold(self) -> list[Check]:
         """The latest hot checks that have no whole cold re-check."""
-        done = {check.rechecks for check in self.checks if check.complete}
+        done = {check.rechecks for check in self.checks if check.complete and not check.provisional}
         return [
             each for each in self.checks if each.provisional and not each.rechecks and each.id not in done
         ][-3:]
@@ -94,6 +95,12 @@ def _history(view: Reader, run: Entry[Run], mold: MoldState, standing: RunStandi
     return sorted(found, key=lambda each: each.at)[::-1]
 
 
+def superseded_by(view: Reader, run: Entry[Run]) -> Part | None:
+    """A run keeps the revision that it began with."""
+    current = current_revision(view, run.doc.part)
+    return None if current.id == run.doc.revision_id else current.part
+
+
 def summarize_run(view: Reader, run_id: UUID) -> RunSummary:
     run = view.get(Run, run_id)
     part, standing, lots = (
@@ -103,8 +110,10 @@ def summarize_run(view: Reader, run_id: UUID) -> RunSummary:
     )
     mold, suspects = mold_of(view, part, run.doc.mold), []
     for hold in standing.holds:
-        taken_in = [lot for lot in lots if is_suspect(view, lot, hold) and not is_canceled(view, lot.id)]
-        if taken_in or not (hold.lifted_at and (hold.sorted_at or hold.in_set_up)):
+        taken_in = [
+            lot for lot in lots if is_suspect(view, lot, standing, hold) and not is_canceled(view, lot.id)
+        ]
+        if taken_in or not hold.is_settled:
             suspects.append((hold, taken_in))
     return RunSummary(
         run=run,
@@ -117,13 +126,20 @@ def summarize_run(view: Reader, run_id: UUID) -> RunSummary:
         lots=lots,
         suspects=suspects,
         history=_history(view, run, mold, standing),
+        superseded_by=None if standing.ended else superseded_by(view, run),
     )
 
 
-def fails_of(view: Reader, check: Check) -> list[PieceRecord]:
-    """Those that count against it, as far as this computer has them."""
-    records = [entry.doc for entry in shot_records(view, check.id)] if check.outcome == "fail" else []
+def counted_in(view: Reader, check: Check) -> list[PieceRecord]:
+    """Its records that count, as far as this computer has them."""
+    records = [entry.doc for entry in shot_records(view, check.id)]
     if not records or records[0].shot is None:
         return []
     counted = {roll.id for roll in shot_tally(view, records[0].shot, records[0].part).counted.values()}
-    return [record for record in records if record.id in counted and record.verdict == "fail"]
+    return [record for record in records if record.id in counted]
+
+
+def fails_of(view: Reader, check: Check) -> list[PieceRecord]:
+    return (
+        [record for record in counted_in(view, check) if record.verdict == "fail"] if check.failed_at else []
+    )

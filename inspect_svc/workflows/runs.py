@@ -13,7 +13,7 @@ from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.molds import mold_id, mold_of
 from inspect_svc.store.plant import today
-from inspect_svc.store.runs import active_runs, events_in_force, run_with_number, standing_of_run
+from inspect_svc.store.runs import active_runs, events_in_force, going_under, run_with_number, standing_of_run
 from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
 from inspect_svc.workflows.parts import current_revision
 from inspect_svc.workflows.plant import ReasonForm, require_leave_to_depart
@@ -52,19 +52,19 @@ def run_numbered(view: Reader, number: str) -> Entry[Run]:
     run = run_with_number(view, number)
     if run is None:
         raise NotFound(f"There is no run {number}. Check the number.")
+    if going_under(view, number) > 1:
+        raise Conflict("Two runs are going under this number. End one, and start it again under another.")
     return run
 
 
 def _number(tx: Writer, form: RunForm) -> str:
     """A scan must tell it from every other run, lot and part."""
     number = as_printed(form.number)
+    same = (print_key(form.press), mold_id(form.part, form.mold))
+    for doc in (each.run.doc for each in active_runs(tx)):
+        if (print_key(doc.press), mold_id(doc.part, doc.mold)) == same:
+            raise Conflict(f"Run {doc.number} is already going with this press and mold. Use it, or end it.")
     if not number:
-        same = (print_key(form.press), mold_id(form.part, form.mold))
-        for doc in (each.run.doc for each in active_runs(tx)):
-            if (print_key(doc.press), mold_id(doc.part, doc.mold)) == same:
-                raise Conflict(
-                    f"Run {doc.number} is already going with this press and mold. Use it, or end it."
-                )
         return f"R{today(tx):%y%m%d}-{secrets.token_hex(3).upper()}"
     if (
         run_with_number(tx, number)
@@ -105,7 +105,7 @@ def _require_possible(standing: RunStanding, form: RunEventForm) -> None:
         if standing.signed_off:
             raise Conflict("The first shot is already signed off.")
         raise Conflict("A first shot is signed off once a piece from each open cavity is good.")
-    if form.kind == "sorted" and not standing.holds:
+    if form.kind == "sorted" and standing.signed_off and not standing.holds:
         raise Conflict("No check of this run has failed, so nothing is suspect.")
     if form.kind == "resin" and not form.resin_lot:
         raise InputError("Give the new resin lot.")

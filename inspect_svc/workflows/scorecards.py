@@ -4,7 +4,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store.documents import Audit, Lot, Supplier
+from inspect_svc.store.documents import Audit, Lot, Nonconformance, Supplier
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import lots_at
 from inspect_svc.store.plant import today, zone_of
@@ -43,6 +43,11 @@ def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
     return f"{index_text(worst, 'ppk')}, n = {worst.count}"
 
 
+def nonconformances_against(view: Reader, supplier_id: UUID) -> list[Entry[Nonconformance]]:
+    found = (each for each in view.current(Nonconformance) if each.doc.supplier_id == supplier_id)
+    return [each for each in found if each.doc.state != "withdrawn"]
+
+
 def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
     supplier, own = view.latest(Supplier, supplier_id), lots.c.supplier_id == supplier_id
     decided = own & lots.c.first_result.is_not(None)
@@ -60,7 +65,12 @@ def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
     by_month = view.connection.execute(
         sa.select(month, *_SUMS).where(decided).group_by(month).order_by(month)
     ).all()
+    reports = [each.doc for each in nonconformances_against(view, supplier_id)]
     return Scorecard(
+        reports=len(reports),
+        open_reports=sum(each.state == "open" for each in reports),
+        sorted=sum(each.sorted or 0 for each in reports),
+        found_bad=sum(each.found_bad or 0 for each in reports),
         supplier=supplier.doc.name,
         counts=Counts(*(sum(row[index] for row in by_month) for index in range(1, 5))),
         parts=parts,

@@ -17,7 +17,7 @@ from inspect_svc.store.plant import start_of, zone_of
 from inspect_svc.store.runs import ListedRun, latest_runs, run_with_number
 from inspect_svc.store.signing import HEADER
 from inspect_svc.store.tables import entries, inspections, lots, shots, stamp
-from inspect_svc.workflows.plant import Day
+from inspect_svc.workflows.plant import Day, require_in_order
 from tolerances.model import Line, Model
 from tolerances.names import print_key
 from tolerances.quality.lots import Aside
@@ -101,6 +101,7 @@ def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.Col
         ("cavity", search.cavity),
     ):
         conditions += [column[name] == value] if value else []
+    require_in_order(search.since, search.until)
     conditions += [column.at >= stamp(start_of(search.since, zone))] if search.since else []
     conditions += [column.at < stamp(start_of(search.until, zone, 1))] if search.until else []
     return conditions

@@ -16,6 +16,7 @@ from inspect_svc.workflows.attachments import Upload, attach
 from inspect_svc.workflows.plant import Day, require_free_name
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note, Why
+from tolerances.names import print_key
 from tolerances.quality.switching import Event, Inspected, Standing, standing
 
 
@@ -55,6 +56,12 @@ class ClosureForm(Model):
 def save_supplier(tx: Writer, form: SupplierForm, supplier_id: UUID | None = None) -> Entry[Supplier]:
     require_free_name(tx, Supplier, form.name, supplier_id)
     return tx.append(Supplier(**dict(form)), supplier_id)
+
+
+def press_named(tx: Writer, name: str) -> Entry[Supplier]:
+    """A press is a supplier of our own, and is added when it is first needed."""
+    known = (each for each in tx.current(Supplier) if print_key(each.doc.name) == print_key(name))
+    return next(known, None) or save_supplier(tx, SupplierForm(name=name, in_house=True))
 
 
 def standing_of(view: Reader, supplier_id: UUID, part: str, before: int | None = None) -> Standing:

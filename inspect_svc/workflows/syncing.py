@@ -44,7 +44,7 @@ from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.model import Line, Model, Name, Note, added
-from tolerances.part import Part
+from tolerances.part import PRINTED_ONLY, Part
 from tolerances.record import Flag, PieceRecord, Record
 from tolerances.rolling.packing import TraceData, digest, pack
 from tolerances.rolling.trace import Trace
@@ -198,7 +198,7 @@ def _too_fresh(lot: Lot, record: PieceRecord) -> bool:
 
 def _same_drawing(part: Part, other: Part) -> bool:
     """A part's name may have been corrected while the station was offline."""
-    return part.model_dump(exclude={"name"}) == other.model_dump(exclude={"name"})
+    return part.model_dump(exclude=PRINTED_ONLY) == other.model_dump(exclude=PRINTED_ONLY)
 
 
 def _difference(

@@ -64,7 +64,7 @@ def factor_from(unit: Unit | None, characteristic: Characteristic, name: str) ->
 def _named(text: str, characteristics: Sequence[Characteristic]) -> Characteristic | None:
     """By its name, with or without a unit behind it; or else by its balloon number."""
     keys = (print_key(text), print_key(re.sub(r"\s*[(\[][^()\[\]]*[)\]]$|[ _](mm|in|um)$", "", text)))
-    for field in ("full_title", "name", "balloon"):
+    for field in ("full_title", "name", "short_title", "balloon"):
         for key in filter(None, keys):
             found = [each for each in characteristics if print_key(getattr(each, field)) == key]
             if len(found) == 1:

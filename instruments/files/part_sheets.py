@@ -22,6 +22,8 @@ Key = tuple[str, ...]
 _NOTES: Key = ()
 _OF_A_FEATURE = tuple(name for name in FeatureData.model_fields if name != "name")
 _TEXTS = (
+    "drawing",
+    "customer_part",
     "number",
     "revision",
     "name",

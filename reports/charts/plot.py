@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from reportlab.graphics.shapes import Circle, Drawing, Group, Line, Path, PolyLine, Rect, String
 from reportlab.lib.colors import HexColor
 
-from reports.fonts import REGULAR, printable
+from reports.fonts import REGULAR, in_one_font
 
 INK, MUTED, GRID = HexColor("#1b2530"), HexColor("#5a6672"), HexColor("#e2e6ea")
 BLUE, RED, GREEN, AMBER = HexColor("#1a5fa8"), HexColor("#b3261e"), HexColor("#16703a"), HexColor("#8a5a00")
@@ -20,7 +20,8 @@ SERIES = [BLUE, *map(HexColor, ("#d1720a", "#16703a", "#8a3ea8", "#0e8a94", "#6b
 def label(
     x: float, y: float, text: str, anchor: str = "start", color: Any = MUTED, size: float = 7.5
 ) -> String:
-    return String(x, y, printable(text), fontName=REGULAR, fontSize=size, fillColor=color, textAnchor=anchor)
+    shown, font = in_one_font(text)
+    return String(x, y, shown, fontName=font, fontSize=size, fillColor=color, textAnchor=anchor)
 
 
 def ticks(low: float, high: float, count: int) -> list[float]:
@@ -56,7 +57,7 @@ class Plot:
         x_ticks: Sequence[float] | None = None,
         margin: float = 10,  # at the right
     ) -> None:
-        printable("")
+        in_one_font("")
         self.drawing = Drawing(*size, initialFontName=REGULAR)
         self.left, self.right, self.bottom, self.top = 38.0, size[0] - margin, 24.0, size[1] - 14
         self._x_range, self._y_range = x_range, y_range

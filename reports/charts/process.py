@@ -43,7 +43,7 @@ def _date_axis(plot: Plot, process: Process, zone: tzinfo) -> None:
         plot.add(label(x, plot.bottom - 10, times[index].strftime(form), "middle", size=7))
 
 
-def _lots_and_marks(plot: Plot, process: Process) -> None:
+def _lots_and_marks(plot: Plot, process: Process, named: bool) -> None:
     start = 0
     for lot, points in groupby(process.points, lambda point: point.lot):
         left = plot.x(start + 0.5)
@@ -51,7 +51,7 @@ def _lots_and_marks(plot: Plot, process: Process) -> None:
             plot.add(Line(left, plot.bottom, left, plot.top, strokeColor=GRID, strokeWidth=1.2))
         start += len(list(points))
         name = label(left + 2, plot.bottom + 2, lot[:20], size=6.5)
-        if name.getBounds()[2] < plot.x(start + 0.5):
+        if named and name.getBounds()[2] < plot.x(start + 0.5):
             plot.add(name)
     times, taken = [point.at for point in process.points], 0.0
     for number, mark in enumerate(process.marks, 1):
@@ -86,7 +86,7 @@ def _control_chart(
         [],
         _MARGIN,
     )
-    _lots_and_marks(plot, process)
+    _lots_and_marks(plot, process, named=process.charts is not None and chart is process.charts[0])
     _date_axis(plot, process, zone)
     levels = _drawing_limits(plot, process, (0.5, count + 0.5)) if edges else []
     for name, edge in (("LCL", lower), ("UCL", upper)):

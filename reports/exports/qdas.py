@@ -46,7 +46,10 @@ def _description(index: int, each: Characteristic, end: str) -> bytes:
     nominal = each.nominal
     if nominal is None and low is not None and each.high is not None:
         nominal = 0.0 if each.has_natural_zero else (low + each.high) / 2
-    fields: dict[int, object] = {2001: each.balloon[:20] or index, 2002: each.full_title + end}
+    fields: dict[int, object] = {
+        2001: index if each.rolled else each.balloon[:20] or index,
+        2002: each.full_title + end,
+    }
     if each.is_attribute:
         fields[2004] = _ATTRIBUTE
     else:

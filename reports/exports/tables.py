@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, tzinfo
 from itertools import chain
-from typing import IO
+from typing import IO, Any
 
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
@@ -106,15 +106,31 @@ def csv_lines(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Iterat
 
 
 def write_xlsx(
-    output: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "Inspections"
+    output: IO[bytes],
+    headings: Sequence[str],
+    rows: Iterable[Sequence[Cell]],
+    title: str = "Inspections",
+    about: Sequence[Sequence[Cell]] = (),
 ) -> None:
+    """What it is `about` goes on a second sheet."""
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
-    for number, row in enumerate(chain([headings], rows), 1):
+    _fill(sheet, [len(heading) + 6 for heading in headings], chain([headings], rows))
+    if about:
+        _fill(book.create_sheet("About"), (20, 90), about)
+    book.save(output)
+
+
+def _fill(sheet: Any, widths: Sequence[int], rows: Iterable[Sequence[Cell]]) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    for number, row in enumerate(rows, 1):
         if number > _MOST_SHEET_ROWS:
             raise InputError(
                 f"A sheet holds {_MOST_SHEET_ROWS:,} rows at most. Narrow the search, or export CSV."
@@ -127,7 +143,6 @@ def write_xlsx(
             if isinstance(cell.value, str):
                 cell.data_type = "s"  # never a formula
         sheet.append(cells)
-    book.save(output)
 
 
 def trace_csv(trace: Trace, counts: bool = False) -> Iterator[bytes]:

@@ -10,7 +10,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Paragraph, Table
 
 from reports.charts.plot import AMBER, GREEN, GRID, INK, MUTED, RED
-from reports.fonts import BOLD, REGULAR, printable
+from reports.fonts import BOLD, REGULAR, font_runs
 from reports.wording import Facts
 
 WIDTH = 515
@@ -29,12 +29,14 @@ _STYLES = {
     "cell": _style(),
     "large": _style(11, spaceBefore=10, spaceAfter=12),
     "strong": _style(9.5, BOLD),
+    "signed": _style(font=BOLD, spaceBefore=7),
     "small": _style(7.5, color=MUTED),
     "title": _style(19, BOLD),
     "section": _style(10.5, BOLD, spaceBefore=9, spaceAfter=3),
     "warning": _style(color=AMBER, spaceBefore=2),
     "end": _style(7.5, color=MUTED, spaceBefore=8),
     "verdict": _style(17, BOLD, white, alignment=1),
+    "long verdict": _style(13, BOLD, white, alignment=1),
 }
 
 Text = Any  # a flowable whose `words` are all the text in it
@@ -47,11 +49,18 @@ def _words(flowables: Any) -> str:
 
 
 def text(words: str, style: str = "body") -> Text:
-    shown = printable(words)
-    if shown.count("\n") > _MOST_LINES:
-        shown = " / ".join(filter(None, map(str.strip, shown.splitlines())))
-    paragraph = Paragraph(escape(shown).replace("\n", "<br/>"), _STYLES[style])
-    paragraph.words = shown
+    if words.count("\n") > _MOST_LINES:
+        words = " / ".join(filter(None, map(str.strip, words.splitlines())))
+    return _paragraph(Paragraph, words, style)
+
+
+def _paragraph(kind: Any, words: str, style: str) -> Text:
+    runs = font_runs(words)
+    markup = "".join(
+        f'<font name="{font}">{escape(run)}</font>' if font else escape(run) for font, run in runs
+    )
+    paragraph = kind(markup.replace("\n", "<br/>"), _STYLES[style])
+    paragraph.words = "".join(run for _, run in runs)
     return paragraph
 
 
@@ -68,19 +77,16 @@ class _Section(Paragraph):  # type: ignore[misc]
 
 def section(title: str, room: float = 70) -> Text:
     """`room` is how much of the page must be left for it and what follows."""
-    heading = _Section(escape(printable(title)), _STYLES["section"])
-    heading.words, heading.room = printable(title), room
+    heading = _paragraph(_Section, title, "section")
+    heading.room = room
     return heading
 
 
 def _cell(words: str, width: float) -> Text:
     """A plain string where it fits, since a paragraph costs ten times as much."""
-    shown = printable(words)
-    return (
-        shown
-        if "\n" not in shown and stringWidth(shown, REGULAR, _SIZE) <= width - 5
-        else text(words, "cell")
-    )
+    (font, shown), *others = font_runs(words)
+    fits = not (font or others) and "\n" not in shown and stringWidth(shown, REGULAR, _SIZE) <= width - 5
+    return shown if fits else text(words, "cell")
 
 
 def _table(cells: list[list[Any]], widths: Sequence[float], style: list[Any], **options: Any) -> Text:
@@ -115,7 +121,7 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequen
 
 
 def facts(pairs: Facts, width: float = WIDTH, label_width: float = 88) -> Text:
-    cells = [[name, _cell(value, width - label_width)] for name, value in pairs]
+    cells = [[_cell(name, label_width), _cell(value, width - label_width)] for name, value in pairs]
     return _table(
         cells, (label_width, width - label_width), [("TEXTCOLOR", (0, 0), (0, -1), MUTED)], splitInRow=1
     )
@@ -142,5 +148,10 @@ def banner(word: str, tone: str, lines: Sequence[str]) -> Text:
         ("LEFTPADDING", (0, 0), (-1, -1), 8),
         *((side, (0, 0), (-1, -1), 7) for side in ("TOPPADDING", "BOTTOMPADDING")),
     ]
-    cells = [[text(word, "verdict"), [text(line, "cell") for line in lines]]]
+    cells = [
+        [
+            text(word, "verdict" if max(map(len, word.split())) < 12 else "long verdict"),
+            [text(line, "cell") for line in lines],
+        ]
+    ]
     return _table(cells, (130, WIDTH - 130), style, spaceBefore=4, spaceAfter=7, splitInRow=1)

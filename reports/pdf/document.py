@@ -4,19 +4,23 @@ import io
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
-from typing import Any
+from typing import Any, Literal
 
+from reportlab import rl_config
 from reportlab.graphics.barcode.qrencoder import QRCode, QRErrorCorrectLevel
 from reportlab.lib.pagesizes import A4, LETTER
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepInFrame, PageTemplate
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, KeepInFrame, PageTemplate
 
 from reports.charts.plot import AMBER, GRID, MUTED
-from reports.fonts import BOLD, REGULAR, SPELLED_OUT, SPELLED_OUT_NOTE, printable
+from reports.fonts import BOLD, REGULAR, SPELLED_OUT, SPELLED_OUT_NOTE, in_one_font
 from reports.pdf.blocks import WIDTH, Text, side_by_side, text
 from reports.wording import SIMULATED, moment
 from tolerances.units import Unit
 
+Paper = Literal["A4", "Letter"]
 _TOP, _BOTTOM = 34, 46
+_LOGO = (140, 34)  # the most room that it takes
+rl_config.useA85 = 0  # streams stay binary: smaller, and quicker to write
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Heading:
     corrects: str = ""  # which report, and why
     checkpoint: str = ""
     url: str = ""
+    paper: Paper | None = None
+    logo: bytes | None = None  # a JPEG
 
 
 class _QuickCode(QRCode):  # type: ignore[misc]
@@ -66,6 +72,8 @@ class _Code(Flowable):  # type: ignore[misc]
 def _head(title: str, heading: Heading) -> list[Any]:
     issued = f"{heading.number}  ·  {moment(heading.at, heading.zone)}"
     issuer = [text(heading.issuer, "strong"), text(heading.address, "small")] if heading.issuer else []
+    if heading.logo:
+        issuer.insert(0, Image(io.BytesIO(heading.logo), *_LOGO, kind="bound", hAlign="LEFT"))
     cells = [
         [text(title, "title"), text(issued, "small")],
         issuer,
@@ -80,7 +88,7 @@ def _head(title: str, heading: Heading) -> list[Any]:
 def _end(heading: Heading, spelled_out: bool) -> Text:
     lines = (
         f"Authorized by {heading.authorized_by}." * bool(heading.authorized_by),
-        "The results cover only the items tested.",
+        "The measured results are those of the items tested.",
         SPELLED_OUT_NOTE * spelled_out,
         "End of document.",
     )
@@ -93,8 +101,9 @@ def _margins(canvas: Any, heading: Heading, simulated: bool, size: tuple[float, 
     canvas.setStrokeColor(GRID)
     canvas.line(left, 40, left + WIDTH, 40)
     canvas.setFillColor(MUTED)
-    canvas.setFont(REGULAR, 7.5)
-    canvas.drawString(left, 30, printable(heading.number))
+    number, font = in_one_font(heading.number)
+    canvas.setFont(font, 7.5)
+    canvas.drawString(left, 30, number)
     if heading.checkpoint:
         canvas.setFont(REGULAR, 5.8)
         canvas.drawString(left, 21, f"Ledger checkpoint {heading.checkpoint}")
@@ -115,8 +124,12 @@ def render(
     simulated: bool = False,
     one_page: bool = False,
 ) -> bytes:
-    """Letter paper for inch parts, else A4. `story` is called again if it must shrink to `one_page`."""
-    size = LETTER if units == "in" else A4
+    """On the plant's paper; with no plant, on Letter for inch parts and else A4.
+
+    `story` is called again if it must shrink to `one_page`.
+    """
+    usual: Paper = "Letter" if units == "in" else "A4"
+    size = LETTER if (heading.paper or usual) == "Letter" else A4
     left, height = (size[0] - WIDTH) / 2, size[1] - _TOP - _BOTTOM
     for shrink in (False, True):
         flow = [*_head(title, heading), *story()]

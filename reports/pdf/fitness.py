@@ -4,16 +4,24 @@ from collections.abc import Sequence
 from typing import Any
 
 from reports import fitness
-from reports.pdf.blocks import facts, section, table, text
+from reports.pdf.blocks import facts, section, side_by_side, table, text
 from reports.pdf.document import Heading, render
 from reports.wording import Facts
+from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
 from tolerances.fitness.wear import WearLine
 from tolerances.units import Unit
 
 
-def review_blocks(review: Review, units: Unit) -> list[Any]:
+def review_blocks(review: Review, application: Application, units: Unit) -> list[Any]:
+    inputs = fitness.input_rows(application, units)
+    halves = (inputs[: -(-len(inputs) // 2)], inputs[-(-len(inputs) // 2) :])
     return [
+        section("Fitness: inputs", 30 + 7 * len(inputs)),
+        side_by_side(
+            [table(fitness.INPUT_HEADINGS, half, (115, 80, 50)) if half else [] for half in halves],
+            (260, 255),
+        ),
         section("Fitness: mesh check"),
         facts(fitness.mesh_facts(review, units), label_width=115),
         section("Fitness: load capacity"),
@@ -22,9 +30,16 @@ def review_blocks(review: Review, units: Unit) -> list[Any]:
     ]
 
 
-def review_pdf(item: Facts, review: Review, units: Unit, heading: Heading, simulated: bool = False) -> bytes:
+def review_pdf(
+    item: Facts,
+    review: Review,
+    application: Application,
+    units: Unit,
+    heading: Heading,
+    simulated: bool = False,
+) -> bytes:
     def story() -> list[Any]:
-        return [facts(item, label_width=115), *review_blocks(review, units)]
+        return [facts(item, label_width=115), *review_blocks(review, application, units)]
 
     return render("Fitness review", heading, story, units=units, simulated=simulated)
 

@@ -21,9 +21,17 @@ def inspection_pdf(record: Record, trace: Trace | None) -> bytes:
 
 
 def inspection_report(
-    record: Record, trace: Trace | None, heading: Heading, voided: str = "", aside: Aside | None = None
+    record: Record,
+    trace: Trace | None,
+    heading: Heading,
+    voided: str = "",
+    aside: Aside | None = None,
+    confirmed: str = "",
 ) -> bytes:
-    """`voided` says who voided the record and why, and `aside` why it does not count."""
+    """`voided` says who voided the record and why, and `aside` why it does not count.
+
+    `confirmed` says who confirmed its limits.
+    """
     evaluation, units = record.evaluation, record.part.units
     profile = profile_of(record, trace) if trace is not None and len(trace) > 1 else None
     word, summary = wording.VERDICTS[evaluation.verdict], wording.summary(evaluation)
@@ -45,7 +53,10 @@ def inspection_report(
             table(wording.RESULT_HEADINGS, results, (92, 92, 82, 62, 187)),
             *(text(remark, "warning") for remark in wording.remarks(record, aside)),
             *([section("Trace"), side_by_side(charts, (375, 140)[: len(charts)])] if charts else []),
-            facts(wording.derived_facts(record), label_width=92),
+            facts(
+                [*wording.derived_facts(record), *wording.given([("Limits confirmed", confirmed)])],
+                label_width=92,
+            ),
             *(
                 [
                     section("What the trace says"),

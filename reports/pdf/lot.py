@@ -1,4 +1,4 @@
-"""The lot acceptance report, and the certificate of conformance."""
+"""The lot acceptance report."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,6 +10,7 @@ from reports.charts.statistics import histogram, operating_curve
 from reports.charts.traces import trace_chart
 from reports.lots import (
     RESULT_HEADINGS,
+    SUPPLIER_HEADINGS,
     Listing,
     LotSummary,
     cavity_tables,
@@ -21,16 +22,17 @@ from reports.pdf.blocks import WIDTH, banner, facts, grid, section, side_by_side
 from reports.pdf.document import Heading, render
 from reports.pdf.fitness import review_blocks
 from reports.wording import Facts
+from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
 from tolerances.record import Record
 from tolerances.rolling.profile import profile_of
 from tolerances.rolling.trace import Trace
 
 MOST_FAILED_TRACES = 24
-_METHOD = "Double-flank composite test, in tight mesh with a master gear"
+METHOD = "Double-flank composite test, in tight mesh with a master gear"
 
 
-def _specification(lot: LotSummary) -> list[Any]:
+def specification(lot: LotSummary) -> list[Any]:
     gears = (
         f"{feature.name}{': ' if feature.name else ''}{wording.gear_text(feature)}. "
         f"Master: {wording.master_text(feature)}."
@@ -39,8 +41,17 @@ def _specification(lot: LotSummary) -> list[Any]:
     return [
         section("Results against the specification"),
         *map(text, gears),
-        table(RESULT_HEADINGS, result_rows(lot), (110, 100, 90, 65, 150)),
+        table(RESULT_HEADINGS, result_rows(lot), (120, 105, 95, 70, 125)),
+        text(f"Limits confirmed against the drawing {lot.confirmed}.", "small"),
     ]
+
+
+def supplier_blocks(rows: list[tuple[str, ...]]) -> list[Any]:
+    return (
+        [section("The supplier's own values"), table(SUPPLIER_HEADINGS, rows, (100, 145, 145, 125))]
+        if rows
+        else []
+    )
 
 
 def _tables(title: str, listings: list[Listing], narrow: int) -> list[Any]:
@@ -86,20 +97,21 @@ def _failure(record: Record, trace: Trace) -> Any:
 def lot_report_pdf(
     lot: LotSummary,
     failures: Sequence[tuple[Record, Trace]],
-    review: tuple[Facts, Review] | None,
+    review: tuple[Facts, Review, Application] | None,
     heading: Heading,
 ) -> bytes:
     units = lot.features[0].units
 
     def story() -> list[Any]:
-        plan = facts([*lot.plan_facts, ("Method", _METHOD), *lot.conditions], 255, 68)
+        plan = facts([*lot.plan_facts, ("Method", METHOD), *lot.conditions], 255, 68)
         flow = [
             banner(lot.state.upper(), lot.tone, lot.statement),
             two_columns(lot.item, lot.order),
             section("Sampling", 170),
             side_by_side([plan, operating_curve(lot.tally.plan, (250, 135))], (265, 250)),
         ]
-        flow += [*_specification(lot), *_tables("Results by cavity", cavity_tables(lot), 3)]
+        flow += [*specification(lot), *_tables("Results by cavity", cavity_tables(lot), 3)]
+        flow += supplier_blocks(lot.supplier_rows)
         if lot.set_aside:
             flow += [
                 section("Replaced, voided and uncounted rolls"),
@@ -109,7 +121,7 @@ def lot_report_pdf(
             flow += [section("History"), *map(text, lot.history)]
         if review:
             flow += [section("Fitness review attached to the deviation"), facts(review[0], label_width=115)]
-            flow += review_blocks(review[1], units)
+            flow += review_blocks(*review[1:], units)
         if not lot.counted:
             return flow
         flow += [*_histograms(lot), *_tables("Every piece", piece_tables(lot), 2)]
@@ -121,34 +133,3 @@ def lot_report_pdf(
         return flow
 
     return render("Lot acceptance report", heading, story, units=units, simulated=lot.simulated)
-
-
-def _remarks(lot: LotSummary) -> list[str]:
-    remarks = []
-    if count := len(lot.tally.dropped_fails):
-        remarks.append(f"Failed rolls that were replaced, voided or not counted: {count}.")
-    if lot.set_aside or lot.history:
-        remarks.append("The lot acceptance report gives the rolls that did not count, and the lot's history.")
-    return remarks
-
-
-def certificate_pdf(lot: LotSummary, heading: Heading) -> bytes:
-    def story() -> list[Any]:
-        pledge = (
-            f"{heading.issuer or 'The issuer'} certifies that this lot was sampled and inspected as stated below, "
-            "that it met the acceptance criteria of its sampling plan, and that it was released."
-        )
-        return [
-            text(pledge, "large"),
-            banner(lot.state.upper(), lot.tone, lot.statement),
-            two_columns(lot.item, lot.order),
-            section("Sampling and method"),
-            facts([*lot.plan_facts, ("Method", _METHOD), *lot.conditions]),
-            *_specification(lot),
-            *(text(remark, "warning") for remark in _remarks(lot)),
-        ]
-
-    units = lot.features[0].units
-    return render(
-        "Certificate of conformance", heading, story, units=units, simulated=lot.simulated, one_page=True
-    )

@@ -5,7 +5,14 @@ from typing import Any
 
 from reports.pdf.blocks import banner, section, table, two_columns
 from reports.pdf.document import Heading, render
-from reports.studies import RATING_TONES, study_chart, study_criterion, study_facts
+from reports.studies import (
+    ANOVA_HEADINGS,
+    RATING_TONES,
+    anova_rows,
+    study_chart,
+    study_criterion,
+    study_facts,
+)
 from reports.wording import Facts
 from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne
 
@@ -32,13 +39,9 @@ def study_pdf(
             study_chart(result, measurements, unit),
         ]
         if isinstance(result, GaugeRR):
-            rows = [
-                (row.source.capitalize(), str(row.freedom), f"{row.sum_of_squares:.5g}")
-                for row in result.anova
-            ]
             flow += [
                 section("Analysis of variance"),
-                table(("Source", "Freedom", "Sum of squares"), rows, (120, 90, 120)),
+                table(ANOVA_HEADINGS, anova_rows(result), (120, 70, 100, 100, 70)),
             ]
         values = [(part, appraiser, ",  ".join(each)) for (part, appraiser), each in cells.items()]
         return [

@@ -13,7 +13,8 @@ import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from inspect_svc.store.store import Store
+from inspect_svc.store.store import SYSTEM, Store
+from inspect_svc.workflows.document_keys import require_document_key, sign_document
 from inspect_svc.workflows.reporting import draft
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
@@ -93,13 +94,18 @@ def documents(plant):
         canvas.drawPath(path)
         canvas.save()
 
+    def signed():
+        pdf = draft(view, "inspection", record.id, "http://127.0.0.1:8000")
+        return sign_document(plant.store, view, pdf, SYSTEM)
+
+    require_document_key(plant.store)
     with plant.store.read() as view:
         ours, base = (
-            seconds(lambda: draft(view, "inspection", record.id, "http://127.0.0.1:8000"), 30),
+            seconds(signed, 30),
             seconds(bare, 30),
         )
     line(
-        "one inspection PDF",
+        "one signed inspection PDF",
         f"{ours * 1e3:.0f} ms",
         f"bare trace {base * 1e3:.1f} ms: {ours / base:.1f}×",
         "6×",

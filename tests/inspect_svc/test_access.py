@@ -12,13 +12,16 @@ ROLES = ("auditor", "operator", "engineer", "admin")
 
 # What each role may not do, written out apart from the routes' own marks. Anything else needs only a sign-in.
 OPEN = r"/(static/.*|healthz|setup|login|badge|logout|language/.*|station|api/v1/openapi.json)"
-ADMIN_ONLY = r"/(api/v1/)?(accounts|tokens|alerts).*|/start.*|/plant|/stations/(new|.*/(edit|enroll|forget|hand-gauge))"
-ADMIN_ONLY += r"|(POST|PUT) /api/v1/(plant|stations(/[^/]*|/.*/hand-gauges)?)"
+ADMIN_ONLY = r"/(api/v1/)?(accounts|tokens|alerts).*|/start.*|/plant.*"
+ADMIN_ONLY += r"|/stations/(new|.*/(edit|enroll|forget|hand-gauge))"
+ADMIN_ONLY += r"|(POST|PUT) /api/v1/(plant.*|stations(/[^/]*|/.*/hand-gauges)?)"
 AUDITORS = r"/ledger|/packs/new|/api/v1/(ledger(/verification)?|pack)"
 OPERATORS = (
-    r"/stations/.*/(screen.*|lot|choose|options|again|setting|measure.*|runs/.*)|/runs/(new|.*/(event|sign-off))|/molds/event|/parts/.*/try"
+    r"/stations/.*/(screen.*|lot|choose|options|again|setting|measure.*|runs/.*)|/runs/(new|.*/(event|sign-off))"
+    r"|/molds/event|/attach/.*|.*/supplier-values|/parts/.*/try"
     r"|/(inspections|measurements)/upload.*|/lots/new"
-    r"|POST /api/v1/(inspections|lots|measurements.*|runs.*|molds/events)|/api/v1/stations/.*/(settings|live|job|next)"
+    r"|POST /api/v1/(inspections|lots|measurements.*|runs.*|molds/events|attachments)"
+    r"|/api/v1/stations/.*/(settings|live|job|next)"
 )
 EVERYONE_POSTS = r"/password|/api/v1/limits"
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 
 from inspect_svc.store.tables import WORKING_STATE, Id, metadata
+from inspect_svc.workflows.runs import RunForm, start_run
 from inspect_svc.workflows.verifying import verify_ledger
 from tests.inspect_svc.test_ledger import with_a_failed_roll, without_triggers
 
@@ -37,6 +38,8 @@ def with_rows(plant):
     with_a_failed_roll(plant)
     plant.roll("invalid")
     plant.account("admin")
+    plant.do(start_run, RunForm(part="T-1", press="Press 1", mold="M-1", number="R-1"))
+    plant.roll(run="R-1")
     with without_triggers(plant) as connection:
         connection.commit()
         yield connection

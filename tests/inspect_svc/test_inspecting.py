@@ -12,7 +12,7 @@ from inspect_svc.workflows import calibration, parts, stations
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.jobs import Job
-from inspect_svc.workflows.overview import overview
+from inspect_svc.workflows.overview import Period, overview
 from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.searching import InspectionSearch, find_inspections, siblings
 from inspect_svc.workflows.verifying import verify_ledger
@@ -64,7 +64,7 @@ def test_the_same_roll_sent_many_times_at_once_is_saved_once(plant):
 
     with ThreadPoolExecutor(4) as pool:
         assert len({*pool.map(send, ["pass"] * 8), send("pass")}) == 1
-    with pytest.raises(Conflict, match="another roll"):
+    with pytest.raises(Conflict, match="another record"):
         send("fail")
 
 
@@ -118,7 +118,7 @@ def test_a_master_that_is_not_the_parts_is_refused(small_plant):
 
 def test_overdue_equipment_warns_ahead_and_then_cannot_pass_a_gear(plant):
     plant.later(days=340)
-    assert [state.fit for _, state in plant.see(overview).calibrations] == [True] * 3
+    assert [state.fit for _, state in plant.see(overview, Period()).calibrations] == [True] * 3
     assert plant.roll().evaluation.verdict == "pass"
     plant.later(days=26)
     plant.calibrate(plant.gauge)

@@ -286,3 +286,121 @@ def test_the_process_marks_an_event_compares_it_and_keeps_fixed_limits(desk):
     desk.post(f"{path}/control-limits", action="reset", reason="New steel.")
     assert desk.get(f"{path}/process")["charts"][0]["center"] == approx(0.037, abs=1e-4)
     assert desk.charted(desk.revision, until=str((desk.plant.store.clock() - timedelta(2)).date())) == []
+
+
+def obstacles(desk, lot):
+    return [each["code"] for each in desk.get(f"/lots/{lot}")["obstacles"]]
+
+
+def test_a_lot_that_was_filled_under_a_failed_first_shot_needs_a_sort(desk):
+    press = Press(desk)
+    press.shot(GOOD, BAD, GOOD, GOOD)
+    lot = press.lot("A")
+    press.did("adjusted")
+    press.shot()
+    press.did("signed_off")
+    assert obstacles(desk, lot) == ["suspect"]
+    press.did("sorted")
+    assert obstacles(desk, lot) == []
+
+
+def test_a_lot_needs_its_runs_first_shot_or_else_a_sort(desk):
+    press = Press(desk)
+    lot = press.lot("A")
+    assert "Sign one off" in desk.refusal(f"/lots/{lot}/decision", ruling="released")
+    assert "already going" in desk.refusal("/runs", number="R-2", part="T-1", press="Press 4", mold="M-1")
+    desk.plant.later(hours=5)
+    assert "is not signed off" in desk.page("/")
+    press.did("ended")
+    press.did("sorted")
+    assert desk.release(lot)["holds"] is True
+    assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_voiding_a_first_shot_erases_no_later_hold(desk):
+    press = Press(desk)
+    first = press.shot()
+    press.did("signed_off")
+    press.shot(BAD)
+    press.did("adjusted")
+    press.shot()
+    lot = press.lot("A")
+    desk.post(f"/inspections/{first[0]['id']}/void", reason="Not from this mold.")
+    press.did("signed_off")
+    assert obstacles(desk, lot) == ["suspect"]
+
+
+def test_a_sort_covers_only_what_had_been_molded(desk):
+    press = Press(desk).going()
+    press.shot(GOOD, BAD)
+    before = press.lot("BEFORE")
+    press.did("sorted")
+    desk.plant.later(hours=5)
+    after = press.lot("AFTER")
+    press.did("adjusted")
+    press.shot()
+    assert (obstacles(desk, before), obstacles(desk, after)) == ([], ["suspect"])
+    assert "nobody has sorted" in desk.page("/")
+
+
+def test_a_lot_without_a_molding_time_ends_with_its_run(desk):
+    press = Press(desk).going()
+    lot = desk.post("/lots", number="A", run="R-1", size=8)["id"]
+    press.shot(BAD)
+    press.did("ended")
+    assert "suspect" in obstacles(desk, lot)
+    press.did("sorted")
+    assert obstacles(desk, lot) == ["incomplete"]
+    assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_what_held_the_run_is_measured_in_every_cavity_before_the_hold_lifts(desk):
+    desk.plant.part(PART | {"revision": "C", "characteristic": [BORE | {"sample_size": 1}]})
+    press = Press(desk)
+    desk.measure("", "Bore", 6.07, run="R-1", cavity=3)
+    press.did("adjusted")
+    press.shot()
+    for cavity in (1, 2, 3, 4):
+        assert press.state == "held"
+        desk.measure("", "Bore", 6.02, run="R-1", cavity=cavity)
+    assert press.state == "first_shot"
+    operator = desk.site.with_token(desk.plant.token("operator"))
+    fewer = {"part": "T-1", "mold": "M-1", "kind": "repair", "cavities": 1, "reason": "Polished."}
+    assert "Only an engineer" in operator.post("/api/v1/molds/events", json=fewer).text
+
+
+def test_a_piece_is_redone_at_once_or_not_at_all(desk):
+    press = Press(desk).going()
+    press.shot(GOOD, GOOD, BAD, BAD)
+    press.shot(GOOD, cavity=3, reason="Dirt.")
+    assert "Fails that were inspected again: 1" in desk.page(f"/runs/{press.id}")
+    desk.plant.later(hours=1)
+    press.shot(GOOD, cavity=4, reason="Routine check")
+    assert press.state == "held"
+
+
+def test_a_run_says_that_its_revision_is_superseded(desk):
+    press = Press(desk).going()
+    desk.plant.part(PART | {"revision": "C"})
+    assert "rev. C has been approved" in desk.page(f"/runs/{press.id}")
+    assert "has been superseded" in desk.page("/")
+
+
+def test_what_an_offline_floor_pc_could_not_know(desk, tmp_path):
+    press = Press(desk).going()
+    press.did("blocked", cavity=3)
+    with desk.site.served() as url, closing(FloorPc(desk.site, url, tmp_path, "East")) as east:
+        east.link.sync()
+        east.relay.mode = "cut"
+        press.did("opened", cavity=3)
+        for _ in range(3):
+            east.roll(trace=another(trace_that("pass")), run="R-1")
+        east.do(runs.start_run, runs.RunForm(part="T-1", press="Press 9", mold="M-9", number="R-9"))
+        twin = Press(desk, "R-9", press="Press 5", mold="M-5")
+        east.relay.mode = "open"
+        east.link.sync()
+    assert press.now()["checks"][-1]["outcome"] == "pass"
+    assert press.state == "due"
+    assert "Two runs" in desk.refusal("/inspections", **desk.job(None, run="R-9"))
+    twin.did("ended")
+    assert twin.shot(GOOD)[0]["cavity"] == 1

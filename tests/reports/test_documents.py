@@ -33,15 +33,22 @@ def report(trace, **part):
 
 
 @pytest.mark.parametrize(
-    "name", ["Müller & Söhne <A>", "<font size=40>x</font> &amp;", "Zażółć gęślą jaźń", "Шестерня ведущая"]
+    "name",
+    [
+        "Müller & Söhne <A>",
+        "<font size=40>x</font> &amp;",
+        "Zażółć gęślą jaźń",
+        "Шестерня ведущая",
+        "齿轮 歯車 ギア 기어 A",
+    ],
 )
 def test_users_text_prints_as_typed(name):
     assert name in report(trace_that("pass"), name=name)[0]
 
 
 def test_a_script_that_the_font_lacks_is_spelled_out_and_reported():
-    (page,) = report(trace_that("pass"), name="齿轮")
-    assert "[U+9F7F][U+8F6E]" in page
+    (page,) = report(trace_that("pass"), name="𓀀")
+    assert "[U+13000]" in page
     assert "font lacks" in page
 
 

@@ -104,7 +104,7 @@ def test_a_pin_at_the_stated_size_touches_the_drawn_flank(teeth, internal):
         ({"gear": {"internal": True}}, "too large for a ring"),
         ({"gear": {"internal": True}, "master": {"teeth": 29}}, "too large for a ring"),
         ({"grade": "Q7"}, "agma-2000, agma-390"),
-        ({"standard": "din-3963", "grade": "8"}, "not a known standard"),
+        ({"standard": "din-9999", "grade": "8"}, "not a known standard"),
         ({"standard": "agma-2000", "grade": "Q22"}, "Q3 .* to Q15"),
         ({"total_composite": 71}, "Check the decimal point"),
         ({"testing_radius": {"min": 39.9, "max": 40}}, "not a center distance"),

@@ -25,6 +25,27 @@ class AnovaRow(Model):
     source: str
     freedom: int
     sum_of_squares: float
+    mean_square: float | None = None
+    f: float | None = None
+
+
+def _anova(table: dict[str, tuple[int, float]]) -> tuple[AnovaRow, ...]:
+    """Parts and appraisers are random effects, so each is held against their interaction, if that is kept."""
+    squares = {name: total / freedom for name, (freedom, total) in table.items() if freedom}
+    rows = []
+    for name, (freedom, total) in table.items():
+        against = "interaction" if "interaction" in squares and name != "interaction" else "repeatability"
+        ratio = (
+            squares[name] / squares[against]
+            if name in squares and name != "repeatability" and squares.get(against)
+            else None
+        )
+        rows.append(
+            AnovaRow(
+                source=name, freedom=freedom, sum_of_squares=total, mean_square=squares.get(name), f=ratio
+            )
+        )
+    return tuple(rows)
 
 
 class GaugeRR(Model):
@@ -118,7 +139,8 @@ def gauge_rr(measurements: Iterable[Measurement], tolerance: float | None = None
     chance = float(fdtrc(*freedoms, interaction / error)) if appraisers > 1 else None
     pooled = chance is None or chance > 0.25
     if pooled:
-        error = interaction = (table["interaction"][1] + table["repeatability"][1]) / sum(freedoms)
+        table["repeatability"] = sum(freedoms), table.pop("interaction")[1] + table["repeatability"][1]
+        error = interaction = table["repeatability"][1] / sum(freedoms)
     between = max(0.0, (appraiser - interaction) / (parts * trials)) + max(
         0.0, (interaction - error) / trials
     )
@@ -141,7 +163,7 @@ def gauge_rr(measurements: Iterable[Measurement], tolerance: float | None = None
         ndc=ndc,
         interaction_p=chance,
         interaction_pooled=pooled,
-        anova=tuple(AnovaRow(source=name, freedom=df, sum_of_squares=ss) for name, (df, ss) in table.items()),
+        anova=_anova(table),
         rating=process_rating if of_tolerance is None else _rating(of_tolerance),
         process_rating=process_rating,
     )

@@ -29,44 +29,67 @@ class Check:
     rechecks: UUID | None = None  # the hot shot whose pieces these are
     by_cavity: Mapping[int, Verdict] = field(default_factory=dict)
     records: int = 0
+    failed_on: tuple[str, ...] = ()  # features and characteristics
+    sampled: tuple[str, ...] = ()  # characteristics that only some of its cavities gave
+    redone: int = 0  # fails that were rolled or measured again
 
 
 @dataclass(frozen=True)
 class Happening:
     at: datetime
     kind: RunEventKind | MoldEventKind
+    cavity: int | None = None
 
 
 @dataclass(frozen=True)
 class Hold:
-    """What was molded from `since` until the remedy is suspect."""
+    """What was molded from `since` to `until` is suspect."""
 
     since: datetime
     failed_at: datetime  # the last fail of it
     cavities: frozenset[int]
+    failed_on: frozenset[str]
     remedy_at: datetime | None = None  # the last thing done since then
     lifted_at: datetime | None = None
-    sorted_at: datetime | None = None
-    in_set_up: bool = False  # it was over before the first shot was signed off, so it spoiled no lot
+    until: datetime | None = None  # the remedy that a good check bore out, or else the run's end
+    sorted_at: datetime | None = None  # a sort covers only what had been molded by then
+    in_set_up: bool = False  # it was over before the first shot was signed off
 
-    def takes_in(self, molded_from: datetime, molded_until: datetime | None) -> bool:
+    @property
+    def is_sorted(self) -> bool:
+        return bool(self.until and self.sorted_at and self.until <= self.sorted_at)
+
+    @property
+    def is_settled(self) -> bool:
+        return self.is_sorted or self.in_set_up
+
+    def takes_in(self, opened: datetime, molded_from: datetime, molded_until: datetime | None) -> bool:
         """Whether a lot may hold suspect parts that nobody has sorted."""
-        if self.in_set_up or (molded_until and molded_until <= self.since):
+        if self.is_sorted or (molded_until and molded_until <= (self.sorted_at or self.since)):
             return False
-        if self.lifted_at and self.remedy_at and molded_from >= self.remedy_at:
-            return False
-        all_were_made = self.lifted_at or (molded_until and self.sorted_at and molded_until <= self.sorted_at)
-        return not (self.sorted_at and all_were_made)
+        if self.in_set_up:
+            # Set-up scrap is thrown away, so a lot that came after it has none.
+            molded_from = min(opened, molded_until or opened)
+        return self.until is None or molded_from < self.until
 
 
 @dataclass(frozen=True)
 class RunStanding:
     signed_off: bool
-    ended: bool
     holds: tuple[Hold, ...]
     last_good: Check | None
     due_at: datetime | None
     may_sign_off: bool
+    ended_at: datetime | None
+    sorted_at: datetime | None
+
+    def vouches_for(self, molded_until: datetime | None) -> bool:
+        """Without a good first shot, only a sort can speak for a lot."""
+        return self.signed_off or bool(molded_until and self.sorted_at and molded_until <= self.sorted_at)
+
+    @property
+    def ended(self) -> bool:
+        return self.ended_at is not None
 
     @property
     def hold(self) -> Hold | None:
@@ -99,24 +122,45 @@ def _holds(
         molded = began.get(check.rechecks, start) if check.rechecks else check.began
         since = max((each.began for each in good if each.began < molded), default=start)
         cavities = frozenset(cavity for cavity, verdict in check.by_cavity.items() if verdict == "fail")
+        failed_on = frozenset(check.failed_on)
         if holds and (holds[-1].lifted_at is None or holds[-1].lifted_at > failed_at):
             earlier = holds.pop()
-            since, cavities = min(since, earlier.since), cavities | earlier.cavities
+            since = min(since, earlier.since)
+            cavities, failed_on = cavities | earlier.cavities, failed_on | earlier.failed_on
         done = [each for each in events if each.at >= failed_at and each.kind in _REMEDIES]
-        lifting = next((each for each in good if done and each.began >= done[0].at), None)
+        after = (each for each in good if done and each.began >= done[0].at)
+        lifting = next((each for each in after if failed_on.isdisjoint(each.sampled)), None)
+        remedy_at = max((each.at for each in done if not lifting or each.at <= lifting.began), default=None)
         holds.append(
             Hold(
                 since,
                 failed_at,
                 cavities,
-                remedy_at=max(
-                    (each.at for each in done if not lifting or each.at <= lifting.began), default=None
-                ),
+                failed_on,
+                remedy_at=remedy_at,
                 lifted_at=lifting.at if lifting else None,
-                sorted_at=max((each.at for each in done if each.kind == "sorted"), default=None),
+                until=remedy_at if lifting else _ended_at(events),
+                sorted_at=_last(done, "sorted"),
             )
         )
     return holds
+
+
+def _last(events: Sequence[Happening], kind: str) -> datetime | None:
+    return max((each.at for each in events if each.kind == kind), default=None)
+
+
+def _ended_at(events: Sequence[Happening]) -> datetime | None:
+    return _last([each for each in events if each.kind in ("ended", "resumed")][-1:], "ended")
+
+
+def _is_answered(change: Happening, good: Sequence[Check], events: Sequence[Happening]) -> bool:
+    """A station that was offline may have checked without knowing that a cavity was opened."""
+    later = [check for check in good if check.began >= change.at]
+    if change.kind != "opened":
+        return bool(later)
+    blocked = (each.cavity for each in events if each.kind == "blocked" and each.at >= change.at)
+    return change.cavity in blocked or any(change.cavity in check.by_cavity for check in later)
 
 
 def run_standing(
@@ -128,26 +172,26 @@ def run_standing(
     # A good cold re-check says nothing about what the press makes now.
     fresh = (check for check in checks if check.rechecks is None and check.id not in failed_cold)
     good = sorted((check for check in fresh if check.outcome == "pass"), key=lambda check: check.began)
+    sign_offs = [each.at for each in events if each.kind == "signed_off"]
     # A sign-off falls with its shot, if a record of that is voided.
-    sign_offs = [each.at for each in events if each.kind == "signed_off" and good and good[0].at <= each.at]
+    signed_off = bool(good) and any(good[0].at <= at for at in sign_offs)
     holds = [
         replace(hold, in_set_up=bool(hold.lifted_at and not (sign_offs and sign_offs[0] < hold.lifted_at)))
         for hold in _holds(start, checks, good, events)
     ]
     last_good = good[-1] if good else None
-    dues = [
-        each.at for each in events if each.kind in _NEEDS_A_CHECK and last_good and each.at > last_good.began
-    ]
+    changes = (each for each in events if each.kind in _NEEDS_A_CHECK and last_good)
+    dues = [each.at for each in changes if not _is_answered(each, good, events)]
     unchanged = last_good is not None and not dues
     if last_good and check_hours:
         dues.append(last_good.began + timedelta(hours=check_hours))
-    ends = [each.kind for each in events if each.kind in ("ended", "resumed")]
-    ended, held = ends[-1:] == ["ended"], bool(holds and holds[-1].lifted_at is None)
+    ended_at, held = _ended_at(events), bool(holds and holds[-1].lifted_at is None)
     return RunStanding(
-        signed_off=bool(sign_offs),
-        ended=ended,
+        signed_off=signed_off,
         holds=tuple(holds),
         last_good=last_good,
         due_at=min(dues, default=None),
-        may_sign_off=unchanged and not (sign_offs or ended or held),
+        may_sign_off=unchanged and not (signed_off or ended_at or held),
+        ended_at=ended_at,
+        sorted_at=_last(events, "sorted"),
     )

@@ -19,7 +19,16 @@ LET_GO = ("released", "use_as_is")
 class Obstacle:
     """Something that stands between a lot and its release."""
 
-    code: Literal["incomplete", "fails_plan", "late_fail", "look_back", "recalled", "same_number", "suspect"]
+    code: Literal[
+        "incomplete",
+        "fails_plan",
+        "late_fail",
+        "look_back",
+        "recalled",
+        "same_number",
+        "suspect",
+        "first_shot",
+    ]
     why: str
     remedy: str
 
@@ -86,17 +95,13 @@ class LotStanding:
 def _of_the_sample(sample: Tally, decided: bool, used_as_is_at: int | None) -> list[Obstacle]:
     if sample.outcome == "open":
         why = f"Only {sample.done} of the {sample.plan.sample_size} pieces in its sample count."
+        remedy = "Reopen the lot, and finish the sample." if decided else "Finish the sample."
         if sample.unsampled and sample.done >= sample.plan.sample_size:
             why = f"Its control plan needs a piece from cavity {', '.join(map(str, sample.unsampled))}."
+            remedy += " If it was molded with that cavity blocked, amend its molding time."
         if sample.unmeasured:
             why += f" Still to be measured: {', '.join(sample.unmeasured)}."
-        return [
-            Obstacle(
-                "incomplete",
-                why,
-                "Reopen the lot, and finish the sample." if decided else "Finish the sample.",
-            )
-        ]
+        return [Obstacle("incomplete", why, remedy)]
     if used_as_is_at is not None:
         # The engineer weighed the fails that were known, and no others.
         fails = (roll for roll in (*sample.counted.values(), *sample.extra_fails) if roll.verdict == "fail")
@@ -131,12 +136,11 @@ def lot_standing(
     decisions: Sequence[tuple[int, Decided]],
     suspects: Sequence[Suspect] = (),
     bad_namesake: str | None = None,
-    held_run: str | None = None,
+    of_its_run: Obstacle | None = None,
 ) -> LotStanding:
     """`decisions` are by their place in the ledger, oldest first.
 
-    `bad_namesake` is an earlier lot that failed, whose number prints like this one's. `held_run` is its run,
-    if it may hold parts that a failed check made suspect.
+    `bad_namesake` is an earlier lot that failed, whose number prints like this one's.
     """
     seq, last = decisions[-1] if decisions else (0, None)
     ruling = None if last == "reopened" else last
@@ -144,11 +148,8 @@ def lot_standing(
     if bad_namesake:
         why = f"An earlier lot {bad_namesake}, whose number prints the same, failed or was turned down."
         others.append(Obstacle("same_number", why, "Look at both, and give these parts a new lot number."))
-    if held_run:
-        why = f"It may hold parts that a failed check of run {held_run} made suspect."
-        others.append(
-            Obstacle("suspect", why, "Record on the run that they were sorted, or turn the lot down.")
-        )
+    if of_its_run:
+        others.append(of_its_run)
     decided = ruling is not None
     return LotStanding(
         sample=sample,

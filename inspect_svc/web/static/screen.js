@@ -188,7 +188,7 @@ $("scan").addEventListener("submit", (event) => {
 // A scanner types into the dial's first field too. What cannot be a reading there is a scan.
 $("dial")?.elements[0].addEventListener("keydown", (event) => {
   const text = event.target.value.trim();
-  if (event.key !== "Enter" || !text || (hasNext && /^[-+−]?\s*[\d.,]+\s*(mm|in)?$/i.test(text))) return;
+  if (event.key !== "Enter" || !text || (hasNext && /^[-+−]?\s*[\d.,]{1,19}\s*(mm|in)?$/i.test(text))) return;
   event.preventDefault();
   event.stopPropagation();
   event.target.value = "";

@@ -1,0 +1,140 @@
+"""Shipments, nonconformance reports, labels, workbooks and attachments; and the plant's document settings."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.access import ADMIN, ENGINEER, OPERATOR, READER, actor, release_view, service, view, write
+from inspect_svc.api.routing import FileData, Listing, paged, route, send, stored
+from inspect_svc.downloads import download
+from inspect_svc.store.documents import Nonconformance, Shipment
+from inspect_svc.store.ledger import Entry
+from inspect_svc.workflows import attachments, document_keys, labels, nonconformances, shipments
+from inspect_svc.workflows.attachments import LARGEST_UPLOAD
+from inspect_svc.workflows.first_articles import SheetKind, write_sheet
+from inspect_svc.workflows.paperwork import PaperworkForm, set_paperwork
+from inspect_svc.workflows.plant import ReasonForm
+from inspect_svc.workflows.searching import Paging
+from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
+from tolerances.model import Model
+
+
+class PostedNonconformance(nonconformances.NonconformanceForm):
+    of: UUID
+
+
+class PostedAttachment(attachments.AttachmentForm):
+    of: UUID
+    file: FileData
+
+
+class AttachmentSearch(Paging):
+    of: UUID
+
+
+class PostedSupplierValues(SupplierValuesForm):
+    file: FileData
+
+
+class PostedPaperwork(PaperworkForm):
+    logo: FileData | None = None
+
+
+class PostedKey(document_keys.KeyForm):
+    file: FileData | None = None
+
+
+class WorkbookOf(Model):
+    kind: SheetKind
+    of: UUID
+
+
+def _shipment(entry: Entry[Shipment]) -> dict[str, Any]:
+    return stored(entry, doubt=shipments.why_no_certificate(view(), entry))
+
+
+@route("GET /shipments", READER, query=Paging, gives=Listing)
+def list_shipments(paging: Paging) -> Any:
+    """`doubt` says why one's certificate no longer holds."""
+    return paged(view().every(Shipment), paging, _shipment)
+
+
+@route("POST /shipments", ENGINEER, body=shipments.ShipmentForm)
+def add_shipment(form: shipments.ShipmentForm) -> Any:
+    """Its certificate is the report of kind shipment."""
+    return _shipment(write(shipments.ship, form))
+
+
+@route("POST /shipments/<uuid:shipment_id>/withdraw", ENGINEER, body=ReasonForm)
+def withdraw_shipment(form: ReasonForm, shipment_id: UUID) -> Any:
+    return _shipment(write(shipments.withdraw_shipment, form, shipment_id))
+
+
+@route("GET /nonconformances", READER, query=Paging, gives=Listing)
+def list_nonconformances(paging: Paging) -> Any:
+    return paged(view().current(Nonconformance), paging, lambda entry: stored(entry, versioned=True))
+
+
+@route("POST /nonconformances", ENGINEER, body=PostedNonconformance)
+def raise_nonconformance(form: PostedNonconformance) -> Any:
+    """`of` a lot that was turned down, or a run that was held."""
+    return stored(write(nonconformances.raise_nonconformance, form, form.of), versioned=True)
+
+
+@route("PUT /nonconformances/<uuid:report_id>", ENGINEER, body=nonconformances.NonconformanceForm)
+def update_nonconformance(form: nonconformances.NonconformanceForm, report_id: UUID) -> Any:
+    return stored(write(nonconformances.update_nonconformance, form, report_id), versioned=True)
+
+
+@route("GET /lots/<uuid:lot_id>/label", READER, gives=None)
+def get_label(lot_id: UUID) -> Any:
+    send(download("label.pdf", labels.lot_label(view(), lot_id)))
+
+
+@route("GET /runs/<uuid:run_id>/card", READER, gives=None)
+def get_run_card(run_id: UUID) -> Any:
+    send(download("run-card.pdf", labels.run_card(view(), run_id)))
+
+
+@route("GET /workbook", READER, query=WorkbookOf, gives=None)
+def get_workbook(query: WorkbookOf) -> Any:
+    """First-article results of a lot or a run, or a revision's capability, as xlsx."""
+    send(download(f"{query.kind}.xlsx", lambda file: write_sheet(view(), query.kind, query.of, file)))
+
+
+@route(
+    "POST /lots/<uuid:lot_id>/supplier-values", OPERATOR, body=PostedSupplierValues, largest=LARGEST_UPLOAD
+)
+def add_supplier_values(form: PostedSupplierValues, lot_id: UUID) -> Any:
+    return stored(write(record_supplier_values, form, lot_id, form.file.upload()))
+
+
+@route("GET /attachments", READER, query=AttachmentSearch, gives=Listing)
+def list_attachments(search: AttachmentSearch) -> Any:
+    return paged(attachments.attached_to(view(), search.of), search)
+
+
+@route("POST /attachments", OPERATOR, body=PostedAttachment, largest=LARGEST_UPLOAD)
+def add_attachment(form: PostedAttachment) -> Any:
+    """`of` a lot or a revision."""
+    return stored(write(attachments.add_attachment, form, form.of, form.file.upload()))
+
+
+@route("POST /attachments/<uuid:entry_id>/withdraw", ENGINEER, body=ReasonForm)
+def withdraw_attachment(form: ReasonForm, entry_id: UUID) -> Any:
+    return stored(write(attachments.withdraw_attachment, form, entry_id))
+
+
+@route("PUT /plant/documents", ADMIN, body=PostedPaperwork, largest=LARGEST_UPLOAD)
+def change_paperwork(form: PostedPaperwork) -> Any:
+    return stored(write(set_paperwork, form, form.logo.upload() if form.logo else None))
+
+
+@route("PUT /plant/document-key", ADMIN, body=PostedKey)
+def change_document_key(form: PostedKey) -> Any:
+    """The plant's PKCS#12 file; or with none, a new key of gearqc's making."""
+    release_view()
+    return stored(
+        document_keys.set_document_key(
+            service().store, actor(), form, form.file.upload() if form.file else None
+        )
+    )

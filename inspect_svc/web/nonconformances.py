@@ -1,0 +1,55 @@
+"""Nonconformance reports."""
+
+from uuid import UUID
+
+from flask import Blueprint, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ENGINEER, READER, allow, view, write
+from inspect_svc.store.documents import Lot, Nonconformance
+from inspect_svc.web.forms import form_page
+from inspect_svc.workflows import nonconformances
+from inspect_svc.workflows.nonconformances import NonconformanceForm
+from reports import nonconformance as words
+
+pages = Blueprint("nonconformances", __name__, url_prefix="/nonconformances")
+
+
+def _url(report_id: UUID) -> str:
+    return url_for("nonconformances.show", report_id=report_id)
+
+
+@pages.route("/of/<uuid:subject>", methods=["GET", "POST"])
+@allow(ENGINEER)
+def new(subject: UUID) -> ResponseReturnValue:
+    return form_page(
+        "Nonconformance report",
+        NonconformanceForm,
+        lambda form: _url(write(nonconformances.raise_nonconformance, form, subject).subject),
+        skip=["state", "reason"],
+        intro="The sort's result and the corrective action can be added later. It counts on the supplier's scorecard.",
+    )
+
+
+@pages.get("/<uuid:report_id>")
+@allow(READER)
+def show(report_id: UUID) -> str:
+    of = UUID(view().latest(Nonconformance, report_id).doc.of)
+    return render_template(
+        "nonconformance.html",
+        report_id=report_id,
+        report=nonconformances.nonconformance_report(view(), report_id),
+        words=words,
+        back=url_for("lots.show", lot_id=of) if view().find(Lot, of) else url_for("runs.show", run_id=of),
+    )
+
+
+@pages.route("/<uuid:report_id>/edit", methods=["GET", "POST"])
+@allow(ENGINEER)
+def edit(report_id: UUID) -> ResponseReturnValue:
+    return form_page(
+        "Nonconformance report",
+        NonconformanceForm,
+        lambda form: _url(write(nonconformances.update_nonconformance, form, report_id).subject),
+        values=dict(view().latest(Nonconformance, report_id).doc),
+    )

@@ -1,0 +1,87 @@
+"""Shipments, and their certificates."""
+
+from uuid import UUID
+
+from flask import Blueprint, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.access import ENGINEER, READER, allow, view, write
+from inspect_svc.store.documents import Shipment, Withdrawal
+from inspect_svc.store.lots import listed_lot, lot_of
+from inspect_svc.web.forms import fields_of, form_page, parsed, sent
+from inspect_svc.workflows import shipments
+from inspect_svc.workflows.plant import ReasonForm
+from inspect_svc.workflows.searching import LotSearch, find_lots
+from tolerances.errors import InputError
+
+pages = Blueprint("shipments", __name__, url_prefix="/shipments")
+_ROWS = 6
+
+
+def _url(shipment_id: UUID) -> str:
+    return url_for("shipments.show", shipment_id=shipment_id)
+
+
+@pages.get("")
+@allow(READER)
+def index() -> str:
+    latest = view().every(Shipment)[:-201:-1]
+    return render_template(
+        "shipments.html", shipments=[(each, view().last(Withdrawal, each.id)) for each in latest]
+    )
+
+
+def _lines() -> list[shipments.ShipmentLine]:
+    rows = ({key: sent().get(f"{row}.{key}", "") for key in ("lot", "quantity")} for row in range(_ROWS))
+    lines = [parsed(shipments.ShipmentLine, row) for row in rows if "".join(row.values()).strip()]
+    if not lines:
+        raise InputError("Name a lot, and how many of its pieces are shipped.")
+    return lines
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@allow(ENGINEER)
+def new() -> ResponseReturnValue:
+    rows = [fields_of(shipments.ShipmentLine, sent(), prefix=f"{row}.") for row in range(_ROWS)]
+    released = [
+        lot.doc.number for lot, row in find_lots(view(), LotSearch(state="released")).items if row.holds
+    ]
+    for lot_field, _ in rows:
+        lot_field.suggestions = released
+    return form_page(
+        "New shipment",
+        shipments.ShipmentHead,
+        lambda head: _url(write(shipments.ship, shipments.ShipmentForm(**dict(head), lots=_lines())).id),
+        template="shipment_form.html",
+        rows=rows,
+        button="Record the shipment",
+    )
+
+
+@pages.get("/<uuid:shipment_id>")
+@allow(READER)
+def show(shipment_id: UUID) -> str:
+    shipment = view().get(Shipment, shipment_id)
+    return render_template(
+        "shipment.html",
+        shipment=shipment,
+        lots=[
+            (lot_of(view(), each), listed_lot(view(), each), count)
+            for each, count in shipment.doc.lots.items()
+        ],
+        doubt=shipments.why_no_certificate(view(), shipment),
+        withdrawn=view().last(Withdrawal, shipment_id),
+    )
+
+
+@pages.route("/<uuid:shipment_id>/withdraw", methods=["GET", "POST"])
+@allow(ENGINEER)
+def withdraw(shipment_id: UUID) -> ResponseReturnValue:
+    return form_page(
+        f"Withdraw shipment {view().get(Shipment, shipment_id).doc.number}",
+        ReasonForm,
+        lambda form: _url(write(shipments.withdraw_shipment, form, shipment_id).id),
+        intro="For one that was entered wrongly, or came back. Its pieces and its number are free again, and its "
+        "certificate no longer holds.",
+        button="Withdraw it",
+    )

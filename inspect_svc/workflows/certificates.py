@@ -1,0 +1,75 @@
+"""What a certificate of conformance says, for a lot or a shipment."""
+
+from collections.abc import Iterable
+
+from inspect_svc.store.documents import Account, Equipment, Lot, Shipment, Token
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.lots import decision_in_force, lot_of
+from inspect_svc.store.plant import zone_of
+from inspect_svc.workflows.calibration import fitness_on
+from inspect_svc.workflows.lot_summary import summarize
+from reports.pdf.certificate import Certificate, CertifiedLot
+from reports.wording import given, moment
+from tolerances.record import PieceRecord, Record
+
+_ROLES = {"engineer": "quality engineer", "admin": "administrator"}
+_KINDS = {"master": "master gear", "gauge": "gauge", "blocks": "gauge blocks"}
+
+
+def with_role(name: str, role: str) -> str:
+    return f"{name}, {_ROLES.get(role, role)}" if role else name
+
+
+def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[str, ...]]:
+    """Each with the calibration that was in force when it was used; twice, if that changed."""
+    zone, used = zone_of(view), set()
+    for record in records:
+        names = [record.gauge]
+        if isinstance(record, Record):
+            names += [record.master, record.setting.blocks if record.setting else None]
+        used |= {(named.id, record.at.astimezone(zone).date()) for named in names if named}
+    rows = set()
+    for equipment_id, day in used:
+        if equipment := view.last(Equipment, equipment_id):
+            doc, calibration = equipment.doc, fitness_on(view, equipment, day).calibration
+            dates = (
+                (str(calibration.doc.on), str(calibration.doc.due))
+                if calibration
+                else ("none on record", "–")
+            )
+            rows.add((doc.name, _KINDS[doc.kind], doc.serial or "–", *dates))
+    return sorted(rows, key=lambda row: (row[1], row))
+
+
+def _role_of(view: Reader, name: str) -> str:
+    """1.0.0 did not record it with the decision."""
+    roles: set[str] = {each.doc.role for each in view.every(Account) if each.doc.name == name}
+    roles |= {each.doc.role for each in view.every(Token) if each.doc.name == name}
+    return roles.pop() if len(roles) == 1 else ""
+
+
+def _certified(view: Reader, lot: Entry[Lot], quantity: int | None) -> CertifiedLot:
+    summary, decision, doc = summarize(view, lot), decision_in_force(view, lot.id), lot.doc
+    assert decision is not None
+    by = with_role(decision.who, decision.doc.role or _role_of(view, decision.who))
+    return CertifiedLot(
+        number=doc.number,
+        quantity=quantity or doc.plan.lot_size - summary.tally.failed,
+        summary=summary,
+        instruments=instrument_rows(view, summary.counted),
+        released=f"by {by}, {moment(decision.at, zone_of(view))}. {decision.why}".strip(),
+    )
+
+
+def lot_certificate(view: Reader, lot: Entry[Lot]) -> Certificate:
+    return Certificate(
+        given([("Customer", lot.doc.customer), ("Order", lot.doc.order)]), [_certified(view, lot, None)]
+    )
+
+
+def shipment_certificate(view: Reader, shipment: Entry[Shipment]) -> Certificate:
+    doc = shipment.doc
+    head = [("Customer", doc.customer), ("Order", doc.order), ("Shipment", f"{doc.number}, of {doc.on}")]
+    return Certificate(
+        given(head), [_certified(view, lot_of(view, each), count) for each, count in doc.lots.items()]
+    )

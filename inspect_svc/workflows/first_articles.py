@@ -1,0 +1,116 @@
+"""Dimensional results of a lot or of a run's first shot, and a part's capability."""
+
+from typing import IO, Literal
+from uuid import UUID
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.ledger import Reader
+from inspect_svc.store.lots import find_lot
+from inspect_svc.store.plant import zone_of
+from inspect_svc.store.runs import events_in_force
+from inspect_svc.workflows.certificates import instrument_rows
+from inspect_svc.workflows.jobs import cavities_of_lot
+from inspect_svc.workflows.lot_summary import summarize
+from inspect_svc.workflows.parts import confirmation, revision_of
+from inspect_svc.workflows.process import ProcessQuery, process_of
+from inspect_svc.workflows.run_summary import RunSummary, counted_in, summarize_run
+from reports import first_article as layout
+from reports.exports.tables import Cell, write_xlsx
+from reports.first_article import FirstArticle
+from reports.process import Process
+from reports.wording import SIMULATED, Facts, given, moment, part_facts
+from tolerances.quality.runs import Check
+
+SheetKind = Literal["first_article", "capability"]
+
+
+def _first_shot(view: Reader, run: RunSummary) -> Check:
+    """The one that was signed off, or else the latest; and of that, the cold re-check if there is one."""
+    signed = next(
+        (each.doc.at for each in events_in_force(view, run.run.id) if each.doc.kind == "signed_off"), None
+    )
+    hot = [check for check in run.checks if check.rechecks is None]
+    signed_off = [check for check in hot if signed and check.at <= signed and check.outcome == "pass"]
+    if not hot:
+        raise Conflict("This run has no shot yet. Inspect its first shot.")
+    first = (signed_off or hot)[-1]
+    cold = [
+        check for check in run.checks if check.rechecks == first.id and (check.complete or check.failed_at)
+    ]
+    return (cold or [first])[-1]
+
+
+def first_article(view: Reader, subject: UUID) -> FirstArticle:
+    if lot := find_lot(view, subject):
+        summary, doc = summarize(view, lot), lot.doc
+        revision, records = revision_of(view, doc.revision_id), [*summary.counted, *summary.extra_fails]
+        cavities = cavities_of_lot(lot, revision.part)
+        item = [
+            ("Lot", doc.number),
+            ("The lot stands", summary.state),
+            ("Customer", doc.customer),
+            ("Order", doc.order),
+        ]
+        item += [
+            ("Mold", doc.mold),
+            ("Resin lot", doc.resin_lot),
+            ("Other fails", dict(summary.plan_facts).get("Other fails", "")),
+        ]
+    else:
+        run = summarize_run(view, subject)
+        check, revision = _first_shot(view, run), revision_of(view, run.run.doc.revision_id)
+        records, cavities = counted_in(view, check), tuple(check.by_cavity)
+        item = [("Run", run.run.doc.number), ("Press", run.run.doc.press), ("Mold", run.mold.name)]
+        item.append(("Resin lot", run.run.doc.resin_lot))
+    zone, times = zone_of(view), sorted(record.at for record in records)
+    item += [
+        ("Measured", " to ".join(dict.fromkeys(moment(at, zone) for at in (*times[:1], *times[-1:])))),
+        (
+            "Measured by",
+            ", ".join(dict.fromkeys(each.operator.name for each in records if each.operator))[:300],
+        ),
+        ("Limits confirmed", confirmation(revision, zone)),
+    ]
+    judged = [each for each in revision.characteristics if each.is_judged]
+    return FirstArticle(
+        given([*part_facts(revision.part), *item]), judged, cavities, records, instrument_rows(view, records)
+    )
+
+
+def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Process]]:
+    """Every characteristic that has a limit, from the part's latest values."""
+    revision, zone = revision_of(view, revision_id), zone_of(view)
+    queries = (
+        ProcessQuery(characteristic=each.name, feature=each.feature if each.rolled else "")
+        for each in revision.characteristics
+        if each.is_judged and (each.distribution or each.is_attribute)
+    )
+    processes = [process_of(view, revision, query) for query in queries]
+    times = sorted(point.at for process in processes for point in process.points)
+    period = " to ".join(dict.fromkeys(moment(at, zone) for at in (*times[:1], *times[-1:])))
+    item = [
+        *part_facts(revision.part),
+        ("Period", period),
+        ("Limits confirmed", confirmation(revision, zone)),
+    ]
+    return given(item), processes
+
+
+def write_sheet(view: Reader, kind: SheetKind, subject: UUID, output: IO[bytes]) -> None:
+    headings: tuple[str, ...]
+    if kind == "first_article":
+        article = first_article(view, subject)
+        item = [*article.item, (article.conclusion[0], article.conclusion[2])]
+        headings, rows, simulated = (
+            layout.SHEET_HEADINGS,
+            article.sheet_rows,
+            any(each.simulated for each in article.records),
+        )
+    else:
+        item, processes = capability_study(view, subject)
+        headings, rows = layout.CAPABILITY_SHEET_HEADINGS, layout.capability_sheet_rows(processes)
+        simulated = any(each.simulated for each in processes)
+    about: list[tuple[Cell, Cell]] = [*item, ("Made", moment(view.now, zone_of(view)))]
+    if simulated:
+        about.append(("Note", SIMULATED))
+    write_xlsx(output, headings, rows, "Results", about)

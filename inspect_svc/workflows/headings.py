@@ -1,0 +1,21 @@
+"""What the plant puts at the head of every document."""
+
+from inspect_svc.store.ledger import Reader
+from inspect_svc.store.plant import paperwork_of, plant_of, zone_of
+from inspect_svc.workflows.paperwork import paper_of
+from reports.pdf.document import Heading
+
+
+def heading_of(view: Reader, number: str, url: str = "") -> Heading:
+    plant, logo = plant_of(view), paperwork_of(view).logo
+    return Heading(
+        number,
+        view.now,
+        zone_of(view),
+        plant.name,
+        plant.address,
+        checkpoint=str(view.head() or ""),
+        url=url,
+        paper=paper_of(view),
+        logo=view.file(logo.sha256) if logo else None,
+    )

@@ -1,0 +1,87 @@
+"""Labels and run cards, and the codes on them."""
+
+import re
+from uuid import UUID
+
+from inspect_svc.store.documents import Lot, Run
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.lots import find_lot, listed_lot, lot_of, lot_with_number
+from inspect_svc.store.plant import zone_of
+from inspect_svc.store.runs import run_with_number
+from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.workflows.headings import heading_of
+from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.run_summary import summarize_run
+from reports.lots import state_words
+from reports.pdf.labels import lot_label_pdf, run_card_pdf
+from reports.wording import given, moment, part_facts, runs_text
+
+# A scanner types what it reads. These are short enough for a label, and cannot pass for a dial's reading.
+_TYPES_WELL = re.compile(r"(?=.*[A-Za-z])[A-Za-z0-9./_-]{1,24}")
+_ID_DIGITS = 40
+_WORDS = {"released": "RELEASED", "use_as_is": "USE AS IS", "canceled": "CANCELED"}
+_REJECTED = ("rejected", "scrap", "return")
+
+
+def scanned(view: Reader, text: str) -> Entry[Lot] | Entry[Run] | None:
+    """What a number, or the code on a label, stands for."""
+    if re.fullmatch(rf"[0-9]{{{_ID_DIGITS}}}", text) and int(text) < 2**128:
+        subject = UUID(int=int(text))
+        return find_lot(view, subject) or view.find(Run, subject)
+    return lot_with_number(view, text) or run_with_number(view, text)
+
+
+def _code(view: Reader, entry: Entry[Lot] | Entry[Run]) -> str:
+    """Its number, if that types well and leads to it; else its id, in digits."""
+    number = entry.doc.number
+    found = scanned(view, number) if _TYPES_WELL.fullmatch(number) else None
+    return number if found and found.id == entry.id else f"{entry.id.int:0{_ID_DIGITS}}"
+
+
+def lot_label(view: Reader, lot_id: UUID) -> bytes:
+    """What it says follows the lot's standing, so nobody can print RELEASED for a lot that is not."""
+    lot = lot_of(view, lot_id)
+    standing, part, row = (
+        standing_of_lot(view, lot),
+        revision_of(view, lot.doc.revision_id).part,
+        listed_lot(view, lot_id),
+    )
+    word = _WORDS.get(standing.state, "HOLD") if standing.holds is not False else "HOLD"
+    if standing.state in _REJECTED:
+        word = "REJECTED"
+    item = [
+        ("Part", ", ".join(filter(None, (part.title, part.name)))),
+        ("Customer's", part.customer_part),
+        ("Quantity", f"{lot.doc.plan.lot_size:,}"),
+        ("From", lot.doc.supplier.name),
+        ("Stands", state_words(standing.state, standing.holds)[0] if word in ("HOLD", "REJECTED") else ""),
+    ]
+    foot = f"As of {moment(view.now, zone_of(view))}."
+    return lot_label_pdf(
+        word, lot.doc.number, _code(view, lot), given(item), foot, bool(row and row.simulated)
+    )
+
+
+def run_card(view: Reader, run_id: UUID) -> bytes:
+    found = summarize_run(view, run_id)
+    run, heading = found.run, heading_of(view, f"Run {found.run.doc.number}")
+    item = [
+        ("Press", run.doc.press),
+        *part_facts(found.part),
+        ("Mold", found.mold.name),
+        ("Open cavities", runs_text(found.mold.open_cavities)),
+        ("Resin lot", found.resin_lot),
+        ("Started", moment(run.doc.at, heading.zone)),
+        ("Checks", f"every {run.doc.check_hours:g} h" if run.doc.check_hours else ""),
+    ]
+    judged = (each for each in revision_of(view, run.doc.revision_id).characteristics if each.is_judged)
+    rows: list[tuple[str, ...]] = [
+        (
+            each.balloon,
+            each.full_title,
+            each.limit_text,
+            "double-flank bench" if each.rolled else each.equipment,
+        )
+        for each in judged
+    ]
+    return run_card_pdf(run.doc.number, _code(view, run), given(item), rows, heading)

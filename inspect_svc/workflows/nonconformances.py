@@ -1,0 +1,139 @@
+"""A nonconformance report on a lot that was turned down or a run that was held: the sort, and the corrective action."""
+
+from typing import Annotated, Literal, Self
+from uuid import UUID
+
+from pydantic import Field, model_validator
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.documents import Nonconformance, Run, Supplier
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.lots import find_lot
+from inspect_svc.store.plant import zone_of
+from inspect_svc.store.runs import standing_of_run
+from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.workflows.lot_summary import summarize
+from inspect_svc.workflows.plant import Day
+from inspect_svc.workflows.run_summary import fails_of, summarize_run
+from inspect_svc.workflows.suppliers import press_named
+from reports.lots import found_text
+from reports.nonconformance import NonconformanceReport, fail_row
+from reports.wording import given, moment, part_facts
+from tolerances.errors import InputError
+from tolerances.model import Grouped, Line, Model, Note, Why
+from tolerances.quality.sampling import LARGEST_LOT
+
+Count = Annotated[int, Field(ge=0, le=LARGEST_LOT), Grouped]
+_MOST_FAILS = 40  # that are listed
+
+
+class NonconformanceForm(Model):
+    problem: Why = Field(title="What is wrong")
+    sorted: Count | None = Field(None, title="Pieces sorted")
+    found_bad: Count | None = Field(None, title="Of those, found bad")
+    cause: Note = Field("", title="Root cause")
+    action: Note = Field("", title="Corrective action")
+    owner: Line = ""
+    due: Day | None = None
+    state: Literal["open", "closed", "withdrawn"] = "open"
+    reason: Note = Field("", description="Needed to withdraw it, or to change one that is closed.")
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        if (self.sorted is None) != (self.found_bad is None) or (self.found_bad or 0) > (self.sorted or 0):
+            raise ValueError("give the pieces sorted and, of those, how many were bad. Check both.")
+        if self.state == "closed" and not (self.cause and self.action):
+            raise ValueError("it is closed only with its root cause and its corrective action. Add them.")
+        if self.due and not self.action:
+            raise ValueError("a due date needs its corrective action. Add it.")
+        return self
+
+
+def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance]]:
+    """The latest version of each, of a lot or a run."""
+    return list({entry.subject: entry for entry in view.labeled(Nonconformance, str(subject))}.values())
+
+
+def _saved(
+    tx: Writer, form: NonconformanceForm, of: str, supplier_id: UUID, report_id: UUID | None
+) -> Entry[Nonconformance]:
+    lot = find_lot(tx, UUID(of))
+    if lot and (form.sorted or 0) > lot.doc.plan.lot_size:
+        raise InputError(f"The lot has only {lot.doc.plan.lot_size:,} pieces. Check how many were sorted.")
+    document = Nonconformance(of=of, supplier_id=supplier_id, **form.model_dump(exclude={"reason", "of"}))
+    return tx.append(document, report_id, form.reason)
+
+
+def raise_nonconformance(tx: Writer, form: NonconformanceForm, subject: UUID) -> Entry[Nonconformance]:
+    earlier = [each for each in nonconformances_of(tx, subject) if each.doc.state != "withdrawn"]
+    if lot := find_lot(tx, subject):
+        standing, most = standing_of_lot(tx, lot), 1
+        if (
+            standing.result != "rejected"
+            and standing.holds is not False
+            and standing.state not in ("rejected", "sort", "scrap", "return")
+        ):
+            raise Conflict(
+                "This lot has not failed or been turned down, so it has no nonconformance to report."
+            )
+        supplier_id = lot.doc.supplier.id
+    else:
+        run = tx.get(Run, subject)
+        if not (most := len(standing_of_run(tx, run).holds)):
+            raise Conflict("No check of this run has failed, so it has no nonconformance to report.")
+        supplier_id = press_named(tx, run.doc.press).subject
+    if len(earlier) >= most:
+        raise Conflict("It has its nonconformance report already. Open that one, and add to it.")
+    return _saved(tx, form, str(subject), supplier_id, None)
+
+
+def update_nonconformance(tx: Writer, form: NonconformanceForm, report_id: UUID) -> Entry[Nonconformance]:
+    old = tx.latest(Nonconformance, report_id).doc
+    if not form.reason and (old.state != "open" or form.state == "withdrawn"):
+        raise InputError("This change needs a reason. Give one.")
+    return _saved(tx, form, old.of, old.supplier_id, report_id)
+
+
+def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport:
+    versions, zone = view.about(Nonconformance, report_id), zone_of(view)
+    entry = view.latest(Nonconformance, report_id)
+    doc, comparison = entry.doc, []
+    if lot := find_lot(view, UUID(doc.of)):
+        summary = summarize(view, lot)
+        part, comparison = summary.part, summary.supplier_rows
+        fails = [record for record in (*summary.counted, *summary.extra_fails) if record.verdict == "fail"]
+        item = [("Lot", lot.doc.number), ("Lot size", f"{lot.doc.plan.lot_size:,}"), ("Order", lot.doc.order)]
+        item += [("Found", found_text(summary.tally)), ("The lot stands", summary.state)]
+    else:
+        run = summarize_run(view, UUID(doc.of))
+        part, fails = run.part, [record for check in run.checks[::-1] for record in fails_of(view, check)]
+        item = [("Run", run.run.doc.number), ("Mold", run.mold.name), ("Resin lot", run.resin_lot)]
+        item += [("Held", moment(hold.failed_at, zone)) for hold in run.standing.holds[-5:]]
+    share = f" ({100 * (doc.found_bad or 0) / doc.sorted:.3g} %)" if doc.sorted else ""
+    handling = [
+        ("What is wrong", doc.problem),
+        (
+            "Sort",
+            "not recorded"
+            if doc.sorted is None
+            else f"{doc.found_bad:,} bad in {doc.sorted:,} sorted{share}",
+        ),
+        ("Root cause", doc.cause or "not yet known"),
+        ("Corrective action", doc.action or "not yet agreed"),
+        ("Owner", doc.owner),
+        ("Due", str(doc.due or "")),
+        ("Raised", f"by {versions[0].who}, {moment(versions[0].at, zone)}"),
+        (
+            "Last changed",
+            f"by {entry.who}, {moment(entry.at, zone)}. {entry.why}".strip() if len(versions) > 1 else "",
+        ),
+    ]
+    return NonconformanceReport(
+        state=doc.state,
+        item=given([("Supplier", view.latest(Supplier, doc.supplier_id).doc.name), *part_facts(part), *item]),
+        handling=given(handling),
+        fails=[fail_row(record, zone) for record in fails[:_MOST_FAILS]],
+        more_fails=max(0, len(fails) - _MOST_FAILS),
+        supplier_rows=comparison,
+        simulated=any(record.simulated for record in fails),
+    )

@@ -1,0 +1,98 @@
+"""A shipment: a quantity from one or more released lots, never more than they hold."""
+
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.store.caches import require_signed_lot
+from inspect_svc.store.documents import Lot, Shipment, Shipped, Withdrawal
+from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.store.lots import lot_of
+from inspect_svc.store.plant import today
+from inspect_svc.store.shipments import quantity_shipped
+from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.workflows.lots import LotSize, lot_numbered
+from inspect_svc.workflows.plant import Day, ReasonForm
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Name
+from tolerances.names import as_printed, print_key
+
+MOST_LOTS = 20
+
+
+class ShipmentHead(Model):
+    number: Name = Field(title="Shipment number", description="Such as the packing slip's.")
+    customer: Name
+    order: Line = ""
+    on: Day | None = Field(None, title="Shipped on", description="If not today.")
+
+
+class ShipmentLine(Model):
+    lot: Name
+    quantity: LotSize
+
+
+class ShipmentForm(ShipmentHead):
+    lots: tuple[ShipmentLine, ...] = Field(min_length=1, max_length=MOST_LOTS)
+
+
+def left_in(view: Reader, lot: Entry[Lot]) -> int:
+    """The pieces that failed in its sample are not for shipping."""
+    return lot.doc.plan.lot_size - standing_of_lot(view, lot).sample.failed - quantity_shipped(view, lot.id)
+
+
+def why_no_certificate(view: Reader, shipment: Entry[Shipment]) -> str | None:
+    if withdrawal := view.last(Withdrawal, shipment.id):
+        return f"The shipment was withdrawn by {withdrawal.who}: {withdrawal.why}"
+    for lot in (lot_of(view, lot_id) for lot_id in shipment.doc.lots):
+        if why := standing_of_lot(view, lot).why_no_certificate:
+            return f"Lot {lot.doc.number}: {why}"
+    return None
+
+
+def _require_free_number(view: Reader, number: str) -> None:
+    for label in view.labels(Shipment):
+        taken = view.labeled(Shipment, label) if print_key(label) == print_key(number) else []
+        if any(not view.last(Withdrawal, each.id) for each in taken):
+            raise Conflict(f"Shipment {number} is already on record. Give this one another number.")
+
+
+def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
+    _require_free_number(tx, form.number)
+    tx.signed(Withdrawal)
+    lots = [(lot_numbered(tx, line.lot), line.quantity) for line in form.lots]
+    if len({lot.id for lot, _ in lots}) < len(lots):
+        raise InputError("A lot is named twice. Give it once, with its whole quantity.")
+    if len({lot.doc.part.casefold() for lot, _ in lots}) > 1:
+        raise InputError("These lots are of different parts. Record a shipment for each part.")
+    for lot, quantity in lots:
+        require_signed_lot(tx, lot.id)
+        tx.signed(Shipped, lot.id)
+        if why := standing_of_lot(tx, lot).why_no_certificate:
+            raise Conflict(f"Lot {lot.doc.number} cannot be shipped under a certificate. {why}")
+        if quantity > (left := left_in(tx, lot)):
+            raise Conflict(
+                f"Lot {lot.doc.number} has only {left:,} pieces left. Ship fewer, or add another lot."
+            )
+    shipment = Shipment(
+        number=as_printed(form.number),
+        customer=form.customer,
+        order=form.order,
+        part=lots[0][0].doc.part,
+        on=form.on or today(tx),
+        lots={lot.id: quantity for lot, quantity in lots},
+    )
+    entry = tx.append(shipment)
+    for lot, _ in lots:
+        tx.append(Shipped(shipment_id=entry.id), lot.id)
+    return entry
+
+
+def withdraw_shipment(tx: Writer, form: ReasonForm, shipment_id: UUID) -> Entry[Shipment]:
+    """For one that was entered wrongly, or came back. Its pieces and its number are free again."""
+    shipment = tx.get(Shipment, shipment_id)
+    if tx.last(Withdrawal, shipment_id):
+        raise Conflict("This shipment is already withdrawn.")
+    tx.append(Withdrawal(), shipment_id, form.reason)
+    return shipment

@@ -1,0 +1,44 @@
+"""What a supplier measured of an incoming lot. It stands beside our values, and judges nothing."""
+
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.store.documents import SupplierValues
+from inspect_svc.store.ledger import Entry, Writer
+from inspect_svc.store.lots import lot_of
+from inspect_svc.workflows.attachments import Upload, attach
+from inspect_svc.workflows.parts import revision_of
+from instruments.files.measurements import parse_measurements
+from tolerances.errors import InputError
+from tolerances.measurement import is_possible
+from tolerances.model import Line, Model
+
+
+class SupplierValuesForm(Model):
+    sheet: Line = Field("", description="Of a workbook with several.")
+
+
+def record_supplier_values(
+    tx: Writer, form: SupplierValuesForm, lot_id: UUID, file: Upload
+) -> Entry[SupplierValues]:
+    """The sheet is kept with them. What was left out of it is the entry's reason."""
+    measured = [
+        each
+        for each in revision_of(tx, lot_of(tx, lot_id).doc.revision_id).characteristics
+        if each.distribution
+    ]
+    found, warnings = parse_measurements(file.content, file.name, measured, {}, form.sheet or None)
+    values: dict[str, tuple[float, ...]] = {}
+    for each in found:
+        characteristic = each.characteristic
+        value = (each.value or 0.0) / characteristic.scale
+        if not is_possible(characteristic, value):
+            raise InputError(
+                f"{file.name}, line {each.line}: {characteristic.title} {characteristic.text(value)} is far from its "
+                "limits. Check the decimal point, or give the unit in the heading."
+            )
+        values[characteristic.full_title] = (*values.get(characteristic.full_title, ()), value)
+    kept = attach(tx, file)
+    assert kept is not None
+    return tx.append(SupplierValues(file=kept, values=values), lot_id, " ".join(warnings))
