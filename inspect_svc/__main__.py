@@ -1,3 +1,4 @@
 from inspect_svc.cli import main
 
-main(prog_name="gearqc")
+if __name__ == "__main__":
+    main(prog_name="gearqc")

@@ -28,8 +28,7 @@ def _apprise_url(settings: AlertSettings, way: str) -> str:
         )
         keys = {
             "smtp": email.server,
-            "from": email.sender,
-            "name": "gearqc",
+            "from": f"gearqc <{email.sender}>",
             "to": email.to.replace(";", ","),
         }
         keys |= {"mode": email.security, "format": "text"}

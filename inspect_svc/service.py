@@ -1,9 +1,11 @@
 """What one running gearqc holds."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from inspect_svc.courier import Courier
 from inspect_svc.settings import Settings
+from inspect_svc.solver import Solver
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.link import Link
 from inspect_svc.store.store import Store
@@ -17,7 +19,12 @@ class Service:
     link: Link | None = None  # on a floor PC
     courier: Courier | None = None  # on a server
 
+    @cached_property
+    def solver(self) -> Solver:
+        return Solver(self.store)
+
     def close(self) -> None:
+        self.solver.close()
         self.benches.close()
         if self.link:
             self.link.close()

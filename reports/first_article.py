@@ -49,6 +49,7 @@ class FirstArticle:
     cavities: Sequence[int]  # that are open
     records: Sequence[PieceRecord]  # that count
     instruments: list[tuple[str, ...]]
+    doubted: Sequence[str] = ()  # instruments that were found out of tolerance, or lost their calibration
 
     @property
     def cells(self) -> list[tuple[Characteristic, int | None, list[PieceRecord]]]:
@@ -82,6 +83,9 @@ class FirstArticle:
                 "invalid",
                 f"{missing} of the {len(cells)} results below were not measured.",
             )
+        if self.doubted:
+            why = f"The calibration of {', '.join(self.doubted)} has since been put in doubt. Measure them again."
+            return "IN DOUBT", "invalid", why
         if any(record.provisional for record in self.records):
             return (
                 "PROVISIONAL",

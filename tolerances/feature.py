@@ -40,6 +40,8 @@ class Feature:
     wait_hours: float | None = None
     span_teeth: int | None = None
     balloon: str = ""
+    root_diameter: float | None = None
+    rack_tip_radius: float | None = None
 
     @cached_property
     def in_stretches(self) -> "Feature":
@@ -128,6 +130,8 @@ def build_feature(
         pin_diameter=in_mm(gear_data.pin_diameter, units),
         span_teeth=gear_data.span_teeth,
         balloon=quality.balloon,
+        root_diameter=in_mm(gear_data.root_diameter, units),
+        rack_tip_radius=in_mm(gear_data.rack_tip_radius, units),
         standard=find_standard(quality.standard).key if quality.standard else None,
         actual_sizes=quality.actual_sizes,
         expansion=material.expansion,

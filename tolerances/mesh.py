@@ -78,7 +78,7 @@ def tip_radius(gear: Gear, thickness: float) -> float:
     return gear.pitch_diameter / 2 + gear.side * (gear.module + shift)
 
 
-def _master_tip(gear: Gear, master: Master) -> float:
+def master_tip_radius(gear: Gear, master: Master) -> float:
     as_gear = Gear(
         master.teeth,
         gear.module,
@@ -99,7 +99,7 @@ def _mesh_angles(gear: Gear, thickness: float, master: Master, flank: float) -> 
     distance = tight_mesh_distance(gear, thickness, master)
     return (
         _profile_angle(gear.pitch_diameter / 2 * math.cos(flank), tip_radius(gear, thickness)),
-        _profile_angle(master.pitch_radius(gear) * math.cos(flank), _master_tip(gear, master)),
+        _profile_angle(master.pitch_radius(gear) * math.cos(flank), master_tip_radius(gear, master)),
         _profile_angle(_standard_distance(gear, master) * math.cos(flank), distance),
     )
 
@@ -116,7 +116,7 @@ def tight_mesh_contact_ratio(gear: Gear, thickness: float, master: Master) -> fl
 def _tips_collide(ring: Gear, thickness: float, master: Master) -> bool:
     """Whether the master's tips strike the ring's as they leave the mesh (trochoid interference)."""
     distance = tight_mesh_distance(ring, thickness, master)
-    outer, inner = tip_radius(ring, thickness), _master_tip(ring, master)
+    outer, inner = tip_radius(ring, thickness), master_tip_radius(ring, master)
     at_master = (outer**2 - inner**2 - distance**2) / (2 * distance * inner)
     at_ring = (distance**2 + outer**2 - inner**2) / (2 * distance * outer)
     if at_master < -1:

@@ -8,6 +8,7 @@ from inspect_svc.api.routing import FileData, Listing, paged, route, send, store
 from inspect_svc.downloads import download
 from inspect_svc.store.documents import Nonconformance, Shipment
 from inspect_svc.store.ledger import Entry
+from inspect_svc.store.plant import paperwork_of
 from inspect_svc.workflows import attachments, document_keys, labels, nonconformances, shipments
 from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet
@@ -126,6 +127,9 @@ def withdraw_attachment(form: ReasonForm, entry_id: UUID) -> Any:
 
 @route("PUT /plant/documents", ADMIN, body=PostedPaperwork, largest=LARGEST_UPLOAD)
 def change_paperwork(form: PostedPaperwork) -> Any:
+    """What is left out stays as it is."""
+    left_out = {"paper", "second_person"} - form.model_fields_set
+    form = form.model_copy(update=paperwork_of(view()).model_dump(include=left_out))
     return stored(write(set_paperwork, form, form.logo.upload() if form.logo else None))
 
 

@@ -11,6 +11,7 @@ from inspect_svc.store.documents import Report, ReportKind
 from inspect_svc.workflows import reporting
 from inspect_svc.workflows.attachments import attachment_of
 from inspect_svc.workflows.packs import PackForm, write_pack
+from inspect_svc.workflows.report_doubts import report_doubt
 from inspect_svc.workflows.searching import Paging, find_entries
 from inspect_svc.workflows.verifying import verify_ledger
 from tolerances.model import Model
@@ -48,7 +49,7 @@ def list_reports(search: ReportSearch) -> Any:
     `doubt` says why one on a lot no longer says what is so.
     """
     reports = view().about(Report, search.of)
-    return paged(reports, search, lambda report: stored(report, doubt=reporting.report_doubt(view(), report)))
+    return paged(reports, search, lambda report: stored(report, doubt=report_doubt(view(), report)))
 
 
 @route("GET /reports/<number>", READER, gives=None)

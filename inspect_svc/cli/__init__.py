@@ -37,6 +37,7 @@ COMMANDS = (
     "resume",
     "serve",
     "station",
+    "stress",
     "tolerance",
     "verify",
 )

@@ -9,6 +9,7 @@ from pydantic import AwareDatetime
 from instruments.settings import GaugeSettings
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
+from tolerances.fitness.roots.results import RootStress
 from tolerances.limits import Limits
 from tolerances.measurement import Measurement
 from tolerances.model import Model, added
@@ -451,6 +452,7 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     GaugeStudy: ("gauge_study", ""),
     WearStudy: ("wear_study", ""),
     FitnessReview: ("review", ""),
+    RootStress: ("root_stress", ""),
 }
 PIECE_MODELS = (Record, Measurement)
 PIECE_KINDS = ("inspection", "measurement")

@@ -89,18 +89,15 @@ def _during(period: Period, table: sa.FromClause) -> sa.ColumnElement[bool]:
     return after & (sa.or_(column.at <= stamp(end), column.filed <= stamp(end)) if end else sa.true())
 
 
-def look_back(
-    view: Reader, calibration: Entry[Calibration], lot: Entry[Lot] | None = None, *, awaited: bool = False
-) -> LookBack:
-    """Of one `lot` only; or only of the lots that have a decision `awaited`; or whole."""
-    zone, void = zone_of(view), view.last(CalibrationVoid, calibration.id)
-    equipment, history = view.latest(Equipment, calibration.subject), history_of(view, calibration.subject)
-    since: date | None = calibration.doc.on
-    if void:
-        periods = _left_uncovered(calibration.doc, history, zone)
-    else:
-        since, period = _of_a_finding(calibration, history, zone)
-        periods = [period]
+def _periods(view: Reader, calibration: Entry[Calibration]) -> tuple[date | None, list[Period]]:
+    zone, history = zone_of(view), history_of(view, calibration.subject)
+    if view.last(CalibrationVoid, calibration.id):
+        return calibration.doc.on, _left_uncovered(calibration.doc, history, zone)
+    since, period = _of_a_finding(calibration, history, zone)
+    return since, [period]
+
+
+def _touched(equipment: Entry[Equipment], periods: list[Period]) -> sa.ColumnElement[bool]:
     column, first = inspections.c, inspections.alias("first")
 
     def suspect(table: sa.FromClause) -> sa.ColumnElement[bool]:
@@ -109,9 +106,19 @@ def look_back(
 
     # Readings that are sent again later are still those of their first day.
     sent_again = sa.exists().where(first.c.digest == column.digest, first.c.seq < column.seq, suspect(first))
+    return sa.and_(suspect(inspections) | sent_again, column.verdict != "invalid", ~VOIDED)
+
+
+def look_back(
+    view: Reader, calibration: Entry[Calibration], lot: Entry[Lot] | None = None, *, awaited: bool = False
+) -> LookBack:
+    """Of one `lot` only; or only of the lots that have a decision `awaited`; or whole."""
+    void, equipment = view.last(CalibrationVoid, calibration.id), view.latest(Equipment, calibration.subject)
+    since, periods = _periods(view, calibration)
+    column = inspections.c
     query = (
         sa.select(column.lot_id, sa.func.count().label("rolls"), sa.func.max(column.seq).label("last"))
-        .where(suspect(inspections) | sent_again, column.verdict != "invalid", ~VOIDED)
+        .where(_touched(equipment, periods))
         .group_by(column.lot_id)
         .order_by(sa.func.min(column.seq))
     )
@@ -136,11 +143,24 @@ def look_back(
     return LookBack(calibration, void, equipment, since, rolls, decisions)
 
 
+def _causes(view: Reader) -> list[Entry[Calibration]]:
+    voided = {void.subject for void in view.every(CalibrationVoid)}
+    return [each for each in view.every(Calibration) if each.id in voided or not each.doc.found_in_tolerance]
+
+
 def look_backs(view: Reader, lot: Entry[Lot] | None = None, *, awaited: bool = False) -> list[LookBack]:
     """Those that take in any roll."""
-    voided = {void.subject for void in view.every(CalibrationVoid)}
-    causes = (
-        each for each in view.every(Calibration) if each.id in voided or not each.doc.found_in_tolerance
-    )
-    found = (look_back(view, calibration, lot, awaited=awaited) for calibration in causes)
+    found = (look_back(view, calibration, lot, awaited=awaited) for calibration in _causes(view))
     return [each for each in found if each.rolls]
+
+
+def doubted_equipment(view: Reader, among: sa.ColumnElement[bool], after: int = 0) -> list[str]:
+    """The names of what measured any of these inspections, and was put in doubt `after` that entry."""
+    names = set()
+    for cause in _causes(view):
+        if (view.last(CalibrationVoid, cause.id) or cause).seq > after:
+            equipment = view.latest(Equipment, cause.subject)
+            touched = sa.select(inspections.c.seq).where(among, _touched(equipment, _periods(view, cause)[1]))
+            if view.connection.scalar(touched.limit(1)):
+                names.add(equipment.doc.name)
+    return sorted(names)

@@ -2,8 +2,24 @@
 
 from uuid import UUID
 
-from inspect_svc.store.documents import Shipment, Shipped, Withdrawal
+from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.documents import Lot, Nonconformance, Shipment, Shipped, Withdrawal
 from inspect_svc.store.ledger import Entry, Reader
+
+
+def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance]]:
+    """The latest version of each, of a lot or a run."""
+    return list({entry.subject: entry for entry in view.labeled(Nonconformance, str(subject))}.values())
+
+
+def sorted_out(view: Reader, lot_id: UUID) -> int:
+    reports = (each.doc for each in nonconformances_of(view, lot_id))
+    return sum(each.found_bad or 0 for each in reports if each.state != "withdrawn")
+
+
+def good_pieces(view: Reader, lot: Entry[Lot]) -> int:
+    """Less those that failed in its sample, or that a sort found bad."""
+    return lot.doc.plan.lot_size - max(lot_tally(view, lot).failed, sorted_out(view, lot.id))
 
 
 def shipments_of(view: Reader, lot_id: UUID) -> list[Entry[Shipment]]:

@@ -2,15 +2,19 @@
 
 from uuid import UUID
 
-from flask import Blueprint, render_template, url_for
+from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import ENGINEER, READER, allow, view, write
+from inspect_svc.access import ENGINEER, READER, actor, allow, service, view, write
+from inspect_svc.downloads import download
 from inspect_svc.store.documents import FitnessReview, Lot
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, sent
 from inspect_svc.workflows import fitness
 from inspect_svc.workflows.parts import revision_of
+from reports import root_stress
+from reports.charts.tooth_stress import stress_picture
+from tolerances.errors import InputError
 
 pages = Blueprint("fitness", __name__)
 
@@ -22,10 +26,16 @@ def new_review(subject: UUID) -> ResponseReturnValue:
     part = revision_of(view(), lot.doc.revision_id if lot else subject).part
     data = part.data_of(sent().get("feature") or part.features[0].name)
     units = "inches, lb·in, hp and psi" if part.units == "in" else "mm, N·m, kW and MPa"
+
+    def act(form: fitness.ReviewForm) -> str:
+        review_id = write(fitness.make_review, form, subject).id
+        service().solver.start_if_covered(actor(), review_id)
+        return url_for(".review", review_id=review_id)
+
     return form_page(
         f"Fitness review of {f'lot {lot.doc.number}' if lot else part.title} {data.name}",
         fitness.ReviewForm,
-        lambda form: url_for(".review", review_id=write(fitness.make_review, form, subject).id),
+        act,
         values={"application": data.application},
         fixed={"feature": data.name},
         hidden={"feature": data.name},
@@ -40,7 +50,35 @@ def new_review(subject: UUID) -> ResponseReturnValue:
 def review(review_id: UUID) -> str:
     entry = view().get(FitnessReview, review_id)
     item, units = fitness.review_facts(view(), entry)
-    return render_template("review.html", entry=entry, item=item, units=units)
+    stress, not_covered = fitness.stress_of(view(), review_id), ""
+    try:
+        fitness.pair_of(view(), review_id)
+    except InputError as error:
+        not_covered = str(error)
+    return render_template(
+        "review.html",
+        entry=entry,
+        item=item,
+        units=units,
+        stress=stress,
+        picture=stress and stress_picture(stress, units),
+        words=root_stress,
+        not_covered=not_covered,
+        progress=service().solver.progress(review_id),
+    )
+
+
+@pages.post("/reviews/<uuid:review_id>/stress")
+@allow(ENGINEER)
+def start_stress(review_id: UUID) -> ResponseReturnValue:
+    service().solver.start(actor(), review_id)
+    return redirect(url_for(".review", review_id=review_id))
+
+
+@pages.get("/reviews/<uuid:review_id>/outline.<any(dxf, csv):form>")
+@allow(READER)
+def outline(review_id: UUID, form: str) -> ResponseReturnValue:
+    return download(f"outline.{form}", fitness.outline_file(view(), review_id, form))
 
 
 @pages.route("/wear-studies/new", methods=["GET", "POST"])

@@ -14,6 +14,7 @@ from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import reporting
 from inspect_svc.workflows.attachments import attachment_of
 from inspect_svc.workflows.packs import PackForm, write_pack
+from inspect_svc.workflows.report_doubts import report_doubt
 from inspect_svc.workflows.searching import Paging, find_entries
 from inspect_svc.workflows.verifying import verify_ledger
 
@@ -55,7 +56,7 @@ def issue(kind: ReportKind, subject: UUID) -> ResponseReturnValue:
 def report(number: str) -> str:
     entry = reporting.report_numbered(view(), number)
     latest = reporting.issued(view(), entry.subject, entry.doc.kind)[-1]
-    doubt = reporting.report_doubt(view(), entry)
+    doubt = report_doubt(view(), entry)
     return render_template(
         "report.html", report=entry, latest=latest, doubt=doubt, of_a_run=view().find(Run, entry.subject)
     )

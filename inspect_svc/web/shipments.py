@@ -22,13 +22,16 @@ def _url(shipment_id: UUID) -> str:
     return url_for("shipments.show", shipment_id=shipment_id)
 
 
+def _holds(shipment: Shipment) -> bool:
+    return all((row := listed_lot(view(), lot_id)) and row.holds for lot_id in shipment.lots)
+
+
 @pages.get("")
 @allow(READER)
 def index() -> str:
     latest = view().every(Shipment)[:-201:-1]
-    return render_template(
-        "shipments.html", shipments=[(each, view().last(Withdrawal, each.id)) for each in latest]
-    )
+    rows = [(each, view().last(Withdrawal, each.id), _holds(each.doc)) for each in latest]
+    return render_template("shipments.html", shipments=rows)
 
 
 def _lines() -> list[shipments.ShipmentLine]:

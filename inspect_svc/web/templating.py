@@ -10,12 +10,13 @@ from reportlab.graphics.shapes import Drawing
 
 from inspect_svc import access
 from inspect_svc.store.plant import zone_of
+from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.version import VERSION
 from inspect_svc.web.language import _
 from inspect_svc.workflows.attachments import attached_to
-from inspect_svc.workflows.nonconformances import nonconformances_of
 from inspect_svc.workflows.older_stations import can_run
-from inspect_svc.workflows.reporting import REPORTS, issued, report_doubt
+from inspect_svc.workflows.report_doubts import report_doubt
+from inspect_svc.workflows.reporting import REPORTS, issued
 from inspect_svc.workflows.scorecards import nonconformances_against
 from reports import fitness, lots, studies, suppliers, wording
 from reports.charts.plot import svg

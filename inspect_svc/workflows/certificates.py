@@ -6,6 +6,7 @@ from inspect_svc.store.documents import Account, Equipment, Lot, Shipment, Token
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
+from inspect_svc.store.shipments import good_pieces, sorted_out
 from inspect_svc.workflows.calibration import fitness_on
 from inspect_svc.workflows.lot_summary import summarize
 from reports.pdf.certificate import Certificate, CertifiedLot
@@ -52,12 +53,14 @@ def _certified(view: Reader, lot: Entry[Lot], quantity: int | None) -> Certified
     summary, decision, doc = summarize(view, lot), decision_in_force(view, lot.id), lot.doc
     assert decision is not None
     by = with_role(decision.who, decision.doc.role or _role_of(view, decision.who))
+    bad = sorted_out(view, lot.id)
+    sort = f" A sort took out {bad:,} nonconforming pieces, which are not certified." if bad else ""
     return CertifiedLot(
         number=doc.number,
-        quantity=quantity or doc.plan.lot_size - summary.tally.failed,
+        quantity=quantity or good_pieces(view, lot),
         summary=summary,
         instruments=instrument_rows(view, summary.counted),
-        released=f"by {by}, {moment(decision.at, zone_of(view))}. {decision.why}".strip(),
+        released=f"by {by}, {moment(decision.at, zone_of(view))}.{sort}",
     )
 
 

@@ -5,9 +5,11 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict
 from inspect_svc.store.ledger import Reader
+from inspect_svc.store.look_backs import LookBack, doubted_equipment, look_backs
 from inspect_svc.store.lots import find_lot
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import events_in_force
+from inspect_svc.store.tables import inspections
 from inspect_svc.workflows.certificates import instrument_rows
 from inspect_svc.workflows.jobs import cavities_of_lot
 from inspect_svc.workflows.lot_summary import summarize
@@ -40,9 +42,18 @@ def _first_shot(view: Reader, run: RunSummary) -> Check:
     return (cold or [first])[-1]
 
 
+def _accepted(found: LookBack, lot_id: UUID) -> bool:
+    return lot_id in found.decisions and found.decisions[lot_id].doc.action != "recalled"
+
+
+def first_shot_id(view: Reader, run_id: UUID) -> UUID:
+    return _first_shot(view, summarize_run(view, run_id)).id
+
+
 def first_article(view: Reader, subject: UUID) -> FirstArticle:
     if lot := find_lot(view, subject):
         summary, doc = summarize(view, lot), lot.doc
+        doubted = [each.equipment.doc.name for each in look_backs(view, lot) if not _accepted(each, lot.id)]
         revision, records = revision_of(view, doc.revision_id), [*summary.counted, *summary.extra_fails]
         cavities = cavities_of_lot(lot, revision.part)
         item = [
@@ -60,6 +71,7 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         run = summarize_run(view, subject)
         check, revision = _first_shot(view, run), revision_of(view, run.run.doc.revision_id)
         records, cavities = counted_in(view, check), tuple(check.by_cavity)
+        doubted = doubted_equipment(view, inspections.c.shot_id == check.id)
         item = [("Run", run.run.doc.number), ("Press", run.run.doc.press), ("Mold", run.mold.name)]
         item.append(("Resin lot", run.run.doc.resin_lot))
     zone, times = zone_of(view), sorted(record.at for record in records)
@@ -73,7 +85,12 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
     ]
     judged = [each for each in revision.characteristics if each.is_judged]
     return FirstArticle(
-        given([*part_facts(revision.part), *item]), judged, cavities, records, instrument_rows(view, records)
+        given([*part_facts(revision.part), *item]),
+        judged,
+        cavities,
+        records,
+        instrument_rows(view, records),
+        doubted,
     )
 
 

@@ -6,16 +6,20 @@ from uuid import UUID
 
 from pydantic import Field
 
+from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import FitnessReview, WearStudy
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import find_lot
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.parts import current_revision, revision_of
 from inspect_svc.workflows.studies import study_rolls
+from reports.exports.outlines import outline_csv, outline_dxf, outlines_of
 from reports.wording import Facts, gear_text, given
 from tolerances.errors import InputError
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import measured_sizes, review
+from tolerances.fitness.roots.pair import WorkingPair, working_pair
+from tolerances.fitness.roots.results import RootStress
 from tolerances.fitness.wear import WearLine, WearRoll, wear_lines
 from tolerances.model import Line, Model, Name, Note
 from tolerances.units import Unit
@@ -68,6 +72,26 @@ def review_facts(view: Reader, entry: Entry[FitnessReview]) -> tuple[Facts, Unit
         ("Reviewed by", entry.who),
     ]
     return given(facts), revision.part.units
+
+
+def pair_of(view: Reader, review_id: UUID) -> WorkingPair:
+    """Refuses a review that finite elements do not cover."""
+    doc = view.get(FitnessReview, review_id).doc
+    feature = revision_of(view, doc.revision_id).feature(doc.feature)
+    return working_pair(feature, doc.application, doc.review.sizes)
+
+
+def stress_of(view: Reader, review_id: UUID) -> RootStress | None:
+    entry = view.last(RootStress, review_id)
+    return entry.doc if entry else None
+
+
+def outline_file(view: Reader, review_id: UUID, form: str) -> bytes:
+    found, feature = stress_of(view, review_id), pair_of(view, review_id).feature
+    if found is None:
+        raise Conflict("This review's root stress is not worked out yet. Wait for it, or start it.")
+    write = outline_dxf if form == "dxf" else outline_csv
+    return write(outlines_of(found, feature.units, feature.shrinkage), feature.units)
 
 
 def start_wear_study(tx: Writer, form: WearForm) -> Entry[WearStudy]:

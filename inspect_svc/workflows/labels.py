@@ -8,6 +8,7 @@ from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import find_lot, listed_lot, lot_of, lot_with_number
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import run_with_number
+from inspect_svc.store.shipments import good_pieces
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.headings import heading_of
 from inspect_svc.workflows.parts import revision_of
@@ -52,7 +53,7 @@ def lot_label(view: Reader, lot_id: UUID) -> bytes:
     item = [
         ("Part", ", ".join(filter(None, (part.title, part.name)))),
         ("Customer's", part.customer_part),
-        ("Quantity", f"{lot.doc.plan.lot_size:,}"),
+        ("Quantity", f"{good_pieces(view, lot) if word == 'RELEASED' else lot.doc.plan.lot_size:,}"),
         ("From", lot.doc.supplier.name),
         ("Stands", state_words(standing.state, standing.holds)[0] if word in ("HOLD", "REJECTED") else ""),
     ]

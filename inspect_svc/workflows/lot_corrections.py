@@ -13,7 +13,7 @@ from inspect_svc.store.documents import Amendment, Decision, Lot, Supplier
 from inspect_svc.store.indexes import refresh_lot, refresh_sharing_lots
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of
-from inspect_svc.store.shipments import quantity_shipped
+from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows import lots
 from inspect_svc.workflows.floor_status import unheard_stations
@@ -120,7 +120,8 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
         planned = lots.planned_by_control(wanted, part, earned, cavities)
         fields["departure"] = "" if planned in (None, fields["plan"]) else old.departure or form.reason
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
-    if wanted.size < (shipped := quantity_shipped(tx, lot_id)):
+    shipped, fewer = quantity_shipped(tx, lot_id), old.plan.lot_size - wanted.size
+    if shipped and fewer > 0 and good_pieces(tx, lot) - fewer < shipped:
         raise Conflict(
             f"{shipped:,} pieces of this lot were shipped. Withdraw a shipment first, or give a larger size."
         )

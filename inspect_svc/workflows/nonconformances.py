@@ -11,6 +11,7 @@ from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import find_lot
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import standing_of_run
+from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.plant import Day
@@ -49,9 +50,10 @@ class NonconformanceForm(Model):
         return self
 
 
-def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance]]:
-    """The latest version of each, of a lot or a run."""
-    return list({entry.subject: entry for entry in view.labeled(Nonconformance, str(subject))}.values())
+def supplier_of(view: Reader, report: Nonconformance) -> UUID:
+    """A lot's supplier may have been amended since."""
+    lot = find_lot(view, UUID(report.of))
+    return lot.doc.supplier.id if lot else report.supplier_id
 
 
 def _saved(
@@ -130,7 +132,9 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
     ]
     return NonconformanceReport(
         state=doc.state,
-        item=given([("Supplier", view.latest(Supplier, doc.supplier_id).doc.name), *part_facts(part), *item]),
+        item=given(
+            [("Supplier", view.latest(Supplier, supplier_of(view, doc)).doc.name), *part_facts(part), *item]
+        ),
         handling=given(handling),
         fails=[fail_row(record, zone) for record in fails[:_MOST_FAILS]],
         more_fails=max(0, len(fails) - _MOST_FAILS),

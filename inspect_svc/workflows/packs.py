@@ -13,7 +13,15 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Nonconformance, Report, Supplier, attachments_of
+from inspect_svc.store.documents import (
+    BY_KIND,
+    PIECE_KINDS,
+    Nonconformance,
+    Report,
+    Shipment,
+    Supplier,
+    attachments_of,
+)
 from inspect_svc.store.ledger import Reader, entry_of
 from inspect_svc.store.plant import plant_of, start_of, zone_of
 from inspect_svc.store.signing import GENESIS, HEADER
@@ -92,7 +100,10 @@ def _scope(
     withdrawn = sa.select(entries.c.subject).where(entries.c.kind == "withdrawal")
     packed = {str(each) for ids in (lot_ids, run_ids) for each in view.connection.scalars(ids)}
     nonconformances = [each.subject for each in view.current(Nonconformance) if each.doc.of in packed]
+    # A shipment that has other lots too would tell of them.
+    shipments = [each.id for each in view.every(Shipment) if packed.issuperset(map(str, each.doc.lots))]
     seqs = sa.union(
+        _about(["shipment", "withdrawal", "report"], shipments),
         _about(["attached"], lot_ids).where(entries.c.id.not_in(withdrawn)),
         _about(["attached"], revisions).where(entries.c.id.not_in(withdrawn)),
         _about(["supplier_values"], lot_ids),
@@ -105,7 +116,7 @@ def _scope(
         _about(["lot", "amendment", "decision", "review", "report"], lot_ids),
         # Not a revision's reports: a toolroom sheet draws on every supplier's gears.
         _about(["revision", "approval", "review"], revisions),
-        _about(["report"], reviews),
+        _about(["report", "root_stress"], reviews),
         _about(["equipment", "calibration"], equipment),
         _about(["look_back", "calibration_void"], _about(["calibration"], equipment, "id")),
         _about(["supplier"], suppliers),

@@ -13,7 +13,6 @@ from inspect_svc.store.documents import (
     Audit,
     FitnessReview,
     Lot,
-    Nonconformance,
     Report,
     ReportKind,
     Restore,
@@ -29,7 +28,7 @@ from inspect_svc.workflows.certificates import lot_certificate, shipment_certifi
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.document_keys import require_document_key, sign_document
 from inspect_svc.workflows.first_articles import capability_study, first_article
-from inspect_svc.workflows.fitness import review_facts, wear_state
+from inspect_svc.workflows.fitness import review_facts, stress_of, wear_state
 from inspect_svc.workflows.headings import heading_of
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report
@@ -38,7 +37,6 @@ from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecard
 from inspect_svc.workflows.shipments import why_no_certificate
 from inspect_svc.workflows.studies import study_state
-from reports.lots import fallen_text
 from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf, first_article_pdf
@@ -80,35 +78,11 @@ def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
     ]
     traces = ((record, view.trace(view.get(Record, record.id).seq)) for record in failed[:MOST_FAILED_TRACES])
     review = view.get(FitnessReview, decision.doc.review_id) if decision and decision.doc.review_id else None
-    attached = (review_facts(view, review)[0], review.doc.review, review.doc.application) if review else None
+    attached = None
+    if review:
+        doc = review.doc
+        attached = review_facts(view, review)[0], doc.review, doc.application, stress_of(view, review.id)
     return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
-
-
-def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
-    """Why an issued report no longer says what is so."""
-    changed = "Its records have changed since this was issued."
-    if shipment := view.find(Shipment, report.subject):
-        if why := why_no_certificate(view, shipment):
-            return f"This certificate no longer holds. {why}"
-        return (
-            changed
-            if any(last_change(view, lot_of(view, each)) > report.seq for each in shipment.doc.lots)
-            else None
-        )
-    if nonconformance := view.last(Nonconformance, report.subject):
-        return changed if nonconformance.seq > report.seq else None
-    lot = find_lot(view, report.subject)
-    if lot is None:
-        return None
-    standing = standing_of_lot(view, lot)
-    if report.doc.kind == "certificate" and standing.why_no_certificate:
-        return f"This certificate no longer holds. {standing.why_no_certificate}"
-    if last_change(view, lot) <= report.seq:
-        return None
-    fallen = f"{fallen_text(standing)} " if standing.holds is False else ""
-    corrected = issued(view, lot.id, report.doc.kind)[-1].id != report.id
-    remedy = "" if corrected else " Issue a correction."
-    return f"{fallen}The lot's records have changed since this was issued.{remedy}"
 
 
 def _require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
@@ -177,7 +151,10 @@ def _audit(view: Reader, subject: UUID, heading: Heading) -> bytes:
 def _review(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry = view.get(FitnessReview, subject)
     item, units = review_facts(view, entry)
-    return review_pdf(item, entry.doc.review, entry.doc.application, units, heading, entry.doc.simulated)
+    doc = entry.doc
+    return review_pdf(
+        item, doc.review, doc.application, units, heading, doc.simulated, stress_of(view, subject)
+    )
 
 
 def _wear(view: Reader, subject: UUID, heading: Heading) -> bytes:

@@ -10,6 +10,7 @@ from inspect_svc.store.lots import lots_at
 from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.tables import lots
 from inspect_svc.store.values import latest_values
+from inspect_svc.workflows.nonconformances import supplier_of
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.process import capability_of
 from inspect_svc.workflows.suppliers import findings_of, standing_of
@@ -44,7 +45,7 @@ def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
 
 
 def nonconformances_against(view: Reader, supplier_id: UUID) -> list[Entry[Nonconformance]]:
-    found = (each for each in view.current(Nonconformance) if each.doc.supplier_id == supplier_id)
+    found = (each for each in view.current(Nonconformance) if supplier_of(view, each.doc) == supplier_id)
     return [each for each in found if each.doc.state != "withdrawn"]
 
 

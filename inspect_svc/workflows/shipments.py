@@ -1,5 +1,6 @@
 """A shipment: a quantity from one or more released lots, never more than they hold."""
 
+from datetime import timedelta
 from uuid import UUID
 
 from pydantic import Field
@@ -9,8 +10,8 @@ from inspect_svc.store.caches import require_signed_lot
 from inspect_svc.store.documents import Lot, Shipment, Shipped, Withdrawal
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import lot_of
-from inspect_svc.store.plant import today
-from inspect_svc.store.shipments import quantity_shipped
+from inspect_svc.store.plant import today, zone_of
+from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.lots import LotSize, lot_numbered
 from inspect_svc.workflows.plant import Day, ReasonForm
@@ -19,6 +20,7 @@ from tolerances.model import Line, Model, Name
 from tolerances.names import as_printed, print_key
 
 MOST_LOTS = 20
+_FARTHEST_AHEAD = timedelta(days=31)
 
 
 class ShipmentHead(Model):
@@ -38,8 +40,7 @@ class ShipmentForm(ShipmentHead):
 
 
 def left_in(view: Reader, lot: Entry[Lot]) -> int:
-    """The pieces that failed in its sample are not for shipping."""
-    return lot.doc.plan.lot_size - standing_of_lot(view, lot).sample.failed - quantity_shipped(view, lot.id)
+    return good_pieces(view, lot) - quantity_shipped(view, lot.id)
 
 
 def why_no_certificate(view: Reader, shipment: Entry[Shipment]) -> str | None:
@@ -48,6 +49,8 @@ def why_no_certificate(view: Reader, shipment: Entry[Shipment]) -> str | None:
     for lot in (lot_of(view, lot_id) for lot_id in shipment.doc.lots):
         if why := standing_of_lot(view, lot).why_no_certificate:
             return f"Lot {lot.doc.number}: {why}"
+        if left_in(view, lot) < 0:
+            return f"More of lot {lot.doc.number} was shipped than it has good pieces. Withdraw a shipment."
     return None
 
 
@@ -64,14 +67,17 @@ def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
     lots = [(lot_numbered(tx, line.lot), line.quantity) for line in form.lots]
     if len({lot.id for lot, _ in lots}) < len(lots):
         raise InputError("A lot is named twice. Give it once, with its whole quantity.")
-    if len({lot.doc.part.casefold() for lot, _ in lots}) > 1:
-        raise InputError("These lots are of different parts. Record a shipment for each part.")
+    if len({lot.doc.revision_id for lot, _ in lots}) > 1:
+        raise InputError("These lots are of different parts or revisions. Record a shipment for each.")
+    opened = max(lot.at for lot, _ in lots).astimezone(zone_of(tx)).date()
+    if form.on and not opened <= form.on <= today(tx) + _FARTHEST_AHEAD:
+        raise InputError("That day is before a lot was opened, or more than a month ahead. Check the date.")
     for lot, quantity in lots:
         require_signed_lot(tx, lot.id)
         tx.signed(Shipped, lot.id)
         if why := standing_of_lot(tx, lot).why_no_certificate:
             raise Conflict(f"Lot {lot.doc.number} cannot be shipped under a certificate. {why}")
-        if quantity > (left := left_in(tx, lot)):
+        if quantity > (left := max(0, left_in(tx, lot))):
             raise Conflict(
                 f"Lot {lot.doc.number} has only {left:,} pieces left. Ship fewer, or add another lot."
             )

@@ -14,6 +14,8 @@ from tolerances.errors import InputError
 from tolerances.measurement import is_possible
 from tolerances.model import Line, Model
 
+_TOO_SMALL = 300  # times under its limit
+
 
 class SupplierValuesForm(Model):
     sheet: Line = Field("", description="Of a workbook with several.")
@@ -23,12 +25,10 @@ def record_supplier_values(
     tx: Writer, form: SupplierValuesForm, lot_id: UUID, file: Upload
 ) -> Entry[SupplierValues]:
     """The sheet is kept with them. What was left out of it is the entry's reason."""
-    measured = [
-        each
-        for each in revision_of(tx, lot_of(tx, lot_id).doc.revision_id).characteristics
-        if each.distribution
-    ]
-    found, warnings = parse_measurements(file.content, file.name, measured, {}, form.sheet or None)
+    lot = lot_of(tx, lot_id).doc
+    measured = [each for each in revision_of(tx, lot.revision_id).characteristics if each.distribution]
+    belongs = {"part": lot.part, "lot": lot.number}
+    found, warnings = parse_measurements(file.content, file.name, measured, belongs, form.sheet or None)
     values: dict[str, tuple[float, ...]] = {}
     for each in found:
         characteristic = each.characteristic
@@ -39,6 +39,11 @@ def record_supplier_values(
                 "limits. Check the decimal point, or give the unit in the heading."
             )
         values[characteristic.full_title] = (*values.get(characteristic.full_title, ()), value)
+    for limited in measured:
+        if limited.high and 0 < max(values.get(limited.full_title, (0,))) < limited.high / _TOO_SMALL:
+            raise InputError(
+                f"{file.name}: {limited.title} is far too small to be true. Check the unit in its heading."
+            )
     kept = attach(tx, file)
     assert kept is not None
     return tx.append(SupplierValues(file=kept, values=values), lot_id, " ".join(warnings))

@@ -9,7 +9,16 @@ from reports.pdf.document import Heading, render
 from reports.pdf.lot import METHOD, specification
 from reports.wording import Facts, drawing_text, given, part_facts
 
-_OF_THE_LOT = ("Revision", "Supplier", "Mold", "Resin lot", "Molded", "Resubmits", "Not the control plan")
+_OF_THE_LOT = (
+    "Revision",
+    "Supplier",
+    "Press",
+    "Mold",
+    "Resin lot",
+    "Molded",
+    "Resubmits",
+    "Not the control plan",
+)
 _OF_THE_INSPECTION = ("Inspected", "Operators", "Conditions", "Entered by hand", "Coverage", "Decision rule")
 
 

@@ -24,6 +24,7 @@ from reports.pdf.fitness import review_blocks
 from reports.wording import Facts
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
+from tolerances.fitness.roots.results import RootStress
 from tolerances.record import Record
 from tolerances.rolling.profile import profile_of
 from tolerances.rolling.trace import Trace
@@ -97,7 +98,7 @@ def _failure(record: Record, trace: Trace) -> Any:
 def lot_report_pdf(
     lot: LotSummary,
     failures: Sequence[tuple[Record, Trace]],
-    review: tuple[Facts, Review, Application] | None,
+    review: tuple[Facts, Review, Application, RootStress | None] | None,
     heading: Heading,
 ) -> bytes:
     units = lot.features[0].units

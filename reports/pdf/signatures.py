@@ -3,8 +3,11 @@
 import io
 import logging
 import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 # pyHanko imports DSA, which we never use, and cryptography would warn each user of that.
 with warnings.catch_warnings(action="ignore"):
@@ -34,6 +37,12 @@ def signer_of(pkcs12: bytes, password: str) -> SimpleSigner:
     return signer
 
 
+def _apart(function: Callable[..., Any], *given: Any, **named: Any) -> Any:
+    """pyHanko starts an event loop, which fails in a thread that has one."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(function, *given, **named).result()
+
+
 def signed(pdf: bytes, signer: SimpleSigner, name: str, endorsement: str) -> bytes:
     """`endorsement` ties the signer's certificate to the ledger's key."""
     about = PdfSignatureMetadata(
@@ -47,7 +56,7 @@ def signed(pdf: bytes, signer: SimpleSigner, name: str, endorsement: str) -> byt
     # Given the room, pyHanko need not sign twice to find it. It is counted in hex digits.
     room = 2 * (_SIGNATURE_ROOM + sum(len(each.dump()) for each in certificates if each))
     output = io.BytesIO(pdf)
-    sign_pdf(IncrementalPdfFileWriter(output), about, signer, bytes_reserved=room, in_place=True)
+    _apart(sign_pdf, IncrementalPdfFileWriter(output), about, signer, bytes_reserved=room, in_place=True)
     return output.getvalue()
 
 
@@ -60,7 +69,7 @@ def check_pdf(pdf: bytes) -> PdfCheck:
         if not signatures:
             return PdfCheck("It has no signature: it is a draft, or from gearqc 1.0.0, or was saved anew.")
         first = signatures[0]
-        status = validate_pdf_signature(first, ValidationContext(trust_roots=[]), skip_diff=True)
+        status = _apart(validate_pdf_signature, first, ValidationContext(trust_roots=[]), skip_diff=True)
     # A damaged PDF can fail in any of the parser's ways.
     except Exception:
         return PdfCheck("It is damaged, so its signature cannot be read.")

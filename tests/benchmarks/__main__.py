@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-NAMES = ("speed", "polling", "screen", "load", "recovery", "findings", "scale", "crashes")
+NAMES = ("speed", "stress", "polling", "screen", "load", "recovery", "findings", "scale", "crashes")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

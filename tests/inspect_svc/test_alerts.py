@@ -48,6 +48,7 @@ def test_each_cause_is_told_once_by_mail_and_by_webhook(new_site, database, hook
             "/api/v1/sync/catalog",
             json={"after": 0, "clock": "2026-01-01", "waiting": 0, "state": "", "software": ""},
         )
+        deliver(desk)  # or the jump of the clock would end the turn of one that is being sent
         desk.plant.later(hours=2)
         for _ in range(2):
             deliver(desk)

@@ -112,7 +112,7 @@ def test_only_a_released_lot_is_certified_and_a_correction_cites_the_old(plant):
         "Page 1 of 1",
         "Simple acceptance",
         "Authorized by Test engineer",
-        "only the items tested",
+        "those of the items tested",
         "End of document",
         "Ledger checkpoint",
     ):

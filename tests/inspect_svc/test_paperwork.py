@@ -14,7 +14,7 @@ from tests.inspect_svc.desk import file_of
 from tests.inspect_svc.test_pages import crawl
 from tests.inspect_svc.test_runs import BAD, GOOD, Press
 from tests.plant import BORE, FLASH, PART
-from tests.reference import ROOT
+from tests.reference import ROOT, pages_of
 
 DRAWN = PART | {"revision": "B", "drawing": "D-77", "customer_part": "CP-9"}
 
@@ -199,7 +199,65 @@ def test_attachments_go_into_the_pack_until_they_are_withdrawn(desk):
 def test_the_anova_table_is_aiags(desk):
     file = file_of((ROOT / "tests/data/aiag_grr.csv").read_bytes())
     study = desk.post("/studies", name="AIAG", gauge="G-1", part="T-1", file=file)["id"]
-    # Pooled: 88.362 / 9 = 9.818 and 3.1673 / 2 = 1.5836, each over 3.1179 / 78 = 0.039973.
+    # 88.362 / 9 = 9.818 and 3.1673 / 2 = 1.5836, each over the interaction's 0.35898 / 18 = 0.019943.
     text = desk.issue(study, "study")
-    assert "9 88.362 9.818 245.6" in text
-    assert "2 3.1673 1.5836 39.62" in text
+    assert "9 88.362 9.818 492.3" in text
+    assert "2 3.1673 1.5836 79.41" in text
+
+
+def doubt_of(desk, subject):
+    return desk.get("/reports", of=subject)["items"][0]["doubt"]
+
+
+def test_parts_that_a_sort_found_bad_are_not_certified_or_shipped(desk):
+    lot = desk.certified("A")
+    desk.post(f"/lots/{lot}/reopen", reason="A complaint.")
+    desk.post(f"/lots/{lot}/decision", ruling="sort", reason="A complaint.")
+    desk.post("/nonconformances", of=lot, problem="Short shots.", sorted=500, found_bad=125)
+    desk.post(f"/lots/{lot}/reopen", reason="Sorted.")
+    desk.release(lot, reason="For our own eyes.")
+    text = desk.issue(lot, reason="Sorted.")
+    assert "these 375 parts conform" in text
+    assert "A sort took out 125" in text
+    assert "our own eyes" not in text
+    assert "Quantity 375" in " ".join(pages_of(desk.get(f"/lots/{lot}/label"))[0].split())
+
+    def form(quantity, **keys):
+        return {"number": "S", "customer": "C", "lots": [{"lot": "A", "quantity": quantity}]} | keys
+
+    assert "only 375" in desk.refusal("/shipments", **form(376))
+    assert "Check the date" in desk.refusal("/shipments", **form(1, on="2016-01-01"))
+    desk.issue(desk.post("/shipments", **form(375))["id"], "shipment")
+    assert "were shipped" in desk.refusal(f"/lots/{lot}/amendments", size=499, reason="Recounted.")
+    pack = zipfile.ZipFile(io.BytesIO(desk.get("/pack", supplier="Acme")))
+    assert f"reports/{desk.number}.pdf" in pack.namelist()
+    desk.post(f"/lots/{lot}/reopen", reason="Another complaint.")
+    desk.post(f"/lots/{lot}/decision", ruling="scrap", reason="Another complaint.")
+    assert "No longer holds" in desk.page("/shipments")
+
+
+def test_a_first_article_and_a_capability_report_fall_with_their_gauge_or_a_record(desk):
+    revision, press = desk.plant.part(DRAWN).id, Press(desk)
+    first = press.shot()
+    assert "CONFORMS" in desk.issue(press.id, "first_article")
+    desk.issue(revision, "capability")
+    press.did("signed_off")
+    press.shot()
+    assert doubt_of(desk, press.id) is doubt_of(desk, revision) is None
+    desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    assert "G-1 was put in doubt" in doubt_of(desk, press.id)
+    assert "G-1 was put in doubt" in doubt_of(desk, revision)
+    assert "IN DOUBT" in desk.issue(press.id, "first_article", reason="The gauge.")
+    desk.post(f"/inspections/{first[0]['id']}/void", reason="Wrong gear.")
+    assert all(each["doubt"] for each in desk.get("/reports", of=press.id)["items"])
+
+
+def test_a_nonconformance_follows_its_lots_supplier_and_a_wrong_sheet_is_refused(desk):
+    lot, beta = desk.lot("A", [BAD]), desk.post("/suppliers", name="Beta")["id"]
+    report = desk.post("/nonconformances", of=lot, problem="Off.")["id"]
+    desk.post(f"/lots/{lot}/amendments", supplier="Beta", reason="A slip.")
+    assert "Supplier Beta" in desk.issue(report, "nonconformance")
+    assert "1 reported" in desk.page(f"/suppliers/{beta}")
+    path = f"/lots/{lot}/supplier-values"
+    assert "ZZ" in desk.refusal(path, file=file_of("Lot,Piece,Total composite error\nZZ,1,0.05\n"))
+    assert "too small" in desk.refusal(path, file=file_of("Piece,Total composite error (um)\n1,0.05\n"))

@@ -1,6 +1,7 @@
 """What each release stored still opens, and what it offered is still there."""
 
 import json
+import re
 import tomllib
 import zipfile
 import zlib
@@ -27,6 +28,15 @@ def holds(new, old):
     return new == old
 
 
+def each_choice(lines):
+    """A route that takes any of several words may come to take more."""
+    found = set()
+    for line in lines:
+        choice = re.search(r"<any\((.*?)\)", line)
+        found |= {line.replace(choice[1], word) for word in choice[1].split(", ")} if choice else {line}
+    return found
+
+
 def test_this_version_has_left_its_files():
     assert (RELEASES / VERSION).is_dir()
 
@@ -35,7 +45,7 @@ def test_this_version_has_left_its_files():
 def test_nothing_public_is_gone_and_nothing_more_is_required(release, site):
     promised, now = set((release / "surface.txt").read_text("utf-8").splitlines()), surface(site.app)
     required = {line for line in promised | now if line.startswith("requires ")}
-    assert promised - required - now == set()
+    assert each_choice(promised - required) - each_choice(now) == set()
     assert {line for line in required - promised if line.split()[1] in promised} == set()
 
 

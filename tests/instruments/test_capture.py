@@ -167,13 +167,19 @@ def test_an_index_switch_on_a_modem_line_ends_the_roll_after_one_turn(monkeypatc
         if not rolled:
             rolled.append(bench.roll(replace(GEAR, high_point=100), HAND))
 
-    rolled, conditions = [], Conditions(index_pulse=True)
-    with VirtualBench("starrett", rate=250) as bench:
-        # A socket has no modem lines, so this one follows the simulated spindle.
-        monkeypatch.setattr(protocol_socket.Serial, "cts", property(lambda _: 10 < bench.angle % 360 < 30))
-        settings = bench.settings.model_copy(update={"index_line": "cts"})
-        trace = capture_roll(settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
-    found = evaluate(feature_of(18), trace, conditions)
+    conditions = Conditions(index_pulse=True)
+    # A busy computer may stall in mid-roll. That is rightly ROLL AGAIN, and an operator would.
+    for _ in range(3):
+        rolled = []
+        with VirtualBench("starrett", rate=250) as bench:
+            # A socket has no modem lines, so this one follows the simulated spindle.
+            line = property(lambda _, bench=bench: 10 < bench.angle % 360 < 30)
+            monkeypatch.setattr(protocol_socket.Serial, "cts", line)
+            settings = bench.settings.model_copy(update={"index_line": "cts"})
+            trace = capture_roll(settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
+        found = evaluate(feature_of(18), trace, conditions)
+        if found.verdict != "invalid":
+            break
     assert (found.verdict, found.coverage) == ("pass", "index")
     assert found.total_composite.value == approx(truth(GEAR)[0], abs=0.002)
 

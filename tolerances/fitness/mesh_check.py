@@ -84,8 +84,8 @@ class Pair:
         return math.sqrt(force * curvature / (math.pi * width * compliance))
 
 
-def check_pair(feature: Feature, application: Application, sizes: Sizes) -> MeshCheck:
-    """The worst corners of size, housing, composite error, temperature and moisture."""
+def worst_corners(feature: Feature, application: Application, sizes: Sizes) -> list[tuple[float, float]]:
+    """The center distance and °C at each corner of housing, composite error, temperature and moisture."""
     mate, housing, units, gear = application.mate, application.center_distance, feature.units, feature.gear
     if mate is None or housing is None:
         raise InputError(
@@ -96,6 +96,31 @@ def check_pair(feature: Feature, application: Application, sizes: Sizes) -> Mesh
         raise InputError(
             "Away from 20 °C the mesh check needs the material's expansion and the housing_expansion."
         )
+    # In a ring, the pinion's radius counts against the center distance.
+    own = gear.pitch_diameter / 2 * (-1 if mate.internal else 1)
+    its = mate.teeth * gear.transverse_module / 2 * gear.side
+    distances = to_mm(housing.min, units), to_mm(housing.max, units)
+    if own + its <= 0 or max(abs(each - own - its) for each in distances) > 3 * gear.module:
+        raise InputError("The center_distance does not suit these two gears. Check it, and the mate's teeth.")
+
+    # A gear that grows acts as if the centers had moved, which keeps the pair's geometry as drawn.
+    wobble = (sizes.total_composite + to_mm(mate.total_composite or 0, units)) / 2
+    corners = []
+    for celsius, distance, wet, mate_wet, sign in product(temperatures, distances, (0, 1), (0, 1), (-1, 1)):
+        heat = 1e-6 * (celsius - 20)
+        moved = own * (heat * (feature.expansion or 0) + wet * application.moisture_growth)
+        moved += its * (heat * mate.expansion + mate_wet * mate.moisture_growth)
+        corners.append(
+            (distance * (1 + heat * (application.housing_expansion or 0)) - moved + sign * wobble, celsius)
+        )
+    return corners
+
+
+def check_pair(feature: Feature, application: Application, sizes: Sizes) -> MeshCheck:
+    """The thickest teeth at the tightest corner, and the thinnest at the loosest."""
+    corners = worst_corners(feature, application, sizes)
+    mate, housing, units, gear = application.mate, application.center_distance, feature.units, feature.gear
+    assert mate and housing
     tip = to_mm(mate.tip_diameter, units) if mate.tip_diameter else None
     other = replace(gear, teeth=mate.teeth, internal=mate.internal, tip_diameter=tip, sector_teeth=None)
 
@@ -103,31 +128,8 @@ def check_pair(feature: Feature, application: Application, sizes: Sizes) -> Mesh
         its = to_mm(mates, units)
         return Pair(other, its, gear, own) if other.internal else Pair(gear, own, other, its)
 
-    tight, loose = (
-        pair(sizes.thickest, mate.tooth_thickness.max),
-        pair(sizes.thinnest, mate.tooth_thickness.min),
-    )
-    near, far = to_mm(housing.min, units), to_mm(housing.max, units)
-    standard = (tight.first.pitch_diameter + tight.side * tight.second.pitch_diameter) / 2
-    if (
-        tight.second.internal
-        or standard <= 0
-        or max(abs(near - standard), abs(far - standard)) > 3 * gear.module
-    ):
-        raise InputError("The center_distance does not suit these two gears. Check it, and the mate's teeth.")
-
-    # A gear that grows acts as if the centers had moved, which keeps the pair's geometry as drawn.
-    reach = {True: 1, False: tight.side}  # by "is the first of the pair"
-    wobble = (sizes.total_composite + to_mm(mate.total_composite or 0, units)) / 2
-    corners = []
-    for celsius, distance, wet, mate_wet, sign in product(temperatures, (near, far), (0, 1), (0, 1), (-1, 1)):
-        heat = 1e-6 * (celsius - 20)
-        own = gear.pitch_diameter / 2 * (heat * (feature.expansion or 0) + wet * application.moisture_growth)
-        its = other.pitch_diameter / 2 * (heat * mate.expansion + mate_wet * mate.moisture_growth)
-        moved = own * reach[not other.internal] + its * reach[other.internal]
-        corners.append(
-            (distance * (1 + heat * (application.housing_expansion or 0)) - moved + sign * wobble, celsius)
-        )
+    tight = pair(sizes.thickest, mate.tooth_thickness.max)
+    loose = pair(sizes.thinnest, mate.tooth_thickness.min)
     backlash, tightest = min((tight.backlash(distance), celsius) for distance, celsius in corners)
     ratio, loosest = min((loose.contact_ratio(distance), celsius) for distance, celsius in corners)
 
@@ -136,7 +138,7 @@ def check_pair(feature: Feature, application: Application, sizes: Sizes) -> Mesh
         notes.append("A tip diameter is not given, so the contact ratio assumes full-depth teeth.")
     if mate.total_composite is None:
         notes.append("The mate's total composite error is not given, and is taken as zero.")
-    load, stress, middle = loading_of(feature, application), None, (near + far) / 2
+    load, stress, middle = loading_of(feature, application), None, to_mm(housing.min + housing.max, units) / 2
     solids = [(application.modulus, application.poisson), (mate.modulus, mate.poisson)]
     compliances = [(1 - nu**2) / stress_in_mpa(e, units) for e, nu in solids if e and nu is not None]
     if load.torque and load.face_width and len(compliances) == 2:

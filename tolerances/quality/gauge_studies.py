@@ -30,7 +30,7 @@ class AnovaRow(Model):
 
 
 def _anova(table: dict[str, tuple[int, float]]) -> tuple[AnovaRow, ...]:
-    """Parts and appraisers are random effects, so each is held against their interaction, if that is kept."""
+    """Parts and appraisers are random effects, so each is held against their interaction. Nothing is pooled."""
     squares = {name: total / freedom for name, (freedom, total) in table.items() if freedom}
     rows = []
     for name, (freedom, total) in table.items():
@@ -139,8 +139,7 @@ def gauge_rr(measurements: Iterable[Measurement], tolerance: float | None = None
     chance = float(fdtrc(*freedoms, interaction / error)) if appraisers > 1 else None
     pooled = chance is None or chance > 0.25
     if pooled:
-        table["repeatability"] = sum(freedoms), table.pop("interaction")[1] + table["repeatability"][1]
-        error = interaction = table["repeatability"][1] / sum(freedoms)
+        error = interaction = (table["interaction"][1] + table["repeatability"][1]) / sum(freedoms)
     between = max(0.0, (appraiser - interaction) / (parts * trials)) + max(
         0.0, (interaction - error) / trials
     )

@@ -1,0 +1,82 @@
+"""Why an issued report no longer says what is so."""
+
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.store.documents import Lot, Nonconformance, Report, Run, Shipment
+from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.look_backs import doubted_equipment
+from inspect_svc.store.lots import find_lot, lot_of
+from inspect_svc.store.shipments import nonconformances_of
+from inspect_svc.store.standing import last_change, standing_of_lot
+from inspect_svc.store.tables import entries, inspections, shots
+from inspect_svc.workflows.first_articles import first_shot_id
+from inspect_svc.workflows.reporting import issued
+from inspect_svc.workflows.shipments import why_no_certificate
+from reports.lots import fallen_text
+
+_CHANGED = "Its records have changed since this was issued."
+
+
+def _of_records(view: Reader, report: Entry[Report], among: sa.ColumnElement[bool]) -> str | None:
+    """Of the inspections that it rests on."""
+    among &= inspections.c.seq < report.seq
+    if names := doubted_equipment(view, among, report.seq):
+        return f"The calibration of {', '.join(names)} was put in doubt after this was issued."
+    voided = sa.select(entries.c.subject).where(entries.c.kind == "void", entries.c.seq > report.seq)
+    query = sa.select(inspections.c.seq).where(among, inspections.c.id.in_(voided)).limit(1)
+    return "A record that it rests on has been voided." if view.connection.scalar(query) else None
+
+
+def _lot_changed(view: Reader, report: Entry[Report], lot: Entry[Lot]) -> bool:
+    """A sort that finds bad parts changes how many it has."""
+    sorts = [each.seq for each in nonconformances_of(view, lot.id) if each.doc.found_bad]
+    is_certificate = report.doc.kind in ("certificate", "shipment")
+    return max([last_change(view, lot), *(sorts if is_certificate else [])]) > report.seq
+
+
+def _of_a_lot(view: Reader, report: Entry[Report], lot: Entry[Lot]) -> str | None:
+    standing = standing_of_lot(view, lot)
+    if report.doc.kind == "certificate" and standing.why_no_certificate:
+        return f"This certificate no longer holds. {standing.why_no_certificate}"
+    if not _lot_changed(view, report, lot):
+        return None
+    fallen = f"{fallen_text(standing)} " if standing.holds is False else ""
+    corrected = issued(view, lot.id, report.doc.kind)[-1].id != report.id
+    remedy = "" if corrected else " Issue a correction."
+    return f"{fallen}The lot's records have changed since this was issued.{remedy}"
+
+
+def _of_a_nonconformance(view: Reader, report: Entry[Report], entry: Entry[Nonconformance]) -> str | None:
+    lot = find_lot(view, UUID(entry.doc.of))
+    if entry.seq > report.seq or (lot and _lot_changed(view, report, lot)):
+        return _CHANGED
+    checks = sa.select(shots.c.id).where(shots.c.run_id == UUID(entry.doc.of))
+    return None if lot else _of_records(view, report, inspections.c.shot_id.in_(checks))
+
+
+def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
+    subject = report.subject
+    if shipment := view.find(Shipment, subject):
+        if why := why_no_certificate(view, shipment):
+            return f"This certificate no longer holds. {why}"
+        lots = (lot_of(view, each) for each in shipment.doc.lots)
+        return _CHANGED if any(_lot_changed(view, report, lot) for lot in lots) else None
+    if nonconformance := view.last(Nonconformance, subject):
+        return _of_a_nonconformance(view, report, nonconformance)
+    if lot := find_lot(view, subject):
+        return _of_a_lot(view, report, lot)
+    if report.doc.kind == "capability":
+        return _of_records(view, report, inspections.c.revision_id == subject)
+    if view.find(Run, subject):
+        first = first_shot_id(view, subject)
+        later = sa.select(inspections.c.seq).where(
+            inspections.c.shot_id == first, inspections.c.seq > report.seq
+        )
+        # A void may have made a later shot the first.
+        last = sa.select(shots.c.seq).where(shots.c.id == first).correlate(None).scalar_subquery()
+        until = sa.select(shots.c.id).where(shots.c.run_id == subject, shots.c.seq <= last)
+        changed = view.connection.scalar(later.limit(1))
+        return _CHANGED if changed else _of_records(view, report, inspections.c.shot_id.in_(until))
+    return None

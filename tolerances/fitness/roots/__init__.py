@@ -1,0 +1,1 @@
+"""Root stress by finite elements, and stronger teeth, after Kapelevich. Points are complex numbers, in mm."""
