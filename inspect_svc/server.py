@@ -14,10 +14,13 @@ from flask import Flask
 from waitress.server import create_server
 
 from inspect_svc.service import Service
+from inspect_svc.waiting_room import WaitingRoom
 from tolerances.errors import InputError
 
 LOG_FILE = "gearqc.log"
 LARGEST_REQUEST = 150_000_000  # bytes: a trace file at its limit, as base64
+_THREADS = 24
+_MOST_CONNECTIONS = 500  # Python on Windows can watch 512
 
 
 class JsonLines(logging.Formatter):
@@ -96,7 +99,8 @@ class Server:
             self._server = create_server(
                 app,
                 sockets=sockets,
-                threads=24,  # each open station screen holds one
+                _dispatcher=WaitingRoom(self._service.benches, _THREADS),
+                connection_limit=_MOST_CONNECTIONS,
                 ident="gearqc",
                 recv_bytes=262_144,
                 max_request_body_size=LARGEST_REQUEST,

@@ -1,11 +1,10 @@
 """What one running gearqc holds."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 from inspect_svc.courier import Courier
+from inspect_svc.errands import Errands
 from inspect_svc.settings import Settings
-from inspect_svc.solver import Solver
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.link import Link
 from inspect_svc.store.store import Store
@@ -18,13 +17,10 @@ class Service:
     benches: Benches
     link: Link | None = None  # on a floor PC
     courier: Courier | None = None  # on a server
-
-    @cached_property
-    def solver(self) -> Solver:
-        return Solver(self.store)
+    errands: Errands = field(default_factory=Errands)
 
     def close(self) -> None:
-        self.solver.close()
+        self.errands.close()
         self.benches.close()
         if self.link:
             self.link.close()

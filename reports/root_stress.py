@@ -5,6 +5,7 @@ from tolerances.fitness.roots.results import Design, RootStress, ToothStress
 from tolerances.units import Unit, format_length
 
 TITLE = "Root stress by finite elements"
+IF_NOT_CLEAR = "Check the center_distance, and each gear's thickness, diameters and rack_tip_radius."
 DESIGN_HEADINGS = ("New design", "Tooth thickness", "Tip diameter", "Root diameter")
 
 
@@ -21,6 +22,11 @@ def stress_rows(found: RootStress, units: Unit) -> list[tuple[str, ...]]:
     def stress(mpa: float, before: float) -> str:
         return format_stress(mpa, units) + ("" if mpa == before else f" ({100 * (mpa / before - 1):+z.0f} %)")
 
+    def clearing(is_clear: bool, cut: float) -> str:
+        if is_clear:
+            return "yes"
+        return f"NO: cut by {format_length(cut, units)}" if cut else "NO: they bind"
+
     def column(each: ToothStress) -> dict[str, str]:
         return {
             "Gear, one pair": stress(each.single_pair.gear_mpa, found.single_pair.gear_mpa),
@@ -28,8 +34,8 @@ def stress_rows(found: RootStress, units: Unit) -> list[tuple[str, ...]]:
             "Gear, load shared": stress(each.shared.gear_mpa, found.shared.gear_mpa),
             "Mate, load shared": stress(each.shared.mate_mpa, found.shared.mate_mpa),
             "Contact ratio": f"{each.contact_ratio:.2f}; loaded, {each.shared.contact_ratio:.2f}",
-            "Clears the mate": "yes" if each.clears_mate else "NO",
-            "Clears the master": "yes" if each.clears_master else "NO",
+            "Clears the mate": clearing(each.clears_mate, each.mate_cut),
+            "Clears the master": clearing(each.clears_master, each.master_cut),
         }
 
     columns = [column(each) for each in variants(found).values()]
@@ -56,8 +62,6 @@ def stress_notes(found: RootStress, units: Unit) -> list[str]:
             f"The new design has a drive angle of {design.pressure_angle:.2f}° and a coast angle of "
             f"{design.coast_pressure_angle:.2f}°. It needs a new mate and a new master."
         )
-    if not (found.best.clears_mate and found.best.clears_master):
-        notes.append(
-            "A tip would strike a root. Check each root_diameter and tip_diameter before a cavity is cut."
-        )
+    if found.best.mate_cut or found.best.master_cut:
+        notes.append(f"A tip would strike a root. {IF_NOT_CLEAR}")
     return notes

@@ -6,7 +6,7 @@ from uuid import UUID
 from inspect_svc.access import ENGINEER, READER, actor, service, view, write
 from inspect_svc.api.routing import FileData, Listing, paged, route, stored
 from inspect_svc.store.documents import FitnessReview, GaugeStudy, WearStudy
-from inspect_svc.workflows import fitness, studies
+from inspect_svc.workflows import fitness, long_work, studies
 from inspect_svc.workflows.searching import Paging
 
 
@@ -57,7 +57,7 @@ def get_wear_study(study_id: UUID) -> Any:
 def make_review(form: PostedReview) -> Any:
     """A fitness review `of` a lot as it measured, or of a part's revision at its limits."""
     entry = write(fitness.make_review, form, form.of)
-    service().solver.start_if_covered(actor(), entry.id)
+    long_work.start_stress_if_covered(service().errands, service().store, actor(), entry.id)
     return stored(entry)
 
 
@@ -65,12 +65,16 @@ def make_review(form: PostedReview) -> Any:
 def get_review(review_id: UUID) -> Any:
     """Its `root_stress` follows within a minute, where finite elements cover it. Until then, see `progress`."""
     entry, stress = view().get(FitnessReview, review_id), fitness.stress_of(view(), review_id)
-    progress = service().solver.progress(review_id)
-    return stored(entry, root_stress=stress and stress.figures("mm"), progress=progress and vars(progress))
+    progress = service().errands.get(review_id)
+    return stored(
+        entry,
+        root_stress=stress and stress.figures("mm"),
+        progress=progress and {"done": progress.done, "problem": progress.problem},
+    )
 
 
 @route("POST /reviews/<uuid:review_id>/stress", ENGINEER)
 def start_stress(review_id: UUID) -> Any:
     """Start the root stress of a review that lacks it."""
-    service().solver.start(actor(), review_id)
+    long_work.start_stress(service().errands, service().store, actor(), review_id)
     return stored(view().get(FitnessReview, review_id))

@@ -63,6 +63,9 @@ def command(
     from tolerances.fitness.roots.design import Aims
     from tolerances.fitness.roots.study import root_stress
 
+    paths = [path.resolve() for path in (dxf, points, pdf) if path]
+    if len(set(paths)) < len(paths):
+        raise InputError("Two outputs have the same file. Give each its own.")
     part = read_part(part_file)
     chosen, units = part.select(feature), part.units
     application = part.data_of(feature).application or Application()

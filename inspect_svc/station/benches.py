@@ -101,6 +101,10 @@ class Benches:
         advice = f"The gauge reads {shown}. Check that its display says the same, in the same unit.{angle}"
         return True, " ".join((advice, *post.state.gauge_warnings, *bench.notes))
 
+    def post_if_open(self, station_id: UUID) -> Post | None:
+        """It never waits: the server's own loop asks."""
+        return self._open.get(station_id, (None, None))[0]
+
     def posts(self) -> list[Post]:
         with self._lock:
             return [post for post, _ in self._open.values()]

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.station.conditions import conditions_of
-from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import GaugeStudy, Lot, Run
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import listed_lot, lot_with_number
@@ -118,7 +118,7 @@ def sample_of(view: Reader, job: Job) -> Tally | None:
     shot = shot_for(view, job, revision.part, "") if job.shot else None
     if shot:
         return shot.sample
-    return lot_tally(view, lot) if lot else None
+    return running_tally(view, lot) if lot else None
 
 
 def with_feature(view: Reader, job: Job) -> Job:
@@ -156,7 +156,7 @@ def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
         return Next(job.model_copy(update={"cavity": cavity}), setup, piece, len(setup.shot.shot.cavities))
     if setup.lot is None:
         return Next(job.model_copy(update={"cavity": job.cavity or (last_cavity or 0) % cavities + 1}), setup)
-    sample, name = lot_tally(view, setup.lot), setup.feature.name
+    sample, name = running_tally(view, setup.lot), setup.feature.name
     again = sample.counted.get((job.piece or 0, name))
     own = job.cavity
     if again and not own:

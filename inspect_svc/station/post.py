@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -32,6 +33,8 @@ from tolerances.temperature import REFERENCE, fahrenheit
 
 Phase = Literal["no_gauge", "idle", "ready", "rolling", "asking", "unload", "unsaved"]
 
+_PLAN_LASTS = 0.5  # s
+
 log = logging.getLogger("gearqc.station")
 
 
@@ -45,6 +48,7 @@ class State:
 
     job: Job
     version: int = 0
+    news: int = 0  # the last version in which more changed than the live reading and trace
     phase: Phase = "idle"
     fault: str = ""  # of the gauge, or of a save
     operator: Actor | None = None
@@ -83,6 +87,7 @@ class Post:
         self._stated: Stated | None = None
         self._changed = threading.Condition()
         self._last_cavity: int | None = None
+        self._planned_at = 0.0
         self._unsaved: Callable[[], None] | None = None
 
     @property
@@ -91,8 +96,10 @@ class Post:
 
     def update(self, **changes: Any) -> None:
         with self._changed:
-            if any(getattr(self.state, name) is not value for name, value in changes.items()):
-                self.state = replace(self.state, version=self.state.version + 1, **changes)
+            before, version = self.state, self.state.version + 1
+            if changed := {name for name, value in changes.items() if getattr(before, name) is not value}:
+                news = before.news if changed <= {"reading", "progress", "gauge_warnings"} else version
+                self.state = replace(before, version=version, news=news, **changes)
                 self._changed.notify_all()
 
     def wait(self, version: int, seconds: float) -> State:
@@ -153,8 +160,14 @@ class Post:
         with suppress(StoreError), self.store.write() as tx:
             tx.set_note(f"job {self.id}", lasting)
 
+    def plan_if_stale(self) -> None:
+        """However many screens ask."""
+        if time.monotonic() > self._planned_at + _PLAN_LASTS:
+            self.plan()
+
     def plan(self) -> None:
         """Look again at what is next: lots, calibrations and settings change under a station."""
+        self._planned_at = time.monotonic()
         if self._stated and not self._stated.at <= self.store.clock() < self._stated.at + LONGEST:
             self.lapse()
         job = self.state.job

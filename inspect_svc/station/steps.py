@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import GaugeStudy
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.lots import decision_in_force
@@ -72,7 +72,7 @@ def next_step(view: Reader, job: Job, order: Order, name: str = "", piece: int |
     elif decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
     else:
-        sample, mold = lot_tally(view, lot), (cavities_of_lot(lot, part), lot.doc.rotation)
+        sample, mold = running_tally(view, lot), (cavities_of_lot(lot, part), lot.doc.rotation)
     if name and piece:
         return _in_sample(sample, part.further_named(name), piece, *mold)
     due = [(each, coming) for each in part.further if (coming := sample.next_piece(each.name))]

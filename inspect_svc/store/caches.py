@@ -74,14 +74,16 @@ def cache_version(view: Reader) -> int:
     return upgrades[-1].doc.caches if upgrades else 1
 
 
-def rebuild(tx: Writer) -> list[str]:
+def rebuild(tx: Writer, advance: Callable[[int, int], None]) -> list[str]:
     """Make every cache anew. Gives a sentence for each lot whose standing that changed."""
     before = {row.seq: row for row in tx.connection.execute(raw(lots))}
-    for table, rows_of in CACHES.items():
+    last = tx.began_at.seq if tx.began_at else 0
+    for done, (table, rows_of) in enumerate(CACHES.items()):
         tx.connection.execute(table.delete())
         rows = rows_of(tx)
         while batch := list(islice(rows, 1 if table is lots else 200)):
             tx.connection.execute(table.insert(), batch)
+            advance(done * last + batch[-1]["seq"], len(CACHES) * last)
     changes = []
     for now in tx.connection.execute(raw(lots).order_by(lots.c.seq)).all():
         was = before.get(now.seq)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -39,11 +39,12 @@ ROLL_COLUMNS: list[Any] = [
     _OWN_ASIDE.label("own_aside"),
     inspections.c.seq,
 ]
-_LOT_ROLLS = sa.select(*ROLL_COLUMNS).where(_IN_LOT).order_by(inspections.c.seq)
+_FROM_SEQ = inspections.c.seq >= sa.bindparam("first")
+_LOT_ROLLS = sa.select(*ROLL_COLUMNS).where(_IN_LOT, _FROM_SEQ).order_by(inspections.c.seq)
 _SHARED_READINGS = (
     sa.select(inspections.c.id, _other.c.lot_id, (_other.c.seq < inspections.c.seq).label("earlier"))
     .join(_other, sa.and_(_SAME, _other.c.lot_id.is_not(None), _other.c.lot_id != inspections.c.lot_id))
-    .where(_IN_LOT, _STANDS)
+    .where(_IN_LOT, _FROM_SEQ, _STANDS)
 )
 _SAME_LOT = _other.c.lot_id == inspections.c.lot_id
 _EARLIER = _other.c.seq < inspections.c.seq
@@ -104,11 +105,11 @@ def own_aside(record: PieceRecord) -> Aside | None:
     return "extra" if codes & {"late", "surplus"} else None
 
 
-def lot_rolls(view: Reader, lot_id: UUID) -> list[PieceRoll]:
-    """Every roll of a lot. A floor PC starts from the server's list, which has the other stations' too."""
-    shared = view.connection.execute(_SHARED_READINGS, {"lot": lot_id}).all()
+def lot_rolls(view: Reader, lot_id: UUID, first: int = 0) -> list[PieceRoll]:
+    """A lot's rolls, from entry `first`. A floor PC starts from the server's list, with other stations' too."""
+    shared = view.connection.execute(_SHARED_READINGS, {"lot": lot_id, "first": first}).all()
     used = {row.id for row in shared if row.earlier and not is_canceled(view, row.lot_id)}
-    own = [PieceRoll(*row) for row in view.connection.execute(_LOT_ROLLS, {"lot": lot_id})]
+    own = [PieceRoll(*row) for row in view.connection.execute(_LOT_ROLLS, {"lot": lot_id, "first": first})]
     own = [replace(roll, aside="duplicate") if roll.id in used and not roll.aside else roll for roll in own]
     if any(roll.aside == "duplicate" and roll.verdict == "fail" for roll in own):
         orphaned = set(view.connection.scalars(_ORPHANED_FAILS, {"lot": lot_id}))
@@ -120,15 +121,41 @@ def lot_rolls(view: Reader, lot_id: UUID) -> list[PieceRoll]:
     return known + [roll for roll in own if roll.id not in ids]
 
 
+def _tally_of(lot: Lot, rolls: list[PieceRoll]) -> Tally:
+    return tally(lot.plan, lot.features, rolls, lot.further, lot.open_cavities if lot.every_cavity else ())
+
+
 def lot_tally(view: Reader, lot: Entry[Lot]) -> Tally:
-    doc = lot.doc
-    return tally(
-        doc.plan,
-        doc.features,
-        lot_rolls(view, lot.id),
-        doc.further,
-        doc.open_cavities if doc.every_cavity else (),
+    return _tally_of(lot.doc, lot_rolls(view, lot.id))
+
+
+def _only_adds(sample: Tally, rolls: list[PieceRoll]) -> bool:
+    """Whether these rolls leave it as it was why the earlier ones count or not."""
+    may_change = any(
+        roll.verdict == "fail" and roll.aside in ("duplicate", "extra") for roll in sample.set_aside
     )
+    return not may_change and all((roll.piece or 0) <= sample.plan.sample_size for roll in rolls)
+
+
+def running_tally(view: Reader, lot: Entry[Lot]) -> Tally:
+    """The same as `lot_tally`, from the last one and the rolls since. For taking pieces, not for decisions."""
+    if view.replica:
+        return lot_tally(view, lot)
+    remembered, key = view.remembered, ("tally", lot.id)
+    if key in remembered:
+        last, sample = remembered[key]
+        rolls = lot_rolls(view, lot.id, last.seq)
+        # The last may be of a save that was rolled back, or later than this view.
+        if rolls[:1] == [last] and _only_adds(sample, rolls[1:]):
+            if len(rolls) > 1:
+                sample = sample.plus(rolls[1:])
+                remembered[key] = rolls[-1], sample
+            return cast(Tally, sample)
+    rolls = lot_rolls(view, lot.id)
+    sample = _tally_of(lot.doc, rolls)
+    if rolls:
+        remembered[key] = rolls[-1], sample
+    return sample
 
 
 def rolls_to_send(sample: Tally) -> list[dict[str, Any]]:
@@ -204,6 +231,16 @@ def _keep(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
 def recount_lot(tx: Writer, lot_id: UUID, sample: Tally, canceled: bool) -> None:
     was = {row.seq: row.aside for row in tx.connection.execute(_KEPT, {"lot": lot_id})}
     _keep(tx, was, _asides_in_lot(sample, canceled))
+
+
+def recount_after_a_piece(tx: Writer, sample: Tally) -> None:
+    """A new piece makes no other count again, so only those that are set aside need a look."""
+    now = _asides_in_lot(sample, canceled=False)
+    was: dict[int, Aside] = {}
+    for start in range(0, len(now), 500):
+        query = uncounted.select().where(uncounted.c.seq.in_(list(now)[start : start + 500]))
+        was |= {row.seq: row.aside for row in tx.connection.execute(query)}
+    _keep(tx, was, now)
 
 
 def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) -> None:

@@ -12,12 +12,14 @@ from inspect_svc.store.counting import (
     digest_of,
     lots_sharing_readings,
     own_aside,
+    recount_after_a_piece,
     recount_lot,
     recount_outside_lots,
+    running_tally,
 )
-from inspect_svc.store.documents import Lot, MoldEvent, Run, RunEvent, Void
+from inspect_svc.store.documents import Decision, Lot, MoldEvent, Run, RunEvent, Void
 from inspect_svc.store.ledger import Entry, R, Reader, Writer
-from inspect_svc.store.look_backs import look_backs
+from inspect_svc.store.look_backs import doubted_equipment, look_backs
 from inspect_svc.store.lots import listed_lot, lot_of, namesakes
 from inspect_svc.store.runs import lots_of_run, run_row, runs_of_mold, standing_of_run
 from inspect_svc.store.shipments import reached_text
@@ -26,12 +28,13 @@ from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.tables import inspections, lots, outbox, readings, runs, stamp
 from tolerances.characteristics import CHARTED
 from tolerances.names import print_key
-from tolerances.quality.standing import LotStanding
+from tolerances.quality.standing import LotStanding, lot_standing
 from tolerances.record import Named, PieceRecord, Record
 
 F = TypeVar("F", Run, RunEvent, MoldEvent)
 _INDEX, _KEEP = inspections.insert(), readings.insert()
 _TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")
+_CHANGE_LOT = lots.update().where(lots.c.seq == sa.bindparam("lot"))
 _ANY_SIMULATED = (
     sa.select(inspections.c.seq)
     .where(inspections.c.lot_id == sa.bindparam("lot"), inspections.c.simulated)
@@ -44,9 +47,12 @@ def _id(named: Named | None) -> UUID | None:
 
 
 def inspection_row(entry: Entry[PieceRecord]) -> dict[str, Any]:
-    record = entry.doc
+    return row_of_record(entry.doc, entry.seq, stamp(entry.at))
+
+
+def row_of_record(record: PieceRecord, seq: int, filed: str) -> dict[str, Any]:
     row = {
-        "seq": entry.seq,
+        "seq": seq,
         "id": record.id,
         "at": stamp(record.at),
         "part": record.part.number.casefold(),
@@ -61,7 +67,7 @@ def inspection_row(entry: Entry[PieceRecord]) -> dict[str, Any]:
         "gauge_id": _id(record.gauge),
         "has_reason": bool(record.note),
         "simulated": record.simulated,
-        "filed": stamp(entry.at),
+        "filed": filed,
         "digest": digest_of(record),
         "replaces": None if record.lot else record.replaces,
         "aside": own_aside(record),
@@ -86,7 +92,7 @@ def append_inspection(tx: Writer, record: R, packed: bytes | None) -> Entry[R]:
     if packed is not None:
         tx.connection.execute(_KEEP, {"seq": entry.seq, "data": packed})
     post(tx, entry)
-    _follow(tx, entry)
+    _follow(tx, entry, is_new=True)
     return entry
 
 
@@ -98,11 +104,13 @@ def append_void(tx: Writer, voided: Entry[PieceRecord], reason: str) -> Entry[Vo
     return entry
 
 
-def _follow(tx: Writer, entry: Entry[PieceRecord]) -> None:
+def _follow(tx: Writer, entry: Entry[PieceRecord], is_new: bool = False) -> None:
     # A restored server may be sent the rolls of a lot that it has lost.
     lot = entry.doc.lot and tx.find(Lot, entry.doc.lot.id)
     recount_outside_lots(tx, entry, bool(lot))
-    if lot:
+    if lot and is_new and _is_plain_piece(tx, lot, entry):
+        _add_piece(tx, lot_of(tx, lot.id), entry)
+    elif lot:
         refresh_lot(tx, lot.id)
     if shot := entry.doc.shot:
         refresh_shot(tx, shot.id)
@@ -154,29 +162,34 @@ def post(tx: Writer, entry: Entry[Any]) -> None:
         tx.connection.execute(outbox.insert(), {"seq": entry.seq})
 
 
+def _of_the_sample(lot: Lot, standing: LotStanding) -> dict[str, Any]:
+    result = None if lot.resubmits else standing.result
+    return {
+        "state": standing.state,
+        "first_result": result,
+        "done": standing.sample.done,
+        "failed": standing.sample.failed,
+        "switching": lot.plan.severity if result and standing.moves_switching else None,
+    }
+
+
 def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, Any]:
     doc = lot.doc
-    result = None if doc.resubmits else standing.result
     found_by = [doc.number, doc.part, doc.resin_lot, doc.order, doc.customer, doc.mold, doc.press]
     if doc.run:
         found_by.append(doc.run.name)
-    return {
+    return _of_the_sample(doc, standing) | {
         "seq": lot.seq,
         "id": lot.id,
         "at": stamp(lot.at),
         "number": print_key(doc.number),
         "part": doc.part.casefold(),
         "supplier_id": doc.supplier.id,
-        "state": standing.state,
-        "first_result": result,
         "sample_size": doc.plan.sample_size,
-        "done": standing.sample.done,
-        "failed": standing.sample.failed,
         "simulated": view.connection.scalar(_ANY_SIMULATED, {"lot": lot.id}) is not None,
         "holds": standing.holds,
         "awaits_look_back": standing.state != "canceled"
         and any(each.code == "look_back" for each in standing.obstacles),
-        "switching": doc.plan.severity if result and standing.moves_switching else None,
         "mold": print_key(doc.mold),
         "run_id": _id(doc.run),
         "words": "\n".join(map(print_key, found_by)),
@@ -219,6 +232,25 @@ def _refresh(tx: Writer, lot: Entry[Lot]) -> None:
     if tx.connection.execute(lots.update().where(lots.c.seq == row["seq"]), row).rowcount == 0:
         tx.connection.execute(lots.insert(), row)
     recount_lot(tx, lot.id, standing.sample, standing.state == "canceled")
+
+
+def _is_plain_piece(view: Reader, lot: Entry[Lot], entry: Entry[PieceRecord]) -> bool:
+    """Whether it can change nothing but its own lot's sample."""
+    if view.replica or view.last(Decision, lot.id) or namesakes(view, lot.doc.number, [lot.id]):
+        return False
+    return not doubted_equipment(view, inspections.c.seq == entry.seq)
+
+
+def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:
+    """As `_refresh` would, in a time that does not grow with the sample."""
+    standing = lot_standing(running_tally(tx, lot), [])
+    if standing.state in _TURNED_DOWN:
+        _alert(tx, lot, standing)
+    changes = _of_the_sample(lot.doc, standing)
+    if entry.doc.simulated:
+        changes["simulated"] = True
+    tx.connection.execute(_CHANGE_LOT, changes | {"lot": lot.seq})
+    recount_after_a_piece(tx, standing.sample)
 
 
 def refresh_lot(tx: Writer, lot_id: UUID) -> None:

@@ -3,7 +3,8 @@
 import hashlib
 import json
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, lru_cache
@@ -159,7 +160,7 @@ class Reader:
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
         answers, key = (
-            {} if issubclass(model, PieceRecord) else self._answers,
+            {} if issubclass(model, PieceRecord) else self.remembered,
             (model, query, *values.values()),
         )
         if key not in answers:
@@ -172,7 +173,8 @@ class Reader:
         return list(answers[key])
 
     @property
-    def _answers(self) -> dict[Any, Any]:
+    def remembered(self) -> dict[Any, Any]:
+        """Shared by all views, until an entry comes that is no inspection."""
         return {} if self._memory is None else self._memory.as_of(self._edition)
 
     @cached_property
@@ -272,13 +274,25 @@ class Writer(Reader):
         actor: Actor,
         key: SigningKey,
         replica: bool,
+        memory: Memory | None = None,
     ) -> None:
         super().__init__(connection, now, witness, replica=replica)
+        self._shared = memory
         # Taken now, since what this transaction adds may yet be rolled back.
         self.began_at = self.head()
         self._committed = self.began_at.seq if self.began_at else 0
         self.actor, self._key = actor, key
         self.written: Checkpoint | None = None
+
+    @contextmanager
+    def remembering(self) -> Iterator[None]:
+        """While only inspections are added, a writer may use what readers remember."""
+        self._memory = self._shared
+        vars(self).pop("_edition", None)
+        try:
+            yield
+        finally:
+            self._memory = None
 
     def append(
         self, document: D, subject: UUID | None = None, why: str = "", entry_id: UUID | None = None
@@ -308,6 +322,7 @@ class Writer(Reader):
         self.written = entry.checkpoint
         if not isinstance(document, PieceRecord):
             self.set_note("edition", entry.checkpoint.hash)
+            self._edition = entry.checkpoint.hash
         return entry
 
     def attach(self, name: str, content: bytes) -> Attachment:

@@ -132,12 +132,12 @@ class Store:
             for change in self.reindex("an upgrade"):
                 log.warning("%s", change)
 
-    def reindex(self, why: str) -> list[str]:
+    def reindex(self, why: str, advance: Callable[[int, int], None] = lambda done, total: None) -> list[str]:
         """Rebuild the caches from a sound chain. Gives a sentence for each lot whose standing changed."""
         with self.write(patient=True) as tx:
             self.require_sound_chain(tx)
             adopted = adopt_unbound_secrets(tx)
-            changes = [*rebuild(tx), *adopted]
+            changes = [*rebuild(tx, advance), *adopted]
             tx.append(Upgrade(software=VERSION, caches=CACHE_VERSION, changes=tuple(changes)), why=why)
         return changes
 
@@ -192,7 +192,9 @@ class Store:
         """
         assert self._witness is not None, "this store was opened read-only"
         with self._writing, writing(self.engine, patient=patient) as connection:
-            writer = Writer(connection, self.clock(), self._witness, actor, self.key, self.replica)
+            writer = Writer(
+                connection, self.clock(), self._witness, actor, self.key, self.replica, self._memory
+            )
             if not regardless:
                 self.require_current(writer, self.anchor.newest())
             yield writer

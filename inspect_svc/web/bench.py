@@ -15,11 +15,13 @@ from inspect_svc.station.post import Post, Unlikely
 from inspect_svc.store.documents import Account, GaugeStudy, WearStudy
 from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.runs import active_runs
+from inspect_svc.waiting_room import CROWDED, WAITED
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import _
 from inspect_svc.web.screen import screen_of
 from inspect_svc.web.sessions import enrolled_station
+from inspect_svc.workflows.accounts import Throttled
 from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.jobs import Job, check_wanted, prepare, require_meant, subject_of
@@ -88,11 +90,17 @@ def screen(station_id: UUID) -> ResponseReturnValue:
 @pages.get(f"{_ROOT}/screen/state")
 @allow(OPERATOR)
 def state(station_id: UUID) -> dict[str, Any]:
-    """Answers as soon as anything changes, and within a second if nothing does."""
-    post, bench = station_here(station_id)
-    if bench is None:
-        post.plan()  # a cabled bench does this by itself
-    now = post.wait(request.args.get("after", -1, int), 1.0)
+    """Answers as soon as anything changes, and within two seconds if nothing does."""
+    if CROWDED in request.headers:
+        raise Throttled("This server has too many open screens. Close some, or give stations floor PCs.")
+    (post, bench), after = station_here(station_id), request.args.get("after", -1, int)
+    if bench is None:  # a cabled bench looks by itself
+        if after < 0 or WAITED not in request.headers:
+            post.plan()
+        else:
+            post.plan_if_stale()
+    # Under another WSGI server than ours, a screen waits in its thread.
+    now = post.wait(after, 0 if WAITED in request.headers else 1)
     shown = screen_of(now, bench is None)
     shown["run_url"] = now.run and url_for("bench_runs.summary", station_id=station_id, run_id=now.run.id)
     if link := service().link:

@@ -10,7 +10,7 @@ from inspect_svc.downloads import download
 from inspect_svc.store.documents import FitnessReview, Lot
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, sent
-from inspect_svc.workflows import fitness
+from inspect_svc.workflows import fitness, long_work
 from inspect_svc.workflows.parts import revision_of
 from reports import root_stress
 from reports.charts.tooth_stress import stress_picture
@@ -29,7 +29,7 @@ def new_review(subject: UUID) -> ResponseReturnValue:
 
     def act(form: fitness.ReviewForm) -> str:
         review_id = write(fitness.make_review, form, subject).id
-        service().solver.start_if_covered(actor(), review_id)
+        long_work.start_stress_if_covered(service().errands, service().store, actor(), review_id)
         return url_for(".review", review_id=review_id)
 
     return form_page(
@@ -64,14 +64,14 @@ def review(review_id: UUID) -> str:
         picture=stress and stress_picture(stress, units),
         words=root_stress,
         not_covered=not_covered,
-        progress=service().solver.progress(review_id),
+        progress=service().errands.get(review_id),
     )
 
 
 @pages.post("/reviews/<uuid:review_id>/stress")
 @allow(ENGINEER)
 def start_stress(review_id: UUID) -> ResponseReturnValue:
-    service().solver.start(actor(), review_id)
+    long_work.start_stress(service().errands, service().store, actor(), review_id)
     return redirect(url_for(".review", review_id=review_id))
 
 

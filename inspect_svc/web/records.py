@@ -1,17 +1,20 @@
 """Reports, attachments, the ledger and audit packs."""
 
+from functools import partial
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, Response, render_template, request, url_for
+from flask import Blueprint, Response, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.access import AUDITOR, ENGINEER, READER, actor, allow, base_url, release_view, service, view
 from inspect_svc.downloads import download
+from inspect_svc.errands import Errand
+from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.documents import ReportKind, Run, Upgrade
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
-from inspect_svc.workflows import reporting
+from inspect_svc.workflows import long_work, reporting
 from inspect_svc.workflows.attachments import attachment_of
 from inspect_svc.workflows.packs import PackForm, write_pack
 from inspect_svc.workflows.report_doubts import report_doubt
@@ -19,6 +22,7 @@ from inspect_svc.workflows.searching import Paging, find_entries
 from inspect_svc.workflows.verifying import verify_ledger
 
 pages = Blueprint("records", __name__)
+LARGE_LEDGER = 2000  # entries; fewer take a second or two
 
 _KINDS = f"<any({', '.join(reporting.REPORTS)}):kind>"
 
@@ -68,16 +72,35 @@ def attachment(entry_id: UUID) -> Response:
     return download(*attachment_of(view(), entry_id), ours=False)
 
 
+def _is_long_work() -> bool:
+    """For a browser, on a large ledger. A script still waits for its answer."""
+    head = view().head()
+    return "text/html" in request.headers.get("Accept", "") and bool(head and head.seq > LARGE_LEDGER)
+
+
+def _errand(kind: str) -> Errand | None:
+    return service().errands.get((kind, actor().id))
+
+
 @pages.route("/ledger", methods=["GET", "POST"])
 @allow(AUDITOR)
-def ledger() -> str:
-    store = service().store
-    result = verify_ledger(store) if request.method == "POST" else None
+def ledger() -> ResponseReturnValue:
+    store, verifying = service().store, _errand("verify")
+    result = verifying.result if verifying else None
+    if request.method == "POST":
+        if _is_long_work():
+            service().errands.start(
+                ("verify", actor().id), partial(long_work.verification, service().settings)
+            )
+            return redirect(url_for(".ledger"), 303)
+        result = verify_ledger(store)
     page = find_entries(view(), parsed(Paging))
     return render_template(
         "ledger.html",
         page=page,
         result=result,
+        errands={"Verifying the ledger": verifying, "Making the audit pack": _errand("pack")},
+        pack=_errand("pack"),
         upgrades=view().every(Upgrade)[-3:],
         key=store.key.public,
         head=view().head(),
@@ -93,7 +116,15 @@ def public_key() -> Response:
 @pages.route("/packs/new", methods=["GET", "POST"])
 @allow(AUDITOR)
 def pack() -> ResponseReturnValue:
-    def act(form: PackForm) -> Response:
+    def act(form: PackForm) -> Response | str:
+        if _is_long_work():
+            if (earlier := _errand("pack")) and earlier.is_under_way:
+                raise Conflict("Your last pack is still being made. Wait for it on the Ledger page.")
+            path = service().errands.folder / f"{actor().id}.zip"
+            service().errands.start(
+                ("pack", actor().id), partial(long_work.pack_file, service().settings, form, path)
+            )
+            return url_for(".ledger")
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(service().store, form, file))
 
@@ -103,3 +134,12 @@ def pack() -> ResponseReturnValue:
         "With a supplier chosen, it holds nothing about any other."
     )
     return form_page("Audit pack", PackForm, act, choices=offered, intro=intro, button="Download the pack")
+
+
+@pages.get("/packs/new/audit-pack.zip")
+@allow(AUDITOR)
+def finished_pack() -> Response:
+    made = _errand("pack")
+    if made is None or made.result is None or not made.result.exists():
+        raise NotFound("No pack of yours is ready. Make one on the Ledger page.")
+    return send_file(made.result, "application/zip", as_attachment=True, download_name="audit-pack.zip")

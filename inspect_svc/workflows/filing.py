@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.counting import lot_tally, twins_in_lots
+from inspect_svc.store.counting import running_tally, twins_in_lots
 from inspect_svc.store.documents import Lot, Void
 from inspect_svc.store.indexes import append_inspection, append_void
 from inspect_svc.store.ledger import Entry, R, Reader, Writer
@@ -27,7 +27,8 @@ def file_record(tx: Writer, record: R, packed: bytes | None, shown_as: int | Non
     if record.shot:
         return append_inspection(tx, _in_its_shot(tx, record, record.shot), packed)
     lot = find_lot(tx, record.lot.id) if record.lot else None
-    return append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
+    with tx.remembering():
+        return append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
 
 
 def _in_its_shot(tx: Writer, record: R, shot: Shot) -> R:
@@ -64,7 +65,7 @@ def _same_readings(view: Reader, lot: Entry[Lot], record: PieceRecord) -> str | 
 
 def _placed(tx: Writer, lot: Entry[Lot], record: R, shown_as: int | None) -> R:
     """The record with its piece. That is settled here, under the writers' lock, so no two stations overrun a lot."""
-    sample = lot_tally(tx, lot)
+    sample = running_tally(tx, lot)
 
     def flagged(code: Any, message: str, piece: int | None) -> R:
         return record.model_copy(

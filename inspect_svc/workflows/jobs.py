@@ -7,7 +7,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import Equipment, GaugeStudy, Lot, Station, WearStudy
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force, is_canceled
@@ -258,7 +258,7 @@ def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) ->
         raise Conflict("This lot has been decided. Choose another.")
     if view.replica and str(lot.id) in (view.note("lots gone") or ()):
         raise Conflict("The server no longer has this lot. Tell an engineer.")
-    sample = lot_tally(view, lot)
+    sample = running_tally(view, lot)
     if job.piece is None and sample.next_piece(name) is None:
         if name in sample.further:
             raise Conflict("This characteristic is done. To measure a piece again, name the piece.")

@@ -5,7 +5,7 @@ from uuid import UUID, uuid4
 
 from pydantic import Field
 
-from inspect_svc.store.counting import lot_tally
+from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import Equipment, GaugeStudy
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.version import VERSION
@@ -110,7 +110,7 @@ def measure(
         piece, cavity = place_in_shot(shot, characteristic.name, job)
     if lot and not (record_id and tx.has(record_id)):
         require_wanted_in_lot(tx, lot, characteristic.name, job)
-        sample = lot_tally(tx, lot)
+        sample = running_tally(tx, lot)
         cavity = cavity or sample.cavity_of_piece(form.piece or sample.next_piece(characteristic.name))
     observed = Observed(
         value=_value(form, characteristic),

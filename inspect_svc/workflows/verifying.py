@@ -1,7 +1,8 @@
 """Check the whole ledger, and name the first entry that was altered, removed or reordered."""
 
 import hashlib
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
@@ -13,17 +14,16 @@ from inspect_svc.errors import Damaged
 from inspect_svc.store.caches import CACHE_VERSION, CACHES, cache_version
 from inspect_svc.store.credentials import binding
 from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import BY_KIND, Account, Credential, Lot, Restore, attachments_of
+from inspect_svc.store.documents import Account, Credential, Lot, Restore, attachments_of
 from inspect_svc.store.ledger import Reader
-from inspect_svc.store.raw import as_stored, header_of, inflated, raw
-from inspect_svc.store.signing import GENESIS, Checkpoint, PublicKey, link_hash
+from inspect_svc.store.raw import as_stored, raw
+from inspect_svc.store.signing import Checkpoint, PublicKey
 from inspect_svc.store.soundness import altered_schema, own_check
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, files, lots, readings, secrets
+from inspect_svc.store.tables import entries, files, inspections, lots, readings, secrets
+from inspect_svc.workflows.entry_checks import Sound, Tampered, checked_entries, name_of
 from inspect_svc.workflows.exporting import Progress, no_progress
 from tolerances.model import Model
-from tolerances.record import Record
-from tolerances.rolling.packing import digest, unpack
 
 
 @dataclass
@@ -38,30 +38,6 @@ class Verification:
     different: int = 0
     checkpoint: str | None = None
     notes: list[str] = field(default_factory=list)  # what an auditor should know of an intact ledger
-
-
-class Tampered(Exception):
-    """The message names what was found."""
-
-
-def name_of(header: dict[str, Any]) -> str:
-    return f"Entry {header['seq']} ({header['kind']} {header['id']})"
-
-
-def check_link(
-    key: PublicKey, previous: bytes, header: dict[str, Any], body: bytes, claimed: bytes, signature: bytes
-) -> None:
-    """That one entry is as it was signed."""
-    seq = header["seq"]
-    signed = key.signed(Checkpoint(seq, claimed.hex()).message, signature)
-    if signed and link_hash(previous, header, body) == claimed:
-        return
-    if signed:
-        raise Tampered(f"{name_of(header)} was altered: it no longer has its signed hash.")
-    for other in range(max(1, seq - 500), seq + 500):
-        if key.signed(Checkpoint(other, claimed.hex()).message, signature):
-            raise Tampered(f"{name_of(header)} was reordered: it was signed as entry {other}.")
-    raise Tampered(f"{name_of(header)} was rewritten or forged: this key did not sign it.")
 
 
 _ENTRIES = (
@@ -79,61 +55,46 @@ class _Bound:
     readings: int = 0
     files: set[str] = field(default_factory=set)
     secrets: dict[tuple[str, str], str | None] = field(default_factory=dict)
+    wrong_row: Tampered | None = None  # the first of the inspections table
 
 
-def _digest_of(packed: bytes | None) -> str | None:
-    if packed is None:
-        return None
-    try:
-        inflated(packed[1:])
-        return digest(unpack(packed))
-    except (ValueError, KeyError, TypeError, IndexError, AttributeError):
-        return "unreadable"
-
-
-def _check_contents(
-    view: Reader, row: sa.Row[Any], header: dict[str, Any], body: bytes, bound: _Bound
-) -> Model:
-    """What an entry binds by its hashes."""
-    document = BY_KIND[row.kind].model_validate_json(body)
-    if _digest_of(row.data) != (document.readings_sha256 if isinstance(document, Record) else None):
-        raise Tampered(f"{name_of(header)}: its readings were altered or removed.")
-    bound.readings += row.data is not None
-    if isinstance(document, Credential):
-        bound.secrets[row.subject, document.kind] = document.sha256
+def _check_files(view: Reader, entry: Sound, document: Model, bound: _Bound) -> None:
     for attachment in attachments_of(document):
         content = view.connection.scalar(
             sa.select(files.c.content).where(files.c.sha256 == attachment.sha256)
         )
         if not isinstance(content, bytes) or hashlib.sha256(content).hexdigest() != attachment.sha256:
-            raise Tampered(f"{name_of(header)}: its file {attachment.name} was altered or removed.")
+            raise Tampered(f"{name_of(entry.header)}: its file {attachment.name} was altered or removed.")
         bound.files.add(attachment.sha256)
-    return document
+
+
+def _note_of(header: dict[str, Any], restore: Restore) -> str:
+    note = f"Entry {header['seq']}, {header['at'][:10]}: {header['why'].rstrip('.')}."
+    if lost := restore.lost_checkpoint.partition(":")[0]:
+        note += f" A ledger that reached entry {lost} was given up."
+    return note
 
 
 def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: Progress) -> _Bound:
-    last, previous, bound = (
-        view.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0,
-        GENESIS,
-        _Bound(),
-    )
-    try:
-        for row in streamed(view.connection, _ENTRIES):
-            if row.seq != result.entries + 1:
-                raise Tampered(f"Entry {result.entries + 1} was removed.")
-            header, body = header_of(row), inflated(row.body)
-            check_link(key, previous, header, body, row.hash, row.signature)
-            if isinstance(document := _check_contents(view, row, header, body, bound), Restore):
-                note = f"Entry {row.seq}, {row.at[:10]}: {row.why.rstrip('.')}."
-                if lost := document.lost_checkpoint.partition(":")[0]:
-                    note += f" A ledger that reached entry {lost} was given up."
-                result.notes.append(note)
-            previous, result.entries = row.hash, row.seq
-            progress(row.seq, last)
-    except (ValueError, TypeError):
-        raise Tampered(
-            f"Entry {result.entries + 1} was altered: it is not stored as gearqc writes it."
-        ) from None
+    """The inspections table is held against the entries on the way, so that none is read twice."""
+    last, bound = view.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0, _Bound()
+    indexed = _stored_rows(view, inspections) if _has_our_caches(view) else None
+    for entry in checked_entries(key, streamed(view.connection, _ENTRIES), last):
+        if isinstance(entry, Tampered):
+            raise entry
+        bound.readings += entry.has_readings
+        if entry.document is not None:
+            _check_files(view, entry, entry.document, bound)
+        if isinstance(entry.document, Credential):
+            bound.secrets[entry.header["subject"].hex, entry.document.kind] = entry.document.sha256
+        if isinstance(entry.document, Restore):
+            result.notes.append(_note_of(entry.header, entry.document))
+        if indexed and entry.row and not bound.wrong_row and next(indexed, None) != entry.row:
+            bound.wrong_row = _wrong_row(inspections, entry.row["seq"], str(entry.header["id"]))
+        result.entries = entry.header["seq"]
+        progress(result.entries, last)
+    if indexed and not bound.wrong_row and next(indexed, None):
+        bound.wrong_row = _added_rows(inspections)
     return bound
 
 
@@ -156,21 +117,37 @@ def _check_secrets(view: Reader, bound: _Bound) -> None:
             raise Tampered(f"The {kind} of {whose} was altered or removed. Set it again, or revoke it.")
 
 
+def _has_our_caches(view: Reader) -> bool:
+    try:
+        return cache_version(view) == CACHE_VERSION
+    except (ValueError, TypeError, zlib.error):
+        return False  # the chain's own check names that entry
+
+
+def _stored_rows(view: Reader, table: sa.Table) -> Iterator[dict[str, Any]]:
+    return (row._asdict() for row in streamed(view.connection, raw(table).order_by(table.c.seq)))
+
+
+def _added_rows(table: sa.Table) -> Tampered:
+    return Tampered(f"The {table.name} table has rows that the ledger lacks. Run gearqc reindex.")
+
+
+def _wrong_row(table: sa.Table, seq: int, what: object) -> Tampered:
+    return Tampered(
+        f"Entry {seq} ({what}): its row in the {table.name} table was altered or removed, "
+        "or another put before it. Run gearqc reindex."
+    )
+
+
 def _check_cache(view: Reader, table: sa.Table) -> None:
-    stored = (row._asdict() for row in streamed(view.connection, raw(table).order_by(table.c.seq)))
-    for expected, found in zip_longest(CACHES[table](view), stored):
+    for expected, found in zip_longest(CACHES[table](view), _stored_rows(view, table)):
         if expected is None:
-            raise Tampered(f"The {table.name} table has rows that the ledger lacks. Run gearqc reindex.")
+            raise _added_rows(table)
         if as_stored(expected) != found:
-            what = (
-                f"lot {view.by_seq(Lot, [expected['seq']])[0].doc.number}"
-                if table is lots
-                else expected.get("id", "an inspection")
-            )
-            raise Tampered(
-                f"Entry {expected['seq']} ({what}): its row in the {table.name} table was altered or removed, "
-                "or another put before it. Run gearqc reindex."
-            )
+            what = expected.get("id", "an inspection")
+            if table is lots:
+                what = f"lot {view.by_seq(Lot, [expected['seq']])[0].doc.number}"
+            raise _wrong_row(table, expected["seq"], what)
 
 
 def _check_checkpoint(view: Reader, key: PublicKey, checkpoint: Checkpoint, last: int) -> None:
@@ -210,9 +187,12 @@ def _check_all(
             result.notes.append("Passwords, PINs and tokens were not checked: 1.0.0 did not sign them.")
         else:
             _check_secrets(view, bound)
-        if cache_version(view) == CACHE_VERSION:
+        if bound.wrong_row:
+            raise bound.wrong_row
+        if _has_our_caches(view):
             for table in CACHES:
-                _check_cache(view, table)
+                if table is not inspections:
+                    _check_cache(view, table)
         else:
             result.notes.append(
                 "The search tables are another version's, and were not checked. A start rebuilds them."

@@ -29,7 +29,7 @@ def read_cells(data: bytes, sheet: str | None, expected: Iterable[str | None]) -
 
 def _trimmed(rows: Iterator[Row]) -> Iterator[Row]:
     for number, cells in rows:
-        trimmed = [cell.strip() for cell in cells]
+        trimmed = list(map(str.strip, cells))
         if any(trimmed):
             yield number, trimmed
 

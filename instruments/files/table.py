@@ -1,7 +1,8 @@
 """Find the table in a file's rows: its headings, and its data without titles and footers."""
 
 import re
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
@@ -29,7 +30,7 @@ def is_data(cell: str) -> bool:
 class Table:
     headings: list[str]  # empty strings where the file has none
     columns: list[list[str]]
-    lines: list[int]
+    lines: Sequence[int]
     warnings: list[str]
     titles: list[list[str]]  # the rows over the headings
     notes: dict[int, list[str]]  # by line, what is typed beside the table or under it
@@ -209,10 +210,10 @@ def read_table(
     skip = [cells for _, cells in head[max(0, first - 2) : first] if not _shape(cells) or heading_word]
     notes: dict[int, list[str]] = {}
     lines, body = _body(chain(head[first:], source.rows), skip, width, source, notes)
-    warnings = source.warnings + _drop_footer(lines, body, notes)
+    warnings = source.warnings + _drop_footer(lines, body, width, notes)
     if not lines:
         raise InputError("it holds no readings. Give a table with one number a row.")
-    headings, columns = headings[:width], [[cells[index] for cells in body] for index in range(width)]
+    headings, columns = headings[:width], [body[index::width] for index in range(width)]
     if source.stamps and not any(re.match(rf"(?:{TIME})\b", plain(heading)) for heading in headings):
         headings, columns = [*headings, "time"], [*columns, [source.stamps.get(line, "") for line in lines]]
     return Table(headings, columns, lines, warnings, titles, notes)
@@ -220,8 +221,9 @@ def read_table(
 
 def _body(
     rows: Iterator[Row], skip: list[list[str]], width: int, source: Cells, notes: dict[int, list[str]]
-) -> tuple[list[int], list[list[str]]]:
-    lines, body = [], []
+) -> tuple["array[int]", list[str]]:
+    """Each row's line, and all their cells in one list: a list for each row would take more than its cells."""
+    lines, body = array("i"), []
     for number, cells in rows:
         if cells in skip or (
             cells[0].startswith("#") and not is_lost(cells[0]) and not _CELL_ERROR.fullmatch(cells[0])
@@ -237,24 +239,26 @@ def _body(
             if not any(cells):
                 continue
         lines.append(number)
-        body.append(cells if len(cells) == width else cells + [""] * (width - len(cells)))
-        if len(body) > MOST_READINGS:
+        body += cells if len(cells) == width else cells + [""] * (width - len(cells))
+        if len(lines) > MOST_READINGS:
             raise InputError(TOO_MANY)
     return lines, body
 
 
-def _drop_footer(lines: list[int], body: list[list[str]], notes: dict[int, list[str]]) -> list[str]:
+def _drop_footer(lines: "array[int]", body: list[str], width: int, notes: dict[int, list[str]]) -> list[str]:
     """Last rows that begin with a word where the others have a number."""
     warnings = []
-    for _ in range(min(_MOST_AT_AN_END, len(body) - 1)):
-        usual = body[len(body) // 3]
-        place, first = next((index, cell) for index, cell in enumerate(body[-1]) if cell)
-        in_a_label_column = bool(usual[place]) and not is_data(usual[place]) and _shape(body[-1])
+    for _ in range(min(_MOST_AT_AN_END, len(lines) - 1)):
+        start = len(lines) // 3 * width
+        usual, last = body[start : start + width], body[-width:]
+        place, first = next((index, cell) for index, cell in enumerate(last) if cell)
+        in_a_label_column = bool(usual[place]) and not is_data(usual[place]) and _shape(last)
         if is_data(first) or is_lost(first) or _CELL_ERROR.fullmatch(first) or in_a_label_column:
             break
-        if not usual[place] and _shape(body[-1]):
+        if not usual[place] and _shape(last):
             break
         line = lines.pop()
+        del body[-width:]
         warnings.append(f"Line {line} ({first[:30]}) was taken for a footer and left out.")
-        notes[line] = body.pop() + notes.get(line, [])
+        notes[line] = last + notes.get(line, [])
     return warnings

@@ -1,7 +1,7 @@
 """Trace files: which column is which, and in what unit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -221,7 +221,7 @@ def _index_marks(table: Table, column: str, order: np.ndarray) -> tuple[int, int
     return int(begins[0]), int(begins[1])
 
 
-def _in_time_order(order: np.ndarray, times: Array, lines: list[int]) -> np.ndarray:
+def _in_time_order(order: np.ndarray, times: Array, lines: Sequence[int]) -> np.ndarray:
     steps = np.diff(times[order])
     if (steps >= 0).all():
         return order

@@ -167,7 +167,7 @@ def _unit_column(table: Table, index: int, of_lengths: bool) -> list[str]:
 def quantity(table: Table, index: int, *, of_lengths: bool = True) -> tuple[Array, Unit | None]:
     """A column's numbers, and the unit that its heading, its cells, a column of units or a title states."""
     cells, stated = table.columns[index], _in_heading(table.headings[index], of_lengths)
-    if any(cell[-1:].isalpha() or cell.endswith(('"', "°")) for cell in cells):
+    if any(end.isalpha() or end in ('"', "°") for end in {cell[-1:] for cell in cells}):
         stated += map(unit_named, {found[1] for found in map(_SUFFIX.search, cells) if found})
         cells = [_SUFFIX.sub("", cell) for cell in cells]
     stated += (unit_named(cell) for cell in set(_unit_column(table, index, of_lengths)) if not is_lost(cell))

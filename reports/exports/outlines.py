@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from reports.root_stress import IF_NOT_CLEAR
 from tolerances.errors import InputError
 from tolerances.fitness.molding import cavity_size
 from tolerances.fitness.roots.results import RootStress
@@ -18,8 +19,7 @@ def outlines_of(found: RootStress, units: Unit, shrinkage: float | None) -> dict
     if not (best.clears_mate and best.clears_master):
         other = "master" if best.clears_mate else "mate"
         raise InputError(
-            f"This outline does not clear the {other}, so it is not for the toolroom. "
-            "Check each root_diameter and tip_diameter."
+            f"This outline does not clear the {other}, so it is not for the toolroom. {IF_NOT_CLEAR}"
         )
     turns = np.exp(1j * np.arange(found.teeth) * math.tau / found.teeth)
     gear = np.outer(turns, np.array(best.outline[0]) + 1j * np.array(best.outline[1])).ravel()

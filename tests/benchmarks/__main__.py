@@ -1,7 +1,20 @@
 import importlib
 import sys
 
-NAMES = ("speed", "stress", "polling", "screen", "load", "recovery", "findings", "scale", "crashes")
+NAMES = (
+    "speed",
+    "stress",
+    "polling",
+    "screen",
+    "crowd",
+    "sample",
+    "load",
+    "recovery",
+    "findings",
+    "ledger",
+    "scale",
+    "crashes",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -15,7 +15,7 @@ OPEN = r"/(static/.*|healthz|setup|login|badge|logout|language/.*|station|api/v1
 ADMIN_ONLY = r"/(api/v1/)?(accounts|tokens|alerts).*|/start.*|/plant.*"
 ADMIN_ONLY += r"|/stations/(new|.*/(edit|enroll|forget|hand-gauge))"
 ADMIN_ONLY += r"|(POST|PUT) /api/v1/(plant.*|stations(/[^/]*|/.*/hand-gauges)?)"
-AUDITORS = r"/ledger|/packs/new|/api/v1/(ledger(/verification)?|pack)"
+AUDITORS = r"/ledger|/packs/new.*|/api/v1/(ledger(/verification)?|pack)"
 OPERATORS = (
     r"/stations/.*/(screen.*|lot|choose|options|again|setting|measure.*|runs/.*)|/runs/(new|.*/(event|sign-off))"
     r"|/molds/event|/attach/.*|.*/supplier-values|/parts/.*/try"

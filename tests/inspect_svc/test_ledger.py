@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from inspect_svc.store.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.store.tables import entries, readings
-from inspect_svc.workflows import calibration, recording, reporting, suppliers
+from inspect_svc.workflows import calibration, entry_checks, recording, reporting, suppliers
 from inspect_svc.workflows.pack_checking import verify_pack
 from inspect_svc.workflows.packs import PackForm, write_pack
 from inspect_svc.workflows.verifying import verify_ledger
@@ -126,6 +126,17 @@ def test_tampering_in_the_database_is_caught_and_named(plant, name):
     problem = verify_ledger(plant.store).problem
     assert problem.startswith(begins.format(seq=seq))
     assert says in problem
+
+
+def test_a_ledger_that_is_shared_out_among_processes_names_the_same_entry(plant, monkeypatch):
+    monkeypatch.setattr(entry_checks, "WORTH_PROCESSES", 0)
+    monkeypatch.setattr(entry_checks, "_BATCH", 3)
+    seq = with_a_failed_roll(plant)
+    assert verify_ledger(plant.store).problem is None
+    with without_triggers(plant) as connection:
+        forge_verdict(connection, seq)
+        connection.commit()
+    assert verify_ledger(plant.store).problem.startswith(f"Entry {seq} (")
 
 
 def test_a_printed_checkpoint_shows_a_tail_rewritten_by_someone_with_the_key(small_plant):

@@ -7,12 +7,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from instruments import read_part
 from tests.pairs import ASYMMETRIC, PLASTIC, STEEL, pair_of
+from tests.reference import ROOT
 from tolerances.errors import InputError
 from tolerances.fitness.roots.bending import FINE, Bending, Fineness
 from tolerances.fitness.roots.clearance import deepest_cut
 from tolerances.fitness.roots.design import Aims
 from tolerances.fitness.roots.outline import generated, polar
+from tolerances.fitness.roots.pair import working_pair
 from tolerances.fitness.roots.sharing import Drive, Member, bendings_of, drive_of, shared, single_pair
 from tolerances.fitness.roots.solid import Solid
 from tolerances.fitness.roots.study import _master, best_fillets, root_stress
@@ -110,6 +113,19 @@ def test_the_best_fillet_for_the_mate_alone_could_not_be_inspected_and_ours_can(
     assert deepest_cut(alone.gear.tooth, _master(pair)) == approx(cut, abs=0.001)
     assert overlap(ours.gear.tooth, *master) < 0.001
     assert abs(ours.gear.tooth.outline()).min() == approx(44.162 / 2)
+
+
+def test_the_best_fillet_holds_for_a_thickness_band_and_a_fine_mesh():
+    part = read_part(ROOT / "inspect_svc/demo/parts/drive-gear.toml")
+    found = root_stress(working_pair(part.features[0], part.data_of(None).application), optimize=True)
+    assert found.optimized.single_pair.gear_mpa < 0.95 * found.single_pair.gear_mpa
+
+
+def test_teeth_that_bind_do_not_clear():
+    mate = STEEL["application"]["mate"] | {"tooth_thickness": {"min": 2.4, "max": 2.5}}
+    assert not root_stress(
+        pair_of(STEEL | {"application": STEEL["application"] | {"mate": mate}})
+    ).clears_mate
 
 
 def test_a_new_design_is_balanced_and_keeps_its_aims():

@@ -54,6 +54,10 @@ class Tally:
         default_factory=dict
     )  # characteristics, with any sample of their own
     cavities: tuple[int, ...] = ()  # that must each give a piece
+    # These follow from `counted`. They are kept so that a large sample need not be gone through for each piece.
+    unbroken: Mapping[str, int] = field(default_factory=dict)  # by name, how many pieces from the first count
+    taken: Counter[tuple[str, int | None]] = field(default_factory=Counter)  # by name and cavity
+    verdicts: Counter[Verdict] = field(default_factory=Counter)  # of `pieces`
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -67,8 +71,7 @@ class Tally:
     @property
     def unsampled(self) -> list[int]:
         """Cavities that must give a piece, and have not."""
-        sampled = {roll.cavity for (_, name), roll in self.counted.items() if name in self.features}
-        return [cavity for cavity in self.cavities if cavity not in sampled]
+        return [each for each in self.cavities if not any(self.taken[name, each] for name in self.features)]
 
     @property
     def unmeasured(self) -> list[str]:
@@ -87,11 +90,11 @@ class Tally:
 
     @property
     def failed(self) -> int:
-        return sum(verdict == "fail" for verdict in self.pieces.values()) + len(self.extra_fails)
+        return self.verdicts["fail"] + len(self.extra_fails)
 
     @property
     def done(self) -> int:
-        return sum(verdict != "invalid" for verdict in self.pieces.values())
+        return self.verdicts["pass"] + self.verdicts["fail"]
 
     @property
     def outcome(self) -> Outcome:
@@ -102,24 +105,82 @@ class Tally:
 
     def next_piece(self, feature: str) -> int | None:
         """The first piece whose `feature` is still to roll."""
-        pieces = range(1, self.wanted(feature) + 1)
-        return next((piece for piece in pieces if (piece, feature) not in self.counted), None)
+        piece = self.unbroken.get(feature, 0) + 1
+        return piece if piece <= self.wanted(feature) else None
 
     def cavity_of_piece(self, piece: int | None) -> int | None:
-        known = (roll.cavity for (other, _), roll in self.counted.items() if other == piece)
-        return next(filter(None, known), None)
+        rolls = filter(None, (self.counted.get((piece or 0, name)) for name in self.names))
+        return next((roll.cavity for roll in sorted(rolls, key=lambda roll: roll.seq) if roll.cavity), None)
 
     def next_cavity(self, feature: str, cavities: Sequence[int], rotation: int = 0) -> int:
         """The cavity for the next piece: its own, if another feature was rolled; else the one most behind."""
         if own := self.cavity_of_piece(self.next_piece(feature)):
             return own
-        taken = Counter(roll.cavity for (_, name), roll in self.counted.items() if name == feature)
-        for place in range(1, self.plan.sample_size + 1):
-            cavity = cavities[cavity_of(place, len(cavities), self.plan.sample_size, rotation) - 1]
-            taken[cavity] -= 1
-            if taken[cavity] < 0:
-                return cavity
-        return cavities[0]
+        size = self.plan.sample_size
+        first_round = range(1, min(size, len(cavities)) + 1)
+        in_turn = [cavities[cavity_of(place, len(cavities), size, rotation) - 1] for place in first_round]
+        place, cavity = min(
+            (place + self.taken[feature, cavity] * len(in_turn), cavity)
+            for place, cavity in enumerate(in_turn, 1)
+        )
+        return cavity if place <= size else cavities[0]
+
+    def plus(self, rolls: Iterable[PieceRoll]) -> "Tally":
+        """Each piece counts once, by its latest sound roll. Give the rolls oldest first."""
+        counted, set_aside, taken = self.counted.copy(), list(self.set_aside), self.taken.copy()
+        touched = set()
+        for roll in rolls:
+            if roll.aside or roll.verdict == "invalid" or roll.piece is None:
+                usual: Aside = "invalid" if roll.verdict == "invalid" else "extra"
+                set_aside.append(replace(roll, aside=roll.aside or usual))
+                continue
+            key = roll.piece, roll.feature
+            earlier = counted.get(key)
+            if earlier and (why_not := _why_not_in_place_of(earlier, roll)):
+                set_aside.append(replace(roll, aside=why_not))
+                continue
+            if earlier:
+                set_aside.append(replace(earlier, aside="replaced"))
+                taken[roll.feature, earlier.cavity] -= 1
+            counted[key] = _in_place_of(earlier, roll) if earlier else roll
+            taken[roll.feature, counted[key].cavity] += 1
+            touched.add(key)
+        # An amendment may have made the sample smaller.
+        for key in sorted(key for key in touched if key[0] > self.plan.sample_size):
+            set_aside.append(replace(counted.pop(key), aside="extra"))
+            taken[key[1], set_aside[-1].cavity] -= 1
+        grown = replace(self, counted=counted, set_aside=tuple(set_aside), taken=taken)
+        return grown._judged(sorted({piece for piece, _ in touched if piece <= self.plan.sample_size}))
+
+    def _judged(self, changed: list[int]) -> "Tally":
+        """With the verdicts of these pieces brought up to date."""
+        pieces, verdicts, unbroken = self.pieces.copy(), self.verdicts.copy(), dict(self.unbroken)
+        wanted = {name: self.wanted(name) for name in self.names}
+        last, in_order = next(reversed(pieces), 0), True
+        for piece in changed:
+            # What was measured beyond its own smaller sample counts too.
+            names = (name for name in wanted if piece <= wanted[name] or (piece, name) in self.counted)
+            found = (self.counted.get((piece, name)) for name in names)
+            if piece in pieces:
+                verdicts[pieces[piece]] -= 1
+            elif piece < last:
+                in_order = False
+            pieces[piece] = one_verdict(roll.verdict if roll else None for roll in found)
+            verdicts[pieces[piece]] += 1
+        for name in self.names:
+            while (unbroken.setdefault(name, 0) + 1, name) in self.counted:
+                unbroken[name] += 1
+        pieces = pieces if in_order else dict(sorted(pieces.items()))
+        return replace(self, pieces=pieces, verdicts=verdicts, unbroken=unbroken)
+
+
+def _in_place_of(earlier: PieceRoll, roll: PieceRoll) -> PieceRoll:
+    return replace(
+        roll,
+        cavity=roll.cavity or earlier.cavity,
+        serial=roll.serial or earlier.serial,
+        follows_a_fail=earlier.ever_failed,
+    )
 
 
 def _why_not_in_place_of(earlier: PieceRoll, roll: PieceRoll) -> Aside | None:
@@ -136,40 +197,7 @@ def tally(
     further: Mapping[str, int | None] | None = None,
     cavities: tuple[int, ...] = (),
 ) -> Tally:
-    """Each piece counts once, by its latest sound roll. Give the rolls oldest first."""
-    counted: dict[tuple[int, str], PieceRoll] = {}
-    set_aside = []
-    for roll in rolls:
-        if roll.aside or roll.verdict == "invalid" or roll.piece is None:
-            usual: Aside = "invalid" if roll.verdict == "invalid" else "extra"
-            set_aside.append(replace(roll, aside=roll.aside or usual))
-            continue
-        key = roll.piece, roll.feature
-        earlier = counted.get(key)
-        if earlier is None:
-            counted[key] = roll
-        elif why_not := _why_not_in_place_of(earlier, roll):
-            set_aside.append(replace(roll, aside=why_not))
-        else:
-            set_aside.append(replace(earlier, aside="replaced"))
-            counted[key] = replace(
-                roll,
-                cavity=roll.cavity or earlier.cavity,
-                serial=roll.serial or earlier.serial,
-                follows_a_fail=earlier.ever_failed,
-            )
-    # An amendment may have made the sample smaller.
-    for key in [key for key in counted if key[0] > plan.sample_size]:
-        set_aside.append(replace(counted.pop(key), aside="extra"))
-    sample = Tally(plan, tuple(features), counted, {}, tuple(set_aside), further or {}, cavities)
-    wanted = {name: sample.wanted(name) for name in sample.names}
-    for piece in sorted({piece for piece, _ in counted}):
-        # What was measured beyond its own smaller sample counts too.
-        found = (
-            counted.get((piece, name)) for name in wanted if piece <= wanted[name] or (piece, name) in counted
-        )
-        sample.pieces[piece] = one_verdict(roll.verdict if roll else None for roll in found)
-    return sample
+    return Tally(plan, tuple(features), {}, {}, (), further or {}, cavities).plus(rolls)
 
 
 def cavity_of(piece: int, cavities: int, sample_size: int, rotation: int = 0) -> int:

@@ -139,22 +139,24 @@ function show(state) {
 
 async function follow() {
   for (;;) {
+    let why = page.reconnecting;
     try {
-      const options = { headers: { "X-Requested-With": "fetch" }, signal: AbortSignal.timeout(3000) };
+      const options = { headers: { "X-Requested-With": "fetch" }, signal: AbortSignal.timeout(4000) };
       const reply = await fetch(`${page.url}/state?after=${version}`, options);
       if ([401, 403, 409].includes(reply.status)) return location.reload();
+      if (reply.status === 429) why = (await reply.json()).error.message;
       if (!reply.ok) throw new Error(reply.statusText);
       const state = await reply.json();
       // A restarted server has forgotten who is here.
       if (version < 0) await touch({ action: "attend" });
       show(state);
     } catch {
-      showPanel({ tone: "fault", word: page.noServer, lines: [page.reconnecting] });
+      showPanel({ tone: "fault", word: page.noServer, lines: [why] });
       $("prompt").textContent = "";
       $("progress").hidden = true;
       if ($("chart")) showChart(null, "");
       version = -1;
-      await new Promise((resume) => setTimeout(resume, 500));
+      await new Promise((resume) => setTimeout(resume, why === page.reconnecting ? 500 : 10000));
     }
   }
 }

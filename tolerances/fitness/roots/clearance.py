@@ -83,6 +83,11 @@ def deepest_cut(tooth: Tooth, visitor: Visitor) -> float:
     return float(max(cuts))
 
 
-def clears(tooth: Tooth, visitor: Visitor) -> bool:
+def cut_by(tooth: Tooth, visitor: Visitor) -> float:
     """Touching flanks are no cut, so it allows for the outline's own rounding."""
-    return deepest_cut(tooth, visitor) < 1e-4 * tooth.gear.module
+    depth = deepest_cut(tooth, visitor)
+    return depth if depth > 1e-4 * tooth.gear.module else 0.0
+
+
+def clears(tooth: Tooth, visitor: Visitor) -> bool:
+    return not cut_by(tooth, visitor)

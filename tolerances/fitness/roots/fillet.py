@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 from scipy.optimize import minimize
@@ -14,6 +15,7 @@ from tolerances.fitness.roots.outline import FILLET_POINTS, Array, Side, Tooth, 
 
 _SPARE_FLANK = 0.05  # modules of roll below the lowest contact
 _MARGIN = 0.01  # modules between a visitor's tip and the fillet
+_LEAST_RADIUS = 0.12  # modules
 _COMPRESSION_COUNTS = 0.6  # only so that the coast side gets no sharp corner
 # Of each side: how far the curve keeps each end's direction, its middle point, and its turn away from the flank.
 _START = (0.3, 0.3, 0.5, 0.3, 0.1)
@@ -43,21 +45,32 @@ def _side(side: Side, form: float, foot: Array, shape: Array) -> Side:
     down = -top / form * polar(1, turn - math.acos(min(1.0, side.base_radius / form)))
     middle = foot + (top - foot) * (along - 1j * bulge)
     controls = [foot, foot * (1 - 1j * at_foot * span / abs(foot)), middle, top + at_form * span * down, top]
-    curve = _WEIGHTS @ np.array(controls)
-    # A curve that sagged below the root circle would change the root diameter.
-    return replace(side, fillet=polar(np.maximum(abs(curve), abs(foot)), np.angle(curve)))
+    return replace(side, fillet=_WEIGHTS @ np.array(controls))
+
+
+def _smoothness(fillet: Array, module: float) -> Array:
+    """Negative where it bends too sharply for the search's mesh to see, or dips below the root circle."""
+    steps = np.diff(fillet)
+    bend = -np.angle(steps[1:] / steps[:-1]) / abs(steps[1:]) * module
+    height = (abs(fillet[1::6]) - abs(fillet[0])) / module
+    return np.append((1 - abs(bend[::3]) * _LEAST_RADIUS) / 10, 100 * height)
 
 
 def optimized(
-    tooth: Tooth, visitors: Sequence[Visitor], roll: float, poisson: float, advance: Callable[[float], None]
+    tooth: Tooth,
+    thickest: float,
+    visitors: Sequence[Visitor],
+    roll: float,
+    poisson: float,
+    advance: Callable[[float], None],
 ) -> Tooth:
-    """For a load at `roll`. Give the thickest tooth: a thinner one keeps its sides. It may come back unchanged."""
+    """For a load at `roll`. The sides must fit the gap between the `thickest` teeth. It may come back unchanged."""
     module, is_even = tooth.gear.module, len(set(tooth.gear.flank_angles)) == 1
     if max(tooth.root_radius - each.deepest for each in visitors) > 0:
         return tooth
     forms = [_form_radius(tooth, index, visitors) for index in (0, 1)]
     tops = [side.angle_at(form) for side, form in zip(tooth.sides, forms, strict=True)]
-    between = tooth.gap_angle - sum(tops)
+    between = replace(tooth, thickness=thickest).gap_angle - sum(tops)
 
     def shaped(numbers: Array) -> Tooth:
         shapes, split = ((numbers, numbers), 0.5) if is_even else ((numbers[:5], numbers[5:10]), numbers[10])
@@ -77,7 +90,8 @@ def optimized(
         found = [
             room_at(side.fillet[_WATCHED], side, index, each) for index, side in sides for each in visitors
         ]
-        return (np.array(found) / module - wanted).ravel()
+        smooth = [_smoothness(side.fillet, module) for side in shaped(np.array(numbers)).sides]
+        return np.concatenate([(np.array(found) / module - wanted).ravel(), *smooth])
 
     before = stresses(tooth).max()
     tried: list[tuple[float, tuple[float, ...]]] = []
@@ -105,9 +119,14 @@ def optimized(
         ],
         options={"maxiter": _SOLVES // (len(start) + 1), "ftol": 2e-4, "eps": 1e-4},
     )
-    was_clear = all(clears(tooth, each) for each in visitors)
-    for stress, numbers in sorted(tried)[:20]:
-        candidate = shaped(np.array(numbers))
-        if (stress < 1 or not was_clear) and all(clears(candidate, each) for each in visitors):
-            return candidate
-    return tooth
+
+    def worst(candidate: Tooth) -> float:
+        return float(Bending(candidate, poisson).tension(roll).max())
+
+    def is_clear(candidate: Tooth) -> bool:
+        return all(clears(candidate, each) for each in visitors)
+
+    # The fine mesh has the last word, between the tooth as it is and the best that the outlines prove clear.
+    candidates = filter(is_clear, (shaped(np.array(numbers)) for _, numbers in sorted(tried)[:20]))
+    finalists = [*islice(candidates, 1), *filter(is_clear, [tooth])]
+    return min(finalists, key=worst, default=tooth)

@@ -9,12 +9,13 @@ from tolerances.fitness.application import Application
 from tolerances.fitness.duty import loading_of, stress_in_mpa
 from tolerances.fitness.mesh_check import Sizes, worst_corners
 from tolerances.fitness.review import drawn_sizes
-from tolerances.gear import Gear
+from tolerances.gear import Gear, Master
 from tolerances.geometry import in_mm
-from tolerances.mesh import master_tip_radius, tight_mesh_distance, tip_radius
+from tolerances.mesh import master_tip_radius, tight_mesh_distance, tight_thickness, tip_radius
 from tolerances.units import format_length, to_mm
 
 _RACK_TIP = 0.38  # modules, as in ISO 53
+_LARGEST_RACK_TIP = 0.8
 _WHOLE_DEPTH = 2.25
 
 
@@ -46,6 +47,11 @@ class WorkingPair:
     width: float
     torque: float
     notes: tuple[str, ...]
+
+    @property
+    def binds(self) -> bool:
+        room = tight_thickness(self.gear.gear, self.nearest, Master(self.mate.gear.teeth, self.mate.thickest))
+        return self.gear.thickest > room + 1e-6
 
 
 def _require_covered(feature: Feature, application: Application) -> None:
@@ -88,6 +94,8 @@ def working_pair(feature: Feature, application: Application, sizes: Sizes | None
     mate, housing, load = application.mate, application.center_distance, loading_of(feature, application)
     assert mate and housing and load.torque and load.face_width
     width, notes = load.face_width, []
+    if feature.gear.sector_teeth:
+        notes.append("The sector is taken as a whole gear, and so is its outline. Its end teeth are weaker.")
 
     def blank(
         whose: str, gear: Gear, band: tuple[float, float], root: float | None, rounding: float | None
@@ -103,6 +111,8 @@ def working_pair(feature: Feature, application: Application, sizes: Sizes | None
             notes.append(
                 f"The {whose} gives no rack_tip_radius, so it is taken as 0.38 modules, or what fits."
             )
+        elif rounding > _LARGEST_RACK_TIP * module:
+            raise InputError(f"No rack has the {whose}'s rack_tip_radius. Check its decimal point and unit.")
         if gear.tip_diameter is None:
             notes.append(f"The {whose} gives no tip_diameter, so its teeth are taken to be of full depth.")
         modulus = stress_in_mpa(solid.modulus or 0, units)
@@ -111,7 +121,7 @@ def working_pair(feature: Feature, application: Application, sizes: Sizes | None
             raise InputError(f"No gear is made of a material with the {whose}'s modulus. Give it in {unit}.")
         if not (module < tip - root / 2 < 3.5 * module and root > 3 * module and band[1] < math.pi * module):
             raise InputError(
-                f"No tooth has the {whose}'s sizes. Check its root_diameter, tip_diameter and tooth_thickness."
+                f"No tooth has the {whose}'s sizes. Check its teeth, root_diameter, tip_diameter and tooth_thickness."
             )
         # A face that overhangs its mate's helps for a module on each side, as in ISO 6336-3.
         own = min(gear.face_width or width, width + 2 * module)

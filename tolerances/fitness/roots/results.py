@@ -31,6 +31,8 @@ class ToothStress(Model):
     contact_ratio: float  # without load
     clears_mate: bool
     clears_master: bool
+    mate_cut: Length  # how deep a tip would go into a root
+    master_cut: Length
     patches: tuple[Patch, ...]
     outline: Table  # x and y in mm, of one pitch of the gear in the middle of its drawing's thickness
 

@@ -76,7 +76,7 @@ def _member(whose: str, blank: Blank) -> Member:
     try:
         if rounding < 0:
             raise InputError(
-                "its flanks meet above the root. Check the root_diameter and the tooth thickness."
+                "its flanks meet above the root. Check its teeth, root_diameter and tooth thickness."
             )
         tooth = generated(blank.gear, blank.thickest, blank.tip_radius, blank.root_radius, rounding)
         thinnest = replace(tooth, thickness=blank.thinnest)
@@ -153,7 +153,7 @@ def require_contact(drive: Drive) -> None:
     if (ratio := drive.contact_ratio()) < 1:
         raise InputError(
             f"The contact ratio is {max(0, ratio):.2f}, under 1, so these gears do not run smoothly. "
-            "Check the center_distance and each tip_diameter."
+            "Check the center_distance and each tip_diameter. An undercut pinion needs thicker teeth."
         )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tolerances.fitness.roots.clearance import Visitor, clears
+from tolerances.fitness.roots.clearance import Visitor, cut_by
 from tolerances.fitness.roots.design import Aims, designed
 from tolerances.fitness.roots.fillet import optimized
 from tolerances.fitness.roots.outline import Array, bare_tooth
@@ -41,13 +41,18 @@ def _stress(pair: WorkingPair, drive: Drive) -> ToothStress:
     bendings, gear = bendings_of(drive), drive.gear
     fields = bendings[0].field(drive.highest_single_contact()[0])
     outline = replace(gear.tooth, thickness=pair.drawn_thickness).outline()
+    master_cut = cut_by(gear.tooth, _master(pair))
+    mate_cut = max(
+        cut_by(gear.tooth, _visitor(pair, pair.mate)), cut_by(drive.mate.tooth, _visitor(pair, pair.gear))
+    )
     return ToothStress(
         single_pair=single_pair(drive, bendings),
         shared=shared(drive, bendings),
         contact_ratio=drive.contact_ratio(),
-        clears_mate=clears(gear.tooth, _visitor(pair, pair.mate))
-        and clears(drive.mate.tooth, _visitor(pair, pair.gear)),
-        clears_master=clears(gear.tooth, _master(pair)),
+        clears_mate=not (mate_cut or pair.binds),
+        clears_master=not master_cut,
+        mate_cut=mate_cut,
+        master_cut=master_cut,
         patches=tuple(
             Patch(
                 x=_table(skin.real, 4),
@@ -73,13 +78,14 @@ def best_fillets(pair: WorkingPair, advance: Advance, for_master: bool = True) -
     )
     for index, (member, blank) in enumerate(zip(drive.members, (pair.gear, pair.mate), strict=True)):
         best = optimized(
-            replace(member.tooth, thickness=blank.thickest),
+            member.tooth,
+            blank.thickest,
             visitors[index],
             drive.highest_single_contact()[index],
             member.poisson,
             _within(advance, index / 2, (index + 1) / 2),
         )
-        teeth.append(replace(best, thickness=blank.thinnest))
+        teeth.append(best)
     return drive.with_teeth(*teeth)
 
 
@@ -114,6 +120,8 @@ def root_stress(
     drawn, split = _stress(pair, drive), optimize / (optimize + 2) if aims else 1
     if drawn.contact_ratio >= 2:
         notes.append("No pair is ever alone in contact, so the figure for one pair is too high.")
+    if pair.binds:
+        notes.append("The thickest teeth bind at the tightest corner. See the mesh check.")
     best = _stress(pair, best_fillets(pair, _within(advance, 0, split))) if optimize else None
     if best and best.outline == drawn.outline:
         notes.append("No better fillet was found that clears both the mate and the master.")

@@ -33,7 +33,11 @@ def window_ranges(values: Array, ends: np.ndarray) -> Array:
             evenly = size <= shortest and longest < 2 * size
             starts = slice(len(ends)) if evenly else np.flatnonzero((lengths >= size) & (lengths < 2 * size))
             tails = ends[starts] - size
-            ranges[starts] = np.maximum(high[starts], high[tails]) - np.minimum(low[starts], low[tails])
+            top, bottom = high[tails], low[tails]
+            np.maximum(top, high[starts], out=top)
+            top -= np.minimum(bottom, low[starts], out=bottom)
+            ranges[starts] = top
+            del top, bottom, tails  # of a very long roll, each is 16 MB
     return ranges
 
 
@@ -43,7 +47,7 @@ class Windows:
     def __init__(self, angles: Array, pitch: float, *, closed: bool = False) -> None:
         seam = np.searchsorted(angles, (angles[-1] - 360 + 1e-6, angles[0] + 1.01 * pitch))
         self._again = slice(*seam) if closed else slice(0)
-        self._angles = np.append(angles, angles[self._again] + 360)
+        self._angles = np.append(angles, angles[self._again] + 360) if closed else angles
         ends = window_ends(self._angles, pitch)
         # Those that start later lie inside the first one that reaches the end.
         self._ends = ends[: int(np.searchsorted(ends, len(ends))) + 1]
@@ -54,7 +58,8 @@ class Windows:
         >>> Windows(np.array([0.0, 90, 180, 270]), 90, closed=True).largest_swing(np.array([0.0, 1, 2, 3])).size
         3.0
         """
-        values = np.append(values, values[self._again])
+        if len(self._angles) > len(values):
+            values = np.append(values, values[self._again])
         ranges = window_ranges(values, self._ends)
         worst = int(ranges.argmax())
         high = worst + int(values[worst : self._ends[worst]].argmax())

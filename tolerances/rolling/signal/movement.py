@@ -7,18 +7,37 @@ from tolerances.rolling.signal.noise import quantile
 from tolerances.rolling.trace import Array
 
 _MOST_RESTS = 8  # in a roll of a small gear; a larger one is allowed one for every third tooth
+_FEW_EXTREMES = 200  # that a loop goes through as quickly
 _TOOTH_SHARE = 0.3  # of the taller swings: anything less is detail on a tooth
 
 
-def turning_points(values: Array, least: float) -> NDArray[np.intp]:
-    """Each crest and trough that is at least `least` deep.
-
-    >>> turning_points(np.array([0, 5, 4, 6, 0, 1, 0, 7.0]), 2).tolist()
-    [3, 4]
-    """
+def _extremes(values: Array) -> NDArray[np.intp]:
+    """Every crest and trough, and the last reading."""
     changes = np.diff(values)
     moved = np.flatnonzero(changes)
-    places = np.append(moved[1:][changes[moved[1:]] * changes[moved[:-1]] < 0], len(values) - 1)
+    rising = changes[moved] > 0
+    return np.append(moved[1:][rising[1:] != rising[:-1]], len(values) - 1)
+
+
+def _without_wiggles(values: Array, places: NDArray[np.intp], least: float) -> NDArray[np.intp]:
+    """A shallow step back, on the way from one extreme to a farther one, decides nothing. Noise has thousands."""
+    while len(places) > _FEW_EXTREMES:
+        levels = values[places]
+        before, first, second, after = levels[:-3], levels[1:-2], levels[2:-1], levels[3:]
+        way = np.sign(first - second)
+        is_wiggle = (
+            (way * (first - second) < least) & (way * (second - before) >= 0) & (way * (after - first) > 0)
+        )
+        kept = np.ones(len(places), bool)
+        kept[1:-2] = ~is_wiggle
+        kept[2:-1] &= ~is_wiggle
+        places = places[kept]
+        if len(places) > 0.8 * len(kept):
+            break
+    return places
+
+
+def _deep(values: Array, places: NDArray[np.intp], least: float) -> NDArray[np.intp]:
     found, last, rising = [0], float(values[0]), None
     for place, value in zip(places.tolist(), values[places].tolist(), strict=True):
         if value != last and (value > last) == rising:
@@ -29,14 +48,24 @@ def turning_points(values: Array, least: float) -> NDArray[np.intp]:
     return np.array(found[1:-1], dtype=np.intp)
 
 
+def turning_points(values: Array, least: float) -> NDArray[np.intp]:
+    """Each crest and trough that is at least `least` deep.
+
+    >>> turning_points(np.array([0, 5, 4, 6, 0, 1, 0, 7.0]), 2).tolist()
+    [3, 4]
+    """
+    return _deep(values, _without_wiggles(values, _extremes(values), least), least)
+
+
 def tooth_swings(values: Array, band: float) -> NDArray[np.intp]:
     """The turning points that are large enough to be a tooth's. `band` is the range of the noise."""
-    points = turning_points(values, band)
+    extremes = _without_wiggles(values, _extremes(values), band)
+    points = _deep(values, extremes, band)
     if len(points) < 3:
         return points
     heights = np.abs(np.diff(values[points]))
     usual = quantile(np.minimum(heights[1:], heights[:-1]), 0.8)
-    return turning_points(values, max(band, _TOOTH_SHARE * usual))
+    return _deep(values, extremes, max(band, _TOOTH_SHARE * usual))
 
 
 def flat_lengths(values: Array, band: float) -> NDArray[np.intp]:

@@ -1,0 +1,117 @@
+"""Long work that a page starts. Each errand has a process of its own, so that no station waits on it."""
+
+import logging
+import multiprocessing
+import os
+import shutil
+import tempfile
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from inspect_svc.errors import StoreError
+from tolerances.errors import InputError
+
+log = logging.getLogger("gearqc.errands")
+_AT_ONCE = 3
+_SMALLEST_STEP = 0.005  # of the work, that is worth telling
+
+Work = Callable[[Callable[[float], None]], Any]
+"""It is given what to call with the share that is done. It must pickle, and so must its result."""
+
+
+@dataclass(frozen=True)
+class Errand:
+    done: float = 0.0
+    problem: str = ""
+    result: Any = None
+
+    @property
+    def is_under_way(self) -> bool:
+        return not self.problem and self.result is None
+
+
+def _run(work: Work, pipe: Connection) -> None:
+    told = 0.0
+
+    def advance(share: float) -> None:
+        nonlocal told
+        if share >= told + _SMALLEST_STEP:
+            told = share
+            pipe.send(Errand(share))
+
+    if hasattr(os, "nice"):
+        os.nice(10)
+    with suppress(BrokenPipeError, KeyboardInterrupt):
+        try:
+            pipe.send(Errand(1, result=work(advance)))
+        except (InputError, StoreError) as error:
+            pipe.send(Errand(problem=str(error)))
+
+
+class Errands:
+    """They are no records: after a restart they are started again."""
+
+    def __init__(self) -> None:
+        self._queue, self._lock = ThreadPoolExecutor(_AT_ONCE, "errand"), threading.Lock()
+        self._known: dict[object, Errand] = {}
+        self._closed = False
+
+    @cached_property
+    def folder(self) -> Path:
+        """For the files that they make."""
+        return Path(tempfile.mkdtemp(prefix="gearqc-"))
+
+    def get(self, key: object) -> Errand | None:
+        return self._known.get(key)
+
+    def start(self, key: object, work: Work, keep: Callable[[Any], None] | None = None) -> None:
+        """Unless it is under way. With `keep`, the result goes there and the errand is forgotten."""
+        with self._lock:
+            if key not in self._known or not self._known[key].is_under_way:
+                self._known[key] = Errand()
+                self._queue.submit(self._see_through, key, work, keep)
+
+    def _outcome(self, key: object, work: Work) -> Errand:
+        context = multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe(duplex=False)
+        process = context.Process(target=_run, args=(work, theirs), daemon=True)
+        process.start()
+        theirs.close()
+        try:
+            while not self._closed:
+                if ours.poll(0.2):
+                    news: Errand = ours.recv()
+                    if not news.is_under_way:
+                        return news
+                    self._known[key] = news
+            return Errand(problem="The server stopped before it was done.")
+        finally:
+            process.kill()
+            process.join()
+            ours.close()
+
+    def _see_through(self, key: object, work: Work, keep: Callable[[Any], None] | None) -> None:
+        try:
+            outcome = self._outcome(key, work)
+            if keep and not outcome.problem:
+                keep(outcome.result)
+                del self._known[key]
+            else:
+                self._known[key] = outcome
+        # Nobody waits on this thread, so the page must be told.
+        except Exception:
+            log.exception("an errand failed")
+            self._known[key] = Errand(problem="gearqc failed to do this. The log says why.")
+
+    def close(self) -> None:
+        self._closed = True
+        self._queue.shutdown(cancel_futures=True)
+        if "folder" in vars(self):
+            shutil.rmtree(self.folder, ignore_errors=True)

@@ -1,0 +1,128 @@
+"""What can be checked of each entry by itself. A large ledger's entries are shared out among processes."""
+
+import multiprocessing
+import os
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from dataclasses import dataclass
+from itertools import islice
+from types import SimpleNamespace
+from typing import Any
+
+from inspect_svc.store.documents import BY_KIND, attachments_of
+from inspect_svc.store.indexes import row_of_record
+from inspect_svc.store.raw import as_stored, header_of, inflated
+from inspect_svc.store.signing import GENESIS, Checkpoint, PublicKey, link_hash
+from tolerances.model import Model
+from tolerances.record import PieceRecord, Record
+from tolerances.rolling.packing import digest, unpack
+
+WORTH_PROCESSES = 10_000  # entries: each process takes a second to start
+_BATCH, _BATCH_BYTES, _MOST_PROCESSES = 200, 4_000_000, 8
+
+
+class Tampered(Exception):
+    """The message names what was found."""
+
+
+def name_of(header: dict[str, Any]) -> str:
+    return f"Entry {header['seq']} ({header['kind']} {header['id']})"
+
+
+def check_link(
+    key: PublicKey, previous: bytes, header: dict[str, Any], body: bytes, claimed: bytes, signature: bytes
+) -> None:
+    """That one entry is as it was signed."""
+    seq = header["seq"]
+    signed = key.signed(Checkpoint(seq, claimed.hex()).message, signature)
+    if signed and link_hash(previous, header, body) == claimed:
+        return
+    if signed:
+        raise Tampered(f"{name_of(header)} was altered: it no longer has its signed hash.")
+    for other in range(max(1, seq - 500), seq + 500):
+        if key.signed(Checkpoint(other, claimed.hex()).message, signature):
+            raise Tampered(f"{name_of(header)} was reordered: it was signed as entry {other}.")
+    raise Tampered(f"{name_of(header)} was rewritten or forged: this key did not sign it.")
+
+
+def _digest_of(packed: bytes | None) -> str | None:
+    if packed is None:
+        return None
+    try:
+        inflated(packed[1:])
+        return digest(unpack(packed))
+    except (ValueError, KeyError, TypeError, IndexError, AttributeError):
+        return "unreadable"
+
+
+@dataclass(frozen=True)
+class Sound:
+    """An entry that is as it was signed."""
+
+    header: dict[str, Any]
+    has_readings: bool
+    document: Model | None  # but not an inspection's, unless it names a file
+    row: dict[str, Any] | None  # that the inspections table must have for it
+
+
+def _checked(key: PublicKey, previous: bytes, row: Any) -> Sound:
+    header, body = header_of(row), inflated(row.body)
+    check_link(key, previous, header, body, row.hash, row.signature)
+    document = BY_KIND[row.kind].model_validate_json(body)
+    if _digest_of(row.data) != (document.readings_sha256 if isinstance(document, Record) else None):
+        raise Tampered(f"{name_of(header)}: its readings were altered or removed.")
+    if not isinstance(document, PieceRecord):
+        return Sound(header, False, document, None)
+    indexed = as_stored(row_of_record(document, row.seq, row.at))
+    return Sound(header, row.data is not None, document if attachments_of(document) else None, indexed)
+
+
+def _check_batch(pem: bytes, seq: int, previous: bytes, rows: list[Any]) -> list[Sound | Tampered]:
+    """`seq` and `previous` are of the entry before. It ends at the first that is not sound."""
+    key, found = PublicKey(pem), list[Sound | Tampered]()
+    for row in rows:
+        seq += 1
+        try:
+            if row.seq != seq:
+                raise Tampered(f"Entry {seq} was removed.")
+            found.append(_checked(key, previous, row))
+        except Tampered as problem:
+            return [*found, problem]
+        except (ValueError, TypeError):
+            return [*found, Tampered(f"Entry {seq} was altered: it is not stored as gearqc writes it.")]
+        previous = row.hash
+    return found
+
+
+def _batches(rows: Iterator[Any]) -> Iterator[tuple[int, bytes, list[Any]]]:
+    seq, previous = 0, GENESIS
+    while True:
+        batch, size = [], 0
+        for row in islice(rows, _BATCH):
+            batch.append(SimpleNamespace(**row._asdict()))
+            size += len(row.data) if isinstance(row.data, bytes) else 0
+            if size > _BATCH_BYTES:
+                break
+        if not batch:
+            return
+        yield seq, previous, batch
+        seq, previous = seq + len(batch), batch[-1].hash
+
+
+def checked_entries(key: PublicKey, rows: Iterator[Any], count: int) -> Iterator[Sound | Tampered]:
+    """In the order of `rows`, which are about so many raw entries with their readings."""
+    processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
+    # An errand may have no processes of its own, and should leave the other cores to the stations.
+    if count < WORTH_PROCESSES or processes == 1 or multiprocessing.current_process().daemon:
+        for batch in _batches(rows):
+            yield from _check_batch(key.pem, *batch)
+        return
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+        under_way: deque[Future[list[Sound | Tampered]]] = deque()
+        for batch in _batches(rows):
+            under_way.append(pool.submit(_check_batch, key.pem, *batch))
+            if len(under_way) > 2 * processes:
+                yield from under_way.popleft().result()
+        for each in under_way:
+            yield from each.result()

@@ -1,0 +1,62 @@
+"""What is done as an errand: a review's root stress, and a large ledger's verification and audit packs."""
+
+from collections.abc import Callable
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+from uuid import UUID
+
+from inspect_svc.errands import Errands
+from inspect_svc.settings import Settings
+from inspect_svc.store.ledger import Actor
+from inspect_svc.store.store import Store
+from inspect_svc.workflows.fitness import pair_of, stress_of
+from inspect_svc.workflows.packs import PackForm, write_pack
+from inspect_svc.workflows.verifying import Verification, verify_ledger
+from tolerances.errors import InputError
+from tolerances.fitness.roots.pair import WorkingPair
+from tolerances.fitness.roots.results import RootStress
+
+Advance = Callable[[float], None]
+
+
+def _stress(pair: WorkingPair, advance: Advance) -> RootStress:
+    from tolerances.fitness.roots.study import root_stress
+
+    return root_stress(pair, optimize=True, advance=advance)
+
+
+def start_stress(errands: Errands, store: Store, actor: Actor, review_id: UUID) -> None:
+    def keep(found: RootStress) -> None:
+        with store.write(actor) as tx:
+            if stress_of(tx, review_id) is None:
+                tx.append(found, review_id)
+
+    with store.read() as view:
+        if stress_of(view, review_id) is None:
+            errands.start(review_id, partial(_stress, pair_of(view, review_id)), keep)
+
+
+def start_stress_if_covered(errands: Errands, store: Store, actor: Actor, review_id: UUID) -> None:
+    with suppress(InputError):
+        start_stress(errands, store, actor, review_id)
+
+
+def _opened(settings: Settings) -> closing[Store]:
+    return closing(Store(settings.data, settings.database_url, create=False, read_only=True))
+
+
+def verification(settings: Settings, advance: Advance) -> Verification:
+    with _opened(settings) as store:
+        return verify_ledger(store, progress=lambda done, total: advance(done / total))
+
+
+def pack_file(settings: Settings, form: PackForm, path: Path, advance: Advance) -> Path:
+    try:
+        with _opened(settings) as store, path.open("wb") as file:
+            write_pack(store, form, file, lambda done, total: advance(done / total))
+    except OSError as error:
+        raise InputError(
+            f"The pack cannot be written ({error.strerror}). Free some space, or ask for less."
+        ) from None
+    return path

@@ -1,0 +1,65 @@
+"""Many screens, large samples and large ledgers. Their speed is in the benchmarks."""
+
+import io
+import math
+import zipfile
+from contextlib import closing
+from uuid import uuid4
+
+import pytest
+
+from inspect_svc.store.counting import lot_tally, running_tally
+from inspect_svc.store.lots import lot_with_number
+from inspect_svc.waiting_room import MOST_SCREENS
+from inspect_svc.web import records
+from inspect_svc.workflows.filing import file_record
+from inspect_svc.workflows.verifying import verify_ledger
+from tests.crowd import Crowd
+from tests.processes import wait_for
+
+
+def test_screens_wait_without_threads_up_to_the_limit_and_are_refused_past_it(tmp_path):
+    with closing(Crowd(tmp_path, stations=2)) as crowd:
+        busy, quiet = crowd.stations
+        first, others = crowd.watch(busy), [crowd.watch(quiet) for _ in range(120)]
+        wait_for(lambda: all(screen.answers > 1 for screen in others))
+        crowd.enter(busy)
+        wait_for(lambda: first.judged_at < math.inf)
+        assert not any(screen.refusal or screen.judged_at < math.inf for screen in others)
+        others += [crowd.watch(quiet) for _ in range(MOST_SCREENS)]
+        wait_for(lambda: any(screen.refusal for screen in others))
+        assert (
+            "too many open screens" in next(screen.refusal for screen in others if screen.refusal)["message"]
+        )
+        assert crowd.desk.get("/healthz").status_code == 200
+
+
+def test_the_running_tally_forgets_a_piece_that_was_rolled_back(plant):
+    plant.lot("A")
+    first = plant.roll(lot="A")
+    with pytest.raises(ZeroDivisionError), plant.store.write() as tx:
+        file_record(
+            tx, first.model_copy(update={"id": uuid4(), "piece": None, "readings_sha256": "0" * 64}), None
+        )
+        raise ZeroDivisionError
+    assert plant.roll("fail", lot="A").piece == 2
+    with plant.store.read() as view:
+        lot = lot_with_number(view, "A")
+        assert running_tally(view, lot).pieces == lot_tally(view, lot).pieces == {1: "pass", 2: "fail"}
+    assert verify_ledger(plant.store).problem is None
+
+
+def test_a_large_ledger_is_verified_and_packed_while_the_page_shows_progress(desk, monkeypatch):
+    monkeypatch.setattr(records, "LARGE_LEDGER", 0)
+    desk.certified("A")
+    assert "INTACT" in desk.site.post(desk.web, "/ledger").text, "a script still gets its answer"
+    desk.web.environ_base["HTTP_ACCEPT"] = "text/html"
+    assert desk.site.post(desk.web, "/ledger").status_code == 303
+    desk.site.post(desk.web, "/packs/new", supplier="Acme")
+    assert "still being made" in desk.site.post(desk.web, "/packs/new").text
+    assert "Verifying the ledger. You need not wait" in desk.page("/ledger")
+    wait_for(lambda: "INTACT" in (page := desk.page("/ledger")) and "pack is ready" in page)
+    with desk.web.get("/packs/new/audit-pack.zip") as reply:
+        assert f"reports/{desk.number}.pdf" in zipfile.ZipFile(io.BytesIO(reply.data)).namelist()
+    desk.roll(None)
+    assert "More have come since" in desk.page("/ledger")
