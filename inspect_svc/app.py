@@ -9,12 +9,12 @@ from urllib.parse import urlsplit
 from flask import Flask
 
 from inspect_svc import api, web
-from inspect_svc.access import LARGEST_FORM
 from inspect_svc.courier import Courier
 from inspect_svc.errors import Damaged
-from inspect_svc.guard import guard
-from inspect_svc.hosts import answer_only_to
-from inspect_svc.monitoring import monitor
+from inspect_svc.http.access import LARGEST_FORM
+from inspect_svc.http.guard import guard
+from inspect_svc.http.hosts import answer_only_to
+from inspect_svc.http.monitoring import monitor
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
 from inspect_svc.station.benches import Benches
@@ -45,7 +45,7 @@ def create_floor_app(settings: Settings, url: str, token: str | None, *, host: s
         store,
         url,
         token,
-        lambda: ", ".join(post.state.phase for post in benches.posts()) or "idle",
+        lambda: ", ".join(console.state.phase for console in benches.consoles()) or "idle",
         settings.ca_file,
     )
     link.start()

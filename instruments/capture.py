@@ -25,6 +25,9 @@ _MOST_TURNS = 4.0
 _TURNS_TO_TELL = 1.5  # after these, more turning seldom tells a gear from its mirror image
 _PAUSE = 1.5  # s at rest, after which an operator who can settle the roll by their word is asked
 _BOUNCE = 0.3  # s after an index pulse in which another is the switch bouncing
+_OUT_OF_MESH = 0.25  # modules: no turning gear moves the slide so far
+_GENTLE = 0.03  # modules in a thirty-second of the wait; a hand on the slide is quicker
+_WAIT_KEPT = 60  # s of readings before a roll, so that memory stays small
 
 
 class Capture:
@@ -151,15 +154,15 @@ class Capture:
             return False
         levels = np.array([part.mean() for part in np.array_split(trace.values, 32)])
         changes = np.abs(np.diff(levels))
-        gentle = (changes > measure_noise(trace.values).band / 2) & (changes < 0.03 * self._gear.module)
-        return bool(gentle.sum() >= 16 and np.ptp(levels[-16:]) < 0.25 * self._gear.module)
+        gentle = (changes > measure_noise(trace.values).band / 2) & (changes < _GENTLE * self._gear.module)
+        return bool(gentle.sum() >= 16 and np.ptp(levels[-16:]) < _OUT_OF_MESH * self._gear.module)
 
     def _forget_the_wait(self, trace: Trace) -> None:
         """Before the gear turns, keep only what may be the start of the roll."""
         if self._rests(trace, GIVE_UP):
             self._drop(self._since(2))
-        elif self._times[-1] - self._times[0] > 120:
-            self._drop(self._since(60))
+        elif self._times[-1] - self._times[0] > 2 * _WAIT_KEPT:
+            self._drop(self._since(_WAIT_KEPT))
 
     def _is_over(self, trace: Trace) -> bool:
         if self._times[-1] - self._times[0] > LONGEST_CAPTURE:
@@ -185,7 +188,7 @@ class Capture:
         if roll is None or roll.signal.places[-1] + 2 * roll.signal.repeats > len(trace):
             return False
         away = np.abs(trace.values[self._since(0.7) :] - np.median(roll.values))
-        return bool(away.min() > 0.25 * self._gear.module)
+        return bool(away.min() > _OUT_OF_MESH * self._gear.module)
 
 
 def capture_roll(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from reports.cells import verdict_cell
 from reports.exports.tables import Cell
 from reports.lots import values_of, worst_text
 from reports.process import Process
@@ -109,7 +110,8 @@ class FirstArticle:
             elif len(own) > 1 and values:
                 found = f"{each.range_text(values)} (n = {len(own)})"
             verdicts = {record.verdict_on(each.name) for record in own}
-            result = {"pass": "pass", "fail": "fail", "invalid": "not measured"}[one_verdict(verdicts)]
+            verdict = one_verdict(verdicts)
+            result = "not measured" if verdict == "invalid" else verdict_cell(verdict)
             rows.append(
                 (
                     each.balloon,

@@ -74,7 +74,7 @@ def mesh_facts(review: Review, units: Unit) -> Facts:
         ("Tooth thickness", span(sizes.thinnest, sizes.thickest, units)),
         ("Total composite error", format_length(sizes.total_composite, units)),
         ("Least backlash", backlash + (": the gears BIND" if mesh.binds else ": the gears do not bind")),
-        ("Least contact ratio", ratio + ": the mesh LOSES CONTACT between teeth" * gaps),
+        ("Least contact ratio", f"{ratio}: the mesh LOSES CONTACT between teeth" if gaps else ratio),
         ("Operating pressure angle", f"{mesh.operating_pressure_angle:.2f}°"),
     ]
     if mesh.contact_stress_mpa is not None:

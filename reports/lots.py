@@ -7,6 +7,7 @@ from itertools import groupby
 from statistics import fmean
 from uuid import UUID
 
+from reports.cells import verdict_cell
 from reports.wording import Facts, given, measured_text
 from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.feature import Feature
@@ -203,11 +204,11 @@ def result_rows(lot: LotSummary) -> list[tuple[str, ...]]:
         records = lot.of(each.feature)
         failed = sum(record.verdict_on(each.name) == "fail" for record in records)
         if failed:
-            result = f"fail, {failed} of {len(records)}"
+            result = verdict_cell("fail", f"fail, {failed} of {len(records)}")
         elif lot.tally.next_piece(each.feature):
             result = f"{len(records)} of {lot.tally.wanted(each.feature)} done"
         else:
-            result = f"pass, {len(records)} of {len(records)}"
+            result = verdict_cell("pass", f"pass, {len(records)} of {len(records)}")
         title = f"{each.full_title} (balloon {each.balloon})" if each.balloon else each.full_title
         rows.append((title, worst_text(records, each), each.limit_text, result, each.source))
     return rows
@@ -262,7 +263,7 @@ def _result(records: Sequence[PieceRecord]) -> str:
                 words.append("marginal")
         elif record.verdict == "fail":
             words.append(record.feature)
-    return ", ".join(words)
+    return verdict_cell(words[0], ", ".join(words))
 
 
 def piece_tables(lot: LotSummary) -> list[Listing]:

@@ -125,6 +125,7 @@ def cavity_row(view: CavityView, units: Unit) -> tuple[str, ...]:
             f"{format_length(value, units, named=False, signed=signed)} ± {format_length(doubt or 0, units)}"
         )
 
+    direction = "unknown" if view.direction is None else f"{view.direction:.0f}°"
     return (
         str(view.cavity),
         str(view.rolls),
@@ -132,7 +133,7 @@ def cavity_row(view: CavityView, units: Unit) -> tuple[str, ...]:
         with_doubt(view.size_offset, view.size_doubt, True),
         "–" if view.shrinkage_change is None else f"{100 * view.shrinkage_change:+z.2f} %",
         with_doubt(view.off_center, view.off_center_doubt, False),
-        "–" if view.off_center is None else "unknown" if view.direction is None else f"{view.direction:.0f}°",
+        "–" if view.off_center is None else direction,
         " ".join(view.advice),
     )
 
@@ -142,7 +143,9 @@ def mean_traces(views: Sequence[CavityView], units: Unit) -> tuple[list[Drawing]
     reach = max((sum(wave.amplitude for wave in view.harmonics) for view in views), default=0)
     charts = [
         mean_trace_chart(
-            view.harmonics, reach, f"Cavity {view.cavity}" + ", direction unknown" * (view.direction is None)
+            view.harmonics,
+            reach,
+            f"Cavity {view.cavity}" + (", direction unknown" if view.direction is None else ""),
         )
         for view in views
         if view.harmonics

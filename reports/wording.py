@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, tzinfo
 from itertools import groupby
+from uuid import UUID
 
+from reports.cells import Linked, named, verdict_cell
 from tolerances.characteristics import Characteristic
 from tolerances.feature import Feature
 from tolerances.kinds import WormGear
@@ -136,9 +138,9 @@ def measured_text(judged: Deviation | Radius, units: Unit) -> str:
 def result_text(judged: Judged) -> str:
     if judged.verdict is None:
         return "not judged"
-    return (
-        "pass, marginal" if judged.marginal else {"invalid": "not proven"}.get(judged.verdict, judged.verdict)
-    )
+    if judged.marginal:
+        return verdict_cell("pass", "pass, marginal")
+    return "not proven" if judged.verdict == "invalid" else verdict_cell(judged.verdict)
 
 
 def result_rows(record: Record) -> list[tuple[str, ...]]:
@@ -172,9 +174,9 @@ def grade_text(evaluation: Evaluation, own: str | None) -> str:
 
 def summary(evaluation: Evaluation) -> list[str]:
     """The sentences that go beside the verdict."""
-    near = ", though near a limit" * evaluation.marginal
+    near = ", though near a limit" if evaluation.marginal else ""
     reasons = [sentence(reason.message) for reason in evaluation.reasons]
-    provisional = ["The verdict is provisional."] * evaluation.provisional
+    provisional = ["The verdict is provisional."] if evaluation.provisional else []
     return (reasons or [f"Every characteristic that was judged is within its limit{near}."]) + provisional
 
 
@@ -217,10 +219,10 @@ def drawing_text(part: Part) -> str:
     return f"{number} revision {part.revision}" if part.revision else number
 
 
-def part_facts(part: Part) -> Facts:
+def part_facts(part: Part, revision_id: UUID | None = None) -> Facts:
     return given(
         [
-            ("Part", ", ".join(filter(None, (part.title, part.name)))),
+            ("Part", Linked(", ".join(filter(None, (part.title, part.name))), "part", revision_id)),
             ("Drawing", drawing_text(part) if part.drawing else ""),
             ("Customer's part", part.customer_part),
             ("Material", part.material.name),
@@ -255,19 +257,21 @@ def item_facts(record: Record) -> Facts:
     feature, part = record.judged_feature(), record.part
     return given(
         [
-            ("Part", ", ".join(filter(None, (record.title, part.name)))),
+            ("Part", Linked(", ".join(filter(None, (record.title, part.name))), "part", record.revision_id)),
             ("Gear", gear_text(feature)),
             ("Tooth thickness", span(*feature.thickness, part.units) if feature.thickness else ""),
             ("Material", part.material.name),
-            ("Lot", record.lot.name if record.lot else ""),
-            ("Run", record.shot.run.name if record.shot else ""),
+            ("Lot", named(record.lot, "lot")),
+            ("Run", named(record.shot.run, "run") if record.shot else ""),
             ("Piece", str(record.piece or "")),
             ("Cavity", str(record.cavity or "")),
             ("Serial", record.serial),
             ("Study gear", record.study.gear if record.study else ""),
             (
                 "Master",
-                ", ".join(filter(None, (record.master.name if record.master else "", master_text(feature)))),
+                Linked(f"{record.master.name}, {master_text(feature)}", "equipment", record.master.id)
+                if record.master
+                else master_text(feature),
             ),
         ]
     )
@@ -279,7 +283,7 @@ def temperatures_text(records: Sequence[Record]) -> str:
     for name in ("part", "room"):
         known = [getattr(record.conditions, f"{name}_temperature") for record in records]
         span = " to ".join(dict.fromkeys((f"{min(known):g}", f"{max(known):g}")))
-        spans.append(f"{name} {'taken as ' * (span == '20')}{span} °C")
+        spans.append(f"{name} taken as 20 °C" if span == "20" else f"{name} {span} °C")
     return ", ".join(spans)
 
 
@@ -339,7 +343,7 @@ def roll_facts(record: Record, zone: tzinfo) -> Facts:
             ("Inspected", moment(record.at, zone)),
             ("Operator", record.operator.name if record.operator else ""),
             ("Station", record.station.name if record.station else ""),
-            ("Gauge", record.gauge.name if record.gauge else ""),
+            ("Gauge", named(record.gauge, "equipment")),
             ("Bench zero", format_length(zero, units) + setting if zero else ""),
             ("Conditions", conditions_text(record)),
             ("Readings", readings_text(record)),
@@ -395,15 +399,15 @@ def measurement_facts(record: Measurement, zone: tzinfo) -> Facts:
             ("Balloon", characteristic.balloon),
             ("Found", record.value_text),
             ("Limit", characteristic.limit_text),
-            ("Lot", record.lot.name if record.lot else ""),
-            ("Run", record.shot.run.name if record.shot else ""),
+            ("Lot", named(record.lot, "lot")),
+            ("Run", named(record.shot.run, "run") if record.shot else ""),
             ("Piece", str(record.piece or "")),
             ("Cavity", str(record.cavity or "")),
             ("Serial", record.serial),
             ("Measured", moment(record.at, zone)),
             ("Operator", record.operator.name if record.operator else ""),
             ("Station", record.station.name if record.station else ""),
-            ("Gauge", record.gauge.name if record.gauge else ""),
+            ("Gauge", named(record.gauge, "equipment")),
             ("Entered", ways[record.origin]),
         ]
     )

@@ -16,8 +16,8 @@ from inspect_svc.workflows import accounts, calibration, lot_decisions, lots, pa
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.plant import PlantForm, set_plant
+from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
 from tests.rolls import even_roll, part_data
 from tolerances.part import parse_part

@@ -17,7 +17,7 @@ from inspect_svc.store.documents import KINDS, Switch
 from inspect_svc.store.ledger import Writer
 from inspect_svc.version import VERSION
 from inspect_svc.workflows import calibration, filing, fitness, inspecting, reporting, studies, suppliers
-from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
 from tests.plant import Plant, trace_that

@@ -76,7 +76,9 @@ def csv(separator=",", encoding="utf-8", **sheets):
     def text(cell):
         if isinstance(cell, float) and separator == ";":
             return str(cell).replace(".", ",")
-        return "#DIV/0!" if cell is ERROR else "" if cell is None else str(cell)
+        if cell is ERROR:
+            return "#DIV/0!"
+        return "" if cell is None else str(cell)
 
     width = max(map(len, table))
     rows = (separator.join(map(text, [*row, *[None] * (width - len(row))])) for row in table)

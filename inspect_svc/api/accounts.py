@@ -3,13 +3,13 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.access import ADMIN, READER, service, view, write
 from inspect_svc.api.routing import Document, Listing, paged, route, stored
+from inspect_svc.http.access import ADMIN, READER, service, view, write
 from inspect_svc.store.documents import Account, Token
 from inspect_svc.store.plant import plant_of
+from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import accounts
 from inspect_svc.workflows.plant import PlantForm, set_plant
-from inspect_svc.workflows.searching import Paging
 
 
 @route("GET /accounts", ADMIN, query=Paging, gives=Listing)

@@ -3,17 +3,17 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.access import ENGINEER, READER, view, write
 from inspect_svc.api.routing import Document, FileData, Listing, paged, route, stored
+from inspect_svc.http.access import ENGINEER, READER, view, write
 from inspect_svc.store.documents import CalibrationVoid, Equipment
 from inspect_svc.store.ledger import Entry
 from inspect_svc.store.look_backs import history_of
 from inspect_svc.store.plant import today
+from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import calibration
 from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.plant import ReasonForm
-from inspect_svc.workflows.searching import Paging
 
 
 class PostedCalibration(calibration.CalibrationForm):
@@ -21,7 +21,7 @@ class PostedCalibration(calibration.CalibrationForm):
 
 
 def _shown(entry: Entry[Equipment]) -> dict[str, Any]:
-    state, calibrations = calibration.fitness_on(view(), entry, today(view())), []
+    state, calibrations = calibration.calibration_state(view(), entry, today(view())), []
     for each in history_of(view(), entry.subject, with_voided=True):
         void = view().last(CalibrationVoid, each.id)
         calibrations.append(stored(each, void=stored(void) if void else None))

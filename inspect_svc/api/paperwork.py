@@ -3,18 +3,28 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.access import ADMIN, ENGINEER, OPERATOR, READER, actor, release_view, service, view, write
 from inspect_svc.api.routing import FileData, Listing, paged, route, send, stored
-from inspect_svc.downloads import download
+from inspect_svc.http.access import (
+    ADMIN,
+    ENGINEER,
+    OPERATOR,
+    READER,
+    actor,
+    release_view,
+    service,
+    view,
+    write,
+)
+from inspect_svc.http.downloads import download
 from inspect_svc.store.documents import Nonconformance, Shipment
 from inspect_svc.store.ledger import Entry
 from inspect_svc.store.plant import paperwork_of
+from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import attachments, document_keys, labels, nonconformances, shipments
 from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet
 from inspect_svc.workflows.paperwork import PaperworkForm, set_paperwork
 from inspect_svc.workflows.plant import ReasonForm
-from inspect_svc.workflows.searching import Paging
 from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
 from tolerances.model import Model
 

@@ -6,7 +6,10 @@ from uuid import UUID
 from flask import request
 from pydantic import Field
 
-from inspect_svc.access import (
+from inspect_svc.api.inspections import LARGEST_BODY
+from inspect_svc.api.routing import Document, Listing, paged, route, stored
+from inspect_svc.errors import Conflict
+from inspect_svc.http.access import (
     ADMIN,
     ENGINEER,
     OPERATOR,
@@ -18,18 +21,15 @@ from inspect_svc.access import (
     view,
     write,
 )
-from inspect_svc.api.inspections import LARGEST_BODY
-from inspect_svc.api.routing import Document, Listing, paged, route, stored
-from inspect_svc.errors import Conflict
-from inspect_svc.station.plan import job_for_check, with_feature
+from inspect_svc.station.next_piece import job_for_check, with_feature
 from inspect_svc.store.documents import Station
 from inspect_svc.store.ledger import Entry
+from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import stations, syncing
 from inspect_svc.workflows.floor_status import station_status
-from inspect_svc.workflows.jobs import Job, prepare
-from inspect_svc.workflows.recording import result_document
+from inspect_svc.workflows.new_records import result_document
+from inspect_svc.workflows.roll_setup import Job, prepare
 from inspect_svc.workflows.runs import run_numbered
-from inspect_svc.workflows.searching import Paging
 from instruments.virtual.samples import Sample
 from tolerances.model import Model
 
@@ -111,15 +111,15 @@ def get_live_state(station_id: UUID) -> Any:
 @route("PUT /stations/<uuid:station_id>/job", OPERATOR, body=Job, gives=Document)
 def set_job(job: Job, station_id: UUID) -> Any:
     """Tell the station what to roll. It then captures gear after gear, in this token's name."""
-    post = service().benches.of(station_id)[0]
+    console = service().benches.of(station_id)[0]
     if job.run and not job.shot:
         job = job.model_copy(
             update={"shot": job_for_check(view(), run_numbered(view(), job.run), job.rechecks).shot}
         )
-    job = with_feature(view(), job.model_copy(update={"station": post.station.doc.name}))
+    job = with_feature(view(), job.model_copy(update={"station": console.station.doc.name}))
     prepare(view(), job)
-    post.set_job(job, actor())
-    post.attend(actor())
+    console.set_job(job, actor())
+    console.attend(actor())
     return get_live_state(station_id)
 
 
@@ -127,7 +127,7 @@ def set_job(job: Job, station_id: UUID) -> Any:
 def next_gear(command: Command, station_id: UUID) -> Any:
     bench = service().benches.of(station_id)[1]
     if bench is None:
-        raise Conflict("This station has a plain dial. Post its readings to /inspections.")
+        raise Conflict("This station has a plain dial. Console its readings to /inspections.")
     if command.simulate:
         bench.simulate(command.simulate)
     elif command.one_way is not None:

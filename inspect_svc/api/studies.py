@@ -3,11 +3,11 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.access import ENGINEER, READER, actor, service, view, write
 from inspect_svc.api.routing import FileData, Listing, paged, route, stored
+from inspect_svc.http.access import ENGINEER, READER, actor, service, view, write
 from inspect_svc.store.documents import FitnessReview, GaugeStudy, WearStudy
+from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import fitness, long_work, studies
-from inspect_svc.workflows.searching import Paging
 
 
 class PostedStudy(studies.StudyForm):

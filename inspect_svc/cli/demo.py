@@ -15,7 +15,7 @@ def command(host: str, port: int, data: Path | None, as_json: bool) -> None:
 
     from inspect_svc.app import create_app
     from inspect_svc.demo import prepare_demo
-    from inspect_svc.server import Server, listen, start_log
+    from inspect_svc.http.server import Server, listen, start_log
     from inspect_svc.settings import load_settings
 
     # Never the real installation, whatever the environment names.

@@ -9,7 +9,7 @@ import click
 from inspect_svc.cli.output import DONE, FAIL, INVALID, print_json
 from inspect_svc.settings import load_settings
 from inspect_svc.store.store import Store
-from inspect_svc.workflows.verifying import Verification
+from inspect_svc.store.verifying import Verification
 
 
 def existing_store(data: Path | None, *, read_only: bool = False) -> "closing[Store]":
@@ -24,9 +24,9 @@ def report(result: Verification, as_json: bool, done: str = "") -> None:
     elif result.problem:
         click.echo(f"TAMPERED OR DAMAGED. {result.problem}")
     else:
-        again = f" {result.recomputed:,} verdicts were recomputed from their raw readings." * bool(
-            result.recomputed
-        )
+        again = ""
+        if result.recomputed:
+            again = f" {result.recomputed:,} verdicts were recomputed from their raw readings."
         click.echo(f"INTACT. {result.entries:,} entries are signed by key {result.key}.{again}")
         if result.different:
             click.echo(
@@ -35,4 +35,6 @@ def report(result: Verification, as_json: bool, done: str = "") -> None:
         for line in (*result.differences, *result.notes, f"Checkpoint {result.checkpoint}", done):
             if line:
                 click.echo(line)
-    click.get_current_context().exit(FAIL if result.problem else INVALID if result.different else DONE)
+    if result.problem:
+        click.get_current_context().exit(FAIL)
+    click.get_current_context().exit(INVALID if result.different else DONE)

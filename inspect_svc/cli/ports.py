@@ -51,7 +51,7 @@ def _try(port: str, startup_delay: float, as_json: bool) -> None:
         print_json(asdict(answer))
         return
     flags = " ".join(f"--set {key}={value}" for key, value in answer.settings.items() if key != "protocol")
-    units = "--units UNIT" * answer.needs_units
+    units = "--units UNIT" if answer.needs_units else ""
     click.echo(
         f"The gauge answers {answer.settings['protocol']}, with {answer.said}. Compare that with its display:"
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from inspect_svc.cli.output import print_json, print_table, warn
-from inspect_svc.workflows.recording import result_document
+from inspect_svc.workflows.new_records import result_document
 from reports import wording
 from tolerances.record import Record
 from tolerances.rolling.evaluation import Verdict
@@ -22,7 +22,7 @@ def print_result(record: Record, name: str, as_json: bool) -> None:
     if as_json:
         print_json(result_document(record))
         return
-    only = " (this feature only)" * bool(record.feature)
+    only = " (this feature only)" if record.feature else ""
     click.secho(
         f"{wording.VERDICTS[evaluation.verdict]}  {record.title}{only}",
         fg=_COLORS[evaluation.verdict],

@@ -12,7 +12,7 @@ from inspect_svc.cli.output import announce, json_option
 def command(host: str, port: int, data: Path | None, as_json: bool) -> None:
     """Serve the stations, the desk and the API."""
     from inspect_svc.app import create_app
-    from inspect_svc.server import Server, listen, start_log
+    from inspect_svc.http.server import Server, listen, start_log
     from inspect_svc.settings import load_settings
 
     settings = load_settings(data)

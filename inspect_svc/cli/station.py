@@ -18,7 +18,7 @@ def command(url: str, token: str | None, host: str, port: int, data: Path | None
     from platformdirs import user_data_path
 
     from inspect_svc.app import create_floor_app
-    from inspect_svc.server import Server, listen, start_log
+    from inspect_svc.http.server import Server, listen, start_log
     from inspect_svc.settings import load_settings
 
     settings = load_settings(data or user_data_path("gearqc-station", appauthor=False), database_url=None)

@@ -9,7 +9,7 @@ from importlib.resources import files
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
-from inspect_svc.station.plan import job_for_check, plan_next
+from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import Account, Equipment, Lot, Run
 from inspect_svc.store.ledger import Actor, Entry, Writer
@@ -20,8 +20,8 @@ from inspect_svc.workflows import accounts, calibration, lot_decisions, lots, pa
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.plant import PlantForm, local_zone_name, set_plant
+from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from instruments.virtual.gear import MoldedGear

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
+from inspect_svc.progress import Progress
 from inspect_svc.store.documents import Run, Supplier
 from inspect_svc.store.ledger import Entry
 from inspect_svc.store.look_backs import look_backs
@@ -18,8 +19,7 @@ from inspect_svc.workflows import (
     studies,
     suppliers,
 )
-from inspect_svc.workflows.exporting import Progress
-from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
 

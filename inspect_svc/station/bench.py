@@ -9,8 +9,8 @@ from itertools import count
 import numpy as np
 
 from inspect_svc.errors import Conflict, StoreError
-from inspect_svc.station.plan import Next
-from inspect_svc.station.post import Post, log
+from inspect_svc.station.console import Console, log
+from inspect_svc.station.next_piece import Next
 from inspect_svc.store.ledger import Actor
 from inspect_svc.workflows.stations import lose_zero, turning_of
 from instruments.capture import Capture
@@ -30,13 +30,14 @@ _PLAN_EVERY = 2.0
 _SHOW_EVERY = 0.25  # s between two live readings on the screen
 _LONGEST_QUESTION = 120.0  # s
 _LIFTED_FOR = 0.15  # s out of mesh that make an unloading: a nick is over sooner
+_STEADY = 0.004  # mm: a few steps of flicker, but not a hand on the slide
 
 
 class Bench:
     """Runs in its own thread until closed, and reconnects by itself."""
 
-    def __init__(self, post: Post, settings: GaugeSettings) -> None:
-        self.post, self.connection = post, settings
+    def __init__(self, console: Console, settings: GaugeSettings) -> None:
+        self.console, self.connection = console, settings
         self.notes: list[str] = []  # for whoever tests the connection
         self.virtual = (
             VirtualBench(settings.protocol, rate=VIRTUAL_RATE) if settings.port == VIRTUAL_PORT else None
@@ -50,7 +51,7 @@ class Bench:
         self._planned = self._shown = 0.0
         self._answer: bool | None = None
         self._seeds = count(1)  # of the virtual gears, so that a demonstration goes the same way each time
-        post.update(phase="no_gauge")
+        console.update(phase="no_gauge")
         self._thread = threading.Thread(target=self._run, name="bench", daemon=True)
         self._thread.start()
 
@@ -62,35 +63,35 @@ class Bench:
 
     def arm(self) -> None:
         """The operator's key or pedal: the next roll is another gear, or another try. To a question, yes."""
-        if self.post.state.phase == "asking":
+        if self.console.state.phase == "asking":
             self.answer(True)
         else:
             self._mesh = None
 
     def answer(self, one_way: bool) -> None:
-        if self.post.state.phase != "asking":
+        if self.console.state.phase != "asking":
             raise Conflict("The station is not asking anything now.")
         self._answer = one_way
 
     def mark(self) -> None:
-        state = self.post.state
+        state = self.console.state
         # An index goes on giving pulses for as long as a gear that is done stays mounted.
-        if state.phase == "asking" or (self._mesh and turning_of(self.post.station.doc).index_pulse):
+        if state.phase == "asking" or (self._mesh and turning_of(self.console.station.doc).index_pulse):
             return
         if self._mesh:
             self.arm()
-            self.post.update(result=None, roll=None)
+            self.console.update(result=None, roll=None)
         self._mark.set()
 
     def simulate(self, kind: Sample) -> None:
-        coming = self.post.state.next
-        if self.virtual is None or coming is None or self.post.state.phase in ("rolling", "asking"):
+        coming = self.console.state.next
+        if self.virtual is None or coming is None or self.console.state.phase in ("rolling", "asking"):
             raise Conflict("The virtual bench is not ready for a gear.")
         feature, seed = coming.setup.feature, next(self._seeds)
         self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
 
     def steady_reading(self) -> float:
-        """The mean of the next half second, in mm. Capture must be off: see `Post.attend`."""
+        """The mean of the next half second, in mm. Capture must be off: see `Console.attend`."""
         start, end = time.perf_counter() + 0.2, time.perf_counter() + 3
         values: list[float] = []
         while (len(values) < 3 or time.perf_counter() < start + 0.5) and time.perf_counter() < end:
@@ -98,7 +99,7 @@ class Bench:
             values = [each.value for each in list(self._latest) if each.time >= start]
         if len(values) < 3:
             raise Conflict("The gauge gives no reading. Check the cable, and that it is within its range.")
-        if np.ptp(values) > 0.004:
+        if np.ptp(values) > _STEADY:
             raise Conflict("The reading is not steady. Let go of the slide and try again.")
         return float(np.mean(values))
 
@@ -117,8 +118,8 @@ class Bench:
                     while not self._closing.is_set():
                         self._step(feed, connected)
                         connected = connected or self.test() is not None
-                        if self.post.state.gauge_warnings != tuple(gauge.warnings):
-                            self.post.update(gauge_warnings=tuple(gauge.warnings))
+                        if self.console.state.gauge_warnings != tuple(gauge.warnings):
+                            self.console.update(gauge_warnings=tuple(gauge.warnings))
                 return
             except (InputError, GaugeFault) as error:
                 fault = str(error)
@@ -129,11 +130,11 @@ class Bench:
             if connected:
                 log.warning("gauge lost", extra={"fields": {"port": gauge.settings.port, "cause": fault}})
                 self._lose_zero()
-            if self.post.save_again() and (self.post.state.phase, self.post.state.fault) != (
+            if self.console.save_again() and (self.console.state.phase, self.console.state.fault) != (
                 "no_gauge",
                 fault,
             ):
-                self.post.update(
+                self.console.update(
                     phase="no_gauge",
                     fault=fault,
                     result=None,
@@ -148,37 +149,37 @@ class Bench:
         """Nothing is rolled until the loss is saved."""
         while not self._closing.is_set():
             try:
-                with self.post.store.write() as tx:
-                    lose_zero(tx, self.post.id)
+                with self.console.store.write() as tx:
+                    lose_zero(tx, self.console.id)
                 return
             except StoreError as error:
-                if self.post.state.phase != "unsaved":
-                    self.post.update(phase="no_gauge", fault=str(error), result=None, roll=None)
+                if self.console.state.phase != "unsaved":
+                    self.console.update(phase="no_gauge", fault=str(error), result=None, roll=None)
                 self._closing.wait(1)
 
     def _step(self, feed: Feed, connected: bool) -> None:
-        state = self.post.state
+        state = self.console.state
         if connected and self._mesh is None and state.next and state.operator and state.phase != "unsaved":
             self._capture(feed, state.next, state.operator)
             return
         self._watch(feed)
         if state.phase == "unsaved":
             self._closing.wait(1)
-            self.post.save_again()
+            self.console.save_again()
         elif connected:
             self._plan()
-            self.post.update(phase="unload" if self._mesh else "idle", fault="")
+            self.console.update(phase="unload" if self._mesh else "idle", fault="")
 
     def _plan(self) -> None:
         if time.perf_counter() > self._planned + _PLAN_EVERY:
             self._planned = time.perf_counter()
-            self.post.plan()
+            self.console.look_ahead()
 
     def _note(self, reading: Reading) -> None:
         self._latest.append(reading)
-        if reading.value != self.post.state.reading and reading.time > self._shown + _SHOW_EVERY:
+        if reading.value != self.console.state.reading and reading.time > self._shown + _SHOW_EVERY:
             self._shown = reading.time
-            self.post.update(reading=reading.value)
+            self.console.update(reading=reading.value)
 
     def _watch(self, feed: Feed) -> None:
         """Between rolls: keep the latest readings, and notice the gear being taken off."""
@@ -191,8 +192,8 @@ class Bench:
                 self._note(event)
                 # A gear that is mounted when nothing is to be rolled must not seem to have the last one's verdict.
                 mounted = self._last_mesh[0] <= event.value <= self._last_mesh[1]
-                if mounted and self._mesh is None and self.post.state.next is None:
-                    self.post.update(result=None, roll=None)
+                if mounted and self._mesh is None and self.console.state.next is None:
+                    self.console.update(result=None, roll=None)
             moment = event.time if isinstance(event, Reading) else time.perf_counter()
             mesh = self._mesh
             if mesh is None or (isinstance(event, Reading) and mesh[0] <= event.value <= mesh[1]):
@@ -208,9 +209,9 @@ class Bench:
         feature = armed.setup.feature
         capture = Capture(feed, feature, armed.setup.conditions)
         self._mark.clear()
-        self.post.update(phase="ready", fault="")
+        self.console.update(phase="ready", fault="")
         while (trace := capture.advance()) is None:
-            state = self.post.state
+            state = self.console.state
             if capture.latest:
                 self._note(capture.latest)
             if self._mark.is_set():
@@ -219,7 +220,7 @@ class Bench:
             if self._closing.is_set():
                 return
             if capture.started:
-                self.post.update(
+                self.console.update(
                     phase="rolling",
                     progress=capture.progress,
                     marks=len(capture.marks),
@@ -250,17 +251,17 @@ class Bench:
                 vouched = self._ask(feed, operator)
         finally:
             # A gauge that is lost during the question must not take the roll with it.
-            self.post.finish(armed, operator, trace, roll, vouched)
+            self.console.finish(armed, operator, trace, roll, vouched)
 
     def _ask(self, feed: Feed, operator: Actor) -> bool:
         """Whether the operator says that the gear went one way. Silence is no."""
         self._answer, end = None, time.perf_counter() + _LONGEST_QUESTION
-        self.post.update(phase="asking")
+        self.console.update(phase="asking")
         while self._answer is None and time.perf_counter() < end and not self._closing.is_set():
             self._watch(feed)
             # Once the next gear is mounted, a yes would seem to be about that one.
             low, high = self._last_mesh
-            if self.post.state.operator != operator or (
+            if self.console.state.operator != operator or (
                 not self._mesh and low <= self._latest[-1].value <= high
             ):
                 return False

@@ -7,8 +7,9 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.bench import Bench
+from inspect_svc.station.console import Console
 from inspect_svc.station.hand_gauge import HandGaugeLink
-from inspect_svc.station.post import Post
+from inspect_svc.store import notes
 from inspect_svc.store.documents import Station
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.store import Store
@@ -17,7 +18,7 @@ from tolerances.units import from_mm
 
 
 def _is_here(view: Reader, station: Entry[Station]) -> bool:
-    return view.note("station id") == str(station.subject) if view.replica else not station.doc.remote
+    return notes.OWN_STATION.get(view) == station.subject if view.replica else not station.doc.remote
 
 
 class Benches:
@@ -26,7 +27,7 @@ class Benches:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._lock = threading.Lock()
-        self._open: dict[UUID, tuple[Post, Bench | None]] = {}
+        self._open: dict[UUID, tuple[Console, Bench | None]] = {}
         self._hand_gauges: dict[UUID, dict[UUID, HandGaugeLink]] = {}
         self._zeros_checked = False
         with suppress(StoreError):
@@ -41,22 +42,22 @@ class Benches:
                         lose_zero(tx, station.subject)
             self._zeros_checked = True
 
-    def of(self, station_id: UUID) -> tuple[Post, Bench | None]:
+    def of(self, station_id: UUID) -> tuple[Console, Bench | None]:
         """The bench is None for a plain dial indicator."""
         self._lose_zeros()
         with self._store.read() as view:
             station = view.latest(Station, station_id)
             here, connection = _is_here(view, station), connection_of(view, station.doc)
         with self._lock:
-            post, bench = self._open.get(station_id, (None, None))
+            console, bench = self._open.get(station_id, (None, None))
             usable = here and station.doc.active
             same = (bench.connection if bench else None) == connection
-            if post and ((post.station.seq >= station.seq and same) or not post.save_again()):
-                return post, bench
-            if post and usable and same:
-                post.station = station
-                post.set_job(post.state.job)
-                return post, bench
+            if console and ((console.station.seq >= station.seq and same) or not console.save_again()):
+                return console, bench
+            if console and usable and same:
+                console.station = station
+                console.set_job(console.state.job)
+                return console, bench
             if bench:
                 with self._store.write() as tx:
                     lose_zero(tx, station_id)
@@ -69,10 +70,10 @@ class Benches:
                     else "is out of use"
                 )
                 raise Conflict(f"Station {station.doc.name} {where}.")
-            post = Post(self._store, station)
+            console = Console(self._store, station)
             self._open[station_id] = (
-                post,
-                Bench(post, connection) if connection else None,
+                console,
+                Bench(console, connection) if connection else None,
             )
             return self._open[station_id]
 
@@ -88,40 +89,40 @@ class Benches:
 
     def test(self, station_id: UUID) -> tuple[bool, str]:
         """Whether the station's gauge answers, and what it says."""
-        post, bench = self.of(station_id)
+        console, bench = self.of(station_id)
         if bench is None:
             return True, "This station has a plain dial, so there is no connection to test."
         end = time.monotonic() + 5
-        while (reading := bench.test()) is None and time.monotonic() < end and not post.state.fault:
+        while (reading := bench.test()) is None and time.monotonic() < end and not console.state.fault:
             time.sleep(0.05)
         if reading is None:
-            return False, f"No reading: {post.state.fault or 'the gauge is silent or out of its range.'}"
+            return False, f"No reading: {console.state.fault or 'the gauge is silent or out of its range.'}"
         shown = f"{from_mm(reading.value, reading.unit):.6g} {reading.unit}"
         angle = "" if reading.angle is None else f" The encoder reads {reading.angle:g}."
         advice = f"The gauge reads {shown}. Check that its display says the same, in the same unit.{angle}"
-        return True, " ".join((advice, *post.state.gauge_warnings, *bench.notes))
+        return True, " ".join((advice, *console.state.gauge_warnings, *bench.notes))
 
-    def post_if_open(self, station_id: UUID) -> Post | None:
+    def console_if_open(self, station_id: UUID) -> Console | None:
         """It never waits: the server's own loop asks."""
         return self._open.get(station_id, (None, None))[0]
 
-    def posts(self) -> list[Post]:
+    def consoles(self) -> list[Console]:
         with self._lock:
-            return [post for post, _ in self._open.values()]
+            return [console for console, _ in self._open.values()]
 
     def leave(self, operator_id: UUID) -> None:
         """Nothing more is rolled in the name of an operator who has signed out."""
-        for post in self.posts():
-            if post.state.operator and post.state.operator.id == operator_id:
-                post.lapse()
-                post.attend(None)
+        for console in self.consoles():
+            if console.state.operator and console.state.operator.id == operator_id:
+                console.lapse()
+                console.attend(None)
 
     def close(self) -> None:
         with self._lock:
-            for post, bench in self._open.values():
+            for console, bench in self._open.values():
                 if bench:
                     bench.close()
-                post.save_again()
+                console.save_again()
             self._open.clear()
             for links in self._hand_gauges.values():
                 for link in links.values():

@@ -5,14 +5,14 @@ import ssl
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 from uuid import UUID, uuid4
 
 import httpx
-import sqlalchemy as sa
 
 from inspect_svc.errors import Conflict, StoreError
-from inspect_svc.station.post import log
+from inspect_svc.station.console import log
+from inspect_svc.store import notes, sync
 from inspect_svc.store.credentials import owners_of, secret_of, set_secret
 from inspect_svc.store.documents import (
     BY_KIND,
@@ -30,7 +30,6 @@ from inspect_svc.store.indexes import follow_floor_subject, refresh_lot
 from inspect_svc.store.ledger import Writer, entry_of
 from inspect_svc.store.signing import write_private
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, outbox
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.accounts import has_accounts, lift_lockout
 from inspect_svc.workflows.floor_status import EDITION
@@ -111,7 +110,7 @@ class Link:
             verify=_trusting(ca_file),
         )
         with store.read() as view:
-            known, foreign = view.note("station id"), has_accounts(view)
+            known, foreign = notes.OWN_STATION.get(view), has_accounts(view)
         if foreign and not known:
             raise InputError(
                 f"{store.folder} is a server's data folder. Give the station a folder of its own."
@@ -126,7 +125,7 @@ class Link:
                 ) from None
         write_private(saved, token.encode())
         with store.read() as view:
-            self.station_id = UUID(view.note("station id"))
+            self.station_id = cast(UUID, notes.OWN_STATION.get(view))
         # So that the server refuses deliveries made with another station's token.
         self._client.headers[STATION_HEADER] = str(self.station_id)
         self._thread = threading.Thread(target=self._run, name="link", daemon=True)
@@ -134,9 +133,9 @@ class Link:
     def _pull_again_after_an_upgrade(self) -> None:
         """An older gearqc here was spared, or passed over, what it did not know."""
         with self._store.write() as tx:
-            if tx.note("pulled by") != [VERSION, EDITION]:
-                tx.set_note("pulled by", [VERSION, EDITION])
-                tx.set_note("pull again", bool(tx.note("pulled")))
+            if notes.PULLED_BY.get(tx) != (VERSION, EDITION):
+                notes.PULLED_BY.set(tx, (VERSION, EDITION))
+                notes.MUST_PULL_AGAIN.set(tx, bool(notes.PULLED_TO.get(tx)))
 
     def start(self) -> None:
         self._thread.start()
@@ -150,10 +149,7 @@ class Link:
     def waiting(self) -> tuple[int, int]:
         """How many records the server does not have yet, and how many of those it has refused."""
         with self._store.read() as view:
-            count, refused = view.connection.execute(
-                sa.select(sa.func.count(), sa.func.count(outbox.c.refusal))
-            ).one()
-        return count, refused
+            return sync.count_waiting(view)
 
     def _run(self) -> None:
         while not self._closing.is_set():
@@ -205,12 +201,12 @@ class Link:
     def push(self) -> bool:
         """Whether there was anything to send."""
         with self._store.read() as view:
-            seqs = view.connection.scalars(sa.select(outbox.c.seq).order_by(outbox.c.seq)).all()
+            seqs = sync.waiting_seqs(view)
         for seq in seqs:
             if self._closing.is_set():
                 break
             with self._store.read() as view:
-                row = view.connection.execute(entries.select().where(entries.c.seq == seq)).one()
+                row = sync.entry_row(view, seq)
                 document, trace = entry_of(BY_KIND[row.kind], row).doc, view.trace(seq)
             delivery = Delivery(
                 who=row.who,
@@ -222,15 +218,14 @@ class Link:
                 setting=document if isinstance(document, Setting) else None,
                 readings=None if trace is None else TraceData.of(trace),
             )
-            reply, mine = self._post("deliveries", delivery.model_dump_json()), outbox.c.seq == seq
+            reply = self._post("deliveries", delivery.model_dump_json())
             # Only the server's own receipt empties the outbox; a refusal is kept and tried again.
             received = reply.status_code == 200 and reply.json()["id"] == str(row.id)
             with self._store.write() as tx:
-                tx.connection.execute(
-                    outbox.delete().where(mine)
-                    if received
-                    else outbox.update().where(mine).values(refusal=reply.text[:500])
-                )
+                if received:
+                    sync.mark_delivered(tx, seq)
+                else:
+                    sync.mark_refused(tx, seq, reply.text[:500])
         return bool(seqs)
 
     def pull(self) -> None:
@@ -241,8 +236,8 @@ class Link:
         more = True
         while more and not self._closing.is_set():
             with self._store.read() as view:
-                after, after_hash = view.note("pulled") or (0, "")
-                known = view.note("station id"), view.note("plant key")
+                after, after_hash = notes.PULLED_TO.get(view) or (0, "")
+                known = notes.OWN_STATION.get(view), notes.PLANT_KEY.get(view)
             hello = Hello(
                 after=after,
                 after_hash=after_hash,
@@ -258,7 +253,7 @@ class Link:
                 raise _Down(
                     "The server's answer was not understood. Check its address and version."
                 ) from None
-            if known[0] and known != (str(catalog.station_id), catalog.key):
+            if known[0] and known != (catalog.station_id, catalog.key):
                 raise _Down("This data folder belongs to another station or plant.")
             if catalog.restored:
                 self._start_over()
@@ -269,21 +264,19 @@ class Link:
     def _go_back_to_the_start(self) -> bool:
         """Only once the server has confirmed the last entry that was pulled, so that a restore is not missed."""
         with self._store.read() as view:
-            if not view.note("pull again"):
+            if not notes.MUST_PULL_AGAIN.get(view):
                 return False
         with self._store.write() as tx:
-            tx.set_note("pull again", False)
-            tx.set_note("pulled", None)
+            notes.MUST_PULL_AGAIN.set(tx, False)
+            notes.PULLED_TO.set(tx, None)
         return True
 
     def _start_over(self) -> None:
         """The server was restored from a backup: pull all again, and send all that this station ever made."""
-        made = sa.select(entries.c.seq).where(entries.c.kind.in_((*PIECE_KINDS, "setting", *_FLOOR_KINDS)))
         with self._store.write() as tx:
-            tx.set_note("pulled", None)
-            tx.set_note("lots gone", [str(lot.id) for lot in tx.every(Lot)])  # until each is pulled again
-            tx.connection.execute(outbox.delete())
-            tx.connection.execute(outbox.insert().from_select(["seq"], made))
+            notes.PULLED_TO.set(tx, None)
+            notes.LOTS_GONE.set(tx, frozenset(lot.id for lot in tx.every(Lot)))  # until each is pulled again
+            sync.queue_all_again(tx, (*PIECE_KINDS, "setting", *_FLOOR_KINDS))
 
     def _keep(self, catalog: Catalog) -> None:
         with self._store.write() as tx:
@@ -293,23 +286,23 @@ class Link:
                 if each["kind"] in ("lot", "amendment", "decision"):
                     lots.add(UUID(each["subject"]))
             for run, summaries in catalog.runs.items():
-                tx.set_note(f"run {run}", summaries)
+                notes.SERVERS_CHECKS.set(tx, summaries, run)
             for each in catalog.entries:
                 if each["kind"] in _FLOOR_KINDS:
                     follow_floor_subject(tx, UUID(each["subject"]))
             for run in catalog.runs:
                 follow_floor_subject(tx, run)
-            if gone := tx.note("lots gone"):
-                tx.set_note("lots gone", sorted(set(gone) - set(map(str, lots))))
+            if gone := notes.LOTS_GONE.get(tx):
+                notes.LOTS_GONE.set(tx, gone - lots)
             for lot, rolls in catalog.lots.items():
-                tx.set_note(f"lot {lot}", rolls)
+                notes.SERVERS_ROLLS.set(tx, rolls, lot)
             for lot in lots:
                 if tx.find(Lot, lot):
                     refresh_lot(tx, lot)
             _keep_pins(tx, catalog.pins)
-            tx.set_note("pulled", (catalog.upto, catalog.upto_hash))
-            tx.set_note("station id", str(catalog.station_id))
-            tx.set_note("plant key", catalog.key)
+            notes.PULLED_TO.set(tx, (catalog.upto, catalog.upto_hash))
+            notes.OWN_STATION.set(tx, catalog.station_id)
+            notes.PLANT_KEY.set(tx, catalog.key)
 
 
 def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:

@@ -9,7 +9,7 @@ from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import GaugeStudy
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.lots import decision_in_force
-from inspect_svc.workflows.jobs import Job, cavities_of_lot, shot_for, subject_of
+from inspect_svc.workflows.roll_setup import Job, cavities_of_lot, shot_for, subject_of
 from inspect_svc.workflows.studies import study_state
 from instruments.files.measurements import factor_from
 from instruments.files.units import unit_named

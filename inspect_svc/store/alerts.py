@@ -5,18 +5,18 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
+from inspect_svc.store import notes
 from inspect_svc.store.ledger import Reader, Writer
 from inspect_svc.store.tables import alerts, stamp
 
 AlertKind = Literal[
     "failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc"
 ]
-SETTINGS_NOTE = "alerts"
 
 
 def ways_for(view: Reader, kind: AlertKind) -> list[str]:
     """How alerts of this kind go out; none if they are off."""
-    settings = view.note(SETTINGS_NOTE) or {}
+    settings = notes.ALERT_SETTINGS.get(view) or {}
     return [way for way in ("email", "webhook") if settings.get(kind) and settings.get(way)]
 
 

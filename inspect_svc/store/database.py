@@ -11,6 +11,8 @@ import sqlalchemy as sa
 from inspect_svc.errors import Damaged, StoreError
 from tolerances.errors import InputError
 
+Row = sa.Row[Any]
+
 DATABASE_FILE = "gearqc.sqlite"
 _WRITERS_LOCK = 0x67656172
 # Set in each transaction, since PgBouncer refuses start-up options. A time-out that the plant has set is kept.

@@ -7,6 +7,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.store import notes
 from inspect_svc.store.alerts import queue_alert
 from inspect_svc.store.counting import (
     digest_of,
@@ -91,7 +92,7 @@ def append_inspection(tx: Writer, record: R, packed: bytes | None) -> Entry[R]:
     tx.connection.execute(_INDEX, inspection_row(entry))
     if packed is not None:
         tx.connection.execute(_KEEP, {"seq": entry.seq, "data": packed})
-    post(tx, entry)
+    queue_for_server(tx, entry)
     _follow(tx, entry, is_new=True)
     return entry
 
@@ -122,7 +123,7 @@ def append_floor_entry(
 ) -> Entry[F]:
     """A run, or an event of a run or a mold. A floor PC makes these by itself, and sends them on."""
     entry = tx.append(document, subject, why, entry_id)
-    post(tx, entry)
+    queue_for_server(tx, entry)
     follow_floor_subject(tx, entry.subject)
     return entry
 
@@ -150,13 +151,13 @@ def refresh_run(tx: Writer, run_id: UUID) -> None:
         )
     # Most checks change no lot.
     holds = repr((standing.holds, standing.signed_off, standing.sorted_at, standing.ended_at))
-    if holds != tx.note(f"holds {run_id}"):
-        tx.set_note(f"holds {run_id}", holds)
+    if holds != notes.BEARING_ON_LOTS.get(tx, run_id):
+        notes.BEARING_ON_LOTS.set(tx, holds, run_id)
         for lot in lots_of_run(tx, run_id):
             _refresh(tx, lot)
 
 
-def post(tx: Writer, entry: Entry[Any]) -> None:
+def queue_for_server(tx: Writer, entry: Entry[Any]) -> None:
     """On a floor PC, queue the entry for the plant's server."""
     if tx.replica:
         tx.connection.execute(outbox.insert(), {"seq": entry.seq})

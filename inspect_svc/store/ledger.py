@@ -198,6 +198,9 @@ class Reader:
     def has(self, entry_id: UUID) -> bool:
         return self.connection.execute(_BY_ID, {"id": entry_id}).first() is not None
 
+    def has_any(self, model: type[D]) -> bool:
+        return self.connection.execute(_ALL.limit(1), {"kind": KINDS[model][0]}).first() is not None
+
     def about(self, model: type[D], subject: UUID) -> list[Entry[D]]:
         """Oldest first."""
         return self._select(model, _BY_SUBJECT, subject=subject)

@@ -10,6 +10,7 @@ from uuid import UUID
 import sqlalchemy as sa
 from pydantic import TypeAdapter
 
+from inspect_svc.store import notes
 from inspect_svc.store.counting import ROLL_COLUMNS, VOIDED, digest_of
 from inspect_svc.store.database import streamed
 from inspect_svc.store.ledger import Entry, Reader, Writer
@@ -108,7 +109,7 @@ def summaries_of(view: Reader, run_id: UUID, most: int | None = None) -> list[st
 def checks_of(view: Reader, run_id: UUID, most: int | None = None) -> list[Check]:
     """Oldest first. A floor PC adds the server's list, which has the other stations' checks and any voids."""
     found = {check.id: check for check in map(_parsed, summaries_of(view, run_id, most))}
-    for sent in map(_parsed, (view.replica and view.note(f"run {run_id}")) or ()):
+    for sent in map(_parsed, (view.replica and notes.SERVERS_CHECKS.get(view, run_id)) or ()):
         own = found.get(sent.id)
         if own is None:
             found[sent.id] = sent

@@ -1,12 +1,12 @@
-"""The sign-ins that are open. A cookie is good only while its sign-in is here."""
+"""The sign-ins that are open, and the wrong tries. A cookie is good only while its sign-in is here."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
 from inspect_svc.store.ledger import Reader, Writer
-from inspect_svc.store.tables import sessions, stamp
+from inspect_svc.store.tables import attempts, sessions, stamp
 
 _LONGEST = timedelta(days=30)
 _OPEN = sa.select(sessions.c.id).where(sessions.c.id == sa.bindparam("id"))
@@ -25,3 +25,19 @@ def is_open(view: Reader, sign_in: UUID) -> bool:
 def end_sign_in(tx: Writer, sign_in: UUID | None = None) -> None:
     """One, or all."""
     tx.connection.execute(sessions.delete().where(sessions.c.id == sign_in) if sign_in else sessions.delete())
+
+
+def count_tries(tx: Writer, key: str, since: datetime) -> int:
+    """Of a login or an address. Every older try is forgotten."""
+    tx.connection.execute(attempts.delete().where(attempts.c.at < stamp(since)))
+    return tx.connection.scalar(sa.select(sa.func.count()).where(attempts.c.key == key)) or 0
+
+
+def add_try(tx: Writer, key: str) -> None:
+    tx.connection.execute(attempts.insert(), {"key": key, "at": stamp(tx.now)})
+
+
+def forget_tries(tx: Writer, key: str, at: datetime | None = None) -> None:
+    """All of them, or the one that was made `at` a moment."""
+    own = attempts.delete().where(attempts.c.key == key)
+    tx.connection.execute(own.where(attempts.c.at == stamp(at)) if at else own)

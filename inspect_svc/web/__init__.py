@@ -2,6 +2,8 @@
 
 from flask import Flask
 
+from inspect_svc.http.sessions import manage_sessions
+
 
 def add_station(app: Flask) -> None:
     """What a floor PC serves too."""
@@ -11,12 +13,11 @@ def add_station(app: Flask) -> None:
         bench_runs,
         bench_setting,
         language,
-        sessions,
         signing_in,
         templating,
     )
 
-    sessions.manage_sessions(app)
+    manage_sessions(app)
     language.translate(app)
     templating.add_helpers(app)
     for module in (signing_in, bench, bench_measuring, bench_runs, bench_setting):

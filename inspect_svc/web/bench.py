@@ -7,27 +7,27 @@ from flask import Blueprint, redirect, render_template, request, session, url_fo
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.errors import Conflict
+from inspect_svc.http.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
+from inspect_svc.http.sessions import enrolled_station
+from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
-from inspect_svc.station.plan import job_for_scan, with_feature
-from inspect_svc.station.post import Post, Unlikely
+from inspect_svc.station.console import Console, Unlikely
+from inspect_svc.station.next_piece import job_for_scan, with_feature
 from inspect_svc.store.documents import Account, GaugeStudy, WearStudy
 from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.runs import active_runs
-from inspect_svc.waiting_room import CROWDED, WAITED
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import _
 from inspect_svc.web.screen import screen_of
-from inspect_svc.web.sessions import enrolled_station
 from inspect_svc.workflows.accounts import Throttled
 from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.jobs import Job, check_wanted, prepare, require_meant, subject_of
 from inspect_svc.workflows.lot_corrections import as_opened
 from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.roll_setup import Job, check_wanted, prepare, require_meant, subject_of
 from inspect_svc.workflows.studies import study_state
 from instruments.virtual.samples import Sample
 from tolerances.characteristics import ROLLED
@@ -61,7 +61,7 @@ class AgainForm(Model):
     reason: Note = ""
 
 
-def station_here(station_id: UUID) -> tuple[Post, Bench | None]:
+def station_here(station_id: UUID) -> tuple[Console, Bench | None]:
     release_view()
     return service().benches.of(station_id)
 
@@ -80,10 +80,10 @@ def own_station() -> ResponseReturnValue:
 @pages.get(f"{_ROOT}/screen")
 @allow(OPERATOR)
 def screen(station_id: UUID) -> ResponseReturnValue:
-    post, bench = station_here(station_id)
+    console, bench = station_here(station_id)
     kinds = {"dial": bench is None, "virtual": bool(bench and bench.virtual)}
     return render_template(
-        "screen.html", station=post.station, enrolled=enrolled_station() == station_id, **kinds
+        "screen.html", station=console.station, enrolled=enrolled_station() == station_id, **kinds
     )
 
 
@@ -93,42 +93,42 @@ def state(station_id: UUID) -> dict[str, Any]:
     """Answers as soon as anything changes, and within two seconds if nothing does."""
     if CROWDED in request.headers:
         raise Throttled("This server has too many open screens. Close some, or give stations floor PCs.")
-    (post, bench), after = station_here(station_id), request.args.get("after", -1, int)
+    (console, bench), after = station_here(station_id), request.args.get("after", -1, int)
     if bench is None:  # a cabled bench looks by itself
         if after < 0 or WAITED not in request.headers:
-            post.plan()
+            console.look_ahead()
         else:
-            post.plan_if_stale()
+            console.look_ahead_if_stale()
     # Under another WSGI server than ours, a screen waits in its thread.
-    now = post.wait(after, 0 if WAITED in request.headers else 1)
+    now = console.wait(after, 0 if WAITED in request.headers else 1)
     shown = screen_of(now, bench is None)
     shown["run_url"] = now.run and url_for("bench_runs.summary", station_id=station_id, run_id=now.run.id)
     if link := service().link:
         waiting, refused = link.waiting()
         shown["outbox"] = _("%(count)s waiting to be sent", count=waiting) if waiting or link.problem else ""
-        shown["notices"] += [_("No server: records are kept here.")] * bool(link.problem)
-        shown["notices"] += [_("The server refused %(count)s records. Tell an admin.", count=refused)] * bool(
-            refused
-        )
+        if link.problem:
+            shown["notices"].append(_("No server: records are kept here."))
+        if refused:
+            shown["notices"].append(_("The server refused %(count)s records. Tell an admin.", count=refused))
     return shown
 
 
 @pages.post(f"{_ROOT}/screen/touch")
 @allow(OPERATOR)
 def touch(station_id: UUID) -> dict[str, Any]:
-    (post, bench), form = station_here(station_id), parsed(Touch)
+    (console, bench), form = station_here(station_id), parsed(Touch)
     if form.action == "scan":
         if enrolled_station() and any(
             form.text == entry.doc.badge != "" for entry in view().current(Account)
         ):
             session["badge"] = form.text
             return {"go": url_for("signing_in.badge")}
-        post.set_job(job_for_scan(view(), form.text, post.state.job))
+        console.set_job(job_for_scan(view(), form.text, console.state.job))
     elif form.action == "cavity":
-        job = post.state.job.model_copy(update={"cavity": form.cavity})
+        job = console.state.job.model_copy(update={"cavity": form.cavity})
         if job.piece or job.run:
             check_wanted(view(), job, prepare(view(), job))
-        post.set_job(job)
+        console.set_job(job)
     elif bench and form.action == "next":
         bench.arm()
     elif bench and form.action in ("yes", "no"):
@@ -140,20 +140,20 @@ def touch(station_id: UUID) -> dict[str, Any]:
     elif bench and bench.virtual and form.action == "cable":
         bench.virtual.fault = None if bench.virtual.fault else "unplugged"
     # A screen that is only opened, as at an engineer's desk, does not take the station over.
-    if form.action != "attend" or post.state.operator is None or enrolled_station() == station_id:
-        post.attend(actor())
+    if form.action != "attend" or console.state.operator is None or enrolled_station() == station_id:
+        console.attend(actor())
     return {}
 
 
 @pages.post(f"{_ROOT}/screen/dial")
 @allow(OPERATOR)
 def dial(station_id: UUID) -> dict[str, Any]:
-    post, bench = station_here(station_id)
+    console, bench = station_here(station_id)
     if bench:
         raise Conflict("This station reads its gauge by cable. Roll the gear.")
-    post.attend(actor())
+    console.attend(actor())
     try:
-        post.enter_dial(actor(), parsed(DialForm))
+        console.enter_dial(actor(), parsed(DialForm))
     except Unlikely as doubt:
         return {"ask": _(str(doubt))}
     return {}
@@ -162,22 +162,22 @@ def dial(station_id: UUID) -> dict[str, Any]:
 @pages.route(f"{_ROOT}/choose", methods=["GET", "POST"])
 @allow(OPERATOR)
 def choose(station_id: UUID) -> ResponseReturnValue:
-    post = station_here(station_id)[0]
+    console = station_here(station_id)[0]
 
     def act(form: Choice) -> str:
         if form.study:
-            post.set_job(
+            console.set_job(
                 with_feature(view(), Job(study=StudyStep(id=form.study, gear="-", cycles=form.cycles)))
             )
         else:
-            post.set_job(job_for_scan(view(), form.text, post.state.job))
+            console.set_job(job_for_scan(view(), form.text, console.state.job))
         return screen_url(station_id)
 
     own = (
         entry
         for entry in view().every(GaugeStudy)
         if entry.doc.steps
-        and (entry.doc.gauge.id == post.station.doc.gauge_id or entry.doc.characteristic not in ROLLED)
+        and (entry.doc.gauge.id == console.station.doc.gauge_id or entry.doc.characteristic not in ROLLED)
     )
     # A floor PC has only its own rolls, which are all that a study of its gauge needs.
     studies = [entry for entry in list(own)[-20:] if study_state(view(), entry.id).next_step]
@@ -203,7 +203,7 @@ def choose(station_id: UUID) -> ResponseReturnValue:
 @pages.route(f"{_ROOT}/lot", methods=["GET", "POST"])
 @allow(OPERATOR)
 def new_lot(station_id: UUID) -> ResponseReturnValue:
-    post = station_here(station_id)[0]
+    console = station_here(station_id)[0]
 
     def act(form: LotForm) -> str:
         if link := service().link:
@@ -211,11 +211,11 @@ def new_lot(station_id: UUID) -> ResponseReturnValue:
             link.open_lot(actor().name, form)
         else:
             write(open_lot, form)
-        post.set_job(job_for_scan(view(), form.number, post.state.job))
+        console.set_job(job_for_scan(view(), form.number, console.state.job))
         return screen_url(station_id)
 
     # The next lot is most often like the one in hand.
-    job = post.state.job
+    job = console.state.job
     values: dict[str, Any] = choices.only_choices_for_a_lot() | {"run": job.run}
     if job.part:
         values["part"] = job.part
@@ -241,8 +241,8 @@ def new_lot(station_id: UUID) -> ResponseReturnValue:
 @pages.route(f"{_ROOT}/options", methods=["GET", "POST"])
 @allow(OPERATOR)
 def options(station_id: UUID) -> ResponseReturnValue:
-    post = station_here(station_id)[0]
-    job = post.state.job
+    console = station_here(station_id)[0]
+    job = console.state.job
     if not job.subject:
         return redirect(url_for(".choose", station_id=station_id))
     revision = subject_of(view(), job)[0]
@@ -264,15 +264,16 @@ def options(station_id: UUID) -> ResponseReturnValue:
         "reason",
         *Turning.model_fields,
     ]
-    hidden += ["hours_since_molding", "serial"] * bool(job.lot) + ["feature"] * (
-        not revision.part.feature or bool(job.study)
-    )
+    if job.lot:
+        hidden += ["hours_since_molding", "serial"]
+    if job.study or not revision.part.feature:
+        hidden.append("feature")
 
     def act(form: Job) -> str:
         require_meant(form)
         chosen = with_feature(view(), form)
         prepare(view(), chosen)
-        post.set_job(chosen, actor())
+        console.set_job(chosen, actor())
         return screen_url(station_id)
 
     offered = {"master": sorted(masters), "feature": [feature.name for feature in revision.features]}
@@ -293,17 +294,17 @@ def options(station_id: UUID) -> ResponseReturnValue:
 @pages.route(f"{_ROOT}/again", methods=["GET", "POST"])
 @allow(OPERATOR)
 def again(station_id: UUID) -> ResponseReturnValue:
-    post = station_here(station_id)[0]
+    console = station_here(station_id)[0]
     last = next(
-        (record.piece for record in post.state.recent if record.evaluation.verdict != "invalid"), None
+        (record.piece for record in console.state.recent if record.evaluation.verdict != "invalid"), None
     )
 
     def act(form: AgainForm) -> str:
-        if not (post.state.job.lot or post.state.job.run):
+        if not (console.state.job.lot or console.state.job.run):
             raise InputError("Only the pieces of a lot are numbered. Just roll the gear again.")
-        job = post.state.job.model_copy(update=dict(form) | {"cavity": None})
+        job = console.state.job.model_copy(update=dict(form) | {"cavity": None})
         check_wanted(view(), job, prepare(view(), job))
-        post.set_job(job)
+        console.set_job(job)
         return screen_url(station_id)
 
     intro = _("Both rolls are kept. To replace a fail, give the reason: it shows on the lot's report.")

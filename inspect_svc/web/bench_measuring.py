@@ -7,20 +7,20 @@ from uuid import UUID, uuid4
 from flask import Blueprint, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import OPERATOR, allow, service, view, write
 from inspect_svc.errors import Conflict
-from inspect_svc.guard import status_of
+from inspect_svc.http.access import OPERATOR, allow, service, view, write
+from inspect_svc.http.guard import status_of
+from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.hand_gauge import HandGaugeLink
-from inspect_svc.station.plan import lot_now
-from inspect_svc.station.post import Post, Unlikely
+from inspect_svc.station.next_piece import lot_now
 from inspect_svc.station.steps import Order, Step, next_step, typed_value
 from inspect_svc.store.documents import Equipment, Void
 from inspect_svc.web import choices
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, parsed, sent
 from inspect_svc.web.language import _
-from inspect_svc.workflows.jobs import subject_of
 from inspect_svc.workflows.measuring import MeasurementForm, measure
+from inspect_svc.workflows.roll_setup import subject_of
 from instruments.gauge import Reading
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
@@ -61,9 +61,9 @@ class AgainForm(Model):
     reason: Note = ""
 
 
-def _link(post: Post, gauge: str) -> HandGaugeLink | None:
+def _link(console: Console, gauge: str) -> HandGaugeLink | None:
     entry = view().named(Equipment, gauge) if gauge else None
-    return service().benches.hand_gauges(post.station).get(entry.subject) if entry else None
+    return service().benches.hand_gauges(console.station).get(entry.subject) if entry else None
 
 
 def _from_cable(reading: Reading, characteristic: Characteristic) -> float:
@@ -73,11 +73,11 @@ def _from_cable(reading: Reading, characteristic: Characteristic) -> float:
     return from_mm(reading.value, reading.unit)
 
 
-def _save(post: Post, form: Entered, kept: dict[str, Any]) -> UUID:
+def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
     """`kept` gets what a question about the value must send back."""
-    if form.job != post.state.job.subject:
+    if form.job != console.state.job.subject:
         raise Conflict("The station's job has changed. Nothing was saved.")
-    job = post.state.job
+    job = console.state.job
     origin: Origin = "hand"
     step = next_step(view(), job, "piece", form.characteristic, form.piece)
     if form.reading and view().find(Measurement, form.reading):
@@ -85,7 +85,7 @@ def _save(post: Post, form: Entered, kept: dict[str, Any]) -> UUID:
     if step is None:
         raise Conflict("The sample is complete.")
     each, value, fields, record_id = step.characteristic, None, {}, form.id
-    link = _link(post, form.gauge)
+    link = _link(console, form.gauge)
     if form.value or not (link or each.is_attribute):
         value = typed_value(form.value, each)
     elif link and not each.is_attribute:
@@ -113,24 +113,24 @@ def _save(post: Post, form: Entered, kept: dict[str, Any]) -> UUID:
         confirmed=True,
     )
     saved = write(measure, given, origin, record_id, **fields)
-    post.gauges[each.name] = form.gauge
-    post.measured()
+    console.gauges[each.name] = form.gauge
+    console.measured()
     return saved.id
 
 
-def _gauges(post: Post, step: Step) -> list[str]:
+def _gauges(console: Console, step: Step) -> list[str]:
     """Those to offer, the likeliest first."""
     each, names = step.characteristic, choices.equipment("gauge")
     if step.gauge or each.is_attribute:
         return [step.gauge] if step.gauge else []
     if named := view().named(Equipment, each.equipment):
         return [named.doc.name]
-    last = post.gauges.get(each.name, "")
+    last = console.gauges.get(each.name, "")
     return [last if last in names else "", *(name for name in names if name != last)]
 
 
-def _page(post: Post, wanted: Wanted, **context: Any) -> str:
-    job, step = post.state.job, None
+def _page(console: Console, wanted: Wanted, **context: Any) -> str:
+    job, step = console.state.job, None
     order = session["measuring order"] = wanted.order or session.get("measuring order", "piece")
     try:
         step = next_step(view(), job, order, wanted.characteristic, wanted.piece)
@@ -141,17 +141,17 @@ def _page(post: Post, wanted: Wanted, **context: Any) -> str:
     return render_template(
         "measure.html",
         title=" · ".join(filter(None, (job.lot, job.run, part.title))),
-        back=screen_url(post.id),
-        station_id=post.id,
+        back=screen_url(console.id),
+        station_id=console.id,
         part=part,
         step=step,
-        gauges=_gauges(post, step) if step else [],
+        gauges=_gauges(console, step) if step else [],
         lot=lot_now(view(), job),
         numbered=bool(job.lot or job.run),
         last=last.doc if last and not view().last(Void, last.id) else None,
         order=order,
-        hidden={"id": uuid4(), "job": post.state.job.subject, "reason": wanted.reason},
-        cabled=bool(service().benches.hand_gauges(post.station)),
+        hidden={"id": uuid4(), "job": console.state.job.subject, "reason": wanted.reason},
+        cabled=bool(service().benches.hand_gauges(console.station)),
         since=time.perf_counter(),
         sent=sent() if request.method == "POST" else {},
         **context,
@@ -161,23 +161,23 @@ def _page(post: Post, wanted: Wanted, **context: Any) -> str:
 @pages.route("", methods=["GET", "POST"])
 @allow(OPERATOR)
 def step(station_id: UUID) -> ResponseReturnValue:
-    post = station_here(station_id)[0]
-    if not post.state.job.subject:
+    console = station_here(station_id)[0]
+    if not console.state.job.subject:
         return redirect(url_for("bench.choose", station_id=station_id))
     if request.method == "GET":
-        return _page(post, parsed(Wanted))
+        return _page(console, parsed(Wanted))
     form, kept = parsed(Entered), dict[str, Any]()
     try:
-        saved = _save(post, form, kept)
+        saved = _save(console, form, kept)
     except Unlikely as doubt:
-        return _page(post, form, question=_(str(doubt)), kept=kept)
+        return _page(console, form, question=_(str(doubt)), kept=kept)
     except InputError as error:
-        wanted = form if form.job == post.state.job.subject else Wanted()
-        return _page(post, wanted, message=_(str(error))), status_of(error)
+        wanted = form if form.job == console.state.job.subject else Wanted()
+        return _page(console, wanted, message=_(str(error))), status_of(error)
     # Outside a lot there is no next piece, so the operator stays with the characteristic.
-    if (run := post.state.run) and run.check and run.check.complete:
+    if (run := console.state.run) and run.check and run.check.complete:
         return redirect(url_for("bench_runs.summary", station_id=station_id, run_id=run.id), 303)
-    stay = form.characteristic if post.state.job.part else None
+    stay = form.characteristic if console.state.job.part else None
     return redirect(url_for(".step", station_id=station_id, last=saved, characteristic=stay), 303)
 
 

@@ -5,8 +5,8 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import OPERATOR, allow, view, write
-from inspect_svc.station.plan import job_for_check, with_feature
+from inspect_svc.http.access import OPERATOR, allow, view, write
+from inspect_svc.station.next_piece import job_for_check, with_feature
 from inspect_svc.store.documents import Run
 from inspect_svc.web import choices
 from inspect_svc.web.bench import screen_url, station_here
@@ -39,10 +39,10 @@ def _summary_url(station_id: UUID, run_id: UUID) -> str:
 
 
 def _start_check(station_id: UUID, run_id: UUID, rechecks: UUID | None = None) -> str:
-    post = station_here(station_id)[0]
+    console = station_here(station_id)[0]
     job = job_for_check(view(), view().get(Run, run_id), rechecks)
-    post.set_job(
-        with_feature(view(), job.model_copy(update={"temperature_unit": post.state.job.temperature_unit}))
+    console.set_job(
+        with_feature(view(), job.model_copy(update={"temperature_unit": console.state.job.temperature_unit}))
     )
     return screen_url(station_id)
 
@@ -66,9 +66,9 @@ def new(station_id: UUID) -> ResponseReturnValue:
 @pages.get("/<uuid:run_id>")
 @allow(OPERATOR)
 def summary(station_id: UUID, run_id: UUID) -> str:
-    post = station_here(station_id)[0]
+    console = station_here(station_id)[0]
     found = summarize_run(view(), run_id)
-    in_hand = [check for check in found.checks if check.id == post.state.job.shot]
+    in_hand = [check for check in found.checks if check.id == console.state.job.shot]
     check = next(iter(found.checks[::-1] if not in_hand or in_hand[0].rechecks is None else in_hand), None)
     return render_template(
         "shot.html",

@@ -7,12 +7,12 @@ from flask import Blueprint, redirect, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.access import OPERATOR, allow, release_view, view, write
+from inspect_svc.http.access import OPERATOR, allow, release_view, view, write
 from inspect_svc.web import choices
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, sent
 from inspect_svc.web.language import _
-from inspect_svc.workflows.jobs import subject_of
+from inspect_svc.workflows.roll_setup import subject_of
 from inspect_svc.workflows.stations import SettingForm, Shown, end_setting, set_bench
 from instruments.virtual.samples import bench_zero
 from tolerances.drawing import Size
@@ -38,11 +38,11 @@ class StacksForm(Model):
 @allow(OPERATOR)
 def setting(station_id: UUID) -> ResponseReturnValue:
     """Two steps, a stack each. A connected gauge's readings are taken by the server, never typed."""
-    post, bench = station_here(station_id)
-    job = post.state.job
+    console, bench = station_here(station_id)
+    job = console.state.job
     if not job.subject:
         return redirect(url_for("bench.choose", station_id=station_id))
-    post.attend(None)  # gauge blocks are not a gear
+    console.attend(None)  # gauge blocks are not a gear
     revision, _lot, name = subject_of(view(), job)
     feature = revision.feature(name)
 
@@ -88,6 +88,7 @@ def setting(station_id: UUID) -> ResponseReturnValue:
 
     number, *earlier = session.get("arbors", [None])
     names = ("gear_arbor", "master_arbor", "first_stack", "second_stack")
+    stack = 2 if sent().get("step") == "2" else 1
     return form_page(
         _("Set the bench"),
         StacksForm,
@@ -99,5 +100,5 @@ def setting(station_id: UUID) -> ResponseReturnValue:
         back=screen_url(station_id),
         units=feature.units,
         distance=format_length(nominal_distance(feature), feature.units),
-        step=0 if bench is None else 2 if sent().get("step") == "2" else 1,
+        step=0 if bench is None else stack,
     )

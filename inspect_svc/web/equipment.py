@@ -6,7 +6,7 @@ from uuid import UUID
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import ENGINEER, READER, allow, view, write
+from inspect_svc.http.access import ENGINEER, READER, allow, view, write
 from inspect_svc.store.documents import Calibration, CalibrationVoid, Equipment
 from inspect_svc.store.look_backs import history_of
 from inspect_svc.store.lots import find_lot, listed_lot
@@ -48,7 +48,7 @@ def index() -> str:
     )
     return render_template(
         "equipment.html",
-        items=[(each, calibration.fitness_on(view(), each, today(view()))) for each in found],
+        items=[(each, calibration.calibration_state(view(), each, today(view()))) for each in found],
     )
 
 
@@ -60,7 +60,7 @@ def show(equipment_id: UUID) -> str:
         "equipment_item.html",
         entry=entry,
         values=form_of(entry.doc),
-        state=calibration.fitness_on(view(), entry, today(view())),
+        state=calibration.calibration_state(view(), entry, today(view())),
         history=[
             (each, view().last(CalibrationVoid, each.id))
             for each in history_of(view(), equipment_id, with_voided=True)[::-1]

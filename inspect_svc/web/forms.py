@@ -12,10 +12,10 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from pydantic import BaseModel, ValidationError
 
-from inspect_svc.guard import status_of
+from inspect_svc.http.guard import status_of
 from inspect_svc.workflows.attachments import Upload
 from tolerances.errors import InputError, explain
-from tolerances.model import whole_number
+from tolerances.model import PROSE, whole_number
 
 M = TypeVar("M", bound=BaseModel)
 Choices = Mapping[str, Sequence[Any] | Mapping[Any, str]]
@@ -75,7 +75,9 @@ def _text(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, tuple):
         return ", ".join(map(str, value))
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "" if value is None else str(value)
 
 
 def flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
@@ -130,7 +132,7 @@ def fields_of(
                 each.options = {"": ""} | each.options
         elif key in ("password", "current", "pin"):
             each.kind, each.value = "password", ""
-        elif any(getattr(rule, "max_length", 0) == 2000 for rule in info.metadata):
+        elif PROSE in info.metadata:
             each.kind = "textarea"
         else:
             inputs = {

@@ -8,15 +8,15 @@ from flask import Blueprint, Response, make_response, redirect, render_template,
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.access import ADMIN, OPERATOR, actor, allow, release_view, service, view, write
-from inspect_svc.guard import status_of
+from inspect_svc.http.access import ADMIN, OPERATOR, actor, allow, release_view, service, view, write
+from inspect_svc.http.guard import status_of
 from inspect_svc.web import part_form
 from inspect_svc.web.forms import form_page, sent, uploaded
 from inspect_svc.workflows.getting_started import BenchForm, set_up_bench
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.new_records import new_record
 from inspect_svc.workflows.parts import all_revisions, revision_of, save_draft
-from inspect_svc.workflows.recording import new_record
+from inspect_svc.workflows.roll_setup import Job
 from instruments.capture import capture_roll
 from instruments.discovery import list_ports
 from instruments.files.source import LARGEST_FILE
@@ -30,8 +30,8 @@ from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Model
+from tolerances.profile import profile_of
 from tolerances.rolling.conditions import Conditions, DialReadings
-from tolerances.rolling.profile import profile_of
 from tolerances.rolling.trace import Trace
 from tolerances.units import GaugeUnit, to_mm
 

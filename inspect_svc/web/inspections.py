@@ -7,20 +7,31 @@ from flask import Blueprint, Response, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.access import ENGINEER, OPERATOR, READER, actor, allow, release_view, service, view, write
-from inspect_svc.downloads import download
 from inspect_svc.errors import NotFound
+from inspect_svc.http.access import (
+    ENGINEER,
+    OPERATOR,
+    READER,
+    actor,
+    allow,
+    release_view,
+    service,
+    view,
+    write,
+)
+from inspect_svc.http.downloads import download
+from inspect_svc.store import searching
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import Void
 from inspect_svc.store.plant import zone_of
 from inspect_svc.web import choices
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
-from inspect_svc.workflows import filing, inspecting, searching
+from inspect_svc.workflows import filing, inspecting
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.exporting import Format, export
-from inspect_svc.workflows.jobs import Job, require_meant
 from inspect_svc.workflows.plant import ReasonForm
+from inspect_svc.workflows.roll_setup import Job, require_meant
 from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table
 from instruments.files.traces import Columns, guess_column
@@ -31,9 +42,9 @@ from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.model import Line, Model
+from tolerances.profile import profile_of
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import one_verdict
-from tolerances.rolling.profile import profile_of
 from tolerances.units import GaugeUnit
 
 pages = Blueprint("inspections", __name__, url_prefix="/inspections")

@@ -6,12 +6,13 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import ENGINEER, OPERATOR, READER, allow, view, write
+from inspect_svc.http.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.store.documents import FitnessReview, Lot, Report, SupplierValues
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import run_with_number
+from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import shipments_of
 from inspect_svc.store.standing import last_change
 from inspect_svc.web import choices
@@ -22,7 +23,6 @@ from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.reporting import issued
-from inspect_svc.workflows.searching import LotSearch, find_lots
 from reports.charts.statistics import operating_curve
 from reports.lots import STATES
 from tolerances.names import print_key

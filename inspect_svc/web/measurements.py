@@ -7,7 +7,7 @@ from uuid import UUID
 from flask import Blueprint, flash, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import OPERATOR, READER, actor, allow, release_view, service, view
+from inspect_svc.http.access import OPERATOR, READER, actor, allow, release_view, service, view
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import Void
 from inspect_svc.store.plant import zone_of

@@ -6,7 +6,7 @@ from uuid import UUID
 from flask import Blueprint, Response, flash, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import (
+from inspect_svc.http.access import (
     ADMIN,
     ENGINEER,
     OPERATOR,
@@ -18,7 +18,7 @@ from inspect_svc.access import (
     view,
     write,
 )
-from inspect_svc.downloads import download
+from inspect_svc.http.downloads import download
 from inspect_svc.store.documents import Attached, DocumentKey, Lot
 from inspect_svc.store.plant import PLANT_ID, paperwork_of
 from inspect_svc.web.forms import form_page, uploaded

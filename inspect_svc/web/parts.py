@@ -5,9 +5,9 @@ from uuid import UUID
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import ENGINEER, READER, allow, view, write
-from inspect_svc.downloads import download
-from inspect_svc.guard import status_of
+from inspect_svc.http.access import ENGINEER, READER, allow, view, write
+from inspect_svc.http.downloads import download
+from inspect_svc.http.guard import status_of
 from inspect_svc.store.documents import FitnessReview, Revision
 from inspect_svc.store.molds import molds_of
 from inspect_svc.web import part_form
@@ -69,13 +69,9 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
             return redirect(_url(write(parts.save_draft, part_form.part_of(values), draft_id)), 303)
         except InputError as error:
             message, status = str(error), status_of(error)
-    title = (
-        "New part"
-        if old is None
-        else f"Edit {old.part.title}"
-        if draft_id
-        else f"New revision of {old.part.number}"
-    )
+    title = "New part"
+    if old:
+        title = f"Edit {old.part.title}" if draft_id else f"New revision of {old.part.number}"
     return render_template(
         "part_form.html", title=title, message=message, **part_form.part_fields(values, values.get("add", ""))
     ), status

@@ -7,19 +7,30 @@ from uuid import UUID
 from flask import Blueprint, Response, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import AUDITOR, ENGINEER, READER, actor, allow, base_url, release_view, service, view
-from inspect_svc.downloads import download
 from inspect_svc.errands import Errand
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.http.access import (
+    AUDITOR,
+    ENGINEER,
+    READER,
+    actor,
+    allow,
+    base_url,
+    release_view,
+    service,
+    view,
+)
+from inspect_svc.http.downloads import download
 from inspect_svc.store.documents import ReportKind, Run, Upgrade
+from inspect_svc.store.pack_scope import PackForm
+from inspect_svc.store.searching import Paging, find_entries
+from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import long_work, reporting
 from inspect_svc.workflows.attachments import attachment_of
-from inspect_svc.workflows.packs import PackForm, write_pack
+from inspect_svc.workflows.packs import write_pack
 from inspect_svc.workflows.report_doubts import report_doubt
-from inspect_svc.workflows.searching import Paging, find_entries
-from inspect_svc.workflows.verifying import verify_ledger
 
 pages = Blueprint("records", __name__)
 LARGE_LEDGER = 2000  # entries; fewer take a second or two
@@ -51,7 +62,7 @@ def issue(kind: ReportKind, subject: UUID) -> ResponseReturnValue:
     )
     title = f"Issue the {reporting.REPORTS[kind][0].lower()}"
     return form_page(
-        title, reporting.IssueForm, act, skip=["reason"] * (not earlier), intro=intro, button="Issue"
+        title, reporting.IssueForm, act, skip=[] if earlier else ["reason"], intro=intro, button="Issue"
     )
 
 

@@ -5,11 +5,12 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.access import ENGINEER, OPERATOR, READER, allow, view, write
+from inspect_svc.http.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.store.documents import MoldEvent, RunEvent
 from inspect_svc.store.lots import listed_lot
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.runs import latest_runs
+from inspect_svc.store.searching import Paging, find_runs
 from inspect_svc.web import choices
 from inspect_svc.web.bench_runs import event_choices
 from inspect_svc.web.forms import form_page, parsed
@@ -18,7 +19,6 @@ from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
 from inspect_svc.workflows.parts import current_revision
 from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.run_summary import fails_of, happened, summarize_run
-from inspect_svc.workflows.searching import Paging, find_runs
 
 pages = Blueprint("runs", __name__)
 _CHECKS_SHOWN = 60

@@ -6,11 +6,11 @@ import numpy as np
 
 from inspect_svc.web.language import _
 from tolerances.feature import Feature
+from tolerances.profile import Band, Profile, profile_of_roll, thinned, total_band, worst_tooth_band
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.roll import Roll
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.measuring.size import radius_at_zero
-from tolerances.rolling.profile import Band, Profile, profile_of_roll, thinned, total_band, worst_tooth_band
 from tolerances.units import format_length
 
 _WIDTH, _LOWER, _UPPER = 1000, 250, 50

@@ -4,11 +4,11 @@ import base64
 from datetime import datetime, tzinfo
 from typing import Any
 
-from flask import Flask, g
+from flask import Flask, g, url_for
 from flask_babel import get_locale
 from reportlab.graphics.shapes import Drawing
 
-from inspect_svc import access
+from inspect_svc.http import access
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.version import VERSION
@@ -19,6 +19,7 @@ from inspect_svc.workflows.report_doubts import report_doubt
 from inspect_svc.workflows.reporting import REPORTS, issued
 from inspect_svc.workflows.scorecards import nonconformances_against
 from reports import fitness, lots, studies, suppliers, wording
+from reports.cells import Linked, Toned
 from reports.charts.plot import svg
 from tolerances.limits import RULE_TITLES
 from tolerances.quality.control import RULES
@@ -54,6 +55,20 @@ def _run_state(state: RunState) -> tuple[str, str]:
     }[state]
 
 
+def _page_of(words: object) -> str | None:
+    if not isinstance(words, Linked) or words.id is None:
+        return None
+    endpoint, key = {
+        "part": ("parts.show", "revision_id"),
+        "lot": ("lots.show", "lot_id"),
+        "run": ("runs.show", "run_id"),
+        "equipment": ("equipment.show", "equipment_id"),
+        "supplier": ("suppliers.show", "supplier_id"),
+    }[words.page]
+    values: dict[str, Any] = {key: words.id}
+    return url_for(endpoint, **values)
+
+
 def _image(drawing: Drawing) -> str:
     """As an image, an SVG runs no script and needs no inline style."""
     return "data:image/svg+xml;base64," + base64.b64encode(svg(drawing).encode()).decode()
@@ -78,6 +93,8 @@ def add_helpers(app: Flask) -> None:
     app.jinja_env.globals.update(
         words,
         may=_may,
+        page_of=_page_of,
+        tone_of=lambda cell: cell.tone if isinstance(cell, Toned) else "",
         run_state=_run_state,
         translated=_,
         language=lambda: str(get_locale()),

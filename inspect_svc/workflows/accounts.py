@@ -8,7 +8,6 @@ from functools import cache
 from typing import Annotated, Literal
 from uuid import UUID
 
-import sqlalchemy as sa
 from pydantic import Field, StringConstraints
 from werkzeug.security import check_password_hash, generate_password_hash
 
@@ -16,8 +15,8 @@ from inspect_svc.errors import Conflict
 from inspect_svc.store.credentials import secret_of, set_secret
 from inspect_svc.store.documents import Account, Role, Station, Token
 from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
+from inspect_svc.store.sign_ins import add_try, count_tries, forget_tries
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import attempts, entries, stamp
 from inspect_svc.workflows.plant import PlantForm, require_free_name, set_plant
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
@@ -69,7 +68,7 @@ def _tries_of(kind: str, name: str) -> str:
 def lift_lockout(tx: Writer, account: Account, kind: str) -> None:
     """The wrong tries were of the old password or PIN."""
     key = _tries_of(kind, account.badge if kind == "pin" else account.login)
-    tx.connection.execute(attempts.delete().where(attempts.c.key == key))
+    forget_tries(tx, key)
 
 
 def signed_account(view: Reader, account_id: UUID) -> Entry[Account] | None:
@@ -77,10 +76,7 @@ def signed_account(view: Reader, account_id: UUID) -> Entry[Account] | None:
 
 
 def has_accounts(view: Reader) -> bool:
-    return (
-        view.connection.scalar(sa.select(entries.c.seq).where(entries.c.kind == "account").limit(1))
-        is not None
-    )
+    return view.has_any(Account)
 
 
 def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) -> Entry[Account]:
@@ -93,7 +89,7 @@ def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) 
         raise Conflict("This is the only admin. Make another account an admin first.")
     changed = [kind for kind in ("password", "pin") if getattr(form, kind)]
     account = Account(login=form.login, name=form.name, role=form.role, badge=form.badge, active=form.active)
-    entry = tx.append(account, account_id, " and ".join(changed) + " set" * bool(changed))
+    entry = tx.append(account, account_id, f"{' and '.join(changed)} set" if changed else "")
     for kind in changed:
         set_secret(tx, entry.subject, kind, generate_password_hash(getattr(form, kind)))
         lift_lockout(tx, account, kind)
@@ -139,22 +135,19 @@ def _sign_in(
     keys = {"login": _tries_of(kind, name), "address": f"from {address}"}
     # The try is counted before it is checked, so that many at once gain nothing.
     with store.write() as tx:
-        tx.connection.execute(attempts.delete().where(attempts.c.at < stamp(tx.now - _LOCKOUT)))
-        for which, key in keys.items():
-            if (
-                tx.connection.scalar(sa.select(sa.func.count()).where(attempts.c.key == key)) or 0
-            ) >= _MOST_TRIES[which]:
-                raise Throttled("Too many wrong tries. Wait five minutes.")
-        tx.connection.execute(attempts.insert(), [{"key": key, "at": stamp(tx.now)} for key in keys.values()])
+        if any(count_tries(tx, key, tx.now - _LOCKOUT) >= _MOST_TRIES[which] for which, key in keys.items()):
+            raise Throttled("Too many wrong tries. Wait five minutes.")
+        for key in keys.values():
+            add_try(tx, key)
         tx.signed(Account)
-        account, moment = find(tx), stamp(tx.now)
+        account, moment = find(tx), tx.now
         hashed = secret_of(tx, account.subject, kind) if account and account.doc.active else None
     # A wrong login takes as long as a wrong password.
     if not check_password_hash(hashed or _decoy(), secret[:200]) or hashed is None:
         return None
     with store.write() as tx:
-        this_try = (attempts.c.key == keys["address"]) & (attempts.c.at == moment)
-        tx.connection.execute(attempts.delete().where((attempts.c.key == keys["login"]) | this_try))
+        forget_tries(tx, keys["login"])
+        forget_tries(tx, keys["address"], moment)
     return account
 
 

@@ -6,12 +6,13 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, StringConstraints, model_validator
 
-from inspect_svc.store.alerts import SETTINGS_NOTE, AlertKind
+from inspect_svc.store import notes
+from inspect_svc.store.alerts import AlertKind
 from inspect_svc.store.documents import AlertSetup, Equipment, Station
 from inspect_svc.store.ledger import Reader, Writer
 from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.runs import active_runs
-from inspect_svc.workflows.calibration import fitness_on
+from inspect_svc.workflows.calibration import calibration_state
 from inspect_svc.workflows.floor_status import station_status
 from reports.wording import moment
 from tolerances.errors import InputError
@@ -73,7 +74,7 @@ class AlertSettings(Model):
 
 
 def alert_settings(view: Reader) -> AlertSettings:
-    return AlertSettings.model_validate(view.note(SETTINGS_NOTE) or {})
+    return AlertSettings.model_validate(notes.ALERT_SETTINGS.get(view) or {})
 
 
 def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
@@ -83,7 +84,7 @@ def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
         if old is None or (old.server, old.port, old.user) != (email.server, email.port, email.user):
             raise InputError("The mail server or its user is new. Give the password too.")
         form = form.model_copy(update={"email": email.model_copy(update={"password": old.password})})
-    tx.set_note(SETTINGS_NOTE, form.model_dump())
+    notes.ALERT_SETTINGS.set(tx, form.model_dump())
     destinations = (email and email.to, urlsplit(form.webhook).hostname)
     tx.append(AlertSetup(kinds=form.kinds, destinations=tuple(filter(None, destinations))))
     return form
@@ -100,7 +101,7 @@ def alerts_by_the_clock(view: Reader) -> list[Pending]:
                 ("overdue_check", key, f"{run.press}: a check is overdue", body, f"/runs/{each.run.id}")
             )
     for entry in view.current(Equipment):
-        state = fitness_on(view, entry, today(view))
+        state = calibration_state(view, entry, today(view))
         if entry.doc.active and state.calibration and (state.due_soon or not state.fit):
             key, title = (
                 f"calibration {state.calibration.id} {state.fit}",

@@ -21,7 +21,8 @@ from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.look_backs import LookBack, history_of, look_back
 from inspect_svc.store.plant import today, zone_of
 from inspect_svc.workflows.attachments import Upload, attach
-from inspect_svc.workflows.plant import Day, ReasonForm
+from inspect_svc.workflows.plant import ReasonForm
+from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Model, Name, Note, Why
 
@@ -51,7 +52,7 @@ class LookBacksForm(LookBackRuling):
 
 
 @dataclass(frozen=True)
-class Fitness:
+class CalibrationState:
     """Whether a piece of equipment may pass gears on one day."""
 
     fit: bool
@@ -90,25 +91,27 @@ def void_calibration(tx: Writer, form: ReasonForm, calibration_id: UUID) -> Entr
         return tx.append(CalibrationVoid(), calibration_id, form.reason)
 
 
-def fitness_on(view: Reader, equipment: Entry[Equipment], day: date) -> Fitness:
+def calibration_state(view: Reader, equipment: Entry[Equipment], day: date) -> CalibrationState:
     history = [entry for entry in history_of(view, equipment.subject) if entry.doc.on <= day]
     if not history:
-        return Fitness(False, "has no calibration on record")
+        return CalibrationState(False, "has no calibration on record")
     last = history[-1]
     if not last.doc.left_in_tolerance:
-        return Fitness(False, f"was found out of tolerance on {last.doc.on}", calibration=last)
+        return CalibrationState(False, f"was found out of tolerance on {last.doc.on}", calibration=last)
     if last.doc.due < day:
-        return Fitness(False, f"was due for calibration on {last.doc.due}", calibration=last)
+        return CalibrationState(False, f"was due for calibration on {last.doc.due}", calibration=last)
     if not equipment.doc.active:
-        return Fitness(False, "is out of use", calibration=last)
-    return Fitness(True, f"is due on {last.doc.due}", (last.doc.due - day).days <= WARNING_DAYS, last)
+        return CalibrationState(False, "is out of use", calibration=last)
+    return CalibrationState(
+        True, f"is due on {last.doc.due}", (last.doc.due - day).days <= WARNING_DAYS, last
+    )
 
 
 def unfit_sentences(view: Reader, equipment: list[Entry[Equipment]], at: datetime) -> tuple[str, ...]:
     if not equipment:
         return ()
     day = at.astimezone(zone_of(view)).date()
-    states = ((entry.doc, fitness_on(view, entry, day)) for entry in equipment)
+    states = ((entry.doc, calibration_state(view, entry, day)) for entry in equipment)
     return tuple(
         f"{each.kind} {each.name} {state.text}. Have it calibrated, or use another."
         for each, state in states

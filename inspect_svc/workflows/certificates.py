@@ -7,7 +7,7 @@ from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shipments import good_pieces, sorted_out
-from inspect_svc.workflows.calibration import fitness_on
+from inspect_svc.workflows.calibration import calibration_state
 from inspect_svc.workflows.lot_summary import summarize
 from reports.pdf.certificate import Certificate, CertifiedLot
 from reports.wording import given, moment
@@ -32,7 +32,7 @@ def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[
     rows = set()
     for equipment_id, day in used:
         if equipment := view.last(Equipment, equipment_id):
-            doc, calibration = equipment.doc, fitness_on(view, equipment, day).calibration
+            doc, calibration = equipment.doc, calibration_state(view, equipment, day).calibration
             dates = (
                 (str(calibration.doc.on), str(calibration.doc.due))
                 if calibration

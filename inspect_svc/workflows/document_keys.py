@@ -14,6 +14,7 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store import notes
 from inspect_svc.store.documents import DocumentKey
 from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
 from inspect_svc.store.plant import PLANT_ID, plant_of
@@ -23,7 +24,7 @@ from inspect_svc.workflows.attachments import Upload
 from tolerances.errors import InputError
 from tolerances.model import Model
 
-_NOTE, _PURPOSE = "document key", "documents"
+_PURPOSE = "documents"
 _LIFE = timedelta(days=30 * 365)  # a reader doubts a signature whose certificate has run out
 _ENDORSEMENT = "gearqc ledger key: "
 _LONGEST_NAME = 64  # bytes, in a certificate
@@ -73,8 +74,8 @@ def _from_file(
 def _keep(store: Store, tx: Writer, file: Upload | None, password: str) -> Entry[DocumentKey]:
     key, certificate, chain = _from_file(tx, file, password) if file else _self_made(tx)
     lock = serialization.BestAvailableEncryption(store.key.derive(_PURPOSE).encode())
-    tx.set_note(
-        _NOTE,
+    notes.DOCUMENT_KEY.set(
+        tx,
         base64.b64encode(pkcs12.serialize_key_and_certificates(None, key, certificate, chain, lock)).decode(),
     )
     about = DocumentKey(
@@ -95,17 +96,17 @@ def set_document_key(store: Store, actor: Actor, form: KeyForm, file: Upload | N
 def require_document_key(store: Store) -> None:
     """Makes one, the first time."""
     with store.read() as view:
-        if view.note(_NOTE):
+        if notes.DOCUMENT_KEY.get(view):
             return
     with store.write(SYSTEM) as tx:
-        if not tx.note(_NOTE):
+        if not notes.DOCUMENT_KEY.get(tx):
             _keep(store, tx, None, "")
 
 
 def _signer(store: Store, view: Reader) -> Any:
     from reports.pdf.signatures import signer_of
 
-    return signer_of(base64.b64decode(view.note(_NOTE)), store.key.derive(_PURPOSE))
+    return signer_of(base64.b64decode(notes.DOCUMENT_KEY.get(view) or ""), store.key.derive(_PURPOSE))
 
 
 def certificate_of(store: Store) -> bytes:

@@ -1,31 +1,25 @@
 """Export the inspections that a search finds, in constant memory."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import IO, Literal
 
-import sqlalchemy as sa
-
+from inspect_svc.progress import Progress, no_progress
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.plant import zone_of
-from inspect_svc.store.tables import inspections
-from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.searching import (
+from inspect_svc.store.searching import (
     Found,
     InspectionSearch,
     count_inspections,
     inspection_conditions,
+    revisions_among,
     stream_inspections,
 )
+from inspect_svc.workflows.parts import revision_of
 from reports.exports.qdas import dfq_lines
 from reports.exports.tables import HEADINGS, csv_lines, row_of, write_xlsx
 from tolerances.errors import InputError
 
 Format = Literal["csv", "xlsx", "dfq"]
-Progress = Callable[[int, int], None]  # done, of how many
-
-
-def no_progress(done: int, total: int) -> None:
-    pass
 
 
 def export(
@@ -46,8 +40,7 @@ def export(
     elif form == "csv":
         output.writelines(csv_lines(HEADINGS, rows))
     else:
-        query = sa.select(inspections.c.revision_id).where(*conditions).distinct().limit(2)
-        revisions = view.connection.scalars(query).all()
+        revisions = revisions_among(view, conditions, 2)
         if len(revisions) != 1:
             raise InputError(
                 "A Q-DAS file holds one revision of one part. Narrow the search to a lot, a part or a period."

@@ -4,17 +4,17 @@ from typing import IO, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store import grounds
 from inspect_svc.store.ledger import Reader
 from inspect_svc.store.look_backs import LookBack, doubted_equipment, look_backs
 from inspect_svc.store.lots import find_lot
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import events_in_force
-from inspect_svc.store.tables import inspections
 from inspect_svc.workflows.certificates import instrument_rows
-from inspect_svc.workflows.jobs import cavities_of_lot
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.parts import confirmation, revision_of
 from inspect_svc.workflows.process import ProcessQuery, process_of
+from inspect_svc.workflows.roll_setup import cavities_of_lot
 from inspect_svc.workflows.run_summary import RunSummary, counted_in, summarize_run
 from reports import first_article as layout
 from reports.exports.tables import Cell, write_xlsx
@@ -71,7 +71,7 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         run = summarize_run(view, subject)
         check, revision = _first_shot(view, run), revision_of(view, run.run.doc.revision_id)
         records, cavities = counted_in(view, check), tuple(check.by_cavity)
-        doubted = doubted_equipment(view, inspections.c.shot_id == check.id)
+        doubted = doubted_equipment(view, grounds.of_shot(check.id))
         item = [("Run", run.run.doc.number), ("Press", run.run.doc.press), ("Mold", run.mold.name)]
         item.append(("Resin lot", run.run.doc.resin_lot))
     zone, times = zone_of(view), sorted(record.at for record in records)

@@ -13,6 +13,7 @@ from inspect_svc.store.lots import find_lot
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.parts import current_revision, revision_of
 from inspect_svc.workflows.studies import study_rolls
+from reports.cells import Linked, named
 from reports.exports.outlines import outline_csv, outline_dxf, outlines_of
 from reports.wording import Facts, gear_text, given
 from tolerances.errors import InputError
@@ -66,9 +67,16 @@ def make_review(tx: Writer, form: ReviewForm, subject: UUID) -> Entry[FitnessRev
 def review_facts(view: Reader, entry: Entry[FitnessReview]) -> tuple[Facts, Unit]:
     doc, revision = entry.doc, revision_of(view, entry.doc.revision_id)
     facts = [
-        ("Part", ", ".join(filter(None, (revision.part.title, revision.part.name, doc.feature)))),
+        (
+            "Part",
+            Linked(
+                ", ".join(filter(None, (revision.part.title, revision.part.name, doc.feature))),
+                "part",
+                revision.id,
+            ),
+        ),
         ("Gear", gear_text(revision.feature(doc.feature))),
-        ("Lot", doc.lot.name if doc.lot else ""),
+        ("Lot", named(doc.lot, "lot")),
         ("Reviewed by", entry.who),
     ]
     return given(facts), revision.part.units
@@ -133,7 +141,7 @@ def wear_state(view: Reader, study_id: UUID) -> WearState:
         ("Study", study.name),
         ("Part", ", ".join(filter(None, (revision.part.title, study.feature)))),
         ("Test", study.test),
-        ("Stages", ", ".join(f"{cycles:,}" for cycles in stages) + " cycles" * bool(stages)),
+        ("Stages", ", ".join(f"{cycles:,}" for cycles in stages) + " cycles" if stages else ""),
     ]
     lines = wear_lines(rolls, study.control, revision.feature(study.feature).limits)
     return WearState(

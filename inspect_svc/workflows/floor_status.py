@@ -3,11 +3,9 @@
 from datetime import datetime, timedelta
 from uuid import UUID
 
-from pydantic import AwareDatetime
-
+from inspect_svc.store import notes
 from inspect_svc.store.documents import Lot, Station
 from inspect_svc.store.ledger import Entry, Reader
-from tolerances.model import Model
 
 # A floor PC says in a header which edition of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
 EDITION = 2
@@ -15,17 +13,8 @@ _SILENT_AFTER = 5  # s: a floor PC calls every second
 _CLOCK_SLACK = timedelta(minutes=5)
 
 
-class Status(Model):
-    """A floor PC as the server last heard it. `skew` is how many seconds its clock is ahead."""
-
-    at: AwareDatetime
-    silent: float
-    skew: float
-    waiting: int
-    state: str
-    software: str
-    edition: int = 1
-    clear_at: AwareDatetime | None = None  # when it last had nothing to send
+class Status(notes.Heard):
+    silent: float  # seconds
 
     @property
     def due_an_upgrade(self) -> bool:
@@ -37,10 +26,10 @@ class Status(Model):
 
 
 def station_status(view: Reader, station_id: UUID) -> Status | None:
-    note = view.note(f"station {station_id}")
-    return note and Status(
-        **note, silent=round((view.now - datetime.fromisoformat(note["at"])).total_seconds(), 1)
-    )
+    heard = notes.HEARD.get(view, station_id)
+    if heard is None:
+        return None
+    return Status(**dict(heard), silent=round((view.now - heard.at).total_seconds(), 1))
 
 
 def unheard_stations(view: Reader, lot: Entry[Lot]) -> list[str]:

@@ -9,10 +9,10 @@ from inspect_svc.store.ledger import Entry, Writer
 from inspect_svc.workflows.calibration import CalibrationForm, calibrate
 from inspect_svc.workflows.equipment import EquipmentForm, masters_for, save_equipment
 from inspect_svc.workflows.parts import ApprovalForm, approve, revision_of
-from inspect_svc.workflows.plant import Day
 from inspect_svc.workflows.stations import StationForm, save_station
 from inspect_svc.workflows.suppliers import SupplierForm, save_supplier
 from instruments.settings import parse_settings
+from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Model, Name

@@ -10,14 +10,14 @@ from inspect_svc.store.ledger import Actor, Entry
 from inspect_svc.store.store import Store
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.jobs import Job, Setup, check_wanted, prepare
-from inspect_svc.workflows.recording import new_record
+from inspect_svc.workflows.new_records import new_record
+from inspect_svc.workflows.roll_setup import Job, Setup, check_wanted, prepare
 from instruments.files.traces import Columns, parse_trace
 from tolerances.errors import InputError
 from tolerances.model import Model
+from tolerances.plausibility import is_possible
 from tolerances.record import Named, Origin, Record
 from tolerances.rolling.conditions import DialReadings
-from tolerances.rolling.judging.plausibility import is_possible
 from tolerances.rolling.packing import pack
 from tolerances.rolling.trace import Trace
 from tolerances.units import Unit, from_mm, to_mm

@@ -9,10 +9,11 @@ from uuid import UUID
 from inspect_svc.errands import Errands
 from inspect_svc.settings import Settings
 from inspect_svc.store.ledger import Actor
+from inspect_svc.store.pack_scope import PackForm
 from inspect_svc.store.store import Store
+from inspect_svc.store.verifying import Verification, verify_ledger
 from inspect_svc.workflows.fitness import pair_of, stress_of
-from inspect_svc.workflows.packs import PackForm, write_pack
-from inspect_svc.workflows.verifying import Verification, verify_ledger
+from inspect_svc.workflows.packs import write_pack
 from tolerances.errors import InputError
 from tolerances.fitness.roots.pair import WorkingPair
 from tolerances.fitness.roots.results import RootStress

@@ -18,8 +18,9 @@ from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows import lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.plant import Moment, ReasonForm
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.suppliers import standing_of
+from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
 from tolerances.part import Part

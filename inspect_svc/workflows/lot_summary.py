@@ -12,6 +12,7 @@ from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.lot_history import lot_history, plan_amendment, rolls_set_aside, signed
 from inspect_svc.workflows.parts import PartRevision, confirmation, current_revision, revision_of
+from reports.cells import named
 from reports.lots import LotSummary, fallen_text, found_text
 from reports.wording import (
     Facts,
@@ -92,7 +93,8 @@ def _revision_text(view: Reader, revision: PartRevision, zone: tzinfo) -> str:
 
 def _each(values: Iterable[str]) -> str:
     names = list(dict.fromkeys(values))
-    return ", ".join(names[:6]) + f" and {len(names) - 6} more" * (len(names) > 6)
+    shown, more = ", ".join(names[:6]), len(names) - 6
+    return f"{shown} and {more} more" if more > 0 else shown
 
 
 def _between(values: Iterable[float | None], unit: str) -> str:
@@ -122,9 +124,9 @@ def _conditions(counted: list[PieceRecord], zone: tzinfo) -> Facts:
         [
             *facts,
             ("Conditions", ", ".join(filter(None, (temperatures_text(records), *spans)))),
-            ("Entered by hand", f"{by_hand} of {len(records)} rolls" * bool(by_hand)),
+            ("Entered by hand", f"{by_hand} of {len(records)} rolls" if by_hand else ""),
             ("Coverage", coverage_text(records)),
-            ("Angle assumed", f"{assumed} of {len(records)} rolls" * bool(assumed)),
+            ("Angle assumed", f"{assumed} of {len(records)} rolls" if assumed else ""),
             ("Decision rule", _each(rule_text(record.evaluation, record.part.units) for record in records)),
             ("Software", _each(f"gearqc {record.software}" for record in records)),
         ]
@@ -143,20 +145,20 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         )
     item = [
         ("Lot", doc.number),
-        *part_facts(part),
+        *part_facts(part, doc.revision_id),
         ("Revision", _revision_text(view, revision, zone)),
         ("Lot size", f"{doc.plan.lot_size:,}"),
         ("Customer", doc.customer),
         ("Order", doc.order),
     ]
     order = [
-        ("Supplier", view.latest(Supplier, doc.supplier.id).doc.name),
-        ("Run", doc.run.name if doc.run else ""),
+        ("Supplier", named(view.latest(Supplier, doc.supplier.id).named, "supplier")),
+        ("Run", named(doc.run, "run")),
         ("Press", doc.press),
         ("Mold", doc.mold),
         ("Resin lot", doc.resin_lot),
         ("Molded", moment(doc.molded_at, zone) if doc.molded_at else ""),
-        ("Resubmits", doc.resubmits.name if doc.resubmits else ""),
+        ("Resubmits", named(doc.resubmits, "lot")),
         ("Not the control plan", doc.departure),
         ("Why this plan", doc.why_severity),
     ]

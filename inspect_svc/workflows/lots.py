@@ -15,9 +15,10 @@ from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import lots_of_run, resin_lot_of, run_with_number
 from inspect_svc.workflows.parts import current_revision, revision_of
-from inspect_svc.workflows.plant import Moment, require_leave_to_depart
+from inspect_svc.workflows.plant import require_leave_to_depart
 from inspect_svc.workflows.runs import run_numbered
 from inspect_svc.workflows.suppliers import press_named, standing_of
+from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Name, Note
 from tolerances.names import as_printed, print_key

@@ -12,7 +12,7 @@ from inspect_svc.version import VERSION
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.jobs import (
+from inspect_svc.workflows.roll_setup import (
     Job,
     hours_since_molding,
     place_in_shot,

@@ -14,12 +14,12 @@ from inspect_svc.store.runs import standing_of_run
 from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.plant import Day
 from inspect_svc.workflows.run_summary import fails_of, summarize_run
 from inspect_svc.workflows.suppliers import press_named
 from reports.lots import found_text
 from reports.nonconformance import NonconformanceReport, fail_row
 from reports.wording import given, moment, part_facts
+from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Note, Why
 from tolerances.quality.sampling import LARGEST_LOT

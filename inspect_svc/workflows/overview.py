@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Annotated, Any
+from typing import Annotated
 
-import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.store.alerts import count_stuck_alerts
+from inspect_svc.store.database import Row
 from inspect_svc.store.documents import (
     AuditFinding,
     Equipment,
@@ -28,16 +28,16 @@ from inspect_svc.store.lots import (
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import today
 from inspect_svc.store.runs import ListedRun, active_runs, runs_with_unsorted_parts
+from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import reached_text
 from inspect_svc.store.shots import checks_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.yields import FirstPass, first_pass, recent_fails
 from inspect_svc.workflows.alerts import SILENT_AFTER
-from inspect_svc.workflows.calibration import Fitness, fitness_on
+from inspect_svc.workflows.calibration import CalibrationState, calibration_state
 from inspect_svc.workflows.floor_status import Status, station_status
 from inspect_svc.workflows.parts import PartRevision, all_revisions
 from inspect_svc.workflows.run_summary import superseded_by
-from inspect_svc.workflows.searching import LotSearch, find_lots
 from inspect_svc.workflows.suppliers import overdue_actions
 from tolerances.model import Model
 from tolerances.quality.runs import Check
@@ -97,12 +97,12 @@ class Overview:
     fails: list[Entry[PieceRecord]]
     missing: list[str]  # part, master, gauge, blocks, station, supplier
     stations: list[Entry[Station]]
-    lots: list[tuple[Entry[Lot], sa.Row[Any]]]  # not yet decided
+    lots: list[tuple[Entry[Lot], Row]]  # not yet decided
     fallen: list[Fallen]
     more_fallen: int  # beyond those, if positive
     canceled_with_fails: list[Entry[Lot]]
     drafts: list[PartRevision]
-    calibrations: list[tuple[Entry[Equipment], Fitness]]  # overdue or due soon
+    calibrations: list[tuple[Entry[Equipment], CalibrationState]]  # overdue or due soon
     look_backs: list[LookBack]  # with lots to decide
     actions: list[Entry[AuditFinding]]
     late_reports: list[Entry[Nonconformance]]  # whose actions are overdue
@@ -118,7 +118,7 @@ def overview(view: Reader, period: Period) -> Overview:
         for name, some in (("part", revisions), ("station", stations), ("supplier", view.every(Supplier)))
         if some
     }
-    states = ((entry, fitness_on(view, entry, day)) for entry in equipment)
+    states = ((entry, calibration_state(view, entry, day)) for entry in equipment)
     searches = (LotSearch(state=state, limit=10) for state in ("failed", "accepted", "open"))
     heard = ((each, station_status(view, each.subject)) for each in stations if each.doc.remote)
     return Overview(

@@ -7,12 +7,12 @@ import zlib
 from pathlib import Path
 from typing import Any
 
+from inspect_svc.progress import Progress, no_progress
+from inspect_svc.store.entry_checks import Tampered, check_link, name_of
 from inspect_svc.store.signing import PublicKey
-from inspect_svc.workflows.entry_checks import Tampered, check_link, name_of
-from inspect_svc.workflows.exporting import Progress, no_progress
+from inspect_svc.store.verifying import Verification
+from inspect_svc.workflows.new_records import difference_on_recheck
 from inspect_svc.workflows.packs import MANIFEST, RECORDS, SIGNATURE, SIGNED_PREFIX
-from inspect_svc.workflows.recording import difference_on_recheck
-from inspect_svc.workflows.verifying import Verification
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.record import PieceRecord, Record

@@ -48,7 +48,9 @@ class PartRevision:
 
     @property
     def state(self) -> str:
-        return "draft" if self.approval is None else "superseded" if self.superseded else "approved"
+        if self.approval is None:
+            return "draft"
+        return "superseded" if self.superseded else "approved"
 
     def feature(self, name: str | None = None) -> Feature:
         """With the limits as they were approved."""

@@ -1,12 +1,10 @@
 """The plant's name and time zone, as its documents print them."""
 
-from datetime import date, datetime
 from operator import attrgetter
-from typing import Annotated
 from uuid import UUID
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import KINDS, Plant
@@ -16,16 +14,6 @@ from inspect_svc.store.plant import PLANT_ID
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
 from tolerances.names import print_key
-
-
-def _plausible(day: date) -> date:
-    if not 1990 <= day.year <= 2200:
-        raise ValueError("the year must be from 1990 to 2200.")
-    return day
-
-
-Day = Annotated[date, AfterValidator(_plausible)]
-Moment = Annotated[datetime, AfterValidator(_plausible)]
 
 
 class ReasonForm(Model):
@@ -74,8 +62,3 @@ def require_leave_to_depart(tx: Writer, reason: str) -> None:
         raise InputError(
             "This departs from the part's control plan. Give the reason, or leave the plan empty."
         )
-
-
-def require_in_order(since: date | None, until: date | None) -> None:
-    if since and until and since > until:
-        raise InputError("The period ends before it begins. Swap its dates.")

@@ -3,23 +3,23 @@
 from datetime import datetime
 from operator import attrgetter
 from statistics import fmean
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 from uuid import UUID, uuid5
 
-import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store.database import Row
 from inspect_svc.store.documents import Approval, ControlLimits, Lot, MoldEvent, Revision, Run, RunEvent
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.plant import start_of, zone_of
 from inspect_svc.store.values import Values, latest_values, value_of
 from inspect_svc.workflows.parts import PartRevision, revision_of
-from inspect_svc.workflows.plant import Day, require_in_order
 from inspect_svc.workflows.run_summary import happened
 from reports.process import Mark, Point, Process
 from reports.wording import moment
 from tolerances.characteristics import ROLLED, Characteristic
+from tolerances.days import Day, require_in_order
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.geometry import gear_in_mm
@@ -129,7 +129,7 @@ def _chart_id(part: Part, charted: Characteristic, query: ProcessQuery) -> UUID:
     )
 
 
-def _point(view: Reader, row: sa.Row[Any], lots: dict[UUID, str]) -> Point:
+def _point(view: Reader, row: Row, lots: dict[UUID, str]) -> Point:
     if row.lot_id and row.lot_id not in lots:
         lot = view.find(Lot, row.lot_id)
         lots[row.lot_id] = lot.doc.number if lot else ""

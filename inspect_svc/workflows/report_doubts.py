@@ -2,15 +2,13 @@
 
 from uuid import UUID
 
-import sqlalchemy as sa
-
+from inspect_svc.store import grounds
 from inspect_svc.store.documents import Lot, Nonconformance, Report, Run, Shipment
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import doubted_equipment
 from inspect_svc.store.lots import find_lot, lot_of
 from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.store.standing import last_change, standing_of_lot
-from inspect_svc.store.tables import entries, inspections, shots
 from inspect_svc.workflows.first_articles import first_shot_id
 from inspect_svc.workflows.reporting import issued
 from inspect_svc.workflows.shipments import why_no_certificate
@@ -19,14 +17,14 @@ from reports.lots import fallen_text
 _CHANGED = "Its records have changed since this was issued."
 
 
-def _of_records(view: Reader, report: Entry[Report], among: sa.ColumnElement[bool]) -> str | None:
+def _of_records(view: Reader, report: Entry[Report], among: grounds.Grounds) -> str | None:
     """Of the inspections that it rests on."""
-    among &= inspections.c.seq < report.seq
+    among = grounds.before(among, report.seq)
     if names := doubted_equipment(view, among, report.seq):
         return f"The calibration of {', '.join(names)} was put in doubt after this was issued."
-    voided = sa.select(entries.c.subject).where(entries.c.kind == "void", entries.c.seq > report.seq)
-    query = sa.select(inspections.c.seq).where(among, inspections.c.id.in_(voided)).limit(1)
-    return "A record that it rests on has been voided." if view.connection.scalar(query) else None
+    return (
+        "A record that it rests on has been voided." if grounds.any_voided(view, among, report.seq) else None
+    )
 
 
 def _lot_changed(view: Reader, report: Entry[Report], lot: Entry[Lot]) -> bool:
@@ -52,8 +50,7 @@ def _of_a_nonconformance(view: Reader, report: Entry[Report], entry: Entry[Nonco
     lot = find_lot(view, UUID(entry.doc.of))
     if entry.seq > report.seq or (lot and _lot_changed(view, report, lot)):
         return _CHANGED
-    checks = sa.select(shots.c.id).where(shots.c.run_id == UUID(entry.doc.of))
-    return None if lot else _of_records(view, report, inspections.c.shot_id.in_(checks))
+    return None if lot else _of_records(view, report, grounds.of_run(UUID(entry.doc.of)))
 
 
 def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
@@ -68,15 +65,11 @@ def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
     if lot := find_lot(view, subject):
         return _of_a_lot(view, report, lot)
     if report.doc.kind == "capability":
-        return _of_records(view, report, inspections.c.revision_id == subject)
+        return _of_records(view, report, grounds.of_revision(subject))
     if view.find(Run, subject):
         first = first_shot_id(view, subject)
-        later = sa.select(inspections.c.seq).where(
-            inspections.c.shot_id == first, inspections.c.seq > report.seq
-        )
+        if grounds.any_added(view, grounds.of_shot(first), report.seq):
+            return _CHANGED
         # A void may have made a later shot the first.
-        last = sa.select(shots.c.seq).where(shots.c.id == first).correlate(None).scalar_subquery()
-        until = sa.select(shots.c.id).where(shots.c.run_id == subject, shots.c.seq <= last)
-        changed = view.connection.scalar(later.limit(1))
-        return _CHANGED if changed else _of_records(view, report, inspections.c.shot_id.in_(until))
+        return _of_records(view, report, grounds.of_run(subject, first))
     return None

@@ -128,9 +128,8 @@ def _toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
         [(feature, *cavities_of(view, revision, feature)) for feature in revision.features],
     )
     item = [("Part", ", ".join(filter(None, (part.title, part.name)))), ("Material", part.material.name)]
-    item.append(
-        ("Mold", f"{part.mold.cavities} cavities" + f", {part.mold.gates} gates each" * bool(part.mold.gates))
-    )
+    gates = f", {part.mold.gates} gates each" if part.mold.gates else ""
+    item.append(("Mold", f"{part.mold.cavities} cavities{gates}"))
     return toolroom_pdf(given(item), [each[:2] for each in found], heading, any(each[2] for each in found))
 
 

@@ -2,36 +2,25 @@
 
 from uuid import UUID
 
-import sqlalchemy as sa
-
+from inspect_svc.store import scores
 from inspect_svc.store.documents import Audit, Lot, Nonconformance, Supplier
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import lots_at
 from inspect_svc.store.plant import today, zone_of
-from inspect_svc.store.tables import lots
 from inspect_svc.store.values import latest_values
 from inspect_svc.workflows.nonconformances import supplier_of
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.process import capability_of
 from inspect_svc.workflows.suppliers import findings_of, standing_of
+from reports.cells import Linked
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
 from reports.wording import Facts, given, moment
 
-_SUMS = (
-    sa.func.count(),
-    sa.func.count().filter(lots.c.first_result != "rejected"),
-    sa.func.sum(lots.c.done),
-    sa.func.sum(lots.c.failed),
-)
-
 
 def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
     """Of the total composite error in this supplier's latest lots; for a compound gear, its worst feature."""
-    own = (lots.c.supplier_id == supplier_id) & (lots.c.part == latest.part.casefold())
-    lot_ids = view.connection.scalars(
-        sa.select(lots.c.id).where(own).order_by(lots.c.seq.desc()).limit(8)
-    ).all()
+    lot_ids = scores.latest_lot_ids(view, supplier_id, latest.part, 8)
     revision, found = revision_of(view, latest.revision_id), []
     for feature in revision.features:
         rolls = latest_values(view, (), feature.name, 125, lots=lot_ids)
@@ -50,22 +39,15 @@ def nonconformances_against(view: Reader, supplier_id: UUID) -> list[Entry[Nonco
 
 
 def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
-    supplier, own = view.latest(Supplier, supplier_id), lots.c.supplier_id == supplier_id
-    decided = own & lots.c.first_result.is_not(None)
-    parts = []
-    query = (
-        sa.select(sa.func.max(lots.c.seq), *_SUMS).where(decided).group_by(lots.c.part).order_by(lots.c.part)
-    )
-    for seq, *sums in view.connection.execute(query).all():
+    supplier, parts = view.latest(Supplier, supplier_id), []
+    for row in scores.sums_by_part(view, supplier_id):
+        seq, sums = row[0], row[1:]
         latest = lots_at(view, [seq])[0].doc
         now, ppk = standing_of(view, supplier_id, latest.part), _ppk(view, supplier_id, latest)
         parts.append(
             PartScore(latest.part, Counts(*sums), now.severity.capitalize(), now.why, now.may_reduce, ppk)
         )
-    month = sa.func.substr(lots.c.at, sa.literal_column("1"), sa.literal_column("7"))
-    by_month = view.connection.execute(
-        sa.select(month, *_SUMS).where(decided).group_by(month).order_by(month)
-    ).all()
+    by_month = scores.sums_by_month(view, supplier_id)
     reports = [each.doc for each in nonconformances_against(view, supplier_id)]
     return Scorecard(
         reports=len(reports),
@@ -76,7 +58,7 @@ def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
         counts=Counts(*(sum(row[index] for row in by_month) for index in range(1, 5))),
         parts=parts,
         months={row[0]: Counts(*row[1:]) for row in by_month[-12:]},
-        simulated=bool(view.connection.scalar(sa.select(lots.c.seq).where(own, lots.c.simulated).limit(1))),
+        simulated=scores.has_simulated_lots(view, supplier_id),
     )
 
 
@@ -84,7 +66,7 @@ def audit_facts(view: Reader, audit: Entry[Audit]) -> Facts:
     supplier = view.latest(Supplier, audit.subject).doc
     return given(
         [
-            ("Supplier", supplier.name),
+            ("Supplier", Linked(supplier.name, "supplier", audit.subject)),
             ("Contact", supplier.contact),
             ("Audit date", str(audit.doc.on)),
             ("Auditor", audit.doc.auditor),
@@ -103,7 +85,9 @@ def finding_rows(view: Reader, audit: Entry[Audit]) -> list[tuple[str, ...]]:
             doc.evidence and f"Evidence: {doc.evidence}",
             doc.attachment.name if doc.attachment else "",
         )
-        state = "–" if not doc.action else "Open, overdue" if doc.due and doc.due < today(view) else "Open"
+        state = "Open" if doc.action else "–"
+        if doc.action and doc.due and doc.due < today(view):
+            state = "Open, overdue"
         if closure:
             state = f"Closed by {closure.who}, {moment(closure.at, zone_of(view))}: {closure.why}"
         rows.append(

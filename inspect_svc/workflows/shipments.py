@@ -14,7 +14,8 @@ from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.lots import LotSize, lot_numbered
-from inspect_svc.workflows.plant import Day, ReasonForm
+from inspect_svc.workflows.plant import ReasonForm
+from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
 from tolerances.names import as_printed, print_key

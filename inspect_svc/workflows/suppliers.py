@@ -4,16 +4,16 @@ from operator import itemgetter
 from typing import Literal
 from uuid import UUID
 
-import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store import scores
 from inspect_svc.store.documents import Audit, AuditFinding, Closure, FindingGrade, Supplier, Switch
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.plant import today
-from inspect_svc.store.tables import lots
 from inspect_svc.workflows.attachments import Upload, attach
-from inspect_svc.workflows.plant import Day, require_free_name
+from inspect_svc.workflows.plant import require_free_name
+from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note, Why
 from tolerances.names import print_key
@@ -66,11 +66,9 @@ def press_named(tx: Writer, name: str) -> Entry[Supplier]:
 
 def standing_of(view: Reader, supplier_id: UUID, part: str, before: int | None = None) -> Standing:
     """The switching rules, replayed over this supplier's lots of this part in the order submitted."""
-    query = sa.select(lots.c.seq, lots.c.first_result, lots.c.switching).where(
-        lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.switching.is_not(None)
-    )
     events: list[tuple[int, Event | Inspected]] = [
-        (row.seq, Inspected(row.first_result, row.switching)) for row in view.connection.execute(query)
+        (row.seq, Inspected(row.first_result, row.switching))
+        for row in scores.switching_lots(view, supplier_id, part)
     ]
     events += [
         (entry.seq, entry.doc.event) for entry in view.labeled(Switch, part) if entry.subject == supplier_id

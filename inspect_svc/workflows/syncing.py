@@ -5,15 +5,15 @@ from datetime import timedelta
 from typing import Annotated, Any
 from uuid import UUID
 
-import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store import notes
 from inspect_svc.store.counting import lot_tally, rolls_to_send
 from inspect_svc.store.credentials import secret_of
+from inspect_svc.store.database import Row
 from inspect_svc.store.documents import (
     BY_KIND,
-    PIECE_KINDS,
     Account,
     Equipment,
     Lot,
@@ -31,16 +31,16 @@ from inspect_svc.store.molds import mold_id
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shots import summaries_of
 from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, stamp
+from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.floor_status import EDITION, by_the_servers_clock
 from inspect_svc.workflows.lots import LotForm, open_lot
+from inspect_svc.workflows.new_records import difference_on_recheck
 from inspect_svc.workflows.older_stations import can_judge, for_older_station
 from inspect_svc.workflows.parts import PartRevision, revision_of
-from inspect_svc.workflows.plant import Moment
-from inspect_svc.workflows.recording import difference_on_recheck
 from reports.wording import moment
+from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.model import Line, Model, Name, Note, added
@@ -112,25 +112,26 @@ class LotOrder(Model):
 def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Catalog:
     with store.write(station) as tx:
         skew = (hello.clock.replace(tzinfo=hello.clock.tzinfo or tx.now.tzinfo) - tx.now).total_seconds()
-        status = {"at": stamp(tx.now), "skew": round(skew, 1), "edition": edition} | hello.model_dump(
-            include={"waiting", "state", "software"}
-        )
         # A restored server is yet to be sent older records again.
-        clear = hello.waiting == 0 and hello.after_hash == _hash_of(tx, hello.after)
-        earlier = tx.note(f"station {station.id}") or {}
-        status["clear_at"] = stamp(tx.now) if clear else earlier.get("clear_at")
-        tx.set_note(f"station {station.id}", status)
+        clear = hello.waiting == 0 and hello.after_hash == hash_of(tx, hello.after)
+        earlier = notes.HEARD.get(tx, station.id)
+        clear_at = earlier.clear_at if earlier else None
+        status = notes.Heard(
+            at=tx.now,
+            skew=round(skew, 1),
+            edition=edition,
+            clear_at=tx.now if clear else clear_at,
+            **hello.model_dump(include={"waiting", "state", "software"}),
+        )
+        notes.HEARD.set(tx, status, station.id)
     with store.read() as view:
         head = view.head()
         last = head.seq if head else 0
         upto = min(last, hello.after + _WINDOW)
-        new = entries.c.seq.between(hello.after + 1, upto)
         kinds = _PULLED if edition < EDITION else _PULLED + _PULLED_SINCE_1_0
-        rows = view.connection.execute(
-            entries.select().where(new, entries.c.kind.in_(kinds)).order_by(entries.c.seq)
-        )
-        pulled = [each for row in rows.all() if (each := _as_sent(view, row, edition))]
-        changed = _changed_subjects(view, hello.after, upto)
+        rows = entry_rows(view, hello.after, upto, kinds)
+        pulled = [each for row in rows if (each := _as_sent(view, row, edition))]
+        changed = changed_subjects(view, hello.after, upto)
         lots = {each for each in changed if view.find(Lot, each) and not decision_in_force(view, each)}
         runs = {each for each in changed if edition >= EDITION and view.find(Run, each)}
         if edition < EDITION:
@@ -138,9 +139,9 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         return Catalog(
             station_id=station.id,
             key=store.key.public.fingerprint,
-            restored=hello.after_hash != _hash_of(view, hello.after),
+            restored=hello.after_hash != hash_of(view, hello.after),
             upto=upto,
-            upto_hash=_hash_of(view, upto),
+            upto_hash=hash_of(view, upto),
             more=upto < last,
             entries=pulled,
             lots={lot: rolls_to_send(lot_tally(view, lot_of(view, lot))) for lot in lots},
@@ -150,7 +151,7 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         )
 
 
-def _as_sent(view: Reader, row: sa.Row[Any], edition: int) -> dict[str, Any] | None:
+def _as_sent(view: Reader, row: Row, edition: int) -> dict[str, Any] | None:
     body = zlib.decompress(row.body).decode()
     if edition < EDITION:
         older = for_older_station(view, entry_of(BY_KIND[row.kind], row))
@@ -169,26 +170,6 @@ def _pins(view: Reader, station_id: UUID) -> dict[UUID, str]:
     accounts = {entry.subject: entry.doc for entry in view.signed(Account)}
     badged = (owner for owner, account in accounts.items() if account.active and account.badge)
     return {owner: hashed for owner in badged if (hashed := secret_of(view, owner, "pin"))}
-
-
-def _hash_of(view: Reader, seq: int) -> str:
-    return bytes(view.connection.scalar(sa.select(entries.c.hash).where(entries.c.seq == seq)) or b"").hex()
-
-
-def _changed_subjects(view: Reader, after: int, upto: int) -> set[UUID]:
-    """Among them are the lots and runs that these entries bear on."""
-    window = (
-        entries.select()
-        .where(entries.c.seq.between(after + 1, upto))
-        .with_only_columns(entries.c.kind, entries.c.subject)
-    )
-    changed = set()
-    for kind, subject in view.connection.execute(window.distinct()).all():
-        if kind in (*PIECE_KINDS, "amendment", "decision"):
-            changed.add(subject)
-        elif kind == "void":
-            changed.add(view.get(PieceRecord, subject).subject)
-    return changed
 
 
 def _too_fresh(lot: Lot, record: PieceRecord) -> bool:

@@ -23,9 +23,9 @@ from reports.charts.plot import (
     polyline,
 )
 from reports.fonts import REGULAR
+from tolerances.profile import Band, Profile, thinned, total_band, worst_tooth_band
 from tolerances.record import Record
 from tolerances.rolling.evaluation import Deviation, Harmonic
-from tolerances.rolling.profile import Band, Profile, thinned, total_band, worst_tooth_band
 from tolerances.rolling.trace import Array
 from tolerances.units import Unit, format_length, from_mm
 

@@ -90,7 +90,9 @@ def _csv_cell(cell: Cell) -> str:
         return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
     if isinstance(cell, float):
         return f"{cell:.9f}".rstrip("0").rstrip(".")
-    return "" if cell is None else cell.isoformat() if isinstance(cell, datetime) else str(cell)
+    if isinstance(cell, datetime):
+        return cell.isoformat()
+    return "" if cell is None else str(cell)
 
 
 def csv_lines(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Iterator[bytes]:
@@ -148,7 +150,10 @@ def _fill(sheet: Any, widths: Sequence[int], rows: Iterable[Sequence[Cell]]) -> 
 def trace_csv(trace: Trace, counts: bool = False) -> Iterator[bytes]:
     """The raw readings, as a trace file that reads back the same. With `counts`, the angles are those."""
     value = "center distance (mm)" if trace.absolute else "displacement (mm)"
-    value = "simulated " * trace.simulated + "faulted " * bool(trace.faults) + value
+    if trace.faults:
+        value = f"faulted {value}"
+    if trace.simulated:
+        value = f"simulated {value}"
     columns = {
         "row" if trace.untimed else "time (s)": trace.times,
         "counts" if counts else "angle (deg)": trace.angles,

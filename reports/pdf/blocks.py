@@ -9,6 +9,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Paragraph, Table
 
+from reports.cells import Toned
 from reports.charts.plot import AMBER, GREEN, GRID, INK, MUTED, RED
 from reports.fonts import BOLD, REGULAR, font_runs
 from reports.wording import Facts
@@ -103,7 +104,6 @@ def _table(cells: list[list[Any]], widths: Sequence[float], style: list[Any], **
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[float]) -> Text:
-    """Cells that say pass or fail take its color."""
     if not rows:
         return text("None.")
     cells = [[_cell(words, width) for words, width in zip(row, widths, strict=True)] for row in rows]
@@ -114,7 +114,8 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequen
     ]
     for y, row in enumerate(rows, 1):
         for x, words in enumerate(row):
-            if tone := TONES.get(words.partition(",")[0]):
+            if isinstance(words, Toned):
+                tone = TONES[words.tone]
                 style += [("TEXTCOLOR", (x, y), (x, y), tone), ("FONTNAME", (x, y), (x, y), BOLD)]
     heads = [_cell(words, 0.9 * width) for words, width in zip(headings, widths, strict=True)]
     return _table([heads, *cells], widths, style, repeatRows=1, splitInRow=1)

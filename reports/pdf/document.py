@@ -79,17 +79,17 @@ def _head(title: str, heading: Heading) -> list[Any]:
         issuer,
         [_Code(heading.url)] if heading.url else [],
     ]
-    return [
-        side_by_side(cells, (305, 150, 60)),
-        *[text(heading.corrects, "warning")] * bool(heading.corrects),
-    ]
+    blocks = [side_by_side(cells, (305, 150, 60))]
+    if heading.corrects:
+        blocks.append(text(heading.corrects, "warning"))
+    return blocks
 
 
 def _end(heading: Heading, spelled_out: bool) -> Text:
     lines = (
-        f"Authorized by {heading.authorized_by}." * bool(heading.authorized_by),
+        f"Authorized by {heading.authorized_by}." if heading.authorized_by else "",
         "The measured results are those of the items tested.",
-        SPELLED_OUT_NOTE * spelled_out,
+        SPELLED_OUT_NOTE if spelled_out else "",
         "End of document.",
     )
     return text(" ".join(filter(None, lines)), "end")

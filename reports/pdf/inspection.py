@@ -7,9 +7,9 @@ from reports import wording
 from reports.charts.traces import polar_chart, trace_chart
 from reports.pdf.blocks import banner, facts, section, side_by_side, table, text, two_columns
 from reports.pdf.document import Heading, render
+from tolerances.profile import profile_of
 from tolerances.quality.lots import Aside
 from tolerances.record import Record
-from tolerances.rolling.profile import profile_of
 from tolerances.rolling.trace import Trace
 from tolerances.units import format_length
 

@@ -25,8 +25,8 @@ from reports.wording import Facts
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
 from tolerances.fitness.roots.results import RootStress
+from tolerances.profile import profile_of
 from tolerances.record import Record
-from tolerances.rolling.profile import profile_of
 from tolerances.rolling.trace import Trace
 
 MOST_FAILED_TRACES = 24

@@ -21,7 +21,9 @@ def main():
     ):
         for name, folder, database in (("SQLite", first, None), ("PostgreSQL, two servers", second, cluster)):
             count = survive(
-                Path(folder), (round_of_ten + ["database"] * bool(database)) * (KILLS // 20), database
+                Path(folder),
+                ([*round_of_ten, "database"] if database else round_of_ten) * (KILLS // 20),
+                database,
             )
             line(
                 f"{KILLS // 2} kills on {name}",

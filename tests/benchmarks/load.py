@@ -12,7 +12,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from inspect_svc.store.store import Store
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.store.verifying import verify_ledger
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from tests.benchmarks import line
@@ -91,7 +91,7 @@ def measure(folder, name, database, servers, bare):
         for each in processes:
             each.kill()
     assert verify_ledger(store).problem is None
-    what = f"inspections through the API: {name}, {servers} server{'s' * (servers > 1)}"
+    what = f"inspections through the API: {name}, servers: {servers}"
     line(what, f"{found:.0f}/s, {errors} errors", f"bare Flask insert {bare:.0f}/s", "100/s")
     store.close()
 

@@ -32,7 +32,9 @@ def test_a_plc_posts_a_trace_with_a_key_and_gets_one_verdict(api):
         api.post("/api/v1/inspections", json=roll("fail"), headers={"Idempotency-Key": "7"}).json
         for _ in range(2)
     )
-    assert (first == again, first["verdict"], first["units"]) == (True, "fail", "mm")
+    assert first == again
+    assert first["verdict"] == "fail"
+    assert first["units"] == "mm"
     assert first["total_composite"]["value"] == approx(
         trace_that("fail").values.max() - trace_that("fail").values.min()
     )
@@ -58,11 +60,9 @@ def test_a_plc_posts_a_trace_with_a_key_and_gets_one_verdict(api):
 )
 def test_bad_input_has_one_format_and_stores_nothing(api, body, status, says):
     reply = api.post("/api/v1/inspections", json=body)
-    assert (reply.status_code, set(reply.json["error"]), says in reply.json["error"]["message"]) == (
-        status,
-        {"code", "message"},
-        True,
-    )
+    assert reply.status_code == status
+    assert set(reply.json["error"]) == {"code", "message"}
+    assert says in reply.json["error"]["message"]
     assert api.get("/api/v1/inspections").json["items"] == []
 
 
@@ -105,11 +105,9 @@ def test_a_station_rolls_a_gear_and_does_not_take_more_rolling_for_the_next(site
     result = wait_for(lambda: api.get(f"{url}/live").json["result"])
     wait_for(lambda: not bench.busy)
     time.sleep(0.5)
-    assert (result["verdict"], result["simulated"], api.get(f"{url}/live").json["phase"]) == (
-        "pass",
-        True,
-        "unload",
-    )
+    assert result["verdict"] == "pass"
+    assert result["simulated"] is True
+    assert api.get(f"{url}/live").json["phase"] == "unload"
     assert len(api.get("/api/v1/inspections").json["items"]) == 1
     api.post(f"{url}/next")
     assert wait_for(lambda: api.get(f"{url}/live").json["phase"] == "ready")

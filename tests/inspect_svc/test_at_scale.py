@@ -8,12 +8,12 @@ from uuid import uuid4
 
 import pytest
 
+from inspect_svc.http.waiting_room import MOST_SCREENS
 from inspect_svc.store.counting import lot_tally, running_tally
 from inspect_svc.store.lots import lot_with_number
-from inspect_svc.waiting_room import MOST_SCREENS
+from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.web import records
 from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.verifying import verify_ledger
 from tests.crowd import Crowd
 from tests.processes import wait_for
 

@@ -119,7 +119,9 @@ def test_a_compound_gear_gets_one_verdict(gearqc, tmp_path):
 )
 def test_bad_input_gets_one_message_and_stores_nothing(gearqc, rolls, tmp_path, words, says):
     result = gearqc(*words)
-    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
+    assert result.exit_code == 2
+    assert result.stdout == ""
+    assert result.stderr.count("\n") == 1
     assert says in result.stderr
     assert says in document(gearqc(*words, "--json"), 2)["error"]["message"]
     assert list(tmp_path.iterdir()) == [rolls]
@@ -152,7 +154,8 @@ def test_the_other_commands_that_need_no_database(gearqc):
             "--json",
         )
     )
-    assert (rings["count"], rings["cp"]) == (200, None)
+    assert rings["count"] == 200
+    assert rings["cp"] is None
     assert document(gearqc("mold", PART, "--shrinkage", 0.025, "--json"))["cavity_pitch_diameter"] == approx(
         2.5625
     )

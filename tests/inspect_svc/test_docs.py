@@ -71,7 +71,8 @@ def test_python_examples_give_what_the_docs_show(page, request, monkeypatch):
     if "{url}" in text:
         names = request.getfixturevalue("served_demo")
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, names, page.name, None, 0))
-    assert (result.failed, result.attempted > 0) == (0, True)
+    assert result.failed == 0
+    assert result.attempted > 0
 
 
 @pytest.mark.parametrize("block", blocks("toml"), ids=lambda _: "part")

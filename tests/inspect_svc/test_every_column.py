@@ -5,8 +5,8 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 
 from inspect_svc.store.tables import WORKING_STATE, Id, metadata
+from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows.runs import RunForm, start_run
-from inspect_svc.workflows.verifying import verify_ledger
 from tests.inspect_svc.test_ledger import with_a_failed_roll, without_triggers
 
 CHECKED = [table for table in metadata.tables.values() if table not in WORKING_STATE]

@@ -6,23 +6,23 @@ from datetime import timedelta
 import pytest
 
 from inspect_svc.errors import Conflict
+from inspect_svc.station.console import Console
 from inspect_svc.station.link import Link
-from inspect_svc.station.post import Post
 from inspect_svc.store.archive import write_backup
 from inspect_svc.store.documents import Setting, Station
 from inspect_svc.store.store import Store
-from inspect_svc.workflows import recording
+from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.workflows import new_records
 from inspect_svc.workflows.accounts import sign_in_by_badge
 from inspect_svc.workflows.backups import restore
 from inspect_svc.workflows.calibration import look_back_of
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.lots import LotForm, lot_numbered
 from inspect_svc.workflows.plant import ReasonForm
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.workflows.roll_setup import Job
 from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.test_standing import assert_no_longer_holds
 from tests.plant import PART, Plant, trace_that
@@ -76,11 +76,9 @@ def test_a_station_inspects_while_the_link_is_cut_and_each_record_arrives_once(f
     assert sign_in_by_badge(east.store, "B-77", "2468", "").doc.login == "operator"
     made = [east.roll(lot="L-1"), east.roll("fail")]
     east.link.sync()
-    assert (east.link.waiting(), east.link.problem, on_server(site)) == (
-        (3, 0),
-        "The server cannot be reached.",
-        [],
-    )
+    assert east.link.waiting() == (3, 0)
+    assert east.link.problem == "The server cannot be reached."
+    assert on_server(site) == []
     east.relay.mode = "drop_replies"
     for _ in range(2):
         east.link.sync()
@@ -89,7 +87,8 @@ def test_a_station_inspects_while_the_link_is_cut_and_each_record_arrives_once(f
     east.relay.mode = "open"
     east.later(seconds=90)
     east.link.sync()
-    assert (east.link.waiting(), on_server(site)) == ((0, 0), made)
+    assert east.link.waiting() == (0, 0)
+    assert on_server(site) == made
     assert site.plant.see(station_status, east.id).skew == pytest.approx(90, abs=5)
     assert verify_ledger(site.plant.store).problem is None
 
@@ -100,10 +99,8 @@ def test_two_offline_stations_cannot_overrun_a_lot_and_lose_nothing(floor):
         station.roll(verdict, lot="L-1")
     for station in (east, west, east):
         station.link.sync()
-    assert (flags(site), [record.piece for record in on_server(site)]) == (
-        [[], [], ["renumbered"], ["surplus"]],
-        [1, 2, 3, None],
-    )
+    assert flags(site) == [[], [], ["renumbered"], ["surplus"]]
+    assert [record.piece for record in on_server(site)] == [1, 2, 3, None]
     assert east.tally(site.lot).done == 3
     assert (
         "A roll (fail): The sample was already complete"
@@ -120,16 +117,17 @@ def test_a_late_or_superseded_record_is_kept_and_flagged(floor):
     site.plant.decide(site.lot, "scrap", reason="Wrong resin.")
     site.plant.part(PART | {"revision": "B"})
     east.link.sync()
-    assert (flags(site), site.plant.tally(site.lot).done) == ([["superseded", "late"]], 0)
+    assert flags(site) == [["superseded", "late"]]
+    assert site.plant.tally(site.lot).done == 0
     assert east.roll().part.revision == "B"
 
 
 def test_the_server_checks_each_verdict_and_its_equipment_again(floor, monkeypatch):
     site, east, _ = floor
-    sound = recording.evaluate
+    sound = new_records.evaluate
     with monkeypatch.context() as faulty:
         faulty.setattr(
-            recording,
+            new_records,
             "evaluate",
             lambda feature, trace, conditions: sound(feature, trace_that("pass"), conditions),
         )
@@ -138,7 +136,8 @@ def test_the_server_checks_each_verdict_and_its_equipment_again(floor, monkeypat
     site.plant.calibrate(site.plant.master, "out_of_tolerance")
     east.roll(lot="L-1")
     east.link.sync()
-    assert (flags(site), site.plant.tally(site.lot).done) == ([["verdict_differs"], ["unfit_equipment"]], 0)
+    assert flags(site) == [["verdict_differs"], ["unfit_equipment"]]
+    assert site.plant.tally(site.lot).done == 0
 
 
 def test_a_restored_server_gets_back_what_its_stations_made_since_the_backup(site, new_site, tmp_path):
@@ -191,14 +190,14 @@ def test_a_fail_that_lost_the_race_to_the_server_still_holds_the_release(floor):
 def test_a_renumbered_piece_shows_its_new_number_and_the_old_one_cannot_be_rolled_again(floor):
     _, east, west = floor
     east.roll("fail", lot="L-1")
-    post = Post(west.store, west.see(lambda view: view.latest(Station, west.id)))
-    post.set_job(Job(lot="L-1"))
-    post.enter_dial(west.actor, DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01))
-    assert post.state.result.piece == 1
+    console = Console(west.store, west.see(lambda view: view.latest(Station, west.id)))
+    console.set_job(Job(lot="L-1"))
+    console.enter_dial(west.actor, DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01))
+    assert console.state.result.piece == 1
     for station in (east, west, west):
         station.link.sync()
-    post.plan()
-    assert post.state.result.piece == 2
+    console.look_ahead()
+    assert console.state.result.piece == 2
     with pytest.raises(InputError, match="another station"):
         west.roll(lot="L-1", piece=1, reason="Dirt.")
 
@@ -211,7 +210,8 @@ def test_a_fast_clock_does_not_end_the_wait_after_molding(floor):
     east.later(hours=3)
     assert not east.roll(lot="HOT").evaluation.provisional
     east.link.sync()
-    assert (flags(site), site.plant.tally(lot).done) == ([["verdict_differs", "clock"]], 0)
+    assert flags(site) == [["verdict_differs", "clock"]]
+    assert site.plant.tally(lot).done == 0
 
 
 def test_a_late_fail_is_counted_on_the_report_and_the_release_was_warned_of_it(floor):

@@ -7,15 +7,15 @@ from pytest import approx
 
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Revision, Station
+from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
 from inspect_svc.store.store import Store
+from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows import calibration, parts, stations
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm, inspect
-from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.overview import Period, overview
 from inspect_svc.workflows.plant import ReasonForm
-from inspect_svc.workflows.searching import InspectionSearch, find_inspections, siblings
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.workflows.roll_setup import Job
 from tests.plant import PART, ZERO, trace_that
 from tolerances import InputError, Record, parse_part
 
@@ -47,12 +47,10 @@ def test_a_record_is_whole_and_survives_a_restart(plant, database):
         )
     ]
     assert names == ["M-48", "G-1", "Bench 1", "Test engineer", "L-1", "B-1"]
-    assert (record.conditions.zero, record.piece, record.cavity, record.limits.total_composite.max) == (
-        approx(ZERO),
-        1,
-        2,
-        0.08,
-    )
+    assert record.conditions.zero == approx(ZERO)
+    assert record.piece == 1
+    assert record.cavity == 2
+    assert record.limits.total_composite.max == 0.08
 
 
 def test_the_same_roll_sent_many_times_at_once_is_saved_once(plant):
@@ -105,7 +103,8 @@ def test_nothing_that_needs_size_passes_without_a_valid_setting(small_plant):
 def test_two_stacks_find_the_direction_and_catch_a_wrong_unit(small_plant):
     station = small_plant.station()
     made = small_plant.set_bench(station, readings=(0.1, -0.4)).doc.setting
-    assert (made.zero, made.invert) == (approx(ZERO + 0.1), True)
+    assert made.zero == approx(ZERO + 0.1)
+    assert made.invert is True
     with pytest.raises(InputError, match="did not move by the difference"):
         small_plant.set_bench(station, readings=(0, 0.5 / 25.4))
 
@@ -123,7 +122,8 @@ def test_overdue_equipment_warns_ahead_and_then_cannot_pass_a_gear(plant):
     plant.later(days=26)
     plant.calibrate(plant.gauge)
     record = plant.roll()
-    assert (record.evaluation.verdict, codes(record)) == ("invalid", ["unfit_equipment"])
+    assert record.evaluation.verdict == "invalid"
+    assert codes(record) == ["unfit_equipment"]
     assert "M-48 was due" in record.evaluation.reasons[0].message
 
 
@@ -150,7 +150,9 @@ def test_a_look_back_lists_the_lots_since_the_last_good_check_and_holds_their_re
 def test_dial_readings_are_recorded_as_entered_by_hand(plant):
     dial = DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)
     record = inspect(plant.store, plant.actor, Job(part="T-1", zero=ZERO), dial, "hand").doc
-    assert (record.evaluation.verdict, record.origin, record.readings) == ("pass", "hand", 0)
+    assert record.evaluation.verdict == "pass"
+    assert record.origin == "hand"
+    assert record.readings == 0
     assert verify_ledger(plant.store).problem is None
 
 
@@ -199,7 +201,8 @@ def test_search_filters_and_pages(plant):
     assert [len(found(**search).items) for search in searches] == [3, 5, 1, 1, 0, 1, 2, 3]
     first = found(limit=3)
     assert [each.voided for each in first.items] == [True, False, False]
-    assert (len(found(limit=3, before=first.next).items), found(limit=3, before=first.next).next) == (2, None)
+    assert len(found(limit=3, before=first.next).items) == 2
+    assert found(limit=3, before=first.next).next is None
 
 
 @pytest.mark.parametrize("keys", [{"zero": ZERO}, {"invert": True}, {"gauge": "G-2"}])

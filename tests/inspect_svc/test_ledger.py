@@ -9,12 +9,14 @@ from dataclasses import replace
 import pytest
 import sqlalchemy as sa
 
+from inspect_svc.store import entry_checks
+from inspect_svc.store.pack_scope import PackForm
 from inspect_svc.store.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.store.tables import entries, readings
-from inspect_svc.workflows import calibration, entry_checks, recording, reporting, suppliers
+from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.workflows import calibration, new_records, reporting, suppliers
 from inspect_svc.workflows.pack_checking import verify_pack
-from inspect_svc.workflows.packs import PackForm, write_pack
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.workflows.packs import write_pack
 from tests.plant import trace_that
 from tolerances import InputError, Record
 from tolerances.rolling.packing import pack
@@ -183,7 +185,9 @@ def test_a_suppliers_pack_verifies_and_holds_nothing_about_another(plant):
     reporting.issue(plant.store, plant.actor, reporting.IssueForm(), "toolroom", plant.revision.id, "")
     files = members(plant, supplier="Acme")
     result, everything = checked(plant, files), b"".join(files.values()).lower()
-    assert (result.problem, result.recomputed, result.differences) == (None, 3, [])
+    assert result.problem is None
+    assert result.recomputed == 3
+    assert result.differences == []
     assert sorted(name.partition("/")[0] for name in files if "/" in name) == ["attachments", "reports"]
     assert b"checked ours" in everything
     assert not any(
@@ -252,16 +256,16 @@ def test_a_packs_other_files_and_its_key_are_checked_and_nothing_is_unpacked(sma
 
 
 def test_a_result_of_older_software_is_told_apart_from_tampering(small_plant, monkeypatch):
-    sound = recording.evaluate
+    sound = new_records.evaluate
     with monkeypatch.context() as older:
         older.setattr(
-            recording,
+            new_records,
             "evaluate",
             lambda feature, trace, conditions: sound(
                 feature, replace(trace, values=trace.values / 2), conditions
             ),
         )
-        older.setattr(recording, "VERSION", "0.9")
+        older.setattr(new_records, "VERSION", "0.9")
         small_plant.roll("fail")
     result = checked(small_plant, members(small_plant))
     assert result.problem is None

@@ -7,14 +7,14 @@ import pytest
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Decision, Report
 from inspect_svc.store.store import Store
+from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows import lot_decisions, reporting, suppliers
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.jobs import Job
 from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
+from inspect_svc.workflows.roll_setup import Job
 from inspect_svc.workflows.scorecards import scorecard
-from inspect_svc.workflows.verifying import verify_ledger
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, ZERO, another, trace_that
 from tests.reference import pages_of
@@ -35,7 +35,8 @@ def test_no_lot_is_released_or_used_on_an_incomplete_sample(plant):
         with pytest.raises(Conflict, match="Finish the sample"):
             plant.decide(lot, ruling, reason="Urgent.")
     last = plant.roll(lot="L-1")
-    assert (last.piece, plant.tally(lot).outcome) == (3, "accepted")
+    assert last.piece == 3
+    assert plant.tally(lot).outcome == "accepted"
     plant.do(void, ReasonForm(reason="Wrong gear."), last.id)
     assert plant.tally(lot).outcome == "open"
 
@@ -44,10 +45,8 @@ def test_a_provisional_roll_cannot_accept_a_lot(small_plant):
     plant = small_plant
     plant.part(PART | {"revision": "B", "mold": {"wait_hours": 24}})
     lot = plant.lot(sample_size=1, molded_at=plant.store.clock() - timedelta(hours=2))
-    assert (
-        plant.roll(lot="L-1", hours_since_molding=99).evaluation.provisional,
-        plant.tally(lot).outcome,
-    ) == (True, "open")
+    assert plant.roll(lot="L-1", hours_since_molding=99).evaluation.provisional is True
+    assert plant.tally(lot).outcome == "open"
     plant.later(hours=22)
     plant.roll(lot="L-1")
     assert plant.tally(lot).outcome == "accepted"
@@ -138,7 +137,8 @@ def test_switching_runs_by_itself_and_leaves_out_resubmitted_lots(plant):
     lot("1", "fail")
     assert lot("1R", "fail", resubmits="1").plan.severity == lot("2", "fail").plan.severity == "normal"
     tightened = [lot(f"T{number}", "fail") for number in range(5)]
-    assert (tightened[0].plan.severity, tightened[0].why_severity[:15]) == ("tightened", "2 of the last 5")
+    assert tightened[0].plan.severity == "tightened"
+    assert tightened[0].why_severity[:15] == "2 of the last 5"
     with pytest.raises(Conflict, match="stopped"):
         lot("X", "fail")
     plant.do(
@@ -155,7 +155,8 @@ def test_the_scorecard_counts_first_submissions(plant):
     plant.decide(plant.rolled_lot("C", ("pass", "fail")), "sort", reason="Sorted.")
     plant.rolled_lot("C2", resubmits="C")
     counts = plant.see(scorecard, plant.supplier).counts
-    assert (counts.acceptance, counts.ppm) == ("2 of 3 (67 %)", "125,000 (1 of 8 sampled)")
+    assert counts.acceptance == "2 of 3 (67 %)"
+    assert counts.ppm == "125,000 (1 of 8 sampled)"
 
 
 def test_a_drifting_press_shows_before_a_part_fails_and_uneven_cavities_do_not(small_plant):
@@ -172,19 +173,20 @@ def test_a_drifting_press_shows_before_a_part_fails_and_uneven_cavities_do_not(s
         roll(seed, -0.004 * (seed - 25))
     assert plant.see(drifts, plant.revision.id, feature) == [("testing_radius", -1)]
     process = plant.see(process_of, plant.revision, ProcessQuery())
-    assert (process.capability.distribution, process.capability.pp, list(process.by_cavity)) == (
-        "lognormal",
-        None,
-        [1, 2],
-    )
+    assert process.capability.distribution == "lognormal"
+    assert process.capability.pp is None
+    assert list(process.by_cavity) == [1, 2]
 
 
 def test_one_roll_sent_again_cannot_fill_a_sample(plant):
     lot = plant.lot()
     first, second = (plant.roll(trace=trace_that("pass"), lot="L-1") for _ in range(2))
-    assert (first.counts, second.counts, second.flags[0].code) == (True, False, "duplicate")
+    assert first.counts is True
+    assert second.counts is False
+    assert second.flags[0].code == "duplicate"
     plant.do(void, ReasonForm(reason="Wrong cavity."), first.id)
-    assert (plant.roll(trace=trace_that("pass"), lot="L-1").piece, plant.tally(lot).done) == (1, 1)
+    assert plant.roll(trace=trace_that("pass"), lot="L-1").piece == 1
+    assert plant.tally(lot).done == 1
 
 
 def test_a_compound_lot_asks_for_its_other_feature(small_plant):

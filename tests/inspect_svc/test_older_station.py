@@ -81,13 +81,15 @@ def test_it_inspects_and_delivers_and_is_offered_only_what_it_can_judge(site, ol
         "active": True,
     }
     assert [record.evaluation.verdict for record in on_server(site)] == ["pass", "fail"]
-    assert (site.plant.tally(lot).done, site.plant.tally(lot).failed) == (2, 1)
+    assert site.plant.tally(lot).done == 2
+    assert site.plant.tally(lot).failed == 1
     assert "Due an upgrade" in site.signed_in("admin").get("/stations").text
 
 
 def test_a_bench_that_it_would_misread_is_switched_off_there(site, old_pc):
     found = old_pc(site.plant.station("East", remote=True, turning={"counts_per_turn": 4096}))
-    assert (found["problem"], found["active"]) == ("", False)
+    assert found["problem"] == ""
+    assert found["active"] is False
 
 
 def test_todays_floor_pc_passes_over_new_keys_and_delivers_though_the_answer_is_nonsense(floor, monkeypatch):  # noqa: F811
@@ -107,5 +109,6 @@ def test_todays_floor_pc_passes_over_new_keys_and_delivers_though_the_answer_is_
     made = east.roll(lot="L-2")
     monkeypatch.setattr(syncing, "catalog", lambda *_: {})
     east.link.sync()
-    assert (on_server(site), "not understood" in east.link.problem) == ([made], True)
+    assert on_server(site) == [made]
+    assert "not understood" in east.link.problem
     assert "Due an upgrade" not in site.signed_in("admin").get("/stations").text

@@ -94,19 +94,15 @@ def test_a_refused_form_keeps_what_was_typed(site):
     reply = site.post(
         site.signed_in("admin"), "/lots/new", number="KEPT-1", part="T-1", size="many", supplier="Acme"
     )
-    assert (reply.status_code, 'value="KEPT-1"' in reply.text, "size: should be" in reply.text) == (
-        422,
-        True,
-        True,
-    )
+    assert reply.status_code == 422
+    assert 'value="KEPT-1"' in reply.text
+    assert "size: should be" in reply.text
 
 
 def test_attachments_are_limited_and_only_ever_downloads(site):
     reply = site.signed_in("admin").get(f"/attachments/{site.plant.calibrate(site.plant.master).id}")
-    assert (reply.mimetype, reply.headers["Content-Disposition"]) == (
-        "application/octet-stream",
-        "attachment; filename=certificate.html",
-    )
+    assert reply.mimetype == "application/octet-stream"
+    assert reply.headers["Content-Disposition"] == "attachment; filename=certificate.html"
     assert site.plant.do(attach, Upload("..\\..\\a\r\nb.pdf", b"x")).name == "a__b.pdf"
     with pytest.raises(InputError, match="20 MB"):
         site.plant.do(attach, Upload("big.pdf", bytes(LARGEST_ATTACHMENT + 1)))

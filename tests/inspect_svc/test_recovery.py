@@ -9,10 +9,11 @@ import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
 from inspect_svc.store import store as store_module
+from inspect_svc.store import verifying
 from inspect_svc.store.documents import Upgrade
 from inspect_svc.store.store import Store
-from inspect_svc.workflows import accounts, reporting, verifying
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.workflows import accounts, reporting
 from tests.inspect_svc.test_ledger import without_triggers
 from tests.plant import PASSWORD
 from tolerances import InputError
@@ -89,7 +90,8 @@ def test_a_cut_tail_does_not_heal_and_resuming_is_on_record(plant, gearqc, datab
     def run(*words):
         return gearqc(*words, "--data", plant.store.folder, env={"GEARQC_DATABASE_URL": database})
 
-    assert (run("verify").exit_code, run("reindex").exit_code) == (1, 2)
+    assert run("verify").exit_code == 1
+    assert run("reindex").exit_code == 2
     assert run("resume", "--reason", "The disk failed.").exit_code == 0
     verified = run("verify")
     assert verified.exit_code == 0
@@ -112,7 +114,8 @@ def test_an_altered_entry_is_never_taken_as_it_is(small_plant, gearqc, change):
     edit(small_plant, f"UPDATE entries SET {change} WHERE seq = 3")
     for command in (["resume", "--reason", "A typo."], ["reindex"]):
         refused = gearqc(*command, "--data", "data")
-        assert (refused.exit_code, "altered at or before entry 3" in refused.output) == (2, True)
+        assert refused.exit_code == 2
+        assert "altered at or before entry 3" in refused.output
     assert gearqc("export", "out.csv", "--data", "data").exit_code == 0
 
 
@@ -175,7 +178,8 @@ def test_a_damaged_file_fails_verify_and_its_backup_says_so(small_plant, gearqc,
     damage(small_plant.store.folder / "gearqc.sqlite")
     assert gearqc("verify", "--data", "data").exit_code == 1
     backup = gearqc("backup", "backup.zip", "--data", "data")
-    assert (backup.exit_code, "DAMAGED" in backup.output) == (1, True)
+    assert backup.exit_code == 1
+    assert "DAMAGED" in backup.output
     assert gearqc("restore", "backup.zip", "--data", "new").exit_code != 0
 
 

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from inspect_svc.store.runs import listed_run
+from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows import runs
-from inspect_svc.workflows.verifying import verify_ledger
 from tests.inspect_svc.desk import Desk, readings
 from tests.inspect_svc.test_floor import FloorPc
 from tests.inspect_svc.test_pages import crawl
@@ -339,7 +339,8 @@ def test_a_sort_covers_only_what_had_been_molded(desk):
     after = press.lot("AFTER")
     press.did("adjusted")
     press.shot()
-    assert (obstacles(desk, before), obstacles(desk, after)) == ([], ["suspect"])
+    assert obstacles(desk, before) == []
+    assert obstacles(desk, after) == ["suspect"]
     assert "nobody has sorted" in desk.page("/")
 
 

@@ -78,7 +78,8 @@ def test_too_many_readings_are_refused_unparsed(site):
     reply = site.with_token(site.plant.token("engineer")).post(
         "/api/v1/inspections", data=body, content_type="application/json"
     )
-    assert (reply.status_code, "readings at most" in reply.text) == (422, True)
+    assert reply.status_code == 422
+    assert "readings at most" in reply.text
 
 
 def test_a_second_start_leaves_the_first_alone_and_the_log_is_kept(small_plant):
@@ -90,7 +91,8 @@ def test_a_second_start_leaves_the_first_alone_and_the_log_is_kept(small_plant):
         second = subprocess.run(
             [*command, "--port", first.url.rpartition(":")[2]], capture_output=True, text=True
         )
-    assert (second.returncode, "running already" in second.stderr) == (2, True)
+    assert second.returncode == 2
+    assert "running already" in second.stderr
     assert small_plant.see(lambda view: view.head()) == head
     assert json.loads((small_plant.store.folder / "gearqc.log").read_text().splitlines()[0])["level"]
 
@@ -115,7 +117,8 @@ def test_a_role_that_may_not_create_tables_is_told_so(postgres, gearqc):
         connection.exec_driver_sql(f"CREATE ROLE {role} LOGIN; REVOKE CREATE ON SCHEMA public FROM PUBLIC")
     Store(Path("data")).close()
     result = gearqc("move", "--to", url.replace("gearqc@", f"{role}@"), "--data", "data")
-    assert (result.exit_code, "may not create" in result.output) == (2, True)
+    assert result.exit_code == 2
+    assert "may not create" in result.output
 
 
 def own_authority(folder):
@@ -159,7 +162,8 @@ def test_host_names_as_plants_have_them(new_site):
 
 def test_a_401_says_how_to_sign_in(site):
     reply = site.app.test_client().get("/api/v1/lots")
-    assert (reply.status_code, reply.headers["WWW-Authenticate"].split()[0]) == (401, "Bearer")
+    assert reply.status_code == 401
+    assert reply.headers["WWW-Authenticate"].split()[0] == "Bearer"
 
 
 def test_scripts_are_scripts_whatever_the_registry_says(new_site):

@@ -10,7 +10,7 @@ from pytest import approx
 
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.indexes import append_inspection, refresh_lot
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.store.verifying import verify_ledger
 from tests.inspect_svc.desk import readings
 from tests.plant import PART
 from tolerances import Record

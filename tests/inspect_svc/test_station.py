@@ -11,7 +11,7 @@ from inspect_svc.store.ledger import Actor
 from inspect_svc.store.store import Store
 from inspect_svc.workflows import accounts, stations
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.jobs import Job
+from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
 from tests.plant import PART
@@ -35,15 +35,15 @@ def records(plant):
 def at_work(site, job, **keys):
     station = site.plant.station(**keys)
     site.plant.set_bench(station)
-    post, bench = site.service.benches.of(station)
-    post.set_job(job)
-    post.attend(site.plant.actor)
-    wait_for(lambda: bench is None or post.state.phase == "ready")
-    return post, bench
+    console, bench = site.service.benches.of(station)
+    console.set_job(job)
+    console.attend(site.plant.actor)
+    wait_for(lambda: bench is None or console.state.phase == "ready")
+    return console, bench
 
 
-def word(client, post):
-    return client.get(f"/stations/{post.id}/screen/state").json["panel"]["word"]
+def word(client, console):
+    return client.get(f"/stations/{console.id}/screen/state").json["panel"]["word"]
 
 
 def turn(bench, **keys):
@@ -52,55 +52,56 @@ def turn(bench, **keys):
 
 def test_the_last_pass_is_taken_down_when_a_gear_is_mounted_after_the_sample_is_complete(site):
     site.plant.lot(sample_size=1)
-    post, bench = at_work(site, Job(lot="L-1"))
+    console, bench = at_work(site, Job(lot="L-1"))
     turn(bench, pull_back=2.5)
-    assert wait_for(lambda: post.state.result).evaluation.verdict == "pass"
-    wait_for(lambda: not bench.virtual.busy and post.state.phase == "idle")
-    assert post.state.result is not None
+    assert wait_for(lambda: console.state.result).evaluation.verdict == "pass"
+    wait_for(lambda: not bench.virtual.busy and console.state.phase == "idle")
+    assert console.state.result is not None
     turn(bench, pull_back=2.5)
-    wait_for(lambda: post.state.result is None)
+    wait_for(lambda: console.state.result is None)
     assert len(records(site.plant)) == 1
 
 
 def test_a_station_that_nobody_attends_says_so_and_shows_no_verdict(site):
-    post, bench = at_work(site, Job(part="T-1"))
+    console, bench = at_work(site, Job(part="T-1"))
     turn(bench)
     client = site.signed_in("admin")
-    wait_for(lambda: word(client, post) == "PASS")
+    wait_for(lambda: word(client, console) == "PASS")
     site.service.benches.leave(site.plant.actor.id)
-    assert (word(client, post), post.state.result) == ("NOT MEASURING", None)
+    assert word(client, console) == "NOT MEASURING"
+    assert console.state.result is None
 
 
 def test_a_screen_that_is_only_opened_does_not_take_the_station_over(site):
-    post, _ = at_work(site, Job(part="T-1"), port=None)
+    console, _ = at_work(site, Job(part="T-1"), port=None)
     client = site.signed_in("admin")
     for action, name in (("attend", "Test engineer"), ("next", "Test admin")):
-        site.post(client, f"/stations/{post.id}/screen/touch", "/parts/import", action=action)
-        assert post.state.operator.name == name
+        site.post(client, f"/stations/{console.id}/screen/touch", "/parts/import", action=action)
+        assert console.state.operator.name == name
 
 
 def test_nothing_is_rolled_in_the_name_of_a_disabled_account(site):
     account = site.plant.account("operator")
-    post, _ = at_work(site, Job(part="T-1"), port=None)
-    post.attend(Actor(account.subject, "Test operator", "operator"))
-    assert post.state.operator is not None
+    console, _ = at_work(site, Job(part="T-1"), port=None)
+    console.attend(Actor(account.subject, "Test operator", "operator"))
+    assert console.state.operator is not None
     form = accounts.AccountForm(login="operator", name="Test operator", role="operator", active=False)
     site.plant.do(accounts.save_account, form, account.subject)
-    post.plan()
-    assert post.state.operator is None
+    console.look_ahead()
+    assert console.state.operator is None
 
 
 def test_a_marked_roll_is_one_gear_until_it_is_taken_off(site):
-    post, bench = at_work(site, Job(part="T-1"), protocol="starrett")
+    console, bench = at_work(site, Job(part="T-1"), protocol="starrett")
     smooth = MoldedGear(32, tooth_form=0, pitch_scatter=0)
     bench.virtual.roll(smooth, Handling(turns=4, tooth_time=0.04, wander=0, rest=0.2, pull_back=2.5))
     for seconds in (1.2, 1.28):
         time.sleep(seconds)
         bench.mark()
-    wait_for(lambda: post.state.result)
+    wait_for(lambda: console.state.result)
     time.sleep(0.3)
-    assert post.state.phase == "unload"
-    wait_for(lambda: post.state.phase == "ready")
+    assert console.state.phase == "unload"
+    wait_for(lambda: console.state.phase == "ready")
     assert len(records(site.plant)) == 1
 
 
@@ -108,12 +109,12 @@ def test_dial_readings_that_were_not_saved_count_once_when_they_are_entered_agai
     def full(*_):
         raise StoreError("The disk is full.")
 
-    post, _ = at_work(site, Job(part="T-1"), port=None)
+    console, _ = at_work(site, Job(part="T-1"), port=None)
     with monkeypatch.context() as broken, pytest.raises(StoreError):
         broken.setattr(Store, "write", full)
-        post.enter_dial(site.plant.actor, DIAL)
-    assert post.state.result is None
-    post.enter_dial(site.plant.actor, DIAL)
+        console.enter_dial(site.plant.actor, DIAL)
+    assert console.state.result is None
+    console.enter_dial(site.plant.actor, DIAL)
     assert len(records(site.plant)) == 1
 
 
@@ -129,11 +130,12 @@ def test_a_restart_ends_the_setting_of_a_gauge_that_may_have_lost_power(small_pl
 
 
 def test_a_refused_setting_ends_the_old_one(site):
-    post, _ = at_work(site, Job(part="T-1"), port=None)
-    url, client = f"/stations/{post.id}/setting", site.signed_in("admin")
+    console, _ = at_work(site, Job(part="T-1"), port=None)
+    url, client = f"/stations/{console.id}/setting", site.signed_in("admin")
     sizes = {"gear_arbor": 10, "master_arbor": 10, "first_stack": 30, "second_stack": 30.5}
     reply = site.post(client, url, url, blocks="B-1", first_reading=0, second_reading=0.2, **sizes)
-    assert ("did not move by the difference" in reply.text, is_set(site.plant, post.id)) == (True, False)
+    assert "did not move by the difference" in reply.text
+    assert not (is_set(site.plant, console.id))
 
 
 def test_a_cabled_gauges_setting_cannot_be_typed(site):
@@ -146,18 +148,18 @@ def test_a_cabled_gauges_setting_cannot_be_typed(site):
 
 @pytest.mark.parametrize("page", ["screen", "choose", "options", "again", "setting", "lot"])
 def test_each_of_the_stations_pages_speaks_spanish(site, page):
-    post, _ = at_work(site, Job(part="T-1"), port=None)
-    reply = site.signed_in("admin").get(f"/stations/{post.id}/{page}", headers={"Accept-Language": "es"})
+    console, _ = at_work(site, Job(part="T-1"), port=None)
+    reply = site.signed_in("admin").get(f"/stations/{console.id}/{page}", headers={"Accept-Language": "es"})
     assert '<html lang="es"' in reply.text
 
 
-def screen(client, post):
-    return client.get(f"/stations/{post.id}/screen/state").json
+def screen(client, console):
+    return client.get(f"/stations/{console.id}/screen/state").json
 
 
-def enter(site, client, post, total=0.04, middle=0.0, **keys):
+def enter(site, client, console, total=0.04, middle=0.0, **keys):
     values = {"lowest": middle - total / 2, "highest": middle + total / 2, "tooth_swing": 0.01}
-    return site.post(client, f"/stations/{post.id}/screen/dial", "/parts/import", **values | keys).json
+    return site.post(client, f"/stations/{console.id}/screen/dial", "/parts/import", **values | keys).json
 
 
 @pytest.mark.parametrize(
@@ -166,10 +168,12 @@ def enter(site, client, post, total=0.04, middle=0.0, **keys):
 def test_a_temperature_shows_and_lapses(site, event):
     for number in ("L-1", "L-2"):
         site.plant.lot(number)
-    post, _ = at_work(site, Job(lot="L-1"), port=None, setting_hours=24)
-    client, url = site.signed_in("admin"), f"/stations/{post.id}"
+    console, _ = at_work(site, Job(lot="L-1"), port=None, setting_hours=24)
+    client, url = site.signed_in("admin"), f"/stations/{console.id}"
     site.post(client, f"{url}/options", f"{url}/options", part_temperature=113, temperature_unit="F")
-    assert screen(client, post)["notices"] == ["Size is corrected: part 45 °C (113 °F), room 20 °C (68 °F)."]
+    assert screen(client, console)["notices"] == [
+        "Size is corrected: part 45 °C (113 °F), room 20 °C (68 °F)."
+    ]
     if event in ("same job", "other lot"):
         text = "l-1" if event == "same job" else "L-2"
         site.post(client, f"{url}/screen/touch", "/parts/import", action="scan", text=text)
@@ -184,8 +188,8 @@ def test_a_temperature_shows_and_lapses(site, event):
         site.plant.later(hours=8)
     else:
         site.service.benches.close()
-    enter(site, client, post, middle=0.07)  # too large, unless it is hot
-    shown = screen(client, post)
+    enter(site, client, console, middle=0.07)  # too large, unless it is hot
+    shown = screen(client, console)
     assert shown["panel"]["word"] == ("PASS" if event == "same job" else "FAIL")
     assert any("has lapsed" in notice for notice in shown["notices"]) == (event != "same job")
 
@@ -197,24 +201,24 @@ def test_a_temperature_shows_and_lapses(site, event):
 def test_a_complete_sample_shows_the_lots_result_and_never_green(site, totals, word, tone):
     site.plant.lot(sample_size=2)
     site.plant.lot("L-2")
-    post, _ = at_work(site, Job(lot="L-1"), port=None)
+    console, _ = at_work(site, Job(lot="L-1"), port=None)
     client = site.signed_in("admin")
     for total in totals:
-        enter(site, client, post, total)
-    shown = screen(client, post)
+        enter(site, client, console, total)
+    shown = screen(client, console)
     assert shown["panel"]["word"] == word
     assert shown["panel"]["tone"] == tone
     assert shown["panel"]["lines"][0] == "Last gear: PASS"
     assert len(shown["recent"]) == 2
-    post.set_job(Job(lot="L-2"))
-    assert screen(client, post)["recent"] == []
+    console.set_job(Job(lot="L-2"))
+    assert screen(client, console)["recent"] == []
 
 
 @pytest.mark.parametrize("cause", ["not set", "Calibration", "uncertainty", "recorded trace"])
 def test_a_station_where_no_gear_can_pass_is_not_ready(site, cause):
-    post, _ = at_work(site, Job(part="T-1"), port=None)
+    console, _ = at_work(site, Job(part="T-1"), port=None)
     client = site.signed_in("admin")
-    assert word(client, post) == "READY"
+    assert word(client, console) == "READY"
     if cause == "not set":
         site.plant.later(hours=9)
     elif cause == "Calibration":
@@ -222,17 +226,17 @@ def test_a_station_where_no_gear_can_pass_is_not_ready(site, cause):
     else:
         more = {"decision_rule": "ilac-g8"} if cause == "uncertainty" else {"runout": 0.05}
         site.plant.part(PART | {"revision": "B", "quality": PART["quality"] | more})
-    assert word(client, post) == "NOT READY"
-    assert cause in screen(client, post)["notices"][0]
-    enter(site, client, post)
-    assert word(client, post) == "ROLL AGAIN"
+    assert word(client, console) == "NOT READY"
+    assert cause in screen(client, console)["notices"][0]
+    enter(site, client, console)
+    assert word(client, console) == "ROLL AGAIN"
 
 
 @pytest.mark.parametrize("slip", [{"highest": 21}, {"highest": 0.45}, {"middle": 0.9}])
 def test_a_dial_entry_that_looks_like_a_slip_is_asked_about(site, slip):
-    post, _ = at_work(site, Job(part="T-1"), port=None)
+    console, _ = at_work(site, Job(part="T-1"), port=None)
     client = site.signed_in("admin")
-    assert "decimal point" in enter(site, client, post, **slip)["ask"]
+    assert "decimal point" in enter(site, client, console, **slip)["ask"]
     assert records(site.plant) == []
-    enter(site, client, post, confirmed="true", **slip)
-    assert word(client, post) == "FAIL"
+    enter(site, client, console, confirmed="true", **slip)
+    assert word(client, console) == "FAIL"

@@ -16,9 +16,9 @@ from inspect_svc.store import migrations
 from inspect_svc.store.archive import KEY_FILE, write_backup
 from inspect_svc.store.store import Store
 from inspect_svc.store.tables import metadata
+from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows.accounts import sign_in
 from inspect_svc.workflows.backups import move, restore
-from inspect_svc.workflows.verifying import verify_ledger
 from tests.plant import PASSWORD, Plant
 from tolerances import InputError, Record
 

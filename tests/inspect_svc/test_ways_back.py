@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from inspect_svc.workflows.verifying import verify_ledger
+from inspect_svc.store.verifying import verify_ledger
 from tests.inspect_svc.desk import readings
 from tests.inspect_svc.test_standing import BAD, GOOD, assert_no_longer_holds
 from tests.plant import PART

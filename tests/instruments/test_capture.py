@@ -66,7 +66,9 @@ def test_from_bytes_on_a_port_to_the_text_of_the_pdf():
 def test_without_an_encoder_it_starts_counts_and_stops_by_itself():
     trace, seen = captured("mitutoyo-mux")
     found = evaluate(feature_of(18), trace, Conditions(one_way=True))
-    assert (found.verdict, found.angle_source, trace.simulated) == ("pass", "recovered", True)
+    assert found.verdict == "pass"
+    assert found.angle_source == "recovered"
+    assert trace.simulated is True
     assert (found.total_composite.value, found.tooth_to_tooth.value) == approx(truth(GEAR), abs=0.002)
     assert 1 < found.revolutions < 2
     assert found.span[0] > 0
@@ -140,7 +142,8 @@ def test_a_keyence_at_factory_settings_never_passes_a_quick_roll():
         trace = capture_roll(bench.settings, feature_of(18), wait=30, watch=watch)
     found = evaluate(feature_of(18), trace, Conditions(one_way=True))
     assert trace.response_time == approx(0.4)
-    assert (found.verdict, "sparse" in [reason.code for reason in found.reasons]) == ("invalid", True)
+    assert found.verdict == "invalid"
+    assert "sparse" in [reason.code for reason in found.reasons]
     assert "averages over as much as 0.4 s" in found.warnings[0]
 
 
@@ -158,7 +161,8 @@ def test_an_encoder_on_a_second_port_that_counts_on_the_masters_spindle():
         settings = bench.settings.model_copy(update={"encoder_port": port})
         trace = capture_roll(settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
     found = evaluate(feature_of(18), trace, conditions)
-    assert (found.verdict, found.coverage) == ("pass", "encoder")
+    assert found.verdict == "pass"
+    assert found.coverage == "encoder"
     assert found.tooth_to_tooth.value == approx(truth(GEAR)[1], abs=0.002)
 
 
@@ -180,7 +184,8 @@ def test_an_index_switch_on_a_modem_line_ends_the_roll_after_one_turn(monkeypatc
         found = evaluate(feature_of(18), trace, conditions)
         if found.verdict != "invalid":
             break
-    assert (found.verdict, found.coverage) == ("pass", "index")
+    assert found.verdict == "pass"
+    assert found.coverage == "index"
     assert found.total_composite.value == approx(truth(GEAR)[0], abs=0.002)
 
 
@@ -193,7 +198,8 @@ def test_a_motor_of_known_period_is_done_after_one_turn():
     with VirtualBench("starrett", rate=125) as bench:
         trace = capture_roll(bench.settings, feature_of(18), wait=30, watch=watch, conditions=conditions)
     found = evaluate(feature_of(18), trace, conditions)
-    assert (found.verdict, found.coverage) == ("pass", "clock")
+    assert found.verdict == "pass"
+    assert found.coverage == "clock"
     assert 1 < found.revolutions < 1.3
 
 

@@ -176,7 +176,9 @@ def test_an_ods_is_held_to_the_limits(monkeypatch):
 def test_a_log_of_frames_is_read_by_its_protocol():
     log = BANNER.encode() + lines("1\r01A{v:+09.4f}\r02A+0005.000")
     trace = parse_trace(log, "x", Columns(units="mm", protocol="mitutoyo-mux"))
-    assert (trace.values.tolist(), trace.faults, trace.warnings) == (VALUES, (), ())
+    assert trace.values.tolist() == VALUES
+    assert trace.faults == ()
+    assert trace.warnings == ()
     erring = log.replace(b"01A+000.0065", b"911")
     assert "no data" in parse_trace(erring, "x", Columns(units="mm", protocol="mitutoyo-mux")).faults[0]
 

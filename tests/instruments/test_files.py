@@ -74,10 +74,8 @@ SAVED = {
 @pytest.mark.parametrize("name", SAVED)
 def test_a_file_reads_the_same_however_it_was_saved(name):
     trace = parse_trace(SAVED[name], name)
-    assert (trace.values.tolist(), trace.angles.tolist()) == (
-        approx(VALUES, abs=1e-7),
-        approx(ANGLES, abs=1e-6),
-    )
+    assert trace.values.tolist() == approx(VALUES, abs=1e-7)
+    assert trace.angles.tolist() == approx(ANGLES, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -114,10 +112,8 @@ def test_clock_times_pass_midnight():
 
 def test_an_empty_cell_is_a_lost_reading_that_keeps_its_place_in_time():
     trace = parse_trace(text("no,value (mm)", "{n},{v}").replace(f"3,{VALUES[3]}\n", "3,\n", 1).encode(), "x")
-    assert (trace.times[2:4].tolist(), trace.warnings) == (
-        [2, 4],
-        ("1 lost readings were left out; the first is on line 5.",),
-    )
+    assert trace.times[2:4].tolist() == [2, 4]
+    assert trace.warnings == ("1 lost readings were left out; the first is on line 5.",)
 
 
 def test_a_last_line_that_was_cut_short_is_not_a_reading():
@@ -126,11 +122,9 @@ def test_a_last_line_that_was_cut_short_is_not_a_reading():
 
 def test_center_distance_is_absolute_and_the_files_unit_wins():
     trace = parse_trace(text("angle,Center Distance (in)").encode(), "x", MM)
-    assert (trace.absolute, trace.values[0], "(mm) was not used" in trace.warnings[0]) == (
-        True,
-        approx(-0.1016),
-        True,
-    )
+    assert trace.absolute is True
+    assert trace.values[0] == approx(-0.1016)
+    assert "(mm) was not used" in trace.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -202,7 +196,9 @@ def test_any_bytes_give_a_trace_a_part_or_a_clean_error(junk, place):
 def test_exported_readings_read_back_the_same():
     trace = Trace(np.array(VALUES), np.array(ANGLES), absolute=True)
     again = parse_trace(b"".join(trace_csv(trace)), "x")
-    assert (again.values.tolist(), again.angles.tolist(), again.absolute) == (VALUES, ANGLES, True)
+    assert again.values.tolist() == VALUES
+    assert again.angles.tolist() == ANGLES
+    assert again.absolute is True
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -210,7 +206,8 @@ def test_part_files_as_windows_saves_them(encoding):
     part = read_part(ROOT / "examples/drive-gear.toml")
     content = part_file(part).replace("Q7", "q7").replace("Drive gear", "Zahnrad groß").replace("\n", "\r\n")
     again = parse_part_file(content.encode(encoding), "x")
-    assert (again.name, again.select().limits) == ("Zahnrad groß", part.select().limits)
+    assert again.name == "Zahnrad groß"
+    assert again.select().limits == part.select().limits
 
 
 @pytest.mark.parametrize(
@@ -250,7 +247,8 @@ def test_quoted_decimal_commas_need_no_headings():
 def test_whole_numbers_under_a_title_are_two_columns_and_not_decimal_commas():
     rows = "".join(f"{step // 2},{step % 7}\n" for step in range(30))
     trace = parse_trace(f"Roll 7\nPress 4\nNight shift\nangle (deg),reading (um)\n{rows}".encode(), "x")
-    assert (trace.angles[-1], trace.values.max()) == (14, approx(0.006))
+    assert trace.angles[-1] == 14
+    assert trace.values.max() == approx(0.006)
 
 
 @pytest.mark.parametrize("cell", ['""', "#N/A"])
@@ -283,4 +281,6 @@ def test_two_rolls_in_one_file_are_not_taken_for_two_revolutions():
 def test_exported_readings_stay_simulated_and_faulted(simulated, faults):
     trace = Trace(np.array(VALUES), np.array(ANGLES), absolute=True, simulated=simulated, faults=faults)
     again = parse_trace(b"".join(trace_csv(trace)), "x")
-    assert (again.simulated, len(again.faults), again.absolute) == (simulated, len(faults), True)
+    assert again.simulated == simulated
+    assert len(again.faults) == len(faults)
+    assert again.absolute is True

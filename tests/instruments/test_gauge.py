@@ -176,4 +176,5 @@ def test_both_modbus_families_against_pymodbus():
 def test_trying_the_protocols_finds_the_one_that_answers():
     with VirtualBench("mitutoyo-mux") as bench:
         answer = next(filter(None, try_protocols(bench.settings.port)))
-    assert (answer.settings, answer.needs_units) == ({"protocol": "mitutoyo-mux"}, True)
+    assert answer.settings == {"protocol": "mitutoyo-mux"}
+    assert answer.needs_units is True

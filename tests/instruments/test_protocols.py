@@ -67,12 +67,17 @@ def test_the_line_protocol_takes_the_users_request_pattern_and_scale():
         "line", request=r"\x05R\r", terminator=";", pattern=r"X=(?P<value>\S+) A=(?P<angle>\S+)", scale=0.5
     )
     frame = driver.parse(driver.take_frame(bytearray(b"X=-1,25 A=90.5;X=")))
-    assert (driver.request, frame.value, frame.angle) == (b"\x05R\r", -0.625, 90.5)
+    assert driver.request == b"\x05R\r"
+    assert frame.value == -0.625
+    assert frame.angle == 90.5
 
 
 def test_an_opto_cable_gets_its_power_from_the_right_lines():
     duplex, simplex = protocol("opto-rs232"), protocol("opto-rs232", mode="simplex")
-    assert (duplex.rts, simplex.rts, simplex.trigger_pulse, simplex.request) == (False, True, 0.11, b"")
+    assert duplex.rts is False
+    assert simplex.rts is True
+    assert simplex.trigger_pulse == 0.11
+    assert simplex.request == b""
 
 
 @pytest.mark.parametrize(

@@ -195,7 +195,8 @@ def by_key(sheet):
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_study_reads_the_same_in_every_layout(name, way):
     sheet = parse_study(WAYS[way](Study=STUDIES[name]), "x")
-    assert (by_key(sheet), len(sheet.measurements)) == (STUDY, 30)
+    assert by_key(sheet) == STUDY
+    assert len(sheet.measurements) == 30
 
 
 def test_a_part_with_a_missing_value_is_left_out_whole_and_that_is_said():

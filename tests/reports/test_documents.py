@@ -11,9 +11,9 @@ from aqdefreader import DfqFile
 from pytest import approx
 
 from inspect_svc import record_roll
+from inspect_svc.store.searching import InspectionSearch
 from inspect_svc.workflows import fitness, lot_decisions, reporting
 from inspect_svc.workflows.exporting import export
-from inspect_svc.workflows.searching import InspectionSearch
 from instruments.virtual.gear import MoldedGear, Nick
 from reports import inspection_pdf
 from reports.charts.plot import svg
@@ -23,7 +23,7 @@ from tests.plant import PART, ZERO, trace_that
 from tests.reference import pages_of
 from tests.rolls import even_roll
 from tolerances import Conditions, Trace, parse_part
-from tolerances.rolling.profile import thinned
+from tolerances.profile import thinned
 
 LONG = "Wide Words Without End " * 5
 
@@ -75,7 +75,9 @@ def test_the_inspection_report_is_one_page_whatever_it_holds():
 def test_a_thinned_trace_keeps_its_peaks():
     trace = even_roll(MoldedGear(32, nicks=(Nick(77, 0.05, 0.05),)), 400)
     values = thinned(trace.angles, trace.values, 300)[1]
-    assert (len(values) <= 300, values.max(), values.min()) == (True, trace.values.max(), trace.values.min())
+    assert len(values) <= 300
+    assert values.max() == trace.values.max()
+    assert values.min() == trace.values.min()
 
 
 def test_text_in_an_svg_stays_text():
@@ -127,12 +129,14 @@ def exported(plant, form):
 def test_a_cell_that_looks_like_a_formula_stays_text_and_numbers_stay_numbers(small_plant, text):
     total = small_plant.roll(serial=text).evaluation.total_composite.value
     (row,) = csv.DictReader(io.StringIO(exported(small_plant, "csv").decode("utf-8-sig")))
-    assert (row["serial"], float(row["total_composite"])) == (f"'{text}", approx(total))
+    assert row["serial"] == f"'{text}"
+    assert float(row["total_composite"]) == approx(total)
     headings, cells = openpyxl.load_workbook(io.BytesIO(exported(small_plant, "xlsx"))).active
     found = {
         heading.value: (cell.value, cell.data_type) for heading, cell in zip(headings, cells, strict=True)
     }
-    assert (found["serial"], found["total_composite"]) == ((text, "s"), (approx(total), "n"))
+    assert found["serial"] == (text, "s")
+    assert found["total_composite"] == (approx(total), "n")
 
 
 def test_aqdefreader_reads_the_q_das_export(small_plant):
@@ -141,11 +145,9 @@ def test_aqdefreader_reads_the_q_das_export(small_plant):
     content = exported(small_plant, "dfq")
     (part,) = DfqFile(content.decode("ascii").splitlines()).get_parts()
     total = part.get_characteristics()[0]
-    assert (part.get_data("K1001"), float(total.get_data("K2111")), len(part.get_characteristics())) == (
-        "T-1",
-        0.08,
-        5,
-    )
+    assert part.get_data("K1001") == "T-1"
+    assert float(total.get_data("K2111")) == 0.08
+    assert len(part.get_characteristics()) == 5
     assert [float(each.value) for each in total.get_measurements()] == approx(
         [each.evaluation.total_composite.value for each in records[::2]]
     )

@@ -28,7 +28,8 @@ def codes(found):
 
 
 def assert_true(found, coverage):
-    assert (found.verdict, found.coverage) == ("pass", coverage)
+    assert found.verdict == "pass"
+    assert found.coverage == coverage
     assert (found.total_composite.value, found.tooth_to_tooth.value) == approx(truth(GEAR), abs=0.002)
 
 
@@ -164,7 +165,8 @@ def test_two_ways_of_turning_at_once_are_refused():
 def test_missing_material_is_a_dip(unevenness):
     gear = replace(GEAR, unevenness=unevenness, nicks=(Nick(200, -0.05),))
     (dip,) = (each for each in judged(even_roll(gear)).findings if each.kind in ("dip", "nick"))
-    assert (dip.kind, dip.tooth) == ("dip", 19)
+    assert dip.kind == "dip"
+    assert dip.tooth == 19
     assert dip.amount == approx(0.05, abs=0.008)
 
 

@@ -79,15 +79,18 @@ def test_a_step_on_the_seam_is_seen():
 def test_a_sector_neither_wraps_nor_needs_a_full_turn():
     sector, ramp = feature_of(gear={"sector_teeth": 12}), ROLL.values + np.linspace(0, 0.2, len(ROLL))
     whole = evaluate(sector, Trace(ramp[:441], ROLL.angles[:441]))
-    assert (whole.verdict, whole.tooth_to_tooth.value < 0.03) == ("pass", True)
+    assert whole.verdict == "pass"
+    assert whole.tooth_to_tooth.value < 0.03
     assert codes(evaluate(sector, Trace(ramp[:430], ROLL.angles[:430]))) == ["part_turn"]
 
 
 def test_a_value_on_its_limit_passes_and_is_marginal():
     found = evaluate(feature_of(total_composite=round(TOTAL, 4)), ROLL)
-    assert (found.verdict, found.marginal) == ("pass", True)
+    assert found.verdict == "pass"
+    assert found.marginal is True
     over = evaluate(feature_of(total_composite=round(TOTAL - 0.0001, 4)), ROLL)
-    assert (over.verdict, codes(over)) == ("fail", ["total_composite"])
+    assert over.verdict == "fail"
+    assert codes(over) == ["total_composite"]
     assert "is 0.0001 mm over" in over.reasons[0].message
 
 
@@ -161,11 +164,9 @@ def test_a_roll_before_the_wait_is_provisional(hours, provisional):
 def test_dial_readings_are_judged_like_a_trace():
     dial = DialReadings(lowest=-0.02, highest=0.03, tooth_swing=0.012)
     found = evaluate_dial(feature_of(**SIZED), dial, Conditions(zero=40))
-    assert (found.verdict, found.total_composite.value, found.testing_radius.low) == (
-        "pass",
-        approx(0.05),
-        approx(15.98),
-    )
+    assert found.verdict == "pass"
+    assert found.total_composite.value == approx(0.05)
+    assert found.testing_radius.low == approx(15.98)
     assert codes(evaluate_dial(feature_of(runout=0.05), dial)) == ["not_measured"]
     assert codes(evaluate_dial(feature_of(), DialReadings(lowest=0, highest=0, tooth_swing=0))) == ["stuck"]
     with pytest.raises(InputError, match="tooth swing"):

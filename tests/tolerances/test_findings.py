@@ -22,7 +22,8 @@ def test_a_round_gear_has_no_findings():
 def test_angles_are_in_the_traces_own_frame_with_tooth_one_at_zero():
     gear = MoldedGear(36, high_point=70, nicks=(Nick(200, 0.03),))
     found = {each.kind: each for each in evaluate(feature_of(36), even_roll(gear, start=123)).findings}
-    assert (found["eccentricity"].angle, found["nick"].tooth) == (approx(70, abs=3), 21)
+    assert found["eccentricity"].angle == approx(70, abs=3)
+    assert found["nick"].tooth == 21
 
 
 def test_a_nick_on_a_ring_pushes_the_other_way():
@@ -47,7 +48,8 @@ def cavity_one(count, marked, high_point=lambda seed: 115):
 
 def test_a_cavity_view_gives_the_offset_its_direction_and_the_shrinkage():
     view = cavity_one(4, marked=True)
-    assert (view.off_center, view.direction) == (approx(0.03, abs=0.001), approx(115, abs=2))
+    assert view.off_center == approx(0.03, abs=0.001)
+    assert view.direction == approx(115, abs=2)
     assert view.shrinkage_change == approx(0.002, abs=0.00005)
     assert "115° on from the marked tooth" in view.advice[0]
 
@@ -59,4 +61,6 @@ def test_no_direction_is_given_without_a_marked_tooth_or_when_high_points_scatte
 
 def test_too_few_rolls_give_no_guess():
     view = cavity_one(2, marked=True)
-    assert (view.off_center, view.size_offset, view.advice[0][:15]) == (None, None, "Not enough data")
+    assert view.off_center is None
+    assert view.size_offset is None
+    assert view.advice[0][:15] == "Not enough data"

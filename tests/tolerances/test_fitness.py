@@ -44,7 +44,8 @@ def test_mckinlay_and_piersons_example():
     found = estimate(
         "McKinlay", inch_feature(75, 32), power=0.125, speed=350, face_width=0.375, resin="acetal"
     )
-    assert (psi(found.stress_mpa), psi(found.allowable_mpa)) == (approx(5128, abs=0.6), approx(5000))
+    assert psi(found.stress_mpa) == approx(5128, abs=0.6)
+    assert psi(found.allowable_mpa) == approx(5000)
 
 
 def test_their_helical_formula_and_service_factor():
@@ -64,10 +65,8 @@ def test_their_helical_formula_and_service_factor():
 
 
 def test_their_mold_figures():
-    assert (round(tip_diameter_band(0.001, 20), 4), round(tip_diameter_band(0.001, 14.5), 4)) == (
-        0.0027,
-        0.0039,
-    )
+    assert round(tip_diameter_band(0.001, 20), 4) == 0.0027
+    assert round(tip_diameter_band(0.001, 14.5), 4) == 0.0039
     assert cavity_size(1.2, 0.025) == approx(1.23)
     fine, coarse = mold_figures(inch_feature(32, 32), 0.025), mold_figures(inch_feature(32, 16))
     assert ("Pressure angle from an uncorrected cavity", "23°32′28″") in mold_facts(fine, "in")
@@ -118,7 +117,9 @@ def test_their_safe_torque():
 )
 def test_a_method_out_of_its_range_or_short_of_a_factor_gives_no_number(method, pitch, changes, says):
     found = estimate(method, inch_feature(45, pitch), **NYLON | changes)
-    assert (found.stress_mpa, found.ratio, says in found.notes[0]) == (None, None, True)
+    assert found.stress_mpa is None
+    assert found.ratio is None
+    assert says in found.notes[0]
 
 
 def test_hall_and_alvords_lewis_stress_and_allowable():
@@ -149,7 +150,9 @@ def test_can_and_tans_table_2_and_running_temperature():
     mate = {"teeth": 17, "tooth_thickness": {"min": 9, "max": 9}, "expansion": 11.5}
     feature = feature_of(17, gear={"module": 6}, master={"tooth_thickness": 9.42})
     found = estimate("BS", feature, torque=76.5, speed=600, face_width=30, bs6168=factors, mate=mate)
-    assert (found.stress_mpa, round(found.ratio, 2), found.least_ratio) == (approx(15.32), 1.47, 1.25)
+    assert found.stress_mpa == approx(15.32)
+    assert round(found.ratio, 2) == 1.47
+    assert found.least_ratio == 1.25
     # 4.807 kW at 3.204 m/s: 20 + 136·4.807·0.2·2/22 · 17100/(30·17·19.23) + 5
     assert "about 46 °C" in found.notes[0]
 
@@ -206,7 +209,9 @@ def test_a_hot_swollen_gear_binds_and_a_cold_one_loses_contact():
     # 30 mm of radius grows 0.06 mm in 20 K, and 0.03 mm when wet.
     worst = mesh(coldest=-20, hottest=40, moisture_growth=0.001)
     assert worst.least_backlash == approx(room.least_backlash - 2 * sine * 0.09, abs=0.001)
-    assert (worst.binds, worst.tightest_at, worst.loosest_at) == (True, 40, -20)
+    assert worst.binds is True
+    assert worst.tightest_at == 40
+    assert worst.loosest_at == -20
     assert worst.least_contact_ratio < room.least_contact_ratio - 0.1
 
 

@@ -24,8 +24,10 @@ def shifted(x, module=3):
 def test_the_worked_example_of_plastics_gearing():
     limits = parse_part(EXAMPLE).select().limits.in_units("in")
     assert limits["total_composite"]["max"] == 0.0036
-    assert (limits["center_distance"]["min"], limits["center_distance"]["max"]) == (2.2436, 2.2457)
-    assert (limits["testing_radius"]["min"], limits["testing_radius"]["max"]) == (1.2418, 1.2475)
+    assert limits["center_distance"]["min"] == 2.2436
+    assert limits["center_distance"]["max"] == 2.2457
+    assert limits["testing_radius"]["min"] == 1.2418
+    assert limits["testing_radius"]["max"] == 1.2475
 
 
 @pytest.mark.parametrize(
@@ -119,7 +121,8 @@ def test_each_drawn_limit_wins_by_itself_and_says_so():
     limits = (
         parse_part(EXAMPLE | {"quality": EXAMPLE["quality"] | {"total_composite": 0.003}}).select().limits
     )
-    assert (limits.total_composite.origin, limits.total_composite.max) == ("drawing", approx(0.0762))
+    assert limits.total_composite.origin == "drawing"
+    assert limits.total_composite.max == approx(0.0762)
     assert "AGMA 2000-A88 Q7 (unchecked: confirm" in limits.tooth_to_tooth.origin
     assert limits.in_units("in")["testing_radius"]["max"] == 1.2472
 

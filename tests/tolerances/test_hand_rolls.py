@@ -107,9 +107,11 @@ def test_the_operators_word_does_not_excuse_a_plainly_rocked_roll():
 def test_a_gear_that_is_its_own_mirror_image_rests_on_the_operators_word():
     trace = simulate(replace(GEAR, pitch_scatter=0), HAND)
     unaided, vouched = (evaluate(feature_of(), trace, each) for each in (None, WORD))
-    assert (unaided.verdict, unaided.coverage) == ("invalid", None)
+    assert unaided.verdict == "invalid"
+    assert unaided.coverage is None
     assert "--one-way" in unaided.reasons[0].message
-    assert (vouched.verdict, vouched.coverage) == ("pass", "operator")
+    assert vouched.verdict == "pass"
+    assert vouched.coverage == "operator"
 
 
 def test_a_part_can_forbid_the_operators_word():
@@ -204,7 +206,8 @@ def test_loading_swings_are_left_out_and_a_tall_nick_is_not(encoder, pull_back):
     gear = replace(GEAR, nicks=(Nick(200, 0.3),))
     trace = simulate(gear, replace(HAND, pull_back=pull_back), encoder=encoder)
     found = evaluate(feature_of(), trace)
-    assert (found.verdict, found.total_composite.value) == ("fail", approx(truth(gear)[0], abs=0.004))
+    assert found.verdict == "fail"
+    assert found.total_composite.value == approx(truth(gear)[0], abs=0.004)
     assert 0 < found.span[0] < found.span[1] < len(trace) - 1
 
 
@@ -230,11 +233,9 @@ def test_marks_stand_for_a_turn_that_the_trace_is_too_smooth_to_show():
     trace = simulate(gear, Handling(turns=1.1, rest=0))
     assert evaluate(feature_of(), trace).verdict == "invalid"
     found = evaluate(feature_of(), trace.marked(50, 50 + 32 * 32))
-    assert (found.verdict, found.angle_source, errors(found)) == (
-        "pass",
-        "assumed",
-        approx(truth(gear), abs=0.002),
-    )
+    assert found.verdict == "pass"
+    assert found.angle_source == "assumed"
+    assert errors(found) == approx(truth(gear), abs=0.002)
     assert codes(evaluate(feature_of(), trace.marked(50, 600))) == {"part_turn"}
 
 
@@ -252,7 +253,8 @@ def test_progress_counts_teeth_and_coaches():
     half = after(512)
     assert half.teeth == approx(16, abs=0.5)
     assert half.readings_per_tooth == approx(32, abs=4)
-    assert (half.advice, after(1070).advice) == (None, "keep_turning")
+    assert half.advice is None
+    assert after(1070).advice == "keep_turning"
     assert not after(1070).settled
     assert after(len(trace)).settled
     assert after(200, simulate(GEAR, Handling(rest=0), per_tooth=10)).advice == "slower"

@@ -22,11 +22,9 @@ def test_every_z14_cell_at_both_ends_of_every_lot_band():
             for index, cell in enumerate(cells):
                 for size in ends(band) if cell["code_letter"] == band[level] else ():
                     plan = sampling_plan("z1.4", size, cell["aql"], level=level, severity=cell["severity"])
-                    assert (plan.sample_size, plan.accept, plan.reject) == (
-                        min(size, int(cell["n"])),
-                        int(cell["ac"]),
-                        int(cell["re"]),
-                    )
+                    assert plan.sample_size == min(size, int(cell["n"]))
+                    assert plan.accept == int(cell["ac"])
+                    assert plan.reject == int(cell["re"])
                     seen.add(index)
     # Letter S is reached only by an arrow, and the arrows are already followed.
     assert len(seen) == sum(cell["code_letter"] != "S" for cell in cells) == 768
@@ -36,10 +34,8 @@ def test_every_c0_cell():
     for cell in table("c0.csv"):
         for size in ends(cell):
             plan = sampling_plan("c0", size, cell["aql"])
-            assert (plan.sample_size, plan.accept) == (
-                size if cell["n"] == "ALL" else min(size, int(cell["n"])),
-                0,
-            )
+            assert plan.sample_size == (size if cell["n"] == "ALL" else min(size, int(cell["n"])))
+            assert plan.accept == 0
 
 
 @pytest.mark.parametrize(
@@ -115,10 +111,8 @@ def test_a_fail_gives_way_only_to_a_roll_with_a_reason():
 def test_on_reduced_inspection_a_count_between_still_accepts():
     plan = sampling_plan("z1.4", 100, "4.0", severity="reduced")
     rolls = [(piece, "", "fail" if piece <= 2 else "pass") for piece in range(1, 9)]
-    assert ((plan.sample_size, plan.accept, plan.reject), outcome(*rolls, plan=plan)) == (
-        (8, 1, 3),
-        "accepted",
-    )
+    assert (plan.sample_size, plan.accept, plan.reject) == (8, 1, 3)
+    assert outcome(*rolls, plan=plan) == "accepted"
 
 
 def test_samples_are_spread_over_the_cavities():

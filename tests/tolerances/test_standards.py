@@ -185,5 +185,7 @@ def test_a_tighter_grade_never_has_a_looser_limit(teeth, module, units):
 
 def test_the_best_grade_needs_both_errors_and_each_standard_reads_its_own():
     best = best_grades(feature_of(50), 0.056, {False: 0.016, True: 0.007})
-    assert (best["jgma-116"], best["agma-236"], best["agma-2015"]) == ("3", "Commercial 2", "C8")
+    assert best["jgma-116"] == "3"
+    assert best["agma-236"] == "Commercial 2"
+    assert best["agma-2015"] == "C8"
     assert best_grades(feature_of(50), 0.9, {False: 0.5, True: 0.5})["jgma-116"] is None

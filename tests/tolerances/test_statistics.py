@@ -65,7 +65,9 @@ def test_a_zero_bounded_error_gets_the_percentile_index_and_no_other(name, truth
     expected = (5 - truth.median()) / (truth.ppf(0.99865) - truth.median())
     assert found.ppk == approx(expected, rel=0.01)
     assert found.intervals["ppk"][0] < expected < found.intervals["ppk"][1]
-    assert (found.cp, found.cpk, found.pp) == (None, None, None)
+    assert found.cp is None
+    assert found.cpk is None
+    assert found.pp is None
 
 
 @pytest.mark.parametrize(
@@ -80,18 +82,17 @@ def test_a_drift_shows_before_a_part_fails_and_a_steady_process_is_quiet():
     noise = np.random.default_rng(0).normal(0, 1, (300, 40))
     assert sum(drift(row.tolist(), -10, 10) != 0 for row in noise) <= 2
     drifting = noise[0] + np.r_[np.zeros(25), np.linspace(0, 6, 15)]
-    assert (drift(drifting.tolist(), -10, 10), drifting.max() < 10) == (1, True)
+    assert drift(drifting.tolist(), -10, 10) == 1
+    assert drifting.max() < 10
     assert drift((-drifting).tolist(), None, 10) == 0
 
 
 def test_the_aiag_study():
     found = gauge_rr(AIAG, tolerance=8)
     assert (found.repeatability, found.reproducibility) == approx((0.199933, 0.226838), abs=1e-6)
-    assert (found.percent_grr, found.percent_tolerance, found.ndc) == (
-        approx(27.86, abs=0.005),
-        approx(22.678, abs=0.001),
-        4,
-    )
+    assert found.percent_grr == approx(27.86, abs=0.005)
+    assert found.percent_tolerance == approx(22.678, abs=0.001)
+    assert found.ndc == 4
     assert [row.sum_of_squares for row in found.anova] == approx([88.3619, 3.1673, 0.359, 2.7589], abs=1e-4)
 
 
@@ -102,11 +103,9 @@ def test_a_real_interaction_is_kept():
         Measurement(part=str(p), appraiser=str(a), trial=str(t), value=(-1) ** (p + a) + 0.1 * (-1) ** t)
         for p, a, t in cells
     )
-    assert (found.interaction_pooled, found.reproducibility**2, found.repeatability**2) == (
-        False,
-        approx(3.99),
-        approx(0.02),
-    )
+    assert found.interaction_pooled is False
+    assert found.reproducibility**2 == approx(3.99)
+    assert found.repeatability**2 == approx(0.02)
 
 
 def test_an_unbalanced_study_names_its_gap():
@@ -116,4 +115,6 @@ def test_an_unbalanced_study_names_its_gap():
 
 def test_type_one():
     found, sigma = type_one([10.1, 10.3] * 5, 10.1, 6), 0.1 * (10 / 9) ** 0.5
-    assert (found.cg, found.cgk, found.rating) == (approx(1.2 / 6 / sigma), approx(0.5 / 3 / sigma), "good")
+    assert found.cg == approx(1.2 / 6 / sigma)
+    assert found.cgk == approx(0.5 / 3 / sigma)
+    assert found.rating == "good"

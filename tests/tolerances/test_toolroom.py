@@ -48,7 +48,7 @@ def test_a_sound_mold_needs_nothing(seed):
         (lambda shot: {"size": 0.035 * (-1) ** shot}, ["testing radius varies by 0.07"]),
         (lambda shot: {"size": -0.03 * (shot >= 10)}, ["testing radius fell by 0.03", "last 2 rolls"]),
         (
-            lambda shot: {"nicks": (Nick(90, 0.035),) * (shot == 4)},
+            lambda shot: {"nicks": (Nick(90, 0.035),) if shot == 4 else ()},
             ["1 of 12 failed, on tooth-to-tooth", "flash"],
         ),
     ],

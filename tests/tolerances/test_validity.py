@@ -108,11 +108,9 @@ def test_size_is_needed_unless_it_is_left_out():
     sized = {"testing_radius": {"min": 15.9, "max": 16.1}}
     assert outcome(ROLL, **sized) == ("invalid", {"no_size"})
     found = evaluate(feature_of(**sized), ROLL, Conditions(judge_size=False))
-    assert (found.verdict, found.size_judged, "Size was not judged" in found.warnings[0]) == (
-        "pass",
-        False,
-        True,
-    )
+    assert found.verdict == "pass"
+    assert found.size_judged is False
+    assert "Size was not judged" in found.warnings[0]
 
 
 def test_every_reason_that_applies_is_given():
@@ -154,7 +152,8 @@ def test_wild_angles_do_not_fill_memory():
     verdict, _ = outcome(Trace(ROLL.values, ROLL.angles * 1e6))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert (verdict, peak < 10e6) == ("invalid", True)
+    assert verdict == "invalid"
+    assert peak < 10e6
 
 
 @pytest.mark.parametrize("share", [0.5, 0.625, 0.8, 0.9])

@@ -84,7 +84,7 @@ def capability(
     _check(values, low, high, distribution)
     mean, overall, within = float(values.mean()), float(values.std(ddof=1)), within_spread(subgroups)
     places = (np.arange(len(values)) + 0.625) / (len(values) + 0.25)
-    notes = ["Under 30 values: go by the intervals."] * (len(values) < 30)
+    notes = ["Under 30 values: go by the intervals."] if len(values) < 30 else []
     if distribution == "normal":
         expected = ndtri(places)
         indices = _normal_indices("pp", mean, overall, len(values), len(values) - 1, low, high)
@@ -96,7 +96,8 @@ def capability(
         assert high is not None
         expected = FITS[distribution](values[None, :])(places)[0]
         indices = {"ppk": _percentile_index(values, high, distribution)}
-        notes += ["An error bounded at zero has no lower index, so the lower limit was not used."] * bool(low)
+        if low:
+            notes.append("An error bounded at zero has no lower index, so the lower limit was not used.")
     fit = float(np.corrcoef(np.sort(values), expected)[0, 1])
     if fit < 0.97:
         notes.append(f"The {distribution} distribution fits these values poorly.")

@@ -146,4 +146,6 @@ class Evaluation(Model):
 def one_verdict(verdicts: Iterable[Verdict | None]) -> Verdict:
     """The verdict of a compound gear from its features'. None is a feature that was not rolled."""
     found = set(verdicts)
-    return "fail" if "fail" in found else "pass" if found == {"pass"} else "invalid"
+    if "fail" in found:
+        return "fail"
+    return "pass" if found == {"pass"} else "invalid"

@@ -6,7 +6,11 @@ from tolerances.units import Unit, round_to, to_mm
 
 
 def _rounded(microns: float) -> Allowance:
-    step = 1 if microns > 10 else 0.5 if microns >= 5 else 0.1
+    step = 0.1
+    if microns > 10:
+        step = 1
+    elif microns >= 5:
+        step = 0.5
     return Allowance(to_mm(round_to(microns, step), "um"), "unchecked")
 
 

@@ -1,5 +1,7 @@
 """The AGMA 390 fine-pitch table. Published cells are from American Gear, Inc.; the rest are recalled."""
 
+from bisect import bisect_right
+
 from tolerances.gear import Gear
 from tolerances.standards.standard import Allowance, Standard, Tolerance, require_within
 from tolerances.units import Unit, from_mm, to_mm
@@ -27,7 +29,8 @@ _FINEST = {5: (80, 32, 24, 24), 6: (200, 48, 32, 24), 7: (200, 200, 48, 40)}
 def _formula(gear: Gear, grade: str, units: Unit) -> Tolerance:
     quality = int(grade[1:])
     diameter = round(from_mm(gear.pitch_diameter, "in"), 7)
-    row = 0 if gear.teeth <= 20 else 1 if diameter < 2 else 2 if diameter < 4 else 3
+    # Up to 20 teeth; then under 2 in, under 4 in, and larger.
+    row = 0 if gear.teeth <= 20 else bisect_right((0, 2, 4), diameter)
     require_within("agma-390", "diametral pitches", gear.diametral_pitch, 20, 200)
     if quality in _FINEST:
         where = f"At this size, agma-390 {grade}"

@@ -30,6 +30,7 @@ _FEWEST_LEVELS = 16  # that the readings of a gear too smooth to swing pass thro
 _MASTER_STEP = 0.005  # mm
 _REST = 1.5  # pitches by the clock without a change of reading
 _MOTOR_MARGIN = 1.02  # turns by the clock that are surely one by the gear
+_SURELY_IN_MESH = 0.1  # modules of range: such a trace holds no loading or unloading
 
 
 def by_encoder(feature: Feature, signal: Signal, conditions: Conditions) -> Roll:
@@ -119,7 +120,7 @@ def _without_overflow(counts: Array, per_turn: int) -> Array:
 
 def _in_mesh(gear: Gear, values: Array, angles: Array) -> Span:
     steps = np.abs(np.diff(angles))
-    if not steps.any() or np.ptp(values) <= 0.1 * gear.module:
+    if not steps.any() or np.ptp(values) <= _SURELY_IN_MESH * gear.module:
         return Span(0, len(values))
     usual = quantile(steps[steps > 0], 0.5)
     period = float(np.clip(gear.pitch_angle / usual, 2, len(values)))

@@ -29,6 +29,8 @@ _SLOW, _SLOWEST = 0.75, 0.55  # of the mean speed: a ripple that seems slower ma
 _QUICKEST = 1.25  # times the mean speed, as far as an irregular ripple is believed
 _HURRY = 0.75  # of its mean that the readings a tooth are taken to fall to, under a hand
 _PACE_SWINGS = 20  # over which a hurried stretch shows, though the swings of uneven teeth come unevenly
+_SURELY_IN_MESH = 0.1  # modules of range: such a trace holds no loading or unloading
+_LARGEST_RIPPLE = 0.25  # modules in one tooth; more is the slide being moved
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,7 @@ def _evenly_timed(signal: Signal) -> tuple[Array, Array]:
 
 def _in_mesh(gear: Gear, even: Array, noise: Noise) -> tuple[int, int, bool]:
     """The samples between loading and unloading, and whether the slide was lifted on the way."""
-    if np.ptp(even) <= 0.1 * gear.module:
+    if np.ptp(even) <= _SURELY_IN_MESH * gear.module:
         return 0, len(even), False
     # A swing of the slide must not set the scale of the teeth.
     gentle = np.cumsum(np.clip(np.diff(even, prepend=even[0]), -0.02 * gear.module, 0.02 * gear.module))
@@ -82,7 +84,7 @@ def _in_mesh(gear: Gear, even: Array, noise: Noise) -> tuple[int, int, bool]:
     else:
         period = max(4.0, len(even) / (1.5 * gear.teeth))
     resting = flat(even, round(1.4 * period), noise.still)
-    rolling = ~resting & (moving_range(even, round(period) | 1) < 0.25 * gear.module)
+    rolling = ~resting & (moving_range(even, round(period) | 1) < _LARGEST_RIPPLE * gear.module)
     if not rolling.any():
         return 0, len(even), False
     span = rolled_span(even, rolling, resting, period, gear.module)

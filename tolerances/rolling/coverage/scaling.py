@@ -22,6 +22,7 @@ _TALL = 0.003  # mm of a swing that no floor shakes into a slide
 _MASTER_SCATTER = 0.002  # mm that a sound master and friction leave between two passes over one place
 # mm of amplitude. Over a short overlap, any step between the two ends would pass for a master's wave.
 _USUAL_MASTER_RUNOUT, _MOST_MASTER_RUNOUT = 0.003, 0.02
+_STANDS_OUT = 5  # times the neighboring orders
 
 
 def scale_doubt(feature: Feature, roll: Roll) -> str | None:
@@ -79,7 +80,7 @@ def _other_tooth_count(feature: Feature, angles: Array, values: Array) -> int | 
     if order == feature.gates or waves[order] < max(2 * own, 0.001):
         return None
     # A nick raises all its neighbors with it.
-    return order if waves[order] > 5 * np.median(waves[order - 6 : order + 7]) else None
+    return order if waves[order] > _STANDS_OUT * np.median(waves[order - 6 : order + 7]) else None
 
 
 def _repeats(feature: Feature, angles: Array, values: Array, roll: Roll) -> bool:

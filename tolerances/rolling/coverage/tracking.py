@@ -23,6 +23,8 @@ BINS = 64  # phase steps a tooth
 _SAMPLES = 16  # a tooth: denser readings are averaged down to this
 _LEVELS = 160
 MOST_TEETH = 6000  # keeps the search within about 400 MB
+_NICKED = 2.2  # times as far from the local level as the ripple itself goes
+_FEWEST_TEETH = 4  # from which a usual tooth can be learned
 
 
 @dataclass(frozen=True)
@@ -176,7 +178,7 @@ def follow(values: Array, period: float, noise: Noise, lean: Lean) -> tuple[Arra
     resting = flat(samples, round(1.4 * period), band)
     # The middle of a long rest says nothing, and a slow drift there must not count as teeth.
     kept = minimum_filter1d(resting.view(np.uint8), round(period) | 1, mode="nearest") == 0
-    if not 4 * period <= (~resting).sum() <= MOST_TEETH * period:
+    if not _FEWEST_TEETH * period <= (~resting).sum() <= MOST_TEETH * period:
         return None
     samples, middles, resting = samples[kept], middles[kept], resting[kept][1:]
     still = flat(samples, max(3, round(period / 3)), 0.8 * band)[1:]
@@ -189,7 +191,7 @@ def follow(values: Array, period: float, noise: Noise, lean: Lean) -> tuple[Arra
     moves = np.arange(int(2.6 * BINS / period) + 1, dtype=float)
     # A nick's flanks would pass for the ripple's edges, so the path coasts over it.
     stray = np.abs(samples - median_filter(samples, round(3 * period) | 1, mode="nearest"))
-    nicked = maximum_filter1d(stray, 5)[1:] > 2.2 * quantile(stray[1:][~resting], 0.9) + band
+    nicked = maximum_filter1d(stray, 5)[1:] > _NICKED * quantile(stray[1:][~resting], 0.9) + band
     for looseness in lean.looseness:
         costs = _costs(changes, slope, tooth, moves, sigma, lean.worst_fit)
         costs[nicked] *= 0.1

@@ -16,6 +16,9 @@ from tolerances.rolling.trace import Array
 _LEAST_WAVE = 0.0015  # mm: smaller waves are not worth a trip to the toolroom
 _LEAST_FORM = 0.003
 _ORDERS = 8
+_FEWEST_TEETH = 5  # each tooth is held against four neighbors
+_SURE_FORM = 8  # standard errors of the mean tooth, whose range is about 4 by chance
+_TWO_TURNS, _HALF_A_WAVE = 1.95, 0.45  # a little short, since a roll may be
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise, lined
     gear = feature.gear
     pitches = (angles[-1] - angles[0]) / gear.pitch_angle
     count = math.ceil(pitches - 0.1)
-    if count < 5:
+    if count < _FEWEST_TEETH:
         return Diagnosis()
     bins = int(np.clip(round(len(values) / count), 16, 32))
     grid = angles[0] + np.arange(count * bins).reshape(count, bins) * (gear.pitch_angle / bins)
@@ -152,7 +155,9 @@ def _nicks(feature: Feature, spikes: Spikes, first: float, last: float) -> tuple
             own.append(spike)
             group = with_gear or [spike]
         left = [each for each in left if each not in group]
-    return findings[:12], own[0] if own else Spike(0, 0) if spikes.clear else spikes.tallest
+    if own:
+        return findings[:12], own[0]
+    return findings[:12], Spike(0, 0) if spikes.clear else spikes.tallest
 
 
 def _tooth_form(feature: Feature, teeth: Array, noise: Noise) -> list[Finding]:
@@ -161,7 +166,7 @@ def _tooth_form(feature: Feature, teeth: Array, noise: Noise) -> list[Finding]:
     shapes = teeth - means[:, None] - slopes
     amount = float(np.ptp(shapes.mean(axis=0)))
     if amount < max(
-        _LEAST_FORM, 2 * noise.step, 8 * float(shapes.std(axis=0).mean()) / math.sqrt(len(teeth))
+        _LEAST_FORM, 2 * noise.step, _SURE_FORM * float(shapes.std(axis=0).mean()) / math.sqrt(len(teeth))
     ):
         return []
     limit = feature.limits.tooth_to_tooth
@@ -181,9 +186,11 @@ def _waves(
     master_order = teeth / feature.master.teeth
     # The master's wave can be told from the gear's only once the two have drifted apart.
     apart = (
-        turns >= 1.95 and abs(master_order - round(master_order)) * turns >= 0.45 and master_order < teeth / 4
+        turns >= _TWO_TURNS
+        and abs(master_order - round(master_order)) * turns >= _HALF_A_WAVE
+        and master_order < teeth / 4
     )
-    fitted = np.array(sorted(orders) + [master_order] * apart, dtype=float)
+    fitted = np.array([*sorted(orders), master_order] if apart else sorted(orders), dtype=float)
     waves, rest = fit_waves(angles, means, fitted, teeth)
     freedom = max(1, teeth - 2 * len(orders) - 1)
     scatter = math.sqrt(float(rest @ rest) / len(rest) * teeth / freedom)

@@ -10,6 +10,8 @@ from tolerances.rolling.signal.noise import Noise, quantile, runs
 from tolerances.rolling.trace import Array
 
 _LEAST_HEIGHT = 0.004  # mm
+_SAME_SPIKE = 0.6  # pitches between two peaks of one flaw
+_FOOT = 0.05  # of its height, where a spike ends
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def find_spikes(
         peaks: list[int] = []
         for start, stop in runs(sure > threshold):
             peak = start + int(excess[start:stop].argmax())
-            if peaks and peak - peaks[-1] < 0.6 * bins:
+            if peaks and peak - peaks[-1] < _SAME_SPIKE * bins:
                 peaks[-1] = max(peaks[-1], peak, key=lambda index: excess[index])
             else:
                 peaks.append(peak)
@@ -84,7 +86,7 @@ def find_spikes(
         patched = teeth.ravel().copy()
         for peak in peaks:
             near = np.arange(peak - bins, peak + bins + 1).clip(0, len(patched) - 1)
-            near = np.unique(near[excess[near] > 0.05 * excess[peak]])
+            near = np.unique(near[excess[near] > _FOOT * excess[peak]])
             patched[near] = teeth.ravel()[near] - excess[near]
         cleaned = patched.reshape(teeth.shape)
 

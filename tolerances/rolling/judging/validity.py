@@ -20,6 +20,8 @@ _LONGEST_GAP = 0.5001  # pitches
 _PLACES_A_PITCH = 8  # at which the density is looked at
 _MOST_PLACES = 200_000
 _ROUGH_TURN = 1.1  # turns by recovered angles that surely hold one
+_PAUSE = 3  # times as long as a slow tooth
+_STEPS_IN_A_LIMIT = 5  # the fewest: a coarser gauge could not tell a pass from a fail
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +86,7 @@ def check_roll(feature: Feature, roll: Roll, ordered: Ordered, response_time: fl
 
 def coarse_gauge(feature: Feature, step: float) -> list[Reason]:
     limit = feature.limits.tooth_to_tooth or feature.limits.total_composite
-    if limit is None or step <= limit.max / 5 + HAIR:
+    if limit is None or step <= limit.max / _STEPS_IN_A_LIMIT + HAIR:
         return []
     message = (
         f"the gauge reads in steps of {format_length(step, feature.units)}, more than a fifth of the "
@@ -123,7 +125,7 @@ def _gaps_in_time(gear: Gear, angles: Array, times: Array) -> Array:
     marks = np.interp(np.arange(angles[0], angles[-1], gear.pitch_angle), angles, times)
     if len(marks) < 3:
         return np.zeros(len(intervals))
-    paused = intervals > 3 * quantile(intervals, 0.9)
+    paused = intervals > _PAUSE * quantile(intervals, 0.9)
     return np.asarray(paused * intervals / max(quantile(np.diff(marks), 0.5), 1e-9))
 
 

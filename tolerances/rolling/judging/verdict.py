@@ -12,6 +12,9 @@ from tolerances.rolling.judging.decision import Decision, guard_band
 from tolerances.rolling.measuring.measure import Measured
 from tolerances.rolling.measuring.size import thermal_doubt, thermal_factor
 
+_MISSED_SHARE = 0.8  # over the readings a tooth: how much of a sharp crest may fall between two
+_DENSE = 30  # readings a tooth, from which that is too little to count
+
 
 def _outside_problems(feature: Feature, conditions: Conditions, measured: Measured) -> list[Reason]:
     """What keeps even a sound roll from passing."""
@@ -38,7 +41,7 @@ def _decision(feature: Feature, conditions: Conditions, measured: Measured) -> D
         whole=not measured.problems,
         guard=guard,
         uncertainty=uncertainty or 0.0,
-        missed_peaks=0.8 / per_tooth * tooth if per_tooth and per_tooth < 30 else 0.0,
+        missed_peaks=_MISSED_SHARE / per_tooth * tooth if per_tooth and per_tooth < _DENSE else 0.0,
         coarse_step=measured.step if coarse else 0.0,
     )
 
@@ -111,9 +114,11 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
     found = [*filter(None, [*reasons, radius_reason]), *problems]
     judged = [*deviations.values(), radius]
     verdicts = {each.verdict for each in judged} - {None}
-    verdict: Verdict = (
-        "fail" if "fail" in verdicts else "invalid" if found or verdicts != {"pass"} else "pass"
-    )
+    verdict: Verdict = "invalid"
+    if "fail" in verdicts:
+        verdict = "fail"
+    elif verdicts == {"pass"} and not found:
+        verdict = "pass"
     if conditions.unfit_equipment:
         verdict = "invalid"
     if verdict == "invalid" and not found:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from tolerances.gear import Gear
-from tolerances.rolling.measuring.composite import window_ends, window_ranges
 from tolerances.rolling.signal.noise import Mask, Noise, quantile, runs
+from tolerances.rolling.signal.windows import window_ends, window_ranges
 from tolerances.rolling.trace import Array
 from tolerances.units import HAIR
 
@@ -14,6 +14,14 @@ _STUCK_PITCHES = 2
 _FAINT_PITCHES = 5
 _FRICTION = 0.002  # mm of a swing that a slide may not follow
 _PLAIN_PILE = 5  # pitches on one value, which no run of even crests explains
+_ALIKE_IN_NOISE = 0.25  # correlation of neighboring readings; any real movement gives far more
+_FINE_GAUGE = 0.002  # mm a step: on such a gauge, no gear stays within one step
+_CLEAR_RIPPLE = 4  # steps, from which a tooth without its ripple is sure to show
+_JUMP = 1.5  # times the steepest move that the teeth themselves make
+_SAME_VALUE = 0.3  # steps: files round their readings
+_FLICKERS = 0.6  # steps of noise
+_PILE_IF_FLICKERING, _PILE_IF_QUIET = 0.6, 1.5  # pitches on the extreme value
+_STEEPER_THAN_A_CREST = 4 / 3  # a round crest spends less time on its last step than on the three below it
 
 
 def only_noise(values: Array, noise: Noise) -> bool:
@@ -21,9 +29,11 @@ def only_noise(values: Array, noise: Noise) -> bool:
     if noise.step == 0:
         return True
     centered = values - values.mean()
-    white = centered[1:] @ centered[:-1] < 0.25 * (centered @ centered)
+    white = centered[1:] @ centered[:-1] < _ALIKE_IN_NOISE * (centered @ centered)
     spread = float(np.ptp(values))
-    return bool((white and spread <= 2 * noise.band) or (spread <= 1.05 * noise.step and noise.step <= 0.002))
+    return bool(
+        (white and spread <= 2 * noise.band) or (spread <= 1.05 * noise.step and noise.step <= _FINE_GAUGE)
+    )
 
 
 def stuck_readings(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
@@ -44,7 +54,7 @@ def stuck_readings(gear: Gear, angles: Array, values: Array, noise: Noise) -> Ma
     # Near its high point even a smooth runout stays within one step for a while.
     crest = 2 * math.degrees(math.acos(max(-1.0, 1 - 2 * noise.step / float(np.ptp(values)))))
     tests = [(max(_STUCK_PITCHES * pitch, 1.5 * crest), HAIR)]
-    if ripple >= 4 * noise.step:
+    if ripple >= _CLEAR_RIPPLE * noise.step:
         # On a gear with some faint teeth, friction can hide two or three in a row.
         pitches_flat = _STUCK_PITCHES if faint > noise.step + _FRICTION else _FAINT_PITCHES
         tests.append((pitches_flat * pitch, min(noise.band, 0.25 * ripple)))
@@ -69,7 +79,7 @@ def freed_with_a_jump(gear: Gear, angles: Array, values: Array, noise: Noise) ->
     if teeth < 3 or len(moves) <= teeth:
         return stuck
     steepest = quantile(moves, 1 - min(teeth / 4, 8) / len(moves))
-    jumps = np.flatnonzero(moves > 1.5 * steepest + noise.still)
+    jumps = np.flatnonzero(moves > _JUMP * steepest + noise.still)
     length = max(3, round(1.5 * len(values) / teeth))
     for jump in jumps[jumps >= length].tolist():
         if np.ptp(values[jump - length : jump + 1]) <= noise.still:
@@ -90,12 +100,14 @@ def cut_flat(gear: Gear, angles: Array, values: Array, noise: Noise) -> Mask:
     cut = np.zeros(len(values), dtype=bool)
     arcs = np.minimum(np.diff(angles, append=angles[-1]), gear.pitch_angle / 2)
     # A gauge that flickers seldom repeats its extreme; a quiet one holds it over a whole crest.
-    least = gear.pitch_angle * (0.6 if noise.sigma > 0.6 * noise.step else 1.5)
+    least = gear.pitch_angle * (
+        _PILE_IF_FLICKERING if noise.sigma > _FLICKERS * noise.step else _PILE_IF_QUIET
+    )
     for distance in (values.max() - values, values - values.min()):
-        at_end = distance <= 0.3 * noise.step
+        at_end = distance <= _SAME_VALUE * noise.step
         piled = float(arcs[at_end].sum())
-        beside = float(arcs[~at_end & (distance <= 3.3 * noise.step)].sum())
-        if piled < least or piled < 4 / 3 * beside:
+        beside = float(arcs[~at_end & (distance <= (3 + _SAME_VALUE) * noise.step)].sum())
+        if piled < least or piled < _STEEPER_THAN_A_CREST * beside:
             continue
         if piled >= _PLAIN_PILE * gear.pitch_angle or _teeth_are_cut_short(
             gear, angles, values, at_end, noise

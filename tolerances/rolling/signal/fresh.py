@@ -9,6 +9,8 @@ from tolerances.rolling.trace import Array
 _FEWEST_CHANGES = 8
 _LEAST_REPEAT = 1.2  # below this, equal neighbors are as likely to be chance
 _JUMP = 2.5  # steps: a slide that moved this far between two readings was not about to stand still
+_MOST_BEATS = 4.5  # longer runs gather too much jitter to tell
+_IN_STEP = 0.6  # of 1 for whole beats, and 0 for runs of any length
 
 
 def sendings(values: Array, step: float) -> float:
@@ -39,8 +41,8 @@ def sendings(values: Array, step: float) -> float:
 
 def _in_step(lengths: Array, beat: float) -> bool:
     """Whether the runs are whole beats long, which those of a slow, smooth wave are not."""
-    beats = lengths[lengths < 4.5 * beat] / beat
-    return bool(np.cos(2 * np.pi * beats).mean() > 0.6)
+    beats = lengths[lengths < _MOST_BEATS * beat] / beat
+    return bool(np.cos(2 * np.pi * beats).mean() > _IN_STEP)
 
 
 def fresh_readings(values: Array, step: float) -> NDArray[np.intp]:

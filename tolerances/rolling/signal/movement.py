@@ -9,6 +9,7 @@ from tolerances.rolling.trace import Array
 _MOST_RESTS = 8  # in a roll of a small gear; a larger one is allowed one for every third tooth
 _FEW_EXTREMES = 200  # that a loop goes through as quickly
 _TOOTH_SHARE = 0.3  # of the taller swings: anything less is detail on a tooth
+_LITTLE_GAINED = 0.8  # of the extremes left by a pass
 
 
 def _extremes(values: Array) -> NDArray[np.intp]:
@@ -32,7 +33,7 @@ def _without_wiggles(values: Array, places: NDArray[np.intp], least: float) -> N
         kept[1:-2] = ~is_wiggle
         kept[2:-1] &= ~is_wiggle
         places = places[kept]
-        if len(places) > 0.8 * len(kept):
+        if len(places) > _LITTLE_GAINED * len(kept):
             break
     return places
 

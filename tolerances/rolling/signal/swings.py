@@ -12,6 +12,12 @@ from tolerances.rolling.signal.noise import Mask, moving_range, quantile, runs
 from tolerances.rolling.trace import Array
 
 _OUT_OF_MESH = 1.5  # modules: no nick lifts the slide this far
+_FAR, _LEAST_FAR = (
+    2.5,
+    0.05,
+)  # times the usual distance from the middle, and modules more, for a very round gear
+_LASTING = 2.5  # teeth: longer than a nick or a bounce
+_SOON = 4  # teeth after the slide has calmed, within which a rest still belongs to the loading
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,7 @@ def _settled(values: Array, resting: Mask, period: int, usual_swing: float) -> i
     """The first reading after the slide has landed and stopped bouncing."""
     ahead = moving_range(values, 2 * period + 1)[period:]
     calm = int(np.argmax(ahead <= usual_swing)) if len(ahead) else 0
-    rests = [(start, stop) for start, stop in runs(resting) if stop > calm and start <= calm + 4 * period]
+    rests = [(start, stop) for start, stop in runs(resting) if stop > calm and start <= calm + _SOON * period]
     if rests:
         return max(calm, rests[-1][1] - max(1, period // 2))
     return calm + period // 2
@@ -35,18 +41,22 @@ def rolled_span(values: Array, rolling: Mask, resting: Mask, period: float, modu
     """The readings to judge. `rolling` marks where the gear surely turns in mesh; `period` is readings a tooth."""
     level = quantile(values[rolling], 0.5)
     distance = np.abs(values - level)
-    away = distance > min(2.5 * quantile(distance[rolling], 0.9) + 0.05 * module, _OUT_OF_MESH * module)
+    away = distance > min(
+        _FAR * quantile(distance[rolling], 0.9) + _LEAST_FAR * module, _OUT_OF_MESH * module
+    )
     if not away.any():
         return Span(0, len(values))
     rolled = np.cumsum(np.append(0, rolling & ~away))
-    pieces = [(start, stop) for start, stop in runs(~away) if rolled[stop] - rolled[start] >= 2.5 * period]
+    pieces = [
+        (start, stop) for start, stop in runs(~away) if rolled[stop] - rolled[start] >= _LASTING * period
+    ]
     if not pieces:
         return Span(0, len(values))
 
     mounts = [pieces[0]]
     for start, stop in pieces[1:]:
         between = slice(mounts[-1][1], start)
-        held = max(last - first for first, last in runs(away[between])) > 2.5 * period
+        held = max(last - first for first, last in runs(away[between])) > _LASTING * period
         if distance[between].max() > _OUT_OF_MESH * module or (held and rolling[between].mean() < 0.5):
             mounts.append((start, stop))
         else:

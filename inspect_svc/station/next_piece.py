@@ -13,7 +13,9 @@ from inspect_svc.store.runs import listed_run, run_with_number
 from inspect_svc.store.shots import checks_of
 from inspect_svc.workflows.checks import latest_shot, new_shot
 from inspect_svc.workflows.fitness import wear_state
-from inspect_svc.workflows.jobs import (
+from inspect_svc.workflows.labels import scanned
+from inspect_svc.workflows.parts import revision_of
+from inspect_svc.workflows.roll_setup import (
     Job,
     Setup,
     cavities_of_lot,
@@ -24,8 +26,6 @@ from inspect_svc.workflows.jobs import (
     study_of,
     subject_of,
 )
-from inspect_svc.workflows.labels import scanned
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.studies import study_state
 from tolerances.quality.lots import Tally
 from tolerances.quality.runs import Check, RunState

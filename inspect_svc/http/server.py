@@ -13,8 +13,8 @@ from typing import Any
 from flask import Flask
 from waitress.server import create_server
 
+from inspect_svc.http.waiting_room import WaitingRoom
 from inspect_svc.service import Service
-from inspect_svc.waiting_room import WaitingRoom
 from tolerances.errors import InputError
 
 LOG_FILE = "gearqc.log"
@@ -112,7 +112,9 @@ class Server:
             self._service.close()
             raise InputError(f"The server cannot start ({error}). Check GEARQC_TRUSTED_PROXY.") from None
         host, bound = sockets[0].getsockname()[:2]
-        shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        if host in ("0.0.0.0", "::"):
+            host = "127.0.0.1"
+        shown = f"[{host}]" if ":" in host else host
         self.url = f"http://{shown}:{bound}"
 
     def run(self) -> None:

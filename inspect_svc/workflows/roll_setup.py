@@ -7,6 +7,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.store import notes
 from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import Equipment, GaugeStudy, Lot, Station, WearStudy
 from inspect_svc.store.ledger import Entry, Reader
@@ -256,7 +257,7 @@ def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) ->
         raise Conflict("This lot was canceled. Choose another.")
     if decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
-    if view.replica and str(lot.id) in (view.note("lots gone") or ()):
+    if view.replica and lot.id in (notes.LOTS_GONE.get(view) or ()):
         raise Conflict("The server no longer has this lot. Tell an engineer.")
     sample = running_tally(view, lot)
     if job.piece is None and sample.next_piece(name) is None:

@@ -3,7 +3,6 @@
 import logging
 import time
 
-import sqlalchemy as sa
 from flask import Flask, Response, g, request
 from prometheus_client import (
     CONTENT_TYPE_LATEST,
@@ -14,10 +13,10 @@ from prometheus_client import (
     generate_latest,
 )
 
-from inspect_svc.access import ANYONE, READER, allow, service, view
+from inspect_svc.http.access import ANYONE, READER, allow, service, view
 from inspect_svc.store.documents import Account, Station
+from inspect_svc.store.searching import count_by_verdict
 from inspect_svc.store.soundness import touch_indexes
-from inspect_svc.store.tables import inspections
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.floor_status import station_status
 
@@ -75,8 +74,7 @@ def monitor(app: Flask) -> None:
     def metrics() -> Response:
         head = view().head()
         ledger.set(head.seq if head else 0)
-        by_verdict = sa.select(inspections.c.verdict, sa.func.count()).group_by(inspections.c.verdict)
-        for verdict, number in view().connection.execute(by_verdict):
+        for verdict, number in count_by_verdict(view()).items():
             rolled.labels(verdict).set(number)
         for station in view().current(Station) if not service().link else ():
             status = station_status(view(), station.subject)

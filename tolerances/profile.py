@@ -10,9 +10,9 @@ from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.placing import place
 from tolerances.rolling.coverage.roll import Roll
 from tolerances.rolling.evaluation import Deviation
-from tolerances.rolling.measuring.composite import window_ends, window_ranges
 from tolerances.rolling.measuring.ordered import in_order_of_angle
 from tolerances.rolling.measuring.size import direction, radius_at_zero, thermal_factor
+from tolerances.rolling.signal.windows import window_ends, window_ranges
 from tolerances.rolling.trace import Array, Trace
 
 

@@ -17,7 +17,7 @@ from inspect_svc.store.plant import start_of, zone_of
 from inspect_svc.store.runs import ListedRun, latest_runs, run_with_number
 from inspect_svc.store.signing import HEADER
 from inspect_svc.store.tables import entries, inspections, lots, shots, stamp
-from inspect_svc.workflows.plant import Day, require_in_order
+from tolerances.days import Day, require_in_order
 from tolerances.model import Line, Model
 from tolerances.names import print_key
 from tolerances.quality.lots import Aside
@@ -127,6 +127,16 @@ def find_inspections(view: Reader, search: InspectionSearch, rolled: bool | None
 
 def count_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> int:
     return view.connection.scalar(sa.select(sa.func.count()).select_from(inspections).where(*conditions)) or 0
+
+
+def count_by_verdict(view: Reader) -> dict[str, int]:
+    query = sa.select(inspections.c.verdict, sa.func.count()).group_by(inspections.c.verdict)
+    return dict(view.connection.execute(query).tuples().all())
+
+
+def revisions_among(view: Reader, conditions: list[sa.ColumnElement[bool]], most: int) -> list[UUID]:
+    query = sa.select(inspections.c.revision_id).where(*conditions).distinct().limit(most)
+    return list(view.connection.scalars(query))
 
 
 def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> Iterator[Found]:

@@ -10,7 +10,7 @@ from uuid import UUID
 from waitress.task import ThreadedTaskDispatcher
 
 from inspect_svc.station.benches import Benches
-from inspect_svc.station.post import Post
+from inspect_svc.station.console import Console
 
 MOST_SCREENS = 200
 WAITED, CROWDED = "X-Gearqc-Waited", "X-Gearqc-Crowded"  # headers, for the route
@@ -27,12 +27,12 @@ _MOVING_FOR_EACH = 0.005
 @dataclass(frozen=True)
 class _Screen:
     channel: Any
-    post: Post
+    console: Console
     version: int
     since: float
 
     def is_due(self, now: float, crowd: int) -> bool:
-        state, waited = self.post.state, now - self.since
+        state, waited = self.console.state, now - self.since
         if state.version < self.version or state.news > self.version:
             return True
         if state.version > self.version:
@@ -55,13 +55,13 @@ class WaitingRoom(ThreadedTaskDispatcher):
     def add_task(self, task: Any) -> None:
         request = task.requests[0]
         asked = None if request.error else _ASKS_FOR_NEWS.fullmatch(request.request_uri)
-        post = self._benches.post_if_open(UUID(asked[1])) if asked else None
+        console = self._benches.console_if_open(UUID(asked[1])) if asked else None
         if asked:
             _mark(task, WAITED)
-        if asked and post:
+        if asked and console:
             with self._arrived:
                 if len(self._waiting) < MOST_SCREENS:
-                    self._waiting.append(_Screen(task, post, int(asked[2]), time.monotonic()))
+                    self._waiting.append(_Screen(task, console, int(asked[2]), time.monotonic()))
                     self._arrived.notify()
                     return
             _mark(task, CROWDED)

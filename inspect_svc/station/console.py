@@ -11,7 +11,8 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
-from inspect_svc.station.plan import LotNow, Next, RunNow, lot_now, plan_next, run_now
+from inspect_svc.station.next_piece import LotNow, Next, RunNow, lot_now, plan_next, run_now
+from inspect_svc.store import notes
 from inspect_svc.store.counting import lot_rolls
 from inspect_svc.store.documents import Station, Void
 from inspect_svc.store.ledger import Actor, Entry, Reader
@@ -20,12 +21,12 @@ from inspect_svc.store.store import Store
 from inspect_svc.workflows.accounts import is_disabled
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.inspecting import DialForm, judge
-from inspect_svc.workflows.jobs import Job, prepare, subject_of
 from inspect_svc.workflows.process import drifts
+from inspect_svc.workflows.roll_setup import Job, prepare, subject_of
 from tolerances.errors import InputError
+from tolerances.plausibility import is_likely
 from tolerances.record import Record
 from tolerances.rolling.coverage.roll import Roll
-from tolerances.rolling.judging.plausibility import is_likely
 from tolerances.rolling.packing import pack
 from tolerances.rolling.progress import Progress
 from tolerances.rolling.trace import Trace
@@ -33,7 +34,7 @@ from tolerances.temperature import REFERENCE, fahrenheit
 
 Phase = Literal["no_gauge", "idle", "ready", "rolling", "asking", "unload", "unsaved"]
 
-_PLAN_LASTS = 0.5  # s
+_A_LOOK_LASTS = 0.5  # s
 
 log = logging.getLogger("gearqc.station")
 
@@ -74,20 +75,20 @@ def _was_not_at_20(job: Job) -> bool:
     return job.part_temperature not in usual or job.room_temperature not in usual
 
 
-class Post:
+class Console:
     """Safe to use from any thread."""
 
     def __init__(self, store: Store, station: Entry[Station]) -> None:
         self.store, self.station = store, station
         with store.read() as view:
-            job = view.note(f"job {station.subject}") or {}
+            job = notes.JOB.get(view, station.subject) or {}
         kept = Job.model_validate(job | {"station": station.doc.name})
         self.state = State(without_conditions(kept), lapsed=_was_not_at_20(kept))
         self.gauges: dict[str, str] = {}  # by characteristic, the one that was last used
         self._stated: Stated | None = None
         self._changed = threading.Condition()
         self._last_cavity: int | None = None
-        self._planned_at = 0.0
+        self._looked_at = 0.0
         self._unsaved: Callable[[], None] | None = None
 
     @property
@@ -119,7 +120,7 @@ class Post:
                 self.lapse()
             else:
                 self._stated = replace(self._stated, by=operator.id)
-        self.plan()
+        self.look_ahead()
 
     def lapse(self) -> None:
         """The conditions go back to the usual. The screen says so, if that changes a temperature."""
@@ -154,20 +155,20 @@ class Post:
         if stated_by:
             changes["lapsed"] = False
         self.update(**changes)
-        self.plan()
+        self.look_ahead()
         # So that a restart finds the station's job, without what belongs to one gear.
         lasting = job.model_dump(mode="json", exclude={"cavity", "piece", "reason", "replaces", "serial"})
         with suppress(StoreError), self.store.write() as tx:
-            tx.set_note(f"job {self.id}", lasting)
+            notes.JOB.set(tx, lasting, self.id)
 
-    def plan_if_stale(self) -> None:
+    def look_ahead_if_stale(self) -> None:
         """However many screens ask."""
-        if time.monotonic() > self._planned_at + _PLAN_LASTS:
-            self.plan()
+        if time.monotonic() > self._looked_at + _A_LOOK_LASTS:
+            self.look_ahead()
 
-    def plan(self) -> None:
+    def look_ahead(self) -> None:
         """Look again at what is next: lots, calibrations and settings change under a station."""
-        self._planned_at = time.monotonic()
+        self._looked_at = time.monotonic()
         if self._stated and not self._stated.at <= self.store.clock() < self._stated.at + LONGEST:
             self.lapse()
         job = self.state.job
@@ -288,7 +289,7 @@ class Post:
             "inspected",
             extra={"fields": {"record": record.id, "part": record.part.number, "verdict": verdict}},
         )
-        self.plan()
+        self.look_ahead()
         if record.revision_id and not record.study:
             with suppress(StoreError), self.store.read() as view:
                 self.update(drifts=tuple(drifts(view, record.revision_id, record.judged_feature())))
@@ -296,10 +297,10 @@ class Post:
     def measured(self) -> None:
         """A piece's roll may have passed and its bore failed, so the last roll's verdict goes."""
         self.update(result=None, roll=None)
-        self.plan()
+        self.look_ahead()
 
     def enter_dial(self, operator: Actor, dial: DialForm) -> None:
-        self.plan()
+        self.look_ahead()
         if self.state.next is None:
             raise Conflict(self.state.obstacle or "Scan or choose a lot or a part.")
         coming = self.state.next

@@ -1,0 +1,69 @@
+"""Working state that is no record. Each kind is declared here, with its type. The names are those on disk."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+from uuid import UUID
+
+from pydantic import AwareDatetime, TypeAdapter
+
+from inspect_svc.store.ledger import Reader, Writer
+from tolerances.model import Model
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Note(Generic[T]):
+    """Some are kept once; others once for each station, lot or run, which `of` names."""
+
+    name: str
+    kind: Any
+
+    @cached_property
+    def _adapter(self) -> TypeAdapter[T]:
+        return TypeAdapter(self.kind)
+
+    def get(self, view: Reader, of: UUID | None = None) -> T | None:
+        kept = view.note(self._key(of))
+        return None if kept is None else self._adapter.validate_python(kept)
+
+    def set(self, tx: Writer, value: T | None, of: UUID | None = None) -> None:
+        tx.set_note(self._key(of), None if value is None else self._adapter.dump_python(value, mode="json"))
+
+    def _key(self, of: UUID | None) -> str:
+        return f"{self.name} {of}" if of else self.name
+
+
+class Heard(Model):
+    """A floor PC as the server last heard it. `skew` is how many seconds its clock is ahead."""
+
+    at: AwareDatetime
+    skew: float
+    waiting: int
+    state: str
+    software: str
+    edition: int = 1
+    clear_at: AwareDatetime | None = None  # when it last had nothing to send
+
+
+ALERT_SETTINGS: Note[dict[str, Any]] = Note("alerts", dict)
+DOCUMENT_KEY: Note[str] = Note("document key", str)  # a locked PKCS#12, in base64
+
+# Of each station.
+HEARD: Note[Heard] = Note("station", Heard)
+JOB: Note[dict[str, Any]] = Note("job", dict)
+ENDED_SETTING: Note[UUID] = Note("zero lost", UUID)
+
+# Of each run: all that bore on its lots when they were last refreshed.
+BEARING_ON_LOTS: Note[str] = Note("holds", str)
+
+# On a floor PC.
+OWN_STATION: Note[UUID] = Note("station id", UUID)
+PLANT_KEY: Note[str] = Note("plant key", str)  # its fingerprint
+PULLED_TO: Note[tuple[int, str]] = Note("pulled", tuple[int, str])  # the server's entry, and its hash
+PULLED_BY: Note[tuple[str, int]] = Note("pulled by", tuple[str, int])  # gearqc's version and edition
+MUST_PULL_AGAIN: Note[bool] = Note("pull again", bool)
+LOTS_GONE: Note[frozenset[UUID]] = Note("lots gone", frozenset[UUID])  # that a restored server may lack
+SERVERS_ROLLS: Note[list[dict[str, Any]]] = Note("lot", list)  # of each lot
+SERVERS_CHECKS: Note[list[str]] = Note("run", list[str])  # of each run
