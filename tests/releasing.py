@@ -12,19 +12,25 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from inspect_svc import Settings, create_app
-from inspect_svc.store.documents import KINDS, Switch
+from inspect_svc.store.documents import KINDS, Restore, Switch
 from inspect_svc.store.ledger import Writer
 from inspect_svc.version import VERSION
 from inspect_svc.workflows import calibration, filing, fitness, inspecting, reporting, studies, suppliers
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
-from tests.plant import Plant, trace_that
+from tests.inspect_svc.conftest import Site
+from tests.inspect_svc.desk import Desk, file_of
+from tests.inspect_svc.test_paperwork import logo
+from tests.inspect_svc.test_runs import CONTROL, Press
+from tests.pairs import STEEL, pair_of
+from tests.plant import BORE, PART, Plant, trace_that
 from tests.reference import ROOT
 from tests.rolls import even_roll
 from tests.surface import surface
 from tolerances import Trace
+from tolerances.fitness.roots.study import root_stress
 from tolerances.record import StudyStep
 
 RELEASES = ROOT / "tests/releases"
@@ -37,7 +43,7 @@ def fill(plant):
     for number in range(10):
         lot = plant.rolled_lot(f"L-{number}", ("pass",), sample_size=1)
         plant.decide(lot)
-    plant.do(filing.void, inspecting.ReasonForm(reason="Rolled dirty."), plant.roll("fail").id)
+    plant.do(filing.void, ReasonForm(reason="Rolled dirty."), plant.roll("fail").id)
     plant.roll("invalid")
     plant.roll(trace=replace(trace_that("pass"), values=trace_that("pass").values / 3, simulated=True))
     by_hand = even_roll(MoldedGear(32), turns=1.3)
@@ -68,14 +74,45 @@ def fill(plant):
     return drive.part
 
 
+def fill_the_floor_and_the_paperwork(desk):
+    """The kinds that came with 1.1.0."""
+    plant = desk.plant
+    revision = plant.part(PART | {"number": "T-2", "control": CONTROL, "characteristic": [BORE]}).id
+    press = Press(desk, part="T-2")
+    for cavity in range(1, 5):
+        desk.post("/inspections", **desk.job(None, 0.03 + 0.002 * cavity, run="R-1") | {"part": "T-2"})
+        desk.measure("", "Bore", 6.02, run="R-1")
+    press.did("signed_off")
+    desk.post(f"/parts/{revision}/control-limits", reason="A good day.")
+    desk.api.put("/api/v1/alerts", json={})
+    desk.api.put("/api/v1/plant/documents", json={"paper": "A4", "logo": logo()})
+
+    good, bad = desk.certified("GOOD"), desk.lot("BAD", [0.1])
+    desk.post(f"/lots/{good}/amendments", order="PO-1", reason="It came later.")
+    desk.post("/attachments", of=good, file=file_of("A resin certificate.", "resin.txt"))
+    desk.post(f"/lots/{bad}/supplier-values", file=file_of("Piece,Total composite error\n1,0.05\n"))
+    desk.post("/nonconformances", of=bad, problem="Off center.")
+    shipment = desk.post(
+        "/shipments", number="S-1", customer="Example", lots=[{"lot": "GOOD", "quantity": 9}]
+    )
+    desk.issue(shipment["id"], "shipment")
+    desk.post(f"/shipments/{shipment['id']}/withdraw", reason="It never left.")
+    wrong = plant.calibrate(plant.blocks)
+    desk.post(f"/calibrations/{wrong.id}/void", reason="Entered twice.")
+    review = plant.do(fitness.make_review, fitness.ReviewForm(), plant.part(STEEL).id)
+    plant.do(Writer.append, root_stress(pair_of(STEEL), optimize=True), review.id)
+    plant.do(Writer.append, Restore(), None, "A restore, for the fixture.")
+
+
 def main():
     (folder := RELEASES / VERSION).mkdir(parents=True)
     with tempfile.TemporaryDirectory() as data:
-        app = create_app(Settings(data=Path(data), database_url=None))
-        with closing(app.extensions["gearqc"]) as service:
-            plant = Plant(service.store)
+        site = Site(Path(data))
+        with closing(site.service) as service:
+            plant = site.plant = Plant(service.store)
             token, part = plant.token("auditor"), fill(plant)
-            (folder / "surface.txt").write_text("\n".join(sorted(surface(app))) + "\n", "utf-8")
+            fill_the_floor_and_the_paperwork(Desk(site))
+            (folder / "surface.txt").write_text("\n".join(sorted(surface(site.app))) + "\n", "utf-8")
             (folder / "part.toml").write_text(part_file(part), "utf-8")
             (folder / "public-key.pem").write_bytes(service.store.key.public.pem)
             counts = {

@@ -23,14 +23,25 @@ CLIENTS, EACH = 20, 75
 
 BARE = """
 import sqlite3, sys, threading, flask, waitress
-app, lock = flask.Flask("bare"), threading.Lock()
-db = sqlite3.connect(sys.argv[1], check_same_thread=False)
-db.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; CREATE TABLE rolls (body)")
+app, where = flask.Flask("bare"), sys.argv[1]
+if where.startswith("postgresql:"):
+    import psycopg
+    own = threading.local()
+    psycopg.connect(where, autocommit=True).execute("CREATE TABLE rolls (body bytea)")
+    def keep(body):
+        if not hasattr(own, "db"):
+            own.db = psycopg.connect(where, autocommit=True)
+        own.db.execute("INSERT INTO rolls VALUES (%s)", [body])
+else:
+    db, lock = sqlite3.connect(where, check_same_thread=False), threading.Lock()
+    db.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; CREATE TABLE rolls (body)")
+    def keep(body):
+        with lock, db:
+            db.execute("INSERT INTO rolls VALUES (?)", [body])
 @app.post("/api/v1/inspections")
 def insert():
     flask.request.get_json()
-    with lock, db:
-        db.execute("INSERT INTO rolls VALUES (?)", [flask.request.data])
+    keep(flask.request.data)
     return {"verdict": "pass"}
 waitress.serve(app, host="127.0.0.1", port=int(sys.argv[2]), threads=24, _quiet=True)
 """
@@ -62,10 +73,10 @@ def rate(ports, token):
     return CLIENTS * EACH / (time.perf_counter() - start), errors
 
 
-def bare_rate(folder):
+def bare_rate(database):
     port = free_port()
     process = subprocess.Popen(
-        [sys.executable, "-c", BARE, folder / "bare.sqlite", str(port)], stderr=subprocess.DEVNULL
+        [sys.executable, "-c", BARE, database, str(port)], stderr=subprocess.DEVNULL
     )
 
     def answers():
@@ -92,14 +103,14 @@ def measure(folder, name, database, servers, bare):
             each.kill()
     assert verify_ledger(store).problem is None
     what = f"inspections through the API: {name}, servers: {servers}"
-    line(what, f"{found:.0f}/s, {errors} errors", f"bare Flask insert {bare:.0f}/s", "100/s")
+    line(what, f"{found:.0f}/s, {errors} errors", f"bare Flask insert {bare:.0f}/s: {found / bare:.2f}×", "0.5×")
     store.close()
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        bare = bare_rate(folder)
+        bare = bare_rate(folder / "bare.sqlite")
         measure(folder / "one", "SQLite", None, 1, bare)
         size = sum(path.stat().st_size for path in (folder / "one").glob("*.sqlite")) / (CLIENTS * EACH)
         line(
@@ -111,4 +122,6 @@ def main():
         measure(folder / "two", "SQLite", None, 2, bare)
         if Postgres.programs():
             with closing(Postgres()) as cluster:
-                measure(folder / "plant", "PostgreSQL", cluster.new_database(), 2, bare)
+                bare = bare_rate(cluster.new_database())
+                for servers in (1, 2):
+                    measure(folder / f"plant-{servers}", "PostgreSQL", cluster.new_database(), servers, bare)

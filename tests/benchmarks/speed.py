@@ -46,7 +46,7 @@ def evaluation():
         first = first or (ours, memory)
         growth = count * np.log(count) / (10_000 * np.log(10_000))
         target = (
-            "10×"
+            "8×"
             if count == 10_000
             else f"time ×{ours / first[0]:.0f}, memory ×{memory / first[1]:.0f}; n log n is ×{growth:.0f}"
         )
