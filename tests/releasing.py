@@ -79,8 +79,8 @@ def fill_the_floor_and_the_paperwork(desk):
     plant = desk.plant
     revision = plant.part(PART | {"number": "T-2", "control": CONTROL, "characteristic": [BORE]}).id
     press = Press(desk, part="T-2")
-    for cavity in range(1, 5):
-        desk.post("/inspections", **desk.job(None, 0.03 + 0.002 * cavity, run="R-1") | {"part": "T-2"})
+    for piece in range(12):
+        desk.post("/inspections", **desk.job(None, 0.03 + 0.001 * piece, run="R-1") | {"part": "T-2"})
         desk.measure("", "Bore", 6.02, run="R-1")
     press.did("signed_off")
     desk.post(f"/parts/{revision}/control-limits", reason="A good day.")
@@ -89,7 +89,7 @@ def fill_the_floor_and_the_paperwork(desk):
 
     good, bad = desk.certified("GOOD"), desk.lot("BAD", [0.1])
     desk.post(f"/lots/{good}/amendments", order="PO-1", reason="It came later.")
-    desk.post("/attachments", of=good, file=file_of("A resin certificate.", "resin.txt"))
+    desk.post("/attachments", of=good, title="Resin certificate", file=file_of("Acetal.", "resin.txt"))
     desk.post(f"/lots/{bad}/supplier-values", file=file_of("Piece,Total composite error\n1,0.05\n"))
     desk.post("/nonconformances", of=bad, problem="Off center.")
     shipment = desk.post(

@@ -47,19 +47,25 @@ waitress.serve(app, host="127.0.0.1", port=int(sys.argv[2]), threads=24, _quiet=
 """
 
 
-def body():
+def bodies(count):
+    """No two hold the same readings: a repeat would be filed as a duplicate."""
     trace = simulate(MoldedGear(32), Handling(turns=1.01, wander=0.1, rest=0), per_tooth=75, encoder=True)
-    readings = {"values": trace.values[:2430].tolist(), "angles": trace.angles[:2430].tolist(), "units": "mm"}
-    return json.dumps({"part": "T-1", "gauge": "G-1", "zero": ZERO, "trace": readings}).encode()
+    found = []
+    for number in range(count):
+        values = trace.values[:2430].copy()
+        values[:12] += [0.0001 * (number >> bit & 1) for bit in range(12)]
+        readings = {"values": values.round(7).tolist(), "angles": trace.angles[:2430].tolist(), "units": "mm"}
+        found.append(json.dumps({"part": "T-1", "gauge": "G-1", "zero": ZERO, "trace": readings}).encode())
+    return found
 
 
 def rate(ports, token):
-    content = body()
+    contents = bodies(CLIENTS * EACH)
 
     def post_all(number):
         errors = 0
         with closing(http.client.HTTPConnection("127.0.0.1", ports[number % len(ports)], timeout=60)) as link:
-            for _ in range(EACH):
+            for content in contents[number::CLIENTS]:
                 headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
                 link.request(
                     "POST", "/api/v1/inspections", content, headers | {"Idempotency-Key": uuid4().hex}
@@ -116,7 +122,7 @@ def main():
         line(
             "a stored 2,430-reading inspection, indexes included",
             f"{size / 1000:.1f} kB",
-            f"its JSON {len(body()) / 1000:.0f} kB",
+            f"its JSON {len(bodies(1)[0]) / 1000:.0f} kB",
             "8 kB",
         )
         measure(folder / "two", "SQLite", None, 2, bare)
