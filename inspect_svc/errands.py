@@ -3,16 +3,13 @@
 import logging
 import multiprocessing
 import os
-import shutil
-import tempfile
+import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any
 
 from inspect_svc.errors import StoreError
@@ -46,9 +43,10 @@ def _run(work: Work, pipe: Connection) -> None:
             told = share
             pipe.send(Errand(share))
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends it
     if hasattr(os, "nice"):
         os.nice(10)
-    with suppress(BrokenPipeError, KeyboardInterrupt):
+    with suppress(BrokenPipeError):
         try:
             pipe.send(Errand(1, result=work(advance)))
         except (InputError, StoreError) as error:
@@ -63,13 +61,14 @@ class Errands:
         self._known: dict[object, Errand] = {}
         self._closed = False
 
-    @cached_property
-    def folder(self) -> Path:
-        """For the files that they make."""
-        return Path(tempfile.mkdtemp(prefix="gearqc-"))
-
     def get(self, key: object) -> Errand | None:
         return self._known.get(key)
+
+    def forget(self, key: object) -> None:
+        """Unless it is under way."""
+        with self._lock:
+            if key in self._known and not self._known[key].is_under_way:
+                del self._known[key]
 
     def start(self, key: object, work: Work, keep: Callable[[Any], None] | None = None) -> None:
         """Unless it is under way. With `keep`, the result goes there and the errand is forgotten."""
@@ -113,5 +112,3 @@ class Errands:
     def close(self) -> None:
         self._closed = True
         self._queue.shutdown(cancel_futures=True)
-        if "folder" in vars(self):
-            shutil.rmtree(self.folder, ignore_errors=True)

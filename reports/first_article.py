@@ -111,7 +111,9 @@ class FirstArticle:
                 found = f"{each.range_text(values)} (n = {len(own)})"
             verdicts = {record.verdict_on(each.name) for record in own}
             verdict = one_verdict(verdicts)
-            result = "not measured" if verdict == "invalid" else verdict_cell(verdict)
+            result = verdict_cell(verdict) if own else "not measured"
+            if own and verdict == "invalid":
+                result = "not proven"
             rows.append(
                 (
                     each.balloon,

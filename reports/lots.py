@@ -27,7 +27,7 @@ _DROPPED: dict[Aside | None, str] = {"replaced": "replaced", "void": "voided"}
 # The word, and its color.
 STATES: dict[str, tuple[str, str]] = {
     "open": ("Open", "invalid"),
-    "accepted": ("Awaits release", "invalid"),
+    "accepted": ("Awaits decision", "invalid"),
     "failed": ("Fails the plan", "fail"),
     "released": ("Released", "pass"),
     "rejected": ("Rejected", "fail"),
@@ -203,8 +203,12 @@ def result_rows(lot: LotSummary) -> list[tuple[str, ...]]:
     for each in lot.judged:
         records = lot.of(each.feature)
         failed = sum(record.verdict_on(each.name) == "fail" for record in records)
+        # A piece that failed on one characteristic counts, though another may have been too close to call.
+        unproven = sum(record.verdict_on(each.name) == "invalid" for record in records)
         if failed:
             result = verdict_cell("fail", f"fail, {failed} of {len(records)}")
+        elif unproven:
+            result = f"not proven on {unproven} of {len(records)}"
         elif lot.tally.next_piece(each.feature):
             result = f"{len(records)} of {lot.tally.wanted(each.feature)} done"
         else:
@@ -242,7 +246,7 @@ def cavity_tables(lot: LotSummary) -> list[Listing]:
             f"Worst {each.short_title.lower()}" if each.has_natural_zero else each.title for each in group
         )
         if rows:
-            tables.append(Listing(_title(group), ("Cavity", "Pieces", "Fail these", *titles), rows))
+            tables.append(Listing(_title(group), ("Cavity", "Pieces", "Failed", *titles), rows))
     return tables
 
 

@@ -43,9 +43,9 @@ COMMANDS = (
 )
 
 
-def _warn_of_repeats(command: click.Command, arguments: list[str]) -> None:
+def _warn_of_repeats(parent: click.Context, command: click.Command, arguments: list[str]) -> None:
     """Click keeps the last of a repeated option, without a word."""
-    ctx = click.Context(command, resilient_parsing=True)
+    ctx = click.Context(command, parent, resilient_parsing=True)
     values, _, order = command.make_parser(ctx).parse_args(list(arguments))
     for option, count in Counter(order).items():
         if count > 1 and isinstance(option, click.Option) and not (option.multiple or option.is_flag):
@@ -78,7 +78,7 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, rest = super().resolve_command(ctx, args)
         if command:
-            _warn_of_repeats(command, rest)
+            _warn_of_repeats(ctx, command, rest)
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> None:

@@ -27,6 +27,10 @@ def command(file: Path, data: Path | None, as_json: bool) -> None:
             problem = verify_ledger(store, progress=advance).problem
     except Damaged as error:
         problem = str(error)
+    except KeyboardInterrupt:
+        if file.exists():
+            click.echo(f"{file} is written, but its records were not verified.", err=True)
+        raise
     if problem:
         kept = f"{file} holds it as it is" if file.exists() else "No backup was written"
         message = f"THE DATABASE IS DAMAGED. {kept}; keep the earlier backups. {problem}"

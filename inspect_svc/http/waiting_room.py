@@ -16,9 +16,10 @@ MOST_SCREENS = 200
 WAITED, CROWDED = "X-Gearqc-Waited", "X-Gearqc-Crowded"  # headers, for the route
 
 _ASKS_FOR_NEWS = re.compile(
-    r"/stations/([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/screen/state\?after=(\d{1,12})"
+    r"/stations/([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/screen/state\?after=(-1|\d{1,12})"
 )
 _LOOK_EVERY = 0.01  # s
+_SEAT_KEPT = 6.0  # s after a screen last asked: longer than it waits for an answer
 # A screen is answered without news after a second, and with a moving trace at once. Each other screen delays both.
 _QUIET, _QUIET_FOR_EACH = 1.0, 0.005
 _MOVING_FOR_EACH = 0.005
@@ -49,23 +50,35 @@ class WaitingRoom(ThreadedTaskDispatcher):
         super().__init__()
         self._benches, self._waiting = benches, list[_Screen]()
         self._arrived = threading.Condition()
+        self._seats: dict[object, float] = {}  # when each screen last asked
         self.set_thread_count(threads)
         threading.Thread(target=self._watch, name="waiting room", daemon=True).start()
 
     def add_task(self, task: Any) -> None:
         request = task.requests[0]
         asked = None if request.error else _ASKS_FOR_NEWS.fullmatch(request.request_uri)
-        console = self._benches.console_if_open(UUID(asked[1])) if asked else None
         if asked:
             _mark(task, WAITED)
-        if asked and console:
-            with self._arrived:
-                if len(self._waiting) < MOST_SCREENS:
+            if not self._has_seat(request.headers.get("X_GEARQC_SCREEN") or task.addr):
+                _mark(task, CROWDED)
+                request.headers["CONNECTION"] = "close"  # connections are limited too
+            elif asked[2] != "-1" and (console := self._benches.console_if_open(UUID(asked[1]))):
+                with self._arrived:
                     self._waiting.append(_Screen(task, console, int(asked[2]), time.monotonic()))
                     self._arrived.notify()
-                    return
-            _mark(task, CROWDED)
+                return
         super().add_task(task)
+
+    def _has_seat(self, screen: object) -> bool:
+        """A screen that is working keeps its seat: only a newcomer is refused."""
+        with self._arrived:
+            now = time.monotonic()
+            if screen not in self._seats:
+                self._seats = {each: at for each, at in self._seats.items() if now - at < _SEAT_KEPT}
+                if len(self._seats) >= MOST_SCREENS:
+                    return False
+            self._seats[screen] = now
+            return True
 
     def _watch(self) -> None:
         while True:

@@ -2,14 +2,18 @@
 
 import multiprocessing
 import os
+import signal
+import threading
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 from itertools import islice
 from types import SimpleNamespace
 from typing import Any
 
+from inspect_svc.errors import StoreError
 from inspect_svc.store.documents import BY_KIND, attachments_of
 from inspect_svc.store.indexes import row_of_record
 from inspect_svc.store.raw import as_stored, header_of, inflated
@@ -110,6 +114,27 @@ def _batches(rows: Iterator[Any]) -> Iterator[tuple[int, bytes, list[Any]]]:
         seq, previous = seq + len(batch), batch[-1].hash
 
 
+def _end_with_the_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _shared_out(key: PublicKey, rows: Iterator[Any], processes: int) -> Iterator[Sound | Tampered]:
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _end_with_the_parent) as pool:
+        under_way: deque[Future[list[Sound | Tampered]]] = deque()
+        for batch in _batches(rows):
+            under_way.append(pool.submit(_check_batch, key.pem, *batch))
+            if len(under_way) > 2 * processes:
+                yield from under_way.popleft().result()
+        for each in under_way:
+            yield from each.result()
+
+
 def checked_entries(key: PublicKey, rows: Iterator[Any], count: int) -> Iterator[Sound | Tampered]:
     """In the order of `rows`, which are about so many raw entries with their readings."""
     processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
@@ -118,11 +143,10 @@ def checked_entries(key: PublicKey, rows: Iterator[Any], count: int) -> Iterator
         for batch in _batches(rows):
             yield from _check_batch(key.pem, *batch)
         return
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
-        under_way: deque[Future[list[Sound | Tampered]]] = deque()
-        for batch in _batches(rows):
-            under_way.append(pool.submit(_check_batch, key.pem, *batch))
-            if len(under_way) > 2 * processes:
-                yield from under_way.popleft().result()
-        for each in under_way:
-            yield from each.result()
+    try:
+        yield from _shared_out(key, rows, processes)
+    except BrokenProcessPool:
+        raise StoreError(
+            "The verification was not finished: one of its processes was ended, perhaps for lack of memory. "
+            "That says nothing of the records. Try again."
+        ) from None

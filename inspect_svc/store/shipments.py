@@ -3,7 +3,7 @@
 from uuid import UUID
 
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Lot, Nonconformance, Shipment, Shipped, Withdrawal
+from inspect_svc.store.documents import Lot, Nonconformance, Report, Shipment, Shipped, Withdrawal
 from inspect_svc.store.ledger import Entry, Reader
 
 
@@ -26,6 +26,13 @@ def shipments_of(view: Reader, lot_id: UUID) -> list[Entry[Shipment]]:
     """Oldest first, without those that were withdrawn."""
     ids = (line.doc.shipment_id for line in view.about(Shipped, lot_id))
     return [view.get(Shipment, each) for each in ids if not view.last(Withdrawal, each)]
+
+
+def certificates_of(view: Reader, lot_id: UUID) -> list[Entry[Report]]:
+    """Its own, and those of its shipments."""
+    subjects = [lot_id, *(each.id for each in shipments_of(view, lot_id))]
+    reports = (report for subject in subjects for report in view.about(Report, subject))
+    return [report for report in reports if report.doc.kind in ("certificate", "shipment")]
 
 
 def quantity_shipped(view: Reader, lot_id: UUID) -> int:

@@ -129,6 +129,18 @@ lots = sa.Table(
     sa.Index("lots_by_id", "id", unique=True),
     sa.Index("lots_by_supplier", "supplier_id", "part", "seq"),
     sa.Index("lots_by_state", "state", "seq"),
+    # All that a scorecard sums, so that it need not fetch years of rows.
+    sa.Index(
+        "lots_by_score",
+        "supplier_id",
+        "part",
+        "first_result",
+        "switching",
+        "simulated",
+        "at",
+        "done",
+        "failed",
+    ),
 )
 
 # The inspections that do not count, and why.

@@ -89,29 +89,30 @@ def _is_long_work() -> bool:
     return "text/html" in request.headers.get("Accept", "") and bool(head and head.seq > LARGE_LEDGER)
 
 
-def _errand(kind: str) -> Errand | None:
-    return service().errands.get((kind, actor().id))
+def _own_pack() -> Errand | None:
+    return service().errands.get(("pack", actor().id))
 
 
 @pages.route("/ledger", methods=["GET", "POST"])
 @allow(AUDITOR)
 def ledger() -> ResponseReturnValue:
-    store, verifying = service().store, _errand("verify")
-    result = verifying.result if verifying else None
+    # One verification serves everybody, so nobody keeps an INTACT that a later one has overturned.
+    store, errands = service().store, service().errands
+    verifying = errands.get("verify")
+    verified = verifying.result if verifying else None
     if request.method == "POST":
         if _is_long_work():
-            service().errands.start(
-                ("verify", actor().id), partial(long_work.verification, service().settings)
-            )
+            errands.start("verify", partial(long_work.verification, service().settings))
             return redirect(url_for(".ledger"), 303)
-        result = verify_ledger(store)
+        errands.forget("verify")
+        verified = long_work.Verified(store.clock(), verify_ledger(store))
     page = find_entries(view(), parsed(Paging))
     return render_template(
         "ledger.html",
         page=page,
-        result=result,
-        errands={"Verifying the ledger": verifying, "Making the audit pack": _errand("pack")},
-        pack=_errand("pack"),
+        verified=verified,
+        errands={"Verifying the ledger": verifying, "Making the audit pack": _own_pack()},
+        pack=_own_pack(),
         upgrades=view().every(Upgrade)[-3:],
         key=store.key.public,
         head=view().head(),
@@ -129,11 +130,10 @@ def public_key() -> Response:
 def pack() -> ResponseReturnValue:
     def act(form: PackForm) -> Response | str:
         if _is_long_work():
-            if (earlier := _errand("pack")) and earlier.is_under_way:
+            if (earlier := _own_pack()) and earlier.is_under_way:
                 raise Conflict("Your last pack is still being made. Wait for it on the Ledger page.")
-            path = service().errands.folder / f"{actor().id}.zip"
             service().errands.start(
-                ("pack", actor().id), partial(long_work.pack_file, service().settings, form, path)
+                ("pack", actor().id), partial(long_work.pack_file, service().settings, form)
             )
             return url_for(".ledger")
         release_view()
@@ -150,7 +150,7 @@ def pack() -> ResponseReturnValue:
 @pages.get("/packs/new/audit-pack.zip")
 @allow(AUDITOR)
 def finished_pack() -> Response:
-    made = _errand("pack")
-    if made is None or made.result is None or not made.result.exists():
+    made = _own_pack()
+    if made is None or made.result is None or not made.result.path.exists():
         raise NotFound("No pack of yours is ready. Make one on the Ledger page.")
-    return send_file(made.result, "application/zip", as_attachment=True, download_name="audit-pack.zip")
+    return send_file(made.result.path, "application/zip", as_attachment=True, download_name="audit-pack.zip")

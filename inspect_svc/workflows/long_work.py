@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from inspect_svc.errands import Errands
 from inspect_svc.settings import Settings
@@ -19,6 +21,21 @@ from tolerances.fitness.roots.pair import WorkingPair
 from tolerances.fitness.roots.results import RootStress
 
 Advance = Callable[[float], None]
+_PACKS_FOLDER = "packs"  # in the data folder, since they hold records
+_PACKS_KEPT = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Verified:
+    at: datetime
+    found: Verification
+
+
+@dataclass(frozen=True)
+class MadePack:
+    at: datetime
+    form: PackForm
+    path: Path
 
 
 def _stress(pair: WorkingPair, advance: Advance) -> RootStress:
@@ -47,17 +64,34 @@ def _opened(settings: Settings) -> closing[Store]:
     return closing(Store(settings.data, settings.database_url, create=False, read_only=True))
 
 
-def verification(settings: Settings, advance: Advance) -> Verification:
+def verification(settings: Settings, advance: Advance) -> Verified:
     with _opened(settings) as store:
-        return verify_ledger(store, progress=lambda done, total: advance(done / total))
+        began = store.clock()
+        return Verified(began, verify_ledger(store, progress=lambda done, total: advance(done / total)))
 
 
-def pack_file(settings: Settings, form: PackForm, path: Path, advance: Advance) -> Path:
+def _remove_old_packs(settings: Settings, now: datetime) -> None:
+    for path in (settings.data / _PACKS_FOLDER).glob("*.zip"):
+        with suppress(OSError):
+            if path.stat().st_mtime < (now - _PACKS_KEPT).timestamp():
+                path.unlink()
+
+
+def pack_file(settings: Settings, form: PackForm, advance: Advance) -> MadePack:
+    # A name of its own: an earlier pack may still be on its way to a browser.
+    path = settings.data.absolute() / _PACKS_FOLDER / f"{uuid4().hex}.zip"
     try:
+        path.parent.mkdir(exist_ok=True)
         with _opened(settings) as store, path.open("wb") as file:
+            made = MadePack(store.clock(), form, path)
+            _remove_old_packs(settings, made.at)
             write_pack(store, form, file, lambda done, total: advance(done / total))
     except OSError as error:
+        path.unlink(missing_ok=True)
         raise InputError(
             f"The pack cannot be written ({error.strerror}). Free some space, or ask for less."
         ) from None
-    return path
+    except InputError:
+        path.unlink(missing_ok=True)
+        raise
+    return made

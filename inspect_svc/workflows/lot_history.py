@@ -127,5 +127,9 @@ def plan_amendment(view: Reader, lot: Entry[Lot]) -> str:
     earlier = [entry.doc.plan for entry in versions if began is None or entry.seq < began]
     if not earlier or earlier[-1] == lot.doc.plan:
         return ""
-    was = earlier[-1]
-    return f"after inspection began, from {was.title}: {was.sample_size:,} pieces, accept on {was.accept}"
+    was, now, changes = earlier[-1], lot.doc.plan, []
+    if was.lot_size != now.lot_size:
+        changes.append(f"a lot size of {was.lot_size:,}")
+    if not changes or (was.title, was.sample_size, was.accept) != (now.title, now.sample_size, now.accept):
+        changes.append(f"{was.title}: {was.sample_size:,} pieces, accept on {was.accept}")
+    return f"after inspection began, from {' and '.join(changes)}"

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
-from inspect_svc.store.documents import Decision, Lot, Report, Supplier, SupplierValues
+from inspect_svc.store.documents import Decision, Lot, Supplier, SupplierValues
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.plant import zone_of
-from inspect_svc.store.shipments import reached_text
+from inspect_svc.store.shipments import certificates_of, reached_text
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.lot_history import lot_history, plan_amendment, rolls_set_aside, signed
@@ -56,9 +56,7 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
             )
     if standing.holds is False:
         lines.insert(0, f"{fallen_text(standing)} {reached_text(view, lot.id)}".strip())
-        if certificates := [
-            each.doc.number for each in view.about(Report, lot.id) if each.doc.kind == "certificate"
-        ]:
+        if certificates := [each.doc.number for each in certificates_of(view, lot.id)]:
             lines.insert(1, f"Tell whoever was sent its certificates: {', '.join(certificates)}.")
     elif standing.state == "accepted":
         lines += [f"It cannot be released yet. {obstacle}" for obstacle in standing.obstacles]
@@ -85,7 +83,7 @@ def _cavities_text(counted: list[PieceRecord], open_cavities: Sequence[int], usu
 
 def _revision_text(view: Reader, revision: PartRevision, zone: tzinfo) -> str:
     if not revision.superseded:
-        return "the latest approved"
+        return f"{revision.part.revision or 'unlettered'}, the latest approved"
     latest = current_revision(view, revision.part.number)
     when = f", approved {moment(latest.approval.at, zone)}" if latest.approval else ""
     return f"superseded by {latest.part.title}{when}"

@@ -29,7 +29,7 @@ from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import today
 from inspect_svc.store.runs import ListedRun, active_runs, runs_with_unsorted_parts
 from inspect_svc.store.searching import LotSearch, find_lots
-from inspect_svc.store.shipments import reached_text
+from inspect_svc.store.shipments import certificates_of, reached_text
 from inspect_svc.store.shots import checks_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.yields import FirstPass, first_pass, recent_fails
@@ -58,8 +58,7 @@ class Fallen:
 
 
 def _fallen(view: Reader, lot: Entry[Lot]) -> Fallen:
-    certificates = [each for each in view.about(Report, lot.id) if each.doc.kind == "certificate"]
-    return Fallen(lot, standing_of_lot(view, lot), certificates, reached_text(view, lot.id))
+    return Fallen(lot, standing_of_lot(view, lot), certificates_of(view, lot.id), reached_text(view, lot.id))
 
 
 class Period(Model):

@@ -27,7 +27,9 @@ _MOST_LISTED = 100
 def _manifest(archive: zipfile.ZipFile, key: PublicKey) -> dict[str, Any]:
     names = archive.namelist()
     if not {MANIFEST, SIGNATURE, RECORDS} <= set(names):
-        raise InputError("this is not an audit pack. Choose a zip that gearqc made.")
+        raise InputError(
+            "this is not an audit pack. To check a backup, restore it into an empty folder, and verify that."
+        )
     members = archive.infolist()
     swollen = sum(each.file_size for each in members) > 1e7 + _MOST_SWELLING * sum(
         each.compress_size for each in members

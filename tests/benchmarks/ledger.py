@@ -19,8 +19,11 @@ from tests.plant import Plant
 from tests.reference import ROOT
 
 # Run from a small process of its own: a child's peak memory starts at its parent's.
-MEASURED = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL); "
-MEASURED += "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+MEASURED = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def run(*arguments):
@@ -39,6 +42,7 @@ def report(what, small, large, target):
 
 
 def whole_ledger(data, out):
+    out.mkdir()
     commands = {"verify": (), "reindex": (), "backup": (out / "b.zip",), "pack": (out / "p.zip",)}
     commands["export"] = (out / "e.csv",)
     return {name: run(name, *arguments, "--data", data) for name, arguments in commands.items()}
@@ -59,6 +63,6 @@ def main():
         filler, found = Filler(Plant(store)), []
         for size in (10_000, 100_000):
             filler.fill(size)
-            found.append(whole_ledger(store.folder, Path(scratch)))
+            found.append(whole_ledger(store.folder, Path(scratch) / str(size)))
         for name, small in found[0].items():
             report(f"{name} 100,000 inspections", small, found[1][name], "linear, flat")

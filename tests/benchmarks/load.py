@@ -81,9 +81,7 @@ def rate(ports, token):
 
 def bare_rate(database):
     port = free_port()
-    process = subprocess.Popen(
-        [sys.executable, "-c", BARE, database, str(port)], stderr=subprocess.DEVNULL
-    )
+    process = subprocess.Popen([sys.executable, "-c", BARE, database, str(port)], stderr=subprocess.DEVNULL)
 
     def answers():
         with suppress(OSError), closing(http.client.HTTPConnection("127.0.0.1", port)) as link:
@@ -109,7 +107,12 @@ def measure(folder, name, database, servers, bare):
             each.kill()
     assert verify_ledger(store).problem is None
     what = f"inspections through the API: {name}, servers: {servers}"
-    line(what, f"{found:.0f}/s, {errors} errors", f"bare Flask insert {bare:.0f}/s: {found / bare:.2f}×", "0.5×")
+    line(
+        what,
+        f"{found:.0f}/s, {errors} errors",
+        f"bare Flask insert {bare:.0f}/s: {found / bare:.2f}×",
+        "0.5×",
+    )
     store.close()
 
 

@@ -9,10 +9,15 @@ from tolerances.fitness.roots.sharing import bendings_of, shared, single_pair
 from tolerances.fitness.roots.study import best_fillets, root_stress
 
 
+def stresses(one_pair, load_shared):
+    both = (f"{each.gear_mpa:.1f} / {each.mate_mpa:.1f}" for each in (one_pair, load_shared))
+    return "one pair {}; shared {} MPa".format(*both) + f"; contact ratio {load_shared.contact_ratio:.2f}"
+
+
 def timed(title, target, pair, **asked):
     start = perf_counter()
     found = root_stress(pair, **asked).best
-    line(title, f"{perf_counter() - start:.1f} s", f"{found.single_pair}; {found.shared}", target)
+    line(title, f"{perf_counter() - start:.1f} s", stresses(found.single_pair, found.shared), target)
 
 
 def main():
@@ -25,6 +30,6 @@ def main():
         line(
             "  that need clear only the mate",
             "",
-            f"{single_pair(drive, bendings)}; {shared(drive, bendings)}",
+            stresses(single_pair(drive, bendings), shared(drive, bendings)),
         )
     timed("a new design for the plastic pair", "", pair_of(PLASTIC), aims=Aims())

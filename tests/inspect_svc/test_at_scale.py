@@ -31,6 +31,9 @@ def test_screens_wait_without_threads_up_to_the_limit_and_are_refused_past_it(tm
         assert (
             "too many open screens" in next(screen.refusal for screen in others if screen.refusal)["message"]
         )
+        answered = [screen.answers for screen in others[:120]]
+        wait_for(lambda: all(screen.answers > had + 1 for screen, had in zip(others, answered, strict=False)))
+        assert not any(screen.refusal for screen in others[:120]), "a working screen keeps its seat"
         assert crowd.desk.get("/healthz").status_code == 200
 
 
@@ -61,5 +64,17 @@ def test_a_large_ledger_is_verified_and_packed_while_the_page_shows_progress(des
     wait_for(lambda: "INTACT" in (page := desk.page("/ledger")) and "pack is ready" in page)
     with desk.web.get("/packs/new/audit-pack.zip") as reply:
         assert f"reports/{desk.number}.pdf" in zipfile.ZipFile(io.BytesIO(reply.data)).namelist()
+        earlier = reply.data
+    assert "ready: Acme, all parts, as of" in " ".join(desk.page("/ledger").split())
     desk.roll(None)
     assert "More have come since" in desk.page("/ledger")
+
+    (first,) = (desk.plant.store.folder / "packs").iterdir()
+    desk.site.post(desk.web, "/packs/new", supplier="Acne")
+    wait_for(lambda: "no supplier named Acne" in desk.page("/ledger"))
+    assert list(first.parent.iterdir()) == [first], "a pack that failed leaves nothing"
+    assert first.read_bytes() == earlier, "it may still be downloading"
+
+    del desk.web.environ_base["HTTP_ACCEPT"]
+    desk.site.post(desk.web, "/ledger")
+    assert "INTACT" not in desk.page("/ledger"), "a later verification takes the place of an earlier"

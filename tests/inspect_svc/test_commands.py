@@ -190,8 +190,9 @@ def test_pack_export_backup_restore_and_verify(gearqc, demo_folder, tmp_path):
     assert document(gearqc("verify", *data, "--checkpoint", "99999:" + "0" * 16), 1)["intact"] is False
 
 
-def test_every_command_has_help(gearqc):
-    assert [name for name in COMMANDS if "--json" not in gearqc(name, "--help").stdout] == []
+@pytest.mark.parametrize("flag", ["--help", "-h"])
+def test_every_command_has_help(gearqc, flag):
+    assert [name for name in COMMANDS if "--json" not in gearqc(name, flag).stdout] == []
 
 
 def test_inspecting_a_file_imports_nothing_slow(rolls):

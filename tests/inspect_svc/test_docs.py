@@ -89,7 +89,8 @@ def test_links_and_paths_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], target
+            anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+            assert anchor in anchors, target
     for path in re.findall(r"`((?:tolerances|instruments|inspect_svc|reports|tests)/[\w/.]+)`", text):
         assert (ROOT / path).exists(), path
 

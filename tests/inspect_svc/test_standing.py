@@ -263,5 +263,6 @@ def test_a_long_reason_prints_in_every_document(desk, reason):
     desk.post(f"/inspections/{failed}/void", reason=reason)
     desk.release(lot, reason=reason)
     for subject, kind in ((lot, "lot"), (lot, "certificate"), (failed, "inspection"), (again, "inspection")):
-        assert "box 169 ok" in desk.issue(subject, kind)
+        # A customer's certificate holds no internal note, but says why it was corrected.
+        assert ("box 169 ok" in desk.issue(subject, kind)) is (kind != "certificate")
         assert "box 169 ok" in desk.issue(subject, kind, reason=reason)

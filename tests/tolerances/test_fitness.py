@@ -193,14 +193,16 @@ def test_his_backlash_coast_flanks_and_hertz_stress():
     )
 
 
-def mesh(internal=False, **changes):
+def reviewed(internal=False, **changes):
     gear = {"tooth_thickness": {"min": 1.5, "max": 1.52}, "internal": internal}
     feature = feature_of(60, gear, {"teeth": 20}, {"material": {"expansion": 100}}, total_composite=0.02)
     mate = {"teeth": 20, "tooth_thickness": {"min": 1.55, "max": 1.5708}, "expansion": 0}
     distance = dict.fromkeys(("min", "max"), 20 if internal else 40)
-    return review(
-        feature, Application(mate=mate, center_distance=distance, housing_expansion=0, **changes)
-    ).mesh
+    return review(feature, Application(mate=mate, center_distance=distance, housing_expansion=0, **changes))
+
+
+def mesh(**changes):
+    return reviewed(**changes).mesh
 
 
 def test_a_hot_swollen_gear_binds_and_a_cold_one_loses_contact():
@@ -213,6 +215,12 @@ def test_a_hot_swollen_gear_binds_and_a_cold_one_loses_contact():
     assert worst.tightest_at == 40
     assert worst.loosest_at == -20
     assert worst.least_contact_ratio < room.least_contact_ratio - 0.1
+
+
+def test_a_modulus_in_gpa_gives_no_contact_stress():
+    found = reviewed(modulus=2.8, poisson=0.35)
+    assert found.mesh is None
+    assert "gear's modulus. Give it in MPa" in found.no_mesh
 
 
 def test_a_ring_is_tightest_when_cold():

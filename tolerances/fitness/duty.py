@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.fitness.application import Application
 from tolerances.units import Unit, to_mm
@@ -12,10 +13,20 @@ NEWTONS_PER_POUND = 4.448221615
 NEWTON_METERS_PER_POUND_INCH = NEWTONS_PER_POUND * 0.0254
 KILOWATTS_PER_HORSEPOWER = 0.745699872
 FEET_A_MINUTE_PER_METER_A_SECOND = 60 / 0.3048
+_SOFTEST, _STIFFEST = 100, 700_000  # MPa: a polyester elastomer, and tungsten carbide
 
 
 def stress_in_mpa(stress: float, units: Unit) -> float:
     return stress * (MPA_PER_PSI if units == "in" else 1)
+
+
+def modulus_in_mpa(modulus: float, units: Unit, whose: str) -> float:
+    """Refuses one typed in GPa, or in the other unit."""
+    mpa = stress_in_mpa(modulus, units)
+    if not _SOFTEST <= mpa <= _STIFFEST:
+        unit = "psi" if units == "in" else "MPa"
+        raise InputError(f"No gear is made of a material with the {whose}'s modulus. Give it in {unit}.")
+    return mpa
 
 
 def format_stress(mpa: float, units: Unit) -> str:

@@ -7,7 +7,7 @@ from itertools import product
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.fitness.application import Application
-from tolerances.fitness.duty import loading_of, stress_in_mpa
+from tolerances.fitness.duty import loading_of, modulus_in_mpa
 from tolerances.gear import Gear, Master
 from tolerances.mesh import tight_thickness, tip_radius
 from tolerances.model import Length, Model
@@ -139,8 +139,11 @@ def check_pair(feature: Feature, application: Application, sizes: Sizes) -> Mesh
     if mate.total_composite is None:
         notes.append("The mate's total composite error is not given, and is taken as zero.")
     load, stress, middle = loading_of(feature, application), None, to_mm(housing.min + housing.max, units) / 2
-    solids = [(application.modulus, application.poisson), (mate.modulus, mate.poisson)]
-    compliances = [(1 - nu**2) / stress_in_mpa(e, units) for e, nu in solids if e and nu is not None]
+    compliances = [
+        (1 - solid.poisson**2) / modulus_in_mpa(solid.modulus, units, whose)
+        for whose, solid in (("gear", application), ("mate", mate))
+        if solid.modulus and solid.poisson is not None
+    ]
     if load.torque and load.face_width and len(compliances) == 2:
         force = load.force / math.cos(gear.flank_angles[0])
         stress = tight.contact_stress(middle, force, load.face_width, sum(compliances))

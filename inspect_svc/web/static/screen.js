@@ -138,10 +138,13 @@ function show(state) {
 }
 
 async function follow() {
+  // The server keeps a seat for each screen, through reloads.
+  sessionStorage.screen ??= Math.random().toString(36).slice(2);
+  const headers = { "X-Requested-With": "fetch", "X-Gearqc-Screen": sessionStorage.screen };
   for (;;) {
     let why = page.reconnecting;
     try {
-      const options = { headers: { "X-Requested-With": "fetch" }, signal: AbortSignal.timeout(4000) };
+      const options = { headers, signal: AbortSignal.timeout(4000) };
       const reply = await fetch(`${page.url}/state?after=${version}`, options);
       if ([401, 403, 409].includes(reply.status)) return location.reload();
       if (reply.status === 429) why = (await reply.json()).error.message;

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.fitness.application import Application
-from tolerances.fitness.duty import loading_of, stress_in_mpa
+from tolerances.fitness.duty import loading_of, modulus_in_mpa
 from tolerances.fitness.mesh_check import Sizes, worst_corners
 from tolerances.fitness.review import drawn_sizes
 from tolerances.gear import Gear, Master
@@ -115,10 +115,7 @@ def working_pair(feature: Feature, application: Application, sizes: Sizes | None
             raise InputError(f"No rack has the {whose}'s rack_tip_radius. Check its decimal point and unit.")
         if gear.tip_diameter is None:
             notes.append(f"The {whose} gives no tip_diameter, so its teeth are taken to be of full depth.")
-        modulus = stress_in_mpa(solid.modulus or 0, units)
-        if not 100 <= modulus <= 700_000:
-            unit = "psi" if units == "in" else "MPa"
-            raise InputError(f"No gear is made of a material with the {whose}'s modulus. Give it in {unit}.")
+        modulus = modulus_in_mpa(solid.modulus or 0, units, whose)
         if not (module < tip - root / 2 < 3.5 * module and root > 3 * module and band[1] < math.pi * module):
             raise InputError(
                 f"No tooth has the {whose}'s sizes. Check its teeth, root_diameter, tip_diameter and tooth_thickness."

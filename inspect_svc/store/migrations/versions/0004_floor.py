@@ -12,6 +12,8 @@ def upgrade() -> None:
     op.add_column("lots", sa.Column("run_id", sa.String(32)))
     op.create_index("inspections_by_shot", "inspections", ["shot_id", "seq"])
     op.create_index("lots_by_run", "lots", ["run_id", "seq"])
+    scored = ["supplier_id", "part", "first_result", "switching", "simulated", "at", "done", "failed"]
+    op.create_index("lots_by_score", "lots", scored)
     op.create_table(
         "shots",
         sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
