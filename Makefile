@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: .venv/.run
 	$(BIN)/gearqc demo
 
+# `make test ALL=1` runs the slow tests too.
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(if $(ALL),,-m "not slow") $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@ import threading
 from contextlib import closing, contextmanager
 
 import pytest
+from jinja2 import MemcachedBytecodeCache
 from playwright.sync_api import expect, sync_playwright
 from werkzeug.serving import make_server
 
@@ -13,11 +14,21 @@ from tests.inspect_svc.listeners import Hook
 from tests.plant import PASSWORD, Plant
 
 
+class CompiledTemplates(dict):
+    """Shared by the tests' apps, which would each compile them all again."""
+
+    set = dict.__setitem__
+
+
+TEMPLATES = MemcachedBytecodeCache(CompiledTemplates())
+
+
 class Site:
     """An app in this process, with its plant."""
 
     def __init__(self, folder, database=None, **settings):
         self.app = create_app(Settings(data=folder, database_url=database, **settings))
+        self.app.jinja_env.bytecode_cache = TEMPLATES
         self.service = self.app.extensions["gearqc"]
 
     def set_up(self):

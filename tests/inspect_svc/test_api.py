@@ -119,6 +119,7 @@ def test_health_and_metrics(api, site):
     assert 'gearqc_inspections{verdict="fail"} 1.0' in api.get("/metrics").text
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error(site):
     plant, token = site.plant, site.plant.token("admin")
     ids = {"lot_id": plant.rolled_lot().id, "record_id": plant.roll().id, "revision_id": plant.revision.id}

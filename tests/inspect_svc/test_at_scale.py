@@ -18,6 +18,7 @@ from tests.crowd import Crowd
 from tests.processes import wait_for
 
 
+@pytest.mark.slow
 def test_screens_wait_without_threads_up_to_the_limit_and_are_refused_past_it(tmp_path):
     with closing(Crowd(tmp_path, stations=2)) as crowd:
         busy, quiet = crowd.stations

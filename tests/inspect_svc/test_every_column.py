@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 
+import pytest
 import sqlalchemy as sa
 
 from inspect_svc.store.tables import WORKING_STATE, Id, metadata
@@ -55,6 +56,7 @@ def last_row(connection, table):
     )
 
 
+@pytest.mark.slow
 def test_a_change_to_any_column_is_named(plant):
     missed = []
     with with_rows(plant) as connection:

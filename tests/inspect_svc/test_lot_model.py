@@ -5,6 +5,7 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -230,6 +231,7 @@ class Lots(RuleBasedStateMachine):
         )
 
 
+@pytest.mark.slow
 def test_no_certificate_stands_for_a_lot_that_the_model_rejects_and_every_view_agrees():
     run_state_machine_as_test(Lots, settings=settings(max_examples=8, stateful_step_count=25))
     assert {("released", True), ("released", False), ("open", None), ("canceled", False)} <= SEEN

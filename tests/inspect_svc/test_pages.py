@@ -29,6 +29,7 @@ def crawl(client):
                 waiting += map(html.unescape, re.findall(r'<a [^>]*href="(/[^"]*)"', reply.text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["admin", "auditor", "operator"])
 def test_no_link_that_a_role_is_shown_in_the_demo_is_a_dead_end(demo, role):
     replies = dict(crawl(demo.signed_in(role, demo.logins[role])))
@@ -40,6 +41,7 @@ def test_no_link_that_a_role_is_shown_in_the_demo_is_a_dead_end(demo, role):
     } == {}
 
 
+@pytest.mark.slow
 def test_the_demo_tells_its_story(demo):
     text = " ".join(
         reply.text

@@ -82,6 +82,7 @@ def test_too_many_readings_are_refused_unparsed(site):
     assert "readings at most" in reply.text
 
 
+@pytest.mark.slow
 def test_a_second_start_leaves_the_first_alone_and_the_log_is_kept(small_plant):
     station = small_plant.station(port=f"socket://127.0.0.1:{free_port()}")
     with Process("serve", small_plant.store.folder) as first:
@@ -189,6 +190,7 @@ def test_a_ports_error_is_understood_in_any_language(error, says):
     assert _why_not(error).startswith(says)
 
 
+@pytest.mark.slow
 def test_the_demo_starts_in_a_new_folder(tmp_path):
     with Process("demo", tmp_path / "demo"):
         assert (tmp_path / "demo" / "gearqc.log").exists()

@@ -50,6 +50,7 @@ def turn(bench, **keys):
     bench.virtual.roll(MoldedGear(32), Handling(**{"turns": 1.1, "tooth_time": 0.04, "rest": 0.2} | keys))
 
 
+@pytest.mark.slow
 def test_the_last_pass_is_taken_down_when_a_gear_is_mounted_after_the_sample_is_complete(site):
     site.plant.lot(sample_size=1)
     console, bench = at_work(site, Job(lot="L-1"))
@@ -91,6 +92,7 @@ def test_nothing_is_rolled_in_the_name_of_a_disabled_account(site):
     assert console.state.operator is None
 
 
+@pytest.mark.slow
 def test_a_marked_roll_is_one_gear_until_it_is_taken_off(site):
     console, bench = at_work(site, Job(part="T-1"), protocol="starrett")
     smooth = MoldedGear(32, tooth_form=0, pitch_scatter=0)

@@ -6,6 +6,7 @@ import time
 
 import ezdxf
 import numpy as np
+import pytest
 import tomli_w
 from click.testing import CliRunner
 from pytest import approx
@@ -42,6 +43,7 @@ def test_the_command_gives_figures_outlines_and_a_report(tmp_path):
     assert points.read_text().count("cavity,") == len(outline)
 
 
+@pytest.mark.slow
 def test_the_commands_refusals(tmp_path):
     assert "Add --design" in stress(tmp_path, STEEL, "--least-tip", 0.3).stderr
     assert "--least-tip" in stress(tmp_path, STEEL, "--design", "--least-tip", 30).stderr
@@ -52,6 +54,7 @@ def test_the_commands_refusals(tmp_path):
     assert not (tmp_path / "a.dxf").exists()
 
 
+@pytest.mark.slow
 def test_a_lots_review_takes_its_thinnest_teeth_while_the_stations_go_on(desk):
     solid = {"modulus": 2800, "poisson": 0.35}
     mate = {"teeth": 40, "tooth_thickness": {"min": 1.5, "max": 1.52}, "expansion": 100} | solid

@@ -45,6 +45,7 @@ def captured(protocol, gear=GEAR, handling=HAND, fault=None):
         return capture_roll(bench.settings, feature_of(gear.teeth), wait=30, watch=watch), seen
 
 
+@pytest.mark.slow
 def test_from_bytes_on_a_port_to_the_text_of_the_pdf():
     trace, _ = captured("angle-line", replace(GEAR, nicks=(Nick(100, 0.05),)))
     part = parse_part(
@@ -63,6 +64,7 @@ def test_from_bytes_on_a_port_to_the_text_of_the_pdf():
         assert words in page
 
 
+@pytest.mark.slow
 def test_without_an_encoder_it_starts_counts_and_stops_by_itself():
     trace, seen = captured("mitutoyo-mux")
     found = evaluate(feature_of(18), trace, Conditions(one_way=True))
@@ -75,6 +77,7 @@ def test_without_an_encoder_it_starts_counts_and_stops_by_itself():
     assert any(0.3 < progress.fraction < 0.8 for progress in seen)
 
 
+@pytest.mark.slow
 def test_taking_the_gear_off_early_ends_the_roll_as_invalid():
     found = evaluate(feature_of(18), captured("starrett", handling=replace(HAND, turns=0.6))[0])
     assert [reason.code for reason in found.reasons] == ["part_turn"]
@@ -132,6 +135,7 @@ def test_a_hurried_start_is_made_good_by_turning_on():
     assert 1.4 < found.revolutions < 2.1
 
 
+@pytest.mark.slow
 def test_a_keyence_at_factory_settings_never_passes_a_quick_roll():
     def watch(progress):
         if not rolled:
@@ -147,6 +151,7 @@ def test_a_keyence_at_factory_settings_never_passes_a_quick_roll():
     assert "averages over as much as 0.4 s" in found.warnings[0]
 
 
+@pytest.mark.slow
 def test_an_encoder_on_a_second_port_that_counts_on_the_masters_spindle():
     def watch(progress):
         if not rolled:
@@ -166,6 +171,7 @@ def test_an_encoder_on_a_second_port_that_counts_on_the_masters_spindle():
     assert found.tooth_to_tooth.value == approx(truth(GEAR)[1], abs=0.002)
 
 
+@pytest.mark.slow
 def test_an_index_switch_on_a_modem_line_ends_the_roll_after_one_turn(monkeypatch):
     def watch(progress):
         if not rolled:
@@ -189,6 +195,7 @@ def test_an_index_switch_on_a_modem_line_ends_the_roll_after_one_turn(monkeypatc
     assert found.total_composite.value == approx(truth(GEAR)[0], abs=0.002)
 
 
+@pytest.mark.slow
 def test_a_motor_of_known_period_is_done_after_one_turn():
     def watch(progress):
         if not rolled:

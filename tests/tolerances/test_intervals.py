@@ -30,6 +30,7 @@ def test_normal_intervals_cover_95_percent(sizes):
         assert 0.93 <= np.mean([holds(each.intervals[name], truth) for each in found]) <= 0.97, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("family", "runs"), [("lognormal", 600), ("rayleigh", 600), ("weibull", 300), ("folded-normal", 150)]
 )

@@ -76,6 +76,7 @@ def test_kapelevichs_steel_pair_in_either_unit():
     assert vars(in_inches.shared) == approx(vars(found.shared), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_his_plastic_pair_shares_its_load():
     drive = best_fillets(pair_of(PLASTIC), print, for_master=False)
     found = shared(drive, bendings_of(drive))
@@ -101,6 +102,7 @@ def overlap(tooth, teeth, tip, thickness, distance):
     return max((abs(edge - corner).min() for corner in within[::5]), default=0)
 
 
+@pytest.mark.slow
 def test_the_best_fillet_for_the_mate_alone_could_not_be_inspected_and_ours_can():
     pair = pair_of(STEEL)
     before = single_pair(drive_of(pair), bendings_of(drive_of(pair))).gear_mpa
@@ -115,6 +117,7 @@ def test_the_best_fillet_for_the_mate_alone_could_not_be_inspected_and_ours_can(
     assert abs(ours.gear.tooth.outline()).min() == approx(44.162 / 2)
 
 
+@pytest.mark.slow
 def test_the_best_fillet_holds_for_a_thickness_band_and_a_fine_mesh():
     part = read_part(ROOT / "inspect_svc/demo/parts/drive-gear.toml")
     found = root_stress(working_pair(part.features[0], part.data_of(None).application), optimize=True)
@@ -128,6 +131,7 @@ def test_teeth_that_bind_do_not_clear():
     ).clears_mate
 
 
+@pytest.mark.slow
 def test_a_new_design_is_balanced_and_keeps_its_aims():
     found = root_stress(pair_of(PLASTIC), aims=Aims(least_tip=0.3, least_contact_ratio=1.5, symmetric=True))
     design = found.design
