@@ -130,8 +130,8 @@ def count_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) ->
 
 
 def count_by_verdict(view: Reader) -> dict[str, int]:
-    query = sa.select(inspections.c.verdict, sa.func.count()).group_by(inspections.c.verdict)
-    return dict(view.connection.execute(query).tuples().all())
+    query = sa.select(inspections.c.verdict, sa.func.count().label("records")).group_by(inspections.c.verdict)
+    return {row.verdict: row.records for row in view.connection.execute(query)}
 
 
 def revisions_among(view: Reader, conditions: list[sa.ColumnElement[bool]], most: int) -> list[UUID]:
