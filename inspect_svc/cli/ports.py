@@ -6,6 +6,8 @@ from inspect_svc.cli.output import json_option, print_json, print_table, progres
 from instruments.discovery import TRIES, list_ports, try_protocols
 from instruments.port import GaugeFault
 from instruments.protocols import PROTOCOLS
+from instruments.settings import VIRTUAL_PORT
+from tolerances.errors import InputError
 
 
 @click.command("ports")
@@ -31,12 +33,17 @@ def command(port: str | None, startup_delay: float, as_json: bool) -> None:
             }
         )
         return
-    print_table([("Port", "Description"), *ports.items(), ("virtual", "the simulated bench")])
+    print_table([("Port", "Description"), *ports.items(), (VIRTUAL_PORT, "the simulated bench")])
     click.echo()
     print_table([("Protocol", "Line", "Instruments"), *protocols])
 
 
 def _try(port: str, startup_delay: float, as_json: bool) -> None:
+    if port == VIRTUAL_PORT:
+        raise InputError(
+            "The simulated bench speaks every protocol, so there is none to find. "
+            "Try a real port, or run `gearqc read --port virtual --protocol mitutoyo-mux`."
+        )
     answer = None
     with progress_bar("Trying protocols") as advance:
         for done, answer in enumerate(try_protocols(port, startup_delay), 1):

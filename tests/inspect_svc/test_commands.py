@@ -128,18 +128,10 @@ def test_bad_input_gets_one_message_and_stores_nothing(gearqc, rolls, tmp_path, 
 
 
 def test_the_other_commands_that_need_no_database(gearqc):
-    assert (
-        document(gearqc("inspect", PART, "--dial", -0.001, 0.001, 0.0005, "--zero", 2.2447, "--json"))[
-            "origin"
-        ]
-        == "hand"
-    )
-    assert (
-        document(
-            gearqc("plan", "--scheme", "z1.4", "--lot-size", 3200, "--aql", 2.5, "--level", "III", "--json")
-        )["sample_size"]
-        == 200
-    )
+    dial = gearqc("inspect", PART, "--dial", -0.001, 0.001, 0.0005, "--zero", 2.2447, "--json")
+    assert document(dial)["origin"] == "hand"
+    plan = gearqc("plan", "--scheme", "z1.4", "--lot-size", 3200, "--aql", 2.5, "--level", "III", "--json")
+    assert document(plan)["sample_size"] == 200
     assert document(gearqc("grr", DATA / "aiag_grr.csv", "--json"))["ndc"] == 4
     rings = document(
         gearqc(
@@ -156,24 +148,19 @@ def test_the_other_commands_that_need_no_database(gearqc):
     )
     assert rings["count"] == 200
     assert rings["cp"] is None
-    assert document(gearqc("mold", PART, "--shrinkage", 0.025, "--json"))["cavity_pitch_diameter"] == approx(
-        2.5625
-    )
-    assert (
-        document(gearqc("fitness", ROOT / "inspect_svc/demo/parts/drive-gear.toml", "--json"))["mesh"][
-            "binds"
-        ]
-        is False
-    )
+    mold = gearqc("mold", PART, "--shrinkage", 0.025, "--json")
+    assert document(mold)["cavity_pitch_diameter"] == approx(2.5625)
+    fitness = gearqc("fitness", ROOT / "inspect_svc/demo/parts/drive-gear.toml", "--json")
+    assert document(fitness)["mesh"]["binds"] is False
     assert len(document(gearqc("ports", "--json"))["protocols"]) == 12
-    assert (
-        len(
-            document(gearqc("read", "--protocol", "modbus", "--port", "virtual", "--count", 3, "--json"))[
-                "readings"
-            ]
-        )
-        == 3
-    )
+    read = gearqc("read", "--protocol", "modbus", "--port", "virtual", "--count", 3, "--json")
+    assert len(document(read)["readings"]) == 3
+
+
+def test_trying_the_simulated_bench_does_not_blame_a_cable(gearqc):
+    tried = gearqc("ports", "--try", "virtual")
+    assert tried.exit_code == 2
+    assert "simulated bench speaks every protocol" in tried.output
 
 
 def test_pack_export_backup_restore_and_verify(gearqc, demo_folder, tmp_path):

@@ -39,12 +39,8 @@ def test_fahrenheit_is_converted_and_not_taken_for_celsius(desk, gearqc, tmp_pat
         ("room", "68", 2),
         ("room", "warm", 2),
     ):
-        assert (
-            gearqc(
-                "inspect", "part.toml", "roll.csv", "--zero", 40, f"--{flag}-temperature", degrees
-            ).exit_code
-            == code
-        )
+        result = gearqc("inspect", "part.toml", "roll.csv", "--zero", 40, f"--{flag}-temperature", degrees)
+        assert result.exit_code == code
 
 
 def test_a_settings_direction_reaches_the_verdict(desk):

@@ -128,12 +128,10 @@ def test_each_drawn_limit_wins_by_itself_and_says_so():
 
 
 def test_a_drawing_with_its_own_limits_may_lie_outside_its_standard():
-    assert (
-        feature_of(
-            gear={"module": 1.5}, master={"tooth_thickness": 2.356}, standard="agma-390", grade="Q7"
-        ).limits.total_composite.max
-        == 0.2
+    coarse = feature_of(
+        gear={"module": 1.5}, master={"tooth_thickness": 2.356}, standard="agma-390", grade="Q7"
     )
+    assert coarse.limits.total_composite.max == 0.2
 
 
 def test_a_compound_gear_needs_its_feature_named():
