@@ -58,7 +58,9 @@ def test_a_command_prints_what_the_docs_show(gearqc, tmp_path, example):
 @pytest.mark.parametrize("line", re.findall(r"^gearqc (.*)", "".join(blocks("sh")), re.M))
 def test_a_command_that_needs_a_plant_is_at_least_well_formed(line):
     name, *words = shlex.split(line, comments=True)
-    assert main.get_command(click.Context(main), name).make_context(name, words).params
+    # With the group's settings: click keeps the help flags of a command's first context for all later tests.
+    group = click.Context(main, **main.context_settings)
+    assert main.get_command(group, name).make_context(name, words, parent=group).params
 
 
 @pytest.mark.parametrize(
