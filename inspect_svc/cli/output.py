@@ -3,12 +3,13 @@
 import json
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NoReturn
 
 import click
 
+from inspect_svc.files import whole_file
 from tolerances.errors import InputError
 
 DONE, FAIL, BAD_INPUT, INVALID = 0, 1, 2, 3
@@ -81,14 +82,9 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
 
 @contextmanager
 def new_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file that has its name only once it is whole."""
-    partial = path.with_name(f".{path.name}.partial") if path.name else path
+    """A whole file, at a place that the user named."""
     try:
-        with partial.open("wb") as file:
+        with whole_file(path) as file:
             yield file
-        partial.replace(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()

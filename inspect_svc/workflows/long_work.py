@@ -9,6 +9,7 @@ from pathlib import Path
 from uuid import UUID, uuid4
 
 from inspect_svc.errands import Errands
+from inspect_svc.files import whole_file
 from inspect_svc.settings import Settings
 from inspect_svc.store.ledger import Actor
 from inspect_svc.store.pack_scope import PackForm
@@ -71,7 +72,8 @@ def verification(settings: Settings, advance: Advance) -> Verified:
 
 
 def _remove_old_packs(settings: Settings, now: datetime) -> None:
-    for path in (settings.data / _PACKS_FOLDER).glob("*.zip"):
+    """Also the partial ones that a stopped server left."""
+    for path in (settings.data / _PACKS_FOLDER).glob("*.zip*"):
         with suppress(OSError):
             if path.stat().st_mtime < (now - _PACKS_KEPT).timestamp():
                 path.unlink()
@@ -82,16 +84,12 @@ def pack_file(settings: Settings, form: PackForm, advance: Advance) -> MadePack:
     path = settings.data.absolute() / _PACKS_FOLDER / f"{uuid4().hex}.zip"
     try:
         path.parent.mkdir(exist_ok=True)
-        with _opened(settings) as store, path.open("wb") as file:
+        with _opened(settings) as store, whole_file(path) as file:
             made = MadePack(store.clock(), form, path)
             _remove_old_packs(settings, made.at)
             write_pack(store, form, file, lambda done, total: advance(done / total))
     except OSError as error:
-        path.unlink(missing_ok=True)
         raise InputError(
             f"The pack cannot be written ({error.strerror}). Free some space, or ask for less."
         ) from None
-    except InputError:
-        path.unlink(missing_ok=True)
-        raise
     return made

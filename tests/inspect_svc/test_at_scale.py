@@ -2,6 +2,7 @@
 
 import io
 import math
+import os
 import zipfile
 from contextlib import closing
 from uuid import uuid4
@@ -71,9 +72,12 @@ def test_a_large_ledger_is_verified_and_packed_while_the_page_shows_progress(des
     assert "More have come since" in desk.page("/ledger")
 
     (first,) = (desk.plant.store.folder / "packs").iterdir()
+    for name in ("old.zip", ".cut-off.zip.partial"):
+        (first.parent / name).touch()
+        os.utime(first.parent / name, (0, 0))
     desk.site.post(desk.web, "/packs/new", supplier="Acne")
     wait_for(lambda: "no supplier named Acne" in desk.page("/ledger"))
-    assert list(first.parent.iterdir()) == [first], "a pack that failed leaves nothing"
+    assert list(first.parent.iterdir()) == [first], "a pack that failed leaves nothing, and old ones go"
     assert first.read_bytes() == earlier, "it may still be downloading"
 
     del desk.web.environ_base["HTTP_ACCEPT"]
