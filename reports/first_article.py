@@ -109,11 +109,13 @@ class FirstArticle:
                 found = each.with_unit(", ".join(map(each.number, values)))
             elif len(own) > 1 and values:
                 found = f"{each.range_text(values)} (n = {len(own)})"
-            verdicts = {record.verdict_on(each.name) for record in own}
-            verdict = one_verdict(verdicts)
-            result = verdict_cell(verdict) if own else "not measured"
-            if own and verdict == "invalid":
+            verdict = one_verdict(record.verdict_on(each.name) for record in own)
+            if not own:
+                result = "not measured"
+            elif verdict == "invalid":
                 result = "not proven"
+            else:
+                result = verdict_cell(verdict)
             rows.append(
                 (
                     each.balloon,

@@ -202,9 +202,9 @@ def result_rows(lot: LotSummary) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for each in lot.judged:
         records = lot.of(each.feature)
-        failed = sum(record.verdict_on(each.name) == "fail" for record in records)
+        verdicts = Counter(record.verdict_on(each.name) for record in records)
         # A piece that failed on one characteristic counts, though another may have been too close to call.
-        unproven = sum(record.verdict_on(each.name) == "invalid" for record in records)
+        failed, unproven = verdicts["fail"], verdicts["invalid"]
         if failed:
             result = verdict_cell("fail", f"fail, {failed} of {len(records)}")
         elif unproven:

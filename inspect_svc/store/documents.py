@@ -29,6 +29,7 @@ ReportKind = Literal[
     "inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear", "shipment", "first_article",
     "capability", "nonconformance",
 ]  # fmt: skip
+CERTIFICATES: tuple[ReportKind, ...] = ("certificate", "shipment")  # of a lot, and of a shipment
 FindingGrade = Literal["major", "minor", "observation"]
 
 

@@ -3,7 +3,15 @@
 from uuid import UUID
 
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Lot, Nonconformance, Report, Shipment, Shipped, Withdrawal
+from inspect_svc.store.documents import (
+    CERTIFICATES,
+    Lot,
+    Nonconformance,
+    Report,
+    Shipment,
+    Shipped,
+    Withdrawal,
+)
 from inspect_svc.store.ledger import Entry, Reader
 
 
@@ -32,7 +40,7 @@ def certificates_of(view: Reader, lot_id: UUID) -> list[Entry[Report]]:
     """Its own, and those of its shipments."""
     subjects = [lot_id, *(each.id for each in shipments_of(view, lot_id))]
     reports = (report for subject in subjects for report in view.about(Report, subject))
-    return [report for report in reports if report.doc.kind in ("certificate", "shipment")]
+    return [report for report in reports if report.doc.kind in CERTIFICATES]
 
 
 def quantity_shipped(view: Reader, lot_id: UUID) -> int:

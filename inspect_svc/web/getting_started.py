@@ -22,7 +22,7 @@ from instruments.discovery import list_ports
 from instruments.files.source import LARGEST_FILE
 from instruments.files.traces import Columns, parse_trace
 from instruments.protocols import PROTOCOLS
-from instruments.settings import parse_settings
+from instruments.settings import VIRTUAL_PORT, parse_settings
 from instruments.virtual.motion import simulate
 from instruments.virtual.samples import Sample, bench_zero, sample_gear, sample_handling
 from reports.charts.traces import trace_chart
@@ -92,7 +92,7 @@ def bench(revision_id: UUID) -> ResponseReturnValue:
         BenchForm,
         act,
         choices={"protocol": {name: f"{name}: {each.instruments}" for name, each in PROTOCOLS.items()}},
-        suggestions={"port": [*list_ports(), "virtual"]},
+        suggestions={"port": [*list_ports(), VIRTUAL_PORT]},
         skip=["confirmed"] if revision.approval else [],
         hidden={"version": revision.entry.id},
         revision=revision,

@@ -106,13 +106,13 @@ def ledger() -> ResponseReturnValue:
             return redirect(url_for(".ledger"), 303)
         errands.forget("verify")
         verified = long_work.Verified(store.clock(), verify_ledger(store))
-    page = find_entries(view(), parsed(Paging))
+    page, own_pack = find_entries(view(), parsed(Paging)), _own_pack()
     return render_template(
         "ledger.html",
         page=page,
         verified=verified,
-        errands={"Verifying the ledger": verifying, "Making the audit pack": _own_pack()},
-        pack=_own_pack(),
+        errands={"Verifying the ledger": verifying, "Making the audit pack": own_pack},
+        pack=own_pack,
         upgrades=view().every(Upgrade)[-3:],
         key=store.key.public,
         head=view().head(),

@@ -3,7 +3,7 @@
 from uuid import UUID
 
 from inspect_svc.store import grounds
-from inspect_svc.store.documents import Lot, Nonconformance, Report, Run, Shipment
+from inspect_svc.store.documents import CERTIFICATES, Lot, Nonconformance, Report, Run, Shipment
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import doubted_equipment
 from inspect_svc.store.lots import find_lot, lot_of
@@ -30,7 +30,7 @@ def _of_records(view: Reader, report: Entry[Report], among: grounds.Grounds) -> 
 def _lot_changed(view: Reader, report: Entry[Report], lot: Entry[Lot]) -> bool:
     """A sort that finds bad parts changes how many it has."""
     sorts = [each.seq for each in nonconformances_of(view, lot.id) if each.doc.found_bad]
-    is_certificate = report.doc.kind in ("certificate", "shipment")
+    is_certificate = report.doc.kind in CERTIFICATES
     return max([last_change(view, lot), *(sorts if is_certificate else [])]) > report.seq
 
 

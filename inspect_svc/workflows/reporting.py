@@ -10,6 +10,7 @@ from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.store.caches import require_signed_lot
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import (
+    CERTIFICATES,
     Audit,
     FitnessReview,
     Lot,
@@ -180,7 +181,7 @@ REPORTS: dict[ReportKind, tuple[str, str, Callable[[Reader, UUID, Heading], byte
 
 def draft(view: Reader, kind: ReportKind, subject: UUID, base_url: str) -> bytes:
     """The report as it would be now, without a number. An inspection's needs none: its record never changes."""
-    if kind in ("certificate", "shipment"):
+    if kind in CERTIFICATES:
         raise Conflict("A certificate has no draft. Issue it.")
     heading = heading_of(view, "DRAFT, not issued", "")
     if kind == "inspection":
