@@ -11,6 +11,7 @@ def test_a_characteristic_that_a_failed_piece_left_unproven_is_not_called_a_pass
     for text in (desk.page(f"/lots/{lot}"), desk.issue(lot, "lot"), desk.issue(lot)):
         assert "not proven on 1 of 3" in text
         assert "pass, 3 of 3" not in text
+    assert "not proven" in desk.issue(lot, "first_article")
 
 
 def test_a_shipments_certificate_is_among_those_to_call_back(desk):
