@@ -1,56 +1,76 @@
-"""Sends the queued alerts, by Apprise, in a thread of its own. No verdict ever waits for it."""
+"""Sends the queued alerts, in a thread of its own. No verdict ever waits for it."""
 
 import logging
 import threading
 from contextlib import suppress
 from datetime import timedelta
 from typing import Any
-from urllib.parse import parse_qsl, quote, urlencode, urlsplit
+from urllib.parse import quote, urlencode
+
+import httpx
 
 from inspect_svc.errors import StoreError
 from inspect_svc.store.alerts import alerts_to_send, is_queued, mark_alert, queue_alert, ways_for
 from inspect_svc.store.store import Store
-from inspect_svc.workflows.alerts import AlertSettings, alert_settings, alerts_by_the_clock
+from inspect_svc.workflows.alerts import AlertSettings, Email, alert_settings, alerts_by_the_clock
 
 log = logging.getLogger("gearqc.alerts")
+# httpx logs each address that it calls, and a webhook's holds its secret.
+logging.getLogger("httpx").setLevel(logging.WARNING)
 _EVERY = 2.0  # s between two looks at the queue
 _CLOCK_EVERY = 15  # of those looks
 _FIRST_WAIT, _LONGEST_WAIT = timedelta(seconds=30), timedelta(hours=1)
 MOST_TRIES = 30  # about a day
+_PATIENCE = 4.0  # s to connect to a webhook, and again for its answer
+_NOT_UNDERSTOOD = "The {way} settings were not understood. Check them."
 
 
-def _apprise_url(settings: AlertSettings, way: str) -> str:
-    if way == "email" and (email := settings.email):
-        login = f"{quote(email.user, '')}:{quote(email.password, '')}@" if email.user else ""
-        scheme, port = (
-            "mailto" if email.security == "insecure" else "mailtos",
-            f":{email.port}" if email.port else "",
-        )
-        keys = {
-            "smtp": email.server,
-            "from": f"gearqc <{email.sender}>",
-            "to": email.to.replace(";", ","),
-        }
-        keys |= {"mode": email.security, "format": "text"}
-        return f"{scheme}://{login}{email.server}{port}?{urlencode(keys, quote_via=quote)}"
-    parts = urlsplit(settings.webhook)
-    # To Apprise, a key with a hyphen before it is one of the address's own.
-    query = urlencode([(f"-{key}", value) for key, value in parse_qsl(parts.query)], quote_via=quote)
-    return f"{'jsons' if parts.scheme == 'https' else 'json'}://{parts.netloc}{parts.path}?{query}"
+def _apprise_url(email: Email) -> str:
+    login = f"{quote(email.user, '')}:{quote(email.password, '')}@" if email.user else ""
+    scheme = "mailto" if email.security == "insecure" else "mailtos"
+    port = f":{email.port}" if email.port else ""
+    keys = {"smtp": email.server, "from": f"gearqc <{email.sender}>", "to": email.to.replace(";", ",")}
+    keys |= {"mode": email.security, "format": "text"}
+    return f"{scheme}://{login}{email.server}{port}?{urlencode(keys, quote_via=quote)}"
+
+
+def _mail(email: Email, title: str, body: str) -> str:
+    import apprise
+
+    sender = apprise.Apprise()
+    if not sender.add(_apprise_url(email)):
+        return _NOT_UNDERSTOOD.format(way="email")
+    result = sender.notify(body=body, title=title, body_format=apprise.NotifyFormat.TEXT)
+    if result:
+        return ""
+    return _not_taken("email", " ".join(entry.message for entry in result.logs()))
+
+
+def _post(address: str, title: str, body: str) -> str:
+    """Not by Apprise, which takes an address apart and puts another together."""
+    alert = {"version": "1.0", "title": title, "message": body, "attachments": [], "type": "info"}
+    try:
+        # Streamed, so that the reply's body is never waited for.
+        with httpx.stream("POST", address, json=alert, timeout=_PATIENCE, follow_redirects=False) as reply:
+            if reply.is_success:
+                return ""
+            advice = " Give the address that it redirects to." if reply.has_redirect_location else ""
+            return _not_taken("webhook", f"It answered {reply.status_code}.{advice}")
+    except (httpx.InvalidURL, UnicodeError):
+        return _NOT_UNDERSTOOD.format(way="webhook")
+    except (httpx.HTTPError, OSError) as error:
+        return _not_taken("webhook", str(error))
+
+
+def _not_taken(way: str, said: str) -> str:
+    return f"The {way} was not taken. Check its settings and its server. {said[:300]}".strip()
 
 
 def send(settings: AlertSettings, way: str, title: str, body: str) -> str:
     """What went wrong; empty if it was taken."""
-    import apprise
-
-    sender = apprise.Apprise()
-    if not sender.add(_apprise_url(settings, way)):
-        return f"The {way} settings were not understood. Check them."
-    result = sender.notify(body=body, title=title, body_format=apprise.NotifyFormat.TEXT)
-    if result:
-        return ""
-    said = " ".join(entry.message for entry in result.logs())[:300]
-    return f"The {way} was not taken. Check its settings and its server. {said}".strip()
+    if way == "email" and settings.email:
+        return _mail(settings.email, title, body)
+    return _post(settings.webhook, title, body)
 
 
 class Courier:

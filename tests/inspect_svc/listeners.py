@@ -11,7 +11,7 @@ from aiosmtpd.controller import Controller
 
 
 class Hook:
-    def __init__(self):
+    def __init__(self, host="127.0.0.1"):
         self.got, self.status, self.open = [], 200, threading.Event()
         self.open.set()
         hook = self
@@ -21,16 +21,27 @@ class Hook:
                 body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
                 hook.open.wait(20)
                 if hook.status == 200:
-                    hook.got.append(body | {"path": self.path})
+                    # Not self.path, which has lost any second slash at its start.
+                    hook.got.append(body | {"path": self.requestline.split()[1], "headers": self.headers})
                 self.send_response(hook.status)
+                self.send_header("Location", "/elsewhere")
+                self.end_headers()
+
+            def do_GET(self):
+                """Where a redirect leads: a sign-in page, say."""
+                self.send_response(200)
                 self.end_headers()
 
             def log_message(self, *_):
                 pass
 
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self._server.server_port}/hook?key=a%20b"
-        threading.Thread(target=self._server.serve_forever, daemon=True).start()
+        class Server(ThreadingHTTPServer):
+            address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
+
+        self._server = Server((host, 0), Handler)
+        self.host = f"{f'[{host}]' if ':' in host else host}:{self._server.server_port}"
+        self.url = f"http://{self.host}/hook?key=a%20b"
+        threading.Thread(target=self._server.serve_forever, args=[0.02], daemon=True).start()
 
     @property
     def titles(self):

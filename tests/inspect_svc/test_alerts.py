@@ -1,11 +1,17 @@
 """Alerts, sent to real servers on loopback."""
 
+import logging
 import time
+from base64 import b64encode
 from contextlib import closing
 
+import pytest
+
+from inspect_svc.courier import send_test
 from inspect_svc.store.documents import AlertSetup
+from inspect_svc.workflows.alerts import AlertSettings
 from tests.inspect_svc.desk import Desk
-from tests.inspect_svc.listeners import Mail
+from tests.inspect_svc.listeners import Hook, Mail
 from tests.inspect_svc.test_runs import BAD, Press
 
 KINDS = ("failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc")
@@ -65,7 +71,87 @@ def test_each_cause_is_told_once_by_mail_and_by_webhook(new_site, database, hook
         assert sorted(message["Subject"] for message in mail.got) == titles
         assert mail.got[1].get_content_type() == "text/plain"
         assert "http://qc.example/runs/" in mail.got[1].get_content()
-    assert hook.got[0]["path"] == "/hook?key=a+b"
+    assert hook.got[0]["path"] == "/hook?key=a%20b"
+
+
+def tried(address):
+    return send_test(AlertSettings(webhook=address))["webhook"]
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "",
+        "/",
+        "/hook",
+        "/hook/",
+        "//hook//in",
+        "/hook?",
+        "?key=1",
+        "/hook?empty=&bare&key=1",
+        "/hook?b=2&a=1&b=3",
+        "/hook?method=GET&verify=no&-a=1&+b=2&:title=x",
+        "/a%2Fb/c%20d/%C3%B1%25?sig=x%2By%3D%26&path=%2Fa%2fb+c",
+        "/T0:B1/a@b,c;d=e",
+    ],
+)
+def test_a_webhook_arrives_at_the_very_address_that_was_given(hook, path):
+    assert tried(f"http://{hook.host}{path}") == ""
+    (got,) = hook.got
+    assert got.pop("path") == (path if path.startswith("/") else f"/{path}")
+    headers = got.pop("headers")
+    assert [headers[name] for name in ("Host", "Content-Type", "Authorization")] == [
+        hook.host,
+        "application/json",
+        None,
+    ]
+    assert got == {
+        "version": "1.0",
+        "title": "Test from gearqc",
+        "message": "Alerts will arrive like this.",
+        "attachments": [],
+        "type": "info",
+    }
+
+
+def test_a_webhooks_login_is_sent_and_its_secrets_are_not_logged(hook, caplog):
+    caplog.set_level(logging.INFO)
+    assert tried(f"http://q%40c:s3cret%3A%2F@{hook.host}/s3cret") == ""
+    assert hook.got[0]["headers"]["Authorization"] == f"Basic {b64encode(b'q@c:s3cret:/').decode()}"
+    hook.status = 401
+    problem = tried(f"http://qc:s3cret@{hook.host}/s3cret")
+    assert "401" in problem
+    assert "s3cret" not in problem + caplog.text
+
+
+@pytest.mark.usefixtures("hook")
+def test_a_webhook_may_have_an_ipv6_address():
+    try:
+        hook = Hook("::1")
+    except OSError:
+        pytest.skip("this system has no IPv6")
+    with closing(hook):
+        assert tried(f"http://{hook.host}/hook") == ""
+    assert [(each["headers"]["Host"], each["path"]) for each in hook.got] == [(hook.host, "/hook")]
+
+
+@pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
+def test_a_redirect_is_no_delivery(hook, status):
+    hook.status = status
+    assert f"It answered {status}. Give the address that it redirects to." in tried(hook.url)
+
+
+def test_a_webhook_that_cannot_be_reached_says_so(hook):
+    assert "not taken" in tried(f"https://{hook.host}/hook")  # it speaks no TLS
+    hook.close()
+    assert "not taken" in tried(hook.url)
+
+
+def test_an_alert_reaches_an_address_with_no_query(desk, hook):
+    turn_on(desk, webhook=f"http://{hook.host}/hook")
+    desk.lot("A", [BAD])
+    deliver(desk)
+    assert [(each["title"], each["path"]) for each in hook.got] == [("Lot A fails its plan", "/hook")]
 
 
 def test_one_that_is_refused_is_tried_again_after_a_restart(desk, new_site, hook):
