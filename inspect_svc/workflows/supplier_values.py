@@ -28,7 +28,9 @@ def record_supplier_values(
     lot = lot_of(tx, lot_id).doc
     measured = [each for each in revision_of(tx, lot.revision_id).characteristics if each.distribution]
     belongs = {"part": lot.part, "lot": lot.number}
-    found, warnings = parse_measurements(file.content, file.name, measured, belongs, form.sheet or None)
+    found, warnings = parse_measurements(
+        file.content, file.name, measured, belongs, form.sheet or None, must_tell_pieces=False
+    )
     values: dict[str, tuple[float, ...]] = {}
     for each in found:
         characteristic = each.characteristic

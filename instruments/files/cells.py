@@ -19,3 +19,4 @@ class Cells:
     from_workbook: bool = False  # so no cell can have been split at a decimal comma
     warnings: list[str] = field(default_factory=list)
     stamps: dict[int, str] = field(default_factory=dict)  # the clock time that a terminal put before a line
+    other_sheets: list[str] = field(default_factory=list)  # that hold numbers, and were passed over

@@ -38,6 +38,9 @@ TRIAL = (
     rf"|intento|essai|prova|试验|次数|回){_NUMBERED}"
 )
 
+GOOD = r"good|ok|okay|pass(ed)?|accept(ed)?|go|i\.? ?o\.?|bueno|[✓✔]"
+BAD = r"bad|ng|nok|not ok|fail(ed)?|reject(ed)?|no[- ]?go|n\.? ?i\.? ?o\.?|malo|[✗✕]"
+
 # What heads a row or a column that is about the pieces, and is not one of them.
 _SUMMARY = re.compile(
     r"(?:(?:part|grand|overall|sample) )?(?:averages?|avg|ave|mean|median|x[ -]?bar|x|r[ -]?bar|range|rng|r|s|sd"

@@ -29,13 +29,14 @@ def workbook_cells(data: bytes, sheet: str | None, expected: Iterable[str | None
     old = data.startswith(_OLD_EXCEL)
     try:
         sheets = _xls(data) if old else _zipped(data)
-        title, warnings = _chosen(sheets, sheet, [name.casefold() for name in expected if name])
+        title, others = _chosen(sheets, sheet, [name.casefold() for name in expected if name])
     except InputError:
         raise
     # The libraries let through whatever their zip and XML readers raise.
     except Exception:
         raise _unreadable(old) from None
-    return Cells(_guarded(sheets[title], old), True, warnings)
+    warning = f"Sheet {title!r} was read, and not {', '.join(others)}. Name another with --sheet."
+    return Cells(_guarded(sheets[title], old), True, [warning] if others else [], other_sheets=others)
 
 
 def _unreadable(old: bool) -> InputError:
@@ -59,6 +60,7 @@ def _guarded(rows: Callable[[], Iterator[Row]], old: bool) -> Iterator[Row]:
 
 
 def _chosen(sheets: Sheets, name: str | None, expected: list[str]) -> tuple[str, list[str]]:
+    """The sheet to read and, unless it was named, the others that hold numbers."""
     if name is not None:
         found = [title for title in sheets if title.strip().casefold() == name.strip().casefold()]
         if not found:
@@ -74,8 +76,7 @@ def _chosen(sheets: Sheets, name: str | None, expected: list[str]) -> tuple[str,
     best = max(rivals, key=lambda title: sizes[title])
     if any(title != best and sizes[title] >= min(_COVER_SHEET, max(1, sizes[best] / 3)) for title in rivals):
         raise InputError(f"several sheets hold data ({', '.join(rivals)}). Name one with --sheet.")
-    others = ", ".join(title for title in filled if title != best)
-    return best, [f"Sheet {best!r} was read, and not {others}. Name another with --sheet."] if others else []
+    return best, [title for title in filled if title != best]
 
 
 def _has_digit(cell: str) -> bool:
