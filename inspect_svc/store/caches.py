@@ -40,7 +40,7 @@ from tolerances.record import PieceRecord
 
 # Raise it with any change to what these tables hold. The next start then rebuilds them, and verify does not take
 # the old rows for tampering.
-CACHE_VERSION = 3
+CACHE_VERSION = 4
 
 _NOT_FROM_THE_LEDGER = (
     "The list of this lot's rolls does not follow from the ledger. Run gearqc verify, then reindex."

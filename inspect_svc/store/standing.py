@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import PIECE_KINDS, Decision, Lot
+from inspect_svc.store.documents import PIECE_KINDS, Amendment, Decision, Lot
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, namesakes
@@ -24,6 +24,14 @@ def _is_bad(view: Reader, lot: Entry[Lot]) -> bool:
     return sample.outcome == "rejected" or bool(decision and decision.doc.ruling not in LET_GO)
 
 
+def _size_at(view: Reader, lot: Entry[Lot], seq: int) -> int:
+    amendments = view.about(Amendment, lot.id)
+    if not amendments:
+        return lot.doc.plan.lot_size
+    earlier = [each.doc for each in amendments if each.seq < seq]
+    return (earlier[-1] if earlier else view.get(Lot, lot.id).doc).plan.lot_size
+
+
 def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
     suspects = []
     for each in look_backs(view, lot):
@@ -33,7 +41,12 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
     bad = (other.doc.number for other in earlier_namesakes(view, lot) if _is_bad(view, other))
     decisions = [(entry.seq, entry.doc.ruling) for entry in view.about(Decision, lot.id)]
     return lot_standing(
-        lot_tally(view, lot), decisions, suspects, next(bad, None), obstacle_of_its_run(view, lot)
+        lot_tally(view, lot),
+        decisions,
+        suspects,
+        next(bad, None),
+        obstacle_of_its_run(view, lot),
+        _size_at(view, lot, decisions[-1][0]) if decisions else None,
     )
 
 

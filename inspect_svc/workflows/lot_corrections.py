@@ -9,7 +9,7 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.store.caches import require_signed_lot
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Amendment, Decision, Lot, Supplier
+from inspect_svc.store.documents import Amendment, Decision, Lot, Station, Supplier
 from inspect_svc.store.indexes import refresh_lot, refresh_sharing_lots
 from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of
@@ -25,7 +25,7 @@ from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
 from tolerances.part import Part
 from tolerances.quality.control_plan import Accept, Level, SampleSize
-from tolerances.quality.sampling import Scheme
+from tolerances.quality.sampling import Plan, Scheme
 from tolerances.quality.switching import Standing
 from tolerances.record import PieceRecord
 
@@ -87,8 +87,25 @@ def _require_the_wait_was_over(view: Reader, lot: Entry[Lot], new: Lot, part: Pa
         )
 
 
+def _require_no_fail_to_escape(view: Reader, lot: Entry[Lot], easier: Plan) -> None:
+    """A fail that was rolled again counts too: voiding the second roll brings it back."""
+    sample, plan = lot_tally(view, lot), lot.doc.plan
+    if sample.failed or any(roll.aside != "void" for roll in sample.dropped_fails):
+        raise Conflict(
+            f"Gears have failed, so the plan cannot be eased from {plan.sample_size:,} pieces, accept on "
+            f"{plan.reject - 1}, to {easier.sample_size:,}, accept on {easier.reject - 1}. Keep a fixed sample that "
+            "is as large and accepts on no more; or reject the lot, or record a deviation."
+        )
+    in_use = {station.doc.name for station in view.current(Station) if station.doc.active}
+    if unheard := [name for name in unheard_stations(view, lot) if name in in_use]:
+        raise Conflict(
+            f"The plan cannot be eased while the server is waiting to hear from {', '.join(unheard)}, which may hold "
+            "fails of this lot. Connect that PC, or take its station out of use."
+        )
+
+
 def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
-    """The rolls stay. A release that the new plan does not bear out no longer holds."""
+    """The rolls stay. A release no longer holds if the new plan does not bear it out, or the lot has grown."""
     require_signed_lot(tx, lot_id)
     lot = lot_of(tx, lot_id)
     if is_canceled(tx, lot_id):
@@ -126,11 +143,8 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
         raise Conflict(
             f"{shipped:,} pieces of this lot were shipped. Withdraw a shipment first, or give a larger size."
         )
-    easier = fields["plan"].reject > old.plan.reject and changed.keys() & _PLAN - {"size", "supplier"}
-    if easier and lot_tally(tx, lot).failed:
-        raise Conflict(
-            "Gears have failed, so the plan cannot be eased. Reject the lot, or record a deviation."
-        )
+    if fields["plan"].may_accept_more_than(old.plan):
+        _require_no_fail_to_escape(tx, lot, fields["plan"])
     if fields == dict(old):
         raise InputError("This would change nothing. Change what is wrong, or go back.")
     new = Amendment(**fields)

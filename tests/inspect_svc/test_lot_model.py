@@ -140,7 +140,8 @@ class Lots(RuleBasedStateMachine):
     @rule(place=PICK, size=st.integers(1, 3))
     def amend(self, place, size):
         lot = self.pick(place)
-        allowed = size != lot.size and lot.ruling != "canceled"
+        has_failed = any(not (roll.good or roll.void) for roll in lot.rolls)
+        allowed = size != lot.size and lot.ruling != "canceled" and not (size < lot.size and has_failed)
         if self.tried(allowed, f"/lots/{lot.id}/amendments", sample_size=size, reason="A typo."):
             lot.size = size
 

@@ -57,7 +57,7 @@ def test_a_data_folder_opens_whole_and_goes_on(release, new_site, gearqc, tmp_pa
     with site.service.store.read() as view:
         for kind, count in contents["entries"].items():
             found = view.every(BY_KIND[kind])
-            assert len(found) == count
+            assert sum(entry.why != "an upgrade" for entry in found) == count
             for entry in found:
                 assert holds(entry.doc.model_dump(mode="json"), json.loads(zlib.decompress(entry.body)))
     listed = site.with_token(contents["token"]).get("/api/v1/inspections").json["items"]

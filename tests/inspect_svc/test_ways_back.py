@@ -1,9 +1,13 @@
 """Each mistake in a lot, a calibration or a name can be taken back, and the history shows it."""
 
 from datetime import timedelta
+from uuid import UUID
 
 import pytest
 
+from inspect_svc.store.documents import Amendment
+from inspect_svc.store.ledger import Writer
+from inspect_svc.store.lots import lot_of
 from inspect_svc.store.verifying import verify_ledger
 from tests.inspect_svc.desk import readings
 from tests.inspect_svc.test_standing import BAD, GOOD, assert_no_longer_holds
@@ -21,6 +25,7 @@ def test_a_corrected_certificate_prints_the_corrected_text(desk):
         size="5,000",
         reason="Typos.",
     )
+    desk.release(lot, replaces=desk.get(f"/lots/{lot}")["decision"]["id"], reason="It was 5,000 all along.")
     desk.post(f"/parts/{revision}/name", name="Idler gear", reason="It had none.")
     desk.api.put(f"/api/v1/suppliers/{desk.plant.supplier}", json={"name": "Acme Molding"})
     assert "Issue a correction" in desk.page(f"/reports/{first}")
@@ -53,7 +58,12 @@ def test_a_larger_lot_needs_a_larger_sample_and_gets_it_when_reopened(desk):
 
 def test_a_smaller_sample_does_not_lose_a_fail(desk):
     lot = desk.lot("A", [GOOD, GOOD, BAD])
-    assert desk.post(f"/lots/{lot}/amendments", sample_size=2, reason="Less.")["state"] == "failed"
+    assert "cannot be eased" in desk.refusal(f"/lots/{lot}/amendments", sample_size=2, reason="Less.")
+    # As 1.1.0 could store it.
+    old = desk.plant.see(lot_of, UUID(lot)).doc
+    smaller = Amendment(**dict(old) | {"plan": old.plan.model_copy(update={"sample_size": 2})})
+    desk.plant.do(Writer.append, smaller, UUID(lot))
+    assert desk.get(f"/lots/{lot}")["state"] == "failed"
     assert "1 nonconforming" in desk.issue(lot, "lot")
 
 

@@ -36,6 +36,14 @@ class Plan(Model):
             "all": "Every piece",
         }[self.scheme]
 
+    def may_accept_more_than(self, other: "Plan") -> bool:
+        """Whether some run of pieces is accepted by this plan, and not by the other.
+
+        A plan accepts once so many good pieces have come before `reject` bad ones. So it is easier, for some share
+        of bad pieces, just if it bears more bad ones or needs fewer good ones.
+        """
+        return self.reject > other.reject or self.sample_size - self.reject < other.sample_size - other.reject
+
     def chance_of_acceptance(self, share: float) -> float:
         """For a process that makes this share of nonconforming pieces (binomial).
 

@@ -28,6 +28,7 @@ class Obstacle:
         "same_number",
         "suspect",
         "first_shot",
+        "larger",
     ]
     why: str
     remedy: str
@@ -119,6 +120,13 @@ def _of_the_sample(sample: Tally, decided: bool, used_as_is_at: int | None) -> l
     return [Obstacle("fails_plan", "Its sample fails the plan.", "Reject it, or record a deviation.")]
 
 
+def _of_its_size(decided: int | None, now: int) -> list[Obstacle]:
+    if decided is None or now <= decided:
+        return []
+    why = f"It was made larger after the decision, from {decided:,} to {now:,} pieces."
+    return [Obstacle("larger", why, "Decide the lot again.")]
+
+
 def _of_the_equipment(suspects: Sequence[Suspect]) -> list[Obstacle]:
     found = []
     for each in suspects:
@@ -137,10 +145,12 @@ def lot_standing(
     suspects: Sequence[Suspect] = (),
     bad_namesake: str | None = None,
     of_its_run: Obstacle | None = None,
+    size_decided: int | None = None,
 ) -> LotStanding:
     """`decisions` are by their place in the ledger, oldest first.
 
-    `bad_namesake` is an earlier lot that failed, whose number prints like this one's.
+    `bad_namesake` is an earlier lot that failed, whose number prints like this one's. `size_decided` is the
+    lot's size at its last decision.
     """
     seq, last = decisions[-1] if decisions else (0, None)
     ruling = None if last == "reopened" else last
@@ -151,10 +161,11 @@ def lot_standing(
     if of_its_run:
         others.append(of_its_run)
     decided = ruling is not None
+    grown = _of_its_size(size_decided, sample.plan.lot_size) if ruling in LET_GO else []
     return LotStanding(
         sample=sample,
         ruling=ruling,
         was_let_go=any(each in LET_GO for _, each in decisions),
-        obstacles=(*_of_the_sample(sample, decided, seq if ruling == "use_as_is" else None), *others),
+        obstacles=(*_of_the_sample(sample, decided, seq if ruling == "use_as_is" else None), *grown, *others),
         obstacles_to_release=(*_of_the_sample(sample, decided, None), *others),
     )
