@@ -12,7 +12,16 @@ from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.ledger import Actor
 from inspect_svc.store.lots import lot_of
 from inspect_svc.store.plant import today
-from inspect_svc.workflows import accounts, calibration, lot_decisions, lots, parts, stations, suppliers
+from inspect_svc.workflows import (
+    accounts,
+    approvals,
+    calibration,
+    lot_decisions,
+    lots,
+    parts,
+    stations,
+    suppliers,
+)
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
@@ -76,7 +85,7 @@ class Plant:
 
     def part(self, data):
         draft = self.do(parts.save_draft, parse_part(data))
-        return self.do(parts.approve, parts.ApprovalForm(confirmed=True), draft.id)
+        return self.do(approvals.approve, approvals.ApprovalForm(confirmed=True), draft.id)
 
     def equipment(self, kind, name, **keys):
         subject = self.do(save_equipment, EquipmentForm(kind=kind, name=name, **keys)).subject

@@ -10,8 +10,9 @@ from inspect_svc.http.access import ENGINEER, READER, view, write
 from inspect_svc.http.downloads import download
 from inspect_svc.store.documents import Revision
 from inspect_svc.store.searching import Paging
-from inspect_svc.workflows import parts
+from inspect_svc.workflows import approvals, parts
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
 from inspect_svc.workflows.reporting import process_report
 from instruments.files.part_sheets import LARGEST_PART_SHEET, parse_part_sheet
@@ -29,8 +30,21 @@ def _limits(features: Any, part: Part) -> dict[str, Any]:
 
 
 def _shown(revision: parts.PartRevision) -> dict[str, Any]:
+    found = None if revision.superseded or revision.discarded else approvals.replacement_by(view(), revision)
+    replaces = found and {
+        "id": found.old.id,
+        "title": found.old.part.title,
+        "changes": found.changes,
+        "goes_back": found.goes_back,
+    }
+    limits = _limits(revision.features, revision.part)
     return stored(
-        revision.entry, versioned=True, state=revision.state, **_limits(revision.features, revision.part)
+        revision.entry,
+        versioned=True,
+        state=revision.state,
+        replaces=replaces,
+        seen=view().last_seq,
+        **limits,
     )
 
 
@@ -82,9 +96,21 @@ def change_draft(part: Part, revision_id: UUID) -> Any:
     return _shown(write(parts.save_draft, part, revision_id))
 
 
-@route("POST /parts/<uuid:revision_id>/approval", ENGINEER, body=parts.ApprovalForm)
-def approve_part(form: parts.ApprovalForm, revision_id: UUID) -> Any:
-    return _shown(write(parts.approve, form, revision_id))
+@route("POST /parts/<uuid:revision_id>/approval", ENGINEER, body=approvals.ApprovalForm)
+def approve_part(form: approvals.ApprovalForm, revision_id: UUID) -> Any:
+    """Only a revision that is later than the one in force. `replaces` names that one, and the limits that change."""
+    return _shown(write(approvals.approve, form, revision_id))
+
+
+@route("POST /parts/<uuid:revision_id>/go-back", ENGINEER, body=approvals.GoBackForm)
+def go_back_to_part(form: approvals.GoBackForm, revision_id: UUID) -> Any:
+    """Put an earlier revision in force, or one whose label does not show its order."""
+    return _shown(write(approvals.go_back, form, revision_id))
+
+
+@route("POST /parts/<uuid:revision_id>/discard", ENGINEER, body=ReasonForm)
+def discard_draft(form: ReasonForm, revision_id: UUID) -> Any:
+    return _shown(write(parts.discard, form, revision_id))
 
 
 @route("POST /parts/<uuid:revision_id>/name", ENGINEER, body=parts.NameForm)

@@ -16,7 +16,16 @@ from inspect_svc.store.ledger import Actor, Entry, Writer
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import today
 from inspect_svc.store.store import Store
-from inspect_svc.workflows import accounts, calibration, lot_decisions, lots, parts, stations, suppliers
+from inspect_svc.workflows import (
+    accounts,
+    approvals,
+    calibration,
+    lot_decisions,
+    lots,
+    parts,
+    stations,
+    suppliers,
+)
 from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
@@ -90,7 +99,7 @@ class Floor:
             self.do("admin", accounts.save_account, accounts.AccountForm.model_validate(form))
         for file in sorted(files(__package__).joinpath("parts").iterdir(), key=str):
             draft = self.do("engineer", parts.save_draft, parse_part_file(file.read_bytes(), file.name))
-            self.do("engineer", parts.approve, parts.ApprovalForm(confirmed=True), draft.id)
+            self.do("engineer", approvals.approve, approvals.ApprovalForm(confirmed=True), draft.id)
         master = {"kind": "master", "pressure_angle": 20}
         for keys, days in (
             (

@@ -138,8 +138,7 @@ class Reader:
 
     @cached_property
     def _committed(self) -> int:
-        head = self.head()
-        return head.seq if head else 0
+        return self.last_seq
 
     def signed(self, model: type[D], subject: UUID | None = None) -> list[Entry[D]]:
         """Like `about` or `every`, but raises `Damaged` unless these are just what the signed chain holds."""
@@ -244,6 +243,11 @@ class Reader:
     def head(self) -> Checkpoint | None:
         row = self.connection.execute(_HEAD).first()
         return row and Checkpoint(row.seq, row.hash.hex(), row.signature)
+
+    @property
+    def last_seq(self) -> int:
+        head = self.head()
+        return head.seq if head else 0
 
     def holds(self, checkpoint: Checkpoint) -> bool:
         found = self.connection.scalar(sa.select(entries.c.hash).where(entries.c.seq == checkpoint.seq))

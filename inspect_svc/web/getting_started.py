@@ -70,7 +70,7 @@ def part() -> ResponseReturnValue:
         except InputError as error:
             message, status = str(error), status_of(error)
     fields = part_form.part_fields(values, "")
-    known = all_revisions(view())[:12]
+    known = [each for each in all_revisions(view()) if not each.discarded][:12]
     return render_template("start.html", message=message, wanted=_FIRST_PART, known=known, **fields), status
 
 

@@ -9,8 +9,9 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.http.access import ENGINEER, READER, allow, view, write
 from inspect_svc.http.downloads import download
 from inspect_svc.web.forms import form_page, sent, uploaded
+from inspect_svc.workflows.approvals import ApprovalForm, replacement_by
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
-from inspect_svc.workflows.parts import ApprovalForm, all_revisions
+from inspect_svc.workflows.parts import all_revisions
 from instruments.files.part_sheets import (
     LARGEST_PART_SHEET,
     TEMPLATE_HEADINGS,
@@ -77,7 +78,8 @@ def drafts() -> ResponseReturnValue:
         if not ticked:
             raise InputError("Tick the drafts to approve.")
         approved = write(
-            approve_many, ApprovalsForm(versions=ticked, confirmed=form.confirmed, note=form.note)
+            approve_many,
+            ApprovalsForm(versions=ticked, confirmed=form.confirmed, note=form.note, seen=form.seen),
         )
         flash(f"Revisions approved: {len(approved)}.", "pass")
         return url_for("parts.index")
@@ -87,7 +89,9 @@ def drafts() -> ResponseReturnValue:
         "Approve drafts",
         ApprovalForm,
         act,
-        skip=["version"],
+        skip=["version", "seen"],
+        seen=view().last_seq,
+        replacements={each.id: replacement_by(view(), each) for each in found},
         template="part_drafts.html",
         drafts=found,
         ticked=ticked,

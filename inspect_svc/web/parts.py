@@ -1,5 +1,6 @@
 """Parts, their revisions, and what their rolls say about the process and the mold."""
 
+from typing import Any
 from uuid import UUID
 
 from flask import Blueprint, Response, redirect, render_template, request, url_for
@@ -8,12 +9,13 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.http.access import ENGINEER, READER, allow, view, write
 from inspect_svc.http.downloads import download
 from inspect_svc.http.guard import status_of
-from inspect_svc.store.documents import FitnessReview, Revision
+from inspect_svc.store.documents import Approval, FitnessReview, Revision
 from inspect_svc.store.molds import molds_of
 from inspect_svc.web import part_form
 from inspect_svc.web.forms import form_page, parsed, sent, uploaded
-from inspect_svc.workflows import parts
+from inspect_svc.workflows import approvals, parts
 from inspect_svc.workflows.equipment import masters_for
+from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import cavities_of
 from instruments.files.parts import parse_part_file, part_file
 from tolerances.drawing import Mold
@@ -43,6 +45,8 @@ def show(revision_id: UUID) -> str:
     return render_template(
         "part.html",
         revision=revision,
+        replacement=approvals.replacement_by(view(), revision),
+        approvals=view().about(Approval, revision_id),
         masters=masters,
         molds=molds_of(view(), revision.part),
         entered=[each for each in view().about(Revision, revision_id) if not each.why][-1],
@@ -57,7 +61,7 @@ def show(revision_id: UUID) -> str:
 def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
     """A draft is changed; an approved revision is the start of a new one."""
     old = parts.revision_of(view(), revision_id) if revision_id else None
-    draft_id = old.id if old and not old.approval else None
+    draft_id = old.id if old and old.state == "draft" else None
     values, message, status = sent(), "", 200
     if request.method == "GET":
         values = (
@@ -106,19 +110,50 @@ def export_file(revision_id: UUID) -> Response:
     return download(f"{part.title}.toml", part_file(part).encode())
 
 
+def _checking(revision: parts.PartRevision) -> dict[str, Any]:
+    """What a form shows, and remembers, for someone who is to put the revision in force."""
+    hidden = {"version": revision.entry.id, "seen": view().last_seq}
+    replacement = None if revision.state == "approved" else approvals.replacement_by(view(), revision)
+    return {"skip": hidden, "hidden": hidden, "revision": revision, "replacement": replacement}
+
+
 @pages.route("/<uuid:revision_id>/approve", methods=["GET", "POST"])
 @allow(ENGINEER)
 def approve(revision_id: UUID) -> ResponseReturnValue:
     revision = parts.revision_of(view(), revision_id)
     return form_page(
         f"Approve {revision.part.title}",
-        parts.ApprovalForm,
-        lambda form: _url(write(parts.approve, form, revision_id)),
-        skip=["version"],
-        hidden={"version": revision.entry.id},
-        revision=revision,
-        intro="Once approved, this revision never changes, and it replaces the one before for new lots.",
+        approvals.ApprovalForm,
+        lambda form: _url(write(approvals.approve, form, revision_id)),
+        intro="Once approved, this revision never changes, and new lots are judged by it.",
         button="Approve",
+        **_checking(revision),
+    )
+
+
+@pages.route("/<uuid:revision_id>/go-back", methods=["GET", "POST"])
+@allow(ENGINEER)
+def go_back(revision_id: UUID) -> ResponseReturnValue:
+    revision = parts.revision_of(view(), revision_id)
+    return form_page(
+        f"Go back to {revision.part.title}",
+        approvals.GoBackForm,
+        lambda form: _url(write(approvals.go_back, form, revision_id)),
+        intro="New lots and runs are then judged by this revision. Those that are open keep their own.",
+        button="Go back to this revision",
+        **_checking(revision),
+    )
+
+
+@pages.route("/<uuid:revision_id>/discard", methods=["GET", "POST"])
+@allow(ENGINEER)
+def discard(revision_id: UUID) -> ResponseReturnValue:
+    return form_page(
+        f"Discard the draft of {parts.revision_of(view(), revision_id).part.title}",
+        ReasonForm,
+        lambda form: _url(write(parts.discard, form, revision_id)),
+        intro="It stays on record and can never be approved. A new draft may take its revision.",
+        button="Discard the draft",
     )
 
 

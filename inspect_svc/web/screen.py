@@ -265,7 +265,7 @@ def _notices(state: State, dial: bool) -> list[str]:
         if setup.lot and wait and (setup.conditions.hours_since_molding or 0) < wait:
             notices.append(_("Too soon after molding: rolls do not count yet."))
         if setup.revision.superseded:
-            notices.append(_("This part has a newer revision."))
+            notices.append(_("Another revision of this part is in force."))
     if state.run and state.run.state == "held":
         notices.append(_("This run is held."))
     if due := [press for press in state.due if not (state.run and state.run.press == press)]:

@@ -6,9 +6,10 @@ from pydantic import Field
 
 from inspect_svc.store.documents import Equipment, Station, Supplier
 from inspect_svc.store.ledger import Entry, Writer
+from inspect_svc.workflows.approvals import ApprovalForm, approve
 from inspect_svc.workflows.calibration import CalibrationForm, calibrate
 from inspect_svc.workflows.equipment import EquipmentForm, masters_for, save_equipment
-from inspect_svc.workflows.parts import ApprovalForm, approve, revision_of
+from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.stations import StationForm, save_station
 from inspect_svc.workflows.suppliers import SupplierForm, save_supplier
 from instruments.settings import parse_settings

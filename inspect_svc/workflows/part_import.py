@@ -9,12 +9,11 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Revision
 from inspect_svc.store.ledger import Reader, Writer
+from inspect_svc.workflows.approvals import ApprovalForm, approve
 from inspect_svc.workflows.parts import (
-    ApprovalForm,
     PartRevision,
-    approve,
     require_free_title,
-    revision_of,
+    revisions_of_part,
     save_draft,
 )
 from instruments.files.part_sheets import MOST_ROWS, SheetPart
@@ -53,12 +52,13 @@ class ApprovalsForm(Model):
     )
     confirmed: bool = Field(False, title="I have checked these limits against the drawings")
     note: Note = ""
+    seen: int | None = Field(None, description="As for one approval.")
 
 
 def _planned(view: Reader, row: SheetPart) -> Planned:
     if row.part is None:
         return Planned(row, "bad", row.problem)
-    versions = (revision_of(view, entry.subject) for entry in view.labeled(Revision, row.part.number))
+    versions = revisions_of_part(view, row.part.number)
     known = next((each for each in versions if print_key(each.part.title) == print_key(row.title)), None)
     if known and known.part.as_written() == row.part.as_written():
         return Planned(row, "unchanged", "", known.id, None if known.approval else known.entry.id)
@@ -109,6 +109,10 @@ def approve_many(tx: Writer, form: ApprovalsForm) -> list[PartRevision]:
                 "earlier. Choose one."
             )
     return [
-        approve(tx, ApprovalForm(confirmed=form.confirmed, note=form.note, version=draft.id), draft.subject)
+        approve(
+            tx,
+            ApprovalForm(confirmed=form.confirmed, note=form.note, seen=form.seen, version=draft.id),
+            draft.subject,
+        )
         for draft in drafts
     ]

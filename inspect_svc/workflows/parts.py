@@ -8,21 +8,16 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.documents import Approval, Revision
+from inspect_svc.store.documents import Approval, Revision, Withdrawal
 from inspect_svc.store.ledger import Entry, Reader, Writer
+from inspect_svc.workflows.plant import ReasonForm
 from reports.wording import moment
 from tolerances.characteristics import CHARTED, ROLLED, Characteristic
 from tolerances.errors import InputError
 from tolerances.feature import Feature
-from tolerances.model import Line, Model, Note, Why
+from tolerances.model import Line, Model, Why
 from tolerances.names import print_key
 from tolerances.part import PRINTED_ONLY, Part
-
-
-class ApprovalForm(Model):
-    confirmed: bool = Field(False, title="I have checked these limits against the drawing")
-    note: Note = ""
-    version: UUID | None = Field(None, description="The `entry` of the draft that was checked.")
 
 
 class NameForm(Model):
@@ -37,6 +32,7 @@ class PartRevision:
     entry: Entry[Revision]
     approval: Entry[Approval] | None
     superseded: bool
+    discarded: Entry[Withdrawal] | None
 
     @property
     def id(self) -> UUID:
@@ -49,7 +45,7 @@ class PartRevision:
     @property
     def state(self) -> str:
         if self.approval is None:
-            return "draft"
+            return "discarded" if self.discarded else "draft"
         return "superseded" if self.superseded else "approved"
 
     def feature(self, name: str | None = None) -> Feature:
@@ -79,14 +75,17 @@ class PartRevision:
         raise InputError(f"A {rolled.gear.noun} has no {name}. Choose another characteristic.")
 
 
-def _with_state(entry: Entry[Revision], approvals: list[Entry[Approval]]) -> PartRevision:
+def _with_state(view: Reader, entry: Entry[Revision], approvals: list[Entry[Approval]]) -> PartRevision:
+    """A revision that the part went back to has several approvals. Its limits are those of the first."""
     approval = next((each for each in approvals if each.subject == entry.subject), None)
-    return PartRevision(entry, approval, approval is not None and approval is not approvals[-1])
+    if approval is None:
+        return PartRevision(entry, None, False, view.last(Withdrawal, entry.subject))
+    return PartRevision(entry, approval, approvals[-1].subject != entry.subject, None)
 
 
 def revision_of(view: Reader, revision_id: UUID) -> PartRevision:
     entry = view.latest(Revision, revision_id)
-    return _with_state(entry, view.labeled(Approval, entry.doc.part.number))
+    return _with_state(view, entry, view.labeled(Approval, entry.doc.part.number))
 
 
 def all_revisions(view: Reader) -> list[PartRevision]:
@@ -94,7 +93,7 @@ def all_revisions(view: Reader) -> list[PartRevision]:
     for approval in view.every(Approval):
         approvals.setdefault(approval.doc.number.casefold(), []).append(approval)
     found = [
-        _with_state(entry, approvals.get(entry.doc.part.number.casefold(), []))
+        _with_state(view, entry, approvals.get(entry.doc.part.number.casefold(), []))
         for entry in view.current(Revision)
     ]
     return sorted(found, key=lambda each: (each.part.number.casefold(), -each.entry.seq))
@@ -111,42 +110,49 @@ def current_revision(view: Reader, number: str) -> PartRevision:
         raise NotFound(
             f"Part {number} has no approved revision. Check the number, or have an engineer approve it."
         )
-    return _with_state(view.latest(Revision, approvals[-1].subject), approvals)
+    return _with_state(view, view.latest(Revision, approvals[-1].subject), approvals)
+
+
+def revisions_of_part(view: Reader, number: str) -> list[PartRevision]:
+    """Without discarded drafts, and those that have been given another number."""
+    subjects = dict.fromkeys(entry.subject for entry in view.labeled(Revision, number))
+    found = (revision_of(view, subject) for subject in subjects)
+    return [each for each in found if not each.discarded and each.part.number.casefold() == number.casefold()]
 
 
 def require_free_title(view: Reader, part: Part, revision_id: UUID | None) -> None:
-    if not view.labeled(Revision, part.number):
-        alike = (label for label in view.labels(Revision) if print_key(label) == print_key(part.number))
-        for other in filter(None, (view.named(Revision, label) for label in alike)):
-            if other.subject != revision_id:
-                raise Conflict(
-                    f"Part {other.doc.part.number} is on record, and this number prints the same. "
-                    "Write it as that one is."
-                )
-    for subject in {entry.subject for entry in view.labeled(Revision, part.number)} - {revision_id}:
-        if print_key(view.latest(Revision, subject).doc.part.title) == print_key(part.title):
-            raise Conflict(f"{part.title} is already on record. Give this one another revision.")
+    others = [each for each in revisions_of_part(view, part.number) if each.id != revision_id]
+    if any(print_key(each.part.title) == print_key(part.title) for each in others):
+        raise Conflict(f"{part.title} is already on record. Give this one another revision.")
+    if others:
+        return
+    alike = (label for label in view.labels(Revision) if print_key(label) == print_key(part.number))
+    for other in (each for label in alike for each in revisions_of_part(view, label)):
+        if other.id != revision_id:
+            raise Conflict(
+                f"Part {other.part.number} is on record, and this number prints the same. Write it as that one is."
+            )
+
+
+def require_draft(revision: PartRevision) -> None:
+    if revision.approval:
+        raise Conflict(f"{revision.part.title} is already approved, and never changes. Make a new revision.")
+    if revision.discarded:
+        raise Conflict(f"This draft was discarded by {revision.discarded.who}. Make a new revision from it.")
 
 
 def save_draft(tx: Writer, part: Part, revision_id: UUID | None = None) -> PartRevision:
     _ = part.features
-    if revision_id and revision_of(tx, revision_id).approval:
-        raise Conflict("An approved revision never changes. Save this as a new revision.")
+    if revision_id:
+        require_draft(revision_of(tx, revision_id))
     require_free_title(tx, part, revision_id)
     return revision_of(tx, tx.append(Revision(part=part), revision_id).subject)
 
 
-def approve(tx: Writer, form: ApprovalForm, revision_id: UUID) -> PartRevision:
-    revision = revision_of(tx, revision_id)
-    if revision.approval:
-        raise Conflict(f"{revision.part.title} is already approved.")
-    if form.version not in (None, revision.entry.id):
-        raise Conflict("The draft was changed while you were checking it. Open it and check it again.")
-    if not form.confirmed:
-        raise InputError("Check the limits against the drawing, and confirm that you did.")
-    limits = {feature.name: feature.limits for feature in revision.part.features}
-    why = f"Limits confirmed against the drawing. {form.note}".strip()
-    tx.append(Approval(number=revision.part.number, limits=limits), revision_id, why)
+def discard(tx: Writer, form: ReasonForm, revision_id: UUID) -> PartRevision:
+    """The draft stays on record and can never be approved. Its revision's label is free again."""
+    require_draft(revision_of(tx, revision_id))
+    tx.append(Withdrawal(), revision_id, form.reason)
     return revision_of(tx, revision_id)
 
 

@@ -214,9 +214,7 @@ def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]
             Flag(code="verdict_differs", message=f"The server does not confirm this verdict: {difference}.")
         )
     if revision and revision.superseded:
-        flags.append(
-            Flag(code="superseded", message="A newer revision had been approved when this roll arrived.")
-        )
+        flags.append(Flag(code="superseded", message="Another revision was in force when this roll arrived."))
     used, known_unfit = [record.gauge], isinstance(record, Measurement) and record.observed.unfit_equipment
     if isinstance(record, Record):
         used += [record.master, record.setting.blocks if record.setting else None]

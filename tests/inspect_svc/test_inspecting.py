@@ -10,7 +10,7 @@ from inspect_svc.store.documents import Revision, Station
 from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
 from inspect_svc.store.store import Store
 from inspect_svc.store.verifying import verify_ledger
-from inspect_svc.workflows import calibration, parts, stations
+from inspect_svc.workflows import approvals, calibration, parts, stations
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.overview import Period, overview
@@ -72,10 +72,10 @@ def test_a_draft_judges_no_gear_and_an_approved_revision_never_changes(plant):
     )
     assert plant.roll().part.revision == "A"
     with pytest.raises(InputError, match="confirm"):
-        plant.do(parts.approve, parts.ApprovalForm(), draft.id)
+        plant.do(approvals.approve, approvals.ApprovalForm(), draft.id)
     with pytest.raises(Conflict, match="changed while"):
-        plant.do(parts.approve, parts.ApprovalForm(confirmed=True, version=uuid4()), draft.id)
-    plant.do(parts.approve, parts.ApprovalForm(confirmed=True), draft.id)
+        plant.do(approvals.approve, approvals.ApprovalForm(confirmed=True, version=uuid4()), draft.id)
+    plant.do(approvals.approve, approvals.ApprovalForm(confirmed=True), draft.id)
     assert plant.roll().evaluation.verdict == "fail"
     assert plant.see(parts.revision_of, plant.revision.id).state == "superseded"
     with pytest.raises(Conflict, match="never changes"):
