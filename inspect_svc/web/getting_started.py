@@ -12,6 +12,7 @@ from inspect_svc.http.access import ADMIN, OPERATOR, actor, allow, release_view,
 from inspect_svc.http.guard import status_of
 from inspect_svc.web import part_form
 from inspect_svc.web.forms import form_page, sent, uploaded
+from inspect_svc.workflows.approvals import replacement_by
 from inspect_svc.workflows.getting_started import BenchForm, set_up_bench
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.new_records import new_record
@@ -96,6 +97,7 @@ def bench(revision_id: UUID) -> ResponseReturnValue:
         skip=["confirmed"] if revision.approval else [],
         hidden={"version": revision.entry.id},
         revision=revision,
+        replacement=None if revision.approval else replacement_by(view(), revision),
         button="Approve the part, and set the bench",
     )
 

@@ -71,7 +71,7 @@ def _comparable(part: Part, feature: str) -> list[tuple[object, ...]]:
 def same_gear(view: Reader, revision_id: UUID, feature: str) -> list[UUID]:
     """The part's approved revisions whose values of this feature or characteristic belong on one chart."""
     part = view.latest(Revision, revision_id).doc.part
-    approved = (approval.subject for approval in view.labeled(Approval, part.number))
+    approved = dict.fromkeys(approval.subject for approval in view.labeled(Approval, part.number))
     own = _comparable(part, feature)
     return [each for each in approved if _comparable(view.latest(Revision, each).doc.part, feature) == own]
 

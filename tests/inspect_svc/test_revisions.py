@@ -68,6 +68,8 @@ def test_a_superseded_revision_comes_back_and_gives_way_again(desk):
     assert desk.post(f"/parts/{first}/go-back", confirmed=True, reason="Too soon.")["state"] == "approved"
     assert "in force already" in desk.refusal(f"/parts/{first}/go-back", confirmed=True, reason="Twice.")
     assert in_force(desk, "A") == first
+    desk.roll("A")
+    assert len(desk.charted()) == 1
     assert "T-1 rev. A is in force in its place" in desk.page(f"/parts/{newer['id']}")
     desk.post(f"/parts/{newer['id']}/go-back", confirmed=True, reason="Now it is time.")
     assert in_force(desk, "B") == newer["id"]
