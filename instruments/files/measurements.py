@@ -12,7 +12,7 @@ from instruments.files.pieces import naming_columns, piece_column, whole
 from instruments.files.rows import read_cells
 from instruments.files.table import Table
 from instruments.files.units import DEGREES_PER, Unit, name_and_unit, quantity
-from instruments.files.unread import Unread, require_no_values_among
+from instruments.files.unread import AN_END, Unread, is_deviation, require_no_values_among
 from instruments.files.words import BAD, GOOD, is_summary, plain
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
@@ -220,6 +220,7 @@ def _a_value_a_row(
     for name in dict.fromkeys(table.columns[names]):
         rows = _only(table, [row for row, cell in enumerate(table.columns[names]) if cell == name])
         if each := _named(name, characteristics):
+            _require_whole_values(rows, values, each)
             found.values += _values(rows, pieces, values, each)
             for index in (index for index in spare if index not in (names, values)):
                 found.unread.append(_unread_column(rows, index, [each]))
@@ -227,19 +228,32 @@ def _a_value_a_row(
             unread = _unread_column(rows, values, characteristics)
             found.unread.append(replace(unread, place="a row", label=name))
             found.not_drawn.append(name)
+    found.not_drawn += (
+        table.headings[index] for index in spare if index not in (names, values) and table.headings[index]
+    )
     return found
 
 
 def _unread_rows(table: Table, pieces: int, found: list[SheetValue]) -> Iterator[Unread]:
-    """A row such as Max that repeats no piece's value tells of one that the sheet does not list."""
-    listed = {each.characteristic for each in found}
+    """A row such as Max that fails, where no piece does, tells of a value that the sheet does not list."""
+    passing = {each.characteristic for each in found} - {each.characteristic for each in found if each.is_bad}
     for index, heading in enumerate(table.headings):
-        if each := _named(heading, list(listed)):
-            rows = list(zip(table.lines, table.columns[pieces], table.columns[index], strict=True))
-            read = {cell.rstrip("0") for _, piece, cell in rows if whole(piece)}
-            for line, label, cell in rows:
-                if re.match("min|max", plain(label)) and cell.rstrip("0") not in read:
-                    yield Unread({line: cell}, "a row", label, [each])
+        if each := _named(heading, list(passing)):
+            for line, label, cell in zip(
+                table.lines, table.columns[pieces], table.columns[index], strict=True
+            ):
+                if AN_END.search(plain(label)):
+                    yield Unread({line: cell}, "a row", label, [each], is_summary=True)
+
+
+def _require_whole_values(rows: Table, values: int, characteristic: Characteristic) -> None:
+    deviations = [rows.columns[index] for index, each in enumerate(rows.headings) if is_deviation(each)]
+    for line, value, *others in zip(rows.lines, rows.columns[values], *deviations, strict=True):
+        if is_lost(value) and any(map(is_number, others)):
+            raise InputError(
+                f"line {line} gives {characteristic.title} a deviation, and nothing under "
+                f"{rows.headings[values]!r}. Fill in its value."
+            )
 
 
 def _read(

@@ -2,6 +2,7 @@
 
 import re
 
+from instruments.files.numbers import is_lost
 from instruments.files.table import Table
 from instruments.files.units import name_and_unit
 from instruments.files.words import is_summary, plain
@@ -10,7 +11,8 @@ from tolerances.names import print_key
 
 _NUMBER = r"( ?(no\.?|nr\.?|number|#|id))?"
 _PIECE = rf"(piece|sample|pieza){_NUMBER}"
-_MARK = rf"(serial|s/?n|gear|specimen){_NUMBER}"  # tells gears apart, in any writing
+# What tells gears apart, in any writing.
+_MARK = rf"(\w+ )?(ser(ial|ien?)?\.?|s/?n){_NUMBER}|serien\w+|(gear|specimen){_NUMBER}|part id"
 _PART = "part|teil"  # the piece, or else the part's number
 _COUNTER = r"no\.?|nr\.?|#|n"
 
@@ -37,12 +39,19 @@ def naming_columns(headings: list[str]) -> list[int]:
 def _split_gear(table: Table, pieces: int, marks: int) -> tuple[int, str] | None:
     """The first line, with its mark, whose gear an earlier line has under another piece's number."""
     seen: dict[str, int | None] = {}
-    mark = ""
-    for line, piece, cell in zip(table.lines, table.columns[pieces], table.columns[marks], strict=True):
-        mark = cell or mark  # a merged cell is written once
-        if mark and whole(piece) and seen.setdefault(print_key(mark), whole(piece)) != whole(piece):
+    for line, piece, mark in zip(table.lines, table.columns[pieces], table.columns[marks], strict=True):
+        if (
+            not is_lost(mark)
+            and whole(piece)
+            and seen.setdefault(print_key(mark), whole(piece)) != whole(piece)
+        ):
             return line, mark
     return None
+
+
+def _marks_every_piece(table: Table, pieces: int, marks: int) -> bool:
+    rows = zip(table.columns[pieces], table.columns[marks], strict=True)
+    return not any(whole(piece) and is_lost(mark) for piece, mark in rows)
 
 
 def _numbers_pieces(table: Table, column: int) -> bool:
@@ -54,6 +63,8 @@ def piece_column(table: Table, *, must_tell_pieces: bool) -> int:
     headings = table.headings
     counters = _headed(headings, _COUNTER)
     marks = [each for each in _headed(headings, _PIECE, _MARK) if any(table.columns[each])]
+    if counters and not _headed(headings, _PIECE):
+        marks = [each for each in marks if _marks_every_piece(table, counters[0], each)]
     if named := _headed(headings, _PIECE):
         pieces = named[0]
     elif counters and (marks or not must_tell_pieces):
@@ -61,7 +72,7 @@ def piece_column(table: Table, *, must_tell_pieces: bool) -> int:
         if marks and _split_gear(table, pieces, marks[0]) and _numbers_pieces(table, marks[0]):
             pieces = marks[0]
     else:
-        others = marks or _headed(headings, _PART) or naming_columns(headings)
+        others = marks or _headed(headings, _PART) or counters or naming_columns(headings)
         pieces = others[0]
         if counters and (pieces in counters or not _numbers_pieces(table, pieces)):
             raise InputError(
@@ -72,6 +83,6 @@ def piece_column(table: Table, *, must_tell_pieces: bool) -> int:
         if found := _split_gear(table, pieces, other):
             raise InputError(
                 f"line {found[0]}: {headings[other]} {found[1][:30]} stands under two numbers in the column "
-                f"{headings[pieces]!r}. Give each gear one number, in a column headed Piece."
+                f"{headings[pieces]!r}. Give each gear one number; or, if that is no serial, remove its column."
             )
     return pieces

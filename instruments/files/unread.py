@@ -6,27 +6,32 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from instruments.files.units import name_and_unit
 from instruments.files.words import BAD, UNIT, plain
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
 from tolerances.measurement import is_likely, is_possible
 from tolerances.names import print_key
 
-# What a sheet prints beside its values: what was asked for, and what follows from them.
-_NO_MEASUREMENT = re.compile(
-    r"\b(?:nom(?:inal)?|target|soll\w*|nenn\w*|\w*tol(?:erance|eranz)?|limits?|specs?|specification|[ul][sc]l"
-    r"|[ou][tsg]g|dev(?:iation)?|abw\w*|exceed\w*|bonus|range|std|sd|sigma|[cp]pk?|uncertainty|balloon|units?)\b"
+# What a sheet prints beside its values: what was asked for, what follows from them, and how they were taken.
+_SOMETHING_ELSE = (
+    r"nom(?:inal)?|target|soll\w*|nenn\w*|\w*tol(?:erance|eranz)?|limits?|specs?|specification|[ul][sc]l|[ou][tsg]g"
+    r"|dev(?:iation)?|abw\w*|exceed\w*|bonus|std|sd|sigma|[cp]pk?|uncertainty|balloon|units?"
+    r"|date|time|temp\w*|humidity|operator|inspector|shift|rev(?:ision)?"
 )
-_CONDITION = re.compile(r"\b(?:date|time|temp\w*|humidity|operator|inspector|shift|rev(?:ision)?)\b")
-_AN_END = re.compile(
+_DEVIATION = re.compile(r"\b(?:dev(?:iation)?|abw\w*|exceed\w*|out ?tol)\b")
+AN_END = re.compile(
     r"\b(?:min(?:imum)?|max(?:imum)?|upper|lower|high|low)\b"
 )  # of the limits, or of the values
-# A label that is made of these alone says no more than "a value".
-_ANY_VALUE = re.compile(
-    rf"\b(?:values?|actuals?|act|meas\w*|results?|readings?|ist\w*|\w*wert|second|2nd|repeat|recheck|trial|{UNIT})\b"
-    rf"|{_AN_END.pattern}|\b[a-z]\b|[\d\W]"
+_KNOWN = re.compile(rf"\b(?:{_SOMETHING_ELSE})\b")
+_BESIDE_KNOWN = re.compile(
+    rf"{_KNOWN.pattern}|{AN_END.pattern}|\b(?:{UNIT}|out|of|plus|minus|room|part|[cf])\b| "
+)
+_VALUE = re.compile(
+    rf"\b(?:values?|actuals?|act|meas\w*|results?|readings?|ist|\w*wert|repeat|recheck|trial)\b|{AN_END.pattern}"
 )
 _NUMBER = re.compile(rf"([+-]?\d*[.,]?\d+) ?(?:{UNIT})?")
+_DECIMAL = re.compile(r"\d+[.,]\d+")
 _NEAR_A_LOWER_LIMIT = 0.8  # of it: with no tolerance to go by, a smaller number is of something else
 
 
@@ -38,6 +43,7 @@ class Unread:
     place: str  # such as "column 3", for a message
     label: str  # the heading of its column, or the name of its row
     suspects: Sequence[Characteristic]  # that they may be values of
+    is_summary: bool = False  # so its numbers matter only if they fail
 
     def without_words_on(self, lines: set[int]) -> "Unread":
         kept = {
@@ -57,9 +63,14 @@ def _without(label: str, characteristic: Characteristic) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def _number(text: str) -> float | None:
-    found = _NUMBER.fullmatch(plain(text))
-    return float(found[1].replace(",", ".")) if found else None
+def _numbers(text: str) -> list[float]:
+    """The number that it is, or the decimals among its words."""
+    whole = _NUMBER.fullmatch(plain(text))
+    return [float(each.replace(",", ".")) for each in ([whole[1]] if whole else _DECIMAL.findall(text))]
+
+
+def is_deviation(label: str) -> bool:
+    return bool(_DEVIATION.search(_words(label)))
 
 
 def _is_drawn(value: float, characteristic: Characteristic) -> bool:
@@ -79,32 +90,45 @@ def _looks_like_a_fail(value: float, characteristic: Characteristic) -> bool:
     return high is not None and value > high and is_likely(characteristic, value)
 
 
+def _bad_lines(unread: Unread, attribute: Characteristic) -> Iterator[int]:
+    words = _words(unread.label)
+    shares_a_word = any(len(word) > 2 and word in words.split() for word in _words(attribute.name).split())
+    if shares_a_word or not words or _VALUE.search(words):
+        defects = set(map(print_key, attribute.defects))
+        for line, text in unread.cells.items():
+            if re.fullmatch(BAD, plain(text)) or print_key(text) in defects:
+                yield line
+
+
 def _lines_with_values(unread: Unread, characteristic: Characteristic, factors: set[float]) -> Iterator[int]:
-    """By the label; or, under a label that says something else, because a number looks like one that fails."""
+    """By the label; or, under any label that is not wholly known, because a number looks like one that fails."""
     rest = _without(unread.label, characteristic)
     is_named, words = rest is not None, _words(unread.label) if rest is None else rest
-    if _NO_MEASUREMENT.search(words) or (_CONDITION.search(words) and not is_named):
+    if _KNOWN.search(words) and not _BESIDE_KNOWN.sub("", words):
         return
-    # A number alone may be another balloon's.
-    says_value = not _ANY_VALUE.sub("", words) and (is_named or not words.isdecimal())
-    may_be_limits = _AN_END.search(words)
-    defects = set(map(print_key, characteristic.defects))
-
-    def is_value(text: str) -> bool:
-        if characteristic.is_attribute:
-            return (says_value or is_named) and bool(
-                re.fullmatch(BAD, plain(text)) or print_key(text) in defects
-            )
-        if (number := _number(text)) is None:
-            return (says_value or is_named) and bool(re.search(r"\d[.,]\d", text))
-        values = [round(number * factor / characteristic.scale, 10) for factor in factors]
-        if may_be_limits and any(_is_drawn(each, characteristic) for each in values):
-            return False
-        if is_named:
-            return says_value or any(is_possible(characteristic, each) for each in values)
-        return says_value or any(_looks_like_a_fail(each, characteristic) for each in values)
-
-    yield from (line for line, text in unread.cells.items() if is_value(text))
+    says_value = not unread.label or (is_named and len(words) < 3) or bool(_VALUE.search(words))
+    says_value = says_value and not unread.is_summary
+    limits = (each * characteristic.scale for each in (characteristic.low, characteristic.high) if each)
+    # Such as the number of a press, beside limits that have decimals.
+    are_counts = all(map(str.isdecimal, unread.cells.values())) and any(round(each, 9) % 1 for each in limits)
+    if are_counts and factors == {1.0} and not says_value:
+        return
+    may_be_limits = AN_END.search(words) or _KNOWN.search(words)
+    for line, text in unread.cells.items():
+        values = [
+            round(each * factor / characteristic.scale, 10) for each in _numbers(text) for factor in factors
+        ]
+        if (
+            may_be_limits
+            and _NUMBER.fullmatch(plain(text))
+            and any(_is_drawn(each, characteristic) for each in values)
+        ):
+            continue
+        if (values and says_value) or any(
+            _looks_like_a_fail(each, characteristic) or (is_named and is_possible(characteristic, each))
+            for each in values
+        ):
+            yield line
 
 
 def require_no_values_among(all_unread: Iterable[Unread], factors: dict[Characteristic, set[float]]) -> None:
@@ -112,7 +136,14 @@ def require_no_values_among(all_unread: Iterable[Unread], factors: dict[Characte
     for unread in all_unread:
         named = [each for each in unread.suspects if _without(unread.label, each) is not None]
         for each in named or unread.suspects:
-            if line := next(_lines_with_values(unread, each, {1.0, *factors.get(each, ())}), None):
+            unit = name_and_unit(unread.label)[1]
+            own = [unit.mm * each.scale] if unit and unit.mm and each.kind == "length" else []
+            lines = (
+                _bad_lines(unread, each)
+                if each.is_attribute
+                else _lines_with_values(unread, each, {1.0, *own, *factors.get(each, ())})
+            )
+            if line := next(lines, None):
                 label = repr(unread.label[:40]) if unread.label else "which has no name"
                 raise InputError(
                     f"{unread.place}, {label}, holds {unread.cells[line][:30]} on line {line}. That may be a value "
