@@ -88,9 +88,8 @@ def _require_the_wait_was_over(view: Reader, lot: Entry[Lot], new: Lot, part: Pa
 
 
 def _require_no_fail_to_escape(view: Reader, lot: Entry[Lot], easier: Plan) -> None:
-    """A fail that was rolled again counts too: voiding the second roll brings it back."""
-    sample, plan = lot_tally(view, lot), lot.doc.plan
-    if sample.failed or any(roll.aside != "void" for roll in sample.dropped_fails):
+    plan = lot.doc.plan
+    if lot_tally(view, lot).has_had_a_fail:
         raise Conflict(
             f"Gears have failed, so the plan cannot be eased from {plan.sample_size:,} pieces, accept on "
             f"{plan.reject - 1}, to {easier.sample_size:,}, accept on {easier.reject - 1}. Keep a fixed sample that "
@@ -168,7 +167,7 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
     lot = lot_of(tx, lot_id)
     if is_canceled(tx, lot_id):
         raise Conflict(f"Lot {lot.doc.number} is already canceled.")
-    if lot_tally(tx, lot).failed:
+    if lot_tally(tx, lot).has_had_a_fail:
         raise Conflict(
             f"Lot {lot.doc.number} has failed gears, which must not vanish with it. Reject it. "
             "If those rolls were mistakes, void them first."

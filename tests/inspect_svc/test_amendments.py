@@ -52,6 +52,7 @@ def test_a_fail_that_was_rolled_again_still_bars_it_until_it_is_void(desk):
     failed = desk.roll("A", BAD)
     desk.roll("A", piece=1, reason="Dirt.")
     assert "cannot be eased" in desk.refusal(f"/lots/{lot}/amendments", accept=1, reason="Agreed.")
+    assert "failed gears" in desk.refusal(f"/lots/{lot}/cancel", reason="Start again with a smaller sample.")
     desk.post(f"/inspections/{failed['id']}/void", reason="It was another part.")
     desk.post(f"/lots/{lot}/amendments", accept=1, reason="Agreed.")
 

@@ -56,6 +56,10 @@ class Lot:
         return found
 
     @property
+    def has_failed(self):
+        return any(not (roll.good or roll.void) for roll in self.rolls)
+
+    @property
     def state(self):
         if not all(self.gears.values()):
             return self.ruling or "failed"
@@ -140,8 +144,7 @@ class Lots(RuleBasedStateMachine):
     @rule(place=PICK, size=st.integers(1, 3))
     def amend(self, place, size):
         lot = self.pick(place)
-        has_failed = any(not (roll.good or roll.void) for roll in lot.rolls)
-        allowed = size != lot.size and lot.ruling != "canceled" and not (size < lot.size and has_failed)
+        allowed = size != lot.size and lot.ruling != "canceled" and not (size < lot.size and lot.has_failed)
         if self.tried(allowed, f"/lots/{lot.id}/amendments", sample_size=size, reason="A typo."):
             lot.size = size
 
@@ -181,7 +184,7 @@ class Lots(RuleBasedStateMachine):
     def cancel(self, place):
         lot = self.pick(place)
         if self.tried(
-            lot.ruling != "canceled" and all(lot.gears.values()), f"/lots/{lot.id}/cancel", reason="No."
+            lot.ruling != "canceled" and not lot.has_failed, f"/lots/{lot.id}/cancel", reason="No."
         ):
             lot.ruling = "canceled"
 

@@ -93,6 +93,11 @@ class Tally:
         return self.verdicts["fail"] + len(self.extra_fails)
 
     @property
+    def has_had_a_fail(self) -> bool:
+        """One that was rolled again is among them, since voiding the second roll brings it back."""
+        return self.failed > 0 or any(roll.aside != "void" for roll in self.dropped_fails)
+
+    @property
     def done(self) -> int:
         return self.verdicts["pass"] + self.verdicts["fail"]
 
