@@ -30,7 +30,7 @@ def _limits(features: Any, part: Part) -> dict[str, Any]:
 
 
 def _shown(revision: parts.PartRevision) -> dict[str, Any]:
-    found = None if revision.superseded or revision.discarded else approvals.replacement_by(view(), revision)
+    found = None if revision.superseded else approvals.replacement_by(view(), revision)
     replaces = found and {
         "id": found.old.id,
         "title": found.old.part.title,

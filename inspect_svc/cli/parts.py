@@ -5,10 +5,11 @@ import click
 
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, data_option
-from inspect_svc.cli.output import BAD_INPUT, json_option, new_file, print_json, say
+from inspect_svc.cli.output import BAD_INPUT, json_option, new_file, print_json, say, warn
 from inspect_svc.store.documents import Account
 from inspect_svc.store.ledger import Actor
 from inspect_svc.store.store import SYSTEM, Store
+from inspect_svc.workflows.approvals import replacement_by
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
 from instruments.files.part_sheets import (
     LARGEST_PART_SHEET,
@@ -61,6 +62,7 @@ def command(
         _write_template(file)
         say(f"Wrote {file}.", as_json, file=str(file))
         return
+    replaced: list[str] = []
     rows, approved = parse_part_sheet(read_named(file, LARGEST_PART_SHEET), str(file), sheet), 0
     with existing_store(data) as store:
         if preview:
@@ -70,8 +72,16 @@ def command(
             with store.write(_engineer(store, approve) if approve else SYSTEM, patient=True) as tx:
                 planned = import_parts(tx, rows)
                 if approve and (drafts := [each.version for each in planned if each.version]):
-                    approved = len(approve_many(tx, ApprovalsForm(versions=drafts, confirmed=True)))
+                    revisions = approve_many(tx, ApprovalsForm(versions=drafts, confirmed=True))
+                    approved = len(revisions)
+                    replaced = [
+                        f"{each.part.title}: {found}"
+                        for each in revisions
+                        if (found := replacement_by(tx, each))
+                    ]
     counts = Counter(each.outcome for each in planned)
+    for line in replaced:
+        warn(line)
     if as_json:
         print_json({"items": [each.document for each in planned], "approved": approved})
     else:

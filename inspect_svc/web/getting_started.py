@@ -71,7 +71,7 @@ def part() -> ResponseReturnValue:
         except InputError as error:
             message, status = str(error), status_of(error)
     fields = part_form.part_fields(values, "")
-    known = [each for each in all_revisions(view()) if not each.discarded][:12]
+    known = [each for each in all_revisions(view()) if each.state in ("draft", "approved")][:12]
     return render_template("start.html", message=message, wanted=_FIRST_PART, known=known, **fields), status
 
 
@@ -94,8 +94,8 @@ def bench(revision_id: UUID) -> ResponseReturnValue:
         act,
         choices={"protocol": {name: f"{name}: {each.instruments}" for name, each in PROTOCOLS.items()}},
         suggestions={"port": [*list_ports(), VIRTUAL_PORT]},
-        skip=["confirmed"] if revision.approval else [],
-        hidden={"version": revision.entry.id},
+        skip=["seen", "confirmed"] if revision.approval else ["seen"],
+        hidden={"version": revision.entry.id, "seen": view().last_seq},
         revision=revision,
         replacement=None if revision.approval else replacement_by(view(), revision),
         button="Approve the part, and set the bench",

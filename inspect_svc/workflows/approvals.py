@@ -77,7 +77,7 @@ def replacement_by(view: Reader, revision: PartRevision) -> Replacement | None:
     earlier = [revision_of(view, each.subject) for each in view.labeled(Approval, revision.part.number)]
     if revision.state == "approved":
         earlier.pop()
-    if not earlier:
+    if not earlier or revision.discarded:
         return None
     label, old = revision.part.revision, earlier[-1]
     overtaken = any(is_later(each.part.revision, label) for each in earlier)

@@ -4,6 +4,7 @@ from uuid import UUID
 
 from pydantic import Field
 
+from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Equipment, Station, Supplier
 from inspect_svc.store.ledger import Entry, Writer
 from inspect_svc.workflows.approvals import ApprovalForm, approve
@@ -28,6 +29,7 @@ class Calibrated(Model):
 
 class BenchForm(Model):
     confirmed: bool = Field(False, title="I have checked these limits against the drawing")
+    seen: int | None = None  # the ledger's last entry when the draft was shown
     master: Calibrated | None = Field(None, title="The master gear")
     gauge: Calibrated | None = Field(None, title="The gauge")
     blocks: Calibrated | None = Field(None, title="The gauge blocks")
@@ -70,8 +72,12 @@ def _equipment(tx: Writer, form: BenchForm, kind: str, keys: dict[str, object]) 
 def set_up_bench(tx: Writer, form: BenchForm, revision_id: UUID, version: UUID | None) -> Entry[Station]:
     """All of it is saved, or none. `version` is the draft that was shown."""
     revision = revision_of(tx, revision_id)
+    if revision.superseded:
+        raise Conflict(f"{revision.part.title} is no longer in force. Choose the revision that is.")
     if revision.approval is None:
-        revision = approve(tx, ApprovalForm(confirmed=form.confirmed, version=version), revision_id)
+        revision = approve(
+            tx, ApprovalForm(confirmed=form.confirmed, seen=form.seen, version=version), revision_id
+        )
     feature = revision.features[0]
     if not masters_for(tx, feature):
         _equipment(tx, form, "master", _master_keys(feature))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
-from inspect_svc.store.documents import Decision, Lot, Supplier, SupplierValues
+from inspect_svc.store.documents import Approval, Decision, Lot, Supplier, SupplierValues
 from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.plant import zone_of
@@ -85,8 +85,8 @@ def _revision_text(view: Reader, revision: PartRevision, zone: tzinfo) -> str:
     if not revision.superseded:
         return f"{revision.part.revision or 'unlettered'}, the latest approved"
     latest = current_revision(view, revision.part.number)
-    when = f", approved {moment(latest.approval.at, zone)}" if latest.approval else ""
-    return f"superseded by {latest.part.title}{when}"
+    since = view.latest(Approval, latest.id).at
+    return f"superseded by {latest.part.title}, approved {moment(since, zone)}"
 
 
 def _each(values: Iterable[str]) -> str:

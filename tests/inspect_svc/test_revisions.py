@@ -36,7 +36,7 @@ def test_an_approval_names_what_it_replaces_and_the_limits_that_change(desk):
     assert f"Replaces T-1 rev. A. Changes: {changes[0]}" in desk.page(f"/parts/{newer['id']}")
 
 
-@pytest.mark.parametrize("label", ["B", "", "-", "NC", "7", "old", "Rev B"])
+@pytest.mark.parametrize("label", ["B", "", "-", "NC", "7", "N/A", "NA", "X1", "C old"])
 def test_a_draft_that_is_not_plainly_later_needs_a_step_back_with_a_reason(desk, label):
     older = draft(desk, revision=label)
     newer = approve(desk, draft(desk, TIGHTER))
