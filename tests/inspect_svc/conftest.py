@@ -97,10 +97,27 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
+# Any property of a form may one day be a field's name, so a page's script that reads one directly is in error.
+WATCH_FORM_PROPERTIES = """
+document.addEventListener("readystatechange", () => {
+  for (const form of document.forms) for (const name in HTMLFormElement.prototype) {
+    const watched = (reach) => (...value) => {
+      const error = new Error(`A field could hide form.${name}. Use own(form, "${name}").`);
+      if (error.stack.includes("/static/")) reportError(error);
+      return reach(HTMLFormElement.prototype, name, ...value, form);
+    };
+    if (Object.hasOwn(form, name)) continue;
+    Object.defineProperty(form, name, { get: watched(Reflect.get), set: watched(Reflect.set) });
+  }
+}, { once: true });
+"""
+
+
 @pytest.fixture
 def page(browser):
     """Any script error, or breach of the content security policy, fails the test."""
     context, errors = browser.new_context(viewport={"width": 800, "height": 480}), []
+    context.add_init_script(WATCH_FORM_PROPERTIES)
     page = context.new_page()
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.on(
@@ -113,8 +130,8 @@ def page(browser):
 
 @pytest.fixture
 def hook(monkeypatch):
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1,::1")
+    monkeypatch.setenv("no_proxy", "127.0.0.1,::1")
     with closing(Hook()) as server:
         yield server
 

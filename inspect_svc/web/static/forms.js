@@ -1,36 +1,44 @@
 // Small helps for forms. The station screen has its own script.
 "use strict";
 
+// A field hides its form's property of the same name: with a field "action", form.action is that field.
+// So every script reads a form, or an element that may be one, through this.
+function own(element, name) {
+  const found = Reflect.get(Object.getPrototypeOf(element), name, element);
+  return typeof found === "function" ? found.bind(element) : found;
+}
+
 const send = (url, form) => fetch(url, { method: "POST", body: new FormData(form), headers: { "X-Requested-With": "fetch" } });
 
 // Live previews: the part form's limits, and a trace file's first rows.
 for (const source of document.querySelectorAll("[data-preview]")) {
-  const form = source.closest("form");
+  const form = own(source, "closest")("form");
+  const { preview, into: target } = own(source, "dataset");
   let timer, latest;
   const refresh = async () => {
-    const mine = (latest = send(source.dataset.preview, form));
+    const mine = (latest = send(preview, form));
     const reply = await mine;
-    const into = document.getElementById(source.dataset.into);
+    const into = document.getElementById(target);
     if (mine !== latest) return;
     if (reply.ok) into.innerHTML = await reply.text();
     else into.textContent = (await reply.json()).error.message;
   };
-  source.addEventListener("input", () => {
+  own(source, "addEventListener")("input", () => {
     clearTimeout(timer);
     timer = setTimeout(refresh, 200);
   });
   if (source === form) refresh();
-  else form.addEventListener("change", (event) => event.target.name === "sheet" && refresh());
+  else own(form, "addEventListener")("change", (event) => event.target.name === "sheet" && refresh());
 }
 
 // A reloaded page would forget the chosen file, so these forms show a refusal in place.
 for (const form of document.querySelectorAll("[data-keep-file]")) {
-  form.addEventListener("submit", async (event) => {
+  own(form, "addEventListener")("submit", async (event) => {
     event.preventDefault();
-    const problem = form.querySelector("[data-problem]");
+    const problem = own(form, "querySelector")("[data-problem]");
     event.submitter.disabled = true;
     try {
-      const reply = await send(form.action, form);
+      const reply = await send(own(form, "action"), form);
       if (reply.ok) return location.assign((await reply.json()).go);
       problem.textContent = (await reply.json()).error.message;
     } catch {
@@ -43,10 +51,10 @@ for (const form of document.querySelectorAll("[data-keep-file]")) {
 
 // Scanners and keyboard-wedge gauges end with Enter, which should reach the next empty field.
 for (const form of document.querySelectorAll("[data-enter-advances]")) {
-  const firstEmpty = () => [...form.querySelectorAll("input[required]")].find((input) => !input.value);
+  const firstEmpty = () => [...own(form, "querySelectorAll")("input[required]")].find((input) => !input.value);
   firstEmpty()?.focus();
-  form.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && event.target.matches("input") && firstEmpty()) {
+  own(form, "addEventListener")("keydown", (event) => {
+    if (event.key === "Enter" && own(event.target, "matches")("input") && firstEmpty()) {
       event.preventDefault();
       firstEmpty().focus();
     }
@@ -57,24 +65,25 @@ for (const key of document.querySelectorAll("[data-key]")) {
   key.addEventListener("click", () => {
     const badge = document.getElementById("badge");
     const pin = document.getElementById("pin");
-    const input = key.form.dataset.typing === "badge" || !badge.value ? badge : pin;
-    key.form.dataset.typing = input.id;
+    const input = own(key.form, "dataset").typing === "badge" || !badge.value ? badge : pin;
+    own(key.form, "dataset").typing = input.id;
     input.value = key.dataset.key === "⌫" ? input.value.slice(0, -1) : input.value + key.dataset.key;
   });
 }
-document.getElementById("pin")?.addEventListener("focus", (event) => (event.target.form.dataset.typing = "pin"));
+document.getElementById("pin")?.addEventListener("focus", (event) => (own(event.target.form, "dataset").typing = "pin"));
 
 for (const button of document.querySelectorAll("[data-tick]")) {
-  button.addEventListener("click", () => button.form.querySelectorAll(button.dataset.tick).forEach((box) => (box.checked = true)));
+  button.addEventListener("click", () => own(button.form, "querySelectorAll")(button.dataset.tick).forEach((box) => (box.checked = true)));
 }
 
 for (const button of document.querySelectorAll("[data-back]")) button.addEventListener("click", () => history.back());
 
 // A second click must not open a second lot or record a second audit.
 for (const form of document.querySelectorAll("form[method=post]:not([data-keep-file])")) {
-  form.addEventListener("submit", (event) => {
-    if (Date.now() - form.dataset.sentAt < 1500) event.preventDefault();
-    form.dataset.sentAt = Date.now();
+  let sentAt = 0;
+  own(form, "addEventListener")("submit", (event) => {
+    if (Date.now() - sentAt < 1500) event.preventDefault();
+    sentAt = Date.now();
   });
 }
 

@@ -37,11 +37,11 @@
 
   // On to the next field; from the last one, a form of the station screen is sent.
   function enter(input) {
-    const fields = [...input.form.querySelectorAll(FIELDS)];
+    const fields = [...own(input.form, "querySelectorAll")(FIELDS)];
     const next = fields[fields.indexOf(input) + 1];
     if (next) return next.focus();
     hide();
-    if (document.body.matches(".screen, .measure") && input.id !== "other") input.form.requestSubmit();
+    if (document.body.matches(".screen, .measure") && input.id !== "other") own(input.form, "requestSubmit")();
   }
 
   function press(key, input) {
@@ -58,7 +58,7 @@
   document.addEventListener("click", (event) => {
     if (event.composedPath().includes(pad)) return;
     // A change of keys can move the page under the finger, so the focus says where it landed.
-    if (field() && (!pad.hidden || event.target.matches(FIELDS))) show();
+    if (field() && (!pad.hidden || own(event.target, "matches")(FIELDS))) show();
     else hide();
   });
   document.addEventListener("focusin", () => !pad.hidden && field() && show());

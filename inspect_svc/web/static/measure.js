@@ -4,20 +4,21 @@
   const form = document.getElementById("step");
 
   async function follow() {
+    const fields = own(form, "elements");
     for (;;) {
-      const url = `${form.dataset.reading}&gauge=${encodeURIComponent(form.elements.gauge.value)}`;
+      const url = `${own(form, "dataset").reading}&gauge=${encodeURIComponent(fields.gauge.value)}`;
       const reply = await fetch(url, { headers: { "X-Requested-With": "fetch" } }).catch(() => null);
       const state = reply?.ok ? await reply.json() : { live: "" };
       document.getElementById("live").textContent = state.live;
       if (state.pressed) {
-        form.elements.reading.value = state.pressed;
-        form.elements.value.value = "";
-        return form.requestSubmit();
+        fields.reading.value = state.pressed;
+        fields.value.value = "";
+        return own(form, "requestSubmit")();
       }
       await new Promise((resume) => setTimeout(resume, 200));
     }
   }
-  if (form?.dataset.reading) follow();
+  if (form && own(form, "dataset").reading) follow();
 
   // Enter in the field beside Bad must not press Good.
   const other = document.getElementById("other");

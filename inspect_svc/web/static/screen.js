@@ -3,7 +3,9 @@
 
 const $ = (id) => document.getElementById(id);
 const page = $("screen").dataset;
-const scan = $("scan").elements.text;
+const scan = own($("scan"), "elements").text;
+const dial = $("dial");
+const firstReading = dial && own(dial, "elements")[0];
 let version = -1;
 let lastResult;
 let hasNext = false;
@@ -95,7 +97,7 @@ async function enter(path, form) {
   const values = Object.fromEntries(new FormData(form));
   let answer = await post(path, values);
   if (answer?.ask) {
-    const typed = [...form.querySelectorAll("label")].map((label) => `${label.textContent.trim()} ${label.control.value}`);
+    const typed = [...own(form, "querySelectorAll")("label")].map((label) => `${label.textContent.trim()} ${label.control.value}`);
     answer = (await isConfirmed(answer.ask, typed.join("; "))) && (await post(path, { ...values, confirmed: true }));
   }
   return Boolean(answer);
@@ -165,7 +167,7 @@ async function follow() {
 }
 
 document.addEventListener("click", (event) => {
-  const button = event.target.closest("[data-action]");
+  const button = own(event.target, "closest")("[data-action]");
   if (!button) return;
   touch({ ...button.dataset });
   // A pedal sends Enter, which must not press this button again.
@@ -182,16 +184,16 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-$("scan").addEventListener("submit", (event) => {
+own($("scan"), "addEventListener")("submit", (event) => {
   event.preventDefault();
   touch(scan.value.trim() ? { action: "scan", text: scan.value } : { action: "next" });
   scan.value = "";
   scan.blur();
-  $("dial")?.elements[0].focus();
+  firstReading?.focus();
 });
 
 // A scanner types into the dial's first field too. What cannot be a reading there is a scan.
-$("dial")?.elements[0].addEventListener("keydown", (event) => {
+firstReading?.addEventListener("keydown", (event) => {
   const text = event.target.value.trim();
   if (event.key !== "Enter" || !text || (hasNext && /^[-+−]?\s*[\d.,]{1,19}\s*(mm|in)?$/i.test(text))) return;
   event.preventDefault();
@@ -200,14 +202,15 @@ $("dial")?.elements[0].addEventListener("keydown", (event) => {
   touch({ action: "scan", text });
 });
 
-$("dial")?.addEventListener("submit", async (event) => {
+async function sendDial(event) {
   event.preventDefault();
-  if (event.target.ariaBusy === "true") return;
-  event.target.ariaBusy = "true";
-  if (await enter("dial", event.target)) event.target.reset();
-  event.target.ariaBusy = "false";
-  event.target.elements[0].focus();
-});
+  if (own(dial, "ariaBusy") === "true") return;
+  own(dial, "setAttribute")("aria-busy", "true");
+  if (await enter("dial", dial)) own(dial, "reset")();
+  own(dial, "setAttribute")("aria-busy", "false");
+  firstReading.focus();
+}
+if (dial) own(dial, "addEventListener")("submit", sendDial);
 
 // A pedal's Enter must not open the list again.
 $("all-cavities").addEventListener("close", () => document.activeElement.blur());
