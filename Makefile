@@ -6,9 +6,9 @@ BIN := .venv/bin
 demo: .venv/.run
 	$(BIN)/gearqc demo
 
-# `make test ALL=1` runs the slow tests too.
+# `make test ALL=1` runs the slow tests too. Each core has a worker, so more BLAS threads would only spin.
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(if $(ALL),,-m "not slow") $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(if $(ALL),,-m "not slow") $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

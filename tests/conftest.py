@@ -1,4 +1,6 @@
+import gc
 import os
+import shutil
 from contextlib import closing
 
 import pytest
@@ -8,6 +10,8 @@ from hypothesis import HealthCheck, settings
 from inspect_svc.cli import main
 from inspect_svc.demo import prepare_demo
 from inspect_svc.store.store import Store
+from reports.fonts import font_runs
+from tests import shortcuts
 from tests.plant import Plant
 from tests.processes import Postgres
 
@@ -20,20 +24,45 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+shortcuts.take()
+
+# What a test may name in `pytest.mark.needs`, and how to tell that it is here.
+NEEDS = {
+    "git": lambda: shutil.which("git"),
+    "Poppler": lambda: shutil.which("pdfsig") and shutil.which("pdftoppm"),
+    "a CJK font": lambda: all(font for font, _ in font_runs("齿轮歯車ギア기어")),
+}
+NOT_INSTALLABLE = ("no git history", "no IPv6")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"browser", "postgres"} & set(getattr(item, "fixturenames", ())):
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if {"browser", "postgres", "demo_folder"} & fixtures or item.get_closest_marker("needs"):
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """The collector need not look through every imported module again and again."""
+    gc.freeze()
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("needs"):
+        if not NEEDS[mark.args[0]]():
+            pytest.skip(f"{mark.args[0]} is not installed")
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
-    """CI installs the browser and the database, so a skip there hides a test. It cannot install git history."""
+    """CI installs what the tests need, so a skip there hides a test."""
     report = yield
-    if report.skipped and os.environ.get("CI") and "no git history" not in str(report.longrepr):
+    if (
+        report.skipped
+        and os.environ.get("CI")
+        and not any(why in str(report.longrepr) for why in NOT_INSTALLABLE)
+    ):
         report.outcome = "failed"
         report.longrepr = f"Skipped in CI: {report.longrepr}"
     return report

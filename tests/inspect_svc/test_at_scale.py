@@ -54,6 +54,7 @@ def test_the_running_tally_forgets_a_piece_that_was_rolled_back(plant):
     assert verify_ledger(plant.store).problem is None
 
 
+@pytest.mark.slow
 def test_a_large_ledger_is_verified_and_packed_while_the_page_shows_progress(desk, monkeypatch):
     monkeypatch.setattr(records, "LARGE_LEDGER", 0)
     desk.certified("A")

@@ -64,7 +64,14 @@ def test_a_command_that_needs_a_plant_is_at_least_well_formed(line):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks("pycon", [page])], ids=lambda page: page.name
+    "page",
+    [
+        # One that calls a server needs the demo.
+        pytest.param(page, marks=[pytest.mark.slow] if "{url}" in "".join(blocks("pycon", [page])) else [])
+        for page in PAGES
+        if blocks("pycon", [page])
+    ],
+    ids=lambda page: page.name,
 )
 def test_python_examples_give_what_the_docs_show(page, request, monkeypatch):
     text, names = "".join(blocks("pycon", [page])), {}

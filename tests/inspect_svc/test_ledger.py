@@ -130,6 +130,7 @@ def test_tampering_in_the_database_is_caught_and_named(plant, name):
     assert says in problem
 
 
+@pytest.mark.slow
 def test_a_ledger_that_is_shared_out_among_processes_names_the_same_entry(plant, monkeypatch):
     monkeypatch.setattr(entry_checks, "WORTH_PROCESSES", 0)
     monkeypatch.setattr(entry_checks, "_BATCH", 3)

@@ -65,6 +65,7 @@ def old_pc(site, tmp_path):
     return run
 
 
+@pytest.mark.needs("git")
 def test_it_inspects_and_delivers_and_is_offered_only_what_it_can_judge(site, old_pc):
     desk = Desk(site)
     desk.post(f"/lots/{desk.lot('L-1')}/cancel", reason="Opened twice.")
@@ -86,6 +87,7 @@ def test_it_inspects_and_delivers_and_is_offered_only_what_it_can_judge(site, ol
     assert "Due an upgrade" in site.signed_in("admin").get("/stations").text
 
 
+@pytest.mark.needs("git")
 def test_a_bench_that_it_would_misread_is_switched_off_there(site, old_pc):
     found = old_pc(site.plant.station("East", remote=True, turning={"counts_per_turn": 4096}))
     assert found["problem"] == ""

@@ -1,7 +1,6 @@
 """Signatures as Poppler sees them, and barcodes as a reader does."""
 
 import io
-import shutil
 import subprocess
 from datetime import UTC, datetime, timedelta
 
@@ -18,7 +17,7 @@ from tests.inspect_svc.desk import Desk, file_of
 from tests.inspect_svc.test_runs import BAD, Press
 from tests.reference import ROOT, pages_of
 
-pytestmark = pytest.mark.skipif(not shutil.which("pdfsig"), reason="Poppler is not installed")
+pytestmark = pytest.mark.needs("Poppler")
 
 
 def pdfsig(path):

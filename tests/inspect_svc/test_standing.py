@@ -253,7 +253,12 @@ def test_charts_go_on_over_revisions_of_the_same_gear(desk):
 
 @pytest.mark.parametrize(
     "reason",
-    ["\n".join(f"box {n} ok" for n in range(170)), "x\n" * 990 + "box 169 ok", "箱" * 1980 + " box 169 ok"],
+    [
+        "\n".join(f"box {n} ok" for n in range(170)),
+        "x\n" * 990 + "box 169 ok",
+        "箱" * 1980 + " box 169 ok",
+        pytest.param("箱" * 1980 + " box 169 ok", marks=pytest.mark.needs("a CJK font"), id="in its font"),
+    ],
     ids=len,
 )
 def test_a_long_reason_prints_in_every_document(desk, reason):

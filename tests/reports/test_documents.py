@@ -39,7 +39,7 @@ def report(trace, **part):
         "<font size=40>x</font> &amp;",
         "Zażółć gęślą jaźń",
         "Шестерня ведущая",
-        "齿轮 歯車 ギア 기어 A",
+        pytest.param("齿轮 歯車 ギア 기어 A", marks=pytest.mark.needs("a CJK font")),
     ],
 )
 def test_users_text_prints_as_typed(name):
