@@ -1,6 +1,7 @@
 """Simulated gears with a planted truth, for tests and benchmarks."""
 
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -97,6 +98,31 @@ def shop_roll(random, gear, encoder=False, **planted):
     probe = Probe(0.0001, 0.001, friction=random.uniform(0, 0.0015))
     per_tooth = random.uniform(22, 40)
     return simulate(worn, Handling(**usual | planted), per_tooth=per_tooth, probe=probe, encoder=encoder)
+
+
+def shifted(trace, teeth, shift, build_up=0.0, varying=0.0):
+    """An encoder's `trace` on a slide that reads `shift` mm higher one way, and as much lower the other.
+
+    The shift takes `build_up` pitches to change sides, and strays by the share `varying` along the gear.
+    """
+    moves = np.diff(trace.angles, prepend=trace.angles[0]) * teeth / 180 / max(build_up, 1e-9)
+    sides = np.array(list(accumulate(moves.tolist(), lambda side, move: min(max(side + move, -1), 1))))
+    sizes = shift * (1 + varying * np.sin(2 * np.radians(trace.angles)))
+    return replace(trace, values=np.round(trace.values + sides * sizes, 3))
+
+
+def on_a_shifting_slide(random, gear, most, **planted):
+    """A shop's roll with its angles, and a shift of up to `most` mm to either side."""
+    trace = shop_roll(random, gear, encoder=True, **planted)
+    build_up, varying = random.choice([0, random.uniform(0, 0.5)]), random.uniform(-0.1, 0.1)
+    return shifted(trace, gear.teeth, random.uniform(-most, most), build_up, varying)
+
+
+def rocked_on_a_shifting_slide(random, most):
+    gear = (random_gear, uneven_gear)[random.integers(2)](random)
+    rock = random.choice([0.5, random.uniform(0.25, 0.9)])
+    trace = on_a_shifting_slide(random, gear, most, rock=rock, turns=random.uniform(1.3, 2.2))
+    return gear, replace(trace, angles=None)
 
 
 def rocked_small_gear(random):

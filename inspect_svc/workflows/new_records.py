@@ -67,6 +67,12 @@ def _counted_by_1_0(record: Record, now: Evaluation) -> bool:
     return counted and set(now.reasons) <= {NOT_ROUND, UNSURE}
 
 
+def _traced_by_1_1(record: Record, now: Evaluation) -> bool:
+    """1.1.0 allowed for no shift of the slide, so it needed the operator's word less often. It is too late to ask."""
+    traced = record.software == "1.1.0" and record.evaluation.coverage in ("trace", "index")
+    return traced and set(now.reasons) == {UNSURE}
+
+
 def difference_on_recheck(record: Record, trace: Trace | None) -> str | None:
     """Why a recorded pass or fail no longer stands, when today's software judges its raw readings again.
 
@@ -79,7 +85,9 @@ def difference_on_recheck(record: Record, trace: Trace | None) -> str | None:
     if was == "invalid":
         return None
     now = _evaluation(record.judged_feature(), measured, record.conditions)
-    if now.verdict == was or (was == "pass" and _counted_by_1_0(record, now)):
+    if now.verdict == was:
+        return None
+    if was == "pass" and (_counted_by_1_0(record, now) or _traced_by_1_1(record, now)):
         return None
     codes = ", ".join(reason.code for reason in now.reasons)
     why = f" ({codes})" if codes else ""

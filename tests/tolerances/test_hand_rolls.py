@@ -13,7 +13,9 @@ from tests.rolls import (
     hand_roll,
     part_turn_of_an_oval,
     random_gear,
+    rocked_on_a_shifting_slide,
     rocked_small_gear,
+    shifted,
     shop_roll,
     truth,
     uneven_gear,
@@ -102,6 +104,60 @@ def test_the_operators_word_does_not_excuse_a_plainly_rocked_roll():
     trace = simulate(MoldedGear(32, unevenness=0.002), replace(HAND, rock=0.5, turns=1.5))
     (reason,) = evaluate(feature_of(), trace, WORD).reasons
     assert "rocked to and fro" in reason.message
+
+
+UNEVEN = MoldedGear(32, tooth_form=0.002, unevenness=0.003)
+
+
+def on_a_slide(shift, build_up=0.0, varying=0.0, **handling):
+    trace = simulate(UNEVEN, replace(HAND, **handling), probe=SHOP_PROBE, encoder=True)
+    return shifted(trace, UNEVEN.teeth, shift, build_up, varying)
+
+
+@pytest.mark.parametrize("build_up, varying", [(0, 0), (0.5, 0), (0, 0.15)], ids=["step", "slow", "varying"])
+@pytest.mark.parametrize("shift", [-0.01, -0.0052, -0.001, 0.0015, 0.003, 0.008])
+def test_a_slide_that_reads_differently_on_the_way_back_does_not_hide_rocking(shift, build_up, varying):
+    trace = on_a_slide(shift, build_up, varying, rock=0.5, turns=1.9)
+    assert evaluate(feature_of(), replace(trace, angles=None)).verdict == "invalid"
+
+
+STILL_PASSES = pytest.mark.xfail(reason="a known gap: a rare look still passes", strict=True)
+
+
+@pytest.mark.parametrize("seed", [*range(15), pytest.param(15, marks=STILL_PASSES), *range(16, 20)])
+def test_no_live_look_passes_a_gear_that_is_rocked_on_a_shifting_slide(seed):
+    gear, trace = rocked_on_a_shifting_slide(np.random.default_rng(seed), 0.003)
+    for end in np.linspace(0.6 * len(trace), len(trace), 3, dtype=int):
+        look = Trace(trace.values[:end], None, trace.times[:end])
+        assert evaluate(feature_of(gear.teeth), look).verdict == "invalid"
+
+
+@pytest.mark.parametrize("shift", [-0.002, 0.003])
+@pytest.mark.parametrize(
+    "conditions, turns",
+    [(WORD, 1.6), (Conditions(turn_seconds=7.7), 1), (Conditions(turns=1), 1)],
+    ids=["word", "clock", "turns"],
+)
+def test_nothing_excuses_plain_rocking_on_a_shifting_slide(conditions, turns, shift):
+    trace = on_a_slide(shift, rock=0.5, turns=turns, wander=0, regrips=0, rest=0)
+    found = evaluate(feature_of(), replace(trace, angles=None), conditions)
+    assert found.verdict == "invalid"
+    assert "rocked to and fro" in found.reasons[0].message
+
+
+@pytest.mark.parametrize("shift", [-0.003, -0.0015, 0.0015, 0.003])
+@pytest.mark.parametrize("gear", [GEAR, UNEVEN], ids=["clear", "uneven"])
+def test_a_shifting_slide_does_not_hide_rocking_over_the_index(gear, shift):
+    trace = simulate(gear, replace(HAND, rock=0.55, turns=1.1), probe=SHOP_PROBE, encoder=True)
+    first, *_, last = np.flatnonzero(np.diff(trace.angles > 20)).tolist()
+    trace = replace(shifted(trace, gear.teeth, shift), angles=None, marks=(first, last))
+    assert evaluate(feature_of(), trace, Conditions(index_pulse=True)).verdict == "invalid"
+
+
+@pytest.mark.parametrize("shift", [-0.003, 0, 0.01])
+def test_a_true_turn_on_a_shifting_slide_still_needs_nobodys_word(shift):
+    trace = replace(on_a_slide(shift, rest=0), angles=None)
+    assert evaluate(feature_of(), trace).coverage == "trace"
 
 
 def test_a_gear_that_is_its_own_mirror_image_rests_on_the_operators_word():

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tolerances.gear import Gear
 from tolerances.rolling.coverage.hand import HandRoll, between, placed, unproven
-from tolerances.rolling.coverage.matching import EndMatches, Repeat, backward_misfit
+from tolerances.rolling.coverage.matching import EndMatches, Repeat
 from tolerances.rolling.coverage.outline import Outline, outline_of
 from tolerances.rolling.coverage.pulses import DOUBLE_COUNT, FAINT_COUNT, ROUGH_COUNT
 from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, UNSURE, direction_of
@@ -47,7 +47,7 @@ def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
     if repeat is None:
         return replace(unproven(gear, hand), problems=(NOT_ROUND,))
     early, late = outline.samples[repeat.early], outline.samples[repeat.late]
-    direction = direction_of(hand, backward_misfit(outline, int(repeat.early.max())))
+    direction = direction_of(hand, outline, int(repeat.early.max()))
     if direction == "rocked":
         return replace(unproven(gear, hand), problems=(PLAINLY_ROCKED,), turned_back=True)
     if counted := _other_count(gear, hand, early, late):
