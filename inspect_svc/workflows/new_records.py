@@ -73,10 +73,11 @@ def _traced_by_1_1(record: Record, now: Evaluation) -> bool:
     return traced and set(now.reasons) == {UNSURE}
 
 
-def difference_on_recheck(record: Record, trace: Trace | None) -> str | None:
+def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool = False) -> str | None:
     """Why a recorded pass or fail no longer stands, when today's software judges its raw readings again.
 
-    A roll that proved nothing claimed nothing, and a value may move a little as methods improve.
+    A roll that proved nothing claimed nothing, and a value may move a little as methods improve. A pass that `is_new`
+    from a floor PC can still be rolled again, so it needs all that today's rules ask against rocking.
     """
     measured = record.dial if trace is None else trace
     if measured is None:
@@ -87,7 +88,7 @@ def difference_on_recheck(record: Record, trace: Trace | None) -> str | None:
     now = _evaluation(record.judged_feature(), measured, record.conditions)
     if now.verdict == was:
         return None
-    if was == "pass" and (_counted_by_1_0(record, now) or _traced_by_1_1(record, now)):
+    if was == "pass" and (_counted_by_1_0(record, now) or (not is_new and _traced_by_1_1(record, now))):
         return None
     codes = ", ".join(reason.code for reason in now.reasons)
     why = f" ({codes})" if codes else ""

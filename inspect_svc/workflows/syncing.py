@@ -201,7 +201,7 @@ def _difference(
         return "the wait after molding was not over"
     if isinstance(record, Measurement):
         return record.difference_on_recheck()
-    return difference_on_recheck(roll, trace) if roll else None
+    return difference_on_recheck(roll, trace, is_new=True) if roll else None
 
 
 def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]:

@@ -10,11 +10,14 @@ import pytest
 
 from inspect_svc.store.documents import BY_KIND
 from inspect_svc.version import VERSION
+from inspect_svc.workflows.new_records import difference_on_recheck
 from instruments import read_part
 from tests.inspect_svc.test_pages import crawl
 from tests.plant import PASSWORD
 from tests.releasing import RELEASES
 from tests.surface import surface
+from tolerances import Record
+from tolerances.rolling.packing import TraceData
 
 each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)
 
@@ -88,3 +91,15 @@ def test_a_part_file_opens_whole(release):
     assert holds(part.model_dump(mode="json"), tomllib.loads((release / "part.toml").read_text("utf-8")))
     limit = part.select().limits.testing_radius
     assert (limit.min / 25.4, limit.max / 25.4) == pytest.approx((1.2418, 1.2475))
+
+
+def test_a_pass_that_would_now_need_the_operators_word_stands_in_a_pack_but_not_from_a_floor_pc():
+    with zipfile.ZipFile(RELEASES / "1.1.0/pack.zip") as pack:
+        lines = [json.loads(line) for line in pack.read("records.jsonl").splitlines()]
+    rolls = [
+        (Record.model_validate_json(line["body"]), TraceData.model_validate(line["readings"]).trace())
+        for line in lines
+        if line["readings"]
+    ]
+    assert not any(difference_on_recheck(*roll) for roll in rolls)
+    assert any("no_angle" in (difference_on_recheck(*roll, is_new=True) or "") for roll in rolls)
