@@ -14,6 +14,7 @@ from pathlib import Path
 
 from inspect_svc.store.documents import KINDS, Restore, Switch
 from inspect_svc.store.ledger import Writer
+from inspect_svc.store.plant import today
 from inspect_svc.version import VERSION
 from inspect_svc.workflows import calibration, filing, fitness, inspecting, reporting, studies, suppliers
 from inspect_svc.workflows.plant import ReasonForm
@@ -52,7 +53,7 @@ def fill(plant):
     inspecting.inspect(plant.store, plant.actor, Job(part="T-1", zero=40), dial, "hand")
     plant.do(Writer.append, Switch(part="T-1", event="reduced_approved"), plant.supplier)
 
-    form = suppliers.AuditForm(on=plant.see(calibration.today), auditor="Test auditor", scope="The mold.")
+    form = suppliers.AuditForm(on=plant.see(today), auditor="Test auditor", scope="The mold.")
     audit = plant.do(suppliers.record_audit, form, plant.supplier)
     form = suppliers.FindingForm(text="Worn pin.", action="Replace it.", owner="Toolroom", due=form.on)
     finding = plant.do(suppliers.add_finding, form, audit.id)

@@ -42,28 +42,28 @@ from tolerances.record import PieceRecord
 # the old rows for tampering.
 CACHE_VERSION = 4
 
-_NOT_FROM_THE_LEDGER = (
+NOT_FROM_THE_LEDGER = (
     "The list of this lot's rolls does not follow from the ledger. Run gearqc verify, then reindex."
 )
 Rows = Iterator[dict[str, Any]]
 
 
-def _all(view: Reader, model: type[D]) -> Iterator[Entry[D]]:
+def all_entries(view: Reader, model: type[D]) -> Iterator[Entry[D]]:
     query = entries.select().where(entries.c.kind.in_(kinds_of(model))).order_by(entries.c.seq)
     return (entry_of(model, row) for row in streamed(view.connection, query))
 
 
 def _lot_rows(view: Reader) -> Rows:
-    for lot in (amended(view, each) for each in _all(view, Lot)):
+    for lot in (amended(view, each) for each in all_entries(view, Lot)):
         yield lot_row(view, lot, standing_of_lot(view, lot))
 
 
 # In order of seq. A table's rows may be worked out from the tables above it, and a lot's from the lots before it.
 CACHES: dict[sa.Table, Callable[[Reader], Rows]] = {
-    inspections: lambda view: map(inspection_row, _all(view, PieceRecord)),
+    inspections: lambda view: map(inspection_row, all_entries(view, PieceRecord)),
     uncounted: uncounted_rows,
     shots: shot_rows,
-    runs: lambda view: (run_row(run, standing_of_run(view, run)) for run in _all(view, Run)),
+    runs: lambda view: (run_row(run, standing_of_run(view, run)) for run in all_entries(view, Run)),
     lots: _lot_rows,
 }
 
@@ -110,7 +110,7 @@ def require_signed_lot(view: Reader, lot_id: UUID) -> None:
     _require_signed_records(view, lot_id)
     run = view.get(Lot, lot_id).doc.run
     if run and (started := view.signed(Run, run.id)):
-        _require_signed_run(view, started[0])
+        require_signed_run(view, started[0])
 
 
 def _require_signed_records(view: Reader, subject: UUID) -> None:
@@ -119,12 +119,12 @@ def _require_signed_records(view: Reader, subject: UUID) -> None:
         raw(inspections).where(inspections.c.lot_id == subject).order_by(inspections.c.seq)
     )
     if [row._asdict() for row in stored] != [as_stored(inspection_row(each)) for each in records]:
-        raise Damaged(_NOT_FROM_THE_LEDGER)
+        raise Damaged(NOT_FROM_THE_LEDGER)
     for each in records:
         view.signed(Void, each.id)
 
 
-def _require_signed_run(view: Reader, run: Entry[Run]) -> None:
+def require_signed_run(view: Reader, run: Entry[Run]) -> None:
     """A hidden fail would hide that the run's lots are suspect."""
     view.signed(RunEvent, run.id)
     view.signed(MoldEvent, mold_id(run.doc.part, run.doc.mold))
@@ -138,6 +138,6 @@ def _require_signed_run(view: Reader, run: Entry[Run]) -> None:
                     raw(inspections).where(inspections.c.seq == each.seq)
                 ).first()
                 if stored is None or stored._asdict() != as_stored(inspection_row(each)):
-                    raise Damaged(_NOT_FROM_THE_LEDGER)
+                    raise Damaged(NOT_FROM_THE_LEDGER)
     if summaries_of(view, run.id)[::-1] != [shot_row(view, first)["summary"] for first in firsts.values()]:
-        raise Damaged(_NOT_FROM_THE_LEDGER)
+        raise Damaged(NOT_FROM_THE_LEDGER)

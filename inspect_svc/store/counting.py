@@ -17,20 +17,20 @@ from inspect_svc.store.tables import entries, inspections, uncounted
 from tolerances.quality.lots import Aside, PieceRoll, Tally, tally
 from tolerances.record import PieceRecord
 
-_other, _voids = inspections.alias("other"), entries.alias("voids")
+TWIN, _voids = inspections.alias("other"), entries.alias("voids")
 
 
-def _voided(table: sa.FromClause) -> sa.Exists:
+def is_voided(table: sa.FromClause) -> sa.Exists:
     return sa.exists().where(_voids.c.kind == "void", _voids.c.subject == table.c.id).correlate(table)
 
 
-VOIDED = _voided(inspections)
+VOIDED = is_voided(inspections)
 ASIDE = sa.select(uncounted.c.aside).where(uncounted.c.seq == inspections.c.seq).scalar_subquery()
 # A true measurement of a gear that no other record stands for.
 MEASURES_A_GEAR = ~sa.exists().where(uncounted.c.seq == inspections.c.seq, uncounted.c.aside != "extra")
 
-_STANDS = sa.and_(sa.func.coalesce(_other.c.aside, "extra") == "extra", ~_voided(_other))
-_SAME = _other.c.digest == inspections.c.digest
+TWIN_STANDS = sa.and_(sa.func.coalesce(TWIN.c.aside, "extra") == "extra", ~is_voided(TWIN))
+SAME_READINGS = TWIN.c.digest == inspections.c.digest
 _OWN_ASIDE = sa.case((VOIDED, "void"), else_=inspections.c.aside)
 _IN_LOT = inspections.c.lot_id == sa.bindparam("lot")
 
@@ -43,44 +43,46 @@ ROLL_COLUMNS: list[Any] = [
 _FROM_SEQ = inspections.c.seq >= sa.bindparam("first")
 _LOT_ROLLS = sa.select(*ROLL_COLUMNS).where(_IN_LOT, _FROM_SEQ).order_by(inspections.c.seq)
 _SHARED_READINGS = (
-    sa.select(inspections.c.id, _other.c.lot_id, (_other.c.seq < inspections.c.seq).label("earlier"))
-    .join(_other, sa.and_(_SAME, _other.c.lot_id.is_not(None), _other.c.lot_id != inspections.c.lot_id))
-    .where(_IN_LOT, _FROM_SEQ, _STANDS)
+    sa.select(inspections.c.id, TWIN.c.lot_id, (TWIN.c.seq < inspections.c.seq).label("earlier"))
+    .join(TWIN, sa.and_(SAME_READINGS, TWIN.c.lot_id.is_not(None), TWIN.c.lot_id != inspections.c.lot_id))
+    .where(_IN_LOT, _FROM_SEQ, TWIN_STANDS)
 )
-_SAME_LOT = _other.c.lot_id == inspections.c.lot_id
-_EARLIER = _other.c.seq < inspections.c.seq
+_SAME_LOT = TWIN.c.lot_id == inspections.c.lot_id
+_EARLIER = TWIN.c.seq < inspections.c.seq
 # A fail that was first sent to the wrong lot, and voided there, must count somewhere.
 _ORPHANED_FAILS = sa.select(inspections.c.id).where(
     _IN_LOT,
     inspections.c.aside == "duplicate",
     inspections.c.verdict == "fail",
     ~VOIDED,
-    ~sa.exists().where(_SAME, _other.c.lot_id.is_not(None), _EARLIER, _STANDS | _SAME_LOT),
-    ~sa.exists().where(_SAME, _SAME_LOT, _STANDS),
+    ~sa.exists().where(SAME_READINGS, TWIN.c.lot_id.is_not(None), _EARLIER, TWIN_STANDS | _SAME_LOT),
+    ~sa.exists().where(SAME_READINGS, _SAME_LOT, TWIN_STANDS),
 )
-_LOTS_SHARING = sa.select(_other.c.lot_id).where(_IN_LOT, _SAME, _other.c.lot_id != inspections.c.lot_id)
+_LOTS_SHARING = sa.select(TWIN.c.lot_id).where(_IN_LOT, SAME_READINGS, TWIN.c.lot_id != inspections.c.lot_id)
 _OUTSIDE_LOTS = sa.select(
     sa.case(
         (_OWN_ASIDE.is_not(None), _OWN_ASIDE),
-        (sa.exists().where(_other.c.replaces == inspections.c.id, _STANDS), "replaced"),
-        (sa.exists().where(_SAME, _other.c.lot_id.is_not(None), _STANDS), "duplicate"),
+        (sa.exists().where(TWIN.c.replaces == inspections.c.id, TWIN_STANDS), "replaced"),
+        (sa.exists().where(SAME_READINGS, TWIN.c.lot_id.is_not(None), TWIN_STANDS), "duplicate"),
         (
-            sa.exists().where(_SAME, _other.c.lot_id.is_(None), _other.c.seq > inspections.c.seq, _STANDS),
+            sa.exists().where(
+                SAME_READINGS, TWIN.c.lot_id.is_(None), TWIN.c.seq > inspections.c.seq, TWIN_STANDS
+            ),
             "duplicate",
         ),
     )
 ).where(inspections.c.seq == sa.bindparam("seq"))
 _LATEST_TWINS = (
-    sa.select(_other.c.seq)
-    .where(_other.c.digest == sa.bindparam("digest"), _other.c.lot_id.is_(None), _STANDS)
-    .order_by(_other.c.seq.desc())
+    sa.select(TWIN.c.seq)
+    .where(TWIN.c.digest == sa.bindparam("digest"), TWIN.c.lot_id.is_(None), TWIN_STANDS)
+    .order_by(TWIN.c.seq.desc())
     .limit(2)
 )
 _TWINS_IN_LOTS = (
-    sa.select(*_other.c["lot_id", "piece", "feature", "aside"])
-    .where(_other.c.digest == sa.bindparam("digest"), _other.c.lot_id.is_not(None))
-    .where(sa.func.coalesce(_other.c.aside, "extra").in_(("extra", "provisional")), ~_voided(_other))
-    .order_by(_other.c.seq)
+    sa.select(*TWIN.c["lot_id", "piece", "feature", "aside"])
+    .where(TWIN.c.digest == sa.bindparam("digest"), TWIN.c.lot_id.is_not(None))
+    .where(sa.func.coalesce(TWIN.c.aside, "extra").in_(("extra", "provisional")), ~is_voided(TWIN))
+    .order_by(TWIN.c.seq)
 )
 _KEPT = sa.select(uncounted).join(inspections, inspections.c.seq == uncounted.c.seq).where(_IN_LOT)
 _ASIDE_AT = sa.select(uncounted.c.aside).where(uncounted.c.seq == sa.bindparam("seq"))
@@ -196,7 +198,7 @@ def _asides_in_lot(sample: Tally, canceled: bool) -> dict[int, Aside]:
     return asides
 
 
-def _aside_outside_lots(view: Reader, seq: int) -> Aside | None:
+def aside_outside_lots(view: Reader, seq: int) -> Aside | None:
     """Of the same readings sent twice, a lot's or else the later count: they may have been sent to mend a typo."""
     aside: Aside | None = view.connection.scalar(_OUTSIDE_LOTS, {"seq": seq})
     return aside
@@ -217,12 +219,12 @@ def uncounted_rows(view: Reader) -> Iterator[dict[str, Any]]:
     query = sa.select(inspections.c.seq, inspections.c.lot_id).order_by(inspections.c.seq)
     for row in streamed(view.connection, query):
         asides = in_lot(row.lot_id) if row.lot_id else None
-        aside = _aside_outside_lots(view, row.seq) if asides is None else asides.get(row.seq)
+        aside = aside_outside_lots(view, row.seq) if asides is None else asides.get(row.seq)
         if aside:
             yield {"seq": row.seq, "aside": aside}
 
 
-def _keep(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
+def keep_uncounted(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
     for seq, _ in was.items() - now.items():
         tx.connection.execute(uncounted.delete().where(uncounted.c.seq == seq))
     if added := now.items() - was.items():
@@ -231,7 +233,7 @@ def _keep(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
 
 def recount_lot(tx: Writer, lot_id: UUID, sample: Tally, canceled: bool) -> None:
     was = {row.seq: row.aside for row in tx.connection.execute(_KEPT, {"lot": lot_id})}
-    _keep(tx, was, _asides_in_lot(sample, canceled))
+    keep_uncounted(tx, was, _asides_in_lot(sample, canceled))
 
 
 def recount_after_a_piece(tx: Writer, sample: Tally) -> None:
@@ -241,7 +243,7 @@ def recount_after_a_piece(tx: Writer, sample: Tally) -> None:
     for start in range(0, len(now), 500):
         query = uncounted.select().where(uncounted.c.seq.in_(list(now)[start : start + 500]))
         was |= {row.seq: row.aside for row in tx.connection.execute(query)}
-    _keep(tx, was, now)
+    keep_uncounted(tx, was, now)
 
 
 def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) -> None:
@@ -252,4 +254,4 @@ def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) 
         if corrected := entry.doc.replaces and tx.find(PieceRecord, entry.doc.replaces):
             seqs.add(corrected.seq)
     was = {seq: aside for seq in seqs if (aside := aside_of(tx, seq))}
-    _keep(tx, was, {seq: aside for seq in seqs if (aside := _aside_outside_lots(tx, seq))})
+    keep_uncounted(tx, was, {seq: aside for seq in seqs if (aside := aside_outside_lots(tx, seq))})

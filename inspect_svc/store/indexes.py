@@ -154,7 +154,7 @@ def refresh_run(tx: Writer, run_id: UUID) -> None:
     if holds != notes.BEARING_ON_LOTS.get(tx, run_id):
         notes.BEARING_ON_LOTS.set(tx, holds, run_id)
         for lot in lots_of_run(tx, run_id):
-            _refresh(tx, lot)
+            refresh_one_lot(tx, lot)
 
 
 def queue_for_server(tx: Writer, entry: Entry[Any]) -> None:
@@ -225,7 +225,7 @@ def _alert(tx: Writer, lot: Entry[Lot], standing: LotStanding) -> None:
         queue_alert(tx, "rejected_lot", f"rejected {key}", title, body, path)
 
 
-def _refresh(tx: Writer, lot: Entry[Lot]) -> None:
+def refresh_one_lot(tx: Writer, lot: Entry[Lot]) -> None:
     standing = standing_of_lot(tx, lot)
     row = lot_row(tx, lot, standing)
     if standing.holds is False or standing.state in _TURNED_DOWN:
@@ -243,7 +243,7 @@ def _is_plain_piece(view: Reader, lot: Entry[Lot], entry: Entry[PieceRecord]) ->
 
 
 def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:
-    """As `_refresh` would, in a time that does not grow with the sample."""
+    """As `refresh_one_lot` would, in a time that does not grow with the sample."""
     standing = lot_standing(running_tally(tx, lot), [])
     if standing.state in _TURNED_DOWN:
         _alert(tx, lot, standing)
@@ -257,9 +257,9 @@ def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:
 def refresh_lot(tx: Writer, lot_id: UUID) -> None:
     """With any lot that has taken its number since."""
     lot = lot_of(tx, lot_id)
-    _refresh(tx, lot)
+    refresh_one_lot(tx, lot)
     for other in namesakes(tx, lot.doc.number, [lot_id]):
-        _refresh(tx, other)
+        refresh_one_lot(tx, other)
 
 
 def refresh_sharing_lots(tx: Writer, lot_id: UUID) -> None:

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Note(Generic[T]):
+class WorkingState(Generic[T]):
     """Some are kept once; others once for each station, lot or run, which `of` names."""
 
     name: str
@@ -47,23 +47,29 @@ class Heard(Model):
     clear_at: AwareDatetime | None = None  # when it last had nothing to send
 
 
-ALERT_SETTINGS: Note[dict[str, Any]] = Note("alerts", dict)
-DOCUMENT_KEY: Note[str] = Note("document key", str)  # a locked PKCS#12, in base64
+ALERT_SETTINGS: WorkingState[dict[str, Any]] = WorkingState("alerts", dict)
+DOCUMENT_KEY: WorkingState[str] = WorkingState("document key", str)  # a locked PKCS#12, in base64
 
 # Of each station.
-HEARD: Note[Heard] = Note("station", Heard)
-JOB: Note[dict[str, Any]] = Note("job", dict)
-ENDED_SETTING: Note[UUID] = Note("zero lost", UUID)
+HEARD: WorkingState[Heard] = WorkingState("station", Heard)
+JOB: WorkingState[dict[str, Any]] = WorkingState("job", dict)
+ENDED_SETTING: WorkingState[UUID] = WorkingState("zero lost", UUID)
 
 # Of each run: all that bore on its lots when they were last refreshed.
-BEARING_ON_LOTS: Note[str] = Note("holds", str)
+BEARING_ON_LOTS: WorkingState[str] = WorkingState("holds", str)
 
 # On a floor PC.
-OWN_STATION: Note[UUID] = Note("station id", UUID)
-PLANT_KEY: Note[str] = Note("plant key", str)  # its fingerprint
-PULLED_TO: Note[tuple[int, str]] = Note("pulled", tuple[int, str])  # the server's entry, and its hash
-PULLED_BY: Note[tuple[str, int]] = Note("pulled by", tuple[str, int])  # gearqc's version and edition
-MUST_PULL_AGAIN: Note[bool] = Note("pull again", bool)
-LOTS_GONE: Note[frozenset[UUID]] = Note("lots gone", frozenset[UUID])  # that a restored server may lack
-SERVERS_ROLLS: Note[list[dict[str, Any]]] = Note("lot", list)  # of each lot
-SERVERS_CHECKS: Note[list[str]] = Note("run", list[str])  # of each run
+OWN_STATION: WorkingState[UUID] = WorkingState("station id", UUID)
+PLANT_KEY: WorkingState[str] = WorkingState("plant key", str)  # its fingerprint
+PULLED_TO: WorkingState[tuple[int, str]] = WorkingState(
+    "pulled", tuple[int, str]
+)  # the server's entry, and its hash
+PULLED_BY: WorkingState[tuple[str, int]] = WorkingState(
+    "pulled by", tuple[str, int]
+)  # gearqc's version and edition
+MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
+LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
+    "lots gone", frozenset[UUID]
+)  # that a restored server may lack
+SERVERS_ROLLS: WorkingState[list[dict[str, Any]]] = WorkingState("lot", list)  # of each lot
+SERVERS_CHECKS: WorkingState[list[str]] = WorkingState("run", list[str])  # of each run

@@ -25,6 +25,8 @@ class Id(sa.TypeDecorator[UUID]):
 
 
 metadata = sa.MetaData()
+# The `info` of a table that no record, verdict or release rests on, and that the ledger says nothing of.
+WORKING_STATE = {"working_state": True}
 
 entries = sa.Table(
     "entries",
@@ -191,6 +193,7 @@ alerts = sa.Table(
     sa.Column("next_at", sa.Text),  # none once it is sent or given up
     sa.Column("problem", sa.Text, nullable=False),
     sa.Index("alerts_by_next", "next_at"),
+    info=WORKING_STATE,
 )
 
 secrets = sa.Table(
@@ -207,6 +210,7 @@ attempts = sa.Table(
     sa.Column("key", sa.Text, nullable=False),
     sa.Column("at", sa.Text, nullable=False),
     sa.Index("attempts_by_key", "key", "at"),
+    info=WORKING_STATE,
 )
 
 notes = sa.Table(
@@ -214,6 +218,7 @@ notes = sa.Table(
     metadata,
     sa.Column("key", sa.Text, primary_key=True),
     sa.Column("value", sa.Text, nullable=False),
+    info=WORKING_STATE,
 )
 
 outbox = sa.Table(
@@ -221,6 +226,7 @@ outbox = sa.Table(
     metadata,
     sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
     sa.Column("refusal", sa.Text),
+    info=WORKING_STATE,
 )
 
 sessions = sa.Table(
@@ -228,7 +234,5 @@ sessions = sa.Table(
     metadata,
     sa.Column("id", Id, primary_key=True),
     sa.Column("at", sa.Text, nullable=False),
+    info=WORKING_STATE,
 )
-
-# No record, verdict or release rests on these, and the ledger says nothing of them.
-WORKING_STATE = (alerts, attempts, notes, outbox, sessions)

@@ -184,8 +184,8 @@ def choose(station_id: UUID) -> ResponseReturnValue:
     offers: dict[str, Any] = {
         "runs": active_runs(view()),
         "station_id": station_id,
-        "lots": choices.open_lots(),
-        "parts": choices.parts(),
+        "lots": choices.open_lot_choices(),
+        "parts": choices.part_choices(),
         "studies": studies,
         "wear": view().every(WearStudy)[-8:],
     }
@@ -231,7 +231,7 @@ def new_lot(station_id: UUID) -> ResponseReturnValue:
         LotForm,
         act,
         values=values,
-        choices=choices.for_a_lot(),
+        choices=choices.choices_for_a_lot(),
         skip=["reason"],
         template="touch_form.html",
         back=screen_url(station_id),

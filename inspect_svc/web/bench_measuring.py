@@ -120,7 +120,7 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
 
 def _gauges(console: Console, step: Step) -> list[str]:
     """Those to offer, the likeliest first."""
-    each, names = step.characteristic, choices.equipment("gauge")
+    each, names = step.characteristic, choices.equipment_choices("gauge")
     if step.gauge or each.is_attribute:
         return [step.gauge] if step.gauge else []
     if named := view().named(Equipment, each.equipment):

@@ -94,7 +94,7 @@ def setting(station_id: UUID) -> ResponseReturnValue:
         StacksForm,
         act,
         values=dict(zip(names, earlier, strict=True)) if number == revision.part.number else {},
-        choices={"blocks": choices.equipment("blocks")},
+        choices={"blocks": choices.equipment_choices("blocks")},
         skip=("first_reading", "second_reading") if bench else (),
         template="setting.html",
         back=screen_url(station_id),

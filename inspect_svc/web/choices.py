@@ -12,55 +12,51 @@ from tolerances.characteristics import ROLLED
 from tolerances.quality.tables import AQLS
 
 
-def parts() -> dict[str, str]:
+def part_choices() -> dict[str, str]:
     return {each.part.number: f"{each.part.title}  {each.part.name}" for each in approved_revisions(view())}
 
 
-def equipment(kind: EquipmentKind) -> list[str]:
+def equipment_choices(kind: EquipmentKind) -> list[str]:
     return [entry.doc.name for entry in equipment_in_use(view(), kind)]
 
 
-def _names(model: Any) -> list[str]:
-    return sorted(entry.doc.name for entry in view().current(model) if entry.doc.active)
+def supplier_choices() -> list[str]:
+    return sorted(entry.doc.name for entry in view().current(Supplier) if entry.doc.active)
 
 
-def suppliers() -> list[str]:
-    return _names(Supplier)
+def station_choices() -> list[str]:
+    return sorted(entry.doc.name for entry in view().current(Station) if entry.doc.active)
 
 
-def stations() -> list[str]:
-    return _names(Station)
-
-
-def open_lots() -> dict[str, str]:
+def open_lot_choices() -> dict[str, str]:
     """With those that fail their plan, since a piece of them may be rolled again."""
     found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in ("open", "failed"))
     return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}
 
 
-def measured_characteristics() -> dict[str, str]:
+def characteristic_choices() -> dict[str, str]:
     """Of all approved parts."""
     further = (each for revision in approved_revisions(view()) for each in revision.part.further)
     return {each.name: each.title for each in (*ROLLED.values(), *further) if each.distribution}
 
 
-def runs() -> dict[str, str]:
+def run_choices() -> dict[str, str]:
     found = (each.run.doc for each in active_runs(view()))
     return {run.number: f"{run.number}  {run.press}, {run.part}" for run in found}
 
 
-def for_a_lot() -> dict[str, Any]:
-    return {"part": parts(), "supplier": suppliers(), "aql": AQLS, "run": runs()}
+def choices_for_a_lot() -> dict[str, Any]:
+    return {"part": part_choices(), "supplier": supplier_choices(), "aql": AQLS, "run": run_choices()}
 
 
 def only_choices_for_a_lot() -> dict[str, str]:
     """A plant with one part, or one supplier, need not choose it."""
-    found = for_a_lot()
+    found = choices_for_a_lot()
     keys = () if found["run"] else ("part", "supplier")
     return {key: next(iter(found[key])) for key in keys if len(found[key]) == 1}
 
 
-def for_a_run() -> dict[str, list[str]]:
+def suggestions_for_a_run() -> dict[str, list[str]]:
     """Names to suggest: a new one may be typed."""
     recent = [each.run.doc for each in latest_runs(view(), None, 200)]
     own = (entry.doc.name for entry in view().current(Supplier) if entry.doc.in_house and entry.doc.active)

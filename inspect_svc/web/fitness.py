@@ -88,7 +88,7 @@ def new_wear() -> ResponseReturnValue:
         "New wear study",
         fitness.WearForm,
         lambda form: url_for(".wear", study_id=write(fitness.start_wear_study, form).id),
-        choices={"part": choices.parts()},
+        choices={"part": choices.part_choices()},
     )
 
 

@@ -78,7 +78,7 @@ def _file() -> Upload:
 @allow(READER)
 def index() -> str:
     search = parsed(searching.InspectionSearch)
-    offered: dict[str, Any] = {"part": list(choices.parts()), "station": choices.stations()}
+    offered: dict[str, Any] = {"part": list(choices.part_choices()), "station": choices.station_choices()}
     return render_template(
         "inspections.html",
         listed=[each for each in ROLLED.values() if each.in_lists],
@@ -139,12 +139,12 @@ def upload() -> ResponseReturnValue:
         return url_for(".show", record_id=entry.id)
 
     offered: dict[str, Any] = {
-        "part": choices.parts(),
-        "lot": choices.open_lots(),
-        "run": choices.runs(),
-        "station": choices.stations(),
+        "part": choices.part_choices(),
+        "lot": choices.open_lot_choices(),
+        "run": choices.run_choices(),
+        "station": choices.station_choices(),
     }
-    offered |= {"master": choices.equipment("master"), "gauge": choices.equipment("gauge")}
+    offered |= {"master": choices.equipment_choices("master"), "gauge": choices.equipment_choices("gauge")}
     return form_page(
         "Upload a trace",
         Job,

@@ -54,7 +54,7 @@ def index() -> ResponseReturnValue:
     if search.q and len(exact) == 1 and exact[0].number == print_key(search.q):
         return redirect(_url(exact[0].id))
     offered: dict[str, Any] = {
-        "supplier": choices.suppliers(),
+        "supplier": choices.supplier_choices(),
         "state": {state: words for state, (words, _) in STATES.items()},
     }
     return render_template(
@@ -68,7 +68,7 @@ def index() -> ResponseReturnValue:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(OPERATOR)
 def new() -> ResponseReturnValue:
-    offered = choices.for_a_lot()
+    offered = choices.choices_for_a_lot()
     intro = (
         ""
         if offered["part"] and (offered["supplier"] or offered["run"])
@@ -161,7 +161,7 @@ def amend(lot_id: UUID) -> ResponseReturnValue:
         lot_corrections.AmendmentForm,
         act,
         values=values,
-        choices={"supplier": sorted({*choices.suppliers(), values["supplier"]}), "aql": AQLS},
+        choices={"supplier": sorted({*choices.supplier_choices(), values["supplier"]}), "aql": AQLS},
         intro="Its rolls stay, and its history shows the change. For a wrong number or part, cancel the lot "
         "and open another.",
         button="Amend the lot",

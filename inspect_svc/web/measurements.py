@@ -51,7 +51,7 @@ def upload() -> ResponseReturnValue:
             flash(warning, "invalid")
         return url_for("lots.show", lot_id=lot_numbered(view(), form.lot).id)
 
-    offered: dict[str, Any] = {"lot": choices.open_lots(), "gauge": choices.equipment("gauge")}
+    offered: dict[str, Any] = {"lot": choices.open_lot_choices(), "gauge": choices.equipment_choices("gauge")}
     return form_page(
         "Upload measurements",
         SheetForm,

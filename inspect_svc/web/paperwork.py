@@ -89,7 +89,7 @@ def supplier_values(lot_id: UUID) -> ResponseReturnValue:
             raise InputError("Choose a sheet.")
         if left_out := write(record_supplier_values, form, lot_id, file).why:
             flash(left_out, "invalid")
-        return _page_of(lot_id)
+        return url_for("lots.show", lot_id=lot_id)
 
     intro = (
         "They stand beside ours, with the bias, and judge nothing. "

@@ -139,7 +139,7 @@ def pack() -> ResponseReturnValue:
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(service().store, form, file))
 
-    offered: dict[str, Any] = {"supplier": choices.suppliers(), "part": list(choices.parts())}
+    offered: dict[str, Any] = {"supplier": choices.supplier_choices(), "part": list(choices.part_choices())}
     intro = (
         "One zip with the reports, records, raw traces and calibration history. "
         "With a supplier chosen, it holds nothing about any other."

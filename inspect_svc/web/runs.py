@@ -41,8 +41,8 @@ def new() -> ResponseReturnValue:
         "New run",
         runs.RunForm,
         lambda form: _url(write(runs.start_run, form).id),
-        choices={"part": choices.parts()},
-        suggestions=choices.for_a_run(),
+        choices={"part": choices.part_choices()},
+        suggestions=choices.suggestions_for_a_run(),
         button="Start the run",
     )
 
@@ -114,7 +114,7 @@ def mold_event() -> ResponseReturnValue:
         MoldEventForm,
         lambda form: url_for(".mold", mold_id=write(record_mold_event, form).subject),
         choices={
-            "part": choices.parts(),
+            "part": choices.part_choices(),
             "kind": kinds | {"repair": "Repaired it", "maintenance": "Serviced it"},
         },
     )

@@ -88,7 +88,7 @@ def hand_gauge(station_id: UUID) -> ResponseReturnValue:
         f"Caliper, micrometer or balance at {station.name}",
         HandGaugeForm,
         lambda form: _url(write(connect_hand_gauge, form, station_id).subject),
-        choices={"gauge": choices.equipment("gauge"), "protocol": _PROTOCOLS},
+        choices={"gauge": choices.equipment_choices("gauge"), "protocol": _PROTOCOLS},
         intro="One with a keyboard cable needs nothing here. For a balance, choose the line protocol and the unit mm: "
         "its number is taken as grams.",
         skip=[

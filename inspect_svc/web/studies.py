@@ -26,8 +26,8 @@ def index() -> str:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new() -> ResponseReturnValue:
-    offered: dict[str, Any] = {"part": choices.parts(), "gauge": choices.equipment("gauge")}
-    offered["characteristic"] = choices.measured_characteristics()
+    offered: dict[str, Any] = {"part": choices.part_choices(), "gauge": choices.equipment_choices("gauge")}
+    offered["characteristic"] = choices.characteristic_choices()
     return form_page(
         "New gauge study",
         StudyForm,

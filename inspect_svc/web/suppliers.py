@@ -59,7 +59,9 @@ def switch(supplier_id: UUID) -> ResponseReturnValue:
     return form_page(
         f"Change the inspection of {view().latest(Supplier, supplier_id).doc.name}",
         suppliers.SwitchForm,
-        lambda form: _url(write(suppliers.record_switch, form, supplier_id).subject),
+        lambda form: url_for(
+            "suppliers.show", supplier_id=write(suppliers.record_switch, form, supplier_id).subject
+        ),
         values=sent(),
     )
 

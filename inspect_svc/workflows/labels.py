@@ -32,7 +32,7 @@ def scanned(view: Reader, text: str) -> Entry[Lot] | Entry[Run] | None:
     return lot_with_number(view, text) or run_with_number(view, text)
 
 
-def _code(view: Reader, entry: Entry[Lot] | Entry[Run]) -> str:
+def code_of(view: Reader, entry: Entry[Lot] | Entry[Run]) -> str:
     """Its number, if that types well and leads to it; else its id, in digits."""
     number = entry.doc.number
     found = scanned(view, number) if _TYPES_WELL.fullmatch(number) else None
@@ -59,7 +59,7 @@ def lot_label(view: Reader, lot_id: UUID) -> bytes:
     ]
     foot = f"As of {moment(view.now, zone_of(view))}."
     return lot_label_pdf(
-        word, lot.doc.number, _code(view, lot), given(item), foot, bool(row and row.simulated)
+        word, lot.doc.number, code_of(view, lot), given(item), foot, bool(row and row.simulated)
     )
 
 
@@ -85,4 +85,4 @@ def run_card(view: Reader, run_id: UUID) -> bytes:
         )
         for each in judged
     ]
-    return run_card_pdf(run.doc.number, _code(view, run), given(item), rows, heading)
+    return run_card_pdf(run.doc.number, code_of(view, run), given(item), rows, heading)

@@ -19,7 +19,7 @@ from inspect_svc.workflows import lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.plant import ReasonForm
-from inspect_svc.workflows.suppliers import standing_of
+from inspect_svc.workflows.suppliers import earned_severity
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
@@ -130,7 +130,7 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
     fields["open_cavities"] = lots.open_cavities(tx, part, wanted.mold, wanted.molded_at)
     if changed.keys() & _PLAN or (old.every_cavity and fields["open_cavities"] != old.open_cavities):
         cavities = len(fields["open_cavities"]) if old.every_cavity else 0
-        earned = standing_of(tx, fields["supplier"].id, old.part, before=lot.seq)
+        earned = earned_severity(tx, fields["supplier"].id, old.part, before=lot.seq)
         if old.plan.severity and fields["supplier"].id == old.supplier.id:
             earned = Standing(old.plan.severity, old.why_severity)
         fields["plan"] = lots.plan_for(wanted, earned, cavities)

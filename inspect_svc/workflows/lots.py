@@ -17,7 +17,7 @@ from inspect_svc.store.runs import lots_of_run, resin_lot_of, run_with_number
 from inspect_svc.workflows.parts import current_revision, revision_of
 from inspect_svc.workflows.plant import require_leave_to_depart
 from inspect_svc.workflows.runs import run_numbered
-from inspect_svc.workflows.suppliers import press_named, standing_of
+from inspect_svc.workflows.suppliers import earned_severity, press_named
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Name, Note
@@ -183,7 +183,7 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
     part, supplier = revision.part, supplier_named(tx, form.supplier)
     molded = molding_time(tx, form.molded_at, part)
     resubmits = resubmitted(tx, form.resubmits, part, supplier.subject)
-    earned = standing_of(tx, supplier.subject, part.number)
+    earned = earned_severity(tx, supplier.subject, part.number)
     control, molded_from = part.control or ControlPlan(), _molded_from(tx, run, molded) if run else None
     if run and molded and molded < run.doc.at - timedelta(minutes=1):
         raise InputError("The molding time is before the run began. Correct it.")

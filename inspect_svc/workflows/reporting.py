@@ -59,7 +59,7 @@ class IssueForm(Model):
     reason: Note = Field("", description="Needed when this corrects an earlier report.")
 
 
-def _inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_inspection_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry, void = view.get(Record, subject), view.last(Void, subject)
     voided = f"Voided by {void.who}: {void.why}" if void else ""
     record = with_corrected_names(view, entry.doc)
@@ -70,7 +70,7 @@ def _inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
     )
 
 
-def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_lot_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     summary, decision = summarize(view, lot_of(view, subject)), decision_in_force(view, subject)
     failed = [
         record
@@ -86,43 +86,43 @@ def _lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
 
 
-def _require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
+def require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
     if obstacle := standing_of_lot(view, lot).why_no_certificate:
         raise Conflict(f"This lot cannot be certified. {obstacle}")
 
 
-def _certificate(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_certificate_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     lot = lot_of(view, subject)
-    _require_certifiable(view, lot)
+    require_certifiable(view, lot)
     return certificate_pdf(lot_certificate(view, lot), heading)
 
 
-def _require_shippable(view: Reader, shipment: Entry[Shipment]) -> None:
+def require_shippable(view: Reader, shipment: Entry[Shipment]) -> None:
     for lot_id in shipment.doc.lots:
         require_signed_lot(view, lot_id)
     if obstacle := why_no_certificate(view, shipment):
         raise Conflict(f"This shipment cannot be certified. {obstacle}")
 
 
-def _shipment(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_shipment_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     shipment = view.get(Shipment, subject)
-    _require_shippable(view, shipment)
+    require_shippable(view, shipment)
     return certificate_pdf(shipment_certificate(view, shipment), heading)
 
 
-def _first_article(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_first_article_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return first_article_pdf(first_article(view, subject), heading)
 
 
-def _capability(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_capability_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return capability_pdf(*capability_study(view, subject), heading)
 
 
-def _nonconformance(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_nonconformance_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return nonconformance_pdf(nonconformance_report(view, subject), heading)
 
 
-def _toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_toolroom_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     revision = revision_of(view, subject)
     part, found = (
         revision.part,
@@ -134,21 +134,21 @@ def _toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return toolroom_pdf(given(item), [each[:2] for each in found], heading, any(each[2] for each in found))
 
 
-def _study(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_study_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     state = study_state(view, subject)
     if isinstance(state.result, str):
         raise Conflict(f"The study has no result yet. {state.result}")
     return study_pdf(state.item, state.result, state.measurements, state.unit, heading, state.simulated)
 
 
-def _audit(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_audit_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     audit = view.get(Audit, subject)
     return supplier_audit_pdf(
         audit_facts(view, audit), finding_rows(view, audit), scorecard(view, audit.subject), heading
     )
 
 
-def _review(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_review_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry = view.get(FitnessReview, subject)
     item, units = review_facts(view, entry)
     doc = entry.doc
@@ -157,25 +157,25 @@ def _review(view: Reader, subject: UUID, heading: Heading) -> bytes:
     )
 
 
-def _wear(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def make_wear_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     state = wear_state(view, subject)
     return wear_pdf(state.item, state.lines, state.units, heading, state.simulated)
 
 
 # The title, the prefix of its numbers, and what makes it.
 REPORTS: dict[ReportKind, tuple[str, str, Callable[[Reader, UUID, Heading], bytes]]] = {
-    "inspection": ("Inspection report", "INS", _inspection),
-    "lot": ("Lot acceptance report", "LOT", _lot),
-    "certificate": ("Certificate of conformance", "COC", _certificate),
-    "toolroom": ("Toolroom sheet", "TRS", _toolroom),
-    "study": ("Gauge study report", "MSA", _study),
-    "audit": ("Supplier audit report", "AUD", _audit),
-    "review": ("Fitness review", "FIT", _review),
-    "wear": ("Wear study report", "WEAR", _wear),
-    "shipment": ("Certificate for the shipment", "COC", _shipment),
-    "first_article": ("First-article and PPAP results", "FAI", _first_article),
-    "capability": ("Capability report", "CAP", _capability),
-    "nonconformance": ("Nonconformance report", "NCR", _nonconformance),
+    "inspection": ("Inspection report", "INS", make_inspection_report),
+    "lot": ("Lot acceptance report", "LOT", make_lot_report),
+    "certificate": ("Certificate of conformance", "COC", make_certificate_report),
+    "toolroom": ("Toolroom sheet", "TRS", make_toolroom_report),
+    "study": ("Gauge study report", "MSA", make_study_report),
+    "audit": ("Supplier audit report", "AUD", make_audit_report),
+    "review": ("Fitness review", "FIT", make_review_report),
+    "wear": ("Wear study report", "WEAR", make_wear_report),
+    "shipment": ("Certificate for the shipment", "COC", make_shipment_report),
+    "first_article": ("First-article and PPAP results", "FAI", make_first_article_report),
+    "capability": ("Capability report", "CAP", make_capability_report),
+    "nonconformance": ("Nonconformance report", "NCR", make_nonconformance_report),
 }
 
 
@@ -250,8 +250,8 @@ def issue(
             raise Conflict("The records changed while this report was made. Issue it again.")
         if kind == "certificate":
             require_signed_lot(tx, subject)
-            _require_certifiable(tx, lot_of(tx, subject))
+            require_certifiable(tx, lot_of(tx, subject))
         if kind == "shipment":
-            _require_shippable(tx, tx.get(Shipment, subject))
+            require_shippable(tx, tx.get(Shipment, subject))
         report = Report(number=number, kind=kind, file=tx.attach(f"{number}.pdf", content), corrects=corrects)
         return tx.append(report, subject, form.reason)

@@ -11,7 +11,7 @@ from inspect_svc.store.values import latest_values
 from inspect_svc.workflows.nonconformances import supplier_of
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.process import capability_of
-from inspect_svc.workflows.suppliers import findings_of, standing_of
+from inspect_svc.workflows.suppliers import earned_severity, findings_of
 from reports.cells import Linked
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
@@ -43,7 +43,7 @@ def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
     for row in scores.sums_by_part(view, supplier_id):
         seq, sums = row[0], row[1:]
         latest = lots_at(view, [seq])[0].doc
-        now, ppk = standing_of(view, supplier_id, latest.part), _ppk(view, supplier_id, latest)
+        now, ppk = earned_severity(view, supplier_id, latest.part), _ppk(view, supplier_id, latest)
         parts.append(
             PartScore(latest.part, Counts(*sums), now.severity.capitalize(), now.why, now.may_reduce, ppk)
         )

@@ -64,7 +64,7 @@ def press_named(tx: Writer, name: str) -> Entry[Supplier]:
     return next(known, None) or save_supplier(tx, SupplierForm(name=name, in_house=True))
 
 
-def standing_of(view: Reader, supplier_id: UUID, part: str, before: int | None = None) -> Standing:
+def earned_severity(view: Reader, supplier_id: UUID, part: str, before: int | None = None) -> Standing:
     """The switching rules, replayed over this supplier's lots of this part in the order submitted."""
     events: list[tuple[int, Event | Inspected]] = [
         (row.seq, Inspected(row.first_result, row.switching))
@@ -80,7 +80,7 @@ def standing_of(view: Reader, supplier_id: UUID, part: str, before: int | None =
 
 def record_switch(tx: Writer, form: SwitchForm, supplier_id: UUID) -> Entry[Switch]:
     tx.latest(Supplier, supplier_id)
-    now = standing_of(tx, supplier_id, form.part)
+    now = earned_severity(tx, supplier_id, form.part)
     if form.event == "reduced_approved" and not now.may_reduce:
         raise Conflict("Reduced inspection needs 10 lots in a row accepted on normal inspection.")
     if form.event == "corrective_action" and now.severity != "stopped":

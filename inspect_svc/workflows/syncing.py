@@ -55,13 +55,13 @@ _PULLED = (
 )  # fmt: skip
 _PULLED_SINCE_1_0 = ("amendment", "calibration_void", "supplier", "run", "run_event", "mold_event")
 EDITION_HEADER, STATION_HEADER = "GearQC-Sync", "GearQC-Station"
-_WINDOW = 20_000  # entries looked at in one pull
+PULL_WINDOW = 20_000  # entries looked at in one pull
 
 
 class Hello(Model):
     """A floor PC's state, and the last entry that it has seen."""
 
-    after: Annotated[int, Field(ge=0, le=2**31 - 1 - _WINDOW)]
+    after: Annotated[int, Field(ge=0, le=2**31 - 1 - PULL_WINDOW)]
     after_hash: Line = ""
     clock: Moment
     waiting: Annotated[int, Field(ge=0, le=10**9)]
@@ -127,7 +127,7 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
     with store.read() as view:
         head = view.head()
         last = head.seq if head else 0
-        upto = min(last, hello.after + _WINDOW)
+        upto = min(last, hello.after + PULL_WINDOW)
         kinds = _PULLED if edition < EDITION else _PULLED + _PULLED_SINCE_1_0
         rows = entry_rows(view, hello.after, upto, kinds)
         pulled = [each for row in rows if (each := _as_sent(view, row, edition))]

@@ -10,7 +10,7 @@ from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows.runs import RunForm, start_run
 from tests.inspect_svc.test_ledger import with_a_failed_roll, without_triggers
 
-CHECKED = [table for table in metadata.tables.values() if table not in WORKING_STATE]
+CHECKED = [table for table in metadata.tables.values() if table.info != WORKING_STATE]
 
 
 def other_values(column, value, database):

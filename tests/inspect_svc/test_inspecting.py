@@ -7,6 +7,7 @@ from pytest import approx
 
 from inspect_svc.errors import Conflict
 from inspect_svc.store.documents import Revision, Station
+from inspect_svc.store.plant import today
 from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
 from inspect_svc.store.store import Store
 from inspect_svc.store.verifying import verify_ledger
@@ -187,7 +188,7 @@ def test_search_filters_and_pages(plant):
     def found(**search):
         return plant.see(find_inspections, InspectionSearch(**search))
 
-    day = plant.see(calibration.today)
+    day = plant.see(today)
     searches = (
         {"q": "l_1%"},
         {"q": "t-1"},
