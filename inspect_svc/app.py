@@ -8,13 +8,13 @@ from urllib.parse import urlsplit
 
 from flask import Flask
 
-from inspect_svc import api, web
 from inspect_svc.courier import Courier
 from inspect_svc.errors import Damaged
 from inspect_svc.http.access import LARGEST_FORM
 from inspect_svc.http.guard import guard
 from inspect_svc.http.hosts import answer_only_to
 from inspect_svc.http.monitoring import monitor
+from inspect_svc.http.routes import add_api, add_desk_pages, add_floor_pages
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
 from inspect_svc.station.benches import Benches
@@ -32,8 +32,8 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
     with suppress(Damaged), store.read() as view:
         view.signed(Account)
     app = _app(Service(settings, store, Benches(store), courier=Courier(store, settings.public_url)), host)
-    web.add_desk(app)
-    api.add_api(app)
+    add_desk_pages(app)
+    add_api(app)
     return app
 
 
@@ -83,5 +83,5 @@ def _app(service: Service, host: str) -> Flask:
     answer_only_to(app, [name for name in (*names, *settings.allowed_hosts.split(",")) if name])
     monitor(app)
     guard(app)
-    web.add_station(app)
+    add_floor_pages(app)
     return app

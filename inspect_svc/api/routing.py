@@ -152,6 +152,7 @@ def route(
     gives: type[BaseModel] | None = Stored,
     largest: int = LARGEST_FORM,
     in_turn: bool = False,
+    tag: str = "",
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """`rule` is a method and a path. The function gets the checked `body` or `query` first; `gives` None is a file."""
     method, path = rule.split()
@@ -172,7 +173,8 @@ def route(
             )
             return Reply(to_json(function(*given, **path_values)), mimetype="application/json")
 
-        group = function.__module__.rpartition(".")[2]
+        *_, package, module = function.__module__.split(".")
+        group = tag or (module if package == "api" else package)
         summary = function.__doc__ or function.__name__.replace("_", " ").capitalize()
         answer.__doc__ = f"{summary}\n\nRoles: {', '.join(sorted(roles))}."
         refusals = {f"HTTP_{status}": Refusal for status in (401, 403, 404, 409, 413, 422, 503)}

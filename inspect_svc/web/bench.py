@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
-from flask import Blueprint, redirect, render_template, request, session, url_for
+from flask import redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
@@ -19,7 +19,7 @@ from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.runs import active_runs
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
-from inspect_svc.web.language import _
+from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import screen_of
 from inspect_svc.workflows.accounts import Throttled
 from inspect_svc.workflows.equipment import masters_for
@@ -37,7 +37,7 @@ from tolerances.quality.control_plan import PLAN_KEYS
 from tolerances.record import Cavity, Piece, StudyStep
 from tolerances.rolling.conditions import Turning
 
-pages = Blueprint("bench", __name__)
+pages = FloorPages("bench", __name__)
 _ROOT = "/stations/<uuid:station_id>"
 
 

@@ -4,7 +4,7 @@ import time
 from typing import Any
 from uuid import UUID, uuid4
 
-from flask import Blueprint, redirect, render_template, request, session, url_for
+from flask import redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.errors import Conflict
@@ -18,7 +18,7 @@ from inspect_svc.store.documents import Equipment, Void
 from inspect_svc.web import choices
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, parsed, sent
-from inspect_svc.web.language import _
+from inspect_svc.web.language import FloorPages, _
 from inspect_svc.workflows.measuring import MeasurementForm, measure
 from inspect_svc.workflows.roll_setup import subject_of
 from instruments.gauge import Reading
@@ -29,7 +29,7 @@ from tolerances.model import Line, Model, Name, Note
 from tolerances.record import Cavity, Origin, Piece
 from tolerances.units import from_mm
 
-pages = Blueprint("bench_measuring", __name__, url_prefix="/stations/<uuid:station_id>/measure")
+pages = FloorPages("bench_measuring", __name__, url_prefix="/stations/<uuid:station_id>/measure")
 
 
 class Wanted(Model):

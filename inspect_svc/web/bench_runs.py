@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from flask import Blueprint, redirect, render_template, request, url_for
+from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.http.access import OPERATOR, allow, view, write
@@ -11,12 +11,12 @@ from inspect_svc.store.documents import Run
 from inspect_svc.web import choices
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page
-from inspect_svc.web.language import _
+from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import fail_lines
 from inspect_svc.workflows.run_summary import fails_of, summarize_run
 from inspect_svc.workflows.runs import RunEventForm, RunForm, record_run_event, start_run
 
-pages = Blueprint("bench_runs", __name__, url_prefix="/stations/<uuid:station_id>/runs")
+pages = FloorPages("bench_runs", __name__, url_prefix="/stations/<uuid:station_id>/runs")
 
 
 def event_choices(ended: bool) -> dict[str, str]:

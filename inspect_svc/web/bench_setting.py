@@ -3,7 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, redirect, session, url_for
+from flask import redirect, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
@@ -11,7 +11,7 @@ from inspect_svc.http.access import OPERATOR, allow, release_view, view, write
 from inspect_svc.web import choices
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, sent
-from inspect_svc.web.language import _
+from inspect_svc.web.language import FloorPages, _
 from inspect_svc.workflows.roll_setup import subject_of
 from inspect_svc.workflows.stations import SettingForm, Shown, end_setting, set_bench
 from instruments.virtual.samples import bench_zero
@@ -21,7 +21,7 @@ from tolerances.model import Model, Name
 from tolerances.rolling.bench_setting import nominal_distance
 from tolerances.units import format_length, from_mm, to_mm
 
-pages = Blueprint("bench_setting", __name__)
+pages = FloorPages("bench_setting", __name__)
 
 
 class StacksForm(Model):

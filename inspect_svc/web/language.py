@@ -7,11 +7,15 @@ from pathlib import Path
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import NullTranslations, Translations
-from flask import Flask, request
+from flask import Blueprint, Flask, current_app, request
 from flask_babel import Babel, Domain, get_locale, gettext
 
 LANGUAGES = ("en", "es")
 COOKIE = "gearqc-language"
+
+
+class FloorPages(Blueprint):
+    """Pages that operators use. They are translated, and a floor PC serves them too."""
 
 
 @cache
@@ -38,7 +42,7 @@ def _(text: str, **values: object) -> str:
 
 def _chosen() -> str:
     # The desk is in English, and must not be half translated.
-    if request.blueprint not in ("bench", "bench_measuring", "bench_runs", "bench_setting", "signing_in"):
+    if not isinstance(current_app.blueprints.get(request.blueprint or ""), FloorPages):
         return "en"
     chosen = request.cookies.get(COOKIE)
     return chosen if chosen in LANGUAGES else request.accept_languages.best_match(LANGUAGES, "en")
