@@ -15,12 +15,12 @@ from inspect_svc.http.guard import guard
 from inspect_svc.http.hosts import answer_only_to
 from inspect_svc.http.monitoring import monitor
 from inspect_svc.http.routes import add_api, add_desk_pages, add_floor_pages
+from inspect_svc.ledger.store import Store
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.link import Link
 from inspect_svc.store.documents import Account
-from inspect_svc.store.store import Store
 
 
 def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> Flask:

@@ -10,8 +10,8 @@ from urllib.parse import quote, urlencode
 import httpx
 
 from inspect_svc.errors import StoreError
+from inspect_svc.ledger.store import Store
 from inspect_svc.store.alerts import alerts_to_send, is_queued, mark_alert, queue_alert, ways_for
-from inspect_svc.store.store import Store
 from inspect_svc.workflows.alerts import AlertSettings, Email, alert_settings, alerts_by_the_clock
 
 log = logging.getLogger("gearqc.alerts")

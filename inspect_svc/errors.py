@@ -17,3 +17,7 @@ class StoreError(Exception):
 
 class Damaged(StoreError):
     """What is stored is not what was signed, or cannot be read."""
+
+
+class Throttled(InputError):
+    """Too many wrong tries."""

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from inspect_svc.courier import Courier
-from inspect_svc.errands import Errands
+from inspect_svc.jobs.runner import Errands
+from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.link import Link
-from inspect_svc.store.store import Store
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from inspect_svc.cli import main
 from inspect_svc.demo import prepare_demo
-from inspect_svc.store.store import Store
+from inspect_svc.ledger.store import Store
 from reports.fonts import font_runs
 from tests import shortcuts
 from tests.plant import Plant

@@ -10,7 +10,7 @@ from contextlib import closing, suppress
 
 import httpx
 
-from inspect_svc.store.store import Store
+from inspect_svc.ledger.store import Store
 from tests.plant import PASSWORD, Plant
 from tests.processes import Process
 

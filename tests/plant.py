@@ -8,8 +8,9 @@ from uuid import uuid4
 
 import numpy as np
 
+from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.ledger import Actor
 from inspect_svc.store.lots import lot_of
 from inspect_svc.store.plant import today
 from inspect_svc.workflows import (
@@ -22,7 +23,6 @@ from inspect_svc.workflows import (
     stations,
     suppliers,
 )
-from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.plant import PlantForm, set_plant

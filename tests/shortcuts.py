@@ -6,7 +6,7 @@ from functools import cache
 from werkzeug.routing import Rule
 from werkzeug.security import generate_password_hash
 
-from inspect_svc.store import migrations
+from inspect_svc.ledger import migrations
 
 
 def take():

@@ -4,9 +4,10 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.api.routing import Listing, listing, route, stored
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import ENGINEER, OPERATOR, READER, view, write
+from inspect_svc.ledger.entries import Entry
 from inspect_svc.store.documents import Lot
-from inspect_svc.store.ledger import Entry
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.searching import LotSearch, find_lots
@@ -16,7 +17,6 @@ from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.lot_history import lot_history
 from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.plant import ReasonForm
 
 
 def _shown(lot_id: UUID) -> dict[str, Any]:

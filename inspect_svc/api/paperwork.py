@@ -4,6 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.api.routing import FileData, Listing, paged, route, send, stored
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import (
     ADMIN,
     ENGINEER,
@@ -16,15 +17,14 @@ from inspect_svc.http.access import (
     write,
 )
 from inspect_svc.http.downloads import download
+from inspect_svc.ledger.entries import Entry
+from inspect_svc.ledger.paging import Paging
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Nonconformance, Shipment
-from inspect_svc.store.ledger import Entry
 from inspect_svc.store.plant import paperwork_of
-from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import attachments, document_keys, labels, nonconformances, shipments
-from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet
 from inspect_svc.workflows.paperwork import PaperworkForm, set_paperwork
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
 from tolerances.model import Model
 

@@ -6,13 +6,13 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.api.routing import Document, FileData, Listing, paged, route, send, stored
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import ENGINEER, READER, view, write
 from inspect_svc.http.downloads import download
+from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import Revision
-from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import approvals, parts
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
 from inspect_svc.workflows.reporting import process_report
 from instruments.files.part_sheets import LARGEST_PART_SHEET, parse_part_sheet

@@ -19,10 +19,10 @@ from spectree import Response, SecurityScheme, SecuritySchemeData, SpecTree
 from spectree.models import SecureType
 
 from inspect_svc.http.access import ANYONE, LARGEST_FORM, Roles, allow, release_view
-from inspect_svc.store.ledger import Entry
-from inspect_svc.store.searching import Page, Paging
+from inspect_svc.ledger.entries import Entry
+from inspect_svc.ledger.paging import Page, Paging
+from inspect_svc.ledger.uploads import Upload
 from inspect_svc.version import VERSION
-from inspect_svc.workflows.attachments import Upload
 from tolerances.errors import InputError, explain
 from tolerances.model import Model, Name
 from tolerances.rolling.trace import MOST_READINGS

@@ -21,10 +21,10 @@ from inspect_svc.http.access import (
     view,
     write,
 )
+from inspect_svc.ledger.entries import Entry
+from inspect_svc.ledger.paging import Paging
 from inspect_svc.station.next_piece import job_for_check, with_feature
 from inspect_svc.store.documents import Station
-from inspect_svc.store.ledger import Entry
-from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import stations, syncing
 from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.new_records import result_document

@@ -6,10 +6,10 @@ from uuid import UUID
 
 from inspect_svc.api.routing import FileData, Listing, paged, route, stored
 from inspect_svc.http.access import ENGINEER, READER, view, write
+from inspect_svc.ledger.paging import Paging
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Audit, Supplier
-from inspect_svc.store.searching import Paging
 from inspect_svc.workflows import suppliers
-from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.scorecards import scorecard
 
 

@@ -6,9 +6,9 @@ from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, data_option
 from inspect_svc.cli.output import FAIL, json_option, progress_bar, refuse, say
 from inspect_svc.errors import Damaged
-from inspect_svc.store.archive import KEY_FILE, write_backup
-from inspect_svc.store.signing import load_key
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger.archive import KEY_FILE, write_backup
+from inspect_svc.ledger.signing import load_key
+from inspect_svc.ledger.verifying import verify_ledger
 from tolerances.errors import InputError
 
 

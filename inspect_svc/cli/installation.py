@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from inspect_svc.cli.output import DONE, FAIL, INVALID, print_json
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import Verification
 from inspect_svc.settings import load_settings
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import Verification
 
 
 def existing_store(data: Path | None, *, read_only: bool = False) -> "closing[Store]":

@@ -5,8 +5,8 @@ import click
 from inspect_svc.cli.installation import report
 from inspect_svc.cli.options import data_option
 from inspect_svc.cli.output import json_option, progress_bar
+from inspect_svc.jobs.backups import move
 from inspect_svc.settings import load_settings
-from inspect_svc.workflows.backups import move
 
 
 @click.command("move")

@@ -6,9 +6,9 @@ import click
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, data_option
 from inspect_svc.cli.output import BAD_INPUT, json_option, new_file, print_json, say, warn
+from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.store import SYSTEM, Store
 from inspect_svc.store.documents import Account
-from inspect_svc.store.ledger import Actor
-from inspect_svc.store.store import SYSTEM, Store
 from inspect_svc.workflows.approvals import replacement_by
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
 from instruments.files.part_sheets import (

@@ -5,8 +5,8 @@ import click
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import checked, data_option
 from inspect_svc.cli.output import json_option, say
-from inspect_svc.workflows.backups import resume
-from inspect_svc.workflows.plant import ReasonForm
+from inspect_svc.fields import ReasonForm
+from inspect_svc.jobs.backups import resume
 
 
 @click.command("resume")

@@ -9,13 +9,14 @@ from importlib.resources import files
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
+from inspect_svc.ledger.entries import Actor, Entry, Writer
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.uploads import Upload
 from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import Account, Equipment, Lot, Run
-from inspect_svc.store.ledger import Actor, Entry, Writer
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import today
-from inspect_svc.store.store import Store
 from inspect_svc.workflows import (
     accounts,
     approvals,
@@ -26,7 +27,6 @@ from inspect_svc.workflows import (
     stations,
     suppliers,
 )
-from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.plant import PlantForm, local_zone_name, set_plant

@@ -6,8 +6,8 @@ from uuid import UUID
 
 from flask import current_app, g, request
 
+from inspect_svc.ledger.entries import Actor, Reader, Writer
 from inspect_svc.service import Service
-from inspect_svc.store.ledger import Actor, Reader, Writer
 
 P = ParamSpec("P")
 T = TypeVar("T")

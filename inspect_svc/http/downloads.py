@@ -7,7 +7,7 @@ from typing import IO
 
 from flask import Response, send_file
 
-from inspect_svc.workflows.attachments import file_name
+from inspect_svc.ledger.uploads import file_name
 
 _TYPES = {"pdf": "application/pdf", "zip": "application/zip", "csv": "text/csv"}
 

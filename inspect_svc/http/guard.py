@@ -8,11 +8,11 @@ from flask_babel import gettext
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from werkzeug.exceptions import HTTPException, SecurityError
 
-from inspect_svc.errors import Conflict, NotFound, StoreError
+from inspect_svc.errors import Conflict, NotFound, StoreError, Throttled
 from inspect_svc.http.access import ANYONE, LARGEST_FORM, release_view, view
 from inspect_svc.http.sessions import session_actor
-from inspect_svc.store.database import failures_explained
-from inspect_svc.workflows.accounts import Throttled, actor_of_token
+from inspect_svc.ledger.database import failures_explained
+from inspect_svc.workflows.accounts import actor_of_token
 from tolerances.errors import InputError
 
 log = logging.getLogger("gearqc.request")

@@ -6,19 +6,19 @@ from contextlib import suppress
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.working_state import OWN_STATION
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console
 from inspect_svc.station.hand_gauge import HandGaugeLink
-from inspect_svc.store import notes
 from inspect_svc.store.documents import Station
-from inspect_svc.store.ledger import Entry, Reader
-from inspect_svc.store.store import Store
 from inspect_svc.workflows.stations import connection_of, lose_zero
 from tolerances.units import from_mm
 
 
 def _is_here(view: Reader, station: Entry[Station]) -> bool:
-    return notes.OWN_STATION.get(view) == station.subject if view.replica else not station.doc.remote
+    return OWN_STATION.get(view) == station.subject if view.replica else not station.doc.remote
 
 
 class Benches:

@@ -10,14 +10,14 @@ from typing import Any, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.ledger.entries import Actor, Entry, Reader
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.working_state import JOB
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
 from inspect_svc.station.next_piece import LotNow, Next, RunNow, lot_now, plan_next, run_now
-from inspect_svc.store import notes
 from inspect_svc.store.counting import lot_rolls
 from inspect_svc.store.documents import Station, Void
-from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.runs import active_runs
-from inspect_svc.store.store import Store
 from inspect_svc.workflows.accounts import is_disabled
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.inspecting import DialForm, judge
@@ -81,7 +81,7 @@ class Console:
     def __init__(self, store: Store, station: Entry[Station]) -> None:
         self.store, self.station = store, station
         with store.read() as view:
-            job = notes.JOB.get(view, station.subject) or {}
+            job = JOB.get(view, station.subject) or {}
         kept = Job.model_validate(job | {"station": station.doc.name})
         self.state = State(without_conditions(kept), lapsed=_was_not_at_20(kept))
         self.gauges: dict[str, str] = {}  # by characteristic, the one that was last used
@@ -159,7 +159,7 @@ class Console:
         # So that a restart finds the station's job, without what belongs to one gear.
         lasting = job.model_dump(mode="json", exclude={"cavity", "piece", "reason", "replaces", "serial"})
         with suppress(StoreError), self.store.write() as tx:
-            notes.JOB.set(tx, lasting, self.id)
+            JOB.set(tx, lasting, self.id)
 
     def look_ahead_if_stale(self) -> None:
         """However many screens ask."""

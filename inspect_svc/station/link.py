@@ -11,9 +11,22 @@ from uuid import UUID, uuid4
 import httpx
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
+from inspect_svc.ledger.entries import Writer, entry_of
+from inspect_svc.ledger.signing import write_private
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.working_state import (
+    LOTS_GONE,
+    MUST_PULL_AGAIN,
+    OWN_STATION,
+    PLANT_KEY,
+    PULLED_BY,
+    PULLED_TO,
+    SERVERS_CHECKS,
+    SERVERS_ROLLS,
+)
 from inspect_svc.station.console import log
-from inspect_svc.store import notes, sync
-from inspect_svc.store.credentials import owners_of, secret_of, set_secret
+from inspect_svc.store import sync
 from inspect_svc.store.documents import (
     BY_KIND,
     PIECE_KINDS,
@@ -27,9 +40,6 @@ from inspect_svc.store.documents import (
     Station,
 )
 from inspect_svc.store.indexes import follow_floor_subject, refresh_lot
-from inspect_svc.store.ledger import Writer, entry_of
-from inspect_svc.store.signing import write_private
-from inspect_svc.store.store import Store
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.accounts import has_accounts, lift_lockout
 from inspect_svc.workflows.floor_status import EDITION
@@ -110,7 +120,7 @@ class Link:
             verify=_trusting(ca_file),
         )
         with store.read() as view:
-            known, foreign = notes.OWN_STATION.get(view), has_accounts(view)
+            known, foreign = OWN_STATION.get(view), has_accounts(view)
         if foreign and not known:
             raise InputError(
                 f"{store.folder} is a server's data folder. Give the station a folder of its own."
@@ -125,7 +135,7 @@ class Link:
                 ) from None
         write_private(saved, token.encode())
         with store.read() as view:
-            self.station_id = cast(UUID, notes.OWN_STATION.get(view))
+            self.station_id = cast(UUID, OWN_STATION.get(view))
         # So that the server refuses deliveries made with another station's token.
         self._client.headers[STATION_HEADER] = str(self.station_id)
         self._thread = threading.Thread(target=self._run, name="link", daemon=True)
@@ -133,9 +143,9 @@ class Link:
     def _pull_again_after_an_upgrade(self) -> None:
         """An older gearqc here was spared, or passed over, what it did not know."""
         with self._store.write() as tx:
-            if notes.PULLED_BY.get(tx) != (VERSION, EDITION):
-                notes.PULLED_BY.set(tx, (VERSION, EDITION))
-                notes.MUST_PULL_AGAIN.set(tx, bool(notes.PULLED_TO.get(tx)))
+            if PULLED_BY.get(tx) != (VERSION, EDITION):
+                PULLED_BY.set(tx, (VERSION, EDITION))
+                MUST_PULL_AGAIN.set(tx, bool(PULLED_TO.get(tx)))
 
     def start(self) -> None:
         self._thread.start()
@@ -236,8 +246,8 @@ class Link:
         more = True
         while more and not self._closing.is_set():
             with self._store.read() as view:
-                after, after_hash = notes.PULLED_TO.get(view) or (0, "")
-                known = notes.OWN_STATION.get(view), notes.PLANT_KEY.get(view)
+                after, after_hash = PULLED_TO.get(view) or (0, "")
+                known = OWN_STATION.get(view), PLANT_KEY.get(view)
             hello = Hello(
                 after=after,
                 after_hash=after_hash,
@@ -264,18 +274,18 @@ class Link:
     def _go_back_to_the_start(self) -> bool:
         """Only once the server has confirmed the last entry that was pulled, so that a restore is not missed."""
         with self._store.read() as view:
-            if not notes.MUST_PULL_AGAIN.get(view):
+            if not MUST_PULL_AGAIN.get(view):
                 return False
         with self._store.write() as tx:
-            notes.MUST_PULL_AGAIN.set(tx, False)
-            notes.PULLED_TO.set(tx, None)
+            MUST_PULL_AGAIN.set(tx, False)
+            PULLED_TO.set(tx, None)
         return True
 
     def _start_over(self) -> None:
         """The server was restored from a backup: pull all again, and send all that this station ever made."""
         with self._store.write() as tx:
-            notes.PULLED_TO.set(tx, None)
-            notes.LOTS_GONE.set(tx, frozenset(lot.id for lot in tx.every(Lot)))  # until each is pulled again
+            PULLED_TO.set(tx, None)
+            LOTS_GONE.set(tx, frozenset(lot.id for lot in tx.every(Lot)))  # until each is pulled again
             sync.queue_all_again(tx, (*PIECE_KINDS, "setting", *_FLOOR_KINDS))
 
     def _keep(self, catalog: Catalog) -> None:
@@ -286,23 +296,23 @@ class Link:
                 if each["kind"] in ("lot", "amendment", "decision"):
                     lots.add(UUID(each["subject"]))
             for run, summaries in catalog.runs.items():
-                notes.SERVERS_CHECKS.set(tx, summaries, run)
+                SERVERS_CHECKS.set(tx, summaries, run)
             for each in catalog.entries:
                 if each["kind"] in _FLOOR_KINDS:
                     follow_floor_subject(tx, UUID(each["subject"]))
             for run in catalog.runs:
                 follow_floor_subject(tx, run)
-            if gone := notes.LOTS_GONE.get(tx):
-                notes.LOTS_GONE.set(tx, gone - lots)
+            if gone := LOTS_GONE.get(tx):
+                LOTS_GONE.set(tx, gone - lots)
             for lot, rolls in catalog.lots.items():
-                notes.SERVERS_ROLLS.set(tx, rolls, lot)
+                SERVERS_ROLLS.set(tx, rolls, lot)
             for lot in lots:
                 if tx.find(Lot, lot):
                     refresh_lot(tx, lot)
             _keep_pins(tx, catalog.pins)
-            notes.PULLED_TO.set(tx, (catalog.upto, catalog.upto_hash))
-            notes.OWN_STATION.set(tx, catalog.station_id)
-            notes.PLANT_KEY.set(tx, catalog.key)
+            PULLED_TO.set(tx, (catalog.upto, catalog.upto_hash))
+            OWN_STATION.set(tx, catalog.station_id)
+            PLANT_KEY.set(tx, catalog.key)
 
 
 def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:

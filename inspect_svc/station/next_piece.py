@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.station.conditions import conditions_of
 from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import GaugeStudy, Lot, Run
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import listed_lot, lot_with_number
 from inspect_svc.store.runs import listed_run, run_with_number
 from inspect_svc.store.shots import checks_of

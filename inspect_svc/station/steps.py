@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from inspect_svc.errors import Conflict
+from inspect_svc.ledger.entries import Reader
 from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import GaugeStudy
-from inspect_svc.store.ledger import Reader
 from inspect_svc.store.lots import decision_in_force
 from inspect_svc.workflows.roll_setup import Job, cavities_of_lot, shot_for, subject_of
 from inspect_svc.workflows.studies import study_state

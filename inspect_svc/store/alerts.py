@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from inspect_svc.store import notes
-from inspect_svc.store.ledger import Reader, Writer
-from inspect_svc.store.tables import alerts, stamp
+from inspect_svc.ledger.entries import Reader, Writer
+from inspect_svc.ledger.tables import alerts, stamp
+from inspect_svc.ledger.working_state import ALERT_SETTINGS
 
 AlertKind = Literal[
     "failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc"
@@ -16,7 +16,7 @@ AlertKind = Literal[
 
 def ways_for(view: Reader, kind: AlertKind) -> list[str]:
     """How alerts of this kind go out; none if they are off."""
-    settings = notes.ALERT_SETTINGS.get(view) or {}
+    settings = ALERT_SETTINGS.get(view) or {}
     return [way for way in ("email", "webhook") if settings.get(kind) and settings.get(way)]
 
 

@@ -8,12 +8,12 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store import notes
-from inspect_svc.store.database import streamed
+from inspect_svc.ledger.database import streamed
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.tables import entries, inspections, uncounted
+from inspect_svc.ledger.working_state import SERVERS_ROLLS
 from inspect_svc.store.documents import Lot
-from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import find_lot, is_canceled
-from inspect_svc.store.tables import entries, inspections, uncounted
 from tolerances.quality.lots import Aside, PieceRoll, Tally, tally
 from tolerances.record import PieceRecord
 
@@ -119,7 +119,7 @@ def lot_rolls(view: Reader, lot_id: UUID, first: int = 0) -> list[PieceRoll]:
         own = [replace(roll, aside="extra") if roll.id in orphaned else roll for roll in own]
     if not view.replica:
         return own
-    known = [_received(roll) for roll in notes.SERVERS_ROLLS.get(view, lot_id) or ()]
+    known = [_received(roll) for roll in SERVERS_ROLLS.get(view, lot_id) or ()]
     ids = {roll.id for roll in known}
     return known + [roll for roll in own if roll.id not in ids]
 

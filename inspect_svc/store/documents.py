@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
 from instruments.settings import GaugeSettings
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
@@ -31,11 +32,6 @@ ReportKind = Literal[
 ]  # fmt: skip
 CERTIFICATES: tuple[ReportKind, ...] = ("certificate", "shipment")  # of a lot, and of a shipment
 FindingGrade = Literal["major", "minor", "observation"]
-
-
-class Attachment(Model):
-    name: str
-    sha256: str
 
 
 class Plant(Model):
@@ -68,10 +64,6 @@ class Attached(Model):
     file: Attachment
 
 
-class Withdrawal(Model):
-    """About an attachment or a shipment. It stays on record, and counts for nothing."""
-
-
 class Account(Model):
     login: str
     name: str
@@ -85,27 +77,6 @@ class Token(Model):
     role: Role | Literal["station"]
     station_id: UUID | None
     active: bool
-
-
-class Credential(Model):
-    """About an account or a token: which hash of its password, PIN or secret is in force."""
-
-    kind: str
-    sha256: str | None
-
-
-class Upgrade(Model):
-    """The caches were rebuilt, to this version."""
-
-    software: str
-    caches: int
-    changes: tuple[str, ...]  # a sentence for each lot whose standing changed
-
-
-class Restore(Model):
-    """The ledger goes on from here, though there may have been later entries once."""
-
-    lost_checkpoint: str = ""  # the last that is known of those
 
 
 class Revision(Model):
@@ -458,7 +429,3 @@ KINDS: dict[type[Model], tuple[str, str]] = {
 PIECE_MODELS = (Record, Measurement)
 PIECE_KINDS = ("inspection", "measurement")
 BY_KIND = {kind: model for model, (kind, _) in KINDS.items()}
-
-
-def attachments_of(document: Model) -> list[Attachment]:
-    return [value for _, value in document if isinstance(value, Attachment)]

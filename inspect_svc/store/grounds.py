@@ -4,8 +4,8 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store.ledger import Reader
-from inspect_svc.store.tables import entries, inspections, shots
+from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.tables import entries, inspections, shots
 
 Grounds = sa.ColumnElement[bool]
 

@@ -7,7 +7,9 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store import notes
+from inspect_svc.ledger.entries import Entry, R, Reader, Writer
+from inspect_svc.ledger.tables import inspections, lots, outbox, readings, runs, stamp
+from inspect_svc.ledger.working_state import BEARING_ON_LOTS
 from inspect_svc.store.alerts import queue_alert
 from inspect_svc.store.counting import (
     digest_of,
@@ -19,14 +21,12 @@ from inspect_svc.store.counting import (
     running_tally,
 )
 from inspect_svc.store.documents import Decision, Lot, MoldEvent, Run, RunEvent, Void
-from inspect_svc.store.ledger import Entry, R, Reader, Writer
 from inspect_svc.store.look_backs import doubted_equipment, look_backs
 from inspect_svc.store.lots import listed_lot, lot_of, namesakes
 from inspect_svc.store.runs import lots_of_run, run_row, runs_of_mold, standing_of_run
 from inspect_svc.store.shipments import reached_text
 from inspect_svc.store.shots import refresh_shot
 from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.store.tables import inspections, lots, outbox, readings, runs, stamp
 from tolerances.characteristics import CHARTED
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding, lot_standing
@@ -151,8 +151,8 @@ def refresh_run(tx: Writer, run_id: UUID) -> None:
         )
     # Most checks change no lot.
     holds = repr((standing.holds, standing.signed_off, standing.sorted_at, standing.ended_at))
-    if holds != notes.BEARING_ON_LOTS.get(tx, run_id):
-        notes.BEARING_ON_LOTS.set(tx, holds, run_id)
+    if holds != BEARING_ON_LOTS.get(tx, run_id):
+        BEARING_ON_LOTS.set(tx, holds, run_id)
         for lot in lots_of_run(tx, run_id):
             refresh_one_lot(tx, lot)
 

@@ -7,9 +7,9 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.tables import lots
 from inspect_svc.store.documents import Amendment, Decision, Lot
-from inspect_svc.store.ledger import Entry, Reader
-from inspect_svc.store.tables import lots
 from tolerances.names import print_key
 from tolerances.quality.standing import LET_GO
 

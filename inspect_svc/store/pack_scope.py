@@ -9,15 +9,15 @@ import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.errors import NotFound
-from inspect_svc.store.database import Row, streamed
+from inspect_svc.ledger.database import Row, streamed
+from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.tables import entries, inspections, lots, readings, runs, shots, stamp
 from inspect_svc.store.documents import (
     Nonconformance,
     Shipment,
     Supplier,
 )
-from inspect_svc.store.ledger import Reader
 from inspect_svc.store.plant import start_of, zone_of
-from inspect_svc.store.tables import entries, inspections, lots, readings, runs, shots, stamp
 from tolerances.days import Day
 from tolerances.model import Line, Model
 

@@ -4,8 +4,8 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
+from inspect_svc.ledger.entries import Reader
 from inspect_svc.store.documents import Paperwork, Plant
-from inspect_svc.store.ledger import Reader
 
 PLANT_ID = UUID(int=1)
 

@@ -7,12 +7,12 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.tables import lots, runs, stamp
 from inspect_svc.store.documents import Decision, Lot, Run, RunEvent
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import lots_at
 from inspect_svc.store.molds import mold_events, mold_id
 from inspect_svc.store.shots import checks_of
-from inspect_svc.store.tables import lots, runs, stamp
 from tolerances.names import print_key
 from tolerances.quality.runs import Happening, Hold, RunStanding, RunState, run_standing, state_at
 from tolerances.quality.standing import Obstacle

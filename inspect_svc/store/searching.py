@@ -2,37 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Any, Literal
 from uuid import UUID
 
 import sqlalchemy as sa
 from pydantic import Field
 
+from inspect_svc.ledger.database import streamed
+from inspect_svc.ledger.entries import Entry, Reader, entry_of
+from inspect_svc.ledger.paging import Page, Paging
+from inspect_svc.ledger.tables import entries, inspections, lots, shots, stamp
 from inspect_svc.store.counting import ASIDE, VOIDED
-from inspect_svc.store.database import streamed
 from inspect_svc.store.documents import Lot, Report, Station, Supplier
-from inspect_svc.store.ledger import Entry, Reader, entry_of
 from inspect_svc.store.lots import NO_LONGER_HOLDS, lot_with_number, lots_at
 from inspect_svc.store.plant import start_of, zone_of
 from inspect_svc.store.runs import ListedRun, latest_runs, run_with_number
-from inspect_svc.store.signing import HEADER
-from inspect_svc.store.tables import entries, inspections, lots, shots, stamp
 from tolerances.days import Day, require_in_order
-from tolerances.model import Line, Model
+from tolerances.model import Line
 from tolerances.names import print_key
 from tolerances.quality.lots import Aside
 from tolerances.quality.standing import LotState
 from tolerances.record import Cavity, PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
-
-T = TypeVar("T")
-
-
-class Paging(Model):
-    before: Annotated[int, Field(ge=1, le=2**31 - 1)] | None = Field(
-        None, description="The last page's `next`."
-    )
-    limit: Annotated[int, Field(ge=1, le=500)] = 50
 
 
 class InspectionSearch(Paging):
@@ -55,12 +46,6 @@ class LotSearch(Paging):
     )
     supplier: Line = ""
     state: LotState | Literal["no_longer_holds"] | None = None
-
-
-@dataclass(frozen=True)
-class Page(Generic[T]):
-    items: list[T]
-    next: int | None
 
 
 @dataclass(frozen=True)
@@ -170,13 +155,6 @@ def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[
     shown = rows[: search.limit]
     items = list(zip(lots_at(view, (row.seq for row in shown)), shown, strict=True))
     return Page(items, shown[-1].seq if len(rows) > search.limit else None)
-
-
-def find_entries(view: Reader, paging: Paging) -> Page[sa.Row[Any]]:
-    """The ledger's headers."""
-    query = sa.select(*entries.c[HEADER]).where(entries.c.seq < (paging.before or 2**31 - 1))
-    rows = list(view.connection.execute(query.order_by(entries.c.seq.desc()).limit(paging.limit)))
-    return Page(rows, rows[-1].seq if rows and rows[-1].seq > 1 else None)
 
 
 def siblings(view: Reader, record: Record) -> dict[str, Record]:

@@ -2,17 +2,10 @@
 
 from uuid import UUID
 
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import (
-    CERTIFICATES,
-    Lot,
-    Nonconformance,
-    Report,
-    Shipment,
-    Shipped,
-    Withdrawal,
-)
-from inspect_svc.store.ledger import Entry, Reader
+from inspect_svc.store.documents import CERTIFICATES, Lot, Nonconformance, Report, Shipment, Shipped
 
 
 def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance]]:

@@ -10,11 +10,11 @@ from uuid import UUID
 import sqlalchemy as sa
 from pydantic import TypeAdapter
 
-from inspect_svc.store import notes
+from inspect_svc.ledger.database import streamed
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.tables import inspections, shots
+from inspect_svc.ledger.working_state import SERVERS_CHECKS
 from inspect_svc.store.counting import ROLL_COLUMNS, VOIDED, digest_of
-from inspect_svc.store.database import streamed
-from inspect_svc.store.ledger import Entry, Reader, Writer
-from inspect_svc.store.tables import inspections, shots
 from tolerances.part import Part
 from tolerances.quality.lots import PieceRoll, Tally, tally
 from tolerances.quality.runs import Check
@@ -109,7 +109,7 @@ def summaries_of(view: Reader, run_id: UUID, most: int | None = None) -> list[st
 def checks_of(view: Reader, run_id: UUID, most: int | None = None) -> list[Check]:
     """Oldest first. A floor PC adds the server's list, which has the other stations' checks and any voids."""
     found = {check.id: check for check in map(_parsed, summaries_of(view, run_id, most))}
-    for sent in map(_parsed, (view.replica and notes.SERVERS_CHECKS.get(view, run_id)) or ()):
+    for sent in map(_parsed, (view.replica and SERVERS_CHECKS.get(view, run_id)) or ()):
         own = found.get(sent.id)
         if own is None:
             found[sent.id] = sent

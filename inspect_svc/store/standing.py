@@ -2,13 +2,13 @@
 
 import sqlalchemy as sa
 
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.tables import entries, inspections
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import PIECE_KINDS, Amendment, Decision, Lot
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, namesakes
 from inspect_svc.store.runs import obstacle_of_its_run
-from inspect_svc.store.tables import entries, inspections
 from tolerances.quality.standing import LET_GO, LotStanding, Suspect, lot_standing
 
 

@@ -8,9 +8,9 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.tables import inspections, stamp
 from inspect_svc.store.counting import ASIDE, MEASURES_A_GEAR
-from inspect_svc.store.ledger import Reader
-from inspect_svc.store.tables import inspections, stamp
 from tolerances.characteristics import CHARTED, Characteristic
 
 Values = list[sa.Row[Any]]

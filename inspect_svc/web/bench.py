@@ -7,7 +7,7 @@ from flask import redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.errors import Conflict
+from inspect_svc.errors import Conflict, Throttled
 from inspect_svc.http.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.http.sessions import enrolled_station
 from inspect_svc.http.waiting_room import CROWDED, WAITED
@@ -21,7 +21,6 @@ from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import screen_of
-from inspect_svc.workflows.accounts import Throttled
 from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.lot_corrections import as_opened

@@ -13,7 +13,7 @@ from flask_babel import gettext
 from pydantic import BaseModel, ValidationError
 
 from inspect_svc.http.guard import status_of
-from inspect_svc.workflows.attachments import Upload
+from inspect_svc.ledger.uploads import Upload
 from tolerances.errors import InputError, explain
 from tolerances.model import PROSE, whole_number
 

@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.errors import NotFound
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import (
     ENGINEER,
     OPERATOR,
@@ -20,6 +21,7 @@ from inspect_svc.http.access import (
     write,
 )
 from inspect_svc.http.downloads import download
+from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store import searching
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import Void
@@ -27,10 +29,8 @@ from inspect_svc.store.plant import zone_of
 from inspect_svc.web import choices
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
 from inspect_svc.workflows import filing, inspecting
-from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.exporting import Format, export
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.roll_setup import Job, require_meant
 from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table

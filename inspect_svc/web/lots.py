@@ -6,6 +6,7 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.store.documents import FitnessReview, Lot, Report, SupplierValues
 from inspect_svc.store.look_backs import look_backs
@@ -21,7 +22,6 @@ from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.reporting import issued
 from reports.charts.statistics import operating_curve
 from reports.lots import STATES

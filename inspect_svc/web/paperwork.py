@@ -6,6 +6,7 @@ from uuid import UUID
 from flask import Blueprint, Response, flash, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import (
     ADMIN,
     ENGINEER,
@@ -19,14 +20,13 @@ from inspect_svc.http.access import (
     write,
 )
 from inspect_svc.http.downloads import download
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Attached, DocumentKey, Lot
 from inspect_svc.store.plant import PLANT_ID, paperwork_of
 from inspect_svc.web.forms import form_page, uploaded
 from inspect_svc.workflows import attachments, document_keys, labels
-from inspect_svc.workflows.attachments import LARGEST_UPLOAD
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet
 from inspect_svc.workflows.paperwork import PaperworkForm, paper_of, set_paperwork
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
 from tolerances.errors import InputError
 

@@ -6,6 +6,7 @@ from uuid import UUID
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import ENGINEER, READER, allow, view, write
 from inspect_svc.http.downloads import download
 from inspect_svc.http.guard import status_of
@@ -15,7 +16,6 @@ from inspect_svc.web import part_form
 from inspect_svc.web.forms import form_page, parsed, sent, uploaded
 from inspect_svc.workflows import approvals, parts
 from inspect_svc.workflows.equipment import masters_for
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import cavities_of
 from instruments.files.parts import parse_part_file, part_file
 from tolerances.drawing import Mold

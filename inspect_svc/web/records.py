@@ -7,7 +7,6 @@ from uuid import UUID
 from flask import Blueprint, Response, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.errands import Errand
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.http.access import (
     AUDITOR,
@@ -21,14 +20,16 @@ from inspect_svc.http.access import (
     view,
 )
 from inspect_svc.http.downloads import download
-from inspect_svc.store.documents import ReportKind, Run, Upgrade
+from inspect_svc.jobs.runner import Errand
+from inspect_svc.ledger.models import Upgrade
+from inspect_svc.ledger.paging import Paging, find_entries
+from inspect_svc.ledger.uploads import attachment_of
+from inspect_svc.ledger.verifying import verify_ledger
+from inspect_svc.store.documents import ReportKind, Run
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.store.searching import Paging, find_entries
-from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.web import choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import long_work, reporting
-from inspect_svc.workflows.attachments import attachment_of
 from inspect_svc.workflows.packs import write_pack
 from inspect_svc.workflows.report_doubts import report_doubt
 

@@ -5,19 +5,20 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import ENGINEER, OPERATOR, READER, allow, view, write
+from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import MoldEvent, RunEvent
 from inspect_svc.store.lots import listed_lot
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.runs import latest_runs
-from inspect_svc.store.searching import Paging, find_runs
+from inspect_svc.store.searching import find_runs
 from inspect_svc.web import choices
 from inspect_svc.web.bench_runs import event_choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import runs
 from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
 from inspect_svc.workflows.parts import current_revision
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.run_summary import fails_of, happened, summarize_run
 
 pages = Blueprint("runs", __name__)

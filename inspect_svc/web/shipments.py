@@ -5,13 +5,14 @@ from uuid import UUID
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.fields import ReasonForm
 from inspect_svc.http.access import ENGINEER, READER, allow, view, write
-from inspect_svc.store.documents import Shipment, Withdrawal
+from inspect_svc.ledger.models import Withdrawal
+from inspect_svc.store.documents import Shipment
 from inspect_svc.store.lots import listed_lot, lot_of
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from inspect_svc.workflows import shipments
-from inspect_svc.workflows.plant import ReasonForm
 from tolerances.errors import InputError
 
 pages = Blueprint("shipments", __name__, url_prefix="/shipments")

@@ -11,13 +11,14 @@ from uuid import UUID
 from pydantic import Field, StringConstraints
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from inspect_svc.errors import Conflict
-from inspect_svc.store.credentials import secret_of, set_secret
+from inspect_svc.errors import Conflict, Throttled
+from inspect_svc.ledger.credentials import secret_of, set_secret
+from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
+from inspect_svc.ledger.names import require_free_name
+from inspect_svc.ledger.store import Store
 from inspect_svc.store.documents import Account, Role, Station, Token
-from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
 from inspect_svc.store.sign_ins import add_try, count_tries, forget_tries
-from inspect_svc.store.store import Store
-from inspect_svc.workflows.plant import PlantForm, require_free_name, set_plant
+from inspect_svc.workflows.plant import PlantForm, set_plant
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
 
@@ -26,10 +27,6 @@ Pin = Annotated[str, StringConstraints(pattern=r"^[0-9]{4,12}$")]
 
 _MOST_TRIES = {"login": 5, "address": 30}
 _LOCKOUT = timedelta(minutes=5)
-
-
-class Throttled(InputError):
-    """Too many wrong tries."""
 
 
 class AccountForm(Model):

@@ -6,10 +6,10 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, StringConstraints, model_validator
 
-from inspect_svc.store import notes
+from inspect_svc.ledger.entries import Reader, Writer
+from inspect_svc.ledger.working_state import ALERT_SETTINGS
 from inspect_svc.store.alerts import AlertKind
 from inspect_svc.store.documents import AlertSetup, Equipment, Station
-from inspect_svc.store.ledger import Reader, Writer
 from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.runs import active_runs
 from inspect_svc.workflows.calibration import calibration_state
@@ -74,7 +74,7 @@ class AlertSettings(Model):
 
 
 def alert_settings(view: Reader) -> AlertSettings:
-    return AlertSettings.model_validate(notes.ALERT_SETTINGS.get(view) or {})
+    return AlertSettings.model_validate(ALERT_SETTINGS.get(view) or {})
 
 
 def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
@@ -84,7 +84,7 @@ def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
         if old is None or (old.server, old.port, old.user) != (email.server, email.port, email.user):
             raise InputError("The mail server or its user is new. Give the password too.")
         form = form.model_copy(update={"email": email.model_copy(update={"password": old.password})})
-    notes.ALERT_SETTINGS.set(tx, form.model_dump())
+    ALERT_SETTINGS.set(tx, form.model_dump())
     destinations = (email and email.to, urlsplit(form.webhook).hostname)
     tx.append(AlertSetup(kinds=form.kinds, destinations=tuple(filter(None, destinations))))
     return form

@@ -6,8 +6,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.store.documents import Approval
-from inspect_svc.store.ledger import Reader, Writer
 from inspect_svc.workflows.parts import PartRevision, require_draft, revision_of
 from reports.wording import control_text, gear_text, master_text
 from tolerances.errors import InputError

@@ -8,6 +8,9 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.fields import ReasonForm
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.uploads import Upload, attach
 from inspect_svc.store.documents import (
     Calibration,
     CalibrationVoid,
@@ -17,11 +20,8 @@ from inspect_svc.store.documents import (
     Lot,
 )
 from inspect_svc.store.indexes import following_look_backs, refresh_lot
-from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.look_backs import LookBack, history_of, look_back
 from inspect_svc.store.plant import today, zone_of
-from inspect_svc.workflows.attachments import Upload, attach
-from inspect_svc.workflows.plant import ReasonForm
 from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Model, Name, Note, Why

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Account, Equipment, Lot, Shipment, Token
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shipments import good_pieces, sorted_out

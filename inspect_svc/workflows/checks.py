@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from uuid import UUID, uuid4
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Run
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.runs import happenings_of, listed_run, standing_of_run
 from inspect_svc.store.shots import checks_of, shot_records, shot_tally

@@ -14,13 +14,13 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store import notes
+from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
+from inspect_svc.ledger.signing import PublicKey
+from inspect_svc.ledger.store import SYSTEM, Store
+from inspect_svc.ledger.uploads import Upload
+from inspect_svc.ledger.working_state import DOCUMENT_KEY
 from inspect_svc.store.documents import DocumentKey
-from inspect_svc.store.ledger import Actor, Entry, Reader, Writer
 from inspect_svc.store.plant import PLANT_ID, plant_of
-from inspect_svc.store.signing import PublicKey
-from inspect_svc.store.store import SYSTEM, Store
-from inspect_svc.workflows.attachments import Upload
 from tolerances.errors import InputError
 from tolerances.model import Model
 
@@ -74,7 +74,7 @@ def _from_file(
 def _keep(store: Store, tx: Writer, file: Upload | None, password: str) -> Entry[DocumentKey]:
     key, certificate, chain = _from_file(tx, file, password) if file else _self_made(tx)
     lock = serialization.BestAvailableEncryption(store.key.derive(_PURPOSE).encode())
-    notes.DOCUMENT_KEY.set(
+    DOCUMENT_KEY.set(
         tx,
         base64.b64encode(pkcs12.serialize_key_and_certificates(None, key, certificate, chain, lock)).decode(),
     )
@@ -96,17 +96,17 @@ def set_document_key(store: Store, actor: Actor, form: KeyForm, file: Upload | N
 def require_document_key(store: Store) -> None:
     """Makes one, the first time."""
     with store.read() as view:
-        if notes.DOCUMENT_KEY.get(view):
+        if DOCUMENT_KEY.get(view):
             return
     with store.write(SYSTEM) as tx:
-        if not notes.DOCUMENT_KEY.get(tx):
+        if not DOCUMENT_KEY.get(tx):
             _keep(store, tx, None, "")
 
 
 def _signer(store: Store, view: Reader) -> Any:
     from reports.pdf.signatures import signer_of
 
-    return signer_of(base64.b64decode(notes.DOCUMENT_KEY.get(view) or ""), store.key.derive(_PURPOSE))
+    return signer_of(base64.b64decode(DOCUMENT_KEY.get(view) or ""), store.key.derive(_PURPOSE))
 
 
 def certificate_of(store: Store) -> bytes:

@@ -6,9 +6,9 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.names import require_free_name
 from inspect_svc.store.documents import Equipment, EquipmentKind
-from inspect_svc.store.ledger import Entry, Reader, Writer
-from inspect_svc.workflows.plant import require_free_name
 from tolerances.drawing import DiametralPitch, HelixAngle, Module, PressureAngle, Size, Starts
 from tolerances.errors import InputError
 from tolerances.feature import Feature

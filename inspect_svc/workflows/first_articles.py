@@ -4,8 +4,8 @@ from typing import IO, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.ledger.entries import Reader
 from inspect_svc.store import grounds
-from inspect_svc.store.ledger import Reader
 from inspect_svc.store.look_backs import LookBack, doubted_equipment, look_backs
 from inspect_svc.store.lots import find_lot
 from inspect_svc.store.plant import zone_of

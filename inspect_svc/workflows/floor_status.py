@@ -3,9 +3,9 @@
 from datetime import datetime, timedelta
 from uuid import UUID
 
-from inspect_svc.store import notes
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.working_state import HEARD, Heard
 from inspect_svc.store.documents import Lot, Station
-from inspect_svc.store.ledger import Entry, Reader
 
 # A floor PC says in a header which edition of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
 EDITION = 2
@@ -13,7 +13,7 @@ _SILENT_AFTER = 5  # s: a floor PC calls every second
 _CLOCK_SLACK = timedelta(minutes=5)
 
 
-class Status(notes.Heard):
+class Status(Heard):
     silent: float  # seconds
 
     @property
@@ -26,7 +26,7 @@ class Status(notes.Heard):
 
 
 def station_status(view: Reader, station_id: UUID) -> Status | None:
-    heard = notes.HEARD.get(view, station_id)
+    heard = HEARD.get(view, station_id)
     if heard is None:
         return None
     return Status(**dict(heard), silent=round((view.now - heard.at).total_seconds(), 1))

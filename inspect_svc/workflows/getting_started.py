@@ -5,8 +5,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.store.documents import Equipment, Station, Supplier
-from inspect_svc.store.ledger import Entry, Writer
 from inspect_svc.workflows.approvals import ApprovalForm, approve
 from inspect_svc.workflows.calibration import CalibrationForm, calibrate
 from inspect_svc.workflows.equipment import EquipmentForm, masters_for, save_equipment

@@ -1,6 +1,6 @@
 """What the plant puts at the head of every document."""
 
-from inspect_svc.store.ledger import Reader
+from inspect_svc.ledger.entries import Reader
 from inspect_svc.store.plant import paperwork_of, plant_of, zone_of
 from inspect_svc.workflows.paperwork import paper_of
 from reports.pdf.document import Heading

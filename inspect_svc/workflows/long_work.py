@@ -1,6 +1,5 @@
 """What is done as an errand: a review's root stress, and a large ledger's verification and audit packs."""
 
-from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -8,20 +7,19 @@ from functools import partial
 from pathlib import Path
 from uuid import UUID, uuid4
 
-from inspect_svc.errands import Errands
 from inspect_svc.files import whole_file
+from inspect_svc.jobs.runner import Advance, Errands
+from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import Verification, verify_ledger
 from inspect_svc.settings import Settings
-from inspect_svc.store.ledger import Actor
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import Verification, verify_ledger
 from inspect_svc.workflows.fitness import pair_of, stress_of
 from inspect_svc.workflows.packs import write_pack
 from tolerances.errors import InputError
 from tolerances.fitness.roots.pair import WorkingPair
 from tolerances.fitness.roots.results import RootStress
 
-Advance = Callable[[float], None]
 _PACKS_FOLDER = "packs"  # in the data folder, since they hold records
 _PACKS_KEPT = timedelta(days=1)
 

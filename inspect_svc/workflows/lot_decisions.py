@@ -5,10 +5,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.caches import require_signed_lot
+from inspect_svc.ledger.caches import require_signed_lot
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.store.documents import Decision, FitnessReview, Void
 from inspect_svc.store.indexes import refresh_lot
-from inspect_svc.store.ledger import Entry, Writer
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.plant import paperwork_of
 from inspect_svc.store.standing import last_change, standing_of_lot

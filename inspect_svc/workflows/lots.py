@@ -7,9 +7,9 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.documents import Lot, Run, Supplier
 from inspect_svc.store.indexes import refresh_lot
-from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_with_number, lots_from_mold
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.plant import zone_of

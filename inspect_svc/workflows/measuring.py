@@ -5,9 +5,9 @@ from uuid import UUID, uuid4
 
 from pydantic import Field
 
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import Equipment, GaugeStudy
-from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.equipment import equipment_named

@@ -6,8 +6,8 @@ from uuid import UUID
 from pydantic import Field, model_validator
 
 from inspect_svc.errors import Conflict
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.documents import Nonconformance, Run, Supplier
-from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.lots import find_lot
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import standing_of_run

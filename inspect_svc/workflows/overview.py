@@ -6,8 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from inspect_svc.ledger.database import Row
+from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.store.database import Row
 from inspect_svc.store.documents import (
     AuditFinding,
     Equipment,
@@ -18,7 +19,6 @@ from inspect_svc.store.documents import (
     Station,
     Supplier,
 )
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import LookBack, look_backs
 from inspect_svc.store.lots import (
     canceled_lots_with_fails,

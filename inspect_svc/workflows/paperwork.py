@@ -7,10 +7,10 @@ from typing import Literal
 
 from pydantic import Field
 
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.documents import Paperwork
-from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.store.plant import PLANT_ID, paperwork_of, plant_of
-from inspect_svc.workflows.attachments import Upload
 from tolerances.errors import InputError
 from tolerances.model import Model
 

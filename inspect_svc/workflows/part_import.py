@@ -7,8 +7,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.store.documents import Revision
-from inspect_svc.store.ledger import Reader, Writer
 from inspect_svc.workflows.approvals import ApprovalForm, approve
 from inspect_svc.workflows.parts import (
     PartRevision,

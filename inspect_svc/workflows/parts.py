@@ -8,9 +8,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.documents import Approval, Revision, Withdrawal
-from inspect_svc.store.ledger import Entry, Reader, Writer
-from inspect_svc.workflows.plant import ReasonForm
+from inspect_svc.fields import ReasonForm
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.models import Withdrawal
+from inspect_svc.store.documents import Approval, Revision
 from reports.wording import moment
 from tolerances.characteristics import CHARTED, ROLLED, Characteristic
 from tolerances.errors import InputError

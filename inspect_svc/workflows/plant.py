@@ -1,23 +1,16 @@
 """The plant's name and time zone, as its documents print them."""
 
-from operator import attrgetter
-from uuid import UUID
 from zoneinfo import available_timezones
 
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store.documents import KINDS, Plant
+from inspect_svc.ledger.entries import Entry, Writer
+from inspect_svc.store.documents import Plant
 from inspect_svc.store.indexes import following_look_backs
-from inspect_svc.store.ledger import D, Entry, Reader, Writer
 from inspect_svc.store.plant import PLANT_ID
 from tolerances.errors import InputError
-from tolerances.model import Line, Model, Name, Why
-from tolerances.names import print_key
-
-
-class ReasonForm(Model):
-    reason: Why
+from tolerances.model import Line, Model, Name
 
 
 class PlantForm(Model):
@@ -41,18 +34,6 @@ def set_plant(tx: Writer, form: PlantForm) -> Entry[Plant]:
     # A look-back begins at the plant's midnight.
     with following_look_backs(tx):
         return tx.append(Plant(**dict(form)), PLANT_ID)
-
-
-def require_free_name(view: Reader, model: type[D], name: str, subject: UUID | None) -> None:
-    """Also checks that `subject`, if given, is on record."""
-    if subject:
-        view.latest(model, subject)
-    for other in view.current(model):
-        if other.subject != subject and print_key(attrgetter(KINDS[model][1])(other.doc)) == print_key(name):
-            # Two that 1.0.0 let in may still be edited.
-            if subject and view.named(model, name) == view.latest(model, subject):
-                continue
-            raise Conflict(f"{name} is already in use. Choose another.")
 
 
 def require_leave_to_depart(tx: Writer, reason: str) -> None:

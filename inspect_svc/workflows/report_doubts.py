@@ -2,9 +2,9 @@
 
 from uuid import UUID
 
+from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store import grounds
 from inspect_svc.store.documents import CERTIFICATES, Lot, Nonconformance, Report, Run, Shipment
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.look_backs import doubted_equipment
 from inspect_svc.store.lots import find_lot, lot_of
 from inspect_svc.store.shipments import nonconformances_of

@@ -7,7 +7,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store.caches import require_signed_lot
+from inspect_svc.ledger.caches import require_signed_lot
+from inspect_svc.ledger.entries import Actor, Entry, Reader
+from inspect_svc.ledger.models import Restore
+from inspect_svc.ledger.store import Store
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import (
     CERTIFICATES,
@@ -16,15 +19,12 @@ from inspect_svc.store.documents import (
     Lot,
     Report,
     ReportKind,
-    Restore,
     Revision,
     Shipment,
     Void,
 )
-from inspect_svc.store.ledger import Actor, Entry, Reader
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.standing import last_change, standing_of_lot
-from inspect_svc.store.store import Store
 from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate, with_role
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.document_keys import require_document_key, sign_document

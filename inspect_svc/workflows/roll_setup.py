@@ -7,10 +7,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store import notes
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.working_state import LOTS_GONE
 from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import Equipment, GaugeStudy, Lot, Station, WearStudy
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import decision_in_force, is_canceled
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.checks import ShotInHand, latest_shot, named_shot, new_shot
@@ -257,7 +257,7 @@ def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) ->
         raise Conflict("This lot was canceled. Choose another.")
     if decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
-    if view.replica and lot.id in (notes.LOTS_GONE.get(view) or ()):
+    if view.replica and lot.id in (LOTS_GONE.get(view) or ()):
         raise Conflict("The server no longer has this lot. Tell an engineer.")
     sample = running_tally(view, lot)
     if job.piece is None and sample.next_piece(name) is None:

@@ -5,8 +5,8 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Lot, MoldEvent, Run, RunEvent
-from inspect_svc.store.ledger import Entry, Reader
 from inspect_svc.store.lots import is_canceled
 from inspect_svc.store.molds import MoldState, mold_of
 from inspect_svc.store.runs import events_in_force, is_suspect, lots_of_run, resin_lot_of, standing_of_run

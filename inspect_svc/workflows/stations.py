@@ -7,14 +7,14 @@ from uuid import UUID, uuid4
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.store import notes
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.names import require_free_name
+from inspect_svc.ledger.working_state import ENDED_SETTING
 from inspect_svc.store.documents import Equipment, HandGauge, Setting, Station
 from inspect_svc.store.indexes import queue_for_server
-from inspect_svc.store.ledger import Entry, Reader, Writer
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.parts import current_revision
-from inspect_svc.workflows.plant import require_free_name
 from instruments.protocols import protocol_for
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from tolerances.drawing import Size
@@ -163,7 +163,7 @@ def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]
 def valid_setting(view: Reader, station: Entry[Station], number: str, feature: str) -> BenchSetting | None:
     """The station's last setting, if it was for this gear on this gauge and still holds."""
     entry = view.last(Setting, station.subject)
-    if entry is None or notes.ENDED_SETTING.get(view, station.subject) == entry.id:
+    if entry is None or ENDED_SETTING.get(view, station.subject) == entry.id:
         return None
     made = entry.doc
     same = (made.number.casefold(), made.feature, made.gauge_id) == (
@@ -181,7 +181,7 @@ def valid_setting(view: Reader, station: Entry[Station], number: str, feature: s
 def end_setting(tx: Writer, station_id: UUID) -> None:
     """Setting the bench disturbs it, so the old zero ends even if the new one is refused."""
     if entry := tx.last(Setting, station_id):
-        notes.ENDED_SETTING.set(tx, entry.id, station_id)
+        ENDED_SETTING.set(tx, entry.id, station_id)
 
 
 def lose_zero(tx: Writer, station_id: UUID) -> None:

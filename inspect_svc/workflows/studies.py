@@ -7,9 +7,9 @@ from uuid import UUID
 
 from pydantic import Field
 
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.documents import GaugeStudy, Step, Void
-from inspect_svc.store.ledger import Entry, Reader, Writer
-from inspect_svc.workflows.attachments import Upload
 from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.parts import current_revision, revision_of
 from instruments.files.measurements import factor_from

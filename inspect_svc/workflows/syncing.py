@@ -8,10 +8,12 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.store import notes
+from inspect_svc.ledger.credentials import secret_of
+from inspect_svc.ledger.database import Row
+from inspect_svc.ledger.entries import Actor, Reader, entry_of
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.working_state import HEARD, Heard
 from inspect_svc.store.counting import lot_tally, rolls_to_send
-from inspect_svc.store.credentials import secret_of
-from inspect_svc.store.database import Row
 from inspect_svc.store.documents import (
     BY_KIND,
     Account,
@@ -25,12 +27,10 @@ from inspect_svc.store.documents import (
     Station,
 )
 from inspect_svc.store.indexes import append_floor_entry
-from inspect_svc.store.ledger import Actor, Reader, entry_of
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.molds import mold_id
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shots import summaries_of
-from inspect_svc.store.store import Store
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
 from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.filing import file_record
@@ -114,16 +114,16 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         skew = (hello.clock.replace(tzinfo=hello.clock.tzinfo or tx.now.tzinfo) - tx.now).total_seconds()
         # A restored server is yet to be sent older records again.
         clear = hello.waiting == 0 and hello.after_hash == hash_of(tx, hello.after)
-        earlier = notes.HEARD.get(tx, station.id)
+        earlier = HEARD.get(tx, station.id)
         clear_at = earlier.clear_at if earlier else None
-        status = notes.Heard(
+        status = Heard(
             at=tx.now,
             skew=round(skew, 1),
             edition=edition,
             clear_at=tx.now if clear else clear_at,
             **hello.model_dump(include={"waiting", "state", "software"}),
         )
-        notes.HEARD.set(tx, status, station.id)
+        HEARD.set(tx, status, station.id)
     with store.read() as view:
         head = view.head()
         last = head.seq if head else 0

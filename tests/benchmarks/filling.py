@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import timedelta
 from uuid import uuid4
 
+from inspect_svc.ledger.tables import inspections, readings
 from inspect_svc.store.indexes import inspection_row, refresh_lot
 from inspect_svc.store.runs import active_runs
-from inspect_svc.store.tables import inspections, readings
 from inspect_svc.workflows import lots, runs, suppliers
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, another

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from inspect_svc.store.store import Store
+from inspect_svc.ledger.store import Store
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from tests.benchmarks import line

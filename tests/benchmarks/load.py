@@ -11,8 +11,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import verify_ledger
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from tests.benchmarks import line

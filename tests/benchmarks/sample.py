@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 from uuid import uuid4
 
+from inspect_svc.ledger.store import Store
 from inspect_svc.station.next_piece import plan_next
-from inspect_svc.store.store import Store
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.roll_setup import Job

@@ -13,7 +13,7 @@ import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from inspect_svc.store.store import SYSTEM, Store
+from inspect_svc.ledger.store import SYSTEM, Store
 from inspect_svc.workflows.document_keys import require_document_key, sign_document
 from inspect_svc.workflows.reporting import draft
 from instruments.virtual.gear import MoldedGear

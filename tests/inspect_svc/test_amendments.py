@@ -4,8 +4,8 @@ from itertools import product
 
 import pytest
 
-from inspect_svc.store.ledger import Actor
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.workflows.syncing import Hello, catalog
 from tolerances.quality.sampling import sampling_plan
 

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from inspect_svc.errors import StoreError
-from inspect_svc.store.store import Store
+from inspect_svc.ledger.store import Store
 from inspect_svc.workflows import studies
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PASSWORD, Plant

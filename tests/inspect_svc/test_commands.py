@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from inspect_svc.cli import COMMANDS
-from inspect_svc.store.signing import load_key
+from inspect_svc.ledger.signing import load_key
 from instruments.virtual.gear import MoldedGear
 from reports.exports.tables import trace_csv
 from tests.reference import DATA, ROOT, pages_of

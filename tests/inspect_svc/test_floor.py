@@ -6,22 +6,22 @@ from datetime import timedelta
 import pytest
 
 from inspect_svc.errors import Conflict
+from inspect_svc.fields import ReasonForm
+from inspect_svc.jobs.backups import restore
+from inspect_svc.ledger.archive import write_backup
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station.console import Console
 from inspect_svc.station.link import Link
-from inspect_svc.store.archive import write_backup
 from inspect_svc.store.documents import Setting, Station
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows import new_records
 from inspect_svc.workflows.accounts import sign_in_by_badge
-from inspect_svc.workflows.backups import restore
 from inspect_svc.workflows.calibration import look_back_of
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.lots import LotForm, lot_numbered
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.roll_setup import Job
 from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.test_standing import assert_no_longer_holds

@@ -6,16 +6,16 @@ import pytest
 from pytest import approx
 
 from inspect_svc.errors import Conflict
+from inspect_svc.fields import ReasonForm
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.documents import Revision, Station
 from inspect_svc.store.plant import today
 from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows import approvals, calibration, parts, stations
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.overview import Period, overview
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.roll_setup import Job
 from tests.plant import PART, ZERO, trace_that
 from tolerances import InputError, Record, parse_part

@@ -17,7 +17,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger.verifying import verify_ledger
 from tests.inspect_svc.conftest import Site
 from tests.inspect_svc.desk import Desk
 from tests.reference import pages_of

@@ -5,13 +5,13 @@ from datetime import timedelta
 import pytest
 
 from inspect_svc.errors import Conflict
+from inspect_svc.fields import ReasonForm
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.documents import Decision, Report
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows import lot_decisions, reporting, suppliers
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.plant import ReasonForm
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
 from inspect_svc.workflows.roll_setup import Job
 from inspect_svc.workflows.scorecards import scorecard

@@ -6,8 +6,8 @@ import pytest
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
+from inspect_svc.ledger.uploads import LARGEST_ATTACHMENT, Upload, attach
 from inspect_svc.workflows import suppliers
-from inspect_svc.workflows.attachments import LARGEST_ATTACHMENT, Upload, attach
 from tests.plant import PART
 from tests.reference import ROOT
 from tolerances import InputError

@@ -9,7 +9,7 @@ from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
 
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger.verifying import verify_ledger
 from tests.inspect_svc.desk import file_of
 from tests.inspect_svc.test_pages import crawl
 from tests.inspect_svc.test_runs import BAD, GOOD, Press

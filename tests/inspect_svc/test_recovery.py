@@ -8,11 +8,11 @@ import pytest
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
-from inspect_svc.store import store as store_module
-from inspect_svc.store import verifying
-from inspect_svc.store.documents import Upgrade
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger import store as store_module
+from inspect_svc.ledger import verifying
+from inspect_svc.ledger.models import Upgrade
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.workflows import accounts, reporting
 from tests.inspect_svc.test_ledger import without_triggers
 from tests.plant import PASSWORD

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger.verifying import verify_ledger
 from tests.inspect_svc.desk import file_of
 from tests.plant import BORE, PART
 

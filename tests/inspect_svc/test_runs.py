@@ -6,8 +6,8 @@ from datetime import timedelta
 import pytest
 from pytest import approx
 
+from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.runs import listed_run
-from inspect_svc.store.verifying import verify_ledger
 from inspect_svc.workflows import runs
 from tests.inspect_svc.desk import Desk, readings
 from tests.inspect_svc.test_floor import FloorPc

@@ -21,9 +21,9 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from werkzeug.serving import make_server
 
-from inspect_svc.errors import StoreError
+from inspect_svc.errors import StoreError, Throttled
+from inspect_svc.ledger.store import Store
 from inspect_svc.station.link import Link
-from inspect_svc.store.store import Store
 from inspect_svc.workflows import accounts, stations
 from instruments.port import _why_not
 from tests.plant import Plant
@@ -63,7 +63,7 @@ def test_a_new_pin_lifts_the_lockout(small_plant):
     for _ in range(5):
         with pytest.raises(InputError):
             accounts.sign_in_by_badge(small_plant.store, "B-77", "0000", "")
-    with pytest.raises(accounts.Throttled):
+    with pytest.raises(Throttled):
         accounts.sign_in_by_badge(small_plant.store, "B-77", "2468", "")
     form = accounts.AccountForm(
         login="operator", name="Test operator", role="operator", badge="B-77", pin="1357"

@@ -5,10 +5,10 @@ import time
 import pytest
 
 from inspect_svc.errors import StoreError
+from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.store import Store
 from inspect_svc.station.benches import Benches
 from inspect_svc.store.documents import Station
-from inspect_svc.store.ledger import Actor
-from inspect_svc.store.store import Store
 from inspect_svc.workflows import accounts, stations
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.roll_setup import Job

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from pytest import approx
 
 from inspect_svc.cli import main
-from inspect_svc.store.verifying import verify_ledger
+from inspect_svc.ledger.verifying import verify_ledger
 from tests.pairs import STEEL
 from tests.plant import PART
 from tests.reference import pages_of

@@ -5,9 +5,9 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store.documents import Credential
-from inspect_svc.store.ledger import Reader, Writer
-from inspect_svc.store.tables import secrets
+from inspect_svc.ledger.entries import Reader, Writer
+from inspect_svc.ledger.models import Credential
+from inspect_svc.ledger.tables import secrets
 
 _SECRET = sa.select(secrets.c.hash).where(
     secrets.c.owner == sa.bindparam("owner"), secrets.c.kind == sa.bindparam("kind")

@@ -22,6 +22,8 @@ _SMALLEST_STEP = 0.005  # of the work, that is worth telling
 Work = Callable[[Callable[[float], None]], Any]
 """It is given what to call with the share that is done. It must pickle, and so must its result."""
 
+Advance = Callable[[float], None]
+
 
 @dataclass(frozen=True)
 class Errand:

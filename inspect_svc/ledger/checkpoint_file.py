@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from inspect_svc.store.signing import Checkpoint, PublicKey
+from inspect_svc.ledger.signing import Checkpoint, PublicKey
 from tolerances.errors import InputError
 
 LATEST, LOG = "checkpoint.txt", "checkpoints.log"

@@ -6,7 +6,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.store.signing import HEADER
+from inspect_svc.ledger.signing import HEADER
 
 
 def raw(table: sa.Table) -> sa.Select[Any]:

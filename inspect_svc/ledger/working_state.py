@@ -7,7 +7,7 @@ from uuid import UUID
 
 from pydantic import AwareDatetime, TypeAdapter
 
-from inspect_svc.store.ledger import Reader, Writer
+from inspect_svc.ledger.entries import Reader, Writer
 from tolerances.model import Model
 
 T = TypeVar("T")

@@ -11,18 +11,19 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.ledger.caches import CACHE_VERSION, CACHES, cache_version
+from inspect_svc.ledger.credentials import binding
+from inspect_svc.ledger.database import streamed
+from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.entry_checks import Sound, Tampered, checked_entries, name_of
+from inspect_svc.ledger.models import Credential, Restore, attachments_of
+from inspect_svc.ledger.raw import as_stored, raw
+from inspect_svc.ledger.signing import Checkpoint, PublicKey
+from inspect_svc.ledger.soundness import altered_schema, own_check
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.tables import entries, files, inspections, lots, readings, secrets
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.caches import CACHE_VERSION, CACHES, cache_version
-from inspect_svc.store.credentials import binding
-from inspect_svc.store.database import streamed
-from inspect_svc.store.documents import Account, Credential, Lot, Restore, attachments_of
-from inspect_svc.store.entry_checks import Sound, Tampered, checked_entries, name_of
-from inspect_svc.store.ledger import Reader
-from inspect_svc.store.raw import as_stored, raw
-from inspect_svc.store.signing import Checkpoint, PublicKey
-from inspect_svc.store.soundness import altered_schema, own_check
-from inspect_svc.store.store import Store
-from inspect_svc.store.tables import entries, files, inspections, lots, readings, secrets
+from inspect_svc.store.documents import Account, Lot
 from tolerances.model import Model
 
 

@@ -7,17 +7,17 @@ from pathlib import Path
 from uuid import uuid4
 
 from inspect_svc.errors import Conflict, Damaged
+from inspect_svc.ledger.archive import KEY_FILE, copy_database, unpack_backup, write_backup
+from inspect_svc.ledger.checkpoint_file import Anchor
+from inspect_svc.ledger.database import DATABASE_FILE, connect, reading, writing
+from inspect_svc.ledger.entries import Entry
+from inspect_svc.ledger.models import Restore
+from inspect_svc.ledger.orphaned_rows import remove_leftovers
+from inspect_svc.ledger.signing import Checkpoint
+from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import Verification, verify_ledger
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.anchor import Anchor
-from inspect_svc.store.archive import KEY_FILE, copy_database, unpack_backup, write_backup
-from inspect_svc.store.database import DATABASE_FILE, connect, reading, writing
-from inspect_svc.store.documents import Restore
-from inspect_svc.store.ledger import Entry
-from inspect_svc.store.leftovers import remove_leftovers
 from inspect_svc.store.sign_ins import end_sign_in
-from inspect_svc.store.signing import Checkpoint
-from inspect_svc.store.store import Store
-from inspect_svc.store.verifying import Verification, verify_ledger
 from tolerances.errors import InputError
 
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import sqlalchemy as sa
 
-from inspect_svc.store import migrations
-from inspect_svc.store.tables import entries, metadata
+from inspect_svc.ledger import migrations
+from inspect_svc.ledger.tables import entries, metadata
 
 _SCHEMA = "SELECT name, type, tbl_name, sql FROM sqlite_master WHERE sql IS NOT NULL"
 

@@ -12,12 +12,13 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged, StoreError
-from inspect_svc.store import migrations
-from inspect_svc.store.anchor import Anchor
-from inspect_svc.store.archive import KEY_FILE, write_backup
-from inspect_svc.store.caches import CACHE_VERSION, cache_version, rebuild
-from inspect_svc.store.credentials import adopt_unbound_secrets, owners_of
-from inspect_svc.store.database import (
+from inspect_svc.ledger import migrations
+from inspect_svc.ledger.archive import KEY_FILE, write_backup
+from inspect_svc.ledger.caches import CACHE_VERSION, cache_version, rebuild
+from inspect_svc.ledger.chain_index import IF_BEHIND, Witness
+from inspect_svc.ledger.checkpoint_file import Anchor
+from inspect_svc.ledger.credentials import adopt_unbound_secrets, owners_of
+from inspect_svc.ledger.database import (
     DATABASE_FILE,
     connect,
     failures_explained,
@@ -25,11 +26,10 @@ from inspect_svc.store.database import (
     sqlite_url,
     writing,
 )
-from inspect_svc.store.documents import Credential, Upgrade
-from inspect_svc.store.ledger import Actor, Memory, Reader, Writer
-from inspect_svc.store.signing import Checkpoint, SigningKey, load_key
-from inspect_svc.store.tables import entries
-from inspect_svc.store.witness import IF_BEHIND, Witness
+from inspect_svc.ledger.entries import Actor, Memory, Reader, Writer
+from inspect_svc.ledger.models import Credential, Upgrade
+from inspect_svc.ledger.signing import Checkpoint, SigningKey, load_key
+from inspect_svc.ledger.tables import entries
 from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 

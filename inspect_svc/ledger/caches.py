@@ -8,8 +8,12 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.ledger.database import streamed
+from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kinds_of
+from inspect_svc.ledger.models import Upgrade
+from inspect_svc.ledger.raw import as_stored, raw
+from inspect_svc.ledger.tables import entries, inspections, lots, runs, shots, uncounted
 from inspect_svc.store.counting import uncounted_rows
-from inspect_svc.store.database import streamed
 from inspect_svc.store.documents import (
     Amendment,
     Calibration,
@@ -23,18 +27,14 @@ from inspect_svc.store.documents import (
     Plant,
     Run,
     RunEvent,
-    Upgrade,
     Void,
 )
 from inspect_svc.store.indexes import inspection_row, lot_row
-from inspect_svc.store.ledger import D, Entry, Reader, Writer, entry_of, kinds_of
 from inspect_svc.store.lots import amended
 from inspect_svc.store.molds import mold_id
-from inspect_svc.store.raw import as_stored, raw
 from inspect_svc.store.runs import run_row, standing_of_run
 from inspect_svc.store.shots import shot_row, shot_rows, summaries_of
 from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.store.tables import entries, inspections, lots, runs, shots, uncounted
 from tolerances.quality.standing import LET_GO
 from tolerances.record import PieceRecord
 

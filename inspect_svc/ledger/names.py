@@ -1,0 +1,21 @@
+"""Names that only one subject may have."""
+
+from operator import attrgetter
+from uuid import UUID
+
+from inspect_svc.errors import Conflict
+from inspect_svc.ledger.entries import D, Reader
+from inspect_svc.store.documents import KINDS
+from tolerances.names import print_key
+
+
+def require_free_name(view: Reader, model: type[D], name: str, subject: UUID | None) -> None:
+    """Also checks that `subject`, if given, is on record."""
+    if subject:
+        view.latest(model, subject)
+    for other in view.current(model):
+        if other.subject != subject and print_key(attrgetter(KINDS[model][1])(other.doc)) == print_key(name):
+            # Two that 1.0.0 let in may still be edited.
+            if subject and view.named(model, name) == view.latest(model, subject):
+                continue
+            raise Conflict(f"{name} is already in use. Choose another.")
