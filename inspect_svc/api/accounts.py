@@ -3,11 +3,11 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.routing import Document, Listing, paged, route, stored
-from inspect_svc.http.access import ADMIN, READER, service, view, write
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import Account, Token
 from inspect_svc.store.plant import plant_of
+from inspect_svc.web.access import ADMIN, READER, service, view, write
+from inspect_svc.web.routing import Document, Listing, paged, route, stored
 from inspect_svc.workflows import accounts
 from inspect_svc.workflows.plant import PlantForm, set_plant
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from inspect_svc.api.routing import Document, route
 from inspect_svc.courier import send_test
-from inspect_svc.http.access import ADMIN, release_view, view, write
 from inspect_svc.store.alerts import latest_alerts
+from inspect_svc.web.access import ADMIN, release_view, view, write
+from inspect_svc.web.routing import Document, route
 from inspect_svc.workflows.alerts import AlertSettings, alert_settings, set_alerts
 
 

@@ -6,13 +6,13 @@ from uuid import UUID, uuid5
 from flask import request
 from pydantic import BaseModel, Field, model_validator
 
-from inspect_svc.api.routing import Document, FileData, Listing, listing, route, send, stored
 from inspect_svc.errors import NotFound
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import ENGINEER, OPERATOR, READER, actor, base_url, service, view, write
-from inspect_svc.http.downloads import download
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.searching import InspectionSearch, find_inspections
+from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, service, view, write
+from inspect_svc.web.downloads import download
+from inspect_svc.web.routing import Document, FileData, Listing, listing, route, send, stored
 from inspect_svc.workflows import filing, inspecting, reporting
 from inspect_svc.workflows.exporting import Format, export
 from inspect_svc.workflows.new_records import result_document

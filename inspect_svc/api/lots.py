@@ -3,9 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.routing import Listing, listing, route, stored
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import decision_in_force, lot_of
@@ -13,6 +11,8 @@ from inspect_svc.store.plant import zone_of
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import shipments_of
 from inspect_svc.store.standing import last_change, standing_of_lot
+from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
+from inspect_svc.web.routing import Listing, listing, route, stored
 from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.lot_history import lot_history

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from inspect_svc.api.routing import Document, route, stored
-from inspect_svc.http.access import READER, view
+from inspect_svc.web.access import READER, view
+from inspect_svc.web.routing import Document, route, stored
 from inspect_svc.workflows.overview import Period, overview
 
 

@@ -3,9 +3,13 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.routing import FileData, Listing, paged, route, send, stored
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import (
+from inspect_svc.ledger.entries import Entry
+from inspect_svc.ledger.paging import Paging
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD
+from inspect_svc.store.documents import Nonconformance, Shipment
+from inspect_svc.store.plant import paperwork_of
+from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,
     OPERATOR,
@@ -16,12 +20,8 @@ from inspect_svc.http.access import (
     view,
     write,
 )
-from inspect_svc.http.downloads import download
-from inspect_svc.ledger.entries import Entry
-from inspect_svc.ledger.paging import Paging
-from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.documents import Nonconformance, Shipment
-from inspect_svc.store.plant import paperwork_of
+from inspect_svc.web.downloads import download
+from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
 from inspect_svc.workflows import attachments, document_keys, labels, nonconformances, shipments
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet
 from inspect_svc.workflows.paperwork import PaperworkForm, set_paperwork

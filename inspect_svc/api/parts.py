@@ -5,12 +5,12 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.api.routing import Document, FileData, Listing, paged, route, send, stored
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import ENGINEER, READER, view, write
-from inspect_svc.http.downloads import download
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import Revision
+from inspect_svc.web.access import ENGINEER, READER, view, write
+from inspect_svc.web.downloads import download
+from inspect_svc.web.routing import Document, FileData, Listing, paged, route, send, stored
 from inspect_svc.workflows import approvals, parts
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
 from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of

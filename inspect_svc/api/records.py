@@ -4,14 +4,14 @@ from dataclasses import asdict
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.routing import Document, Listing, listing, paged, route, send, stored
-from inspect_svc.http.access import AUDITOR, ENGINEER, READER, actor, base_url, release_view, service, view
-from inspect_svc.http.downloads import download
 from inspect_svc.ledger.paging import Paging, find_entries
 from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.documents import Report, ReportKind
 from inspect_svc.store.pack_scope import PackForm
+from inspect_svc.web.access import AUDITOR, ENGINEER, READER, actor, base_url, release_view, service, view
+from inspect_svc.web.downloads import download
+from inspect_svc.web.routing import Document, Listing, listing, paged, route, send, stored
 from inspect_svc.workflows import reporting
 from inspect_svc.workflows.packs import write_pack
 from inspect_svc.workflows.report_doubts import report_doubt

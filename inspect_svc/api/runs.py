@@ -3,12 +3,12 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.routing import Document, Listing, listing, route, stored
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.molds import MoldState, molds_of
 from inspect_svc.store.searching import find_runs
+from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
+from inspect_svc.web.routing import Document, Listing, listing, route, stored
 from inspect_svc.workflows import runs
 from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
 from inspect_svc.workflows.parts import revision_of

@@ -7,9 +7,12 @@ from flask import request
 from pydantic import Field
 
 from inspect_svc.api.inspections import LARGEST_BODY
-from inspect_svc.api.routing import Document, Listing, paged, route, stored
 from inspect_svc.errors import Conflict
-from inspect_svc.http.access import (
+from inspect_svc.ledger.entries import Entry
+from inspect_svc.ledger.paging import Paging
+from inspect_svc.station.next_piece import job_for_check, with_feature
+from inspect_svc.store.documents import Station
+from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,
     OPERATOR,
@@ -21,10 +24,7 @@ from inspect_svc.http.access import (
     view,
     write,
 )
-from inspect_svc.ledger.entries import Entry
-from inspect_svc.ledger.paging import Paging
-from inspect_svc.station.next_piece import job_for_check, with_feature
-from inspect_svc.store.documents import Station
+from inspect_svc.web.routing import Document, Listing, paged, route, stored
 from inspect_svc.workflows import stations, syncing
 from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.new_records import result_document

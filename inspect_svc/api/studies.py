@@ -3,10 +3,10 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.routing import FileData, Listing, paged, route, stored
-from inspect_svc.http.access import ENGINEER, READER, actor, service, view, write
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import FitnessReview, GaugeStudy, WearStudy
+from inspect_svc.web.access import ENGINEER, READER, actor, service, view, write
+from inspect_svc.web.routing import FileData, Listing, paged, route, stored
 from inspect_svc.workflows import fitness, long_work, studies
 
 

@@ -4,11 +4,11 @@ from dataclasses import asdict
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.routing import FileData, Listing, paged, route, stored
-from inspect_svc.http.access import ENGINEER, READER, view, write
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Audit, Supplier
+from inspect_svc.web.access import ENGINEER, READER, view, write
+from inspect_svc.web.routing import FileData, Listing, paged, route, stored
 from inspect_svc.workflows import suppliers
 from inspect_svc.workflows.scorecards import scorecard
 

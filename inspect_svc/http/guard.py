@@ -8,10 +8,10 @@ from flask_babel import gettext
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from werkzeug.exceptions import HTTPException, SecurityError
 
-from inspect_svc.errors import Conflict, NotFound, StoreError, Throttled
-from inspect_svc.http.access import ANYONE, LARGEST_FORM, release_view, view
+from inspect_svc.errors import StoreError
 from inspect_svc.http.sessions import session_actor
 from inspect_svc.ledger.database import failures_explained
+from inspect_svc.web.access import ANYONE, LARGEST_FORM, release_view, status_of, view
 from inspect_svc.workflows.accounts import actor_of_token
 from tolerances.errors import InputError
 
@@ -34,17 +34,6 @@ _MESSAGES = {
     413: "This is more than may be sent here. Send a smaller file.",
     500: "gearqc failed to do this. The log says why.",
 }
-
-
-def status_of(error: InputError) -> int:
-    return next(
-        (
-            code
-            for kind, code in ((NotFound, 404), (Conflict, 409), (Throttled, 429))
-            if isinstance(error, kind)
-        ),
-        422,
-    )
 
 
 def _for_a_program() -> bool:

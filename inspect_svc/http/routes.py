@@ -7,10 +7,10 @@ from flask import Blueprint, Flask
 from jinja2 import FileSystemLoader
 
 from inspect_svc import api, web
-from inspect_svc.api.routing import routes
 from inspect_svc.discovery import modules_named, template_folders
 from inspect_svc.http.sessions import manage_sessions
 from inspect_svc.web.language import FloorPages, translate
+from inspect_svc.web.routing import routes
 from inspect_svc.web.templating import add_helpers
 
 

@@ -7,10 +7,10 @@ from flask import Flask, Response, current_app, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user
 from itsdangerous import BadData, URLSafeSerializer
 
-from inspect_svc.http.access import service, view, write
 from inspect_svc.ledger.entries import Actor, Entry
 from inspect_svc.store.documents import Account, Station
 from inspect_svc.store.sign_ins import end_sign_in, is_open, open_sign_in
+from inspect_svc.web.access import service, view, write
 from inspect_svc.workflows.accounts import signed_account
 
 

@@ -6,10 +6,10 @@ from zoneinfo import available_timezones
 from flask import Blueprint, Response, flash, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.http.access import ADMIN, READER, actor, allow, release_view, service, view, write
 from inspect_svc.http.sessions import begin_session
 from inspect_svc.store.documents import Account, Station, Token
 from inspect_svc.store.plant import plant_of
+from inspect_svc.web.access import ADMIN, READER, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.workflows import accounts
 from inspect_svc.workflows.plant import PlantForm, set_plant

@@ -4,8 +4,8 @@ from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.courier import send_test
-from inspect_svc.http.access import ADMIN, allow, release_view, view, write
 from inspect_svc.store.alerts import latest_alerts
+from inspect_svc.web.access import ADMIN, allow, release_view, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.workflows.alerts import AlertSettings, alert_settings, set_alerts
 

@@ -8,7 +8,6 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, Throttled
-from inspect_svc.http.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.http.sessions import enrolled_station
 from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
@@ -18,6 +17,7 @@ from inspect_svc.store.documents import Account, GaugeStudy, WearStudy
 from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.runs import active_runs
 from inspect_svc.web import choices
+from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import screen_of

@@ -5,10 +5,10 @@ from uuid import UUID
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.http.access import OPERATOR, allow, view, write
 from inspect_svc.station.next_piece import job_for_check, with_feature
 from inspect_svc.store.documents import Run
 from inspect_svc.web import choices
+from inspect_svc.web.access import OPERATOR, allow, view, write
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import FloorPages, _

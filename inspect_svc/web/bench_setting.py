@@ -7,8 +7,8 @@ from flask import redirect, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.http.access import OPERATOR, allow, release_view, view, write
 from inspect_svc.web import choices
+from inspect_svc.web.access import OPERATOR, allow, release_view, view, write
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, sent
 from inspect_svc.web.language import FloorPages, _

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from inspect_svc.http.access import view
 from inspect_svc.store.documents import EquipmentKind, Station, Supplier
 from inspect_svc.store.runs import active_runs, latest_runs
 from inspect_svc.store.searching import LotSearch, find_lots
+from inspect_svc.web.access import view
 from inspect_svc.workflows.equipment import equipment_in_use
 from inspect_svc.workflows.parts import approved_revisions
 from tolerances.characteristics import ROLLED

@@ -5,10 +5,10 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.http.access import ENGINEER, READER, actor, allow, service, view, write
-from inspect_svc.http.downloads import download
 from inspect_svc.store.documents import FitnessReview, Lot
 from inspect_svc.web import choices
+from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, view, write
+from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, sent
 from inspect_svc.workflows import fitness, long_work
 from inspect_svc.workflows.parts import revision_of

@@ -12,8 +12,8 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from pydantic import BaseModel, ValidationError
 
-from inspect_svc.http.guard import status_of
 from inspect_svc.ledger.uploads import Upload
+from inspect_svc.web.access import status_of
 from tolerances.errors import InputError, explain
 from tolerances.model import PROSE, whole_number
 

@@ -8,9 +8,18 @@ from flask import Blueprint, Response, make_response, redirect, render_template,
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.http.access import ADMIN, OPERATOR, actor, allow, release_view, service, view, write
-from inspect_svc.http.guard import status_of
 from inspect_svc.web import part_form
+from inspect_svc.web.access import (
+    ADMIN,
+    OPERATOR,
+    actor,
+    allow,
+    release_view,
+    service,
+    status_of,
+    view,
+    write,
+)
 from inspect_svc.web.forms import form_page, sent, uploaded
 from inspect_svc.workflows.approvals import replacement_by
 from inspect_svc.workflows.getting_started import BenchForm, set_up_bench

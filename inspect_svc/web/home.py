@@ -2,7 +2,7 @@
 
 from flask import Blueprint, render_template
 
-from inspect_svc.http.access import READER, allow, view
+from inspect_svc.web.access import READER, allow, view
 from inspect_svc.web.forms import parsed
 from inspect_svc.workflows.overview import Period, overview
 

@@ -9,7 +9,13 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import (
+from inspect_svc.ledger.uploads import Upload
+from inspect_svc.store import searching
+from inspect_svc.store.counting import aside_of
+from inspect_svc.store.documents import Void
+from inspect_svc.store.plant import zone_of
+from inspect_svc.web import choices
+from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,
     READER,
@@ -20,13 +26,7 @@ from inspect_svc.http.access import (
     view,
     write,
 )
-from inspect_svc.http.downloads import download
-from inspect_svc.ledger.uploads import Upload
-from inspect_svc.store import searching
-from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import Void
-from inspect_svc.store.plant import zone_of
-from inspect_svc.web import choices
+from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
 from inspect_svc.workflows import filing, inspecting
 from inspect_svc.workflows.corrected import with_corrected_names

@@ -7,7 +7,6 @@ from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.store.documents import FitnessReview, Lot, Report, SupplierValues
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
@@ -17,6 +16,7 @@ from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import shipments_of
 from inspect_svc.store.standing import last_change
 from inspect_svc.web import choices
+from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations

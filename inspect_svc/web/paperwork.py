@@ -7,7 +7,10 @@ from flask import Blueprint, Response, flash, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import (
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD
+from inspect_svc.store.documents import Attached, DocumentKey, Lot
+from inspect_svc.store.plant import PLANT_ID, paperwork_of
+from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,
     OPERATOR,
@@ -19,10 +22,7 @@ from inspect_svc.http.access import (
     view,
     write,
 )
-from inspect_svc.http.downloads import download
-from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.documents import Attached, DocumentKey, Lot
-from inspect_svc.store.plant import PLANT_ID, paperwork_of
+from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, uploaded
 from inspect_svc.workflows import attachments, document_keys, labels
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet

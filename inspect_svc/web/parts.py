@@ -7,12 +7,11 @@ from flask import Blueprint, Response, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import ENGINEER, READER, allow, view, write
-from inspect_svc.http.downloads import download
-from inspect_svc.http.guard import status_of
 from inspect_svc.store.documents import Approval, FitnessReview, Revision
 from inspect_svc.store.molds import molds_of
 from inspect_svc.web import part_form
+from inspect_svc.web.access import ENGINEER, READER, allow, status_of, view, write
+from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed, sent, uploaded
 from inspect_svc.workflows import approvals, parts
 from inspect_svc.workflows.equipment import masters_for

@@ -8,7 +8,15 @@ from flask import Blueprint, Response, redirect, render_template, request, send_
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.http.access import (
+from inspect_svc.jobs.runner import Errand
+from inspect_svc.ledger.models import Upgrade
+from inspect_svc.ledger.paging import Paging, find_entries
+from inspect_svc.ledger.uploads import attachment_of
+from inspect_svc.ledger.verifying import verify_ledger
+from inspect_svc.store.documents import ReportKind, Run
+from inspect_svc.store.pack_scope import PackForm
+from inspect_svc.web import choices
+from inspect_svc.web.access import (
     AUDITOR,
     ENGINEER,
     READER,
@@ -19,15 +27,7 @@ from inspect_svc.http.access import (
     service,
     view,
 )
-from inspect_svc.http.downloads import download
-from inspect_svc.jobs.runner import Errand
-from inspect_svc.ledger.models import Upgrade
-from inspect_svc.ledger.paging import Paging, find_entries
-from inspect_svc.ledger.uploads import attachment_of
-from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import ReportKind, Run
-from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.web import choices
+from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import long_work, reporting
 from inspect_svc.workflows.packs import write_pack

@@ -6,7 +6,6 @@ from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.fields import ReasonForm
-from inspect_svc.http.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import MoldEvent, RunEvent
 from inspect_svc.store.lots import listed_lot
@@ -14,6 +13,7 @@ from inspect_svc.store.molds import mold_of
 from inspect_svc.store.runs import latest_runs
 from inspect_svc.store.searching import find_runs
 from inspect_svc.web import choices
+from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.web.bench_runs import event_choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import runs

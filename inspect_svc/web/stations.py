@@ -5,10 +5,10 @@ from uuid import UUID
 from flask import Blueprint, flash, make_response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.http.access import ADMIN, ENGINEER, READER, allow, release_view, service, view, write
 from inspect_svc.http.sessions import enroll, enrolled_station
 from inspect_svc.store.documents import Equipment, Setting, Station
 from inspect_svc.web import choices
+from inspect_svc.web.access import ADMIN, ENGINEER, READER, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.workflows.equipment import equipment_in_use
 from inspect_svc.workflows.floor_status import station_status

@@ -6,9 +6,9 @@ from uuid import UUID
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.http.access import ENGINEER, READER, allow, view, write
 from inspect_svc.store.documents import GaugeStudy, WearStudy
 from inspect_svc.web import choices
+from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, uploaded
 from inspect_svc.workflows.studies import StudyForm, start_study, study_state
 

@@ -8,10 +8,10 @@ from flask import Flask, g, url_for
 from flask_babel import get_locale
 from reportlab.graphics.shapes import Drawing
 
-from inspect_svc.http import access
 from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.version import VERSION
+from inspect_svc.web import access
 from inspect_svc.web.language import _
 from inspect_svc.workflows.attachments import attached_to
 from inspect_svc.workflows.older_stations import can_run

@@ -6,8 +6,10 @@ from uuid import UUID
 
 from flask import current_app, g, request
 
+from inspect_svc.errors import Conflict, NotFound, Throttled
 from inspect_svc.ledger.entries import Actor, Reader, Writer
 from inspect_svc.service import Service
+from tolerances.errors import InputError
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -68,3 +70,14 @@ def write(workflow: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs
 
 def base_url() -> str:
     return (service().settings.public_url or request.host_url).rstrip("/")
+
+
+def status_of(error: InputError) -> int:
+    return next(
+        (
+            code
+            for kind, code in ((NotFound, 404), (Conflict, 409), (Throttled, 429))
+            if isinstance(error, kind)
+        ),
+        422,
+    )

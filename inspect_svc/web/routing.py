@@ -18,11 +18,11 @@ from pydantic_core import to_json
 from spectree import Response, SecurityScheme, SecuritySchemeData, SpecTree
 from spectree.models import SecureType
 
-from inspect_svc.http.access import ANYONE, LARGEST_FORM, Roles, allow, release_view
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Page, Paging
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.version import VERSION
+from inspect_svc.web.access import ANYONE, LARGEST_FORM, Roles, allow, release_view
 from tolerances.errors import InputError, explain
 from tolerances.model import Model, Name
 from tolerances.rolling.trace import MOST_READINGS
