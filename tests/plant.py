@@ -8,11 +8,12 @@ from uuid import uuid4
 
 import numpy as np
 
+from inspect_svc.features.plant.actions import PlantForm, set_plant
+from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.lots import lot_of
-from inspect_svc.store.plant import today
 from inspect_svc.workflows import (
     accounts,
     approvals,
@@ -25,7 +26,6 @@ from inspect_svc.workflows import (
 )
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.plant import PlantForm, set_plant
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
 from tests.rolls import even_roll, part_data

@@ -12,11 +12,11 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Restore
 from inspect_svc.store.documents import KINDS, Switch
-from inspect_svc.store.plant import today
 from inspect_svc.version import VERSION
 from inspect_svc.workflows import calibration, filing, fitness, inspecting, reporting, studies, suppliers
 from inspect_svc.workflows.roll_setup import Job

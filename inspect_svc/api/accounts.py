@@ -5,11 +5,9 @@ from uuid import UUID
 
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import Account, Token
-from inspect_svc.store.plant import plant_of
-from inspect_svc.web.access import ADMIN, READER, service, view, write
-from inspect_svc.web.routing import Document, Listing, paged, route, stored
+from inspect_svc.web.access import ADMIN, service, view, write
+from inspect_svc.web.routing import Listing, paged, route, stored
 from inspect_svc.workflows import accounts
-from inspect_svc.workflows.plant import PlantForm, set_plant
 
 
 @route("GET /accounts", ADMIN, query=Paging, gives=Listing)
@@ -46,13 +44,3 @@ def revoke_token(token_id: UUID) -> Any:
     entry = write(accounts.revoke_token, token_id)
     service().benches.leave(token_id)
     return stored(entry, versioned=True)
-
-
-@route("GET /plant", READER, gives=Document)
-def get_plant() -> Any:
-    return plant_of(view())
-
-
-@route("PUT /plant", ADMIN, body=PlantForm, gives=Document)
-def change_plant(form: PlantForm) -> Any:
-    return write(set_plant, form).doc

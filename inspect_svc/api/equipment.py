@@ -3,13 +3,13 @@
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import CalibrationVoid, Equipment
 from inspect_svc.store.look_backs import history_of
-from inspect_svc.store.plant import today
 from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.routing import Document, FileData, Listing, paged, route, stored
 from inspect_svc.workflows import calibration

@@ -3,11 +3,11 @@
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import decision_in_force, lot_of
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import shipments_of
 from inspect_svc.store.standing import last_change, standing_of_lot

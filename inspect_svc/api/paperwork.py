@@ -8,7 +8,6 @@ from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Nonconformance, Shipment
-from inspect_svc.store.plant import paperwork_of
 from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,
@@ -24,7 +23,6 @@ from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
 from inspect_svc.workflows import attachments, document_keys, labels, nonconformances, shipments
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet
-from inspect_svc.workflows.paperwork import PaperworkForm, set_paperwork
 from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
 from tolerances.model import Model
 
@@ -44,10 +42,6 @@ class AttachmentSearch(Paging):
 
 class PostedSupplierValues(SupplierValuesForm):
     file: FileData
-
-
-class PostedPaperwork(PaperworkForm):
-    logo: FileData | None = None
 
 
 class PostedKey(document_keys.KeyForm):
@@ -133,14 +127,6 @@ def add_attachment(form: PostedAttachment) -> Any:
 @route("POST /attachments/<uuid:entry_id>/withdraw", ENGINEER, body=ReasonForm)
 def withdraw_attachment(form: ReasonForm, entry_id: UUID) -> Any:
     return stored(write(attachments.withdraw_attachment, form, entry_id))
-
-
-@route("PUT /plant/documents", ADMIN, body=PostedPaperwork, largest=LARGEST_UPLOAD)
-def change_paperwork(form: PostedPaperwork) -> Any:
-    """What is left out stays as it is."""
-    left_out = {"paper", "second_person"} - form.model_fields_set
-    form = form.model_copy(update=paperwork_of(view()).model_dump(include=left_out))
-    return stored(write(set_paperwork, form, form.logo.upload() if form.logo else None))
 
 
 @route("PUT /plant/document-key", ADMIN, body=PostedKey)

@@ -9,6 +9,8 @@ from importlib.resources import files
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
+from inspect_svc.features.plant.actions import PlantForm, local_zone_name, set_plant
+from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
@@ -16,7 +18,6 @@ from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import Account, Equipment, Lot, Run
 from inspect_svc.store.molds import mold_of
-from inspect_svc.store.plant import today
 from inspect_svc.workflows import (
     accounts,
     approvals,
@@ -29,7 +30,6 @@ from inspect_svc.workflows import (
 )
 from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.plant import PlantForm, local_zone_name, set_plant
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
 from instruments.settings import VIRTUAL_PORT, GaugeSettings

@@ -4,12 +4,12 @@ from dataclasses import replace
 from datetime import timedelta
 
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
+from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
 from inspect_svc.store.documents import Run, Supplier
 from inspect_svc.store.look_backs import look_backs
-from inspect_svc.store.plant import today
 from inspect_svc.workflows import (
     calibration,
     fitness,

@@ -8,6 +8,7 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kinds_of
 from inspect_svc.ledger.models import Upgrade
@@ -23,8 +24,6 @@ from inspect_svc.store.documents import (
     LookBackDecision,
     Lot,
     MoldEvent,
-    Paperwork,
-    Plant,
     Run,
     RunEvent,
     Void,

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
 from instruments.settings import GaugeSettings
 from tolerances.fitness.application import Application
@@ -32,20 +33,6 @@ ReportKind = Literal[
 ]  # fmt: skip
 CERTIFICATES: tuple[ReportKind, ...] = ("certificate", "shipment")  # of a lot, and of a shipment
 FindingGrade = Literal["major", "minor", "observation"]
-
-
-class Plant(Model):
-    name: str
-    address: str
-    timezone: str
-
-
-class Paperwork(Model):
-    """How the plant's documents look, and who may release."""
-
-    paper: Literal["A4", "Letter"] | None
-    logo: Attachment | None
-    second_person: bool  # whoever releases a lot must not have measured it
 
 
 class DocumentKey(Model):

@@ -11,11 +11,11 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import inspections, lots, stamp
 from inspect_svc.store.counting import VOIDED
 from inspect_svc.store.documents import Calibration, CalibrationVoid, Equipment, LookBackDecision, Lot
-from inspect_svc.store.plant import start_of, zone_of
 
 Period = tuple[datetime | None, datetime | None]
 

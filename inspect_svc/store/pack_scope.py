@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.errors import NotFound
+from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.ledger.database import Row, streamed
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.tables import entries, inspections, lots, readings, runs, shots, stamp
@@ -17,7 +18,6 @@ from inspect_svc.store.documents import (
     Shipment,
     Supplier,
 )
-from inspect_svc.store.plant import start_of, zone_of
 from tolerances.days import Day
 from tolerances.model import Line, Model
 

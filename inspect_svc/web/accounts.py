@@ -1,18 +1,16 @@
 """Accounts, API tokens and the plant's own settings."""
 
 from uuid import UUID
-from zoneinfo import available_timezones
 
 from flask import Blueprint, Response, flash, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.http.sessions import begin_session
 from inspect_svc.store.documents import Account, Station, Token
-from inspect_svc.store.plant import plant_of
 from inspect_svc.web.access import ADMIN, READER, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.workflows import accounts
-from inspect_svc.workflows.plant import PlantForm, set_plant
 
 pages = Blueprint("accounts", __name__)
 
@@ -35,7 +33,7 @@ def edit(account_id: UUID | None = None) -> ResponseReturnValue:
         service().benches.leave(entry.subject)
         if entry.subject == actor().id:
             begin_session(entry)
-        return url_for(".index")
+        return url_for("accounts.index")
 
     old = view().latest(Account, account_id).doc if account_id else None
     return form_page(
@@ -78,20 +76,4 @@ def new_token() -> ResponseReturnValue:
 def revoke(token_id: UUID) -> ResponseReturnValue:
     write(accounts.revoke_token, token_id)
     service().benches.leave(token_id)
-    return redirect(url_for(".index"), 303)
-
-
-@pages.route("/plant", methods=["GET", "POST"])
-@allow(ADMIN)
-def plant() -> ResponseReturnValue:
-    def act(form: PlantForm) -> str:
-        write(set_plant, form)
-        return url_for(".index")
-
-    return form_page(
-        "The plant",
-        PlantForm,
-        act,
-        values=dict(plant_of(view())),
-        choices={"timezone": sorted(available_timezones())},
-    )
+    return redirect(url_for("accounts.index"), 303)

@@ -6,12 +6,12 @@ from uuid import UUID
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Calibration, CalibrationVoid, Equipment
 from inspect_svc.store.look_backs import history_of
 from inspect_svc.store.lots import find_lot, listed_lot
-from inspect_svc.store.plant import today
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, uploaded
 from inspect_svc.workflows import calibration

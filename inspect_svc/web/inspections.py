@@ -8,12 +8,12 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.errors import NotFound
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store import searching
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import Void
-from inspect_svc.store.plant import zone_of
 from inspect_svc.web import choices
 from inspect_svc.web.access import (
     ENGINEER,

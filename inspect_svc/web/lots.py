@@ -6,11 +6,11 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.store.documents import FitnessReview, Lot, Report, SupplierValues
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import run_with_number
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import shipments_of

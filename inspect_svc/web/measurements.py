@@ -7,10 +7,10 @@ from uuid import UUID
 from flask import Blueprint, flash, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.documents import Void
-from inspect_svc.store.plant import zone_of
 from inspect_svc.web import choices
 from inspect_svc.web.access import OPERATOR, READER, actor, allow, release_view, service, view
 from inspect_svc.web.forms import form_page, uploaded

@@ -1,15 +1,14 @@
 """Labels, workbooks and attachments; and the plant's logo, paper and signing key."""
 
-from typing import Any
 from uuid import UUID
 
 from flask import Blueprint, Response, flash, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.plant.queries import PLANT_ID
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Attached, DocumentKey, Lot
-from inspect_svc.store.plant import PLANT_ID, paperwork_of
 from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,
@@ -26,7 +25,6 @@ from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, uploaded
 from inspect_svc.workflows import attachments, document_keys, labels
 from inspect_svc.workflows.first_articles import SheetKind, write_sheet
-from inspect_svc.workflows.paperwork import PaperworkForm, paper_of, set_paperwork
 from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
 from tolerances.errors import InputError
 
@@ -102,22 +100,6 @@ def supplier_values(lot_id: UUID) -> ResponseReturnValue:
         act,
         intro=intro,
         file="Sheet (CSV, xlsx, xls or ods)",
-    )
-
-
-@pages.route("/plant/documents", methods=["GET", "POST"])
-@allow(ADMIN, LARGEST_UPLOAD)
-def settings() -> ResponseReturnValue:
-    def act(form: PaperworkForm) -> str:
-        write(set_paperwork, form, uploaded())
-        return url_for("accounts.index")
-
-    now = paperwork_of(view())
-    intro = f"Documents are now on {paper_of(view())}, {'with' if now.logo else 'without'} a logo."
-    values: dict[str, Any] = {"paper": now.paper, "second_person": now.second_person}
-    skip = [] if now.logo else ["remove_logo"]
-    return form_page(
-        "Documents", PaperworkForm, act, values=values, skip=skip, intro=intro, file="Logo (PNG or JPEG)"
     )
 
 

@@ -10,12 +10,12 @@ from flask import abort, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field, StringConstraints
 
+from inspect_svc.features.plant.actions import local_zone_name
 from inspect_svc.http.sessions import begin_session, end_session, enrolled_station
 from inspect_svc.web.access import ANYONE, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import COOKIE, FloorPages, _
 from inspect_svc.workflows import accounts
-from inspect_svc.workflows.plant import local_zone_name
 from tolerances.model import Model, Name
 
 pages = FloorPages("signing_in", __name__)

@@ -5,9 +5,9 @@ from uuid import UUID
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Audit, AuditFinding, Supplier
-from inspect_svc.store.plant import today
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, sent, uploaded
 from inspect_svc.workflows import scorecards, suppliers

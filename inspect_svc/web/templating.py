@@ -8,7 +8,7 @@ from flask import Flask, g, url_for
 from flask_babel import get_locale
 from reportlab.graphics.shapes import Drawing
 
-from inspect_svc.store.plant import zone_of
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.version import VERSION
 from inspect_svc.web import access

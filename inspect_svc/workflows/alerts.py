@@ -6,11 +6,11 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, StringConstraints, model_validator
 
+from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.ledger.working_state import ALERT_SETTINGS
 from inspect_svc.store.alerts import AlertKind
 from inspect_svc.store.documents import AlertSetup, Equipment, Station
-from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.runs import active_runs
 from inspect_svc.workflows.calibration import calibration_state
 from inspect_svc.workflows.floor_status import station_status

@@ -8,6 +8,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.uploads import Upload, attach
@@ -21,7 +22,6 @@ from inspect_svc.store.documents import (
 )
 from inspect_svc.store.indexes import following_look_backs, refresh_lot
 from inspect_svc.store.look_backs import LookBack, history_of, look_back
-from inspect_svc.store.plant import today, zone_of
 from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Model, Name, Note, Why

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Account, Equipment, Lot, Shipment, Token
 from inspect_svc.store.lots import decision_in_force, lot_of
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shipments import good_pieces, sorted_out
 from inspect_svc.workflows.calibration import calibration_state
 from inspect_svc.workflows.lot_summary import summarize

@@ -14,13 +14,13 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import PLANT_ID, plant_of
 from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
 from inspect_svc.ledger.signing import PublicKey
 from inspect_svc.ledger.store import SYSTEM, Store
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.ledger.working_state import DOCUMENT_KEY
 from inspect_svc.store.documents import DocumentKey
-from inspect_svc.store.plant import PLANT_ID, plant_of
 from tolerances.errors import InputError
 from tolerances.model import Model
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import IO, Literal
 
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.searching import (
     Found,
     InspectionSearch,

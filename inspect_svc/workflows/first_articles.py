@@ -4,11 +4,11 @@ from typing import IO, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.store import grounds
 from inspect_svc.store.look_backs import LookBack, doubted_equipment, look_backs
 from inspect_svc.store.lots import find_lot
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import events_in_force
 from inspect_svc.workflows.certificates import instrument_rows
 from inspect_svc.workflows.lot_summary import summarize

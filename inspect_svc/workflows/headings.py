@@ -1,8 +1,7 @@
 """What the plant puts at the head of every document."""
 
+from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of, zone_of
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.store.plant import paperwork_of, plant_of, zone_of
-from inspect_svc.workflows.paperwork import paper_of
 from reports.pdf.document import Heading
 
 

@@ -3,10 +3,10 @@
 import re
 from uuid import UUID
 
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Lot, Run
 from inspect_svc.store.lots import find_lot, listed_lot, lot_of, lot_with_number
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import run_with_number
 from inspect_svc.store.shipments import good_pieces
 from inspect_svc.store.standing import standing_of_lot

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Approval, Decision, Lot, Supplier, SupplierValues
 from inspect_svc.store.lots import decision_in_force
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shipments import certificates_of, reached_text
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.corrected import with_corrected_names

@@ -6,10 +6,10 @@ from uuid import UUID
 from pydantic import Field, model_validator
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.documents import Nonconformance, Run, Supplier
 from inspect_svc.store.lots import find_lot
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.runs import standing_of_run
 from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.store.standing import standing_of_lot

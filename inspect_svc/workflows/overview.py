@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.alerts import count_stuck_alerts
@@ -26,7 +27,6 @@ from inspect_svc.store.lots import (
     lots_that_no_longer_hold,
 )
 from inspect_svc.store.molds import mold_of
-from inspect_svc.store.plant import today
 from inspect_svc.store.runs import ListedRun, active_runs, runs_with_unsorted_parts
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import certificates_of, reached_text

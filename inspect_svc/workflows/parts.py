@@ -186,3 +186,12 @@ def name_corrections(view: Reader, revision_id: UUID) -> list[tuple[str, Entry[R
 def confirmation(revision: PartRevision, zone: tzinfo) -> str:
     """Who confirmed its limits against the drawing, and when."""
     return f"by {revision.approval.who}, {moment(revision.approval.at, zone)}" if revision.approval else ""
+
+
+def require_leave_to_depart(tx: Writer, reason: str) -> None:
+    if tx.actor.role not in ("engineer", "admin"):
+        raise Conflict("Only an engineer may depart from the part's control plan. Leave the plan empty.")
+    if not reason:
+        raise InputError(
+            "This departs from the part's control plan. Give the reason, or leave the plan empty."
+        )

@@ -6,13 +6,13 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.store.documents import Lot, Shipment, Shipped
 from inspect_svc.store.lots import lot_of
-from inspect_svc.store.plant import today, zone_of
 from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.lots import LotSize, lot_numbered

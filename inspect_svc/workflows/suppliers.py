@@ -7,12 +7,12 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.names import require_free_name
 from inspect_svc.ledger.uploads import Upload, attach
 from inspect_svc.store import scores
 from inspect_svc.store.documents import Audit, AuditFinding, Closure, FindingGrade, Supplier, Switch
-from inspect_svc.store.plant import today
 from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note, Why

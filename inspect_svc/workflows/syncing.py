@@ -8,6 +8,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
@@ -29,7 +30,6 @@ from inspect_svc.store.documents import (
 from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.molds import mold_id
-from inspect_svc.store.plant import zone_of
 from inspect_svc.store.shots import summaries_of
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
 from inspect_svc.workflows.calibration import unfit_sentences

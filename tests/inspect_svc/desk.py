@@ -8,7 +8,7 @@ from itertools import count
 
 import numpy as np
 
-from inspect_svc.store.plant import today
+from inspect_svc.features.plant.queries import today
 from tests.plant import ZERO
 from tests.reference import pages_of
 

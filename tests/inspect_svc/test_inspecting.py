@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.documents import Revision, Station
-from inspect_svc.store.plant import today
 from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
 from inspect_svc.workflows import approvals, calibration, parts, stations
 from inspect_svc.workflows.filing import void

@@ -1,22 +1,44 @@
-"""The plant's logo, its paper size, and its rule on who may release."""
+"""Set the plant's name and time zone, its logo, its paper size, and its rule on who may release."""
 
 import io
-from functools import cache
-from importlib.resources import files
 from typing import Literal
+from zoneinfo import available_timezones
 
 from pydantic import Field
 
-from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.plant.queries import PLANT_ID, paperwork_of
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.store.documents import Paperwork
-from inspect_svc.store.plant import PLANT_ID, paperwork_of, plant_of
+from inspect_svc.store.indexes import following_look_backs
 from tolerances.errors import InputError
-from tolerances.model import Model
+from tolerances.model import Line, Model, Name
 
-_LETTER_COUNTRIES = ("US", "CA", "MX")
 _LOGO_PIXELS = (600, 150)  # 300 to the inch, at the size that it is printed
 _MOST_PIXELS = 25_000_000
+
+
+class PlantForm(Model):
+    name: Name = Field(title="Plant name", description="Printed on reports as their issuer.")
+    address: Line = ""
+    timezone: Name = Field(title="Time zone")
+
+
+def local_zone_name() -> str:
+    import tzlocal
+
+    try:
+        return tzlocal.get_localzone_name() or "UTC"
+    except (LookupError, ValueError):
+        return "UTC"
+
+
+def set_plant(tx: Writer, form: PlantForm) -> Entry[Plant]:
+    if form.timezone not in available_timezones():
+        raise InputError(f"{form.timezone!r} is not a time zone. Use one such as America/Chicago.")
+    # A look-back begins at the plant's midnight.
+    with following_look_backs(tx):
+        return tx.append(Plant(**dict(form)), PLANT_ID)
 
 
 class PaperworkForm(Model):
@@ -25,18 +47,6 @@ class PaperworkForm(Model):
     )
     second_person: bool = Field(False, title="Whoever releases a lot must not have measured any of it")
     remove_logo: bool = Field(False, title="Remove the logo")
-
-
-@cache
-def _letter_zones() -> set[str]:
-    table = files("tzdata").joinpath("zoneinfo/zone.tab").read_text("utf-8")
-    return {line.split("\t")[2] for line in table.splitlines() if line.startswith(_LETTER_COUNTRIES)}
-
-
-def paper_of(view: Reader) -> Literal["A4", "Letter"]:
-    zone = plant_of(view).timezone
-    is_letter = zone in _letter_zones() or zone.startswith(("US/", "Canada/", "Mexico/"))
-    return paperwork_of(view).paper or ("Letter" if is_letter else "A4")
 
 
 def _as_jpeg(logo: Upload) -> bytes:

@@ -1,0 +1,1 @@
+"""The plant's name, time zone and paperwork settings."""

@@ -1,0 +1,52 @@
+"""The plant's own settings."""
+
+from typing import Any
+from zoneinfo import available_timezones
+
+from flask import Blueprint, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.features.plant.actions import PaperworkForm, PlantForm, set_paperwork, set_plant
+from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD
+from inspect_svc.web.access import (
+    ADMIN,
+    allow,
+    view,
+    write,
+)
+from inspect_svc.web.forms import form_page, uploaded
+
+pages = Blueprint("plant", __name__)
+
+
+@pages.route("/plant", methods=["GET", "POST"])
+@allow(ADMIN)
+def plant() -> ResponseReturnValue:
+    def act(form: PlantForm) -> str:
+        write(set_plant, form)
+        return url_for("accounts.index")
+
+    return form_page(
+        "The plant",
+        PlantForm,
+        act,
+        values=dict(plant_of(view())),
+        choices={"timezone": sorted(available_timezones())},
+    )
+
+
+@pages.route("/plant/documents", methods=["GET", "POST"])
+@allow(ADMIN, LARGEST_UPLOAD)
+def settings() -> ResponseReturnValue:
+    def act(form: PaperworkForm) -> str:
+        write(set_paperwork, form, uploaded())
+        return url_for("accounts.index")
+
+    now = paperwork_of(view())
+    intro = f"Documents are now on {paper_of(view())}, {'with' if now.logo else 'without'} a logo."
+    values: dict[str, Any] = {"paper": now.paper, "second_person": now.second_person}
+    skip = [] if now.logo else ["remove_logo"]
+    return form_page(
+        "Documents", PaperworkForm, act, values=values, skip=skip, intro=intro, file="Logo (PNG or JPEG)"
+    )
