@@ -12,13 +12,14 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Restore
 from inspect_svc.store.documents import KINDS, Switch
 from inspect_svc.version import VERSION
-from inspect_svc.workflows import calibration, filing, fitness, inspecting, reporting, studies, suppliers
+from inspect_svc.workflows import calibration, filing, fitness, inspecting, studies, suppliers
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
@@ -66,9 +67,7 @@ def fill(plant):
     plant.do(fitness.start_wear_study, fitness.WearForm(name="Wear", part="T-1", gears=1, test="Dry."))
     drive = plant.part(tomllib.loads((ROOT / "inspect_svc/demo/parts/drive-gear.toml").read_text()))
     plant.do(fitness.make_review, fitness.ReviewForm(), drive.id)
-    reporting.issue(
-        plant.store, plant.actor, reporting.IssueForm(), "certificate", lot.id, "http://127.0.0.1"
-    )
+    issue(plant.store, plant.actor, IssueForm(), "certificate", lot.id, "http://127.0.0.1")
 
     found = plant.calibrate(plant.master, "out_and_adjusted")
     form = calibration.LookBackForm(lot_id=lot.id, action="no_effect", reason="Well inside its limits.")

@@ -7,13 +7,14 @@ from flask import request
 from pydantic import BaseModel, Field, model_validator
 
 from inspect_svc.errors import NotFound
+from inspect_svc.features.documents.actions import draft
 from inspect_svc.fields import ReasonForm
 from inspect_svc.store.counting import aside_of
 from inspect_svc.store.searching import InspectionSearch, find_inspections
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, service, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, FileData, Listing, listing, route, send, stored
-from inspect_svc.workflows import filing, inspecting, reporting
+from inspect_svc.workflows import filing, inspecting
 from inspect_svc.workflows.exporting import Format, export
 from inspect_svc.workflows.new_records import result_document
 from inspect_svc.workflows.roll_setup import Job
@@ -171,7 +172,7 @@ def get_inspection_pdf(record_id: UUID) -> Any:
     send(
         download(
             f"inspection-{record_id.hex[:8]}.pdf",
-            reporting.draft(view(), "inspection", record_id, base_url()),
+            draft(view(), "inspection", record_id, base_url()),
         )
     )
 

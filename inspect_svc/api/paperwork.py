@@ -9,22 +9,16 @@ from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.documents import Nonconformance, Shipment
 from inspect_svc.web.access import (
-    ADMIN,
     ENGINEER,
     OPERATOR,
     READER,
-    actor,
-    release_view,
-    service,
     view,
     write,
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
-from inspect_svc.workflows import attachments, document_keys, labels, nonconformances, shipments
-from inspect_svc.workflows.first_articles import SheetKind, write_sheet
+from inspect_svc.workflows import attachments, labels, nonconformances, shipments
 from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
-from tolerances.model import Model
 
 
 class PostedNonconformance(nonconformances.NonconformanceForm):
@@ -42,15 +36,6 @@ class AttachmentSearch(Paging):
 
 class PostedSupplierValues(SupplierValuesForm):
     file: FileData
-
-
-class PostedKey(document_keys.KeyForm):
-    file: FileData | None = None
-
-
-class WorkbookOf(Model):
-    kind: SheetKind
-    of: UUID
 
 
 def _shipment(entry: Entry[Shipment]) -> dict[str, Any]:
@@ -100,12 +85,6 @@ def get_run_card(run_id: UUID) -> Any:
     send(download("run-card.pdf", labels.run_card(view(), run_id)))
 
 
-@route("GET /workbook", READER, query=WorkbookOf, gives=None)
-def get_workbook(query: WorkbookOf) -> Any:
-    """First-article results of a lot or a run, or a revision's capability, as xlsx."""
-    send(download(f"{query.kind}.xlsx", lambda file: write_sheet(view(), query.kind, query.of, file)))
-
-
 @route(
     "POST /lots/<uuid:lot_id>/supplier-values", OPERATOR, body=PostedSupplierValues, largest=LARGEST_UPLOAD
 )
@@ -127,14 +106,3 @@ def add_attachment(form: PostedAttachment) -> Any:
 @route("POST /attachments/<uuid:entry_id>/withdraw", ENGINEER, body=ReasonForm)
 def withdraw_attachment(form: ReasonForm, entry_id: UUID) -> Any:
     return stored(write(attachments.withdraw_attachment, form, entry_id))
-
-
-@route("PUT /plant/document-key", ADMIN, body=PostedKey)
-def change_document_key(form: PostedKey) -> Any:
-    """The plant's PKCS#12 file; or with none, a new key of gearqc's making."""
-    release_view()
-    return stored(
-        document_keys.set_document_key(
-            service().store, actor(), form, form.file.upload() if form.file else None
-        )
-    )

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from pydantic import Field
 
+from inspect_svc.features.documents.actions import process_report
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import Revision
@@ -14,7 +15,6 @@ from inspect_svc.web.routing import Document, FileData, Listing, paged, route, s
 from inspect_svc.workflows import approvals, parts
 from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
 from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
-from inspect_svc.workflows.reporting import process_report
 from instruments.files.part_sheets import LARGEST_PART_SHEET, parse_part_sheet
 from instruments.files.parts import part_file
 from tolerances.fitness.molding import mold_figures

@@ -15,7 +15,7 @@ from tolerances.errors import InputError
 
 
 def _verify_pdf(path: Path, key: PublicKey | None, as_json: bool) -> NoReturn:
-    from inspect_svc.workflows.document_keys import is_endorsed
+    from inspect_svc.features.documents.keys import is_endorsed
     from reports.pdf.signatures import check_pdf
 
     found = check_pdf(read_named(path))

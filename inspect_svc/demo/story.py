@@ -4,21 +4,14 @@ from dataclasses import replace
 from datetime import timedelta
 
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
+from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
 from inspect_svc.store.documents import Run, Supplier
 from inspect_svc.store.look_backs import look_backs
-from inspect_svc.workflows import (
-    calibration,
-    fitness,
-    lot_decisions,
-    reporting,
-    runs,
-    studies,
-    suppliers,
-)
+from inspect_svc.workflows import calibration, fitness, lot_decisions, runs, studies, suppliers
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
@@ -60,9 +53,7 @@ def _production(floor: Floor, progress: Progress) -> None:
         lot = floor.lot(f"A-{101 + step}", "PG-3280", SUPPLIER, _drive_gears(0.023))
         if floor.decide(lot) and step == _WEEKS - 1:
             for kind in ("lot", "certificate"):
-                reporting.issue(
-                    floor.store, floor.actor("engineer"), reporting.IssueForm(), kind, lot.id, _URL
-                )
+                issue(floor.store, floor.actor("engineer"), IssueForm(), kind, lot.id, _URL)
         floor.decide(
             floor.lot(
                 f"P-{201 + step}", "PM-0830", PRESS, _pump_gears(0.0065 * max(0, step - 3)), press=PRESS
@@ -100,7 +91,7 @@ def _deviation_and_audit(floor: Floor) -> None:
         lot_decisions.DecisionForm(ruling="use_as_is", reason=reason, review_id=review.id),
         lot.id,
     )
-    reporting.issue(floor.store, floor.actor("engineer"), reporting.IssueForm(), "lot", lot.id, _URL)
+    issue(floor.store, floor.actor("engineer"), IssueForm(), "lot", lot.id, _URL)
     floor.later(days=2)
     with floor.store.read() as view:
         day = today(view)

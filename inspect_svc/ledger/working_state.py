@@ -48,7 +48,6 @@ class Heard(Model):
 
 
 ALERT_SETTINGS: WorkingState[dict[str, Any]] = WorkingState("alerts", dict)
-DOCUMENT_KEY: WorkingState[str] = WorkingState("document key", str)  # a locked PKCS#12, in base64
 
 # Of each station.
 HEARD: WorkingState[Heard] = WorkingState("station", Heard)

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
 from instruments.settings import GaugeSettings
@@ -27,21 +28,7 @@ from tolerances.units import Unit
 Role = Literal["auditor", "operator", "engineer", "admin"]
 EquipmentKind = Literal["master", "gauge", "blocks"]
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
-ReportKind = Literal[
-    "inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear", "shipment", "first_article",
-    "capability", "nonconformance",
-]  # fmt: skip
-CERTIFICATES: tuple[ReportKind, ...] = ("certificate", "shipment")  # of a lot, and of a shipment
 FindingGrade = Literal["major", "minor", "observation"]
-
-
-class DocumentKey(Model):
-    """Issued PDFs are signed under this certificate from now on."""
-
-    subject: str
-    sha256: str
-    expires: AwareDatetime
-    self_made: bool
 
 
 class Attached(Model):
@@ -286,15 +273,6 @@ class Switch(Model):
 
     part: str
     event: Literal["reduced_approved", "corrective_action"]
-
-
-class Report(Model):
-    """About whatever it reports on."""
-
-    number: str
-    kind: ReportKind
-    file: Attachment
-    corrects: str | None
 
 
 class Audit(Model):

@@ -6,9 +6,11 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.documents.models import Report
+from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.documents import FitnessReview, Lot, Report, SupplierValues
+from inspect_svc.store.documents import FitnessReview, Lot, SupplierValues
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.runs import run_with_number
@@ -22,7 +24,6 @@ from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.reporting import issued
 from reports.charts.statistics import operating_curve
 from reports.lots import STATES
 from tolerances.names import print_key
@@ -48,7 +49,7 @@ def index() -> ResponseReturnValue:
     if search.q and (run := run_with_number(view(), search.q)):
         return redirect(url_for("runs.show", run_id=run.id))
     if search.q and view().labeled(Report, search.q):
-        return redirect(url_for("records.report", number=search.q))
+        return redirect(url_for("documents.report", number=search.q))
     # One lot's number may be another's order, and then both are listed.
     exact = [row for _, row in page.items if print_key(search.q) in row.words.split("\n")]
     if search.q and len(exact) == 1 and exact[0].number == print_key(search.q):

@@ -6,13 +6,13 @@ from uuid import UUID
 from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.documents.actions import process_report
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, fix_limits, process_of
-from inspect_svc.workflows.reporting import process_report
 from reports import process as process_words
 from reports.charts.process import cavity_chart, control_charts
 from reports.charts.statistics import histogram

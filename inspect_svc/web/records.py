@@ -13,69 +13,24 @@ from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.paging import Paging, find_entries
 from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import ReportKind, Run
 from inspect_svc.store.pack_scope import PackForm
 from inspect_svc.web import choices
 from inspect_svc.web.access import (
     AUDITOR,
-    ENGINEER,
     READER,
     actor,
     allow,
-    base_url,
     release_view,
     service,
     view,
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed
-from inspect_svc.workflows import long_work, reporting
+from inspect_svc.workflows import long_work
 from inspect_svc.workflows.packs import write_pack
-from inspect_svc.workflows.report_doubts import report_doubt
 
 pages = Blueprint("records", __name__)
 LARGE_LEDGER = 2000  # entries; fewer take a second or two
-
-_KINDS = f"<any({', '.join(reporting.REPORTS)}):kind>"
-
-
-@pages.get(f"/drafts/{_KINDS}/<uuid:subject>.pdf")
-@allow(READER)
-def draft(kind: ReportKind, subject: UUID) -> Response:
-    return download(f"{kind}-{subject.hex[:8]}.pdf", reporting.draft(view(), kind, subject, base_url()))
-
-
-@pages.route(f"/issue/{_KINDS}/<uuid:subject>", methods=["GET", "POST"])
-@allow(ENGINEER)
-def issue(kind: ReportKind, subject: UUID) -> ResponseReturnValue:
-    def act(form: reporting.IssueForm) -> str:
-        release_view()
-        return url_for(
-            ".report",
-            number=reporting.issue(service().store, actor(), form, kind, subject, base_url()).doc.number,
-        )
-
-    earlier = reporting.issued(view(), subject, kind)
-    intro = (
-        f"This will correct report {earlier[-1].doc.number}, which is kept."
-        if earlier
-        else "It is kept as issued, under its number and your name."
-    )
-    title = f"Issue the {reporting.REPORTS[kind][0].lower()}"
-    return form_page(
-        title, reporting.IssueForm, act, skip=[] if earlier else ["reason"], intro=intro, button="Issue"
-    )
-
-
-@pages.get("/reports/<number>")
-@allow(READER)
-def report(number: str) -> str:
-    entry = reporting.report_numbered(view(), number)
-    latest = reporting.issued(view(), entry.subject, entry.doc.kind)[-1]
-    doubt = report_doubt(view(), entry)
-    return render_template(
-        "report.html", report=entry, latest=latest, doubt=doubt, of_a_run=view().find(Run, entry.subject)
-    )
 
 
 @pages.get("/attachments/<uuid:entry_id>")
@@ -104,7 +59,7 @@ def ledger() -> ResponseReturnValue:
     if request.method == "POST":
         if _is_long_work():
             errands.start("verify", partial(long_work.verification, service().settings))
-            return redirect(url_for(".ledger"), 303)
+            return redirect(url_for("records.ledger"), 303)
         errands.forget("verify")
         verified = long_work.Verified(store.clock(), verify_ledger(store))
     page, own_pack = find_entries(view(), parsed(Paging)), _own_pack()
@@ -136,7 +91,7 @@ def pack() -> ResponseReturnValue:
             service().errands.start(
                 ("pack", actor().id), partial(long_work.pack_file, service().settings, form)
             )
-            return url_for(".ledger")
+            return url_for("records.ledger")
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(service().store, form, file))
 

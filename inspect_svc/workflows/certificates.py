@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from inspect_svc.features.documents.headings import with_role
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Account, Equipment, Lot, Shipment, Token
@@ -13,12 +14,7 @@ from reports.pdf.certificate import Certificate, CertifiedLot
 from reports.wording import given, moment
 from tolerances.record import PieceRecord, Record
 
-_ROLES = {"engineer": "quality engineer", "admin": "administrator"}
 _KINDS = {"master": "master gear", "gauge": "gauge", "blocks": "gauge blocks"}
-
-
-def with_role(name: str, role: str) -> str:
-    return f"{name}, {_ROLES.get(role, role)}" if role else name
 
 
 def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[str, ...]]:

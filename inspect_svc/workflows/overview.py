@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from inspect_svc.features.documents.models import Report
 from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
@@ -15,7 +16,6 @@ from inspect_svc.store.documents import (
     Equipment,
     Lot,
     Nonconformance,
-    Report,
     Revision,
     Station,
     Supplier,

@@ -13,9 +13,9 @@ import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
+from inspect_svc.features.documents.actions import draft
+from inspect_svc.features.documents.keys import require_document_key, sign_document
 from inspect_svc.ledger.store import SYSTEM, Store
-from inspect_svc.workflows.document_keys import require_document_key, sign_document
-from inspect_svc.workflows.reporting import draft
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from reports.exports.tables import trace_csv

@@ -9,12 +9,13 @@ from dataclasses import replace
 import pytest
 import sqlalchemy as sa
 
+from inspect_svc.features.documents import actions as reporting
 from inspect_svc.ledger import entry_checks
 from inspect_svc.ledger.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.ledger.tables import entries, readings
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows import calibration, new_records, reporting, suppliers
+from inspect_svc.workflows import calibration, new_records, suppliers
 from inspect_svc.workflows.pack_checking import verify_pack
 from inspect_svc.workflows.packs import write_pack
 from tests.plant import trace_that

@@ -5,11 +5,13 @@ from datetime import timedelta
 import pytest
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.documents import actions
+from inspect_svc.features.documents.models import Report
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import Decision, Report
-from inspect_svc.workflows import lot_decisions, reporting, suppliers
+from inspect_svc.store.documents import Decision
+from inspect_svc.workflows import lot_decisions, suppliers
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
@@ -23,8 +25,8 @@ from tolerances import InputError
 
 
 def issue(plant, kind, lot, reason=""):
-    entry = reporting.issue(
-        plant.store, plant.actor, reporting.IssueForm(reason=reason), kind, lot.id, "http://127.0.0.1"
+    entry = actions.issue(
+        plant.store, plant.actor, actions.IssueForm(reason=reason), kind, lot.id, "http://127.0.0.1"
     )
     return entry, plant.see(lambda view: view.file(entry.doc.file.sha256))
 

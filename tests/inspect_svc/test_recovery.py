@@ -8,12 +8,14 @@ import pytest
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.features.documents import actions
+from inspect_svc.features.documents.queries import issued
 from inspect_svc.ledger import store as store_module
 from inspect_svc.ledger import verifying
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows import accounts, reporting
+from inspect_svc.workflows import accounts
 from tests.inspect_svc.test_ledger import without_triggers
 from tests.plant import PASSWORD
 from tolerances import InputError
@@ -27,7 +29,7 @@ def edit(plant, *statements):
 
 
 def issue(plant, kind, lot):
-    return reporting.issue(plant.store, plant.actor, reporting.IssueForm(), kind, lot.id, "")
+    return actions.issue(plant.store, plant.actor, actions.IssueForm(), kind, lot.id, "")
 
 
 def test_a_hidden_fail_does_not_release_the_lot(plant):
@@ -225,7 +227,7 @@ def test_a_corrected_rule_is_no_tampering_and_the_upgrade_names_the_lot(plant, d
         assert change.startswith("Lot L-1 was accepted")
         assert "and is failed (3 inspected, 1 failed" in change
         assert view.connection.exec_driver_sql(files).all() == before
-        assert reporting.issued(view, lot.id)[0].doc == report.doc
+        assert issued(view, lot.id)[0].doc == report.doc
         assert verify_ledger(upgraded).problem is None
 
 

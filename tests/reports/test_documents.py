@@ -11,8 +11,9 @@ from aqdefreader import DfqFile
 from pytest import approx
 
 from inspect_svc import record_roll
+from inspect_svc.features.documents.actions import IssueForm, draft, issue
 from inspect_svc.store.searching import InspectionSearch
-from inspect_svc.workflows import fitness, lot_decisions, reporting
+from inspect_svc.workflows import fitness, lot_decisions
 from inspect_svc.workflows.exporting import export
 from instruments.virtual.gear import MoldedGear, Nick
 from reports import inspection_pdf
@@ -100,7 +101,7 @@ def test_a_lot_report_of_32_cavities_has_its_decision_first_and_its_number_on_ev
         lot_decisions.DecisionForm(ruling="use_as_is", reason=LONG, review_id=review.id),
         lot.id,
     )
-    entry = reporting.issue(plant.store, plant.actor, reporting.IssueForm(), "lot", lot.id, "")
+    entry = issue(plant.store, plant.actor, IssueForm(), "lot", lot.id, "")
     pages = pages_of(plant.see(lambda view: view.file(entry.doc.file.sha256)))
     assert all(
         words in pages[0]
@@ -114,10 +115,7 @@ def test_a_lot_report_of_32_cavities_has_its_decision_first_and_its_number_on_ev
         words in " ".join(pages)
         for words in ("Histograms", "Every piece", "Piece 9, cavity 9", "McKinlay and Pierson")
     )
-    assert (
-        " ".join(pages_of(plant.see(reporting.draft, "toolroom", revision.id, ""))).count("Not enough data")
-        == 32
-    )
+    assert " ".join(pages_of(plant.see(draft, "toolroom", revision.id, ""))).count("Not enough data") == 32
 
 
 def exported(plant, form):

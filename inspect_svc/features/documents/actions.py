@@ -6,31 +6,23 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.headings import heading_of, with_role
+from inspect_svc.features.documents.keys import require_document_key, sign_document
+from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKind
+from inspect_svc.features.documents.queries import issued
 from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import (
-    CERTIFICATES,
-    Audit,
-    FitnessReview,
-    Lot,
-    Report,
-    ReportKind,
-    Revision,
-    Shipment,
-    Void,
-)
+from inspect_svc.store.documents import Audit, FitnessReview, Lot, Revision, Shipment, Void
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.standing import last_change, standing_of_lot
-from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate, with_role
+from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate
 from inspect_svc.workflows.corrected import with_corrected_names
-from inspect_svc.workflows.document_keys import require_document_key, sign_document
 from inspect_svc.workflows.first_articles import capability_study, first_article
 from inspect_svc.workflows.fitness import review_facts, stress_of, wear_state
-from inspect_svc.workflows.headings import heading_of
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report
 from inspect_svc.workflows.parts import confirmation, revision_of
@@ -206,17 +198,6 @@ def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> byte
         ("Period", " to ".join(moment(point.at, heading.zone) for point in ends)),
     ]
     return process_pdf(given(item), found, heading, part.units)
-
-
-def issued(view: Reader, subject: UUID, kind: ReportKind | None = None) -> list[Entry[Report]]:
-    return [entry for entry in view.about(Report, subject) if kind in (None, entry.doc.kind)]
-
-
-def report_numbered(view: Reader, number: str) -> Entry[Report]:
-    found = view.labeled(Report, number.replace("\0", ""))
-    if not found:
-        raise NotFound("No report has this number. Check it.")
-    return found[0]
 
 
 def issue(

@@ -4,6 +4,8 @@ from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of,
 from inspect_svc.ledger.entries import Reader
 from reports.pdf.document import Heading
 
+_ROLES = {"engineer": "quality engineer", "admin": "administrator"}
+
 
 def heading_of(view: Reader, number: str, url: str = "") -> Heading:
     plant, logo = plant_of(view), paperwork_of(view).logo
@@ -18,3 +20,7 @@ def heading_of(view: Reader, number: str, url: str = "") -> Heading:
         paper=paper_of(view),
         logo=view.file(logo.sha256) if logo else None,
     )
+
+
+def with_role(name: str, role: str) -> str:
+    return f"{name}, {_ROLES.get(role, role)}" if role else name

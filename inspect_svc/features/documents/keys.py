@@ -14,13 +14,13 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.models import DocumentKey
 from inspect_svc.features.plant.queries import PLANT_ID, plant_of
 from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
 from inspect_svc.ledger.signing import PublicKey
 from inspect_svc.ledger.store import SYSTEM, Store
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.ledger.working_state import DOCUMENT_KEY
-from inspect_svc.store.documents import DocumentKey
+from inspect_svc.ledger.working_state import WorkingState
 from tolerances.errors import InputError
 from tolerances.model import Model
 
@@ -28,6 +28,7 @@ _PURPOSE = "documents"
 _LIFE = timedelta(days=30 * 365)  # a reader doubts a signature whose certificate has run out
 _ENDORSEMENT = "gearqc ledger key: "
 _LONGEST_NAME = 64  # bytes, in a certificate
+DOCUMENT_KEY: WorkingState[str] = WorkingState("document key", str)  # a locked PKCS#12, in base64
 
 
 class KeyForm(Model):

@@ -1,0 +1,1 @@
+"""Issued reports: their numbers, their signatures and their corrections. Other features declare the kinds."""

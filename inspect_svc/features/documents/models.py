@@ -1,0 +1,32 @@
+"""What is stored about issued reports."""
+
+from typing import Literal
+
+from pydantic import AwareDatetime
+
+from inspect_svc.ledger.models import Attachment
+from tolerances.model import Model
+
+ReportKind = Literal[
+    "inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear", "shipment", "first_article",
+    "capability", "nonconformance",
+]  # fmt: skip
+CERTIFICATES: tuple[ReportKind, ...] = ("certificate", "shipment")  # of a lot, and of a shipment
+
+
+class DocumentKey(Model):
+    """Issued PDFs are signed under this certificate from now on."""
+
+    subject: str
+    sha256: str
+    expires: AwareDatetime
+    self_made: bool
+
+
+class Report(Model):
+    """About whatever it reports on."""
+
+    number: str
+    kind: ReportKind
+    file: Attachment
+    corrects: str | None

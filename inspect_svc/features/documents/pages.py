@@ -1,0 +1,106 @@
+"""Draft, issue and open reports; and the key that signs them."""
+
+from uuid import UUID
+
+from flask import Blueprint, Response, flash, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.features.documents import actions
+from inspect_svc.features.documents.doubts import report_doubt
+from inspect_svc.features.documents.keys import KeyForm, certificate_of, set_document_key
+from inspect_svc.features.documents.models import DocumentKey, ReportKind
+from inspect_svc.features.documents.queries import issued, report_numbered
+from inspect_svc.features.plant.queries import PLANT_ID
+from inspect_svc.store.documents import Run
+from inspect_svc.web.access import (
+    ADMIN,
+    ENGINEER,
+    READER,
+    actor,
+    allow,
+    base_url,
+    release_view,
+    service,
+    view,
+)
+from inspect_svc.web.downloads import download
+from inspect_svc.web.forms import form_page, uploaded
+from inspect_svc.workflows.first_articles import SheetKind, write_sheet
+
+pages = Blueprint("documents", __name__)
+
+_KINDS = f"<any({', '.join(actions.REPORTS)}):kind>"
+
+
+@pages.get(f"/drafts/{_KINDS}/<uuid:subject>.pdf")
+@allow(READER)
+def draft(kind: ReportKind, subject: UUID) -> Response:
+    return download(f"{kind}-{subject.hex[:8]}.pdf", actions.draft(view(), kind, subject, base_url()))
+
+
+@pages.route(f"/issue/{_KINDS}/<uuid:subject>", methods=["GET", "POST"])
+@allow(ENGINEER)
+def issue(kind: ReportKind, subject: UUID) -> ResponseReturnValue:
+    def act(form: actions.IssueForm) -> str:
+        release_view()
+        return url_for(
+            "documents.report",
+            number=actions.issue(service().store, actor(), form, kind, subject, base_url()).doc.number,
+        )
+
+    earlier = issued(view(), subject, kind)
+    intro = (
+        f"This will correct report {earlier[-1].doc.number}, which is kept."
+        if earlier
+        else "It is kept as issued, under its number and your name."
+    )
+    title = f"Issue the {actions.REPORTS[kind][0].lower()}"
+    return form_page(
+        title, actions.IssueForm, act, skip=[] if earlier else ["reason"], intro=intro, button="Issue"
+    )
+
+
+@pages.get("/reports/<number>")
+@allow(READER)
+def report(number: str) -> str:
+    entry = report_numbered(view(), number)
+    latest = issued(view(), entry.subject, entry.doc.kind)[-1]
+    doubt = report_doubt(view(), entry)
+    return render_template(
+        "report.html", report=entry, latest=latest, doubt=doubt, of_a_run=view().find(Run, entry.subject)
+    )
+
+
+@pages.get("/drafts/<any(first_article, capability):kind>/<uuid:subject>.xlsx")
+@allow(READER)
+def workbook(kind: SheetKind, subject: UUID) -> Response:
+    return download(f"{kind}.xlsx", lambda file: write_sheet(view(), kind, subject, file))
+
+
+@pages.route("/plant/document-key", methods=["GET", "POST"])
+@allow(ADMIN)
+def key() -> ResponseReturnValue:
+    def act(form: KeyForm) -> str:
+        release_view()
+        entry = set_document_key(service().store, actor(), form, uploaded())
+        flash(f"Reports are signed as {entry.doc.subject} from now on.", "pass")
+        return url_for("accounts.index")
+
+    intro = "With no file, gearqc makes a new key of its own. What was issued keeps its signature."
+    if now := view().last(DocumentKey, PLANT_ID):
+        intro = f"Reports are signed as {now.doc.subject}, until {now.doc.expires:%Y-%m-%d}. {intro}"
+    return form_page(
+        "The key that signs reports",
+        KeyForm,
+        act,
+        intro=intro,
+        file="The plant's PKCS#12 file",
+        button="Replace the key",
+    )
+
+
+@pages.get("/ledger/document-certificate.cer")
+@allow(READER)
+def certificate() -> Response:
+    release_view()
+    return download("document-certificate.cer", certificate_of(service().store))
