@@ -8,6 +8,8 @@ from uuid import uuid4
 
 import numpy as np
 
+from inspect_svc.features.equipment import actions
+from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
 from inspect_svc.features.plant.actions import PlantForm, set_plant
 from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Actor
@@ -17,14 +19,12 @@ from inspect_svc.store.lots import lot_of
 from inspect_svc.workflows import (
     accounts,
     approvals,
-    calibration,
     lot_decisions,
     lots,
     parts,
     stations,
     suppliers,
 )
-from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -94,10 +94,8 @@ class Plant:
 
     def calibrate(self, equipment, result="in_tolerance", days=365, ago=0):
         day = self.see(today) - timedelta(ago)
-        form = calibration.CalibrationForm(on=day, due=day + timedelta(days), by="Test lab", result=result)
-        return self.do(
-            calibration.calibrate, form, equipment, Upload("certificate.html", b"<script>1</script>")
-        )
+        form = actions.CalibrationForm(on=day, due=day + timedelta(days), by="Test lab", result=result)
+        return self.do(actions.calibrate, form, equipment, Upload("certificate.html", b"<script>1</script>"))
 
     def account(self, role, **keys):
         form = accounts.AccountForm(

@@ -9,6 +9,9 @@ from importlib.resources import files
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
+from inspect_svc.features.equipment import actions
+from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
+from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.plant.actions import PlantForm, local_zone_name, set_plant
 from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Actor, Entry, Writer
@@ -16,19 +19,17 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Account, Equipment, Lot, Run
+from inspect_svc.store.documents import Account, Lot, Run
 from inspect_svc.store.molds import mold_of
 from inspect_svc.workflows import (
     accounts,
     approvals,
-    calibration,
     lot_decisions,
     lots,
     parts,
     stations,
     suppliers,
 )
-from inspect_svc.workflows.equipment import EquipmentForm, save_equipment
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
@@ -82,11 +83,11 @@ class Floor:
         with self.store.read() as view:
             day = today(view)
         dates = {"on": day, "due": day + timedelta(days), "by": "Example calibration lab"}
-        form = calibration.CalibrationForm.model_validate(dates | {"result": result, "as_found": as_found})
+        form = actions.CalibrationForm.model_validate(dates | {"result": result, "as_found": as_found})
         certificate = Upload(
             f"certificate-{day}.txt", f"Simulated certificate of {name}. {as_found}\n".encode()
         )
-        return self.do("engineer", calibration.calibrate, form, self.id_of(Equipment, name), certificate)
+        return self.do("engineer", actions.calibrate, form, self.id_of(Equipment, name), certificate)
 
     def set_up(self) -> None:
         self.do(

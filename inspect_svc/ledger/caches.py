@@ -8,6 +8,7 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kinds_of
@@ -17,10 +18,7 @@ from inspect_svc.ledger.tables import entries, inspections, lots, runs, shots, u
 from inspect_svc.store.counting import uncounted_rows
 from inspect_svc.store.documents import (
     Amendment,
-    Calibration,
-    CalibrationVoid,
     Decision,
-    Equipment,
     LookBackDecision,
     Lot,
     MoldEvent,

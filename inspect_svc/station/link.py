@@ -11,6 +11,7 @@ from uuid import UUID, uuid4
 import httpx
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
 from inspect_svc.ledger.entries import Writer, entry_of
 from inspect_svc.ledger.signing import write_private
@@ -31,7 +32,6 @@ from inspect_svc.store.documents import (
     BY_KIND,
     PIECE_KINDS,
     Account,
-    Equipment,
     Lot,
     MoldEvent,
     Run,

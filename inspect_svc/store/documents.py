@@ -7,6 +7,7 @@ from uuid import UUID
 from pydantic import AwareDatetime
 
 from inspect_svc.features.documents.models import DocumentKey, Report
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
 from instruments.settings import GaugeSettings
@@ -26,7 +27,6 @@ from tolerances.rolling.conditions import Turning
 from tolerances.units import Unit
 
 Role = Literal["auditor", "operator", "engineer", "admin"]
-EquipmentKind = Literal["master", "gauge", "blocks"]
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 FindingGrade = Literal["major", "minor", "observation"]
 
@@ -62,38 +62,6 @@ class Approval(Model):
 
     number: str
     limits: dict[str, Limits]
-
-
-class Equipment(Model):
-    kind: EquipmentKind
-    name: str
-    serial: str
-    units: Unit
-    active: bool
-    teeth: int | None = None
-    module: float | None = None
-    pressure_angle: float | None = None
-    coast_pressure_angle: float | None = None
-    helix_angle: float = 0
-    tooth_thickness: float | None = None
-    uncertainty: float | None = None
-    step: float | None = added(None)
-
-
-class Calibration(Model):
-    """About a piece of equipment."""
-
-    on: date
-    due: date
-    found_in_tolerance: bool
-    left_in_tolerance: bool
-    as_found: str
-    by: str
-    certificate: Attachment | None
-
-
-class CalibrationVoid(Model):
-    """About a calibration."""
 
 
 class LookBackDecision(Model):

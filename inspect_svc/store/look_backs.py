@@ -11,11 +11,13 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
+from inspect_svc.features.equipment.queries import history_of
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import inspections, lots, stamp
 from inspect_svc.store.counting import VOIDED
-from inspect_svc.store.documents import Calibration, CalibrationVoid, Equipment, LookBackDecision, Lot
+from inspect_svc.store.documents import LookBackDecision, Lot
 
 Period = tuple[datetime | None, datetime | None]
 
@@ -40,16 +42,6 @@ class LookBack:
         if self.void:
             return f"whose calibration of {self.calibration.doc.on} was voided"
         return f"which was found out of tolerance on {self.calibration.doc.on}"
-
-
-def _in_order(calibrations: list[Entry[Calibration]]) -> list[Entry[Calibration]]:
-    return sorted(calibrations, key=lambda entry: (entry.doc.on, entry.seq))
-
-
-def history_of(view: Reader, equipment_id: UUID, *, with_voided: bool = False) -> list[Entry[Calibration]]:
-    """By the day of calibration."""
-    voided = set() if with_voided else {void.subject for void in view.every(CalibrationVoid)}
-    return _in_order([entry for entry in view.about(Calibration, equipment_id) if entry.id not in voided])
 
 
 def _of_a_finding(

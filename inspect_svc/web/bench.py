@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, Throttled
+from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.http.sessions import enrolled_station
 from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
@@ -21,7 +22,6 @@ from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view,
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import screen_of
-from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.lot_corrections import as_opened
 from inspect_svc.workflows.lots import LotForm, open_lot

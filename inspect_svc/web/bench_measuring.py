@@ -8,12 +8,13 @@ from flask import redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.hand_gauge import HandGaugeLink
 from inspect_svc.station.next_piece import lot_now
 from inspect_svc.station.steps import Order, Step, next_step, typed_value
-from inspect_svc.store.documents import Equipment, Void
-from inspect_svc.web import choices
+from inspect_svc.store.documents import Void
 from inspect_svc.web.access import OPERATOR, allow, service, status_of, view, write
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, parsed, sent
@@ -119,7 +120,7 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
 
 def _gauges(console: Console, step: Step) -> list[str]:
     """Those to offer, the likeliest first."""
-    each, names = step.characteristic, choices.equipment_choices("gauge")
+    each, names = step.characteristic, equipment_choices("gauge")
     if step.gauge or each.is_attribute:
         return [step.gauge] if step.gauge else []
     if named := view().named(Equipment, each.equipment):

@@ -7,7 +7,7 @@ from flask import redirect, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.web import choices
+from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.web.access import OPERATOR, allow, release_view, view, write
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, sent
@@ -94,7 +94,7 @@ def setting(station_id: UUID) -> ResponseReturnValue:
         StacksForm,
         act,
         values=dict(zip(names, earlier, strict=True)) if number == revision.part.number else {},
-        choices={"blocks": choices.equipment_choices("blocks")},
+        choices={"blocks": equipment_choices("blocks")},
         skip=("first_reading", "second_reading") if bench else (),
         template="setting.html",
         back=screen_url(station_id),

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from inspect_svc.store.documents import EquipmentKind, Station, Supplier
+from inspect_svc.store.documents import Station, Supplier
 from inspect_svc.store.runs import active_runs, latest_runs
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.web.access import view
-from inspect_svc.workflows.equipment import equipment_in_use
 from inspect_svc.workflows.parts import approved_revisions
 from tolerances.characteristics import ROLLED
 from tolerances.quality.tables import AQLS
@@ -14,10 +13,6 @@ from tolerances.quality.tables import AQLS
 
 def part_choices() -> dict[str, str]:
     return {each.part.number: f"{each.part.title}  {each.part.name}" for each in approved_revisions(view())}
-
-
-def equipment_choices(kind: EquipmentKind) -> list[str]:
-    return [entry.doc.name for entry in equipment_in_use(view(), kind)]
 
 
 def supplier_choices() -> list[str]:

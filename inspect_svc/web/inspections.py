@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.errors import NotFound
+from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
@@ -144,7 +145,7 @@ def upload() -> ResponseReturnValue:
         "run": choices.run_choices(),
         "station": choices.station_choices(),
     }
-    offered |= {"master": choices.equipment_choices("master"), "gauge": choices.equipment_choices("gauge")}
+    offered |= {"master": equipment_choices("master"), "gauge": equipment_choices("gauge")}
     return form_page(
         "Upload a trace",
         Job,

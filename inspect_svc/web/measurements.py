@@ -7,6 +7,7 @@ from uuid import UUID
 from flask import Blueprint, flash, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.counting import aside_of
@@ -51,7 +52,7 @@ def upload() -> ResponseReturnValue:
             flash(warning, "invalid")
         return url_for("lots.show", lot_id=lot_numbered(view(), form.lot).id)
 
-    offered: dict[str, Any] = {"lot": choices.open_lot_choices(), "gauge": choices.equipment_choices("gauge")}
+    offered: dict[str, Any] = {"lot": choices.open_lot_choices(), "gauge": equipment_choices("gauge")}
     return form_page(
         "Upload measurements",
         SheetForm,

@@ -6,6 +6,7 @@ from uuid import UUID
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.fields import ReasonForm
 from inspect_svc.store.documents import Approval, FitnessReview, Revision
 from inspect_svc.store.molds import molds_of
@@ -14,7 +15,6 @@ from inspect_svc.web.access import ENGINEER, READER, allow, status_of, view, wri
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed, sent, uploaded
 from inspect_svc.workflows import approvals, parts
-from inspect_svc.workflows.equipment import masters_for
 from inspect_svc.workflows.process import cavities_of
 from instruments.files.parts import parse_part_file, part_file
 from tolerances.drawing import Mold

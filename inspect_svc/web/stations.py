@@ -5,12 +5,13 @@ from uuid import UUID
 from flask import Blueprint, flash, make_response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.equipment.queries import equipment_in_use
 from inspect_svc.http.sessions import enroll, enrolled_station
-from inspect_svc.store.documents import Equipment, Setting, Station
-from inspect_svc.web import choices
+from inspect_svc.store.documents import Setting, Station
 from inspect_svc.web.access import ADMIN, ENGINEER, READER, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
-from inspect_svc.workflows.equipment import equipment_in_use
 from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.stations import (
     HandGaugeForm,
@@ -88,7 +89,7 @@ def hand_gauge(station_id: UUID) -> ResponseReturnValue:
         f"Caliper, micrometer or balance at {station.name}",
         HandGaugeForm,
         lambda form: _url(write(connect_hand_gauge, form, station_id).subject),
-        choices={"gauge": choices.equipment_choices("gauge"), "protocol": _PROTOCOLS},
+        choices={"gauge": equipment_choices("gauge"), "protocol": _PROTOCOLS},
         intro="One with a keyboard cable needs nothing here. For a balance, choose the line protocol and the unit mm: "
         "its number is taken as grams.",
         skip=[

@@ -6,6 +6,7 @@ from uuid import UUID
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.store.documents import GaugeStudy, WearStudy
 from inspect_svc.web import choices
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
@@ -26,7 +27,7 @@ def index() -> str:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new() -> ResponseReturnValue:
-    offered: dict[str, Any] = {"part": choices.part_choices(), "gauge": choices.equipment_choices("gauge")}
+    offered: dict[str, Any] = {"part": choices.part_choices(), "gauge": equipment_choices("gauge")}
     offered["characteristic"] = choices.characteristic_choices()
     return form_page(
         "New gauge study",

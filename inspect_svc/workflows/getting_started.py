@@ -5,11 +5,12 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.equipment.actions import CalibrationForm, EquipmentForm, calibrate, save_equipment
+from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.ledger.entries import Entry, Writer
-from inspect_svc.store.documents import Equipment, Station, Supplier
+from inspect_svc.store.documents import Station, Supplier
 from inspect_svc.workflows.approvals import ApprovalForm, approve
-from inspect_svc.workflows.calibration import CalibrationForm, calibrate
-from inspect_svc.workflows.equipment import EquipmentForm, masters_for, save_equipment
 from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.stations import StationForm, save_station
 from inspect_svc.workflows.suppliers import SupplierForm, save_supplier

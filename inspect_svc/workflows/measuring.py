@@ -5,12 +5,12 @@ from uuid import UUID, uuid4
 
 from pydantic import Field
 
+from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.equipment.queries import equipment_named, unfit_sentences
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.counting import running_tally
-from inspect_svc.store.documents import Equipment, GaugeStudy
+from inspect_svc.store.documents import GaugeStudy
 from inspect_svc.version import VERSION
-from inspect_svc.workflows.calibration import unfit_sentences
-from inspect_svc.workflows.equipment import equipment_named
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.roll_setup import (
     Job,

@@ -7,19 +7,13 @@ from typing import Annotated
 from pydantic import Field
 
 from inspect_svc.features.documents.models import Report
+from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.equipment.queries import CalibrationState, calibration_state
 from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.store.documents import (
-    AuditFinding,
-    Equipment,
-    Lot,
-    Nonconformance,
-    Revision,
-    Station,
-    Supplier,
-)
+from inspect_svc.store.documents import AuditFinding, Lot, Nonconformance, Revision, Station, Supplier
 from inspect_svc.store.look_backs import LookBack, look_backs
 from inspect_svc.store.lots import (
     canceled_lots_with_fails,
@@ -34,7 +28,6 @@ from inspect_svc.store.shots import checks_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.yields import FirstPass, first_pass, recent_fails
 from inspect_svc.workflows.alerts import SILENT_AFTER
-from inspect_svc.workflows.calibration import CalibrationState, calibration_state
 from inspect_svc.workflows.floor_status import Status, station_status
 from inspect_svc.workflows.parts import PartRevision, all_revisions
 from inspect_svc.workflows.run_summary import superseded_by

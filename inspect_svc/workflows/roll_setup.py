@@ -7,14 +7,19 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.equipment.queries import (
+    equipment_named,
+    master_mismatch,
+    masters_for,
+    unfit_sentences,
+)
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.working_state import LOTS_GONE
 from inspect_svc.store.counting import running_tally
-from inspect_svc.store.documents import Equipment, GaugeStudy, Lot, Station, WearStudy
+from inspect_svc.store.documents import GaugeStudy, Lot, Station, WearStudy
 from inspect_svc.store.lots import decision_in_force, is_canceled
-from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.checks import ShotInHand, latest_shot, named_shot, new_shot
-from inspect_svc.workflows.equipment import equipment_named, master_mismatch, masters_for
 from inspect_svc.workflows.lots import lot_numbered
 from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
 from inspect_svc.workflows.runs import run_numbered

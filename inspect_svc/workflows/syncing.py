@@ -8,6 +8,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.equipment.queries import unfit_sentences
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
@@ -18,7 +20,6 @@ from inspect_svc.store.counting import lot_tally, rolls_to_send
 from inspect_svc.store.documents import (
     BY_KIND,
     Account,
-    Equipment,
     Lot,
     MoldEvent,
     Revision,
@@ -32,7 +33,6 @@ from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.molds import mold_id
 from inspect_svc.store.shots import summaries_of
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
-from inspect_svc.workflows.calibration import unfit_sentences
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.floor_status import EDITION, by_the_servers_clock
 from inspect_svc.workflows.lots import LotForm, open_lot

@@ -1,22 +1,19 @@
-"""Masters, gauges and blocks, their calibrations, and look-backs."""
+"""Masters, gauges and blocks, and their calibrations."""
 
-from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.equipment import actions
+from inspect_svc.features.equipment.actions import EquipmentForm, form_of, save_equipment
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
+from inspect_svc.features.equipment.queries import calibration_state, history_of
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.documents import Calibration, CalibrationVoid, Equipment
-from inspect_svc.store.look_backs import history_of
-from inspect_svc.store.lots import find_lot, listed_lot
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
-from inspect_svc.web.forms import fields_of, form_page, uploaded
-from inspect_svc.workflows import calibration
-from inspect_svc.workflows.equipment import EquipmentForm, form_of, save_equipment
-from tolerances.errors import InputError
+from inspect_svc.web.forms import form_page, uploaded
 
 pages = Blueprint("equipment", __name__)
 
@@ -48,7 +45,7 @@ def index() -> str:
     )
     return render_template(
         "equipment.html",
-        items=[(each, calibration.calibration_state(view(), each, today(view()))) for each in found],
+        items=[(each, calibration_state(view(), each, today(view()))) for each in found],
     )
 
 
@@ -60,7 +57,7 @@ def show(equipment_id: UUID) -> str:
         "equipment_item.html",
         entry=entry,
         values=form_of(entry.doc),
-        state=calibration.calibration_state(view(), entry, today(view())),
+        state=calibration_state(view(), entry, today(view())),
         history=[
             (each, view().last(CalibrationVoid, each.id))
             for each in history_of(view(), equipment_id, with_voided=True)[::-1]
@@ -87,18 +84,16 @@ def edit(kind: str = "", equipment_id: UUID | None = None) -> ResponseReturnValu
 @pages.route("/equipment/<uuid:equipment_id>/calibrate", methods=["GET", "POST"])
 @allow(ENGINEER, LARGEST_UPLOAD)
 def calibrate(equipment_id: UUID) -> ResponseReturnValue:
-    def act(form: calibration.CalibrationForm) -> str:
-        entry = write(calibration.calibrate, form, equipment_id, uploaded())
+    def act(form: actions.CalibrationForm) -> str:
+        entry = write(actions.calibrate, form, equipment_id, uploaded())
         return (
             _url(equipment_id)
             if entry.doc.found_in_tolerance
-            else url_for(".look_back", calibration_id=entry.id)
+            else url_for("look_backs.look_back", calibration_id=entry.id)
         )
 
     title = f"Calibration of {view().latest(Equipment, equipment_id).doc.name}"
-    return form_page(
-        title, calibration.CalibrationForm, act, values={"on": today(view())}, file="Certificate"
-    )
+    return form_page(title, actions.CalibrationForm, act, values={"on": today(view())}, file="Certificate")
 
 
 @pages.route("/calibrations/<uuid:calibration_id>/void", methods=["GET", "POST"])
@@ -107,7 +102,7 @@ def void_calibration(calibration_id: UUID) -> ResponseReturnValue:
     entry = view().get(Calibration, calibration_id)
 
     def act(form: ReasonForm) -> str:
-        write(calibration.void_calibration, form, calibration_id)
+        write(actions.void_calibration, form, calibration_id)
         return _url(entry.subject)
 
     return form_page(
@@ -117,43 +112,4 @@ def void_calibration(calibration_id: UUID) -> ResponseReturnValue:
         intro="It is kept and marked void. Lots that were measured under it go into a look-back, until you "
         "record the right calibration or decide them.",
         button="Void it",
-    )
-
-
-def _look_back_page(calibration_id: UUID) -> dict[str, Any]:
-    found = calibration.look_back_of(view(), calibration_id)
-    lots = (find_lot(view(), lot_id) for lot_id in found.rolls if lot_id)
-    return {"found": found, "lots": [(lot, listed_lot(view(), lot.id)) for lot in lots if lot]}
-
-
-@pages.get("/look-backs/<uuid:calibration_id>")
-@allow(READER)
-def look_back(calibration_id: UUID) -> ResponseReturnValue:
-    fields = fields_of(calibration.LookBackRuling, {})
-    return render_template("look_back.html", fields=fields, ticked=[], **_look_back_page(calibration_id))
-
-
-@pages.route("/look-backs/<uuid:calibration_id>/decide", methods=["GET", "POST"])
-@allow(ENGINEER)
-def decide(calibration_id: UUID) -> ResponseReturnValue:
-    """For the ticked lots."""
-    ticked = request.values.getlist("lot_id", UUID)
-
-    def act(form: calibration.LookBackRuling) -> str:
-        if not 1 <= len(ticked) <= calibration.MOST_LOTS_AT_ONCE:
-            raise InputError(f"Tick 1 to {calibration.MOST_LOTS_AT_ONCE} lots.")
-        write(
-            calibration.decide_look_backs,
-            calibration.LookBacksForm(lot_ids=ticked, **dict(form)),
-            calibration_id,
-        )
-        return url_for(".look_back", calibration_id=calibration_id)
-
-    return form_page(
-        "",
-        calibration.LookBackRuling,
-        act,
-        template="look_back.html",
-        ticked=ticked,
-        **_look_back_page(calibration_id),
     )

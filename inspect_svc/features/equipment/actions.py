@@ -1,22 +1,23 @@
-"""Masters, gauges and gauge blocks."""
+"""Save equipment, and record or void its calibrations."""
 
-import math
+from typing import Literal
 from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.errors import Conflict
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, EquipmentKind
+from inspect_svc.features.plant.queries import today
+from inspect_svc.fields import ReasonForm
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.names import require_free_name
-from inspect_svc.store.documents import Equipment, EquipmentKind
+from inspect_svc.ledger.uploads import Upload, attach
+from inspect_svc.store.indexes import following_look_backs
+from tolerances.days import Day
 from tolerances.drawing import DiametralPitch, HelixAngle, Module, PressureAngle, Size, Starts
 from tolerances.errors import InputError
-from tolerances.feature import Feature
-from tolerances.model import Line, Model, Name
-from tolerances.units import MM_PER_INCH, Unit, format_length, from_mm, to_mm
-
-# Half of a drawing's last place in inches. It moves the testing radius by under 2 µm.
-_THICKNESS_SLACK = 0.0013
+from tolerances.model import Line, Model, Name, Note
+from tolerances.units import MM_PER_INCH, Unit, from_mm, to_mm
 
 
 class EquipmentForm(Model):
@@ -74,41 +75,39 @@ def save_equipment(tx: Writer, form: EquipmentForm, equipment_id: UUID | None = 
     return tx.append(Equipment(**fields), equipment_id)
 
 
-def equipment_in_use(view: Reader, kind: EquipmentKind) -> list[Entry[Equipment]]:
-    found = [entry for entry in view.current(Equipment) if entry.doc.kind == kind and entry.doc.active]
-    return sorted(found, key=lambda entry: entry.doc.name.casefold())
+class CalibrationForm(Model):
+    on: Day = Field(title="Calibrated on")
+    due: Day = Field(title="Next due")
+    by: Name = Field(title="Calibrated by")
+    result: Literal["in_tolerance", "out_and_adjusted", "out_of_tolerance"] = Field(title="As found")
+    as_found: Note = Field("", title="As-found results")
 
 
-def equipment_named(view: Reader, kind: EquipmentKind, name: str) -> Entry[Equipment]:
-    entry = view.named(Equipment, name)
-    if entry is None or entry.doc.kind != kind:
-        raise NotFound(f"There is no {kind} named {name}. Check the name, or add it under Equipment.")
-    return entry
+def calibrate(
+    tx: Writer, form: CalibrationForm, equipment_id: UUID, certificate: Upload | None = None
+) -> Entry[Calibration]:
+    tx.latest(Equipment, equipment_id)
+    if form.on > today(tx) or form.due < form.on:
+        raise InputError(
+            "A calibration is dated today or earlier, and falls due after that. Check both dates."
+        )
+    calibration = Calibration(
+        on=form.on,
+        due=form.due,
+        by=form.by,
+        as_found=form.as_found,
+        found_in_tolerance=form.result == "in_tolerance",
+        left_in_tolerance=form.result != "out_of_tolerance",
+        certificate=attach(tx, certificate),
+    )
+    with following_look_backs(tx):
+        return tx.append(calibration, equipment_id)
 
 
-def master_mismatch(master: Equipment, feature: Feature) -> str | None:
-    """What keeps this master from being the one that the part's limits were worked out for."""
-    gear, wanted = feature.gear, feature.master
-    for what, its, ours in (
-        ("pitch", master.module, gear.module),
-        ("pressure angle", master.pressure_angle, gear.pressure_angle),
-        (
-            "coast pressure angle",
-            master.coast_pressure_angle or master.pressure_angle,
-            gear.coast_pressure_angle or gear.pressure_angle,
-        ),
-        ("helix angle", abs(master.helix_angle), gear.master_helix),
-    ):
-        if not math.isclose(its or 0, ours, rel_tol=5e-4):
-            return f"its {what} is not the gear's, so it cannot mesh"
-    if master.teeth != wanted.teeth:
-        return f"it has {master.teeth} teeth, and the part calls for {wanted.teeth}"
-    if abs((master.tooth_thickness or 0) - wanted.tooth_thickness) > _THICKNESS_SLACK:
-        return f"the part calls for teeth {format_length(wanted.tooth_thickness, feature.units)} thick"
-    return None
-
-
-def masters_for(view: Reader, feature: Feature) -> list[Entry[Equipment]]:
-    return [
-        entry for entry in equipment_in_use(view, "master") if master_mismatch(entry.doc, feature) is None
-    ]
+def void_calibration(tx: Writer, form: ReasonForm, calibration_id: UUID) -> Entry[CalibrationVoid]:
+    """What was measured under it, and under no other, goes into a look-back."""
+    tx.get(Calibration, calibration_id)
+    if tx.last(CalibrationVoid, calibration_id):
+        raise Conflict("This calibration is already void.")
+    with following_look_backs(tx):
+        return tx.append(CalibrationVoid(), calibration_id, form.reason)

@@ -1,0 +1,1 @@
+"""Masters, gauges and gauge blocks, and their calibrations."""

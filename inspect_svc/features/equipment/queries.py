@@ -1,0 +1,106 @@
+"""Find equipment, and whether it is fit to use."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, datetime
+from uuid import UUID
+
+from inspect_svc.errors import NotFound
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, EquipmentKind
+from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.ledger.entries import Entry, Reader
+from tolerances.feature import Feature
+from tolerances.units import format_length
+
+# Half of a drawing's last place in inches. It moves the testing radius by under 2 µm.
+_THICKNESS_SLACK = 0.0013
+
+WARNING_DAYS = 30
+
+
+def _in_order(calibrations: list[Entry[Calibration]]) -> list[Entry[Calibration]]:
+    return sorted(calibrations, key=lambda entry: (entry.doc.on, entry.seq))
+
+
+def history_of(view: Reader, equipment_id: UUID, *, with_voided: bool = False) -> list[Entry[Calibration]]:
+    """By the day of calibration."""
+    voided = set() if with_voided else {void.subject for void in view.every(CalibrationVoid)}
+    return _in_order([entry for entry in view.about(Calibration, equipment_id) if entry.id not in voided])
+
+
+def equipment_in_use(view: Reader, kind: EquipmentKind) -> list[Entry[Equipment]]:
+    found = [entry for entry in view.current(Equipment) if entry.doc.kind == kind and entry.doc.active]
+    return sorted(found, key=lambda entry: entry.doc.name.casefold())
+
+
+def equipment_named(view: Reader, kind: EquipmentKind, name: str) -> Entry[Equipment]:
+    entry = view.named(Equipment, name)
+    if entry is None or entry.doc.kind != kind:
+        raise NotFound(f"There is no {kind} named {name}. Check the name, or add it under Equipment.")
+    return entry
+
+
+def master_mismatch(master: Equipment, feature: Feature) -> str | None:
+    """What keeps this master from being the one that the part's limits were worked out for."""
+    gear, wanted = feature.gear, feature.master
+    for what, its, ours in (
+        ("pitch", master.module, gear.module),
+        ("pressure angle", master.pressure_angle, gear.pressure_angle),
+        (
+            "coast pressure angle",
+            master.coast_pressure_angle or master.pressure_angle,
+            gear.coast_pressure_angle or gear.pressure_angle,
+        ),
+        ("helix angle", abs(master.helix_angle), gear.master_helix),
+    ):
+        if not math.isclose(its or 0, ours, rel_tol=5e-4):
+            return f"its {what} is not the gear's, so it cannot mesh"
+    if master.teeth != wanted.teeth:
+        return f"it has {master.teeth} teeth, and the part calls for {wanted.teeth}"
+    if abs((master.tooth_thickness or 0) - wanted.tooth_thickness) > _THICKNESS_SLACK:
+        return f"the part calls for teeth {format_length(wanted.tooth_thickness, feature.units)} thick"
+    return None
+
+
+def masters_for(view: Reader, feature: Feature) -> list[Entry[Equipment]]:
+    return [
+        entry for entry in equipment_in_use(view, "master") if master_mismatch(entry.doc, feature) is None
+    ]
+
+
+@dataclass(frozen=True)
+class CalibrationState:
+    """Whether a piece of equipment may pass gears on one day."""
+
+    fit: bool
+    text: str
+    due_soon: bool = False
+    calibration: Entry[Calibration] | None = None
+
+
+def calibration_state(view: Reader, equipment: Entry[Equipment], day: date) -> CalibrationState:
+    history = [entry for entry in history_of(view, equipment.subject) if entry.doc.on <= day]
+    if not history:
+        return CalibrationState(False, "has no calibration on record")
+    last = history[-1]
+    if not last.doc.left_in_tolerance:
+        return CalibrationState(False, f"was found out of tolerance on {last.doc.on}", calibration=last)
+    if last.doc.due < day:
+        return CalibrationState(False, f"was due for calibration on {last.doc.due}", calibration=last)
+    if not equipment.doc.active:
+        return CalibrationState(False, "is out of use", calibration=last)
+    return CalibrationState(
+        True, f"is due on {last.doc.due}", (last.doc.due - day).days <= WARNING_DAYS, last
+    )
+
+
+def unfit_sentences(view: Reader, equipment: list[Entry[Equipment]], at: datetime) -> tuple[str, ...]:
+    if not equipment:
+        return ()
+    day = at.astimezone(zone_of(view)).date()
+    states = ((entry.doc, calibration_state(view, entry, day)) for entry in equipment)
+    return tuple(
+        f"{each.kind} {each.name} {state.text}. Have it calibrated, or use another."
+        for each, state in states
+        if not state.fit
+    )

@@ -1,0 +1,1 @@
+"""Lots: their samples, their standing, their decisions and their certificates."""

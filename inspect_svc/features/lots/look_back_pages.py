@@ -1,0 +1,54 @@
+"""A look-back, and the decisions on its lots."""
+
+from typing import Any
+from uuid import UUID
+
+from flask import Blueprint, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.store.lots import find_lot, listed_lot
+from inspect_svc.web.access import ENGINEER, READER, allow, view, write
+from inspect_svc.web.forms import fields_of, form_page
+from inspect_svc.workflows import calibration
+from tolerances.errors import InputError
+
+pages = Blueprint("look_backs", __name__)
+
+
+def _look_back_page(calibration_id: UUID) -> dict[str, Any]:
+    found = calibration.look_back_of(view(), calibration_id)
+    lots = (find_lot(view(), lot_id) for lot_id in found.rolls if lot_id)
+    return {"found": found, "lots": [(lot, listed_lot(view(), lot.id)) for lot in lots if lot]}
+
+
+@pages.get("/look-backs/<uuid:calibration_id>")
+@allow(READER)
+def look_back(calibration_id: UUID) -> ResponseReturnValue:
+    fields = fields_of(calibration.LookBackRuling, {})
+    return render_template("look_back.html", fields=fields, ticked=[], **_look_back_page(calibration_id))
+
+
+@pages.route("/look-backs/<uuid:calibration_id>/decide", methods=["GET", "POST"])
+@allow(ENGINEER)
+def decide(calibration_id: UUID) -> ResponseReturnValue:
+    """For the ticked lots."""
+    ticked = request.values.getlist("lot_id", UUID)
+
+    def act(form: calibration.LookBackRuling) -> str:
+        if not 1 <= len(ticked) <= calibration.MOST_LOTS_AT_ONCE:
+            raise InputError(f"Tick 1 to {calibration.MOST_LOTS_AT_ONCE} lots.")
+        write(
+            calibration.decide_look_backs,
+            calibration.LookBacksForm(lot_ids=ticked, **dict(form)),
+            calibration_id,
+        )
+        return url_for("look_backs.look_back", calibration_id=calibration_id)
+
+    return form_page(
+        "",
+        calibration.LookBackRuling,
+        act,
+        template="look_back.html",
+        ticked=ticked,
+        **_look_back_page(calibration_id),
+    )
