@@ -10,21 +10,15 @@ import numpy as np
 
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
+from inspect_svc.features.parts import approvals
+from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.plant.actions import PlantForm, set_plant
 from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.lots import lot_of
-from inspect_svc.workflows import (
-    accounts,
-    approvals,
-    lot_decisions,
-    lots,
-    parts,
-    stations,
-    suppliers,
-)
+from inspect_svc.workflows import accounts, lot_decisions, lots, stations, suppliers
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -84,7 +78,7 @@ class Plant:
         self.store.clock = lambda: clock() + timedelta(**delta)
 
     def part(self, data):
-        draft = self.do(parts.save_draft, parse_part(data))
+        draft = self.do(save_draft, parse_part(data))
         return self.do(approvals.approve, approvals.ApprovalForm(confirmed=True), draft.id)
 
     def equipment(self, kind, name, **keys):

@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
@@ -16,7 +17,6 @@ from inspect_svc.web.routing import Listing, listing, route, stored
 from inspect_svc.workflows import lot_corrections, lot_decisions, lots
 from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.lot_history import lot_history
-from inspect_svc.workflows.parts import revision_of
 
 
 def _shown(lot_id: UUID) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.molds import MoldState, molds_of
@@ -11,7 +12,6 @@ from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.web.routing import Document, Listing, listing, route, stored
 from inspect_svc.workflows import runs
 from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.run_summary import happened, summarize_run
 
 _CHECKS_SHOWN = 200

@@ -12,6 +12,9 @@ from uuid import UUID
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.parts import approvals
+from inspect_svc.features.parts.actions import save_draft
+from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.plant.actions import PlantForm, local_zone_name, set_plant
 from inspect_svc.features.plant.queries import today
 from inspect_svc.ledger.entries import Actor, Entry, Writer
@@ -21,15 +24,7 @@ from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import Account, Lot, Run
 from inspect_svc.store.molds import mold_of
-from inspect_svc.workflows import (
-    accounts,
-    approvals,
-    lot_decisions,
-    lots,
-    parts,
-    stations,
-    suppliers,
-)
+from inspect_svc.workflows import accounts, lot_decisions, lots, stations, suppliers
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
@@ -99,7 +94,7 @@ class Floor:
             form = {"login": login, "name": f"Demo {login}", "role": login, "password": secrets.token_hex(8)}
             self.do("admin", accounts.save_account, accounts.AccountForm.model_validate(form))
         for file in sorted(files(__package__).joinpath("parts").iterdir(), key=str):
-            draft = self.do("engineer", parts.save_draft, parse_part_file(file.read_bytes(), file.name))
+            draft = self.do("engineer", save_draft, parse_part_file(file.read_bytes(), file.name))
             self.do("engineer", approvals.approve, approvals.ApprovalForm(confirmed=True), draft.id)
         master = {"kind": "master", "pressure_angle": 20}
         for keys, days in (
@@ -135,7 +130,7 @@ class Floor:
     def set_bench(self, number: str, name: str = "") -> None:
         with self.store.read() as view:
             feature, station = (
-                parts.current_revision(view, number).feature(name),
+                current_revision(view, number).feature(name),
                 stations.station_named(view, STATION),
             )
         arbor, stack, step = (
@@ -199,9 +194,7 @@ class Floor:
         self.set_bench(run.doc.part)
         with self.store.read() as view:
             job = job_for_check(view, run)
-            cavities = mold_of(
-                view, parts.revision_of(view, run.doc.revision_id).part, run.doc.mold
-            ).open_cavities
+            cavities = mold_of(view, revision_of(view, run.doc.revision_id).part, run.doc.mold).open_cavities
         for _ in cavities:
             self.roll(job, shape)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.station.conditions import conditions_of
 from inspect_svc.store.counting import running_tally
@@ -14,7 +15,6 @@ from inspect_svc.store.shots import checks_of
 from inspect_svc.workflows.checks import latest_shot, new_shot
 from inspect_svc.workflows.fitness import wear_state
 from inspect_svc.workflows.labels import scanned
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.roll_setup import (
     Job,
     Setup,

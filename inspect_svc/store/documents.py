@@ -8,16 +8,15 @@ from pydantic import AwareDatetime
 
 from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
+from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
 from instruments.settings import GaugeSettings
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
 from tolerances.fitness.roots.results import RootStress
-from tolerances.limits import Limits
 from tolerances.measurement import Measurement
 from tolerances.model import Model, added
-from tolerances.part import Part
 from tolerances.quality.gauge_studies import Measurement as StudyValue
 from tolerances.quality.runs import MoldEventKind, RunEventKind
 from tolerances.quality.sampling import Plan
@@ -51,17 +50,6 @@ class Token(Model):
     role: Role | Literal["station"]
     station_id: UUID | None
     active: bool
-
-
-class Revision(Model):
-    part: Part
-
-
-class Approval(Model):
-    """About a revision: the limits that the engineer confirmed, by feature. They stay in force as confirmed."""
-
-    number: str
-    limits: dict[str, Limits]
 
 
 class LookBackDecision(Model):

@@ -9,6 +9,8 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict, Throttled
 from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.parts.choices import part_choices
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.http.sessions import enrolled_station
 from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
@@ -25,7 +27,6 @@ from inspect_svc.web.screen import screen_of
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.lot_corrections import as_opened
 from inspect_svc.workflows.lots import LotForm, open_lot
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.roll_setup import Job, check_wanted, prepare, require_meant, subject_of
 from inspect_svc.workflows.studies import study_state
 from instruments.virtual.samples import Sample
@@ -184,7 +185,7 @@ def choose(station_id: UUID) -> ResponseReturnValue:
         "runs": active_runs(view()),
         "station_id": station_id,
         "lots": choices.open_lot_choices(),
-        "parts": choices.part_choices(),
+        "parts": part_choices(),
         "studies": studies,
         "wear": view().every(WearStudy)[-8:],
     }

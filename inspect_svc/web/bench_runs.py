@@ -5,6 +5,7 @@ from uuid import UUID
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.station.next_piece import job_for_check, with_feature
 from inspect_svc.store.documents import Run
 from inspect_svc.web import choices
@@ -55,7 +56,7 @@ def new(station_id: UUID) -> ResponseReturnValue:
         _("New run"),
         RunForm,
         lambda form: _start_check(station_id, write(start_run, form).id),
-        choices={"part": choices.part_choices()},
+        choices={"part": part_choices()},
         suggestions=choices.suggestions_for_a_run(),
         skip=["reason"],
         template="touch_form.html",

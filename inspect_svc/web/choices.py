@@ -2,17 +2,12 @@
 
 from typing import Any
 
+from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.store.documents import Station, Supplier
 from inspect_svc.store.runs import active_runs, latest_runs
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.web.access import view
-from inspect_svc.workflows.parts import approved_revisions
-from tolerances.characteristics import ROLLED
 from tolerances.quality.tables import AQLS
-
-
-def part_choices() -> dict[str, str]:
-    return {each.part.number: f"{each.part.title}  {each.part.name}" for each in approved_revisions(view())}
 
 
 def supplier_choices() -> list[str]:
@@ -27,12 +22,6 @@ def open_lot_choices() -> dict[str, str]:
     """With those that fail their plan, since a piece of them may be rolled again."""
     found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in ("open", "failed"))
     return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}
-
-
-def characteristic_choices() -> dict[str, str]:
-    """Of all approved parts."""
-    further = (each for revision in approved_revisions(view()) for each in revision.part.further)
-    return {each.name: each.title for each in (*ROLLED.values(), *further) if each.distribution}
 
 
 def run_choices() -> dict[str, str]:

@@ -5,13 +5,13 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.parts.choices import part_choices
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.store.documents import FitnessReview, Lot
-from inspect_svc.web import choices
 from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, sent
 from inspect_svc.workflows import fitness, long_work
-from inspect_svc.workflows.parts import revision_of
 from reports import root_stress
 from reports.charts.tooth_stress import stress_picture
 from tolerances.errors import InputError
@@ -88,7 +88,7 @@ def new_wear() -> ResponseReturnValue:
         "New wear study",
         fitness.WearForm,
         lambda form: url_for(".wear", study_id=write(fitness.start_wear_study, form).id),
-        choices={"part": choices.part_choices()},
+        choices={"part": part_choices()},
     )
 
 

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
@@ -79,7 +80,7 @@ def _file() -> Upload:
 @allow(READER)
 def index() -> str:
     search = parsed(searching.InspectionSearch)
-    offered: dict[str, Any] = {"part": list(choices.part_choices()), "station": choices.station_choices()}
+    offered: dict[str, Any] = {"part": list(part_choices()), "station": choices.station_choices()}
     return render_template(
         "inspections.html",
         listed=[each for each in ROLLED.values() if each.in_lists],
@@ -140,7 +141,7 @@ def upload() -> ResponseReturnValue:
         return url_for(".show", record_id=entry.id)
 
     offered: dict[str, Any] = {
-        "part": choices.part_choices(),
+        "part": part_choices(),
         "lot": choices.open_lot_choices(),
         "run": choices.run_choices(),
         "station": choices.station_choices(),

@@ -8,6 +8,7 @@ from flask import Blueprint, Response, redirect, render_template, request, send_
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.jobs.runner import Errand
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.paging import Paging, find_entries
@@ -95,7 +96,7 @@ def pack() -> ResponseReturnValue:
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(service().store, form, file))
 
-    offered: dict[str, Any] = {"supplier": choices.supplier_choices(), "part": list(choices.part_choices())}
+    offered: dict[str, Any] = {"supplier": choices.supplier_choices(), "part": list(part_choices())}
     intro = (
         "One zip with the reports, records, raw traces and calibration history. "
         "With a supplier chosen, it holds nothing about any other."

@@ -5,6 +5,8 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.parts.choices import part_choices
+from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.store.documents import MoldEvent, RunEvent
@@ -18,7 +20,6 @@ from inspect_svc.web.bench_runs import event_choices
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.workflows import runs
 from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
-from inspect_svc.workflows.parts import current_revision
 from inspect_svc.workflows.run_summary import fails_of, happened, summarize_run
 
 pages = Blueprint("runs", __name__)
@@ -42,7 +43,7 @@ def new() -> ResponseReturnValue:
         "New run",
         runs.RunForm,
         lambda form: _url(write(runs.start_run, form).id),
-        choices={"part": choices.part_choices()},
+        choices={"part": part_choices()},
         suggestions=choices.suggestions_for_a_run(),
         button="Start the run",
     )
@@ -115,7 +116,7 @@ def mold_event() -> ResponseReturnValue:
         MoldEventForm,
         lambda form: url_for(".mold", mold_id=write(record_mold_event, form).subject),
         choices={
-            "part": choices.part_choices(),
+            "part": part_choices(),
             "kind": kinds | {"repair": "Repaired it", "maintenance": "Serviced it"},
         },
     )

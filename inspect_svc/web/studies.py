@@ -7,8 +7,8 @@ from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.parts.choices import characteristic_choices, part_choices
 from inspect_svc.store.documents import GaugeStudy, WearStudy
-from inspect_svc.web import choices
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, uploaded
 from inspect_svc.workflows.studies import StudyForm, start_study, study_state
@@ -27,8 +27,8 @@ def index() -> str:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new() -> ResponseReturnValue:
-    offered: dict[str, Any] = {"part": choices.part_choices(), "gauge": equipment_choices("gauge")}
-    offered["characteristic"] = choices.characteristic_choices()
+    offered: dict[str, Any] = {"part": part_choices(), "gauge": equipment_choices("gauge")}
+    offered["characteristic"] = characteristic_choices()
     return form_page(
         "New gauge study",
         StudyForm,

@@ -1,8 +1,8 @@
 """Records with the names that their part and equipment have now, so that a corrected report prints them."""
 
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.parts.models import Revision
 from inspect_svc.ledger.entries import R, Reader
-from inspect_svc.store.documents import Revision
 
 
 def with_corrected_names(view: Reader, record: R) -> R:

@@ -4,6 +4,7 @@ from typing import IO, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.store import grounds
@@ -12,7 +13,6 @@ from inspect_svc.store.lots import find_lot
 from inspect_svc.store.runs import events_in_force
 from inspect_svc.workflows.certificates import instrument_rows
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.parts import confirmation, revision_of
 from inspect_svc.workflows.process import ProcessQuery, process_of
 from inspect_svc.workflows.roll_setup import cavities_of_lot
 from inspect_svc.workflows.run_summary import RunSummary, counted_in, summarize_run

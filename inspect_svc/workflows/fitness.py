@@ -7,11 +7,11 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.documents import FitnessReview, WearStudy
 from inspect_svc.store.lots import find_lot
 from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.parts import current_revision, revision_of
 from inspect_svc.workflows.studies import study_rolls
 from reports.cells import Linked, named
 from reports.exports.outlines import outline_csv, outline_dxf, outlines_of

@@ -8,10 +8,10 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.actions import CalibrationForm, EquipmentForm, calibrate, save_equipment
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.parts.approvals import ApprovalForm, approve
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.store.documents import Station, Supplier
-from inspect_svc.workflows.approvals import ApprovalForm, approve
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.stations import StationForm, save_station
 from inspect_svc.workflows.suppliers import SupplierForm, save_supplier
 from instruments.settings import parse_settings

@@ -4,6 +4,7 @@ import re
 from uuid import UUID
 
 from inspect_svc.features.documents.headings import heading_of
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Lot, Run
@@ -11,7 +12,6 @@ from inspect_svc.store.lots import find_lot, listed_lot, lot_of, lot_with_number
 from inspect_svc.store.runs import run_with_number
 from inspect_svc.store.shipments import good_pieces
 from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.run_summary import summarize_run
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf

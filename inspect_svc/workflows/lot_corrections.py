@@ -7,6 +7,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Entry, Reader, Writer
@@ -18,7 +19,6 @@ from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows import lots
 from inspect_svc.workflows.floor_status import unheard_stations
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.suppliers import earned_severity
 from tolerances.days import Moment
 from tolerances.errors import InputError

@@ -7,6 +7,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.parts.actions import require_leave_to_depart
+from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.documents import Lot, Run, Supplier
@@ -14,7 +16,6 @@ from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_with_number, lots_from_mold
 from inspect_svc.store.molds import mold_of
 from inspect_svc.store.runs import lots_of_run, resin_lot_of, run_with_number
-from inspect_svc.workflows.parts import current_revision, require_leave_to_depart, revision_of
 from inspect_svc.workflows.runs import run_numbered
 from inspect_svc.workflows.suppliers import earned_severity, press_named
 from tolerances.days import Moment

@@ -3,11 +3,11 @@
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.store.documents import MoldEvent
 from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.molds import MoldState, mold_of
-from inspect_svc.workflows.parts import current_revision
 from tolerances.errors import InputError
 from tolerances.model import Model, Name, Note
 from tolerances.names import as_printed

@@ -5,8 +5,9 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
+from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Approval, Decision, GaugeStudy, Lot, Revision, Station, WearStudy
+from inspect_svc.store.documents import Decision, GaugeStudy, Lot, Station, WearStudy
 from inspect_svc.workflows.stations import turning_of
 from tolerances.model import Model
 from tolerances.part import PRINTED_ONLY

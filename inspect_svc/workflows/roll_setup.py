@@ -14,6 +14,7 @@ from inspect_svc.features.equipment.queries import (
     masters_for,
     unfit_sentences,
 )
+from inspect_svc.features.parts.queries import PartRevision, current_revision, revision_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.working_state import LOTS_GONE
 from inspect_svc.store.counting import running_tally
@@ -21,7 +22,6 @@ from inspect_svc.store.documents import GaugeStudy, Lot, Station, WearStudy
 from inspect_svc.store.lots import decision_in_force, is_canceled
 from inspect_svc.workflows.checks import ShotInHand, latest_shot, named_shot, new_shot
 from inspect_svc.workflows.lots import lot_numbered
-from inspect_svc.workflows.parts import PartRevision, current_revision, revision_of
 from inspect_svc.workflows.runs import run_numbered
 from inspect_svc.workflows.stations import station_named, turning_of, valid_setting
 from tolerances.drawing import Size

@@ -5,13 +5,13 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.documents import Lot, MoldEvent, Run, RunEvent
 from inspect_svc.store.lots import is_canceled
 from inspect_svc.store.molds import MoldState, mold_of
 from inspect_svc.store.runs import events_in_force, is_suspect, lots_of_run, resin_lot_of, standing_of_run
 from inspect_svc.store.shots import checks_of, shot_records, shot_tally
-from inspect_svc.workflows.parts import current_revision, revision_of
 from tolerances.part import Part
 from tolerances.quality.runs import Check, Hold, RunStanding, RunState, state_at
 from tolerances.record import PieceRecord

@@ -7,6 +7,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.parts.actions import require_leave_to_depart
+from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
@@ -16,7 +18,6 @@ from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.molds import mold_id, mold_of
 from inspect_svc.store.runs import active_runs, events_in_force, going_under, run_with_number, standing_of_run
 from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
-from inspect_svc.workflows.parts import current_revision, require_leave_to_depart
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note
 from tolerances.names import as_printed, print_key

@@ -2,6 +2,7 @@
 
 from uuid import UUID
 
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store import scores
@@ -9,7 +10,6 @@ from inspect_svc.store.documents import Audit, Lot, Nonconformance, Supplier
 from inspect_svc.store.lots import lots_at
 from inspect_svc.store.values import latest_values
 from inspect_svc.workflows.nonconformances import supplier_of
-from inspect_svc.workflows.parts import revision_of
 from inspect_svc.workflows.process import capability_of
 from inspect_svc.workflows.suppliers import earned_severity, findings_of
 from reports.cells import Linked

@@ -8,10 +8,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.features.equipment.queries import equipment_named
+from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.documents import GaugeStudy, Step, Void
-from inspect_svc.workflows.parts import current_revision, revision_of
 from instruments.files.measurements import factor_from
 from instruments.files.studies import StudyColumns, parse_study
 from reports.wording import Facts, given

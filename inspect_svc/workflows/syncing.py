@@ -10,6 +10,8 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
+from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
@@ -17,17 +19,7 @@ from inspect_svc.ledger.entries import Actor, Reader, entry_of
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import HEARD, Heard
 from inspect_svc.store.counting import lot_tally, rolls_to_send
-from inspect_svc.store.documents import (
-    BY_KIND,
-    Account,
-    Lot,
-    MoldEvent,
-    Revision,
-    Run,
-    RunEvent,
-    Setting,
-    Station,
-)
+from inspect_svc.store.documents import BY_KIND, Account, Lot, MoldEvent, Run, RunEvent, Setting, Station
 from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.molds import mold_id
@@ -38,7 +30,6 @@ from inspect_svc.workflows.floor_status import EDITION, by_the_servers_clock
 from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.new_records import difference_on_recheck
 from inspect_svc.workflows.older_stations import can_judge, for_older_station
-from inspect_svc.workflows.parts import PartRevision, revision_of
 from reports.wording import moment
 from tolerances.days import Moment
 from tolerances.errors import InputError

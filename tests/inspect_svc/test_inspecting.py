@@ -6,13 +6,17 @@ import pytest
 from pytest import approx
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.parts import approvals
+from inspect_svc.features.parts.actions import save_draft
+from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import Revision, Station
+from inspect_svc.store.documents import Station
 from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
-from inspect_svc.workflows import approvals, calibration, parts, stations
+from inspect_svc.workflows import calibration, stations
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.overview import Period, overview
@@ -68,9 +72,7 @@ def test_the_same_roll_sent_many_times_at_once_is_saved_once(plant):
 
 
 def test_a_draft_judges_no_gear_and_an_approved_revision_never_changes(plant):
-    draft = plant.do(
-        parts.save_draft, parse_part(PART | {"revision": "B", "quality": {"total_composite": 0.01}})
-    )
+    draft = plant.do(save_draft, parse_part(PART | {"revision": "B", "quality": {"total_composite": 0.01}}))
     assert plant.roll().part.revision == "A"
     with pytest.raises(InputError, match="confirm"):
         plant.do(approvals.approve, approvals.ApprovalForm(), draft.id)
@@ -78,9 +80,9 @@ def test_a_draft_judges_no_gear_and_an_approved_revision_never_changes(plant):
         plant.do(approvals.approve, approvals.ApprovalForm(confirmed=True, version=uuid4()), draft.id)
     plant.do(approvals.approve, approvals.ApprovalForm(confirmed=True), draft.id)
     assert plant.roll().evaluation.verdict == "fail"
-    assert plant.see(parts.revision_of, plant.revision.id).state == "superseded"
+    assert plant.see(revision_of, plant.revision.id).state == "superseded"
     with pytest.raises(Conflict, match="never changes"):
-        plant.do(parts.save_draft, parse_part(PART), plant.revision.id)
+        plant.do(save_draft, parse_part(PART), plant.revision.id)
     assert len(plant.see(lambda view: view.every(Revision))) == 2
 
 

@@ -11,12 +11,14 @@ from inspect_svc.features.documents.headings import heading_of, with_role
 from inspect_svc.features.documents.keys import require_document_key, sign_document
 from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKind
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import Audit, FitnessReview, Lot, Revision, Shipment, Void
+from inspect_svc.store.documents import Audit, FitnessReview, Lot, Shipment, Void
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate
@@ -25,7 +27,6 @@ from inspect_svc.workflows.first_articles import capability_study, first_article
 from inspect_svc.workflows.fitness import review_facts, stress_of, wear_state
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report
-from inspect_svc.workflows.parts import confirmation, revision_of
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecard
 from inspect_svc.workflows.shipments import why_no_certificate

@@ -7,15 +7,11 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.parts.actions import require_free_title, save_draft
+from inspect_svc.features.parts.approvals import ApprovalForm, approve
+from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.queries import PartRevision, revisions_of_part
 from inspect_svc.ledger.entries import Reader, Writer
-from inspect_svc.store.documents import Revision
-from inspect_svc.workflows.approvals import ApprovalForm, approve
-from inspect_svc.workflows.parts import (
-    PartRevision,
-    require_free_title,
-    revisions_of_part,
-    save_draft,
-)
 from instruments.files.part_sheets import MOST_ROWS, SheetPart
 from tolerances.errors import InputError
 from tolerances.model import Model, Note

@@ -5,19 +5,18 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.features.documents.actions import process_report
+from inspect_svc.features.parts import approvals
+from inspect_svc.features.parts.actions import NameForm, correct_name, discard, save_draft
+from inspect_svc.features.parts.importing import ApprovalsForm, approve_many, import_parts, plan_import
+from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
-from inspect_svc.store.documents import Revision
 from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, FileData, Listing, paged, route, send, stored
-from inspect_svc.workflows import approvals, parts
-from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
-from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
 from instruments.files.part_sheets import LARGEST_PART_SHEET, parse_part_sheet
 from instruments.files.parts import part_file
-from tolerances.fitness.molding import mold_figures
 from tolerances.model import Line, Model
 from tolerances.part import Part
 
@@ -29,7 +28,7 @@ def _limits(features: Any, part: Part) -> dict[str, Any]:
     }
 
 
-def _shown(revision: parts.PartRevision) -> dict[str, Any]:
+def _shown(revision: PartRevision) -> dict[str, Any]:
     found = None if revision.superseded else approvals.replacement_by(view(), revision)
     replaces = found and {
         "id": found.old.id,
@@ -50,15 +49,13 @@ def _shown(revision: parts.PartRevision) -> dict[str, Any]:
 
 @route("GET /parts", READER, query=Paging, gives=Listing)
 def list_parts(paging: Paging) -> Any:
-    return paged(
-        view().current(Revision), paging, lambda entry: _shown(parts.revision_of(view(), entry.subject))
-    )
+    return paged(view().current(Revision), paging, lambda entry: _shown(revision_of(view(), entry.subject)))
 
 
 @route("POST /parts", ENGINEER, body=Part)
 def draft_part(part: Part) -> Any:
     """A new draft revision, from the keys of a part file."""
-    return _shown(write(parts.save_draft, part))
+    return _shown(write(save_draft, part))
 
 
 class PostedPartSheet(Model):
@@ -88,12 +85,12 @@ def work_out_limits(part: Part) -> Any:
 
 @route("GET /parts/<uuid:revision_id>", READER)
 def get_part(revision_id: UUID) -> Any:
-    return _shown(parts.revision_of(view(), revision_id))
+    return _shown(revision_of(view(), revision_id))
 
 
 @route("PUT /parts/<uuid:revision_id>", ENGINEER, body=Part)
 def change_draft(part: Part, revision_id: UUID) -> Any:
-    return _shown(write(parts.save_draft, part, revision_id))
+    return _shown(write(save_draft, part, revision_id))
 
 
 @route("POST /parts/<uuid:revision_id>/approval", ENGINEER, body=approvals.ApprovalForm)
@@ -110,50 +107,16 @@ def go_back_to_part(form: approvals.GoBackForm, revision_id: UUID) -> Any:
 
 @route("POST /parts/<uuid:revision_id>/discard", ENGINEER, body=ReasonForm)
 def discard_draft(form: ReasonForm, revision_id: UUID) -> Any:
-    return _shown(write(parts.discard, form, revision_id))
+    return _shown(write(discard, form, revision_id))
 
 
-@route("POST /parts/<uuid:revision_id>/name", ENGINEER, body=parts.NameForm)
-def correct_part_name(form: parts.NameForm, revision_id: UUID) -> Any:
+@route("POST /parts/<uuid:revision_id>/name", ENGINEER, body=NameForm)
+def correct_part_name(form: NameForm, revision_id: UUID) -> Any:
     """With no new revision."""
-    return _shown(write(parts.correct_name, form, revision_id))
+    return _shown(write(correct_name, form, revision_id))
 
 
 @route("GET /parts/<uuid:revision_id>/file", READER, gives=None)
 def get_part_file(revision_id: UUID) -> Any:
-    part = parts.revision_of(view(), revision_id).part
+    part = revision_of(view(), revision_id).part
     send(download(f"{part.title}.toml", part_file(part).encode()))
-
-
-@route("GET /parts/<uuid:revision_id>/process", READER, query=ProcessQuery, gives=Document)
-def get_process(query: ProcessQuery, revision_id: UUID) -> Any:
-    """Control charts and capability, in mm."""
-    found = process_of(view(), parts.revision_of(view(), revision_id), query)
-    return {"units": "mm"} | {name: value for name, value in vars(found).items() if name != "characteristic"}
-
-
-@route("GET /parts/<uuid:revision_id>/process/pdf", READER, query=ProcessQuery, gives=None)
-def get_process_pdf(query: ProcessQuery, revision_id: UUID) -> Any:
-    send(download("process.pdf", process_report(view(), revision_id, query)))
-
-
-class PostedLimits(ProcessQuery, FixLimitsForm):
-    pass
-
-
-@route("POST /parts/<uuid:revision_id>/control-limits", ENGINEER, body=PostedLimits)
-def fix_control_limits(form: PostedLimits, revision_id: UUID) -> Any:
-    """Fix a chart's control limits from the values that it shows, or reset them."""
-    return stored(write(fix_limits, form, revision_id, form))
-
-
-@route("GET /parts/<uuid:revision_id>/cavities", READER, gives=Document)
-def get_cavities(revision_id: UUID) -> Any:
-    """By feature: each cavity's view, and the mold's calculated sizes."""
-    revision = parts.revision_of(view(), revision_id)
-    units, features = revision.part.units, {}
-    for feature in revision.features:
-        views, simulated = cavities_of(view(), revision, feature)
-        cavities, mold = [each.in_units(units) for each in views], mold_figures(feature).in_units(units)
-        features[feature.name] = {"cavities": cavities, "simulated": simulated, "mold": mold}
-    return {"units": units, "features": features}

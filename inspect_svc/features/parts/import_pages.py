@@ -6,12 +6,12 @@ from uuid import UUID
 from flask import Blueprint, Response, flash, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.parts.approvals import ApprovalForm, replacement_by
+from inspect_svc.features.parts.importing import ApprovalsForm, approve_many, import_parts, plan_import
+from inspect_svc.features.parts.queries import all_revisions
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, sent, uploaded
-from inspect_svc.workflows.approvals import ApprovalForm, replacement_by
-from inspect_svc.workflows.part_import import ApprovalsForm, approve_many, import_parts, plan_import
-from inspect_svc.workflows.parts import all_revisions
 from instruments.files.part_sheets import (
     LARGEST_PART_SHEET,
     TEMPLATE_HEADINGS,

@@ -1,4 +1,4 @@
-"""Parts, their revisions, and what their rolls say about the process and the mold."""
+"""Parts and their revisions."""
 
 from typing import Any
 from uuid import UUID
@@ -7,15 +7,15 @@ from flask import Blueprint, Response, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.parts import actions, approvals, part_form
+from inspect_svc.features.parts.models import Approval, Revision
+from inspect_svc.features.parts.queries import PartRevision, all_revisions, name_corrections, revision_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.documents import Approval, FitnessReview, Revision
+from inspect_svc.store.documents import FitnessReview
 from inspect_svc.store.molds import molds_of
-from inspect_svc.web import part_form
 from inspect_svc.web.access import ENGINEER, READER, allow, status_of, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed, sent, uploaded
-from inspect_svc.workflows import approvals, parts
-from inspect_svc.workflows.process import cavities_of
 from instruments.files.parts import parse_part_file, part_file
 from tolerances.drawing import Mold
 from tolerances.errors import InputError
@@ -26,20 +26,20 @@ from tolerances.part import PRINTED_ONLY
 pages = Blueprint("parts", __name__, url_prefix="/parts")
 
 
-def _url(revision: parts.PartRevision) -> str:
+def _url(revision: PartRevision) -> str:
     return url_for("parts.show", revision_id=revision.id)
 
 
 @pages.get("")
 @allow(READER)
 def index() -> str:
-    return render_template("parts.html", revisions=parts.all_revisions(view()))
+    return render_template("parts.html", revisions=all_revisions(view()))
 
 
 @pages.get("/<uuid:revision_id>")
 @allow(READER)
 def show(revision_id: UUID) -> str:
-    revision = parts.revision_of(view(), revision_id)
+    revision = revision_of(view(), revision_id)
     masters = {feature.name: masters_for(view(), feature) for feature in revision.features}
     return render_template(
         "part.html",
@@ -49,7 +49,7 @@ def show(revision_id: UUID) -> str:
         masters=masters,
         molds=molds_of(view(), revision.part),
         entered=[each for each in view().about(Revision, revision_id) if not each.why][-1],
-        corrections=parts.name_corrections(view(), revision_id),
+        corrections=name_corrections(view(), revision_id),
         reviews=view().about(FitnessReview, revision_id),
     )
 
@@ -59,7 +59,7 @@ def show(revision_id: UUID) -> str:
 @allow(ENGINEER)
 def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
     """A draft is changed; an approved revision is the start of a new one."""
-    old = parts.revision_of(view(), revision_id) if revision_id else None
+    old = revision_of(view(), revision_id) if revision_id else None
     draft_id = old.id if old and old.state == "draft" else None
     values, message, status = sent(), "", 200
     if request.method == "GET":
@@ -69,7 +69,7 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
         values |= {} if draft_id else {"revision": ""}
     elif "add" not in values:
         try:
-            return redirect(_url(write(parts.save_draft, part_form.part_of(values), draft_id)), 303)
+            return redirect(_url(write(actions.save_draft, part_form.part_of(values), draft_id)), 303)
         except InputError as error:
             message, status = str(error), status_of(error)
     title = "New part"
@@ -97,7 +97,7 @@ def import_file() -> ResponseReturnValue:
     def act(form: Model) -> str:
         if (file := uploaded()) is None:
             raise InputError("Choose a part file.")
-        return _url(write(parts.save_draft, parse_part_file(file.content, file.name)))
+        return _url(write(actions.save_draft, parse_part_file(file.content, file.name)))
 
     return form_page("Import a part file", Model, act, file="Part file (TOML)", button="Import as a draft")
 
@@ -105,11 +105,11 @@ def import_file() -> ResponseReturnValue:
 @pages.get("/<uuid:revision_id>/file")
 @allow(READER)
 def export_file(revision_id: UUID) -> Response:
-    part = parts.revision_of(view(), revision_id).part
+    part = revision_of(view(), revision_id).part
     return download(f"{part.title}.toml", part_file(part).encode())
 
 
-def _checking(revision: parts.PartRevision) -> dict[str, Any]:
+def _checking(revision: PartRevision) -> dict[str, Any]:
     """What a form shows, and remembers, for someone who is to put the revision in force."""
     hidden = {"version": revision.entry.id, "seen": view().last_seq}
     replacement = None if revision.state == "approved" else approvals.replacement_by(view(), revision)
@@ -119,7 +119,7 @@ def _checking(revision: parts.PartRevision) -> dict[str, Any]:
 @pages.route("/<uuid:revision_id>/approve", methods=["GET", "POST"])
 @allow(ENGINEER)
 def approve(revision_id: UUID) -> ResponseReturnValue:
-    revision = parts.revision_of(view(), revision_id)
+    revision = revision_of(view(), revision_id)
     return form_page(
         f"Approve {revision.part.title}",
         approvals.ApprovalForm,
@@ -133,7 +133,7 @@ def approve(revision_id: UUID) -> ResponseReturnValue:
 @pages.route("/<uuid:revision_id>/go-back", methods=["GET", "POST"])
 @allow(ENGINEER)
 def go_back(revision_id: UUID) -> ResponseReturnValue:
-    revision = parts.revision_of(view(), revision_id)
+    revision = revision_of(view(), revision_id)
     return form_page(
         f"Go back to {revision.part.title}",
         approvals.GoBackForm,
@@ -148,43 +148,35 @@ def go_back(revision_id: UUID) -> ResponseReturnValue:
 @allow(ENGINEER)
 def discard(revision_id: UUID) -> ResponseReturnValue:
     return form_page(
-        f"Discard the draft of {parts.revision_of(view(), revision_id).part.title}",
+        f"Discard the draft of {revision_of(view(), revision_id).part.title}",
         ReasonForm,
-        lambda form: _url(write(parts.discard, form, revision_id)),
+        lambda form: _url(write(actions.discard, form, revision_id)),
         intro="It stays on record and can never be approved. A new draft may take its revision.",
         button="Discard the draft",
     )
 
 
-def _with_emptied(form: parts.NameForm) -> parts.NameForm:
+def _with_emptied(form: actions.NameForm) -> actions.NameForm:
     return form.model_copy(update={key: "" for key in PRINTED_ONLY if not sent().get(key, "kept").strip()})
 
 
 @pages.route("/<uuid:revision_id>/name", methods=["GET", "POST"])
 @allow(ENGINEER)
 def correct_name(revision_id: UUID) -> ResponseReturnValue:
-    part = parts.revision_of(view(), revision_id).part
+    part = revision_of(view(), revision_id).part
     return form_page(
         f"Correct the name of {part.title}",
-        parts.NameForm,
-        lambda form: _url(write(parts.correct_name, _with_emptied(form), revision_id)),
+        actions.NameForm,
+        lambda form: _url(write(actions.correct_name, _with_emptied(form), revision_id)),
         values=part.model_dump(include=PRINTED_ONLY),
         intro="It needs no new revision. Reports that are issued from now on print the new name.",
     )
 
 
-@pages.get("/<uuid:revision_id>/cavities")
-@allow(READER)
-def cavities(revision_id: UUID) -> str:
-    revision = parts.revision_of(view(), revision_id)
-    features = [(feature, *cavities_of(view(), revision, feature)) for feature in revision.features]
-    return render_template("cavities.html", revision=revision, features=features)
-
-
 @pages.get("/<uuid:revision_id>/mold")
 @allow(READER)
 def mold(revision_id: UUID) -> str:
-    revision, shrinkage = parts.revision_of(view(), revision_id), parsed(Mold).shrinkage
+    revision, shrinkage = revision_of(view(), revision_id), parsed(Mold).shrinkage
     figures = [(feature, mold_figures(feature, shrinkage)) for feature in revision.features]
     return render_template(
         "mold.html", revision=revision, figures=figures, shrinkage=shrinkage or revision.part.mold.shrinkage

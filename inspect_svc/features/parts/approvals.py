@@ -6,9 +6,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.parts.actions import require_draft
+from inspect_svc.features.parts.models import Approval
+from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.ledger.entries import Reader, Writer
-from inspect_svc.store.documents import Approval
-from inspect_svc.workflows.parts import PartRevision, require_draft, revision_of
 from reports.wording import control_text, gear_text, master_text
 from tolerances.errors import InputError
 from tolerances.limits import RULE_TITLES

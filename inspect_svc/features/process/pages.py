@@ -7,12 +7,12 @@ from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.documents.actions import process_report
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
-from inspect_svc.workflows.parts import revision_of
-from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, fix_limits, process_of
+from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
 from reports import process as process_words
 from reports.charts.process import cavity_chart, control_charts
 from reports.charts.statistics import histogram
@@ -73,3 +73,11 @@ def limits(revision_id: UUID, action: str) -> ResponseReturnValue:
     }[action]
     title = f"{action.capitalize()} the control limits of {found.characteristic.full_title}"
     return form_page(title, FixLimitsForm, act, fixed={"action": action}, intro=intro)
+
+
+@pages.get("/cavities")
+@allow(READER)
+def cavities(revision_id: UUID) -> str:
+    revision = revision_of(view(), revision_id)
+    features = [(feature, *cavities_of(view(), revision, feature)) for feature in revision.features]
+    return render_template("cavities.html", revision=revision, features=features)

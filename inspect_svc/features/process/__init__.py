@@ -1,0 +1,1 @@
+"""A part's control charts, capability and cavities."""
