@@ -14,11 +14,12 @@ from inspect_svc.features.parts import approvals
 from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.plant.actions import PlantForm, set_plant
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.stations import actions as stations_actions
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.lots import lot_of
-from inspect_svc.workflows import accounts, lot_decisions, lots, stations, suppliers
+from inspect_svc.workflows import accounts, lot_decisions, lots, suppliers
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -104,14 +105,16 @@ class Plant:
 
     def station(self, name="Bench 1", protocol="angle-line", port="virtual", **keys):
         connection = {"protocol": protocol, "port": port, "units": "mm"} if port else None
-        form = stations.StationForm(**{"name": name, "gauge_id": self.gauge, "connection": connection} | keys)
-        return self.do(stations.save_station, form).subject
+        form = stations_actions.StationForm(
+            **{"name": name, "gauge_id": self.gauge, "connection": connection} | keys
+        )
+        return self.do(stations_actions.save_station, form).subject
 
     def set_bench(self, station, part="T-1", readings=(0, 0.5)):
-        form = stations.SettingForm(
+        form = stations_actions.SettingForm(
             part=part, blocks="B-1", arbors=(10, 10), stacks=(ZERO - 10, ZERO - 9.5), readings=readings
         )
-        return self.do(stations.set_bench, form, station)
+        return self.do(stations_actions.set_bench, form, station)
 
     def lot(self, number="L-1", **keys):
         usual = {

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.store.documents import Lot
@@ -15,7 +16,6 @@ from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.web.routing import Listing, listing, route, stored
 from inspect_svc.workflows import lot_corrections, lot_decisions, lots
-from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.lot_history import lot_history
 
 

@@ -17,6 +17,8 @@ from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.plant.actions import PlantForm, local_zone_name, set_plant
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.stations import actions as stations_actions
+from inspect_svc.features.stations.queries import station_named
 from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
@@ -24,7 +26,7 @@ from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import Account, Lot, Run
 from inspect_svc.store.molds import mold_of
-from inspect_svc.workflows import accounts, lot_decisions, lots, stations, suppliers
+from inspect_svc.workflows import accounts, lot_decisions, lots, suppliers
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
@@ -118,10 +120,10 @@ class Floor:
             )
         connection = GaugeSettings(protocol="mitutoyo-mux", port=VIRTUAL_PORT, units="mm")
         gauge = self.id_of(Equipment, GAUGE)
-        station = stations.StationForm(
+        station = stations_actions.StationForm(
             name=STATION, gauge_id=gauge, keeps_zero=True, setting_hours=24, connection=connection
         )
-        self.do("admin", stations.save_station, station)
+        self.do("admin", stations_actions.save_station, station)
         for name in (PRESS, SUPPLIER, OTHER_SUPPLIER):
             self.do(
                 "engineer", suppliers.save_supplier, suppliers.SupplierForm(name=name, in_house=name == PRESS)
@@ -131,7 +133,7 @@ class Floor:
         with self.store.read() as view:
             feature, station = (
                 current_revision(view, number).feature(name),
-                stations.station_named(view, STATION),
+                station_named(view, STATION),
             )
         arbor, stack, step = (
             from_mm(each, feature.units) for each in (6.35, bench_zero(feature) - 6.35, 0.254)
@@ -139,8 +141,8 @@ class Floor:
         sizes = {"arbors": (arbor, arbor), "stacks": (stack, stack + step), "readings": (0, step)}
         self.do(
             "operator",
-            stations.set_bench,
-            stations.SettingForm(part=number, feature=name, blocks=BLOCKS, **sizes),
+            stations_actions.set_bench,
+            stations_actions.SettingForm(part=number, feature=name, blocks=BLOCKS, **sizes),
             station.subject,
         )
 

@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from uuid import UUID
 
-from flask import Flask, Response, current_app, request, session
+from flask import Flask, session
 from flask_login import LoginManager, UserMixin, current_user, login_user
-from itsdangerous import BadData, URLSafeSerializer
 
 from inspect_svc.ledger.entries import Actor, Entry
-from inspect_svc.store.documents import Account, Station
+from inspect_svc.store.documents import Account
 from inspect_svc.store.sign_ins import end_sign_in, is_open, open_sign_in
-from inspect_svc.web.access import service, view, write
+from inspect_svc.web.access import view, write
 from inspect_svc.workflows.accounts import signed_account
 
 
@@ -59,32 +58,4 @@ def session_actor() -> Actor | None:
     account = current_user.account
     return Actor(
         account.subject, account.doc.name, "operator" if session.get("by_badge") else account.doc.role
-    )
-
-
-def _cookie() -> tuple[str, URLSafeSerializer]:
-    name = f"{current_app.config['SESSION_COOKIE_NAME']}-station"
-    return name, URLSafeSerializer(current_app.config["SECRET_KEY"], salt="enrollment")
-
-
-def enroll(response: Response, station: Entry[Station]) -> None:
-    name, signer = _cookie()
-    value, secure = (
-        signer.dumps([str(station.subject), station.doc.enrollment]),
-        current_app.config["SESSION_COOKIE_SECURE"],
-    )
-    response.set_cookie(name, value, max_age=400 * 86_400, httponly=True, samesite="Lax", secure=secure)
-
-
-def enrolled_station() -> UUID | None:
-    if link := service().link:
-        return link.station_id
-    name, signer = _cookie()
-    try:
-        station_id, enrollment = signer.loads(request.cookies.get(name, ""))
-    except BadData:
-        return None
-    station = view().last(Station, UUID(station_id))
-    return (
-        station.subject if station and station.doc.active and station.doc.enrollment == enrollment else None
     )

@@ -5,10 +5,9 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 from uuid import UUID
 
-from pydantic import AwareDatetime, TypeAdapter
+from pydantic import TypeAdapter
 
 from inspect_svc.ledger.entries import Reader, Writer
-from tolerances.model import Model
 
 T = TypeVar("T")
 
@@ -35,30 +34,11 @@ class WorkingState(Generic[T]):
         return f"{self.name} {of}" if of else self.name
 
 
-class Heard(Model):
-    """A floor PC as the server last heard it. `skew` is how many seconds its clock is ahead."""
-
-    at: AwareDatetime
-    skew: float
-    waiting: int
-    state: str
-    software: str
-    edition: int = 1
-    clear_at: AwareDatetime | None = None  # when it last had nothing to send
-
-
 ALERT_SETTINGS: WorkingState[dict[str, Any]] = WorkingState("alerts", dict)
-
-# Of each station.
-HEARD: WorkingState[Heard] = WorkingState("station", Heard)
 JOB: WorkingState[dict[str, Any]] = WorkingState("job", dict)
-ENDED_SETTING: WorkingState[UUID] = WorkingState("zero lost", UUID)
 
 # Of each run: all that bore on its lots when they were last refreshed.
 BEARING_ON_LOTS: WorkingState[str] = WorkingState("holds", str)
-
-# On a floor PC.
-OWN_STATION: WorkingState[UUID] = WorkingState("station id", UUID)
 PLANT_KEY: WorkingState[str] = WorkingState("plant key", str)  # its fingerprint
 PULLED_TO: WorkingState[tuple[int, str]] = WorkingState(
     "pulled", tuple[int, str]

@@ -9,10 +9,11 @@ from itertools import count
 import numpy as np
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.features.stations.actions import lose_zero
+from inspect_svc.features.stations.queries import turning_of
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.station.console import Console, log
 from inspect_svc.station.next_piece import Next
-from inspect_svc.workflows.stations import lose_zero, turning_of
 from instruments.capture import Capture
 from instruments.feed import Feed
 from instruments.gauge import Gauge, Reading

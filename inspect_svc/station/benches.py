@@ -6,14 +6,15 @@ from contextlib import suppress
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.features.stations.actions import lose_zero
+from inspect_svc.features.stations.models import Station
+from inspect_svc.features.stations.queries import connection_of
+from inspect_svc.features.stations.status import OWN_STATION
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.store import Store
-from inspect_svc.ledger.working_state import OWN_STATION
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console
 from inspect_svc.station.hand_gauge import HandGaugeLink
-from inspect_svc.store.documents import Station
-from inspect_svc.workflows.stations import connection_of, lose_zero
 from tolerances.units import from_mm
 
 

@@ -10,13 +10,14 @@ from typing import Any, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import JOB
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
 from inspect_svc.station.next_piece import LotNow, Next, RunNow, lot_now, plan_next, run_now
 from inspect_svc.store.counting import lot_rolls
-from inspect_svc.store.documents import Station, Void
+from inspect_svc.store.documents import Void
 from inspect_svc.store.runs import active_runs
 from inspect_svc.workflows.accounts import is_disabled
 from inspect_svc.workflows.filing import file_record

@@ -12,6 +12,8 @@ import httpx
 
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.stations.status import EDITION, OWN_STATION
 from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
 from inspect_svc.ledger.entries import Writer, entry_of
 from inspect_svc.ledger.signing import write_private
@@ -19,7 +21,6 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import (
     LOTS_GONE,
     MUST_PULL_AGAIN,
-    OWN_STATION,
     PLANT_KEY,
     PULLED_BY,
     PULLED_TO,
@@ -28,21 +29,10 @@ from inspect_svc.ledger.working_state import (
 )
 from inspect_svc.station.console import log
 from inspect_svc.store import sync
-from inspect_svc.store.documents import (
-    BY_KIND,
-    PIECE_KINDS,
-    Account,
-    Lot,
-    MoldEvent,
-    Run,
-    RunEvent,
-    Setting,
-    Station,
-)
+from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Account, Lot, MoldEvent, Run, RunEvent
 from inspect_svc.store.indexes import follow_floor_subject, refresh_lot
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.accounts import has_accounts, lift_lockout
-from inspect_svc.workflows.floor_status import EDITION
 from inspect_svc.workflows.lots import LotForm
 from inspect_svc.workflows.syncing import (
     EDITION_HEADER,

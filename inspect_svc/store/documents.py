@@ -10,8 +10,8 @@ from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
-from instruments.settings import GaugeSettings
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
 from tolerances.fitness.roots.results import RootStress
@@ -21,8 +21,7 @@ from tolerances.quality.gauge_studies import Measurement as StudyValue
 from tolerances.quality.runs import MoldEventKind, RunEventKind
 from tolerances.quality.sampling import Plan
 from tolerances.quality.standing import Decided
-from tolerances.record import BenchSetting, Named, Record
-from tolerances.rolling.conditions import Turning
+from tolerances.record import Named, Record
 from tolerances.units import Unit
 
 Role = Literal["auditor", "operator", "engineer", "admin"]
@@ -57,37 +56,6 @@ class LookBackDecision(Model):
 
     lot_id: UUID
     action: LookBackAction
-
-
-class HandGauge(Model):
-    """A caliper, micrometer or balance on a port of its own."""
-
-    gauge_id: UUID
-    connection: GaugeSettings
-
-
-class Station(Model):
-    name: str
-    gauge_id: UUID
-    connection: GaugeSettings | None  # None is a plain dial indicator
-    remote: bool
-    setting_hours: float
-    keeps_zero: bool
-    active: bool
-    enrollment: int = 0  # raised to make every enrolled browser forget the station
-    turning: Turning | None = added(None)
-    hand_gauges: tuple[HandGauge, ...] = added(())
-
-
-class Setting(Model):
-    """About a station. It holds for one feature of one part, since the slide is moved for the next."""
-
-    setting: BenchSetting
-    number: str
-    feature: str
-    gauge_id: UUID
-    distances: tuple[float, float]
-    readings: tuple[float, float]
 
 
 class Void(Model):

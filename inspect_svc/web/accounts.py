@@ -6,8 +6,9 @@ from flask import Blueprint, Response, flash, make_response, redirect, render_te
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.plant.queries import plant_of
+from inspect_svc.features.stations.models import Station
 from inspect_svc.http.sessions import begin_session
-from inspect_svc.store.documents import Account, Station, Token
+from inspect_svc.store.documents import Account, Token
 from inspect_svc.web.access import ADMIN, READER, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.workflows import accounts

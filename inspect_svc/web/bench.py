@@ -11,7 +11,7 @@ from inspect_svc.errors import Conflict, Throttled
 from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.http.sessions import enrolled_station
+from inspect_svc.features.stations.enrollment import enrolled_station
 from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console, Unlikely

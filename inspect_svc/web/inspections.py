@@ -11,6 +11,7 @@ from inspect_svc.errors import NotFound
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.stations.choices import station_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store import searching
@@ -80,7 +81,7 @@ def _file() -> Upload:
 @allow(READER)
 def index() -> str:
     search = parsed(searching.InspectionSearch)
-    offered: dict[str, Any] = {"part": list(part_choices()), "station": choices.station_choices()}
+    offered: dict[str, Any] = {"part": list(part_choices()), "station": station_choices()}
     return render_template(
         "inspections.html",
         listed=[each for each in ROLLED.values() if each.in_lists],
@@ -144,7 +145,7 @@ def upload() -> ResponseReturnValue:
         "part": part_choices(),
         "lot": choices.open_lot_choices(),
         "run": choices.run_choices(),
-        "station": choices.station_choices(),
+        "station": station_choices(),
     }
     offered |= {"master": equipment_choices("master"), "gauge": equipment_choices("gauge")}
     return form_page(

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.fields import ReasonForm
 from inspect_svc.store.documents import FitnessReview, Lot, SupplierValues
 from inspect_svc.store.look_backs import look_backs
@@ -21,7 +22,6 @@ from inspect_svc.web import choices
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from inspect_svc.workflows import lot_corrections, lot_decisions, lots
-from inspect_svc.workflows.floor_status import unheard_stations
 from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.lot_summary import summarize
 from reports.charts.statistics import operating_curve

@@ -11,7 +11,8 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field, StringConstraints
 
 from inspect_svc.features.plant.actions import local_zone_name
-from inspect_svc.http.sessions import begin_session, end_session, enrolled_station
+from inspect_svc.features.stations.enrollment import enrolled_station
+from inspect_svc.http.sessions import begin_session, end_session
 from inspect_svc.web.access import ANYONE, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import COOKIE, FloorPages, _

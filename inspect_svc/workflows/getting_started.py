@@ -10,9 +10,10 @@ from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts.approvals import ApprovalForm, approve
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.stations.actions import StationForm, save_station
+from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Entry, Writer
-from inspect_svc.store.documents import Station, Supplier
-from inspect_svc.workflows.stations import StationForm, save_station
+from inspect_svc.store.documents import Supplier
 from inspect_svc.workflows.suppliers import SupplierForm, save_supplier
 from instruments.settings import parse_settings
 from tolerances.days import Day

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import equipment_named, unfit_sentences
+from inspect_svc.features.stations.queries import station_named
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import GaugeStudy
@@ -21,7 +22,6 @@ from inspect_svc.workflows.roll_setup import (
     shot_for,
     subject_of,
 )
-from inspect_svc.workflows.stations import station_named
 from tolerances.characteristics import Characteristic
 from tolerances.dimensions import Value
 from tolerances.errors import InputError

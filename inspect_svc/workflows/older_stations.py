@@ -6,9 +6,10 @@ from uuid import UUID
 from pydantic import BaseModel
 
 from inspect_svc.features.parts.models import Approval, Revision
+from inspect_svc.features.stations.models import Station
+from inspect_svc.features.stations.queries import can_run
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Decision, GaugeStudy, Lot, Station, WearStudy
-from inspect_svc.workflows.stations import turning_of
+from inspect_svc.store.documents import Decision, GaugeStudy, Lot, WearStudy
 from tolerances.model import Model
 from tolerances.part import PRINTED_ONLY
 
@@ -39,12 +40,6 @@ def can_judge(view: Reader, revision_id: UUID) -> bool:
     return bool(
         _without_added_fields(part).model_dump(exclude=PRINTED_ONLY) == part.model_dump(exclude=PRINTED_ONLY)
     )
-
-
-def can_run(station: Station) -> bool:
-    """Not if it would take counts for degrees, or pass a roll that is too quick for the gauge."""
-    turning = turning_of(station)
-    return not (turning.counts_per_turn or turning.encoder_on == "master" or turning.response_time)
 
 
 def for_older_station(view: Reader, entry: Entry[Any]) -> Model | None:

@@ -13,20 +13,20 @@ from inspect_svc.features.equipment.queries import unfit_sentences
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.stations.status import EDITION, HEARD, Heard, by_the_servers_clock
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
 from inspect_svc.ledger.store import Store
-from inspect_svc.ledger.working_state import HEARD, Heard
 from inspect_svc.store.counting import lot_tally, rolls_to_send
-from inspect_svc.store.documents import BY_KIND, Account, Lot, MoldEvent, Run, RunEvent, Setting, Station
+from inspect_svc.store.documents import BY_KIND, Account, Lot, MoldEvent, Run, RunEvent
 from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.molds import mold_id
 from inspect_svc.store.shots import summaries_of
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
 from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.floor_status import EDITION, by_the_servers_clock
 from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.new_records import difference_on_recheck
 from inspect_svc.workflows.older_stations import can_judge, for_older_station

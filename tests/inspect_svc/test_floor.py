@@ -6,6 +6,8 @@ from datetime import timedelta
 import pytest
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.stations.status import station_status
 from inspect_svc.fields import ReasonForm
 from inspect_svc.jobs.backups import restore
 from inspect_svc.ledger.archive import write_backup
@@ -13,12 +15,10 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station.console import Console
 from inspect_svc.station.link import Link
-from inspect_svc.store.documents import Setting, Station
 from inspect_svc.workflows import new_records
 from inspect_svc.workflows.accounts import sign_in_by_badge
 from inspect_svc.workflows.calibration import look_back_of
 from inspect_svc.workflows.filing import void
-from inspect_svc.workflows.floor_status import station_status
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.lots import LotForm, lot_numbered

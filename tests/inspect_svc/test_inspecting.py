@@ -11,12 +11,13 @@ from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.stations.actions import lose_zero
+from inspect_svc.features.stations.models import Station
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import Station
 from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
-from inspect_svc.workflows import calibration, stations
+from inspect_svc.workflows import calibration
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.overview import Period, overview
@@ -95,7 +96,7 @@ def test_nothing_that_needs_size_passes_without_a_valid_setting(small_plant):
     assert codes(plant.roll(**job)) == ["no_size"]
     plant.set_bench(station)
     assert plant.roll(**job).evaluation.verdict == "pass"
-    plant.do(stations.lose_zero, station)
+    plant.do(lose_zero, station)
     assert codes(plant.roll(**job)) == ["no_size"]
     plant.set_bench(station)
     plant.later(hours=8)

@@ -22,9 +22,10 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from werkzeug.serving import make_server
 
 from inspect_svc.errors import StoreError, Throttled
+from inspect_svc.features.stations.actions import StationForm, save_station
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.link import Link
-from inspect_svc.workflows import accounts, stations
+from inspect_svc.workflows import accounts
 from instruments.port import _why_not
 from tests.plant import Plant
 from tests.processes import Process, free_port
@@ -50,8 +51,8 @@ def test_a_retired_station_loses_its_pins(site, tmp_path):
     with site.served() as url, closing(Store(tmp_path / "pc", replica=True)) as store:
         with closing(Link(store, url, site.plant.token("station", station))) as link:
             assert accounts.sign_in_by_badge(store, "B-77", "2468", "")
-            form = stations.StationForm(name="Bench 1", gauge_id=site.plant.gauge, remote=True, active=False)
-            site.plant.do(stations.save_station, form, station)
+            form = StationForm(name="Bench 1", gauge_id=site.plant.gauge, remote=True, active=False)
+            site.plant.do(save_station, form, station)
             link.sync()
         with store.read() as view:
             assert view.connection.exec_driver_sql("SELECT count(*) FROM secrets").scalar() == 0

@@ -5,11 +5,12 @@ import time
 import pytest
 
 from inspect_svc.errors import StoreError
+from inspect_svc.features.stations.models import Station
+from inspect_svc.features.stations.queries import valid_setting
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.benches import Benches
-from inspect_svc.store.documents import Station
-from inspect_svc.workflows import accounts, stations
+from inspect_svc.workflows import accounts
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -22,10 +23,7 @@ DIAL = DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)
 
 
 def is_set(plant, station):
-    return (
-        plant.see(lambda view: stations.valid_setting(view, view.latest(Station, station), "T-1", ""))
-        is not None
-    )
+    return plant.see(lambda view: valid_setting(view, view.latest(Station, station), "T-1", "")) is not None
 
 
 def records(plant):

@@ -6,14 +6,14 @@ from uuid import UUID, uuid4
 
 from pydantic import Field
 
-from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import equipment_named, unfit_sentences
 from inspect_svc.features.parts.queries import current_revision
-from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.features.stations.models import HandGauge, Setting, Station
+from inspect_svc.features.stations.queries import ENDED_SETTING
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.names import require_free_name
-from inspect_svc.ledger.working_state import ENDED_SETTING
-from inspect_svc.store.documents import HandGauge, Setting, Station
 from inspect_svc.store.indexes import queue_for_server
 from instruments.protocols import protocol_for
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
@@ -95,39 +95,11 @@ def connect_hand_gauge(tx: Writer, form: HandGaugeForm, station_id: UUID) -> Ent
     return tx.append(_with_ports_apart(station.model_copy(update={"hand_gauges": tuple(gauges)})), station_id)
 
 
-def connection_of(view: Reader, station: Station) -> GaugeSettings | None:
-    """The station's settings, with the step from its gauge's record."""
-    if station.connection is None:
-        return None
-    step = view.latest(Equipment, station.gauge_id).doc.step or station.connection.step
-    return station.connection.model_copy(update={"step": step})
-
-
-def turning_of(station: Station) -> Turning:
-    """All that the station says about how its gears turn."""
-    turning, connection = station.turning or Turning(), station.connection
-    if connection is None:
-        return turning
-    return turning.model_copy(
-        update={
-            "index_pulse": turning.index_pulse or connection.index_line is not None,
-            "response_time": turning.response_time or connection.response_time,
-        }
-    )
-
-
 def forget_browsers(tx: Writer, station_id: UUID) -> Entry[Station]:
     station = tx.latest(Station, station_id).doc
     return tx.append(
         station.model_copy(update={"enrollment": station.enrollment + 1}), station_id, "browsers forgotten"
     )
-
-
-def station_named(view: Reader, name: str) -> Entry[Station]:
-    station = view.named(Station, name)
-    if station is None:
-        raise NotFound(f"There is no station named {name}. Check the name.")
-    return station
 
 
 def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]:
@@ -158,24 +130,6 @@ def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]
     entry = tx.append(document, station_id, entry_id=setting.id)
     queue_for_server(tx, entry)
     return entry
-
-
-def valid_setting(view: Reader, station: Entry[Station], number: str, feature: str) -> BenchSetting | None:
-    """The station's last setting, if it was for this gear on this gauge and still holds."""
-    entry = view.last(Setting, station.subject)
-    if entry is None or ENDED_SETTING.get(view, station.subject) == entry.id:
-        return None
-    made = entry.doc
-    same = (made.number.casefold(), made.feature, made.gauge_id) == (
-        number.casefold(),
-        feature,
-        station.doc.gauge_id,
-    )
-    return (
-        made.setting
-        if same and made.setting.at - timedelta(minutes=5) <= view.now < made.setting.expires
-        else None
-    )
 
 
 def end_setting(tx: Writer, station_id: UUID) -> None:

@@ -8,19 +8,19 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import equipment_in_use
-from inspect_svc.http.sessions import enroll, enrolled_station
-from inspect_svc.store.documents import Setting, Station
-from inspect_svc.web.access import ADMIN, ENGINEER, READER, allow, release_view, service, view, write
-from inspect_svc.web.forms import form_page
-from inspect_svc.workflows.floor_status import station_status
-from inspect_svc.workflows.stations import (
+from inspect_svc.features.stations.actions import (
     HandGaugeForm,
     StationForm,
     connect_hand_gauge,
     forget_browsers,
     save_station,
-    turning_of,
 )
+from inspect_svc.features.stations.enrollment import enroll, enrolled_station
+from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.stations.queries import turning_of
+from inspect_svc.features.stations.status import station_status
+from inspect_svc.web.access import ADMIN, READER, allow, view, write
+from inspect_svc.web.forms import form_page
 from instruments.discovery import list_ports
 from instruments.protocols import PROTOCOLS
 
@@ -105,15 +105,6 @@ def hand_gauge(station_id: UUID) -> ResponseReturnValue:
         when_empty="Leave it empty to take the gauge off the station.",
         ports=list_ports(),
     )
-
-
-@pages.post("/<uuid:station_id>/test")
-@allow(ENGINEER)
-def test(station_id: UUID) -> ResponseReturnValue:
-    release_view()
-    works, words = service().benches.test(station_id)
-    flash(words, "pass" if works else "fail")
-    return redirect(_url(station_id), 303)
 
 
 @pages.post("/<uuid:station_id>/enroll")

@@ -3,14 +3,38 @@
 from datetime import datetime, timedelta
 from uuid import UUID
 
+from pydantic import AwareDatetime
+
+from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.working_state import HEARD, Heard
-from inspect_svc.store.documents import Lot, Station
+from inspect_svc.ledger.working_state import WorkingState
+from inspect_svc.store.documents import Lot
+from tolerances.model import Model
+
+# On a floor PC.
+OWN_STATION: WorkingState[UUID] = WorkingState("station id", UUID)
+
 
 # A floor PC says in a header which edition of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
 EDITION = 2
 _SILENT_AFTER = 5  # s: a floor PC calls every second
 _CLOCK_SLACK = timedelta(minutes=5)
+
+
+class Heard(Model):
+    """A floor PC as the server last heard it. `skew` is how many seconds its clock is ahead."""
+
+    at: AwareDatetime
+    skew: float
+    waiting: int
+    state: str
+    software: str
+    edition: int = 1
+    clear_at: AwareDatetime | None = None  # when it last had nothing to send
+
+
+# Of each station.
+HEARD: WorkingState[Heard] = WorkingState("station", Heard)
 
 
 class Status(Heard):

@@ -1,0 +1,95 @@
+"""A station's live state, and its job."""
+
+from typing import Any
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.station.next_piece import job_for_check, with_feature
+from inspect_svc.web.access import (
+    ENGINEER,
+    OPERATOR,
+    actor,
+    release_view,
+    service,
+    view,
+)
+from inspect_svc.web.routing import Document, route
+from inspect_svc.workflows.new_records import result_document
+from inspect_svc.workflows.roll_setup import Job, prepare
+from inspect_svc.workflows.runs import run_numbered
+from instruments.virtual.samples import Sample
+from tolerances.model import Model
+
+
+class Command(Model):
+    """`simulate` rolls such a gear on a virtual bench. Without it, capture is re-armed, as by the pedal."""
+
+    simulate: Sample | None = None
+    one_way: bool | None = Field(None, description="The answer, while the phase is asking.")
+
+
+@route("POST /stations/<uuid:station_id>/test", ENGINEER, gives=Document, tag="stations")
+def test_station(station_id: UUID) -> Any:
+    """Whether the gauge answers."""
+    release_view()
+    return dict(zip(("works", "message"), service().benches.test(station_id), strict=True))
+
+
+@route("GET /stations/<uuid:station_id>/live", OPERATOR, gives=Document, tag="stations")
+def get_live_state(station_id: UUID) -> Any:
+    """What the station is doing, the trace so far in mm, and its last verdict."""
+    release_view()
+    state = service().benches.of(station_id)[0].state
+    roll, record = state.roll or state.progress.roll, state.result
+    return {
+        "phase": state.phase,
+        "message": state.fault or state.obstacle,
+        "reading": state.reading,
+        "gauge_warnings": state.gauge_warnings,
+        "lot": state.lot,
+        "run": state.run,
+        "piece": state.next and state.next.piece,
+        "cavity": state.next and state.next.job.cavity,
+        "progress": {
+            name: getattr(state.progress, name)
+            for name in ("fraction", "teeth", "readings_per_tooth", "slow_down", "advice")
+        },
+        "trace": {"angles": roll.angles.tolist(), "values": roll.values.tolist()}
+        if roll and roll.angles is not None
+        else None,
+        "result": {"id": record.id} | result_document(record) if record else None,
+    }
+
+
+@route("PUT /stations/<uuid:station_id>/job", OPERATOR, body=Job, gives=Document, tag="stations")
+def set_job(job: Job, station_id: UUID) -> Any:
+    """Tell the station what to roll. It then captures gear after gear, in this token's name."""
+    console = service().benches.of(station_id)[0]
+    if job.run and not job.shot:
+        job = job.model_copy(
+            update={"shot": job_for_check(view(), run_numbered(view(), job.run), job.rechecks).shot}
+        )
+    job = with_feature(view(), job.model_copy(update={"station": console.station.doc.name}))
+    prepare(view(), job)
+    console.set_job(job, actor())
+    console.attend(actor())
+    return get_live_state(station_id)
+
+
+@route("POST /stations/<uuid:station_id>/next", OPERATOR, body=Command, gives=Document, tag="stations")
+def next_gear(command: Command, station_id: UUID) -> Any:
+    bench = service().benches.of(station_id)[1]
+    if bench is None:
+        raise Conflict("This station has a plain dial. Console its readings to /inspections.")
+    if command.simulate:
+        bench.simulate(command.simulate)
+    elif command.one_way is not None:
+        bench.answer(command.one_way)
+    elif service().benches.of(station_id)[0].state.phase == "asking":
+        # A program that only moves on to the next gear has vouched for nothing.
+        bench.answer(False)
+    else:
+        bench.arm()
+    return get_live_state(station_id)
