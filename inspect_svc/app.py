@@ -10,6 +10,7 @@ from flask import Flask
 
 from inspect_svc.courier import Courier
 from inspect_svc.errors import Damaged
+from inspect_svc.features.accounts.models import Account
 from inspect_svc.http.guard import guard
 from inspect_svc.http.hosts import answer_only_to
 from inspect_svc.http.monitoring import monitor
@@ -19,7 +20,6 @@ from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.link import Link
-from inspect_svc.store.documents import Account
 from inspect_svc.web.access import LARGEST_FORM
 
 

@@ -8,6 +8,7 @@ from uuid import uuid4
 
 import numpy as np
 
+from inspect_svc.features.accounts.actions import AccountForm, TokenForm, issue_token, save_account
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
 from inspect_svc.features.parts import approvals
@@ -19,7 +20,7 @@ from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.lots import lot_of
-from inspect_svc.workflows import accounts, lot_decisions, lots, suppliers
+from inspect_svc.workflows import lot_decisions, lots, suppliers
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -93,15 +94,13 @@ class Plant:
         return self.do(actions.calibrate, form, equipment, Upload("certificate.html", b"<script>1</script>"))
 
     def account(self, role, **keys):
-        form = accounts.AccountForm(
+        form = AccountForm(
             **{"login": role, "name": f"Test {role}", "role": role, "password": PASSWORD} | keys
         )
-        return self.do(accounts.save_account, form)
+        return self.do(save_account, form)
 
     def token(self, role, station_id=None):
-        return self.do(
-            accounts.issue_token, accounts.TokenForm(name=f"{role} token", role=role, station_id=station_id)
-        )[1]
+        return self.do(issue_token, TokenForm(name=f"{role} token", role=role, station_id=station_id))[1]
 
     def station(self, name="Bench 1", protocol="angle-line", port="virtual", **keys):
         connection = {"protocol": protocol, "port": port, "units": "mm"} if port else None

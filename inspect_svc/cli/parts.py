@@ -6,11 +6,11 @@ import click
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, data_option
 from inspect_svc.cli.output import BAD_INPUT, json_option, new_file, print_json, say, warn
+from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.parts.approvals import replacement_by
 from inspect_svc.features.parts.importing import ApprovalsForm, approve_many, import_parts, plan_import
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.store import SYSTEM, Store
-from inspect_svc.store.documents import Account
 from instruments.files.part_sheets import (
     LARGEST_PART_SHEET,
     TEMPLATE_HEADINGS,

@@ -5,7 +5,7 @@ import click
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import data_option
 from inspect_svc.cli.output import json_option, say
-from inspect_svc.workflows.accounts import set_password
+from inspect_svc.features.accounts.actions import set_password
 
 
 @click.command("password")

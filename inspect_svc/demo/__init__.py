@@ -7,9 +7,9 @@ from pathlib import Path
 
 from inspect_svc.demo.floor import LOGINS, Floor
 from inspect_svc.demo.story import tell_story
+from inspect_svc.features.accounts.actions import set_password
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.workflows.accounts import set_password
 from tolerances.errors import InputError
 
 _READY, _BEGUN = "demo-ready", "demo-begun"

@@ -9,6 +9,8 @@ from importlib.resources import files
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
+from inspect_svc.features.accounts.actions import AccountForm, save_account
+from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
 from inspect_svc.features.equipment.models import Equipment
@@ -24,9 +26,9 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Account, Lot, Run
+from inspect_svc.store.documents import Lot, Run
 from inspect_svc.store.molds import mold_of
-from inspect_svc.workflows import accounts, lot_decisions, lots, suppliers
+from inspect_svc.workflows import lot_decisions, lots, suppliers
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
@@ -94,7 +96,7 @@ class Floor:
         )
         for login in LOGINS:
             form = {"login": login, "name": f"Demo {login}", "role": login, "password": secrets.token_hex(8)}
-            self.do("admin", accounts.save_account, accounts.AccountForm.model_validate(form))
+            self.do("admin", save_account, AccountForm.model_validate(form))
         for file in sorted(files(__package__).joinpath("parts").iterdir(), key=str):
             draft = self.do("engineer", save_draft, parse_part_file(file.read_bytes(), file.name))
             self.do("engineer", approvals.approve, approvals.ApprovalForm(confirmed=True), draft.id)

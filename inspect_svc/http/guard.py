@@ -9,10 +9,10 @@ from flask_wtf.csrf import CSRFError, CSRFProtect
 from werkzeug.exceptions import HTTPException, SecurityError
 
 from inspect_svc.errors import StoreError
-from inspect_svc.http.sessions import session_actor
+from inspect_svc.features.accounts.actions import actor_of_token
+from inspect_svc.features.accounts.sessions import session_actor
 from inspect_svc.ledger.database import failures_explained
 from inspect_svc.web.access import ANYONE, LARGEST_FORM, release_view, status_of, view
-from inspect_svc.workflows.accounts import actor_of_token
 from tolerances.errors import InputError
 
 log = logging.getLogger("gearqc.request")

@@ -8,7 +8,7 @@ from jinja2 import FileSystemLoader
 
 from inspect_svc import api, web
 from inspect_svc.discovery import modules_named, template_folders
-from inspect_svc.http.sessions import manage_sessions
+from inspect_svc.features.accounts.sessions import manage_sessions
 from inspect_svc.web.language import FloorPages, translate
 from inspect_svc.web.routing import routes
 from inspect_svc.web.templating import add_helpers

@@ -7,6 +7,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from inspect_svc.errors import Conflict, Damaged
+from inspect_svc.features.accounts.queries import end_sign_in
 from inspect_svc.ledger.archive import KEY_FILE, copy_database, unpack_backup, write_backup
 from inspect_svc.ledger.checkpoint_file import Anchor
 from inspect_svc.ledger.database import DATABASE_FILE, connect, reading, writing
@@ -17,7 +18,6 @@ from inspect_svc.ledger.signing import Checkpoint
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import Verification, verify_ledger
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.sign_ins import end_sign_in
 from tolerances.errors import InputError
 
 

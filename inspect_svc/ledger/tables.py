@@ -204,15 +204,6 @@ secrets = sa.Table(
     sa.Column("hash", sa.Text, nullable=False),
 )
 
-attempts = sa.Table(
-    "attempts",
-    metadata,
-    sa.Column("key", sa.Text, nullable=False),
-    sa.Column("at", sa.Text, nullable=False),
-    sa.Index("attempts_by_key", "key", "at"),
-    info=WORKING_STATE,
-)
-
 notes = sa.Table(
     "notes",
     metadata,
@@ -226,13 +217,5 @@ outbox = sa.Table(
     metadata,
     sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
     sa.Column("refusal", sa.Text),
-    info=WORKING_STATE,
-)
-
-sessions = sa.Table(
-    "sessions",
-    metadata,
-    sa.Column("id", Id, primary_key=True),
-    sa.Column("at", sa.Text, nullable=False),
     info=WORKING_STATE,
 )

@@ -11,6 +11,8 @@ from uuid import UUID, uuid4
 import httpx
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.features.accounts.actions import has_accounts, lift_lockout
+from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import EDITION, OWN_STATION
@@ -29,10 +31,9 @@ from inspect_svc.ledger.working_state import (
 )
 from inspect_svc.station.console import log
 from inspect_svc.store import sync
-from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Account, Lot, MoldEvent, Run, RunEvent
+from inspect_svc.store.documents import BY_KIND, PIECE_KINDS, Lot, MoldEvent, Run, RunEvent
 from inspect_svc.store.indexes import follow_floor_subject, refresh_lot
 from inspect_svc.version import VERSION
-from inspect_svc.workflows.accounts import has_accounts, lift_lockout
 from inspect_svc.workflows.lots import LotForm
 from inspect_svc.workflows.syncing import (
     EDITION_HEADER,

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.parts.models import Approval, Revision
@@ -24,7 +25,6 @@ from tolerances.quality.standing import Decided
 from tolerances.record import Named, Record
 from tolerances.units import Unit
 
-Role = Literal["auditor", "operator", "engineer", "admin"]
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 FindingGrade = Literal["major", "minor", "observation"]
 
@@ -34,21 +34,6 @@ class Attached(Model):
 
     title: str
     file: Attachment
-
-
-class Account(Model):
-    login: str
-    name: str
-    role: Role
-    badge: str
-    active: bool
-
-
-class Token(Model):
-    name: str
-    role: Role | Literal["station"]
-    station_id: UUID | None
-    active: bool
 
 
 class LookBackDecision(Model):

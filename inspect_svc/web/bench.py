@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, Throttled
+from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
@@ -16,7 +17,7 @@ from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.next_piece import job_for_scan, with_feature
-from inspect_svc.store.documents import Account, GaugeStudy, WearStudy
+from inspect_svc.store.documents import GaugeStudy, WearStudy
 from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.runs import active_runs
 from inspect_svc.web import choices

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
+from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.documents.headings import with_role
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Account, Lot, Shipment, Token
+from inspect_svc.store.documents import Lot, Shipment
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.shipments import good_pieces, sorted_out
 from inspect_svc.workflows.lot_summary import summarize

@@ -8,6 +8,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
 from inspect_svc.features.parts.models import Revision
@@ -20,7 +21,7 @@ from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.counting import lot_tally, rolls_to_send
-from inspect_svc.store.documents import BY_KIND, Account, Lot, MoldEvent, Run, RunEvent
+from inspect_svc.store.documents import BY_KIND, Lot, MoldEvent, Run, RunEvent
 from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.molds import mold_id

@@ -5,7 +5,7 @@ from uuid import uuid4
 
 import pytest
 
-from inspect_svc.workflows import accounts
+from inspect_svc.features.accounts.actions import Account, AccountForm, Conflict, save_account
 from tests.plant import PASSWORD
 
 ROLES = ("auditor", "operator", "engineer", "admin")
@@ -95,7 +95,7 @@ def test_the_first_run_is_from_this_machine_only_and_only_once(new_site, elsewhe
     assert site.post(client, "/setup", "/setup", **FIRST).location == "/"
     assert site.post(client, "/setup", "/password", **FIRST | {"login": "second"}).location == "/login"
     with site.service.store.read() as view:
-        assert [entry.doc.login for entry in view.every(accounts.Account)] == ["first"]
+        assert [entry.doc.login for entry in view.every(Account)] == ["first"]
 
 
 def test_a_form_without_its_token_a_strange_host_and_a_huge_request_are_refused(site):
@@ -123,14 +123,14 @@ def test_a_change_to_an_account_ends_its_sessions_and_the_last_admin_stays(site)
     account = site.plant.account("engineer")
     client = site.signed_in("engineer")
     site.plant.do(
-        accounts.save_account,
-        accounts.AccountForm(login="engineer", name="E", role="engineer", active=False),
+        save_account,
+        AccountForm(login="engineer", name="E", role="engineer", active=False),
         account.subject,
     )
     assert client.get("/").status_code == 302
-    admin = site.plant.see(lambda view: view.named(accounts.Account, "admin"))
-    with pytest.raises(accounts.Conflict, match="only admin"):
-        site.plant.do(accounts.save_account, accounts.AccountForm(login="admin", name="A"), admin.subject)
+    admin = site.plant.see(lambda view: view.named(Account, "admin"))
+    with pytest.raises(Conflict, match="only admin"):
+        site.plant.do(save_account, AccountForm(login="admin", name="A"), admin.subject)
 
 
 def test_a_badge_works_only_at_an_enrolled_station_and_gives_an_operators_rights(site):

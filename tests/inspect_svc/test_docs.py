@@ -12,7 +12,7 @@ import pytest
 
 from inspect_svc import Settings
 from inspect_svc.cli import COMMANDS, main
-from inspect_svc.workflows.accounts import TokenForm, issue_token
+from inspect_svc.features.accounts.actions import TokenForm, issue_token
 from instruments import GaugeSettings
 from instruments.protocols import PROTOCOLS
 from tests.reference import ROOT

@@ -8,6 +8,14 @@ import pytest
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.features.accounts.actions import (
+    TokenForm,
+    actor_of_token,
+    issue_token,
+    revoke_token,
+    set_password,
+    sign_in,
+)
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.ledger import store as store_module
@@ -15,7 +23,6 @@ from inspect_svc.ledger import verifying
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows import accounts
 from tests.inspect_svc.test_ledger import without_triggers
 from tests.plant import PASSWORD
 from tolerances import InputError
@@ -56,11 +63,11 @@ def test_a_hidden_scrap_decision_gets_no_certificate(plant):
 
 
 def test_a_hidden_revocation_lets_no_token_in(plant):
-    token, secret = plant.do(accounts.issue_token, accounts.TokenForm(name="old", role="engineer"))
-    plant.do(accounts.revoke_token, token.subject)
+    token, secret = plant.do(issue_token, TokenForm(name="old", role="engineer"))
+    plant.do(revoke_token, token.subject)
     edit(plant, "UPDATE entries SET subject = upper(subject) WHERE why = 'revoked'")
     with pytest.raises(Damaged):
-        plant.see(accounts.actor_of_token, secret)
+        plant.see(actor_of_token, secret)
 
 
 def test_a_copied_password_lets_no_one_in_until_it_is_set_again(plant):
@@ -68,10 +75,10 @@ def test_a_copied_password_lets_no_one_in_until_it_is_set_again(plant):
     theirs = f"SELECT hash FROM secrets WHERE owner != '{admin.subject.hex}'"
     edit(plant, f"UPDATE secrets SET hash = ({theirs})")
     with pytest.raises(InputError):
-        accounts.sign_in(plant.store, "admin", PASSWORD, "")
+        sign_in(plant.store, "admin", PASSWORD, "")
     plant.store.reindex("a test")
     assert "password of admin" in verify_ledger(plant.store).problem
-    plant.do(accounts.set_password, "admin", "a new one altogether")
+    plant.do(set_password, "admin", "a new one altogether")
     assert verify_ledger(plant.store).problem is None
 
 

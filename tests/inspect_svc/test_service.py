@@ -22,10 +22,10 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from werkzeug.serving import make_server
 
 from inspect_svc.errors import StoreError, Throttled
+from inspect_svc.features.accounts.actions import AccountForm, save_account, sign_in_by_badge
 from inspect_svc.features.stations.actions import StationForm, save_station
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.link import Link
-from inspect_svc.workflows import accounts
 from instruments.port import _why_not
 from tests.plant import Plant
 from tests.processes import Process, free_port
@@ -50,7 +50,7 @@ def test_a_retired_station_loses_its_pins(site, tmp_path):
     station = site.plant.station(remote=True)
     with site.served() as url, closing(Store(tmp_path / "pc", replica=True)) as store:
         with closing(Link(store, url, site.plant.token("station", station))) as link:
-            assert accounts.sign_in_by_badge(store, "B-77", "2468", "")
+            assert sign_in_by_badge(store, "B-77", "2468", "")
             form = StationForm(name="Bench 1", gauge_id=site.plant.gauge, remote=True, active=False)
             site.plant.do(save_station, form, station)
             link.sync()
@@ -63,14 +63,12 @@ def test_a_new_pin_lifts_the_lockout(small_plant):
     operator = small_plant.account("operator", badge="B-77", pin="2468")
     for _ in range(5):
         with pytest.raises(InputError):
-            accounts.sign_in_by_badge(small_plant.store, "B-77", "0000", "")
+            sign_in_by_badge(small_plant.store, "B-77", "0000", "")
     with pytest.raises(Throttled):
-        accounts.sign_in_by_badge(small_plant.store, "B-77", "2468", "")
-    form = accounts.AccountForm(
-        login="operator", name="Test operator", role="operator", badge="B-77", pin="1357"
-    )
-    small_plant.do(accounts.save_account, form, operator.subject)
-    assert accounts.sign_in_by_badge(small_plant.store, "B-77", "1357", "").subject == operator.subject
+        sign_in_by_badge(small_plant.store, "B-77", "2468", "")
+    form = AccountForm(login="operator", name="Test operator", role="operator", badge="B-77", pin="1357")
+    small_plant.do(save_account, form, operator.subject)
+    assert sign_in_by_badge(small_plant.store, "B-77", "1357", "").subject == operator.subject
 
 
 def test_too_many_readings_are_refused_unparsed(site):

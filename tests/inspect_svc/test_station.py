@@ -5,12 +5,12 @@ import time
 import pytest
 
 from inspect_svc.errors import StoreError
+from inspect_svc.features.accounts.actions import AccountForm, save_account
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import valid_setting
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.benches import Benches
-from inspect_svc.workflows import accounts
 from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -84,8 +84,8 @@ def test_nothing_is_rolled_in_the_name_of_a_disabled_account(site):
     console, _ = at_work(site, Job(part="T-1"), port=None)
     console.attend(Actor(account.subject, "Test operator", "operator"))
     assert console.state.operator is not None
-    form = accounts.AccountForm(login="operator", name="Test operator", role="operator", active=False)
-    site.plant.do(accounts.save_account, form, account.subject)
+    form = AccountForm(login="operator", name="Test operator", role="operator", active=False)
+    site.plant.do(save_account, form, account.subject)
     console.look_ahead()
     assert console.state.operator is None
 

@@ -12,13 +12,13 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from inspect_svc.errors import Conflict, StoreError
+from inspect_svc.features.accounts.actions import sign_in
 from inspect_svc.jobs.backups import move, restore
 from inspect_svc.ledger import migrations
 from inspect_svc.ledger.archive import KEY_FILE, write_backup
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.tables import metadata
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows.accounts import sign_in
 from tests.plant import PASSWORD, Plant
 from tolerances import InputError, Record
 

@@ -5,8 +5,9 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
+from inspect_svc.features.accounts.tables import attempts, sessions
 from inspect_svc.ledger.entries import Reader, Writer
-from inspect_svc.ledger.tables import attempts, sessions, stamp
+from inspect_svc.ledger.tables import stamp
 
 _LONGEST = timedelta(days=30)
 _OPEN = sa.select(sessions.c.id).where(sessions.c.id == sa.bindparam("id"))

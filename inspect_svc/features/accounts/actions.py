@@ -12,14 +12,14 @@ from pydantic import Field, StringConstraints
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from inspect_svc.errors import Conflict, Throttled
+from inspect_svc.features.accounts.models import Account, Role, Token
+from inspect_svc.features.accounts.queries import add_try, count_tries, forget_tries
 from inspect_svc.features.plant.actions import PlantForm, set_plant
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.credentials import secret_of, set_secret
 from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
 from inspect_svc.ledger.names import require_free_name
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.documents import Account, Role, Token
-from inspect_svc.store.sign_ins import add_try, count_tries, forget_tries
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
 

@@ -1,13 +1,13 @@
-"""Accounts, tokens and the plant's own settings."""
+"""Accounts and API tokens."""
 
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.accounts import actions
+from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.ledger.paging import Paging
-from inspect_svc.store.documents import Account, Token
 from inspect_svc.web.access import ADMIN, service, view, write
 from inspect_svc.web.routing import Listing, paged, route, stored
-from inspect_svc.workflows import accounts
 
 
 @route("GET /accounts", ADMIN, query=Paging, gives=Listing)
@@ -15,14 +15,14 @@ def list_accounts(paging: Paging) -> Any:
     return paged(view().current(Account), paging, lambda entry: stored(entry, versioned=True))
 
 
-@route("POST /accounts", ADMIN, body=accounts.AccountForm)
-def add_account(form: accounts.AccountForm) -> Any:
-    return stored(write(accounts.save_account, form), versioned=True)
+@route("POST /accounts", ADMIN, body=actions.AccountForm)
+def add_account(form: actions.AccountForm) -> Any:
+    return stored(write(actions.save_account, form), versioned=True)
 
 
-@route("PUT /accounts/<uuid:account_id>", ADMIN, body=accounts.AccountForm)
-def change_account(form: accounts.AccountForm, account_id: UUID) -> Any:
-    entry = write(accounts.save_account, form, account_id)
+@route("PUT /accounts/<uuid:account_id>", ADMIN, body=actions.AccountForm)
+def change_account(form: actions.AccountForm, account_id: UUID) -> Any:
+    entry = write(actions.save_account, form, account_id)
     service().benches.leave(account_id)
     return stored(entry, versioned=True)
 
@@ -32,15 +32,15 @@ def list_tokens(paging: Paging) -> Any:
     return paged(view().current(Token), paging, lambda entry: stored(entry, versioned=True))
 
 
-@route("POST /tokens", ADMIN, body=accounts.TokenForm)
-def issue_token(form: accounts.TokenForm) -> Any:
+@route("POST /tokens", ADMIN, body=actions.TokenForm)
+def issue_token(form: actions.TokenForm) -> Any:
     """Its `secret` is given this once."""
-    entry, secret = write(accounts.issue_token, form)
+    entry, secret = write(actions.issue_token, form)
     return stored(entry, versioned=True, secret=secret)
 
 
 @route("DELETE /tokens/<uuid:token_id>", ADMIN)
 def revoke_token(token_id: UUID) -> Any:
-    entry = write(accounts.revoke_token, token_id)
+    entry = write(actions.revoke_token, token_id)
     service().benches.leave(token_id)
     return stored(entry, versioned=True)

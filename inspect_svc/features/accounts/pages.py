@@ -1,17 +1,26 @@
-"""Accounts, API tokens and the plant's own settings."""
+"""Accounts and API tokens."""
 
 from uuid import UUID
 
 from flask import Blueprint, Response, flash, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.accounts.actions import (
+    AccountForm,
+    PasswordForm,
+    TokenForm,
+    issue_token,
+    revoke_token,
+    save_account,
+    set_password,
+    sign_in,
+)
+from inspect_svc.features.accounts.models import Account, Token
+from inspect_svc.features.accounts.sessions import begin_session
 from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.features.stations.models import Station
-from inspect_svc.http.sessions import begin_session
-from inspect_svc.store.documents import Account, Token
 from inspect_svc.web.access import ADMIN, READER, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
-from inspect_svc.workflows import accounts
 
 pages = Blueprint("accounts", __name__)
 
@@ -29,8 +38,8 @@ def index() -> str:
 @pages.route("/accounts/<uuid:account_id>/edit", methods=["GET", "POST"])
 @allow(ADMIN)
 def edit(account_id: UUID | None = None) -> ResponseReturnValue:
-    def act(form: accounts.AccountForm) -> str:
-        entry = write(accounts.save_account, form, account_id)
+    def act(form: AccountForm) -> str:
+        entry = write(save_account, form, account_id)
         service().benches.leave(entry.subject)
         if entry.subject == actor().id:
             begin_session(entry)
@@ -39,7 +48,7 @@ def edit(account_id: UUID | None = None) -> ResponseReturnValue:
     old = view().latest(Account, account_id).doc if account_id else None
     return form_page(
         f"Edit {old.login}" if old else "New account",
-        accounts.AccountForm,
+        AccountForm,
         act,
         values=dict(old) if old else {},
     )
@@ -48,33 +57,33 @@ def edit(account_id: UUID | None = None) -> ResponseReturnValue:
 @pages.route("/password", methods=["GET", "POST"])
 @allow(READER)
 def password() -> ResponseReturnValue:
-    def act(form: accounts.PasswordForm) -> str:
+    def act(form: PasswordForm) -> str:
         login = view().latest(Account, actor().id).doc.login
         release_view()
-        accounts.sign_in(service().store, login, form.current, request.remote_addr or "")
-        begin_session(write(accounts.set_password, login, form.password))
+        sign_in(service().store, login, form.current, request.remote_addr or "")
+        begin_session(write(set_password, login, form.password))
         flash("Your password is changed.", "pass")
         return "/"
 
-    return form_page("Change your password", accounts.PasswordForm, act)
+    return form_page("Change your password", PasswordForm, act)
 
 
 @pages.route("/tokens/new", methods=["GET", "POST"])
 @allow(ADMIN)
 def new_token() -> ResponseReturnValue:
-    def act(form: accounts.TokenForm) -> Response:
-        entry, secret = write(accounts.issue_token, form)
+    def act(form: TokenForm) -> Response:
+        entry, secret = write(issue_token, form)
         return make_response(render_template("token.html", token=entry.doc, secret=secret))
 
     stations = {entry.subject: entry.doc.name for entry in view().current(Station) if entry.doc.remote}
     return form_page(
-        "New API token", accounts.TokenForm, act, choices={"station_id": stations}, button="Issue the token"
+        "New API token", TokenForm, act, choices={"station_id": stations}, button="Issue the token"
     )
 
 
 @pages.post("/tokens/<uuid:token_id>/revoke")
 @allow(ADMIN)
 def revoke(token_id: UUID) -> ResponseReturnValue:
-    write(accounts.revoke_token, token_id)
+    write(revoke_token, token_id)
     service().benches.leave(token_id)
     return redirect(url_for("accounts.index"), 303)

@@ -10,13 +10,19 @@ from flask import abort, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field, StringConstraints
 
+from inspect_svc.features.accounts.actions import (
+    FirstRunForm,
+    first_run,
+    has_accounts,
+    sign_in,
+    sign_in_by_badge,
+)
+from inspect_svc.features.accounts.sessions import begin_session, end_session
 from inspect_svc.features.plant.actions import local_zone_name
 from inspect_svc.features.stations.enrollment import enrolled_station
-from inspect_svc.http.sessions import begin_session, end_session
 from inspect_svc.web.access import ANYONE, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import COOKIE, FloorPages, _
-from inspect_svc.workflows import accounts
 from tolerances.model import Model, Name
 
 pages = FloorPages("signing_in", __name__)
@@ -51,19 +57,19 @@ def _is_local() -> bool:
 @pages.route("/setup", methods=["GET", "POST"])
 @allow(ANYONE)
 def setup() -> ResponseReturnValue:
-    if service().link or accounts.has_accounts(view()):
+    if service().link or has_accounts(view()):
         return redirect(url_for(".login"))
     if not _is_local():
         message = "gearqc is not set up yet. Open it at http://127.0.0.1 on the computer that runs it."
         return render_template("error.html", status=403, message=message), 403
 
-    def act(form: accounts.FirstRunForm) -> str:
-        begin_session(write(accounts.first_run, form))
+    def act(form: FirstRunForm) -> str:
+        begin_session(write(first_run, form))
         return "/"
 
     return form_page(
         "Welcome to gearqc",
-        accounts.FirstRunForm,
+        FirstRunForm,
         act,
         values={"timezone": local_zone_name()},
         choices={"timezone": sorted(available_timezones())},
@@ -77,12 +83,12 @@ def setup() -> ResponseReturnValue:
 def login() -> ResponseReturnValue:
     if service().link or (request.method == "GET" and enrolled_station() and "password" not in request.args):
         return redirect(url_for(".badge"))
-    if not accounts.has_accounts(view()):
+    if not has_accounts(view()):
         return redirect(url_for(".setup"))
 
     def act(form: LoginForm) -> str:
         release_view()
-        begin_session(accounts.sign_in(service().store, form.login, form.password, request.remote_addr or ""))
+        begin_session(sign_in(service().store, form.login, form.password, request.remote_addr or ""))
         return _next("/")
 
     return form_page(_("Sign in"), LoginForm, act, template="sign_in.html")
@@ -99,7 +105,7 @@ def badge() -> ResponseReturnValue:
 
     def act(form: BadgeForm) -> str:
         release_view()
-        account = accounts.sign_in_by_badge(service().store, form.badge, form.pin, request.remote_addr or "")
+        account = sign_in_by_badge(service().store, form.badge, form.pin, request.remote_addr or "")
         begin_session(account, by_badge=True)
         return url_for("bench.screen", station_id=station_id)
 

@@ -1,4 +1,4 @@
-"""Who is signed in, and which station a browser is enrolled as."""
+"""Who is signed in."""
 
 from dataclasses import dataclass
 from uuid import UUID
@@ -6,11 +6,11 @@ from uuid import UUID
 from flask import Flask, session
 from flask_login import LoginManager, UserMixin, current_user, login_user
 
+from inspect_svc.features.accounts.actions import signed_account
+from inspect_svc.features.accounts.models import Account
+from inspect_svc.features.accounts.queries import end_sign_in, is_open, open_sign_in
 from inspect_svc.ledger.entries import Actor, Entry
-from inspect_svc.store.documents import Account
-from inspect_svc.store.sign_ins import end_sign_in, is_open, open_sign_in
 from inspect_svc.web.access import view, write
-from inspect_svc.workflows.accounts import signed_account
 
 
 @dataclass
