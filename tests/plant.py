@@ -16,11 +16,12 @@ from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.plant.actions import PlantForm, set_plant
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.stations import actions as stations_actions
+from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.lots import lot_of
-from inspect_svc.workflows import lot_decisions, lots, suppliers
+from inspect_svc.workflows import lot_decisions, lots
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -65,7 +66,7 @@ class Plant:
         teeth = {"teeth": 48, "module": 1, "pressure_angle": 20, "tooth_thickness": 1.5708}
         self.master = self.equipment("master", "M-48", **teeth)
         self.gauge, self.blocks = self.equipment("gauge", "G-1"), self.equipment("blocks", "B-1")
-        self.supplier = self.do(suppliers.save_supplier, suppliers.SupplierForm(name="Acme")).subject
+        self.supplier = self.do(save_supplier, SupplierForm(name="Acme")).subject
 
     def do(self, workflow, *args):
         with self.store.write(self.actor) as tx:

@@ -14,12 +14,20 @@ from pathlib import Path
 
 from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.suppliers.actions import (
+    AuditForm,
+    ClosureForm,
+    FindingForm,
+    add_finding,
+    close_finding,
+    record_audit,
+)
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Restore
 from inspect_svc.store.documents import KINDS, Switch
 from inspect_svc.version import VERSION
-from inspect_svc.workflows import calibration, filing, fitness, inspecting, studies, suppliers
+from inspect_svc.workflows import calibration, filing, fitness, inspecting, studies
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
@@ -55,11 +63,11 @@ def fill(plant):
     inspecting.inspect(plant.store, plant.actor, Job(part="T-1", zero=40), dial, "hand")
     plant.do(Writer.append, Switch(part="T-1", event="reduced_approved"), plant.supplier)
 
-    form = suppliers.AuditForm(on=plant.see(today), auditor="Test auditor", scope="The mold.")
-    audit = plant.do(suppliers.record_audit, form, plant.supplier)
-    form = suppliers.FindingForm(text="Worn pin.", action="Replace it.", owner="Toolroom", due=form.on)
-    finding = plant.do(suppliers.add_finding, form, audit.id)
-    plant.do(suppliers.close_finding, suppliers.ClosureForm(reason="Replaced."), finding.id)
+    form = AuditForm(on=plant.see(today), auditor="Test auditor", scope="The mold.")
+    audit = plant.do(record_audit, form, plant.supplier)
+    form = FindingForm(text="Worn pin.", action="Replace it.", owner="Toolroom", due=form.on)
+    finding = plant.do(add_finding, form, audit.id)
+    plant.do(close_finding, ClosureForm(reason="Replaced."), finding.id)
 
     form = studies.StudyForm(name="R&R", gauge="G-1", part="T-1", gears=2, appraisers="Day", trials=2)
     study = plant.do(studies.start_study, form)

@@ -21,6 +21,7 @@ from inspect_svc.features.plant.actions import PlantForm, local_zone_name, set_p
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.stations import actions as stations_actions
 from inspect_svc.features.stations.queries import station_named
+from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
@@ -28,7 +29,7 @@ from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
 from inspect_svc.store.documents import Lot, Run
 from inspect_svc.store.molds import mold_of
-from inspect_svc.workflows import lot_decisions, lots, suppliers
+from inspect_svc.workflows import lot_decisions, lots
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
@@ -127,9 +128,7 @@ class Floor:
         )
         self.do("admin", stations_actions.save_station, station)
         for name in (PRESS, SUPPLIER, OTHER_SUPPLIER):
-            self.do(
-                "engineer", suppliers.save_supplier, suppliers.SupplierForm(name=name, in_house=name == PRESS)
-            )
+            self.do("engineer", save_supplier, SupplierForm(name=name, in_house=name == PRESS))
 
     def set_bench(self, number: str, name: str = "") -> None:
         with self.store.read() as view:

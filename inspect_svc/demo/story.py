@@ -6,12 +6,21 @@ from datetime import timedelta
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
 from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.suppliers.actions import (
+    AuditForm,
+    ClosureForm,
+    FindingForm,
+    add_finding,
+    close_finding,
+    record_audit,
+)
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
-from inspect_svc.store.documents import Run, Supplier
+from inspect_svc.store.documents import Run
 from inspect_svc.store.look_backs import look_backs
-from inspect_svc.workflows import calibration, fitness, lot_decisions, runs, studies, suppliers
+from inspect_svc.workflows import calibration, fitness, lot_decisions, runs, studies
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
@@ -95,10 +104,10 @@ def _deviation_and_audit(floor: Floor) -> None:
     floor.later(days=2)
     with floor.store.read() as view:
         day = today(view)
-    form = suppliers.AuditForm(
+    form = AuditForm(
         on=day, auditor="Demo auditor", scope="Mold maintenance and final inspection of PG-3280."
     )
-    audit = floor.do("engineer", suppliers.record_audit, form, floor.id_of(Supplier, SUPPLIER))
+    audit = floor.do("engineer", record_audit, form, floor.id_of(Supplier, SUPPLIER))
     for text, evidence, action, days in (
         ("Regrind is not recorded by lot.", "Three setup sheets.", "Add regrind to the setup sheet.", 3),
         (
@@ -115,14 +124,12 @@ def _deviation_and_audit(floor: Floor) -> None:
             "owner": "Supplier's toolroom",
             "due": day + timedelta(days),
         }
-        finding = floor.do(
-            "engineer", suppliers.add_finding, suppliers.FindingForm.model_validate(keys), audit.id
-        )
+        finding = floor.do("engineer", add_finding, FindingForm.model_validate(keys), audit.id)
         if days == 3:
             floor.do(
                 "engineer",
-                suppliers.close_finding,
-                suppliers.ClosureForm(reason="The new sheet was seen in use."),
+                close_finding,
+                ClosureForm(reason="The new sheet was seen in use."),
                 finding.id,
             )
 

@@ -12,6 +12,7 @@ from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, 
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
@@ -26,7 +27,6 @@ from tolerances.record import Named, Record
 from tolerances.units import Unit
 
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
-FindingGrade = Literal["major", "minor", "observation"]
 
 
 class Attached(Model):
@@ -45,13 +45,6 @@ class LookBackDecision(Model):
 
 class Void(Model):
     """About a roll or a measurement."""
-
-
-class Supplier(Model):
-    name: str
-    in_house: bool
-    contact: str
-    active: bool
 
 
 class Lot(Model):
@@ -182,33 +175,6 @@ class Switch(Model):
 
     part: str
     event: Literal["reduced_approved", "corrective_action"]
-
-
-class Audit(Model):
-    """About a supplier."""
-
-    on: date
-    scope: str
-    auditor: str
-    summary: str
-
-
-class AuditFinding(Model):
-    """About an audit."""
-
-    grade: FindingGrade
-    text: str
-    evidence: str
-    attachment: Attachment | None
-    action: str
-    owner: str
-    due: date | None
-
-
-class Closure(Model):
-    """About an audit's finding."""
-
-    attachment: Attachment | None
 
 
 class Step(Model):

@@ -41,11 +41,3 @@ def has_simulated_lots(view: Reader, supplier_id: UUID) -> bool:
 def latest_lot_ids(view: Reader, supplier_id: UUID, part: str, most: int) -> list[UUID]:
     query = sa.select(lots.c.id).where(lots.c.supplier_id == supplier_id, lots.c.part == part.casefold())
     return list(view.connection.scalars(query.order_by(lots.c.seq.desc()).limit(most)))
-
-
-def switching_lots(view: Reader, supplier_id: UUID, part: str) -> list[Row]:
-    """Those that move the switching rules."""
-    own = lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.switching.is_not(None)
-    return list(
-        view.connection.execute(sa.select(lots.c.seq, lots.c.first_result, lots.c.switching).where(*own))
-    )

@@ -11,12 +11,13 @@ from pydantic import Field
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.stations.models import Station
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, entry_of
 from inspect_svc.ledger.paging import Page, Paging
 from inspect_svc.ledger.tables import entries, inspections, lots, shots, stamp
 from inspect_svc.store.counting import ASIDE, VOIDED
-from inspect_svc.store.documents import Lot, Supplier
+from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import NO_LONGER_HOLDS, lot_with_number, lots_at
 from inspect_svc.store.runs import ListedRun, latest_runs, run_with_number
 from tolerances.days import Day, require_in_order

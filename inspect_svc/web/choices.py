@@ -3,15 +3,12 @@
 from typing import Any
 
 from inspect_svc.features.parts.choices import part_choices
-from inspect_svc.store.documents import Supplier
+from inspect_svc.features.suppliers.choices import supplier_choices
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.store.runs import active_runs, latest_runs
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.web.access import view
 from tolerances.quality.tables import AQLS
-
-
-def supplier_choices() -> list[str]:
-    return sorted(entry.doc.name for entry in view().current(Supplier) if entry.doc.active)
 
 
 def open_lot_choices() -> dict[str, str]:

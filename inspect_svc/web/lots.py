@@ -10,6 +10,7 @@ from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.stations.status import unheard_stations
+from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.store.documents import FitnessReview, Lot, SupplierValues
 from inspect_svc.store.look_backs import look_backs
@@ -55,7 +56,7 @@ def index() -> ResponseReturnValue:
     if search.q and len(exact) == 1 and exact[0].number == print_key(search.q):
         return redirect(_url(exact[0].id))
     offered: dict[str, Any] = {
-        "supplier": choices.supplier_choices(),
+        "supplier": supplier_choices(),
         "state": {state: words for state, (words, _) in STATES.items()},
     }
     return render_template(
@@ -162,7 +163,7 @@ def amend(lot_id: UUID) -> ResponseReturnValue:
         lot_corrections.AmendmentForm,
         act,
         values=values,
-        choices={"supplier": sorted({*choices.supplier_choices(), values["supplier"]}), "aql": AQLS},
+        choices={"supplier": sorted({*supplier_choices(), values["supplier"]}), "aql": AQLS},
         intro="Its rolls stay, and its history shows the change. For a wrong number or part, cancel the lot "
         "and open another.",
         button="Amend the lot",

@@ -9,13 +9,13 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.parts.choices import part_choices
+from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.jobs.runner import Errand
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.paging import Paging, find_entries
 from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.web import choices
 from inspect_svc.web.access import (
     AUDITOR,
     READER,
@@ -96,7 +96,7 @@ def pack() -> ResponseReturnValue:
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(service().store, form, file))
 
-    offered: dict[str, Any] = {"supplier": choices.supplier_choices(), "part": list(part_choices())}
+    offered: dict[str, Any] = {"supplier": supplier_choices(), "part": list(part_choices())}
     intro = (
         "One zip with the reports, records, raw traces and calibration history. "
         "With a supplier chosen, it holds nothing about any other."

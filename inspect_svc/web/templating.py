@@ -64,7 +64,7 @@ def _page_of(words: object) -> str | None:
         "lot": ("lots.show", "lot_id"),
         "run": ("runs.show", "run_id"),
         "equipment": ("equipment.show", "equipment_id"),
-        "supplier": ("suppliers.show", "supplier_id"),
+        "supplier": ("scorecards.show", "supplier_id"),
     }[words.page]
     values: dict[str, Any] = {key: words.id}
     return url_for(endpoint, **values)

@@ -7,20 +7,21 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import unheard_stations
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Amendment, Decision, Lot, Supplier
+from inspect_svc.store.documents import Amendment, Decision, Lot
 from inspect_svc.store.indexes import refresh_lot, refresh_sharing_lots
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of
 from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows import lots
-from inspect_svc.workflows.suppliers import earned_severity
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why

@@ -6,8 +6,9 @@ from datetime import tzinfo
 from inspect_svc.features.parts.models import Approval
 from inspect_svc.features.parts.queries import PartRevision, confirmation, current_revision, revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Decision, Lot, Supplier, SupplierValues
+from inspect_svc.store.documents import Decision, Lot, SupplierValues
 from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.shipments import certificates_of, reached_text
 from inspect_svc.store.standing import standing_of_lot

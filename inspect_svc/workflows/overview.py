@@ -14,10 +14,12 @@ from inspect_svc.features.parts.queries import PartRevision, all_revisions
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import Status, station_status
+from inspect_svc.features.suppliers.models import AuditFinding, Supplier
+from inspect_svc.features.suppliers.queries import overdue_actions
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.store.documents import AuditFinding, Lot, Nonconformance, Supplier
+from inspect_svc.store.documents import Lot, Nonconformance
 from inspect_svc.store.look_backs import LookBack, look_backs
 from inspect_svc.store.lots import (
     canceled_lots_with_fails,
@@ -33,7 +35,6 @@ from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.store.yields import FirstPass, first_pass, recent_fails
 from inspect_svc.workflows.alerts import SILENT_AFTER
 from inspect_svc.workflows.run_summary import superseded_by
-from inspect_svc.workflows.suppliers import overdue_actions
 from tolerances.model import Model
 from tolerances.quality.runs import Check
 from tolerances.quality.standing import LotStanding

@@ -2,20 +2,18 @@
 
 from uuid import UUID
 
+from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.features.plant.queries import today, zone_of
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store import scores
-from inspect_svc.store.documents import Audit, Lot, Nonconformance, Supplier
+from inspect_svc.store.documents import Lot, Nonconformance
 from inspect_svc.store.lots import lots_at
 from inspect_svc.store.values import latest_values
 from inspect_svc.workflows.nonconformances import supplier_of
 from inspect_svc.workflows.process import capability_of
-from inspect_svc.workflows.suppliers import earned_severity, findings_of
-from reports.cells import Linked
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
-from reports.wording import Facts, given, moment
 
 
 def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
@@ -60,44 +58,3 @@ def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
         months={row[0]: Counts(*row[1:]) for row in by_month[-12:]},
         simulated=scores.has_simulated_lots(view, supplier_id),
     )
-
-
-def audit_facts(view: Reader, audit: Entry[Audit]) -> Facts:
-    supplier = view.latest(Supplier, audit.subject).doc
-    return given(
-        [
-            ("Supplier", Linked(supplier.name, "supplier", audit.subject)),
-            ("Contact", supplier.contact),
-            ("Audit date", str(audit.doc.on)),
-            ("Auditor", audit.doc.auditor),
-            ("Scope", audit.doc.scope),
-            ("Summary", audit.doc.summary),
-        ]
-    )
-
-
-def finding_rows(view: Reader, audit: Entry[Audit]) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = []
-    for finding, closure in findings_of(view, audit.id):
-        doc = finding.doc
-        evidence = (
-            doc.text,
-            doc.evidence and f"Evidence: {doc.evidence}",
-            doc.attachment.name if doc.attachment else "",
-        )
-        state = "Open" if doc.action else "–"
-        if doc.action and doc.due and doc.due < today(view):
-            state = "Open, overdue"
-        if closure:
-            state = f"Closed by {closure.who}, {moment(closure.at, zone_of(view))}: {closure.why}"
-        rows.append(
-            (
-                doc.grade.capitalize(),
-                "\n".join(filter(None, evidence)),
-                doc.action,
-                doc.owner,
-                str(doc.due or ""),
-                state,
-            )
-        )
-    return rows

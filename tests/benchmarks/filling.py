@@ -5,10 +5,11 @@ from dataclasses import replace
 from datetime import timedelta
 from uuid import uuid4
 
+from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.tables import inspections, readings
 from inspect_svc.store.indexes import inspection_row, refresh_lot
 from inspect_svc.store.runs import active_runs
-from inspect_svc.workflows import lots, runs, suppliers
+from inspect_svc.workflows import lots, runs
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, another
 from tests.rolls import even_roll
@@ -30,7 +31,7 @@ class Filler:
             plant.part(PART | {"number": f"P-{number}"})
             self.samples.append([plant.roll(trace=trace, part=f"P-{number}") for trace in self.traces])
         for number in range(SUPPLIERS):
-            plant.do(suppliers.save_supplier, suppliers.SupplierForm(name=f"S-{number}"))
+            plant.do(save_supplier, SupplierForm(name=f"S-{number}"))
 
     def fill(self, size):
         while self.count < size:

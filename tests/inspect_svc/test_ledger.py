@@ -10,12 +10,13 @@ import pytest
 import sqlalchemy as sa
 
 from inspect_svc.features.documents import actions as reporting
+from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger import entry_checks
 from inspect_svc.ledger.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.ledger.tables import entries, readings
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows import calibration, new_records, suppliers
+from inspect_svc.workflows import calibration, new_records
 from inspect_svc.workflows.pack_checking import verify_pack
 from inspect_svc.workflows.packs import write_pack
 from tests.plant import trace_that
@@ -173,7 +174,7 @@ def checked(plant, files, key=None):
 
 
 def test_a_suppliers_pack_verifies_and_holds_nothing_about_another(plant):
-    plant.do(suppliers.save_supplier, suppliers.SupplierForm(name="Rival"))
+    plant.do(save_supplier, SupplierForm(name="Rival"))
     ours, theirs = plant.rolled_lot("OURS"), plant.rolled_lot("THEIRS", supplier="Rival")
     loose = plant.roll()
     found = plant.calibrate(plant.master, "out_and_adjusted")

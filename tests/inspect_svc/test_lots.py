@@ -7,11 +7,12 @@ import pytest
 from inspect_svc.errors import Conflict
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.models import Report
+from inspect_svc.features.lots.switching import SwitchForm, record_switch
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.documents import Decision
-from inspect_svc.workflows import lot_decisions, suppliers
+from inspect_svc.workflows import lot_decisions
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
@@ -144,8 +145,8 @@ def test_switching_runs_by_itself_and_leaves_out_resubmitted_lots(plant):
     with pytest.raises(Conflict, match="stopped"):
         lot("X", "fail")
     plant.do(
-        suppliers.record_switch,
-        suppliers.SwitchForm(part="T-1", event="corrective_action", reason="New pin."),
+        record_switch,
+        SwitchForm(part="T-1", event="corrective_action", reason="New pin."),
         plant.supplier,
     )
     assert lot("X", "fail").plan.severity == "tightened"

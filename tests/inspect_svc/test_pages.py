@@ -6,8 +6,8 @@ import pytest
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
+from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.uploads import LARGEST_ATTACHMENT, Upload, attach
-from inspect_svc.workflows import suppliers
 from tests.plant import PART
 from tests.reference import ROOT
 from tolerances import InputError
@@ -79,7 +79,7 @@ def test_an_empty_installation_has_no_dead_end(new_site):
 def test_users_text_stays_text_everywhere(site):
     plant = site.plant
     plant.part(PART | {"number": MARKUP, "name": MARKUP, "revision": '"\\;'})
-    plant.do(suppliers.save_supplier, suppliers.SupplierForm(name=MARKUP, contact=MARKUP))
+    plant.do(save_supplier, SupplierForm(name=MARKUP, contact=MARKUP))
     plant.decide(plant.rolled_lot(MARKUP, part=MARKUP, supplier=MARKUP, customer=MARKUP), reason=MARKUP)
     plant.station(MARKUP, port=None)
     shown = 0

@@ -13,12 +13,14 @@ from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKi
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
+from inspect_svc.features.suppliers.models import Audit
+from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
 from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import Audit, FitnessReview, Lot, Shipment, Void
+from inspect_svc.store.documents import FitnessReview, Lot, Shipment, Void
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate
@@ -28,7 +30,7 @@ from inspect_svc.workflows.fitness import review_facts, stress_of, wear_state
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
-from inspect_svc.workflows.scorecards import audit_facts, finding_rows, scorecard
+from inspect_svc.workflows.scorecards import scorecard
 from inspect_svc.workflows.shipments import why_no_certificate
 from inspect_svc.workflows.studies import study_state
 from reports.pdf.certificate import certificate_pdf

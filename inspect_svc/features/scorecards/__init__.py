@@ -1,0 +1,1 @@
+"""What a supplier's lots came to."""

@@ -1,0 +1,34 @@
+"""A supplier's page, with its scorecard."""
+
+from uuid import UUID
+
+from flask import Blueprint, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from inspect_svc.features.lots.switching import SwitchForm, record_switch
+from inspect_svc.features.suppliers.models import Audit, Supplier
+from inspect_svc.web.access import ENGINEER, READER, allow, view, write
+from inspect_svc.web.forms import form_page, sent
+from inspect_svc.workflows import scorecards
+
+pages = Blueprint("scorecards", __name__)
+
+
+@pages.get("/suppliers/<uuid:supplier_id>")
+@allow(READER)
+def show(supplier_id: UUID) -> str:
+    supplier, audits = view().latest(Supplier, supplier_id), view().about(Audit, supplier_id)
+    return render_template(
+        "supplier.html", supplier=supplier, card=scorecards.scorecard(view(), supplier_id), audits=audits
+    )
+
+
+@pages.route("/suppliers/<uuid:supplier_id>/switch", methods=["GET", "POST"])
+@allow(ENGINEER)
+def switch(supplier_id: UUID) -> ResponseReturnValue:
+    return form_page(
+        f"Change the inspection of {view().latest(Supplier, supplier_id).doc.name}",
+        SwitchForm,
+        lambda form: url_for("scorecards.show", supplier_id=write(record_switch, form, supplier_id).subject),
+        values=sent(),
+    )

@@ -1,0 +1,1 @@
+"""Suppliers and presses, and their audits."""
