@@ -14,6 +14,7 @@ from pathlib import Path
 
 from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
 from inspect_svc.features.suppliers.actions import (
     AuditForm,
     ClosureForm,
@@ -27,7 +28,7 @@ from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Restore
 from inspect_svc.store.documents import KINDS, Switch
 from inspect_svc.version import VERSION
-from inspect_svc.workflows import calibration, filing, fitness, inspecting, studies
+from inspect_svc.workflows import calibration, filing, fitness, inspecting
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
@@ -69,10 +70,10 @@ def fill(plant):
     finding = plant.do(add_finding, form, audit.id)
     plant.do(close_finding, ClosureForm(reason="Replaced."), finding.id)
 
-    form = studies.StudyForm(name="R&R", gauge="G-1", part="T-1", gears=2, appraisers="Day", trials=2)
-    study = plant.do(studies.start_study, form)
+    form = StudyForm(name="R&R", gauge="G-1", part="T-1", gears=2, appraisers="Day", trials=2)
+    study = plant.do(start_study, form)
     plant.roll(study=StudyStep(id=study.id, gear=study.doc.steps[0].gear))
-    plant.do(fitness.start_wear_study, fitness.WearForm(name="Wear", part="T-1", gears=1, test="Dry."))
+    plant.do(start_wear_study, WearForm(name="Wear", part="T-1", gears=1, test="Dry."))
     drive = plant.part(tomllib.loads((ROOT / "inspect_svc/demo/parts/drive-gear.toml").read_text()))
     plant.do(fitness.make_review, fitness.ReviewForm(), drive.id)
     issue(plant.store, plant.actor, IssueForm(), "certificate", lot.id, "http://127.0.0.1")

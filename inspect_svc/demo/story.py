@@ -6,6 +6,7 @@ from datetime import timedelta
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
 from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
 from inspect_svc.features.suppliers.actions import (
     AuditForm,
     ClosureForm,
@@ -20,7 +21,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
 from inspect_svc.store.documents import Run
 from inspect_svc.store.look_backs import look_backs
-from inspect_svc.workflows import calibration, fitness, lot_decisions, runs, studies
+from inspect_svc.workflows import calibration, fitness, lot_decisions, runs
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
@@ -136,7 +137,7 @@ def _deviation_and_audit(floor: Floor) -> None:
 
 def _studies(floor: Floor) -> None:
     floor.set_bench("PM-0830")
-    form = studies.StudyForm(
+    form = StudyForm(
         name="Indicator G-1 on pump gears",
         gauge=GAUGE,
         part="PM-0830",
@@ -144,15 +145,15 @@ def _studies(floor: Floor) -> None:
         appraisers="Shift A, Shift B",
         trials=2,
     )
-    study = floor.do("engineer", studies.start_study, form)
+    study = floor.do("engineer", start_study, form)
     for step in study.doc.steps:
         job = Job(study=StudyStep(id=study.id, gear=step.gear))
         floor.roll(job, shaped(eccentricity=0.005 + 0.002 * int(step.gear)), seed=int(step.gear))
     test = "0.4 N·m at 1,800 rpm against steel, greased once."
     wear = floor.do(
         "engineer",
-        fitness.start_wear_study,
-        fitness.WearForm(name="Pump gear endurance", part="PM-0830", gears=2, test=test),
+        start_wear_study,
+        WearForm(name="Pump gear endurance", part="PM-0830", gears=2, test=test),
     )
     for millions in (0, 5, 10, 20):
         swelling = 0.0002 * millions

@@ -12,6 +12,7 @@ from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, 
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
 from tolerances.fitness.application import Application
@@ -19,12 +20,10 @@ from tolerances.fitness.review import Review
 from tolerances.fitness.roots.results import RootStress
 from tolerances.measurement import Measurement
 from tolerances.model import Model, added
-from tolerances.quality.gauge_studies import Measurement as StudyValue
 from tolerances.quality.runs import MoldEventKind, RunEventKind
 from tolerances.quality.sampling import Plan
 from tolerances.quality.standing import Decided
 from tolerances.record import Named, Record
-from tolerances.units import Unit
 
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 
@@ -175,38 +174,6 @@ class Switch(Model):
 
     part: str
     event: Literal["reduced_approved", "corrective_action"]
-
-
-class Step(Model):
-    gear: str
-    appraiser: str = ""
-    trial: int = 1
-
-
-class GaugeStudy(Model):
-    """Guided, with `steps` in the order to roll; or from a file, with its `measurements` in `units`."""
-
-    name: str
-    kind: Literal["rr", "type1"]
-    gauge: Named
-    characteristic: str
-    units: Unit
-    tolerance: float | None
-    reference: float | None
-    revision_id: UUID
-    feature: str
-    steps: tuple[Step, ...] = ()
-    measurements: tuple[StudyValue, ...] = ()
-    remarks: tuple[str, ...] = added(())  # on how the file was read
-
-
-class WearStudy(Model):
-    name: str
-    revision_id: UUID
-    feature: str
-    gears: tuple[str, ...]
-    control: str
-    test: str
 
 
 class FitnessReview(Model):

@@ -13,11 +13,12 @@ from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.enrollment import enrolled_station
+from inspect_svc.features.studies.models import GaugeStudy, WearStudy
+from inspect_svc.features.studies.queries import study_state
 from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.next_piece import job_for_scan, with_feature
-from inspect_svc.store.documents import GaugeStudy, WearStudy
 from inspect_svc.store.lots import lot_with_number
 from inspect_svc.store.runs import active_runs
 from inspect_svc.web import choices
@@ -29,7 +30,6 @@ from inspect_svc.workflows.inspecting import DialForm
 from inspect_svc.workflows.lot_corrections import as_opened
 from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.roll_setup import Job, check_wanted, prepare, require_meant, subject_of
-from inspect_svc.workflows.studies import study_state
 from instruments.virtual.samples import Sample
 from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError

@@ -5,7 +5,6 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.store.documents import FitnessReview, Lot
 from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, view, write
@@ -30,7 +29,7 @@ def new_review(subject: UUID) -> ResponseReturnValue:
     def act(form: fitness.ReviewForm) -> str:
         review_id = write(fitness.make_review, form, subject).id
         long_work.start_stress_if_covered(service().errands, service().store, actor(), review_id)
-        return url_for(".review", review_id=review_id)
+        return url_for("fitness.review", review_id=review_id)
 
     return form_page(
         f"Fitness review of {f'lot {lot.doc.number}' if lot else part.title} {data.name}",
@@ -72,27 +71,10 @@ def review(review_id: UUID) -> str:
 @allow(ENGINEER)
 def start_stress(review_id: UUID) -> ResponseReturnValue:
     long_work.start_stress(service().errands, service().store, actor(), review_id)
-    return redirect(url_for(".review", review_id=review_id))
+    return redirect(url_for("fitness.review", review_id=review_id))
 
 
 @pages.get("/reviews/<uuid:review_id>/outline.<any(dxf, csv):form>")
 @allow(READER)
 def outline(review_id: UUID, form: str) -> ResponseReturnValue:
     return download(f"outline.{form}", fitness.outline_file(view(), review_id, form))
-
-
-@pages.route("/wear-studies/new", methods=["GET", "POST"])
-@allow(ENGINEER)
-def new_wear() -> ResponseReturnValue:
-    return form_page(
-        "New wear study",
-        fitness.WearForm,
-        lambda form: url_for(".wear", study_id=write(fitness.start_wear_study, form).id),
-        choices={"part": part_choices()},
-    )
-
-
-@pages.get("/wear-studies/<uuid:study_id>")
-@allow(READER)
-def wear(study_id: UUID) -> str:
-    return render_template("wear.html", state=fitness.wear_state(view(), study_id))

@@ -17,10 +17,12 @@ from inspect_svc.features.equipment.queries import (
 from inspect_svc.features.parts.queries import PartRevision, current_revision, revision_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import station_named, turning_of, valid_setting
+from inspect_svc.features.studies.models import GaugeStudy
+from inspect_svc.features.studies.queries import study_of
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.working_state import LOTS_GONE
 from inspect_svc.store.counting import running_tally
-from inspect_svc.store.documents import GaugeStudy, Lot, WearStudy
+from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import decision_in_force, is_canceled
 from inspect_svc.workflows.checks import ShotInHand, latest_shot, named_shot, new_shot
 from inspect_svc.workflows.lots import lot_numbered
@@ -103,11 +105,6 @@ class Setup:
     gauge: Entry[Equipment] | None
     setting: BenchSetting | None
     shot: ShotInHand | None = None
-
-
-def study_of(view: Reader, study_id: UUID) -> GaugeStudy | WearStudy:
-    gauge_study = view.find(GaugeStudy, study_id)
-    return gauge_study.doc if gauge_study else view.get(WearStudy, study_id).doc
 
 
 def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None, str]:

@@ -6,8 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from inspect_svc.errors import StoreError
+from inspect_svc.features.studies.actions import StudyForm, start_study
+from inspect_svc.features.studies.queries import study_state
 from inspect_svc.ledger.store import Store
-from inspect_svc.workflows import studies
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PASSWORD, Plant
 from tests.processes import Process
@@ -286,8 +287,8 @@ def test_from_a_rejected_lot_through_a_review_to_a_deviation(page, site):
 def test_a_dial_station_guides_a_gauge_study_by_keyboard_alone(page, site):
     station = site.plant.station(port=None)
     site.plant.set_bench(station)
-    form = studies.StudyForm(name="Dial study", gauge="G-1", part="T-1", gears=2, appraisers="Day", trials=2)
-    study = site.plant.do(studies.start_study, form)
+    form = StudyForm(name="Dial study", gauge="G-1", part="T-1", gears=2, appraisers="Day", trials=2)
+    study = site.plant.do(start_study, form)
     with site.served() as url:
         sign_in(page, url, "admin")
         page.goto(f"{url}/stations/{station}/choose")
@@ -298,7 +299,7 @@ def test_a_dial_station_guides_a_gauge_study_by_keyboard_alone(page, site):
             for value in ("-0.01", f"{0.02 * int(step.gear) + 0.001 * step.trial}", "0.01"):
                 scan(page, value)
             expect(page.locator("#recent li")).to_have_count(done + 1)
-    assert site.plant.see(studies.study_state, study.id).result.repeatability == pytest.approx(0.001 / 2**0.5)
+    assert site.plant.see(study_state, study.id).result.repeatability == pytest.approx(0.001 / 2**0.5)
 
 
 def test_a_dial_station_tells_a_scan_from_a_reading(page, site):

@@ -13,6 +13,7 @@ from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKi
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
+from inspect_svc.features.studies.reports import make_study_report, make_wear_report
 from inspect_svc.features.suppliers.models import Audit
 from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
 from inspect_svc.ledger.caches import require_signed_lot
@@ -26,22 +27,20 @@ from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.first_articles import capability_study, first_article
-from inspect_svc.workflows.fitness import review_facts, stress_of, wear_state
+from inspect_svc.workflows.fitness import review_facts, stress_of
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import scorecard
 from inspect_svc.workflows.shipments import why_no_certificate
-from inspect_svc.workflows.studies import study_state
 from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf, first_article_pdf
-from reports.pdf.fitness import review_pdf, wear_pdf
+from reports.pdf.fitness import review_pdf
 from reports.pdf.inspection import inspection_report
 from reports.pdf.lot import MOST_FAILED_TRACES, lot_report_pdf
 from reports.pdf.nonconformance import nonconformance_pdf
 from reports.pdf.process import process_pdf
-from reports.pdf.study import study_pdf
 from reports.pdf.supplier import supplier_audit_pdf
 from reports.pdf.toolroom import toolroom_pdf
 from reports.wording import given, moment
@@ -129,13 +128,6 @@ def make_toolroom_report(view: Reader, subject: UUID, heading: Heading) -> bytes
     return toolroom_pdf(given(item), [each[:2] for each in found], heading, any(each[2] for each in found))
 
 
-def make_study_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    state = study_state(view, subject)
-    if isinstance(state.result, str):
-        raise Conflict(f"The study has no result yet. {state.result}")
-    return study_pdf(state.item, state.result, state.measurements, state.unit, heading, state.simulated)
-
-
 def make_audit_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     audit = view.get(Audit, subject)
     return supplier_audit_pdf(
@@ -150,11 +142,6 @@ def make_review_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return review_pdf(
         item, doc.review, doc.application, units, heading, doc.simulated, stress_of(view, subject)
     )
-
-
-def make_wear_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    state = wear_state(view, subject)
-    return wear_pdf(state.item, state.lines, state.units, heading, state.simulated)
 
 
 # The title, the prefix of its numbers, and what makes it.

@@ -1,27 +1,25 @@
-"""Gauge studies, guided at a station or from a file."""
+"""Start a gauge study or a wear study."""
 
 import random
-from dataclasses import dataclass
 from typing import Annotated, Literal
-from uuid import UUID
 
 from pydantic import Field
 
 from inspect_svc.features.equipment.queries import equipment_named
-from inspect_svc.features.parts.queries import current_revision, revision_of
-from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.features.parts.queries import current_revision
+from inspect_svc.features.studies.models import GaugeStudy, Step, WearStudy
+from inspect_svc.features.studies.queries import result_of
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.store.documents import GaugeStudy, Step, Void
 from instruments.files.measurements import factor_from
 from instruments.files.studies import StudyColumns, parse_study
-from reports.wording import Facts, given
 from tolerances.characteristics import Characteristic
 from tolerances.drawing import Size
 from tolerances.errors import InputError
-from tolerances.measurement import Measurement as MeasuredPiece
-from tolerances.model import Line, Model, Name
-from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne, gauge_rr, type_one
-from tolerances.record import PieceRecord, Record
+from tolerances.model import Line, Model, Name, Note
+from tolerances.quality.gauge_studies import Measurement
+
+CONTROL = "control"
 
 
 class StudyForm(Model):
@@ -43,17 +41,6 @@ class StudyForm(Model):
     sheet: Line = Field("", description="Of the file, if it is a workbook with several.")
 
 
-@dataclass(frozen=True)
-class StudyState:
-    study: Entry[GaugeStudy]
-    item: Facts
-    measurements: list[Measurement]
-    result: GaugeRR | TypeOne | str  # or why there is none
-    next_step: Step | None
-    simulated: bool
-    unit: str
-
-
 def _steps(form: StudyForm) -> tuple[Step, ...]:
     """Each appraiser takes the gears in a new random order in each trial."""
     names = list(dict.fromkeys(filter(None, (name.strip() for name in form.appraisers.split(",")))))
@@ -71,14 +58,6 @@ def _steps(form: StudyForm) -> tuple[Step, ...]:
         for name in names
         for gear in random.sample(range(form.gears), form.gears)
     )
-
-
-def _result(study: GaugeStudy, measurements: list[Measurement]) -> GaugeRR | TypeOne:
-    if study.kind == "rr":
-        return gauge_rr(measurements, study.tolerance)
-    if study.reference is None or study.tolerance is None:
-        raise InputError("A Type 1 study needs the reference value and a tolerance. Give them.")
-    return type_one([each.value for each in measurements], study.reference, study.tolerance)
 
 
 def _from_file(
@@ -119,70 +98,28 @@ def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entr
         remarks=remarks,
     )
     if file or (study.kind == "type1" and None in (study.reference, study.tolerance)):
-        _result(study, list(study.measurements))
+        result_of(study, list(study.measurements))
     return tx.append(study)
 
 
-def study_rolls(view: Reader, study_id: UUID) -> list[Record]:
-    """The whole, sound rolls of a gauge study or a wear study, oldest first."""
-    records = (entry.doc for entry in view.about(Record, study_id))
-    whole = (
-        each
-        for each in records
-        if each.evaluation.verdict != "invalid" and (each.dial or each.evaluation.is_whole)
+class WearForm(Model):
+    name: Name
+    part: Name
+    feature: Line = Field("", description="Of a compound gear.")
+    gears: Annotated[int, Field(ge=1, le=8)] = Field(
+        3, description="Number them from 1, and keep one more unrun."
     )
-    return [each for each in whole if each.study and not view.last(Void, each.id)]
+    test: Note = Field("", title="Test conditions", description="Load, speed, lubrication and the mate.")
 
 
-def _values(view: Reader, study_id: UUID, studied: Characteristic) -> list[tuple[PieceRecord, float | None]]:
-    if studied.rolled:
-        return [(record, record.charted_value(studied.name)) for record in study_rolls(view, study_id)]
-    records = (entry.doc for entry in view.about(MeasuredPiece, study_id) if not view.last(Void, entry.id))
-    return [(record, record.observed.value) for record in records if record.verdict != "invalid"]
-
-
-def study_state(view: Reader, study_id: UUID) -> StudyState:
-    entry = view.get(GaugeStudy, study_id)
-    study, values = entry.doc, {}
-    studied = revision_of(view, study.revision_id).characteristic(study.characteristic, study.feature)
-    rolls = [
-        (record, value)
-        for record, value in _values(view, study_id, studied)
-        if record.gauge and record.gauge.id == study.gauge.id
-    ]
-    for record, value in rolls:
-        if record.study and value is not None:
-            step = Step(gear=record.study.gear, appraiser=record.study.appraiser, trial=record.study.trial)
-            values[step] = round(value * studied.scale, 9)
-    measurements = list(study.measurements) + [
-        Measurement(part=step.gear, appraiser=step.appraiser, trial=str(step.trial), value=values[step])
-        for step in study.steps
-        if step in values
-    ]
-    next_step = next((step for step in study.steps if step not in values), None)
-    try:
-        result = (
-            f"{len(measurements)} of {len(study.steps)} rolls are done."
-            if next_step
-            else _result(study, measurements)
-        )
-    except InputError as error:
-        result = str(error)
-    item = [
-        ("Study", study.name),
-        ("Gauge", study.gauge.name),
-        ("Part", revision_of(view, study.revision_id).part.title),
-        ("Characteristic", studied.full_title),
-        ("Values from", "guided rolls in random order" if study.steps else "a file"),
-        ("Remarks", " ".join(study.remarks)),
-        ("Set up by", entry.who),
-    ]
-    return StudyState(
-        entry,
-        given(item),
-        measurements,
-        result,
-        next_step,
-        any(each.simulated for each, _ in rolls),
-        studied.unit,
+def start_wear_study(tx: Writer, form: WearForm) -> Entry[WearStudy]:
+    revision = current_revision(tx, form.part)
+    study = WearStudy(
+        name=form.name,
+        revision_id=revision.id,
+        feature=revision.feature(form.feature).name,
+        gears=tuple(str(number + 1) for number in range(form.gears)),
+        control=CONTROL,
+        test=form.test,
     )
+    return tx.append(study)

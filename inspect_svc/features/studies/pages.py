@@ -8,10 +8,11 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.parts.choices import characteristic_choices, part_choices
-from inspect_svc.store.documents import GaugeStudy, WearStudy
+from inspect_svc.features.studies.actions import StudyForm, start_study
+from inspect_svc.features.studies.models import GaugeStudy, WearStudy
+from inspect_svc.features.studies.queries import study_state
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, uploaded
-from inspect_svc.workflows.studies import StudyForm, start_study, study_state
 
 pages = Blueprint("studies", __name__, url_prefix="/studies")
 

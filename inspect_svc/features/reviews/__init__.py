@@ -1,0 +1,1 @@
+"""Fitness reviews, and their root stress."""

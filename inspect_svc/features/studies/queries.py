@@ -1,0 +1,140 @@
+"""How far a study is, and its result."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.studies.models import GaugeStudy, Step, WearStudy
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.store.documents import Void
+from reports.wording import Facts, given
+from tolerances.characteristics import Characteristic
+from tolerances.errors import InputError
+from tolerances.fitness.wear import WearLine, WearRoll, wear_lines
+from tolerances.measurement import Measurement as MeasuredPiece
+from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne, gauge_rr, type_one
+from tolerances.record import PieceRecord, Record
+from tolerances.units import Unit
+
+
+@dataclass(frozen=True)
+class StudyState:
+    study: Entry[GaugeStudy]
+    item: Facts
+    measurements: list[Measurement]
+    result: GaugeRR | TypeOne | str  # or why there is none
+    next_step: Step | None
+    simulated: bool
+    unit: str
+
+
+def result_of(study: GaugeStudy, measurements: list[Measurement]) -> GaugeRR | TypeOne:
+    if study.kind == "rr":
+        return gauge_rr(measurements, study.tolerance)
+    if study.reference is None or study.tolerance is None:
+        raise InputError("A Type 1 study needs the reference value and a tolerance. Give them.")
+    return type_one([each.value for each in measurements], study.reference, study.tolerance)
+
+
+def study_rolls(view: Reader, study_id: UUID) -> list[Record]:
+    """The whole, sound rolls of a gauge study or a wear study, oldest first."""
+    records = (entry.doc for entry in view.about(Record, study_id))
+    whole = (
+        each
+        for each in records
+        if each.evaluation.verdict != "invalid" and (each.dial or each.evaluation.is_whole)
+    )
+    return [each for each in whole if each.study and not view.last(Void, each.id)]
+
+
+def _values(view: Reader, study_id: UUID, studied: Characteristic) -> list[tuple[PieceRecord, float | None]]:
+    if studied.rolled:
+        return [(record, record.charted_value(studied.name)) for record in study_rolls(view, study_id)]
+    records = (entry.doc for entry in view.about(MeasuredPiece, study_id) if not view.last(Void, entry.id))
+    return [(record, record.observed.value) for record in records if record.verdict != "invalid"]
+
+
+def study_state(view: Reader, study_id: UUID) -> StudyState:
+    entry = view.get(GaugeStudy, study_id)
+    study, values = entry.doc, {}
+    studied = revision_of(view, study.revision_id).characteristic(study.characteristic, study.feature)
+    rolls = [
+        (record, value)
+        for record, value in _values(view, study_id, studied)
+        if record.gauge and record.gauge.id == study.gauge.id
+    ]
+    for record, value in rolls:
+        if record.study and value is not None:
+            step = Step(gear=record.study.gear, appraiser=record.study.appraiser, trial=record.study.trial)
+            values[step] = round(value * studied.scale, 9)
+    measurements = list(study.measurements) + [
+        Measurement(part=step.gear, appraiser=step.appraiser, trial=str(step.trial), value=values[step])
+        for step in study.steps
+        if step in values
+    ]
+    next_step = next((step for step in study.steps if step not in values), None)
+    try:
+        result = (
+            f"{len(measurements)} of {len(study.steps)} rolls are done."
+            if next_step
+            else result_of(study, measurements)
+        )
+    except InputError as error:
+        result = str(error)
+    item = [
+        ("Study", study.name),
+        ("Gauge", study.gauge.name),
+        ("Part", revision_of(view, study.revision_id).part.title),
+        ("Characteristic", studied.full_title),
+        ("Values from", "guided rolls in random order" if study.steps else "a file"),
+        ("Remarks", " ".join(study.remarks)),
+        ("Set up by", entry.who),
+    ]
+    return StudyState(
+        entry,
+        given(item),
+        measurements,
+        result,
+        next_step,
+        any(each.simulated for each, _ in rolls),
+        studied.unit,
+    )
+
+
+@dataclass(frozen=True)
+class WearState:
+    study: Entry[WearStudy]
+    item: Facts
+    units: Unit
+    lines: list[WearLine]
+    stages: dict[int, set[str]]  # by cycles, the gears that were rolled
+    simulated: bool
+
+    def next_gear(self, cycles: int) -> str | None:
+        gears = (self.study.doc.control, *self.study.doc.gears)
+        return next((gear for gear in gears if gear not in self.stages.get(cycles, ())), None)
+
+
+def wear_state(view: Reader, study_id: UUID) -> WearState:
+    entry = view.get(WearStudy, study_id)
+    study, records = entry.doc, study_rolls(view, study_id)
+    revision = revision_of(view, study.revision_id)
+    rolls = [WearRoll(each.study.gear, each.study.cycles, each.evaluation) for each in records if each.study]
+    stages: dict[int, set[str]] = {}
+    for roll in sorted(rolls, key=lambda roll: roll.cycles):
+        stages.setdefault(roll.cycles, set()).add(roll.gear)
+    item = [
+        ("Study", study.name),
+        ("Part", ", ".join(filter(None, (revision.part.title, study.feature)))),
+        ("Test", study.test),
+        ("Stages", ", ".join(f"{cycles:,}" for cycles in stages) + " cycles" if stages else ""),
+    ]
+    lines = wear_lines(rolls, study.control, revision.feature(study.feature).limits)
+    return WearState(
+        entry, given(item), revision.part.units, lines, stages, any(each.simulated for each in records)
+    )
+
+
+def study_of(view: Reader, study_id: UUID) -> GaugeStudy | WearStudy:
+    gauge_study = view.find(GaugeStudy, study_id)
+    return gauge_study.doc if gauge_study else view.get(WearStudy, study_id).doc
