@@ -14,6 +14,7 @@ from pathlib import Path
 
 from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
 from inspect_svc.features.suppliers.actions import (
     AuditForm,
@@ -28,7 +29,7 @@ from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Restore
 from inspect_svc.store.documents import KINDS, Switch
 from inspect_svc.version import VERSION
-from inspect_svc.workflows import calibration, filing, fitness, inspecting
+from inspect_svc.workflows import calibration, filing, inspecting
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
@@ -75,7 +76,7 @@ def fill(plant):
     plant.roll(study=StudyStep(id=study.id, gear=study.doc.steps[0].gear))
     plant.do(start_wear_study, WearForm(name="Wear", part="T-1", gears=1, test="Dry."))
     drive = plant.part(tomllib.loads((ROOT / "inspect_svc/demo/parts/drive-gear.toml").read_text()))
-    plant.do(fitness.make_review, fitness.ReviewForm(), drive.id)
+    plant.do(make_review, ReviewForm(), drive.id)
     issue(plant.store, plant.actor, IssueForm(), "certificate", lot.id, "http://127.0.0.1")
 
     found = plant.calibrate(plant.master, "out_and_adjusted")
@@ -109,7 +110,7 @@ def fill_the_floor_and_the_paperwork(desk):
     desk.post(f"/shipments/{shipment['id']}/withdraw", reason="It never left.")
     wrong = plant.calibrate(plant.blocks)
     desk.post(f"/calibrations/{wrong.id}/void", reason="Entered twice.")
-    review = plant.do(fitness.make_review, fitness.ReviewForm(), plant.part(STEEL).id)
+    review = plant.do(make_review, ReviewForm(), plant.part(STEEL).id)
     plant.do(Writer.append, root_stress(pair_of(STEEL), optimize=True), review.id)
     plant.do(Writer.append, Restore(), None, "A restore, for the fixture.")
 

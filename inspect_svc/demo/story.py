@@ -6,6 +6,7 @@ from datetime import timedelta
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
 from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
 from inspect_svc.features.suppliers.actions import (
     AuditForm,
@@ -21,7 +22,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
 from inspect_svc.store.documents import Run
 from inspect_svc.store.look_backs import look_backs
-from inspect_svc.workflows import calibration, fitness, lot_decisions, runs
+from inspect_svc.workflows import calibration, lot_decisions, runs
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
@@ -93,7 +94,7 @@ def _look_back(floor: Floor) -> None:
 
 def _deviation_and_audit(floor: Floor) -> None:
     lot = floor.lot("A-108", "PG-3280", SUPPLIER, _drive_gears(0.041))
-    review = floor.do("engineer", fitness.make_review, fitness.ReviewForm(), lot.id)
+    review = floor.do("engineer", make_review, ReviewForm(), lot.id)
     reason = "Cavity 3 is over on total error. The review shows backlash and contact to spare."
     floor.do(
         "engineer",

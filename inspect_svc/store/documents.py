@@ -11,12 +11,11 @@ from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
 from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
-from tolerances.fitness.application import Application
-from tolerances.fitness.review import Review
 from tolerances.fitness.roots.results import RootStress
 from tolerances.measurement import Measurement
 from tolerances.model import Model, added
@@ -174,17 +173,6 @@ class Switch(Model):
 
     part: str
     event: Literal["reduced_approved", "corrective_action"]
-
-
-class FitnessReview(Model):
-    """About a lot, or about a revision when it is made from the drawing's limits."""
-
-    revision_id: UUID
-    feature: str
-    lot: Named | None
-    application: Application
-    review: Review
-    simulated: bool
 
 
 # The kind that the ledger files each under, and the field that it can be looked up by.

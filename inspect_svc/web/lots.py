@@ -9,10 +9,11 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.documents import FitnessReview, Lot, SupplierValues
+from inspect_svc.store.documents import Lot, SupplierValues
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.runs import run_with_number

@@ -3,22 +3,17 @@
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import partial
 from pathlib import Path
-from uuid import UUID, uuid4
+from uuid import uuid4
 
 from inspect_svc.files import whole_file
-from inspect_svc.jobs.runner import Advance, Errands
-from inspect_svc.ledger.entries import Actor
+from inspect_svc.jobs.runner import Advance
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import Verification, verify_ledger
 from inspect_svc.settings import Settings
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows.fitness import pair_of, stress_of
 from inspect_svc.workflows.packs import write_pack
 from tolerances.errors import InputError
-from tolerances.fitness.roots.pair import WorkingPair
-from tolerances.fitness.roots.results import RootStress
 
 _PACKS_FOLDER = "packs"  # in the data folder, since they hold records
 _PACKS_KEPT = timedelta(days=1)
@@ -35,28 +30,6 @@ class MadePack:
     at: datetime
     form: PackForm
     path: Path
-
-
-def _stress(pair: WorkingPair, advance: Advance) -> RootStress:
-    from tolerances.fitness.roots.study import root_stress
-
-    return root_stress(pair, optimize=True, advance=advance)
-
-
-def start_stress(errands: Errands, store: Store, actor: Actor, review_id: UUID) -> None:
-    def keep(found: RootStress) -> None:
-        with store.write(actor) as tx:
-            if stress_of(tx, review_id) is None:
-                tx.append(found, review_id)
-
-    with store.read() as view:
-        if stress_of(view, review_id) is None:
-            errands.start(review_id, partial(_stress, pair_of(view, review_id)), keep)
-
-
-def start_stress_if_covered(errands: Errands, store: Store, actor: Actor, review_id: UUID) -> None:
-    with suppress(InputError):
-        start_stress(errands, store, actor, review_id)
 
 
 def _opened(settings: Settings) -> closing[Store]:

@@ -13,6 +13,9 @@ from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKi
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
+from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.reviews.queries import review_facts, stress_of
+from inspect_svc.features.reviews.reports import make_review_report
 from inspect_svc.features.studies.reports import make_study_report, make_wear_report
 from inspect_svc.features.suppliers.models import Audit
 from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
@@ -21,13 +24,12 @@ from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import FitnessReview, Lot, Shipment, Void
+from inspect_svc.store.documents import Lot, Shipment, Void
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate
 from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.first_articles import capability_study, first_article
-from inspect_svc.workflows.fitness import review_facts, stress_of
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
@@ -36,7 +38,6 @@ from inspect_svc.workflows.shipments import why_no_certificate
 from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf, first_article_pdf
-from reports.pdf.fitness import review_pdf
 from reports.pdf.inspection import inspection_report
 from reports.pdf.lot import MOST_FAILED_TRACES, lot_report_pdf
 from reports.pdf.nonconformance import nonconformance_pdf
@@ -132,15 +133,6 @@ def make_audit_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     audit = view.get(Audit, subject)
     return supplier_audit_pdf(
         audit_facts(view, audit), finding_rows(view, audit), scorecard(view, audit.subject), heading
-    )
-
-
-def make_review_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    entry = view.get(FitnessReview, subject)
-    item, units = review_facts(view, entry)
-    doc = entry.doc
-    return review_pdf(
-        item, doc.review, doc.application, units, heading, doc.simulated, stress_of(view, subject)
     )
 
 

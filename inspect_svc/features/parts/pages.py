@@ -10,8 +10,8 @@ from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts import actions, approvals, part_form
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions, name_corrections, revision_of
+from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.documents import FitnessReview
 from inspect_svc.store.molds import molds_of
 from inspect_svc.web.access import ENGINEER, READER, allow, status_of, view, write
 from inspect_svc.web.downloads import download

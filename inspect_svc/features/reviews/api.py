@@ -3,28 +3,29 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.store.documents import FitnessReview
+from inspect_svc.features.reviews import actions
+from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.reviews.queries import stress_of
 from inspect_svc.web.access import ENGINEER, READER, actor, service, view, write
 from inspect_svc.web.routing import route, stored
-from inspect_svc.workflows import fitness, long_work
 
 
-class PostedReview(fitness.ReviewForm):
+class PostedReview(actions.ReviewForm):
     of: UUID  # a lot, or a part's revision
 
 
 @route("POST /reviews", ENGINEER, body=PostedReview, tag="studies")
 def make_review(form: PostedReview) -> Any:
     """A fitness review `of` a lot as it measured, or of a part's revision at its limits."""
-    entry = write(fitness.make_review, form, form.of)
-    long_work.start_stress_if_covered(service().errands, service().store, actor(), entry.id)
+    entry = write(actions.make_review, form, form.of)
+    actions.start_stress_if_covered(service().errands, service().store, actor(), entry.id)
     return stored(entry)
 
 
 @route("GET /reviews/<uuid:review_id>", READER, tag="studies")
 def get_review(review_id: UUID) -> Any:
     """Its `root_stress` follows within a minute, where finite elements cover it. Until then, see `progress`."""
-    entry, stress = view().get(FitnessReview, review_id), fitness.stress_of(view(), review_id)
+    entry, stress = view().get(FitnessReview, review_id), stress_of(view(), review_id)
     progress = service().errands.get(review_id)
     return stored(
         entry,
@@ -36,5 +37,5 @@ def get_review(review_id: UUID) -> Any:
 @route("POST /reviews/<uuid:review_id>/stress", ENGINEER, tag="studies")
 def start_stress(review_id: UUID) -> Any:
     """Start the root stress of a review that lacks it."""
-    long_work.start_stress(service().errands, service().store, actor(), review_id)
+    actions.start_stress(service().errands, service().store, actor(), review_id)
     return stored(view().get(FitnessReview, review_id))

@@ -1,51 +1,17 @@
-"""Fitness reviews and wear studies."""
+"""A review, its root stress and its tooth outlines."""
 
 from uuid import UUID
 
-from pydantic import Field
-
 from inspect_svc.errors import Conflict
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.documents import FitnessReview
-from inspect_svc.store.lots import find_lot
-from inspect_svc.workflows.lot_summary import summarize
+from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.ledger.entries import Entry, Reader
 from reports.cells import Linked, named
 from reports.exports.outlines import outline_csv, outline_dxf, outlines_of
 from reports.wording import Facts, gear_text, given
-from tolerances.errors import InputError
-from tolerances.fitness.application import Application
-from tolerances.fitness.review import measured_sizes, review
 from tolerances.fitness.roots.pair import WorkingPair, working_pair
 from tolerances.fitness.roots.results import RootStress
-from tolerances.model import Line, Model
 from tolerances.units import Unit
-
-
-class ReviewForm(Model):
-    feature: Line = ""
-    application: Application | None = Field(None, description="If not the part's own.")
-
-
-def make_review(tx: Writer, form: ReviewForm, subject: UUID) -> Entry[FitnessReview]:
-    """Of a lot, as it measured; or of a revision, from its drawing's limits."""
-    lot = find_lot(tx, subject)
-    revision = revision_of(tx, lot.doc.revision_id if lot else subject)
-    feature = revision.feature(form.feature)
-    application = form.application or revision.part.data_of(feature.name).application
-    if application is None:
-        raise InputError("A review needs the application. Give the mate and the load.")
-    records = summarize(tx, lot).rolls_of(feature) if lot else []
-    sizes = measured_sizes(feature, (record.evaluation for record in records)) if lot else None
-    document = FitnessReview(
-        revision_id=revision.id,
-        feature=feature.name,
-        lot=lot.named if lot else None,
-        application=application,
-        review=review(feature, application, sizes),
-        simulated=any(record.simulated for record in records),
-    )
-    return tx.append(document, subject)
 
 
 def review_facts(view: Reader, entry: Entry[FitnessReview]) -> tuple[Facts, Unit]:

@@ -1,4 +1,4 @@
-"""Fitness reviews and wear studies."""
+"""Fitness reviews."""
 
 from uuid import UUID
 
@@ -6,11 +6,14 @@ from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.store.documents import FitnessReview, Lot
+from inspect_svc.features.reviews import actions
+from inspect_svc.features.reviews.actions import ReviewForm, make_review
+from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.reviews.queries import outline_file, pair_of, review_facts, stress_of
+from inspect_svc.store.documents import Lot
 from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, sent
-from inspect_svc.workflows import fitness, long_work
 from reports import root_stress
 from reports.charts.tooth_stress import stress_picture
 from tolerances.errors import InputError
@@ -26,14 +29,14 @@ def new_review(subject: UUID) -> ResponseReturnValue:
     data = part.data_of(sent().get("feature") or part.features[0].name)
     units = "inches, lb·in, hp and psi" if part.units == "in" else "mm, N·m, kW and MPa"
 
-    def act(form: fitness.ReviewForm) -> str:
-        review_id = write(fitness.make_review, form, subject).id
-        long_work.start_stress_if_covered(service().errands, service().store, actor(), review_id)
+    def act(form: ReviewForm) -> str:
+        review_id = write(make_review, form, subject).id
+        actions.start_stress_if_covered(service().errands, service().store, actor(), review_id)
         return url_for("fitness.review", review_id=review_id)
 
     return form_page(
         f"Fitness review of {f'lot {lot.doc.number}' if lot else part.title} {data.name}",
-        fitness.ReviewForm,
+        ReviewForm,
         act,
         values={"application": data.application},
         fixed={"feature": data.name},
@@ -48,10 +51,10 @@ def new_review(subject: UUID) -> ResponseReturnValue:
 @allow(READER)
 def review(review_id: UUID) -> str:
     entry = view().get(FitnessReview, review_id)
-    item, units = fitness.review_facts(view(), entry)
-    stress, not_covered = fitness.stress_of(view(), review_id), ""
+    item, units = review_facts(view(), entry)
+    stress, not_covered = stress_of(view(), review_id), ""
     try:
-        fitness.pair_of(view(), review_id)
+        pair_of(view(), review_id)
     except InputError as error:
         not_covered = str(error)
     return render_template(
@@ -70,11 +73,11 @@ def review(review_id: UUID) -> str:
 @pages.post("/reviews/<uuid:review_id>/stress")
 @allow(ENGINEER)
 def start_stress(review_id: UUID) -> ResponseReturnValue:
-    long_work.start_stress(service().errands, service().store, actor(), review_id)
+    actions.start_stress(service().errands, service().store, actor(), review_id)
     return redirect(url_for("fitness.review", review_id=review_id))
 
 
 @pages.get("/reviews/<uuid:review_id>/outline.<any(dxf, csv):form>")
 @allow(READER)
 def outline(review_id: UUID, form: str) -> ResponseReturnValue:
-    return download(f"outline.{form}", fitness.outline_file(view(), review_id, form))
+    return download(f"outline.{form}", outline_file(view(), review_id, form))

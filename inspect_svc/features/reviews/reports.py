@@ -1,0 +1,18 @@
+"""The report on a fitness review."""
+
+from uuid import UUID
+
+from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.reviews.queries import review_facts, stress_of
+from inspect_svc.ledger.entries import Reader
+from reports.pdf.document import Heading
+from reports.pdf.fitness import review_pdf
+
+
+def make_review_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    entry = view.get(FitnessReview, subject)
+    item, units = review_facts(view, entry)
+    doc = entry.doc
+    return review_pdf(
+        item, doc.review, doc.application, units, heading, doc.simulated, stress_of(view, subject)
+    )
