@@ -10,8 +10,9 @@ from uuid import UUID, uuid4
 import httpx
 import sqlalchemy as sa
 
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.store import Store
-from inspect_svc.ledger.tables import inspections, outbox
+from inspect_svc.ledger.tables import outbox
 from inspect_svc.ledger.verifying import verify_ledger
 from tests.plant import ZERO, Plant, trace_that
 from tests.processes import Process, client, wait_for

@@ -8,15 +8,15 @@ from pydantic import BaseModel, Field, model_validator
 
 from inspect_svc.errors import NotFound
 from inspect_svc.features.documents.actions import draft
+from inspect_svc.features.records.new_records import result_document
+from inspect_svc.features.records.queries import aside_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.counting import aside_of
 from inspect_svc.store.searching import InspectionSearch, find_inspections
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, service, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, FileData, Listing, listing, route, send, stored
 from inspect_svc.workflows import filing, inspecting
 from inspect_svc.workflows.exporting import Format, export
-from inspect_svc.workflows.new_records import result_document
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.traces import Columns
 from tolerances.errors import InputError

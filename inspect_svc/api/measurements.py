@@ -4,9 +4,9 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.api.inspections import Idempotency, idempotent_id, place_of
+from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.counting import aside_of
 from inspect_svc.store.searching import InspectionSearch, find_inspections
 from inspect_svc.web.access import OPERATOR, READER, actor, release_view, service, view, write
 from inspect_svc.web.routing import Document, FileData, Listing, listing, route

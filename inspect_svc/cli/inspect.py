@@ -7,7 +7,7 @@ import click
 from inspect_svc.cli.options import PATH, checked, gauge_keys, gauge_options
 from inspect_svc.cli.output import BAD_INPUT, EXIT_CODES, json_option, new_file, print_json, progress_bar
 from inspect_svc.cli.results import print_result, print_summary
-from inspect_svc.workflows.new_records import new_record, result_document
+from inspect_svc.features.records.new_records import new_record, result_document
 from instruments.files.parts import read_part
 from instruments.files.source import read_named
 from instruments.files.traces import Columns, parse_trace

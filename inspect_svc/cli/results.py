@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from inspect_svc.cli.output import print_json, print_table, warn
-from inspect_svc.workflows.new_records import result_document
+from inspect_svc.features.records.new_records import result_document
 from reports import wording
 from tolerances.record import Record
 from tolerances.rolling.evaluation import Verdict

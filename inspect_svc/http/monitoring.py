@@ -14,10 +14,10 @@ from prometheus_client import (
 )
 
 from inspect_svc.features.accounts.models import Account
+from inspect_svc.features.records.queries import count_by_verdict
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import station_status
 from inspect_svc.ledger.soundness import touch_indexes
-from inspect_svc.store.searching import count_by_verdict
 from inspect_svc.version import VERSION
 from inspect_svc.web.access import ANYONE, READER, allow, service, view
 

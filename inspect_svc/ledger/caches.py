@@ -10,23 +10,17 @@ import sqlalchemy as sa
 from inspect_svc.errors import Damaged
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.records.caches import inspection_row
+from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kinds_of
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.raw import as_stored, raw
-from inspect_svc.ledger.tables import entries, inspections, lots, runs, shots, uncounted
+from inspect_svc.ledger.tables import entries, lots, runs, shots
 from inspect_svc.store.counting import uncounted_rows
-from inspect_svc.store.documents import (
-    Amendment,
-    Decision,
-    LookBackDecision,
-    Lot,
-    MoldEvent,
-    Run,
-    RunEvent,
-    Void,
-)
-from inspect_svc.store.indexes import inspection_row, lot_row
+from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot, MoldEvent, Run, RunEvent
+from inspect_svc.store.indexes import lot_row
 from inspect_svc.store.lots import amended
 from inspect_svc.store.molds import mold_id
 from inspect_svc.store.runs import run_row, standing_of_run

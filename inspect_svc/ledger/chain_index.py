@@ -14,11 +14,11 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
+from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.raw import header_of, inflated, raw
 from inspect_svc.ledger.signing import GENESIS, HEADER, Checkpoint, PublicKey, link_hash
 from inspect_svc.ledger.tables import entries
-from inspect_svc.store.documents import PIECE_KINDS
 
 IF_ALTERED = "Run gearqc verify. Then keep this data folder, and restore the latest backup into a new one."
 IF_BEHIND = "Restore the latest backup into a new folder, or run gearqc resume to go on with this ledger."

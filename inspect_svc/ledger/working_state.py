@@ -50,5 +50,4 @@ MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
 LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
     "lots gone", frozenset[UUID]
 )  # that a restored server may lack
-SERVERS_ROLLS: WorkingState[list[dict[str, Any]]] = WorkingState("lot", list)  # of each lot
 SERVERS_CHECKS: WorkingState[list[str]] = WorkingState("run", list[str])  # of each run

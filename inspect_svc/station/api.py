@@ -6,6 +6,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.records.new_records import result_document
 from inspect_svc.station.next_piece import job_for_check, with_feature
 from inspect_svc.web.access import (
     ENGINEER,
@@ -16,7 +17,6 @@ from inspect_svc.web.access import (
     view,
 )
 from inspect_svc.web.routing import Document, route
-from inspect_svc.workflows.new_records import result_document
 from inspect_svc.workflows.roll_setup import Job, prepare
 from inspect_svc.workflows.runs import run_numbered
 from instruments.virtual.samples import Sample

@@ -8,47 +8,39 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.records.queries import (
+    ROLL_COLUMNS,
+    SAME_READINGS,
+    TWIN,
+    TWIN_STANDS,
+    VOIDED,
+    aside_outside_lots,
+    digest_of,
+    is_voided,
+    keep_uncounted,
+)
+from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.ledger.tables import entries, inspections, uncounted
-from inspect_svc.ledger.working_state import SERVERS_ROLLS
+from inspect_svc.ledger.working_state import WorkingState
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import find_lot, is_canceled
 from tolerances.quality.lots import Aside, PieceRoll, Tally, tally
 from tolerances.record import PieceRecord
 
-TWIN, _voids = inspections.alias("other"), entries.alias("voids")
-
-
-def is_voided(table: sa.FromClause) -> sa.Exists:
-    return sa.exists().where(_voids.c.kind == "void", _voids.c.subject == table.c.id).correlate(table)
-
-
-VOIDED = is_voided(inspections)
-ASIDE = sa.select(uncounted.c.aside).where(uncounted.c.seq == inspections.c.seq).scalar_subquery()
-# A true measurement of a gear that no other record stands for.
-MEASURES_A_GEAR = ~sa.exists().where(uncounted.c.seq == inspections.c.seq, uncounted.c.aside != "extra")
-
-TWIN_STANDS = sa.and_(sa.func.coalesce(TWIN.c.aside, "extra") == "extra", ~is_voided(TWIN))
-SAME_READINGS = TWIN.c.digest == inspections.c.digest
-_OWN_ASIDE = sa.case((VOIDED, "void"), else_=inspections.c.aside)
 _IN_LOT = inspections.c.lot_id == sa.bindparam("lot")
-
-# Those of a `PieceRoll`, in its order.
-ROLL_COLUMNS: list[Any] = [
-    *inspections.c["id", "piece", "feature", "verdict", "cavity", "has_reason", "serial"],
-    _OWN_ASIDE.label("own_aside"),
-    inspections.c.seq,
-]
 _FROM_SEQ = inspections.c.seq >= sa.bindparam("first")
+_SAME_LOT = TWIN.c.lot_id == inspections.c.lot_id
+_EARLIER = TWIN.c.seq < inspections.c.seq
+_LOTS_SHARING = sa.select(TWIN.c.lot_id).where(_IN_LOT, SAME_READINGS, TWIN.c.lot_id != inspections.c.lot_id)
+_KEPT = sa.select(uncounted).join(inspections, inspections.c.seq == uncounted.c.seq).where(_IN_LOT)
+SERVERS_ROLLS: WorkingState[list[dict[str, Any]]] = WorkingState("lot", list)  # of each lot
 _LOT_ROLLS = sa.select(*ROLL_COLUMNS).where(_IN_LOT, _FROM_SEQ).order_by(inspections.c.seq)
 _SHARED_READINGS = (
     sa.select(inspections.c.id, TWIN.c.lot_id, (TWIN.c.seq < inspections.c.seq).label("earlier"))
     .join(TWIN, sa.and_(SAME_READINGS, TWIN.c.lot_id.is_not(None), TWIN.c.lot_id != inspections.c.lot_id))
     .where(_IN_LOT, _FROM_SEQ, TWIN_STANDS)
 )
-_SAME_LOT = TWIN.c.lot_id == inspections.c.lot_id
-_EARLIER = TWIN.c.seq < inspections.c.seq
 # A fail that was first sent to the wrong lot, and voided there, must count somewhere.
 _ORPHANED_FAILS = sa.select(inspections.c.id).where(
     _IN_LOT,
@@ -58,54 +50,12 @@ _ORPHANED_FAILS = sa.select(inspections.c.id).where(
     ~sa.exists().where(SAME_READINGS, TWIN.c.lot_id.is_not(None), _EARLIER, TWIN_STANDS | _SAME_LOT),
     ~sa.exists().where(SAME_READINGS, _SAME_LOT, TWIN_STANDS),
 )
-_LOTS_SHARING = sa.select(TWIN.c.lot_id).where(_IN_LOT, SAME_READINGS, TWIN.c.lot_id != inspections.c.lot_id)
-_OUTSIDE_LOTS = sa.select(
-    sa.case(
-        (_OWN_ASIDE.is_not(None), _OWN_ASIDE),
-        (sa.exists().where(TWIN.c.replaces == inspections.c.id, TWIN_STANDS), "replaced"),
-        (sa.exists().where(SAME_READINGS, TWIN.c.lot_id.is_not(None), TWIN_STANDS), "duplicate"),
-        (
-            sa.exists().where(
-                SAME_READINGS, TWIN.c.lot_id.is_(None), TWIN.c.seq > inspections.c.seq, TWIN_STANDS
-            ),
-            "duplicate",
-        ),
-    )
-).where(inspections.c.seq == sa.bindparam("seq"))
-_LATEST_TWINS = (
-    sa.select(TWIN.c.seq)
-    .where(TWIN.c.digest == sa.bindparam("digest"), TWIN.c.lot_id.is_(None), TWIN_STANDS)
-    .order_by(TWIN.c.seq.desc())
-    .limit(2)
-)
 _TWINS_IN_LOTS = (
     sa.select(*TWIN.c["lot_id", "piece", "feature", "aside"])
     .where(TWIN.c.digest == sa.bindparam("digest"), TWIN.c.lot_id.is_not(None))
     .where(sa.func.coalesce(TWIN.c.aside, "extra").in_(("extra", "provisional")), ~is_voided(TWIN))
     .order_by(TWIN.c.seq)
 )
-_KEPT = sa.select(uncounted).join(inspections, inspections.c.seq == uncounted.c.seq).where(_IN_LOT)
-_ASIDE_AT = sa.select(uncounted.c.aside).where(uncounted.c.seq == sa.bindparam("seq"))
-
-
-def digest_of(record: PieceRecord) -> str | None:
-    return record.fingerprint and record.fingerprint[:24]
-
-
-def own_aside(record: PieceRecord) -> Aside | None:
-    """Why this record can never count, whatever else is on record."""
-    codes = {flag.code for flag in record.flags}
-    if record.verdict == "invalid":
-        return "invalid"
-    if record.study:
-        return "study"
-    if "duplicate" in codes:
-        return "duplicate"
-    if codes & {"verdict_differs", "unfit_equipment"}:
-        return "unconfirmed"
-    if record.provisional:
-        return "provisional"
-    return "extra" if codes & {"late", "surplus"} else None
 
 
 def lot_rolls(view: Reader, lot_id: UUID, first: int = 0) -> list[PieceRoll]:
@@ -198,18 +148,6 @@ def _asides_in_lot(sample: Tally, canceled: bool) -> dict[int, Aside]:
     return asides
 
 
-def aside_outside_lots(view: Reader, seq: int) -> Aside | None:
-    """Of the same readings sent twice, a lot's or else the later count: they may have been sent to mend a typo."""
-    aside: Aside | None = view.connection.scalar(_OUTSIDE_LOTS, {"seq": seq})
-    return aside
-
-
-def aside_of(view: Reader, seq: int) -> Aside | None:
-    """Why the inspection in this entry does not count; None if it does."""
-    aside: Aside | None = view.connection.scalar(_ASIDE_AT, {"seq": seq})
-    return aside
-
-
 def uncounted_rows(view: Reader) -> Iterator[dict[str, Any]]:
     @lru_cache(maxsize=256)
     def in_lot(lot_id: UUID) -> dict[int, Aside] | None:
@@ -222,13 +160,6 @@ def uncounted_rows(view: Reader) -> Iterator[dict[str, Any]]:
         aside = aside_outside_lots(view, row.seq) if asides is None else asides.get(row.seq)
         if aside:
             yield {"seq": row.seq, "aside": aside}
-
-
-def keep_uncounted(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
-    for seq, _ in was.items() - now.items():
-        tx.connection.execute(uncounted.delete().where(uncounted.c.seq == seq))
-    if added := now.items() - was.items():
-        tx.connection.execute(uncounted.insert(), [{"seq": seq, "aside": aside} for seq, aside in added])
 
 
 def recount_lot(tx: Writer, lot_id: UUID, sample: Tally, canceled: bool) -> None:
@@ -244,14 +175,3 @@ def recount_after_a_piece(tx: Writer, sample: Tally) -> None:
         query = uncounted.select().where(uncounted.c.seq.in_(list(now)[start : start + 500]))
         was |= {row.seq: row.aside for row in tx.connection.execute(query)}
     keep_uncounted(tx, was, now)
-
-
-def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) -> None:
-    """Those that this record bears on, now that it is saved or voided."""
-    seqs = set(tx.connection.scalars(_LATEST_TWINS, {"digest": digest_of(entry.doc)}))
-    if not in_a_lot:
-        seqs.add(entry.seq)
-        if corrected := entry.doc.replaces and tx.find(PieceRecord, entry.doc.replaces):
-            seqs.add(corrected.seq)
-    was = {seq: aside for seq in seqs if (aside := aside_of(tx, seq))}
-    keep_uncounted(tx, was, {seq: aside for seq in seqs if (aside := aside_outside_lots(tx, seq))})

@@ -11,6 +11,7 @@ from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.records.models import Void
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
@@ -39,10 +40,6 @@ class LookBackDecision(Model):
 
     lot_id: UUID
     action: LookBackAction
-
-
-class Void(Model):
-    """About a roll or a measurement."""
 
 
 class Lot(Model):
@@ -222,5 +219,4 @@ KINDS: dict[type[Model], tuple[str, str]] = {
     RootStress: ("root_stress", ""),
 }
 PIECE_MODELS = (Record, Measurement)
-PIECE_KINDS = ("inspection", "measurement")
 BY_KIND = {kind: model for model, (kind, _) in KINDS.items()}

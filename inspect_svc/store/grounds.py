@@ -4,8 +4,9 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.ledger.tables import entries, inspections, shots
+from inspect_svc.ledger.tables import entries, shots
 
 Grounds = sa.ColumnElement[bool]
 

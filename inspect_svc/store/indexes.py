@@ -7,30 +7,30 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.records.caches import inspection_row
+from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.queries import recount_outside_lots
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, R, Reader, Writer
-from inspect_svc.ledger.tables import inspections, lots, outbox, readings, runs, stamp
+from inspect_svc.ledger.tables import lots, outbox, readings, runs, stamp
 from inspect_svc.ledger.working_state import BEARING_ON_LOTS
 from inspect_svc.store.alerts import queue_alert
 from inspect_svc.store.counting import (
-    digest_of,
     lots_sharing_readings,
-    own_aside,
     recount_after_a_piece,
     recount_lot,
-    recount_outside_lots,
     running_tally,
 )
-from inspect_svc.store.documents import Decision, Lot, MoldEvent, Run, RunEvent, Void
+from inspect_svc.store.documents import Decision, Lot, MoldEvent, Run, RunEvent
 from inspect_svc.store.look_backs import doubted_equipment, look_backs
 from inspect_svc.store.lots import listed_lot, lot_of, namesakes
 from inspect_svc.store.runs import lots_of_run, run_row, runs_of_mold, standing_of_run
 from inspect_svc.store.shipments import reached_text
 from inspect_svc.store.shots import refresh_shot
 from inspect_svc.store.standing import standing_of_lot
-from tolerances.characteristics import CHARTED
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding, lot_standing
-from tolerances.record import Named, PieceRecord, Record
+from tolerances.record import PieceRecord
 
 F = TypeVar("F", Run, RunEvent, MoldEvent)
 _INDEX, _KEEP = inspections.insert(), readings.insert()
@@ -41,48 +41,6 @@ _ANY_SIMULATED = (
     .where(inspections.c.lot_id == sa.bindparam("lot"), inspections.c.simulated)
     .limit(1)
 )
-
-
-def _id(named: Named | None) -> UUID | None:
-    return named.id if named else None
-
-
-def inspection_row(entry: Entry[PieceRecord]) -> dict[str, Any]:
-    return row_of_record(entry.doc, entry.seq, stamp(entry.at))
-
-
-def row_of_record(record: PieceRecord, seq: int, filed: str) -> dict[str, Any]:
-    row = {
-        "seq": seq,
-        "id": record.id,
-        "at": stamp(record.at),
-        "part": record.part.number.casefold(),
-        "revision_id": record.revision_id,
-        "feature": record.feature,
-        "verdict": record.verdict,
-        "lot_id": _id(record.lot),
-        "piece": record.piece,
-        "cavity": record.cavity,
-        "serial": record.serial.casefold() or None,
-        "station_id": _id(record.station),
-        "gauge_id": _id(record.gauge),
-        "has_reason": bool(record.note),
-        "simulated": record.simulated,
-        "filed": filed,
-        "digest": digest_of(record),
-        "replaces": None if record.lot else record.replaces,
-        "aside": own_aside(record),
-        "shot_id": record.shot.id if record.shot else None,
-        "cause": record.cause,
-        "rolled": isinstance(record, Record),
-    } | dict.fromkeys(("master_id", "blocks_id", "value", *CHARTED))
-    if isinstance(record, Record):
-        row["master_id"] = _id(record.master)
-        row["blocks_id"] = _id(record.setting.blocks) if record.setting else None
-        row |= {name: record.charted_value(name) for name in CHARTED}
-    else:
-        row["value"] = next(iter(record.values_of(record.feature)), None)
-    return row
 
 
 def append_inspection(tx: Writer, record: R, packed: bytes | None) -> Entry[R]:
@@ -192,7 +150,7 @@ def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, A
         "awaits_look_back": standing.state != "canceled"
         and any(each.code == "look_back" for each in standing.obstacles),
         "mold": print_key(doc.mold),
-        "run_id": _id(doc.run),
+        "run_id": doc.run.id if doc.run else None,
         "words": "\n".join(map(print_key, found_by)),
     }
 

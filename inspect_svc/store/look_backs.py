@@ -14,9 +14,10 @@ import sqlalchemy as sa
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.equipment.queries import history_of
 from inspect_svc.features.plant.queries import start_of, zone_of
+from inspect_svc.features.records.queries import VOIDED
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.tables import inspections, lots, stamp
-from inspect_svc.store.counting import VOIDED
+from inspect_svc.ledger.tables import lots, stamp
 from inspect_svc.store.documents import LookBackDecision, Lot
 
 Period = tuple[datetime | None, datetime | None]

@@ -10,13 +10,14 @@ from pydantic import Field
 
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.plant.queries import start_of, zone_of
+from inspect_svc.features.records.queries import ASIDE, VOIDED
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, entry_of
 from inspect_svc.ledger.paging import Page, Paging
-from inspect_svc.ledger.tables import entries, inspections, lots, shots, stamp
-from inspect_svc.store.counting import ASIDE, VOIDED
+from inspect_svc.ledger.tables import entries, lots, shots, stamp
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import NO_LONGER_HOLDS, lot_with_number, lots_at
 from inspect_svc.store.runs import ListedRun, latest_runs, run_with_number
@@ -115,11 +116,6 @@ def find_inspections(view: Reader, search: InspectionSearch, rolled: bool | None
 
 def count_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> int:
     return view.connection.scalar(sa.select(sa.func.count()).select_from(inspections).where(*conditions)) or 0
-
-
-def count_by_verdict(view: Reader) -> dict[str, int]:
-    query = sa.select(inspections.c.verdict, sa.func.count().label("records")).group_by(inspections.c.verdict)
-    return {row.verdict: row.records for row in view.connection.execute(query)}
 
 
 def revisions_among(view: Reader, conditions: list[sa.ColumnElement[bool]], most: int) -> list[UUID]:

@@ -10,11 +10,12 @@ from uuid import UUID
 import sqlalchemy as sa
 from pydantic import TypeAdapter
 
+from inspect_svc.features.records.queries import ROLL_COLUMNS, VOIDED, digest_of
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.ledger.tables import inspections, shots
+from inspect_svc.ledger.tables import shots
 from inspect_svc.ledger.working_state import SERVERS_CHECKS
-from inspect_svc.store.counting import ROLL_COLUMNS, VOIDED, digest_of
 from tolerances.part import Part
 from tolerances.quality.lots import PieceRoll, Tally, tally
 from tolerances.quality.runs import Check

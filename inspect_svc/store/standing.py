@@ -2,10 +2,12 @@
 
 import sqlalchemy as sa
 
+from inspect_svc.features.records.models import PIECE_KINDS
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.tables import entries, inspections
+from inspect_svc.ledger.tables import entries
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import PIECE_KINDS, Amendment, Decision, Lot
+from inspect_svc.store.documents import Amendment, Decision, Lot
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, namesakes
 from inspect_svc.store.runs import obstacle_of_its_run

@@ -5,10 +5,10 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.ledger.tables import entries, outbox
-from inspect_svc.store.documents import PIECE_KINDS
 from tolerances.record import PieceRecord
 
 

@@ -12,6 +12,7 @@ from inspect_svc.features.parts import part_form
 from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.approvals import replacement_by
 from inspect_svc.features.parts.queries import all_revisions, revision_of
+from inspect_svc.features.records.new_records import new_record
 from inspect_svc.web.access import (
     ADMIN,
     OPERATOR,
@@ -26,7 +27,6 @@ from inspect_svc.web.access import (
 from inspect_svc.web.forms import form_page, sent, uploaded
 from inspect_svc.workflows.getting_started import BenchForm, set_up_bench
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.new_records import new_record
 from inspect_svc.workflows.roll_setup import Job
 from instruments.capture import capture_roll
 from instruments.discovery import list_ports

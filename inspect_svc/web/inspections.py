@@ -11,12 +11,13 @@ from inspect_svc.errors import NotFound
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.records.corrected import with_corrected_names
+from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.queries import aside_of
 from inspect_svc.features.stations.choices import station_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store import searching
-from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import Void
 from inspect_svc.web import choices
 from inspect_svc.web.access import (
     ENGINEER,
@@ -32,7 +33,6 @@ from inspect_svc.web.access import (
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
 from inspect_svc.workflows import filing, inspecting
-from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.exporting import Format, export
 from inspect_svc.workflows.roll_setup import Job, require_meant
 from instruments.files.source import LARGEST_FILE

@@ -9,13 +9,13 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.records.corrected import with_corrected_names
+from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import Void
 from inspect_svc.web import choices
 from inspect_svc.web.access import OPERATOR, READER, actor, allow, release_view, service, view
 from inspect_svc.web.forms import form_page, uploaded
-from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.lots import lot_numbered
 from inspect_svc.workflows.measurement_sheets import SheetForm, measure_sheet
 from tolerances.errors import InputError

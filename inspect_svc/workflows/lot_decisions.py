@@ -6,11 +6,12 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.plant.queries import paperwork_of
+from inspect_svc.features.records.models import Void
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Entry, Writer
-from inspect_svc.store.documents import Decision, Void
+from inspect_svc.store.documents import Decision
 from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.lots import decision_in_force, lot_of
 from inspect_svc.store.standing import last_change, standing_of_lot

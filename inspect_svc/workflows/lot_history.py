@@ -6,9 +6,10 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.parts.queries import name_corrections
+from inspect_svc.features.records.models import Void
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.counting import lot_rolls, lot_tally
-from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot, Void
+from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force
 from inspect_svc.store.standing import earlier_namesakes

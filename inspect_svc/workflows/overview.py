@@ -12,6 +12,7 @@ from inspect_svc.features.equipment.queries import CalibrationState, calibration
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.records.yields import FirstPass, first_pass, recent_fails
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import Status, station_status
 from inspect_svc.features.suppliers.models import AuditFinding, Supplier
@@ -32,7 +33,6 @@ from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import certificates_of, reached_text
 from inspect_svc.store.shots import checks_of
 from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.store.yields import FirstPass, first_pass, recent_fails
 from inspect_svc.workflows.alerts import SILENT_AFTER
 from inspect_svc.workflows.run_summary import superseded_by
 from tolerances.model import Model

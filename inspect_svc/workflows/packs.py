@@ -9,13 +9,14 @@ from typing import IO, Any
 
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.plant.queries import plant_of, zone_of
+from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.entries import Reader, entry_of
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.signing import GENESIS, HEADER
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.tables import stamp
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.documents import BY_KIND, PIECE_KINDS
+from inspect_svc.store.documents import BY_KIND
 from inspect_svc.store.pack_scope import PackForm, Scope, count_entries, has_lot, packed_rows, scope_of
 from inspect_svc.store.searching import stream_inspections
 from inspect_svc.version import VERSION

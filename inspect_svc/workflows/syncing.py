@@ -14,6 +14,7 @@ from inspect_svc.features.equipment.queries import unfit_sentences
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.records.new_records import difference_on_recheck
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import EDITION, HEARD, Heard, by_the_servers_clock
 from inspect_svc.ledger.credentials import secret_of
@@ -29,7 +30,6 @@ from inspect_svc.store.shots import summaries_of
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.lots import LotForm, open_lot
-from inspect_svc.workflows.new_records import difference_on_recheck
 from inspect_svc.workflows.older_stations import can_judge, for_older_station
 from reports.wording import moment
 from tolerances.days import Moment

@@ -5,9 +5,11 @@ from dataclasses import replace
 from datetime import timedelta
 from uuid import uuid4
 
+from inspect_svc.features.records.caches import inspection_row
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
-from inspect_svc.ledger.tables import inspections, readings
-from inspect_svc.store.indexes import inspection_row, refresh_lot
+from inspect_svc.ledger.tables import readings
+from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.runs import active_runs
 from inspect_svc.workflows import lots, runs
 from instruments.virtual.gear import MoldedGear

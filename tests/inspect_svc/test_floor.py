@@ -7,6 +7,7 @@ import pytest
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.actions import sign_in_by_badge
+from inspect_svc.features.records import new_records
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import station_status
 from inspect_svc.fields import ReasonForm
@@ -16,7 +17,6 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station.console import Console
 from inspect_svc.station.link import Link
-from inspect_svc.workflows import new_records
 from inspect_svc.workflows.calibration import look_back_of
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm

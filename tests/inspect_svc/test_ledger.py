@@ -10,13 +10,14 @@ import pytest
 import sqlalchemy as sa
 
 from inspect_svc.features.documents import actions as reporting
+from inspect_svc.features.records import new_records
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger import entry_checks
 from inspect_svc.ledger.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.ledger.tables import entries, readings
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows import calibration, new_records
+from inspect_svc.workflows import calibration
 from inspect_svc.workflows.pack_checking import verify_pack
 from inspect_svc.workflows.packs import write_pack
 from tests.plant import trace_that

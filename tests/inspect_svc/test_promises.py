@@ -8,9 +8,9 @@ import zlib
 
 import pytest
 
+from inspect_svc.features.records.new_records import difference_on_recheck
 from inspect_svc.store.documents import BY_KIND
 from inspect_svc.version import VERSION
-from inspect_svc.workflows.new_records import difference_on_recheck
 from instruments import read_part
 from tests.inspect_svc.test_pages import crawl
 from tests.plant import PASSWORD

@@ -13,6 +13,9 @@ from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKi
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
+from inspect_svc.features.records.corrected import with_corrected_names
+from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.queries import aside_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import review_facts, stress_of
 from inspect_svc.features.reviews.reports import make_review_report
@@ -23,12 +26,10 @@ from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.counting import aside_of
-from inspect_svc.store.documents import Lot, Shipment, Void
+from inspect_svc.store.documents import Lot, Shipment
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
 from inspect_svc.store.standing import last_change, standing_of_lot
 from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate
-from inspect_svc.workflows.corrected import with_corrected_names
 from inspect_svc.workflows.first_articles import capability_study, first_article
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report

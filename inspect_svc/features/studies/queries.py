@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.records.models import Void
 from inspect_svc.features.studies.models import GaugeStudy, Step, WearStudy
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Void
 from reports.wording import Facts, given
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError

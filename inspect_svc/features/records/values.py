@@ -8,9 +8,10 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.records.queries import ASIDE, MEASURES_A_GEAR
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.ledger.tables import inspections, stamp
-from inspect_svc.store.counting import ASIDE, MEASURES_A_GEAR
+from inspect_svc.ledger.tables import stamp
 from tolerances.characteristics import CHARTED, Characteristic
 
 Values = list[sa.Row[Any]]

@@ -6,9 +6,10 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
+from inspect_svc.features.records.queries import ASIDE
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.tables import inspections, stamp
-from inspect_svc.store.counting import ASIDE
+from inspect_svc.ledger.tables import stamp
 from tolerances.record import PieceRecord
 
 MOST_RECORDS = 3000  # so that the page is as quick in a busy plant

@@ -1,0 +1,1 @@
+"""Saved rolls and measurements: how they are indexed, voided and counted."""

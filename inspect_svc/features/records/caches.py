@@ -1,0 +1,52 @@
+"""The row that makes a record searchable."""
+
+from typing import Any
+from uuid import UUID
+
+from inspect_svc.features.records.queries import digest_of, own_aside
+from inspect_svc.ledger.entries import Entry
+from inspect_svc.ledger.tables import stamp
+from tolerances.characteristics import CHARTED
+from tolerances.record import Named, PieceRecord, Record
+
+
+def _id(named: Named | None) -> UUID | None:
+    return named.id if named else None
+
+
+def inspection_row(entry: Entry[PieceRecord]) -> dict[str, Any]:
+    return row_of_record(entry.doc, entry.seq, stamp(entry.at))
+
+
+def row_of_record(record: PieceRecord, seq: int, filed: str) -> dict[str, Any]:
+    row = {
+        "seq": seq,
+        "id": record.id,
+        "at": stamp(record.at),
+        "part": record.part.number.casefold(),
+        "revision_id": record.revision_id,
+        "feature": record.feature,
+        "verdict": record.verdict,
+        "lot_id": _id(record.lot),
+        "piece": record.piece,
+        "cavity": record.cavity,
+        "serial": record.serial.casefold() or None,
+        "station_id": _id(record.station),
+        "gauge_id": _id(record.gauge),
+        "has_reason": bool(record.note),
+        "simulated": record.simulated,
+        "filed": filed,
+        "digest": digest_of(record),
+        "replaces": None if record.lot else record.replaces,
+        "aside": own_aside(record),
+        "shot_id": record.shot.id if record.shot else None,
+        "cause": record.cause,
+        "rolled": isinstance(record, Record),
+    } | dict.fromkeys(("master_id", "blocks_id", "value", *CHARTED))
+    if isinstance(record, Record):
+        row["master_id"] = _id(record.master)
+        row["blocks_id"] = _id(record.setting.blocks) if record.setting else None
+        row |= {name: record.charted_value(name) for name in CHARTED}
+    else:
+        row["value"] = next(iter(record.values_of(record.feature)), None)
+    return row

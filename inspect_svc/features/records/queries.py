@@ -1,0 +1,109 @@
+"""Which records count. The `uncounted` table keeps the answers, for pages, charts and exports to ask."""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from inspect_svc.features.records.tables import inspections, uncounted
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.tables import entries
+from tolerances.quality.lots import Aside
+from tolerances.record import PieceRecord
+
+TWIN, _voids = inspections.alias("other"), entries.alias("voids")
+ASIDE = sa.select(uncounted.c.aside).where(uncounted.c.seq == inspections.c.seq).scalar_subquery()
+# A true measurement of a gear that no other record stands for.
+MEASURES_A_GEAR = ~sa.exists().where(uncounted.c.seq == inspections.c.seq, uncounted.c.aside != "extra")
+SAME_READINGS = TWIN.c.digest == inspections.c.digest
+_ASIDE_AT = sa.select(uncounted.c.aside).where(uncounted.c.seq == sa.bindparam("seq"))
+
+
+def is_voided(table: sa.FromClause) -> sa.Exists:
+    return sa.exists().where(_voids.c.kind == "void", _voids.c.subject == table.c.id).correlate(table)
+
+
+VOIDED = is_voided(inspections)
+
+TWIN_STANDS = sa.and_(sa.func.coalesce(TWIN.c.aside, "extra") == "extra", ~is_voided(TWIN))
+_OWN_ASIDE = sa.case((VOIDED, "void"), else_=inspections.c.aside)
+
+# Those of a `PieceRoll`, in its order.
+ROLL_COLUMNS: list[Any] = [
+    *inspections.c["id", "piece", "feature", "verdict", "cavity", "has_reason", "serial"],
+    _OWN_ASIDE.label("own_aside"),
+    inspections.c.seq,
+]
+_OUTSIDE_LOTS = sa.select(
+    sa.case(
+        (_OWN_ASIDE.is_not(None), _OWN_ASIDE),
+        (sa.exists().where(TWIN.c.replaces == inspections.c.id, TWIN_STANDS), "replaced"),
+        (sa.exists().where(SAME_READINGS, TWIN.c.lot_id.is_not(None), TWIN_STANDS), "duplicate"),
+        (
+            sa.exists().where(
+                SAME_READINGS, TWIN.c.lot_id.is_(None), TWIN.c.seq > inspections.c.seq, TWIN_STANDS
+            ),
+            "duplicate",
+        ),
+    )
+).where(inspections.c.seq == sa.bindparam("seq"))
+_LATEST_TWINS = (
+    sa.select(TWIN.c.seq)
+    .where(TWIN.c.digest == sa.bindparam("digest"), TWIN.c.lot_id.is_(None), TWIN_STANDS)
+    .order_by(TWIN.c.seq.desc())
+    .limit(2)
+)
+
+
+def digest_of(record: PieceRecord) -> str | None:
+    return record.fingerprint and record.fingerprint[:24]
+
+
+def own_aside(record: PieceRecord) -> Aside | None:
+    """Why this record can never count, whatever else is on record."""
+    codes = {flag.code for flag in record.flags}
+    if record.verdict == "invalid":
+        return "invalid"
+    if record.study:
+        return "study"
+    if "duplicate" in codes:
+        return "duplicate"
+    if codes & {"verdict_differs", "unfit_equipment"}:
+        return "unconfirmed"
+    if record.provisional:
+        return "provisional"
+    return "extra" if codes & {"late", "surplus"} else None
+
+
+def aside_outside_lots(view: Reader, seq: int) -> Aside | None:
+    """Of the same readings sent twice, a lot's or else the later count: they may have been sent to mend a typo."""
+    aside: Aside | None = view.connection.scalar(_OUTSIDE_LOTS, {"seq": seq})
+    return aside
+
+
+def aside_of(view: Reader, seq: int) -> Aside | None:
+    """Why the inspection in this entry does not count; None if it does."""
+    aside: Aside | None = view.connection.scalar(_ASIDE_AT, {"seq": seq})
+    return aside
+
+
+def keep_uncounted(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
+    for seq, _ in was.items() - now.items():
+        tx.connection.execute(uncounted.delete().where(uncounted.c.seq == seq))
+    if added := now.items() - was.items():
+        tx.connection.execute(uncounted.insert(), [{"seq": seq, "aside": aside} for seq, aside in added])
+
+
+def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) -> None:
+    """Those that this record bears on, now that it is saved or voided."""
+    seqs = set(tx.connection.scalars(_LATEST_TWINS, {"digest": digest_of(entry.doc)}))
+    if not in_a_lot:
+        seqs.add(entry.seq)
+        if corrected := entry.doc.replaces and tx.find(PieceRecord, entry.doc.replaces):
+            seqs.add(corrected.seq)
+    was = {seq: aside for seq in seqs if (aside := aside_of(tx, seq))}
+    keep_uncounted(tx, was, {seq: aside for seq in seqs if (aside := aside_outside_lots(tx, seq))})
+
+
+def count_by_verdict(view: Reader) -> dict[str, int]:
+    query = sa.select(inspections.c.verdict, sa.func.count().label("records")).group_by(inspections.c.verdict)
+    return {row.verdict: row.records for row in view.connection.execute(query)}
