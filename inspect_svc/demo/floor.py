@@ -19,6 +19,8 @@ from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.plant.actions import PlantForm, local_zone_name, set_plant
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.stations import actions as stations_actions
 from inspect_svc.features.stations.queries import station_named
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
@@ -27,8 +29,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.station.next_piece import job_for_check, plan_next
 from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Lot, Run
-from inspect_svc.store.molds import mold_of
+from inspect_svc.store.documents import Lot
 from inspect_svc.workflows import lot_decisions, lots
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job

@@ -7,6 +7,8 @@ from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor
 from inspect_svc.features.documents.actions import IssueForm, issue
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
+from inspect_svc.features.runs.actions import Done, RunEventForm, RunForm, record_run_event, start_run
+from inspect_svc.features.runs.models import Run
 from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
 from inspect_svc.features.suppliers.actions import (
     AuditForm,
@@ -20,9 +22,8 @@ from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
-from inspect_svc.store.documents import Run
 from inspect_svc.store.look_backs import look_backs
-from inspect_svc.workflows import calibration, lot_decisions, runs
+from inspect_svc.workflows import calibration, lot_decisions
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
@@ -168,12 +169,12 @@ def _presses(floor: Floor) -> None:
     """The last shift: one press is held, one is due, one runs well after a repair, and one awaits its sign-off."""
 
     def start(press: str, part: str, mold: str) -> Entry[Run]:
-        form = runs.RunForm(part=part, press=press, mold=mold, resin_lot="R-2291", check_hours=4)
-        return floor.do("operator", runs.start_run, form)
+        form = RunForm(part=part, press=press, mold=mold, resin_lot="R-2291", check_hours=4)
+        return floor.do("operator", start_run, form)
 
-    def did(run: Entry[Run], kind: runs.Done, reason: str = "") -> None:
+    def did(run: Entry[Run], kind: Done, reason: str = "") -> None:
         floor.later(minutes=5)
-        floor.do("operator", runs.record_run_event, runs.RunEventForm(kind=kind, reason=reason), run.id)
+        floor.do("operator", record_run_event, RunEventForm(kind=kind, reason=reason), run.id)
 
     due, held, good = (
         start("Press 2", "PM-0830", "M-0830-B"),

@@ -13,18 +13,20 @@ from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.records.caches import inspection_row
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.tables import inspections, uncounted
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.queries import run_row, standing_of_run
+from inspect_svc.features.runs.shots import shot_rows
+from inspect_svc.features.runs.signed import NOT_FROM_THE_LEDGER, require_signed_run
+from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kinds_of
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.raw import as_stored, raw
-from inspect_svc.ledger.tables import entries, lots, runs, shots
+from inspect_svc.ledger.tables import entries, lots
 from inspect_svc.store.counting import uncounted_rows
-from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot, MoldEvent, Run, RunEvent
+from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot
 from inspect_svc.store.indexes import lot_row
 from inspect_svc.store.lots import amended
-from inspect_svc.store.molds import mold_id
-from inspect_svc.store.runs import run_row, standing_of_run
-from inspect_svc.store.shots import shot_row, shot_rows, summaries_of
 from inspect_svc.store.standing import standing_of_lot
 from tolerances.quality.standing import LET_GO
 from tolerances.record import PieceRecord
@@ -32,10 +34,6 @@ from tolerances.record import PieceRecord
 # Raise it with any change to what these tables hold. The next start then rebuilds them, and verify does not take
 # the old rows for tampering.
 CACHE_VERSION = 4
-
-NOT_FROM_THE_LEDGER = (
-    "The list of this lot's rolls does not follow from the ledger. Run gearqc verify, then reindex."
-)
 Rows = Iterator[dict[str, Any]]
 
 
@@ -113,22 +111,3 @@ def _require_signed_records(view: Reader, subject: UUID) -> None:
         raise Damaged(NOT_FROM_THE_LEDGER)
     for each in records:
         view.signed(Void, each.id)
-
-
-def require_signed_run(view: Reader, run: Entry[Run]) -> None:
-    """A hidden fail would hide that the run's lots are suspect."""
-    view.signed(RunEvent, run.id)
-    view.signed(MoldEvent, mold_id(run.doc.part, run.doc.mold))
-    firsts: dict[UUID, Entry[PieceRecord]] = {}
-    for each in view.signed(PieceRecord, run.id):
-        if each.doc.shot:
-            firsts.setdefault(each.doc.shot.id, each)
-            if each.doc.verdict == "fail":
-                view.signed(Void, each.id)
-                stored = view.connection.execute(
-                    raw(inspections).where(inspections.c.seq == each.seq)
-                ).first()
-                if stored is None or stored._asdict() != as_stored(inspection_row(each)):
-                    raise Damaged(NOT_FROM_THE_LEDGER)
-    if summaries_of(view, run.id)[::-1] != [shot_row(view, first)["summary"] for first in firsts.values()]:
-        raise Damaged(NOT_FROM_THE_LEDGER)

@@ -50,4 +50,3 @@ MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
 LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
     "lots gone", frozenset[UUID]
 )  # that a restored server may lack
-SERVERS_CHECKS: WorkingState[list[str]] = WorkingState("run", list[str])  # of each run

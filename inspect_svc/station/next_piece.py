@@ -5,16 +5,17 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.runs.checks import latest_shot, new_shot
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.queries import listed_run, run_with_number
+from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_of, study_state, wear_state
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.station.conditions import conditions_of
 from inspect_svc.store.counting import running_tally
-from inspect_svc.store.documents import Lot, Run
+from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import listed_lot, lot_with_number
-from inspect_svc.store.runs import listed_run, run_with_number
-from inspect_svc.store.shots import checks_of
-from inspect_svc.workflows.checks import latest_shot, new_shot
 from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.roll_setup import (
     Job,

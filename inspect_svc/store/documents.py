@@ -13,6 +13,7 @@ from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
@@ -20,7 +21,6 @@ from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, 
 from tolerances.fitness.roots.results import RootStress
 from tolerances.measurement import Measurement
 from tolerances.model import Model, added
-from tolerances.quality.runs import MoldEventKind, RunEventKind
 from tolerances.quality.sampling import Plan
 from tolerances.quality.standing import Decided
 from tolerances.record import Named, Record
@@ -114,40 +114,6 @@ class SupplierValues(Model):
 
     file: Attachment
     values: dict[str, tuple[float, ...]]  # by characteristic's full title, as stored: lengths in mm
-
-
-class Run(Model):
-    """A part on a press. Its `at`, and that of its events, is when it happened: a floor PC may deliver it later."""
-
-    number: str
-    at: AwareDatetime
-    revision_id: UUID
-    part: str
-    press: str
-    mold: str
-    resin_lot: str
-    check_hours: float | None
-
-
-class RunEvent(Model):
-    """About a run."""
-
-    at: AwareDatetime
-    part: str
-    kind: RunEventKind
-    resin_lot: str = ""
-    retracts: UUID | None = None
-
-
-class MoldEvent(Model):
-    """About a mold, whose id follows from its part and its name."""
-
-    at: AwareDatetime
-    part: str
-    mold: str
-    kind: MoldEventKind
-    cavity: int | None = None
-    cavities: int | None = None  # that it has
 
 
 class ControlLimits(Model):

@@ -12,15 +12,16 @@ from inspect_svc.features.documents.models import Report
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.records.queries import ASIDE, VOIDED
 from inspect_svc.features.records.tables import inspections
+from inspect_svc.features.runs.queries import run_with_number
+from inspect_svc.features.runs.tables import shots
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, entry_of
 from inspect_svc.ledger.paging import Page, Paging
-from inspect_svc.ledger.tables import entries, lots, shots, stamp
+from inspect_svc.ledger.tables import entries, lots, stamp
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import NO_LONGER_HOLDS, lot_with_number, lots_at
-from inspect_svc.store.runs import ListedRun, latest_runs, run_with_number
 from tolerances.days import Day, require_in_order
 from tolerances.model import Line
 from tolerances.names import print_key
@@ -170,9 +171,3 @@ def siblings(view: Reader, record: Record) -> dict[str, Record]:
     query = sa.select(column.feature, sa.func.max(column.seq)).where(same, column.rolled, ASIDE.is_(None))
     rows = view.connection.execute(query.group_by(column.feature)).all()
     return {entry.doc.feature: entry.doc for entry in view.by_seq(Record, (row[1] for row in rows))}
-
-
-def find_runs(view: Reader, paging: Paging) -> Page[ListedRun]:
-    found = latest_runs(view, paging.before, paging.limit + 1)
-    shown = found[: paging.limit]
-    return Page(shown, shown[-1].run.seq if len(found) > len(shown) else None)

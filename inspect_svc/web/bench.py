@@ -12,6 +12,7 @@ from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.enrollment import enrolled_station
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.studies.queries import study_state
@@ -20,7 +21,6 @@ from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.next_piece import job_for_scan, with_feature
 from inspect_svc.store.lots import lot_with_number
-from inspect_svc.store.runs import active_runs
 from inspect_svc.web import choices
 from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page, parsed

@@ -6,33 +6,18 @@ from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.parts.choices import part_choices
+from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
+from inspect_svc.features.runs.choices import event_choices, suggestions_for_a_run
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.summary import fails_of, summarize_run
 from inspect_svc.station.next_piece import job_for_check, with_feature
-from inspect_svc.store.documents import Run
-from inspect_svc.web import choices
 from inspect_svc.web.access import OPERATOR, allow, view, write
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import fail_lines
-from inspect_svc.workflows.run_summary import fails_of, summarize_run
-from inspect_svc.workflows.runs import RunEventForm, RunForm, record_run_event, start_run
 
 pages = FloorPages("bench_runs", __name__, url_prefix="/stations/<uuid:station_id>/runs")
-
-
-def event_choices(ended: bool) -> dict[str, str]:
-    if ended:
-        return {"sorted": _("Sorted the suspect parts"), "note": _("A note"), "resumed": _("Resumed the run")}
-    return {
-        "adjusted": _("Adjusted the process"),
-        "blocked": _("Blocked a cavity"),
-        "opened": _("Opened a cavity"),
-        "repair": _("Repaired the mold"),
-        "sorted": _("Sorted the suspect parts"),
-        "resin": _("Changed the resin lot"),
-        "note": _("A note"),
-        "ended": _("Ended the run"),
-    }
 
 
 def _summary_url(station_id: UUID, run_id: UUID) -> str:
@@ -57,7 +42,7 @@ def new(station_id: UUID) -> ResponseReturnValue:
         RunForm,
         lambda form: _start_check(station_id, write(start_run, form).id),
         choices={"part": part_choices()},
-        suggestions=choices.suggestions_for_a_run(),
+        suggestions=suggestions_for_a_run(),
         skip=["reason"],
         template="touch_form.html",
         back=screen_url(station_id),

@@ -3,9 +3,8 @@
 from typing import Any
 
 from inspect_svc.features.parts.choices import part_choices
+from inspect_svc.features.runs.choices import run_choices
 from inspect_svc.features.suppliers.choices import supplier_choices
-from inspect_svc.features.suppliers.models import Supplier
-from inspect_svc.store.runs import active_runs, latest_runs
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.web.access import view
 from tolerances.quality.tables import AQLS
@@ -17,11 +16,6 @@ def open_lot_choices() -> dict[str, str]:
     return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}
 
 
-def run_choices() -> dict[str, str]:
-    found = (each.run.doc for each in active_runs(view()))
-    return {run.number: f"{run.number}  {run.press}, {run.part}" for run in found}
-
-
 def choices_for_a_lot() -> dict[str, Any]:
     return {"part": part_choices(), "supplier": supplier_choices(), "aql": AQLS, "run": run_choices()}
 
@@ -31,13 +25,3 @@ def only_choices_for_a_lot() -> dict[str, str]:
     found = choices_for_a_lot()
     keys = () if found["run"] else ("part", "supplier")
     return {key: next(iter(found[key])) for key in keys if len(found[key]) == 1}
-
-
-def suggestions_for_a_run() -> dict[str, list[str]]:
-    """Names to suggest: a new one may be typed."""
-    recent = [each.run.doc for each in latest_runs(view(), None, 200)]
-    own = (entry.doc.name for entry in view().current(Supplier) if entry.doc.in_house and entry.doc.active)
-    return {
-        "press": sorted({*own, *(run.press for run in recent)}),
-        "mold": sorted({run.mold for run in recent}),
-    }

@@ -14,6 +14,7 @@ from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.runs.choices import run_choices
 from inspect_svc.features.stations.choices import station_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
@@ -144,7 +145,7 @@ def upload() -> ResponseReturnValue:
     offered: dict[str, Any] = {
         "part": part_choices(),
         "lot": choices.open_lot_choices(),
-        "run": choices.run_choices(),
+        "run": run_choices(),
         "station": station_choices(),
     }
     offered |= {"master": equipment_choices("master"), "gauge": equipment_choices("gauge")}

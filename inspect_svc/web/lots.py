@@ -10,13 +10,13 @@ from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.store.documents import Lot, SupplierValues
 from inspect_svc.store.look_backs import look_backs
 from inspect_svc.store.lots import decision_in_force, lot_of
-from inspect_svc.store.runs import run_with_number
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import shipments_of
 from inspect_svc.store.standing import last_change

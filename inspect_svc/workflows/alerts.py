@@ -9,13 +9,13 @@ from pydantic import Field, StringConstraints, model_validator
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
 from inspect_svc.features.plant.queries import today, zone_of
+from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import station_status
 from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.ledger.working_state import ALERT_SETTINGS
 from inspect_svc.store.alerts import AlertKind
 from inspect_svc.store.documents import AlertSetup
-from inspect_svc.store.runs import active_runs
 from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model

@@ -5,13 +5,13 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.records.models import Void
+from inspect_svc.features.runs.shots import has_twin_in_a_run, shot_tally
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, R, Reader, Writer
 from inspect_svc.store.counting import running_tally, twins_in_lots
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.indexes import append_inspection, append_void
 from inspect_svc.store.lots import decision_in_force, find_lot
-from inspect_svc.store.shots import has_twin_in_a_run, shot_tally
 from tolerances.measurement import Measurement
 from tolerances.record import Flag, PieceRecord, Record, Shot
 

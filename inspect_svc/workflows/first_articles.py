@@ -6,16 +6,16 @@ from uuid import UUID
 from inspect_svc.errors import Conflict
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.runs.evidence import of_shot
+from inspect_svc.features.runs.queries import events_in_force
+from inspect_svc.features.runs.summary import RunSummary, counted_in, summarize_run
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.store import grounds
 from inspect_svc.store.look_backs import LookBack, doubted_equipment, look_backs
 from inspect_svc.store.lots import find_lot
-from inspect_svc.store.runs import events_in_force
 from inspect_svc.workflows.certificates import instrument_rows
 from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.process import ProcessQuery, process_of
 from inspect_svc.workflows.roll_setup import cavities_of_lot
-from inspect_svc.workflows.run_summary import RunSummary, counted_in, summarize_run
 from reports import first_article as layout
 from reports.exports.tables import Cell, write_xlsx
 from reports.first_article import FirstArticle
@@ -71,7 +71,7 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         run = summarize_run(view, subject)
         check, revision = _first_shot(view, run), revision_of(view, run.run.doc.revision_id)
         records, cavities = counted_in(view, check), tuple(check.by_cavity)
-        doubted = doubted_equipment(view, grounds.of_shot(check.id))
+        doubted = doubted_equipment(view, of_shot(check.id))
         item = [("Run", run.run.doc.number), ("Press", run.run.doc.press), ("Mold", run.mold.name)]
         item.append(("Resin lot", run.run.doc.resin_lot))
     zone, times = zone_of(view), sorted(record.at for record in records)

@@ -6,13 +6,14 @@ from uuid import UUID
 from inspect_svc.features.documents.headings import heading_of
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.queries import run_with_number
+from inspect_svc.features.runs.summary import summarize_run
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Lot, Run
+from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import find_lot, listed_lot, lot_of, lot_with_number
-from inspect_svc.store.runs import run_with_number
 from inspect_svc.store.shipments import good_pieces
 from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.workflows.run_summary import summarize_run
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf
 from reports.wording import given, moment, part_facts, runs_text

@@ -7,19 +7,20 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.lots.of_runs import lots_of_run
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.actions import require_leave_to_depart
 from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.molds import mold_of
+from inspect_svc.features.runs.queries import resin_lot_of, run_numbered, run_with_number
 from inspect_svc.features.suppliers.actions import press_named
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.documents import Lot, Run
+from inspect_svc.store.documents import Lot
 from inspect_svc.store.indexes import refresh_lot
 from inspect_svc.store.lots import decision_in_force, is_canceled, lot_with_number, lots_from_mold
-from inspect_svc.store.molds import mold_of
-from inspect_svc.store.runs import lots_of_run, resin_lot_of, run_with_number
-from inspect_svc.workflows.runs import run_numbered
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Name, Note

@@ -13,6 +13,10 @@ from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.records.yields import FirstPass, first_pass, recent_fails
+from inspect_svc.features.runs.molds import mold_of
+from inspect_svc.features.runs.queries import ListedRun, active_runs, runs_with_unsorted_parts
+from inspect_svc.features.runs.shots import checks_of
+from inspect_svc.features.runs.summary import superseded_by
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import Status, station_status
 from inspect_svc.features.suppliers.models import AuditFinding, Supplier
@@ -27,14 +31,10 @@ from inspect_svc.store.lots import (
     count_lots_that_no_longer_hold,
     lots_that_no_longer_hold,
 )
-from inspect_svc.store.molds import mold_of
-from inspect_svc.store.runs import ListedRun, active_runs, runs_with_unsorted_parts
 from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.store.shipments import certificates_of, reached_text
-from inspect_svc.store.shots import checks_of
 from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.alerts import SILENT_AFTER
-from inspect_svc.workflows.run_summary import superseded_by
 from tolerances.model import Model
 from tolerances.quality.runs import Check
 from tolerances.quality.standing import LotStanding

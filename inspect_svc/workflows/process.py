@@ -13,10 +13,11 @@ from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.records.values import Values, latest_values, value_of
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.summary import happened
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.documents import ControlLimits, Lot, MoldEvent, Run, RunEvent
-from inspect_svc.workflows.run_summary import happened
+from inspect_svc.store.documents import ControlLimits, Lot
 from reports.process import Mark, Point, Process
 from reports.wording import moment
 from tolerances.characteristics import ROLLED, Characteristic

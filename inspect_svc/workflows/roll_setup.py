@@ -15,6 +15,8 @@ from inspect_svc.features.equipment.queries import (
     unfit_sentences,
 )
 from inspect_svc.features.parts.queries import PartRevision, current_revision, revision_of
+from inspect_svc.features.runs.checks import ShotInHand, latest_shot, named_shot, new_shot
+from inspect_svc.features.runs.queries import run_numbered
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import station_named, turning_of, valid_setting
 from inspect_svc.features.studies.models import GaugeStudy
@@ -24,9 +26,7 @@ from inspect_svc.ledger.working_state import LOTS_GONE
 from inspect_svc.store.counting import running_tally
 from inspect_svc.store.documents import Lot
 from inspect_svc.store.lots import decision_in_force, is_canceled
-from inspect_svc.workflows.checks import ShotInHand, latest_shot, named_shot, new_shot
 from inspect_svc.workflows.lots import lot_numbered
-from inspect_svc.workflows.runs import run_numbered
 from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature

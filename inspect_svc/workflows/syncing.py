@@ -15,6 +15,9 @@ from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.new_records import difference_on_recheck
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.molds import mold_id
+from inspect_svc.features.runs.shots import summaries_of
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import EDITION, HEARD, Heard, by_the_servers_clock
 from inspect_svc.ledger.credentials import secret_of
@@ -22,11 +25,9 @@ from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.counting import lot_tally, rolls_to_send
-from inspect_svc.store.documents import BY_KIND, Lot, MoldEvent, Run, RunEvent
+from inspect_svc.store.documents import BY_KIND, Lot
 from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
-from inspect_svc.store.molds import mold_id
-from inspect_svc.store.shots import summaries_of
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.lots import LotForm, open_lot

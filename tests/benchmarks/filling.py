@@ -7,11 +7,12 @@ from uuid import uuid4
 
 from inspect_svc.features.records.caches import inspection_row
 from inspect_svc.features.records.tables import inspections
+from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
+from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.tables import readings
 from inspect_svc.store.indexes import refresh_lot
-from inspect_svc.store.runs import active_runs
-from inspect_svc.workflows import lots, runs
+from inspect_svc.workflows import lots
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, another
 from tests.rolls import even_roll
@@ -73,9 +74,9 @@ class Filler:
         """In place of those that are going."""
         plant = self.plant
         for each in plant.see(active_runs):
-            plant.do(runs.record_run_event, runs.RunEventForm(kind="ended"), each.run.id)
+            plant.do(record_run_event, RunEventForm(kind="ended"), each.run.id)
         for press in range(PRESSES):
-            run = plant.do(runs.start_run, runs.RunForm(part=f"P-{press}", press=f"Press {press}", mold="M"))
+            run = plant.do(start_run, RunForm(part=f"P-{press}", press=f"Press {press}", mold="M"))
             for _ in range(4 * CHECKS):
                 plant.roll(trace=another(self.traces[1]), run=run.doc.number, part=run.doc.part)
-            plant.do(runs.record_run_event, runs.RunEventForm(kind="signed_off"), run.id)
+            plant.do(record_run_event, RunEventForm(kind="signed_off"), run.id)

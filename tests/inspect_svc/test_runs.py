@@ -6,9 +6,9 @@ from datetime import timedelta
 import pytest
 from pytest import approx
 
+from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
+from inspect_svc.features.runs.queries import listed_run
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.runs import listed_run
-from inspect_svc.workflows import runs
 from tests.inspect_svc.desk import Desk, readings
 from tests.inspect_svc.test_floor import FloorPc
 from tests.inspect_svc.test_pages import crawl
@@ -229,10 +229,10 @@ def test_a_whole_run_on_a_floor_pc_that_is_offline(desk, tmp_path):
                 east.roll(trace=another(trace_that(verdict)), run="R-9")
 
         def did(kind, **keys):
-            east.do(runs.record_run_event, runs.RunEventForm(kind=kind, **keys), run)
+            east.do(record_run_event, RunEventForm(kind=kind, **keys), run)
 
         east.relay.mode = "cut"
-        run = east.do(runs.start_run, runs.RunForm(part="T-1", press="Press 9", mold="M-9", number="R-9")).id
+        run = east.do(start_run, RunForm(part="T-1", press="Press 9", mold="M-9", number="R-9")).id
         shot("pass", "pass", "pass", "pass")
         did("signed_off")
         shot("pass", "fail")
@@ -396,7 +396,7 @@ def test_what_an_offline_floor_pc_could_not_know(desk, tmp_path):
         press.did("opened", cavity=3)
         for _ in range(3):
             east.roll(trace=another(trace_that("pass")), run="R-1")
-        east.do(runs.start_run, runs.RunForm(part="T-1", press="Press 9", mold="M-9", number="R-9"))
+        east.do(start_run, RunForm(part="T-1", press="Press 9", mold="M-9", number="R-9"))
         twin = Press(desk, "R-9", press="Press 5", mold="M-5")
         east.relay.mode = "open"
         east.link.sync()

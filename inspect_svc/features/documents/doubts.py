@@ -4,9 +4,18 @@ from uuid import UUID
 
 from inspect_svc.features.documents.models import CERTIFICATES, Report
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.runs.evidence import (
+    Grounds,
+    any_added,
+    any_voided,
+    before,
+    of_revision,
+    of_run,
+    of_shot,
+)
+from inspect_svc.features.runs.models import Run
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store import grounds
-from inspect_svc.store.documents import Lot, Nonconformance, Run, Shipment
+from inspect_svc.store.documents import Lot, Nonconformance, Shipment
 from inspect_svc.store.look_backs import doubted_equipment
 from inspect_svc.store.lots import find_lot, lot_of
 from inspect_svc.store.shipments import nonconformances_of
@@ -18,14 +27,12 @@ from reports.lots import fallen_text
 _CHANGED = "Its records have changed since this was issued."
 
 
-def _of_records(view: Reader, report: Entry[Report], among: grounds.Grounds) -> str | None:
+def _of_records(view: Reader, report: Entry[Report], among: Grounds) -> str | None:
     """Of the inspections that it rests on."""
-    among = grounds.before(among, report.seq)
+    among = before(among, report.seq)
     if names := doubted_equipment(view, among, report.seq):
         return f"The calibration of {', '.join(names)} was put in doubt after this was issued."
-    return (
-        "A record that it rests on has been voided." if grounds.any_voided(view, among, report.seq) else None
-    )
+    return "A record that it rests on has been voided." if any_voided(view, among, report.seq) else None
 
 
 def _lot_changed(view: Reader, report: Entry[Report], lot: Entry[Lot]) -> bool:
@@ -51,7 +58,7 @@ def _of_a_nonconformance(view: Reader, report: Entry[Report], entry: Entry[Nonco
     lot = find_lot(view, UUID(entry.doc.of))
     if entry.seq > report.seq or (lot and _lot_changed(view, report, lot)):
         return _CHANGED
-    return None if lot else _of_records(view, report, grounds.of_run(UUID(entry.doc.of)))
+    return None if lot else _of_records(view, report, of_run(UUID(entry.doc.of)))
 
 
 def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
@@ -66,11 +73,11 @@ def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
     if lot := find_lot(view, subject):
         return _of_a_lot(view, report, lot)
     if report.doc.kind == "capability":
-        return _of_records(view, report, grounds.of_revision(subject))
+        return _of_records(view, report, of_revision(subject))
     if view.find(Run, subject):
         first = first_shot_id(view, subject)
-        if grounds.any_added(view, grounds.of_shot(first), report.seq):
+        if any_added(view, of_shot(first), report.seq):
             return _CHANGED
         # A void may have made a later shot the first.
-        return _of_records(view, report, grounds.of_run(subject, first))
+        return _of_records(view, report, of_run(subject, first))
     return None

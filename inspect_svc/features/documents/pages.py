@@ -11,7 +11,7 @@ from inspect_svc.features.documents.keys import KeyForm, certificate_of, set_doc
 from inspect_svc.features.documents.models import DocumentKey, ReportKind
 from inspect_svc.features.documents.queries import issued, report_numbered
 from inspect_svc.features.plant.queries import PLANT_ID
-from inspect_svc.store.documents import Run
+from inspect_svc.features.runs.models import Run
 from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,

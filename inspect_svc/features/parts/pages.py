@@ -11,8 +11,8 @@ from inspect_svc.features.parts import actions, approvals, part_form
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions, name_corrections, revision_of
 from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.runs.molds import molds_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.molds import molds_of
 from inspect_svc.web.access import ENGINEER, READER, allow, status_of, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed, sent, uploaded

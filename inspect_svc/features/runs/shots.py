@@ -12,10 +12,10 @@ from pydantic import TypeAdapter
 
 from inspect_svc.features.records.queries import ROLL_COLUMNS, VOIDED, digest_of
 from inspect_svc.features.records.tables import inspections
+from inspect_svc.features.runs.tables import shots
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.ledger.tables import shots
-from inspect_svc.ledger.working_state import SERVERS_CHECKS
+from inspect_svc.ledger.working_state import WorkingState
 from tolerances.part import Part
 from tolerances.quality.lots import PieceRoll, Tally, tally
 from tolerances.quality.runs import Check
@@ -28,6 +28,7 @@ _IN_SHOT = inspections.c.shot_id == sa.bindparam("shot")
 _ROWS = sa.select(*ROLL_COLUMNS, inspections.c.at).where(_IN_SHOT).order_by(inspections.c.seq)
 _OF_RUN = sa.select(shots.c.summary).where(shots.c.run_id == sa.bindparam("run")).order_by(shots.c.seq.desc())
 _parsed = lru_cache(maxsize=8192)(_CHECK.validate_json)
+SERVERS_CHECKS: WorkingState[list[str]] = WorkingState("run", list[str])  # of each run
 
 
 def _tally(rows: list[Any], shot: Shot, part: Part) -> Tally:

@@ -5,8 +5,9 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.features.records.tables import inspections
+from inspect_svc.features.runs.tables import shots
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.ledger.tables import entries, shots
+from inspect_svc.ledger.tables import entries
 
 Grounds = sa.ColumnElement[bool]
 

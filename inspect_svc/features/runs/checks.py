@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from uuid import UUID, uuid4
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.molds import mold_of
+from inspect_svc.features.runs.queries import happenings_of, listed_run, standing_of_run
+from inspect_svc.features.runs.shots import checks_of, shot_records, shot_tally
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Run
-from inspect_svc.store.molds import mold_of
-from inspect_svc.store.runs import happenings_of, listed_run, standing_of_run
-from inspect_svc.store.shots import checks_of, shot_records, shot_tally
 from tolerances.errors import InputError
 from tolerances.part import Part
 from tolerances.quality.lots import Tally

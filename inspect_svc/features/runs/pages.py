@@ -7,20 +7,25 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import current_revision
+from inspect_svc.features.runs.actions import (
+    MoldEventForm,
+    RunEventForm,
+    RunForm,
+    record_mold_event,
+    record_run_event,
+    retract_run_event,
+    start_run,
+)
+from inspect_svc.features.runs.choices import event_choices, suggestions_for_a_run
+from inspect_svc.features.runs.models import MoldEvent, RunEvent
+from inspect_svc.features.runs.molds import mold_of
+from inspect_svc.features.runs.queries import find_runs, latest_runs
+from inspect_svc.features.runs.summary import fails_of, happened, summarize_run
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
-from inspect_svc.store.documents import MoldEvent, RunEvent
 from inspect_svc.store.lots import listed_lot
-from inspect_svc.store.molds import mold_of
-from inspect_svc.store.runs import latest_runs
-from inspect_svc.store.searching import find_runs
-from inspect_svc.web import choices
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
-from inspect_svc.web.bench_runs import event_choices
 from inspect_svc.web.forms import form_page, parsed
-from inspect_svc.workflows import runs
-from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
-from inspect_svc.workflows.run_summary import fails_of, happened, summarize_run
 
 pages = Blueprint("runs", __name__)
 _CHECKS_SHOWN = 60
@@ -41,10 +46,10 @@ def index() -> str:
 def new() -> ResponseReturnValue:
     return form_page(
         "New run",
-        runs.RunForm,
-        lambda form: _url(write(runs.start_run, form).id),
+        RunForm,
+        lambda form: _url(write(start_run, form).id),
         choices={"part": part_choices()},
-        suggestions=choices.suggestions_for_a_run(),
+        suggestions=suggestions_for_a_run(),
         button="Start the run",
     )
 
@@ -65,7 +70,7 @@ def show(run_id: UUID) -> str:
 @pages.post("/runs/<uuid:run_id>/sign-off")
 @allow(OPERATOR)
 def sign_off(run_id: UUID) -> ResponseReturnValue:
-    return redirect(_url(write(runs.record_run_event, runs.RunEventForm(kind="signed_off"), run_id).id), 303)
+    return redirect(_url(write(record_run_event, RunEventForm(kind="signed_off"), run_id).id), 303)
 
 
 @pages.route("/runs/<uuid:run_id>/event", methods=["GET", "POST"])
@@ -74,8 +79,8 @@ def event(run_id: UUID) -> ResponseReturnValue:
     summary = summarize_run(view(), run_id)
     return form_page(
         f"Run {summary.run.doc.number}: what was done",
-        runs.RunEventForm,
-        lambda form: _url(write(runs.record_run_event, form, run_id).id),
+        RunEventForm,
+        lambda form: _url(write(record_run_event, form, run_id).id),
         choices={"kind": event_choices(summary.standing.ended)},
     )
 
@@ -86,7 +91,7 @@ def retract(event_id: UUID) -> ResponseReturnValue:
     return form_page(
         f"Take back: {happened(view().get(RunEvent, event_id)).what}",
         ReasonForm,
-        lambda form: _url(write(runs.retract_run_event, form, event_id).id),
+        lambda form: _url(write(retract_run_event, form, event_id).id),
         intro="It stays in the history, and counts for nothing. A hold that it helped to lift comes back.",
         button="Take it back",
     )

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID, uuid5
 
+from inspect_svc.features.runs.models import MoldEvent
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import MoldEvent
 from tolerances.names import print_key
 from tolerances.part import Part
 

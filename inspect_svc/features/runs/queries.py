@@ -7,15 +7,16 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.runs.models import Run, RunEvent
+from inspect_svc.features.runs.molds import mold_events, mold_id
+from inspect_svc.features.runs.shots import checks_of
+from inspect_svc.features.runs.tables import runs
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.tables import lots, runs, stamp
-from inspect_svc.store.documents import Decision, Lot, Run, RunEvent
-from inspect_svc.store.lots import lots_at
-from inspect_svc.store.molds import mold_events, mold_id
-from inspect_svc.store.shots import checks_of
+from inspect_svc.ledger.paging import Page, Paging
+from inspect_svc.ledger.tables import stamp
 from tolerances.names import print_key
-from tolerances.quality.runs import Happening, Hold, RunStanding, RunState, run_standing, state_at
-from tolerances.quality.standing import Obstacle
+from tolerances.quality.runs import Happening, RunStanding, RunState, run_standing, state_at
 
 _ACTIVE = runs.c.state.in_(("first_shot", "running", "held"))
 
@@ -104,38 +105,22 @@ def runs_of_mold(view: Reader, mold: UUID) -> list[UUID]:
     return list(view.connection.scalars(sa.select(runs.c.id).where(runs.c.mold_id == mold)))
 
 
-def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
-    query = sa.select(lots.c.seq).where(lots.c.run_id == run_id).order_by(lots.c.seq)
-    return lots_at(view, view.connection.scalars(query))
-
-
-def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datetime | None:
-    """A lot that gives no molding time may have been filled until it was first decided, or the run ended."""
-    decided = next((entry.at for entry in view.about(Decision, lot.id)), None)
-    return lot.doc.molded_at or min(filter(None, (decided, standing.ended_at)), default=None)
-
-
-def is_suspect(view: Reader, lot: Entry[Lot], standing: RunStanding, hold: Hold) -> bool:
-    return hold.takes_in(lot.at, lot.doc.molded_from or lot.at, _molded_until(view, lot, standing))
-
-
-def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:
-    run = view.find(Run, lot.doc.run.id) if lot.doc.run else None
-    if run is None:
-        return None
-    standing, number = standing_of_run(view, run), run.doc.number
-    until = _molded_until(view, lot, standing)
-    sort = "Record on the run that they were sorted" if until else "Amend its molding time and record a sort"
-    if any(is_suspect(view, lot, standing, hold) for hold in standing.holds):
-        why = f"It may hold parts that a failed check of run {number} made suspect."
-        return Obstacle("suspect", why, f"{sort}, or turn the lot down.")
-    if not standing.vouches_for(until):
-        why = f"No first shot of run {number} is signed off for its parts."
-        return Obstacle("first_shot", why, f"{sort}." if standing.ended else "Sign one off.")
-    return None
-
-
 def going_under(view: Reader, number: str) -> int:
     """How many runs that are not ended have this number."""
     query = sa.select(sa.func.count()).select_from(runs).where(runs.c.number == print_key(number), _ACTIVE)
     return view.connection.scalar(query) or 0
+
+
+def find_runs(view: Reader, paging: Paging) -> Page[ListedRun]:
+    found = latest_runs(view, paging.before, paging.limit + 1)
+    shown = found[: paging.limit]
+    return Page(shown, shown[-1].run.seq if len(found) > len(shown) else None)
+
+
+def run_numbered(view: Reader, number: str) -> Entry[Run]:
+    run = run_with_number(view, number)
+    if run is None:
+        raise NotFound(f"There is no run {number}. Check the number.")
+    if going_under(view, number) > 1:
+        raise Conflict("Two runs are going under this number. End one, and start it again under another.")
+    return run

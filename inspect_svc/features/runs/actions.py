@@ -1,4 +1,4 @@
-"""Start a run, and record what is done on it."""
+"""Start a run, and record what is done on it and to its mold."""
 
 import secrets
 from typing import Literal
@@ -10,19 +10,23 @@ from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.parts.actions import require_leave_to_depart
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.molds import MoldState, mold_id, mold_of
+from inspect_svc.features.runs.queries import (
+    active_runs,
+    events_in_force,
+    run_with_number,
+    standing_of_run,
+)
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.documents import Run, RunEvent
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.store.indexes import append_floor_entry
 from inspect_svc.store.lots import lot_with_number
-from inspect_svc.store.molds import mold_id, mold_of
-from inspect_svc.store.runs import active_runs, events_in_force, going_under, run_with_number, standing_of_run
-from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note
 from tolerances.names import as_printed, print_key
 from tolerances.quality.control_plan import CheckHours
-from tolerances.quality.runs import RunStanding
+from tolerances.quality.runs import MoldEventKind, RunStanding
 from tolerances.record import Cavity
 
 Done = Literal[
@@ -47,15 +51,6 @@ class RunEventForm(Model):
     cavity: Cavity | None = Field(None, description="That was blocked or opened.")
     resin_lot: Line = Field("", description="The new one.")
     reason: Note = Field("", title="Details")
-
-
-def run_numbered(view: Reader, number: str) -> Entry[Run]:
-    run = run_with_number(view, number)
-    if run is None:
-        raise NotFound(f"There is no run {number}. Check the number.")
-    if going_under(view, number) > 1:
-        raise Conflict("Two runs are going under this number. End one, and start it again under another.")
-    return run
 
 
 def _number(tx: Writer, form: RunForm) -> str:
@@ -139,3 +134,50 @@ def retract_run_event(tx: Writer, form: ReasonForm, event_id: UUID) -> Entry[Run
     retraction = RunEvent(at=tx.now, part=event.doc.part, kind="retracted", retracts=event_id)
     append_floor_entry(tx, retraction, event.subject, form.reason)
     return tx.get(Run, event.subject)
+
+
+class MoldEventForm(Model):
+    part: Name
+    mold: Name
+    kind: MoldEventKind = Field(title="What was done")
+    cavity: Cavity | None = None
+    cavities: Cavity | None = Field(None, title="Number of cavities", description="If not as the part says.")
+    reason: Note = Field("", title="Details")
+
+
+def _require_possible_for_mold(mold: MoldState, form: MoldEventForm) -> None:
+    cavities = form.cavities or mold.cavities
+    if form.kind == "added" and mold.events and cavities == mold.cavities:
+        raise Conflict(f"Mold {mold.name} is already on record.")
+    if form.kind != "added" and not mold.events:
+        raise NotFound(f"{form.part} has no mold {form.mold}. Check the name, or add it.")
+    if form.cavity and form.cavity > cavities:
+        raise InputError(f"The mold has {cavities} cavities. Choose one of them.")
+    if form.kind in ("blocked", "opened"):
+        if form.cavity is None:
+            raise InputError("Say which cavity.")
+        if (form.cavity in mold.blocked) == (form.kind == "blocked"):
+            raise Conflict("That cavity is so already. Check its number.")
+        if form.kind == "blocked" and mold.open_cavities == (form.cavity,):
+            raise Conflict("That is the last open cavity. End the run instead.")
+    if form.kind in ("repair", "maintenance") and not form.reason:
+        raise InputError("Say what was done.")
+
+
+def record_mold_event(tx: Writer, form: MoldEventForm) -> Entry[MoldEvent]:
+    part = current_revision(tx, form.part).part
+    mold = mold_of(tx, part, as_printed(form.mold))
+    if not mold.name:
+        raise InputError("The mold's name has nothing that prints. Retype it.")
+    _require_possible_for_mold(mold, form)
+    if form.cavities not in (None, mold.cavities) and tx.actor.role not in ("engineer", "admin"):
+        raise Conflict("Only an engineer may change a mold's number of cavities. To stop one, block it.")
+    event = MoldEvent(
+        at=tx.now,
+        part=part.number,
+        mold=mold.name,
+        kind=form.kind,
+        cavity=form.cavity,
+        cavities=form.cavities,
+    )
+    return append_floor_entry(tx, event, mold.id, form.reason)

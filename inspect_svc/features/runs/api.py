@@ -4,15 +4,15 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.runs import actions
+from inspect_svc.features.runs.actions import MoldEventForm, record_mold_event
+from inspect_svc.features.runs.molds import MoldState, molds_of
+from inspect_svc.features.runs.queries import find_runs
+from inspect_svc.features.runs.summary import happened, summarize_run
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
-from inspect_svc.store.molds import MoldState, molds_of
-from inspect_svc.store.searching import find_runs
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.web.routing import Document, Listing, listing, route, stored
-from inspect_svc.workflows import runs
-from inspect_svc.workflows.molds import MoldEventForm, record_mold_event
-from inspect_svc.workflows.run_summary import happened, summarize_run
 
 _CHECKS_SHOWN = 200
 
@@ -45,9 +45,9 @@ def list_runs(paging: Paging) -> Any:
     )
 
 
-@route("POST /runs", OPERATOR, body=runs.RunForm)
-def start_run(form: runs.RunForm) -> Any:
-    return _shown(write(runs.start_run, form).id)
+@route("POST /runs", OPERATOR, body=actions.RunForm)
+def start_run(form: actions.RunForm) -> Any:
+    return _shown(write(actions.start_run, form).id)
 
 
 @route("GET /runs/<uuid:run_id>", READER)
@@ -56,15 +56,15 @@ def get_run(run_id: UUID) -> Any:
     return _shown(run_id)
 
 
-@route("POST /runs/<uuid:run_id>/events", OPERATOR, body=runs.RunEventForm)
-def record_run_event(form: runs.RunEventForm, run_id: UUID) -> Any:
+@route("POST /runs/<uuid:run_id>/events", OPERATOR, body=actions.RunEventForm)
+def record_run_event(form: actions.RunEventForm, run_id: UUID) -> Any:
     """Sign off the first shot, say what was done about a fail, or end the run."""
-    return _shown(write(runs.record_run_event, form, run_id).id)
+    return _shown(write(actions.record_run_event, form, run_id).id)
 
 
 @route("POST /run-events/<uuid:event_id>/retract", ENGINEER, body=ReasonForm)
 def retract_run_event(form: ReasonForm, event_id: UUID) -> Any:
-    return _shown(write(runs.retract_run_event, form, event_id).id)
+    return _shown(write(actions.retract_run_event, form, event_id).id)
 
 
 @route("GET /parts/<uuid:revision_id>/molds", READER, gives=Document)

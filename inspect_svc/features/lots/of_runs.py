@@ -1,0 +1,46 @@
+"""A run's lots, and what its failed checks mean for them."""
+
+from datetime import datetime
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.queries import standing_of_run
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.tables import lots
+from inspect_svc.store.documents import Decision, Lot
+from inspect_svc.store.lots import lots_at
+from tolerances.quality.runs import Hold, RunStanding
+from tolerances.quality.standing import Obstacle
+
+
+def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
+    query = sa.select(lots.c.seq).where(lots.c.run_id == run_id).order_by(lots.c.seq)
+    return lots_at(view, view.connection.scalars(query))
+
+
+def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datetime | None:
+    """A lot that gives no molding time may have been filled until it was first decided, or the run ended."""
+    decided = next((entry.at for entry in view.about(Decision, lot.id)), None)
+    return lot.doc.molded_at or min(filter(None, (decided, standing.ended_at)), default=None)
+
+
+def is_suspect(view: Reader, lot: Entry[Lot], standing: RunStanding, hold: Hold) -> bool:
+    return hold.takes_in(lot.at, lot.doc.molded_from or lot.at, _molded_until(view, lot, standing))
+
+
+def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:
+    run = view.find(Run, lot.doc.run.id) if lot.doc.run else None
+    if run is None:
+        return None
+    standing, number = standing_of_run(view, run), run.doc.number
+    until = _molded_until(view, lot, standing)
+    sort = "Record on the run that they were sorted" if until else "Amend its molding time and record a sort"
+    if any(is_suspect(view, lot, standing, hold) for hold in standing.holds):
+        why = f"It may hold parts that a failed check of run {number} made suspect."
+        return Obstacle("suspect", why, f"{sort}, or turn the lot down.")
+    if not standing.vouches_for(until):
+        why = f"No first shot of run {number} is signed off for its parts."
+        return Obstacle("first_shot", why, f"{sort}." if standing.ended else "Sign one off.")
+    return None
