@@ -11,6 +11,10 @@ import numpy as np
 from inspect_svc.features.accounts.actions import AccountForm, TokenForm, issue_token, save_account
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
+from inspect_svc.features.lots import decisions
+from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.counting import lot_tally
+from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.parts import approvals
 from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.plant.actions import PlantForm, set_plant
@@ -19,9 +23,6 @@ from inspect_svc.features.stations import actions as stations_actions
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.lots import lot_of
-from inspect_svc.workflows import lot_decisions, lots
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
@@ -125,7 +126,7 @@ class Plant:
             "scheme": "fixed",
             "sample_size": 3,
         }
-        return self.do(lots.open_lot, lots.LotForm(**usual | keys))
+        return self.do(open_lot, LotForm(**usual | keys))
 
     def roll(self, verdict="pass", trace=None, **keys):
         job = Job(
@@ -147,4 +148,4 @@ class Plant:
         return self.see(lambda view: lot_tally(view, lot_of(view, lot.id)))
 
     def decide(self, lot, ruling="released", **keys):
-        return self.do(lot_decisions.decide, lot_decisions.DecisionForm(ruling=ruling, **keys), lot.id)
+        return self.do(decisions.decide, decisions.DecisionForm(ruling=ruling, **keys), lot.id)

@@ -13,6 +13,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from inspect_svc.features.documents.actions import IssueForm, issue
+from inspect_svc.features.lots.decisions import LookBackForm, decide_look_back
+from inspect_svc.features.lots.models import Switch
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
@@ -27,9 +29,9 @@ from inspect_svc.features.suppliers.actions import (
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Restore
-from inspect_svc.store.documents import KINDS, Switch
+from inspect_svc.store.documents import KINDS
 from inspect_svc.version import VERSION
-from inspect_svc.workflows import calibration, filing, inspecting
+from inspect_svc.workflows import filing, inspecting
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
@@ -80,8 +82,8 @@ def fill(plant):
     issue(plant.store, plant.actor, IssueForm(), "certificate", lot.id, "http://127.0.0.1")
 
     found = plant.calibrate(plant.master, "out_and_adjusted")
-    form = calibration.LookBackForm(lot_id=lot.id, action="no_effect", reason="Well inside its limits.")
-    plant.do(calibration.decide_look_back, form, found.id)
+    form = LookBackForm(lot_id=lot.id, action="no_effect", reason="Well inside its limits.")
+    plant.do(decide_look_back, form, found.id)
     return drive.part
 
 

@@ -18,7 +18,6 @@ from inspect_svc.web.access import (
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
 from inspect_svc.workflows import attachments, labels, nonconformances, shipments
-from inspect_svc.workflows.supplier_values import SupplierValuesForm, record_supplier_values
 
 
 class PostedNonconformance(nonconformances.NonconformanceForm):
@@ -32,10 +31,6 @@ class PostedAttachment(attachments.AttachmentForm):
 
 class AttachmentSearch(Paging):
     of: UUID
-
-
-class PostedSupplierValues(SupplierValuesForm):
-    file: FileData
 
 
 def _shipment(entry: Entry[Shipment]) -> dict[str, Any]:
@@ -83,13 +78,6 @@ def get_label(lot_id: UUID) -> Any:
 @route("GET /runs/<uuid:run_id>/card", READER, gives=None)
 def get_run_card(run_id: UUID) -> Any:
     send(download("run-card.pdf", labels.run_card(view(), run_id)))
-
-
-@route(
-    "POST /lots/<uuid:lot_id>/supplier-values", OPERATOR, body=PostedSupplierValues, largest=LARGEST_UPLOAD
-)
-def add_supplier_values(form: PostedSupplierValues, lot_id: UUID) -> Any:
-    return stored(write(record_supplier_values, form, lot_id, form.file.upload()))
 
 
 @route("GET /attachments", READER, query=AttachmentSearch, gives=Listing)

@@ -14,6 +14,10 @@ from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.lots import decisions
+from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.counting import lot_tally
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts import approvals
 from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.queries import current_revision, revision_of
@@ -28,9 +32,6 @@ from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.station.next_piece import job_for_check, plan_next
-from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Lot
-from inspect_svc.workflows import lot_decisions, lots
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
@@ -185,7 +186,7 @@ class Floor:
             "resin_lot": f"R-{self.store.clock():%y%m}",
             "mold": f"M-{part[3:]}",
         }
-        lot = self.do("operator", lots.open_lot, lots.LotForm.model_validate(keys | more))
+        lot = self.do("operator", open_lot, LotForm.model_validate(keys | more))
         for feature in lot.doc.features:
             self.set_bench(part, feature)
             for _ in range(pieces or lot.doc.plan.sample_size):
@@ -207,11 +208,11 @@ class Floor:
         with self.store.read() as view:
             accepted = lot_tally(view, lot).outcome == "accepted"
         form = (
-            lot_decisions.DecisionForm(ruling="released")
+            decisions.DecisionForm(ruling="released")
             if accepted
-            else lot_decisions.DecisionForm(ruling="rejected", reason="The sample fails the plan.")
+            else decisions.DecisionForm(ruling="rejected", reason="The sample fails the plan.")
         )
-        self.do("engineer", lot_decisions.decide, form, lot.id)
+        self.do("engineer", decisions.decide, form, lot.id)
         return accepted
 
 

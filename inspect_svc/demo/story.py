@@ -5,6 +5,8 @@ from datetime import timedelta
 
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
 from inspect_svc.features.documents.actions import IssueForm, issue
+from inspect_svc.features.lots.decisions import DecisionForm, LookBackForm, decide, decide_look_back
+from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.runs.actions import Done, RunEventForm, RunForm, record_run_event, start_run
@@ -22,8 +24,6 @@ from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
-from inspect_svc.store.look_backs import look_backs
-from inspect_svc.workflows import calibration, lot_decisions
 from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
@@ -89,8 +89,8 @@ def _look_back(floor: Floor) -> None:
     with floor.store.read() as view:
         found = look_backs(view)[0]
     reason = "The master's runout adds to the total error, so these gears are better than they measured."
-    form = calibration.LookBackForm(lot_id=found.undecided[0], action="no_effect", reason=reason)
-    floor.do("engineer", calibration.decide_look_back, form, found.calibration.id)
+    form = LookBackForm(lot_id=found.undecided[0], action="no_effect", reason=reason)
+    floor.do("engineer", decide_look_back, form, found.calibration.id)
 
 
 def _deviation_and_audit(floor: Floor) -> None:
@@ -99,8 +99,8 @@ def _deviation_and_audit(floor: Floor) -> None:
     reason = "Cavity 3 is over on total error. The review shows backlash and contact to spare."
     floor.do(
         "engineer",
-        lot_decisions.decide,
-        lot_decisions.DecisionForm(ruling="use_as_is", reason=reason, review_id=review.id),
+        decide,
+        DecisionForm(ruling="use_as_is", reason=reason, review_id=review.id),
         lot.id,
     )
     issue(floor.store, floor.actor("engineer"), IssueForm(), "lot", lot.id, _URL)

@@ -3,31 +3,26 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
-from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.errors import Damaged
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
-from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.lots.caches import lot_row
+from inspect_svc.features.lots.counting import uncounted_rows
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import amended
+from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.records.caches import inspection_row
-from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import run_row, standing_of_run
 from inspect_svc.features.runs.shots import shot_rows
-from inspect_svc.features.runs.signed import NOT_FROM_THE_LEDGER, require_signed_run
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kinds_of
 from inspect_svc.ledger.models import Upgrade
-from inspect_svc.ledger.raw import as_stored, raw
-from inspect_svc.ledger.tables import entries, lots
-from inspect_svc.store.counting import uncounted_rows
-from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot
-from inspect_svc.store.indexes import lot_row
-from inspect_svc.store.lots import amended
-from inspect_svc.store.standing import standing_of_lot
+from inspect_svc.ledger.raw import raw
+from inspect_svc.ledger.tables import entries
 from tolerances.quality.standing import LET_GO
 from tolerances.record import PieceRecord
 
@@ -88,26 +83,3 @@ def _standing(row: sa.Row[Any]) -> str:
     doubt = " but no longer holds" if row.state in LET_GO and row.holds == 0 else ""
     first = row.first_result or "undecided"
     return f"{row.state}{doubt} ({row.done} inspected, {row.failed} failed; at first {first})"
-
-
-def require_signed_lot(view: Reader, lot_id: UUID) -> None:
-    """That all which decides this lot is as it was signed, with nothing hidden and nothing added."""
-    for model in (Lot, Amendment, Decision):
-        view.signed(model, lot_id)
-    for shared in (Plant, Paperwork, Equipment, Calibration, CalibrationVoid, LookBackDecision):
-        view.signed(shared)
-    _require_signed_records(view, lot_id)
-    run = view.get(Lot, lot_id).doc.run
-    if run and (started := view.signed(Run, run.id)):
-        require_signed_run(view, started[0])
-
-
-def _require_signed_records(view: Reader, subject: UUID) -> None:
-    records = view.signed(PieceRecord, subject)
-    stored = view.connection.execute(
-        raw(inspections).where(inspections.c.lot_id == subject).order_by(inspections.c.seq)
-    )
-    if [row._asdict() for row in stored] != [as_stored(inspection_row(each)) for each in records]:
-        raise Damaged(NOT_FROM_THE_LEDGER)
-    for each in records:
-        view.signed(Void, each.id)

@@ -59,46 +59,6 @@ files = sa.Table(
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
 
-lots = sa.Table(
-    "lots",
-    metadata,
-    sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
-    sa.Column("id", Id, nullable=False),
-    sa.Column("at", sa.Text, nullable=False),
-    sa.Column("number", sa.Text, nullable=False),
-    sa.Column("part", sa.Text, nullable=False),
-    sa.Column("supplier_id", Id, nullable=False),
-    sa.Column("state", sa.Text, nullable=False),
-    sa.Column("first_result", sa.Text),
-    *(sa.Column(name, sa.Integer, nullable=False) for name in ("sample_size", "done", "failed")),
-    sa.Column("simulated", sa.Boolean, nullable=False),
-    sa.Column("holds", sa.Boolean),
-    sa.Column("awaits_look_back", sa.Boolean),
-    sa.Column("switching", sa.Text),  # the severity that it was inspected at, if it moves the switching rules
-    sa.Column("mold", sa.Text),
-    sa.Column("words", sa.Text),  # all that a search finds it by
-    sa.Column("run_id", Id),
-    sa.Index("lots_by_run", "run_id", "seq"),
-    sa.Index("lots_by_number", "number", "seq"),
-    sa.Index("lots_by_holding", "holds", "seq"),
-    sa.Index("lots_by_look_back", "awaits_look_back"),
-    sa.Index("lots_by_id", "id", unique=True),
-    sa.Index("lots_by_supplier", "supplier_id", "part", "seq"),
-    sa.Index("lots_by_state", "state", "seq"),
-    # All that a scorecard sums, so that it need not fetch years of rows.
-    sa.Index(
-        "lots_by_score",
-        "supplier_id",
-        "part",
-        "first_result",
-        "switching",
-        "simulated",
-        "at",
-        "done",
-        "failed",
-    ),
-)
-
 alerts = sa.Table(
     "alerts",
     metadata,

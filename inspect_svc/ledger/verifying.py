@@ -12,6 +12,8 @@ import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
 from inspect_svc.features.accounts.models import Account
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.caches import CACHE_VERSION, CACHES, cache_version
 from inspect_svc.ledger.credentials import binding
@@ -23,9 +25,8 @@ from inspect_svc.ledger.raw import as_stored, raw
 from inspect_svc.ledger.signing import Checkpoint, PublicKey
 from inspect_svc.ledger.soundness import altered_schema, own_check
 from inspect_svc.ledger.store import Store
-from inspect_svc.ledger.tables import entries, files, lots, readings, secrets
+from inspect_svc.ledger.tables import entries, files, readings, secrets
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.documents import Lot
 from tolerances.model import Model
 
 

@@ -47,6 +47,3 @@ PULLED_BY: WorkingState[tuple[str, int]] = WorkingState(
     "pulled by", tuple[str, int]
 )  # gearqc's version and edition
 MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
-LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
-    "lots gone", frozenset[UUID]
-)  # that a restored server may lack

@@ -14,6 +14,11 @@ from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.accounts.actions import has_accounts, lift_lockout
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.lots.actions import LotForm
+from inspect_svc.features.lots.caches import follow_floor_subject, refresh_lot
+from inspect_svc.features.lots.counting import SERVERS_ROLLS
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import LOTS_GONE
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
@@ -23,14 +28,11 @@ from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
 from inspect_svc.ledger.entries import Writer, entry_of
 from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
-from inspect_svc.ledger.working_state import LOTS_GONE, MUST_PULL_AGAIN, PLANT_KEY, PULLED_BY, PULLED_TO
+from inspect_svc.ledger.working_state import MUST_PULL_AGAIN, PLANT_KEY, PULLED_BY, PULLED_TO
 from inspect_svc.station.console import log
 from inspect_svc.store import sync
-from inspect_svc.store.counting import SERVERS_ROLLS
-from inspect_svc.store.documents import BY_KIND, Lot
-from inspect_svc.store.indexes import follow_floor_subject, refresh_lot
+from inspect_svc.store.documents import BY_KIND
 from inspect_svc.version import VERSION
-from inspect_svc.workflows.lots import LotForm
 from inspect_svc.workflows.syncing import (
     EDITION_HEADER,
     STATION_HEADER,

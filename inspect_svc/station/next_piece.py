@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.lots.counting import running_tally
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import cavities_of_lot, listed_lot, lot_with_number
+from inspect_svc.features.lots.search import scanned
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.runs.checks import latest_shot, new_shot
 from inspect_svc.features.runs.models import Run
@@ -13,14 +17,9 @@ from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_of, study_state, wear_state
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.station.conditions import conditions_of
-from inspect_svc.store.counting import running_tally
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.lots import listed_lot, lot_with_number
-from inspect_svc.workflows.labels import scanned
 from inspect_svc.workflows.roll_setup import (
     Job,
     Setup,
-    cavities_of_lot,
     check_wanted,
     place_in_shot,
     prepare,

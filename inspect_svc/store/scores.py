@@ -4,9 +4,9 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.ledger.tables import lots
 
 # Lots; those accepted the first time; pieces inspected; pieces that failed.
 _SUMS = (

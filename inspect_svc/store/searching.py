@@ -2,31 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
 from uuid import UUID
 
 import sqlalchemy as sa
 from pydantic import Field
 
-from inspect_svc.features.documents.models import Report
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.records.queries import ASIDE, VOIDED
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.runs.tables import shots
 from inspect_svc.features.stations.models import Station
-from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, entry_of
 from inspect_svc.ledger.paging import Page, Paging
-from inspect_svc.ledger.tables import entries, lots, stamp
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.lots import NO_LONGER_HOLDS, lot_with_number, lots_at
+from inspect_svc.ledger.tables import entries, stamp
 from tolerances.days import Day, require_in_order
 from tolerances.model import Line
-from tolerances.names import print_key
 from tolerances.quality.lots import Aside
-from tolerances.quality.standing import LotState
 from tolerances.record import Cavity, PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
 
@@ -41,16 +36,6 @@ class InspectionSearch(Paging):
     cavity: Cavity | None = None
     since: Day | None = None
     until: Day | None = None
-
-
-class LotSearch(Paging):
-    q: Line = Field(
-        "",
-        title="Search",
-        description="Some of a lot number, part, resin lot, order, customer, mold or press; or a report's number.",
-    )
-    supplier: Line = ""
-    state: LotState | Literal["no_longer_holds"] | None = None
 
 
 @dataclass(frozen=True)
@@ -133,28 +118,6 @@ def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -
         view.connection, query.where(*conditions).order_by(inspections.c.at, inspections.c.seq)
     ):
         yield Found(entry_of(PieceRecord, row), row.voided, row.aside)
-
-
-def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
-    query = lots.select().order_by(lots.c.seq.desc()).limit(search.limit + 1)
-    if search.q:
-        reported = [report.subject for report in view.labeled(Report, search.q)]
-        query = query.where(
-            lots.c.words.contains(print_key(search.q), autoescape=True) | lots.c.id.in_(reported)
-        )
-    if search.supplier:
-        supplier = view.named(Supplier, search.supplier)
-        query = query.where(lots.c.supplier_id == supplier.subject if supplier else sa.false())
-    if search.state == "no_longer_holds":
-        query = query.where(NO_LONGER_HOLDS)
-    elif search.state:
-        query = query.where(lots.c.state == search.state)
-    if search.before:
-        query = query.where(lots.c.seq < search.before)
-    rows = view.connection.execute(query).all()
-    shown = rows[: search.limit]
-    items = list(zip(lots_at(view, (row.seq for row in shown)), shown, strict=True))
-    return Page(items, shown[-1].seq if len(rows) > search.limit else None)
 
 
 def siblings(view: Reader, record: Record) -> dict[str, Record]:

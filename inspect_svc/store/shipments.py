@@ -3,10 +3,11 @@
 from uuid import UUID
 
 from inspect_svc.features.documents.models import CERTIFICATES, Report
+from inspect_svc.features.lots.counting import lot_tally
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Lot, Nonconformance, Shipment, Shipped
+from inspect_svc.store.documents import Nonconformance, Shipment, Shipped
 
 
 def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance]]:

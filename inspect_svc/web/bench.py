@@ -10,6 +10,10 @@ from pydantic import Field
 from inspect_svc.errors import Conflict, Throttled
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.lots import choices
+from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.corrections import as_opened
+from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.runs.queries import active_runs
@@ -20,15 +24,11 @@ from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.next_piece import job_for_scan, with_feature
-from inspect_svc.store.lots import lot_with_number
-from inspect_svc.web import choices
 from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import screen_of
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.lot_corrections import as_opened
-from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.roll_setup import Job, check_wanted, prepare, require_meant, subject_of
 from instruments.virtual.samples import Sample
 from tolerances.characteristics import ROLLED

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.lots import choices
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
@@ -19,7 +20,6 @@ from inspect_svc.features.stations.choices import station_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.store import searching
-from inspect_svc.web import choices
 from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,

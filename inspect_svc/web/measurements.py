@@ -8,15 +8,15 @@ from flask import Blueprint, flash, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.lots import choices
+from inspect_svc.features.lots.queries import lot_numbered
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web import choices
 from inspect_svc.web.access import OPERATOR, READER, actor, allow, release_view, service, view
 from inspect_svc.web.forms import form_page, uploaded
-from inspect_svc.workflows.lots import lot_numbered
 from inspect_svc.workflows.measurement_sheets import SheetForm, measure_sheet
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement

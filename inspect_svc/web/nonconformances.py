@@ -5,7 +5,8 @@ from uuid import UUID
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.store.documents import Lot, Nonconformance
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.store.documents import Nonconformance
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.workflows import nonconformances

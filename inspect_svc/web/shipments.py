@@ -5,11 +5,11 @@ from uuid import UUID
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.lots.queries import listed_lot, lot_of
+from inspect_svc.features.lots.search import LotSearch, find_lots
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.store.documents import Shipment
-from inspect_svc.store.lots import listed_lot, lot_of
-from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from inspect_svc.workflows import shipments

@@ -5,12 +5,13 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.ledger.uploads import Upload, attach
-from inspect_svc.store.documents import Attached, Lot
+from inspect_svc.store.documents import Attached
 from tolerances.errors import InputError
 from tolerances.model import Model, Name
 

@@ -4,18 +4,17 @@ from typing import IO, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.certificates import instrument_rows
+from inspect_svc.features.lots.look_backs import LookBack, doubted_equipment, look_backs
+from inspect_svc.features.lots.queries import cavities_of_lot, find_lot
+from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.runs.evidence import of_shot
 from inspect_svc.features.runs.queries import events_in_force
 from inspect_svc.features.runs.summary import RunSummary, counted_in, summarize_run
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.store.look_backs import LookBack, doubted_equipment, look_backs
-from inspect_svc.store.lots import find_lot
-from inspect_svc.workflows.certificates import instrument_rows
-from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.process import ProcessQuery, process_of
-from inspect_svc.workflows.roll_setup import cavities_of_lot
 from reports import first_article as layout
 from reports.exports.tables import Cell, write_xlsx
 from reports.first_article import FirstArticle

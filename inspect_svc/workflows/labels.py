@@ -1,43 +1,22 @@
 """Labels and run cards, and the codes on them."""
 
-import re
 from uuid import UUID
 
 from inspect_svc.features.documents.headings import heading_of
+from inspect_svc.features.lots.queries import listed_lot, lot_of
+from inspect_svc.features.lots.search import code_of
+from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.runs.models import Run
-from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.runs.summary import summarize_run
-from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.lots import find_lot, listed_lot, lot_of, lot_with_number
+from inspect_svc.ledger.entries import Reader
 from inspect_svc.store.shipments import good_pieces
-from inspect_svc.store.standing import standing_of_lot
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf
 from reports.wording import given, moment, part_facts, runs_text
 
-# A scanner types what it reads. These are short enough for a label, and cannot pass for a dial's reading.
-_TYPES_WELL = re.compile(r"(?=.*[A-Za-z])[A-Za-z0-9./_-]{1,24}")
-_ID_DIGITS = 40
 _WORDS = {"released": "RELEASED", "use_as_is": "USE AS IS", "canceled": "CANCELED"}
 _REJECTED = ("rejected", "scrap", "return")
-
-
-def scanned(view: Reader, text: str) -> Entry[Lot] | Entry[Run] | None:
-    """What a number, or the code on a label, stands for."""
-    if re.fullmatch(rf"[0-9]{{{_ID_DIGITS}}}", text) and int(text) < 2**128:
-        subject = UUID(int=int(text))
-        return find_lot(view, subject) or view.find(Run, subject)
-    return lot_with_number(view, text) or run_with_number(view, text)
-
-
-def code_of(view: Reader, entry: Entry[Lot] | Entry[Run]) -> str:
-    """Its number, if that types well and leads to it; else its id, in digits."""
-    number = entry.doc.number
-    found = scanned(view, number) if _TYPES_WELL.fullmatch(number) else None
-    return number if found and found.id == entry.id else f"{entry.id.int:0{_ID_DIGITS}}"
 
 
 def lot_label(view: Reader, lot_id: UUID) -> bytes:

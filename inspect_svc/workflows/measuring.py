@@ -7,10 +7,10 @@ from pydantic import Field
 
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import equipment_named, unfit_sentences
+from inspect_svc.features.lots.counting import running_tally
 from inspect_svc.features.stations.queries import station_named
 from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.counting import running_tally
 from inspect_svc.version import VERSION
 from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.roll_setup import (

@@ -6,6 +6,9 @@ from uuid import UUID
 from pydantic import Field, model_validator
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.queries import find_lot
+from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import standing_of_run
@@ -14,10 +17,7 @@ from inspect_svc.features.suppliers.actions import press_named
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.store.documents import Nonconformance
-from inspect_svc.store.lots import find_lot
 from inspect_svc.store.shipments import nonconformances_of
-from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.workflows.lot_summary import summarize
 from reports.lots import found_text
 from reports.nonconformance import NonconformanceReport, fail_row
 from reports.wording import given, moment, part_facts

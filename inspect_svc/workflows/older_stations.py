@@ -5,12 +5,12 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
+from inspect_svc.features.lots.models import Decision, Lot
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import can_run
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Decision, Lot
 from tolerances.model import Model
 from tolerances.part import PRINTED_ONLY
 

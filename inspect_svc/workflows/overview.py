@@ -9,6 +9,15 @@ from pydantic import Field
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import CalibrationState, calibration_state
+from inspect_svc.features.lots.look_backs import LookBack, look_backs
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import (
+    canceled_lots_with_fails,
+    count_lots_that_no_longer_hold,
+    lots_that_no_longer_hold,
+)
+from inspect_svc.features.lots.search import LotSearch, find_lots
+from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions
 from inspect_svc.features.plant.queries import today
@@ -24,16 +33,8 @@ from inspect_svc.features.suppliers.queries import overdue_actions
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.store.documents import Lot, Nonconformance
-from inspect_svc.store.look_backs import LookBack, look_backs
-from inspect_svc.store.lots import (
-    canceled_lots_with_fails,
-    count_lots_that_no_longer_hold,
-    lots_that_no_longer_hold,
-)
-from inspect_svc.store.searching import LotSearch, find_lots
+from inspect_svc.store.documents import Nonconformance
 from inspect_svc.store.shipments import certificates_of, reached_text
-from inspect_svc.store.standing import standing_of_lot
 from inspect_svc.workflows.alerts import SILENT_AFTER
 from tolerances.model import Model
 from tolerances.quality.runs import Check

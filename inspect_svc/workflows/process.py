@@ -9,6 +9,7 @@ from uuid import UUID, uuid5
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import start_of, zone_of
@@ -17,7 +18,7 @@ from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.summary import happened
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.documents import ControlLimits, Lot
+from inspect_svc.store.documents import ControlLimits
 from reports.process import Mark, Point, Process
 from reports.wording import moment
 from tolerances.characteristics import ROLLED, Characteristic

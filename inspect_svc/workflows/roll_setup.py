@@ -14,6 +14,15 @@ from inspect_svc.features.equipment.queries import (
     masters_for,
     unfit_sentences,
 )
+from inspect_svc.features.lots.counting import running_tally
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import (
+    LOTS_GONE,
+    cavities_of_lot,
+    decision_in_force,
+    is_canceled,
+    lot_numbered,
+)
 from inspect_svc.features.parts.queries import PartRevision, current_revision, revision_of
 from inspect_svc.features.runs.checks import ShotInHand, latest_shot, named_shot, new_shot
 from inspect_svc.features.runs.queries import run_numbered
@@ -22,11 +31,6 @@ from inspect_svc.features.stations.queries import station_named, turning_of, val
 from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_of
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.working_state import LOTS_GONE
-from inspect_svc.store.counting import running_tally
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.lots import decision_in_force, is_canceled
-from inspect_svc.workflows.lots import lot_numbered
 from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature
@@ -183,10 +187,6 @@ def hours_since_molding(
     if molded_at := (lot and lot.doc.molded_at) or (shot and shot.molded_at):
         return max(0.0, round((view.now - molded_at).total_seconds() / 3600, 4))
     return job.hours_since_molding
-
-
-def cavities_of_lot(lot: Entry[Lot] | None, part: Part) -> tuple[int, ...]:
-    return (lot.doc.open_cavities if lot else ()) or tuple(range(1, part.mold.cavities + 1))
 
 
 def require_cavity(job: Job, part: Part, lot: Entry[Lot] | None) -> None:

@@ -2,14 +2,15 @@
 
 from uuid import UUID
 
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import lots_at
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.records.values import latest_values
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store import scores
-from inspect_svc.store.documents import Lot, Nonconformance
-from inspect_svc.store.lots import lots_at
+from inspect_svc.store.documents import Nonconformance
 from inspect_svc.workflows.nonconformances import supplier_of
 from inspect_svc.workflows.process import capability_of
 from reports.studies import index_text

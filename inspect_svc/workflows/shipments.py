@@ -6,16 +6,17 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.actions import LotSize
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import lot_numbered, lot_of
+from inspect_svc.features.lots.signed import require_signed_lot
+from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.store.documents import Lot, Shipment, Shipped
-from inspect_svc.store.lots import lot_of
+from inspect_svc.store.documents import Shipment, Shipped
 from inspect_svc.store.shipments import good_pieces, quantity_shipped
-from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.workflows.lots import LotSize, lot_numbered
 from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name

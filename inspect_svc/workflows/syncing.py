@@ -11,6 +11,11 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
+from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.caches import append_floor_entry
+from inspect_svc.features.lots.counting import lot_tally, rolls_to_send
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import decision_in_force, find_lot, lot_of
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import zone_of
@@ -24,13 +29,9 @@ from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.counting import lot_tally, rolls_to_send
-from inspect_svc.store.documents import BY_KIND, Lot
-from inspect_svc.store.indexes import append_floor_entry
-from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
+from inspect_svc.store.documents import BY_KIND
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
 from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.lots import LotForm, open_lot
 from inspect_svc.workflows.older_stations import can_judge, for_older_station
 from reports.wording import moment
 from tolerances.days import Moment

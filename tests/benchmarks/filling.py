@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import timedelta
 from uuid import uuid4
 
+from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.records.caches import inspection_row
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
 from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.tables import readings
-from inspect_svc.store.indexes import refresh_lot
-from inspect_svc.workflows import lots
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, another
 from tests.rolls import even_roll
@@ -54,8 +54,8 @@ class Filler:
     def _lot(self, tx, number):
         tx.now = self.now = self.now + timedelta(minutes=50)
         whose = {"part": f"P-{number % PARTS}", "supplier": f"S-{number % SUPPLIERS}"}
-        form = lots.LotForm(number=f"L-{number}", scheme="fixed", size=5000, sample_size=SAMPLE, **whose)
-        lot, rows, data = lots.open_lot(tx, form), [], []
+        form = LotForm(number=f"L-{number}", scheme="fixed", size=5000, sample_size=SAMPLE, **whose)
+        lot, rows, data = open_lot(tx, form), [], []
         for piece in range(SAMPLE):
             which = 0 if (number % 9, piece) == (0, 7) else 1 + (piece + number) % 22
             packed, sha256 = self._readings(which)

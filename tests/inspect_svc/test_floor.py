@@ -7,6 +7,10 @@ import pytest
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.actions import sign_in_by_badge
+from inspect_svc.features.lots.actions import LotForm
+from inspect_svc.features.lots.decisions import look_back_of
+from inspect_svc.features.lots.queries import lot_numbered
+from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.records import new_records
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import station_status
@@ -17,11 +21,8 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station.console import Console
 from inspect_svc.station.link import Link
-from inspect_svc.workflows.calibration import look_back_of
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.lot_summary import summarize
-from inspect_svc.workflows.lots import LotForm, lot_numbered
 from inspect_svc.workflows.roll_setup import Job
 from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.test_standing import assert_no_longer_holds

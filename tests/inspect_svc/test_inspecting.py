@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.decisions import LookBackForm, decide_look_back, look_back_of
 from inspect_svc.features.parts import approvals
 from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.models import Revision
@@ -17,7 +18,6 @@ from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
-from inspect_svc.workflows import calibration
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.overview import Period, overview
@@ -140,12 +140,12 @@ def test_a_look_back_lists_the_lots_since_the_last_good_check_and_holds_their_re
     found = plant.calibrate(plant.master, "out_and_adjusted")
     plant.later(minutes=1)
     plant.rolled_lot("AFTER")
-    assert plant.see(calibration.look_back_of, found.id).undecided == [touched.id]
+    assert plant.see(look_back_of, found.id).undecided == [touched.id]
     with pytest.raises(Conflict, match="look-back"):
         plant.decide(touched)
     plant.do(
-        calibration.decide_look_back,
-        calibration.LookBackForm(lot_id=touched.id, action="no_effect", reason="Within 1 µm."),
+        decide_look_back,
+        LookBackForm(lot_id=touched.id, action="no_effect", reason="Within 1 µm."),
         found.id,
     )
     assert plant.decide(touched).doc.ruling == "released"

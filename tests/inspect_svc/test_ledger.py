@@ -10,6 +10,7 @@ import pytest
 import sqlalchemy as sa
 
 from inspect_svc.features.documents import actions as reporting
+from inspect_svc.features.lots.decisions import LookBackForm, decide_look_back
 from inspect_svc.features.records import new_records
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger import entry_checks
@@ -17,7 +18,6 @@ from inspect_svc.ledger.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.ledger.tables import entries, readings
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows import calibration
 from inspect_svc.workflows.pack_checking import verify_pack
 from inspect_svc.workflows.packs import write_pack
 from tests.plant import trace_that
@@ -180,10 +180,8 @@ def test_a_suppliers_pack_verifies_and_holds_nothing_about_another(plant):
     loose = plant.roll()
     found = plant.calibrate(plant.master, "out_and_adjusted")
     for lot in (ours, theirs):
-        form = calibration.LookBackForm(
-            lot_id=lot.id, action="no_effect", reason=f"Checked {lot.doc.number}."
-        )
-        plant.do(calibration.decide_look_back, form, found.id)
+        form = LookBackForm(lot_id=lot.id, action="no_effect", reason=f"Checked {lot.doc.number}.")
+        plant.do(decide_look_back, form, found.id)
         plant.decide(lot)
         reporting.issue(plant.store, plant.actor, reporting.IssueForm(), "lot", lot.id, "")
     reporting.issue(plant.store, plant.actor, reporting.IssueForm(), "toolroom", plant.revision.id, "")

@@ -7,12 +7,12 @@ import pytest
 from inspect_svc.errors import Conflict
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.models import Report
+from inspect_svc.features.lots import decisions
+from inspect_svc.features.lots.models import Decision
 from inspect_svc.features.lots.switching import SwitchForm, record_switch
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import Decision
-from inspect_svc.workflows import lot_decisions
 from inspect_svc.workflows.filing import void
 from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
@@ -89,7 +89,7 @@ def test_two_servers_can_neither_overrun_nor_double_decide_a_lot(plant, database
 
     def decide(number):
         with suppress(Conflict), stores[number % 2].write(plant.actor) as tx:
-            lot_decisions.decide(tx, lot_decisions.DecisionForm(ruling="released"), lot.id)
+            decisions.decide(tx, decisions.DecisionForm(ruling="released"), lot.id)
 
     with ThreadPoolExecutor(8) as pool:
         records = list(filter(None, pool.map(roll, range(16))))

@@ -8,9 +8,9 @@ from uuid import uuid4
 import pytest
 from pytest import approx
 
+from inspect_svc.features.lots.caches import append_inspection, refresh_lot
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.indexes import append_inspection, refresh_lot
 from tests.inspect_svc.desk import readings
 from tests.plant import PART
 from tolerances import Record

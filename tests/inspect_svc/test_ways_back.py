@@ -5,10 +5,10 @@ from uuid import UUID
 
 import pytest
 
+from inspect_svc.features.lots.models import Amendment
+from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.documents import Amendment
-from inspect_svc.store.lots import lot_of
 from tests.inspect_svc.desk import readings
 from tests.inspect_svc.test_standing import BAD, GOOD, assert_no_longer_holds
 from tests.plant import PART

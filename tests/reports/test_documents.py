@@ -12,9 +12,9 @@ from pytest import approx
 
 from inspect_svc import record_roll
 from inspect_svc.features.documents.actions import IssueForm, draft, issue
+from inspect_svc.features.lots.decisions import DecisionForm, decide
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.store.searching import InspectionSearch
-from inspect_svc.workflows import lot_decisions
 from inspect_svc.workflows.exporting import export
 from instruments.virtual.gear import MoldedGear, Nick
 from reports import inspection_pdf
@@ -98,8 +98,8 @@ def test_a_lot_report_of_32_cavities_has_its_decision_first_and_its_number_on_ev
         plant.roll("fail" if cavity == 9 else "pass", lot="L-1", cavity=cavity)
     review = plant.do(make_review, ReviewForm(), lot.id)
     plant.do(
-        lot_decisions.decide,
-        lot_decisions.DecisionForm(ruling="use_as_is", reason=LONG, review_id=review.id),
+        decide,
+        DecisionForm(ruling="use_as_is", reason=LONG, review_id=review.id),
         lot.id,
     )
     entry = issue(plant.store, plant.actor, IssueForm(), "lot", lot.id, "")

@@ -11,27 +11,25 @@ from inspect_svc.features.documents.headings import heading_of, with_role
 from inspect_svc.features.documents.keys import require_document_key, sign_document
 from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKind
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.lots.queries import find_lot, lot_of
+from inspect_svc.features.lots.reports import make_certificate_report, make_lot_report, require_certifiable
+from inspect_svc.features.lots.signed import require_signed_lot
+from inspect_svc.features.lots.standing import last_change
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import aside_of
-from inspect_svc.features.reviews.models import FitnessReview
-from inspect_svc.features.reviews.queries import review_facts, stress_of
 from inspect_svc.features.reviews.reports import make_review_report
+from inspect_svc.features.shipments.reports import shipment_certificate
 from inspect_svc.features.studies.reports import make_study_report, make_wear_report
 from inspect_svc.features.suppliers.models import Audit
 from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
-from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.documents import Lot, Shipment
-from inspect_svc.store.lots import decision_in_force, find_lot, lot_of
-from inspect_svc.store.standing import last_change, standing_of_lot
-from inspect_svc.workflows.certificates import lot_certificate, shipment_certificate
+from inspect_svc.store.documents import Shipment
 from inspect_svc.workflows.first_articles import capability_study, first_article
-from inspect_svc.workflows.lot_summary import summarize
 from inspect_svc.workflows.nonconformances import nonconformance_report
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import scorecard
@@ -40,7 +38,6 @@ from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf, first_article_pdf
 from reports.pdf.inspection import inspection_report
-from reports.pdf.lot import MOST_FAILED_TRACES, lot_report_pdf
 from reports.pdf.nonconformance import nonconformance_pdf
 from reports.pdf.process import process_pdf
 from reports.pdf.supplier import supplier_audit_pdf
@@ -64,33 +61,6 @@ def make_inspection_report(view: Reader, subject: UUID, heading: Heading) -> byt
     return inspection_report(
         record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq), confirmed
     )
-
-
-def make_lot_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    summary, decision = summarize(view, lot_of(view, subject)), decision_in_force(view, subject)
-    failed = [
-        record
-        for record in (*summary.extra_fails, *summary.counted)
-        if isinstance(record, Record) and record.verdict == "fail" and record.readings
-    ]
-    traces = ((record, view.trace(view.get(Record, record.id).seq)) for record in failed[:MOST_FAILED_TRACES])
-    review = view.get(FitnessReview, decision.doc.review_id) if decision and decision.doc.review_id else None
-    attached = None
-    if review:
-        doc = review.doc
-        attached = review_facts(view, review)[0], doc.review, doc.application, stress_of(view, review.id)
-    return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
-
-
-def require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
-    if obstacle := standing_of_lot(view, lot).why_no_certificate:
-        raise Conflict(f"This lot cannot be certified. {obstacle}")
-
-
-def make_certificate_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    lot = lot_of(view, subject)
-    require_certifiable(view, lot)
-    return certificate_pdf(lot_certificate(view, lot), heading)
 
 
 def require_shippable(view: Reader, shipment: Entry[Shipment]) -> None:

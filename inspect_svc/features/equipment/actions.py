@@ -7,12 +7,12 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, EquipmentKind
+from inspect_svc.features.lots.caches import following_look_backs
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.names import require_free_name
 from inspect_svc.ledger.uploads import Upload, attach
-from inspect_svc.store.indexes import following_look_backs
 from tolerances.days import Day
 from tolerances.drawing import DiametralPitch, HelixAngle, Module, PressureAngle, Size, Starts
 from tolerances.errors import InputError

@@ -3,15 +3,15 @@
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.lots import decisions
 from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.routing import Document, Listing, route, stored
-from inspect_svc.workflows import calibration
 
 
 @route("GET /look-backs/<uuid:calibration_id>", READER, gives=Document, tag="equipment")
 def get_look_back(calibration_id: UUID) -> Any:
     """The lots that were measured before this calibration found the equipment out of tolerance."""
-    found = calibration.look_back_of(view(), calibration_id)
+    found = decisions.look_back_of(view(), calibration_id)
     lots = [
         {
             "lot_id": lot,
@@ -27,23 +27,23 @@ def get_look_back(calibration_id: UUID) -> Any:
 @route(
     "POST /look-backs/<uuid:calibration_id>/decisions",
     ENGINEER,
-    body=calibration.LookBackForm,
+    body=decisions.LookBackForm,
     tag="equipment",
 )
-def decide_look_back(form: calibration.LookBackForm, calibration_id: UUID) -> Any:
-    return stored(write(calibration.decide_look_back, form, calibration_id))
+def decide_look_back(form: decisions.LookBackForm, calibration_id: UUID) -> Any:
+    return stored(write(decisions.decide_look_back, form, calibration_id))
 
 
 @route(
     "POST /look-backs/<uuid:calibration_id>/decisions/many",
     ENGINEER,
-    body=calibration.LookBacksForm,
+    body=decisions.LookBacksForm,
     gives=Listing,
     tag="equipment",
 )
-def decide_look_backs(form: calibration.LookBacksForm, calibration_id: UUID) -> Any:
+def decide_look_backs(form: decisions.LookBacksForm, calibration_id: UUID) -> Any:
     """The same decision for several lots."""
     return {
-        "items": list(map(stored, write(calibration.decide_look_backs, form, calibration_id))),
+        "items": list(map(stored, write(decisions.decide_look_backs, form, calibration_id))),
         "next": None,
     }

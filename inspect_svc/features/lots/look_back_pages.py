@@ -6,17 +6,23 @@ from uuid import UUID
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.store.lots import find_lot, listed_lot
+from inspect_svc.features.lots.decisions import (
+    MOST_LOTS_AT_ONCE,
+    LookBackRuling,
+    LookBacksForm,
+    decide_look_backs,
+    look_back_of,
+)
+from inspect_svc.features.lots.queries import find_lot, listed_lot
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page
-from inspect_svc.workflows import calibration
 from tolerances.errors import InputError
 
 pages = Blueprint("look_backs", __name__)
 
 
 def _look_back_page(calibration_id: UUID) -> dict[str, Any]:
-    found = calibration.look_back_of(view(), calibration_id)
+    found = look_back_of(view(), calibration_id)
     lots = (find_lot(view(), lot_id) for lot_id in found.rolls if lot_id)
     return {"found": found, "lots": [(lot, listed_lot(view(), lot.id)) for lot in lots if lot]}
 
@@ -24,7 +30,7 @@ def _look_back_page(calibration_id: UUID) -> dict[str, Any]:
 @pages.get("/look-backs/<uuid:calibration_id>")
 @allow(READER)
 def look_back(calibration_id: UUID) -> ResponseReturnValue:
-    fields = fields_of(calibration.LookBackRuling, {})
+    fields = fields_of(LookBackRuling, {})
     return render_template("look_back.html", fields=fields, ticked=[], **_look_back_page(calibration_id))
 
 
@@ -34,19 +40,19 @@ def decide(calibration_id: UUID) -> ResponseReturnValue:
     """For the ticked lots."""
     ticked = request.values.getlist("lot_id", UUID)
 
-    def act(form: calibration.LookBackRuling) -> str:
-        if not 1 <= len(ticked) <= calibration.MOST_LOTS_AT_ONCE:
-            raise InputError(f"Tick 1 to {calibration.MOST_LOTS_AT_ONCE} lots.")
+    def act(form: LookBackRuling) -> str:
+        if not 1 <= len(ticked) <= MOST_LOTS_AT_ONCE:
+            raise InputError(f"Tick 1 to {MOST_LOTS_AT_ONCE} lots.")
         write(
-            calibration.decide_look_backs,
-            calibration.LookBacksForm(lot_ids=ticked, **dict(form)),
+            decide_look_backs,
+            LookBacksForm(lot_ids=ticked, **dict(form)),
             calibration_id,
         )
         return url_for("look_backs.look_back", calibration_id=calibration_id)
 
     return form_page(
         "",
-        calibration.LookBackRuling,
+        LookBackRuling,
         act,
         template="look_back.html",
         ticked=ticked,

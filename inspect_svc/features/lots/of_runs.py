@@ -5,12 +5,12 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.lots.models import Decision, Lot
+from inspect_svc.features.lots.queries import lots_at
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import standing_of_run
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.tables import lots
-from inspect_svc.store.documents import Decision, Lot
-from inspect_svc.store.lots import lots_at
 from tolerances.quality.runs import Hold, RunStanding
 from tolerances.quality.standing import Obstacle
 

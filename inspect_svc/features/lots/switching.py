@@ -7,11 +7,11 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.models import Switch
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.ledger.tables import lots
-from inspect_svc.store.documents import Switch
 from tolerances.model import Model, Name, Why
 from tolerances.quality.switching import Event, Inspected, Standing, standing
 

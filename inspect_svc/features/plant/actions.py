@@ -6,11 +6,11 @@ from zoneinfo import available_timezones
 
 from pydantic import Field
 
+from inspect_svc.features.lots.caches import following_look_backs
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.plant.queries import PLANT_ID, paperwork_of
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.store.indexes import following_look_backs
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
 

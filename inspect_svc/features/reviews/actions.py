@@ -6,14 +6,14 @@ from uuid import UUID
 
 from pydantic import Field
 
+from inspect_svc.features.lots.queries import find_lot
+from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import pair_of, stress_of
 from inspect_svc.jobs.runner import Advance, Errands
 from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.lots import find_lot
-from inspect_svc.workflows.lot_summary import summarize
 from tolerances.errors import InputError
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import measured_sizes, review

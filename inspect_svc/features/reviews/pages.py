@@ -5,12 +5,12 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.reviews import actions
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import outline_file, pair_of, review_facts, stress_of
-from inspect_svc.store.documents import Lot
 from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, sent

@@ -7,6 +7,8 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.lots.caches import append_floor_entry
+from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.features.parts.actions import require_leave_to_depart
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.plant.queries import today
@@ -20,8 +22,6 @@ from inspect_svc.features.runs.queries import (
 )
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Writer
-from inspect_svc.store.indexes import append_floor_entry
-from inspect_svc.store.lots import lot_with_number
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note
 from tolerances.names import as_printed, print_key

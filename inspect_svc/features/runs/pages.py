@@ -5,6 +5,7 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.lots.queries import listed_lot
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.runs.actions import (
@@ -23,7 +24,6 @@ from inspect_svc.features.runs.queries import find_runs, latest_runs
 from inspect_svc.features.runs.summary import fails_of, happened, summarize_run
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
-from inspect_svc.store.lots import listed_lot
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.web.forms import form_page, parsed
 

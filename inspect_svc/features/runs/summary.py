@@ -5,15 +5,15 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.of_runs import is_suspect, lots_of_run
+from inspect_svc.features.lots.queries import is_canceled
 from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.molds import MoldState, mold_of
 from inspect_svc.features.runs.queries import events_in_force, resin_lot_of, standing_of_run
 from inspect_svc.features.runs.shots import checks_of, shot_records, shot_tally
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.lots import is_canceled
 from tolerances.part import Part
 from tolerances.quality.runs import Check, Hold, RunStanding, RunState, state_at
 from tolerances.record import PieceRecord

@@ -9,12 +9,12 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import equipment_named, unfit_sentences
+from inspect_svc.features.lots.caches import queue_for_server
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.stations.models import HandGauge, Setting, Station
 from inspect_svc.features.stations.queries import ENDED_SETTING
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.names import require_free_name
-from inspect_svc.store.indexes import queue_for_server
 from instruments.protocols import protocol_for
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from tolerances.drawing import Size

@@ -5,10 +5,10 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.working_state import WorkingState
-from inspect_svc.store.documents import Lot
 from tolerances.model import Model
 
 # On a floor PC.

@@ -7,7 +7,16 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.lots.caches import refresh_lot
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.of_runs import lots_of_run
+from inspect_svc.features.lots.queries import (
+    decision_in_force,
+    is_canceled,
+    lot_numbered,
+    lot_with_number,
+    lots_from_mold,
+)
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.actions import require_leave_to_depart
 from inspect_svc.features.parts.queries import current_revision, revision_of
@@ -18,9 +27,6 @@ from inspect_svc.features.runs.queries import resin_lot_of, run_numbered, run_wi
 from inspect_svc.features.suppliers.actions import press_named
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.indexes import refresh_lot
-from inspect_svc.store.lots import decision_in_force, is_canceled, lot_with_number, lots_from_mold
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Name, Note
@@ -59,13 +65,6 @@ class LotForm(Model):
         "", title="Resubmits lot", description="If this lot was sorted or reworked from another."
     )
     reason: Note = Field("", description="Needed to depart from the part's control plan.")
-
-
-def lot_numbered(view: Reader, number: str) -> Entry[Lot]:
-    lot = lot_with_number(view, number)
-    if lot is None:
-        raise NotFound(f"There is no lot {number}. Check the number.")
-    return lot
 
 
 def require_free_number(view: Reader, number: str) -> None:

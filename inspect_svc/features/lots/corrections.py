@@ -7,21 +7,30 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.actions import (
+    LotForm,
+    LotSize,
+    molding_time,
+    open_cavities,
+    plan_for,
+    planned_by_control,
+    resubmitted,
+    supplier_named,
+)
+from inspect_svc.features.lots.caches import refresh_lot, refresh_sharing_lots
+from inspect_svc.features.lots.counting import lot_tally
+from inspect_svc.features.lots.models import Amendment, Decision, Lot
+from inspect_svc.features.lots.queries import decision_in_force, is_canceled, lot_numbered, lot_of
+from inspect_svc.features.lots.signed import require_signed_lot
+from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.caches import require_signed_lot
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Amendment, Decision, Lot
-from inspect_svc.store.indexes import refresh_lot, refresh_sharing_lots
-from inspect_svc.store.lots import decision_in_force, is_canceled, lot_of
 from inspect_svc.store.shipments import good_pieces, quantity_shipped
-from inspect_svc.store.standing import standing_of_lot
-from inspect_svc.workflows import lots
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
@@ -37,7 +46,7 @@ _PLAN = {"size", "supplier", "scheme", "aql", "level", "sample_size", "accept"}
 class AmendmentForm(Model):
     """What is left out stays as it is."""
 
-    size: lots.LotSize | None = Field(None, title="Lot size", description="The sample follows it.")
+    size: LotSize | None = Field(None, title="Lot size", description="The sample follows it.")
     customer: Line | None = None
     order: Line | None = None
     supplier: Name | None = Field(None, title="Supplier or press")
@@ -54,7 +63,7 @@ class AmendmentForm(Model):
     reason: Why
 
 
-def as_opened(view: Reader, lot: Lot) -> lots.LotForm:
+def as_opened(view: Reader, lot: Lot) -> LotForm:
     """The form that would open the lot as it now stands."""
     plan, supplier = lot.plan, view.last(Supplier, lot.supplier.id)
     keys: dict[str, Any] = {
@@ -65,7 +74,7 @@ def as_opened(view: Reader, lot: Lot) -> lots.LotForm:
     }
     if plan.scheme in ("fixed", "all"):
         keys |= {"accept": plan.accept, "sample_size": plan.sample_size if plan.scheme == "fixed" else None}
-    return lots.LotForm(
+    return LotForm(
         supplier=supplier.doc.name if supplier else lot.supplier.name,
         resubmits=lot.resubmits.name if lot.resubmits else "",
         **{name: value for name, value in keys.items() if value is not None},
@@ -114,29 +123,29 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
     old, part, was = lot.doc, revision_of(tx, lot.doc.revision_id).part, as_opened(tx, lot.doc)
     given = {name: value for name, value in form if value is not None and name != "reason"}
     if "molded_at" in given:
-        given["molded_at"] = lots.molding_time(tx, form.molded_at, part)
+        given["molded_at"] = molding_time(tx, form.molded_at, part)
     changed = {name: value for name, value in given.items() if value != getattr(was, name)}
     wanted = was.model_copy(update=changed)
     fields = dict(old) | wanted.model_dump(
         include={"press", "mold", "resin_lot", "customer", "order", "molded_at"}
     )
     if "supplier" in changed:
-        fields["supplier"] = lots.supplier_named(tx, wanted.supplier).named
+        fields["supplier"] = supplier_named(tx, wanted.supplier).named
     if changed.keys() & {"supplier", "resubmits"}:
-        fields["resubmits"] = lots.resubmitted(tx, wanted.resubmits, part, fields["supplier"].id)
+        fields["resubmits"] = resubmitted(tx, wanted.resubmits, part, fields["supplier"].id)
         if fields["resubmits"] and fields["resubmits"].id == lot_id:
             raise InputError("A lot cannot resubmit itself. Name the earlier lot.")
     if old.run and changed.keys() & {"press", "mold"}:
         raise InputError("A run's lot has the run's press and mold. Cancel the lot, and open another.")
     # A cavity may have been blocked since the lot was opened.
-    fields["open_cavities"] = lots.open_cavities(tx, part, wanted.mold, wanted.molded_at)
+    fields["open_cavities"] = open_cavities(tx, part, wanted.mold, wanted.molded_at)
     if changed.keys() & _PLAN or (old.every_cavity and fields["open_cavities"] != old.open_cavities):
         cavities = len(fields["open_cavities"]) if old.every_cavity else 0
         earned = earned_severity(tx, fields["supplier"].id, old.part, before=lot.seq)
         if old.plan.severity and fields["supplier"].id == old.supplier.id:
             earned = Standing(old.plan.severity, old.why_severity)
-        fields["plan"] = lots.plan_for(wanted, earned, cavities)
-        planned = lots.planned_by_control(wanted, part, earned, cavities)
+        fields["plan"] = plan_for(wanted, earned, cavities)
+        planned = planned_by_control(wanted, part, earned, cavities)
         fields["departure"] = "" if planned in (None, fields["plan"]) else old.departure or form.reason
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
     shipped, fewer = quantity_shipped(tx, lot_id), old.plan.lot_size - wanted.size
@@ -191,6 +200,6 @@ def reopen(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
     lot = lot_of(tx, lot_id)
     if decision_in_force(tx, lot_id) is None:
         raise Conflict(f"Lot {lot.doc.number} is not decided or canceled, so it is open already.")
-    if is_canceled(tx, lot_id) and not is_canceled(tx, lots.lot_numbered(tx, lot.doc.number).id):
+    if is_canceled(tx, lot_id) and not is_canceled(tx, lot_numbered(tx, lot.doc.number).id):
         raise Conflict(f"Another lot has taken the number {lot.doc.number}. Cancel that one first.")
     return _record(tx, Decision(ruling="reopened", review_id=None), lot_id, form.reason)

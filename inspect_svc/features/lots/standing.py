@@ -2,15 +2,15 @@
 
 import sqlalchemy as sa
 
+from inspect_svc.features.lots.counting import lot_tally
+from inspect_svc.features.lots.look_backs import look_backs
+from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.of_runs import obstacle_of_its_run
+from inspect_svc.features.lots.queries import decision_in_force, namesakes
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import entries
-from inspect_svc.store.counting import lot_tally
-from inspect_svc.store.documents import Amendment, Decision, Lot
-from inspect_svc.store.look_backs import look_backs
-from inspect_svc.store.lots import decision_in_force, namesakes
 from tolerances.quality.standing import LET_GO, LotStanding, Suspect, lot_standing
 
 

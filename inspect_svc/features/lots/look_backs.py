@@ -13,12 +13,13 @@ import sqlalchemy as sa
 
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.equipment.queries import history_of
+from inspect_svc.features.lots.models import LookBackDecision, Lot
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.records.queries import VOIDED
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.tables import lots, stamp
-from inspect_svc.store.documents import LookBackDecision, Lot
+from inspect_svc.ledger.tables import stamp
 
 Period = tuple[datetime | None, datetime | None]
 

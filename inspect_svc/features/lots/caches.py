@@ -1,4 +1,4 @@
-"""The rows that make records searchable. Each follows from the ledger, and `gearqc verify` checks that it does."""
+"""Keep each lot's row up to date with the ledger."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,7 +7,18 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.lots.counting import (
+    lots_sharing_readings,
+    recount_after_a_piece,
+    recount_lot,
+    running_tally,
+)
+from inspect_svc.features.lots.look_backs import doubted_equipment, look_backs
+from inspect_svc.features.lots.models import Decision, Lot
 from inspect_svc.features.lots.of_runs import lots_of_run
+from inspect_svc.features.lots.queries import listed_lot, lot_of, namesakes
+from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.records.caches import inspection_row
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import recount_outside_lots
@@ -17,20 +28,10 @@ from inspect_svc.features.runs.queries import run_row, runs_of_mold, standing_of
 from inspect_svc.features.runs.shots import refresh_shot
 from inspect_svc.features.runs.tables import runs
 from inspect_svc.ledger.entries import Entry, R, Reader, Writer
-from inspect_svc.ledger.tables import lots, outbox, readings, stamp
+from inspect_svc.ledger.tables import outbox, readings, stamp
 from inspect_svc.ledger.working_state import BEARING_ON_LOTS
 from inspect_svc.store.alerts import queue_alert
-from inspect_svc.store.counting import (
-    lots_sharing_readings,
-    recount_after_a_piece,
-    recount_lot,
-    running_tally,
-)
-from inspect_svc.store.documents import Decision, Lot
-from inspect_svc.store.look_backs import doubted_equipment, look_backs
-from inspect_svc.store.lots import listed_lot, lot_of, namesakes
 from inspect_svc.store.shipments import reached_text
-from inspect_svc.store.standing import standing_of_lot
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding, lot_standing
 from tolerances.record import PieceRecord

@@ -5,14 +5,14 @@ from itertools import pairwise
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.lots.counting import lot_rolls, lot_tally
+from inspect_svc.features.lots.look_backs import look_backs
+from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot
+from inspect_svc.features.lots.queries import decision_in_force
+from inspect_svc.features.lots.standing import earlier_namesakes
 from inspect_svc.features.parts.queries import name_corrections
 from inspect_svc.features.records.models import Void
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.counting import lot_rolls, lot_tally
-from inspect_svc.store.documents import Amendment, Decision, LookBackDecision, Lot
-from inspect_svc.store.look_backs import look_backs
-from inspect_svc.store.lots import decision_in_force
-from inspect_svc.store.standing import earlier_namesakes
 from reports.lots import STATES, SetAside
 from reports.wording import ASIDES, flag_messages, moment, runs_text
 from tolerances.quality.lots import PieceRoll, Tally

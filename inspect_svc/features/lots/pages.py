@@ -3,31 +3,33 @@
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, redirect, render_template, url_for
+from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.lots import choices, corrections, decisions
+from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.look_backs import look_backs
+from inspect_svc.features.lots.models import Lot, SupplierValues
+from inspect_svc.features.lots.queries import decision_in_force, lot_of
+from inspect_svc.features.lots.search import LotSearch, find_lots, scanned
+from inspect_svc.features.lots.standing import last_change
+from inspect_svc.features.lots.summary import summarize
+from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record_supplier_values
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.documents import Lot, SupplierValues
-from inspect_svc.store.look_backs import look_backs
-from inspect_svc.store.lots import decision_in_force, lot_of
-from inspect_svc.store.searching import LotSearch, find_lots
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.store.shipments import shipments_of
-from inspect_svc.store.standing import last_change
-from inspect_svc.web import choices
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
-from inspect_svc.web.forms import fields_of, form_page, parsed, sent
-from inspect_svc.workflows import lot_corrections, lot_decisions, lots
-from inspect_svc.workflows.labels import scanned
-from inspect_svc.workflows.lot_summary import summarize
+from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
 from reports.charts.statistics import operating_curve
 from reports.lots import STATES
+from tolerances.errors import InputError
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding
 from tolerances.quality.tables import AQLS
@@ -79,8 +81,8 @@ def new() -> ResponseReturnValue:
     )
     return form_page(
         "New lot",
-        lots.LotForm,
-        lambda form: _url(write(lots.open_lot, form).id),
+        LotForm,
+        lambda form: _url(write(open_lot, form).id),
         values=choices.only_choices_for_a_lot(),
         choices=offered,
         skip=[] if offered["run"] else ["run"],
@@ -109,8 +111,8 @@ def show(lot_id: UUID) -> str:
 @pages.route("/<uuid:lot_id>/decide", methods=["GET", "POST"])
 @allow(ENGINEER)
 def decide(lot_id: UUID) -> ResponseReturnValue:
-    def act(form: lot_decisions.DecisionForm) -> str:
-        write(lot_decisions.decide, form, lot_id)
+    def act(form: decisions.DecisionForm) -> str:
+        write(decisions.decide, form, lot_id)
         return _url(lot_id)
 
     lot, earlier = lot_of(view(), lot_id), decision_in_force(view(), lot_id)
@@ -122,7 +124,7 @@ def decide(lot_id: UUID) -> ResponseReturnValue:
     }
     return form_page(
         f"Decide lot {lot.doc.number}",
-        lot_decisions.DecisionForm,
+        decisions.DecisionForm,
         act,
         values={"ruling": _likely_ruling(summary.standing)},
         choices={"review_id": offered},
@@ -146,22 +148,22 @@ def _likely_ruling(standing: LotStanding) -> str | None:
 @allow(ENGINEER)
 def amend(lot_id: UUID) -> ResponseReturnValue:
     lot = lot_of(view(), lot_id)
-    values = dict(lot_corrections.as_opened(view(), lot.doc))
+    values = dict(corrections.as_opened(view(), lot.doc))
     values["molded_at"] = (
         lot.doc.molded_at and f"{lot.doc.molded_at.astimezone(zone_of(view())):%Y-%m-%dT%H:%M}"
     )
 
-    def act(form: lot_corrections.AmendmentForm) -> str:
+    def act(form: corrections.AmendmentForm) -> str:
         texts = ("customer", "order", "press", "mold", "resin_lot", "resubmits")
         changes: dict[str, Any] = {name: "" for name in texts if not sent().get(name, "kept").strip()}
         if sent().get("molded_at") == values["molded_at"]:
             changes["molded_at"] = None  # the form shows it to the minute only
-        write(lot_corrections.amend, form.model_copy(update=changes), lot_id)
+        write(corrections.amend, form.model_copy(update=changes), lot_id)
         return _url(lot_id)
 
     return form_page(
         f"Amend lot {lot.doc.number}",
-        lot_corrections.AmendmentForm,
+        corrections.AmendmentForm,
         act,
         values=values,
         choices={"supplier": sorted({*supplier_choices(), values["supplier"]}), "aql": AQLS},
@@ -176,11 +178,11 @@ def amend(lot_id: UUID) -> ResponseReturnValue:
 def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
     workflow, intro = {
         "cancel": (
-            lot_corrections.cancel,
+            corrections.cancel,
             "For a lot that was opened by mistake. It stays on record and counts for nothing, "
             "and its number is free again.",
         ),
-        "reopen": (lot_corrections.reopen, "It takes rolls again, and needs a new decision."),
+        "reopen": (corrections.reopen, "It takes rolls again, and needs a new decision."),
     }[way]
     if way == "cancel" and (unheard := unheard_stations(view(), lot_of(view(), lot_id))):
         intro += (
@@ -194,4 +196,28 @@ def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
         lambda form: _url(write(workflow, form, lot_id).subject),
         intro=intro,
         button=f"{way.capitalize()} the lot",
+    )
+
+
+@pages.route("/<uuid:lot_id>/supplier-values", methods=["GET", "POST"])
+@allow(OPERATOR, LARGEST_UPLOAD)
+def supplier_values(lot_id: UUID) -> ResponseReturnValue:
+    def act(form: SupplierValuesForm) -> str:
+        if (file := uploaded()) is None:
+            raise InputError("Choose a sheet.")
+        if left_out := write(record_supplier_values, form, lot_id, file).why:
+            flash(left_out, "invalid")
+        return url_for("lots.show", lot_id=lot_id)
+
+    intro = (
+        "They stand beside ours, with the bias, and judge nothing. "
+        "Give a column Piece and one for each characteristic, "
+        "such as Total composite error or Bore. A later sheet replaces an earlier."
+    )
+    return form_page(
+        "The supplier's own values",
+        SupplierValuesForm,
+        act,
+        intro=intro,
+        file="Sheet (CSV, xlsx, xls or ods)",
     )

@@ -4,11 +4,11 @@ from uuid import UUID
 
 from pydantic import Field
 
+from inspect_svc.features.lots.models import SupplierValues
+from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.uploads import Upload, attach
-from inspect_svc.store.documents import SupplierValues
-from inspect_svc.store.lots import lot_of
 from instruments.files.measurements import parse_measurements
 from tolerances.errors import InputError
 from tolerances.measurement import is_possible

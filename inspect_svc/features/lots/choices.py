@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from inspect_svc.features.lots.search import LotSearch, find_lots
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.runs.choices import run_choices
 from inspect_svc.features.suppliers.choices import supplier_choices
-from inspect_svc.store.searching import LotSearch, find_lots
 from inspect_svc.web.access import view
 from tolerances.quality.tables import AQLS
 

@@ -7,15 +7,21 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.errors import NotFound
+from inspect_svc.features.lots.models import Amendment, Decision, Lot
+from inspect_svc.features.lots.tables import lots
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.tables import lots
-from inspect_svc.store.documents import Amendment, Decision, Lot
+from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
+from tolerances.part import Part
 from tolerances.quality.standing import LET_GO
 
 # One that has since been turned down or canceled needs nothing more.
 NO_LONGER_HOLDS = (lots.c.holds == sa.false()) & lots.c.state.in_((*LET_GO, "open", "accepted", "failed"))
 _NUMBERED = sa.select(lots.c.id).where(lots.c.number == sa.bindparam("key")).order_by(lots.c.seq)
+LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
+    "lots gone", frozenset[UUID]
+)  # that a restored server may lack
 
 
 def amended(view: Reader, lot: Entry[Lot]) -> Entry[Lot]:
@@ -90,3 +96,14 @@ def canceled_lots_with_fails(view: Reader) -> list[Entry[Lot]]:
     """A floor PC that was offline brought the fails afterward."""
     query = sa.select(lots.c.seq).where(lots.c.state == "canceled", lots.c.failed > 0)
     return lots_at(view, view.connection.scalars(query))
+
+
+def lot_numbered(view: Reader, number: str) -> Entry[Lot]:
+    lot = lot_with_number(view, number)
+    if lot is None:
+        raise NotFound(f"There is no lot {number}. Check the number.")
+    return lot
+
+
+def cavities_of_lot(lot: Entry[Lot] | None, part: Part) -> tuple[int, ...]:
+    return (lot.doc.open_cavities if lot else ()) or tuple(range(1, part.mold.cavities + 1))

@@ -1,4 +1,4 @@
-"""Which rolls count. The `uncounted` table keeps the answers, for pages, charts and exports to ask."""
+"""Which of a lot's rolls count."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,6 +8,8 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import find_lot, is_canceled
 from inspect_svc.features.records.queries import (
     ROLL_COLUMNS,
     SAME_READINGS,
@@ -23,8 +25,6 @@ from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.working_state import WorkingState
-from inspect_svc.store.documents import Lot
-from inspect_svc.store.lots import find_lot, is_canceled
 from tolerances.quality.lots import Aside, PieceRoll, Tally, tally
 from tolerances.record import PieceRecord
 

@@ -1,0 +1,72 @@
+"""What is stored about a lot."""
+
+from typing import Literal
+from uuid import UUID
+
+from pydantic import AwareDatetime
+
+from inspect_svc.ledger.models import Attachment
+from tolerances.model import Model, added
+from tolerances.quality.sampling import Plan
+from tolerances.quality.standing import Decided
+from tolerances.record import Named
+
+LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
+
+
+class LookBackDecision(Model):
+    """About a calibration that found its equipment out of tolerance, or that was voided."""
+
+    lot_id: UUID
+    action: LookBackAction
+
+
+class Lot(Model):
+    number: str
+    revision_id: UUID
+    part: str
+    features: tuple[str, ...]
+    supplier: Named
+    plan: Plan
+    why_severity: str
+    press: str
+    mold: str
+    resin_lot: str
+    molded_at: AwareDatetime | None
+    customer: str
+    order: str
+    resubmits: Named | None
+    rotation: int = added(0)  # of the cavities that its sample is taken from
+    further: dict[str, int | None] = added({})  # characteristics, with any sample of their own
+    run: Named | None = added(None)
+    molded_from: AwareDatetime | None = added(None)  # on a run: its first piece was not molded before this
+    open_cavities: tuple[int, ...] = added(())  # where they are not just all that the part has
+    every_cavity: bool = added(False)
+    departure: str = added("")  # why its plan is not the part's control plan
+
+
+class Amendment(Lot):
+    """About a lot: all of it, as it stands from now on."""
+
+
+class Decision(Model):
+    """About a lot."""
+
+    ruling: Decided
+    review_id: UUID | None
+    unheard: tuple[str, ...] = added(())  # floor PCs that may then have held rolls of the lot
+    role: str = added("")  # of whoever decided
+
+
+class SupplierValues(Model):
+    """About a lot: what its supplier measured. They judge nothing. A later entry replaces an earlier."""
+
+    file: Attachment
+    values: dict[str, tuple[float, ...]]  # by characteristic's full title, as stored: lengths in mm
+
+
+class Switch(Model):
+    """About a supplier."""
+
+    part: str
+    event: Literal["reduced_approved", "corrective_action"]

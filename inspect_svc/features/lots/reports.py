@@ -1,0 +1,44 @@
+"""A lot's report and its certificate."""
+
+from uuid import UUID
+
+from inspect_svc.errors import Conflict
+from inspect_svc.features.lots.certificates import lot_certificate
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import decision_in_force, lot_of
+from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.features.lots.summary import summarize
+from inspect_svc.features.reviews.models import FitnessReview
+from inspect_svc.features.reviews.queries import review_facts, stress_of
+from inspect_svc.ledger.entries import Entry, Reader
+from reports.pdf.certificate import certificate_pdf
+from reports.pdf.document import Heading
+from reports.pdf.lot import MOST_FAILED_TRACES, lot_report_pdf
+from tolerances.record import Record
+
+
+def make_lot_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    summary, decision = summarize(view, lot_of(view, subject)), decision_in_force(view, subject)
+    failed = [
+        record
+        for record in (*summary.extra_fails, *summary.counted)
+        if isinstance(record, Record) and record.verdict == "fail" and record.readings
+    ]
+    traces = ((record, view.trace(view.get(Record, record.id).seq)) for record in failed[:MOST_FAILED_TRACES])
+    review = view.get(FitnessReview, decision.doc.review_id) if decision and decision.doc.review_id else None
+    attached = None
+    if review:
+        doc = review.doc
+        attached = review_facts(view, review)[0], doc.review, doc.application, stress_of(view, review.id)
+    return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
+
+
+def require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
+    if obstacle := standing_of_lot(view, lot).why_no_certificate:
+        raise Conflict(f"This lot cannot be certified. {obstacle}")
+
+
+def make_certificate_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    lot = lot_of(view, subject)
+    require_certifiable(view, lot)
+    return certificate_pdf(lot_certificate(view, lot), heading)

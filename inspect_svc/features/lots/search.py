@@ -1,0 +1,72 @@
+"""Find lots, a page at a time, newest first."""
+
+import re
+from typing import Any, Literal
+from uuid import UUID
+
+import sqlalchemy as sa
+from pydantic import Field
+
+from inspect_svc.features.documents.models import Report
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.queries import NO_LONGER_HOLDS, find_lot, lot_with_number, lots_at
+from inspect_svc.features.lots.tables import lots
+from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.queries import run_with_number
+from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.paging import Page, Paging
+from tolerances.model import Line
+from tolerances.names import print_key
+from tolerances.quality.standing import LotState
+
+# A scanner types what it reads. These are short enough for a label, and cannot pass for a dial's reading.
+_TYPES_WELL = re.compile(r"(?=.*[A-Za-z])[A-Za-z0-9./_-]{1,24}")
+_ID_DIGITS = 40
+
+
+class LotSearch(Paging):
+    q: Line = Field(
+        "",
+        title="Search",
+        description="Some of a lot number, part, resin lot, order, customer, mold or press; or a report's number.",
+    )
+    supplier: Line = ""
+    state: LotState | Literal["no_longer_holds"] | None = None
+
+
+def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
+    query = lots.select().order_by(lots.c.seq.desc()).limit(search.limit + 1)
+    if search.q:
+        reported = [report.subject for report in view.labeled(Report, search.q)]
+        query = query.where(
+            lots.c.words.contains(print_key(search.q), autoescape=True) | lots.c.id.in_(reported)
+        )
+    if search.supplier:
+        supplier = view.named(Supplier, search.supplier)
+        query = query.where(lots.c.supplier_id == supplier.subject if supplier else sa.false())
+    if search.state == "no_longer_holds":
+        query = query.where(NO_LONGER_HOLDS)
+    elif search.state:
+        query = query.where(lots.c.state == search.state)
+    if search.before:
+        query = query.where(lots.c.seq < search.before)
+    rows = view.connection.execute(query).all()
+    shown = rows[: search.limit]
+    items = list(zip(lots_at(view, (row.seq for row in shown)), shown, strict=True))
+    return Page(items, shown[-1].seq if len(rows) > search.limit else None)
+
+
+def scanned(view: Reader, text: str) -> Entry[Lot] | Entry[Run] | None:
+    """What a number, or the code on a label, stands for."""
+    if re.fullmatch(rf"[0-9]{{{_ID_DIGITS}}}", text) and int(text) < 2**128:
+        subject = UUID(int=int(text))
+        return find_lot(view, subject) or view.find(Run, subject)
+    return lot_with_number(view, text) or run_with_number(view, text)
+
+
+def code_of(view: Reader, entry: Entry[Lot] | Entry[Run]) -> str:
+    """Its number, if that types well and leads to it; else its id, in digits."""
+    number = entry.doc.number
+    found = scanned(view, number) if _TYPES_WELL.fullmatch(number) else None
+    return number if found and found.id == entry.id else f"{entry.id.int:0{_ID_DIGITS}}"
