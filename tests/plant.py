@@ -11,6 +11,8 @@ import numpy as np
 from inspect_svc.features.accounts.actions import AccountForm, TokenForm, issue_token, save_account
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import inspect
 from inspect_svc.features.lots import decisions
 from inspect_svc.features.lots.actions import LotForm, open_lot
 from inspect_svc.features.lots.counting import lot_tally
@@ -23,8 +25,6 @@ from inspect_svc.features.stations import actions as stations_actions
 from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
 from tests.rolls import even_roll, part_data
 from tolerances.part import parse_part

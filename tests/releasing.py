@@ -13,6 +13,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from inspect_svc.features.documents.actions import IssueForm, issue
+from inspect_svc.features.inspections.actions import void
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import DialForm, inspect
 from inspect_svc.features.lots.decisions import LookBackForm, decide_look_back
 from inspect_svc.features.lots.models import Switch
 from inspect_svc.features.plant.queries import today
@@ -31,8 +34,6 @@ from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Restore
 from inspect_svc.store.documents import KINDS
 from inspect_svc.version import VERSION
-from inspect_svc.workflows import filing, inspecting
-from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
 from tests.inspect_svc.conftest import Site
@@ -58,13 +59,13 @@ def fill(plant):
     for number in range(10):
         lot = plant.rolled_lot(f"L-{number}", ("pass",), sample_size=1)
         plant.decide(lot)
-    plant.do(filing.void, ReasonForm(reason="Rolled dirty."), plant.roll("fail").id)
+    plant.do(void, ReasonForm(reason="Rolled dirty."), plant.roll("fail").id)
     plant.roll("invalid")
     plant.roll(trace=replace(trace_that("pass"), values=trace_that("pass").values / 3, simulated=True))
     by_hand = even_roll(MoldedGear(32), turns=1.3)
     plant.roll(trace=Trace(by_hand.values, times=by_hand.angles / 50))
-    dial = inspecting.DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)
-    inspecting.inspect(plant.store, plant.actor, Job(part="T-1", zero=40), dial, "hand")
+    dial = DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)
+    inspect(plant.store, plant.actor, Job(part="T-1", zero=40), dial, "hand")
     plant.do(Writer.append, Switch(part="T-1", event="reduced_approved"), plant.supplier)
 
     form = AuditForm(on=plant.see(today), auditor="Test auditor", scope="The mold.")

@@ -6,8 +6,8 @@ import click
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, checked, data_option
 from inspect_svc.cli.output import json_option, new_file, progress_bar, say
-from inspect_svc.store.searching import InspectionSearch
-from inspect_svc.workflows.exporting import Format, export
+from inspect_svc.features.inspections.exporting import Format, export
+from inspect_svc.features.inspections.queries import InspectionSearch
 from tolerances.errors import InputError
 
 

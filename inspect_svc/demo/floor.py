@@ -14,6 +14,8 @@ from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import inspect
 from inspect_svc.features.lots import decisions
 from inspect_svc.features.lots.actions import LotForm, open_lot
 from inspect_svc.features.lots.counting import lot_tally
@@ -32,8 +34,6 @@ from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.station.next_piece import job_for_check, plan_next
-from inspect_svc.workflows.inspecting import inspect
-from inspect_svc.workflows.roll_setup import Job
 from instruments.files.parts import parse_part_file
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from instruments.virtual.gear import MoldedGear

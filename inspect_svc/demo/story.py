@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from inspect_svc.demo.floor import GAUGE, OTHER_SUPPLIER, PRESS, SUPPLIER, Floor, Shaping, shaped
 from inspect_svc.features.documents.actions import IssueForm, issue
+from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.lots.decisions import DecisionForm, LookBackForm, decide, decide_look_back
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.plant.queries import today
@@ -24,7 +25,6 @@ from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress
-from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear, Nick
 from tolerances.record import StudyStep
 

@@ -6,6 +6,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.inspections.roll_setup import Job, prepare
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.runs.queries import run_numbered
 from inspect_svc.station.next_piece import job_for_check, with_feature
@@ -18,7 +19,6 @@ from inspect_svc.web.access import (
     view,
 )
 from inspect_svc.web.routing import Document, route
-from inspect_svc.workflows.roll_setup import Job, prepare
 from instruments.virtual.samples import Sample
 from tolerances.model import Model
 

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.workflows.roll_setup import Job
+from inspect_svc.features.inspections.roll_setup import Job
 
 LONGEST = timedelta(hours=8)
 _USUAL = {

@@ -11,6 +11,9 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.accounts.actions import is_disabled
+from inspect_svc.features.inspections.actions import file_record
+from inspect_svc.features.inspections.roll_setup import Job, prepare, subject_of
+from inspect_svc.features.inspections.rolling import DialForm, judge
 from inspect_svc.features.lots.counting import lot_rolls
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.runs.queries import active_runs
@@ -20,10 +23,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import JOB
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
 from inspect_svc.station.next_piece import LotNow, Next, RunNow, lot_now, plan_next, run_now
-from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.inspecting import DialForm, judge
 from inspect_svc.workflows.process import drifts
-from inspect_svc.workflows.roll_setup import Job, prepare, subject_of
 from tolerances.errors import InputError
 from tolerances.plausibility import is_likely
 from tolerances.record import Record

@@ -4,6 +4,15 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.inspections.roll_setup import (
+    Job,
+    Setup,
+    check_wanted,
+    place_in_shot,
+    prepare,
+    shot_for,
+    subject_of,
+)
 from inspect_svc.features.lots.counting import running_tally
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import cavities_of_lot, listed_lot, lot_with_number
@@ -17,15 +26,6 @@ from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_of, study_state, wear_state
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.station.conditions import conditions_of
-from inspect_svc.workflows.roll_setup import (
-    Job,
-    Setup,
-    check_wanted,
-    place_in_shot,
-    prepare,
-    shot_for,
-    subject_of,
-)
 from tolerances.quality.lots import Tally
 from tolerances.quality.runs import Check, RunState
 from tolerances.quality.standing import LotState

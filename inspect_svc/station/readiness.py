@@ -1,6 +1,6 @@
 """What keeps any gear from passing at a station, known before one is rolled."""
 
-from inspect_svc.workflows.roll_setup import Setup
+from inspect_svc.features.inspections.roll_setup import Setup
 from tolerances.rolling.judging.decision import guard_band
 from tolerances.rolling.judging.validity import coarse_gauge
 

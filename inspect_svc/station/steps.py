@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.inspections.roll_setup import Job, shot_for, subject_of
 from inspect_svc.features.lots.counting import running_tally
 from inspect_svc.features.lots.queries import cavities_of_lot, decision_in_force
 from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_state
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.workflows.roll_setup import Job, shot_for, subject_of
 from instruments.files.measurements import factor_from
 from instruments.files.units import unit_named
 from tolerances.characteristics import Characteristic

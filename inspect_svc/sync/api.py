@@ -4,8 +4,8 @@ from typing import Any
 
 from flask import request
 
-from inspect_svc.api.inspections import LARGEST_BODY
 from inspect_svc.errors import Conflict
+from inspect_svc.features.inspections.api import LARGEST_BODY
 from inspect_svc.web.access import (
     STATION,
     actor,

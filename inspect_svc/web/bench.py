@@ -10,6 +10,8 @@ from pydantic import Field
 from inspect_svc.errors import Conflict, Throttled
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.inspections.roll_setup import Job, check_wanted, prepare, require_meant, subject_of
+from inspect_svc.features.inspections.rolling import DialForm
 from inspect_svc.features.lots import choices
 from inspect_svc.features.lots.actions import LotForm, open_lot
 from inspect_svc.features.lots.corrections import as_opened
@@ -28,8 +30,6 @@ from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view,
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
 from inspect_svc.web.screen import screen_of
-from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.roll_setup import Job, check_wanted, prepare, require_meant, subject_of
 from instruments.virtual.samples import Sample
 from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError

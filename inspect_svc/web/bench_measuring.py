@@ -10,6 +10,8 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.inspections.measuring import MeasurementForm, measure
+from inspect_svc.features.inspections.roll_setup import subject_of
 from inspect_svc.features.records.models import Void
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.hand_gauge import HandGaugeLink
@@ -19,8 +21,6 @@ from inspect_svc.web.access import OPERATOR, allow, service, status_of, view, wr
 from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, parsed, sent
 from inspect_svc.web.language import FloorPages, _
-from inspect_svc.workflows.measuring import MeasurementForm, measure
-from inspect_svc.workflows.roll_setup import subject_of
 from instruments.gauge import Reading
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError

@@ -11,6 +11,7 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
+from inspect_svc.features.inspections.actions import file_record
 from inspect_svc.features.lots.actions import LotForm, open_lot
 from inspect_svc.features.lots.caches import append_floor_entry
 from inspect_svc.features.lots.counting import lot_tally, rolls_to_send
@@ -31,7 +32,6 @@ from inspect_svc.ledger.entries import Actor, Reader, entry_of
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.documents import BY_KIND
 from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
-from inspect_svc.workflows.filing import file_record
 from inspect_svc.workflows.older_stations import can_judge, for_older_station
 from reports.wording import moment
 from tolerances.days import Moment

@@ -6,11 +6,11 @@ import time
 from pathlib import Path
 from uuid import uuid4
 
+from inspect_svc.features.inspections.actions import file_record
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import DialForm, inspect
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.next_piece import plan_next
-from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.inspecting import DialForm, inspect
-from inspect_svc.workflows.roll_setup import Job
 from tests.benchmarks import line
 from tests.plant import ZERO, Plant
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from inspect_svc import Settings, create_app
+from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.searching import InspectionSearch, find_inspections
 from tests.benchmarks import line
 from tests.benchmarks.filling import Filler
 from tests.plant import PASSWORD, Plant

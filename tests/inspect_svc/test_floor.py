@@ -7,6 +7,9 @@ import pytest
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.actions import sign_in_by_badge
+from inspect_svc.features.inspections.actions import void
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import DialForm
 from inspect_svc.features.lots.actions import LotForm
 from inspect_svc.features.lots.decisions import look_back_of
 from inspect_svc.features.lots.queries import lot_numbered
@@ -21,9 +24,6 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station.console import Console
 from inspect_svc.station.link import Link
-from inspect_svc.workflows.filing import void
-from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.roll_setup import Job
 from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.test_standing import assert_no_longer_holds
 from tests.plant import PART, Plant, trace_that

@@ -6,6 +6,10 @@ import pytest
 from pytest import approx
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.inspections.actions import void
+from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections, siblings
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import DialForm, inspect
 from inspect_svc.features.lots.decisions import LookBackForm, decide_look_back, look_back_of
 from inspect_svc.features.parts import approvals
 from inspect_svc.features.parts.actions import save_draft
@@ -17,11 +21,7 @@ from inspect_svc.features.stations.models import Station
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.searching import InspectionSearch, find_inspections, siblings
-from inspect_svc.workflows.filing import void
-from inspect_svc.workflows.inspecting import DialForm, inspect
 from inspect_svc.workflows.overview import Period, overview
-from inspect_svc.workflows.roll_setup import Job
 from tests.plant import PART, ZERO, trace_that
 from tolerances import InputError, Record, parse_part
 

@@ -7,16 +7,16 @@ import pytest
 from inspect_svc.errors import Conflict
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.models import Report
+from inspect_svc.features.inspections.actions import void
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import inspect
 from inspect_svc.features.lots import decisions
 from inspect_svc.features.lots.models import Decision
 from inspect_svc.features.lots.switching import SwitchForm, record_switch
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows.filing import void
-from inspect_svc.workflows.inspecting import inspect
 from inspect_svc.workflows.process import ProcessQuery, drifts, process_of
-from inspect_svc.workflows.roll_setup import Job
 from inspect_svc.workflows.scorecards import scorecard
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, ZERO, another, trace_that

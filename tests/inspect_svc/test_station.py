@@ -6,13 +6,13 @@ import pytest
 
 from inspect_svc.errors import StoreError
 from inspect_svc.features.accounts.actions import AccountForm, save_account
+from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.inspections.rolling import DialForm
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import valid_setting
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.benches import Benches
-from inspect_svc.workflows.inspecting import DialForm
-from inspect_svc.workflows.roll_setup import Job
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
 from tests.plant import PART

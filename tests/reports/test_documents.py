@@ -12,10 +12,10 @@ from pytest import approx
 
 from inspect_svc import record_roll
 from inspect_svc.features.documents.actions import IssueForm, draft, issue
+from inspect_svc.features.inspections.exporting import export
+from inspect_svc.features.inspections.queries import InspectionSearch
 from inspect_svc.features.lots.decisions import DecisionForm, decide
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
-from inspect_svc.store.searching import InspectionSearch
-from inspect_svc.workflows.exporting import export
 from instruments.virtual.gear import MoldedGear, Nick
 from reports import inspection_pdf
 from reports.charts.plot import svg

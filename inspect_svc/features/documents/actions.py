@@ -11,15 +11,12 @@ from inspect_svc.features.documents.headings import heading_of, with_role
 from inspect_svc.features.documents.keys import require_document_key, sign_document
 from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKind
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.inspections.reports import make_inspection_report
 from inspect_svc.features.lots.queries import find_lot, lot_of
 from inspect_svc.features.lots.reports import make_certificate_report, make_lot_report, require_certifiable
 from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import last_change
-from inspect_svc.features.parts.models import Revision
-from inspect_svc.features.parts.queries import confirmation, revision_of
-from inspect_svc.features.records.corrected import with_corrected_names
-from inspect_svc.features.records.models import Void
-from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.reviews.reports import make_review_report
 from inspect_svc.features.shipments.reports import shipment_certificate
 from inspect_svc.features.studies.reports import make_study_report, make_wear_report
@@ -37,7 +34,6 @@ from inspect_svc.workflows.shipments import why_no_certificate
 from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf, first_article_pdf
-from reports.pdf.inspection import inspection_report
 from reports.pdf.nonconformance import nonconformance_pdf
 from reports.pdf.process import process_pdf
 from reports.pdf.supplier import supplier_audit_pdf
@@ -50,17 +46,6 @@ from tolerances.record import Record
 
 class IssueForm(Model):
     reason: Note = Field("", description="Needed when this corrects an earlier report.")
-
-
-def make_inspection_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    entry, void = view.get(Record, subject), view.last(Void, subject)
-    voided = f"Voided by {void.who}: {void.why}" if void else ""
-    record = with_corrected_names(view, entry.doc)
-    known = record.revision_id and view.last(Revision, record.revision_id)
-    confirmed = confirmation(revision_of(view, known.subject), heading.zone) if known else ""
-    return inspection_report(
-        record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq), confirmed
-    )
 
 
 def require_shippable(view: Reader, shipment: Entry[Shipment]) -> None:

@@ -6,12 +6,12 @@ from uuid import UUID, uuid4
 
 from pydantic import Field
 
+from inspect_svc.features.inspections.actions import file_record
+from inspect_svc.features.inspections.roll_setup import Job, Setup, check_wanted, prepare
 from inspect_svc.features.records.new_records import new_record
 from inspect_svc.ledger.entries import Actor, Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.roll_setup import Job, Setup, check_wanted, prepare
 from instruments.files.traces import Columns, parse_trace
 from tolerances.errors import InputError
 from tolerances.model import Model

@@ -3,15 +3,15 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.api.inspections import Idempotency, idempotent_id, place_of
+from inspect_svc.features.inspections.api import Idempotency, idempotent_id, place_of
+from inspect_svc.features.inspections.measuring import MeasurementForm, measure, measurement_document
+from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
+from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet
 from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.searching import InspectionSearch, find_inspections
 from inspect_svc.web.access import OPERATOR, READER, actor, release_view, service, view, write
 from inspect_svc.web.routing import Document, FileData, Listing, listing, route
-from inspect_svc.workflows.measurement_sheets import SheetForm, measure_sheet
-from inspect_svc.workflows.measuring import MeasurementForm, measure, measurement_document
 from tolerances.measurement import Measurement
 
 
@@ -23,13 +23,27 @@ def _shown(entry: Entry[Any]) -> dict[str, Any]:
     return place_of(entry.doc, aside_of(view(), entry.seq)) | measurement_document(entry.doc)
 
 
-@route("POST /measurements", OPERATOR, body=MeasurementForm, headers=Idempotency, gives=Document)
+@route(
+    "POST /measurements",
+    OPERATOR,
+    body=MeasurementForm,
+    headers=Idempotency,
+    gives=Document,
+    tag="measurements",
+)
 def record_measurement(form: MeasurementForm) -> Any:
     """Judge one characteristic of one piece, and save it. It is voided as an inspection is."""
     return _shown(write(measure, form, "api", idempotent_id()))
 
 
-@route("POST /measurements/sheet", OPERATOR, body=PostedSheet, gives=Document, largest=LARGEST_UPLOAD)
+@route(
+    "POST /measurements/sheet",
+    OPERATOR,
+    body=PostedSheet,
+    gives=Document,
+    largest=LARGEST_UPLOAD,
+    tag="measurements",
+)
 def record_sheet(form: PostedSheet) -> Any:
     """A CMM's or a supplier's sheet. All of it is saved, or none."""
     release_view()
@@ -37,11 +51,11 @@ def record_sheet(form: PostedSheet) -> Any:
     return {"items": [_shown(each) for each in result.records], "warnings": result.warnings}
 
 
-@route("GET /measurements", READER, query=InspectionSearch, gives=Listing)
+@route("GET /measurements", READER, query=InspectionSearch, gives=Listing, tag="measurements")
 def list_measurements(search: InspectionSearch) -> Any:
     return listing(find_inspections(view(), search, rolled=False), lambda found: _shown(found.entry))
 
 
-@route("GET /measurements/<uuid:record_id>", READER, gives=Document)
+@route("GET /measurements/<uuid:record_id>", READER, gives=Document, tag="measurements")
 def get_measurement(record_id: UUID) -> Any:
     return _shown(view().get(Measurement, record_id))

@@ -9,6 +9,11 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.inspections import actions
+from inspect_svc.features.inspections.exporting import Format, export
+from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections, siblings
+from inspect_svc.features.inspections.roll_setup import Job, require_meant
+from inspect_svc.features.inspections.rolling import inspect_file
 from inspect_svc.features.lots import choices
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
@@ -19,7 +24,6 @@ from inspect_svc.features.runs.choices import run_choices
 from inspect_svc.features.stations.choices import station_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import Upload
-from inspect_svc.store import searching
 from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,
@@ -33,9 +37,6 @@ from inspect_svc.web.access import (
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
-from inspect_svc.workflows import filing, inspecting
-from inspect_svc.workflows.exporting import Format, export
-from inspect_svc.workflows.roll_setup import Job, require_meant
 from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table
 from instruments.files.traces import Columns, guess_column
@@ -81,13 +82,13 @@ def _file() -> Upload:
 @pages.get("")
 @allow(READER)
 def index() -> str:
-    search = parsed(searching.InspectionSearch)
+    search = parsed(InspectionSearch)
     offered: dict[str, Any] = {"part": list(part_choices()), "station": station_choices()}
     return render_template(
         "inspections.html",
         listed=[each for each in ROLLED.values() if each.in_lists],
-        page=searching.find_inspections(view(), search),
-        fields=fields_of(searching.InspectionSearch, sent(), offered, skip=("before", "limit")),
+        page=find_inspections(view(), search),
+        fields=fields_of(InspectionSearch, sent(), offered, skip=("before", "limit")),
         query=search.model_dump(exclude_defaults=True, exclude={"before"}),
     )
 
@@ -105,7 +106,7 @@ def show(record_id: UUID) -> ResponseReturnValue:
         charts["polar"] = polar_chart(profile, record.part.units, 180) if profile.by_angle else None
     if record.evaluation.harmonics:
         charts["orders"] = order_chart(record.evaluation.harmonics, record.part.units, (280, 180))
-    features = searching.siblings(view(), record) if record.part.feature else {}
+    features = siblings(view(), record) if record.part.feature else {}
     verdicts = {data.name: features.get(data.name) for data in record.part.feature}
     return render_template(
         "inspection.html",
@@ -139,7 +140,7 @@ def upload() -> ResponseReturnValue:
         file = _file()
         columns = Columns(**dict(parsed(ColumnsForm)))
         release_view()
-        entry = inspecting.inspect_file(service().store, actor(), job, file, columns)
+        entry = inspect_file(service().store, actor(), job, file, columns)
         return url_for(".show", record_id=entry.id)
 
     offered: dict[str, Any] = {
@@ -210,7 +211,7 @@ def overlay() -> str:
 @allow(ENGINEER)
 def void(record_id: UUID) -> ResponseReturnValue:
     def act(form: ReasonForm) -> str:
-        write(filing.void, form, record_id)
+        write(actions.void, form, record_id)
         return url_for(".show", record_id=record_id)
 
     title = f"Void this inspection of {view().get(PieceRecord, record_id).doc.title}"
@@ -221,5 +222,5 @@ def void(record_id: UUID) -> ResponseReturnValue:
 @pages.get("/export.<any(csv, xlsx, dfq):form>")
 @allow(READER)
 def export_file(form: Format) -> Response:
-    search = parsed(searching.InspectionSearch)
+    search = parsed(InspectionSearch)
     return download(f"inspections.{form}", lambda file: export(view(), search, form, file))

@@ -7,13 +7,8 @@ from pydantic import Field
 
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import equipment_named, unfit_sentences
-from inspect_svc.features.lots.counting import running_tally
-from inspect_svc.features.stations.queries import station_named
-from inspect_svc.features.studies.models import GaugeStudy
-from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.version import VERSION
-from inspect_svc.workflows.filing import file_record
-from inspect_svc.workflows.roll_setup import (
+from inspect_svc.features.inspections.actions import file_record
+from inspect_svc.features.inspections.roll_setup import (
     Job,
     hours_since_molding,
     place_in_shot,
@@ -22,6 +17,11 @@ from inspect_svc.workflows.roll_setup import (
     shot_for,
     subject_of,
 )
+from inspect_svc.features.lots.counting import running_tally
+from inspect_svc.features.stations.queries import station_named
+from inspect_svc.features.studies.models import GaugeStudy
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.version import VERSION
 from tolerances.characteristics import Characteristic
 from tolerances.dimensions import Value
 from tolerances.errors import InputError

@@ -3,11 +3,7 @@
 from collections.abc import Iterator
 from typing import IO, Literal
 
-from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.ledger.entries import Reader
-from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.searching import (
+from inspect_svc.features.inspections.queries import (
     Found,
     InspectionSearch,
     count_inspections,
@@ -15,6 +11,10 @@ from inspect_svc.store.searching import (
     revisions_among,
     stream_inspections,
 )
+from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.ledger.entries import Reader
+from inspect_svc.progress import Progress, no_progress
 from reports.exports.qdas import dfq_lines
 from reports.exports.tables import HEADINGS, csv_lines, row_of, write_xlsx
 from tolerances.errors import InputError

@@ -1,4 +1,4 @@
-"""Find inspections and lots, a page at a time, newest first."""
+"""Find rolls and measurements, a page at a time, newest first."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

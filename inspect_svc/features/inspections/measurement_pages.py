@@ -8,6 +8,7 @@ from flask import Blueprint, flash, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet
 from inspect_svc.features.lots import choices
 from inspect_svc.features.lots.queries import lot_numbered
 from inspect_svc.features.plant.queries import zone_of
@@ -17,7 +18,6 @@ from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import OPERATOR, READER, actor, allow, release_view, service, view
 from inspect_svc.web.forms import form_page, uploaded
-from inspect_svc.workflows.measurement_sheets import SheetForm, measure_sheet
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 

@@ -7,13 +7,13 @@ from uuid import UUID, uuid5
 from pydantic import Field, ValidationError
 
 from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.inspections.measuring import MeasurementForm, measure
 from inspect_svc.features.lots.queries import lot_numbered
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload, file_name
-from inspect_svc.workflows.measuring import MeasurementForm, measure
 from instruments.files.measurements import SheetValue, parse_measurements
 from tolerances.errors import InputError, explain
 from tolerances.measurement import Measurement

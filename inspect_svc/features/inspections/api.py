@@ -8,16 +8,17 @@ from pydantic import BaseModel, Field, model_validator
 
 from inspect_svc.errors import NotFound
 from inspect_svc.features.documents.actions import draft
+from inspect_svc.features.inspections import rolling
+from inspect_svc.features.inspections.actions import void
+from inspect_svc.features.inspections.exporting import Format, export
+from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
+from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.records.queries import aside_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.store.searching import InspectionSearch, find_inspections
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, service, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, FileData, Listing, listing, route, send, stored
-from inspect_svc.workflows import filing, inspecting
-from inspect_svc.workflows.exporting import Format, export
-from inspect_svc.workflows.roll_setup import Job
 from instruments.files.traces import Columns
 from tolerances.errors import InputError
 from tolerances.model import Line, Model
@@ -52,7 +53,7 @@ class Posted(Job):
 
     trace: PostedTrace | None = None
     file: PostedFile | None = None
-    dial: inspecting.DialForm | None = None
+    dial: rolling.DialForm | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -127,14 +128,14 @@ def inspect(posted: Posted) -> Any:
             scale=file.scale,
             protocol=file.protocol,
         )
-        entry = inspecting.inspect_file(store, actor(), posted, file.upload(), columns, record_id)
+        entry = rolling.inspect_file(store, actor(), posted, file.upload(), columns, record_id)
     elif posted.trace:
-        entry = inspecting.inspect(
+        entry = rolling.inspect(
             store, actor(), posted, posted.trace.trace(posted.trace.units), "api", "", record_id
         )
     else:
         assert posted.dial is not None
-        entry = inspecting.inspect(store, actor(), posted, posted.dial, "hand", "", record_id)
+        entry = rolling.inspect(store, actor(), posted, posted.dial, "hand", "", record_id)
     return _result(entry.doc, aside_of(view(), entry.seq))
 
 
@@ -179,7 +180,7 @@ def get_inspection_pdf(record_id: UUID) -> Any:
 
 @route("POST /inspections/<uuid:record_id>/void", ENGINEER, body=ReasonForm)
 def void_inspection(form: ReasonForm, record_id: UUID) -> Any:
-    return stored(write(filing.void, form, record_id))
+    return stored(write(void, form, record_id))
 
 
 @route("GET /export", READER, query=ExportSearch, gives=None)

@@ -1,0 +1,1 @@
+"""Taking a roll or a measurement, and finding it again."""

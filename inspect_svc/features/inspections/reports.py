@@ -1,0 +1,24 @@
+"""The report on one roll."""
+
+from uuid import UUID
+
+from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.queries import confirmation, revision_of
+from inspect_svc.features.records.corrected import with_corrected_names
+from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.queries import aside_of
+from inspect_svc.ledger.entries import Reader
+from reports.pdf.document import Heading
+from reports.pdf.inspection import inspection_report
+from tolerances.record import Record
+
+
+def make_inspection_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    entry, void = view.get(Record, subject), view.last(Void, subject)
+    voided = f"Voided by {void.who}: {void.why}" if void else ""
+    record = with_corrected_names(view, entry.doc)
+    known = record.revision_id and view.last(Revision, record.revision_id)
+    confirmed = confirmation(revision_of(view, known.subject), heading.zone) if known else ""
+    return inspection_report(
+        record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq), confirmed
+    )
