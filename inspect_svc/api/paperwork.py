@@ -7,7 +7,7 @@ from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.documents import Nonconformance, Shipment
+from inspect_svc.store.documents import Shipment
 from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,
@@ -17,11 +17,7 @@ from inspect_svc.web.access import (
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
-from inspect_svc.workflows import attachments, labels, nonconformances, shipments
-
-
-class PostedNonconformance(nonconformances.NonconformanceForm):
-    of: UUID
+from inspect_svc.workflows import attachments, labels, shipments
 
 
 class PostedAttachment(attachments.AttachmentForm):
@@ -52,22 +48,6 @@ def add_shipment(form: shipments.ShipmentForm) -> Any:
 @route("POST /shipments/<uuid:shipment_id>/withdraw", ENGINEER, body=ReasonForm)
 def withdraw_shipment(form: ReasonForm, shipment_id: UUID) -> Any:
     return _shipment(write(shipments.withdraw_shipment, form, shipment_id))
-
-
-@route("GET /nonconformances", READER, query=Paging, gives=Listing)
-def list_nonconformances(paging: Paging) -> Any:
-    return paged(view().current(Nonconformance), paging, lambda entry: stored(entry, versioned=True))
-
-
-@route("POST /nonconformances", ENGINEER, body=PostedNonconformance)
-def raise_nonconformance(form: PostedNonconformance) -> Any:
-    """`of` a lot that was turned down, or a run that was held."""
-    return stored(write(nonconformances.raise_nonconformance, form, form.of), versioned=True)
-
-
-@route("PUT /nonconformances/<uuid:report_id>", ENGINEER, body=nonconformances.NonconformanceForm)
-def update_nonconformance(form: nonconformances.NonconformanceForm, report_id: UUID) -> Any:
-    return stored(write(nonconformances.update_nonconformance, form, report_id), versioned=True)
 
 
 @route("GET /lots/<uuid:lot_id>/label", READER, gives=None)

@@ -1,7 +1,6 @@
 """What the ledger's entries hold. Lengths are mm. A later entry about the same subject is its next version."""
 
 from datetime import date
-from typing import Literal
 from uuid import UUID
 
 from inspect_svc.features.accounts.models import Account, Token
@@ -15,6 +14,7 @@ from inspect_svc.features.lots.models import (
     SupplierValues,
     Switch,
 )
+from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.records.models import Void
@@ -50,21 +50,6 @@ class Shipped(Model):
     """About a lot, so that its shipments are quickly found."""
 
     shipment_id: UUID
-
-
-class Nonconformance(Model):
-    """Of a lot or a run. A later version adds the sort's result, the action or the closure."""
-
-    of: str  # the id of the lot or the run
-    supplier_id: UUID
-    problem: str
-    sorted: int | None
-    found_bad: int | None
-    cause: str
-    action: str
-    owner: str
-    due: date | None
-    state: Literal["open", "closed", "withdrawn"]
 
 
 class ControlLimits(Model):

@@ -5,19 +5,10 @@ from uuid import UUID
 from inspect_svc.features.documents.models import CERTIFICATES, Report
 from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.nonconformances.queries import sorted_out
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.store.documents import Nonconformance, Shipment, Shipped
-
-
-def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance]]:
-    """The latest version of each, of a lot or a run."""
-    return list({entry.subject: entry for entry in view.labeled(Nonconformance, str(subject))}.values())
-
-
-def sorted_out(view: Reader, lot_id: UUID) -> int:
-    reports = (each.doc for each in nonconformances_of(view, lot_id))
-    return sum(each.found_bad or 0 for each in reports if each.state != "withdrawn")
+from inspect_svc.store.documents import Shipment, Shipped
 
 
 def good_pieces(view: Reader, lot: Entry[Lot]) -> int:

@@ -11,14 +11,13 @@ from reportlab.graphics.shapes import Drawing
 from inspect_svc.features.documents.actions import REPORTS
 from inspect_svc.features.documents.doubts import report_doubt
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.nonconformances.queries import nonconformances_against, nonconformances_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.stations.queries import can_run
-from inspect_svc.store.shipments import nonconformances_of
 from inspect_svc.version import VERSION
 from inspect_svc.web import access
 from inspect_svc.web.language import _
 from inspect_svc.workflows.attachments import attached_to
-from inspect_svc.workflows.scorecards import nonconformances_against
 from reports import fitness, lots, studies, suppliers, wording
 from reports.cells import Linked, Toned
 from reports.charts.plot import svg

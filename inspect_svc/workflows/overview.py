@@ -18,6 +18,7 @@ from inspect_svc.features.lots.queries import (
 )
 from inspect_svc.features.lots.search import LotSearch, find_lots
 from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions
 from inspect_svc.features.plant.queries import today
@@ -33,7 +34,6 @@ from inspect_svc.features.suppliers.queries import overdue_actions
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.store.documents import Nonconformance
 from inspect_svc.store.shipments import certificates_of, reached_text
 from inspect_svc.workflows.alerts import SILENT_AFTER
 from tolerances.model import Model

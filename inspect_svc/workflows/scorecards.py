@@ -5,13 +5,12 @@ from uuid import UUID
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import lots_at
 from inspect_svc.features.lots.switching import earned_severity
+from inspect_svc.features.nonconformances.queries import nonconformances_against
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.records.values import latest_values
 from inspect_svc.features.suppliers.models import Supplier
-from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.entries import Reader
 from inspect_svc.store import scores
-from inspect_svc.store.documents import Nonconformance
-from inspect_svc.workflows.nonconformances import supplier_of
 from inspect_svc.workflows.process import capability_of
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
@@ -30,11 +29,6 @@ def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
         return "not enough data"
     worst = min(found, key=lambda each: each.ppk or 0)
     return f"{index_text(worst, 'ppk')}, n = {worst.count}"
-
-
-def nonconformances_against(view: Reader, supplier_id: UUID) -> list[Entry[Nonconformance]]:
-    found = (each for each in view.current(Nonconformance) if supplier_of(view, each.doc) == supplier_id)
-    return [each for each in found if each.doc.state != "withdrawn"]
 
 
 def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:

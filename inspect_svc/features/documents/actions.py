@@ -16,6 +16,7 @@ from inspect_svc.features.lots.queries import find_lot, lot_of
 from inspect_svc.features.lots.reports import make_certificate_report, make_lot_report, require_certifiable
 from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import last_change
+from inspect_svc.features.nonconformances.reports import make_nonconformance_report
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.reviews.reports import make_review_report
 from inspect_svc.features.shipments.reports import shipment_certificate
@@ -27,14 +28,12 @@ from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.documents import Shipment
 from inspect_svc.workflows.first_articles import capability_study, first_article
-from inspect_svc.workflows.nonconformances import nonconformance_report
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import scorecard
 from inspect_svc.workflows.shipments import why_no_certificate
 from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf, first_article_pdf
-from reports.pdf.nonconformance import nonconformance_pdf
 from reports.pdf.process import process_pdf
 from reports.pdf.supplier import supplier_audit_pdf
 from reports.pdf.toolroom import toolroom_pdf
@@ -67,10 +66,6 @@ def make_first_article_report(view: Reader, subject: UUID, heading: Heading) -> 
 
 def make_capability_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return capability_pdf(*capability_study(view, subject), heading)
-
-
-def make_nonconformance_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    return nonconformance_pdf(nonconformance_report(view, subject), heading)
 
 
 def make_toolroom_report(view: Reader, subject: UUID, heading: Heading) -> bytes:

@@ -8,6 +8,8 @@ from inspect_svc.features.lots.look_backs import doubted_equipment
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import find_lot, lot_of
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
+from inspect_svc.features.nonconformances.models import Nonconformance
+from inspect_svc.features.nonconformances.queries import nonconformances_of
 from inspect_svc.features.runs.evidence import (
     Grounds,
     any_added,
@@ -19,8 +21,7 @@ from inspect_svc.features.runs.evidence import (
 )
 from inspect_svc.features.runs.models import Run
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Nonconformance, Shipment
-from inspect_svc.store.shipments import nonconformances_of
+from inspect_svc.store.documents import Shipment
 from inspect_svc.workflows.first_articles import first_shot_id
 from inspect_svc.workflows.shipments import why_no_certificate
 from reports.lots import fallen_text

@@ -9,9 +9,10 @@ from inspect_svc.features.equipment.queries import calibration_state
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.summary import summarize
+from inspect_svc.features.nonconformances.queries import sorted_out
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.shipments import good_pieces, sorted_out
+from inspect_svc.store.shipments import good_pieces
 from reports.pdf.certificate import Certificate, CertifiedLot
 from reports.wording import given, moment
 from tolerances.record import PieceRecord, Record

@@ -6,11 +6,15 @@ from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.lots.models import Lot
-from inspect_svc.store.documents import Nonconformance
+from inspect_svc.features.nonconformances.actions import (
+    NonconformanceForm,
+    raise_nonconformance,
+    update_nonconformance,
+)
+from inspect_svc.features.nonconformances.models import Nonconformance
+from inspect_svc.features.nonconformances.reports import nonconformance_report
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page
-from inspect_svc.workflows import nonconformances
-from inspect_svc.workflows.nonconformances import NonconformanceForm
 from reports import nonconformance as words
 
 pages = Blueprint("nonconformances", __name__, url_prefix="/nonconformances")
@@ -26,7 +30,7 @@ def new(subject: UUID) -> ResponseReturnValue:
     return form_page(
         "Nonconformance report",
         NonconformanceForm,
-        lambda form: _url(write(nonconformances.raise_nonconformance, form, subject).subject),
+        lambda form: _url(write(raise_nonconformance, form, subject).subject),
         skip=["state", "reason"],
         intro="The sort's result and the corrective action can be added later. It counts on the supplier's scorecard.",
     )
@@ -39,7 +43,7 @@ def show(report_id: UUID) -> str:
     return render_template(
         "nonconformance.html",
         report_id=report_id,
-        report=nonconformances.nonconformance_report(view(), report_id),
+        report=nonconformance_report(view(), report_id),
         words=words,
         back=url_for("lots.show", lot_id=of) if view().find(Lot, of) else url_for("runs.show", run_id=of),
     )
@@ -51,6 +55,6 @@ def edit(report_id: UUID) -> ResponseReturnValue:
     return form_page(
         "Nonconformance report",
         NonconformanceForm,
-        lambda form: _url(write(nonconformances.update_nonconformance, form, report_id).subject),
+        lambda form: _url(write(update_nonconformance, form, report_id).subject),
         values=dict(view().latest(Nonconformance, report_id).doc),
     )

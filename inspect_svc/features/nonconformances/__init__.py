@@ -1,0 +1,1 @@
+"""Nonconformance reports on lots and runs."""

@@ -1,0 +1,70 @@
+"""A nonconformance, put together for its page and its report."""
+
+from uuid import UUID
+
+from inspect_svc.features.lots.queries import find_lot
+from inspect_svc.features.lots.summary import summarize
+from inspect_svc.features.nonconformances.models import Nonconformance
+from inspect_svc.features.nonconformances.queries import supplier_of
+from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.runs.summary import fails_of, summarize_run
+from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.ledger.entries import Reader
+from reports.lots import found_text
+from reports.nonconformance import NonconformanceReport, fail_row
+from reports.pdf.document import Heading
+from reports.pdf.nonconformance import nonconformance_pdf
+from reports.wording import given, moment, part_facts
+
+_MOST_FAILS = 40  # that are listed
+
+
+def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport:
+    versions, zone = view.about(Nonconformance, report_id), zone_of(view)
+    entry = view.latest(Nonconformance, report_id)
+    doc, comparison = entry.doc, []
+    if lot := find_lot(view, UUID(doc.of)):
+        summary = summarize(view, lot)
+        part, comparison = summary.part, summary.supplier_rows
+        fails = [record for record in (*summary.counted, *summary.extra_fails) if record.verdict == "fail"]
+        item = [("Lot", lot.doc.number), ("Lot size", f"{lot.doc.plan.lot_size:,}"), ("Order", lot.doc.order)]
+        item += [("Found", found_text(summary.tally)), ("The lot stands", summary.state)]
+    else:
+        run = summarize_run(view, UUID(doc.of))
+        part, fails = run.part, [record for check in run.checks[::-1] for record in fails_of(view, check)]
+        item = [("Run", run.run.doc.number), ("Mold", run.mold.name), ("Resin lot", run.resin_lot)]
+        item += [("Held", moment(hold.failed_at, zone)) for hold in run.standing.holds[-5:]]
+    share = f" ({100 * (doc.found_bad or 0) / doc.sorted:.3g} %)" if doc.sorted else ""
+    handling = [
+        ("What is wrong", doc.problem),
+        (
+            "Sort",
+            "not recorded"
+            if doc.sorted is None
+            else f"{doc.found_bad:,} bad in {doc.sorted:,} sorted{share}",
+        ),
+        ("Root cause", doc.cause or "not yet known"),
+        ("Corrective action", doc.action or "not yet agreed"),
+        ("Owner", doc.owner),
+        ("Due", str(doc.due or "")),
+        ("Raised", f"by {versions[0].who}, {moment(versions[0].at, zone)}"),
+        (
+            "Last changed",
+            f"by {entry.who}, {moment(entry.at, zone)}. {entry.why}".strip() if len(versions) > 1 else "",
+        ),
+    ]
+    return NonconformanceReport(
+        state=doc.state,
+        item=given(
+            [("Supplier", view.latest(Supplier, supplier_of(view, doc)).doc.name), *part_facts(part), *item]
+        ),
+        handling=given(handling),
+        fails=[fail_row(record, zone) for record in fails[:_MOST_FAILS]],
+        more_fails=max(0, len(fails) - _MOST_FAILS),
+        supplier_rows=comparison,
+        simulated=any(record.simulated for record in fails),
+    )
+
+
+def make_nonconformance_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    return nonconformance_pdf(nonconformance_report(view, subject), heading)
