@@ -4,10 +4,8 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.documents import Shipment
 from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,
@@ -17,7 +15,7 @@ from inspect_svc.web.access import (
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
-from inspect_svc.workflows import attachments, labels, shipments
+from inspect_svc.workflows import attachments, labels
 
 
 class PostedAttachment(attachments.AttachmentForm):
@@ -27,27 +25,6 @@ class PostedAttachment(attachments.AttachmentForm):
 
 class AttachmentSearch(Paging):
     of: UUID
-
-
-def _shipment(entry: Entry[Shipment]) -> dict[str, Any]:
-    return stored(entry, doubt=shipments.why_no_certificate(view(), entry))
-
-
-@route("GET /shipments", READER, query=Paging, gives=Listing)
-def list_shipments(paging: Paging) -> Any:
-    """`doubt` says why one's certificate no longer holds."""
-    return paged(view().every(Shipment), paging, _shipment)
-
-
-@route("POST /shipments", ENGINEER, body=shipments.ShipmentForm)
-def add_shipment(form: shipments.ShipmentForm) -> Any:
-    """Its certificate is the report of kind shipment."""
-    return _shipment(write(shipments.ship, form))
-
-
-@route("POST /shipments/<uuid:shipment_id>/withdraw", ENGINEER, body=ReasonForm)
-def withdraw_shipment(form: ReasonForm, shipment_id: UUID) -> Any:
-    return _shipment(write(shipments.withdraw_shipment, form, shipment_id))
 
 
 @route("GET /lots/<uuid:lot_id>/label", READER, gives=None)

@@ -1,8 +1,5 @@
 """What the ledger's entries hold. Lengths are mm. A later entry about the same subject is its next version."""
 
-from datetime import date
-from uuid import UUID
-
 from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
@@ -20,6 +17,7 @@ from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.shipments.models import Shipment, Shipped
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
@@ -35,21 +33,6 @@ class Attached(Model):
 
     title: str
     file: Attachment
-
-
-class Shipment(Model):
-    number: str
-    customer: str
-    order: str
-    part: str
-    on: date
-    lots: dict[UUID, int]  # how many of each
-
-
-class Shipped(Model):
-    """About a lot, so that its shipments are quickly found."""
-
-    shipment_id: UUID
 
 
 class ControlLimits(Model):

@@ -14,11 +14,11 @@ from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.tables import runs, shots
+from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.database import Row, streamed
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.tables import entries, readings, stamp
-from inspect_svc.store.documents import Shipment
 from tolerances.days import Day
 from tolerances.model import Line, Model
 

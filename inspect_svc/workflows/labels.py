@@ -9,8 +9,8 @@ from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.runs.summary import summarize_run
+from inspect_svc.features.shipments.queries import good_pieces
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.store.shipments import good_pieces
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf
 from reports.wording import given, moment, part_facts, runs_text

@@ -27,6 +27,7 @@ from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.runs.queries import ListedRun, active_runs, runs_with_unsorted_parts
 from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.runs.summary import superseded_by
+from inspect_svc.features.shipments.queries import certificates_of, reached_text
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import Status, station_status
 from inspect_svc.features.suppliers.models import AuditFinding, Supplier
@@ -34,7 +35,6 @@ from inspect_svc.features.suppliers.queries import overdue_actions
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.store.shipments import certificates_of, reached_text
 from inspect_svc.workflows.alerts import SILENT_AFTER
 from tolerances.model import Model
 from tolerances.quality.runs import Check

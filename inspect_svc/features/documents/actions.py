@@ -19,19 +19,20 @@ from inspect_svc.features.lots.standing import last_change
 from inspect_svc.features.nonconformances.reports import make_nonconformance_report
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.reviews.reports import make_review_report
-from inspect_svc.features.shipments.reports import shipment_certificate
+from inspect_svc.features.shipments.models import Shipment
+from inspect_svc.features.shipments.reports import (
+    make_shipment_report,
+    require_shippable,
+)
 from inspect_svc.features.studies.reports import make_study_report, make_wear_report
 from inspect_svc.features.suppliers.models import Audit
 from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.documents import Shipment
 from inspect_svc.workflows.first_articles import capability_study, first_article
 from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
 from inspect_svc.workflows.scorecards import scorecard
-from inspect_svc.workflows.shipments import why_no_certificate
-from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf, first_article_pdf
 from reports.pdf.process import process_pdf
@@ -45,19 +46,6 @@ from tolerances.record import Record
 
 class IssueForm(Model):
     reason: Note = Field("", description="Needed when this corrects an earlier report.")
-
-
-def require_shippable(view: Reader, shipment: Entry[Shipment]) -> None:
-    for lot_id in shipment.doc.lots:
-        require_signed_lot(view, lot_id)
-    if obstacle := why_no_certificate(view, shipment):
-        raise Conflict(f"This shipment cannot be certified. {obstacle}")
-
-
-def make_shipment_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    shipment = view.get(Shipment, subject)
-    require_shippable(view, shipment)
-    return certificate_pdf(shipment_certificate(view, shipment), heading)
 
 
 def make_first_article_report(view: Reader, subject: UUID, heading: Heading) -> bytes:

@@ -20,10 +20,10 @@ from inspect_svc.features.runs.evidence import (
     of_shot,
 )
 from inspect_svc.features.runs.models import Run
+from inspect_svc.features.shipments.actions import why_no_certificate
+from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Shipment
 from inspect_svc.workflows.first_articles import first_shot_id
-from inspect_svc.workflows.shipments import why_no_certificate
 from reports.lots import fallen_text
 
 _CHANGED = "Its records have changed since this was issued."

@@ -14,11 +14,11 @@ from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record_supplier_values
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.shipments.queries import shipments_of
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.shipments import shipments_of
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.web.routing import FileData, Listing, listing, route, stored
 

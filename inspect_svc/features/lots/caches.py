@@ -27,11 +27,11 @@ from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.queries import run_row, runs_of_mold, standing_of_run
 from inspect_svc.features.runs.shots import refresh_shot
 from inspect_svc.features.runs.tables import runs
+from inspect_svc.features.shipments.queries import reached_text
 from inspect_svc.ledger.entries import Entry, R, Reader, Writer
 from inspect_svc.ledger.tables import outbox, readings, stamp
 from inspect_svc.ledger.working_state import BEARING_ON_LOTS
 from inspect_svc.store.alerts import queue_alert
-from inspect_svc.store.shipments import reached_text
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding, lot_standing
 from tolerances.record import PieceRecord

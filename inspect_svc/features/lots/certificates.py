@@ -11,8 +11,8 @@ from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.nonconformances.queries import sorted_out
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.shipments.queries import good_pieces
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.shipments import good_pieces
 from reports.pdf.certificate import Certificate, CertifiedLot
 from reports.wording import given, moment
 from tolerances.record import PieceRecord, Record

@@ -25,12 +25,12 @@ from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.shipments.queries import good_pieces, quantity_shipped
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why

@@ -20,11 +20,11 @@ from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.queries import run_with_number
+from inspect_svc.features.shipments.queries import shipments_of
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.shipments import shipments_of
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
 from reports.charts.statistics import operating_curve

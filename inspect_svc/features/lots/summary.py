@@ -11,9 +11,9 @@ from inspect_svc.features.parts.models import Approval
 from inspect_svc.features.parts.queries import PartRevision, confirmation, current_revision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
+from inspect_svc.features.shipments.queries import certificates_of, reached_text
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.shipments import certificates_of, reached_text
 from reports.cells import named
 from reports.lots import LotSummary, fallen_text, found_text
 from reports.wording import (

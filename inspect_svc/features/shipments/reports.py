@@ -1,10 +1,16 @@
 """A shipment's certificate."""
 
+from uuid import UUID
+
+from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.certificates import certified_lot
 from inspect_svc.features.lots.queries import lot_of
+from inspect_svc.features.lots.signed import require_signed_lot
+from inspect_svc.features.shipments.actions import why_no_certificate
+from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.documents import Shipment
-from reports.pdf.certificate import Certificate
+from reports.pdf.certificate import Certificate, certificate_pdf
+from reports.pdf.document import Heading
 from reports.wording import given
 
 
@@ -14,3 +20,16 @@ def shipment_certificate(view: Reader, shipment: Entry[Shipment]) -> Certificate
     return Certificate(
         given(head), [certified_lot(view, lot_of(view, each), count) for each, count in doc.lots.items()]
     )
+
+
+def require_shippable(view: Reader, shipment: Entry[Shipment]) -> None:
+    for lot_id in shipment.doc.lots:
+        require_signed_lot(view, lot_id)
+    if obstacle := why_no_certificate(view, shipment):
+        raise Conflict(f"This shipment cannot be certified. {obstacle}")
+
+
+def make_shipment_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    shipment = view.get(Shipment, subject)
+    require_shippable(view, shipment)
+    return certificate_pdf(shipment_certificate(view, shipment), heading)

@@ -7,12 +7,19 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.lots.queries import listed_lot, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots
+from inspect_svc.features.shipments.actions import (
+    ShipmentForm,
+    ShipmentHead,
+    ShipmentLine,
+    ship,
+    why_no_certificate,
+    withdraw_shipment,
+)
+from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.store.documents import Shipment
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
-from inspect_svc.workflows import shipments
 from tolerances.errors import InputError
 
 pages = Blueprint("shipments", __name__, url_prefix="/shipments")
@@ -35,9 +42,9 @@ def index() -> str:
     return render_template("shipments.html", shipments=rows)
 
 
-def _lines() -> list[shipments.ShipmentLine]:
+def _lines() -> list[ShipmentLine]:
     rows = ({key: sent().get(f"{row}.{key}", "") for key in ("lot", "quantity")} for row in range(_ROWS))
-    lines = [parsed(shipments.ShipmentLine, row) for row in rows if "".join(row.values()).strip()]
+    lines = [parsed(ShipmentLine, row) for row in rows if "".join(row.values()).strip()]
     if not lines:
         raise InputError("Name a lot, and how many of its pieces are shipped.")
     return lines
@@ -46,7 +53,7 @@ def _lines() -> list[shipments.ShipmentLine]:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new() -> ResponseReturnValue:
-    rows = [fields_of(shipments.ShipmentLine, sent(), prefix=f"{row}.") for row in range(_ROWS)]
+    rows = [fields_of(ShipmentLine, sent(), prefix=f"{row}.") for row in range(_ROWS)]
     released = [
         lot.doc.number for lot, row in find_lots(view(), LotSearch(state="released")).items if row.holds
     ]
@@ -54,8 +61,8 @@ def new() -> ResponseReturnValue:
         lot_field.suggestions = released
     return form_page(
         "New shipment",
-        shipments.ShipmentHead,
-        lambda head: _url(write(shipments.ship, shipments.ShipmentForm(**dict(head), lots=_lines())).id),
+        ShipmentHead,
+        lambda head: _url(write(ship, ShipmentForm(**dict(head), lots=_lines())).id),
         template="shipment_form.html",
         rows=rows,
         button="Record the shipment",
@@ -73,7 +80,7 @@ def show(shipment_id: UUID) -> str:
             (lot_of(view(), each), listed_lot(view(), each), count)
             for each, count in shipment.doc.lots.items()
         ],
-        doubt=shipments.why_no_certificate(view(), shipment),
+        doubt=why_no_certificate(view(), shipment),
         withdrawn=view().last(Withdrawal, shipment_id),
     )
 
@@ -84,7 +91,7 @@ def withdraw(shipment_id: UUID) -> ResponseReturnValue:
     return form_page(
         f"Withdraw shipment {view().get(Shipment, shipment_id).doc.number}",
         ReasonForm,
-        lambda form: _url(write(shipments.withdraw_shipment, form, shipment_id).id),
+        lambda form: _url(write(withdraw_shipment, form, shipment_id).id),
         intro="For one that was entered wrongly, or came back. Its pieces and its number are free again, and its "
         "certificate no longer holds.",
         button="Withdraw it",

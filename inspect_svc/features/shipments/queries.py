@@ -6,9 +6,9 @@ from inspect_svc.features.documents.models import CERTIFICATES, Report
 from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.nonconformances.queries import sorted_out
+from inspect_svc.features.shipments.models import Shipment, Shipped
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.store.documents import Shipment, Shipped
 
 
 def good_pieces(view: Reader, lot: Entry[Lot]) -> int:

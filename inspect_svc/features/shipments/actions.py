@@ -12,11 +12,11 @@ from inspect_svc.features.lots.queries import lot_numbered, lot_of
 from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.plant.queries import today, zone_of
+from inspect_svc.features.shipments.models import Shipment, Shipped
+from inspect_svc.features.shipments.queries import good_pieces, quantity_shipped
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.store.documents import Shipment, Shipped
-from inspect_svc.store.shipments import good_pieces, quantity_shipped
 from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
