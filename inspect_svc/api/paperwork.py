@@ -13,9 +13,8 @@ from inspect_svc.web.access import (
     view,
     write,
 )
-from inspect_svc.web.downloads import download
-from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
-from inspect_svc.workflows import attachments, labels
+from inspect_svc.web.routing import FileData, Listing, paged, route, stored
+from inspect_svc.workflows import attachments
 
 
 class PostedAttachment(attachments.AttachmentForm):
@@ -25,16 +24,6 @@ class PostedAttachment(attachments.AttachmentForm):
 
 class AttachmentSearch(Paging):
     of: UUID
-
-
-@route("GET /lots/<uuid:lot_id>/label", READER, gives=None)
-def get_label(lot_id: UUID) -> Any:
-    send(download("label.pdf", labels.lot_label(view(), lot_id)))
-
-
-@route("GET /runs/<uuid:run_id>/card", READER, gives=None)
-def get_run_card(run_id: UUID) -> Any:
-    send(download("run-card.pdf", labels.run_card(view(), run_id)))
 
 
 @route("GET /attachments", READER, query=AttachmentSearch, gives=Listing)

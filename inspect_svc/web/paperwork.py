@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from flask import Blueprint, Response, url_for
+from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.lots.models import Lot
@@ -12,14 +12,12 @@ from inspect_svc.store.documents import Attached
 from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,
-    READER,
     allow,
     view,
     write,
 )
-from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, uploaded
-from inspect_svc.workflows import attachments, labels
+from inspect_svc.workflows import attachments
 
 pages = Blueprint("paperwork", __name__)
 
@@ -28,18 +26,6 @@ def _page_of(subject: UUID) -> str:
     if view().find(Lot, subject):
         return url_for("lots.show", lot_id=subject)
     return url_for("parts.show", revision_id=subject)
-
-
-@pages.get("/lots/<uuid:lot_id>/label.pdf")
-@allow(READER)
-def label(lot_id: UUID) -> Response:
-    return download("label.pdf", labels.lot_label(view(), lot_id))
-
-
-@pages.get("/runs/<uuid:run_id>/card.pdf")
-@allow(READER)
-def card(run_id: UUID) -> Response:
-    return download("run-card.pdf", labels.run_card(view(), run_id))
 
 
 @pages.route("/attach/<uuid:subject>", methods=["GET", "POST"])

@@ -1,4 +1,4 @@
-"""Labels and run cards, and the codes on them."""
+"""What a label and a run card say."""
 
 from uuid import UUID
 

@@ -1,0 +1,1 @@
+"""A lot's label and a run's card."""
