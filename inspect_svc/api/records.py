@@ -2,22 +2,14 @@
 
 from dataclasses import asdict
 from typing import Any
-from uuid import UUID
 
 from inspect_svc.ledger.paging import Paging, find_entries
-from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.pack_scope import PackForm
 from inspect_svc.web.access import AUDITOR, READER, release_view, service, view
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, Listing, listing, route, send
 from inspect_svc.workflows.packs import write_pack
-
-
-@route("GET /attachments/<uuid:entry_id>", READER, gives=None)
-def get_attachment(entry_id: UUID) -> Any:
-    """The file of a calibration, a finding or a closure."""
-    send(download(*attachment_of(view(), entry_id), ours=False))
 
 
 @route("GET /ledger", AUDITOR, query=Paging, gives=Listing)

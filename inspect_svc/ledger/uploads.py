@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.errors import NotFound
+from inspect_svc.features.attachments.models import Attached
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.equipment.models import Calibration
 from inspect_svc.features.lots.models import SupplierValues
 from inspect_svc.features.suppliers.models import AuditFinding, Closure
 from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.ledger.models import Attachment, attachments_of
-from inspect_svc.store.documents import Attached
 from tolerances.errors import InputError
 
 LARGEST_ATTACHMENT = 20_000_000  # bytes

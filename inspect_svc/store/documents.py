@@ -1,6 +1,7 @@
 """What the ledger's entries hold. Lengths are mm. A later entry about the same subject is its next version."""
 
 from inspect_svc.features.accounts.models import Account, Token
+from inspect_svc.features.attachments.models import Attached
 from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.lots.models import (
@@ -21,18 +22,11 @@ from inspect_svc.features.shipments.models import Shipment, Shipped
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
-from inspect_svc.ledger.models import Attachment, Credential, Restore, Upgrade, Withdrawal
+from inspect_svc.ledger.models import Credential, Restore, Upgrade, Withdrawal
 from tolerances.fitness.roots.results import RootStress
 from tolerances.measurement import Measurement
 from tolerances.model import Model
 from tolerances.record import Record
-
-
-class Attached(Model):
-    """About a revision or a lot."""
-
-    title: str
-    file: Attachment
 
 
 class ControlLimits(Model):

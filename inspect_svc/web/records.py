@@ -2,7 +2,6 @@
 
 from functools import partial
 from typing import Any
-from uuid import UUID
 
 from flask import Blueprint, Response, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -13,7 +12,6 @@ from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.jobs.runner import Errand
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.paging import Paging, find_entries
-from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.store.pack_scope import PackForm
 from inspect_svc.web.access import (
@@ -32,12 +30,6 @@ from inspect_svc.workflows.packs import write_pack
 
 pages = Blueprint("records", __name__)
 LARGE_LEDGER = 2000  # entries; fewer take a second or two
-
-
-@pages.get("/attachments/<uuid:entry_id>")
-@allow(READER)
-def attachment(entry_id: UUID) -> Response:
-    return download(*attachment_of(view(), entry_id), ours=False)
 
 
 def _is_long_work() -> bool:

@@ -8,6 +8,7 @@ from flask import Flask, g, url_for
 from flask_babel import get_locale
 from reportlab.graphics.shapes import Drawing
 
+from inspect_svc.features.attachments.queries import attached_to
 from inspect_svc.features.documents.actions import REPORTS
 from inspect_svc.features.documents.doubts import report_doubt
 from inspect_svc.features.documents.queries import issued
@@ -17,7 +18,6 @@ from inspect_svc.features.stations.queries import can_run
 from inspect_svc.version import VERSION
 from inspect_svc.web import access
 from inspect_svc.web.language import _
-from inspect_svc.workflows.attachments import attached_to
 from reports import fitness, lots, studies, suppliers, wording
 from reports.cells import Linked, Toned
 from reports.charts.plot import svg

@@ -1,25 +1,27 @@
-"""Labels, workbooks and attachments; and the plant's logo, paper and signing key."""
+"""Attach a file, download it, and withdraw it."""
 
 from uuid import UUID
 
-from flask import Blueprint, url_for
+from flask import Blueprint, Response, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.attachments.actions import AttachmentForm, add_attachment, withdraw_attachment
+from inspect_svc.features.attachments.models import Attached
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.store.documents import Attached
+from inspect_svc.ledger.uploads import LARGEST_UPLOAD, attachment_of
 from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,
+    READER,
     allow,
     view,
     write,
 )
+from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, uploaded
-from inspect_svc.workflows import attachments
 
-pages = Blueprint("paperwork", __name__)
+pages = Blueprint("attachments", __name__)
 
 
 def _page_of(subject: UUID) -> str:
@@ -33,8 +35,8 @@ def _page_of(subject: UUID) -> str:
 def attach(subject: UUID) -> ResponseReturnValue:
     return form_page(
         "Attach a file",
-        attachments.AttachmentForm,
-        lambda form: _page_of(write(attachments.add_attachment, form, subject, uploaded()).subject),
+        AttachmentForm,
+        lambda form: _page_of(write(add_attachment, form, subject, uploaded()).subject),
         intro="It goes into audit packs.",
         file="File",
     )
@@ -46,7 +48,13 @@ def withdraw(entry_id: UUID) -> ResponseReturnValue:
     return form_page(
         f"Withdraw {view().get(Attached, entry_id).doc.file.name}",
         ReasonForm,
-        lambda form: _page_of(write(attachments.withdraw_attachment, form, entry_id).subject),
+        lambda form: _page_of(write(withdraw_attachment, form, entry_id).subject),
         intro="It stays in the ledger, and is left out of pages and audit packs.",
         button="Withdraw it",
     )
+
+
+@pages.get("/attachments/<uuid:entry_id>")
+@allow(READER)
+def attachment(entry_id: UUID) -> Response:
+    return download(*attachment_of(view(), entry_id), ours=False)

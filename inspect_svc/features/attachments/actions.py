@@ -1,27 +1,24 @@
-"""Files that people attach to records."""
+"""Attach a file, and withdraw it."""
 
 from uuid import UUID
 
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.attachments.models import Attached
+from inspect_svc.features.attachments.queries import attached_to
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.ledger.uploads import Upload, attach
-from inspect_svc.store.documents import Attached
 from tolerances.errors import InputError
 from tolerances.model import Model, Name
 
 
 class AttachmentForm(Model):
     title: Name = Field(title="What it is", description="Such as Drawing, or Resin certificate.")
-
-
-def attached_to(view: Reader, subject: UUID) -> list[Entry[Attached]]:
-    return [each for each in view.about(Attached, subject) if not view.last(Withdrawal, each.id)]
 
 
 def add_attachment(tx: Writer, form: AttachmentForm, subject: UUID, upload: Upload | None) -> Entry[Attached]:
