@@ -15,6 +15,7 @@ from inspect_svc.features.inspections.actions import file_record
 from inspect_svc.features.inspections.roll_setup import Job, prepare, subject_of
 from inspect_svc.features.inspections.rolling import DialForm, judge
 from inspect_svc.features.lots.counting import lot_rolls
+from inspect_svc.features.process.queries import drifts
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.models import Station
@@ -23,7 +24,6 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import JOB
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
 from inspect_svc.station.next_piece import LotNow, Next, RunNow, lot_now, plan_next, run_now
-from inspect_svc.workflows.process import drifts
 from tolerances.errors import InputError
 from tolerances.plausibility import is_likely
 from tolerances.record import Record

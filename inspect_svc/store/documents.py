@@ -15,6 +15,7 @@ from inspect_svc.features.lots.models import (
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.process.models import ControlLimits
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
@@ -27,14 +28,6 @@ from tolerances.fitness.roots.results import RootStress
 from tolerances.measurement import Measurement
 from tolerances.model import Model
 from tolerances.record import Record
-
-
-class ControlLimits(Model):
-    """About one chart of one part. Without values, the limits follow the chart's first points again."""
-
-    center: float | None
-    sigma: float | None
-    values: int = 0
 
 
 class AlertSetup(Model):

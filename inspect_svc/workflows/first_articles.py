@@ -10,16 +10,15 @@ from inspect_svc.features.lots.queries import cavities_of_lot, find_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.process.reports import capability_study
 from inspect_svc.features.runs.evidence import of_shot
 from inspect_svc.features.runs.queries import events_in_force
 from inspect_svc.features.runs.summary import RunSummary, counted_in, summarize_run
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.workflows.process import ProcessQuery, process_of
 from reports import first_article as layout
 from reports.exports.tables import Cell, write_xlsx
 from reports.first_article import FirstArticle
-from reports.process import Process
-from reports.wording import SIMULATED, Facts, given, moment, part_facts
+from reports.wording import SIMULATED, given, moment, part_facts
 from tolerances.quality.runs import Check
 
 SheetKind = Literal["first_article", "capability"]
@@ -91,25 +90,6 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         instrument_rows(view, records),
         doubted,
     )
-
-
-def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Process]]:
-    """Every characteristic that has a limit, from the part's latest values."""
-    revision, zone = revision_of(view, revision_id), zone_of(view)
-    queries = (
-        ProcessQuery(characteristic=each.name, feature=each.feature if each.rolled else "")
-        for each in revision.characteristics
-        if each.is_judged and (each.distribution or each.is_attribute)
-    )
-    processes = [process_of(view, revision, query) for query in queries]
-    times = sorted(point.at for process in processes for point in process.points)
-    period = " to ".join(dict.fromkeys(moment(at, zone) for at in (*times[:1], *times[-1:])))
-    item = [
-        *part_facts(revision.part),
-        ("Period", period),
-        ("Limits confirmed", confirmation(revision, zone)),
-    ]
-    return given(item), processes
 
 
 def write_sheet(view: Reader, kind: SheetKind, subject: UUID, output: IO[bytes]) -> None:

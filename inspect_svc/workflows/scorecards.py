@@ -7,11 +7,11 @@ from inspect_svc.features.lots.queries import lots_at
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.nonconformances.queries import nonconformances_against
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.process.queries import capability_of
 from inspect_svc.features.records.values import latest_values
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.store import scores
-from inspect_svc.workflows.process import capability_of
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
 

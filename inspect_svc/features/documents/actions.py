@@ -17,7 +17,10 @@ from inspect_svc.features.lots.reports import make_certificate_report, make_lot_
 from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import last_change
 from inspect_svc.features.nonconformances.reports import make_nonconformance_report
-from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.process.reports import (
+    make_capability_report,
+    make_toolroom_report,
+)
 from inspect_svc.features.reviews.reports import make_review_report
 from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.features.shipments.reports import (
@@ -30,15 +33,11 @@ from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
-from inspect_svc.workflows.first_articles import capability_study, first_article
-from inspect_svc.workflows.process import ProcessQuery, cavities_of, process_of
+from inspect_svc.workflows.first_articles import first_article
 from inspect_svc.workflows.scorecards import scorecard
 from reports.pdf.document import Heading
-from reports.pdf.first_article import capability_pdf, first_article_pdf
-from reports.pdf.process import process_pdf
+from reports.pdf.first_article import first_article_pdf
 from reports.pdf.supplier import supplier_audit_pdf
-from reports.pdf.toolroom import toolroom_pdf
-from reports.wording import given, moment
 from tolerances.errors import InputError
 from tolerances.model import Model, Note
 from tolerances.record import Record
@@ -50,22 +49,6 @@ class IssueForm(Model):
 
 def make_first_article_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return first_article_pdf(first_article(view, subject), heading)
-
-
-def make_capability_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    return capability_pdf(*capability_study(view, subject), heading)
-
-
-def make_toolroom_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    revision = revision_of(view, subject)
-    part, found = (
-        revision.part,
-        [(feature, *cavities_of(view, revision, feature)) for feature in revision.features],
-    )
-    item = [("Part", ", ".join(filter(None, (part.title, part.name)))), ("Material", part.material.name)]
-    gates = f", {part.mold.gates} gates each" if part.mold.gates else ""
-    item.append(("Mold", f"{part.mold.cavities} cavities{gates}"))
-    return toolroom_pdf(given(item), [each[:2] for each in found], heading, any(each[2] for each in found))
 
 
 def make_audit_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
@@ -104,21 +87,6 @@ def draft(view: Reader, kind: ReportKind, subject: UUID, base_url: str) -> bytes
             heading, number=f"Record {subject}", at=entry.at, checkpoint=str(entry.checkpoint), url=url
         )
     return REPORTS[kind][2](view, subject, heading)
-
-
-def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
-    """What the process page shows. It is a view of the records, and gets no number."""
-    revision, heading = revision_of(view, revision_id), heading_of(view, "Not an issued report", "")
-    found, part = process_of(view, revision, query), revision.part
-    ends = (found.points[0], found.points[-1]) if found.points else ()
-    item = [
-        ("Part", ", ".join(filter(None, (part.title, part.name)))),
-        ("Characteristic", found.characteristic.full_title),
-        ("Cavity", str(query.cavity or "all")),
-        ("Pieces", "hot: before the wait after molding was over" if query.pieces == "hot" else ""),
-        ("Period", " to ".join(moment(point.at, heading.zone) for point in ends)),
-    ]
-    return process_pdf(given(item), found, heading, part.units)
 
 
 def issue(

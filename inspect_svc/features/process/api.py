@@ -3,12 +3,13 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.features.documents.actions import process_report
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
+from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_of
+from inspect_svc.features.process.reports import process_report
 from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, route, send, stored
-from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
 from tolerances.fitness.molding import mold_figures
 
 

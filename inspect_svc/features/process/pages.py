@@ -6,13 +6,14 @@ from uuid import UUID
 from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.documents.actions import process_report
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
+from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_of
+from inspect_svc.features.process.reports import process_report
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
-from inspect_svc.workflows.process import FixLimitsForm, ProcessQuery, cavities_of, fix_limits, process_of
 from reports import process as process_words
 from reports.charts.process import cavity_chart, control_charts
 from reports.charts.statistics import histogram

@@ -2,23 +2,21 @@
 
 from datetime import datetime
 from operator import attrgetter
-from statistics import fmean
 from typing import Annotated, Literal, TypeVar
 from uuid import UUID, uuid5
 
 from pydantic import Field
 
-from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import start_of, zone_of
+from inspect_svc.features.process.models import ControlLimits
 from inspect_svc.features.records.values import Values, latest_values, value_of
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.summary import happened
 from inspect_svc.ledger.database import Row
-from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.store.documents import ControlLimits
+from inspect_svc.ledger.entries import Reader
 from reports.process import Mark, Point, Process
 from reports.wording import moment
 from tolerances.characteristics import ROLLED, Characteristic
@@ -26,19 +24,18 @@ from tolerances.days import Day, require_in_order
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.geometry import gear_in_mm
-from tolerances.model import Line, Model, Name, Why
+from tolerances.model import Line, Model, Name
 from tolerances.part import Part
 from tolerances.quality.capability import Capability, Distribution, capability
 from tolerances.quality.cavities import cavity_views
 from tolerances.quality.cavity import CavityView
-from tolerances.quality.control import compare, control_charts, drift, within_sigma
+from tolerances.quality.control import compare, control_charts, drift
 from tolerances.record import Cavity, Record
 
 LATEST = 125  # rolls on a chart
 MOST_IN_A_PERIOD = 600
 T = TypeVar("T")
 _CHARTS = UUID(int=3)
-_FEWEST_TO_FIX = 10
 _SEARCHED = 2000  # the most rolls among which each cavity's are looked for
 _PER_CAVITY = 12  # rolls in a cavity view
 
@@ -57,11 +54,6 @@ class ProcessQuery(Model):
         "cold", description="Hot ones came before the wait after molding was over."
     )
     event: UUID | None = Field(None, title="Before and after", description="An event of a run or a mold.")
-
-
-class FixLimitsForm(Model):
-    action: Literal["fix", "reset"] = "fix"
-    reason: Why
 
 
 def _comparable(part: Part, feature: str) -> list[tuple[object, ...]]:
@@ -115,16 +107,16 @@ def capability_of(
     if low is not None and high is not None and low >= high:
         return "The total composite error fills the whole band."
     try:
-        return capability(_subgroups(_values(rolls, characteristic, most), size), low, high, family)
+        return capability(subgroups_of(_values(rolls, characteristic, most), size), low, high, family)
     except InputError as error:
         return str(error)
 
 
-def _subgroups(values: list[T], size: int) -> list[list[T]]:
+def subgroups_of(values: list[T], size: int) -> list[list[T]]:
     return [values[start : start + size] for start in range(len(values) % size, len(values), size)]
 
 
-def _chart_id(part: Part, charted: Characteristic, query: ProcessQuery) -> UUID:
+def chart_id(part: Part, charted: Characteristic, query: ProcessQuery) -> UUID:
     shape = _comparable(part, charted.feature)
     return uuid5(
         _CHARTS,
@@ -182,9 +174,9 @@ def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Pro
     chosen = by_cavity.get(query.cavity, []) if query.cavity else rolls
     valued = [roll for roll in chosen if value_of(roll, charted) is not None][-shown:]
     values, lots = _values(valued, charted, shown), dict[UUID, str]()
-    points = [_point(view, group[-1], lots) for group in _subgroups(valued, query.subgroup)]
-    subgroups, marks = _subgroups(values, query.subgroup), _marks(view, part, points)
-    limits = view.last(ControlLimits, _chart_id(part, charted, query))
+    points = [_point(view, group[-1], lots) for group in subgroups_of(valued, query.subgroup)]
+    subgroups, marks = subgroups_of(values, query.subgroup), _marks(view, part, points)
+    limits = view.last(ControlLimits, chart_id(part, charted, query))
     fixed = (limits.doc.center or 0.0, limits.doc.sigma) if limits and limits.doc.sigma else None
     floor, comparison = 0.0 if charted.has_natural_zero else None, None
     if event := next((mark for mark in marks if mark.id == query.event), None):
@@ -208,27 +200,6 @@ def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Pro
         },
         simulated=any(roll.simulated for roll in chosen[-shown:]),
     )
-
-
-def fix_limits(
-    tx: Writer, form: FixLimitsForm, revision_id: UUID, query: ProcessQuery
-) -> Entry[ControlLimits]:
-    """From all the values that the query shows; or back to following the chart's first points."""
-    revision = revision_of(tx, revision_id)
-    found = process_of(tx, revision, query)
-    limits = ControlLimits(center=None, sigma=None)
-    if form.action == "fix":
-        subgroups = _subgroups(found.values, query.subgroup)
-        if len(subgroups) < _FEWEST_TO_FIX or not within_sigma(subgroups):
-            raise InputError(
-                f"Limits are fixed from {_FEWEST_TO_FIX} points or more that vary. Widen the period."
-            )
-        limits = ControlLimits(
-            center=fmean(found.values), sigma=within_sigma(subgroups), values=len(found.values)
-        )
-    elif not found.fixed:
-        raise Conflict("These limits are not fixed, so there is nothing to reset.")
-    return tx.append(limits, _chart_id(revision.part, found.characteristic, query), form.reason)
 
 
 def drifts(view: Reader, revision_id: UUID, feature: Feature) -> list[tuple[str, int]]:

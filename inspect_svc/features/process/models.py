@@ -1,0 +1,11 @@
+"""What is stored about a part's control charts."""
+
+from tolerances.model import Model
+
+
+class ControlLimits(Model):
+    """About one chart of one part. Without values, the limits follow the chart's first points again."""
+
+    center: float | None
+    sigma: float | None
+    values: int = 0

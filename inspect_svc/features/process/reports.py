@@ -1,0 +1,65 @@
+"""A part's capability report, its toolroom sheet, and its charts on paper."""
+
+from uuid import UUID
+
+from inspect_svc.features.documents.headings import heading_of
+from inspect_svc.features.parts.queries import confirmation, revision_of
+from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_of
+from inspect_svc.ledger.entries import Reader
+from reports.pdf.document import Heading
+from reports.pdf.first_article import capability_pdf
+from reports.pdf.process import process_pdf
+from reports.pdf.toolroom import toolroom_pdf
+from reports.process import Process
+from reports.wording import Facts, given, moment, part_facts
+
+
+def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Process]]:
+    """Every characteristic that has a limit, from the part's latest values."""
+    revision, zone = revision_of(view, revision_id), zone_of(view)
+    queries = (
+        ProcessQuery(characteristic=each.name, feature=each.feature if each.rolled else "")
+        for each in revision.characteristics
+        if each.is_judged and (each.distribution or each.is_attribute)
+    )
+    processes = [process_of(view, revision, query) for query in queries]
+    times = sorted(point.at for process in processes for point in process.points)
+    period = " to ".join(dict.fromkeys(moment(at, zone) for at in (*times[:1], *times[-1:])))
+    item = [
+        *part_facts(revision.part),
+        ("Period", period),
+        ("Limits confirmed", confirmation(revision, zone)),
+    ]
+    return given(item), processes
+
+
+def make_capability_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    return capability_pdf(*capability_study(view, subject), heading)
+
+
+def make_toolroom_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    revision = revision_of(view, subject)
+    part, found = (
+        revision.part,
+        [(feature, *cavities_of(view, revision, feature)) for feature in revision.features],
+    )
+    item = [("Part", ", ".join(filter(None, (part.title, part.name)))), ("Material", part.material.name)]
+    gates = f", {part.mold.gates} gates each" if part.mold.gates else ""
+    item.append(("Mold", f"{part.mold.cavities} cavities{gates}"))
+    return toolroom_pdf(given(item), [each[:2] for each in found], heading, any(each[2] for each in found))
+
+
+def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
+    """What the process page shows. It is a view of the records, and gets no number."""
+    revision, heading = revision_of(view, revision_id), heading_of(view, "Not an issued report", "")
+    found, part = process_of(view, revision, query), revision.part
+    ends = (found.points[0], found.points[-1]) if found.points else ()
+    item = [
+        ("Part", ", ".join(filter(None, (part.title, part.name)))),
+        ("Characteristic", found.characteristic.full_title),
+        ("Cavity", str(query.cavity or "all")),
+        ("Pieces", "hot: before the wait after molding was over" if query.pieces == "hot" else ""),
+        ("Period", " to ".join(moment(point.at, heading.zone) for point in ends)),
+    ]
+    return process_pdf(given(item), found, heading, part.units)
