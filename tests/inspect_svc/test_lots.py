@@ -14,10 +14,10 @@ from inspect_svc.features.lots import decisions
 from inspect_svc.features.lots.models import Decision
 from inspect_svc.features.lots.switching import SwitchForm, record_switch
 from inspect_svc.features.process.queries import ProcessQuery, drifts, process_of
+from inspect_svc.features.scorecards.summary import scorecard
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows.scorecards import scorecard
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, ZERO, another, trace_that
 from tests.reference import pages_of

@@ -11,6 +11,7 @@ from inspect_svc.features.documents.headings import heading_of, with_role
 from inspect_svc.features.documents.keys import require_document_key, sign_document
 from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKind
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.first_articles.reports import make_first_article_report
 from inspect_svc.features.inspections.reports import make_inspection_report
 from inspect_svc.features.lots.queries import find_lot, lot_of
 from inspect_svc.features.lots.reports import make_certificate_report, make_lot_report, require_certifiable
@@ -22,22 +23,17 @@ from inspect_svc.features.process.reports import (
     make_toolroom_report,
 )
 from inspect_svc.features.reviews.reports import make_review_report
+from inspect_svc.features.scorecards.reports import make_audit_report
 from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.features.shipments.reports import (
     make_shipment_report,
     require_shippable,
 )
 from inspect_svc.features.studies.reports import make_study_report, make_wear_report
-from inspect_svc.features.suppliers.models import Audit
-from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
-from inspect_svc.workflows.first_articles import first_article
-from inspect_svc.workflows.scorecards import scorecard
 from reports.pdf.document import Heading
-from reports.pdf.first_article import first_article_pdf
-from reports.pdf.supplier import supplier_audit_pdf
 from tolerances.errors import InputError
 from tolerances.model import Model, Note
 from tolerances.record import Record
@@ -45,17 +41,6 @@ from tolerances.record import Record
 
 class IssueForm(Model):
     reason: Note = Field("", description="Needed when this corrects an earlier report.")
-
-
-def make_first_article_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    return first_article_pdf(first_article(view, subject), heading)
-
-
-def make_audit_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    audit = view.get(Audit, subject)
-    return supplier_audit_pdf(
-        audit_facts(view, audit), finding_rows(view, audit), scorecard(view, audit.subject), heading
-    )
 
 
 # The title, the prefix of its numbers, and what makes it.

@@ -8,6 +8,7 @@ from inspect_svc.features.documents.doubts import report_doubt
 from inspect_svc.features.documents.keys import KeyForm, set_document_key
 from inspect_svc.features.documents.models import Report, ReportKind
 from inspect_svc.features.documents.queries import report_numbered
+from inspect_svc.features.first_articles.queries import SheetKind, write_sheet
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.web.access import (
@@ -22,7 +23,6 @@ from inspect_svc.web.access import (
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
-from inspect_svc.workflows.first_articles import SheetKind, write_sheet
 from tolerances.model import Model
 
 

@@ -4,6 +4,7 @@ from uuid import UUID
 
 from inspect_svc.features.documents.models import CERTIFICATES, Report
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.first_articles.queries import first_shot_id
 from inspect_svc.features.lots.look_backs import doubted_equipment
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import find_lot, lot_of
@@ -23,7 +24,6 @@ from inspect_svc.features.runs.models import Run
 from inspect_svc.features.shipments.actions import why_no_certificate
 from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.workflows.first_articles import first_shot_id
 from reports.lots import fallen_text
 
 _CHANGED = "Its records have changed since this was issued."

@@ -10,6 +10,7 @@ from inspect_svc.features.documents.doubts import report_doubt
 from inspect_svc.features.documents.keys import KeyForm, certificate_of, set_document_key
 from inspect_svc.features.documents.models import DocumentKey, ReportKind
 from inspect_svc.features.documents.queries import issued, report_numbered
+from inspect_svc.features.first_articles.queries import SheetKind, write_sheet
 from inspect_svc.features.plant.queries import PLANT_ID
 from inspect_svc.features.runs.models import Run
 from inspect_svc.web.access import (
@@ -25,7 +26,6 @@ from inspect_svc.web.access import (
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, uploaded
-from inspect_svc.workflows.first_articles import SheetKind, write_sheet
 
 pages = Blueprint("documents", __name__)
 

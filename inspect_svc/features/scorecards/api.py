@@ -5,10 +5,10 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.lots.switching import SwitchForm, record_switch
+from inspect_svc.features.scorecards.summary import scorecard
 from inspect_svc.features.suppliers.models import Audit, Supplier
 from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.routing import route, stored
-from inspect_svc.workflows.scorecards import scorecard
 
 
 @route("GET /suppliers/<uuid:supplier_id>", READER, tag="suppliers")

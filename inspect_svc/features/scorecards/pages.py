@@ -6,10 +6,10 @@ from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.lots.switching import SwitchForm, record_switch
+from inspect_svc.features.scorecards.summary import scorecard
 from inspect_svc.features.suppliers.models import Audit, Supplier
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, sent
-from inspect_svc.workflows import scorecards
 
 pages = Blueprint("scorecards", __name__)
 
@@ -19,7 +19,7 @@ pages = Blueprint("scorecards", __name__)
 def show(supplier_id: UUID) -> str:
     supplier, audits = view().latest(Supplier, supplier_id), view().about(Audit, supplier_id)
     return render_template(
-        "supplier.html", supplier=supplier, card=scorecards.scorecard(view(), supplier_id), audits=audits
+        "supplier.html", supplier=supplier, card=scorecard(view(), supplier_id), audits=audits
     )
 
 

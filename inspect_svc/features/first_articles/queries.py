@@ -1,4 +1,4 @@
-"""Dimensional results of a lot or of a run's first shot, and a part's capability."""
+"""The results that a first article lists."""
 
 from typing import IO, Literal
 from uuid import UUID

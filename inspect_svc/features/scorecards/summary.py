@@ -1,4 +1,4 @@
-"""A supplier's scorecard, and an audit put together for its page and its report."""
+"""A supplier's scorecard."""
 
 from uuid import UUID
 
@@ -9,16 +9,21 @@ from inspect_svc.features.nonconformances.queries import nonconformances_against
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.process.queries import capability_of
 from inspect_svc.features.records.values import latest_values
+from inspect_svc.features.scorecards.queries import (
+    has_simulated_lots,
+    latest_lot_ids,
+    sums_by_month,
+    sums_by_part,
+)
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Reader
-from inspect_svc.store import scores
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
 
 
 def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
     """Of the total composite error in this supplier's latest lots; for a compound gear, its worst feature."""
-    lot_ids = scores.latest_lot_ids(view, supplier_id, latest.part, 8)
+    lot_ids = latest_lot_ids(view, supplier_id, latest.part, 8)
     revision, found = revision_of(view, latest.revision_id), []
     for feature in revision.features:
         rolls = latest_values(view, (), feature.name, 125, lots=lot_ids)
@@ -33,14 +38,14 @@ def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
 
 def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
     supplier, parts = view.latest(Supplier, supplier_id), []
-    for row in scores.sums_by_part(view, supplier_id):
+    for row in sums_by_part(view, supplier_id):
         seq, sums = row[0], row[1:]
         latest = lots_at(view, [seq])[0].doc
         now, ppk = earned_severity(view, supplier_id, latest.part), _ppk(view, supplier_id, latest)
         parts.append(
             PartScore(latest.part, Counts(*sums), now.severity.capitalize(), now.why, now.may_reduce, ppk)
         )
-    by_month = scores.sums_by_month(view, supplier_id)
+    by_month = sums_by_month(view, supplier_id)
     reports = [each.doc for each in nonconformances_against(view, supplier_id)]
     return Scorecard(
         reports=len(reports),
@@ -51,5 +56,5 @@ def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
         counts=Counts(*(sum(row[index] for row in by_month) for index in range(1, 5))),
         parts=parts,
         months={row[0]: Counts(*row[1:]) for row in by_month[-12:]},
-        simulated=scores.has_simulated_lots(view, supplier_id),
+        simulated=has_simulated_lots(view, supplier_id),
     )

@@ -1,0 +1,1 @@
+"""Dimensional results of a lot, or of a run's first shot."""

@@ -1,0 +1,17 @@
+"""The report on a supplier's audit, with its scorecard."""
+
+from uuid import UUID
+
+from inspect_svc.features.scorecards.summary import scorecard
+from inspect_svc.features.suppliers.models import Audit
+from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
+from inspect_svc.ledger.entries import Reader
+from reports.pdf.document import Heading
+from reports.pdf.supplier import supplier_audit_pdf
+
+
+def make_audit_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    audit = view.get(Audit, subject)
+    return supplier_audit_pdf(
+        audit_facts(view, audit), finding_rows(view, audit), scorecard(view, audit.subject), heading
+    )
