@@ -8,9 +8,9 @@ from urllib.parse import urlsplit
 
 from flask import Flask
 
-from inspect_svc.courier import Courier
 from inspect_svc.errors import Damaged
 from inspect_svc.features.accounts.models import Account
+from inspect_svc.features.alerts.sender import Courier
 from inspect_svc.http.guard import guard
 from inspect_svc.http.hosts import answer_only_to
 from inspect_svc.http.monitoring import monitor

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from inspect_svc.courier import Courier
+from inspect_svc.features.alerts.sender import Courier
 from inspect_svc.jobs.runner import Errands
 from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings

@@ -59,22 +59,6 @@ files = sa.Table(
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
 
-alerts = sa.Table(
-    "alerts",
-    metadata,
-    sa.Column("key", sa.Text, primary_key=True),  # what it is about, so that it is told once
-    sa.Column("way", sa.Text, primary_key=True),
-    sa.Column("at", sa.Text, nullable=False),
-    sa.Column("title", sa.Text, nullable=False),
-    sa.Column("body", sa.Text, nullable=False),
-    sa.Column("path", sa.Text, nullable=False),
-    sa.Column("tries", sa.Integer, nullable=False),
-    sa.Column("next_at", sa.Text),  # none once it is sent or given up
-    sa.Column("problem", sa.Text, nullable=False),
-    sa.Index("alerts_by_next", "next_at"),
-    info=WORKING_STATE,
-)
-
 secrets = sa.Table(
     "secrets",
     metadata,

@@ -34,7 +34,6 @@ class WorkingState(Generic[T]):
         return f"{self.name} {of}" if of else self.name
 
 
-ALERT_SETTINGS: WorkingState[dict[str, Any]] = WorkingState("alerts", dict)
 JOB: WorkingState[dict[str, Any]] = WorkingState("job", dict)
 
 # Of each run: all that bore on its lots when they were last refreshed.

@@ -1,6 +1,7 @@
 """What the ledger's entries hold. Lengths are mm. A later entry about the same subject is its next version."""
 
 from inspect_svc.features.accounts.models import Account, Token
+from inspect_svc.features.alerts.models import AlertSetup
 from inspect_svc.features.attachments.models import Attached
 from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
@@ -28,14 +29,6 @@ from tolerances.fitness.roots.results import RootStress
 from tolerances.measurement import Measurement
 from tolerances.model import Model
 from tolerances.record import Record
-
-
-class AlertSetup(Model):
-    """Which alerts go where. The addresses' secrets are kept outside the ledger."""
-
-    kinds: tuple[str, ...]
-    destinations: tuple[str, ...]
-
 
 # The kind that the ledger files each under, and the field that it can be looked up by.
 KINDS: dict[type[Model], tuple[str, str]] = {

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from inspect_svc.features.alerts.queries import count_stuck_alerts
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import CalibrationState, calibration_state
@@ -29,13 +30,11 @@ from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.runs.summary import superseded_by
 from inspect_svc.features.shipments.queries import certificates_of, reached_text
 from inspect_svc.features.stations.models import Station
-from inspect_svc.features.stations.status import Status, station_status
+from inspect_svc.features.stations.status import SILENT_AFTER, Status, station_status
 from inspect_svc.features.suppliers.models import AuditFinding, Supplier
 from inspect_svc.features.suppliers.queries import overdue_actions
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.store.alerts import count_stuck_alerts
-from inspect_svc.workflows.alerts import SILENT_AFTER
 from tolerances.model import Model
 from tolerances.quality.runs import Check
 from tolerances.quality.standing import LotStanding

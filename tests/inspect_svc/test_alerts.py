@@ -7,9 +7,9 @@ from contextlib import closing
 
 import pytest
 
-from inspect_svc.courier import send_test
-from inspect_svc.store.documents import AlertSetup
-from inspect_svc.workflows.alerts import AlertSettings
+from inspect_svc.features.alerts.actions import AlertSettings
+from inspect_svc.features.alerts.models import AlertSetup
+from inspect_svc.features.alerts.sender import send_test
 from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.listeners import Hook, Mail
 from tests.inspect_svc.test_runs import BAD, Press

@@ -7,6 +7,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.alerts.queries import queue_alert
 from inspect_svc.features.lots.counting import (
     lots_sharing_readings,
     recount_after_a_piece,
@@ -31,7 +32,6 @@ from inspect_svc.features.shipments.queries import reached_text
 from inspect_svc.ledger.entries import Entry, R, Reader, Writer
 from inspect_svc.ledger.tables import outbox, readings, stamp
 from inspect_svc.ledger.working_state import BEARING_ON_LOTS
-from inspect_svc.store.alerts import queue_alert
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding, lot_standing
 from tolerances.record import PieceRecord

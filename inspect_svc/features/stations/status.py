@@ -19,6 +19,7 @@ OWN_STATION: WorkingState[UUID] = WorkingState("station id", UUID)
 EDITION = 2
 _SILENT_AFTER = 5  # s: a floor PC calls every second
 _CLOCK_SLACK = timedelta(minutes=5)
+SILENT_AFTER = 600  # s: a restart or a short outage is no news
 
 
 class Heard(Model):

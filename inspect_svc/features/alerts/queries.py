@@ -5,13 +5,17 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
+from inspect_svc.features.alerts.tables import alerts
 from inspect_svc.ledger.entries import Reader, Writer
-from inspect_svc.ledger.tables import alerts, stamp
-from inspect_svc.ledger.working_state import ALERT_SETTINGS
+from inspect_svc.ledger.tables import stamp
+from inspect_svc.ledger.working_state import WorkingState
 
 AlertKind = Literal[
     "failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc"
 ]
+
+
+ALERT_SETTINGS: WorkingState[dict[str, Any]] = WorkingState("alerts", dict)
 
 
 def ways_for(view: Reader, kind: AlertKind) -> list[str]:

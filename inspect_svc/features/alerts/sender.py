@@ -10,9 +10,9 @@ from urllib.parse import quote, urlencode
 import httpx
 
 from inspect_svc.errors import StoreError
+from inspect_svc.features.alerts.actions import AlertSettings, Email, alert_settings, alerts_by_the_clock
+from inspect_svc.features.alerts.queries import alerts_to_send, is_queued, mark_alert, queue_alert, ways_for
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.alerts import alerts_to_send, is_queued, mark_alert, queue_alert, ways_for
-from inspect_svc.workflows.alerts import AlertSettings, Email, alert_settings, alerts_by_the_clock
 
 log = logging.getLogger("gearqc.alerts")
 # httpx logs each address that it calls, and a webhook's holds its secret.

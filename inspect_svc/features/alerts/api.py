@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from inspect_svc.courier import send_test
-from inspect_svc.store.alerts import latest_alerts
+from inspect_svc.features.alerts.actions import AlertSettings, alert_settings, set_alerts
+from inspect_svc.features.alerts.queries import latest_alerts
+from inspect_svc.features.alerts.sender import send_test
 from inspect_svc.web.access import ADMIN, release_view, view, write
 from inspect_svc.web.routing import Document, route
-from inspect_svc.workflows.alerts import AlertSettings, alert_settings, set_alerts
 
 
 @route("GET /alerts", ADMIN, gives=Document)

@@ -6,23 +6,21 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, StringConstraints, model_validator
 
+from inspect_svc.features.alerts.models import AlertSetup
+from inspect_svc.features.alerts.queries import ALERT_SETTINGS, AlertKind
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
 from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.models import Station
-from inspect_svc.features.stations.status import station_status
+from inspect_svc.features.stations.status import SILENT_AFTER, station_status
 from inspect_svc.ledger.entries import Reader, Writer
-from inspect_svc.ledger.working_state import ALERT_SETTINGS
-from inspect_svc.store.alerts import AlertKind
-from inspect_svc.store.documents import AlertSetup
 from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.model import Line, Model
 
 _ADDRESS = r"[\w.+'-]+@[\w.-]+\.[\w-]+"
 _OVERDUE_AFTER = timedelta(minutes=15)  # a check takes a while
-SILENT_AFTER = 600  # s: a restart or a short outage is no news
 Pending = tuple[AlertKind, str, str, str, str]  # as `queue_alert` takes it
 
 

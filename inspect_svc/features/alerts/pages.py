@@ -3,11 +3,11 @@
 from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.courier import send_test
-from inspect_svc.store.alerts import latest_alerts
+from inspect_svc.features.alerts.actions import AlertSettings, alert_settings, set_alerts
+from inspect_svc.features.alerts.queries import latest_alerts
+from inspect_svc.features.alerts.sender import send_test
 from inspect_svc.web.access import ADMIN, allow, release_view, view, write
 from inspect_svc.web.forms import form_page
-from inspect_svc.workflows.alerts import AlertSettings, alert_settings, set_alerts
 
 pages = Blueprint("alerts", __name__, url_prefix="/alerts")
 
