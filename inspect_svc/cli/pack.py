@@ -6,8 +6,8 @@ import click
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, checked, data_option
 from inspect_svc.cli.output import json_option, new_file, progress_bar, say
-from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows.packs import write_pack
+from inspect_svc.features.auditing.packs import write_pack
+from inspect_svc.features.auditing.queries import PackForm
 
 
 @click.command("pack")

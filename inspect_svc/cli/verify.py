@@ -7,9 +7,9 @@ from inspect_svc.cli.installation import existing_store, report
 from inspect_svc.cli.options import PATH, data_option
 from inspect_svc.cli.output import DONE, FAIL, json_option, progress_bar, say
 from inspect_svc.errors import Damaged
+from inspect_svc.features.auditing.pack_checking import verify_pack
 from inspect_svc.ledger.signing import Checkpoint, PublicKey
 from inspect_svc.ledger.verifying import Verification, verify_ledger
-from inspect_svc.workflows.pack_checking import verify_pack
 from instruments.files.source import read_named
 from tolerances.errors import InputError
 

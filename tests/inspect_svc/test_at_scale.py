@@ -9,12 +9,12 @@ from uuid import uuid4
 
 import pytest
 
+from inspect_svc.features.auditing import pages as records
 from inspect_svc.features.inspections.actions import file_record
 from inspect_svc.features.lots.counting import lot_tally, running_tally
 from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.http.waiting_room import MOST_SCREENS
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.web import records
 from tests.crowd import Crowd
 from tests.processes import wait_for
 

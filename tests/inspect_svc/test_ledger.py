@@ -9,6 +9,9 @@ from dataclasses import replace
 import pytest
 import sqlalchemy as sa
 
+from inspect_svc.features.auditing.pack_checking import verify_pack
+from inspect_svc.features.auditing.packs import write_pack
+from inspect_svc.features.auditing.queries import PackForm
 from inspect_svc.features.documents import actions as reporting
 from inspect_svc.features.lots.decisions import LookBackForm, decide_look_back
 from inspect_svc.features.records import new_records
@@ -17,9 +20,6 @@ from inspect_svc.ledger import entry_checks
 from inspect_svc.ledger.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.ledger.tables import entries, readings
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows.pack_checking import verify_pack
-from inspect_svc.workflows.packs import write_pack
 from tests.plant import trace_that
 from tolerances import InputError, Record
 from tolerances.rolling.packing import pack

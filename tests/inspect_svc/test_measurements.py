@@ -8,9 +8,9 @@ from contextlib import closing
 import pytest
 from pytest import approx
 
+from inspect_svc.features.auditing.pack_checking import verify_pack
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows.pack_checking import verify_pack
 from tests.inspect_svc.desk import Desk, file_of
 from tests.inspect_svc.test_floor import FloorPc
 from tests.inspect_svc.test_pages import crawl

@@ -7,12 +7,12 @@ import zlib
 from pathlib import Path
 from typing import Any
 
+from inspect_svc.features.auditing.packs import MANIFEST, RECORDS, SIGNATURE, SIGNED_PREFIX
 from inspect_svc.features.records.new_records import difference_on_recheck
 from inspect_svc.ledger.entry_checks import Tampered, check_link, name_of
 from inspect_svc.ledger.signing import PublicKey
 from inspect_svc.ledger.verifying import Verification
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.workflows.packs import MANIFEST, RECORDS, SIGNATURE, SIGNED_PREFIX
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.record import PieceRecord, Record

@@ -1,4 +1,4 @@
-"""Reports, attachments, the ledger and audit packs."""
+"""The ledger's page, and audit packs."""
 
 from functools import partial
 from typing import Any
@@ -7,13 +7,15 @@ from flask import Blueprint, Response, redirect, render_template, request, send_
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.auditing import long_work
+from inspect_svc.features.auditing.packs import write_pack
+from inspect_svc.features.auditing.queries import PackForm
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.jobs.runner import Errand
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.paging import Paging, find_entries
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.store.pack_scope import PackForm
 from inspect_svc.web.access import (
     AUDITOR,
     READER,
@@ -25,10 +27,8 @@ from inspect_svc.web.access import (
 )
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed
-from inspect_svc.workflows import long_work
-from inspect_svc.workflows.packs import write_pack
 
-pages = Blueprint("records", __name__)
+pages = Blueprint("auditing", __name__)
 LARGE_LEDGER = 2000  # entries; fewer take a second or two
 
 
@@ -52,7 +52,7 @@ def ledger() -> ResponseReturnValue:
     if request.method == "POST":
         if _is_long_work():
             errands.start("verify", partial(long_work.verification, service().settings))
-            return redirect(url_for("records.ledger"), 303)
+            return redirect(url_for("auditing.ledger"), 303)
         errands.forget("verify")
         verified = long_work.Verified(store.clock(), verify_ledger(store))
     page, own_pack = find_entries(view(), parsed(Paging)), _own_pack()
@@ -84,7 +84,7 @@ def pack() -> ResponseReturnValue:
             service().errands.start(
                 ("pack", actor().id), partial(long_work.pack_file, service().settings, form)
             )
-            return url_for("records.ledger")
+            return url_for("auditing.ledger")
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(service().store, form, file))
 

@@ -1,4 +1,4 @@
-"""What is done as an errand: a review's root stress, and a large ledger's verification and audit packs."""
+"""A large ledger's verification and audit packs, as background jobs."""
 
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from uuid import uuid4
 
+from inspect_svc.features.auditing.packs import write_pack
+from inspect_svc.features.auditing.queries import PackForm
 from inspect_svc.files import whole_file
 from inspect_svc.jobs.runner import Advance
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import Verification, verify_ledger
 from inspect_svc.settings import Settings
-from inspect_svc.store.pack_scope import PackForm
-from inspect_svc.workflows.packs import write_pack
 from tolerances.errors import InputError
 
 _PACKS_FOLDER = "packs"  # in the data folder, since they hold records

@@ -7,6 +7,14 @@ import zlib
 from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
+from inspect_svc.features.auditing.queries import (
+    PackForm,
+    Scope,
+    count_entries,
+    has_lot,
+    packed_rows,
+    scope_of,
+)
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.inspections.queries import stream_inspections
 from inspect_svc.features.plant.queries import plant_of, zone_of
@@ -18,7 +26,6 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.tables import stamp
 from inspect_svc.progress import Progress, no_progress
 from inspect_svc.store.documents import BY_KIND
-from inspect_svc.store.pack_scope import PackForm, Scope, count_entries, has_lot, packed_rows, scope_of
 from inspect_svc.version import VERSION
 from reports.exports.tables import HEADINGS, csv_lines, row_of
 from tolerances.errors import InputError

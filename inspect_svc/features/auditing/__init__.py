@@ -1,0 +1,1 @@
+"""The ledger's page, its verification, and audit packs."""
