@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.home.queries import Period, overview
 from inspect_svc.features.inspections.actions import void
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections, siblings
 from inspect_svc.features.inspections.roll_setup import Job
@@ -21,7 +22,6 @@ from inspect_svc.features.stations.models import Station
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows.overview import Period, overview
 from tests.plant import PART, ZERO, trace_that
 from tolerances import InputError, Record, parse_part
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from inspect_svc.features.home.queries import Period, overview
 from inspect_svc.web.access import READER, view
 from inspect_svc.web.routing import Document, route, stored
-from inspect_svc.workflows.overview import Period, overview
 
 
-@route("GET /overview", READER, query=Period, gives=Document)
+@route("GET /overview", READER, query=Period, gives=Document, tag="overview")
 def get_overview(period: Period) -> Any:
     """Each run that is going, the worst first; and first-pass yield and its causes over so many days."""
     found = overview(view(), period)

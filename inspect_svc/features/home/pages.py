@@ -2,9 +2,9 @@
 
 from flask import Blueprint, render_template
 
+from inspect_svc.features.home.queries import Period, overview
 from inspect_svc.web.access import READER, allow, view
 from inspect_svc.web.forms import parsed
-from inspect_svc.workflows.overview import Period, overview
 
 pages = Blueprint("home", __name__)
 

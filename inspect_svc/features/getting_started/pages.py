@@ -8,6 +8,7 @@ from flask import Blueprint, Response, make_response, redirect, render_template,
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
+from inspect_svc.features.getting_started.actions import BenchForm, set_up_bench
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.inspections.rolling import DialForm
 from inspect_svc.features.parts import part_form
@@ -27,7 +28,6 @@ from inspect_svc.web.access import (
     write,
 )
 from inspect_svc.web.forms import form_page, sent, uploaded
-from inspect_svc.workflows.getting_started import BenchForm, set_up_bench
 from instruments.capture import capture_roll
 from instruments.discovery import list_ports
 from instruments.files.source import LARGEST_FILE
