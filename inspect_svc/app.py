@@ -19,7 +19,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
 from inspect_svc.station.benches import Benches
-from inspect_svc.station.link import Link
+from inspect_svc.sync.link import Link
 from inspect_svc.web.access import LARGEST_FORM
 
 

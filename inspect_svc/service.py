@@ -7,7 +7,7 @@ from inspect_svc.jobs.runner import Errands
 from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
 from inspect_svc.station.benches import Benches
-from inspect_svc.station.link import Link
+from inspect_svc.sync.link import Link
 
 
 @dataclass(frozen=True)

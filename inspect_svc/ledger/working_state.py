@@ -38,11 +38,3 @@ JOB: WorkingState[dict[str, Any]] = WorkingState("job", dict)
 
 # Of each run: all that bore on its lots when they were last refreshed.
 BEARING_ON_LOTS: WorkingState[str] = WorkingState("holds", str)
-PLANT_KEY: WorkingState[str] = WorkingState("plant key", str)  # its fingerprint
-PULLED_TO: WorkingState[tuple[int, str]] = WorkingState(
-    "pulled", tuple[int, str]
-)  # the server's entry, and its hash
-PULLED_BY: WorkingState[tuple[str, int]] = WorkingState(
-    "pulled by", tuple[str, int]
-)  # gearqc's version and edition
-MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)

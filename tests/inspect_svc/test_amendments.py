@@ -6,7 +6,8 @@ import pytest
 
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.workflows.syncing import Hello, catalog
+from inspect_svc.sync.messages import Hello
+from inspect_svc.sync.server import catalog
 from tolerances.quality.sampling import sampling_plan
 
 GOOD, BAD = 0.04, 0.1

@@ -23,7 +23,7 @@ from inspect_svc.ledger.archive import write_backup
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station.console import Console
-from inspect_svc.station.link import Link
+from inspect_svc.sync.link import Link
 from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.test_standing import assert_no_longer_holds
 from tests.plant import PART, Plant, trace_that

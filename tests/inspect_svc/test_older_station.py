@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from inspect_svc.workflows import syncing
+from inspect_svc.sync import api as syncing
 from tests.inspect_svc.desk import Desk
 from tests.inspect_svc.test_floor import floor, on_server  # noqa: F401
 from tests.plant import PART

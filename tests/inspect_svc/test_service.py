@@ -25,7 +25,7 @@ from inspect_svc.errors import StoreError, Throttled
 from inspect_svc.features.accounts.actions import AccountForm, save_account, sign_in_by_badge
 from inspect_svc.features.stations.actions import StationForm, save_station
 from inspect_svc.ledger.store import Store
-from inspect_svc.station.link import Link
+from inspect_svc.sync.link import Link
 from instruments.port import _why_not
 from tests.plant import Plant
 from tests.processes import Process, free_port

@@ -28,12 +28,10 @@ from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
 from inspect_svc.ledger.entries import Writer, entry_of
 from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
-from inspect_svc.ledger.working_state import MUST_PULL_AGAIN, PLANT_KEY, PULLED_BY, PULLED_TO
+from inspect_svc.ledger.working_state import WorkingState
 from inspect_svc.station.console import log
-from inspect_svc.store import sync
 from inspect_svc.store.documents import BY_KIND
-from inspect_svc.version import VERSION
-from inspect_svc.workflows.syncing import (
+from inspect_svc.sync.messages import (
     EDITION_HEADER,
     STATION_HEADER,
     Catalog,
@@ -42,10 +40,29 @@ from inspect_svc.workflows.syncing import (
     Hello,
     LotOrder,
 )
+from inspect_svc.sync.queries import (
+    count_waiting,
+    entry_row,
+    mark_delivered,
+    mark_refused,
+    queue_all_again,
+    waiting_seqs,
+)
+from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
+
+PLANT_KEY: WorkingState[str] = WorkingState("plant key", str)  # its fingerprint
+PULLED_TO: WorkingState[tuple[int, str]] = WorkingState(
+    "pulled", tuple[int, str]
+)  # the server's entry, and its hash
+PULLED_BY: WorkingState[tuple[str, int]] = WorkingState(
+    "pulled by", tuple[str, int]
+)  # gearqc's version and edition
+MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
+
 
 _EVERY = 1.0  # s
 _FLOOR_KINDS = ("run", "run_event", "mold_event")
@@ -148,7 +165,7 @@ class Link:
     def waiting(self) -> tuple[int, int]:
         """How many records the server does not have yet, and how many of those it has refused."""
         with self._store.read() as view:
-            return sync.count_waiting(view)
+            return count_waiting(view)
 
     def _run(self) -> None:
         while not self._closing.is_set():
@@ -200,12 +217,12 @@ class Link:
     def push(self) -> bool:
         """Whether there was anything to send."""
         with self._store.read() as view:
-            seqs = sync.waiting_seqs(view)
+            seqs = waiting_seqs(view)
         for seq in seqs:
             if self._closing.is_set():
                 break
             with self._store.read() as view:
-                row = sync.entry_row(view, seq)
+                row = entry_row(view, seq)
                 document, trace = entry_of(BY_KIND[row.kind], row).doc, view.trace(seq)
             delivery = Delivery(
                 who=row.who,
@@ -222,9 +239,9 @@ class Link:
             received = reply.status_code == 200 and reply.json()["id"] == str(row.id)
             with self._store.write() as tx:
                 if received:
-                    sync.mark_delivered(tx, seq)
+                    mark_delivered(tx, seq)
                 else:
-                    sync.mark_refused(tx, seq, reply.text[:500])
+                    mark_refused(tx, seq, reply.text[:500])
         return bool(seqs)
 
     def pull(self) -> None:
@@ -275,7 +292,7 @@ class Link:
         with self._store.write() as tx:
             PULLED_TO.set(tx, None)
             LOTS_GONE.set(tx, frozenset(lot.id for lot in tx.every(Lot)))  # until each is pulled again
-            sync.queue_all_again(tx, (*PIECE_KINDS, "setting", *_FLOOR_KINDS))
+            queue_all_again(tx, (*PIECE_KINDS, "setting", *_FLOOR_KINDS))
 
     def _keep(self, catalog: Catalog) -> None:
         with self._store.write() as tx:

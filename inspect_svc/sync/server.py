@@ -2,17 +2,15 @@
 
 import zlib
 from datetime import timedelta
-from typing import Annotated, Any
+from typing import Any
 from uuid import UUID
-
-from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
 from inspect_svc.features.inspections.actions import file_record
-from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.actions import open_lot
 from inspect_svc.features.lots.caches import append_floor_entry
 from inspect_svc.features.lots.counting import lot_tally, rolls_to_send
 from inspect_svc.features.lots.models import Lot
@@ -21,26 +19,25 @@ from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.new_records import difference_on_recheck
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run
 from inspect_svc.features.runs.molds import mold_id
 from inspect_svc.features.runs.shots import summaries_of
-from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import EDITION, HEARD, Heard, by_the_servers_clock
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
 from inspect_svc.ledger.store import Store
 from inspect_svc.store.documents import BY_KIND
-from inspect_svc.store.sync import changed_subjects, entry_rows, hash_of
-from inspect_svc.workflows.older_stations import can_judge, for_older_station
+from inspect_svc.sync.messages import PULL_WINDOW, Catalog, Delivery, FloorEntry, Hello, LotOrder
+from inspect_svc.sync.older_stations import can_judge, for_older_station
+from inspect_svc.sync.queries import changed_subjects, entry_rows, hash_of
 from reports.wording import moment
-from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
-from tolerances.model import Line, Model, Name, Note, added
 from tolerances.part import PRINTED_ONLY, Part
 from tolerances.record import Flag, PieceRecord, Record
-from tolerances.rolling.packing import TraceData, digest, pack
+from tolerances.rolling.packing import digest, pack
 from tolerances.rolling.trace import Trace
 
 _PULLED = (
@@ -48,59 +45,6 @@ _PULLED = (
     "gauge_study", "wear_study",
 )  # fmt: skip
 _PULLED_SINCE_1_0 = ("amendment", "calibration_void", "supplier", "run", "run_event", "mold_event")
-EDITION_HEADER, STATION_HEADER = "GearQC-Sync", "GearQC-Station"
-PULL_WINDOW = 20_000  # entries looked at in one pull
-
-
-class Hello(Model):
-    """A floor PC's state, and the last entry that it has seen."""
-
-    after: Annotated[int, Field(ge=0, le=2**31 - 1 - PULL_WINDOW)]
-    after_hash: Line = ""
-    clock: Moment
-    waiting: Annotated[int, Field(ge=0, le=10**9)]
-    state: Line
-    software: Line
-
-
-class Catalog(Model):
-    station_id: UUID
-    key: str
-    restored: bool  # the entry that the station last saw is no longer in the ledger
-    upto: int
-    upto_hash: str
-    more: bool
-    entries: list[dict[str, Any]]
-    lots: dict[UUID, list[dict[str, Any]]]
-    pins: dict[UUID, str]
-    runs: dict[UUID, list[str]] = added({})  # the summaries of each one's checks
-
-
-class FloorEntry(Model):
-    """A run, or an event of a run or a mold."""
-
-    id: UUID
-    subject: UUID
-    why: Note
-    document: Run | RunEvent | MoldEvent
-
-
-class Delivery(Model):
-    """One roll, measurement, bench setting, run or event, made on a floor PC."""
-
-    who: Name
-    record: Record | None = None
-    readings: TraceData | None = None
-    measurement: Measurement | None = added(None)
-    setting: Setting | None = None
-    entry: FloorEntry | None = added(None)
-
-
-class LotOrder(Model):
-    """A lot that someone opens at a floor PC. Only the server can tell that its number is free."""
-
-    who: Name
-    lot: LotForm
 
 
 def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Catalog:
