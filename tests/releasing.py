@@ -31,8 +31,8 @@ from inspect_svc.features.suppliers.actions import (
 )
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Writer
+from inspect_svc.ledger.kinds import KINDS
 from inspect_svc.ledger.models import Restore
-from inspect_svc.store.documents import KINDS
 from inspect_svc.version import VERSION
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear

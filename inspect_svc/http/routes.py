@@ -1,12 +1,8 @@
 """Put the features' pages and API routes on an app."""
 
-import importlib
-import pkgutil
-
 from flask import Blueprint, Flask
 from jinja2 import FileSystemLoader
 
-from inspect_svc import api, web
 from inspect_svc.discovery import modules_named, template_folders
 from inspect_svc.features.accounts.sessions import manage_sessions
 from inspect_svc.web.language import FloorPages, translate
@@ -14,14 +10,8 @@ from inspect_svc.web.routing import routes
 from inspect_svc.web.templating import add_helpers
 
 
-def _imported(package: object) -> list[object]:
-    names = pkgutil.iter_modules(vars(package)["__path__"], vars(package)["__name__"] + ".")
-    return [importlib.import_module(each.name) for each in names]
-
-
 def _blueprints() -> list[Blueprint]:
-    modules = (*modules_named("pages"), *_imported(web))
-    return [found for module in modules if (found := vars(module).get("pages"))]
+    return [module.pages for module in modules_named("pages")]
 
 
 def add_floor_pages(app: Flask) -> None:
@@ -44,5 +34,4 @@ def add_desk_pages(app: Flask) -> None:
 def add_api(app: Flask) -> None:
     # Importing a module declares its routes.
     modules_named("api")
-    _imported(api)
     app.register_blueprint(routes)

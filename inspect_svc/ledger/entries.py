@@ -18,10 +18,10 @@ import sqlalchemy as sa
 from inspect_svc.errors import Damaged, NotFound
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.chain_index import IF_ALTERED, IF_BEHIND, Witness
+from inspect_svc.ledger.kinds import BY_KIND, KINDS, PIECE_MODELS
 from inspect_svc.ledger.models import Attachment
 from inspect_svc.ledger.signing import GENESIS, Checkpoint, SigningKey, link_hash
 from inspect_svc.ledger.tables import entries, files, notes, readings, stamp
-from inspect_svc.store.documents import BY_KIND, KINDS, PIECE_MODELS
 from tolerances.model import Model
 from tolerances.record import Named, PieceRecord
 from tolerances.rolling.packing import unpack

@@ -15,10 +15,10 @@ from typing import Any
 
 from inspect_svc.errors import StoreError
 from inspect_svc.features.records.caches import row_of_record
+from inspect_svc.ledger.kinds import BY_KIND
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.raw import as_stored, header_of, inflated
 from inspect_svc.ledger.signing import GENESIS, Checkpoint, PublicKey, link_hash
-from inspect_svc.store.documents import BY_KIND
 from tolerances.model import Model
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.packing import digest, unpack

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict
 from inspect_svc.ledger.entries import D, Reader
-from inspect_svc.store.documents import KINDS
+from inspect_svc.ledger.kinds import KINDS
 from tolerances.names import print_key
 
 

@@ -8,9 +8,9 @@ import sqlalchemy as sa
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Writer, entry_of
+from inspect_svc.ledger.kinds import BY_KIND
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.tables import entries, files, readings
-from inspect_svc.store.documents import BY_KIND
 
 _TRIGGERS = "SELECT name, sql FROM sqlite_master WHERE name IN ('readings_no_delete', 'files_no_delete')"
 

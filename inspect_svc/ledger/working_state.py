@@ -32,9 +32,3 @@ class WorkingState(Generic[T]):
 
     def _key(self, of: UUID | None) -> str:
         return f"{self.name} {of}" if of else self.name
-
-
-JOB: WorkingState[dict[str, Any]] = WorkingState("job", dict)
-
-# Of each run: all that bore on its lots when they were last refreshed.
-BEARING_ON_LOTS: WorkingState[str] = WorkingState("holds", str)

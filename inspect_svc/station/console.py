@@ -21,7 +21,7 @@ from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.store import Store
-from inspect_svc.ledger.working_state import JOB
+from inspect_svc.ledger.working_state import WorkingState
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, without_conditions
 from inspect_svc.station.next_piece import LotNow, Next, RunNow, lot_now, plan_next, run_now
 from tolerances.errors import InputError
@@ -32,6 +32,8 @@ from tolerances.rolling.packing import pack
 from tolerances.rolling.progress import Progress
 from tolerances.rolling.trace import Trace
 from tolerances.temperature import REFERENCE, fahrenheit
+
+JOB: WorkingState[dict[str, Any]] = WorkingState("job", dict)
 
 Phase = Literal["no_gauge", "idle", "ready", "rolling", "asking", "unload", "unsaved"]
 

@@ -26,11 +26,11 @@ from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import EDITION, OWN_STATION
 from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
 from inspect_svc.ledger.entries import Writer, entry_of
+from inspect_svc.ledger.kinds import BY_KIND
 from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
 from inspect_svc.station.console import log
-from inspect_svc.store.documents import BY_KIND
 from inspect_svc.sync.messages import (
     EDITION_HEADER,
     STATION_HEADER,

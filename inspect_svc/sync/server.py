@@ -27,8 +27,8 @@ from inspect_svc.features.stations.status import EDITION, HEARD, Heard, by_the_s
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
+from inspect_svc.ledger.kinds import BY_KIND
 from inspect_svc.ledger.store import Store
-from inspect_svc.store.documents import BY_KIND
 from inspect_svc.sync.messages import PULL_WINDOW, Catalog, Delivery, FloorEntry, Hello, LotOrder
 from inspect_svc.sync.older_stations import can_judge, for_older_station
 from inspect_svc.sync.queries import changed_subjects, entry_rows, hash_of

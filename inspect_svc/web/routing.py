@@ -173,8 +173,7 @@ def route(
             )
             return Reply(to_json(function(*given, **path_values)), mimetype="application/json")
 
-        *_, package, module = function.__module__.split(".")
-        group = tag or (module if package == "api" else package)
+        group = tag or function.__module__.split(".")[-2]
         summary = function.__doc__ or function.__name__.replace("_", " ").capitalize()
         answer.__doc__ = f"{summary}\n\nRoles: {', '.join(sorted(roles))}."
         refusals = {f"HTTP_{status}": Refusal for status in (401, 403, 404, 409, 413, 422, 503)}

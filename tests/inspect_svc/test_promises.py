@@ -9,7 +9,7 @@ import zlib
 import pytest
 
 from inspect_svc.features.records.new_records import difference_on_recheck
-from inspect_svc.store.documents import BY_KIND
+from inspect_svc.ledger.kinds import BY_KIND
 from inspect_svc.version import VERSION
 from instruments import read_part
 from tests.inspect_svc.test_pages import crawl

@@ -20,12 +20,12 @@ from inspect_svc.features.inspections.queries import stream_inspections
 from inspect_svc.features.plant.queries import plant_of, zone_of
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.entries import Reader, entry_of
+from inspect_svc.ledger.kinds import BY_KIND
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.signing import GENESIS, HEADER
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.tables import stamp
 from inspect_svc.progress import Progress, no_progress
-from inspect_svc.store.documents import BY_KIND
 from inspect_svc.version import VERSION
 from reports.exports.tables import HEADINGS, csv_lines, row_of
 from tolerances.errors import InputError

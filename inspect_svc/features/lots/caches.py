@@ -31,7 +31,7 @@ from inspect_svc.features.runs.tables import runs
 from inspect_svc.features.shipments.queries import reached_text
 from inspect_svc.ledger.entries import Entry, R, Reader, Writer
 from inspect_svc.ledger.tables import outbox, readings, stamp
-from inspect_svc.ledger.working_state import BEARING_ON_LOTS
+from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding, lot_standing
 from tolerances.record import PieceRecord
@@ -45,6 +45,9 @@ _ANY_SIMULATED = (
     .where(inspections.c.lot_id == sa.bindparam("lot"), inspections.c.simulated)
     .limit(1)
 )
+
+# Of each run: all that bore on its lots when they were last refreshed.
+BEARING_ON_LOTS: WorkingState[str] = WorkingState("holds", str)
 
 
 def append_inspection(tx: Writer, record: R, packed: bytes | None) -> Entry[R]:

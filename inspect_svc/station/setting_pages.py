@@ -10,8 +10,8 @@ from pydantic import Field
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.inspections.roll_setup import subject_of
 from inspect_svc.features.stations.actions import SettingForm, Shown, end_setting, set_bench
+from inspect_svc.station.pages import screen_url, station_here
 from inspect_svc.web.access import OPERATOR, allow, release_view, view, write
-from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, sent
 from inspect_svc.web.language import FloorPages, _
 from instruments.virtual.samples import bench_zero

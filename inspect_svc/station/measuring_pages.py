@@ -16,9 +16,9 @@ from inspect_svc.features.records.models import Void
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.hand_gauge import HandGaugeLink
 from inspect_svc.station.next_piece import lot_now
+from inspect_svc.station.pages import screen_url, station_here
 from inspect_svc.station.steps import Order, Step, next_step, typed_value
 from inspect_svc.web.access import OPERATOR, allow, service, status_of, view, write
-from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page, parsed, sent
 from inspect_svc.web.language import FloorPages, _
 from instruments.gauge import Reading

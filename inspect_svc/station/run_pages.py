@@ -11,11 +11,11 @@ from inspect_svc.features.runs.choices import event_choices, suggestions_for_a_r
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.summary import fails_of, summarize_run
 from inspect_svc.station.next_piece import job_for_check, with_feature
+from inspect_svc.station.pages import screen_url, station_here
+from inspect_svc.station.screen import fail_lines
 from inspect_svc.web.access import OPERATOR, allow, view, write
-from inspect_svc.web.bench import screen_url, station_here
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import FloorPages, _
-from inspect_svc.web.screen import fail_lines
 
 pages = FloorPages("bench_runs", __name__, url_prefix="/stations/<uuid:station_id>/runs")
 

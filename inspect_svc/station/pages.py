@@ -26,10 +26,10 @@ from inspect_svc.http.waiting_room import CROWDED, WAITED
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.next_piece import job_for_scan, with_feature
+from inspect_svc.station.screen import screen_of
 from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
-from inspect_svc.web.screen import screen_of
 from instruments.virtual.samples import Sample
 from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError

@@ -1,1 +1,0 @@
-"""Tables, migrations and the ledger. Everything on record is an entry of the ledger."""

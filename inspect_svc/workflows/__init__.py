@@ -1,1 +1,0 @@
-"""One file a job, shared by commands, pages and the API."""
