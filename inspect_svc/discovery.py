@@ -22,5 +22,12 @@ def modules_named(name: str) -> tuple[ModuleType, ...]:
     return tuple(map(importlib.import_module, names))
 
 
+@cache
+def load_features() -> None:
+    """Import all that features declare to the ledger, and to each other."""
+    for name in ("models", "tables", "caches", "hooks"):
+        modules_named(name)
+
+
 def template_folders() -> list[Path]:
     return [folder / "templates" for folder in (_ROOT / "web", *_folders())]

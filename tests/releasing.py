@@ -31,7 +31,7 @@ from inspect_svc.features.suppliers.actions import (
 )
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Writer
-from inspect_svc.ledger.kinds import KINDS
+from inspect_svc.ledger.kinds import all_kinds
 from inspect_svc.ledger.models import Restore
 from inspect_svc.version import VERSION
 from instruments.files.parts import part_file
@@ -131,7 +131,7 @@ def main():
             (folder / "public-key.pem").write_bytes(service.store.key.public.pem)
             counts = {
                 kind: len(plant.see(lambda view, model=model: view.every(model)))
-                for model, (kind, _) in KINDS.items()
+                for model, kind in ((each.model, each.name) for each in all_kinds())
             }
             assert all(counts.values()), counts
             (folder / "contents.json").write_text(json.dumps({"token": token, "entries": counts}, indent=1))

@@ -19,7 +19,7 @@ from inspect_svc.features.runs.queries import run_row, standing_of_run
 from inspect_svc.features.runs.shots import shot_rows
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.ledger.database import streamed
-from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kinds_of
+from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kind_names
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.raw import raw
 from inspect_svc.ledger.tables import entries
@@ -33,7 +33,7 @@ Rows = Iterator[dict[str, Any]]
 
 
 def all_entries(view: Reader, model: type[D]) -> Iterator[Entry[D]]:
-    query = entries.select().where(entries.c.kind.in_(kinds_of(model))).order_by(entries.c.seq)
+    query = entries.select().where(entries.c.kind.in_(kind_names(model))).order_by(entries.c.seq)
     return (entry_of(model, row) for row in streamed(view.connection, query))
 
 

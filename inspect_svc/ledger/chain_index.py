@@ -14,8 +14,8 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
-from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.database import streamed
+from inspect_svc.ledger.kinds import numerous_kinds
 from inspect_svc.ledger.raw import header_of, inflated, raw
 from inspect_svc.ledger.signing import GENESIS, HEADER, Checkpoint, PublicKey, link_hash
 from inspect_svc.ledger.tables import entries
@@ -44,6 +44,7 @@ class Witness:
     def __init__(self, key: PublicKey) -> None:
         self._key, self._lock = key, threading.Lock()
         self.seq, self._hash = 0, GENESIS
+        self._numerous = numerous_kinds()
         self._broken_at: int | None = None
         # Pairs of seq and fingerprint, by kind and subject; under None, all of that kind.
         self._seen: dict[tuple[str, str | None], array[int]] = defaultdict(lambda: array("q"))
@@ -83,9 +84,9 @@ class Witness:
     def _take(self, row: sa.Row[Any]) -> None:
         self.seq, self._hash = row.seq, row.hash if isinstance(row.hash, bytes) else b""
         seen = (row.seq, _fingerprint(row))
-        if row.kind not in PIECE_KINDS:
+        if row.kind not in self._numerous:
             self._seen[row.kind, None].extend(seen)
-        if row.kind not in PIECE_KINDS or row.subject != row.id:
+        if row.kind not in self._numerous or row.subject != row.id:
             self._seen[row.kind, row.subject].extend(seen)
 
     def confirm(self, kind: str, subject: UUID | None, rows: list[Any], head: int) -> None:

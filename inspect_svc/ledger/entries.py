@@ -16,20 +16,18 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged, NotFound
-from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.chain_index import IF_ALTERED, IF_BEHIND, Witness
-from inspect_svc.ledger.kinds import BY_KIND, KINDS, PIECE_MODELS
+from inspect_svc.ledger.kinds import kind_named, kind_of, kinds_of
 from inspect_svc.ledger.models import Attachment
 from inspect_svc.ledger.signing import GENESIS, Checkpoint, SigningKey, link_hash
 from inspect_svc.ledger.tables import entries, files, notes, readings, stamp
 from tolerances.model import Model
-from tolerances.record import Named, PieceRecord
+from tolerances.record import Named
 from tolerances.rolling.packing import unpack
 from tolerances.rolling.trace import Trace
 
 D = TypeVar("D", bound=Model)
 D_co = TypeVar("D_co", bound=Model, covariant=True)
-R = TypeVar("R", bound=PieceRecord)
 
 
 @dataclass(frozen=True)
@@ -62,8 +60,7 @@ class Entry(Generic[D_co]):
 
     @cached_property
     def doc(self) -> D_co:
-        # Inspections are too many to be worth remembering.
-        document: D_co = (_parse if self.model in PIECE_MODELS else _remembered)(self.model, self.body)
+        document: D_co = (_parse if kind_of(self.model).numerous else _remembered)(self.model, self.body)
         return document
 
     @property
@@ -74,7 +71,7 @@ class Entry(Generic[D_co]):
 def entry_of(model: type[D], row: Any) -> Entry[D]:
     checkpoint = Checkpoint(row.seq, row.hash.hex(), row.signature)
     return Entry(
-        cast(type[D], BY_KIND[row.kind]) if model is PieceRecord else model,
+        cast(type[D], kind_named(row.kind).model),
         row.seq,
         row.id,
         row.subject,
@@ -86,9 +83,8 @@ def entry_of(model: type[D], row: Any) -> Entry[D]:
     )
 
 
-def kinds_of(model: type[Model]) -> tuple[str, ...]:
-    """`PieceRecord` stands for rolls and measurements alike."""
-    return PIECE_KINDS if model is PieceRecord else (KINDS[model][0],)
+def kind_names(model: type[Model]) -> list[str]:
+    return [kind.name for kind in kinds_of(model)]
 
 
 def _of_kind(*columns: str) -> sa.Select[Any]:
@@ -149,7 +145,7 @@ class Reader:
             raise Damaged(f"Entries were removed from the end of the ledger. {IF_BEHIND}")
         self._witness.catch_up(self.connection, self._committed)
         found: list[Entry[D]] = []
-        for kind in kinds_of(model):
+        for kind in kind_names(model):
             try:
                 query = _BY_SUBJECT if subject else _ALL
                 rows = self.connection.execute(query, {"kind": kind, "subject": subject}).all()
@@ -160,14 +156,12 @@ class Reader:
         return sorted(found, key=attrgetter("seq"))
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
-        answers, key = (
-            {} if issubclass(model, PieceRecord) else self.remembered,
-            (model, query, *values.values()),
-        )
+        answers = {} if kinds_of(model)[0].numerous else self.remembered
+        key = (model, query, *values.values())
         if key not in answers:
             rows = (
                 row
-                for kind in kinds_of(model)
+                for kind in kind_names(model)
                 for row in self.connection.execute(query, {"kind": kind, **values})
             )
             answers[key] = sorted((entry_of(model, row) for row in rows), key=attrgetter("seq"))
@@ -185,13 +179,13 @@ class Reader:
     def _found(self, model: type[D], entry: Entry[D] | None) -> Entry[D]:
         if entry is None:
             raise NotFound(
-                f"There is no such {kinds_of(model)[0].replace('_', ' ')} on record. Check the link or the id."
+                f"There is no such {kind_names(model)[0].replace('_', ' ')} on record. Check the link or the id."
             )
         return entry
 
     def find(self, model: type[D], entry_id: UUID) -> Entry[D] | None:
         row = self.connection.execute(_BY_ID, {"id": entry_id}).first()
-        return entry_of(model, row) if row and row.kind in kinds_of(model) else None
+        return entry_of(model, row) if row and row.kind in kind_names(model) else None
 
     def get(self, model: type[D], entry_id: UUID) -> Entry[D]:
         return self._found(model, self.find(model, entry_id))
@@ -200,7 +194,7 @@ class Reader:
         return self.connection.execute(_BY_ID, {"id": entry_id}).first() is not None
 
     def has_any(self, model: type[D]) -> bool:
-        return self.connection.execute(_ALL.limit(1), {"kind": KINDS[model][0]}).first() is not None
+        return self.connection.execute(_ALL.limit(1), {"kind": kind_of(model).name}).first() is not None
 
     def about(self, model: type[D], subject: UUID) -> list[Entry[D]]:
         """Oldest first."""
@@ -224,7 +218,7 @@ class Reader:
         return None
 
     def labels(self, model: type[D]) -> list[str]:
-        return list(self.connection.scalars(_LABELS, {"kind": KINDS[model][0]}))
+        return list(self.connection.scalars(_LABELS, {"kind": kind_of(model).name}))
 
     def every(self, model: type[D]) -> list[Entry[D]]:
         return self._select(model, _ALL)
@@ -318,10 +312,11 @@ class Writer(Reader):
 
     def append_as(self, document: D, header: dict[str, Any]) -> Entry[D]:
         """With an id, subject, time, author and reason that were given elsewhere."""
-        kind, field = KINDS[type(document)]
-        head, body = self.written or self.began_at, document.model_dump_json().encode()
-        row: dict[str, Any] = header | {"seq": head.seq + 1 if head else 1, "kind": kind}
-        row["label"] = attrgetter(field)(document).casefold() if field else ""
+        kind = kind_of(type(document))
+        head = self.written or self.began_at
+        body = document.model_dump_json().encode()
+        row: dict[str, Any] = header | {"seq": head.seq + 1 if head else 1, "kind": kind.name}
+        row["label"] = attrgetter(kind.label)(document).casefold() if kind.label else ""
         row["hash"] = link_hash(bytes.fromhex(head.hash) if head else GENESIS, row, body)
         row["signature"] = self._key.sign(Checkpoint(row["seq"], row["hash"].hex()).message)
         row["body"] = zlib.compress(body)
@@ -329,7 +324,7 @@ class Writer(Reader):
         entry = entry_of(type(document), SimpleNamespace(**row))
         entry.__dict__["doc"] = document
         self.written = entry.checkpoint
-        if not isinstance(document, PieceRecord):
+        if not kind.numerous:
             self.set_note("edition", entry.checkpoint.hash)
             self._edition = entry.checkpoint.hash
         return entry

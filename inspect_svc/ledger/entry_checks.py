@@ -15,7 +15,7 @@ from typing import Any
 
 from inspect_svc.errors import StoreError
 from inspect_svc.features.records.caches import row_of_record
-from inspect_svc.ledger.kinds import BY_KIND
+from inspect_svc.ledger.kinds import kind_named
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.raw import as_stored, header_of, inflated
 from inspect_svc.ledger.signing import GENESIS, Checkpoint, PublicKey, link_hash
@@ -74,7 +74,7 @@ class Sound:
 def _checked(key: PublicKey, previous: bytes, row: Any) -> Sound:
     header, body = header_of(row), inflated(row.body)
     check_link(key, previous, header, body, row.hash, row.signature)
-    document = BY_KIND[row.kind].model_validate_json(body)
+    document = kind_named(row.kind).model.model_validate_json(body)
     if _digest_of(row.data) != (document.readings_sha256 if isinstance(document, Record) else None):
         raise Tampered(f"{name_of(header)}: its readings were altered or removed.")
     if not isinstance(document, PieceRecord):

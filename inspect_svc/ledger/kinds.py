@@ -1,80 +1,72 @@
-"""What the ledger's entries hold. Lengths are mm. A later entry about the same subject is its next version."""
+"""The kinds of entry. Each feature declares its own, with all that the rest of gearqc needs to know of them."""
 
-from inspect_svc.features.accounts.models import Account, Token
-from inspect_svc.features.alerts.models import AlertSetup
-from inspect_svc.features.attachments.models import Attached
-from inspect_svc.features.documents.models import DocumentKey, Report
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
-from inspect_svc.features.lots.models import (
-    Amendment,
-    Decision,
-    LookBackDecision,
-    Lot,
-    SupplierValues,
-    Switch,
-)
-from inspect_svc.features.nonconformances.models import Nonconformance
-from inspect_svc.features.parts.models import Approval, Revision
-from inspect_svc.features.plant.models import Paperwork, Plant
-from inspect_svc.features.process.models import ControlLimits
-from inspect_svc.features.records.models import Void
-from inspect_svc.features.reviews.models import FitnessReview
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
-from inspect_svc.features.shipments.models import Shipment, Shipped
-from inspect_svc.features.stations.models import Setting, Station
-from inspect_svc.features.studies.models import GaugeStudy, WearStudy
-from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
-from inspect_svc.ledger.models import Credential, Restore, Upgrade, Withdrawal
-from tolerances.fitness.roots.results import RootStress
-from tolerances.measurement import Measurement
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from inspect_svc.discovery import load_features
 from tolerances.model import Model
-from tolerances.record import Record
 
-# The kind that the ledger files each under, and the field that it can be looked up by.
-KINDS: dict[type[Model], tuple[str, str]] = {
-    Plant: ("plant", ""),
-    Account: ("account", "login"),
-    Token: ("token", ""),
-    Credential: ("credential", ""),
-    Upgrade: ("upgrade", ""),
-    Restore: ("restore", ""),
-    Revision: ("revision", "part.number"),
-    Approval: ("approval", "number"),
-    Equipment: ("equipment", "name"),
-    Calibration: ("calibration", ""),
-    CalibrationVoid: ("calibration_void", ""),
-    LookBackDecision: ("look_back", ""),
-    Station: ("station", "name"),
-    Setting: ("setting", ""),
-    Record: ("inspection", ""),
-    Measurement: ("measurement", ""),
-    Void: ("void", ""),
-    Supplier: ("supplier", "name"),
-    Lot: ("lot", "number"),
-    Amendment: ("amendment", ""),
-    Decision: ("decision", ""),
-    Run: ("run", "part"),
-    RunEvent: ("run_event", "part"),
-    MoldEvent: ("mold_event", "part"),
-    ControlLimits: ("control_limits", ""),
-    AlertSetup: ("alert_setup", ""),
-    Paperwork: ("paperwork", ""),
-    DocumentKey: ("document_key", ""),
-    Attached: ("attached", ""),
-    Withdrawal: ("withdrawal", ""),
-    Shipment: ("shipment", "number"),
-    Shipped: ("shipped", ""),
-    Nonconformance: ("nonconformance", "of"),
-    SupplierValues: ("supplier_values", ""),
-    Switch: ("switch", "part"),
-    Report: ("report", "number"),
-    Audit: ("audit", ""),
-    AuditFinding: ("finding", ""),
-    Closure: ("closure", ""),
-    GaugeStudy: ("gauge_study", ""),
-    WearStudy: ("wear_study", ""),
-    FitnessReview: ("review", ""),
-    RootStress: ("root_stress", ""),
-}
-PIECE_MODELS = (Record, Measurement)
-BY_KIND = {kind: model for model, (kind, _) in KINDS.items()}
+M = TypeVar("M", bound=type[Model])
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One kind of entry. A later entry about the same subject is that subject's next version."""
+
+    model: type[Model]
+    name: str  # as the ledger stores it, so it never changes
+    label: str = ""  # the field that an entry can be looked up by
+    numerous: bool = (
+        False  # there are too many to keep in memory, and a new one outdates nothing that is kept
+    )
+    readings: str = ""  # the field that holds the digest of its raw readings
+    # An audit pack takes it if its subject is one of these: a set that `auditing/queries.py` names, or a packed
+    # entry of the kind that is named.
+    packed_with: tuple[str, ...] = ()
+    sent_to_floor: int = 0  # the first version of the sync calls in which floor PCs pull it; 0 if they do not
+    made_on_floor: bool = False  # a floor PC queues it for the server
+
+
+_BY_MODEL: dict[type[Model], Kind] = {}
+_BY_NAME: dict[str, Kind] = {}
+
+
+def stored_as(name: str, **traits: Any) -> Callable[[M], M]:
+    """Declare a model as a kind of entry. `traits` are the further fields of `Kind`."""
+
+    def declare(model: M) -> M:
+        if name in _BY_NAME:
+            raise ValueError(f"The kind {name} is declared twice.")
+        _BY_MODEL[model] = _BY_NAME[name] = Kind(model, name, **traits)
+        return model
+
+    return declare
+
+
+def all_kinds() -> list[Kind]:
+    load_features()
+    return list(_BY_NAME.values())
+
+
+def kind_named(name: str) -> Kind:
+    """Raise `KeyError` for a kind that this gearqc does not know."""
+    load_features()
+    return _BY_NAME[name]
+
+
+def kind_of(model: type[Model]) -> Kind:
+    load_features()
+    return _BY_MODEL[model]
+
+
+def kinds_of(model: type[Model]) -> list[Kind]:
+    """Give the model's own kind. A base that is no kind itself stands for all the kinds that derive from it."""
+    load_features()
+    if model in _BY_MODEL:
+        return [_BY_MODEL[model]]
+    return [kind for kind in _BY_MODEL.values() if issubclass(kind.model, model)]
+
+
+def numerous_kinds() -> frozenset[str]:
+    return frozenset(kind.name for kind in all_kinds() if kind.numerous)

@@ -1,5 +1,6 @@
 """The entries that the ledger itself writes, and what any entry may hold."""
 
+from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model
 
 
@@ -8,10 +9,12 @@ class Attachment(Model):
     sha256: str
 
 
+@stored_as("withdrawal", packed_with=("shipment",))
 class Withdrawal(Model):
     """About an attachment or a shipment. It stays on record, and counts for nothing."""
 
 
+@stored_as("credential")
 class Credential(Model):
     """About an account or a token: which hash of its password, PIN or secret is in force."""
 
@@ -19,6 +22,7 @@ class Credential(Model):
     sha256: str | None
 
 
+@stored_as("upgrade")
 class Upgrade(Model):
     """The caches were rebuilt, to this version."""
 
@@ -27,6 +31,7 @@ class Upgrade(Model):
     changes: tuple[str, ...]  # a sentence for each lot whose standing changed
 
 
+@stored_as("restore")
 class Restore(Model):
     """The ledger goes on from here, though there may have been later entries once."""
 

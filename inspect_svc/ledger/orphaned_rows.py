@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 import sqlalchemy as sa
 
-from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Writer, entry_of
-from inspect_svc.ledger.kinds import BY_KIND
+from inspect_svc.ledger.kinds import numerous_kinds
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.tables import entries, files, readings
+from tolerances.model import Model
 
 _TRIGGERS = "SELECT name, sql FROM sqlite_master WHERE name IN ('readings_no_delete', 'files_no_delete')"
 
@@ -34,8 +34,8 @@ def _deleting_allowed(connection: sa.Connection) -> Iterator[None]:
 
 def remove_leftovers(tx: Writer) -> None:
     """The chain must be sound, and the caller must have a backup that holds them."""
-    rows = streamed(tx.connection, entries.select().where(entries.c.kind.not_in(PIECE_KINDS)))
-    bound = {each.sha256 for row in rows for each in attachments_of(entry_of(BY_KIND[row.kind], row).doc)}
+    rows = streamed(tx.connection, entries.select().where(entries.c.kind.not_in(numerous_kinds())))
+    bound = {each.sha256 for row in rows for each in attachments_of(entry_of(Model, row).doc)}
     last = tx.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0
     with _deleting_allowed(tx.connection):
         tx.connection.execute(readings.delete().where(readings.c.seq > last))

@@ -11,6 +11,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.discovery import load_features
 from inspect_svc.errors import Damaged, StoreError
 from inspect_svc.ledger import migrations
 from inspect_svc.ledger.archive import KEY_FILE, write_backup
@@ -56,6 +57,7 @@ class Store:
         replica: bool = False,
         read_only: bool = False,
     ) -> None:
+        load_features()
         self.folder, self.replica = folder, replica
         self.clock: Callable[[], datetime] = lambda: datetime.now(UTC)
         self._memory = Memory()

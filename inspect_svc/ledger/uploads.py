@@ -5,14 +5,10 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.errors import NotFound
-from inspect_svc.features.attachments.models import Attached
-from inspect_svc.features.documents.models import Report
-from inspect_svc.features.equipment.models import Calibration
-from inspect_svc.features.lots.models import SupplierValues
-from inspect_svc.features.suppliers.models import AuditFinding, Closure
 from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.ledger.models import Attachment, attachments_of
 from tolerances.errors import InputError
+from tolerances.model import Model
 
 LARGEST_ATTACHMENT = 20_000_000  # bytes
 LARGEST_UPLOAD = 28_000_000  # a request that holds one, as base64
@@ -31,11 +27,10 @@ def file_name(name: str) -> str:
 
 
 def attachment_of(view: Reader, entry_id: UUID) -> tuple[str, bytes]:
-    """The name and content of the file that an entry holds."""
-    for model in (Report, Calibration, AuditFinding, Closure, Attached, SupplierValues):
-        entry = view.find(model, entry_id)
-        for attachment in attachments_of(entry.doc) if entry else ():
-            return attachment.name, view.file(attachment.sha256)
+    """Give the name and the content of the file that an entry holds."""
+    entry = view.find(Model, entry_id)
+    for attachment in attachments_of(entry.doc) if entry else ():
+        return attachment.name, view.file(attachment.sha256)
     raise NotFound("There is no such file on record. Check the link.")
 
 

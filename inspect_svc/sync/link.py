@@ -19,14 +19,13 @@ from inspect_svc.features.lots.caches import follow_floor_subject, refresh_lot
 from inspect_svc.features.lots.counting import SERVERS_ROLLS
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import LOTS_GONE
-from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import EDITION, OWN_STATION
 from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
 from inspect_svc.ledger.entries import Writer, entry_of
-from inspect_svc.ledger.kinds import BY_KIND
+from inspect_svc.ledger.kinds import all_kinds, kind_named
 from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
@@ -51,6 +50,7 @@ from inspect_svc.sync.queries import (
 from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
+from tolerances.model import Model
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
 
@@ -223,7 +223,7 @@ class Link:
                 break
             with self._store.read() as view:
                 row = entry_row(view, seq)
-                document, trace = entry_of(BY_KIND[row.kind], row).doc, view.trace(seq)
+                document, trace = entry_of(Model, row).doc, view.trace(seq)
             delivery = Delivery(
                 who=row.who,
                 record=document if isinstance(document, Record) else None,
@@ -292,7 +292,7 @@ class Link:
         with self._store.write() as tx:
             PULLED_TO.set(tx, None)
             LOTS_GONE.set(tx, frozenset(lot.id for lot in tx.every(Lot)))  # until each is pulled again
-            queue_all_again(tx, (*PIECE_KINDS, "setting", *_FLOOR_KINDS))
+            queue_all_again(tx, [kind.name for kind in all_kinds() if kind.made_on_floor])
 
     def _keep(self, catalog: Catalog) -> None:
         with self._store.write() as tx:
@@ -324,7 +324,7 @@ class Link:
 def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:
     """Keys and entries that this gearqc does not know are passed over: the server offers no work that needs them."""
     try:
-        document = BY_KIND[sent["kind"]].model_validate_json(sent["body"], extra="ignore")
+        document = kind_named(sent["kind"]).model.model_validate_json(sent["body"], extra="ignore")
     except (KeyError, ValueError):
         log.warning("an entry was not understood", extra={"fields": {"kind": sent["kind"], "id": sent["id"]}})
         return

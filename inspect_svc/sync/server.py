@@ -27,7 +27,7 @@ from inspect_svc.features.stations.status import EDITION, HEARD, Heard, by_the_s
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
-from inspect_svc.ledger.kinds import BY_KIND
+from inspect_svc.ledger.kinds import all_kinds
 from inspect_svc.ledger.store import Store
 from inspect_svc.sync.messages import PULL_WINDOW, Catalog, Delivery, FloorEntry, Hello, LotOrder
 from inspect_svc.sync.older_stations import can_judge, for_older_station
@@ -35,16 +35,11 @@ from inspect_svc.sync.queries import changed_subjects, entry_rows, hash_of
 from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
+from tolerances.model import Model
 from tolerances.part import PRINTED_ONLY, Part
 from tolerances.record import Flag, PieceRecord, Record
 from tolerances.rolling.packing import digest, pack
 from tolerances.rolling.trace import Trace
-
-_PULLED = (
-    "plant", "account", "station", "equipment", "calibration", "revision", "approval", "lot", "decision",
-    "gauge_study", "wear_study",
-)  # fmt: skip
-_PULLED_SINCE_1_0 = ("amendment", "calibration_void", "supplier", "run", "run_event", "mold_event")
 
 
 def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Catalog:
@@ -66,7 +61,7 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         head = view.head()
         last = head.seq if head else 0
         upto = min(last, hello.after + PULL_WINDOW)
-        kinds = _PULLED if edition < EDITION else _PULLED + _PULLED_SINCE_1_0
+        kinds = [kind.name for kind in all_kinds() if 0 < kind.sent_to_floor <= max(1, edition)]
         rows = entry_rows(view, hello.after, upto, kinds)
         pulled = [each for row in rows if (each := _as_sent(view, row, edition))]
         changed = changed_subjects(view, hello.after, upto)
@@ -92,7 +87,7 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
 def _as_sent(view: Reader, row: Row, edition: int) -> dict[str, Any] | None:
     body = zlib.decompress(row.body).decode()
     if edition < EDITION:
-        older = for_older_station(view, entry_of(BY_KIND[row.kind], row))
+        older = for_older_station(view, entry_of(Model, row))
         if older is None:
             return None
         body = older.model_dump_json()

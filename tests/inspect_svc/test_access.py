@@ -5,7 +5,9 @@ from uuid import uuid4
 
 import pytest
 
-from inspect_svc.features.accounts.actions import Account, AccountForm, Conflict, save_account
+from inspect_svc.errors import Conflict
+from inspect_svc.features.accounts.actions import AccountForm, save_account
+from inspect_svc.features.accounts.models import Account
 from tests.plant import PASSWORD
 
 ROLES = ("auditor", "operator", "engineer", "admin")

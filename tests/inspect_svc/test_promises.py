@@ -9,7 +9,7 @@ import zlib
 import pytest
 
 from inspect_svc.features.records.new_records import difference_on_recheck
-from inspect_svc.ledger.kinds import BY_KIND
+from inspect_svc.ledger.kinds import kind_named
 from inspect_svc.version import VERSION
 from instruments import read_part
 from tests.inspect_svc.test_pages import crawl
@@ -59,7 +59,7 @@ def test_a_data_folder_opens_whole_and_goes_on(release, new_site, gearqc, tmp_pa
     site, contents = new_site(), json.loads((release / "contents.json").read_text())
     with site.service.store.read() as view:
         for kind, count in contents["entries"].items():
-            found = view.every(BY_KIND[kind])
+            found = view.every(kind_named(kind).model)
             assert sum(entry.why != "an upgrade" for entry in found) == count
             for entry in found:
                 assert holds(entry.doc.model_dump(mode="json"), json.loads(zlib.decompress(entry.body)))

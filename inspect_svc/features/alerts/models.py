@@ -1,8 +1,10 @@
 """What is stored about alerts."""
 
+from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model
 
 
+@stored_as("alert_setup")
 class AlertSetup(Model):
     """Which alerts go where. The addresses' secrets are kept outside the ledger."""
 

@@ -1,9 +1,11 @@
 """What is stored about an attached file."""
 
+from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model
 
 
+@stored_as("attached", packed_with=("lot", "revision"))
 class Attached(Model):
     """About a revision or a lot."""
 

@@ -20,7 +20,6 @@ from inspect_svc.features.inspections.queries import stream_inspections
 from inspect_svc.features.plant.queries import plant_of, zone_of
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.ledger.entries import Reader, entry_of
-from inspect_svc.ledger.kinds import BY_KIND
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.signing import GENESIS, HEADER
 from inspect_svc.ledger.store import Store
@@ -29,6 +28,7 @@ from inspect_svc.progress import Progress, no_progress
 from inspect_svc.version import VERSION
 from reports.exports.tables import HEADINGS, csv_lines, row_of
 from tolerances.errors import InputError
+from tolerances.model import Model
 from tolerances.rolling.packing import TraceData, unpack
 
 MANIFEST, SIGNATURE, RECORDS = "manifest.json", "manifest.sig", "records.jsonl"
@@ -51,7 +51,7 @@ def _lines(view: Reader, scope: Scope, files: dict[str, str]) -> Iterator[bytes]
     follows = 0
     for row in packed_rows(view, scope):
         if row.kind not in PIECE_KINDS:
-            document: Any = entry_of(BY_KIND[row.kind], row).doc
+            document: Any = entry_of(Model, row).doc
             # Equipment is shared, so its look-backs name other suppliers' lots too.
             if row.kind == "look_back" and not has_lot(view, scope, document.lot_id):
                 continue

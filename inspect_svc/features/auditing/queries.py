@@ -1,6 +1,6 @@
 """What belongs in an audit pack."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.errors import NotFound
+from inspect_svc.features.attachments.models import Attached
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.plant.queries import start_of, zone_of
@@ -18,6 +19,8 @@ from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.database import Row, streamed
 from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.kinds import Kind, all_kinds, kind_named, kind_of
+from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.ledger.tables import entries, readings, stamp
 from tolerances.days import Day
 from tolerances.model import Line, Model
@@ -33,8 +36,19 @@ class PackForm(Model):
 Ids = sa.Select[Any] | sa.CompoundSelect[Any] | list[UUID]
 
 
-def _about(kinds: Iterable[str], subjects: Ids, column: str = "seq") -> sa.Select[Any]:
-    return sa.select(entries.c[column]).where(entries.c.kind.in_(kinds), entries.c.subject.in_(subjects))
+def _packed(kind: Kind, subjects: dict[str, Ids], column: str = "seq") -> sa.Select[Any]:
+    """Select the entries of one kind that belong in a pack, as the kind itself declares."""
+    about = (
+        subjects[name] if name in subjects else _packed(kind_named(name), subjects, "id")
+        for name in kind.packed_with
+    )
+    query = sa.select(entries.c[column]).where(
+        entries.c.kind == kind.name, sa.or_(*(entries.c.subject.in_(ids) for ids in about))
+    )
+    if kind.model is Attached:
+        withdrawn = sa.select(entries.c.subject).where(entries.c.kind == kind_of(Withdrawal).name)
+        query = query.where(entries.c.id.not_in(withdrawn))
+    return query
 
 
 @dataclass(frozen=True)
@@ -66,41 +80,25 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
         rows = view.connection.execute(sa.select(*inspections.c[columns]).where(rolled).distinct())
         return list({each for row in rows for each in row if each})
 
-    record_ids, revisions = sa.select(inspections.c.id).where(rolled), used("revision_id")
-    equipment = used("master_id", "gauge_id", "blocks_id")
-    suppliers = sa.select(lots.c.supplier_id).where(lots.c.id.in_(lot_ids))
-    audited = [supplier.subject] if supplier else []
-    audits = _about(["audit"], audited, "id")
-    reviews = sa.union(_about(["review"], lot_ids, "id"), _about(["review"], revisions, "id"))
     checked = sa.select(shots.c.run_id).where(shots.c.id.in_(sa.select(inspections.c.shot_id).where(rolled)))
     run_ids = sa.union(sa.select(lots.c.run_id).where(lots.c.id.in_(lot_ids)), checked)
-    molds = sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids))
-    withdrawn = sa.select(entries.c.subject).where(entries.c.kind == "withdrawal")
     packed = {str(each) for ids in (lot_ids, run_ids) for each in view.connection.scalars(ids)}
-    nonconformances = [each.subject for each in view.current(Nonconformance) if each.doc.of in packed]
-    # A shipment that has other lots too would tell of them.
-    shipments = [each.id for each in view.every(Shipment) if packed.issuperset(map(str, each.doc.lots))]
+    subjects: dict[str, Ids] = {
+        "lot": lot_ids,
+        "run": run_ids,
+        "record": sa.select(inspections.c.id).where(rolled),
+        "revision": used("revision_id"),
+        "equipment": used("master_id", "gauge_id", "blocks_id"),
+        "mold": sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids)),
+        "supplier": sa.select(lots.c.supplier_id).where(lots.c.id.in_(lot_ids)),
+        "audited_supplier": [supplier.subject] if supplier else [],
+        "nonconformance": [each.subject for each in view.current(Nonconformance) if each.doc.of in packed],
+        # A shipment that has other lots too would tell of them.
+        "shipment": [each.id for each in view.every(Shipment) if packed.issuperset(map(str, each.doc.lots))],
+    }
     seqs = sa.union(
-        _about(["shipment", "withdrawal", "report"], shipments),
-        _about(["attached"], lot_ids).where(entries.c.id.not_in(withdrawn)),
-        _about(["attached"], revisions).where(entries.c.id.not_in(withdrawn)),
-        _about(["supplier_values"], lot_ids),
-        _about(["nonconformance", "report"], nonconformances),
-        _about(["report"], run_ids),
-        _about(["run", "run_event"], run_ids),
-        _about(["mold_event"], molds),
         sa.select(inspections.c.seq).where(rolled),
-        _about(["void", "report"], record_ids),
-        _about(["lot", "amendment", "decision", "review", "report"], lot_ids),
-        # Not a revision's reports: a toolroom sheet draws on every supplier's gears.
-        _about(["revision", "approval", "review"], revisions),
-        _about(["report", "root_stress"], reviews),
-        _about(["equipment", "calibration"], equipment),
-        _about(["look_back", "calibration_void"], _about(["calibration"], equipment, "id")),
-        _about(["supplier"], suppliers),
-        _about(["supplier", "switch", "audit"], audited),
-        _about(["finding", "report"], audits),
-        _about(["closure"], _about(["finding"], audits, "id")),
+        *(_packed(kind, subjects) for kind in all_kinds() if kind.packed_with),
     )
     return Scope(rolled, seqs, lot_ids)
 

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import AwareDatetime
 
+from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model
 
@@ -14,6 +15,7 @@ ReportKind = Literal[
 CERTIFICATES: tuple[ReportKind, ...] = ("certificate", "shipment")  # of a lot, and of a shipment
 
 
+@stored_as("document_key")
 class DocumentKey(Model):
     """Issued PDFs are signed under this certificate from now on."""
 
@@ -23,6 +25,12 @@ class DocumentKey(Model):
     self_made: bool
 
 
+# A revision's reports are not packed: a toolroom sheet draws on every supplier's gears.
+@stored_as(
+    "report",
+    label="number",
+    packed_with=("shipment", "nonconformance", "run", "record", "lot", "review", "audit"),
+)
 class Report(Model):
     """About whatever it reports on."""
 

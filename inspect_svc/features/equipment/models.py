@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Literal
 
+from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model, added
 from tolerances.units import Unit
@@ -10,6 +11,7 @@ from tolerances.units import Unit
 EquipmentKind = Literal["master", "gauge", "blocks"]
 
 
+@stored_as("equipment", label="name", packed_with=("equipment",), sent_to_floor=1)
 class Equipment(Model):
     kind: EquipmentKind
     name: str
@@ -26,6 +28,7 @@ class Equipment(Model):
     step: float | None = added(None)
 
 
+@stored_as("calibration", packed_with=("equipment",), sent_to_floor=1)
 class Calibration(Model):
     """About a piece of equipment."""
 
@@ -38,5 +41,6 @@ class Calibration(Model):
     certificate: Attachment | None
 
 
+@stored_as("calibration_void", packed_with=("calibration",), sent_to_floor=2)
 class CalibrationVoid(Model):
     """About a calibration."""

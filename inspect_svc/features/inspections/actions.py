@@ -8,10 +8,10 @@ from inspect_svc.features.lots.caches import append_inspection, append_void
 from inspect_svc.features.lots.counting import running_tally, twins_in_lots
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import decision_in_force, find_lot
-from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.models import R, Void
 from inspect_svc.features.runs.shots import has_twin_in_a_run, shot_tally
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.entries import Entry, R, Reader, Writer
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from tolerances.measurement import Measurement
 from tolerances.record import Flag, PieceRecord, Record, Shot
 

@@ -21,7 +21,7 @@ from inspect_svc.features.lots.queries import listed_lot, lot_of, namesakes
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.records.caches import inspection_row
-from inspect_svc.features.records.models import Void
+from inspect_svc.features.records.models import R, Void
 from inspect_svc.features.records.queries import recount_outside_lots
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
@@ -29,7 +29,7 @@ from inspect_svc.features.runs.queries import run_row, runs_of_mold, standing_of
 from inspect_svc.features.runs.shots import refresh_shot
 from inspect_svc.features.runs.tables import runs
 from inspect_svc.features.shipments.queries import reached_text
-from inspect_svc.ledger.entries import Entry, R, Reader, Writer
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.tables import outbox, readings, stamp
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model, added
 from tolerances.quality.sampling import Plan
@@ -14,6 +15,7 @@ from tolerances.record import Named
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 
 
+@stored_as("look_back", packed_with=("calibration",))
 class LookBackDecision(Model):
     """About a calibration that found its equipment out of tolerance, or that was voided."""
 
@@ -21,6 +23,7 @@ class LookBackDecision(Model):
     action: LookBackAction
 
 
+@stored_as("lot", label="number", packed_with=("lot",), sent_to_floor=1)
 class Lot(Model):
     number: str
     revision_id: UUID
@@ -45,10 +48,12 @@ class Lot(Model):
     departure: str = added("")  # why its plan is not the part's control plan
 
 
+@stored_as("amendment", packed_with=("lot",), sent_to_floor=2)
 class Amendment(Lot):
     """About a lot: all of it, as it stands from now on."""
 
 
+@stored_as("decision", packed_with=("lot",), sent_to_floor=1)
 class Decision(Model):
     """About a lot."""
 
@@ -58,6 +63,7 @@ class Decision(Model):
     role: str = added("")  # of whoever decided
 
 
+@stored_as("supplier_values", packed_with=("lot",))
 class SupplierValues(Model):
     """About a lot: what its supplier measured. They judge nothing. A later entry replaces an earlier."""
 
@@ -65,6 +71,7 @@ class SupplierValues(Model):
     values: dict[str, tuple[float, ...]]  # by characteristic's full title, as stored: lengths in mm
 
 
+@stored_as("switch", label="part", packed_with=("audited_supplier",))
 class Switch(Model):
     """About a supplier."""
 

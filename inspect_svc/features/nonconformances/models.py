@@ -4,9 +4,11 @@ from datetime import date
 from typing import Literal
 from uuid import UUID
 
+from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model
 
 
+@stored_as("nonconformance", label="of", packed_with=("nonconformance",))
 class Nonconformance(Model):
     """Of a lot or a run. A later version adds the sort's result, the action or the closure."""
 

@@ -1,8 +1,10 @@
 """What is stored about a part's control charts."""
 
+from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model
 
 
+@stored_as("control_limits")
 class ControlLimits(Model):
     """About one chart of one part. Without values, the limits follow the chart's first points again."""
 

@@ -2,7 +2,8 @@
 
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.parts.models import Revision
-from inspect_svc.ledger.entries import R, Reader
+from inspect_svc.features.records.models import R
+from inspect_svc.ledger.entries import Reader
 
 
 def with_corrected_names(view: Reader, record: R) -> R:

@@ -2,12 +2,15 @@
 
 from uuid import UUID
 
+from inspect_svc.ledger.kinds import stored_as
 from tolerances.fitness.application import Application
 from tolerances.fitness.review import Review
+from tolerances.fitness.roots.results import RootStress
 from tolerances.model import Model
 from tolerances.record import Named
 
 
+@stored_as("review", packed_with=("lot", "revision"))
 class FitnessReview(Model):
     """About a lot, or about a revision when it is made from the drawing's limits."""
 
@@ -17,3 +20,6 @@ class FitnessReview(Model):
     application: Application
     review: Review
     simulated: bool
+
+
+stored_as("root_stress", packed_with=("review",))(RootStress)

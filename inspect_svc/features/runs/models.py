@@ -4,10 +4,12 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model
 from tolerances.quality.runs import MoldEventKind, RunEventKind
 
 
+@stored_as("run", label="part", packed_with=("run",), sent_to_floor=2, made_on_floor=True)
 class Run(Model):
     """A part on a press. Its `at`, and that of its events, is when it happened: a floor PC may deliver it later."""
 
@@ -21,6 +23,7 @@ class Run(Model):
     check_hours: float | None
 
 
+@stored_as("run_event", label="part", packed_with=("run",), sent_to_floor=2, made_on_floor=True)
 class RunEvent(Model):
     """About a run."""
 
@@ -31,6 +34,7 @@ class RunEvent(Model):
     retracts: UUID | None = None
 
 
+@stored_as("mold_event", label="part", packed_with=("mold",), sent_to_floor=2, made_on_floor=True)
 class MoldEvent(Model):
     """About a mold, whose id follows from its part and its name."""
 

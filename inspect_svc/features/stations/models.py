@@ -2,6 +2,7 @@
 
 from uuid import UUID
 
+from inspect_svc.ledger.kinds import stored_as
 from instruments.settings import GaugeSettings
 from tolerances.model import Model, added
 from tolerances.record import BenchSetting
@@ -15,6 +16,7 @@ class HandGauge(Model):
     connection: GaugeSettings
 
 
+@stored_as("station", label="name", sent_to_floor=1)
 class Station(Model):
     name: str
     gauge_id: UUID
@@ -28,6 +30,7 @@ class Station(Model):
     hand_gauges: tuple[HandGauge, ...] = added(())
 
 
+@stored_as("setting", made_on_floor=True)
 class Setting(Model):
     """About a station. It holds for one feature of one part, since the slide is moved for the next."""
 

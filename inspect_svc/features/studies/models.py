@@ -3,6 +3,7 @@
 from typing import Literal
 from uuid import UUID
 
+from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model, added
 from tolerances.quality.gauge_studies import Measurement as StudyValue
 from tolerances.record import Named
@@ -15,6 +16,7 @@ class Step(Model):
     trial: int = 1
 
 
+@stored_as("gauge_study", sent_to_floor=1)
 class GaugeStudy(Model):
     """Guided, with `steps` in the order to roll; or from a file, with its `measurements` in `units`."""
 
@@ -32,6 +34,7 @@ class GaugeStudy(Model):
     remarks: tuple[str, ...] = added(())  # on how the file was read
 
 
+@stored_as("wear_study", sent_to_floor=1)
 class WearStudy(Model):
     name: str
     revision_id: UUID

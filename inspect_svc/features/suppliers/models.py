@@ -3,12 +3,14 @@
 from datetime import date
 from typing import Literal
 
+from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model
 
 FindingGrade = Literal["major", "minor", "observation"]
 
 
+@stored_as("supplier", label="name", packed_with=("supplier", "audited_supplier"), sent_to_floor=2)
 class Supplier(Model):
     name: str
     in_house: bool
@@ -16,6 +18,7 @@ class Supplier(Model):
     active: bool
 
 
+@stored_as("audit", packed_with=("audited_supplier",))
 class Audit(Model):
     """About a supplier."""
 
@@ -25,6 +28,7 @@ class Audit(Model):
     summary: str
 
 
+@stored_as("finding", packed_with=("audit",))
 class AuditFinding(Model):
     """About an audit."""
 
@@ -37,6 +41,7 @@ class AuditFinding(Model):
     due: date | None
 
 
+@stored_as("closure", packed_with=("finding",))
 class Closure(Model):
     """About an audit's finding."""
 
