@@ -1,85 +1,105 @@
-"""The tables that only make the ledger quick to search, and the one way in which they follow from it."""
+"""Tables that only make the ledger quick to search. Features declare them; `verify` and `reindex` derive them here."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
 from itertools import islice
 from typing import Any
 
 import sqlalchemy as sa
 
-from inspect_svc.features.lots.caches import lot_row
-from inspect_svc.features.lots.counting import uncounted_rows
-from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.queries import amended
-from inspect_svc.features.lots.standing import standing_of_lot
-from inspect_svc.features.lots.tables import lots
-from inspect_svc.features.records.caches import inspection_row
-from inspect_svc.features.records.tables import inspections, uncounted
-from inspect_svc.features.runs.models import Run
-from inspect_svc.features.runs.queries import run_row, standing_of_run
-from inspect_svc.features.runs.shots import shot_rows
-from inspect_svc.features.runs.tables import runs, shots
-from inspect_svc.ledger.database import streamed
-from inspect_svc.ledger.entries import D, Entry, Reader, Writer, entry_of, kind_names
+from inspect_svc.discovery import load_features
+from inspect_svc.ledger.database import Row, streamed
+from inspect_svc.ledger.entries import INDEXES, D, Entry, Index, Reader, Writer, entry_of, kind_names
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.raw import raw
-from inspect_svc.ledger.tables import entries
-from tolerances.quality.standing import LET_GO
-from tolerances.record import PieceRecord
+from inspect_svc.ledger.tables import entries, stamp
+from tolerances.model import Model
 
 # Raise it with any change to what these tables hold. The next start then rebuilds them, and verify does not take
 # the old rows for tampering.
 CACHE_VERSION = 4
+
 Rows = Iterator[dict[str, Any]]
 
 
+@dataclass(frozen=True)
+class Cache:
+    """A table whose rows follow from the ledger. Each row has a `seq`, and `rows` gives them in that order."""
+
+    table: sa.Table
+    rows: Callable[[Reader], Rows]
+    reads: tuple[sa.Table, ...] = ()  # the caches that its rows are worked out from, which may be itself too
+    name_of: Callable[[Reader, int], str] | None = None  # what the row of this seq is of, for a message
+    standing: Callable[[Row], str] | None = (
+        None  # a row in words, if people must be told when a rebuild changes it
+    )
+
+
+_CACHES: dict[sa.Table, Cache] = {}
+
+
+def declare_cache(cache: Cache) -> None:
+    _CACHES[cache.table] = cache
+
+
+def all_caches() -> list[Cache]:
+    """List them so that each comes after those that it reads."""
+    load_features()
+    needs = {table: [each for each in cache.reads if each is not table] for table, cache in _CACHES.items()}
+    return [_CACHES[table] for table in TopologicalSorter(needs).static_order()]
+
+
 def all_entries(view: Reader, model: type[D]) -> Iterator[Entry[D]]:
+    """Give them oldest first, with only a few in memory at a time."""
     query = entries.select().where(entries.c.kind.in_(kind_names(model))).order_by(entries.c.seq)
     return (entry_of(model, row) for row in streamed(view.connection, query))
 
 
-def _lot_rows(view: Reader) -> Rows:
-    for lot in (amended(view, each) for each in all_entries(view, Lot)):
-        yield lot_row(view, lot, standing_of_lot(view, lot))
+def declare_index(model: type[Model], index: Index) -> None:
+    """Declare a cache with one row for each entry of this model. The ledger keeps it up by itself."""
+    INDEXES[model] = index
+
+    def rows(view: Reader) -> Rows:
+        return (index.row(each.doc, each.seq, stamp(each.at)) for each in all_entries(view, model))
+
+    declare_cache(Cache(index.table, rows))
 
 
-# In order of seq. A table's rows may be worked out from the tables above it, and a lot's from the lots before it.
-CACHES: dict[sa.Table, Callable[[Reader], Rows]] = {
-    inspections: lambda view: map(inspection_row, all_entries(view, PieceRecord)),
-    uncounted: uncounted_rows,
-    shots: shot_rows,
-    runs: lambda view: (run_row(run, standing_of_run(view, run)) for run in all_entries(view, Run)),
-    lots: _lot_rows,
-}
+def save_row(tx: Writer, table: sa.Table, row: dict[str, Any]) -> None:
+    """Update a cache's row, or add it."""
+    if tx.connection.execute(table.update().where(table.c.seq == row["seq"]), row).rowcount == 0:
+        tx.connection.execute(table.insert(), row)
 
 
 def cache_version(view: Reader) -> int:
-    """That of the stored rows."""
+    """Give the version of the rules that made the stored rows."""
     upgrades = view.every(Upgrade)
     return upgrades[-1].doc.caches if upgrades else 1
 
 
+def _standings(view: Reader, cache: Cache) -> dict[int, str]:
+    if cache.standing is None:
+        return {}
+    rows = view.connection.execute(raw(cache.table).order_by(cache.table.c.seq))
+    return {row.seq: cache.standing(row) for row in rows}
+
+
 def rebuild(tx: Writer, advance: Callable[[int, int], None]) -> list[str]:
-    """Make every cache anew. Gives a sentence for each lot whose standing that changed."""
-    before = {row.seq: row for row in tx.connection.execute(raw(lots))}
+    """Make every cache anew. Give a sentence for each standing that this changed."""
+    caches, changes = all_caches(), []
     last = tx.began_at.seq if tx.began_at else 0
-    for done, (table, rows_of) in enumerate(CACHES.items()):
-        tx.connection.execute(table.delete())
-        rows = rows_of(tx)
-        while batch := list(islice(rows, 1 if table is lots else 200)):
-            tx.connection.execute(table.insert(), batch)
-            advance(done * last + batch[-1]["seq"], len(CACHES) * last)
-    changes = []
-    for now in tx.connection.execute(raw(lots).order_by(lots.c.seq)).all():
-        was = before.get(now.seq)
-        said = _standing(was) if was else "not listed"
-        if said != _standing(now):
-            changes.append(
-                f"Lot {tx.by_seq(Lot, [now.seq])[0].doc.number} was {said}, and is {_standing(now)}."
-            )
+    for done, cache in enumerate(caches):
+        before = _standings(tx, cache)
+        tx.connection.execute(cache.table.delete())
+        rows = cache.rows(tx)
+        while batch := list(islice(rows, 1 if cache.table in cache.reads else 200)):
+            tx.connection.execute(cache.table.insert(), batch)
+            advance(done * last + batch[-1]["seq"], len(caches) * last)
+        for seq, now in _standings(tx, cache).items():
+            if cache.name_of and before.get(seq) != now:
+                name = cache.name_of(tx, seq)
+                changes.append(
+                    f"{name[0].upper()}{name[1:]} was {before.get(seq, 'not listed')}, and is {now}."
+                )
     return changes
-
-
-def _standing(row: sa.Row[Any]) -> str:
-    doubt = " but no longer holds" if row.state in LET_GO and row.holds == 0 else ""
-    first = row.first_result or "undecided"
-    return f"{row.state}{doubt} ({row.done} inspected, {row.failed} failed; at first {first})"

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -101,6 +101,21 @@ _LABELS = _of_kind().with_only_columns(entries.c.label).distinct()
 _HEAD = sa.select(entries.c.seq, entries.c.hash, entries.c.signature).order_by(entries.c.seq.desc()).limit(1)
 _NOTE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
 _APPEND = entries.insert()
+
+
+@dataclass(frozen=True)
+class Index:
+    """A table with a row for each entry of some kinds. `row` makes it from the document, the seq and the time."""
+
+    table: sa.Table
+    row: Callable[[Any, int, str], dict[str, Any]]
+
+
+INDEXES: dict[type[Model], Index] = {}
+
+
+def index_of(document: Model) -> Index | None:
+    return next((index for model, index in INDEXES.items() if isinstance(document, model)), None)
 
 
 class Memory:
@@ -321,6 +336,8 @@ class Writer(Reader):
         row["signature"] = self._key.sign(Checkpoint(row["seq"], row["hash"].hex()).message)
         row["body"] = zlib.compress(body)
         self.connection.execute(_APPEND, row)
+        if index := index_of(document):
+            self.connection.execute(index.table.insert(), index.row(document, row["seq"], row["at"]))
         entry = entry_of(type(document), SimpleNamespace(**row))
         entry.__dict__["doc"] = document
         self.written = entry.checkpoint

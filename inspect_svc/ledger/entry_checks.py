@@ -14,13 +14,12 @@ from types import SimpleNamespace
 from typing import Any
 
 from inspect_svc.errors import StoreError
-from inspect_svc.features.records.caches import row_of_record
+from inspect_svc.ledger.entries import index_of
 from inspect_svc.ledger.kinds import kind_named
 from inspect_svc.ledger.models import attachments_of
 from inspect_svc.ledger.raw import as_stored, header_of, inflated
 from inspect_svc.ledger.signing import GENESIS, Checkpoint, PublicKey, link_hash
 from tolerances.model import Model
-from tolerances.record import PieceRecord, Record
 from tolerances.rolling.packing import digest, unpack
 
 WORTH_PROCESSES = 10_000  # entries: each process takes a second to start
@@ -67,20 +66,21 @@ class Sound:
 
     header: dict[str, Any]
     has_readings: bool
-    document: Model | None  # but not an inspection's, unless it names a file
-    row: dict[str, Any] | None  # that the inspections table must have for it
+    document: Model | None  # left out for a numerous kind, unless it names a file
+    index_row: tuple[str, dict[str, Any]] | None  # the table that must have a row for it, and that row
 
 
 def _checked(key: PublicKey, previous: bytes, row: Any) -> Sound:
     header, body = header_of(row), inflated(row.body)
     check_link(key, previous, header, body, row.hash, row.signature)
-    document = kind_named(row.kind).model.model_validate_json(body)
-    if _digest_of(row.data) != (document.readings_sha256 if isinstance(document, Record) else None):
+    kind = kind_named(row.kind)
+    document = kind.model.model_validate_json(body)
+    if _digest_of(row.data) != (getattr(document, kind.readings) if kind.readings else None):
         raise Tampered(f"{name_of(header)}: its readings were altered or removed.")
-    if not isinstance(document, PieceRecord):
-        return Sound(header, False, document, None)
-    indexed = as_stored(row_of_record(document, row.seq, row.at))
-    return Sound(header, row.data is not None, document if attachments_of(document) else None, indexed)
+    index = index_of(document)
+    index_row = (index.table.name, as_stored(index.row(document, row.seq, row.at))) if index else None
+    is_needed = not kind.numerous or attachments_of(document)
+    return Sound(header, row.data is not None, document if is_needed else None, index_row)
 
 
 def _check_batch(pem: bytes, seq: int, previous: bytes, rows: list[Any]) -> list[Sound | Tampered]:

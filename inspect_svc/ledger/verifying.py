@@ -5,21 +5,19 @@ import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from operator import attrgetter
 from typing import Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
-from inspect_svc.features.accounts.models import Account
-from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.tables import lots
-from inspect_svc.features.records.tables import inspections
-from inspect_svc.ledger.caches import CACHE_VERSION, CACHES, cache_version
+from inspect_svc.ledger.caches import CACHE_VERSION, Cache, all_caches, cache_version
 from inspect_svc.ledger.credentials import binding
 from inspect_svc.ledger.database import streamed
-from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.entries import INDEXES, Reader
 from inspect_svc.ledger.entry_checks import Sound, Tampered, checked_entries, name_of
+from inspect_svc.ledger.kinds import kind_of
 from inspect_svc.ledger.models import Credential, Restore, attachments_of
 from inspect_svc.ledger.raw import as_stored, raw
 from inspect_svc.ledger.signing import Checkpoint, PublicKey
@@ -59,7 +57,7 @@ class _Bound:
     readings: int = 0
     files: set[str] = field(default_factory=set)
     secrets: dict[tuple[str, str], str | None] = field(default_factory=dict)
-    wrong_row: Tampered | None = None  # the first of the inspections table
+    wrong_row: Tampered | None = None  # the first, in any index
 
 
 def _check_files(view: Reader, entry: Sound, document: Model, bound: _Bound) -> None:
@@ -80,9 +78,10 @@ def _note_of(header: dict[str, Any], restore: Restore) -> str:
 
 
 def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: Progress) -> _Bound:
-    """The inspections table is held against the entries on the way, so that none is read twice."""
+    """Check every entry. The indexes are compared on the way, so that no entry is read twice."""
     last, bound = view.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0, _Bound()
-    indexed = _stored_rows(view, inspections) if _has_our_caches(view) else None
+    tables = [index.table for index in INDEXES.values()] if _has_our_caches(view) else []
+    indexed = {table.name: _stored_rows(view, table) for table in tables}
     for entry in checked_entries(key, streamed(view.connection, _ENTRIES), last):
         if isinstance(entry, Tampered):
             raise entry
@@ -93,12 +92,15 @@ def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: P
             bound.secrets[entry.header["subject"].hex, entry.document.kind] = entry.document.sha256
         if isinstance(entry.document, Restore):
             result.notes.append(_note_of(entry.header, entry.document))
-        if indexed and entry.row and not bound.wrong_row and next(indexed, None) != entry.row:
-            bound.wrong_row = _wrong_row(inspections, entry.row["seq"], str(entry.header["id"]))
+        if indexed and entry.index_row and not bound.wrong_row:
+            name, row = entry.index_row
+            if next(indexed[name], None) != row:
+                bound.wrong_row = _wrong_row(name, row["seq"], entry.header["id"])
         result.entries = entry.header["seq"]
         progress(result.entries, last)
-    if indexed and not bound.wrong_row and next(indexed, None):
-        bound.wrong_row = _added_rows(inspections)
+    for name, rows in indexed.items():
+        if not bound.wrong_row and next(rows, None):
+            bound.wrong_row = _added_rows(name)
     return bound
 
 
@@ -110,14 +112,19 @@ def _check_nothing_added(view: Reader, bound: _Bound) -> None:
             )
 
 
+def _name_of_owner(view: Reader, owner: UUID) -> str:
+    first = view.find(Model, owner)
+    label = kind_of(first.model).label if first else ""
+    return str(attrgetter(label)(view.latest(first.model, owner).doc)) if first and label else ""
+
+
 def _check_secrets(view: Reader, bound: _Bound) -> None:
     stored = {(row.owner, row.kind): binding(row.hash) for row in view.connection.execute(raw(secrets))}
     for owner, kind in stored.keys() | bound.secrets.keys():
         if (owner, kind) not in bound.secrets:
             raise Tampered("A password, a PIN or a token was added outside gearqc. Run gearqc reindex.")
         if stored.get((owner, kind)) != bound.secrets[owner, kind]:
-            account = view.last(Account, UUID(owner))
-            whose = account.doc.login if account else owner
+            whose = _name_of_owner(view, UUID(owner)) or owner
             raise Tampered(f"The {kind} of {whose} was altered or removed. Set it again, or revoke it.")
 
 
@@ -132,26 +139,25 @@ def _stored_rows(view: Reader, table: sa.Table) -> Iterator[dict[str, Any]]:
     return (row._asdict() for row in streamed(view.connection, raw(table).order_by(table.c.seq)))
 
 
-def _added_rows(table: sa.Table) -> Tampered:
-    return Tampered(f"The {table.name} table has rows that the ledger lacks. Run gearqc reindex.")
+def _added_rows(table: str) -> Tampered:
+    return Tampered(f"The {table} table has rows that the ledger lacks. Run gearqc reindex.")
 
 
-def _wrong_row(table: sa.Table, seq: int, what: object) -> Tampered:
+def _wrong_row(table: str, seq: int, what: object) -> Tampered:
     return Tampered(
-        f"Entry {seq} ({what}): its row in the {table.name} table was altered or removed, "
+        f"Entry {seq} ({what}): its row in the {table} table was altered or removed, "
         "or another put before it. Run gearqc reindex."
     )
 
 
-def _check_cache(view: Reader, table: sa.Table) -> None:
-    for expected, found in zip_longest(CACHES[table](view), _stored_rows(view, table)):
+def _check_cache(view: Reader, cache: Cache) -> None:
+    for expected, found in zip_longest(cache.rows(view), _stored_rows(view, cache.table)):
         if expected is None:
-            raise _added_rows(table)
+            raise _added_rows(cache.table.name)
         if as_stored(expected) != found:
-            what = expected.get("id", "an inspection")
-            if table is lots:
-                what = f"lot {view.by_seq(Lot, [expected['seq']])[0].doc.number}"
-            raise _wrong_row(table, expected["seq"], what)
+            seq = expected["seq"]
+            what = cache.name_of(view, seq) if cache.name_of else expected.get("id", "an inspection")
+            raise _wrong_row(cache.table.name, seq, what)
 
 
 def _check_checkpoint(view: Reader, key: PublicKey, checkpoint: Checkpoint, last: int) -> None:
@@ -194,9 +200,10 @@ def _check_all(
         if bound.wrong_row:
             raise bound.wrong_row
         if _has_our_caches(view):
-            for table in CACHES:
-                if table is not inspections:
-                    _check_cache(view, table)
+            indexes = {index.table for index in INDEXES.values()}
+            for cache in all_caches():
+                if cache.table not in indexes:
+                    _check_cache(view, cache)
         else:
             result.notes.append(
                 "The search tables are another version's, and were not checked. A start rebuilds them."

@@ -13,31 +13,33 @@ from inspect_svc.features.lots.counting import (
     recount_after_a_piece,
     recount_lot,
     running_tally,
+    uncounted_rows,
 )
 from inspect_svc.features.lots.look_backs import doubted_equipment, look_backs
 from inspect_svc.features.lots.models import Decision, Lot
 from inspect_svc.features.lots.of_runs import lots_of_run
-from inspect_svc.features.lots.queries import listed_lot, lot_of, namesakes
+from inspect_svc.features.lots.queries import amended, listed_lot, lot_of, namesakes
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.tables import lots
-from inspect_svc.features.records.caches import inspection_row
 from inspect_svc.features.records.models import R, Void
 from inspect_svc.features.records.queries import recount_outside_lots
-from inspect_svc.features.records.tables import inspections
+from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.queries import run_row, runs_of_mold, standing_of_run
 from inspect_svc.features.runs.shots import refresh_shot
 from inspect_svc.features.runs.tables import runs
 from inspect_svc.features.shipments.queries import reached_text
+from inspect_svc.ledger.caches import Cache, Rows, all_entries, declare_cache, save_row
+from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.tables import outbox, readings, stamp
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
-from tolerances.quality.standing import LotStanding, lot_standing
+from tolerances.quality.standing import LET_GO, LotStanding, lot_standing
 from tolerances.record import PieceRecord
 
 F = TypeVar("F", Run, RunEvent, MoldEvent)
-_INDEX, _KEEP = inspections.insert(), readings.insert()
+_KEEP = readings.insert()
 _TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")
 _CHANGE_LOT = lots.update().where(lots.c.seq == sa.bindparam("lot"))
 _ANY_SIMULATED = (
@@ -54,7 +56,6 @@ def append_inspection(tx: Writer, record: R, packed: bytes | None) -> Entry[R]:
     """The record, its readings and its index row. It is filed under its lot, study or run, or what it corrects."""
     under = record.lot or record.study or (record.shot and record.shot.run)
     entry = tx.append(record, under.id if under else record.replaces, record.note, record.id)
-    tx.connection.execute(_INDEX, inspection_row(entry))
     if packed is not None:
         tx.connection.execute(_KEEP, {"seq": entry.seq, "data": packed})
     queue_for_server(tx, entry)
@@ -105,8 +106,7 @@ def refresh_run(tx: Writer, run_id: UUID) -> None:
         return
     standing = standing_of_run(tx, run)
     row = run_row(run, standing)
-    if tx.connection.execute(runs.update().where(runs.c.seq == run.seq), row).rowcount == 0:
-        tx.connection.execute(runs.insert(), row)
+    save_row(tx, runs, row)
     if hold := standing.hold:
         doc, cavities = run.doc, ", ".join(map(str, sorted(hold.cavities)))
         title = f"{doc.press}: a check failed, and run {doc.number} is held"
@@ -195,8 +195,7 @@ def refresh_one_lot(tx: Writer, lot: Entry[Lot]) -> None:
     row = lot_row(tx, lot, standing)
     if standing.holds is False or standing.state in _TURNED_DOWN:
         _alert(tx, lot, standing)
-    if tx.connection.execute(lots.update().where(lots.c.seq == row["seq"]), row).rowcount == 0:
-        tx.connection.execute(lots.insert(), row)
+    save_row(tx, lots, row)
     recount_lot(tx, lot.id, standing.sample, standing.state == "canceled")
 
 
@@ -246,3 +245,22 @@ def following_look_backs(tx: Writer) -> Iterator[None]:
     for lot_id in {lot for _, lot in before ^ suspects()}:
         if tx.find(Lot, lot_id):
             refresh_lot(tx, lot_id)
+
+
+def _lot_rows(view: Reader) -> Rows:
+    for lot in (amended(view, each) for each in all_entries(view, Lot)):
+        yield lot_row(view, lot, standing_of_lot(view, lot))
+
+
+def _name_of_lot(view: Reader, seq: int) -> str:
+    return f"lot {view.by_seq(Lot, [seq])[0].doc.number}"
+
+
+def _in_words(row: Row) -> str:
+    doubt = " but no longer holds" if row.state in LET_GO and row.holds == 0 else ""
+    first = row.first_result or "undecided"
+    return f"{row.state}{doubt} ({row.done} inspected, {row.failed} failed; at first {first})"
+
+
+declare_cache(Cache(uncounted, uncounted_rows, reads=(inspections,)))
+declare_cache(Cache(lots, _lot_rows, reads=(uncounted, runs, lots), name_of=_name_of_lot, standing=_in_words))

@@ -4,7 +4,9 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.records.queries import digest_of, own_aside
-from inspect_svc.ledger.entries import Entry
+from inspect_svc.features.records.tables import inspections
+from inspect_svc.ledger.caches import declare_index
+from inspect_svc.ledger.entries import Entry, Index
 from inspect_svc.ledger.tables import stamp
 from tolerances.characteristics import CHARTED
 from tolerances.record import Named, PieceRecord, Record
@@ -50,3 +52,6 @@ def row_of_record(record: PieceRecord, seq: int, filed: str) -> dict[str, Any]:
     else:
         row["value"] = next(iter(record.values_of(record.feature)), None)
     return row
+
+
+declare_index(PieceRecord, Index(inspections, row_of_record))

@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 from inspect_svc.features.records.queries import ROLL_COLUMNS, VOIDED, digest_of
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.tables import shots
+from inspect_svc.ledger.caches import save_row
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.working_state import WorkingState
@@ -99,8 +100,7 @@ def shot_rows(view: Reader) -> Iterator[dict[str, Any]]:
 
 def refresh_shot(tx: Writer, shot_id: UUID) -> None:
     row = shot_row(tx, shot_records(tx, shot_id, 1)[0])
-    if tx.connection.execute(shots.update().where(shots.c.seq == row["seq"]), row).rowcount == 0:
-        tx.connection.execute(shots.insert(), row)
+    save_row(tx, shots, row)
 
 
 def summaries_of(view: Reader, run_id: UUID, most: int | None = None) -> list[str]:
