@@ -7,7 +7,6 @@ from pathlib import Path
 from uuid import uuid4
 
 from inspect_svc.errors import Conflict, Damaged
-from inspect_svc.features.accounts.queries import end_sign_in
 from inspect_svc.ledger.archive import KEY_FILE, copy_database, unpack_backup, write_backup
 from inspect_svc.ledger.checkpoint_file import Anchor
 from inspect_svc.ledger.database import DATABASE_FILE, connect, reading, writing
@@ -36,8 +35,6 @@ def _record_the_restore(unpacked: Path, backup: Path, known: Checkpoint | None) 
         remove_leftovers(tx)
         lost = str(known) if known and not tx.holds(known) else ""
         tx.append(Restore(lost_checkpoint=lost), why=f"Restored from the backup {backup.name}.")
-        # Sign-ins that have ended since must not come back.
-        end_sign_in(tx)
 
 
 def restore(
@@ -94,7 +91,6 @@ def resume(store: Store, reason: str) -> Entry[Restore]:
         write_backup(store.engine, store.folder, store.folder / "backups" / name)
         remove_leftovers(tx)
         entry = tx.append(Restore(lost_checkpoint=str(known)), why=f"Resumed: {reason}")
-        end_sign_in(tx)
     store.anchor.set_aside(f"lost-{entry.id.hex[:8]}")
     store.anchor.note(entry.checkpoint)
     store.reindex("gearqc resume")

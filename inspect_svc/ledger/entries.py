@@ -4,7 +4,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, lru_cache
@@ -20,7 +20,8 @@ from inspect_svc.ledger.chain_index import IF_ALTERED, IF_BEHIND, Witness
 from inspect_svc.ledger.kinds import kind_named, kind_of, kinds_of
 from inspect_svc.ledger.models import Attachment
 from inspect_svc.ledger.signing import GENESIS, Checkpoint, SigningKey, link_hash
-from inspect_svc.ledger.tables import entries, files, notes, readings, stamp
+from inspect_svc.ledger.tables import entries, files, notes, outbox, readings, stamp
+from inspect_svc.ledger.triggers import after_append, around_append, before_append
 from tolerances.model import Model
 from tolerances.record import Named
 from tolerances.rolling.packing import unpack
@@ -101,6 +102,7 @@ _LABELS = _of_kind().with_only_columns(entries.c.label).distinct()
 _HEAD = sa.select(entries.c.seq, entries.c.hash, entries.c.signature).order_by(entries.c.seq.desc()).limit(1)
 _NOTE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
 _APPEND = entries.insert()
+_KEEP_READINGS = readings.insert()
 
 
 @dataclass(frozen=True)
@@ -313,20 +315,39 @@ class Writer(Reader):
             self._memory = None
 
     def append(
-        self, document: D, subject: UUID | None = None, why: str = "", entry_id: UUID | None = None
+        self,
+        document: D,
+        subject: UUID | None = None,
+        why: str = "",
+        entry_id: UUID | None = None,
+        packed_readings: bytes | None = None,
     ) -> Entry[D]:
-        """Without a `subject`, the entry begins one of its own."""
+        """Add an entry, and run its kind's triggers. Without a `subject`, the entry begins one of its own."""
         entry_id = entry_id or uuid4()
+        subject = subject or entry_id
         header = {
             "id": entry_id,
-            "subject": subject or entry_id,
+            "subject": subject,
             "at": stamp(self.now),
             "who": self.actor.name,
+            "why": why,
         }
-        return self.append_as(document, header | {"why": why})
+        for check in before_append.of(document):
+            check(self, subject)
+        with ExitStack() as stack:
+            for watch in around_append.of(document):
+                stack.enter_context(watch(self))
+            entry = self.append_as(document, header)
+        if packed_readings is not None:
+            self.connection.execute(_KEEP_READINGS, {"seq": entry.seq, "data": packed_readings})
+        if self.replica and kind_of(entry.model).made_on_floor:
+            self.connection.execute(outbox.insert(), {"seq": entry.seq})
+        for follow in after_append.of(document):
+            follow(self, entry)
+        return entry
 
     def append_as(self, document: D, header: dict[str, Any]) -> Entry[D]:
-        """With an id, subject, time, author and reason that were given elsewhere."""
+        """Add an entry whose id, subject, time, author and reason were given elsewhere. No trigger runs."""
         kind = kind_of(type(document))
         head = self.written or self.began_at
         body = document.model_dump_json().encode()

@@ -1,5 +1,6 @@
 """A floor PC's link to the plant's server. Records wait in the outbox until the server has them."""
 
+import logging
 import re
 import ssl
 import threading
@@ -15,10 +16,11 @@ from inspect_svc.features.accounts.actions import has_accounts, lift_lockout
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.lots.actions import LotForm
-from inspect_svc.features.lots.caches import follow_floor_subject, refresh_lot
+from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.lots.counting import SERVERS_ROLLS
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import LOTS_GONE
+from inspect_svc.features.runs.caches import follow_floor_subject
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
 from inspect_svc.features.stations.models import Setting, Station
@@ -29,7 +31,6 @@ from inspect_svc.ledger.kinds import all_kinds, kind_named
 from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
-from inspect_svc.station.console import log
 from inspect_svc.sync.messages import (
     EDITION_HEADER,
     STATION_HEADER,
@@ -64,6 +65,7 @@ PULLED_BY: WorkingState[tuple[str, int]] = WorkingState(
 MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
 
 
+log = logging.getLogger("gearqc.station")
 _EVERY = 1.0  # s
 _FLOOR_KINDS = ("run", "run_event", "mold_event")
 _TOKEN_FILE = "token.txt"

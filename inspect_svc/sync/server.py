@@ -11,7 +11,6 @@ from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
 from inspect_svc.features.inspections.actions import file_record
 from inspect_svc.features.lots.actions import open_lot
-from inspect_svc.features.lots.caches import append_floor_entry
 from inspect_svc.features.lots.counting import lot_tally, rolls_to_send
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import decision_in_force, find_lot, lot_of
@@ -172,7 +171,7 @@ def _receive_entry(store: Store, author: Actor, sent: FloorEntry) -> UUID:
             tx.latest(Revision, document.revision_id)
         if not tx.has(sent.id):
             made = document.model_copy(update={"at": by_the_servers_clock(tx, author.id, document.at)})
-            append_floor_entry(tx, made, sent.subject, sent.why, sent.id)
+            tx.append(made, sent.subject, sent.why, sent.id)
     return sent.id
 
 

@@ -8,8 +8,8 @@ from uuid import uuid4
 import pytest
 from pytest import approx
 
-from inspect_svc.features.lots.caches import append_inspection, refresh_lot
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.records.actions import append_inspection
 from inspect_svc.ledger.verifying import verify_ledger
 from tests.inspect_svc.desk import readings
 from tests.plant import PART
@@ -101,7 +101,6 @@ def as_release_1_0_filed(desk, number, like, with_rolls=False):
     """A lot, and a roll in it, saved without today's checks."""
     with desk.plant.store.write() as tx:
         lot = tx.append(tx.labeled(Lot, like)[0].doc.model_copy(update={"number": number}))
-        refresh_lot(tx, lot.id)
         for entry in tx.every(Record) if with_rolls else ():
             append_inspection(tx, entry.doc.model_copy(update={"id": uuid4(), "lot": lot.named}), None)
     return lot.id

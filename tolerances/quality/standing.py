@@ -13,6 +13,7 @@ LotState = Literal["open", "accepted", "failed", "canceled"] | Ruling
 Result = Literal["accepted", "between", "rejected"]
 
 LET_GO = ("released", "use_as_is")
+TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, EquipmentKind
-from inspect_svc.features.lots.caches import following_look_backs
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Writer
@@ -100,8 +99,7 @@ def calibrate(
         left_in_tolerance=form.result != "out_of_tolerance",
         certificate=attach(tx, certificate),
     )
-    with following_look_backs(tx):
-        return tx.append(calibration, equipment_id)
+    return tx.append(calibration, equipment_id)
 
 
 def void_calibration(tx: Writer, form: ReasonForm, calibration_id: UUID) -> Entry[CalibrationVoid]:
@@ -109,5 +107,4 @@ def void_calibration(tx: Writer, form: ReasonForm, calibration_id: UUID) -> Entr
     tx.get(Calibration, calibration_id)
     if tx.last(CalibrationVoid, calibration_id):
         raise Conflict("This calibration is already void.")
-    with following_look_backs(tx):
-        return tx.append(CalibrationVoid(), calibration_id, form.reason)
+    return tx.append(CalibrationVoid(), calibration_id, form.reason)

@@ -12,6 +12,7 @@ from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import CalibrationState, calibration_state
 from inspect_svc.features.lots.look_backs import LookBack, look_backs
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.quantities import certificates_of, reached_text
 from inspect_svc.features.lots.queries import (
     canceled_lots_with_fails,
     count_lots_that_no_longer_hold,
@@ -28,7 +29,6 @@ from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.runs.queries import ListedRun, active_runs, runs_with_unsorted_parts
 from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.runs.summary import superseded_by
-from inspect_svc.features.shipments.queries import certificates_of, reached_text
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import SILENT_AFTER, Status, station_status
 from inspect_svc.features.suppliers.models import AuditFinding, Supplier

@@ -4,10 +4,10 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.lots.caches import append_inspection, append_void
 from inspect_svc.features.lots.counting import running_tally, twins_in_lots
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import decision_in_force, find_lot
+from inspect_svc.features.records.actions import append_inspection
 from inspect_svc.features.records.models import R, Void
 from inspect_svc.features.runs.shots import has_twin_in_a_run, shot_tally
 from inspect_svc.fields import ReasonForm
@@ -101,4 +101,4 @@ def void(tx: Writer, form: ReasonForm, record_id: UUID) -> Entry[Void]:
     record = tx.get(PieceRecord, record_id)
     if tx.last(Void, record_id):
         raise Conflict("This record is already void.")
-    return append_void(tx, record, form.reason)
+    return tx.append(Void(), record.id, form.reason)

@@ -3,13 +3,13 @@
 from uuid import UUID
 
 from inspect_svc.features.documents.headings import heading_of
+from inspect_svc.features.lots.quantities import good_pieces
 from inspect_svc.features.lots.queries import listed_lot, lot_of
 from inspect_svc.features.lots.search import code_of
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.runs.summary import summarize_run
-from inspect_svc.features.shipments.queries import good_pieces
 from inspect_svc.ledger.entries import Reader
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf

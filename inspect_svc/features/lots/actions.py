@@ -7,7 +7,6 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.of_runs import lots_of_run
 from inspect_svc.features.lots.queries import (
@@ -211,6 +210,4 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
         customer=form.customer or control.customer,
         **form.model_dump(include={"press", "mold", "resin_lot", "order"}),
     )
-    entry = tx.append(lot)
-    refresh_lot(tx, entry.id)
-    return entry
+    return tx.append(lot)

@@ -7,6 +7,7 @@ from inspect_svc.features.lots import actions
 from inspect_svc.features.lots.corrections import AmendmentForm, amend, cancel, reopen
 from inspect_svc.features.lots.decisions import DecisionForm, decide
 from inspect_svc.features.lots.history import lot_history
+from inspect_svc.features.lots.hooks import SHIPPED
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots
@@ -14,7 +15,6 @@ from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record_supplier_values
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.shipments.queries import shipments_of
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
@@ -36,7 +36,7 @@ def _shown(lot_id: UUID) -> dict[str, Any]:
         done=sample.done,
         failed=sample.failed,
         pieces=sample.pieces,
-        shipments=[each.named for each in shipments_of(view(), lot_id)],
+        shipments=[each.shipment for each in SHIPPED(view(), lot_id)],
         unmeasured=sample.unmeasured,
         cavities=sorted({roll.cavity for roll in sample.counted.values() if roll.cavity}),
         set_aside=[

@@ -7,11 +7,10 @@ from inspect_svc.features.documents.headings import with_role
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.quantities import good_pieces, sorted_out
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.summary import summarize
-from inspect_svc.features.nonconformances.queries import sorted_out
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.shipments.queries import good_pieces
 from inspect_svc.ledger.entries import Entry, Reader
 from reports.pdf.certificate import Certificate, CertifiedLot
 from reports.wording import given, moment

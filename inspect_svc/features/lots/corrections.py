@@ -17,15 +17,14 @@ from inspect_svc.features.lots.actions import (
     resubmitted,
     supplier_named,
 )
-from inspect_svc.features.lots.caches import refresh_lot, refresh_sharing_lots
 from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.models import Amendment, Decision, Lot
+from inspect_svc.features.lots.quantities import good_pieces, quantity_shipped
 from inspect_svc.features.lots.queries import decision_in_force, is_canceled, lot_numbered, lot_of
 from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.features.shipments.queries import good_pieces, quantity_shipped
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.models import Supplier
@@ -160,16 +159,7 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
     new = Amendment(**fields)
     if "molded_at" in changed:
         _require_the_wait_was_over(tx, lot, new, part)
-    entry = tx.append(new, lot_id, form.reason)
-    refresh_lot(tx, lot_id)
-    return entry
-
-
-def _record(tx: Writer, decision: Decision, lot_id: UUID, reason: str) -> Entry[Decision]:
-    entry = tx.append(decision, lot_id, reason)
-    refresh_lot(tx, lot_id)
-    refresh_sharing_lots(tx, lot_id)
-    return entry
+    return tx.append(new, lot_id, form.reason)
 
 
 def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
@@ -191,7 +181,7 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
         if obstacle.code in ("look_back", "recalled", "suspect"):
             raise Conflict(f"Lot {lot.doc.number} cannot be canceled. {obstacle}")
     canceled = Decision(ruling="canceled", review_id=None, unheard=tuple(unheard_stations(tx, lot)))
-    return _record(tx, canceled, lot_id, form.reason)
+    return tx.append(canceled, lot_id, form.reason)
 
 
 def reopen(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
@@ -202,4 +192,4 @@ def reopen(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
         raise Conflict(f"Lot {lot.doc.number} is not decided or canceled, so it is open already.")
     if is_canceled(tx, lot_id) and not is_canceled(tx, lot_numbered(tx, lot.doc.number).id):
         raise Conflict(f"Another lot has taken the number {lot.doc.number}. Cancel that one first.")
-    return _record(tx, Decision(ruling="reopened", review_id=None), lot_id, form.reason)
+    return tx.append(Decision(ruling="reopened", review_id=None), lot_id, form.reason)

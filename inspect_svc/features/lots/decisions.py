@@ -6,7 +6,6 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid
-from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.lots.look_backs import LookBack, look_back
 from inspect_svc.features.lots.models import Decision, LookBackAction, LookBackDecision, Lot
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
@@ -71,13 +70,11 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
         if form.ruling not in DEVIATIONS or about not in (lot_id, lot.doc.revision_id):
             raise InputError("A review goes with a deviation, and must be of this lot or its drawing.")
     unheard = tuple(unheard_stations(tx, lot)) if form.ruling in LET_GO else ()
-    entry = tx.append(
+    return tx.append(
         Decision(ruling=form.ruling, review_id=form.review_id, unheard=unheard, role=tx.actor.role),
         lot_id,
         form.reason,
     )
-    refresh_lot(tx, lot_id)
-    return entry
 
 
 class LookBackRuling(Model):
@@ -109,7 +106,6 @@ def decide_look_backs(tx: Writer, form: LookBacksForm, calibration_id: UUID) -> 
         entries.append(
             tx.append(LookBackDecision(lot_id=lot.id, action=form.action), calibration_id, form.reason)
         )
-        refresh_lot(tx, lot.id)
     return entries
 
 

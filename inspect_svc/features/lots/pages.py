@@ -10,6 +10,7 @@ from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.lots import choices, corrections, decisions
 from inspect_svc.features.lots.actions import LotForm, open_lot
+from inspect_svc.features.lots.hooks import SHIPPED
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot, SupplierValues
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
@@ -20,7 +21,6 @@ from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.queries import run_with_number
-from inspect_svc.features.shipments.queries import shipments_of
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.fields import ReasonForm
@@ -102,7 +102,7 @@ def show(lot_id: UUID) -> str:
         decision=decision_in_force(view(), lot_id),
         look_backs=look_backs(view(), lot),
         reviews=view().about(FitnessReview, lot_id),
-        shipments=shipments_of(view(), lot_id),
+        shipments=SHIPPED(view(), lot_id),
         supplier_sheet=view().last(SupplierValues, lot_id),
         curve=operating_curve(lot.doc.plan, (280, 140)),
     )

@@ -5,13 +5,13 @@ from datetime import tzinfo
 
 from inspect_svc.features.lots.history import lot_history, plan_amendment, rolls_set_aside, signed
 from inspect_svc.features.lots.models import Decision, Lot, SupplierValues
+from inspect_svc.features.lots.quantities import certificates_of, reached_text
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.parts.models import Approval
 from inspect_svc.features.parts.queries import PartRevision, confirmation, current_revision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
-from inspect_svc.features.shipments.queries import certificates_of, reached_text
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader
 from reports.cells import named

@@ -12,11 +12,6 @@ def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance
     return list({entry.subject: entry for entry in view.labeled(Nonconformance, str(subject))}.values())
 
 
-def sorted_out(view: Reader, lot_id: UUID) -> int:
-    reports = (each.doc for each in nonconformances_of(view, lot_id))
-    return sum(each.found_bad or 0 for each in reports if each.state != "withdrawn")
-
-
 def supplier_of(view: Reader, report: Nonconformance) -> UUID:
     """A lot's supplier may have been amended since."""
     lot = find_lot(view, UUID(report.of))

@@ -6,7 +6,6 @@ from zoneinfo import available_timezones
 
 from pydantic import Field
 
-from inspect_svc.features.lots.caches import following_look_backs
 from inspect_svc.features.plant.models import Paperwork, Plant
 from inspect_svc.features.plant.queries import PLANT_ID, paperwork_of
 from inspect_svc.ledger.entries import Entry, Writer
@@ -36,9 +35,7 @@ def local_zone_name() -> str:
 def set_plant(tx: Writer, form: PlantForm) -> Entry[Plant]:
     if form.timezone not in available_timezones():
         raise InputError(f"{form.timezone!r} is not a time zone. Use one such as America/Chicago.")
-    # A look-back begins at the plant's midnight.
-    with following_look_backs(tx):
-        return tx.append(Plant(**dict(form)), PLANT_ID)
+    return tx.append(Plant(**dict(form)), PLANT_ID)
 
 
 class PaperworkForm(Model):

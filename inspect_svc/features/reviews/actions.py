@@ -6,9 +6,8 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.features.lots.queries import find_lot
-from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import pair_of, stress_of
 from inspect_svc.jobs.runner import Advance, Errands
@@ -29,13 +28,13 @@ class ReviewForm(Model):
 
 def make_review(tx: Writer, form: ReviewForm, subject: UUID) -> Entry[FitnessReview]:
     """Of a lot, as it measured; or of a revision, from its drawing's limits."""
-    lot = find_lot(tx, subject)
-    revision = revision_of(tx, lot.doc.revision_id if lot else subject)
+    lot = LOT_UNDER_REVIEW(tx, subject)
+    revision = revision_of(tx, lot.revision_id if lot else subject)
     feature = revision.feature(form.feature)
     application = form.application or revision.part.data_of(feature.name).application
     if application is None:
         raise InputError("A review needs the application. Give the mate and the load.")
-    records = summarize(tx, lot).rolls_of(feature) if lot else []
+    records = lot.rolls_of(feature.name) if lot else []
     sizes = measured_sizes(feature, (record.evaluation for record in records)) if lot else None
     document = FitnessReview(
         revision_id=revision.id,

@@ -5,10 +5,10 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.reviews import actions
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
+from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import outline_file, pair_of, review_facts, stress_of
 from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, view, write
@@ -24,8 +24,8 @@ pages = Blueprint("fitness", __name__)
 @pages.route("/reviews/of/<uuid:subject>", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new_review(subject: UUID) -> ResponseReturnValue:
-    lot = view().find(Lot, subject)
-    part = revision_of(view(), lot.doc.revision_id if lot else subject).part
+    lot = LOT_UNDER_REVIEW(view(), subject)
+    part = revision_of(view(), lot.revision_id if lot else subject).part
     data = part.data_of(sent().get("feature") or part.features[0].name)
     units = "inches, lb·in, hp and psi" if part.units == "in" else "mm, N·m, kW and MPa"
 
@@ -35,7 +35,7 @@ def new_review(subject: UUID) -> ResponseReturnValue:
         return url_for("fitness.review", review_id=review_id)
 
     return form_page(
-        f"Fitness review of {f'lot {lot.doc.number}' if lot else part.title} {data.name}",
+        f"Fitness review of {f'lot {lot.named.name}' if lot else part.title} {data.name}",
         ReviewForm,
         act,
         values={"application": data.application},

@@ -7,11 +7,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.features.lots.caches import append_floor_entry
-from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.features.parts.actions import require_leave_to_depart
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.runs.hooks import IS_A_LOTS_NUMBER
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.molds import MoldState, mold_id, mold_of
 from inspect_svc.features.runs.queries import (
@@ -64,7 +63,7 @@ def _number(tx: Writer, form: RunForm) -> str:
         return f"R{today(tx):%y%m%d}-{secrets.token_hex(3).upper()}"
     if (
         run_with_number(tx, number)
-        or lot_with_number(tx, number)
+        or IS_A_LOTS_NUMBER(tx, number)
         or print_key(number) == print_key(form.part)
     ):
         raise Conflict(f"{number} is already the number of a run, a lot or the part. Give this run another.")
@@ -89,7 +88,7 @@ def start_run(tx: Writer, form: RunForm) -> Entry[Run]:
         resin_lot=form.resin_lot,
         check_hours=form.check_hours or planned,
     )
-    return append_floor_entry(tx, run, None, form.reason)
+    return tx.append(run, None, form.reason)
 
 
 def _require_possible(standing: RunStanding, form: RunEventForm) -> None:
@@ -120,8 +119,8 @@ def record_run_event(tx: Writer, form: RunEventForm, run_id: UUID) -> Entry[Run]
         record_mold_event(tx, of_mold)
     else:
         resin_lot = form.resin_lot if form.kind == "resin" else ""
-        append_floor_entry(
-            tx, RunEvent(at=tx.now, part=doc.part, kind=form.kind, resin_lot=resin_lot), run_id, form.reason
+        tx.append(
+            RunEvent(at=tx.now, part=doc.part, kind=form.kind, resin_lot=resin_lot), run_id, form.reason
         )
     return run
 
@@ -132,7 +131,7 @@ def retract_run_event(tx: Writer, form: ReasonForm, event_id: UUID) -> Entry[Run
     if event not in events_in_force(tx, event.subject):
         raise Conflict("This entry is already taken back.")
     retraction = RunEvent(at=tx.now, part=event.doc.part, kind="retracted", retracts=event_id)
-    append_floor_entry(tx, retraction, event.subject, form.reason)
+    tx.append(retraction, event.subject, form.reason)
     return tx.get(Run, event.subject)
 
 
@@ -180,4 +179,4 @@ def record_mold_event(tx: Writer, form: MoldEventForm) -> Entry[MoldEvent]:
         cavity=form.cavity,
         cavities=form.cavities,
     )
-    return append_floor_entry(tx, event, mold.id, form.reason)
+    return tx.append(event, mold.id, form.reason)

@@ -5,10 +5,8 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.of_runs import is_suspect, lots_of_run
-from inspect_svc.features.lots.queries import is_canceled
 from inspect_svc.features.parts.queries import current_revision, revision_of
+from inspect_svc.features.runs.hooks import LOTS_OF_RUN, SUSPECT_LOTS
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.molds import MoldState, mold_of
 from inspect_svc.features.runs.queries import events_in_force, resin_lot_of, standing_of_run
@@ -55,8 +53,8 @@ class RunSummary:
     standing: RunStanding
     state: RunState
     checks: list[Check]  # oldest first
-    lots: list[Entry[Lot]]
-    suspects: list[tuple[Hold, list[Entry[Lot]]]]  # the holds that are not settled
+    lots: list[Entry[Any]]
+    suspects: list[tuple[Hold, list[Entry[Any]]]]  # the holds that are not settled
     history: list[Happened]  # the latest first
     superseded_by: Part | None
 
@@ -105,16 +103,13 @@ def superseded_by(view: Reader, run: Entry[Run]) -> Part | None:
 
 def summarize_run(view: Reader, run_id: UUID) -> RunSummary:
     run = view.get(Run, run_id)
-    part, standing, lots = (
-        revision_of(view, run.doc.revision_id).part,
-        standing_of_run(view, run),
-        lots_of_run(view, run_id),
-    )
-    mold, suspects = mold_of(view, part, run.doc.mold), []
+    part = revision_of(view, run.doc.revision_id).part
+    standing = standing_of_run(view, run)
+    mold = mold_of(view, part, run.doc.mold)
+    lots = LOTS_OF_RUN(view, run_id)
+    suspects = []
     for hold in standing.holds:
-        taken_in = [
-            lot for lot in lots if is_suspect(view, lot, standing, hold) and not is_canceled(view, lot.id)
-        ]
+        taken_in = SUSPECT_LOTS(view, lots, standing, hold)
         if taken_in or not hold.is_settled:
             suspects.append((hold, taken_in))
     return RunSummary(

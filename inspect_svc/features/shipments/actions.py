@@ -8,12 +8,12 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.actions import LotSize
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.quantities import good_pieces, quantity_shipped
 from inspect_svc.features.lots.queries import lot_numbered, lot_of
 from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.features.shipments.models import Shipment, Shipped
-from inspect_svc.features.shipments.queries import good_pieces, quantity_shipped
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal

@@ -9,7 +9,6 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import equipment_named, unfit_sentences
-from inspect_svc.features.lots.caches import queue_for_server
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.stations.models import HandGauge, Setting, Station
 from inspect_svc.features.stations.queries import ENDED_SETTING
@@ -127,9 +126,7 @@ def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]
         distances=(first, second),
         readings=readings,
     )
-    entry = tx.append(document, station_id, entry_id=setting.id)
-    queue_for_server(tx, entry)
-    return entry
+    return tx.append(document, station_id, entry_id=setting.id)
 
 
 def end_setting(tx: Writer, station_id: UUID) -> None:

@@ -1,11 +1,11 @@
 """What the server last heard from each floor PC, and what that says about its clock and its outbox."""
 
 from datetime import datetime, timedelta
+from typing import Any
 from uuid import UUID
 
 from pydantic import AwareDatetime
 
-from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.working_state import WorkingState
@@ -57,7 +57,7 @@ def station_status(view: Reader, station_id: UUID) -> Status | None:
     return Status(**dict(heard), silent=round((view.now - heard.at).total_seconds(), 1))
 
 
-def unheard_stations(view: Reader, lot: Entry[Lot]) -> list[str]:
+def unheard_stations(view: Reader, lot: Entry[Any]) -> list[str]:
     """The floor PCs that know this lot, and may hold rolls that the server lacks."""
     found = ((station.doc.name, station_status(view, station.subject)) for station in view.current(Station))
     return [

@@ -1,0 +1,38 @@
+"""How many of a lot's pieces are good, and where they went."""
+
+from uuid import UUID
+
+from inspect_svc.features.documents.models import CERTIFICATES, Report
+from inspect_svc.features.lots.counting import lot_tally
+from inspect_svc.features.lots.hooks import SHIPPED, SORTS
+from inspect_svc.features.lots.models import Lot
+from inspect_svc.ledger.entries import Entry, Reader
+
+
+def sorted_out(view: Reader, lot_id: UUID) -> int:
+    return sum(each.taken_out for each in SORTS(view, lot_id))
+
+
+def good_pieces(view: Reader, lot: Entry[Lot]) -> int:
+    """Count the lot's pieces, less those that failed in its sample or that a sort found bad."""
+    return lot.doc.plan.lot_size - max(lot_tally(view, lot).failed, sorted_out(view, lot.id))
+
+
+def quantity_shipped(view: Reader, lot_id: UUID) -> int:
+    return sum(each.quantity for each in SHIPPED(view, lot_id))
+
+
+def certificates_of(view: Reader, lot_id: UUID) -> list[Entry[Report]]:
+    """List the lot's own certificates, and those of its shipments."""
+    subjects = [lot_id, *(each.shipment.id for each in SHIPPED(view, lot_id))]
+    reports = (report for subject in subjects for report in view.about(Report, subject))
+    return [report for report in reports if report.doc.kind in CERTIFICATES]
+
+
+def reached_text(view: Reader, lot_id: UUID) -> str:
+    """Say to whom the lot was shipped. The text is empty if none of it was."""
+    found = [
+        f"{each.quantity:,} to {each.customer} in shipment {each.shipment.name} of {each.on}"
+        for each in SHIPPED(view, lot_id)
+    ]
+    return f"It was shipped: {'; '.join(found)}." if found else ""
