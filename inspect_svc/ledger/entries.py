@@ -150,6 +150,7 @@ class Reader:
         self.connection, self.now, self._memory = connection, now, memory
         self.replica = replica  # a floor PC's copy, whose own records go on to the plant's server
         self._witness, self._reached = witness, reached
+        self.checked: set[UUID] = set()  # subjects whose entries this view has compared with the signed chain
 
     @cached_property
     def _committed(self) -> int:

@@ -13,9 +13,8 @@ from inspect_svc.features.documents.models import CERTIFICATES, Report, ReportKi
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.first_articles.reports import make_first_article_report
 from inspect_svc.features.inspections.reports import make_inspection_report
-from inspect_svc.features.lots.queries import find_lot, lot_of
+from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.reports import make_certificate_report, make_lot_report, require_certifiable
-from inspect_svc.features.lots.signed import require_signed_lot
 from inspect_svc.features.lots.standing import last_change
 from inspect_svc.features.nonconformances.reports import make_nonconformance_report
 from inspect_svc.features.process.reports import (
@@ -24,7 +23,6 @@ from inspect_svc.features.process.reports import (
 )
 from inspect_svc.features.reviews.reports import make_review_report
 from inspect_svc.features.scorecards.reports import make_audit_report
-from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.features.shipments.reports import (
     make_shipment_report,
     require_shippable,
@@ -87,8 +85,6 @@ def issue(
         # The entries that a restore lost may have had these numbers.
         if restores := view.signed(Restore):
             number += f"-{restores[-1].id.hex[:6].upper()}"
-        if kind == "certificate":
-            require_signed_lot(view, subject)
         corrects = earlier[-1].doc.number if earlier else None
         if corrects and not form.reason:
             raise InputError(f"This would correct report {corrects}. Give the reason.")
@@ -104,9 +100,8 @@ def issue(
         if outdated or tx.labeled(Report, number) or len(issued(tx, subject, kind)) != len(earlier):
             raise Conflict("The records changed while this report was made. Issue it again.")
         if kind == "certificate":
-            require_signed_lot(tx, subject)
-            require_certifiable(tx, lot_of(tx, subject))
+            require_certifiable(tx, subject)
         if kind == "shipment":
-            require_shippable(tx, tx.get(Shipment, subject))
+            require_shippable(tx, subject)
         report = Report(number=number, kind=kind, file=tx.attach(f"{number}.pdf", content), corrects=corrects)
         return tx.append(report, subject, form.reason)

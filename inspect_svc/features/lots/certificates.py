@@ -6,12 +6,12 @@ from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.documents.headings import with_role
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
-from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.quantities import good_pieces, sorted_out
 from inspect_svc.features.lots.queries import decision_in_force
+from inspect_svc.features.lots.signed import SignedLot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.entries import Reader
 from reports.pdf.certificate import Certificate, CertifiedLot
 from reports.wording import given, moment
 from tolerances.record import PieceRecord, Record
@@ -47,7 +47,7 @@ def _role_of(view: Reader, name: str) -> str:
     return roles.pop() if len(roles) == 1 else ""
 
 
-def certified_lot(view: Reader, lot: Entry[Lot], quantity: int | None) -> CertifiedLot:
+def certified_lot(view: Reader, lot: SignedLot, quantity: int | None) -> CertifiedLot:
     summary, decision, doc = summarize(view, lot), decision_in_force(view, lot.id), lot.doc
     assert decision is not None
     by = with_role(decision.who, decision.doc.role or _role_of(view, decision.who))
@@ -62,7 +62,7 @@ def certified_lot(view: Reader, lot: Entry[Lot], quantity: int | None) -> Certif
     )
 
 
-def lot_certificate(view: Reader, lot: Entry[Lot]) -> Certificate:
+def lot_certificate(view: Reader, lot: SignedLot) -> Certificate:
     return Certificate(
         given([("Customer", lot.doc.customer), ("Order", lot.doc.order)]), [certified_lot(view, lot, None)]
     )

@@ -20,8 +20,8 @@ from inspect_svc.features.lots.actions import (
 from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.quantities import good_pieces, quantity_shipped
-from inspect_svc.features.lots.queries import decision_in_force, is_canceled, lot_numbered, lot_of
-from inspect_svc.features.lots.signed import require_signed_lot
+from inspect_svc.features.lots.queries import decision_in_force, is_canceled, lot_numbered
+from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.queries import revision_of
@@ -115,8 +115,7 @@ def _require_no_fail_to_escape(view: Reader, lot: Entry[Lot], easier: Plan) -> N
 
 def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
     """The rolls stay. A release no longer holds if the new plan does not bear it out, or the lot has grown."""
-    require_signed_lot(tx, lot_id)
-    lot = lot_of(tx, lot_id)
+    lot = signed_lot(tx, lot_id)
     if is_canceled(tx, lot_id):
         raise Conflict(f"Lot {lot.doc.number} was canceled. Reopen it first.")
     old, part, was = lot.doc, revision_of(tx, lot.doc.revision_id).part, as_opened(tx, lot.doc)
@@ -164,8 +163,7 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
 
 def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
     """For a lot that was opened by mistake. It counts for nothing, and its number is free again."""
-    require_signed_lot(tx, lot_id)
-    lot = lot_of(tx, lot_id)
+    lot = signed_lot(tx, lot_id)
     if is_canceled(tx, lot_id):
         raise Conflict(f"Lot {lot.doc.number} is already canceled.")
     if lot_tally(tx, lot).has_had_a_fail:
@@ -186,8 +184,7 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
 
 def reopen(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
     """Takes back the decision or the canceling, so that the lot takes rolls again."""
-    require_signed_lot(tx, lot_id)
-    lot = lot_of(tx, lot_id)
+    lot = signed_lot(tx, lot_id)
     if decision_in_force(tx, lot_id) is None:
         raise Conflict(f"Lot {lot.doc.number} is not decided or canceled, so it is open already.")
     if is_canceled(tx, lot_id) and not is_canceled(tx, lot_numbered(tx, lot.doc.number).id):

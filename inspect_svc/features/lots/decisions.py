@@ -8,8 +8,8 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid
 from inspect_svc.features.lots.look_backs import LookBack, look_back
 from inspect_svc.features.lots.models import Decision, LookBackAction, LookBackDecision, Lot
-from inspect_svc.features.lots.queries import decision_in_force, lot_of
-from inspect_svc.features.lots.signed import require_signed_lot
+from inspect_svc.features.lots.queries import decision_in_force
+from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.plant.queries import paperwork_of
 from inspect_svc.features.records.models import Void
@@ -47,8 +47,8 @@ def _require_a_second_person(view: Writer, lot_id: UUID) -> None:
 
 def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
     """A decision is changed only by one that cites it, so two people cannot both decide a lot."""
-    require_signed_lot(tx, lot_id)
-    lot, earlier = lot_of(tx, lot_id), decision_in_force(tx, lot_id)
+    lot = signed_lot(tx, lot_id)
+    earlier = decision_in_force(tx, lot_id)
     standing, name = standing_of_lot(tx, lot), f"Lot {lot.doc.number}"
     if standing.state == "canceled":
         raise Conflict(f"{name} was canceled. Reopen it first.")

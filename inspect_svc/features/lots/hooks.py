@@ -6,13 +6,15 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.lots.counting import lot_tally
-from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.of_runs import is_suspect, lots_of_run
 from inspect_svc.features.lots.queries import find_lot, is_canceled, lot_with_number
+from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW, ReviewedLot
 from inspect_svc.features.runs.hooks import IS_A_LOTS_NUMBER, LOTS_OF_RUN, SUSPECT_LOTS
 from inspect_svc.hooks import Event, Question
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.triggers import before_append
 from tolerances.quality.runs import Hold, RunStanding
 from tolerances.quality.standing import LotStanding
 from tolerances.record import Named, Record
@@ -41,6 +43,8 @@ SORTS: Question[[Reader, UUID], list[Sort]] = Question()
 # It comes before the lot's row changes, so that a listener can compare the two.
 STANDING_CHANGING: Event[[Writer, Entry[Lot], LotStanding]] = Event()
 
+# So that even code that got its lot unchecked cannot amend or decide one that was tampered with.
+before_append(Amendment, Decision)(signed_lot)
 LOTS_OF_RUN.answer(lots_of_run)
 
 

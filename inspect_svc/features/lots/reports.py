@@ -4,13 +4,13 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.certificates import lot_certificate
-from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
+from inspect_svc.features.lots.signed import SignedLot, signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import review_facts, stress_of
-from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.entries import Reader
 from reports.pdf.certificate import certificate_pdf
 from reports.pdf.document import Heading
 from reports.pdf.lot import MOST_FAILED_TRACES, lot_report_pdf
@@ -33,12 +33,13 @@ def make_lot_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
 
 
-def require_certifiable(view: Reader, lot: Entry[Lot]) -> None:
+def require_certifiable(view: Reader, lot_id: UUID) -> SignedLot:
+    lot = signed_lot(view, lot_id)
     if obstacle := standing_of_lot(view, lot).why_no_certificate:
         raise Conflict(f"This lot cannot be certified. {obstacle}")
+    return lot
 
 
 def make_certificate_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    lot = lot_of(view, subject)
-    require_certifiable(view, lot)
+    lot = require_certifiable(view, subject)
     return certificate_pdf(lot_certificate(view, lot), heading)

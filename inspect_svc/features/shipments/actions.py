@@ -10,7 +10,7 @@ from inspect_svc.features.lots.actions import LotSize
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.quantities import good_pieces, quantity_shipped
 from inspect_svc.features.lots.queries import lot_numbered, lot_of
-from inspect_svc.features.lots.signed import require_signed_lot
+from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.features.shipments.models import Shipment, Shipped
@@ -67,7 +67,7 @@ def _require_free_number(view: Reader, number: str) -> None:
 def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
     _require_free_number(tx, form.number)
     tx.signed(Withdrawal)
-    lots = [(lot_numbered(tx, line.lot), line.quantity) for line in form.lots]
+    lots = [(signed_lot(tx, lot_numbered(tx, line.lot).id), line.quantity) for line in form.lots]
     if len({lot.id for lot, _ in lots}) < len(lots):
         raise InputError("A lot is named twice. Give it once, with its whole quantity.")
     if len({lot.doc.revision_id for lot, _ in lots}) > 1:
@@ -76,7 +76,6 @@ def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
     if form.on and not opened <= form.on <= today(tx) + _FARTHEST_AHEAD:
         raise InputError("That day is before a lot was opened, or more than a month ahead. Check the date.")
     for lot, quantity in lots:
-        require_signed_lot(tx, lot.id)
         tx.signed(Shipped, lot.id)
         if why := standing_of_lot(tx, lot).why_no_certificate:
             raise Conflict(f"Lot {lot.doc.number} cannot be shipped under a certificate. {why}")

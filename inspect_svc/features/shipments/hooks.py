@@ -3,8 +3,13 @@
 from uuid import UUID
 
 from inspect_svc.features.lots.hooks import SHIPPED, ShippedPieces
+from inspect_svc.features.lots.signed import signed_lot
+from inspect_svc.features.shipments.models import Shipped
 from inspect_svc.features.shipments.queries import shipments_of
 from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.triggers import before_append
+
+before_append(Shipped)(signed_lot)
 
 
 @SHIPPED.answer
