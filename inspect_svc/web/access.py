@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
-from flask import current_app, g, request
+from flask import current_app, g, request, url_for
 
 from inspect_svc.errors import Conflict, NotFound, Throttled
 from inspect_svc.ledger.entries import Actor, Reader, Writer
@@ -81,3 +81,10 @@ def status_of(error: InputError) -> int:
         ),
         422,
     )
+
+
+def url_of(endpoint: str, subject: UUID) -> str:
+    """Give the address of a page whose only argument is the id of what it shows."""
+    (argument,) = next(current_app.url_map.iter_rules(endpoint)).arguments
+    values: dict[str, Any] = {argument: subject}
+    return url_for(endpoint, **values)

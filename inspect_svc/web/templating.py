@@ -9,8 +9,7 @@ from flask_babel import get_locale
 from reportlab.graphics.shapes import Drawing
 
 from inspect_svc.features.attachments.queries import attached_to
-from inspect_svc.features.documents.actions import REPORTS
-from inspect_svc.features.documents.doubts import report_doubt
+from inspect_svc.features.documents.kinds import report_doubt, report_kinds
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.nonconformances.queries import nonconformances_against, nonconformances_of
 from inspect_svc.features.plant.queries import zone_of
@@ -104,7 +103,7 @@ def add_helpers(app: Flask) -> None:
         attached_to=lambda subject: attached_to(access.view(), subject),
         nonconformances_of=lambda subject: nonconformances_of(access.view(), subject),
         nonconformances_against=lambda supplier: nonconformances_against(access.view(), supplier),
-        REPORTS=REPORTS,
+        report_kind=lambda name: report_kinds()[name],
         RULES=RULE_TITLES,
         RUN_RULES=RULES,
         VERSION=VERSION,

@@ -1,14 +1,13 @@
 """Draft, issue and fetch reports; and the key that signs them."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from uuid import UUID
 
-from inspect_svc.features.documents.actions import IssueForm, draft, issue
-from inspect_svc.features.documents.doubts import report_doubt
+from inspect_svc.features.documents.actions import IssueForm, draft, issue, write_workbook
 from inspect_svc.features.documents.keys import KeyForm, set_document_key
-from inspect_svc.features.documents.models import Report, ReportKind
+from inspect_svc.features.documents.kinds import report_doubt, report_kinds
+from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import report_numbered
-from inspect_svc.features.first_articles.queries import SheetKind, write_sheet
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.web.access import (
@@ -25,9 +24,16 @@ from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
 from tolerances.model import Model
 
+if TYPE_CHECKING:
+    KindName: TypeAlias = str
+    WorkbookName: TypeAlias = str
+else:
+    KindName = Literal[*report_kinds()]
+    WorkbookName = Literal[*(name for name, kind in report_kinds().items() if kind.workbook)]
+
 
 class ReportOf(Model):
-    kind: ReportKind
+    kind: KindName
     of: UUID
 
 
@@ -72,14 +78,14 @@ class PostedKey(KeyForm):
 
 
 class WorkbookOf(Model):
-    kind: SheetKind
+    kind: WorkbookName
     of: UUID
 
 
 @route("GET /workbook", READER, query=WorkbookOf, gives=None, tag="paperwork")
 def get_workbook(query: WorkbookOf) -> Any:
     """First-article results of a lot or a run, or a revision's capability, as xlsx."""
-    send(download(f"{query.kind}.xlsx", lambda file: write_sheet(view(), query.kind, query.of, file)))
+    send(download(f"{query.kind}.xlsx", lambda file: write_workbook(view(), query.kind, query.of, file)))
 
 
 @route("PUT /plant/document-key", ADMIN, body=PostedKey, tag="paperwork")

@@ -1,18 +1,10 @@
 """What is stored about issued reports."""
 
-from typing import Literal
-
 from pydantic import AwareDatetime
 
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model
-
-ReportKind = Literal[
-    "inspection", "lot", "certificate", "toolroom", "study", "audit", "review", "wear", "shipment", "first_article",
-    "capability", "nonconformance",
-]  # fmt: skip
-CERTIFICATES: tuple[ReportKind, ...] = ("certificate", "shipment")  # of a lot, and of a shipment
 
 
 @stored_as("document_key")
@@ -35,6 +27,6 @@ class Report(Model):
     """About whatever it reports on."""
 
     number: str
-    kind: ReportKind
+    kind: str
     file: Attachment
     corrects: str | None

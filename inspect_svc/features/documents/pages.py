@@ -6,13 +6,11 @@ from flask import Blueprint, Response, flash, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.documents import actions
-from inspect_svc.features.documents.doubts import report_doubt
 from inspect_svc.features.documents.keys import KeyForm, certificate_of, set_document_key
-from inspect_svc.features.documents.models import DocumentKey, ReportKind
+from inspect_svc.features.documents.kinds import report_doubt, report_kinds
+from inspect_svc.features.documents.models import DocumentKey
 from inspect_svc.features.documents.queries import issued, report_numbered
-from inspect_svc.features.first_articles.queries import SheetKind, write_sheet
 from inspect_svc.features.plant.queries import PLANT_ID
-from inspect_svc.features.runs.models import Run
 from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,
@@ -22,6 +20,7 @@ from inspect_svc.web.access import (
     base_url,
     release_view,
     service,
+    url_of,
     view,
 )
 from inspect_svc.web.downloads import download
@@ -29,18 +28,20 @@ from inspect_svc.web.forms import form_page, uploaded
 
 pages = Blueprint("documents", __name__)
 
-_KINDS = f"<any({', '.join(actions.REPORTS)}):kind>"
+
+_KINDS = f"<any({', '.join(report_kinds())}):kind>"
+_WORKBOOKS = f"<any({', '.join(name for name, kind in report_kinds().items() if kind.workbook)}):kind>"
 
 
 @pages.get(f"/drafts/{_KINDS}/<uuid:subject>.pdf")
 @allow(READER)
-def draft(kind: ReportKind, subject: UUID) -> Response:
+def draft(kind: str, subject: UUID) -> Response:
     return download(f"{kind}-{subject.hex[:8]}.pdf", actions.draft(view(), kind, subject, base_url()))
 
 
 @pages.route(f"/issue/{_KINDS}/<uuid:subject>", methods=["GET", "POST"])
 @allow(ENGINEER)
-def issue(kind: ReportKind, subject: UUID) -> ResponseReturnValue:
+def issue(kind: str, subject: UUID) -> ResponseReturnValue:
     def act(form: actions.IssueForm) -> str:
         release_view()
         return url_for(
@@ -54,7 +55,7 @@ def issue(kind: ReportKind, subject: UUID) -> ResponseReturnValue:
         if earlier
         else "It is kept as issued, under its number and your name."
     )
-    title = f"Issue the {actions.REPORTS[kind][0].lower()}"
+    title = f"Issue the {report_kinds()[kind].title.lower()}"
     return form_page(
         title, actions.IssueForm, act, skip=[] if earlier else ["reason"], intro=intro, button="Issue"
     )
@@ -66,15 +67,15 @@ def report(number: str) -> str:
     entry = report_numbered(view(), number)
     latest = issued(view(), entry.subject, entry.doc.kind)[-1]
     doubt = report_doubt(view(), entry)
-    return render_template(
-        "report.html", report=entry, latest=latest, doubt=doubt, of_a_run=view().find(Run, entry.subject)
-    )
+    page = report_kinds()[entry.doc.kind].page
+    records_url = url_of(page if isinstance(page, str) else page(view(), entry.subject), entry.subject)
+    return render_template("report.html", report=entry, latest=latest, doubt=doubt, records_url=records_url)
 
 
-@pages.get("/drafts/<any(first_article, capability):kind>/<uuid:subject>.xlsx")
+@pages.get(f"/drafts/{_WORKBOOKS}/<uuid:subject>.xlsx")
 @allow(READER)
-def workbook(kind: SheetKind, subject: UUID) -> Response:
-    return download(f"{kind}.xlsx", lambda file: write_sheet(view(), kind, subject, file))
+def workbook(kind: str, subject: UUID) -> Response:
+    return download(f"{kind}.xlsx", lambda file: actions.write_workbook(view(), kind, subject, file))
 
 
 @pages.route("/plant/document-key", methods=["GET", "POST"])

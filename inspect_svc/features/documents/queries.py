@@ -3,11 +3,11 @@
 from uuid import UUID
 
 from inspect_svc.errors import NotFound
-from inspect_svc.features.documents.models import Report, ReportKind
+from inspect_svc.features.documents.models import Report
 from inspect_svc.ledger.entries import Entry, Reader
 
 
-def issued(view: Reader, subject: UUID, kind: ReportKind | None = None) -> list[Entry[Report]]:
+def issued(view: Reader, subject: UUID, kind: str | None = None) -> list[Entry[Report]]:
     return [entry for entry in view.about(Report, subject) if kind in (None, entry.doc.kind)]
 
 

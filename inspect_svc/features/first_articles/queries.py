@@ -1,6 +1,5 @@
 """The results that a first article lists."""
 
-from typing import IO, Literal
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
@@ -10,18 +9,13 @@ from inspect_svc.features.lots.queries import cavities_of_lot, find_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.process.reports import capability_study
 from inspect_svc.features.runs.evidence import of_shot
 from inspect_svc.features.runs.queries import events_in_force
 from inspect_svc.features.runs.summary import RunSummary, counted_in, summarize_run
 from inspect_svc.ledger.entries import Reader
-from reports import first_article as layout
-from reports.exports.tables import Cell, write_xlsx
 from reports.first_article import FirstArticle
-from reports.wording import SIMULATED, given, moment, part_facts
+from reports.wording import given, moment, part_facts
 from tolerances.quality.runs import Check
-
-SheetKind = Literal["first_article", "capability"]
 
 
 def _first_shot(view: Reader, run: RunSummary) -> Check:
@@ -90,23 +84,3 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         instrument_rows(view, records),
         doubted,
     )
-
-
-def write_sheet(view: Reader, kind: SheetKind, subject: UUID, output: IO[bytes]) -> None:
-    headings: tuple[str, ...]
-    if kind == "first_article":
-        article = first_article(view, subject)
-        item = [*article.item, (article.conclusion[0], article.conclusion[2])]
-        headings, rows, simulated = (
-            layout.SHEET_HEADINGS,
-            article.sheet_rows,
-            any(each.simulated for each in article.records),
-        )
-    else:
-        item, processes = capability_study(view, subject)
-        headings, rows = layout.CAPABILITY_SHEET_HEADINGS, layout.capability_sheet_rows(processes)
-        simulated = any(each.simulated for each in processes)
-    about: list[tuple[Cell, Cell]] = [*item, ("Made", moment(view.now, zone_of(view)))]
-    if simulated:
-        about.append(("Note", SIMULATED))
-    write_xlsx(output, headings, rows, "Results", about)

@@ -1,7 +1,10 @@
 """The report on one roll."""
 
+from dataclasses import replace
 from uuid import UUID
 
+from inspect_svc.features.documents.headings import heading_of
+from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.records.corrected import with_corrected_names
@@ -13,7 +16,7 @@ from reports.pdf.inspection import inspection_report
 from tolerances.record import Record
 
 
-def make_inspection_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
     entry, void = view.get(Record, subject), view.last(Void, subject)
     voided = f"Voided by {void.who}: {void.why}" if void else ""
     record = with_corrected_names(view, entry.doc)
@@ -22,3 +25,21 @@ def make_inspection_report(view: Reader, subject: UUID, heading: Heading) -> byt
     return inspection_report(
         record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq), confirmed
     )
+
+
+def _heading(view: Reader, subject: UUID, base_url: str) -> Heading:
+    entry = view.get(Record, subject)
+    heading = heading_of(view, f"Record {subject}", f"{base_url}/inspections/{subject}")
+    return replace(heading, at=entry.at, checkpoint=str(entry.checkpoint))
+
+
+declare_report(
+    ReportKind(
+        "inspection",
+        "Inspection report",
+        "INS",
+        _make_inspection,
+        page="inspections.show",
+        own_heading=_heading,
+    )
+)

@@ -2,7 +2,8 @@
 
 from uuid import UUID
 
-from inspect_svc.features.documents.models import CERTIFICATES, Report
+from inspect_svc.features.documents.kinds import report_kinds
+from inspect_svc.features.documents.models import Report
 from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.hooks import SHIPPED, SORTS
 from inspect_svc.features.lots.models import Lot
@@ -26,7 +27,7 @@ def certificates_of(view: Reader, lot_id: UUID) -> list[Entry[Report]]:
     """List the lot's own certificates, and those of its shipments."""
     subjects = [lot_id, *(each.shipment.id for each in SHIPPED(view, lot_id))]
     reports = (report for subject in subjects for report in view.about(Report, subject))
-    return [report for report in reports if report.doc.kind in CERTIFICATES]
+    return [report for report in reports if report_kinds()[report.doc.kind].is_certificate]
 
 
 def reached_text(view: Reader, lot_id: UUID) -> str:

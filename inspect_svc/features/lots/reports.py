@@ -3,7 +3,9 @@
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.lots.certificates import lot_certificate
+from inspect_svc.features.lots.doubts import doubt_of_lot, last_change_of_lot
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.signed import SignedLot, signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
@@ -17,7 +19,7 @@ from reports.pdf.lot import MOST_FAILED_TRACES, lot_report_pdf
 from tolerances.record import Record
 
 
-def make_lot_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
     summary, decision = summarize(view, lot_of(view, subject)), decision_in_force(view, subject)
     failed = [
         record
@@ -40,6 +42,34 @@ def require_certifiable(view: Reader, lot_id: UUID) -> SignedLot:
     return lot
 
 
-def make_certificate_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_certificate(view: Reader, subject: UUID, heading: Heading) -> bytes:
     lot = require_certifiable(view, subject)
     return certificate_pdf(lot_certificate(view, lot), heading)
+
+
+declare_report(
+    ReportKind(
+        "lot",
+        "Lot acceptance report",
+        "LOT",
+        _make_lot,
+        page="lots.show",
+        last_change=last_change_of_lot,
+        doubt=doubt_of_lot,
+    )
+)
+
+
+declare_report(
+    ReportKind(
+        "certificate",
+        "Certificate of conformance",
+        "COC",
+        _make_certificate,
+        page="lots.show",
+        is_certificate=True,
+        require_issuable=require_certifiable,
+        last_change=last_change_of_lot,
+        doubt=doubt_of_lot,
+    )
+)

@@ -3,10 +3,15 @@
 from uuid import UUID
 
 from inspect_svc.features.documents.headings import heading_of
+from inspect_svc.features.documents.kinds import ReportKind, Workbook, declare_report
+from inspect_svc.features.documents.models import Report
+from inspect_svc.features.lots.doubts import doubt_of_records
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_of
-from inspect_svc.ledger.entries import Reader
+from inspect_svc.features.runs.evidence import of_revision
+from inspect_svc.ledger.entries import Entry, Reader
+from reports.first_article import CAPABILITY_SHEET_HEADINGS, capability_sheet_rows
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf
 from reports.pdf.process import process_pdf
@@ -34,11 +39,11 @@ def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Proce
     return given(item), processes
 
 
-def make_capability_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_capability(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return capability_pdf(*capability_study(view, subject), heading)
 
 
-def make_toolroom_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
     revision = revision_of(view, subject)
     part, found = (
         revision.part,
@@ -63,3 +68,29 @@ def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> byte
         ("Period", " to ".join(moment(point.at, heading.zone) for point in ends)),
     ]
     return process_pdf(given(item), found, heading, part.units)
+
+
+def _capability_workbook(view: Reader, subject: UUID) -> Workbook:
+    item, processes = capability_study(view, subject)
+    simulated = any(each.simulated for each in processes)
+    return Workbook(item, CAPABILITY_SHEET_HEADINGS, capability_sheet_rows(processes), simulated)
+
+
+def _doubt_of_capability(view: Reader, report: Entry[Report]) -> str | None:
+    return doubt_of_records(view, report, of_revision(report.subject))
+
+
+declare_report(ReportKind("toolroom", "Toolroom sheet", "TRS", _make_toolroom, page="process.cavities"))
+
+
+declare_report(
+    ReportKind(
+        "capability",
+        "Capability report",
+        "CAP",
+        _make_capability,
+        page="parts.show",
+        doubt=_doubt_of_capability,
+        workbook=_capability_workbook,
+    )
+)

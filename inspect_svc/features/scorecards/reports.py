@@ -2,6 +2,7 @@
 
 from uuid import UUID
 
+from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.scorecards.summary import scorecard
 from inspect_svc.features.suppliers.models import Audit
 from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
@@ -10,8 +11,11 @@ from reports.pdf.document import Heading
 from reports.pdf.supplier import supplier_audit_pdf
 
 
-def make_audit_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_audit(view: Reader, subject: UUID, heading: Heading) -> bytes:
     audit = view.get(Audit, subject)
     return supplier_audit_pdf(
         audit_facts(view, audit), finding_rows(view, audit), scorecard(view, audit.subject), heading
     )
+
+
+declare_report(ReportKind("audit", "Supplier audit report", "AUD", _make_audit, page="suppliers.audit"))

@@ -3,6 +3,7 @@
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.studies.queries import study_state, wear_state
 from inspect_svc.ledger.entries import Reader
 from reports.pdf.document import Heading
@@ -10,13 +11,19 @@ from reports.pdf.fitness import wear_pdf
 from reports.pdf.study import study_pdf
 
 
-def make_study_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_study(view: Reader, subject: UUID, heading: Heading) -> bytes:
     state = study_state(view, subject)
     if isinstance(state.result, str):
         raise Conflict(f"The study has no result yet. {state.result}")
     return study_pdf(state.item, state.result, state.measurements, state.unit, heading, state.simulated)
 
 
-def make_wear_report(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_wear(view: Reader, subject: UUID, heading: Heading) -> bytes:
     state = wear_state(view, subject)
     return wear_pdf(state.item, state.lines, state.units, heading, state.simulated)
+
+
+declare_report(ReportKind("study", "Gauge study report", "MSA", _make_study, page="studies.show"))
+
+
+declare_report(ReportKind("wear", "Wear study report", "WEAR", _make_wear, page="wear.wear"))
