@@ -19,7 +19,7 @@ from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import station_status
 from inspect_svc.ledger.soundness import touch_indexes
 from inspect_svc.version import VERSION
-from inspect_svc.web.access import ANYONE, READER, allow, service, view
+from inspect_svc.web.access import ANYONE, READER, allow, on_floor, service, view
 
 log = logging.getLogger("gearqc.request")
 
@@ -77,7 +77,7 @@ def monitor(app: Flask) -> None:
         ledger.set(head.seq if head else 0)
         for verdict, number in count_by_verdict(view()).items():
             rolled.labels(verdict).set(number)
-        for station in view().current(Station) if not service().link else ():
+        for station in view().current(Station) if not on_floor() else ():
             status = station_status(view(), station.subject)
             for name, gauge in stations.items() if status else ():
                 gauge.labels(station.doc.name).set(getattr(status, name))

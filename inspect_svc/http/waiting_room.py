@@ -9,11 +9,11 @@ from uuid import UUID
 
 from waitress.task import ThreadedTaskDispatcher
 
+from inspect_svc.station.access import CROWDED, WAITED
 from inspect_svc.station.benches import Benches
 from inspect_svc.station.console import Console
 
 MOST_SCREENS = 200
-WAITED, CROWDED = "X-Gearqc-Waited", "X-Gearqc-Crowded"  # headers, for the route
 
 _ASKS_FOR_NEWS = re.compile(
     r"/stations/([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/screen/state\?after=(-1|\d{1,12})"

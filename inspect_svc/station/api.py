@@ -9,13 +9,12 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.inspections.roll_setup import Job, prepare
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.runs.queries import run_numbered
+from inspect_svc.station.access import benches
 from inspect_svc.station.next_piece import job_for_check, with_feature
 from inspect_svc.web.access import (
     ENGINEER,
     OPERATOR,
     actor,
-    release_view,
-    service,
     view,
 )
 from inspect_svc.web.routing import Document, route
@@ -33,15 +32,13 @@ class Command(Model):
 @route("POST /stations/<uuid:station_id>/test", ENGINEER, gives=Document, tag="stations")
 def test_station(station_id: UUID) -> Any:
     """Whether the gauge answers."""
-    release_view()
-    return dict(zip(("works", "message"), service().benches.test(station_id), strict=True))
+    return dict(zip(("works", "message"), benches().test(station_id), strict=True))
 
 
 @route("GET /stations/<uuid:station_id>/live", OPERATOR, gives=Document, tag="stations")
 def get_live_state(station_id: UUID) -> Any:
     """What the station is doing, the trace so far in mm, and its last verdict."""
-    release_view()
-    state = service().benches.of(station_id)[0].state
+    state = benches().of(station_id)[0].state
     roll, record = state.roll or state.progress.roll, state.result
     return {
         "phase": state.phase,
@@ -66,7 +63,7 @@ def get_live_state(station_id: UUID) -> Any:
 @route("PUT /stations/<uuid:station_id>/job", OPERATOR, body=Job, gives=Document, tag="stations")
 def set_job(job: Job, station_id: UUID) -> Any:
     """Tell the station what to roll. It then captures gear after gear, in this token's name."""
-    console = service().benches.of(station_id)[0]
+    console = benches().of(station_id)[0]
     if job.run and not job.shot:
         job = job.model_copy(
             update={"shot": job_for_check(view(), run_numbered(view(), job.run), job.rechecks).shot}
@@ -80,14 +77,14 @@ def set_job(job: Job, station_id: UUID) -> Any:
 
 @route("POST /stations/<uuid:station_id>/next", OPERATOR, body=Command, gives=Document, tag="stations")
 def next_gear(command: Command, station_id: UUID) -> Any:
-    bench = service().benches.of(station_id)[1]
+    bench = benches().of(station_id)[1]
     if bench is None:
         raise Conflict("This station has a plain dial. Console its readings to /inspections.")
     if command.simulate:
         bench.simulate(command.simulate)
     elif command.one_way is not None:
         bench.answer(command.one_way)
-    elif service().benches.of(station_id)[0].state.phase == "asking":
+    elif benches().of(station_id)[0].state.phase == "asking":
         # A program that only moves on to the next gear has vouched for nothing.
         bench.answer(False)
     else:

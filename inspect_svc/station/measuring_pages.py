@@ -13,12 +13,13 @@ from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure
 from inspect_svc.features.inspections.roll_setup import subject_of
 from inspect_svc.features.records.models import Void
+from inspect_svc.station.access import benches
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.hand_gauge import HandGaugeLink
 from inspect_svc.station.next_piece import lot_now
 from inspect_svc.station.pages import screen_url, station_here
 from inspect_svc.station.steps import Order, Step, next_step, typed_value
-from inspect_svc.web.access import OPERATOR, allow, service, status_of, view, write
+from inspect_svc.web.access import OPERATOR, allow, status_of, view, write
 from inspect_svc.web.forms import form_page, parsed, sent
 from inspect_svc.web.language import FloorPages, _
 from instruments.gauge import Reading
@@ -63,7 +64,7 @@ class AgainForm(Model):
 
 def _link(console: Console, gauge: str) -> HandGaugeLink | None:
     entry = view().named(Equipment, gauge) if gauge else None
-    return service().benches.hand_gauges(console.station).get(entry.subject) if entry else None
+    return benches().hand_gauges(console.station).get(entry.subject) if entry else None
 
 
 def _from_cable(reading: Reading, characteristic: Characteristic) -> float:
@@ -151,7 +152,7 @@ def _page(console: Console, wanted: Wanted, **context: Any) -> str:
         last=last.doc if last and not view().last(Void, last.id) else None,
         order=order,
         hidden={"id": uuid4(), "job": console.state.job.subject, "reason": wanted.reason},
-        cabled=bool(service().benches.hand_gauges(console.station)),
+        cabled=bool(benches().hand_gauges(console.station)),
         since=time.perf_counter(),
         sent=sent() if request.method == "POST" else {},
         **context,

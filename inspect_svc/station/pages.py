@@ -22,12 +22,12 @@ from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.enrollment import enrolled_station
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.studies.queries import study_state
-from inspect_svc.http.waiting_room import CROWDED, WAITED
+from inspect_svc.station.access import CROWDED, WAITED, benches, link
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.next_piece import job_for_scan, with_feature
 from inspect_svc.station.screen import screen_of
-from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view, service, view, write
+from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view, view, write
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
 from instruments.virtual.samples import Sample
@@ -63,8 +63,7 @@ class AgainForm(Model):
 
 
 def station_here(station_id: UUID) -> tuple[Console, Bench | None]:
-    release_view()
-    return service().benches.of(station_id)
+    return benches().of(station_id)
 
 
 def screen_url(station_id: UUID) -> str:
@@ -104,10 +103,12 @@ def state(station_id: UUID) -> dict[str, Any]:
     now = console.wait(after, 0 if WAITED in request.headers else 1)
     shown = screen_of(now, bench is None)
     shown["run_url"] = now.run and url_for("bench_runs.summary", station_id=station_id, run_id=now.run.id)
-    if link := service().link:
-        waiting, refused = link.waiting()
-        shown["outbox"] = _("%(count)s waiting to be sent", count=waiting) if waiting or link.problem else ""
-        if link.problem:
+    if server := link():
+        waiting, refused = server.waiting()
+        shown["outbox"] = (
+            _("%(count)s waiting to be sent", count=waiting) if waiting or server.problem else ""
+        )
+        if server.problem:
             shown["notices"].append(_("No server: records are kept here."))
         if refused:
             shown["notices"].append(_("The server refused %(count)s records. Tell an admin.", count=refused))
@@ -207,9 +208,9 @@ def new_lot(station_id: UUID) -> ResponseReturnValue:
     console = station_here(station_id)[0]
 
     def act(form: LotForm) -> str:
-        if link := service().link:
+        if server := link():
             release_view()
-            link.open_lot(actor().name, form)
+            server.open_lot(actor().name, form)
         else:
             write(open_lot, form)
         console.set_job(job_for_scan(view(), form.number, console.state.job))

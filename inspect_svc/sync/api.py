@@ -11,8 +11,7 @@ from inspect_svc.sync.server import catalog, open_lot_for, receive
 from inspect_svc.web.access import (
     STATION,
     actor,
-    release_view,
-    service,
+    store,
 )
 from inspect_svc.web.routing import Document, route
 
@@ -20,8 +19,7 @@ from inspect_svc.web.routing import Document, route
 @route("POST /sync/catalog", STATION, body=Hello, gives=Document, tag="stations")
 def pull_catalog(hello: Hello) -> Any:
     """For gearqc station only."""
-    release_view()
-    return catalog(service().store, actor(), hello, request.headers.get(EDITION_HEADER, 1, int))
+    return catalog(store(), actor(), hello, request.headers.get(EDITION_HEADER, 1, int))
 
 
 @route(
@@ -34,14 +32,12 @@ def pull_catalog(hello: Hello) -> Any:
 )
 def deliver(delivery: Delivery) -> Any:
     """For gearqc station only."""
-    release_view()
     if request.headers.get(STATION_HEADER, str(actor().id)) != str(actor().id):
         raise Conflict("This data folder belongs to another station than its token.")
-    return {"id": receive(service().store, actor(), delivery)}
+    return {"id": receive(store(), actor(), delivery)}
 
 
 @route("POST /sync/lots", STATION, body=LotOrder, gives=Document, tag="stations")
 def order_lot(order: LotOrder) -> Any:
     """For gearqc station only."""
-    release_view()
-    return {"id": open_lot_for(service().store, actor(), order)}
+    return {"id": open_lot_for(store(), actor(), order)}

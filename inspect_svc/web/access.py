@@ -1,14 +1,16 @@
 """Who is asking, and what each role may reach. Shared by the pages and the API."""
 
 from collections.abc import Callable
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
 from uuid import UUID
 
 from flask import current_app, g, request, url_for
 
 from inspect_svc.errors import Conflict, NotFound, Throttled
+from inspect_svc.jobs.runner import Errands
 from inspect_svc.ledger.entries import Actor, Reader, Writer
-from inspect_svc.service import Service
+from inspect_svc.ledger.store import Store
+from inspect_svc.settings import Settings
 from tolerances.errors import InputError
 
 P = ParamSpec("P")
@@ -37,9 +39,31 @@ def allow(roles: Roles, largest: int = LARGEST_FORM) -> Callable[[F], F]:
     return mark
 
 
-def service() -> Service:
-    found: Service = current_app.extensions["gearqc"]
+class Installation(Protocol):
+    """What every feature may use of the running service."""
+
+    @property
+    def settings(self) -> Settings: ...
+    @property
+    def store(self) -> Store: ...
+    @property
+    def errands(self) -> Errands: ...
+
+
+def service() -> Installation:
+    found: Installation = current_app.extensions["gearqc"]
     return found
+
+
+def store() -> Store:
+    """Give the store, for work with transactions of its own. The request's view would go stale, so it ends."""
+    release_view()
+    return service().store
+
+
+def on_floor() -> bool:
+    """Tell whether this is a floor PC."""
+    return service().store.replica
 
 
 def view() -> Reader:
@@ -63,8 +87,7 @@ def actor() -> Actor:
 
 def write(workflow: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Run a workflow in one transaction, in the name of whoever is asking."""
-    release_view()
-    with service().store.write(g.actor or Actor(UUID(int=0), "first run", "admin")) as tx:
+    with store().write(g.actor or Actor(UUID(int=0), "first run", "admin")) as tx:
         return workflow(tx, *args, **kwargs)
 
 

@@ -118,8 +118,8 @@ def test_a_part_file_goes_out_and_comes_back(site):
 
 
 def test_every_word_of_the_station_has_its_spanish():
-    folder = ROOT / "inspect_svc/web"
-    with (folder / "translations/es.po").open("rb") as file:
+    folder = ROOT / "inspect_svc"
+    with (folder / "web/translations/es.po").open("rb") as file:
         spanish = {message.id: message.string for message in read_po(file) if message.id}
     used = {
         found[2]

@@ -4,9 +4,10 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.accounts import actions
+from inspect_svc.features.accounts.hooks import SIGNED_OUT
 from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.ledger.paging import Paging
-from inspect_svc.web.access import ADMIN, service, view, write
+from inspect_svc.web.access import ADMIN, view, write
 from inspect_svc.web.routing import Listing, paged, route, stored
 
 
@@ -23,7 +24,7 @@ def add_account(form: actions.AccountForm) -> Any:
 @route("PUT /accounts/<uuid:account_id>", ADMIN, body=actions.AccountForm)
 def change_account(form: actions.AccountForm, account_id: UUID) -> Any:
     entry = write(actions.save_account, form, account_id)
-    service().benches.leave(account_id)
+    SIGNED_OUT(account_id)
     return stored(entry, versioned=True)
 
 
@@ -42,5 +43,5 @@ def issue_token(form: actions.TokenForm) -> Any:
 @route("DELETE /tokens/<uuid:token_id>", ADMIN)
 def revoke_token(token_id: UUID) -> Any:
     entry = write(actions.revoke_token, token_id)
-    service().benches.leave(token_id)
+    SIGNED_OUT(token_id)
     return stored(entry, versioned=True)

@@ -15,11 +15,12 @@ from inspect_svc.features.accounts.actions import (
     set_password,
     sign_in,
 )
+from inspect_svc.features.accounts.hooks import SIGNED_OUT
 from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.accounts.sessions import begin_session
 from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.features.stations.models import Station
-from inspect_svc.web.access import ADMIN, READER, actor, allow, release_view, service, view, write
+from inspect_svc.web.access import ADMIN, READER, actor, allow, store, view, write
 from inspect_svc.web.forms import form_page
 
 pages = Blueprint("accounts", __name__)
@@ -40,7 +41,7 @@ def index() -> str:
 def edit(account_id: UUID | None = None) -> ResponseReturnValue:
     def act(form: AccountForm) -> str:
         entry = write(save_account, form, account_id)
-        service().benches.leave(entry.subject)
+        SIGNED_OUT(entry.subject)
         if entry.subject == actor().id:
             begin_session(entry)
         return url_for("accounts.index")
@@ -59,8 +60,7 @@ def edit(account_id: UUID | None = None) -> ResponseReturnValue:
 def password() -> ResponseReturnValue:
     def act(form: PasswordForm) -> str:
         login = view().latest(Account, actor().id).doc.login
-        release_view()
-        sign_in(service().store, login, form.current, request.remote_addr or "")
+        sign_in(store(), login, form.current, request.remote_addr or "")
         begin_session(write(set_password, login, form.password))
         flash("Your password is changed.", "pass")
         return "/"
@@ -85,5 +85,5 @@ def new_token() -> ResponseReturnValue:
 @allow(ADMIN)
 def revoke(token_id: UUID) -> ResponseReturnValue:
     write(revoke_token, token_id)
-    service().benches.leave(token_id)
+    SIGNED_OUT(token_id)
     return redirect(url_for("accounts.index"), 303)

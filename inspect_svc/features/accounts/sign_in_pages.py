@@ -17,10 +17,11 @@ from inspect_svc.features.accounts.actions import (
     sign_in,
     sign_in_by_badge,
 )
+from inspect_svc.features.accounts.hooks import SIGNED_OUT
 from inspect_svc.features.accounts.sessions import begin_session, end_session
 from inspect_svc.features.plant.actions import local_zone_name
 from inspect_svc.features.stations.enrollment import enrolled_station
-from inspect_svc.web.access import ANYONE, allow, release_view, service, view, write
+from inspect_svc.web.access import ANYONE, allow, on_floor, store, view, write
 from inspect_svc.web.forms import form_page
 from inspect_svc.web.language import COOKIE, FloorPages, _
 from tolerances.model import Model, Name
@@ -57,7 +58,7 @@ def _is_local() -> bool:
 @pages.route("/setup", methods=["GET", "POST"])
 @allow(ANYONE)
 def setup() -> ResponseReturnValue:
-    if service().link or has_accounts(view()):
+    if on_floor() or has_accounts(view()):
         return redirect(url_for(".login"))
     if not _is_local():
         message = "gearqc is not set up yet. Open it at http://127.0.0.1 on the computer that runs it."
@@ -81,14 +82,13 @@ def setup() -> ResponseReturnValue:
 @pages.route("/login", methods=["GET", "POST"])
 @allow(ANYONE)
 def login() -> ResponseReturnValue:
-    if service().link or (request.method == "GET" and enrolled_station() and "password" not in request.args):
+    if on_floor() or (request.method == "GET" and enrolled_station() and "password" not in request.args):
         return redirect(url_for(".badge"))
     if not has_accounts(view()):
         return redirect(url_for(".setup"))
 
     def act(form: LoginForm) -> str:
-        release_view()
-        begin_session(sign_in(service().store, form.login, form.password, request.remote_addr or ""))
+        begin_session(sign_in(store(), form.login, form.password, request.remote_addr or ""))
         return _next("/")
 
     return form_page(_("Sign in"), LoginForm, act, template="sign_in.html")
@@ -101,11 +101,10 @@ def badge() -> ResponseReturnValue:
     if station_id is None:
         abort(403)
     if g.actor and request.method == "GET":
-        service().benches.leave(g.actor.id)
+        SIGNED_OUT(g.actor.id)
 
     def act(form: BadgeForm) -> str:
-        release_view()
-        account = sign_in_by_badge(service().store, form.badge, form.pin, request.remote_addr or "")
+        account = sign_in_by_badge(store(), form.badge, form.pin, request.remote_addr or "")
         begin_session(account, by_badge=True)
         return url_for("bench.screen", station_id=station_id)
 
@@ -119,7 +118,7 @@ def badge() -> ResponseReturnValue:
 @allow(ANYONE)
 def logout() -> ResponseReturnValue:
     if g.actor:
-        service().benches.leave(g.actor.id)
+        SIGNED_OUT(g.actor.id)
     end_session()
     return redirect(url_for(".login"), 303)
 

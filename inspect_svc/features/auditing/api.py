@@ -7,7 +7,7 @@ from inspect_svc.features.auditing.packs import write_pack
 from inspect_svc.features.auditing.queries import PackForm
 from inspect_svc.ledger.paging import Paging, find_entries
 from inspect_svc.ledger.verifying import verify_ledger
-from inspect_svc.web.access import AUDITOR, READER, release_view, service, view
+from inspect_svc.web.access import AUDITOR, READER, service, store, view
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, Listing, listing, route, send
 
@@ -26,11 +26,10 @@ def get_checkpoint() -> Any:
 
 @route("POST /ledger/verification", AUDITOR, gives=Document, tag="records")
 def verify() -> Any:
-    result = verify_ledger(service().store)
+    result = verify_ledger(store())
     return {"intact": result.problem is None} | asdict(result)
 
 
 @route("GET /pack", AUDITOR, query=PackForm, gives=None, tag="records")
 def get_pack(form: PackForm) -> Any:
-    release_view()
-    send(download("audit-pack.zip", lambda file: write_pack(service().store, form, file)))
+    send(download("audit-pack.zip", lambda file: write_pack(store(), form, file)))

@@ -23,6 +23,7 @@ from inspect_svc.web.access import (
     allow,
     release_view,
     service,
+    store,
     view,
 )
 from inspect_svc.web.downloads import download
@@ -46,7 +47,7 @@ def _own_pack() -> Errand | None:
 @allow(AUDITOR)
 def ledger() -> ResponseReturnValue:
     # One verification serves everybody, so nobody keeps an INTACT that a later one has overturned.
-    store, errands = service().store, service().errands
+    errands = service().errands
     verifying = errands.get("verify")
     verified = verifying.result if verifying else None
     if request.method == "POST":
@@ -54,7 +55,7 @@ def ledger() -> ResponseReturnValue:
             errands.start("verify", partial(long_work.verification, service().settings))
             return redirect(url_for("auditing.ledger"), 303)
         errands.forget("verify")
-        verified = long_work.Verified(store.clock(), verify_ledger(store))
+        verified = long_work.Verified(store().clock(), verify_ledger(store()))
     page, own_pack = find_entries(view(), parsed(Paging)), _own_pack()
     return render_template(
         "ledger.html",
@@ -63,7 +64,7 @@ def ledger() -> ResponseReturnValue:
         errands={"Verifying the ledger": verifying, "Making the audit pack": own_pack},
         pack=own_pack,
         upgrades=view().every(Upgrade)[-3:],
-        key=store.key.public,
+        key=service().store.key.public,
         head=view().head(),
     )
 
@@ -86,7 +87,7 @@ def pack() -> ResponseReturnValue:
             )
             return url_for("auditing.ledger")
         release_view()
-        return download("audit-pack.zip", lambda file: write_pack(service().store, form, file))
+        return download("audit-pack.zip", lambda file: write_pack(store(), form, file))
 
     offered: dict[str, Any] = {"supplier": supplier_choices(), "part": list(part_choices())}
     intro = (

@@ -16,8 +16,7 @@ from inspect_svc.web.access import (
     READER,
     actor,
     base_url,
-    release_view,
-    service,
+    store,
     view,
 )
 from inspect_svc.web.downloads import download
@@ -53,8 +52,7 @@ def get_draft(query: ReportOf) -> Any:
 
 @route("POST /reports", ENGINEER, body=PostedReport, tag="records")
 def issue_report(form: PostedReport) -> Any:
-    release_view()
-    return stored(issue(service().store, actor(), form, form.kind, form.of, base_url()))
+    return stored(issue(store(), actor(), form, form.kind, form.of, base_url()))
 
 
 @route("GET /reports", READER, query=ReportSearch, gives=Listing, tag="records")
@@ -91,5 +89,4 @@ def get_workbook(query: WorkbookOf) -> Any:
 @route("PUT /plant/document-key", ADMIN, body=PostedKey, tag="paperwork")
 def change_document_key(form: PostedKey) -> Any:
     """The plant's PKCS#12 file; or with none, a new key of gearqc's making."""
-    release_view()
-    return stored(set_document_key(service().store, actor(), form, form.file.upload() if form.file else None))
+    return stored(set_document_key(store(), actor(), form, form.file.upload() if form.file else None))

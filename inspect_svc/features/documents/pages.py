@@ -18,8 +18,7 @@ from inspect_svc.web.access import (
     actor,
     allow,
     base_url,
-    release_view,
-    service,
+    store,
     url_of,
     view,
 )
@@ -43,10 +42,9 @@ def draft(kind: str, subject: UUID) -> Response:
 @allow(ENGINEER)
 def issue(kind: str, subject: UUID) -> ResponseReturnValue:
     def act(form: actions.IssueForm) -> str:
-        release_view()
         return url_for(
             "documents.report",
-            number=actions.issue(service().store, actor(), form, kind, subject, base_url()).doc.number,
+            number=actions.issue(store(), actor(), form, kind, subject, base_url()).doc.number,
         )
 
     earlier = issued(view(), subject, kind)
@@ -82,8 +80,7 @@ def workbook(kind: str, subject: UUID) -> Response:
 @allow(ADMIN)
 def key() -> ResponseReturnValue:
     def act(form: KeyForm) -> str:
-        release_view()
-        entry = set_document_key(service().store, actor(), form, uploaded())
+        entry = set_document_key(store(), actor(), form, uploaded())
         flash(f"Reports are signed as {entry.doc.subject} from now on.", "pass")
         return url_for("accounts.index")
 
@@ -103,5 +100,4 @@ def key() -> ResponseReturnValue:
 @pages.get("/ledger/document-certificate.cer")
 @allow(READER)
 def certificate() -> Response:
-    release_view()
-    return download("document-certificate.cer", certificate_of(service().store))
+    return download("document-certificate.cer", certificate_of(store()))

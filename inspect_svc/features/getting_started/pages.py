@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.features.getting_started.actions import BenchForm, set_up_bench
+from inspect_svc.features.getting_started.hooks import BENCH_SET_UP
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.inspections.rolling import DialForm
 from inspect_svc.features.parts import part_form
@@ -22,7 +23,6 @@ from inspect_svc.web.access import (
     actor,
     allow,
     release_view,
-    service,
     status_of,
     view,
     write,
@@ -93,7 +93,7 @@ def bench(revision_id: UUID) -> ResponseReturnValue:
     def act(form: BenchForm) -> str:
         station = write(set_up_bench, form, revision_id, request.form.get("version", None, UUID)).subject
         feature = revision.features[0]
-        service().benches.of(station)[0].set_job(Job(part=revision.part.number, feature=feature.name))
+        BENCH_SET_UP(station, Job(part=revision.part.number, feature=feature.name))
         return url_for(
             "bench_setting.setting" if feature.limits.testing_radius else "bench.screen", station_id=station
         )

@@ -16,7 +16,7 @@ from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.records.queries import aside_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, service, view, write
+from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, store, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.routing import Document, FileData, Listing, listing, route, send, stored
 from instruments.files.traces import Columns
@@ -116,7 +116,7 @@ def idempotent_id() -> UUID | None:
 )
 def inspect(posted: Posted) -> Any:
     """Judge a roll and save it. With an Idempotency-Key, a repeat gives the first result and saves nothing."""
-    record_id, store = idempotent_id(), service().store
+    record_id = idempotent_id()
     if file := posted.file:
         columns = Columns(
             file.value_column,
@@ -128,14 +128,14 @@ def inspect(posted: Posted) -> Any:
             scale=file.scale,
             protocol=file.protocol,
         )
-        entry = rolling.inspect_file(store, actor(), posted, file.upload(), columns, record_id)
+        entry = rolling.inspect_file(store(), actor(), posted, file.upload(), columns, record_id)
     elif posted.trace:
         entry = rolling.inspect(
-            store, actor(), posted, posted.trace.trace(posted.trace.units), "api", "", record_id
+            store(), actor(), posted, posted.trace.trace(posted.trace.units), "api", "", record_id
         )
     else:
         assert posted.dial is not None
-        entry = rolling.inspect(store, actor(), posted, posted.dial, "hand", "", record_id)
+        entry = rolling.inspect(store(), actor(), posted, posted.dial, "hand", "", record_id)
     return _result(entry.doc, aside_of(view(), entry.seq))
 
 

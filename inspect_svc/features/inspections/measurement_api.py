@@ -10,7 +10,7 @@ from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet
 from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import OPERATOR, READER, actor, release_view, service, view, write
+from inspect_svc.web.access import OPERATOR, READER, actor, store, view, write
 from inspect_svc.web.routing import Document, FileData, Listing, listing, route
 from tolerances.measurement import Measurement
 
@@ -46,8 +46,7 @@ def record_measurement(form: MeasurementForm) -> Any:
 )
 def record_sheet(form: PostedSheet) -> Any:
     """A CMM's or a supplier's sheet. All of it is saved, or none."""
-    release_view()
-    result = measure_sheet(service().store, actor(), form, form.file.upload())
+    result = measure_sheet(store(), actor(), form, form.file.upload())
     return {"items": [_shown(each) for each in result.records], "warnings": result.warnings}
 
 

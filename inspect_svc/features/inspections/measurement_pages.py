@@ -16,7 +16,7 @@ from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import aside_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import OPERATOR, READER, actor, allow, release_view, service, view
+from inspect_svc.web.access import OPERATOR, READER, actor, allow, store, view
 from inspect_svc.web.forms import form_page, uploaded
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
@@ -44,8 +44,7 @@ def upload() -> ResponseReturnValue:
     def act(form: SheetForm) -> str:
         if (file := uploaded()) is None:
             raise InputError("Choose a sheet.")
-        release_view()
-        result = measure_sheet(service().store, actor(), form, file)
+        result = measure_sheet(store(), actor(), form, file)
         found = Counter(aside_of(view(), each.seq) or each.doc.verdict for each in result.records)
         flash(f"From the sheet: {', '.join(f'{count} {how}' for how, count in found.items())}.", "")
         for warning in result.warnings:

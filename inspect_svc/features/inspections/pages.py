@@ -30,8 +30,7 @@ from inspect_svc.web.access import (
     READER,
     actor,
     allow,
-    release_view,
-    service,
+    store,
     view,
     write,
 )
@@ -139,8 +138,7 @@ def upload() -> ResponseReturnValue:
         require_meant(job)
         file = _file()
         columns = Columns(**dict(parsed(ColumnsForm)))
-        release_view()
-        entry = inspect_file(service().store, actor(), job, file, columns)
+        entry = inspect_file(store(), actor(), job, file, columns)
         return url_for(".show", record_id=entry.id)
 
     offered: dict[str, Any] = {

@@ -10,8 +10,6 @@ from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts import actions, approvals, part_form
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions, name_corrections, revision_of
-from inspect_svc.features.reviews.models import FitnessReview
-from inspect_svc.features.runs.molds import molds_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.web.access import ENGINEER, READER, allow, status_of, view, write
 from inspect_svc.web.downloads import download
@@ -47,10 +45,8 @@ def show(revision_id: UUID) -> str:
         replacement=approvals.replacement_by(view(), revision),
         approvals=view().about(Approval, revision_id),
         masters=masters,
-        molds=molds_of(view(), revision.part),
         entered=[each for each in view().about(Revision, revision_id) if not each.why][-1],
         corrections=name_corrections(view(), revision_id),
-        reviews=view().about(FitnessReview, revision_id),
     )
 
 

@@ -6,7 +6,7 @@ from uuid import UUID
 from inspect_svc.features.reviews import actions
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import stress_of
-from inspect_svc.web.access import ENGINEER, READER, actor, service, view, write
+from inspect_svc.web.access import ENGINEER, READER, actor, service, store, view, write
 from inspect_svc.web.routing import route, stored
 
 
@@ -18,7 +18,7 @@ class PostedReview(actions.ReviewForm):
 def make_review(form: PostedReview) -> Any:
     """A fitness review `of` a lot as it measured, or of a part's revision at its limits."""
     entry = write(actions.make_review, form, form.of)
-    actions.start_stress_if_covered(service().errands, service().store, actor(), entry.id)
+    actions.start_stress_if_covered(service().errands, store(), actor(), entry.id)
     return stored(entry)
 
 
@@ -37,5 +37,5 @@ def get_review(review_id: UUID) -> Any:
 @route("POST /reviews/<uuid:review_id>/stress", ENGINEER, tag="studies")
 def start_stress(review_id: UUID) -> Any:
     """Start the root stress of a review that lacks it."""
-    actions.start_stress(service().errands, service().store, actor(), review_id)
+    actions.start_stress(service().errands, store(), actor(), review_id)
     return stored(view().get(FitnessReview, review_id))

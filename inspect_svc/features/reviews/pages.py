@@ -11,7 +11,7 @@ from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import outline_file, pair_of, review_facts, stress_of
-from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, view, write
+from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, store, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, sent
 from reports import root_stress
@@ -31,7 +31,7 @@ def new_review(subject: UUID) -> ResponseReturnValue:
 
     def act(form: ReviewForm) -> str:
         review_id = write(make_review, form, subject).id
-        actions.start_stress_if_covered(service().errands, service().store, actor(), review_id)
+        actions.start_stress_if_covered(service().errands, store(), actor(), review_id)
         return url_for("fitness.review", review_id=review_id)
 
     return form_page(
@@ -73,7 +73,7 @@ def review(review_id: UUID) -> str:
 @pages.post("/reviews/<uuid:review_id>/stress")
 @allow(ENGINEER)
 def start_stress(review_id: UUID) -> ResponseReturnValue:
-    actions.start_stress(service().errands, service().store, actor(), review_id)
+    actions.start_stress(service().errands, store(), actor(), review_id)
     return redirect(url_for("fitness.review", review_id=review_id))
 
 

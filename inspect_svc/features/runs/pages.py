@@ -5,7 +5,6 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.lots.queries import listed_lot
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.runs.actions import (
@@ -63,7 +62,6 @@ def show(run_id: UUID) -> str:
         summary=summary,
         checks=[(check, fails_of(view(), check)) for check in summary.checks[::-1][:_CHECKS_SHOWN]],
         began={check.id: check.began for check in summary.checks},
-        lots=[(lot, listed_lot(view(), lot.id)) for lot in summary.lots[::-1]],
     )
 
 

@@ -6,8 +6,9 @@ from flask import Response, current_app, request
 from itsdangerous import BadData, URLSafeSerializer
 
 from inspect_svc.features.stations.models import Station
+from inspect_svc.features.stations.status import OWN_STATION
 from inspect_svc.ledger.entries import Entry
-from inspect_svc.web.access import service, view
+from inspect_svc.web.access import on_floor, view
 
 
 def _cookie() -> tuple[str, URLSafeSerializer]:
@@ -25,8 +26,8 @@ def enroll(response: Response, station: Entry[Station]) -> None:
 
 
 def enrolled_station() -> UUID | None:
-    if link := service().link:
-        return link.station_id
+    if on_floor():
+        return OWN_STATION.get(view())
     name, signer = _cookie()
     try:
         station_id, enrollment = signer.loads(request.cookies.get(name, ""))
