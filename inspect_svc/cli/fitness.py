@@ -1,8 +1,8 @@
-from datetime import datetime
 from pathlib import Path
 
 import click
 
+from inspect_svc import clock
 from inspect_svc.cli.options import PATH, feature_option
 from inspect_svc.cli.output import json_option, new_file, print_json, print_table
 from instruments.files.parts import read_part
@@ -41,7 +41,7 @@ def command(
         item = [("Part", part.title), ("Gear", gear_text(chosen))]
         with new_file(pdf) as output:
             output.write(
-                review_pdf(item, result, application, units, Heading(part.title, datetime.now().astimezone()))
+                review_pdf(item, result, application, units, Heading(part.title, clock.now().astimezone()))
             )
     if as_json:
         print_json({"units": units} | result.in_units(units))

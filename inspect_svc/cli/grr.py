@@ -1,8 +1,8 @@
-from datetime import datetime
 from pathlib import Path
 
 import click
 
+from inspect_svc import clock
 from inspect_svc.cli.options import PATH
 from inspect_svc.cli.output import json_option, new_file, print_json, print_table, warn
 from instruments.files.source import read_named
@@ -50,7 +50,7 @@ def command(
         raise InputError(f"{file}: {error}") from None
     if pdf:
         with new_file(pdf) as output:
-            heading = Heading(file.name, datetime.now().astimezone())
+            heading = Heading(file.name, clock.now().astimezone())
             output.write(study_pdf([("Values from", file.name)], result, measurements, "", heading))
     if as_json:
         print_json(result.model_dump())

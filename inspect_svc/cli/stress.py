@@ -1,10 +1,10 @@
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
 from pydantic import ValidationError
 
+from inspect_svc import clock
 from inspect_svc.cli.options import PATH, feature_option
 from inspect_svc.cli.output import json_option, new_file, print_json, print_table, progress_bar, warn
 from instruments.files.parts import read_part
@@ -92,7 +92,7 @@ def command(
             warn("The part gives no mold.shrinkage, so there is no outline of the cavity.")
     if pdf:
         item = [("Part", part.title), ("Gear", gear_text(chosen))]
-        heading = Heading(part.title, datetime.now().astimezone())
+        heading = Heading(part.title, clock.now().astimezone())
         files[pdf] = review_pdf(
             item, review(chosen, application, sizes), application, units, heading, stress=found
         )

@@ -4,13 +4,14 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc import clock
 from inspect_svc.discovery import load_features
 from inspect_svc.errors import Damaged, StoreError
 from inspect_svc.ledger import migrations
@@ -59,7 +60,7 @@ class Store:
     ) -> None:
         load_features()
         self.folder, self.replica = folder, replica
-        self.clock: Callable[[], datetime] = lambda: datetime.now(UTC)
+        self.clock: Callable[[], datetime] = clock.now  # a test or the demo may give one store another
         self._memory = Memory()
         self._writing = threading.Lock()  # queues this process's writers, which SQLite would make poll
         self._witness: Witness | None = None

@@ -1,9 +1,9 @@
 """A record from a roll, and a record as JSON. Nothing here needs a database."""
 
-from datetime import UTC, datetime
 from typing import Any
 from uuid import uuid4
 
+from inspect_svc import clock
 from inspect_svc.version import VERSION
 from tolerances.feature import Feature
 from tolerances.part import Part
@@ -36,7 +36,7 @@ def new_record(
         fields["dial"] = measured
     source = "".join(letter if letter.isprintable() else "?" for letter in fields.pop("source", ""))[-120:]
     return Record(
-        **{"id": uuid4(), "at": datetime.now(UTC)} | fields,
+        **{"id": uuid4(), "at": clock.now()} | fields,
         software=VERSION,
         part=part,
         feature=feature.name,
