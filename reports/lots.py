@@ -15,7 +15,7 @@ from tolerances.measurement import Measurement
 from tolerances.part import Part
 from tolerances.quality.control import compare
 from tolerances.quality.lots import Aside, Tally
-from tolerances.quality.standing import LET_GO, LotStanding, LotState
+from tolerances.quality.standing import RELEASED_STATES, LotStanding, LotState
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
 
@@ -41,12 +41,12 @@ STATES: dict[str, tuple[str, str]] = {
 
 
 def state_words(state: LotState, holds: bool | None) -> tuple[str, str]:
-    return STATES["no_longer_holds" if state in LET_GO and not holds else state]
+    return STATES["no_longer_holds" if state in RELEASED_STATES and not holds else state]
 
 
 def fallen_text(standing: LotStanding) -> str:
     """That a decision to let the lot go no longer holds, why, and what to do."""
-    if standing.ruling not in LET_GO:
+    if standing.ruling not in RELEASED_STATES:
         now = (
             "reopened" if standing.ruling is None else f"decided anew ({STATES[standing.ruling][0].lower()})"
         )

@@ -21,3 +21,16 @@ Moment = Annotated[datetime, AfterValidator(_plausible)]
 def require_in_order(since: date | None, until: date | None) -> None:
     if since and until and since > until:
         raise InputError("The period ends before it begins. Swap its dates.")
+
+
+def hours_between(start: datetime, end: datetime) -> float:
+    return (end - start).total_seconds() / 3600
+
+
+def is_too_soon(wait_hours: float | None, hours_since_molding: float | None) -> bool:
+    """Tell whether a piece is measured before its part's wait after molding is over. An unknown age is too soon.
+
+    >>> is_too_soon(24, 23.9), is_too_soon(24, 24), is_too_soon(24, None), is_too_soon(None, None)
+    (True, False, True, False)
+    """
+    return wait_hours is not None and (hours_since_molding is None or hours_since_molding < wait_hours)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from tolerances.characteristics import Characteristic
+from tolerances.days import is_too_soon
 from tolerances.model import Line, Model, Note
 from tolerances.record import PieceRecord
 from tolerances.rolling.evaluation import Verdict
@@ -97,8 +98,7 @@ class Measurement(PieceRecord):
 
     @property
     def provisional(self) -> bool:
-        wait, hours = self.part.mold.wait_hours, self.observed.hours_since_molding
-        return wait is not None and (hours is None or hours < wait)
+        return is_too_soon(self.part.mold.wait_hours, self.observed.hours_since_molding)
 
     @property
     def fingerprint(self) -> str | None:

@@ -9,7 +9,7 @@ from inspect_svc.cli.output import BAD_INPUT, json_option, new_file, print_json,
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.parts.approvals import replacement_by
 from inspect_svc.features.parts.importing import ApprovalsForm, approve_many, import_parts, plan_import
-from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.entries import ENGINEER_ROLES, Actor
 from inspect_svc.ledger.store import SYSTEM, Store
 from instruments.files.part_sheets import (
     LARGEST_PART_SHEET,
@@ -35,7 +35,7 @@ def _write_template(file: Path) -> None:
 def _engineer(store: Store, login: str) -> Actor:
     with store.read() as view:
         account = view.named(Account, login.replace("\0", ""))
-    if account is None or not account.doc.active or account.doc.role not in ("engineer", "admin"):
+    if account is None or not account.doc.active or account.doc.role not in ENGINEER_ROLES:
         raise InputError(f"{login} is not the login of an engineer or an admin. Check it.")
     return Actor(account.subject, f"{account.doc.name} (by command)", account.doc.role)
 

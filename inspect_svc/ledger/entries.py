@@ -31,6 +31,9 @@ D = TypeVar("D", bound=Model)
 D_co = TypeVar("D_co", bound=Model, covariant=True)
 
 
+ENGINEER_ROLES = frozenset({"engineer", "admin"})
+
+
 @dataclass(frozen=True)
 class Actor:
     """Who does something: a person, a token, or the program itself."""

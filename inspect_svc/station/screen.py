@@ -13,7 +13,9 @@ from inspect_svc.station.screen_chart import screen_chart
 from inspect_svc.web.language import _
 from reports.wording import measured_text
 from tolerances.characteristics import ROLLED
+from tolerances.days import is_too_soon
 from tolerances.measurement import Measurement
+from tolerances.quality.standing import TURNED_DOWN
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.evaluation import Deviation, Evaluation, Radius
@@ -142,7 +144,7 @@ def _stopped(state: State) -> dict[str, Any]:
     """Nothing more is recorded, so the panel is never green: the next gear would seem to have passed."""
     lot, record = state.lot, state.result
     tone, word = "idle", _("WAITING")
-    if lot and lot.state in ("failed", "rejected", "sort", "scrap", "return"):
+    if lot and lot.state in TURNED_DOWN:
         tone, word = "fail", _("LOT FAILS")
     elif lot and lot.state == "accepted":
         tone, word = "done", _("SAMPLE MEETS PLAN")
@@ -262,8 +264,7 @@ def _notices(state: State, dial: bool) -> list[str]:
         notices += _condition_notices(setup.conditions)
         if state.lapsed:
             notices.append(_("The temperature has lapsed: 20 °C is taken. See Options."))
-        wait = setup.feature.wait_hours
-        if setup.lot and wait and (setup.conditions.hours_since_molding or 0) < wait:
+        if setup.lot and is_too_soon(setup.feature.wait_hours, setup.conditions.hours_since_molding):
             notices.append(_("Too soon after molding: rolls do not count yet."))
         if setup.revision.superseded:
             notices.append(_("Another revision of this part is in force."))

@@ -1,7 +1,6 @@
 """The server's side of a floor PC: what it pulls, and what it sends."""
 
 import zlib
-from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
@@ -22,7 +21,7 @@ from inspect_svc.features.runs.models import MoldEvent, Run
 from inspect_svc.features.runs.molds import mold_id
 from inspect_svc.features.runs.shots import summaries_of
 from inspect_svc.features.stations.models import Station
-from inspect_svc.features.stations.status import EDITION, HEARD, Heard, by_the_servers_clock
+from inspect_svc.features.stations.status import CLOCK_SLACK, EDITION, HEARD, Heard, by_the_servers_clock
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
@@ -32,6 +31,7 @@ from inspect_svc.sync.messages import PULL_WINDOW, Catalog, Delivery, FloorEntry
 from inspect_svc.sync.older_stations import can_judge, for_older_station
 from inspect_svc.sync.queries import changed_subjects, entry_rows, hash_of
 from reports.wording import moment
+from tolerances.days import hours_between, is_too_soon
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.model import Model
@@ -105,8 +105,9 @@ def _pins(view: Reader, station_id: UUID) -> dict[UUID, str]:
 
 
 def _too_fresh(lot: Lot, record: PieceRecord) -> bool:
-    wait = record.part.mold.wait_hours
-    return bool(wait and lot.molded_at and record.at < lot.molded_at + timedelta(hours=wait, minutes=-5))
+    if lot.molded_at is None:
+        return False
+    return is_too_soon(record.part.mold.wait_hours, hours_between(lot.molded_at, record.at + CLOCK_SLACK))
 
 
 def _same_drawing(part: Part, other: Part) -> bool:

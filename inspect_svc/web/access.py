@@ -8,7 +8,7 @@ from flask import current_app, g, request, url_for
 
 from inspect_svc.errors import Conflict, NotFound, Throttled
 from inspect_svc.jobs.runner import Errands
-from inspect_svc.ledger.entries import Actor, Reader, Writer
+from inspect_svc.ledger.entries import ENGINEER_ROLES, Actor, Reader, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
 from tolerances.errors import InputError
@@ -20,7 +20,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 Roles = frozenset[str]
 ANYONE: Roles = frozenset({"anyone"})
 ADMIN: Roles = frozenset({"admin"})
-ENGINEER: Roles = ADMIN | {"engineer"}
+ENGINEER: Roles = ENGINEER_ROLES
 OPERATOR: Roles = ENGINEER | {"operator"}
 AUDITOR: Roles = ENGINEER | {"auditor"}
 READER: Roles = OPERATOR | {"auditor"}

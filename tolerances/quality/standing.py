@@ -12,8 +12,12 @@ Decided = Ruling | Literal["canceled", "reopened"]
 LotState = Literal["open", "accepted", "failed", "canceled"] | Ruling
 Result = Literal["accepted", "between", "rejected"]
 
-LET_GO = ("released", "use_as_is")
-TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")
+# Each group of a lot's states is declared here alone.
+UNDECIDED = ("open", "accepted", "failed")
+RELEASED_STATES = ("released", "use_as_is")  # its parts may be used
+DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
+TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")  # by its plan, or by an engineer
+NEVER_USED = ("rejected", "scrap", "return")  # none of its parts will be
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ class Suspect:
 class LotStanding:
     sample: Tally
     ruling: Ruling | Literal["canceled"] | None  # the one in force
-    was_let_go: bool  # released or used as is, now or earlier
+    was_released: bool  # released or used as is, now or earlier
     obstacles: tuple[Obstacle, ...]  # to the ruling in force, if that lets the lot go; else to a release
     obstacles_to_release: tuple[Obstacle, ...]
 
@@ -66,9 +70,9 @@ class LotStanding:
     @property
     def holds(self) -> bool | None:
         """Whether the decision to let the lot go still stands; None if it never had one."""
-        if not self.was_let_go:
+        if not self.was_released:
             return None
-        return self.ruling in LET_GO and not self.obstacles
+        return self.ruling in RELEASED_STATES and not self.obstacles
 
     @property
     def why_no_certificate(self) -> str | None:
@@ -162,11 +166,11 @@ def lot_standing(
     if of_its_run:
         others.append(of_its_run)
     decided = ruling is not None
-    grown = _of_its_size(size_decided, sample.plan.lot_size) if ruling in LET_GO else []
+    grown = _of_its_size(size_decided, sample.plan.lot_size) if ruling in RELEASED_STATES else []
     return LotStanding(
         sample=sample,
         ruling=ruling,
-        was_let_go=any(each in LET_GO for _, each in decisions),
+        was_released=any(each in RELEASED_STATES for _, each in decisions),
         obstacles=(*_of_the_sample(sample, decided, seq if ruling == "use_as_is" else None), *grown, *others),
         obstacles_to_release=(*_of_the_sample(sample, decided, None), *others),
     )

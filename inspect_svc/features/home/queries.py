@@ -37,7 +37,7 @@ from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from tolerances.model import Model
 from tolerances.quality.runs import Check
-from tolerances.quality.standing import LotStanding
+from tolerances.quality.standing import UNDECIDED, LotStanding
 from tolerances.record import PieceRecord
 
 _MOST_FALLEN = 12
@@ -114,7 +114,7 @@ def overview(view: Reader, period: Period) -> Overview:
         if some
     }
     states = ((entry, calibration_state(view, entry, day)) for entry in equipment)
-    searches = (LotSearch(state=state, limit=10) for state in ("failed", "accepted", "open"))
+    searches = (LotSearch(state=state, limit=10) for state in reversed(UNDECIDED))
     heard = ((each, station_status(view, each.subject)) for each in stations if each.doc.remote)
     return Overview(
         tiles=[_tile(view, each) for each in active_runs(view)],

@@ -31,6 +31,7 @@ from inspect_svc.features.stations.queries import station_named, turning_of, val
 from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_of
 from inspect_svc.ledger.entries import Entry, Reader
+from tolerances.days import hours_between
 from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature
@@ -185,7 +186,7 @@ def hours_since_molding(
     view: Reader, job: Job, lot: Entry[Lot] | None, shot: ShotInHand | None
 ) -> float | None:
     if molded_at := (lot and lot.doc.molded_at) or (shot and shot.molded_at):
-        return max(0.0, round((view.now - molded_at).total_seconds() / 3600, 4))
+        return max(0.0, round(hours_between(molded_at, view.now), 4))
     return job.hours_since_molding
 
 

@@ -14,9 +14,9 @@ from inspect_svc.ledger.entries import Reader
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf
 from reports.wording import given, moment, part_facts, runs_text
+from tolerances.quality.standing import NEVER_USED
 
 _WORDS = {"released": "RELEASED", "use_as_is": "USE AS IS", "canceled": "CANCELED"}
-_REJECTED = ("rejected", "scrap", "return")
 
 
 def lot_label(view: Reader, lot_id: UUID) -> bytes:
@@ -28,7 +28,7 @@ def lot_label(view: Reader, lot_id: UUID) -> bytes:
         listed_lot(view, lot_id),
     )
     word = _WORDS.get(standing.state, "HOLD") if standing.holds is not False else "HOLD"
-    if standing.state in _REJECTED:
+    if standing.state in NEVER_USED:
         word = "REJECTED"
     item = [
         ("Part", ", ".join(filter(None, (part.title, part.name)))),

@@ -38,7 +38,7 @@ from inspect_svc.ledger.working_state import WorkingState
 from tolerances.measurement import Measurement
 from tolerances.names import print_key
 from tolerances.quality.runs import RunStanding
-from tolerances.quality.standing import LET_GO, LotStanding, lot_standing
+from tolerances.quality.standing import RELEASED_STATES, LotStanding, lot_standing
 from tolerances.record import PieceRecord, Record
 
 _CHANGE_LOT = lots.update().where(lots.c.seq == sa.bindparam("lot"))
@@ -203,7 +203,7 @@ def _name_of_lot(view: Reader, seq: int) -> str:
 
 
 def _in_words(row: Row) -> str:
-    doubt = " but no longer holds" if row.state in LET_GO and row.holds == 0 else ""
+    doubt = " but no longer holds" if row.state in RELEASED_STATES and row.holds == 0 else ""
     first = row.first_result or "undecided"
     return f"{row.state}{doubt} ({row.done} inspected, {row.failed} failed; at first {first})"
 

@@ -1,6 +1,5 @@
 """The ways back from a mistake in a lot: amend it, cancel it, reopen it."""
 
-from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
@@ -30,7 +29,7 @@ from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from tolerances.days import Moment
+from tolerances.days import Moment, hours_between, is_too_soon
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
 from tolerances.part import Part
@@ -86,11 +85,12 @@ def as_opened(view: Reader, lot: Lot) -> LotForm:
 def _require_the_wait_was_over(view: Reader, lot: Entry[Lot], new: Lot, part: Part) -> None:
     if not (part.mold.wait_hours and new.molded_at):
         return
-    cold_from = new.molded_at + timedelta(hours=part.mold.wait_hours)
     rolls = lot_tally(view, lot).counted.values()
-    if early := sorted(
-        {roll.piece or 0 for roll in rolls if view.get(PieceRecord, roll.id).doc.at < cold_from}
-    ):
+    ages = (
+        (roll.piece or 0, hours_between(new.molded_at, view.get(PieceRecord, roll.id).doc.at))
+        for roll in rolls
+    )
+    if early := sorted({piece for piece, hours in ages if is_too_soon(part.mold.wait_hours, hours)}):
         raise Conflict(
             f"With that molding time, {len(early)} pieces were rolled before the wait was over, from piece "
             f"{early[0]} on. Void those rolls first."

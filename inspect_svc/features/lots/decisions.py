@@ -18,10 +18,8 @@ from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from tolerances.errors import InputError
 from tolerances.model import Model, Note, Why
-from tolerances.quality.standing import LET_GO, Ruling
+from tolerances.quality.standing import DEVIATIONS, RELEASED_STATES, Ruling
 from tolerances.record import PieceRecord
-
-DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
 
 MOST_LOTS_AT_ONCE = 500  # stations wait while they are saved
 
@@ -61,7 +59,7 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
         raise Conflict(f"{name} cannot be released. {' '.join(map(str, obstacles))}")
     if form.ruling == "use_as_is" and standing.sample.outcome == "open":
         raise Conflict(f"{name} cannot be used on an incomplete sample. Finish the sample.")
-    if form.ruling in LET_GO and paperwork_of(tx).second_person:
+    if form.ruling in RELEASED_STATES and paperwork_of(tx).second_person:
         _require_a_second_person(tx, lot_id)
     if not form.reason and (tx.last(Decision, lot_id) or form.ruling != "released"):
         raise InputError("This decision needs a reason. Give one.")
@@ -69,7 +67,7 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
         about = tx.get(FitnessReview, form.review_id).subject
         if form.ruling not in DEVIATIONS or about not in (lot_id, lot.doc.revision_id):
             raise InputError("A review goes with a deviation, and must be of this lot or its drawing.")
-    unheard = tuple(unheard_stations(tx, lot)) if form.ruling in LET_GO else ()
+    unheard = tuple(unheard_stations(tx, lot)) if form.ruling in RELEASED_STATES else ()
     return tx.append(
         Decision(ruling=form.ruling, review_id=form.review_id, unheard=unheard, role=tx.actor.role),
         lot_id,

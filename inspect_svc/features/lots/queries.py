@@ -14,10 +14,10 @@ from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
 from tolerances.part import Part
-from tolerances.quality.standing import LET_GO
+from tolerances.quality.standing import RELEASED_STATES, UNDECIDED
 
 # One that has since been turned down or canceled needs nothing more.
-NO_LONGER_HOLDS = (lots.c.holds == sa.false()) & lots.c.state.in_((*LET_GO, "open", "accepted", "failed"))
+NO_LONGER_HOLDS = (lots.c.holds == sa.false()) & lots.c.state.in_((*RELEASED_STATES, *UNDECIDED))
 _NUMBERED = sa.select(lots.c.id).where(lots.c.number == sa.bindparam("key")).order_by(lots.c.seq)
 LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
     "lots gone", frozenset[UUID]

@@ -11,7 +11,7 @@ from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import entries
-from tolerances.quality.standing import LET_GO, LotStanding, Suspect, lot_standing
+from tolerances.quality.standing import RELEASED_STATES, LotStanding, Suspect, lot_standing
 
 
 def earlier_namesakes(view: Reader, lot: Entry[Lot]) -> list[Entry[Lot]]:
@@ -23,7 +23,7 @@ def _is_bad(view: Reader, lot: Entry[Lot]) -> bool:
     decision, sample = decision_in_force(view, lot.id), lot_tally(view, lot)
     if decision and decision.doc.ruling == "canceled":
         return sample.failed > 0
-    return sample.outcome == "rejected" or bool(decision and decision.doc.ruling not in LET_GO)
+    return sample.outcome == "rejected" or bool(decision and decision.doc.ruling not in RELEASED_STATES)
 
 
 def _size_at(view: Reader, lot: Entry[Lot], seq: int) -> int:

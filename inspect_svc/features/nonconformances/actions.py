@@ -18,6 +18,7 @@ from tolerances.days import Day
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Note, Why
 from tolerances.quality.sampling import LARGEST_LOT
+from tolerances.quality.standing import TURNED_DOWN
 
 Count = Annotated[int, Field(ge=0, le=LARGEST_LOT), Grouped]
 
@@ -61,7 +62,7 @@ def raise_nonconformance(tx: Writer, form: NonconformanceForm, subject: UUID) ->
         if (
             standing.result != "rejected"
             and standing.holds is not False
-            and standing.state not in ("rejected", "sort", "scrap", "return")
+            and standing.state not in TURNED_DOWN
         ):
             raise Conflict(
                 "This lot has not failed or been turned down, so it has no nonconformance to report."

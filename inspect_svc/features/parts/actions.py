@@ -8,7 +8,7 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of, revisions_of_part
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.entries import Reader, Writer
+from inspect_svc.ledger.entries import ENGINEER_ROLES, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Why
@@ -72,7 +72,7 @@ def correct_name(tx: Writer, form: NameForm, revision_id: UUID) -> PartRevision:
 
 
 def require_leave_to_depart(tx: Writer, reason: str) -> None:
-    if tx.actor.role not in ("engineer", "admin"):
+    if tx.actor.role not in ENGINEER_ROLES:
         raise Conflict("Only an engineer may depart from the part's control plan. Leave the plan empty.")
     if not reason:
         raise InputError(

@@ -20,7 +20,7 @@ from inspect_svc.features.runs.queries import (
     standing_of_run,
 )
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.entries import Entry, Writer
+from inspect_svc.ledger.entries import ENGINEER_ROLES, Entry, Writer
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note
 from tolerances.names import as_printed, print_key
@@ -169,7 +169,7 @@ def record_mold_event(tx: Writer, form: MoldEventForm) -> Entry[MoldEvent]:
     if not mold.name:
         raise InputError("The mold's name has nothing that prints. Retype it.")
     _require_possible_for_mold(mold, form)
-    if form.cavities not in (None, mold.cavities) and tx.actor.role not in ("engineer", "admin"):
+    if form.cavities not in (None, mold.cavities) and tx.actor.role not in ENGINEER_ROLES:
         raise Conflict("Only an engineer may change a mold's number of cavities. To stop one, block it.")
     event = MoldEvent(
         at=tx.now,

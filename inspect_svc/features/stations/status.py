@@ -18,7 +18,7 @@ OWN_STATION: WorkingState[UUID] = WorkingState("station id", UUID)
 # A floor PC says in a header which edition of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
 EDITION = 2
 _SILENT_AFTER = 5  # s: a floor PC calls every second
-_CLOCK_SLACK = timedelta(minutes=5)
+CLOCK_SLACK = timedelta(minutes=5)
 SILENT_AFTER = 600  # s: a restart or a short outage is no news
 
 
@@ -75,7 +75,7 @@ def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime) -> d
     earliest = status.clear_at or min(claimed, view.now) - timedelta(seconds=abs(status.skew))
     # Its clock may have been set, rightly or wrongly, since the server last saw it.
     candidates = (claimed - timedelta(seconds=status.skew), claimed)
-    possible = (each for each in candidates if earliest - _CLOCK_SLACK <= each <= view.now + _CLOCK_SLACK)
+    possible = (each for each in candidates if earliest - CLOCK_SLACK <= each <= view.now + CLOCK_SLACK)
     # If neither can be, the earliest: that keeps the record in every look-back, and inside any wait after molding.
     made = next(possible, status.clear_at or view.now)
-    return claimed if abs(made - claimed) <= _CLOCK_SLACK else made
+    return claimed if abs(made - claimed) <= CLOCK_SLACK else made

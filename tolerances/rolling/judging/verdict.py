@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tolerances.days import is_too_soon
 from tolerances.feature import Feature
 from tolerances.grades import best_grades
 from tolerances.pins import size_over_pins, usual_pin
@@ -80,7 +81,7 @@ def _warnings(feature: Feature, conditions: Conditions, measured: Measured) -> t
         warnings.append("The part gives no expansion, so its size is not corrected for its temperature.")
     if measured.radius and conditions.judge_size:
         warnings += feature.warnings
-    provisional = feature.wait_hours is not None and (hours is None or hours < feature.wait_hours)
+    provisional = is_too_soon(feature.wait_hours, hours)
     if provisional:
         age = "at an unknown time" if hours is None else f"{hours:.1f} h"
         warnings.append(
