@@ -8,7 +8,8 @@ from uuid import uuid4
 
 import numpy as np
 
-from inspect_svc.features.accounts.actions import AccountForm, TokenForm, issue_token, save_account
+from inspect_svc.features.accounts.actions import AccountForm, issue_token, save_account
+from inspect_svc.features.accounts.models import TokenForm
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
 from inspect_svc.features.inspections.roll_setup import Job
@@ -19,10 +20,12 @@ from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.parts import approvals
 from inspect_svc.features.parts.actions import save_draft
-from inspect_svc.features.plant.actions import PlantForm, set_plant
+from inspect_svc.features.plant.actions import set_plant
+from inspect_svc.features.plant.models import PlantForm
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.stations import actions as stations_actions
-from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
+from inspect_svc.features.suppliers.actions import save_supplier
+from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
 from instruments.virtual.gear import MoldedGear

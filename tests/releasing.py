@@ -21,14 +21,8 @@ from inspect_svc.features.lots.models import Switch
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
-from inspect_svc.features.suppliers.actions import (
-    AuditForm,
-    ClosureForm,
-    FindingForm,
-    add_finding,
-    close_finding,
-    record_audit,
-)
+from inspect_svc.features.suppliers.actions import ClosureForm, add_finding, close_finding, record_audit
+from inspect_svc.features.suppliers.models import AuditForm, FindingForm
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.kinds import all_kinds

@@ -23,13 +23,15 @@ from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts import approvals
 from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.queries import current_revision, revision_of
-from inspect_svc.features.plant.actions import PlantForm, local_zone_name, set_plant
+from inspect_svc.features.plant.actions import local_zone_name, set_plant
+from inspect_svc.features.plant.models import PlantForm
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.stations import actions as stations_actions
 from inspect_svc.features.stations.queries import station_named
-from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
+from inspect_svc.features.suppliers.actions import save_supplier
+from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload

@@ -13,15 +13,8 @@ from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.runs.actions import Done, RunEventForm, RunForm, record_run_event, start_run
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.studies.actions import StudyForm, WearForm, start_study, start_wear_study
-from inspect_svc.features.suppliers.actions import (
-    AuditForm,
-    ClosureForm,
-    FindingForm,
-    add_finding,
-    close_finding,
-    record_audit,
-)
-from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.features.suppliers.actions import ClosureForm, add_finding, close_finding, record_audit
+from inspect_svc.features.suppliers.models import AuditForm, FindingForm, Supplier
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress

@@ -11,7 +11,8 @@ from inspect_svc.features.records.caches import inspection_row
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
 from inspect_svc.features.runs.queries import active_runs
-from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
+from inspect_svc.features.suppliers.actions import save_supplier
+from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.tables import readings
 from instruments.virtual.gear import MoldedGear
 from tests.plant import PART, another

@@ -12,7 +12,8 @@ import pytest
 
 from inspect_svc import Settings
 from inspect_svc.cli import COMMANDS, main
-from inspect_svc.features.accounts.actions import TokenForm, issue_token
+from inspect_svc.features.accounts.actions import issue_token
+from inspect_svc.features.accounts.models import TokenForm
 from instruments import GaugeSettings
 from instruments.protocols import PROTOCOLS
 from tests.reference import ROOT

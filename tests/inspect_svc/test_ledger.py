@@ -15,7 +15,8 @@ from inspect_svc.features.auditing.queries import PackForm
 from inspect_svc.features.documents import actions as reporting
 from inspect_svc.features.lots.decisions import LookBackForm, decide_look_back
 from inspect_svc.features.records import new_records
-from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
+from inspect_svc.features.suppliers.actions import save_supplier
+from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger import entry_checks
 from inspect_svc.ledger.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.ledger.tables import entries, readings

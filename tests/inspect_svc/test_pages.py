@@ -6,7 +6,8 @@ import pytest
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
-from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
+from inspect_svc.features.suppliers.actions import save_supplier
+from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.uploads import LARGEST_ATTACHMENT, Upload, attach
 from tests.plant import PART
 from tests.reference import ROOT

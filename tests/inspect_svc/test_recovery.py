@@ -9,13 +9,13 @@ import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged
 from inspect_svc.features.accounts.actions import (
-    TokenForm,
     actor_of_token,
     issue_token,
     revoke_token,
     set_password,
     sign_in,
 )
+from inspect_svc.features.accounts.models import TokenForm
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.ledger import store as store_module

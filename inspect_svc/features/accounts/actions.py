@@ -5,16 +5,17 @@ import secrets as randomness
 from collections.abc import Callable
 from datetime import timedelta
 from functools import cache
-from typing import Annotated, Literal
+from typing import Annotated
 from uuid import UUID
 
 from pydantic import Field, StringConstraints
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from inspect_svc.errors import Conflict, Throttled
-from inspect_svc.features.accounts.models import Account, Role, Token
+from inspect_svc.features.accounts.models import Account, Role, Token, TokenForm
 from inspect_svc.features.accounts.queries import add_try, count_tries, forget_tries
-from inspect_svc.features.plant.actions import PlantForm, set_plant
+from inspect_svc.features.plant.actions import set_plant
+from inspect_svc.features.plant.models import PlantForm
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.credentials import secret_of, set_secret
 from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
@@ -51,12 +52,6 @@ class FirstRunForm(PlantForm):
 class PasswordForm(Model):
     current: Annotated[str, StringConstraints(max_length=200)] = Field(title="Current password")
     password: Password = Field(title="New password", description="10 characters or more.")
-
-
-class TokenForm(Model):
-    name: Name = Field(description="The program that will use it. Records name it as their author.")
-    role: Role | Literal["station"] = "operator"
-    station_id: UUID | None = Field(None, title="Station", description="For the station role only.")
 
 
 def _tries_of(kind: str, name: str) -> str:

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from inspect_svc.features.accounts import actions
 from inspect_svc.features.accounts.hooks import SIGNED_OUT
-from inspect_svc.features.accounts.models import Account, Token
+from inspect_svc.features.accounts.models import Account, Token, TokenForm
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.web.access import ADMIN, view, write
 from inspect_svc.web.routing import Listing, paged, route, stored
@@ -33,8 +33,8 @@ def list_tokens(paging: Paging) -> Any:
     return paged(view().current(Token), paging, lambda entry: stored(entry, versioned=True))
 
 
-@route("POST /tokens", ADMIN, body=actions.TokenForm)
-def issue_token(form: actions.TokenForm) -> Any:
+@route("POST /tokens", ADMIN, body=TokenForm)
+def issue_token(form: TokenForm) -> Any:
     """Its `secret` is given this once."""
     entry, secret = write(actions.issue_token, form)
     return stored(entry, versioned=True, secret=secret)

@@ -3,8 +3,10 @@
 from typing import Literal
 from uuid import UUID
 
+from pydantic import Field
+
 from inspect_svc.ledger.kinds import stored_as
-from tolerances.model import Model
+from tolerances.model import Model, Name
 
 Role = Literal["auditor", "operator", "engineer", "admin"]
 
@@ -18,9 +20,12 @@ class Account(Model):
     active: bool
 
 
+class TokenForm(Model):
+    name: Name = Field(description="The program that will use it. Records name it as their author.")
+    role: Role | Literal["station"] = "operator"
+    station_id: UUID | None = Field(None, title="Station", description="For the station role only.")
+
+
 @stored_as("token")
-class Token(Model):
-    name: str
-    role: Role | Literal["station"]
-    station_id: UUID | None
+class Token(TokenForm):
     active: bool

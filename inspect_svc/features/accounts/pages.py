@@ -8,7 +8,6 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.accounts.actions import (
     AccountForm,
     PasswordForm,
-    TokenForm,
     issue_token,
     revoke_token,
     save_account,
@@ -16,7 +15,7 @@ from inspect_svc.features.accounts.actions import (
     sign_in,
 )
 from inspect_svc.features.accounts.hooks import SIGNED_OUT
-from inspect_svc.features.accounts.models import Account, Token
+from inspect_svc.features.accounts.models import Account, Token, TokenForm
 from inspect_svc.features.accounts.sessions import begin_session
 from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.features.stations.models import Station

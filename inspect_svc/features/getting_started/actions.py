@@ -12,8 +12,8 @@ from inspect_svc.features.parts.approvals import ApprovalForm, approve
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.actions import StationForm, save_station
 from inspect_svc.features.stations.models import Station
-from inspect_svc.features.suppliers.actions import SupplierForm, save_supplier
-from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.features.suppliers.actions import save_supplier
+from inspect_svc.features.suppliers.models import Supplier, SupplierForm
 from inspect_svc.ledger.entries import Entry, Writer
 from instruments.settings import parse_settings
 from tolerances.days import Day

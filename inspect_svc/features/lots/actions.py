@@ -7,7 +7,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
-from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.models import Lot, LotDetails, details_of
 from inspect_svc.features.lots.of_runs import lots_of_run
 from inspect_svc.features.lots.queries import (
     decision_in_force,
@@ -39,12 +39,9 @@ from tolerances.record import Named
 LotSize = Annotated[int, Field(ge=1, le=LARGEST_LOT), Grouped]
 
 
-class LotForm(Model):
-    number: Name = Field(title="Lot number")
-    part: Line = Field("", description="A run gives its own, and its press, mold and resin lot.")
-    run: Line = ""
-    size: LotSize = Field(title="Lot size")
-    supplier: Line = Field("", title="Supplier or press")
+class PlanFields(Model):
+    """What a person says of a lot's sampling plan, and of its molding time."""
+
     scheme: Scheme | None = Field(
         None, title="Plan", description="Left empty: the part's control plan, or else Z1.4."
     )
@@ -55,11 +52,18 @@ class LotForm(Model):
     molded_at: Moment | None = Field(
         None, title="Molded", description="When the last piece was molded, in plant time."
     )
-    press: Line = ""
-    mold: Line = ""
-    resin_lot: Line = ""
-    customer: Line = ""
-    order: Line = ""
+
+
+class _WhichLot(Model):
+    number: Name = Field(title="Lot number")
+    part: Line = Field("", description="A run gives its own, and its press, mold and resin lot.")
+    run: Line = ""
+    size: LotSize = Field(title="Lot size")
+    supplier: Line = Field("", title="Supplier or press")
+
+
+# A form shows the fields of its last base first.
+class LotForm(LotDetails, PlanFields, _WhichLot):
     resubmits: Line = Field(
         "", title="Resubmits lot", description="If this lot was sorted or reworked from another."
     )
@@ -207,7 +211,6 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
         open_cavities=cavities,
         every_cavity=control.every_cavity,
         departure=departure,
-        customer=form.customer or control.customer,
-        **form.model_dump(include={"press", "mold", "resin_lot", "order"}),
+        **details_of(form) | {"customer": form.customer or control.customer},
     )
     return tx.append(lot)

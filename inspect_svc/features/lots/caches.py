@@ -17,7 +17,7 @@ from inspect_svc.features.lots.counting import (
 )
 from inspect_svc.features.lots.hooks import STANDING_CHANGING
 from inspect_svc.features.lots.look_backs import doubted_equipment, look_backs
-from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot
+from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot, LotDetails
 from inspect_svc.features.lots.of_runs import lots_of_run
 from inspect_svc.features.lots.queries import amended, lot_of, namesakes
 from inspect_svc.features.lots.standing import standing_of_lot
@@ -29,6 +29,7 @@ from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.features.runs.hooks import RUN_REFRESHED
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.tables import runs
+from inspect_svc.fields import labeled_values
 from inspect_svc.ledger.caches import Cache, Rows, all_entries, declare_cache, save_row
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader, Writer
@@ -65,7 +66,7 @@ def _of_the_sample(lot: Lot, standing: LotStanding) -> dict[str, Any]:
 
 def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, Any]:
     doc = lot.doc
-    found_by = [doc.number, doc.part, doc.resin_lot, doc.order, doc.customer, doc.mold, doc.press]
+    found_by = [doc.number, doc.part, *filter(None, labeled_values(doc, LotDetails).values())]
     if doc.run:
         found_by.append(doc.run.name)
     return _of_the_sample(doc, standing) | {

@@ -9,6 +9,7 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.actions import (
     LotForm,
     LotSize,
+    PlanFields,
     molding_time,
     open_cavities,
     plan_for,
@@ -17,7 +18,7 @@ from inspect_svc.features.lots.actions import (
     supplier_named,
 )
 from inspect_svc.features.lots.counting import lot_tally
-from inspect_svc.features.lots.models import Amendment, Decision, Lot
+from inspect_svc.features.lots.models import Amendment, Decision, Lot, LotDetails, details_of
 from inspect_svc.features.lots.quantities import good_pieces, quantity_shipped
 from inspect_svc.features.lots.queries import decision_in_force, is_canceled, lot_numbered
 from inspect_svc.features.lots.signed import signed_lot
@@ -27,13 +28,12 @@ from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.models import Supplier
-from inspect_svc.fields import ReasonForm
+from inspect_svc.fields import ReasonForm, all_optional
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from tolerances.days import Moment, hours_between, is_too_soon
+from tolerances.days import hours_between, is_too_soon
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Why
 from tolerances.part import Part
-from tolerances.quality.control_plan import Accept, Level, SampleSize
 from tolerances.quality.sampling import Plan, Scheme
 from tolerances.quality.switching import Standing
 from tolerances.record import PieceRecord
@@ -41,22 +41,15 @@ from tolerances.record import PieceRecord
 _PLAN = {"size", "supplier", "scheme", "aql", "level", "sample_size", "accept"}
 
 
-class AmendmentForm(Model):
+class _SizeAndSupplier(Model):
+    size: LotSize | None = Field(None, title="Lot size", description="The sample follows it.")
+    supplier: Name | None = Field(None, title="Supplier or press")
+
+
+class AmendmentForm(all_optional(LotDetails), PlanFields, _SizeAndSupplier):  # type: ignore[misc]
     """What is left out stays as it is."""
 
-    size: LotSize | None = Field(None, title="Lot size", description="The sample follows it.")
-    customer: Line | None = None
-    order: Line | None = None
-    supplier: Name | None = Field(None, title="Supplier or press")
-    press: Line | None = None
-    mold: Line | None = None
-    resin_lot: Line | None = None
-    molded_at: Moment | None = Field(None, title="Molded", description="In plant time.")
     scheme: Scheme | None = Field(None, title="Plan")
-    aql: Line | None = Field(None, title="AQL", description="For Z1.4 and c=0.")
-    level: Level | None = Field(None, description="For Z1.4.")
-    sample_size: SampleSize | None = Field(None, description="For a fixed sample.")
-    accept: Accept | None = Field(None, title="Accept on", description="For a fixed sample or every piece.")
     resubmits: Line | None = Field(None, title="Resubmits lot")
     reason: Why
 
@@ -76,9 +69,8 @@ def as_opened(view: Reader, lot: Lot) -> LotForm:
         supplier=supplier.doc.name if supplier else lot.supplier.name,
         resubmits=lot.resubmits.name if lot.resubmits else "",
         **{name: value for name, value in keys.items() if value is not None},
-        **lot.model_dump(
-            include={"number", "part", "molded_at", "press", "mold", "resin_lot", "customer", "order"}
-        ),
+        **details_of(lot),
+        **lot.model_dump(include={"number", "part", "molded_at"}),
     )
 
 
@@ -124,9 +116,7 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
         given["molded_at"] = molding_time(tx, form.molded_at, part)
     changed = {name: value for name, value in given.items() if value != getattr(was, name)}
     wanted = was.model_copy(update=changed)
-    fields = dict(old) | wanted.model_dump(
-        include={"press", "mold", "resin_lot", "customer", "order", "molded_at"}
-    )
+    fields: dict[str, Any] = dict(old) | details_of(wanted) | {"molded_at": wanted.molded_at}
     if "supplier" in changed:
         fields["supplier"] = supplier_named(tx, wanted.supplier).named
     if changed.keys() & {"supplier", "resubmits"}:

@@ -7,11 +7,12 @@ from uuid import UUID
 
 from inspect_svc.features.lots.counting import lot_rolls, lot_tally
 from inspect_svc.features.lots.look_backs import look_backs
-from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot
+from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot, LotDetails
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.standing import earlier_namesakes
 from inspect_svc.features.parts.queries import name_corrections
 from inspect_svc.features.records.models import Void
+from inspect_svc.fields import labeled_values
 from inspect_svc.ledger.entries import Entry, Reader
 from reports.lots import STATES, SetAside
 from reports.wording import ASIDES, flag_messages, moment, runs_text
@@ -66,10 +67,7 @@ def _described(lot: Lot, zone: tzinfo) -> dict[str, str]:
         "supplier": lot.supplier.name,
         "molding time": moment(lot.molded_at, zone) if lot.molded_at else "",
         "resubmitted lot": lot.resubmits.name if lot.resubmits else "",
-        **{
-            name.replace("_", " "): getattr(lot, name)
-            for name in ("customer", "order", "press", "mold", "resin_lot")
-        },
+        **{label.lower(): value for label, value in labeled_values(lot, LotDetails).items()},
     }
 
 

@@ -1,13 +1,13 @@
 """What is stored about a lot."""
 
-from typing import Literal
+from typing import Any, Literal
 from uuid import UUID
 
 from pydantic import AwareDatetime
 
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
-from tolerances.model import Model, added
+from tolerances.model import Line, Model, added
 from tolerances.quality.sampling import Plan
 from tolerances.quality.standing import Decided
 from tolerances.record import Named
@@ -23,8 +23,26 @@ class LookBackDecision(Model):
     action: LookBackAction
 
 
+class LotDetails(Model):
+    """What people note about a lot.
+
+    A field here is in the lot's form, its API body, its amendment, its history, its page, its report and its search.
+    Make a new one with `added`, and never narrow the type of an old one: stored lots are read through it.
+    """
+
+    press: Line = ""
+    mold: Line = ""
+    resin_lot: Line = ""
+    customer: Line = ""
+    order: Line = ""
+
+
+def details_of(lot: LotDetails) -> dict[str, Any]:
+    return {name: getattr(lot, name) for name in LotDetails.model_fields}
+
+
 @stored_as("lot", label="number", packed_with=("lot",), sent_to_floor=1)
-class Lot(Model):
+class Lot(LotDetails):
     number: str
     revision_id: UUID
     part: str
@@ -32,12 +50,7 @@ class Lot(Model):
     supplier: Named
     plan: Plan
     why_severity: str
-    press: str
-    mold: str
-    resin_lot: str
     molded_at: AwareDatetime | None
-    customer: str
-    order: str
     resubmits: Named | None
     rotation: int = added(0)  # of the cavities that its sample is taken from
     further: dict[str, int | None] = added({})  # characteristics, with any sample of their own

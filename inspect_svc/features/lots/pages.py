@@ -12,7 +12,7 @@ from inspect_svc.features.lots import choices, corrections, decisions
 from inspect_svc.features.lots.actions import LotForm, open_lot
 from inspect_svc.features.lots.hooks import SHIPPED
 from inspect_svc.features.lots.look_backs import look_backs
-from inspect_svc.features.lots.models import Lot, SupplierValues
+from inspect_svc.features.lots.models import Lot, SupplierValues, details_of
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots, scanned
 from inspect_svc.features.lots.standing import last_change
@@ -154,7 +154,10 @@ def amend(lot_id: UUID) -> ResponseReturnValue:
     )
 
     def act(form: corrections.AmendmentForm) -> str:
-        texts = ("customer", "order", "press", "mold", "resin_lot", "resubmits")
+        texts = [
+            "resubmits",
+            *(name for name, value in details_of(lot.doc).items() if isinstance(value, str)),
+        ]
         changes: dict[str, Any] = {name: "" for name in texts if not sent().get(name, "kept").strip()}
         if sent().get("molded_at") == values["molded_at"]:
             changes["molded_at"] = None  # the form shows it to the minute only

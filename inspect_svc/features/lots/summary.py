@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
 from inspect_svc.features.lots.history import lot_history, plan_amendment, rolls_set_aside, signed
-from inspect_svc.features.lots.models import Decision, Lot, SupplierValues
+from inspect_svc.features.lots.models import Decision, Lot, LotDetails, SupplierValues
 from inspect_svc.features.lots.quantities import certificates_of, reached_text
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.standing import standing_of_lot
@@ -13,6 +13,7 @@ from inspect_svc.features.parts.queries import PartRevision, confirmation, curre
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.fields import labeled_values
 from inspect_svc.ledger.entries import Entry, Reader
 from reports.cells import named
 from reports.lots import LotSummary, fallen_text, found_text
@@ -143,20 +144,19 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         history.append(
             f"{provisional} rolls were made before the wait after molding was over, and do not count."
         )
+    details = labeled_values(doc, LotDetails)
     item = [
         ("Lot", doc.number),
         *part_facts(part, doc.revision_id),
         ("Revision", _revision_text(view, revision, zone)),
         ("Lot size", f"{doc.plan.lot_size:,}"),
-        ("Customer", doc.customer),
-        ("Order", doc.order),
+        ("Customer", details.pop("Customer")),
+        ("Order", details.pop("Order")),
     ]
     order = [
         ("Supplier", named(view.latest(Supplier, doc.supplier.id).named, "supplier")),
         ("Run", named(doc.run, "run")),
-        ("Press", doc.press),
-        ("Mold", doc.mold),
-        ("Resin lot", doc.resin_lot),
+        *details.items(),
         ("Molded", moment(doc.molded_at, zone) if doc.molded_at else ""),
         ("Resubmits", named(doc.resubmits, "lot")),
         ("Not the control plan", doc.departure),

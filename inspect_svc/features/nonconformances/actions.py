@@ -1,6 +1,6 @@
 """A nonconformance report on a lot that was turned down or a run that was held: the sort, and the corrective action."""
 
-from typing import Annotated, Literal, Self
+from typing import Self
 from uuid import UUID
 
 from pydantic import Field, model_validator
@@ -8,30 +8,18 @@ from pydantic import Field, model_validator
 from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.standing import standing_of_lot
-from inspect_svc.features.nonconformances.models import Nonconformance
+from inspect_svc.features.nonconformances.models import Nonconformance, NonconformanceFields
 from inspect_svc.features.nonconformances.queries import nonconformances_of
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import standing_of_run
 from inspect_svc.features.suppliers.actions import press_named
 from inspect_svc.ledger.entries import Entry, Writer
-from tolerances.days import Day
 from tolerances.errors import InputError
-from tolerances.model import Grouped, Line, Model, Note, Why
-from tolerances.quality.sampling import LARGEST_LOT
+from tolerances.model import Note
 from tolerances.quality.standing import TURNED_DOWN
 
-Count = Annotated[int, Field(ge=0, le=LARGEST_LOT), Grouped]
 
-
-class NonconformanceForm(Model):
-    problem: Why = Field(title="What is wrong")
-    sorted: Count | None = Field(None, title="Pieces sorted")
-    found_bad: Count | None = Field(None, title="Of those, found bad")
-    cause: Note = Field("", title="Root cause")
-    action: Note = Field("", title="Corrective action")
-    owner: Line = ""
-    due: Day | None = None
-    state: Literal["open", "closed", "withdrawn"] = "open"
+class NonconformanceForm(NonconformanceFields):
     reason: Note = Field("", description="Needed to withdraw it, or to change one that is closed.")
 
     @model_validator(mode="after")

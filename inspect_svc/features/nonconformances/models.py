@@ -1,24 +1,32 @@
 """What is stored about a nonconformance."""
 
-from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 from uuid import UUID
 
+from pydantic import Field
+
 from inspect_svc.ledger.kinds import stored_as
-from tolerances.model import Model
+from tolerances.days import Day
+from tolerances.model import Grouped, Line, Model, Note, Why
+from tolerances.quality.sampling import LARGEST_LOT
+
+Count = Annotated[int, Field(ge=0, le=LARGEST_LOT), Grouped]
+
+
+class NonconformanceFields(Model):
+    problem: Why = Field(title="What is wrong")
+    sorted: Count | None = Field(None, title="Pieces sorted")
+    found_bad: Count | None = Field(None, title="Of those, found bad")
+    cause: Note = Field("", title="Root cause")
+    action: Note = Field("", title="Corrective action")
+    owner: Line = ""
+    due: Day | None = None
+    state: Literal["open", "closed", "withdrawn"] = "open"
 
 
 @stored_as("nonconformance", label="of", packed_with=("nonconformance",))
-class Nonconformance(Model):
+class Nonconformance(NonconformanceFields):
     """Of a lot or a run. A later version adds the sort's result, the action or the closure."""
 
     of: str  # the id of the lot or the run
     supplier_id: UUID
-    problem: str
-    sorted: int | None
-    found_bad: int | None
-    cause: str
-    action: str
-    owner: str
-    due: date | None
-    state: Literal["open", "closed", "withdrawn"]

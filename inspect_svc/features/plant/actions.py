@@ -6,21 +6,15 @@ from zoneinfo import available_timezones
 
 from pydantic import Field
 
-from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.plant.models import Paperwork, Plant, PlantForm
 from inspect_svc.features.plant.queries import PLANT_ID, paperwork_of
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.uploads import Upload
 from tolerances.errors import InputError
-from tolerances.model import Line, Model, Name
+from tolerances.model import Model
 
 _LOGO_PIXELS = (600, 150)  # 300 to the inch, at the size that it is printed
 _MOST_PIXELS = 25_000_000
-
-
-class PlantForm(Model):
-    name: Name = Field(title="Plant name", description="Printed on reports as their issuer.")
-    address: Line = ""
-    timezone: Name = Field(title="Time zone")
 
 
 def local_zone_name() -> str:

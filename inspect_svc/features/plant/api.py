@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from inspect_svc.features.plant.actions import PaperworkForm, PlantForm, set_paperwork, set_plant
+from inspect_svc.features.plant.actions import PaperworkForm, set_paperwork, set_plant
+from inspect_svc.features.plant.models import PlantForm
 from inspect_svc.features.plant.queries import paperwork_of, plant_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import (

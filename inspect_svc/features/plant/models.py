@@ -2,16 +2,22 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
-from tolerances.model import Model
+from tolerances.model import Line, Model, Name
+
+
+class PlantForm(Model):
+    name: Name = Field(title="Plant name", description="Printed on reports as their issuer.")
+    address: Line = ""
+    timezone: Name = Field(title="Time zone")
 
 
 @stored_as("plant", sent_to_floor=1)
-class Plant(Model):
-    name: str
-    address: str
-    timezone: str
+class Plant(PlantForm):
+    """It holds just what its form does."""
 
 
 @stored_as("paperwork")

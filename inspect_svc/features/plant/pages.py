@@ -6,7 +6,8 @@ from zoneinfo import available_timezones
 from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.plant.actions import PaperworkForm, PlantForm, set_paperwork, set_plant
+from inspect_svc.features.plant.actions import PaperworkForm, set_paperwork, set_plant
+from inspect_svc.features.plant.models import PlantForm
 from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import (

@@ -17,7 +17,7 @@ _LETTER_COUNTRIES = ("US", "CA", "MX")
 
 def plant_of(view: Reader) -> Plant:
     entry = view.last(Plant, PLANT_ID)
-    return entry.doc if entry else Plant(name="", address="", timezone="UTC")
+    return entry.doc if entry else Plant.model_construct(name="", address="", timezone="UTC")
 
 
 def paperwork_of(view: Reader) -> Paperwork:

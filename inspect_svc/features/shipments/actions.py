@@ -13,24 +13,16 @@ from inspect_svc.features.lots.queries import lot_numbered, lot_of
 from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.plant.queries import today, zone_of
-from inspect_svc.features.shipments.models import Shipment, Shipped
+from inspect_svc.features.shipments.models import Shipment, ShipmentHead, Shipped
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal
-from tolerances.days import Day
 from tolerances.errors import InputError
-from tolerances.model import Line, Model, Name
+from tolerances.model import Model, Name
 from tolerances.names import as_printed, print_key
 
 MOST_LOTS = 20
 _FARTHEST_AHEAD = timedelta(days=31)
-
-
-class ShipmentHead(Model):
-    number: Name = Field(title="Shipment number", description="Such as the packing slip's.")
-    customer: Name
-    order: Line = ""
-    on: Day | None = Field(None, title="Shipped on", description="If not today.")
 
 
 class ShipmentLine(Model):
@@ -84,9 +76,8 @@ def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
                 f"Lot {lot.doc.number} has only {left:,} pieces left. Ship fewer, or add another lot."
             )
     shipment = Shipment(
+        **form.model_dump(exclude={"number", "on", "lots"}),
         number=as_printed(form.number),
-        customer=form.customer,
-        order=form.order,
         part=lots[0][0].doc.part,
         on=form.on or today(tx),
         lots={lot.id: quantity for lot, quantity in lots},

@@ -3,17 +3,24 @@
 from datetime import date
 from uuid import UUID
 
+from pydantic import Field
+
 from inspect_svc.ledger.kinds import stored_as
-from tolerances.model import Model
+from tolerances.days import Day
+from tolerances.model import Line, Model, Name
+
+
+class ShipmentHead(Model):
+    number: Name = Field(title="Shipment number", description="Such as the packing slip's.")
+    customer: Name
+    order: Line = ""
+    on: Day | None = Field(None, title="Shipped on", description="If not today.")
 
 
 @stored_as("shipment", label="number", packed_with=("shipment",))
-class Shipment(Model):
-    number: str
-    customer: str
-    order: str
-    part: str
+class Shipment(ShipmentHead):
     on: date
+    part: str
     lots: dict[UUID, int]  # how many of each
 
 

@@ -9,13 +9,12 @@ from inspect_svc.features.lots.queries import listed_lot, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots
 from inspect_svc.features.shipments.actions import (
     ShipmentForm,
-    ShipmentHead,
     ShipmentLine,
     ship,
     why_no_certificate,
     withdraw_shipment,
 )
-from inspect_svc.features.shipments.models import Shipment
+from inspect_svc.features.shipments.models import Shipment, ShipmentHead
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write

@@ -5,37 +5,21 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, FindingGrade, Supplier
+from inspect_svc.features.suppliers.models import (
+    Audit,
+    AuditFinding,
+    AuditForm,
+    Closure,
+    FindingForm,
+    Supplier,
+    SupplierForm,
+)
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.names import require_free_name
 from inspect_svc.ledger.uploads import Upload, attach
-from tolerances.days import Day
 from tolerances.errors import InputError
-from tolerances.model import Line, Model, Name, Note, Why
+from tolerances.model import Model, Why
 from tolerances.names import print_key
-
-
-class SupplierForm(Model):
-    name: Name
-    in_house: bool = Field(False, title="This is one of our own presses")
-    contact: Line = ""
-    active: bool = Field(True, title="In use")
-
-
-class AuditForm(Model):
-    on: Day = Field(title="Date")
-    auditor: Name
-    scope: Why
-    summary: Note = ""
-
-
-class FindingForm(Model):
-    grade: FindingGrade = "minor"
-    text: Why = Field(title="Finding")
-    evidence: Note = ""
-    action: Note = Field("", title="Corrective action")
-    owner: Line = ""
-    due: Day | None = None
 
 
 class ClosureForm(Model):

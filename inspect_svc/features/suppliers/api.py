@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.suppliers import actions
-from inspect_svc.features.suppliers.models import Audit, Supplier
+from inspect_svc.features.suppliers.models import Audit, AuditForm, FindingForm, Supplier, SupplierForm
 from inspect_svc.features.suppliers.queries import findings_of
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
@@ -12,7 +12,7 @@ from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.routing import FileData, Listing, paged, route, stored
 
 
-class PostedFinding(actions.FindingForm):
+class PostedFinding(FindingForm):
     file: FileData | None = None
 
 
@@ -25,18 +25,18 @@ def list_suppliers(paging: Paging) -> Any:
     return paged(view().current(Supplier), paging, lambda entry: stored(entry, versioned=True))
 
 
-@route("POST /suppliers", ENGINEER, body=actions.SupplierForm)
-def add_supplier(form: actions.SupplierForm) -> Any:
+@route("POST /suppliers", ENGINEER, body=SupplierForm)
+def add_supplier(form: SupplierForm) -> Any:
     return stored(write(actions.save_supplier, form), versioned=True)
 
 
-@route("PUT /suppliers/<uuid:supplier_id>", ENGINEER, body=actions.SupplierForm)
-def change_supplier(form: actions.SupplierForm, supplier_id: UUID) -> Any:
+@route("PUT /suppliers/<uuid:supplier_id>", ENGINEER, body=SupplierForm)
+def change_supplier(form: SupplierForm, supplier_id: UUID) -> Any:
     return stored(write(actions.save_supplier, form, supplier_id), versioned=True)
 
 
-@route("POST /suppliers/<uuid:supplier_id>/audits", ENGINEER, body=actions.AuditForm)
-def record_audit(form: actions.AuditForm, supplier_id: UUID) -> Any:
+@route("POST /suppliers/<uuid:supplier_id>/audits", ENGINEER, body=AuditForm)
+def record_audit(form: AuditForm, supplier_id: UUID) -> Any:
     return stored(write(actions.record_audit, form, supplier_id))
 
 

@@ -1,44 +1,55 @@
 """What is stored about a supplier."""
 
-from datetime import date
 from typing import Literal
+
+from pydantic import Field
 
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
-from tolerances.model import Model
+from tolerances.days import Day
+from tolerances.model import Line, Model, Name, Note, Why
 
 FindingGrade = Literal["major", "minor", "observation"]
 
 
+class SupplierForm(Model):
+    name: Name
+    in_house: bool = Field(False, title="This is one of our own presses")
+    contact: Line = ""
+    active: bool = Field(True, title="In use")
+
+
 @stored_as("supplier", label="name", packed_with=("supplier", "audited_supplier"), sent_to_floor=2)
-class Supplier(Model):
-    name: str
-    in_house: bool
-    contact: str
-    active: bool
+class Supplier(SupplierForm):
+    """It holds just what its form does."""
+
+
+class AuditForm(Model):
+    on: Day = Field(title="Date")
+    auditor: Name
+    scope: Why
+    summary: Note = ""
 
 
 @stored_as("audit", packed_with=("audited_supplier",))
-class Audit(Model):
+class Audit(AuditForm):
     """About a supplier."""
 
-    on: date
-    scope: str
-    auditor: str
-    summary: str
+
+class FindingForm(Model):
+    grade: FindingGrade = "minor"
+    text: Why = Field(title="Finding")
+    evidence: Note = ""
+    action: Note = Field("", title="Corrective action")
+    owner: Line = ""
+    due: Day | None = None
 
 
 @stored_as("finding", packed_with=("audit",))
-class AuditFinding(Model):
+class AuditFinding(FindingForm):
     """About an audit."""
 
-    grade: FindingGrade
-    text: str
-    evidence: str
     attachment: Attachment | None
-    action: str
-    owner: str
-    due: date | None
 
 
 @stored_as("closure", packed_with=("finding",))

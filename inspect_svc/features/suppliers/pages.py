@@ -7,16 +7,20 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.suppliers.actions import (
-    AuditForm,
     ClosureForm,
-    FindingForm,
-    SupplierForm,
     add_finding,
     close_finding,
     record_audit,
     save_supplier,
 )
-from inspect_svc.features.suppliers.models import Audit, AuditFinding, Supplier
+from inspect_svc.features.suppliers.models import (
+    Audit,
+    AuditFinding,
+    AuditForm,
+    FindingForm,
+    Supplier,
+    SupplierForm,
+)
 from inspect_svc.features.suppliers.queries import audit_facts, finding_rows, findings_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
