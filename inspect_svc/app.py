@@ -10,7 +10,7 @@ from flask import Flask
 
 from inspect_svc.errors import Damaged
 from inspect_svc.features.accounts.models import Account
-from inspect_svc.features.alerts.sender import Courier
+from inspect_svc.features.alerts.sender import AlertSender
 from inspect_svc.http.guard import guard
 from inspect_svc.http.hosts import answer_only_to
 from inspect_svc.http.monitoring import monitor
@@ -31,7 +31,9 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
     # Now, so that the first sign-in need not wait while the chain is followed.
     with suppress(Damaged), store.read() as view:
         view.signed(Account)
-    app = _app(Service(settings, store, Benches(store), courier=Courier(store, settings.public_url)), host)
+    app = _app(
+        Service(settings, store, Benches(store), alert_sender=AlertSender(store, settings.public_url)), host
+    )
     add_desk_pages(app)
     add_api(app)
     return app

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from inspect_svc.features.alerts.sender import Courier
-from inspect_svc.jobs.runner import Errands
+from inspect_svc.features.alerts.sender import AlertSender
+from inspect_svc.jobs.runner import JobRunner
 from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
 from inspect_svc.station.benches import Benches
@@ -16,14 +16,14 @@ class Service:
     store: Store
     benches: Benches
     link: Link | None = None  # on a floor PC
-    courier: Courier | None = None  # on a server
-    errands: Errands = field(default_factory=Errands)
+    alert_sender: AlertSender | None = None  # on a server
+    jobs: JobRunner = field(default_factory=JobRunner)
 
     def close(self) -> None:
-        self.errands.close()
+        self.jobs.close()
         self.benches.close()
         if self.link:
             self.link.close()
-        if self.courier:
-            self.courier.close()
+        if self.alert_sender:
+            self.alert_sender.close()
         self.store.close()

@@ -63,7 +63,7 @@ def monitor(app: Flask) -> None:
     @allow(ANYONE)
     def healthz() -> dict[str, str]:
         store = service().store
-        known = store.anchor.newest()
+        known = store.checkpoint_file.newest()
         with store.read() as now:
             store.require_current(now, known)
             touch_indexes(now.connection)

@@ -8,11 +8,11 @@ from uuid import uuid4
 
 from inspect_svc.errors import Conflict, Damaged
 from inspect_svc.ledger.archive import KEY_FILE, copy_database, unpack_backup, write_backup
-from inspect_svc.ledger.checkpoint_file import Anchor
+from inspect_svc.ledger.checkpoint_file import CheckpointFile
 from inspect_svc.ledger.database import DATABASE_FILE, connect, reading, writing
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.models import Restore
-from inspect_svc.ledger.orphaned_rows import remove_leftovers
+from inspect_svc.ledger.orphaned_rows import remove_orphaned_rows
 from inspect_svc.ledger.signing import Checkpoint
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import Verification, verify_ledger
@@ -32,7 +32,7 @@ def _record_the_restore(unpacked: Path, backup: Path, known: Checkpoint | None) 
     """`known` is what the folder had reached before it lost its database."""
     with closing(Store(unpacked, create=False)) as store, store.write(regardless=True) as tx:
         store.require_sound_chain(tx)
-        remove_leftovers(tx)
+        remove_orphaned_rows(tx)
         lost = str(known) if known and not tx.holds(known) else ""
         tx.append(Restore(lost_checkpoint=lost), why=f"Restored from the backup {backup.name}.")
 
@@ -55,7 +55,7 @@ def restore(
         unpack_backup(backup, unpacked)
         result = _verified(unpacked, None, progress)
         try:
-            _record_the_restore(unpacked, backup, Anchor(folder).newest())
+            _record_the_restore(unpacked, backup, CheckpointFile(folder).newest())
         except Damaged as error:
             result.problem = (
                 f"{result.problem or error} Nothing was restored: try an earlier backup. "
@@ -71,7 +71,7 @@ def restore(
             finally:
                 source.close()
                 target.dispose()
-        Anchor(folder).set_aside(f"before-restore-{uuid4().hex[:8]}")
+        CheckpointFile(folder).set_aside(f"before-restore-{uuid4().hex[:8]}")
         # The database last, so that a folder that has it has all.
         for path in sorted(unpacked.iterdir(), key=lambda path: path.name == DATABASE_FILE):
             if not (url and path.name.startswith(DATABASE_FILE)):
@@ -82,17 +82,17 @@ def restore(
 def resume(store: Store, reason: str) -> Entry[Restore]:
     """Go on with a ledger that has lost its last entries. An altered one is refused: it may hide a rejection."""
     store.require_key()
-    known = store.anchor.newest()
+    known = store.checkpoint_file.newest()
     with store.write(regardless=True, patient=True) as tx:
         store.require_sound_chain(tx)
         if known is None or tx.holds(known):
             raise Conflict("No entries are missing, so there is nothing to resume. Run gearqc verify.")
         name = f"before-resume-{tx.now:%Y%m%d-%H%M%S}.zip"
         write_backup(store.engine, store.folder, store.folder / "backups" / name)
-        remove_leftovers(tx)
+        remove_orphaned_rows(tx)
         entry = tx.append(Restore(lost_checkpoint=str(known)), why=f"Resumed: {reason}")
-    store.anchor.set_aside(f"lost-{entry.id.hex[:8]}")
-    store.anchor.note(entry.checkpoint)
+    store.checkpoint_file.set_aside(f"lost-{entry.id.hex[:8]}")
+    store.checkpoint_file.note(entry.checkpoint)
     store.reindex("gearqc resume")
     return entry
 

@@ -1,4 +1,4 @@
-"""Long work that a page starts. Each errand has a process of its own, so that no station waits on it."""
+"""Long work that a page starts. Each job has a process of its own, so that no station waits on it."""
 
 import logging
 import multiprocessing
@@ -15,7 +15,7 @@ from typing import Any
 from inspect_svc.errors import StoreError
 from tolerances.errors import InputError
 
-log = logging.getLogger("gearqc.errands")
+log = logging.getLogger("gearqc.jobs")
 _AT_ONCE = 3
 _SMALLEST_STEP = 0.005  # of the work, that is worth telling
 
@@ -26,7 +26,7 @@ Advance = Callable[[float], None]
 
 
 @dataclass(frozen=True)
-class Errand:
+class BackgroundJob:
     done: float = 0.0
     problem: str = ""
     result: Any = None
@@ -43,27 +43,27 @@ def _run(work: Work, pipe: Connection) -> None:
         nonlocal told
         if share >= told + _SMALLEST_STEP:
             told = share
-            pipe.send(Errand(share))
+            pipe.send(BackgroundJob(share))
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends it
     if hasattr(os, "nice"):
         os.nice(10)
     with suppress(BrokenPipeError):
         try:
-            pipe.send(Errand(1, result=work(advance)))
+            pipe.send(BackgroundJob(1, result=work(advance)))
         except (InputError, StoreError) as error:
-            pipe.send(Errand(problem=str(error)))
+            pipe.send(BackgroundJob(problem=str(error)))
 
 
-class Errands:
+class JobRunner:
     """They are no records: after a restart they are started again."""
 
     def __init__(self) -> None:
-        self._queue, self._lock = ThreadPoolExecutor(_AT_ONCE, "errand"), threading.Lock()
-        self._known: dict[object, Errand] = {}
+        self._queue, self._lock = ThreadPoolExecutor(_AT_ONCE, "job"), threading.Lock()
+        self._known: dict[object, BackgroundJob] = {}
         self._closed = False
 
-    def get(self, key: object) -> Errand | None:
+    def get(self, key: object) -> BackgroundJob | None:
         return self._known.get(key)
 
     def forget(self, key: object) -> None:
@@ -73,13 +73,13 @@ class Errands:
                 del self._known[key]
 
     def start(self, key: object, work: Work, keep: Callable[[Any], None] | None = None) -> None:
-        """Unless it is under way. With `keep`, the result goes there and the errand is forgotten."""
+        """Unless it is under way. With `keep`, the result goes there and the job is forgotten."""
         with self._lock:
             if key not in self._known or not self._known[key].is_under_way:
-                self._known[key] = Errand()
+                self._known[key] = BackgroundJob()
                 self._queue.submit(self._see_through, key, work, keep)
 
-    def _outcome(self, key: object, work: Work) -> Errand:
+    def _outcome(self, key: object, work: Work) -> BackgroundJob:
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe(duplex=False)
         process = context.Process(target=_run, args=(work, theirs), daemon=True)
@@ -88,11 +88,11 @@ class Errands:
         try:
             while not self._closed:
                 if ours.poll(0.2):
-                    news: Errand = ours.recv()
+                    news: BackgroundJob = ours.recv()
                     if not news.is_under_way:
                         return news
                     self._known[key] = news
-            return Errand(problem="The server stopped before it was done.")
+            return BackgroundJob(problem="The server stopped before it was done.")
         finally:
             process.kill()
             process.join()
@@ -108,8 +108,8 @@ class Errands:
                 self._known[key] = outcome
         # Nobody waits on this thread, so the page must be told.
         except Exception:
-            log.exception("an errand failed")
-            self._known[key] = Errand(problem="gearqc failed to do this. The log says why.")
+            log.exception("a job failed")
+            self._known[key] = BackgroundJob(problem="gearqc failed to do this. The log says why.")
 
     def close(self) -> None:
         self._closed = True

@@ -38,7 +38,7 @@ def _fingerprint(row: Any) -> int:
     return int.from_bytes(hashlib.blake2b(header + body, digest_size=8).digest(), signed=True)
 
 
-class Witness:
+class ChainIndex:
     """Safe to use from any thread. It takes 16 bytes an entry."""
 
     def __init__(self, key: PublicKey) -> None:

@@ -18,7 +18,7 @@ def _order(checkpoint: Checkpoint) -> int:
     return checkpoint.seq
 
 
-class Anchor:
+class CheckpointFile:
     """With a `key`, a checkpoint that it did not sign holds nothing back. Verify still names it."""
 
     def __init__(self, folder: Path, key: PublicKey | None = None) -> None:

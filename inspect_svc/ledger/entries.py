@@ -16,7 +16,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 
 from inspect_svc.errors import Damaged, NotFound
-from inspect_svc.ledger.chain_index import IF_ALTERED, IF_BEHIND, Witness
+from inspect_svc.ledger.chain_index import IF_ALTERED, IF_BEHIND, ChainIndex
 from inspect_svc.ledger.kinds import kind_named, kind_of, kinds_of
 from inspect_svc.ledger.models import Attachment
 from inspect_svc.ledger.signing import GENESIS, Checkpoint, SigningKey, link_hash
@@ -103,7 +103,7 @@ _BY_LABEL = _of_kind("label").order_by(entries.c.seq)
 _ALL = _of_kind()
 _LABELS = _of_kind().with_only_columns(entries.c.label).distinct()
 _HEAD = sa.select(entries.c.seq, entries.c.hash, entries.c.signature).order_by(entries.c.seq.desc()).limit(1)
-_NOTE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
+_WORKING_STATE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
 _APPEND = entries.insert()
 _KEEP_READINGS = readings.insert()
 
@@ -129,10 +129,10 @@ class Memory:
     def __init__(self) -> None:
         self._current: tuple[Any, dict[Any, Any]] = (None, {})
 
-    def as_of(self, edition: Any) -> dict[Any, Any]:
+    def as_of(self, version: Any) -> dict[Any, Any]:
         current = self._current
-        if current[0] != edition or len(current[1]) > 5000:
-            current = self._current = (edition, {})
+        if current[0] != version or len(current[1]) > 5000:
+            current = self._current = (version, {})
         return current[1]
 
 
@@ -143,7 +143,7 @@ class Reader:
         self,
         connection: sa.Connection,
         now: datetime,
-        witness: Witness | None,
+        chain_index: ChainIndex | None,
         *,
         replica: bool = False,
         memory: Memory | None = None,
@@ -152,7 +152,7 @@ class Reader:
         """The ledger is known to have `reached` this entry before the view began."""
         self.connection, self.now, self._memory = connection, now, memory
         self.replica = replica  # a floor PC's copy, whose own records go on to the plant's server
-        self._witness, self._reached = witness, reached
+        self._chain_index, self._reached = chain_index, reached
         self.checked: set[UUID] = set()  # subjects whose entries this view has compared with the signed chain
 
     @cached_property
@@ -161,10 +161,10 @@ class Reader:
 
     def signed(self, model: type[D], subject: UUID | None = None) -> list[Entry[D]]:
         """Like `about` or `every`, but raises `Damaged` unless these are just what the signed chain holds."""
-        assert self._witness is not None, "a store that is only looked into vouches for nothing"
+        assert self._chain_index is not None, "a store that is only looked into vouches for nothing"
         if self._committed < self._reached:
             raise Damaged(f"Entries were removed from the end of the ledger. {IF_BEHIND}")
-        self._witness.catch_up(self.connection, self._committed)
+        self._chain_index.catch_up(self.connection, self._committed)
         found: list[Entry[D]] = []
         for kind in kind_names(model):
             try:
@@ -172,7 +172,7 @@ class Reader:
                 rows = self.connection.execute(query, {"kind": kind, "subject": subject}).all()
             except (ValueError, TypeError):
                 raise Damaged(f"A stored {kind} entry cannot be read. {IF_ALTERED}") from None
-            self._witness.confirm(kind, subject, list(rows), self._committed)
+            self._chain_index.confirm(kind, subject, list(rows), self._committed)
             found += (entry_of(model, row) for row in rows)
         return sorted(found, key=attrgetter("seq"))
 
@@ -191,11 +191,11 @@ class Reader:
     @property
     def remembered(self) -> dict[Any, Any]:
         """Shared by all views, until an entry comes that is no inspection."""
-        return {} if self._memory is None else self._memory.as_of(self._edition)
+        return {} if self._memory is None else self._memory.as_of(self._version)
 
     @cached_property
-    def _edition(self) -> Any:
-        return self.note("edition")
+    def _version(self) -> Any:
+        return self.working_state("edition")
 
     def _found(self, model: type[D], entry: Entry[D] | None) -> Entry[D]:
         if entry is None:
@@ -282,9 +282,9 @@ class Reader:
             raise NotFound("There is no such file on record. Check the link.")
         return content
 
-    def note(self, key: str) -> Any:
+    def working_state(self, key: str) -> Any:
         """Working state that is no record; None if unset."""
-        return json.loads(self.connection.scalar(_NOTE, {"key": key}) or "null")
+        return json.loads(self.connection.scalar(_WORKING_STATE, {"key": key}) or "null")
 
 
 class Writer(Reader):
@@ -294,13 +294,13 @@ class Writer(Reader):
         self,
         connection: sa.Connection,
         now: datetime,
-        witness: Witness,
+        chain_index: ChainIndex,
         actor: Actor,
         key: SigningKey,
         replica: bool,
         memory: Memory | None = None,
     ) -> None:
-        super().__init__(connection, now, witness, replica=replica)
+        super().__init__(connection, now, chain_index, replica=replica)
         self._shared = memory
         # Taken now, since what this transaction adds may yet be rolled back.
         self.began_at = self.head()
@@ -312,7 +312,7 @@ class Writer(Reader):
     def remembering(self) -> Iterator[None]:
         """While only inspections are added, a writer may use what readers remember."""
         self._memory = self._shared
-        vars(self).pop("_edition", None)
+        vars(self).pop("_version", None)
         try:
             yield
         finally:
@@ -367,8 +367,8 @@ class Writer(Reader):
         entry.__dict__["doc"] = document
         self.written = entry.checkpoint
         if not kind.numerous:
-            self.set_note("edition", entry.checkpoint.hash)
-            self._edition = entry.checkpoint.hash
+            self.set_working_state("edition", entry.checkpoint.hash)
+            self._version = entry.checkpoint.hash
         return entry
 
     def attach(self, name: str, content: bytes) -> Attachment:
@@ -377,6 +377,6 @@ class Writer(Reader):
             self.connection.execute(files.insert(), {"sha256": sha256, "content": content})
         return Attachment(name=name, sha256=sha256)
 
-    def set_note(self, key: str, value: Any) -> None:
+    def set_working_state(self, key: str, value: Any) -> None:
         self.connection.execute(notes.delete().where(notes.c.key == key))
         self.connection.execute(notes.insert(), {"key": key, "value": json.dumps(value)})

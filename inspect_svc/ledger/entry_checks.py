@@ -139,7 +139,7 @@ def _shared_out(key: PublicKey, rows: Iterator[Any], processes: int) -> Iterator
 def checked_entries(key: PublicKey, rows: Iterator[Any], count: int) -> Iterator[Sound | Tampered]:
     """In the order of `rows`, which are about so many raw entries with their readings."""
     processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
-    # An errand may have no processes of its own, and should leave the other cores to the stations.
+    # A job may have no processes of its own, and should leave the other cores to the stations.
     if count < WORTH_PROCESSES or processes == 1 or multiprocessing.current_process().daemon:
         for batch in _batches(rows):
             yield from _check_batch(key.pem, *batch)

@@ -32,7 +32,7 @@ def _deleting_allowed(connection: sa.Connection) -> Iterator[None]:
         connection.exec_driver_sql(on)
 
 
-def remove_leftovers(tx: Writer) -> None:
+def remove_orphaned_rows(tx: Writer) -> None:
     """The chain must be sound, and the caller must have a backup that holds them."""
     rows = streamed(tx.connection, entries.select().where(entries.c.kind.not_in(numerous_kinds())))
     bound = {each.sha256 for row in rows for each in attachments_of(entry_of(Model, row).doc)}

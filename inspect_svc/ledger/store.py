@@ -17,8 +17,8 @@ from inspect_svc.errors import Damaged, StoreError
 from inspect_svc.ledger import migrations
 from inspect_svc.ledger.archive import KEY_FILE, write_backup
 from inspect_svc.ledger.caches import CACHE_VERSION, cache_version, rebuild
-from inspect_svc.ledger.chain_index import IF_BEHIND, Witness
-from inspect_svc.ledger.checkpoint_file import Anchor
+from inspect_svc.ledger.chain_index import IF_BEHIND, ChainIndex
+from inspect_svc.ledger.checkpoint_file import CheckpointFile
 from inspect_svc.ledger.credentials import adopt_unbound_secrets, owners_of
 from inspect_svc.ledger.database import (
     DATABASE_FILE,
@@ -63,11 +63,11 @@ class Store:
         self.clock: Callable[[], datetime] = clock.now  # a test or the demo may give one store another
         self._memory = Memory()
         self._writing = threading.Lock()  # queues this process's writers, which SQLite would make poll
-        self._witness: Witness | None = None
+        self._chain_index: ChainIndex | None = None
         self._written: Checkpoint | None = None  # the last that this process signed
         try:
-            self.anchor = Anchor(folder)
-            if not (create or url or (folder / DATABASE_FILE).exists() or self.anchor.newest()):
+            self.checkpoint_file = CheckpointFile(folder)
+            if not (create or url or (folder / DATABASE_FILE).exists() or self.checkpoint_file.newest()):
                 raise InputError(f"{folder} holds no gearqc database. Name the data folder with --data.")
             if not (create or url or (folder / DATABASE_FILE).exists()):
                 raise self._nothing_there()
@@ -82,7 +82,7 @@ class Store:
             ) from None
 
     def _nothing_there(self) -> Exception:
-        if self.anchor.newest():
+        if self.checkpoint_file.newest():
             return Damaged(
                 "The database is gone or empty. Check GEARQC_DATABASE_URL, or restore a backup into a new folder."
             )
@@ -104,7 +104,7 @@ class Store:
     def _upgrade(self) -> None:
         was = self.version
         if was:
-            self._witness = Witness(self.key.public)
+            self._chain_index = ChainIndex(self.key.public)
         if self.engine.name == "sqlite":
             with failures_explained(), self.engine.connect() as connection:
                 connection.exec_driver_sql("PRAGMA journal_mode = WAL")
@@ -116,8 +116,8 @@ class Store:
                 migrations.migrate(connection)
                 load_key(self.folder / KEY_FILE, create=was is None)
             self.version = migrations.VERSIONS[-1]
-        self._witness = self._witness or Witness(self.key.public)
-        self.anchor = Anchor(self.folder, self.key.public)
+        self._chain_index = self._chain_index or ChainIndex(self.key.public)
+        self.checkpoint_file = CheckpointFile(self.folder, self.key.public)
         try:
             self._bring_up_to_date()
         except Damaged as error:
@@ -173,13 +173,13 @@ class Store:
 
     @contextmanager
     def read(self) -> Iterator[Reader]:
-        reached = self._witness.seq if self._witness else 0
-        known = self.anchor.newest()
+        reached = self._chain_index.seq if self._chain_index else 0
+        known = self.checkpoint_file.newest()
         with reading(self.engine) as connection:
             yield Reader(
                 connection,
                 self.clock(),
-                self._witness,
+                self._chain_index,
                 replica=self.replica,
                 memory=self._memory,
                 reached=max(reached, known.seq if known else 0),
@@ -193,13 +193,13 @@ class Store:
 
         A ledger that is behind its checkpoint is written to only `regardless`.
         """
-        assert self._witness is not None, "this store was opened read-only"
+        assert self._chain_index is not None, "this store was opened read-only"
         with self._writing, writing(self.engine, patient=patient) as connection:
             writer = Writer(
-                connection, self.clock(), self._witness, actor, self.key, self.replica, self._memory
+                connection, self.clock(), self._chain_index, actor, self.key, self.replica, self._memory
             )
             if not regardless:
-                self.require_current(writer, self.anchor.newest())
+                self.require_current(writer, self.checkpoint_file.newest())
             yield writer
             if writer.written and writer.began_at is None:
                 writer.append(
@@ -207,12 +207,12 @@ class Store:
                 )
         if writer.written:
             self._written = writer.written
-            self.anchor.note(writer.written)
+            self.checkpoint_file.note(writer.written)
 
     def require_sound_chain(self, view: Reader) -> None:
         """From its first entry to its last, whatever the checkpoints say."""
         head = view.head()
-        Witness(self.key.public).catch_up(view.connection, head.seq if head else 0)
+        ChainIndex(self.key.public).catch_up(view.connection, head.seq if head else 0)
 
     def close(self) -> None:
         self.engine.dispose()

@@ -222,7 +222,7 @@ def verify_ledger(
     result = Verification(key.fingerprint)
     try:
         # The checkpoints are read before the snapshot, so that none is ahead of it.
-        _check_all(store, key, [*checkpoints, *store.anchor.checkpoints()], result, progress)
+        _check_all(store, key, [*checkpoints, *store.checkpoint_file.checkpoints()], result, progress)
     except (Tampered, Damaged) as error:
         result.problem = str(error)
     return result

@@ -24,11 +24,13 @@ class WorkingState(Generic[T]):
         return TypeAdapter(self.kind)
 
     def get(self, view: Reader, of: UUID | None = None) -> T | None:
-        kept = view.note(self._key(of))
+        kept = view.working_state(self._key(of))
         return None if kept is None else self._adapter.validate_python(kept)
 
     def set(self, tx: Writer, value: T | None, of: UUID | None = None) -> None:
-        tx.set_note(self._key(of), None if value is None else self._adapter.dump_python(value, mode="json"))
+        tx.set_working_state(
+            self._key(of), None if value is None else self._adapter.dump_python(value, mode="json")
+        )
 
     def _key(self, of: UUID | None) -> str:
         return f"{self.name} {of}" if of else self.name

@@ -6,7 +6,7 @@ from flask import request
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.inspections.api import LARGEST_BODY
-from inspect_svc.sync.messages import EDITION_HEADER, STATION_HEADER, Delivery, Hello, LotOrder
+from inspect_svc.sync.messages import STATION_HEADER, VERSION_HEADER, Delivery, Hello, LotOrder
 from inspect_svc.sync.server import catalog, open_lot_for, receive
 from inspect_svc.web.access import (
     STATION,
@@ -19,7 +19,7 @@ from inspect_svc.web.routing import Document, route
 @route("POST /sync/catalog", STATION, body=Hello, gives=Document, tag="stations")
 def pull_catalog(hello: Hello) -> Any:
     """For gearqc station only."""
-    return catalog(store(), actor(), hello, request.headers.get(EDITION_HEADER, 1, int))
+    return catalog(store(), actor(), hello, request.headers.get(VERSION_HEADER, 1, int))
 
 
 @route(

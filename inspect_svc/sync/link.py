@@ -24,7 +24,7 @@ from inspect_svc.features.runs.caches import follow_floor_subject
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
 from inspect_svc.features.stations.models import Setting, Station
-from inspect_svc.features.stations.status import EDITION, OWN_STATION
+from inspect_svc.features.stations.status import OWN_STATION, SYNC_VERSION
 from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
 from inspect_svc.ledger.entries import Writer, entry_of
 from inspect_svc.ledger.kinds import all_kinds, kind_named
@@ -32,8 +32,8 @@ from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
 from inspect_svc.sync.messages import (
-    EDITION_HEADER,
     STATION_HEADER,
+    VERSION_HEADER,
     Catalog,
     Delivery,
     FloorEntry,
@@ -61,7 +61,7 @@ PULLED_TO: WorkingState[tuple[int, str]] = WorkingState(
 )  # the server's entry, and its hash
 PULLED_BY: WorkingState[tuple[str, int]] = WorkingState(
     "pulled by", tuple[str, int]
-)  # gearqc's version and edition
+)  # the versions of gearqc and of its sync calls
 MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
 
 
@@ -122,7 +122,7 @@ class Link:
         self._pulling = threading.Lock()
         self._client = httpx.Client(
             base_url=f"{url.rstrip('/')}/api/v1/sync/",
-            headers={"Authorization": f"Bearer {token}", EDITION_HEADER: str(EDITION)},
+            headers={"Authorization": f"Bearer {token}", VERSION_HEADER: str(SYNC_VERSION)},
             timeout=10,
             trust_env=False,
             verify=_trusting(ca_file),
@@ -151,8 +151,8 @@ class Link:
     def _pull_again_after_an_upgrade(self) -> None:
         """An older gearqc here was spared, or passed over, what it did not know."""
         with self._store.write() as tx:
-            if PULLED_BY.get(tx) != (VERSION, EDITION):
-                PULLED_BY.set(tx, (VERSION, EDITION))
+            if PULLED_BY.get(tx) != (VERSION, SYNC_VERSION):
+                PULLED_BY.set(tx, (VERSION, SYNC_VERSION))
                 MUST_PULL_AGAIN.set(tx, bool(PULLED_TO.get(tx)))
 
     def start(self) -> None:

@@ -14,7 +14,7 @@ from tolerances.model import Line, Model, Name, Note, added
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
 
-EDITION_HEADER, STATION_HEADER = "GearQC-Sync", "GearQC-Station"
+VERSION_HEADER, STATION_HEADER = "GearQC-Sync", "GearQC-Station"
 PULL_WINDOW = 20_000  # entries looked at in one pull
 
 

@@ -21,7 +21,7 @@ from inspect_svc.features.runs.models import MoldEvent, Run
 from inspect_svc.features.runs.molds import mold_id
 from inspect_svc.features.runs.shots import summaries_of
 from inspect_svc.features.stations.models import Station
-from inspect_svc.features.stations.status import CLOCK_SLACK, EDITION, HEARD, Heard, by_the_servers_clock
+from inspect_svc.features.stations.status import CLOCK_SLACK, HEARD, SYNC_VERSION, Heard, by_the_servers_clock
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
@@ -41,7 +41,7 @@ from tolerances.rolling.packing import digest, pack
 from tolerances.rolling.trace import Trace
 
 
-def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Catalog:
+def catalog(store: Store, station: Actor, hello: Hello, sync_version: int = 1) -> Catalog:
     with store.write(station) as tx:
         skew = (hello.clock.replace(tzinfo=hello.clock.tzinfo or tx.now.tzinfo) - tx.now).total_seconds()
         # A restored server is yet to be sent older records again.
@@ -51,7 +51,7 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         status = Heard(
             at=tx.now,
             skew=round(skew, 1),
-            edition=edition,
+            edition=sync_version,
             clear_at=tx.now if clear else clear_at,
             **hello.model_dump(include={"waiting", "state", "software"}),
         )
@@ -60,13 +60,13 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         head = view.head()
         last = head.seq if head else 0
         upto = min(last, hello.after + PULL_WINDOW)
-        kinds = [kind.name for kind in all_kinds() if 0 < kind.sent_to_floor <= max(1, edition)]
+        kinds = [kind.name for kind in all_kinds() if 0 < kind.sent_to_floor <= max(1, sync_version)]
         rows = entry_rows(view, hello.after, upto, kinds)
-        pulled = [each for row in rows if (each := _as_sent(view, row, edition))]
+        pulled = [each for row in rows if (each := _as_sent(view, row, sync_version))]
         changed = changed_subjects(view, hello.after, upto)
         lots = {each for each in changed if view.find(Lot, each) and not decision_in_force(view, each)}
-        runs = {each for each in changed if edition >= EDITION and view.find(Run, each)}
-        if edition < EDITION:
+        runs = {each for each in changed if sync_version >= SYNC_VERSION and view.find(Run, each)}
+        if sync_version < SYNC_VERSION:
             lots = {lot for lot in lots if can_judge(view, view.get(Lot, lot).doc.revision_id)}
         return Catalog(
             station_id=station.id,
@@ -83,9 +83,9 @@ def catalog(store: Store, station: Actor, hello: Hello, edition: int = 1) -> Cat
         )
 
 
-def _as_sent(view: Reader, row: Row, edition: int) -> dict[str, Any] | None:
+def _as_sent(view: Reader, row: Row, sync_version: int) -> dict[str, Any] | None:
     body = zlib.decompress(row.body).decode()
-    if edition < EDITION:
+    if sync_version < SYNC_VERSION:
         older = for_older_station(view, entry_of(Model, row))
         if older is None:
             return None

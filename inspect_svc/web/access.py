@@ -7,7 +7,7 @@ from uuid import UUID
 from flask import current_app, g, request, url_for
 
 from inspect_svc.errors import Conflict, NotFound, Throttled
-from inspect_svc.jobs.runner import Errands
+from inspect_svc.jobs.runner import JobRunner
 from inspect_svc.ledger.entries import ENGINEER_ROLES, Actor, Reader, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
@@ -47,7 +47,7 @@ class Installation(Protocol):
     @property
     def store(self) -> Store: ...
     @property
-    def errands(self) -> Errands: ...
+    def jobs(self) -> JobRunner: ...
 
 
 def service() -> Installation:

@@ -24,8 +24,8 @@ def turn_on(desk, **keys):
 
 
 def deliver(desk):
-    """Until nothing is on its way: the courier's own thread may have taken one."""
-    desk.site.service.courier.deliver()
+    """Until nothing is on its way: the alert_sender's own thread may have taken one."""
+    desk.site.service.alert_sender.deliver()
     while any(each["problem"] == "It is being sent." for each in desk.get("/alerts")["items"]):
         time.sleep(0.05)
 
@@ -166,8 +166,8 @@ def test_one_that_is_refused_is_tried_again_after_a_restart(desk, new_site, hook
     again.store.clock = desk.plant.store.clock
     desk.plant.store = again.store
     desk.plant.later(minutes=2)
-    again.courier.deliver()
-    again.courier.close()
+    again.alert_sender.deliver()
+    again.alert_sender.close()
     assert len(hook.got) == 1
 
 

@@ -73,10 +73,10 @@ def send(settings: AlertSettings, way: str, title: str, body: str) -> str:
     return _post(settings.webhook, title, body)
 
 
-class Courier:
+class AlertSender:
     def __init__(self, store: Store, public_url: str) -> None:
         self._store, self._url, self._closing = store, public_url.rstrip("/"), threading.Event()
-        self._thread = threading.Thread(target=self._run, name="courier", daemon=True)
+        self._thread = threading.Thread(target=self._run, name="alert sender", daemon=True)
         self._thread.start()
 
     def close(self) -> None:

@@ -12,7 +12,7 @@ from inspect_svc.features.auditing.packs import write_pack
 from inspect_svc.features.auditing.queries import PackForm
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.suppliers.choices import supplier_choices
-from inspect_svc.jobs.runner import Errand
+from inspect_svc.jobs.runner import BackgroundJob
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.paging import Paging, find_entries
 from inspect_svc.ledger.verifying import verify_ledger
@@ -39,29 +39,29 @@ def _is_long_work() -> bool:
     return "text/html" in request.headers.get("Accept", "") and bool(head and head.seq > LARGE_LEDGER)
 
 
-def _own_pack() -> Errand | None:
-    return service().errands.get(("pack", actor().id))
+def _own_pack() -> BackgroundJob | None:
+    return service().jobs.get(("pack", actor().id))
 
 
 @pages.route("/ledger", methods=["GET", "POST"])
 @allow(AUDITOR)
 def ledger() -> ResponseReturnValue:
     # One verification serves everybody, so nobody keeps an INTACT that a later one has overturned.
-    errands = service().errands
-    verifying = errands.get("verify")
+    jobs = service().jobs
+    verifying = jobs.get("verify")
     verified = verifying.result if verifying else None
     if request.method == "POST":
         if _is_long_work():
-            errands.start("verify", partial(long_work.verification, service().settings))
+            jobs.start("verify", partial(long_work.verification, service().settings))
             return redirect(url_for("auditing.ledger"), 303)
-        errands.forget("verify")
+        jobs.forget("verify")
         verified = long_work.Verified(store().clock(), verify_ledger(store()))
     page, own_pack = find_entries(view(), parsed(Paging)), _own_pack()
     return render_template(
         "ledger.html",
         page=page,
         verified=verified,
-        errands={"Verifying the ledger": verifying, "Making the audit pack": own_pack},
+        jobs={"Verifying the ledger": verifying, "Making the audit pack": own_pack},
         pack=own_pack,
         upgrades=view().every(Upgrade)[-3:],
         key=service().store.key.public,
@@ -82,9 +82,7 @@ def pack() -> ResponseReturnValue:
         if _is_long_work():
             if (earlier := _own_pack()) and earlier.is_under_way:
                 raise Conflict("Your last pack is still being made. Wait for it on the Ledger page.")
-            service().errands.start(
-                ("pack", actor().id), partial(long_work.pack_file, service().settings, form)
-            )
+            service().jobs.start(("pack", actor().id), partial(long_work.pack_file, service().settings, form))
             return url_for("auditing.ledger")
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(store(), form, file))

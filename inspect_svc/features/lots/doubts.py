@@ -11,7 +11,7 @@ from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import find_lot, lot_of
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.runs.evidence import (
-    Grounds,
+    Evidence,
     any_voided,
     before,
 )
@@ -21,7 +21,7 @@ from reports.lots import fallen_text
 CHANGED = "Its records have changed since this was issued."
 
 
-def doubt_of_records(view: Reader, report: Entry[Report], among: Grounds) -> str | None:
+def doubt_of_records(view: Reader, report: Entry[Report], among: Evidence) -> str | None:
     """Say what has become of the inspections that the report rests on, if that puts it in doubt."""
     among = before(among, report.seq)
     if names := doubted_equipment(view, among, report.seq):

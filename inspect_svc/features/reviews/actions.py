@@ -10,7 +10,7 @@ from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import pair_of, stress_of
-from inspect_svc.jobs.runner import Advance, Errands
+from inspect_svc.jobs.runner import Advance, JobRunner
 from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from tolerances.errors import InputError
@@ -53,7 +53,7 @@ def _stress(pair: WorkingPair, advance: Advance) -> RootStress:
     return root_stress(pair, optimize=True, advance=advance)
 
 
-def start_stress(errands: Errands, store: Store, actor: Actor, review_id: UUID) -> None:
+def start_stress(jobs: JobRunner, store: Store, actor: Actor, review_id: UUID) -> None:
     def keep(found: RootStress) -> None:
         with store.write(actor) as tx:
             if stress_of(tx, review_id) is None:
@@ -61,9 +61,9 @@ def start_stress(errands: Errands, store: Store, actor: Actor, review_id: UUID) 
 
     with store.read() as view:
         if stress_of(view, review_id) is None:
-            errands.start(review_id, partial(_stress, pair_of(view, review_id)), keep)
+            jobs.start(review_id, partial(_stress, pair_of(view, review_id)), keep)
 
 
-def start_stress_if_covered(errands: Errands, store: Store, actor: Actor, review_id: UUID) -> None:
+def start_stress_if_covered(jobs: JobRunner, store: Store, actor: Actor, review_id: UUID) -> None:
     with suppress(InputError):
-        start_stress(errands, store, actor, review_id)
+        start_stress(jobs, store, actor, review_id)

@@ -18,7 +18,7 @@ class PostedReview(actions.ReviewForm):
 def make_review(form: PostedReview) -> Any:
     """A fitness review `of` a lot as it measured, or of a part's revision at its limits."""
     entry = write(actions.make_review, form, form.of)
-    actions.start_stress_if_covered(service().errands, store(), actor(), entry.id)
+    actions.start_stress_if_covered(service().jobs, store(), actor(), entry.id)
     return stored(entry)
 
 
@@ -26,7 +26,7 @@ def make_review(form: PostedReview) -> Any:
 def get_review(review_id: UUID) -> Any:
     """Its `root_stress` follows within a minute, where finite elements cover it. Until then, see `progress`."""
     entry, stress = view().get(FitnessReview, review_id), stress_of(view(), review_id)
-    progress = service().errands.get(review_id)
+    progress = service().jobs.get(review_id)
     return stored(
         entry,
         root_stress=stress and stress.figures("mm"),
@@ -37,5 +37,5 @@ def get_review(review_id: UUID) -> Any:
 @route("POST /reviews/<uuid:review_id>/stress", ENGINEER, tag="studies")
 def start_stress(review_id: UUID) -> Any:
     """Start the root stress of a review that lacks it."""
-    actions.start_stress(service().errands, store(), actor(), review_id)
+    actions.start_stress(service().jobs, store(), actor(), review_id)
     return stored(view().get(FitnessReview, review_id))

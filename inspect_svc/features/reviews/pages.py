@@ -31,7 +31,7 @@ def new_review(subject: UUID) -> ResponseReturnValue:
 
     def act(form: ReviewForm) -> str:
         review_id = write(make_review, form, subject).id
-        actions.start_stress_if_covered(service().errands, store(), actor(), review_id)
+        actions.start_stress_if_covered(service().jobs, store(), actor(), review_id)
         return url_for("fitness.review", review_id=review_id)
 
     return form_page(
@@ -66,14 +66,14 @@ def review(review_id: UUID) -> str:
         picture=stress and stress_picture(stress, units),
         words=root_stress,
         not_covered=not_covered,
-        progress=service().errands.get(review_id),
+        progress=service().jobs.get(review_id),
     )
 
 
 @pages.post("/reviews/<uuid:review_id>/stress")
 @allow(ENGINEER)
 def start_stress(review_id: UUID) -> ResponseReturnValue:
-    actions.start_stress(service().errands, store(), actor(), review_id)
+    actions.start_stress(service().jobs, store(), actor(), review_id)
     return redirect(url_for("fitness.review", review_id=review_id))
 
 

@@ -9,18 +9,18 @@ from inspect_svc.features.runs.tables import shots
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.tables import entries
 
-Grounds = sa.ColumnElement[bool]
+Evidence = sa.ColumnElement[bool]
 
 
-def of_revision(revision_id: UUID) -> Grounds:
+def of_revision(revision_id: UUID) -> Evidence:
     return inspections.c.revision_id == revision_id
 
 
-def of_shot(shot_id: UUID) -> Grounds:
+def of_shot(shot_id: UUID) -> Evidence:
     return inspections.c.shot_id == shot_id
 
 
-def of_run(run_id: UUID, last_shot: UUID | None = None) -> Grounds:
+def of_run(run_id: UUID, last_shot: UUID | None = None) -> Evidence:
     checks = sa.select(shots.c.id).where(shots.c.run_id == run_id)
     if last_shot:
         last = sa.select(shots.c.seq).where(shots.c.id == last_shot).correlate(None).scalar_subquery()
@@ -28,16 +28,16 @@ def of_run(run_id: UUID, last_shot: UUID | None = None) -> Grounds:
     return inspections.c.shot_id.in_(checks)
 
 
-def before(grounds: Grounds, seq: int) -> Grounds:
-    return grounds & (inspections.c.seq < seq)
+def before(evidence: Evidence, seq: int) -> Evidence:
+    return evidence & (inspections.c.seq < seq)
 
 
-def any_added(view: Reader, grounds: Grounds, after: int) -> bool:
-    query = sa.select(inspections.c.seq).where(grounds, inspections.c.seq > after)
+def any_added(view: Reader, evidence: Evidence, after: int) -> bool:
+    query = sa.select(inspections.c.seq).where(evidence, inspections.c.seq > after)
     return view.connection.scalar(query.limit(1)) is not None
 
 
-def any_voided(view: Reader, grounds: Grounds, after: int) -> bool:
+def any_voided(view: Reader, evidence: Evidence, after: int) -> bool:
     voided = sa.select(entries.c.subject).where(entries.c.kind == "void", entries.c.seq > after)
-    query = sa.select(inspections.c.seq).where(grounds, inspections.c.id.in_(voided))
+    query = sa.select(inspections.c.seq).where(evidence, inspections.c.id.in_(voided))
     return view.connection.scalar(query.limit(1)) is not None

@@ -15,8 +15,8 @@ from tolerances.model import Model
 OWN_STATION: WorkingState[UUID] = WorkingState("station id", UUID)
 
 
-# A floor PC says in a header which edition of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
-EDITION = 2
+# A floor PC says in a header which version of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
+SYNC_VERSION = 2
 _SILENT_AFTER = 5  # s: a floor PC calls every second
 CLOCK_SLACK = timedelta(minutes=5)
 SILENT_AFTER = 600  # s: a restart or a short outage is no news
@@ -30,7 +30,7 @@ class Heard(Model):
     waiting: int
     state: str
     software: str
-    edition: int = 1
+    edition: int = 1  # the version of its sync calls
     clear_at: AwareDatetime | None = None  # when it last had nothing to send
 
 
@@ -43,7 +43,7 @@ class Status(Heard):
 
     @property
     def due_an_upgrade(self) -> bool:
-        return self.edition < EDITION
+        return self.edition < SYNC_VERSION
 
     @property
     def online(self) -> bool:
