@@ -14,7 +14,7 @@ from tolerances.feature import Feature
 from tolerances.measurement import Measurement
 from tolerances.part import Part
 from tolerances.quality.control import compare
-from tolerances.quality.lots import Aside, Tally
+from tolerances.quality.lots import Exclusion, Tally
 from tolerances.quality.standing import RELEASED_STATES, LotStanding, LotState
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
@@ -23,7 +23,7 @@ RESULT_HEADINGS = ("Characteristic", "Worst in the sample", "Limit", "Result", "
 SUPPLIER_HEADINGS = ("Characteristic", "The supplier's", "Ours", "Bias: their mean less ours")
 INSTRUMENT_HEADINGS = ("Instrument", "Kind", "Serial", "Calibrated", "Due")
 _ACROSS = 3  # further characteristics in one table
-_DROPPED: dict[Aside | None, str] = {"replaced": "replaced", "void": "voided"}
+_DROPPED: dict[Exclusion | None, str] = {"replaced": "replaced", "void": "voided"}
 # The word, and its color.
 STATES: dict[str, tuple[str, str]] = {
     "open": ("Open", "invalid"),
@@ -63,7 +63,7 @@ def found_text(sample: Tally) -> str:
 
 
 @dataclass(frozen=True)
-class SetAside:
+class ExcludedRoll:
     """A roll of the lot that is no part of its sample."""
 
     id: UUID
@@ -94,7 +94,7 @@ class LotSummary:
     cavities: str  # that were sampled
     statement: list[str]
     conditions: Facts
-    set_aside: list[SetAside]
+    excluded: list[ExcludedRoll]
     history: list[str]
     plan_amendment: str
     confirmed: str  # who confirmed the limits, and when
@@ -155,7 +155,7 @@ class LotSummary:
     @property
     def plan_facts(self) -> Facts:
         plan, tally = self.tally.plan, self.tally
-        dropped = Counter(_DROPPED.get(roll.aside, "not counted") for roll in tally.dropped_fails)
+        dropped = Counter(_DROPPED.get(roll.exclusion, "not counted") for roll in tally.dropped_fails)
         return given(
             [
                 ("Plan", plan.title),

@@ -14,7 +14,7 @@ from tolerances.limits import RULE_TITLES, Limit
 from tolerances.measurement import Measurement
 from tolerances.part import Part
 from tolerances.quality.control_plan import ControlPlan
-from tolerances.quality.lots import Aside
+from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.conditions import Turning
 from tolerances.rolling.evaluation import Deviation, Evaluation, Finding, Judged, Radius
@@ -29,7 +29,7 @@ SIMULATED = "SIMULATED: made on the virtual bench, not measured on a real gear."
 RESULT_HEADINGS = ("Characteristic", "Measured", "Limit", "Result", "Limit from")
 
 FURTHER_HEADINGS = ("Balloon", "Characteristic", "Limit", "Equipment", "Sample")
-ASIDES: dict[Aside, str] = {
+EXCLUSIONS: dict[Exclusion, str] = {
     "void": "It was voided.",
     "invalid": "It proved nothing.",
     "provisional": "It was rolled before the wait after molding was over.",
@@ -377,10 +377,11 @@ def derived_facts(record: Record) -> Facts:
     return given([*facts, ("Decision rule", rule_text(evaluation, units))])
 
 
-def flag_messages(record: PieceRecord, aside: Aside | None) -> list[str]:
+def flag_messages(record: PieceRecord, exclusion: Exclusion | None) -> list[str]:
     now_alone = "These readings were first sent to another lot, and are void there."
     return [
-        now_alone if flag.code == "duplicate" and aside == "extra" else flag.message for flag in record.flags
+        now_alone if flag.code == "duplicate" and exclusion == "extra" else flag.message
+        for flag in record.flags
     ]
 
 
@@ -413,16 +414,20 @@ def measurement_facts(record: Measurement, zone: tzinfo) -> Facts:
     )
 
 
-def remarks(record: PieceRecord, aside: Aside | None = None) -> list[str]:
+def remarks(record: PieceRecord, exclusion: Exclusion | None = None) -> list[str]:
     """All that qualifies the verdict."""
-    found = flag_messages(record, aside)
+    found = flag_messages(record, exclusion)
     if isinstance(record, Record):
         found = [*record.evaluation.warnings, *found]
     elif record.provisional:
         found.append("Provisional: it was measured before the wait after molding was known to be over.")
-    if record.replaces and aside not in ("extra", "unexplained"):
+    if record.replaces and exclusion not in ("extra", "unexplained"):
         found.append(f"Replaces record {record.replaces}. {record.note}".strip())
     # The other causes show already: in the verdict, a warning or a flag.
-    if record.counts and aside in ("duplicate", "replaced", "unexplained", "canceled", "extra"):
-        found.append(ASIDES[aside] if aside == "extra" else f"This record does not count. {ASIDES[aside]}")
+    if record.counts and exclusion in ("duplicate", "replaced", "unexplained", "canceled", "extra"):
+        found.append(
+            EXCLUSIONS[exclusion]
+            if exclusion == "extra"
+            else f"This record does not count. {EXCLUSIONS[exclusion]}"
+        )
     return found

@@ -71,7 +71,7 @@ def restore(
             finally:
                 source.close()
                 target.dispose()
-        CheckpointFile(folder).set_aside(f"before-restore-{uuid4().hex[:8]}")
+        CheckpointFile(folder).retire(f"before-restore-{uuid4().hex[:8]}")
         # The database last, so that a folder that has it has all.
         for path in sorted(unpacked.iterdir(), key=lambda path: path.name == DATABASE_FILE):
             if not (url and path.name.startswith(DATABASE_FILE)):
@@ -91,7 +91,7 @@ def resume(store: Store, reason: str) -> Entry[Restore]:
         write_backup(store.engine, store.folder, store.folder / "backups" / name)
         remove_orphaned_rows(tx)
         entry = tx.append(Restore(lost_checkpoint=str(known)), why=f"Resumed: {reason}")
-    store.checkpoint_file.set_aside(f"lost-{entry.id.hex[:8]}")
+    store.checkpoint_file.retire(f"lost-{entry.id.hex[:8]}")
     store.checkpoint_file.note(entry.checkpoint)
     store.reindex("gearqc resume")
     return entry

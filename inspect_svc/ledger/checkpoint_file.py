@@ -43,7 +43,7 @@ class CheckpointFile:
                     self._newest = found
         return self._newest
 
-    def set_aside(self, name: str) -> None:
+    def retire(self, name: str) -> None:
         """The checkpoints of a ledger that was given up stay in the folder, under another name."""
         with self._lock:
             for path in (self._log, self._latest):

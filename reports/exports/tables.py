@@ -9,7 +9,7 @@ from typing import IO, Any
 
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
-from tolerances.quality.lots import Aside
+from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.trace import Trace
 from tolerances.units import from_mm
@@ -58,12 +58,12 @@ def _of_a_measurement(record: Measurement) -> tuple[dict[str, Cell], dict[str, b
     return cells, {"by_hand": record.origin == "hand"}
 
 
-def row_of(record: PieceRecord, aside: Aside | None, zone: tzinfo) -> list[Cell]:
+def row_of(record: PieceRecord, exclusion: Exclusion | None, zone: tzinfo) -> list[Cell]:
     """Under `HEADINGS`."""
     assert isinstance(record, Record | Measurement)
     cells, own_marks = _of_a_roll(record) if isinstance(record, Record) else _of_a_measurement(record)
     marks = {
-        "void": aside == "void",
+        "void": exclusion == "void",
         "simulated": record.simulated,
         "provisional": record.provisional,
     } | own_marks
@@ -76,7 +76,7 @@ def row_of(record: PieceRecord, aside: Aside | None, zone: tzinfo) -> list[Cell]
             [*(mark for mark, is_so in marks.items() if is_so), *(flag.code for flag in record.flags)]
         ),
         "run": record.shot.run.name if record.shot else "",
-        "counts": f"no: {aside}" if aside else "yes",
+        "counts": f"no: {exclusion}" if exclusion else "yes",
     }
     cells |= {name: getattr(record, name) for name in ("piece", "cavity", "serial", "verdict")}
     for name in ("lot", "operator", "station", "gauge"):

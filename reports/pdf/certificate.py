@@ -55,7 +55,7 @@ def _remarks(lot: LotSummary) -> list[str]:
     remarks = []
     if count := len(lot.tally.dropped_fails):
         remarks.append(f"Failed rolls that were replaced, voided or not counted: {count}.")
-    if lot.set_aside or lot.history:
+    if lot.excluded or lot.history:
         remarks.append("The lot acceptance report gives the rolls that did not count, and the lot's history.")
     return remarks
 

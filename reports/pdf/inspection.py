@@ -8,7 +8,7 @@ from reports.charts.traces import polar_chart, trace_chart
 from reports.pdf.blocks import banner, facts, section, side_by_side, table, text, two_columns
 from reports.pdf.document import Heading, render
 from tolerances.profile import profile_of
-from tolerances.quality.lots import Aside
+from tolerances.quality.lots import Exclusion
 from tolerances.record import Record
 from tolerances.rolling.trace import Trace
 from tolerances.units import format_length
@@ -25,10 +25,10 @@ def inspection_report(
     trace: Trace | None,
     heading: Heading,
     voided: str = "",
-    aside: Aside | None = None,
+    exclusion: Exclusion | None = None,
     confirmed: str = "",
 ) -> bytes:
-    """`voided` says who voided the record and why, and `aside` why it does not count.
+    """`voided` says who voided the record and why, and `exclusion` why it does not count.
 
     `confirmed` says who confirmed its limits.
     """
@@ -51,7 +51,7 @@ def inspection_report(
             two_columns(wording.item_facts(record), wording.roll_facts(record, heading.zone)),
             section("Results"),
             table(wording.RESULT_HEADINGS, results, (92, 92, 82, 62, 187)),
-            *(text(remark, "warning") for remark in wording.remarks(record, aside)),
+            *(text(remark, "warning") for remark in wording.remarks(record, exclusion)),
             *([section("Trace"), side_by_side(charts, (375, 140)[: len(charts)])] if charts else []),
             facts(
                 [*wording.derived_facts(record), *wording.given([("Limits confirmed", confirmed)])],

@@ -113,10 +113,10 @@ def lot_report_pdf(
         ]
         flow += [*specification(lot), *_tables("Results by cavity", cavity_tables(lot), 3)]
         flow += supplier_blocks(lot.supplier_rows)
-        if lot.set_aside:
+        if lot.excluded:
             flow += [
                 section("Replaced, voided and uncounted rolls"),
-                *(text(each.text) for each in lot.set_aside),
+                *(text(each.text) for each in lot.excluded),
             ]
         if lot.history:
             flow += [section("History"), *map(text, lot.history)]

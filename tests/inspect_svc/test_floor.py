@@ -105,7 +105,7 @@ def test_two_offline_stations_cannot_overrun_a_lot_and_lose_nothing(floor):
     assert east.tally(site.lot).done == 3
     assert (
         "A roll (fail): The sample was already complete"
-        in site.plant.see(summarize, site.lot).set_aside[0].text
+        in site.plant.see(summarize, site.lot).excluded[0].text
     )
     site.plant.do(void, ReasonForm(reason="Wrong gear."), on_server(site)[0].id)
     east.link.sync()

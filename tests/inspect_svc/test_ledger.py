@@ -154,7 +154,7 @@ def test_a_printed_checkpoint_shows_a_tail_rewritten_by_someone_with_the_key(sma
         run(
             *(f"DELETE FROM {table} WHERE seq = {{seq}}" for table in ("entries", "readings", "inspections"))
         )(connection, printed.seq)
-    plant.store.checkpoint_file.set_aside("hidden")
+    plant.store.checkpoint_file.retire("hidden")
     plant.roll("pass")
     assert verify_ledger(plant.store).problem is None
     assert "rewritten" in verify_ledger(plant.store, checkpoints=[printed]).problem

@@ -88,7 +88,7 @@ def test_switching_rules(history, severity):
 
 def outcome(*rolls, features=("",), plan=None):
     plan = plan or sampling_plan("fixed", 100, sample_size=2)
-    marks = {"has_reason": {"has_reason": True}, "provisional": {"aside": "provisional"}}
+    marks = {"has_reason": {"has_reason": True}, "provisional": {"exclusion": "provisional"}}
     made = [PieceRoll(uuid4(), *roll[:3], **(marks[roll[3]] if roll[3:] else {})) for roll in rolls]
     return tally(plan, features, made).outcome
 

@@ -13,7 +13,7 @@ Outcome = Literal["open", "accepted", "rejected"]
 
 # Why a roll does not count. Only an "extra" truly measured a further gear: it came late, found the sample full, or
 # was offered for a failed piece that it is not. It is charted, and if it fails it counts against the lot.
-Aside = Literal[
+Exclusion = Literal[
     "void", "invalid", "provisional", "duplicate", "unconfirmed", "replaced", "unexplained", "canceled", "study",
     "extra",
 ]  # fmt: skip
@@ -21,7 +21,7 @@ Aside = Literal[
 
 @dataclass(frozen=True)
 class PieceRoll:
-    """What the tally needs of one inspection. `aside` is given where that roll alone shows that it cannot count."""
+    """What the tally needs of one inspection. `exclusion` is given where that roll alone shows that it cannot count."""
 
     id: UUID
     piece: int | None
@@ -30,7 +30,7 @@ class PieceRoll:
     cavity: int | None = None
     has_reason: bool = False
     serial: str | None = None
-    aside: Aside | None = None
+    exclusion: Exclusion | None = None
     seq: int = 0
     follows_a_fail: bool = False
 
@@ -49,7 +49,7 @@ class Tally:
     features: tuple[str, ...]
     counted: dict[tuple[int, str], PieceRoll]  # by piece and feature
     pieces: dict[int, Verdict]  # "invalid" is a piece with a feature still to roll
-    set_aside: tuple[PieceRoll, ...] = ()  # every other roll, each with its `aside`
+    excluded: tuple[PieceRoll, ...] = ()  # every other roll, each with its `exclusion`
     further: Mapping[str, int | None] = field(
         default_factory=dict
     )  # characteristics, with any sample of their own
@@ -81,12 +81,12 @@ class Tally:
     @property
     def extra_fails(self) -> list[PieceRoll]:
         """Which of two stations reached the server first must not decide a lot."""
-        return [roll for roll in self.set_aside if roll.aside == "extra" and roll.verdict == "fail"]
+        return [roll for roll in self.excluded if roll.exclusion == "extra" and roll.verdict == "fail"]
 
     @property
     def dropped_fails(self) -> list[PieceRoll]:
         """Fails that are not held against the lot. Whoever releases it must see them."""
-        return [roll for roll in self.set_aside if roll.aside != "extra" and roll.verdict == "fail"]
+        return [roll for roll in self.excluded if roll.exclusion != "extra" and roll.verdict == "fail"]
 
     @property
     def failed(self) -> int:
@@ -95,7 +95,7 @@ class Tally:
     @property
     def has_had_a_fail(self) -> bool:
         """One that was rolled again is among them, since voiding the second roll brings it back."""
-        return self.failed > 0 or any(roll.aside != "void" for roll in self.dropped_fails)
+        return self.failed > 0 or any(roll.exclusion != "void" for roll in self.dropped_fails)
 
     @property
     def done(self) -> int:
@@ -132,29 +132,29 @@ class Tally:
 
     def plus(self, rolls: Iterable[PieceRoll]) -> "Tally":
         """Each piece counts once, by its latest sound roll. Give the rolls oldest first."""
-        counted, set_aside, taken = self.counted.copy(), list(self.set_aside), self.taken.copy()
+        counted, excluded, taken = self.counted.copy(), list(self.excluded), self.taken.copy()
         touched = set()
         for roll in rolls:
-            if roll.aside or roll.verdict == "invalid" or roll.piece is None:
-                usual: Aside = "invalid" if roll.verdict == "invalid" else "extra"
-                set_aside.append(replace(roll, aside=roll.aside or usual))
+            if roll.exclusion or roll.verdict == "invalid" or roll.piece is None:
+                usual: Exclusion = "invalid" if roll.verdict == "invalid" else "extra"
+                excluded.append(replace(roll, exclusion=roll.exclusion or usual))
                 continue
             key = roll.piece, roll.feature
             earlier = counted.get(key)
             if earlier and (why_not := _why_not_in_place_of(earlier, roll)):
-                set_aside.append(replace(roll, aside=why_not))
+                excluded.append(replace(roll, exclusion=why_not))
                 continue
             if earlier:
-                set_aside.append(replace(earlier, aside="replaced"))
+                excluded.append(replace(earlier, exclusion="replaced"))
                 taken[roll.feature, earlier.cavity] -= 1
             counted[key] = _in_place_of(earlier, roll) if earlier else roll
             taken[roll.feature, counted[key].cavity] += 1
             touched.add(key)
         # An amendment may have made the sample smaller.
         for key in sorted(key for key in touched if key[0] > self.plan.sample_size):
-            set_aside.append(replace(counted.pop(key), aside="extra"))
-            taken[key[1], set_aside[-1].cavity] -= 1
-        grown = replace(self, counted=counted, set_aside=tuple(set_aside), taken=taken)
+            excluded.append(replace(counted.pop(key), exclusion="extra"))
+            taken[key[1], excluded[-1].cavity] -= 1
+        grown = replace(self, counted=counted, excluded=tuple(excluded), taken=taken)
         return grown._judged(sorted({piece for piece, _ in touched if piece <= self.plan.sample_size}))
 
     def _judged(self, changed: list[int]) -> "Tally":
@@ -188,7 +188,7 @@ def _in_place_of(earlier: PieceRoll, roll: PieceRoll) -> PieceRoll:
     )
 
 
-def _why_not_in_place_of(earlier: PieceRoll, roll: PieceRoll) -> Aside | None:
+def _why_not_in_place_of(earlier: PieceRoll, roll: PieceRoll) -> Exclusion | None:
     """A fail is replaced only by the same gear, and with a reason."""
     if earlier.ever_failed and roll.is_another_gear_than(earlier):
         return "extra"

@@ -101,7 +101,9 @@ def write_pack(store: Store, form: PackForm, output: IO[bytes], progress: Progre
         zone = zone_of(view)
         put("README.txt", [_README.encode()])
         put(RECORDS, _lines(view, scope, files))
-        rows = (row_of(each.entry.doc, each.aside, zone) for each in stream_inspections(view, [scope.rolled]))
+        rows = (
+            row_of(each.entry.doc, each.exclusion, zone) for each in stream_inspections(view, [scope.rolled])
+        )
         put("inspections.csv", csv_lines(HEADINGS, rows))
         for name, sha256 in files.items():
             put(name, [view.file(sha256)])

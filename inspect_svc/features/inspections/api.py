@@ -14,7 +14,7 @@ from inspect_svc.features.inspections.exporting import Format, export
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.records.new_records import result_document
-from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.fields import ReasonForm
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, store, view, write
 from inspect_svc.web.downloads import download
@@ -22,7 +22,7 @@ from inspect_svc.web.routing import Document, FileData, Listing, listing, route,
 from instruments.files.traces import Columns
 from tolerances.errors import InputError
 from tolerances.model import Line, Model
-from tolerances.quality.lots import Aside
+from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.packing import TraceData
@@ -79,7 +79,7 @@ class ExportSearch(InspectionSearch):
     format: Format = "csv"
 
 
-def place_of(record: PieceRecord, aside: Aside | None) -> dict[str, Any]:
+def place_of(record: PieceRecord, exclusion: Exclusion | None) -> dict[str, Any]:
     """Where a roll or a measurement belongs, and whether it counts."""
     place = {
         name: getattr(record, name) for name in ("id", "at", "piece", "cavity", "serial", "replaces", "flags")
@@ -90,12 +90,12 @@ def place_of(record: PieceRecord, aside: Aside | None) -> dict[str, Any]:
         "run": record.shot.run.name if record.shot else None,
         "shot": record.shot.id if record.shot else None,
     }
-    return place | {"voided": aside == "void", "counts": aside is None, "aside": aside}
+    return place | {"voided": exclusion == "void", "counts": exclusion is None, "aside": exclusion}
 
 
-def _result(record: PieceRecord, aside: Aside | None) -> dict[str, Any]:
+def _result(record: PieceRecord, exclusion: Exclusion | None) -> dict[str, Any]:
     assert isinstance(record, Record)
-    return place_of(record, aside) | result_document(record)
+    return place_of(record, exclusion) | result_document(record)
 
 
 def idempotent_id() -> UUID | None:
@@ -136,20 +136,20 @@ def inspect(posted: Posted) -> Any:
     else:
         assert posted.dial is not None
         entry = rolling.inspect(store(), actor(), posted, posted.dial, "hand", "", record_id)
-    return _result(entry.doc, aside_of(view(), entry.seq))
+    return _result(entry.doc, exclusion_of(view(), entry.seq))
 
 
 @route("GET /inspections", READER, query=InspectionSearch, gives=Listing)
 def list_inspections(search: InspectionSearch) -> Any:
     return listing(
-        find_inspections(view(), search, rolled=True), lambda found: _result(found.entry.doc, found.aside)
+        find_inspections(view(), search, rolled=True), lambda found: _result(found.entry.doc, found.exclusion)
     )
 
 
 @route("GET /inspections/<uuid:record_id>", READER, gives=Result)
 def get_inspection(record_id: UUID) -> Any:
     entry = view().get(Record, record_id)
-    return _result(entry.doc, aside_of(view(), entry.seq))
+    return _result(entry.doc, exclusion_of(view(), entry.seq))
 
 
 @route("GET /inspections/<uuid:record_id>/record", READER)

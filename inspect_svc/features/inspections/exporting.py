@@ -34,7 +34,7 @@ def export(
             progress(done, total)
             yield each
 
-    rows = (row_of(each.entry.doc, each.aside, zone) for each in found())
+    rows = (row_of(each.entry.doc, each.exclusion, zone) for each in found())
     if form == "xlsx":
         write_xlsx(output, HEADINGS, rows)
     elif form == "csv":
@@ -46,6 +46,6 @@ def export(
                 "A Q-DAS file holds one revision of one part. Narrow the search to a lot, a part or a period."
             )
         revision = revision_of(view, revisions[0])
-        records = (each.entry.doc for each in found() if each.aside in (None, "extra"))
+        records = (each.entry.doc for each in found() if each.exclusion in (None, "extra"))
         output.writelines(dfq_lines(revision.part, revision.characteristics, records, zone))
     return total

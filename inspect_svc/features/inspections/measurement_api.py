@@ -7,7 +7,7 @@ from inspect_svc.features.inspections.api import Idempotency, idempotent_id, pla
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure, measurement_document
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet
-from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import OPERATOR, READER, actor, store, view, write
@@ -20,7 +20,7 @@ class PostedSheet(SheetForm):
 
 
 def _shown(entry: Entry[Any]) -> dict[str, Any]:
-    return place_of(entry.doc, aside_of(view(), entry.seq)) | measurement_document(entry.doc)
+    return place_of(entry.doc, exclusion_of(view(), entry.seq)) | measurement_document(entry.doc)
 
 
 @route(

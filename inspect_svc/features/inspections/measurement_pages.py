@@ -14,7 +14,7 @@ from inspect_svc.features.lots.queries import lot_numbered
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.records.models import Void
-from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import OPERATOR, READER, actor, allow, store, view
 from inspect_svc.web.forms import form_page, uploaded
@@ -33,7 +33,7 @@ def show(record_id: UUID) -> str:
         entry=entry,
         record=with_corrected_names(view(), entry.doc),
         zone=zone_of(view()),
-        aside=aside_of(view(), entry.seq),
+        exclusion=exclusion_of(view(), entry.seq),
         void=view().last(Void, record_id),
     )
 
@@ -45,7 +45,7 @@ def upload() -> ResponseReturnValue:
         if (file := uploaded()) is None:
             raise InputError("Choose a sheet.")
         result = measure_sheet(store(), actor(), form, file)
-        found = Counter(aside_of(view(), each.seq) or each.doc.verdict for each in result.records)
+        found = Counter(exclusion_of(view(), each.seq) or each.doc.verdict for each in result.records)
         flash(f"From the sheet: {', '.join(f'{count} {how}' for how, count in found.items())}.", "")
         for warning in result.warnings:
             flash(warning, "invalid")

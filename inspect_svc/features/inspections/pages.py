@@ -19,7 +19,7 @@ from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.records.models import Void
-from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.features.runs.choices import run_choices
 from inspect_svc.features.stations.choices import station_choices
 from inspect_svc.fields import ReasonForm
@@ -113,7 +113,7 @@ def show(record_id: UUID) -> ResponseReturnValue:
         record=record,
         charts=charts,
         zone=zone_of(view()),
-        aside=aside_of(view(), entry.seq),
+        exclusion=exclusion_of(view(), entry.seq),
         void=view().last(Void, record_id),
         corrections=[each for each in view().about(Record, record_id) if each.id != record_id],
         features=verdicts,

@@ -10,7 +10,7 @@ from pydantic import Field
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.features.plant.queries import start_of, zone_of
-from inspect_svc.features.records.queries import ASIDE, VOIDED
+from inspect_svc.features.records.queries import EXCLUSION, VOIDED
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.runs.tables import shots
@@ -21,7 +21,7 @@ from inspect_svc.ledger.paging import Page, Paging
 from inspect_svc.ledger.tables import entries, stamp
 from tolerances.days import Day, require_in_order
 from tolerances.model import Line
-from tolerances.quality.lots import Aside
+from tolerances.quality.lots import Exclusion
 from tolerances.record import Cavity, PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
 
@@ -42,7 +42,7 @@ class InspectionSearch(Paging):
 class Found:
     entry: Entry[PieceRecord]
     voided: bool
-    aside: Aside | None  # why it does not count
+    exclusion: Exclusion | None  # why it does not count
 
 
 def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
@@ -90,7 +90,7 @@ def find_inspections(view: Reader, search: InspectionSearch, rolled: bool | None
     if search.before:
         at = view.connection.scalar(sa.select(column.at).where(column.seq == search.before))
         conditions.append(sa.tuple_(column.at, column.seq) < (at or "", search.before))
-    query = sa.select(column.seq, VOIDED.label("voided"), ASIDE.label("aside")).where(*conditions)
+    query = sa.select(column.seq, VOIDED.label("voided"), EXCLUSION.label("aside")).where(*conditions)
     rows = view.connection.execute(
         query.order_by(column.at.desc(), column.seq.desc()).limit(search.limit + 1)
     ).all()
@@ -111,7 +111,7 @@ def revisions_among(view: Reader, conditions: list[sa.ColumnElement[bool]], most
 
 def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> Iterator[Found]:
     """Oldest first, a few in memory at a time."""
-    query = sa.select(entries, VOIDED.label("voided"), ASIDE.label("aside")).join(
+    query = sa.select(entries, VOIDED.label("voided"), EXCLUSION.label("aside")).join(
         inspections, inspections.c.seq == entries.c.seq
     )
     for row in streamed(
@@ -131,6 +131,6 @@ def siblings(view: Reader, record: Record) -> dict[str, Record]:
         same = (column.serial == record.serial.casefold()) & (column.revision_id == record.revision_id)
     else:
         return {record.feature: record}
-    query = sa.select(column.feature, sa.func.max(column.seq)).where(same, column.rolled, ASIDE.is_(None))
+    query = sa.select(column.feature, sa.func.max(column.seq)).where(same, column.rolled, EXCLUSION.is_(None))
     rows = view.connection.execute(query.group_by(column.feature)).all()
     return {entry.doc.feature: entry.doc for entry in view.by_seq(Record, (row[1] for row in rows))}

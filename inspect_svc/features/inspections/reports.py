@@ -9,7 +9,7 @@ from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.records.corrected import with_corrected_names
 from inspect_svc.features.records.models import Void
-from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.ledger.entries import Reader
 from reports.pdf.document import Heading
 from reports.pdf.inspection import inspection_report
@@ -23,7 +23,7 @@ def _make_inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
     known = record.revision_id and view.last(Revision, record.revision_id)
     confirmed = confirmation(revision_of(view, known.subject), heading.zone) if known else ""
     return inspection_report(
-        record, view.trace(entry.seq), heading, voided, aside_of(view, entry.seq), confirmed
+        record, view.trace(entry.seq), heading, voided, exclusion_of(view, entry.seq), confirmed
     )
 
 

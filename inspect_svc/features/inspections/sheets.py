@@ -10,7 +10,7 @@ from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure
 from inspect_svc.features.lots.queries import lot_numbered
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.features.records.queries import aside_of
+from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload, file_name
@@ -51,7 +51,9 @@ def _fingerprint(values: list[SheetValue], file: Upload) -> str:
 def _record_id(view: Reader, lot_id: UUID, what: str) -> UUID:
     """That of an earlier sending, unless that one came to nothing."""
     record_id = uuid5(lot_id, what)
-    while (earlier := view.find(Measurement, record_id)) and aside_of(view, earlier.seq) in _CAME_TO_NOTHING:
+    while (earlier := view.find(Measurement, record_id)) and exclusion_of(
+        view, earlier.seq
+    ) in _CAME_TO_NOTHING:
         record_id = uuid5(record_id, "again")
     return record_id
 

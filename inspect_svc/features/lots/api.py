@@ -40,8 +40,9 @@ def _shown(lot_id: UUID) -> dict[str, Any]:
         unmeasured=sample.unmeasured,
         cavities=sorted({roll.cavity for roll in sample.counted.values() if roll.cavity}),
         set_aside=[
-            {name: getattr(roll, name) for name in ("id", "piece", "feature", "cavity", "verdict", "aside")}
-            for roll in sample.set_aside
+            {name: getattr(roll, name) for name in ("id", "piece", "feature", "cavity", "verdict")}
+            | {"aside": roll.exclusion}
+            for roll in sample.excluded
         ],
         superseded=revision_of(view(), lot.doc.revision_id).superseded,
         decision=stored(decision) if decision else None,

@@ -16,8 +16,8 @@ from inspect_svc.features.records.queries import (
     TWIN,
     TWIN_STANDS,
     VOIDED,
-    aside_outside_lots,
     digest_of,
+    exclusion_outside_lots,
     is_voided,
     keep_uncounted,
 )
@@ -25,7 +25,7 @@ from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.working_state import WorkingState
-from tolerances.quality.lots import Aside, PieceRoll, Tally, tally
+from tolerances.quality.lots import Exclusion, PieceRoll, Tally, tally
 from tolerances.record import PieceRecord
 
 _IN_LOT = inspections.c.lot_id == sa.bindparam("lot")
@@ -63,10 +63,13 @@ def lot_rolls(view: Reader, lot_id: UUID, first: int = 0) -> list[PieceRoll]:
     shared = view.connection.execute(_SHARED_READINGS, {"lot": lot_id, "first": first}).all()
     used = {row.id for row in shared if row.earlier and not is_canceled(view, row.lot_id)}
     own = [PieceRoll(*row) for row in view.connection.execute(_LOT_ROLLS, {"lot": lot_id, "first": first})]
-    own = [replace(roll, aside="duplicate") if roll.id in used and not roll.aside else roll for roll in own]
-    if any(roll.aside == "duplicate" and roll.verdict == "fail" for roll in own):
+    own = [
+        replace(roll, exclusion="duplicate") if roll.id in used and not roll.exclusion else roll
+        for roll in own
+    ]
+    if any(roll.exclusion == "duplicate" and roll.verdict == "fail" for roll in own):
         orphaned = set(view.connection.scalars(_ORPHANED_FAILS, {"lot": lot_id}))
-        own = [replace(roll, aside="extra") if roll.id in orphaned else roll for roll in own]
+        own = [replace(roll, exclusion="extra") if roll.id in orphaned else roll for roll in own]
     if not view.replica:
         return own
     known = [_received(roll) for roll in SERVERS_ROLLS.get(view, lot_id) or ()]
@@ -85,7 +88,7 @@ def lot_tally(view: Reader, lot: Entry[Lot]) -> Tally:
 def _only_adds(sample: Tally, rolls: list[PieceRoll]) -> bool:
     """Whether these rolls leave it as it was why the earlier ones count or not."""
     may_change = any(
-        roll.verdict == "fail" and roll.aside in ("duplicate", "extra") for roll in sample.set_aside
+        roll.verdict == "fail" and roll.exclusion in ("duplicate", "extra") for roll in sample.excluded
     )
     return not may_change and all((roll.piece or 0) <= sample.plan.sample_size for roll in rolls)
 
@@ -112,21 +115,25 @@ def running_tally(view: Reader, lot: Entry[Lot]) -> Tally:
 
 
 def rolls_to_send(sample: Tally) -> list[dict[str, Any]]:
-    """For floor PCs. Those of 1.0.0 know no `aside`, and need the last three keys."""
+    """For floor PCs. Those of 1.0.0 know no "aside", and need the last three keys."""
     return [
-        {
-            name: getattr(roll, name)
-            for name in ("id", "piece", "feature", "verdict", "cavity", "has_reason", "aside")
+        {name: getattr(roll, name) for name in ("id", "piece", "feature", "verdict", "cavity", "has_reason")}
+        | {
+            "aside": roll.exclusion,
+            "counts": roll.exclusion is None,
+            "provisional": False,
+            "simulated": False,
         }
-        | {"counts": roll.aside is None, "provisional": False, "simulated": False}
-        for roll in (*sample.counted.values(), *sample.set_aside)
+        for roll in (*sample.counted.values(), *sample.excluded)
     ]
 
 
 def _received(roll: dict[str, Any]) -> PieceRoll:
     counts = roll["counts"] and not roll["provisional"] and roll["verdict"] != "invalid"
     keys = {name: roll[name] for name in ("piece", "feature", "verdict", "cavity", "has_reason")}
-    return PieceRoll(id=UUID(roll["id"]), aside=roll.get("aside", None if counts else "unconfirmed"), **keys)
+    return PieceRoll(
+        id=UUID(roll["id"]), exclusion=roll.get("aside", None if counts else "unconfirmed"), **keys
+    )
 
 
 def lots_sharing_readings(view: Reader, lot_id: UUID) -> set[UUID]:
@@ -139,38 +146,41 @@ def twins_in_lots(view: Reader, record: PieceRecord) -> list[sa.Row[Any]]:
     return [row for row in rows if not is_canceled(view, row.lot_id)]
 
 
-def _asides_in_lot(sample: Tally, canceled: bool) -> dict[int, Aside]:
-    asides = {roll.seq: roll.aside for roll in sample.set_aside if roll.aside}
+def _exclusions_in_lot(sample: Tally, canceled: bool) -> dict[int, Exclusion]:
+    exclusions = {roll.seq: roll.exclusion for roll in sample.excluded if roll.exclusion}
     if canceled:
-        standing = [*sample.counted.values(), *(roll for roll in sample.set_aside if roll.aside == "extra")]
-        asides |= {roll.seq: "canceled" for roll in standing}
-    asides.pop(0, None)  # on a floor PC, the rolls that it knows from the server's list
-    return asides
+        standing = [
+            *sample.counted.values(),
+            *(roll for roll in sample.excluded if roll.exclusion == "extra"),
+        ]
+        exclusions |= {roll.seq: "canceled" for roll in standing}
+    exclusions.pop(0, None)  # on a floor PC, the rolls that it knows from the server's list
+    return exclusions
 
 
 def uncounted_rows(view: Reader) -> Iterator[dict[str, Any]]:
     @lru_cache(maxsize=256)
-    def in_lot(lot_id: UUID) -> dict[int, Aside] | None:
+    def in_lot(lot_id: UUID) -> dict[int, Exclusion] | None:
         lot = find_lot(view, lot_id)
-        return _asides_in_lot(lot_tally(view, lot), is_canceled(view, lot_id)) if lot else None
+        return _exclusions_in_lot(lot_tally(view, lot), is_canceled(view, lot_id)) if lot else None
 
     query = sa.select(inspections.c.seq, inspections.c.lot_id).order_by(inspections.c.seq)
     for row in streamed(view.connection, query):
-        asides = in_lot(row.lot_id) if row.lot_id else None
-        aside = aside_outside_lots(view, row.seq) if asides is None else asides.get(row.seq)
-        if aside:
-            yield {"seq": row.seq, "aside": aside}
+        exclusions = in_lot(row.lot_id) if row.lot_id else None
+        exclusion = exclusion_outside_lots(view, row.seq) if exclusions is None else exclusions.get(row.seq)
+        if exclusion:
+            yield {"seq": row.seq, "aside": exclusion}
 
 
 def recount_lot(tx: Writer, lot_id: UUID, sample: Tally, canceled: bool) -> None:
     was = {row.seq: row.aside for row in tx.connection.execute(_KEPT, {"lot": lot_id})}
-    keep_uncounted(tx, was, _asides_in_lot(sample, canceled))
+    keep_uncounted(tx, was, _exclusions_in_lot(sample, canceled))
 
 
 def recount_after_a_piece(tx: Writer, sample: Tally) -> None:
-    """A new piece makes no other count again, so only those that are set aside need a look."""
-    now = _asides_in_lot(sample, canceled=False)
-    was: dict[int, Aside] = {}
+    """A new piece makes no other count again, so only those that are excluded need a look."""
+    now = _exclusions_in_lot(sample, canceled=False)
+    was: dict[int, Exclusion] = {}
     for start in range(0, len(now), 500):
         query = uncounted.select().where(uncounted.c.seq.in_(list(now)[start : start + 500]))
         was |= {row.seq: row.aside for row in tx.connection.execute(query)}

@@ -14,8 +14,8 @@ from inspect_svc.features.parts.queries import name_corrections
 from inspect_svc.features.records.models import Void
 from inspect_svc.fields import labeled_values
 from inspect_svc.ledger.entries import Entry, Reader
-from reports.lots import STATES, SetAside
-from reports.wording import ASIDES, flag_messages, moment, runs_text
+from reports.lots import STATES, ExcludedRoll
+from reports.wording import EXCLUSIONS, flag_messages, moment, runs_text
 from tolerances.quality.lots import PieceRoll, Tally
 from tolerances.record import PieceRecord, Record
 
@@ -24,22 +24,26 @@ def signed(what: str, entry: Entry[Any], zone: tzinfo) -> str:
     return f"{what} by {entry.who}, {moment(entry.at, zone)}. {entry.why}".strip()
 
 
-def _why_set_aside(view: Reader, roll: PieceRoll, record: PieceRecord, successor: PieceRecord | None) -> str:
-    if roll.aside == "void" and (void := view.last(Void, roll.id)):
+def _why_excluded(view: Reader, roll: PieceRoll, record: PieceRecord, successor: PieceRecord | None) -> str:
+    if roll.exclusion == "void" and (void := view.last(Void, roll.id)):
         return f" was voided by {void.who}: {void.why}"
-    if roll.aside == "replaced" and successor:
+    if roll.exclusion == "replaced" and successor:
         by = f" by {successor.operator.name}" if successor.operator else ""
         verb = "rolled" if isinstance(record, Record) else "measured"
         return f" was {verb} again{by} ({successor.verdict}). {successor.note}".rstrip()
-    why = ASIDES[roll.aside or "extra"] if record.counts else " ".join(flag_messages(record, roll.aside))
-    held = " It counts against the lot." if roll.aside == "extra" and roll.verdict == "fail" else ""
+    why = (
+        EXCLUSIONS[roll.exclusion or "extra"]
+        if record.counts
+        else " ".join(flag_messages(record, roll.exclusion))
+    )
+    held = " It counts against the lot." if roll.exclusion == "extra" and roll.verdict == "fail" else ""
     return f": {why}{held}"
 
 
-def rolls_set_aside(view: Reader, sample: Tally, records: dict[UUID, PieceRecord]) -> list[SetAside]:
+def excluded_rolls(view: Reader, sample: Tally, records: dict[UUID, PieceRecord]) -> list[ExcludedRoll]:
     """All but the invalid ones, which claimed nothing, and the passes that only came too soon after molding."""
     took_a_place = {roll.id for roll in sample.counted.values()}
-    took_a_place |= {roll.id for roll in sample.set_aside if roll.aside == "replaced"}
+    took_a_place |= {roll.id for roll in sample.excluded if roll.exclusion == "replaced"}
     successors: dict[UUID, PieceRecord] = {}
     latest: dict[tuple[int | None, str], UUID] = {}
     for record in (each for each in records.values() if each.id in took_a_place):
@@ -47,13 +51,13 @@ def rolls_set_aside(view: Reader, sample: Tally, records: dict[UUID, PieceRecord
             successors[earlier] = record
         latest[record.piece, record.feature] = record.id
     found = []
-    for roll in sorted(sample.set_aside, key=lambda each: each.seq):
-        if roll.verdict == "invalid" or (roll.aside == "provisional" and roll.verdict == "pass"):
+    for roll in sorted(sample.excluded, key=lambda each: each.seq):
+        if roll.verdict == "invalid" or (roll.exclusion == "provisional" and roll.verdict == "pass"):
             continue
         which = " ".join(filter(None, (f"Piece {roll.piece}" if roll.piece else "A roll", roll.feature)))
         cavity = f", cavity {roll.cavity}" if roll.cavity and roll.verdict == "fail" else ""
-        why = _why_set_aside(view, roll, records[roll.id], successors.get(roll.id))
-        found.append(SetAside(roll.id, roll.verdict, f"{which}{cavity} ({roll.verdict}){why}"))
+        why = _why_excluded(view, roll, records[roll.id], successors.get(roll.id))
+        found.append(ExcludedRoll(roll.id, roll.verdict, f"{which}{cavity} ({roll.verdict}){why}"))
     return found
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
-from inspect_svc.features.lots.history import lot_history, plan_amendment, rolls_set_aside, signed
+from inspect_svc.features.lots.history import excluded_rolls, lot_history, plan_amendment, signed
 from inspect_svc.features.lots.models import Decision, Lot, LotDetails, SupplierValues
 from inspect_svc.features.lots.quantities import certificates_of, reached_text
 from inspect_svc.features.lots.queries import decision_in_force
@@ -140,7 +140,7 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
     records = {entry.id: with_corrected_names(view, entry.doc) for entry in view.about(PieceRecord, lot.id)}
     counted = [records[roll.id] for _, roll in sorted(standing.sample.counted.items())]
     history = lot_history(view, lot, zone)
-    if provisional := sum(roll.aside == "provisional" for roll in standing.sample.set_aside):
+    if provisional := sum(roll.exclusion == "provisional" for roll in standing.sample.excluded):
         history.append(
             f"{provisional} rolls were made before the wait after molding was over, and do not count."
         )
@@ -178,7 +178,7 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         ),
         statement=_statement(view, lot, standing, zone),
         conditions=_conditions(counted, zone),
-        set_aside=rolls_set_aside(view, standing.sample, records),
+        excluded=excluded_rolls(view, standing.sample, records),
         history=history,
         plan_amendment=plan_amendment(view, lot),
     )

@@ -3,7 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.features.records.queries import digest_of, own_aside
+from inspect_svc.features.records.queries import digest_of, own_exclusion
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.caches import declare_index
 from inspect_svc.ledger.entries import Entry, Index
@@ -40,7 +40,7 @@ def row_of_record(record: PieceRecord, seq: int, filed: str) -> dict[str, Any]:
         "filed": filed,
         "digest": digest_of(record),
         "replaces": None if record.lot else record.replaces,
-        "aside": own_aside(record),
+        "aside": own_exclusion(record),
         "shot_id": record.shot.id if record.shot else None,
         "cause": record.cause,
         "rolled": isinstance(record, Record),

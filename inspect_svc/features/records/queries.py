@@ -7,15 +7,15 @@ import sqlalchemy as sa
 from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.tables import entries
-from tolerances.quality.lots import Aside
+from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord
 
 TWIN, _voids = inspections.alias("other"), entries.alias("voids")
-ASIDE = sa.select(uncounted.c.aside).where(uncounted.c.seq == inspections.c.seq).scalar_subquery()
+EXCLUSION = sa.select(uncounted.c.aside).where(uncounted.c.seq == inspections.c.seq).scalar_subquery()
 # A true measurement of a gear that no other record stands for.
 MEASURES_A_GEAR = ~sa.exists().where(uncounted.c.seq == inspections.c.seq, uncounted.c.aside != "extra")
 SAME_READINGS = TWIN.c.digest == inspections.c.digest
-_ASIDE_AT = sa.select(uncounted.c.aside).where(uncounted.c.seq == sa.bindparam("seq"))
+_EXCLUSION_AT = sa.select(uncounted.c.aside).where(uncounted.c.seq == sa.bindparam("seq"))
 
 
 def is_voided(table: sa.FromClause) -> sa.Exists:
@@ -25,17 +25,17 @@ def is_voided(table: sa.FromClause) -> sa.Exists:
 VOIDED = is_voided(inspections)
 
 TWIN_STANDS = sa.and_(sa.func.coalesce(TWIN.c.aside, "extra") == "extra", ~is_voided(TWIN))
-_OWN_ASIDE = sa.case((VOIDED, "void"), else_=inspections.c.aside)
+_OWN_EXCLUSION = sa.case((VOIDED, "void"), else_=inspections.c.aside)
 
 # Those of a `PieceRoll`, in its order.
 ROLL_COLUMNS: list[Any] = [
     *inspections.c["id", "piece", "feature", "verdict", "cavity", "has_reason", "serial"],
-    _OWN_ASIDE.label("own_aside"),
+    _OWN_EXCLUSION.label("own_exclusion"),
     inspections.c.seq,
 ]
 _OUTSIDE_LOTS = sa.select(
     sa.case(
-        (_OWN_ASIDE.is_not(None), _OWN_ASIDE),
+        (_OWN_EXCLUSION.is_not(None), _OWN_EXCLUSION),
         (sa.exists().where(TWIN.c.replaces == inspections.c.id, TWIN_STANDS), "replaced"),
         (sa.exists().where(SAME_READINGS, TWIN.c.lot_id.is_not(None), TWIN_STANDS), "duplicate"),
         (
@@ -58,7 +58,7 @@ def digest_of(record: PieceRecord) -> str | None:
     return record.fingerprint and record.fingerprint[:24]
 
 
-def own_aside(record: PieceRecord) -> Aside | None:
+def own_exclusion(record: PieceRecord) -> Exclusion | None:
     """Why this record can never count, whatever else is on record."""
     codes = {flag.code for flag in record.flags}
     if record.verdict == "invalid":
@@ -74,23 +74,25 @@ def own_aside(record: PieceRecord) -> Aside | None:
     return "extra" if codes & {"late", "surplus"} else None
 
 
-def aside_outside_lots(view: Reader, seq: int) -> Aside | None:
+def exclusion_outside_lots(view: Reader, seq: int) -> Exclusion | None:
     """Of the same readings sent twice, a lot's or else the later count: they may have been sent to mend a typo."""
-    aside: Aside | None = view.connection.scalar(_OUTSIDE_LOTS, {"seq": seq})
-    return aside
+    exclusion: Exclusion | None = view.connection.scalar(_OUTSIDE_LOTS, {"seq": seq})
+    return exclusion
 
 
-def aside_of(view: Reader, seq: int) -> Aside | None:
+def exclusion_of(view: Reader, seq: int) -> Exclusion | None:
     """Why the inspection in this entry does not count; None if it does."""
-    aside: Aside | None = view.connection.scalar(_ASIDE_AT, {"seq": seq})
-    return aside
+    exclusion: Exclusion | None = view.connection.scalar(_EXCLUSION_AT, {"seq": seq})
+    return exclusion
 
 
-def keep_uncounted(tx: Writer, was: dict[int, Aside], now: dict[int, Aside]) -> None:
+def keep_uncounted(tx: Writer, was: dict[int, Exclusion], now: dict[int, Exclusion]) -> None:
     for seq, _ in was.items() - now.items():
         tx.connection.execute(uncounted.delete().where(uncounted.c.seq == seq))
     if added := now.items() - was.items():
-        tx.connection.execute(uncounted.insert(), [{"seq": seq, "aside": aside} for seq, aside in added])
+        tx.connection.execute(
+            uncounted.insert(), [{"seq": seq, "aside": exclusion} for seq, exclusion in added]
+        )
 
 
 def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) -> None:
@@ -100,8 +102,10 @@ def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) 
         seqs.add(entry.seq)
         if corrected := entry.doc.replaces and tx.find(PieceRecord, entry.doc.replaces):
             seqs.add(corrected.seq)
-    was = {seq: aside for seq in seqs if (aside := aside_of(tx, seq))}
-    keep_uncounted(tx, was, {seq: aside for seq in seqs if (aside := aside_outside_lots(tx, seq))})
+    was = {seq: exclusion for seq in seqs if (exclusion := exclusion_of(tx, seq))}
+    keep_uncounted(
+        tx, was, {seq: exclusion for seq in seqs if (exclusion := exclusion_outside_lots(tx, seq))}
+    )
 
 
 def count_by_verdict(view: Reader) -> dict[str, int]:

@@ -8,7 +8,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.features.records.queries import ASIDE, MEASURES_A_GEAR
+from inspect_svc.features.records.queries import EXCLUSION, MEASURES_A_GEAR
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.tables import stamp
@@ -53,7 +53,7 @@ def latest_values(
     query = (
         sa.select(*column[_COLUMNS])
         .where(column.feature == feature, column.total_composite.is_not(None) | ~column.rolled)
-        .where(ASIDE == "provisional" if hot else MEASURES_A_GEAR)
+        .where(EXCLUSION == "provisional" if hot else MEASURES_A_GEAR)
         .order_by(column.seq.desc())
         .limit(most)
     )

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from inspect_svc.features.records.queries import ASIDE
+from inspect_svc.features.records.queries import EXCLUSION
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import stamp
@@ -14,7 +14,7 @@ from tolerances.record import PieceRecord
 
 MOST_RECORDS = 3000  # so that the page is as quick in a busy plant
 # A fail that was rolled again still failed the first time. A hot piece of a check was a true piece.
-_TRUE_TRIES = sa.func.coalesce(ASIDE, "extra").in_(("extra", "replaced", "unexplained", "provisional"))
+_TRUE_TRIES = sa.func.coalesce(EXCLUSION, "extra").in_(("extra", "replaced", "unexplained", "provisional"))
 
 
 @dataclass(frozen=True)

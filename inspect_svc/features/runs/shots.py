@@ -37,7 +37,7 @@ def _tally(rows: list[Any], shot: Shot, part: Part) -> Tally:
     plan = Plan(scheme="all", lot_size=count, sample_size=count, accept=0, reject=1)
     rolls = (PieceRoll(*row[:-1]) for row in rows)
     # Hot parts are the rule at a press, so here they count.
-    counted = (replace(roll, aside=None) if roll.aside == "provisional" else roll for roll in rolls)
+    counted = (replace(roll, exclusion=None) if roll.exclusion == "provisional" else roll for roll in rolls)
     further = {each.name: None if each.name in shot.in_full else each.sample_size for each in part.further}
     return tally(plan, [data.name for data in part.feature_data], counted, further)
 
@@ -58,7 +58,7 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
     rows = list(view.connection.execute(_ROWS, {"shot": shot.id}))
     sample = _tally(rows, shot, first.doc.part)
     times = {row.id: datetime.fromisoformat(row.at) for row in rows}
-    hot = {row.id for row in rows if row.own_aside == "provisional"}
+    hot = {row.id for row in rows if row.own_exclusion == "provisional"}
     counted = list(sample.counted.values())
     fails = [roll for roll in (*counted, *sample.extra_fails) if roll.verdict == "fail"]
     by_cavity = {cavity: sample.pieces.get(piece, "invalid") for piece, cavity in enumerate(shot.cavities, 1)}
@@ -76,7 +76,7 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
         records=len(rows),
         failed_on=tuple(sorted({roll.feature for roll in fails})),
         sampled=tuple(name for name in sample.further if sample.wanted(name) < len(shot.cavities)),
-        redone=sum(roll.aside == "replaced" for roll in sample.dropped_fails),
+        redone=sum(roll.exclusion == "replaced" for roll in sample.dropped_fails),
     )
     return {
         "seq": first.seq,
