@@ -21,7 +21,8 @@ from tolerances.errors import InputError
 @json_option
 def command(file: Path, data: Path | None, as_json: bool, **search: Any) -> None:
     """Export inspections to a .csv, .xlsx or Q-DAS .dfq file."""
-    ending, form = file.suffix.lower()[1:], checked(InspectionSearch, **search)
+    ending = file.suffix.lower()[1:]
+    form = checked(InspectionSearch, **search)
     if ending not in get_args(Format):
         raise InputError(f"{file}: the format goes by the name. End it in .csv, .xlsx or .dfq.")
     with (

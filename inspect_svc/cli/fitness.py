@@ -32,7 +32,9 @@ def command(
 ) -> None:
     """Check a part's mesh and load capacity in its application, at the drawing's limits or as measured."""
     part = read_part(part_file)
-    chosen, application, units = part.select(feature), part.data_of(feature).application, part.units
+    chosen = part.select(feature)
+    application = part.data_of(feature).application
+    units = part.units
     if application is None:
         raise InputError(f"{part_file}: it has no [application] table. Add the mate and the load.")
     sizes = given_sizes(chosen, *(to_mm(each, units) for each in measured)) if measured else None

@@ -84,25 +84,27 @@ def command(
         raise InputError(f"{options['pdf']}: its folder does not exist. Choose another place.")
     if len(features) > 1 or len(traces) > 1 or any(path.is_dir() for path in traces):
         ctx.exit(_many(part, features, list(_files(traces)), options, as_json))
-    feature, conditions = features[0], _conditions(part, options)
+    feature = features[0]
+    conditions = _conditions(part, options)
     measured: Trace | DialReadings
     origin: Origin
     if options["dial"]:
         low, high, swing = (to_mm(each, part.units) for each in options["dial"])
-        measured, origin, source = (
-            checked(DialReadings, lowest=low, highest=high, tooth_swing=swing),
-            "hand",
-            "",
-        )
+        measured = checked(DialReadings, lowest=low, highest=high, tooth_swing=swing)
+        origin = "hand"
+        source = ""
     elif live:
         from inspect_svc.cli.gauges import roll_from_gauge
 
         if conditions.turns:
             raise InputError("--turns is for a file. From a gauge, give --turn-seconds or leave it out.")
         measured, conditions = roll_from_gauge(gauge_keys(options), feature, conditions, options["wait"])
-        origin, source = "gauge", options["protocol"]
+        origin = "gauge"
+        source = options["protocol"]
     else:
-        measured, origin, source = _read(traces[0], options), "file", traces[0].name
+        measured = _read(traces[0], options)
+        origin = "file"
+        source = traces[0].name
     record = new_record(part, feature, measured, conditions, origin, source=source)
     if options["pdf"]:
         _write_pdf(options["pdf"], record, measured if isinstance(measured, Trace) else None)
@@ -188,7 +190,8 @@ def _many(
     with progress_bar("Inspecting") as advance:
         for number, path in enumerate(paths, 1):
             try:
-                trace, feature = _read(path, options), features[number - 1 if compound else 0]
+                trace = _read(path, options)
+                feature = features[number - 1 if compound else 0]
                 record = new_record(part, feature, trace, conditions, "file", source=path.name)
                 if folder := options["pdf"]:
                     if not folder.is_file():

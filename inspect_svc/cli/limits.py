@@ -39,6 +39,7 @@ def command(part_file: Path, feature: str | None, as_json: bool) -> None:
 
 
 def _as_json(feature: Feature) -> dict[str, Any]:
-    sizes, units = tooth_sizes(feature), feature.units
+    sizes = tooth_sizes(feature)
+    units = feature.units
     more = {"tooth_size": sizes and sizes.in_units(units), "warnings": feature.warnings}
     return {"units": units} | feature.limits.in_units(units) | more

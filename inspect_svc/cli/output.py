@@ -12,7 +12,10 @@ import click
 from inspect_svc.files import whole_file
 from tolerances.errors import InputError
 
-DONE, FAIL, BAD_INPUT, INVALID = 0, 1, 2, 3
+DONE = 0
+FAIL = 1
+BAD_INPUT = 2
+INVALID = 3
 EXIT_CODES = {"pass": DONE, "fail": FAIL, "invalid": INVALID}
 
 

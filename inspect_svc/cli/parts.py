@@ -63,7 +63,8 @@ def command(
         say(f"Wrote {file}.", as_json, file=str(file))
         return
     replaced: list[str] = []
-    rows, approved = parse_part_sheet(read_named(file, LARGEST_PART_SHEET), str(file), sheet), 0
+    rows = parse_part_sheet(read_named(file, LARGEST_PART_SHEET), str(file), sheet)
+    approved = 0
     with existing_store(data) as store:
         if preview:
             with store.read() as view:

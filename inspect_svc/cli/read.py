@@ -30,7 +30,8 @@ def command(count: int, wait: float, as_json: bool, **options: Any) -> None:
         try:
             for reading in islice(gauge.readings(), count):
                 if not rows:
-                    first, units = reading, options["units"] or reading.unit
+                    first = reading
+                    units = options["units"] or reading.unit
                 rows.append(_row(reading, first, units))
                 if not as_json:
                     _print(

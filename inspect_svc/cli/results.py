@@ -16,7 +16,8 @@ _COLORS = {"pass": "green", "fail": "red", "invalid": "yellow"}
 
 
 def print_result(record: Record, name: str, as_json: bool) -> None:
-    evaluation, units = record.evaluation, record.part.units
+    evaluation = record.evaluation
+    units = record.part.units
     for warning in evaluation.warnings:
         warn(warning)
     if as_json:
@@ -47,7 +48,8 @@ def print_result(record: Record, name: str, as_json: bool) -> None:
 
 
 def print_summary(results: list[tuple[Path, Record | str]], whole_gear: Verdict | None) -> None:
-    rows, counts = [("File", "Verdict", "Total", "Tooth-to-tooth", "Testing radius", "Why")], Counter[str]()
+    rows = [("File", "Verdict", "Total", "Tooth-to-tooth", "Testing radius", "Why")]
+    counts = Counter[str]()
     for path, record in results:
         if isinstance(record, str):
             rows.append((str(path), "UNREAD", "", "", "", record.removeprefix(f"{path}: ")))

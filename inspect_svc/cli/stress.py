@@ -67,7 +67,8 @@ def command(
     if len(set(paths)) < len(paths):
         raise InputError("Two outputs have the same file. Give each its own.")
     part = read_part(part_file)
-    chosen, units = part.select(feature), part.units
+    chosen = part.select(feature)
+    units = part.units
     application = part.data_of(feature).application or Application()
     given = {name: value for name, value in aims.items() if value is not None}
     if given and not design:

@@ -36,7 +36,8 @@ def command(
 ) -> None:
     """Look up a standard's composite tolerances."""
     units: Unit = "mm" if sizes["module"] else "in"
-    gear, found = gear_in_mm(checked(GearData, pressure_angle=20, **sizes), units), find_standard(standard)
+    gear = gear_in_mm(checked(GearData, pressure_angle=20, **sizes), units)
+    found = find_standard(standard)
     limits = {}
     for name in ("total_composite", "tooth_to_tooth", "runout"):
         its = found.grade(tooth_to_tooth_grade or grade if name == "tooth_to_tooth" else grade)

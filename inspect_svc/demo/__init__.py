@@ -12,7 +12,8 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.progress import Progress, no_progress
 from tolerances.errors import InputError
 
-_READY, _BEGUN = "demo-ready", "demo-begun"
+_READY = "demo-ready"
+_BEGUN = "demo-begun"
 
 
 def prepare_demo(folder: Path, progress: Progress = no_progress) -> dict[str, str]:

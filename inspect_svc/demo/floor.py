@@ -50,13 +50,18 @@ T = TypeVar("T")
 Shaping = Callable[[MoldedGear, int], MoldedGear]  # from a usual gear and its cavity
 
 LOGINS = ("admin", "engineer", "operator", "auditor")
-STATION, GAUGE, BLOCKS = "Virtual bench", "Indicator G-1", "Block set B-1"
-PRESS, SUPPLIER, OTHER_SUPPLIER = "Press 4", "Example Molding Co.", "Sample Plastics Ltd."
+STATION = "Virtual bench"
+GAUGE = "Indicator G-1"
+BLOCKS = "Block set B-1"
+PRESS = "Press 4"
+SUPPLIER = "Example Molding Co."
+OTHER_SUPPLIER = "Sample Plastics Ltd."
 
 
 class Floor:
     def __init__(self, store: Store) -> None:
-        self.store, self.rolls = store, 0
+        self.store = store
+        self.rolls = 0
 
     def at(self, moment: datetime) -> None:
         self.store.clock = lambda: moment
@@ -136,10 +141,8 @@ class Floor:
 
     def set_bench(self, number: str, name: str = "") -> None:
         with self.store.read() as view:
-            feature, station = (
-                current_revision(view, number).feature(name),
-                station_named(view, STATION),
-            )
+            feature = current_revision(view, number).feature(name)
+            station = station_named(view, STATION)
         arbor, stack, step = (
             from_mm(each, feature.units) for each in (6.35, bench_zero(feature) - 6.35, 0.254)
         )

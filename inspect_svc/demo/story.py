@@ -169,11 +169,9 @@ def _presses(floor: Floor) -> None:
         floor.later(minutes=5)
         floor.do("operator", record_run_event, RunEventForm(kind=kind, reason=reason), run.id)
 
-    due, held, good = (
-        start("Press 2", "PM-0830", "M-0830-B"),
-        start("Press 1", "PG-3280", "M-3280-C"),
-        start(PRESS, "PM-0830", "M-0830"),
-    )
+    due = start("Press 2", "PM-0830", "M-0830-B")
+    held = start("Press 1", "PG-3280", "M-3280-C")
+    good = start(PRESS, "PM-0830", "M-0830")
     for run in (due, held, good):
         floor.shot(run, _pump_gears(0.012) if run is good else shaped())
         did(run, "signed_off")
@@ -185,7 +183,8 @@ def _presses(floor: Floor) -> None:
 
 
 def tell_story(store: Store, progress: Progress) -> None:
-    floor, clock = Floor(store), store.clock
+    floor = Floor(store)
+    clock = store.clock
     floor.at(clock() - timedelta(days=14 * _WEEKS + 8))
     floor.set_up()
     _production(floor, progress)

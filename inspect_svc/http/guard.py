@@ -57,7 +57,8 @@ def guard(app: Flask) -> None:
         if request.endpoint in (None, "static"):
             return None
         route = vars(current_app.view_functions[request.endpoint or ""])
-        roles, request.max_content_length = route.get("roles", ()), route.get("largest", LARGEST_FORM)
+        roles = route.get("roles", ())
+        request.max_content_length = route.get("largest", LARGEST_FORM)
         # The API takes tokens and no cookies, so it needs no CSRF check.
         by_token = request.path.startswith(("/api/", "/metrics"))
         if not by_token:

@@ -45,7 +45,8 @@ def monitor(app: Flask) -> None:
 
     @app.after_request
     def count(response: Response) -> Response:
-        route, took = request.endpoint or "none", time.perf_counter() - g.get("started", time.perf_counter())
+        route = request.endpoint or "none"
+        took = time.perf_counter() - g.get("started", time.perf_counter())
         requests.labels(route, response.status_code).inc()
         seconds.labels(route).observe(took)
         # Screens and floor PCs call all the time; only changes and trouble are worth a line.

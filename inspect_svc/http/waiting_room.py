@@ -21,7 +21,8 @@ _ASKS_FOR_NEWS = re.compile(
 _LOOK_EVERY = 0.01  # s
 _SEAT_KEPT = 6.0  # s after a screen last asked: longer than it waits for an answer
 # A screen is answered without news after a second, and with a moving trace at once. Each other screen delays both.
-_QUIET, _QUIET_FOR_EACH = 1.0, 0.005
+_QUIET = 1.0
+_QUIET_FOR_EACH = 0.005
 _MOVING_FOR_EACH = 0.005
 
 
@@ -33,7 +34,8 @@ class _Screen:
     since: float
 
     def is_due(self, now: float, crowd: int) -> bool:
-        state, waited = self.console.state, now - self.since
+        state = self.console.state
+        waited = now - self.since
         if state.version < self.version or state.news > self.version:
             return True
         if state.version > self.version:
@@ -48,7 +50,8 @@ def _mark(channel: Any, header: str) -> None:
 class WaitingRoom(ThreadedTaskDispatcher):
     def __init__(self, benches: Benches, threads: int) -> None:
         super().__init__()
-        self._benches, self._waiting = benches, list[_Screen]()
+        self._benches = benches
+        self._waiting = list[_Screen]()
         self._arrived = threading.Condition()
         self._seats: dict[object, float] = {}  # when each screen last asked
         self.set_thread_count(threads)
@@ -84,7 +87,9 @@ class WaitingRoom(ThreadedTaskDispatcher):
         while True:
             with self._arrived:
                 self._arrived.wait_for(lambda: self._waiting)
-                screens, self._waiting, now = self._waiting, [], time.monotonic()
+                screens = self._waiting
+                self._waiting = []
+                now = time.monotonic()
                 for screen in screens:
                     if screen.is_due(now, len(screens)):
                         super().add_task(screen.channel)

@@ -64,7 +64,8 @@ def restore(
             return result
         shutil.rmtree(unpacked / "backups", ignore_errors=True)  # an upgrade's: the backup itself is that
         if url:
-            source, target = Store(unpacked, create=False), connect(url)
+            source = Store(unpacked, create=False)
+            target = connect(url)
             try:
                 with reading(source.engine) as connection:
                     copy_database(connection, target)
@@ -99,7 +100,8 @@ def resume(store: Store, reason: str) -> Entry[Restore]:
 
 def move(folder: Path, url: str, progress: Progress = no_progress) -> Verification:
     """Copy the SQLite database to `url`, then close it to writing so that the ledger cannot fork."""
-    store, target = Store(folder, create=False), connect(url)
+    store = Store(folder, create=False)
+    target = connect(url)
     try:
         with writing(store.engine, patient=True) as connection:
             copy_database(connection, target)

@@ -59,7 +59,8 @@ class JobRunner:
     """They are no records: after a restart they are started again."""
 
     def __init__(self) -> None:
-        self._queue, self._lock = ThreadPoolExecutor(_AT_ONCE, "job"), threading.Lock()
+        self._queue = ThreadPoolExecutor(_AT_ONCE, "job")
+        self._lock = threading.Lock()
         self._known: dict[object, BackgroundJob] = {}
         self._closed = False
 

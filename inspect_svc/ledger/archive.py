@@ -51,7 +51,8 @@ def write_backup(engine: sa.Engine, folder: Path, path: Path) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            database, partial = Path(scratch) / DATABASE_FILE, Path(scratch) / "backup.zip"
+            database = Path(scratch) / DATABASE_FILE
+            partial = Path(scratch) / "backup.zip"
             with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
                 with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                     # Checkpoints first: they must not be ahead of the snapshot.

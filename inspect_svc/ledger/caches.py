@@ -87,7 +87,8 @@ def _standings(view: Reader, cache: Cache) -> dict[int, str]:
 
 def rebuild(tx: Writer, advance: Callable[[int, int], None]) -> list[str]:
     """Make every cache anew. Give a sentence for each standing that this changed."""
-    caches, changes = all_caches(), []
+    caches = all_caches()
+    changes = []
     last = tx.began_at.seq if tx.began_at else 0
     for done, cache in enumerate(caches):
         before = _standings(tx, cache)

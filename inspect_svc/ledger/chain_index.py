@@ -42,8 +42,10 @@ class ChainIndex:
     """Safe to use from any thread. It takes 16 bytes an entry."""
 
     def __init__(self, key: PublicKey) -> None:
-        self._key, self._lock = key, threading.Lock()
-        self.seq, self._hash = 0, GENESIS
+        self._key = key
+        self._lock = threading.Lock()
+        self.seq = 0
+        self._hash = GENESIS
         self._numerous = numerous_kinds()
         self._broken_at: int | None = None
         # Pairs of seq and fingerprint, by kind and subject; under None, all of that kind.
@@ -82,7 +84,8 @@ class ChainIndex:
         return self._key.signed(Checkpoint(row.seq, row.hash.hex()).message, row.signature)
 
     def _take(self, row: sa.Row[Any]) -> None:
-        self.seq, self._hash = row.seq, row.hash if isinstance(row.hash, bytes) else b""
+        self.seq = row.seq
+        self._hash = row.hash if isinstance(row.hash, bytes) else b""
         seen = (row.seq, _fingerprint(row))
         if row.kind not in self._numerous:
             self._seen[row.kind, None].extend(seen)

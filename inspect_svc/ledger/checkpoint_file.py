@@ -10,7 +10,8 @@ from pathlib import Path
 from inspect_svc.ledger.signing import Checkpoint, PublicKey
 from tolerances.errors import InputError
 
-LATEST, LOG = "checkpoint.txt", "checkpoints.log"
+LATEST = "checkpoint.txt"
+LOG = "checkpoints.log"
 _LOG_EVERY = 3600  # s
 
 
@@ -23,7 +24,8 @@ class CheckpointFile:
 
     def __init__(self, folder: Path, key: PublicKey | None = None) -> None:
         self._key = key
-        self._latest, self._log = folder / LATEST, folder / LOG
+        self._latest = folder / LATEST
+        self._log = folder / LOG
         self._lock = threading.Lock()
         self._log_due = 0.0
         self._text = b""
@@ -38,7 +40,8 @@ class CheckpointFile:
         """The farthest that this folder knows the ledger to have come. Another process may have moved it on."""
         with self._lock, contextlib.suppress(OSError, InputError):
             if (text := self._latest.read_bytes()) != self._text:
-                self._text, found = text, Checkpoint.parse(text.decode("latin-1"))
+                self._text = text
+                found = Checkpoint.parse(text.decode("latin-1"))
                 if (self._newest is None or found.seq > self._newest.seq) and self._counts(found):
                     self._newest = found
         return self._newest
@@ -49,7 +52,8 @@ class CheckpointFile:
             for path in (self._log, self._latest):
                 if path.exists():
                     path.replace(path.with_name(f"{name}-{path.name}"))
-            self._text, self._newest = b"", None
+            self._text = b""
+            self._newest = None
 
     def note(self, checkpoint: Checkpoint) -> None:
         self.newest()

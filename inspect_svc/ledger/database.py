@@ -129,7 +129,8 @@ def streamed(connection: sa.Connection, query: sa.Select[Any]) -> Iterator[sa.Ro
 
 def copy_rows(source: sa.Connection, target: sa.Connection) -> None:
     """Every row, into the empty tables of a database at the same version."""
-    old, new = sa.MetaData(), sa.MetaData()
+    old = sa.MetaData()
+    new = sa.MetaData()
     old.reflect(source)
     new.reflect(target)
     for name, table in new.tables.items():

@@ -150,9 +150,12 @@ class Reader:
         reached: int = 0,
     ) -> None:
         """The ledger is known to have `reached` this entry before the view began."""
-        self.connection, self.now, self._memory = connection, now, memory
+        self.connection = connection
+        self.now = now
+        self._memory = memory
         self.replica = replica  # a floor PC's copy, whose own records go on to the plant's server
-        self._chain_index, self._reached = chain_index, reached
+        self._chain_index = chain_index
+        self._reached = reached
         self.checked: set[UUID] = set()  # subjects whose entries this view has compared with the signed chain
 
     @cached_property
@@ -305,7 +308,8 @@ class Writer(Reader):
         # Taken now, since what this transaction adds may yet be rolled back.
         self.began_at = self.head()
         self._committed = self.began_at.seq if self.began_at else 0
-        self.actor, self._key = actor, key
+        self.actor = actor
+        self._key = key
         self.written: Checkpoint | None = None
 
     @contextmanager

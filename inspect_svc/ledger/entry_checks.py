@@ -23,7 +23,9 @@ from tolerances.model import Model
 from tolerances.rolling.packing import digest, unpack
 
 WORTH_PROCESSES = 10_000  # entries: each process takes a second to start
-_BATCH, _BATCH_BYTES, _MOST_PROCESSES = 200, 4_000_000, 8
+_BATCH = 200
+_BATCH_BYTES = 4_000_000
+_MOST_PROCESSES = 8
 
 
 class Tampered(Exception):
@@ -71,7 +73,8 @@ class Sound:
 
 
 def _checked(key: PublicKey, previous: bytes, row: Any) -> Sound:
-    header, body = header_of(row), inflated(row.body)
+    header = header_of(row)
+    body = inflated(row.body)
     check_link(key, previous, header, body, row.hash, row.signature)
     kind = kind_named(row.kind)
     document = kind.model.model_validate_json(body)
@@ -85,7 +88,8 @@ def _checked(key: PublicKey, previous: bytes, row: Any) -> Sound:
 
 def _check_batch(pem: bytes, seq: int, previous: bytes, rows: list[Any]) -> list[Sound | Tampered]:
     """`seq` and `previous` are of the entry before. It ends at the first that is not sound."""
-    key, found = PublicKey(pem), list[Sound | Tampered]()
+    key = PublicKey(pem)
+    found = list[Sound | Tampered]()
     for row in rows:
         seq += 1
         try:
@@ -101,9 +105,11 @@ def _check_batch(pem: bytes, seq: int, previous: bytes, rows: list[Any]) -> list
 
 
 def _batches(rows: Iterator[Any]) -> Iterator[tuple[int, bytes, list[Any]]]:
-    seq, previous = 0, GENESIS
+    seq = 0
+    previous = GENESIS
     while True:
-        batch, size = [], 0
+        batch = []
+        size = 0
         for row in islice(rows, _BATCH):
             batch.append(SimpleNamespace(**row._asdict()))
             size += len(row.data) if isinstance(row.data, bytes) else 0
@@ -112,7 +118,8 @@ def _batches(rows: Iterator[Any]) -> Iterator[tuple[int, bytes, list[Any]]]:
         if not batch:
             return
         yield seq, previous, batch
-        seq, previous = seq + len(batch), batch[-1].hash
+        seq = seq + len(batch)
+        previous = batch[-1].hash
 
 
 def _end_with_the_parent() -> None:

@@ -61,7 +61,8 @@ class PublicKey:
             key = None
         if not isinstance(key, Ed25519PublicKey):
             raise InputError("This is not a gearqc public key. Ask the plant for its public-key.pem.")
-        self._key, self.pem = key, pem
+        self._key = key
+        self.pem = pem
 
     @property
     def fingerprint(self) -> str:

@@ -33,7 +33,8 @@ def _sqlite_schema(version: str) -> dict[str, str]:
 
 def altered_schema(connection: sa.Connection, version: str) -> str | None:
     """A table, index or trigger that is not as gearqc made it, and so may hide or change what is stored."""
-    expected, tables = _sqlite_schema(version), set(sa.inspect(connection).get_table_names())
+    expected = _sqlite_schema(version)
+    tables = set(sa.inspect(connection).get_table_names())
     for name in metadata.tables:
         if (name in tables) != (name in expected):
             return f"table {name}"

@@ -59,7 +59,8 @@ class Store:
         read_only: bool = False,
     ) -> None:
         load_features()
-        self.folder, self.replica = folder, replica
+        self.folder = folder
+        self.replica = replica
         self.clock: Callable[[], datetime] = clock.now  # a test or the demo may give one store another
         self._memory = Memory()
         self._writing = threading.Lock()  # queues this process's writers, which SQLite would make poll

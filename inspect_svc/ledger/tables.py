@@ -13,7 +13,8 @@ def stamp(moment: datetime) -> str:
 
 
 class Id(sa.TypeDecorator[UUID]):
-    impl, cache_ok = sa.String(32), True
+    impl = sa.String(32)
+    cache_ok = True
 
     def process_bind_param(self, value: UUID | None, dialect: Any) -> str | None:
         return value.hex if value else None

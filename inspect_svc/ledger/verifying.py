@@ -79,7 +79,8 @@ def _note_of(header: dict[str, Any], restore: Restore) -> str:
 
 def _check_chain(view: Reader, key: PublicKey, result: Verification, progress: Progress) -> _Bound:
     """Check every entry. The indexes are compared on the way, so that no entry is read twice."""
-    last, bound = view.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0, _Bound()
+    last = view.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0
+    bound = _Bound()
     tables = [index.table for index in INDEXES.values()] if _has_our_caches(view) else []
     indexed = {table.name: _stored_rows(view, table) for table in tables}
     for entry in checked_entries(key, streamed(view.connection, _ENTRIES), last):

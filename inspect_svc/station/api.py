@@ -39,7 +39,8 @@ def test_station(station_id: UUID) -> Any:
 def get_live_state(station_id: UUID) -> Any:
     """What the station is doing, the trace so far in mm, and its last verdict."""
     state = benches().of(station_id)[0].state
-    roll, record = state.roll or state.progress.roll, state.result
+    roll = state.roll or state.progress.roll
+    record = state.result
     return {
         "phase": state.phase,
         "message": state.fault or state.obstacle,

@@ -38,13 +38,15 @@ class Bench:
     """Runs in its own thread until closed, and reconnects by itself."""
 
     def __init__(self, console: Console, settings: GaugeSettings) -> None:
-        self.console, self.connection = console, settings
+        self.console = console
+        self.connection = settings
         self.notes: list[str] = []  # for whoever tests the connection
         self.virtual = (
             VirtualBench(settings.protocol, rate=VIRTUAL_RATE) if settings.port == VIRTUAL_PORT else None
         )
         self._settings = self.virtual.settings if self.virtual else settings
-        self._closing, self._mark = threading.Event(), threading.Event()
+        self._closing = threading.Event()
+        self._mark = threading.Event()
         self._latest: deque[Reading] = deque(maxlen=2000)
         self._mesh: tuple[float, float] | None = None  # the readings of a gear that is done but still mounted
         self._last_mesh = (math.inf, -math.inf)
@@ -88,12 +90,14 @@ class Bench:
         coming = self.console.state.next
         if self.virtual is None or coming is None or self.console.state.phase in ("rolling", "asking"):
             raise Conflict("The virtual bench is not ready for a gear.")
-        feature, seed = coming.setup.feature, next(self._seeds)
+        feature = coming.setup.feature
+        seed = next(self._seeds)
         self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
 
     def steady_reading(self) -> float:
         """The mean of the next half second, in mm. Capture must be off: see `Console.attend`."""
-        start, end = time.perf_counter() + 0.2, time.perf_counter() + 3
+        start = time.perf_counter() + 0.2
+        end = time.perf_counter() + 3
         values: list[float] = []
         while (len(values) < 3 or time.perf_counter() < start + 0.5) and time.perf_counter() < end:
             time.sleep(0.05)
@@ -244,7 +248,8 @@ class Bench:
         # Until the gear is taken off, more rolling is the same gear and must not be recorded as the next.
         if len(roll.values):
             # The median, since a roll that could not be followed still holds the swing of loading.
-            middle, reach = float(np.median(roll.values)), feature.gear.module / 2
+            middle = float(np.median(roll.values))
+            reach = feature.gear.module / 2
             self._mesh = self._last_mesh = middle - reach, middle + reach
         vouched = False
         try:
@@ -256,7 +261,8 @@ class Bench:
 
     def _ask(self, feed: Feed, operator: Actor) -> bool:
         """Whether the operator says that the gear went one way. Silence is no."""
-        self._answer, end = None, time.perf_counter() + _LONGEST_QUESTION
+        self._answer = None
+        end = time.perf_counter() + _LONGEST_QUESTION
         self.console.update(phase="asking")
         while self._answer is None and time.perf_counter() < end and not self._closing.is_set():
             self._watch(feed)

@@ -48,7 +48,8 @@ class Benches:
         self._lose_zeros()
         with self._store.read() as view:
             station = view.latest(Station, station_id)
-            here, connection = _is_here(view, station), connection_of(view, station.doc)
+            here = _is_here(view, station)
+            connection = connection_of(view, station.doc)
         with self._lock:
             console, bench = self._open.get(station_id, (None, None))
             usable = here and station.doc.active

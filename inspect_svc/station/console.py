@@ -82,7 +82,8 @@ class Console:
     """Safe to use from any thread."""
 
     def __init__(self, store: Store, station: Entry[Station]) -> None:
-        self.store, self.station = store, station
+        self.store = store
+        self.station = station
         with store.read() as view:
             job = JOB.get(view, station.subject) or {}
         kept = Job.model_validate(job | {"station": station.doc.name})
@@ -100,7 +101,8 @@ class Console:
 
     def update(self, **changes: Any) -> None:
         with self._changed:
-            before, version = self.state, self.state.version + 1
+            before = self.state
+            version = self.state.version + 1
             if changed := {name for name, value in changes.items() if getattr(before, name) is not value}:
                 news = before.news if changed <= {"reading", "progress", "gauge_warnings"} else version
                 self.state = replace(before, version=version, news=news, **changes)
@@ -128,7 +130,8 @@ class Console:
     def lapse(self) -> None:
         """The conditions go back to the usual. The screen says so, if that changes a temperature."""
         with self._changed:
-            self._stated, job = None, self.state.job
+            self._stated = None
+            job = self.state.job
             if conditions_of(job):
                 self.update(job=without_conditions(job), lapsed=_was_not_at_20(job))
 
@@ -138,7 +141,8 @@ class Console:
             raise InputError(
                 "How gears turn at a station is set by an admin, on the station. Leave it out of the job."
             )
-        job, old = job.model_copy(update={"station": self.station.doc.name}), self.state.job
+        job = job.model_copy(update={"station": self.station.doc.name})
+        old = self.state.job
         changes: dict[str, Any] = {"job": job}
         if (job.subject, job.study, job.feature) != (old.subject, old.study, old.feature):
             if self.state.phase in ("rolling", "asking"):
@@ -232,7 +236,8 @@ class Console:
         # The cavity may have been touched in mid-roll, and a setting or a calibration may have run out.
         coming = self.state.next or armed
         coming = coming if coming.setup.feature == armed.setup.feature else armed
-        setup, connection = coming.setup, self.station.doc.connection
+        setup = coming.setup
+        connection = self.station.doc.connection
         with suppress(InputError, StoreError), self.store.read() as view:
             fresh = prepare(view, coming.job)
             setup = fresh if fresh.feature == setup.feature else setup
@@ -272,7 +277,8 @@ class Console:
         return self._unsaved is None
 
     def _show(self, record: Record, roll: Roll | None) -> None:
-        job, verdict = self.state.job, record.evaluation.verdict
+        job = self.state.job
+        verdict = record.evaluation.verdict
         if verdict != "invalid":
             self._last_cavity = record.cavity
             job = job.model_copy(update={"cavity": None, "piece": None, "reason": "", "serial": ""})
@@ -312,6 +318,7 @@ class Console:
         self.finish(coming, operator, dial)
         if self._unsaved:
             # The readings are still in the form, and a retry beside it would make two pieces of one gear.
-            fault, self._unsaved = self.state.fault, None
+            fault = self.state.fault
+            self._unsaved = None
             self.update(phase="idle", fault="")
             raise StoreError(fault)

@@ -28,7 +28,8 @@ class Taken:
 
 class HandGaugeLink:
     def __init__(self, settings: GaugeSettings) -> None:
-        self.settings, self.fault = settings, ""
+        self.settings = settings
+        self.fault = ""
         self._latest: deque[Reading] = deque(maxlen=500)
         self._taken: deque[Taken] = deque(maxlen=20)
         self._pressed: Taken | None = None

@@ -85,18 +85,19 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
         return form.reading
     if step is None:
         raise Conflict("The sample is complete.")
-    each, value, fields, record_id = step.characteristic, None, {}, form.id
+    each = step.characteristic
+    value = None
+    fields = {}
+    record_id = form.id
     link = _link(console, form.gauge)
     if form.value or not (link or each.is_attribute):
         value = typed_value(form.value, each)
     elif link and not each.is_attribute:
         taken = link.taken(form.reading) if form.reading else link.take()
-        value, origin, record_id, kept["reading"] = (
-            _from_cable(taken.reading, each),
-            "gauge",
-            taken.id,
-            taken.id,
-        )
+        value = _from_cable(taken.reading, each)
+        origin = "gauge"
+        record_id = taken.id
+        kept["reading"] = taken.id
         fields = {"source": link.settings.protocol, "simulated": link.settings.simulated}
     if value is not None and not form.confirmed and not is_likely(each, value / each.scale):
         kept["shown"] = each.text(value / each.scale)
@@ -121,7 +122,8 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
 
 def _gauges(console: Console, step: Step) -> list[str]:
     """Those to offer, the likeliest first."""
-    each, names = step.characteristic, equipment_choices("gauge")
+    each = step.characteristic
+    names = equipment_choices("gauge")
     if step.gauge or each.is_attribute:
         return [step.gauge] if step.gauge else []
     if named := view().named(Equipment, each.equipment):
@@ -131,7 +133,8 @@ def _gauges(console: Console, step: Step) -> list[str]:
 
 
 def _page(console: Console, wanted: Wanted, **context: Any) -> str:
-    job, step = console.state.job, None
+    job = console.state.job
+    step = None
     order = session["measuring order"] = wanted.order or session.get("measuring order", "piece")
     try:
         step = next_step(view(), job, order, wanted.characteristic, wanted.piece)
@@ -167,7 +170,8 @@ def step(station_id: UUID) -> ResponseReturnValue:
         return redirect(url_for("bench.choose", station_id=station_id))
     if request.method == "GET":
         return _page(console, parsed(Wanted))
-    form, kept = parsed(Entered), dict[str, Any]()
+    form = parsed(Entered)
+    kept = dict[str, Any]()
     try:
         saved = _save(console, form, kept)
     except Unlikely as doubt:
@@ -189,7 +193,8 @@ def reading(station_id: UUID) -> dict[str, Any]:
     link = _link(station_here(station_id)[0], request.args.get("gauge", "").replace("\0", ""))
     if link is None:
         return {"live": ""}
-    live, pressed = link.live(), link.pressed_since(request.args.get("since", time.perf_counter(), float))
+    live = link.live()
+    pressed = link.pressed_since(request.args.get("since", time.perf_counter(), float))
     words = _("No gauge. Check its cable.") if link.fault else _("Press the gauge's data button.")
     if live:
         shown = f"{from_mm(live.value, live.unit):.6g}"

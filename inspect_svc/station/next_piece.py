@@ -155,7 +155,8 @@ def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
         return Next(job.model_copy(update={"cavity": cavity}), setup, piece, len(setup.shot.shot.cavities))
     if setup.lot is None:
         return Next(job.model_copy(update={"cavity": job.cavity or (last_cavity or 0) % cavities + 1}), setup)
-    sample, name = running_tally(view, setup.lot), setup.feature.name
+    sample = running_tally(view, setup.lot)
+    name = setup.feature.name
     again = sample.counted.get((job.piece or 0, name))
     own = job.cavity
     if again and not own:

@@ -7,7 +7,8 @@ from tolerances.rolling.judging.validity import coarse_gauge
 
 def hindrances(setup: Setup, dial: bool) -> list[str]:
     """As the codes that an invalid roll would give."""
-    limits, conditions = setup.feature.limits, setup.conditions
+    limits = setup.feature.limits
+    conditions = setup.conditions
     uncertainty = guard_band(limits, conditions.uncertainty)[1]
     step = setup.gauge.doc.step if setup.gauge else None
     found = {

@@ -55,11 +55,14 @@ def _likely_cause(found: Evaluation) -> list[str]:
 
 def _failure(title: str, judged: Deviation | Radius, units: Unit) -> str:
     """The value and its limit."""
-    value, limit, under = judged.value if isinstance(judged, Deviation) else judged.high, judged.max, False
+    value = judged.value if isinstance(judged, Deviation) else judged.high
+    limit = judged.max
+    under = False
     if isinstance(judged, Radius) and judged.low is not None and judged.min is not None:
         under = bool(np.isclose(judged.low - judged.min, judged.margin or 0))
         if under:
-            value, limit = judged.low, judged.min
+            value = judged.low
+            limit = judged.min
     shown = {
         "what": title,
         "value": format_length(value or 0, units),
@@ -77,7 +80,9 @@ def _failure(title: str, judged: Deviation | Radius, units: Unit) -> str:
 
 def _lines(record: Record) -> list[str]:
     """What failed; or what to do; or the values that passed."""
-    found, units, lines = record.evaluation, record.part.units, []
+    found = record.evaluation
+    units = record.part.units
+    lines = []
     if found.verdict == "invalid":
         return list(
             dict.fromkeys(_remedies()[reason.code] for reason in found.reasons if reason.code in _remedies())
@@ -142,14 +147,19 @@ def _verdict_word(record: Record) -> str:
 
 def _stopped(state: State) -> dict[str, Any]:
     """Nothing more is recorded, so the panel is never green: the next gear would seem to have passed."""
-    lot, record = state.lot, state.result
-    tone, word = "idle", _("WAITING")
+    lot = state.lot
+    record = state.result
+    tone = "idle"
+    word = _("WAITING")
     if lot and lot.state in TURNED_DOWN:
-        tone, word = "fail", _("LOT FAILS")
+        tone = "fail"
+        word = _("LOT FAILS")
     elif lot and lot.state == "accepted":
-        tone, word = "done", _("SAMPLE MEETS PLAN")
+        tone = "done"
+        word = _("SAMPLE MEETS PLAN")
     elif lot and lot.state != "open":
-        tone, word = "done", _("LOT CLOSED")
+        tone = "done"
+        word = _("LOT CLOSED")
     elif lot and state.has_further:
         word = _("NOT YET WHOLE")
     elif check := state.run and state.run.check:
@@ -168,7 +178,8 @@ def _stopped(state: State) -> dict[str, Any]:
         }
     verdict = record.evaluation.verdict
     if verdict == "fail" and tone != "fail":
-        tone, word = "fail", _("FAIL")
+        tone = "fail"
+        word = _("FAIL")
     last = [
         _("Last gear: %(verdict)s", verdict=_verdict_word(record)),
         *(_lines(record) if verdict != "pass" else ()),
@@ -209,7 +220,8 @@ def _panel(state: State, dial: bool) -> dict[str, Any]:
         return _coaching(state)
     if state.next is None:
         return _stopped(state)
-    record, hindered = state.result, bool(_hindrance_lines(state, dial))
+    record = state.result
+    hindered = bool(_hindrance_lines(state, dial))
     if record and not (hindered and record.evaluation.verdict == "pass"):
         verdict = record.evaluation.verdict
         return {
@@ -287,7 +299,8 @@ def _cavities(setup: Setup) -> tuple[int, ...]:
 
 
 def screen_of(state: State, dial: bool) -> dict[str, Any]:
-    setup, record = state.next.setup if state.next else None, state.result
+    setup = state.next.setup if state.next else None
+    record = state.result
     chart = None
     if record:
         chart = screen_chart(state.roll, record.judged_feature(), record.conditions, record.evaluation)

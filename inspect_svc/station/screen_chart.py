@@ -13,7 +13,9 @@ from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.measuring.size import radius_at_zero
 from tolerances.units import format_length
 
-_WIDTH, _LOWER, _UPPER = 1000, 250, 50
+_WIDTH = 1000
+_LOWER = 250
+_UPPER = 50
 
 
 def screen_chart(
@@ -25,7 +27,8 @@ def screen_chart(
     chart: dict[str, Any] = {"points": "", "labels": labels, "radius_lines": bool(labels[1]), "boxes": {}}
     if profile is None:
         return chart
-    start, width = profile.positions[0], float(np.ptp(profile.positions))
+    start = profile.positions[0]
+    width = float(np.ptp(profile.positions))
     if profile.by_angle:
         width = max(width, 1.05 * feature.gear.arc)
 
@@ -36,7 +39,8 @@ def screen_chart(
         return np.clip(_LOWER - (_LOWER - _UPPER) * (value - low) / max(high - low, 1e-6), 2, 298)
 
     def box(band: Band, failed: bool) -> dict[str, Any]:
-        left, top = float(x(band.start)), float(y(band.top))
+        left = float(x(band.start))
+        top = float(y(band.top))
         size = {"width": max(6.0, x(band.stop) - left), "height": float(y(band.low)) - top}
         return {"x": left, "y": top, **size, "class": "over" if failed else ""}
 

@@ -66,13 +66,15 @@ def next_step(view: Reader, job: Job, order: Order, name: str = "", piece: int |
         return _in_study(view, job.study, part.further)
     mold: tuple[tuple[int, ...], int | None]
     if shot := shot_for(view, job, part, ""):
-        sample, mold = shot.sample, (shot.shot.cavities, None)
+        sample = shot.sample
+        mold = (shot.shot.cavities, None)
     elif lot is None:
         return Step(part.further_named(name) if name else part.further[0]) if part.further else None
     elif decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
     else:
-        sample, mold = running_tally(view, lot), (cavities_of_lot(lot, part), lot.doc.rotation)
+        sample = running_tally(view, lot)
+        mold = (cavities_of_lot(lot, part), lot.doc.rotation)
     if name and piece:
         return _in_sample(sample, part.further_named(name), piece, *mold)
     due = [(each, coming) for each in part.further if (coming := sample.next_piece(each.name))]

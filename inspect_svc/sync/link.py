@@ -118,7 +118,9 @@ class Link:
                 "This station needs its token. Have an admin issue one, and give it with --token."
             )
         self.problem = "Connecting."  # empty while the server answers
-        self._store, self._state, self._closing = store, state, threading.Event()
+        self._store = store
+        self._state = state
+        self._closing = threading.Event()
         self._pulling = threading.Lock()
         self._client = httpx.Client(
             base_url=f"{url.rstrip('/')}/api/v1/sync/",
@@ -128,7 +130,8 @@ class Link:
             verify=_trusting(ca_file),
         )
         with store.read() as view:
-            known, foreign = OWN_STATION.get(view), has_accounts(view)
+            known = OWN_STATION.get(view)
+            foreign = has_accounts(view)
         if foreign and not known:
             raise InputError(
                 f"{store.folder} is a server's data folder. Give the station a folder of its own."
@@ -225,7 +228,8 @@ class Link:
                 break
             with self._store.read() as view:
                 row = entry_row(view, seq)
-                document, trace = entry_of(Model, row).doc, view.trace(seq)
+                document = entry_of(Model, row).doc
+                trace = view.trace(seq)
             delivery = Delivery(
                 who=row.who,
                 record=document if isinstance(document, Record) else None,

@@ -14,7 +14,8 @@ from tolerances.model import Line, Model, Name, Note, added
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
 
-VERSION_HEADER, STATION_HEADER = "GearQC-Sync", "GearQC-Station"
+VERSION_HEADER = "GearQC-Sync"
+STATION_HEADER = "GearQC-Station"
 PULL_WINDOW = 20_000  # entries looked at in one pull
 
 

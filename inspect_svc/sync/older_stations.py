@@ -45,7 +45,8 @@ def can_judge(view: Reader, revision_id: UUID) -> bool:
 
 def for_older_station(view: Reader, entry: Entry[Any]) -> Model | None:
     """The entry's document as 1.0.0 knows it; None if it is work that 1.0.0 cannot judge properly."""
-    document, revision_id = entry.doc, None
+    document = entry.doc
+    revision_id = None
     if isinstance(document, Revision | Approval):
         revision_id = entry.subject
     elif isinstance(document, Lot | GaugeStudy | WearStudy):

@@ -119,7 +119,8 @@ def _difference(
     view: Reader, record: PieceRecord, trace: Trace | None, revision: PartRevision | None
 ) -> str | None:
     """Why the server would not have given this verdict."""
-    roll, lot = record if isinstance(record, Record) else None, record.lot and find_lot(view, record.lot.id)
+    roll = record if isinstance(record, Record) else None
+    lot = record.lot and find_lot(view, record.lot.id)
     approved = revision and revision.approval and _same_drawing(revision.part, record.part)
     limits = revision.approval.doc.limits if revision and revision.approval else {}
     if not approved or (roll and limits.get(roll.feature) != roll.limits):
@@ -141,14 +142,16 @@ def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]
     """What the server finds when it checks the record again. It is kept whatever that is."""
     known = record.revision_id and view.last(Revision, record.revision_id)
     revision = revision_of(view, known.subject) if known else None
-    flags, difference = [], _difference(view, record, trace, revision)
+    flags = []
+    difference = _difference(view, record, trace, revision)
     if difference:
         flags.append(
             Flag(code="verdict_differs", message=f"The server does not confirm this verdict: {difference}.")
         )
     if revision and revision.superseded:
         flags.append(Flag(code="superseded", message="Another revision was in force when this roll arrived."))
-    used, known_unfit = [record.gauge], isinstance(record, Measurement) and record.observed.unfit_equipment
+    used = [record.gauge]
+    known_unfit = isinstance(record, Measurement) and record.observed.unfit_equipment
     if isinstance(record, Record):
         used += [record.master, record.setting.blocks if record.setting else None]
         known_unfit = record.conditions.unfit_equipment

@@ -106,7 +106,8 @@ def fields_of(
 ) -> list[Field]:
     found = []
     for key, info in model.model_fields.items():
-        name, kinds = prefix + key, _types(info.annotation)
+        name = prefix + key
+        kinds = _types(info.annotation)
         if name in skip or key in skip:
             continue
         default = "" if info.is_required() or info.default_factory else _text(info.default)
@@ -125,13 +126,15 @@ def fields_of(
         elif kinds == [bool, type(None)]:
             each.options = {"true": "On", "false": "Off"}
         if nested := _nested(kinds):
-            each.kind, each.fields = "group", fields_of(nested, values, choices, skip, f"{name}.")
+            each.kind = "group"
+            each.fields = fields_of(nested, values, choices, skip, f"{name}.")
         elif each.options or (choices and key in choices):
             each.kind = "select"
             if not default and not (each.required and len(each.options) == 1):
                 each.options = {"": ""} | each.options
         elif key in ("password", "current", "pin"):
-            each.kind, each.value = "password", ""
+            each.kind = "password"
+            each.value = ""
         elif PROSE in info.metadata:
             each.kind = "textarea"
         else:
@@ -151,7 +154,8 @@ def keys_of(model: type[BaseModel], values: Mapping[str, str], prefix: str = "")
     """Nested keys from a form's values, without those that were left empty or as offered."""
     keys: dict[str, Any] = {}
     for key, info in model.model_fields.items():
-        kinds, text = _types(info.annotation), values.get(prefix + key, "")
+        kinds = _types(info.annotation)
+        text = values.get(prefix + key, "")
         if nested := _nested(kinds):
             if inner := keys_of(nested, values, f"{prefix}{key}."):
                 keys[key] = inner
@@ -194,7 +198,9 @@ def form_page(
     **context: Any,
 ) -> ResponseReturnValue:
     """Show a form; or `act` on it and go to the address that gives. A refused form keeps what was typed."""
-    shown, message, status = flattened(values or {}) | sent(), "", 200
+    shown = flattened(values or {}) | sent()
+    message = ""
+    status = 200
     if request.method == "POST":
         try:
             outcome = act(parsed(model, **(fixed or {})))
@@ -205,7 +211,8 @@ def form_page(
         except InputError as error:
             if "X-Requested-With" in request.headers:
                 raise
-            message, status = gettext(str(error)), status_of(error)
+            message = gettext(str(error))
+            status = status_of(error)
     fields = fields_of(model, shown, choices, {*skip, *(fixed or ())})
     for each in fields:
         each.suggestions = (suggestions or {}).get(each.name, ())

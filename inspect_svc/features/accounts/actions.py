@@ -133,7 +133,8 @@ def _sign_in(
         for key in keys.values():
             add_try(tx, key)
         tx.signed(Account)
-        account, moment = find(tx), tx.now
+        account = find(tx)
+        moment = tx.now
         hashed = secret_of(tx, account.subject, kind) if account and account.doc.active else None
     # A wrong login takes as long as a wrong password.
     if not check_password_hash(hashed or _decoy(), secret[:200]) or hashed is None:
@@ -191,7 +192,8 @@ def revoke_token(tx: Writer, token_id: UUID) -> Entry[Token]:
 
 
 def is_disabled(view: Reader, who: Actor) -> bool:
-    account, token = view.last(Account, who.id), view.last(Token, who.id)
+    account = view.last(Account, who.id)
+    token = view.last(Token, who.id)
     return bool((account and not account.doc.active) or (token and not token.doc.active))
 
 

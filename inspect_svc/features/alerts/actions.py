@@ -79,7 +79,8 @@ def alert_settings(view: Reader) -> AlertSettings:
 
 def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
     """The ledger is for ever, so it gets no password and no webhook's path."""
-    old, email = alert_settings(tx).email, form.email
+    old = alert_settings(tx).email
+    email = form.email
     if email and email.user and not email.password:
         if old is None or (old.server, old.port, old.user) != (email.server, email.port, email.user):
             raise InputError("The mail server or its user is new. Give the password too.")
@@ -95,7 +96,8 @@ def alerts_by_the_clock(view: Reader) -> list[Pending]:
     zone = zone_of(view)
     for each in active_runs(view):
         if each.state == "due" and each.due_at and view.now > each.due_at + _OVERDUE_AFTER:
-            run, key = each.run.doc, f"overdue {each.run.id} {each.due_at}"
+            run = each.run.doc
+            key = f"overdue {each.run.id} {each.due_at}"
             body = f"Run {run.number} of {run.part} was due for a check at {moment(each.due_at, zone)}."
             found.append(
                 ("overdue_check", key, f"{run.press}: a check is overdue", body, f"/runs/{each.run.id}")
@@ -103,15 +105,14 @@ def alerts_by_the_clock(view: Reader) -> list[Pending]:
     for entry in view.current(Equipment):
         state = calibration_state(view, entry, today(view))
         if entry.doc.active and state.calibration and (state.due_soon or not state.fit):
-            key, title = (
-                f"calibration {state.calibration.id} {state.fit}",
-                f"{entry.doc.name} needs calibration",
-            )
+            key = f"calibration {state.calibration.id} {state.fit}"
+            title = f"{entry.doc.name} needs calibration"
             found.append(("calibration_due", key, title, f"It {state.text}.", f"/equipment/{entry.subject}"))
     for station in view.current(Station):
         status = station_status(view, station.subject)
         if station.doc.active and station.doc.remote and status and status.silent > SILENT_AFTER:
-            key, title = f"silent {station.subject} {status.at}", f"Floor PC {station.doc.name} is silent"
+            key = f"silent {station.subject} {status.at}"
+            title = f"Floor PC {station.doc.name} is silent"
             body = f"It last called at {moment(status.at, zone)}. What it has inspected since is not on the server."
             found.append(("silent_pc", key, title, body, f"/stations/{station.subject}"))
     return found

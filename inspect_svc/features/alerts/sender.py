@@ -19,7 +19,8 @@ log = logging.getLogger("gearqc.alerts")
 logging.getLogger("httpx").setLevel(logging.WARNING)
 _EVERY = 2.0  # s between two looks at the queue
 _CLOCK_EVERY = 15  # of those looks
-_FIRST_WAIT, _LONGEST_WAIT = timedelta(seconds=30), timedelta(hours=1)
+_FIRST_WAIT = timedelta(seconds=30)
+_LONGEST_WAIT = timedelta(hours=1)
 MOST_TRIES = 30  # about a day
 _PATIENCE = 4.0  # s to connect to a webhook, and again for its answer
 _NOT_UNDERSTOOD = "The {way} settings were not understood. Check them."
@@ -75,7 +76,9 @@ def send(settings: AlertSettings, way: str, title: str, body: str) -> str:
 
 class AlertSender:
     def __init__(self, store: Store, public_url: str) -> None:
-        self._store, self._url, self._closing = store, public_url.rstrip("/"), threading.Event()
+        self._store = store
+        self._url = public_url.rstrip("/")
+        self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="alert sender", daemon=True)
         self._thread.start()
 
@@ -115,7 +118,8 @@ class AlertSender:
             again = tx.now + min(_FIRST_WAIT * 2**alert.tries, _LONGEST_WAIT)
             if not mark_alert(tx, alert, alert.tries, again, "It is being sent."):
                 return
-        is_on, problem = alert.way in settings.ways, f"The {alert.way} was turned off."
+        is_on = alert.way in settings.ways
+        problem = f"The {alert.way} was turned off."
         if is_on:
             body = f"{alert.body}\n\n{self._url}{alert.path}" if self._url else alert.body
             problem = send(settings, alert.way, alert.title, body)

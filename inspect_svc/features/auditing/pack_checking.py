@@ -100,7 +100,8 @@ def _check_line(text: bytes, key: PublicKey, result: Verification, after: int) -
 
 
 def _check(archive: zipfile.ZipFile, key: PublicKey, result: Verification, progress: Progress) -> None:
-    manifest, seq = _manifest(archive, key), 0
+    manifest = _manifest(archive, key)
+    seq = 0
     with archive.open(RECORDS) as member:
         while text := member.readline(_LONGEST_LINE):
             seq = _check_line(text, key, result, seq)

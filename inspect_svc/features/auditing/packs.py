@@ -31,7 +31,9 @@ from tolerances.errors import InputError
 from tolerances.model import Model
 from tolerances.rolling.packing import TraceData, unpack
 
-MANIFEST, SIGNATURE, RECORDS = "manifest.json", "manifest.sig", "records.jsonl"
+MANIFEST = "manifest.json"
+SIGNATURE = "manifest.sig"
+RECORDS = "records.jsonl"
 SIGNED_PREFIX = b"gearqc pack\n"
 
 _README = """This is a gearqc audit pack. To check it, with the public key that the plant gave you:
@@ -68,7 +70,8 @@ def _lines(view: Reader, scope: Scope, files: dict[str, str]) -> Iterator[bytes]
             "hash": row.hash.hex(),
             "signature": row.signature.hex(),
         }
-        line["follows"], follows = follows, row.seq
+        line["follows"] = follows
+        follows = row.seq
         line["body"] = zlib.decompress(row.body).decode()
         line["readings"] = None if row.data is None else TraceData.of(unpack(row.data)).model_dump()
         yield json.dumps(line, separators=(",", ":")).encode() + b"\n"

@@ -56,7 +56,8 @@ def ledger() -> ResponseReturnValue:
             return redirect(url_for("auditing.ledger"), 303)
         jobs.forget("verify")
         verified = long_work.Verified(store().clock(), verify_ledger(store()))
-    page, own_pack = find_entries(view(), parsed(Paging)), _own_pack()
+    page = find_entries(view(), parsed(Paging))
+    own_pack = _own_pack()
     return render_template(
         "ledger.html",
         page=page,

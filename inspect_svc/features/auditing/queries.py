@@ -61,7 +61,8 @@ class Scope:
 
 
 def scope_of(view: Reader, form: PackForm) -> Scope:
-    zone, supplier = zone_of(view), view.named(Supplier, form.supplier) if form.supplier else None
+    zone = zone_of(view)
+    supplier = view.named(Supplier, form.supplier) if form.supplier else None
     if form.supplier and supplier is None:
         raise NotFound(f"There is no supplier named {form.supplier}. Check the name.")
 

@@ -8,7 +8,8 @@ _ROLES = {"engineer": "quality engineer", "admin": "administrator"}
 
 
 def heading_of(view: Reader, number: str, url: str = "") -> Heading:
-    plant, logo = plant_of(view), paperwork_of(view).logo
+    plant = plant_of(view)
+    logo = paperwork_of(view).logo
     return Heading(
         number,
         view.now,

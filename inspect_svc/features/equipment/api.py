@@ -21,7 +21,8 @@ class PostedCalibration(actions.CalibrationForm):
 
 
 def _shown(entry: Entry[Equipment]) -> dict[str, Any]:
-    state, calibrations = calibration_state(view(), entry, today(view())), []
+    state = calibration_state(view(), entry, today(view()))
+    calibrations = []
     for each in history_of(view(), entry.subject, with_voided=True):
         void = view().last(CalibrationVoid, each.id)
         calibrations.append(stored(each, void=stored(void) if void else None))

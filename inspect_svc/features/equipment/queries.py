@@ -42,7 +42,8 @@ def equipment_named(view: Reader, kind: EquipmentKind, name: str) -> Entry[Equip
 
 def master_mismatch(master: Equipment, feature: Feature) -> str | None:
     """What keeps this master from being the one that the part's limits were worked out for."""
-    gear, wanted = feature.gear, feature.master
+    gear = feature.gear
+    wanted = feature.master
     for what, its, ours in (
         ("pitch", master.module, gear.module),
         ("pressure angle", master.pressure_angle, gear.pressure_angle),

@@ -44,9 +44,11 @@ def first_shot_id(view: Reader, run_id: UUID) -> UUID:
 
 def first_article(view: Reader, subject: UUID) -> FirstArticle:
     if lot := find_lot(view, subject):
-        summary, doc = summarize(view, lot), lot.doc
+        summary = summarize(view, lot)
+        doc = lot.doc
         doubted = [each.equipment.doc.name for each in look_backs(view, lot) if not _accepted(each, lot.id)]
-        revision, records = revision_of(view, doc.revision_id), [*summary.counted, *summary.extra_fails]
+        revision = revision_of(view, doc.revision_id)
+        records = [*summary.counted, *summary.extra_fails]
         cavities = cavities_of_lot(lot, revision.part)
         item = [
             ("Lot", doc.number),
@@ -61,12 +63,15 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         ]
     else:
         run = summarize_run(view, subject)
-        check, revision = _first_shot(view, run), revision_of(view, run.run.doc.revision_id)
-        records, cavities = counted_in(view, check), tuple(check.by_cavity)
+        check = _first_shot(view, run)
+        revision = revision_of(view, run.run.doc.revision_id)
+        records = counted_in(view, check)
+        cavities = tuple(check.by_cavity)
         doubted = doubted_equipment(view, of_shot(check.id))
         item = [("Run", run.run.doc.number), ("Press", run.run.doc.press), ("Mold", run.mold.name)]
         item.append(("Resin lot", run.run.doc.resin_lot))
-    zone, times = zone_of(view), sorted(record.at for record in records)
+    zone = zone_of(view)
+    times = sorted(record.at for record in records)
     item += [
         ("Measured", " to ".join(dict.fromkeys(moment(at, zone) for at in (*times[:1], *times[-1:])))),
         (

@@ -44,7 +44,8 @@ class BenchForm(Model):
 
 
 def _master_keys(feature: Feature) -> dict[str, object]:
-    gear, master = feature.gear, feature.master
+    gear = feature.gear
+    master = feature.master
     return {
         "units": feature.units,
         "teeth": master.teeth,

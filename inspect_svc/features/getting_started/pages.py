@@ -72,14 +72,17 @@ class TrialForm(Model):
 @pages.route("/start", methods=["GET", "POST"])
 @allow(ADMIN)
 def part() -> ResponseReturnValue:
-    values, message, status = {"units": "mm", "feature.0.gear.pressure_angle": "20"} | sent(), "", 200
+    values = {"units": "mm", "feature.0.gear.pressure_angle": "20"} | sent()
+    message = ""
+    status = 200
     if request.method == "POST":
         try:
             return redirect(
                 url_for(".bench", revision_id=write(save_draft, part_form.part_of(values)).id), 303
             )
         except InputError as error:
-            message, status = str(error), status_of(error)
+            message = str(error)
+            status = status_of(error)
     fields = part_form.part_fields(values, "")
     known = [each for each in all_revisions(view()) if each.state in ("draft", "approved")][:12]
     return render_template("start.html", message=message, wanted=_FIRST_PART, known=known, **fields), status

@@ -105,7 +105,8 @@ class Overview:
 
 def overview(view: Reader, period: Period) -> Overview:
     since = view.now - timedelta(days=period.days)
-    revisions, day = all_revisions(view), today(view)
+    revisions = all_revisions(view)
+    day = today(view)
     equipment = [entry for entry in view.current(Equipment) if entry.doc.active]
     stations = [entry for entry in view.current(Station) if entry.doc.active]
     have = {entry.doc.kind for entry in equipment} | {

@@ -26,7 +26,8 @@ def export(
     view: Reader, search: InspectionSearch, form: Format, output: IO[bytes], progress: Progress = no_progress
 ) -> int:
     """Returns how many inspections were found."""
-    conditions, zone = inspection_conditions(view, search), zone_of(view)
+    conditions = inspection_conditions(view, search)
+    zone = zone_of(view)
     total = count_inspections(view, conditions)
 
     def found() -> Iterator[Found]:

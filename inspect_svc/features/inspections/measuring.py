@@ -59,7 +59,8 @@ class MeasurementForm(Model):
 
 
 def _gauge(view: Reader, form: MeasurementForm, characteristic: Characteristic) -> Entry[Equipment] | None:
-    title, named = characteristic.title, characteristic.equipment
+    title = characteristic.title
+    named = characteristic.equipment
     if named and form.gauge and print_key(named) != print_key(form.gauge):
         # The drawing may name a kind of gauge, such as "Caliper", which binds to none.
         if view.named(Equipment, named):
@@ -104,7 +105,9 @@ def measure(
     if form.study and tx.get(GaugeStudy, form.study.id).doc.characteristic != characteristic.name:
         raise InputError("This study is of another characteristic. Measure that one.")
     require_cavity(job, part, lot)
-    gauge, piece, cavity = _gauge(tx, form, characteristic), form.piece if lot else None, form.cavity
+    gauge = _gauge(tx, form, characteristic)
+    piece = form.piece if lot else None
+    cavity = form.cavity
     shot = shot_for(tx, job, part, characteristic.name)
     if shot and not (record_id and tx.has(record_id)):
         piece, cavity = place_in_shot(shot, characteristic.name, job)
@@ -149,7 +152,8 @@ def measure(
 
 def measurement_document(record: Measurement) -> dict[str, Any]:
     """The JSON that the API gives, in the characteristic's unit."""
-    characteristic, observed = record.characteristic, record.observed
+    characteristic = record.characteristic
+    observed = record.observed
     numbers = {"value": observed.value, "min": characteristic.low, "max": characteristic.high}
     return {
         "verdict": record.verdict,

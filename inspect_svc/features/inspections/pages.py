@@ -98,7 +98,9 @@ def show(record_id: UUID) -> ResponseReturnValue:
     if view().find(Measurement, record_id):
         return redirect(url_for("measurements.show", record_id=record_id))
     entry = view().get(Record, record_id)
-    record, trace, charts = with_corrected_names(view(), entry.doc), view().trace(entry.seq), {}
+    record = with_corrected_names(view(), entry.doc)
+    trace = view().trace(entry.seq)
+    charts = {}
     if trace is not None and len(trace) > 1:
         profile = profile_of(record, trace)
         charts["trace"] = trace_chart(record, profile, (640, 190))
@@ -125,7 +127,8 @@ def show(record_id: UUID) -> ResponseReturnValue:
 @allow(READER)
 def readings(record_id: UUID) -> Response:
     entry = view().get(Record, record_id)
-    trace, counts = view().trace(entry.seq), bool(entry.doc.conditions.counts_per_turn)
+    trace = view().trace(entry.seq)
+    counts = bool(entry.doc.conditions.counts_per_turn)
     if trace is None:
         raise NotFound("This record was entered by hand, and has no readings.")
     return download(f"{record_id}.csv", lambda file: file.writelines(trace_csv(trace, counts)))
@@ -162,7 +165,9 @@ def upload() -> ResponseReturnValue:
 @allow(OPERATOR, _LARGEST)
 def preview() -> str:
     """The first rows, with a picker for each column."""
-    values, table, message = sent(), None, ""
+    values = sent()
+    table = None
+    message = ""
     offered: dict[str, Any] = {}
     try:
         file = _file()
@@ -172,7 +177,8 @@ def preview() -> str:
         }
         offered["index"] = columns
         for kind in ("value", "angle", "time"):
-            offered[kind], guesses = columns, guess_column(table, kind)
+            offered[kind] = columns
+            guesses = guess_column(table, kind)
             values[kind] = str(guesses[0] + 1) if len(guesses) == 1 else ""
     except InputError as error:
         message = "" if values.get("protocol") else str(error)

@@ -47,7 +47,8 @@ class Found:
 
 def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
     """One indexed column, chosen by what the text turns out to name."""
-    column, key = inspections.c, text.casefold()
+    column = inspections.c
+    key = text.casefold()
     if lot := lot_with_number(view, text):
         return column.lot_id == lot.id
     if run := run_with_number(view, text):
@@ -65,7 +66,8 @@ def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
 
 
 def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.ColumnElement[bool]]:
-    column, zone = inspections.c, zone_of(view)
+    column = inspections.c
+    zone = zone_of(view)
     conditions = [_text_condition(view, search.q)] if search.q else []
     if search.station:
         station = view.named(Station, search.station)
@@ -84,7 +86,8 @@ def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.Col
 
 def find_inspections(view: Reader, search: InspectionSearch, rolled: bool | None = None) -> Page[Found]:
     """Rolls and measurements; or by `rolled`, one kind alone."""
-    column, conditions = inspections.c, inspection_conditions(view, search)
+    column = inspections.c
+    conditions = inspection_conditions(view, search)
     if rolled is not None:
         conditions.append(column.rolled == rolled)
     if search.before:

@@ -17,7 +17,8 @@ from tolerances.record import Record
 
 
 def _make_inspection(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    entry, void = view.get(Record, subject), view.last(Void, subject)
+    entry = view.get(Record, subject)
+    void = view.last(Void, subject)
     voided = f"Voided by {void.who}: {void.why}" if void else ""
     record = with_corrected_names(view, entry.doc)
     known = record.revision_id and view.last(Revision, record.revision_id)

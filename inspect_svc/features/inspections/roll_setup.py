@@ -200,12 +200,11 @@ def prepare(view: Reader, job: Job) -> Setup:
     revision, lot, feature_name = subject_of(view, job)
     if job.study and feature_name in (each.name for each in revision.part.further):
         raise Conflict("This study is not of a roll. Press Measure.")
-    feature, part = revision.feature(feature_name), revision.part
+    feature = revision.feature(feature_name)
+    part = revision.part
     station = station_named(view, job.station) if job.station else None
-    master, gauge = (
-        _master(view, job, feature),
-        equipment_named(view, "gauge", job.gauge) if job.gauge else None,
-    )
+    master = _master(view, job, feature)
+    gauge = equipment_named(view, "gauge", job.gauge) if job.gauge else None
     if station:
         if job.zero or job.invert or (gauge and gauge.subject != station.doc.gauge_id):
             raise InputError(

@@ -43,10 +43,12 @@ def judge(
     """The record of a roll, not yet saved."""
     if isinstance(measured, DialForm) and not measured.step and setup.gauge and setup.gauge.doc.step:
         measured = measured.model_copy(update={"step": from_mm(setup.gauge.doc.step, setup.feature.units)})
-    piece, cavity = job.piece if setup.lot else None, job.cavity
+    piece = job.piece if setup.lot else None
+    cavity = job.cavity
     if setup.shot:
         cavity = setup.shot.cavity_for(setup.feature.name, job.cavity, job.piece)
-        piece, fields["shot"] = setup.shot.piece_of(cavity), setup.shot.shot
+        piece = setup.shot.piece_of(cavity)
+        fields["shot"] = setup.shot.shot
     return new_record(
         setup.revision.part,
         setup.feature,

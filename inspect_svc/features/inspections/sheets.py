@@ -72,7 +72,8 @@ def measure_sheet(store: Store, actor: Actor, form: SheetForm, file: Upload) -> 
         {"part": part.number, "lot": lot.doc.number},
         form.sheet or None,
     )
-    sha256, records = _fingerprint(values, file), []
+    sha256 = _fingerprint(values, file)
+    records = []
     with store.write(actor) as tx:
         for each in values:
             name = each.characteristic.name

@@ -22,11 +22,9 @@ _WORDS = {"released": "RELEASED", "use_as_is": "USE AS IS", "canceled": "CANCELE
 def lot_label(view: Reader, lot_id: UUID) -> bytes:
     """What it says follows the lot's standing, so nobody can print RELEASED for a lot that is not."""
     lot = lot_of(view, lot_id)
-    standing, part, row = (
-        standing_of_lot(view, lot),
-        revision_of(view, lot.doc.revision_id).part,
-        listed_lot(view, lot_id),
-    )
+    standing = standing_of_lot(view, lot)
+    part = revision_of(view, lot.doc.revision_id).part
+    row = listed_lot(view, lot_id)
     word = _WORDS.get(standing.state, "HOLD") if standing.holds is not False else "HOLD"
     if standing.state in NEVER_USED:
         word = "REJECTED"
@@ -45,7 +43,8 @@ def lot_label(view: Reader, lot_id: UUID) -> bytes:
 
 def run_card(view: Reader, run_id: UUID) -> bytes:
     found = summarize_run(view, run_id)
-    run, heading = found.run, heading_of(view, f"Run {found.run.doc.number}")
+    run = found.run
+    heading = heading_of(view, f"Run {found.run.doc.number}")
     item = [
         ("Press", run.doc.press),
         *part_facts(found.part),

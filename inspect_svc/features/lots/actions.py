@@ -185,11 +185,13 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
     if not (form.part and form.supplier):
         raise InputError("A lot needs its part and its supplier or press, or else its run. Give them.")
     revision = revision_of(tx, run.doc.revision_id) if run else current_revision(tx, form.part)
-    part, supplier = revision.part, supplier_named(tx, form.supplier)
+    part = revision.part
+    supplier = supplier_named(tx, form.supplier)
     molded = molding_time(tx, form.molded_at, part)
     resubmits = resubmitted(tx, form.resubmits, part, supplier.subject)
     earned = earned_severity(tx, supplier.subject, part.number)
-    control, molded_from = part.control or ControlPlan(), _molded_from(tx, run, molded) if run else None
+    control = part.control or ControlPlan()
+    molded_from = _molded_from(tx, run, molded) if run else None
     if run and molded and molded < run.doc.at - timedelta(minutes=1):
         raise InputError("The molding time is before the run began. Correct it.")
     cavities = open_cavities(tx, part, form.mold, molded)

@@ -25,7 +25,8 @@ from inspect_svc.web.routing import FileData, Listing, listing, route, stored
 
 def _shown(lot_id: UUID) -> dict[str, Any]:
     lot = lot_of(view(), lot_id)
-    standing, decision = standing_of_lot(view(), lot), decision_in_force(view(), lot_id)
+    standing = standing_of_lot(view(), lot)
+    decision = decision_in_force(view(), lot_id)
     sample = standing.sample
     return stored(
         lot,

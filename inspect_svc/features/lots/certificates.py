@@ -21,7 +21,8 @@ _KINDS = {"master": "master gear", "gauge": "gauge", "blocks": "gauge blocks"}
 
 def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[str, ...]]:
     """Each with the calibration that was in force when it was used; twice, if that changed."""
-    zone, used = zone_of(view), set()
+    zone = zone_of(view)
+    used = set()
     for record in records:
         names = [record.gauge]
         if isinstance(record, Record):
@@ -30,7 +31,8 @@ def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[
     rows = set()
     for equipment_id, day in used:
         if equipment := view.last(Equipment, equipment_id):
-            doc, calibration = equipment.doc, calibration_state(view, equipment, day).calibration
+            doc = equipment.doc
+            calibration = calibration_state(view, equipment, day).calibration
             dates = (
                 (str(calibration.doc.on), str(calibration.doc.due))
                 if calibration
@@ -48,7 +50,9 @@ def _role_of(view: Reader, name: str) -> str:
 
 
 def certified_lot(view: Reader, lot: SignedLot, quantity: int | None) -> CertifiedLot:
-    summary, decision, doc = summarize(view, lot), decision_in_force(view, lot.id), lot.doc
+    summary = summarize(view, lot)
+    decision = decision_in_force(view, lot.id)
+    doc = lot.doc
     assert decision is not None
     by = with_role(decision.who, decision.doc.role or _role_of(view, decision.who))
     bad = sorted_out(view, lot.id)

@@ -56,7 +56,8 @@ class AmendmentForm(all_optional(LotDetails), PlanFields, _SizeAndSupplier):  # 
 
 def as_opened(view: Reader, lot: Lot) -> LotForm:
     """The form that would open the lot as it now stands."""
-    plan, supplier = lot.plan, view.last(Supplier, lot.supplier.id)
+    plan = lot.plan
+    supplier = view.last(Supplier, lot.supplier.id)
     keys: dict[str, Any] = {
         "size": plan.lot_size,
         "scheme": plan.scheme,
@@ -110,7 +111,9 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
     lot = signed_lot(tx, lot_id)
     if is_canceled(tx, lot_id):
         raise Conflict(f"Lot {lot.doc.number} was canceled. Reopen it first.")
-    old, part, was = lot.doc, revision_of(tx, lot.doc.revision_id).part, as_opened(tx, lot.doc)
+    old = lot.doc
+    part = revision_of(tx, lot.doc.revision_id).part
+    was = as_opened(tx, lot.doc)
     given = {name: value for name, value in form if value is not None and name != "reason"}
     if "molded_at" in given:
         given["molded_at"] = molding_time(tx, form.molded_at, part)
@@ -136,7 +139,8 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
         planned = planned_by_control(wanted, part, earned, cavities)
         fields["departure"] = "" if planned in (None, fields["plan"]) else old.departure or form.reason
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
-    shipped, fewer = quantity_shipped(tx, lot_id), old.plan.lot_size - wanted.size
+    shipped = quantity_shipped(tx, lot_id)
+    fewer = old.plan.lot_size - wanted.size
     if shipped and fewer > 0 and good_pieces(tx, lot) - fewer < shipped:
         raise Conflict(
             f"{shipped:,} pieces of this lot were shipped. Withdraw a shipment first, or give a larger size."

@@ -97,7 +97,8 @@ def running_tally(view: Reader, lot: Entry[Lot]) -> Tally:
     """The same as `lot_tally`, from the last one and the rolls since. For taking pieces, not for decisions."""
     if view.replica:
         return lot_tally(view, lot)
-    remembered, key = view.remembered, ("tally", lot.id)
+    remembered = view.remembered
+    key = ("tally", lot.id)
     if key in remembered:
         last, sample = remembered[key]
         rolls = lot_rolls(view, lot.id, last.seq)

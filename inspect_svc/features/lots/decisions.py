@@ -47,7 +47,8 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
     """A decision is changed only by one that cites it, so two people cannot both decide a lot."""
     lot = signed_lot(tx, lot_id)
     earlier = decision_in_force(tx, lot_id)
-    standing, name = standing_of_lot(tx, lot), f"Lot {lot.doc.number}"
+    standing = standing_of_lot(tx, lot)
+    name = f"Lot {lot.doc.number}"
     if standing.state == "canceled":
         raise Conflict(f"{name} was canceled. Reopen it first.")
     if form.replaces != (earlier.id if earlier else None):
@@ -97,7 +98,8 @@ def look_back_of(view: Reader, calibration_id: UUID) -> LookBack:
 
 def decide_look_backs(tx: Writer, form: LookBacksForm, calibration_id: UUID) -> list[Entry[LookBackDecision]]:
     """An entry for each lot; or none, if any lot is not in the look-back. A later decision replaces an earlier."""
-    found, entries = look_back_of(tx, calibration_id), []
+    found = look_back_of(tx, calibration_id)
+    entries = []
     for lot in (tx.get(Lot, lot_id) for lot_id in dict.fromkeys(form.lot_ids)):
         if lot.id not in found.rolls:
             raise Conflict(f"Lot {lot.doc.number} is not in this look-back. Choose from its list.")

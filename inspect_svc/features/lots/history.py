@@ -76,7 +76,8 @@ def _described(lot: Lot, zone: tzinfo) -> dict[str, str]:
 
 
 def _changes(old: Lot, new: Lot, zone: tzinfo) -> str:
-    was, now = _described(old, zone), _described(new, zone)
+    was = _described(old, zone)
+    now = _described(new, zone)
     changed = (name for name in now if now[name] != was[name])
     return "; ".join(f"{name} from {was[name] or 'none'} to {now[name] or 'none'}" for name in changed)
 
@@ -130,7 +131,9 @@ def plan_amendment(view: Reader, lot: Entry[Lot]) -> str:
     earlier = [entry.doc.plan for entry in versions if began is None or entry.seq < began]
     if not earlier or earlier[-1] == lot.doc.plan:
         return ""
-    was, now, changes = earlier[-1], lot.doc.plan, []
+    was = earlier[-1]
+    now = lot.doc.plan
+    changes = []
     if was.lot_size != now.lot_size:
         changes.append(f"a lot size of {was.lot_size:,}")
     if not changes or (was.title, was.sample_size, was.accept) != (now.title, now.sample_size, now.accept):

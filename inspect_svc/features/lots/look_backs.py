@@ -66,7 +66,8 @@ def _left_uncovered(voided: Calibration, history: list[Entry[Calibration]], zone
     """The days that a voided calibration vouched for, and that no other does."""
     if not voided.left_in_tolerance:
         return []
-    first, end = voided.on, voided.due + timedelta(1)
+    first = voided.on
+    end = voided.due + timedelta(1)
     changes = {day for entry in history for day in (entry.doc.on, entry.doc.due + timedelta(1))}
     periods: list[Period] = []
     for start, stop in pairwise(sorted({first, end} | {day for day in changes if first < day < end})):
@@ -84,7 +85,8 @@ def _during(period: Period, table: sa.FromClause) -> sa.ColumnElement[bool]:
 
 
 def _periods(view: Reader, calibration: Entry[Calibration]) -> tuple[date | None, list[Period]]:
-    zone, history = zone_of(view), history_of(view, calibration.subject)
+    zone = zone_of(view)
+    history = history_of(view, calibration.subject)
     if view.last(CalibrationVoid, calibration.id):
         return calibration.doc.on, _left_uncovered(calibration.doc, history, zone)
     since, period = _of_a_finding(calibration, history, zone)
@@ -92,7 +94,8 @@ def _periods(view: Reader, calibration: Entry[Calibration]) -> tuple[date | None
 
 
 def _touched(equipment: Entry[Equipment], periods: list[Period]) -> sa.ColumnElement[bool]:
-    column, first = inspections.c, inspections.alias("first")
+    column = inspections.c
+    first = inspections.alias("first")
 
     def suspect(table: sa.FromClause) -> sa.ColumnElement[bool]:
         used = table.c[f"{equipment.doc.kind}_id"] == equipment.subject
@@ -107,7 +110,8 @@ def look_back(
     view: Reader, calibration: Entry[Calibration], lot: Entry[Lot] | None = None, *, awaited: bool = False
 ) -> LookBack:
     """Of one `lot` only; or only of the lots that have a decision `awaited`; or whole."""
-    void, equipment = view.last(CalibrationVoid, calibration.id), view.latest(Equipment, calibration.subject)
+    void = view.last(CalibrationVoid, calibration.id)
+    equipment = view.latest(Equipment, calibration.subject)
     since, periods = _periods(view, calibration)
     column = inspections.c
     query = (

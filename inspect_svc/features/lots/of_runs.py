@@ -34,7 +34,8 @@ def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:
     run = view.find(Run, lot.doc.run.id) if lot.doc.run else None
     if run is None:
         return None
-    standing, number = standing_of_run(view, run), run.doc.number
+    standing = standing_of_run(view, run)
+    number = run.doc.number
     until = _molded_until(view, lot, standing)
     sort = "Record on the run that they were sorted" if until else "Amend its molding time and record a sort"
     if any(is_suspect(view, lot, standing, hold) for hold in standing.holds):

@@ -115,7 +115,8 @@ def decide(lot_id: UUID) -> ResponseReturnValue:
         write(decisions.decide, form, lot_id)
         return _url(lot_id)
 
-    lot, earlier = lot_of(view(), lot_id), decision_in_force(view(), lot_id)
+    lot = lot_of(view(), lot_id)
+    earlier = decision_in_force(view(), lot_id)
     summary = summarize(view(), lot)
     reviews = view().about(FitnessReview, lot_id) + view().about(FitnessReview, lot.doc.revision_id)
     offered = {

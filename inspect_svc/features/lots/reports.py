@@ -20,7 +20,8 @@ from tolerances.record import Record
 
 
 def _make_lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    summary, decision = summarize(view, lot_of(view, subject)), decision_in_force(view, subject)
+    summary = summarize(view, lot_of(view, subject))
+    decision = decision_in_force(view, subject)
     failed = [
         record
         for record in (*summary.extra_fails, *summary.counted)

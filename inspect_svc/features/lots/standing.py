@@ -20,7 +20,8 @@ def earlier_namesakes(view: Reader, lot: Entry[Lot]) -> list[Entry[Lot]]:
 
 def _is_bad(view: Reader, lot: Entry[Lot]) -> bool:
     """A canceled lot had no fail then, but an offline floor PC may have brought one since."""
-    decision, sample = decision_in_force(view, lot.id), lot_tally(view, lot)
+    decision = decision_in_force(view, lot.id)
+    sample = lot_tally(view, lot)
     if decision and decision.doc.ruling == "canceled":
         return sample.failed > 0
     return sample.outcome == "rejected" or bool(decision and decision.doc.ruling not in RELEASED_STATES)

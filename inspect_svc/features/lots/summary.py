@@ -32,7 +32,8 @@ from tolerances.record import PieceRecord, Record
 
 
 def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinfo) -> list[str]:
-    sample, decision = standing.sample, decision_in_force(view, lot.id)
+    sample = standing.sample
+    decision = decision_in_force(view, lot.id)
     if decision and standing.state == "canceled":
         lines = [signed("Canceled", decision, zone)]
         if sample.failed:
@@ -69,7 +70,8 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
 def _cavities_text(counted: list[PieceRecord], open_cavities: Sequence[int], usual: int) -> str:
     if max(usual, *open_cavities) == 1 or not counted:
         return ""
-    sampled, count = sorted({record.cavity for record in counted if record.cavity}), len(open_cavities)
+    sampled = sorted({record.cavity for record in counted if record.cavity})
+    count = len(open_cavities)
     unknown = len(
         {record.piece for record in counted} - {record.piece for record in counted if record.cavity}
     )
@@ -94,7 +96,8 @@ def _revision_text(view: Reader, revision: PartRevision, zone: tzinfo) -> str:
 
 def _each(values: Iterable[str]) -> str:
     names = list(dict.fromkeys(values))
-    shown, more = ", ".join(names[:6]), len(names) - 6
+    shown = ", ".join(names[:6])
+    more = len(names) - 6
     return f"{shown} and {more} more" if more > 0 else shown
 
 
@@ -135,8 +138,11 @@ def _conditions(counted: list[PieceRecord], zone: tzinfo) -> Facts:
 
 
 def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
-    doc, zone, revision = lot.doc, zone_of(view), revision_of(view, lot.doc.revision_id)
-    standing, part = standing_of_lot(view, lot), revision.part
+    doc = lot.doc
+    zone = zone_of(view)
+    revision = revision_of(view, lot.doc.revision_id)
+    standing = standing_of_lot(view, lot)
+    part = revision.part
     records = {entry.id: with_corrected_names(view, entry.doc) for entry in view.about(PieceRecord, lot.id)}
     counted = [records[roll.id] for _, roll in sorted(standing.sample.counted.items())]
     history = lot_history(view, lot, zone)

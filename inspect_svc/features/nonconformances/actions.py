@@ -46,7 +46,8 @@ def _saved(
 def raise_nonconformance(tx: Writer, form: NonconformanceForm, subject: UUID) -> Entry[Nonconformance]:
     earlier = [each for each in nonconformances_of(tx, subject) if each.doc.state != "withdrawn"]
     if lot := find_lot(tx, subject):
-        standing, most = standing_of_lot(tx, lot), 1
+        standing = standing_of_lot(tx, lot)
+        most = 1
         if (
             standing.result != "rejected"
             and standing.holds is not False

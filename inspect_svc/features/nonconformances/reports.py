@@ -24,18 +24,22 @@ _MOST_FAILS = 40  # that are listed
 
 
 def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport:
-    versions, zone = view.about(Nonconformance, report_id), zone_of(view)
+    versions = view.about(Nonconformance, report_id)
+    zone = zone_of(view)
     entry = view.latest(Nonconformance, report_id)
-    doc, comparison = entry.doc, []
+    doc = entry.doc
+    comparison = []
     if lot := find_lot(view, UUID(doc.of)):
         summary = summarize(view, lot)
-        part, comparison = summary.part, summary.supplier_rows
+        part = summary.part
+        comparison = summary.supplier_rows
         fails = [record for record in (*summary.counted, *summary.extra_fails) if record.verdict == "fail"]
         item = [("Lot", lot.doc.number), ("Lot size", f"{lot.doc.plan.lot_size:,}"), ("Order", lot.doc.order)]
         item += [("Found", found_text(summary.tally)), ("The lot stands", summary.state)]
     else:
         run = summarize_run(view, UUID(doc.of))
-        part, fails = run.part, [record for check in run.checks[::-1] for record in fails_of(view, check)]
+        part = run.part
+        fails = [record for check in run.checks[::-1] for record in fails_of(view, check)]
         item = [("Run", run.run.doc.number), ("Mold", run.mold.name), ("Resin lot", run.resin_lot)]
         item += [("Held", moment(hold.failed_at, zone)) for hold in run.standing.holds[-5:]]
     share = f" ({100 * (doc.found_bad or 0) / doc.sorted:.3g} %)" if doc.sorted else ""

@@ -48,7 +48,8 @@ class Replacement:
 
 
 def _what_judges(revision: PartRevision) -> dict[str, str]:
-    part, found = revision.part, {}
+    part = revision.part
+    found = {}
     for each in revision.characteristics:
         if each.is_judged:
             first = f" on the first {each.sample_size}" if each.sample_size else ""
@@ -65,7 +66,8 @@ def _what_judges(revision: PartRevision) -> dict[str, str]:
 
 
 def _changes(old: PartRevision, new: PartRevision) -> list[str]:
-    was, now = _what_judges(old), _what_judges(new)
+    was = _what_judges(old)
+    now = _what_judges(new)
     return [
         f"{name} was {was.get(name, 'none')}, and is {now.get(name, 'none')}"
         for name in was | now
@@ -80,7 +82,8 @@ def replacement_by(view: Reader, revision: PartRevision) -> Replacement | None:
         earlier.pop()
     if not earlier or revision.discarded:
         return None
-    label, old = revision.part.revision, earlier[-1]
+    label = revision.part.revision
+    old = earlier[-1]
     overtaken = any(is_later(each.part.revision, label) for each in earlier)
     return Replacement(old, _changes(old, revision), overtaken or not is_later(label, old.part.revision))
 

@@ -69,7 +69,9 @@ def _planned(view: Reader, row: SheetPart) -> Planned:
 
 def plan_import(view: Reader, rows: list[SheetPart]) -> list[Planned]:
     """Nothing is saved."""
-    planned, numbers, titles = [], dict[str, str](), set[str]()
+    planned = []
+    numbers = dict[str, str]()
+    titles = set[str]()
     for row in rows:
         each = _planned(view, row)
         if row.part:

@@ -57,7 +57,9 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
     """A draft is changed; an approved revision is the start of a new one."""
     old = revision_of(view(), revision_id) if revision_id else None
     draft_id = old.id if old and old.state == "draft" else None
-    values, message, status = sent(), "", 200
+    values = sent()
+    message = ""
+    status = 200
     if request.method == "GET":
         values = (
             part_form.values_of(old.part) if old else {"units": "mm", "feature.0.gear.pressure_angle": "20"}
@@ -67,7 +69,8 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
         try:
             return redirect(_url(write(actions.save_draft, part_form.part_of(values), draft_id)), 303)
         except InputError as error:
-            message, status = str(error), status_of(error)
+            message = str(error)
+            status = status_of(error)
     title = "New part"
     if old:
         title = f"Edit {old.part.title}" if draft_id else f"New revision of {old.part.number}"
@@ -172,7 +175,8 @@ def correct_name(revision_id: UUID) -> ResponseReturnValue:
 @pages.get("/<uuid:revision_id>/mold")
 @allow(READER)
 def mold(revision_id: UUID) -> str:
-    revision, shrinkage = revision_of(view(), revision_id), parsed(Mold).shrinkage
+    revision = revision_of(view(), revision_id)
+    shrinkage = parsed(Mold).shrinkage
     figures = [(feature, mold_figures(feature, shrinkage)) for feature in revision.features]
     return render_template(
         "mold.html", revision=revision, figures=figures, shrinkage=shrinkage or revision.part.mold.shrinkage

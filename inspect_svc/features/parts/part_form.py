@@ -61,7 +61,8 @@ def _rows(values: Mapping[str, str], table: str, model: Any, most: int) -> list[
 
 
 def part_of(values: Mapping[str, str]) -> Part:
-    features, keys = _rows(values, "feature", FeatureData, MOST_FEATURES), keys_of(Part, values)
+    features = _rows(values, "feature", FeatureData, MOST_FEATURES)
+    keys = keys_of(Part, values)
     keys["characteristic"] = _rows(values, "characteristic", CharacteristicData, MOST_CHARACTERISTICS)
     if len(features) > 1:
         keys["feature"] = features

@@ -52,7 +52,8 @@ def _as_jpeg(logo: Upload) -> bytes:
     except (OSError, SyntaxError, Image.DecompressionBombError):
         raise InputError(f"{logo.name} is not a picture that gearqc reads. Save it as PNG or JPEG.") from None
     picture.thumbnail(_LOGO_PIXELS)
-    flat, output = Image.new("RGB", picture.size, "white"), io.BytesIO()
+    flat = Image.new("RGB", picture.size, "white")
+    output = io.BytesIO()
     flat.paste(picture, mask=picture)
     flat.save(output, "JPEG", quality=95, subsampling=0)
     return output.getvalue()

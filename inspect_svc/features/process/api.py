@@ -39,9 +39,11 @@ def fix_control_limits(form: PostedLimits, revision_id: UUID) -> Any:
 def get_cavities(revision_id: UUID) -> Any:
     """By feature: each cavity's view, and the mold's calculated sizes."""
     revision = revision_of(view(), revision_id)
-    units, features = revision.part.units, {}
+    units = revision.part.units
+    features = {}
     for feature in revision.features:
         views, simulated = cavities_of(view(), revision, feature)
-        cavities, mold = [each.in_units(units) for each in views], mold_figures(feature).in_units(units)
+        cavities = [each.in_units(units) for each in views]
+        mold = mold_figures(feature).in_units(units)
         features[feature.name] = {"cavities": cavities, "simulated": simulated, "mold": mold}
     return {"units": units, "features": features}

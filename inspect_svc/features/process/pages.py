@@ -24,8 +24,11 @@ pages = Blueprint("process", __name__, url_prefix="/parts/<uuid:revision_id>")
 @pages.get("/process")
 @allow(READER)
 def page(revision_id: UUID) -> str:
-    revision, query, zone = revision_of(view(), revision_id), parsed(ProcessQuery), zone_of(view())
-    found, part = process_of(view(), revision, query), revision.part
+    revision = revision_of(view(), revision_id)
+    query = parsed(ProcessQuery)
+    zone = zone_of(view())
+    found = process_of(view(), revision, query)
+    part = revision.part
     offered: dict[str, Any] = {
         "characteristic": {
             each.name: each.title for each in revision.characteristics if each.distribution or not each.rolled

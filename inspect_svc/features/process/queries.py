@@ -81,7 +81,8 @@ def _values(rolls: Values, characteristic: Characteristic, most: int = LATEST) -
 
 def _bounds(characteristic: Characteristic, rolls: Values) -> tuple[float | None, float | None]:
     """Where a charted value may lie. A whole trace must fit, so its mean loses half the usual total error."""
-    low, high = characteristic.low, characteristic.high
+    low = characteristic.low
+    high = characteristic.high
     if not characteristic.has_two_ends or low is None or high is None:
         return low, high
     totals = _values(rolls, ROLLED["total_composite"])
@@ -154,7 +155,8 @@ def _marks(view: Reader, part: Part, points: list[Point]) -> list[Mark]:
 
 
 def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:
-    part, zone = revision.part, zone_of(view)
+    part = revision.part
+    zone = zone_of(view)
     charted = revision.characteristic(query.characteristic, query.feature or part.features[0].name)
     require_in_order(query.since, query.until)
     period = (
@@ -162,10 +164,8 @@ def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Pro
         start_of(query.until, zone, 1) if query.until else None,
     )
     shown = MOST_IN_A_PERIOD if query.since else LATEST
-    revisions, most = (
-        same_gear(view, revision.id, charted.feature),
-        min(_SEARCHED, 2 * shown * part.mold.cavities),
-    )
+    revisions = same_gear(view, revision.id, charted.feature)
+    most = min(_SEARCHED, 2 * shown * part.mold.cavities)
     rolls = latest_values(view, revisions, charted.feature, most, period=period, hot=query.pieces == "hot")
     rolls.sort(key=attrgetter("at"))  # a floor PC may deliver late
     by_cavity: dict[int | None, Values] = {}
@@ -173,12 +173,15 @@ def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Pro
         by_cavity.setdefault(roll.cavity, []).append(roll)
     chosen = by_cavity.get(query.cavity, []) if query.cavity else rolls
     valued = [roll for roll in chosen if value_of(roll, charted) is not None][-shown:]
-    values, lots = _values(valued, charted, shown), dict[UUID, str]()
+    values = _values(valued, charted, shown)
+    lots = dict[UUID, str]()
     points = [_point(view, group[-1], lots) for group in subgroups_of(valued, query.subgroup)]
-    subgroups, marks = subgroups_of(values, query.subgroup), _marks(view, part, points)
+    subgroups = subgroups_of(values, query.subgroup)
+    marks = _marks(view, part, points)
     limits = view.last(ControlLimits, chart_id(part, charted, query))
     fixed = (limits.doc.center or 0.0, limits.doc.sigma) if limits and limits.doc.sigma else None
-    floor, comparison = 0.0 if charted.has_natural_zero else None, None
+    floor = 0.0 if charted.has_natural_zero else None
+    comparison = None
     if event := next((mark for mark in marks if mark.id == query.event), None):
         before = sum(datetime.fromisoformat(roll.at) < event.at for roll in valued)
         comparison = compare(values[:before], values[before:])
@@ -204,7 +207,8 @@ def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Pro
 
 def drifts(view: Reader, revision_id: UUID, feature: Feature) -> list[tuple[str, int]]:
     """The characteristics that are heading for a limit, and which way. Each cavity counts from its own level."""
-    rolls, found = latest_rolls(view, revision_id, feature.name, 200), []
+    rolls = latest_rolls(view, revision_id, feature.name, 200)
+    found = []
     for each in feature.characteristics:
         known = [(roll.cavity, value) for roll in rolls if (value := value_of(roll, each)) is not None]
         low, high = _bounds(each, rolls)

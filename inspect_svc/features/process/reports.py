@@ -22,7 +22,8 @@ from reports.wording import Facts, given, moment, part_facts
 
 def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Process]]:
     """Every characteristic that has a limit, from the part's latest values."""
-    revision, zone = revision_of(view, revision_id), zone_of(view)
+    revision = revision_of(view, revision_id)
+    zone = zone_of(view)
     queries = (
         ProcessQuery(characteristic=each.name, feature=each.feature if each.rolled else "")
         for each in revision.characteristics
@@ -45,10 +46,8 @@ def _make_capability(view: Reader, subject: UUID, heading: Heading) -> bytes:
 
 def _make_toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
     revision = revision_of(view, subject)
-    part, found = (
-        revision.part,
-        [(feature, *cavities_of(view, revision, feature)) for feature in revision.features],
-    )
+    part = revision.part
+    found = [(feature, *cavities_of(view, revision, feature)) for feature in revision.features]
     item = [("Part", ", ".join(filter(None, (part.title, part.name)))), ("Material", part.material.name)]
     gates = f", {part.mold.gates} gates each" if part.mold.gates else ""
     item.append(("Mold", f"{part.mold.cavities} cavities{gates}"))
@@ -57,8 +56,10 @@ def _make_toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
 
 def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
     """What the process page shows. It is a view of the records, and gets no number."""
-    revision, heading = revision_of(view, revision_id), heading_of(view, "Not an issued report", "")
-    found, part = process_of(view, revision, query), revision.part
+    revision = revision_of(view, revision_id)
+    heading = heading_of(view, "Not an issued report", "")
+    found = process_of(view, revision, query)
+    part = revision.part
     ends = (found.points[0], found.points[-1]) if found.points else ()
     item = [
         ("Part", ", ".join(filter(None, (part.title, part.name)))),

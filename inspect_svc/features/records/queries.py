@@ -10,7 +10,8 @@ from inspect_svc.ledger.tables import entries
 from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord
 
-TWIN, _voids = inspections.alias("other"), entries.alias("voids")
+TWIN = inspections.alias("other")
+_voids = entries.alias("voids")
 EXCLUSION = sa.select(uncounted.c.aside).where(uncounted.c.seq == inspections.c.seq).scalar_subquery()
 # A true measurement of a gear that no other record stands for.
 MEASURES_A_GEAR = ~sa.exists().where(uncounted.c.seq == inspections.c.seq, uncounted.c.aside != "extra")

@@ -25,7 +25,8 @@ def make_review(form: PostedReview) -> Any:
 @route("GET /reviews/<uuid:review_id>", READER, tag="studies")
 def get_review(review_id: UUID) -> Any:
     """Its `root_stress` follows within a minute, where finite elements cover it. Until then, see `progress`."""
-    entry, stress = view().get(FitnessReview, review_id), stress_of(view(), review_id)
+    entry = view().get(FitnessReview, review_id)
+    stress = stress_of(view(), review_id)
     progress = service().jobs.get(review_id)
     return stored(
         entry,

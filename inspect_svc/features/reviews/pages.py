@@ -52,7 +52,8 @@ def new_review(subject: UUID) -> ResponseReturnValue:
 def review(review_id: UUID) -> str:
     entry = view().get(FitnessReview, review_id)
     item, units = review_facts(view(), entry)
-    stress, not_covered = stress_of(view(), review_id), ""
+    stress = stress_of(view(), review_id)
+    not_covered = ""
     try:
         pair_of(view(), review_id)
     except InputError as error:

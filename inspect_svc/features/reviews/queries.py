@@ -15,7 +15,8 @@ from tolerances.units import Unit
 
 
 def review_facts(view: Reader, entry: Entry[FitnessReview]) -> tuple[Facts, Unit]:
-    doc, revision = entry.doc, revision_of(view, entry.doc.revision_id)
+    doc = entry.doc
+    revision = revision_of(view, entry.doc.revision_id)
     facts = [
         (
             "Part",
@@ -45,7 +46,8 @@ def stress_of(view: Reader, review_id: UUID) -> RootStress | None:
 
 
 def outline_file(view: Reader, review_id: UUID, form: str) -> bytes:
-    found, feature = stress_of(view, review_id), pair_of(view, review_id).feature
+    found = stress_of(view, review_id)
+    feature = pair_of(view, review_id).feature
     if found is None:
         raise Conflict("This review's root stress is not worked out yet. Wait for it, or start it.")
     write = outline_dxf if form == "dxf" else outline_csv

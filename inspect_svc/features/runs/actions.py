@@ -72,7 +72,8 @@ def _number(tx: Writer, form: RunForm) -> str:
 
 def start_run(tx: Writer, form: RunForm) -> Entry[Run]:
     revision = current_revision(tx, form.part)
-    part, number = revision.part, _number(tx, form)
+    part = revision.part
+    number = _number(tx, form)
     planned = part.control.check_hours if part.control else None
     if planned and form.check_hours not in (None, planned):
         require_leave_to_depart(tx, form.reason)

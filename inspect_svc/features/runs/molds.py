@@ -36,7 +36,9 @@ def mold_events(view: Reader, mold: UUID) -> list[Entry[MoldEvent]]:
 def mold_of(view: Reader, part: Part, name: str, since: datetime | None = None) -> MoldState:
     """With `since`, a cavity that was open at any time from then on is not blocked."""
     own = mold_id(part.number, name)
-    events, cavities, blocked = mold_events(view, own), part.mold.cavities, set[int]()
+    events = mold_events(view, own)
+    cavities = part.mold.cavities
+    blocked = set[int]()
     for event in (entry.doc for entry in events):
         cavities = event.cavities or cavities
         if event.kind == "blocked" and event.cavity and (since is None or event.at <= since):

@@ -65,7 +65,8 @@ def run_row(run: Entry[Run], standing: RunStanding) -> dict[str, Any]:
 
 
 def _listed(view: Reader, query: sa.Select[Any]) -> list[ListedRun]:
-    rows, found = view.connection.execute(query).all(), []
+    rows = view.connection.execute(query).all()
+    found = []
     for run, row in zip(view.by_seq(Run, (row.seq for row in rows)), rows, strict=True):
         due_at = datetime.fromisoformat(row.due_at) if row.due_at else None
         found.append(ListedRun(run, state_at(row.state, due_at, view.now), due_at, row.unsorted))

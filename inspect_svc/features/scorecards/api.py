@@ -14,7 +14,8 @@ from inspect_svc.web.routing import route, stored
 @route("GET /suppliers/<uuid:supplier_id>", READER, tag="suppliers")
 def get_supplier(supplier_id: UUID) -> Any:
     """With its scorecard and its audits."""
-    card, audits = scorecard(view(), supplier_id), list(map(stored, view().about(Audit, supplier_id)))
+    card = scorecard(view(), supplier_id)
+    audits = list(map(stored, view().about(Audit, supplier_id)))
     return stored(
         view().latest(Supplier, supplier_id),
         versioned=True,

@@ -17,7 +17,8 @@ pages = Blueprint("scorecards", __name__)
 @pages.get("/suppliers/<uuid:supplier_id>")
 @allow(READER)
 def show(supplier_id: UUID) -> str:
-    supplier, audits = view().latest(Supplier, supplier_id), view().about(Audit, supplier_id)
+    supplier = view().latest(Supplier, supplier_id)
+    audits = view().about(Audit, supplier_id)
     return render_template(
         "supplier.html", supplier=supplier, card=scorecard(view(), supplier_id), audits=audits
     )

@@ -24,7 +24,8 @@ from reports.suppliers import Counts, PartScore, Scorecard
 def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
     """Of the total composite error in this supplier's latest lots; for a compound gear, its worst feature."""
     lot_ids = latest_lot_ids(view, supplier_id, latest.part, 8)
-    revision, found = revision_of(view, latest.revision_id), []
+    revision = revision_of(view, latest.revision_id)
+    found = []
     for feature in revision.features:
         rolls = latest_values(view, (), feature.name, 125, lots=lot_ids)
         total = revision.characteristic("total_composite", feature.name)
@@ -37,11 +38,14 @@ def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
 
 
 def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
-    supplier, parts = view.latest(Supplier, supplier_id), []
+    supplier = view.latest(Supplier, supplier_id)
+    parts = []
     for row in sums_by_part(view, supplier_id):
-        seq, sums = row[0], row[1:]
+        seq = row[0]
+        sums = row[1:]
         latest = lots_at(view, [seq])[0].doc
-        now, ppk = earned_severity(view, supplier_id, latest.part), _ppk(view, supplier_id, latest)
+        now = earned_severity(view, supplier_id, latest.part)
+        ppk = _ppk(view, supplier_id, latest)
         parts.append(
             PartScore(latest.part, Counts(*sums), now.severity.capitalize(), now.why, now.may_reduce, ppk)
         )

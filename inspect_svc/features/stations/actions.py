@@ -82,7 +82,8 @@ def _with_ports_apart(station: Station) -> Station:
 
 def connect_hand_gauge(tx: Writer, form: HandGaugeForm, station_id: UUID) -> Entry[Station]:
     """Without a connection, the gauge is taken off the station."""
-    station, gauge = tx.latest(Station, station_id).doc, equipment_named(tx, "gauge", form.gauge)
+    station = tx.latest(Station, station_id).doc
+    gauge = equipment_named(tx, "gauge", form.gauge)
     gauges = [each for each in station.hand_gauges if each.gauge_id != gauge.subject]
     if form.connection:
         protocol_for(form.connection)
@@ -102,8 +103,10 @@ def forget_browsers(tx: Writer, station_id: UUID) -> Entry[Station]:
 
 
 def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]:
-    station, revision = tx.latest(Station, station_id).doc, current_revision(tx, form.part)
-    feature, blocks = revision.feature(form.feature), equipment_named(tx, "blocks", form.blocks)
+    station = tx.latest(Station, station_id).doc
+    revision = current_revision(tx, form.part)
+    feature = revision.feature(form.feature)
+    blocks = equipment_named(tx, "blocks", form.blocks)
     if unfit_sentences(tx, [blocks], tx.now):
         raise Conflict("These gauge blocks have no valid calibration. Use others, or have them calibrated.")
     first, second = (to_mm(stack + sum(form.arbors) / 2, feature.units) for stack in form.stacks)

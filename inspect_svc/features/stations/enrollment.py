@@ -18,10 +18,8 @@ def _cookie() -> tuple[str, URLSafeSerializer]:
 
 def enroll(response: Response, station: Entry[Station]) -> None:
     name, signer = _cookie()
-    value, secure = (
-        signer.dumps([str(station.subject), station.doc.enrollment]),
-        current_app.config["SESSION_COOKIE_SECURE"],
-    )
+    value = signer.dumps([str(station.subject), station.doc.enrollment])
+    secure = current_app.config["SESSION_COOKIE_SECURE"]
     response.set_cookie(name, value, max_age=400 * 86_400, httponly=True, samesite="Lax", secure=secure)
 
 

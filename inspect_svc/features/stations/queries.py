@@ -25,7 +25,8 @@ def connection_of(view: Reader, station: Station) -> GaugeSettings | None:
 
 def turning_of(station: Station) -> Turning:
     """All that the station says about how its gears turn."""
-    turning, connection = station.turning or Turning(), station.connection
+    turning = station.turning or Turning()
+    connection = station.connection
     if connection is None:
         return turning
     return turning.model_copy(

@@ -67,7 +67,8 @@ def _from_file(
     sheet = parse_study(
         file.content, file.name, StudyColumns(sheet=form.sheet or None), crossed=form.kind == "rr"
     )
-    factor, remarks = factor_from(sheet.unit, studied, file.name), list(sheet.warnings)
+    factor = factor_from(sheet.unit, studied, file.name)
+    remarks = list(sheet.warnings)
     if factor != 1:
         remarks.append(f"The file's values were converted from {sheet.unit} to {studied.unit}.")
     converted = (

@@ -56,7 +56,8 @@ def _values(view: Reader, study_id: UUID, studied: Characteristic) -> list[tuple
 
 def study_state(view: Reader, study_id: UUID) -> StudyState:
     entry = view.get(GaugeStudy, study_id)
-    study, values = entry.doc, {}
+    study = entry.doc
+    values = {}
     studied = revision_of(view, study.revision_id).characteristic(study.characteristic, study.feature)
     rolls = [
         (record, value)
@@ -117,7 +118,8 @@ class WearState:
 
 def wear_state(view: Reader, study_id: UUID) -> WearState:
     entry = view.get(WearStudy, study_id)
-    study, records = entry.doc, study_rolls(view, study_id)
+    study = entry.doc
+    records = study_rolls(view, study_id)
     revision = revision_of(view, study.revision_id)
     rolls = [WearRoll(each.study.gear, each.study.cycles, each.evaluation) for each in records if each.study]
     stages: dict[int, set[str]] = {}

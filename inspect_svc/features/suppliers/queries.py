@@ -14,7 +14,8 @@ def findings_of(view: Reader, audit_id: UUID) -> list[tuple[Entry[AuditFinding],
 
 
 def overdue_actions(view: Reader) -> list[Entry[AuditFinding]]:
-    closed, day = {entry.subject for entry in view.every(Closure)}, today(view)
+    closed = {entry.subject for entry in view.every(Closure)}
+    day = today(view)
     return [
         each
         for each in view.every(AuditFinding)
