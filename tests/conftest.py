@@ -11,9 +11,9 @@ from inspect_svc.cli import main
 from inspect_svc.demo import prepare_demo
 from inspect_svc.ledger.store import Store
 from reports.fonts import font_runs
-from tests import shortcuts
-from tests.plant import Plant
-from tests.processes import Postgres
+from tests.support import shortcuts
+from tests.support.plant import Plant
+from tests.support.processes import Postgres
 
 settings.register_profile(
     "seeded",

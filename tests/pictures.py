@@ -9,8 +9,8 @@ from itertools import takewhile
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.processes import free_port
-from tests.reference import ROOT
+from tests.support.processes import free_port
+from tests.support.reference import ROOT
 
 IMAGES = ROOT / "docs/images"
 

@@ -30,15 +30,15 @@ from inspect_svc.ledger.models import Restore
 from inspect_svc.version import VERSION
 from instruments.files.parts import part_file
 from instruments.virtual.gear import MoldedGear
-from tests.inspect_svc.conftest import Site
-from tests.inspect_svc.desk import Desk, file_of
-from tests.inspect_svc.test_paperwork import logo
-from tests.inspect_svc.test_runs import CONTROL, Press
-from tests.pairs import STEEL, pair_of
-from tests.plant import BORE, PART, Plant, trace_that
-from tests.reference import ROOT
-from tests.rolls import even_roll
-from tests.surface import surface
+from tests.support.desk import Desk, file_of
+from tests.support.pairs import STEEL, pair_of
+from tests.support.paperwork import logo
+from tests.support.plant import BORE, PART, Plant, trace_that
+from tests.support.press import CONTROL, Press
+from tests.support.reference import ROOT
+from tests.support.rolls import even_roll
+from tests.support.site import Site
+from tests.support.surface import surface
 from tolerances import Trace
 from tolerances.fitness.roots.study import root_stress
 from tolerances.record import StudyStep

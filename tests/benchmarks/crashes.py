@@ -6,8 +6,8 @@ from contextlib import closing
 from pathlib import Path
 
 from tests.benchmarks import line
-from tests.crashing import survive
-from tests.processes import Postgres
+from tests.support.crashing import survive
+from tests.support.processes import Postgres
 
 KILLS = int(os.environ.get("KILLS", "200"))
 

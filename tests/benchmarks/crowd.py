@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 
 from tests.benchmarks import line
-from tests.crowd import Crowd
+from tests.support.crowd import Crowd
 
 
 def main():

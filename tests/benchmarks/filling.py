@@ -15,8 +15,8 @@ from inspect_svc.features.suppliers.actions import save_supplier
 from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.tables import readings
 from instruments.virtual.gear import MoldedGear
-from tests.plant import PART, another
-from tests.rolls import even_roll
+from tests.support.plant import PART, another
+from tests.support.rolls import even_roll
 from tolerances.rolling.packing import digest, pack
 
 PARTS, SUPPLIERS, SAMPLE, PRESSES, CHECKS = 20, 5, 50, 8, 30

@@ -6,7 +6,7 @@ from multiprocessing import Pool
 import numpy as np
 
 from tests.benchmarks import line
-from tests.rolls import CAUSES, diagnosed
+from tests.support.rolls import CAUSES, diagnosed
 
 ROLLS = 2100
 FIRST_SEED = 100_000

@@ -15,8 +15,8 @@ from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from tests.benchmarks import line
 from tests.benchmarks.filling import Filler
-from tests.plant import Plant
-from tests.reference import ROOT
+from tests.support.plant import Plant
+from tests.support.reference import ROOT
 
 # Run from a small process of its own: a child's peak memory starts at its parent's.
 MEASURED = """

@@ -16,8 +16,8 @@ from inspect_svc.ledger.verifying import verify_ledger
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from tests.benchmarks import line
-from tests.plant import ZERO, Plant
-from tests.processes import Postgres, Process, free_port, wait_for
+from tests.support.plant import ZERO, Plant
+from tests.support.processes import Postgres, Process, free_port, wait_for
 
 CLIENTS, EACH = 20, 75
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from instruments.virtual.motion import Probe
 from tests.benchmarks import line
-from tests.rolls import (
+from tests.support.rolls import (
     even_roll,
     feature_of,
     hand_roll,

@@ -12,7 +12,7 @@ from inspect_svc.features.inspections.rolling import DialForm, inspect
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.next_piece import plan_next
 from tests.benchmarks import line
-from tests.plant import ZERO, Plant
+from tests.support.plant import ZERO, Plant
 
 
 def main():

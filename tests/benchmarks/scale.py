@@ -18,7 +18,7 @@ from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.store import Store
 from tests.benchmarks import line
 from tests.benchmarks.filling import Filler
-from tests.plant import PASSWORD, Plant
+from tests.support.plant import PASSWORD, Plant
 
 SIZES = [int(size) for size in os.environ.get("SIZES", "100000,1000000").split(",")]
 

@@ -13,8 +13,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from instruments.capture import Capture
 from tests.benchmarks import line
-from tests.inspect_svc.conftest import Site
-from tests.inspect_svc.test_browser import click, roll, scan, sign_in
+from tests.support.browsing import click, roll, scan, sign_in
+from tests.support.site import Site
 
 NOTE_THE_FRAME = """() => {
   let was = "";

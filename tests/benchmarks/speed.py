@@ -20,8 +20,8 @@ from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling, simulate
 from reports.exports.tables import trace_csv
 from tests.benchmarks import in_turns, line, seconds
-from tests.plant import Plant
-from tests.rolls import even_roll, feature_of
+from tests.support.plant import Plant
+from tests.support.rolls import even_roll, feature_of
 from tolerances import Conditions
 from tolerances.rolling.evaluate import evaluate
 

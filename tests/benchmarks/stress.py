@@ -3,7 +3,7 @@
 from time import perf_counter
 
 from tests.benchmarks import line
-from tests.pairs import ASYMMETRIC, PLASTIC, STEEL, pair_of
+from tests.support.pairs import ASYMMETRIC, PLASTIC, STEEL, pair_of
 from tolerances.fitness.roots.design import Aims
 from tolerances.fitness.roots.sharing import bendings_of, shared, single_pair
 from tolerances.fitness.roots.study import best_fillets, root_stress

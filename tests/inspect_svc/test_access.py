@@ -8,7 +8,7 @@ import pytest
 from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.actions import AccountForm, save_account
 from inspect_svc.features.accounts.models import Account
-from tests.plant import PASSWORD
+from tests.support.plant import PASSWORD
 
 ROLES = ("auditor", "operator", "engineer", "admin")
 

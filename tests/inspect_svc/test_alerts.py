@@ -10,17 +10,9 @@ import pytest
 from inspect_svc.features.alerts.actions import AlertSettings
 from inspect_svc.features.alerts.models import AlertSetup
 from inspect_svc.features.alerts.sender import send_test
-from tests.inspect_svc.desk import Desk
-from tests.inspect_svc.listeners import Hook, Mail
-from tests.inspect_svc.test_runs import BAD, Press
-
-KINDS = ("failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc")
-
-
-def turn_on(desk, **keys):
-    reply = desk.api.put("/api/v1/alerts", json=dict.fromkeys(KINDS, True) | keys)
-    assert reply.status_code == 200, reply.text
-    return reply
+from tests.support.desk import Desk
+from tests.support.listeners import KINDS, Hook, Mail, turn_on
+from tests.support.press import BAD, Press
 
 
 def deliver(desk):

@@ -10,9 +10,9 @@ from schemathesis.specs.openapi.checks import response_schema_conformance
 
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
-from tests.plant import ZERO, trace_that
-from tests.processes import wait_for
-from tests.reference import DATA, pages_of
+from tests.support.plant import ZERO, trace_that
+from tests.support.processes import wait_for
+from tests.support.reference import DATA, pages_of
 from tolerances.quality.gauge_studies import GaugeRR
 
 

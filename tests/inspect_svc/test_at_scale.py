@@ -15,8 +15,8 @@ from inspect_svc.features.lots.counting import lot_tally, running_tally
 from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.http.waiting_room import MOST_SCREENS
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.crowd import Crowd
-from tests.processes import wait_for
+from tests.support.crowd import Crowd
+from tests.support.processes import wait_for
 
 
 @pytest.mark.slow

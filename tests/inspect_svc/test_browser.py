@@ -10,52 +10,12 @@ from inspect_svc.features.studies.actions import StudyForm, start_study
 from inspect_svc.features.studies.queries import study_state
 from inspect_svc.ledger.store import Store
 from instruments.virtual.gear import MoldedGear
-from tests.plant import PASSWORD, Plant
-from tests.processes import Process
-from tests.reference import pages_of
-from tests.rolls import even_roll
+from tests.support.browsing import click, fill, roll, scan, set_bench, sign_in
+from tests.support.plant import PASSWORD, Plant
+from tests.support.processes import Process
+from tests.support.reference import pages_of
+from tests.support.rolls import even_roll
 from tolerances import Record
-
-
-def fill(page, button=None, **fields):
-    for name, value in fields.items():
-        control = page.locator(f'[id="{name.replace("__", ".")}"]')
-        control.select_option(value) if control.evaluate(
-            "each => each.tagName"
-        ) == "SELECT" else control.fill(str(value))
-    if button:
-        click(page, button)
-
-
-def click(page, name):
-    page.get_by_role("button", name=name, exact=True).or_(
-        page.get_by_role("link", name=name, exact=True)
-    ).first.click()
-
-
-def sign_in(page, url, login, password=PASSWORD):
-    page.goto(f"{url}/login?password")
-    fill(page, "Sign in", login=login, password=password)
-    expect(page.locator("h1")).to_have_text("Today")
-
-
-def scan(page, text):
-    page.keyboard.type(text, delay=5)
-    page.keyboard.press("Enter")
-
-
-def roll(page, sample, word):
-    expect(page.locator("body")).to_have_attribute("data-phase", "ready")
-    click(page, sample)
-    expect(page.locator("body")).to_have_attribute("data-phase", "rolling")
-    expect(page.locator("#word")).to_have_text(word)
-
-
-def set_bench(page):
-    click(page, "Set bench")
-    fill(page, "Read the first stack", gear_arbor=10, master_arbor=10, first_stack=30, second_stack="30,5")
-    click(page, "Read the second stack")
-    expect(page.locator("#word")).to_have_text("READY")
 
 
 def test_an_operators_shift(page, site):

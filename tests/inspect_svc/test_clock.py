@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime
 
 from inspect_svc import clock
-from tests.reference import ROOT
+from tests.support.reference import ROOT
 
 
 def test_nothing_else_reads_the_time_of_day():

@@ -10,8 +10,8 @@ from inspect_svc.cli import COMMANDS
 from inspect_svc.ledger.signing import load_key
 from instruments.virtual.gear import MoldedGear
 from reports.exports.tables import trace_csv
-from tests.reference import DATA, ROOT, pages_of
-from tests.rolls import even_roll
+from tests.support.reference import DATA, ROOT, pages_of
+from tests.support.rolls import even_roll
 
 PART, COMPOUND = ROOT / "examples/drive-gear.toml", ROOT / "inspect_svc/demo/parts/cluster-gear.toml"
 

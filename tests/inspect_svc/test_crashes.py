@@ -3,8 +3,8 @@ import signal
 
 import pytest
 
-from tests.crashing import survive
-from tests.processes import Process
+from tests.support.crashing import survive
+from tests.support.processes import Process
 
 
 @pytest.mark.slow

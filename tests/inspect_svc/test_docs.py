@@ -16,7 +16,7 @@ from inspect_svc.features.accounts.actions import issue_token
 from inspect_svc.features.accounts.models import TokenForm
 from instruments import GaugeSettings
 from instruments.protocols import PROTOCOLS
-from tests.reference import ROOT
+from tests.support.reference import ROOT
 from tolerances import Part, parse_part
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from inspect_svc.features.runs.actions import RunForm, start_run
 from inspect_svc.ledger.tables import WORKING_STATE, Id, metadata
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.test_ledger import with_a_failed_roll, without_triggers
+from tests.support.tampering import with_a_failed_roll, without_triggers
 
 CHECKED = [table for table in metadata.tables.values() if table.info != WORKING_STATE]
 

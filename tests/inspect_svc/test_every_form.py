@@ -10,8 +10,8 @@ from urllib.parse import parse_qs, unquote, urldefrag, urljoin, urlsplit
 
 from playwright.sync_api import expect
 
-from tests.inspect_svc.test_browser import sign_in
-from tests.processes import wait_for
+from tests.support.browsing import sign_in
+from tests.support.processes import wait_for
 
 # Routes that take a POST, and why no link in the demo leads to their forms. Other tests send them.
 UNREACHED = {

@@ -8,11 +8,11 @@ import numpy as np
 from pytest import approx
 
 from instruments.virtual.gear import MoldedGear
-from tests.instruments.test_gauge import scripted
-from tests.instruments.test_sheets import PIECES, STUDIES, STUDY
-from tests.reference import ROOT
-from tests.rolls import even_roll, truth
-from tests.workbooks import csv, xlsx
+from tests.support.gauges import scripted
+from tests.support.reference import ROOT
+from tests.support.rolls import even_roll, truth
+from tests.support.sheets import PIECES, STUDIES, STUDY
+from tests.support.workbooks import csv, xlsx
 
 GEAR = MoldedGear(32)
 ROLL = even_roll(GEAR)

@@ -1,6 +1,6 @@
 """Floor PCs and their link to the server."""
 
-from contextlib import closing, contextmanager
+from contextlib import closing
 from datetime import timedelta
 
 import pytest
@@ -24,47 +24,11 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station.console import Console
 from inspect_svc.sync.link import Link
-from tests.inspect_svc.desk import Desk
-from tests.inspect_svc.test_standing import assert_no_longer_holds
-from tests.plant import PART, Plant, trace_that
-from tests.relay import Relay
-from tolerances import InputError, Record
-
-
-class FloorPc(Plant):
-    def __init__(self, site, url, folder, name):
-        self.name, self.actor = name, site.plant.actor
-        self.id = site.plant.station(name, remote=True)
-        self.store = Store(folder / name, replica=True)
-        self.relay = Relay(int(url.rpartition(":")[2]))
-        self.link = Link(self.store, self.relay.url, site.plant.token("station", self.id))
-        self.set_bench(self.id)
-
-    def roll(self, verdict="pass", **keys):
-        return super().roll(verdict, station=self.name, zero=None, **keys)
-
-    def close(self):
-        for each in (self.link, self.relay, self.store):
-            each.close()
-
-
-@pytest.fixture
-def floor(new_site, database, tmp_path):
-    site = new_site(database=database).set_up()
-    site.plant.account("operator", badge="B-77", pin="2468")
-    site.lot = site.plant.lot()
-
-    @contextmanager
-    def pc(name):
-        with closing(FloorPc(site, url, tmp_path, name)) as made:
-            yield made
-
-    with site.served() as url, pc("East") as east, pc("West") as west:
-        yield site, east, west
-
-
-def on_server(site):
-    return [entry.doc for entry in site.plant.see(lambda view: view.every(Record))]
+from tests.support.desk import Desk
+from tests.support.floor_pc import FloorPc, on_server
+from tests.support.lots import assert_no_longer_holds
+from tests.support.plant import PART, trace_that
+from tolerances import InputError
 
 
 def flags(site):

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
-from tests.inspect_svc.test_alerts import turn_on
-from tests.inspect_svc.test_browser import click, fill, roll, scan, set_bench, sign_in
-from tests.plant import PART, PASSWORD
+from tests.support.browsing import click, fill, roll, scan, set_bench, sign_in
+from tests.support.listeners import turn_on
+from tests.support.plant import PART, PASSWORD
 
 
 def test_a_shift(page, desk, hook):

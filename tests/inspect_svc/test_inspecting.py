@@ -22,7 +22,7 @@ from inspect_svc.features.stations.models import Station
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.plant import PART, ZERO, trace_that
+from tests.support.plant import PART, ZERO, trace_that
 from tolerances import InputError, Record, parse_part
 
 

@@ -21,28 +21,10 @@ from inspect_svc.ledger import entry_checks
 from inspect_svc.ledger.signing import HEADER, Checkpoint, link_hash, load_key
 from inspect_svc.ledger.tables import entries, readings
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.plant import trace_that
-from tolerances import InputError, Record
+from tests.support.plant import trace_that
+from tests.support.tampering import RECORDS, with_a_failed_roll, without_triggers
+from tolerances import InputError
 from tolerances.rolling.packing import pack
-
-RECORDS = ("entries", "readings", "files")
-
-
-def with_a_failed_roll(plant):
-    plant.rolled_lot(verdicts=("pass", "fail", "pass"))
-    plant.roll()
-    return plant.see(lambda view: view.every(Record))[1].seq
-
-
-def without_triggers(plant):
-    connection = plant.store.engine.connect()
-    for table in RECORDS:
-        if plant.store.engine.name == "sqlite":
-            for action in ("update", "delete", "insert"):
-                connection.exec_driver_sql(f"DROP TRIGGER {table}_no_{action}")
-        else:
-            connection.exec_driver_sql(f"DROP TRIGGER {table}_unchanging ON {table}")
-    return connection
 
 
 def test_the_database_refuses_to_change_a_record(plant):

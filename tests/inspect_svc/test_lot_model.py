@@ -18,9 +18,9 @@ from hypothesis.stateful import (
 )
 
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.conftest import Site
-from tests.inspect_svc.desk import Desk
-from tests.reference import pages_of
+from tests.support.desk import Desk
+from tests.support.reference import pages_of
+from tests.support.site import Site
 
 SEEN = set()  # each state and holding that the runs reached
 PICK = st.integers(0, 11)

@@ -1,6 +1,6 @@
 """A lot's page and documents say no more and no less than its records do."""
 
-from tests.inspect_svc.desk import readings
+from tests.support.desk import readings
 
 
 def test_a_characteristic_that_a_failed_piece_left_unproven_is_not_called_a_pass(desk):

@@ -19,9 +19,9 @@ from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from instruments.virtual.gear import MoldedGear
-from tests.plant import PART, ZERO, another, trace_that
-from tests.reference import pages_of
-from tests.rolls import even_roll
+from tests.support.plant import PART, ZERO, another, trace_that
+from tests.support.reference import pages_of
+from tests.support.rolls import even_roll
 from tolerances import InputError
 
 

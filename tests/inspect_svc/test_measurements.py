@@ -11,10 +11,10 @@ from pytest import approx
 from inspect_svc.features.auditing.pack_checking import verify_pack
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.desk import Desk, file_of
-from tests.inspect_svc.test_floor import FloorPc
-from tests.inspect_svc.test_pages import crawl
-from tests.plant import BORE, PART, WHOLE_DRAWING
+from tests.support.crawling import crawl
+from tests.support.desk import Desk, file_of
+from tests.support.floor_pc import FloorPc
+from tests.support.plant import BORE, PART, WHOLE_DRAWING
 from tolerances import InputError, parse_part
 
 GOOD = [0.04] * 3

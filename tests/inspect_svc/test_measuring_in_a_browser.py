@@ -6,9 +6,8 @@ from contextlib import closing
 
 from playwright.sync_api import expect
 
-from tests.inspect_svc.test_browser import click, fill, roll, scan, set_bench, sign_in
-from tests.inspect_svc.test_mistakes_in_a_browser import tap
-from tests.plant import BORE, FLASH, PART, WEIGHT
+from tests.support.browsing import click, fill, roll, scan, set_bench, sign_in, tap
+from tests.support.plant import BORE, FLASH, PART, WEIGHT
 
 
 class Caliper:

@@ -2,14 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.inspect_svc.test_browser import click, fill, sign_in
-from tests.plant import PART
-
-
-def tap(page, field, keys):
-    page.locator(f'[name="{field}"]').click()
-    for key in keys:
-        page.locator("#keys button").get_by_text(key, exact=True).click()
+from tests.support.browsing import click, fill, sign_in, tap
+from tests.support.plant import PART
 
 
 def test_an_engineers_mistakes(page, desk):

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from inspect_svc.sync import api as syncing
-from tests.inspect_svc.desk import Desk
-from tests.inspect_svc.test_floor import floor, on_server  # noqa: F401
-from tests.plant import PART
+from tests.support.desk import Desk
+from tests.support.floor_pc import on_server
+from tests.support.plant import PART
 
 RELEASE = "0a02f01"
 NEWER_PART = PART | {"number": "T-2", "quality": PART["quality"] | {"needs_proof": True}}
@@ -48,7 +48,7 @@ print(json.dumps({"problem": link.problem, "waiting": link.waiting()[0], "lots":
 
 @pytest.fixture
 def old_pc(site, tmp_path):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[2], capture_output=True)
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[3], capture_output=True)
     if archive.returncode:
         pytest.skip("this copy has no git history")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as source:
@@ -94,7 +94,7 @@ def test_a_bench_that_it_would_misread_is_switched_off_there(site, old_pc):
     assert found["active"] is False
 
 
-def test_todays_floor_pc_passes_over_new_keys_and_delivers_though_the_answer_is_nonsense(floor, monkeypatch):  # noqa: F811
+def test_todays_floor_pc_passes_over_new_keys_and_delivers_though_the_answer_is_nonsense(floor, monkeypatch):
     site, east, _ = floor
     sound = syncing.catalog
 

@@ -1,4 +1,3 @@
-import html
 import io
 import re
 
@@ -9,25 +8,12 @@ from babel.messages.pofile import read_po
 from inspect_svc.features.suppliers.actions import save_supplier
 from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.uploads import LARGEST_ATTACHMENT, Upload, attach
-from tests.plant import PART
-from tests.reference import ROOT
+from tests.support.crawling import crawl
+from tests.support.plant import PART
+from tests.support.reference import ROOT
 from tolerances import InputError
 
 MARKUP = "<b>Müller & Söhne</b>"
-
-
-def crawl(client):
-    """Each kind of link twice over, with its reply."""
-    waiting, seen = ["/"], {}
-    while waiting:
-        url = waiting.pop(0)
-        alike = seen.setdefault(re.sub(r"[0-9a-f-]{36}|\d{6}|=[^&]*", "", url), [])
-        if len(alike) < 2 and url not in alike and not url.startswith("/language"):
-            alike.append(url)
-            reply = client.get(url, follow_redirects=True)
-            yield url, reply
-            if reply.mimetype == "text/html":
-                waiting += map(html.unescape, re.findall(r'<a [^>]*href="(/[^"]*)"', reply.text))
 
 
 @pytest.mark.slow

@@ -4,29 +4,18 @@ import io
 import re
 import zipfile
 
-import openpyxl
-from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
 
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.desk import file_of
-from tests.inspect_svc.test_pages import crawl
-from tests.inspect_svc.test_runs import BAD, GOOD, Press
-from tests.plant import BORE, FLASH, PART
-from tests.reference import ROOT, pages_of
+from tests.support.crawling import crawl
+from tests.support.desk import file_of
+from tests.support.paperwork import doubt_of, logo, sheet_of
+from tests.support.plant import BORE, FLASH, PART
+from tests.support.press import BAD, GOOD, Press
+from tests.support.reference import ROOT, pages_of
 
 DRAWN = PART | {"revision": "B", "drawing": "D-77", "customer_part": "CP-9"}
-
-
-def logo():
-    Image.new("RGBA", (900, 300), (20, 90, 170, 200)).save(picture := io.BytesIO(), "PNG")
-    return file_of(picture.getvalue(), "logo.png")
-
-
-def sheet_of(content):
-    headings, *rows = openpyxl.load_workbook(io.BytesIO(content)).worksheets[0].values
-    return [dict(zip(headings, row, strict=False)) for row in rows]
 
 
 def test_a_certificate_says_what_a_customer_asks_and_no_internal_note(desk):
@@ -203,10 +192,6 @@ def test_the_anova_table_is_aiags(desk):
     text = desk.issue(study, "study")
     assert "9 88.362 9.818 492.3" in text
     assert "2 3.1673 1.5836 79.41" in text
-
-
-def doubt_of(desk, subject):
-    return desk.get("/reports", of=subject)["items"][0]["doubt"]
 
 
 def test_parts_that_a_sort_found_bad_are_not_certified_or_shipped(desk):

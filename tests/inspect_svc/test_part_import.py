@@ -5,7 +5,7 @@ import json
 import pytest
 
 from instruments.files.part_sheets import parse_part_sheet
-from tests.inspect_svc.desk import file_of
+from tests.support.desk import file_of
 from tolerances import InputError
 
 HEAD = "Part number;Rev;Units;Teeth;Module;Pressure angle;Span min;Span max;Span teeth;Master teeth;"

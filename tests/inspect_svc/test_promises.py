@@ -12,10 +12,10 @@ from inspect_svc.features.records.new_records import difference_on_recheck
 from inspect_svc.ledger.kinds import kind_named
 from inspect_svc.version import VERSION
 from instruments import read_part
-from tests.inspect_svc.test_pages import crawl
-from tests.plant import PASSWORD
 from tests.releasing import RELEASES
-from tests.surface import surface
+from tests.support.crawling import crawl
+from tests.support.plant import PASSWORD
+from tests.support.surface import surface
 from tolerances import Record
 from tolerances.rolling.packing import TraceData
 

@@ -23,8 +23,8 @@ from inspect_svc.ledger import verifying
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.test_ledger import without_triggers
-from tests.plant import PASSWORD
+from tests.support.plant import PASSWORD
+from tests.support.tampering import without_triggers
 from tolerances import InputError
 
 

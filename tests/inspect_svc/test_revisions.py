@@ -5,8 +5,8 @@ import re
 import pytest
 
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.desk import file_of
-from tests.plant import BORE, PART
+from tests.support.desk import file_of
+from tests.support.plant import BORE, PART
 
 TIGHTER = PART | {"revision": "C", "quality": PART["quality"] | {"total_composite": 0.05}}
 

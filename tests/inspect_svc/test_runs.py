@@ -9,50 +9,12 @@ from pytest import approx
 from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
 from inspect_svc.features.runs.queries import listed_run
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.desk import Desk, readings
-from tests.inspect_svc.test_floor import FloorPc
-from tests.inspect_svc.test_pages import crawl
-from tests.plant import BORE, PART, another, trace_that
-from tests.reference import pages_of
-
-GOOD, BAD = 0.04, 0.1
-CONTROL = {"scheme": "c0", "aql": "10", "every_cavity": True, "check_hours": 4, "customer": "Example Inc."}
-
-
-class Press:
-    """A run, worked through the API."""
-
-    def __init__(self, desk, number="R-1", **keys):
-        self.desk, self.number = desk, number
-        usual = {"part": "T-1", "press": "Press 4", "mold": "M-1", "resin_lot": "RL-1"}
-        self.id = desk.post("/runs", number=number, **usual | keys)["id"]
-
-    def now(self):
-        return self.desk.get(f"/runs/{self.id}")
-
-    @property
-    def state(self):
-        return self.now()["state"]
-
-    def shot(self, *totals, **keys):
-        return [self.desk.roll(None, total, run=self.number, **keys) for total in totals or [GOOD] * 4]
-
-    def did(self, kind, **keys):
-        return self.desk.post(f"/runs/{self.id}/events", kind=kind, **{"reason": "As noted."} | keys)
-
-    def going(self):
-        self.shot()
-        self.did("signed_off")
-        return self
-
-    def lot(self, number):
-        """One that has just been filled, with its sample."""
-        lot = self.desk.post(
-            "/lots", number=number, run=self.number, size=8, molded_at=str(self.desk.plant.store.clock())
-        )
-        for cavity in lot["document"]["open_cavities"]:
-            self.desk.roll(number, cavity=cavity)
-        return lot["id"]
+from tests.support.crawling import crawl
+from tests.support.desk import Desk, readings
+from tests.support.floor_pc import FloorPc
+from tests.support.plant import BORE, PART, another, trace_that
+from tests.support.press import BAD, CONTROL, GOOD, Press
+from tests.support.reference import pages_of
 
 
 @pytest.fixture

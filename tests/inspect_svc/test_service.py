@@ -27,8 +27,8 @@ from inspect_svc.features.stations.actions import StationForm, save_station
 from inspect_svc.ledger.store import Store
 from inspect_svc.sync.link import Link
 from instruments.port import _why_not
-from tests.plant import Plant
-from tests.processes import Process, free_port
+from tests.support.plant import Plant
+from tests.support.processes import Process, free_port
 from tolerances import InputError
 
 

@@ -13,9 +13,9 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from PIL import Image
 from pypdf import PdfWriter
 
-from tests.inspect_svc.desk import Desk, file_of
-from tests.inspect_svc.test_runs import BAD, Press
-from tests.reference import ROOT, pages_of
+from tests.support.desk import Desk, file_of
+from tests.support.press import BAD, Press
+from tests.support.reference import ROOT, pages_of
 
 pytestmark = pytest.mark.needs("Poppler")
 

@@ -15,8 +15,8 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.station.benches import Benches
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
-from tests.plant import PART
-from tests.processes import wait_for
+from tests.support.plant import PART
+from tests.support.processes import wait_for
 from tolerances import Record
 
 DIAL = DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)

@@ -19,7 +19,7 @@ from inspect_svc.ledger.archive import KEY_FILE, write_backup
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.tables import metadata
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.plant import PASSWORD, Plant
+from tests.support.plant import PASSWORD, Plant
 from tolerances import InputError, Record
 
 

@@ -13,9 +13,9 @@ from pytest import approx
 
 from inspect_svc.cli import main
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.pairs import STEEL
-from tests.plant import PART
-from tests.reference import pages_of
+from tests.support.pairs import STEEL
+from tests.support.plant import PART
+from tests.support.reference import pages_of
 
 
 def stress(folder, part, *options):

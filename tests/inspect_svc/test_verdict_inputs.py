@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from tests.inspect_svc.desk import readings
-from tests.plant import PART
+from tests.support.desk import readings
+from tests.support.plant import PART
 from tolerances import Part
 
 

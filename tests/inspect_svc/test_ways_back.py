@@ -9,9 +9,9 @@ from inspect_svc.features.lots.models import Amendment
 from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.inspect_svc.desk import readings
-from tests.inspect_svc.test_standing import BAD, GOOD, assert_no_longer_holds
-from tests.plant import PART
+from tests.support.desk import readings
+from tests.support.lots import BAD, GOOD, assert_no_longer_holds
+from tests.support.plant import PART
 
 
 def test_a_corrected_certificate_prints_the_corrected_text(desk):

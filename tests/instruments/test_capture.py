@@ -18,8 +18,8 @@ from instruments.virtual.bench import VirtualBench
 from instruments.virtual.gear import MoldedGear, Nick
 from instruments.virtual.motion import Handling
 from reports import inspection_pdf
-from tests.reference import pages_of
-from tests.rolls import feature_of, part_data, truth
+from tests.support.reference import pages_of
+from tests.support.rolls import feature_of, part_data, truth
 from tolerances import Conditions, evaluate, parse_part
 
 GEAR = MoldedGear(18)

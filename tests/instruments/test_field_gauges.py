@@ -14,7 +14,7 @@ from instruments.gauge import Gauge
 from instruments.port import GaugeFault, Port
 from instruments.protocols.modbus import with_crc
 from instruments.settings import GaugeSettings, parse_settings
-from tests.instruments.test_gauge import scripted, values
+from tests.support.gauges import scripted, values
 from tolerances import InputError
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 from instruments import Columns
 from instruments.files import workbooks
 from instruments.files.traces import parse_trace
-from tests.workbooks import ERROR, WAYS, ods, xls, xlsx
+from tests.support.workbooks import ERROR, WAYS, ods, xls, xlsx
 from tolerances import InputError
 
 VALUES = [round(0.0005 * (step * 7 % 23) - 0.004, 4) for step in range(40)]

@@ -15,7 +15,7 @@ from instruments.files import workbooks
 from instruments.files.parts import parse_part_file, part_file
 from instruments.files.traces import parse_trace
 from reports.exports.tables import trace_csv
-from tests.reference import ROOT
+from tests.support.reference import ROOT
 from tolerances import InputError, Trace
 
 ANGLES = [1.25 * step for step in range(30)]

@@ -2,11 +2,8 @@
 
 import asyncio
 import os
-import socket
 import threading
 import tracemalloc
-from contextlib import contextmanager, suppress
-from itertools import chain, repeat
 
 import pytest
 from pymodbus.framer import FramerType
@@ -21,30 +18,9 @@ from instruments.protocols import PROTOCOLS
 from instruments.settings import GaugeSettings
 from instruments.virtual.bench import VirtualBench
 from instruments.virtual.motion import Probe
-from tests.processes import free_port
+from tests.support.gauges import scripted, values
+from tests.support.processes import free_port
 from tolerances import InputError
-
-
-@contextmanager
-def scripted(protocol, request, frames, queries=None):
-    """A gauge that gives these frames in turn, and the last one for ever."""
-    frames = chain(frames, repeat(frames[-1]))
-
-    def serve():
-        with suppress(OSError), listener.accept()[0] as link:
-            while heard := link.recv(64):
-                link.sendall(next(frames) if heard == request else (queries or {}).get(heard, b""))
-
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        threading.Thread(target=serve, daemon=True).start()
-        yield GaugeSettings(
-            protocol=protocol, port=f"socket://127.0.0.1:{listener.getsockname()[1]}", units="mm"
-        )
-
-
-def values(settings, count):
-    with Gauge(settings) as gauge:
-        return [reading.value for reading in gauge.take(count)]
 
 
 @pytest.mark.parametrize("name", PROTOCOLS)

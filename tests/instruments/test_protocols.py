@@ -10,7 +10,7 @@ from instruments.protocols import PROTOCOLS, protocol_for
 from instruments.protocols.protocol import FrameError
 from instruments.settings import parse_settings
 from instruments.virtual.dialects import DIALECTS
-from tests.reference import DATA
+from tests.support.reference import DATA
 from tolerances import InputError
 
 FRAMES = json.loads((DATA / "gauge_frames.json").read_text())

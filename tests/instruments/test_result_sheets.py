@@ -6,7 +6,7 @@ import pytest
 from openpyxl import Workbook
 
 from instruments.files.measurements import parse_measurements
-from tests.rolls import part_data
+from tests.support.rolls import part_data
 from tolerances import InputError, parse_part
 
 BORE = {"name": "Bore", "min": 5.98, "max": 6.02, "balloon": 3}

@@ -1,6 +1,6 @@
 """Capability and gauge-study sheets, as quality engineers lay them out."""
 
-from itertools import cycle, product
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from instruments.files.studies import StudyColumns, parse_study
 from instruments.files.subgroups import parse_subgroups
-from tests.workbooks import WAYS, csv
+from tests.support.sheets import KEYS, PEOPLE, PIECES, STUDIES, STUDY
+from tests.support.workbooks import WAYS, csv
 from tolerances import InputError
 
-PIECES = np.round(np.random.default_rng(1).normal(0.05, 0.004, 24), 4).tolist()
 MEAN, SIGMA = round(float(np.mean(PIECES)), 4), round(float(np.std(PIECES, ddof=1)), 4)
 ROWS = [[f"P{number:02}", value] for number, value in enumerate(PIECES, 1)]
 LIMITS = [["Nominal", 0.05], ["USL", 0.08], ["LSL", 0.02]]
@@ -104,87 +104,6 @@ def test_a_subgroup_a_row():
 def test_columns_in_two_units_are_refused():
     with pytest.raises(InputError, match="in and mm"):
         parse_subgroups(csv(Sheet=[["a (mm)", "b (in)"], *[[0.5, 0.02]] * 5]), "x", ["a", "b"])
-
-
-PARTS, PEOPLE, TRIALS = (1, 2, 3, 4, 5), ("Max", "B"), (1, 2, 3)
-KEYS = list(product(PARTS, PEOPLE, TRIALS))
-STUDY = dict(zip(KEYS, np.round(np.random.default_rng(2).normal(0.05, 0.01, 30), 4).tolist(), strict=True))
-
-
-def across_parts(who, trial):
-    return [STUDY[part, who, trial] for part in PARTS]
-
-
-def across_trials(part, who):
-    return [STUDY[part, who, trial] for trial in TRIALS]
-
-
-def aiag(first_cells, words=("Average", "Range")):
-    rows = []
-    for who in PEOPLE:
-        rows += [[*first_cells(who, trial), *across_parts(who, trial), 0.05] for trial in TRIALS]
-        rows += [[*first_cells(None, word), *[0.05] * 6] for word in words]
-    return rows
-
-
-STUDIES = {
-    "other headings, no trial": [
-        ["Part No.", "Operator", "Measurement"],
-        *([p, w, STUDY[p, w, t]] for p, w, t in KEYS),
-    ],
-    "operator first": [
-        ["Prüfer", "Teil", "Versuch", "Messwert"],
-        *([w, p, t, STUDY[p, w, t]] for p, w, t in KEYS),
-    ],
-    "any heading for the value": [
-        ["Pieza", "Operador", "Error total"],
-        *([p, w, f"{STUDY[p, w, t]} mm"] for p, w, t in KEYS),
-    ],
-    "parts across": [
-        ["Appraiser", "Trial", *PARTS],
-        *([w, t, *across_parts(w, t)] for w in PEOPLE for t in TRIALS),
-    ],
-    "parts across, no trial": [
-        ["Operator", *PARTS],
-        *([w, *across_parts(w, t)] for w in PEOPLE for t in TRIALS),
-    ],
-    "aiag": [
-        ["Gage study", "Gear 7"],
-        [None, None, "Part"],
-        ["Appraiser", "Trial #", *PARTS, "Average"],
-        *aiag(lambda who, trial: [who if trial == 1 else None, trial]),
-    ],
-    "aiag, one column": [
-        ["Appraiser/Trial #", *PARTS, "Average"],
-        *aiag(lambda who, trial: [f"{who} 1" if trial == 1 else trial]),
-    ],
-    "aiag, its own words": [
-        ["Appraiser", "Trial #", *PARTS, "Average"],
-        *aiag(lambda who, trial: [who if trial == 1 else None, trial], ("Xa", "Ra")),
-    ],
-    "aiag, two rows of headings": [
-        ["Appraiser/Trial #", "PART", None, None, None, None, "Average"],
-        [None, *PARTS, None],
-        *aiag(lambda who, trial: [f"{who} 1" if trial == 1 else trial]),
-    ],
-    "all across, the trial first": [
-        ["Part", *(f"Trial {trial} {who}" for who in PEOPLE for trial in TRIALS)],
-        *([part, *across_trials(part, "Max"), *across_trials(part, "B")] for part in PARTS),
-    ],
-    "trials across": [
-        ["Part", "Operator", "Trial 1", "Trial 2", "Trial 3", "Range"],
-        *([p, w, *across_trials(p, w), 0.01] for p in PARTS for w in PEOPLE),
-    ],
-    "all across": [
-        ["Part", *(f"{who} {trial}" for who in PEOPLE for trial in TRIALS)],
-        *([part, *across_trials(part, "Max"), *across_trials(part, "B")] for part in PARTS),
-    ],
-    "all across, in two rows": [
-        [None, "Max", None, None, "B"],
-        ["Part", *TRIALS, *TRIALS],
-        *([part, *across_trials(part, "Max"), *across_trials(part, "B")] for part in PARTS),
-    ],
-}
 
 
 def by_key(sheet):

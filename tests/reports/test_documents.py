@@ -21,9 +21,9 @@ from reports import inspection_pdf
 from reports.charts.plot import svg
 from reports.charts.statistics import series_chart
 from reports.exports.qdas import dfq_lines
-from tests.plant import PART, ZERO, trace_that
-from tests.reference import pages_of
-from tests.rolls import even_roll
+from tests.support.plant import PART, ZERO, trace_that
+from tests.support.reference import pages_of
+from tests.support.rolls import even_roll
 from tolerances import Conditions, Trace, parse_part
 from tolerances.profile import thinned
 

@@ -10,7 +10,7 @@ from scipy.ndimage import uniform_filter1d
 
 from instruments.virtual.gear import MoldedGear, Nick
 from instruments.virtual.motion import SHOP_PROBE, Handling, simulate
-from tests.rolls import even_roll, feature_of, random_gear, shop_roll, truth
+from tests.support.rolls import even_roll, feature_of, random_gear, shop_roll, truth
 from tolerances import Conditions, Trace, evaluate
 from tolerances.rolling.packing import TraceData, digest, pack, unpack
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
 from instruments.virtual.motion import Probe
-from tests.rolls import even_roll, feature_of, part_data, truth
+from tests.support.rolls import even_roll, feature_of, part_data, truth
 from tolerances import Conditions, InputError, Trace, evaluate, parse_part
 from tolerances.rolling.conditions import DialReadings
 from tolerances.rolling.evaluate import evaluate_dial

@@ -4,8 +4,8 @@ from pytest import approx
 
 from inspect_svc import record_roll
 from instruments.virtual.gear import MoldedGear, Nick
-from tests.plant import PART, ZERO
-from tests.rolls import CAUSES, diagnosed, even_roll, feature_of
+from tests.support.plant import PART, ZERO
+from tests.support.rolls import CAUSES, diagnosed, even_roll, feature_of
 from tolerances import Conditions, evaluate, parse_part
 from tolerances.quality.cavities import cavity_views
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from reports.fitness import mold_facts
-from tests.rolls import feature_of
+from tests.support.rolls import feature_of
 from tolerances import Conditions, parse_part
 from tolerances.fitness import chen_juarbe
 from tolerances.fitness.application import Application

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.reference import ROOT
-from tests.rolls import feature_of, part_data
+from tests.support.reference import ROOT
+from tests.support.rolls import feature_of, part_data
 from tolerances import InputError, parse_part
 from tolerances.gear import Gear, Master
 from tolerances.mesh import functional_thickness, tight_mesh_distance

@@ -8,7 +8,7 @@ from pytest import approx
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
 from instruments.virtual.motion import SHOP_PROBE, Handling, simulate
 from instruments.virtual.samples import sample_gear
-from tests.rolls import (
+from tests.support.rolls import (
     feature_of,
     hand_roll,
     part_turn_of_an_oval,

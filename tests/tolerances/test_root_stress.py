@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from instruments import read_part
-from tests.pairs import ASYMMETRIC, PLASTIC, STEEL, pair_of
-from tests.reference import ROOT
+from tests.support.pairs import ASYMMETRIC, PLASTIC, STEEL, pair_of
+from tests.support.reference import ROOT
 from tolerances.errors import InputError
 from tolerances.fitness.roots.bending import FINE, Bending, Fineness
 from tolerances.fitness.roots.clearance import deepest_cut

@@ -4,7 +4,7 @@ from uuid import uuid4
 import pytest
 from pytest import approx
 
-from tests.reference import table
+from tests.support.reference import table
 from tolerances import InputError
 from tolerances.quality.lots import PieceRoll, cavity_of, tally
 from tolerances.quality.sampling import sampling_plan

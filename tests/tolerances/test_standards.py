@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.reference import table
-from tests.rolls import feature_of
+from tests.support.reference import table
+from tests.support.rolls import feature_of
 from tolerances import InputError
 from tolerances.gear import Gear
 from tolerances.grades import best_grades

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from tests.reference import table
+from tests.support.reference import table
 from tolerances import InputError
 from tolerances.quality.capability import capability
 from tolerances.quality.control import control_charts, drift

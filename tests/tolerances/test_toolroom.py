@@ -5,8 +5,8 @@ import pytest
 
 from inspect_svc import record_roll
 from instruments.virtual.gear import MoldedGear, Nick
-from tests.plant import PART, ZERO
-from tests.rolls import even_roll
+from tests.support.plant import PART, ZERO
+from tests.support.rolls import even_roll
 from tolerances import Conditions, parse_part
 from tolerances.quality.cavities import cavity_views
 

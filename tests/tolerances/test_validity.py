@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Probe
-from tests.rolls import even_roll, feature_of, random_gear
+from tests.support.rolls import even_roll, feature_of, random_gear
 from tolerances import Conditions, Trace, evaluate
 
 GEAR = MoldedGear(32)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 ROOT = DATA.parents[1]
 
 

@@ -9,8 +9,8 @@ from itertools import count
 import numpy as np
 
 from inspect_svc.features.plant.queries import today
-from tests.plant import ZERO
-from tests.reference import pages_of
+from tests.support.plant import ZERO
+from tests.support.reference import pages_of
 
 _GEARS = count(1)
 

@@ -29,7 +29,7 @@ from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.uploads import Upload
 from instruments.virtual.gear import MoldedGear
-from tests.rolls import even_roll, part_data
+from tests.support.rolls import even_roll, part_data
 from tolerances.part import parse_part
 
 PASSWORD = "correct horse battery"

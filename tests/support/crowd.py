@@ -11,8 +11,8 @@ from contextlib import closing, suppress
 import httpx
 
 from inspect_svc.ledger.store import Store
-from tests.plant import PASSWORD, Plant
-from tests.processes import Process
+from tests.support.plant import PASSWORD, Plant
+from tests.support.processes import Process
 
 
 class Screen(threading.Thread):

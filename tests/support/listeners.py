@@ -9,6 +9,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
+KINDS = ("failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc")
+
 
 class Hook:
     def __init__(self, host="127.0.0.1"):
@@ -68,3 +70,9 @@ class Mail:
 
     def close(self):
         self._controller.stop()
+
+
+def turn_on(desk, **keys):
+    reply = desk.api.put("/api/v1/alerts", json=dict.fromkeys(KINDS, True) | keys)
+    assert reply.status_code == 200, reply.text
+    return reply

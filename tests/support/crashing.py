@@ -14,9 +14,9 @@ from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.tables import outbox
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.plant import ZERO, Plant, trace_that
-from tests.processes import Process, client, wait_for
-from tests.relay import Relay
+from tests.support.plant import ZERO, Plant, trace_that
+from tests.support.processes import Process, client, wait_for
+from tests.support.relay import Relay
 
 
 def post_traces(url, token, acknowledged, stop):

@@ -1,0 +1,52 @@
+"""What people do in a browser."""
+
+from playwright.sync_api import expect
+
+from tests.support.plant import PASSWORD
+
+
+def fill(page, button=None, **fields):
+    for name, value in fields.items():
+        control = page.locator(f'[id="{name.replace("__", ".")}"]')
+        control.select_option(value) if control.evaluate(
+            "each => each.tagName"
+        ) == "SELECT" else control.fill(str(value))
+    if button:
+        click(page, button)
+
+
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).or_(
+        page.get_by_role("link", name=name, exact=True)
+    ).first.click()
+
+
+def sign_in(page, url, login, password=PASSWORD):
+    page.goto(f"{url}/login?password")
+    fill(page, "Sign in", login=login, password=password)
+    expect(page.locator("h1")).to_have_text("Today")
+
+
+def scan(page, text):
+    page.keyboard.type(text, delay=5)
+    page.keyboard.press("Enter")
+
+
+def roll(page, sample, word):
+    expect(page.locator("body")).to_have_attribute("data-phase", "ready")
+    click(page, sample)
+    expect(page.locator("body")).to_have_attribute("data-phase", "rolling")
+    expect(page.locator("#word")).to_have_text(word)
+
+
+def set_bench(page):
+    click(page, "Set bench")
+    fill(page, "Read the first stack", gear_arbor=10, master_arbor=10, first_stack=30, second_stack="30,5")
+    click(page, "Read the second stack")
+    expect(page.locator("#word")).to_have_text("READY")
+
+
+def tap(page, field, keys):
+    page.locator(f'[name="{field}"]').click()
+    for key in keys:
+        page.locator("#keys button").get_by_text(key, exact=True).click()
