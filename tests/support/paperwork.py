@@ -6,6 +6,9 @@ import openpyxl
 from PIL import Image
 
 from tests.support.desk import file_of
+from tests.support.plant import PART
+
+DRAWN = PART | {"revision": "B", "drawing": "D-77", "customer_part": "CP-9"}
 
 
 def logo():

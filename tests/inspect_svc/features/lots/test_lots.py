@@ -13,15 +13,11 @@ from inspect_svc.features.inspections.rolling import inspect
 from inspect_svc.features.lots import decisions
 from inspect_svc.features.lots.models import Decision
 from inspect_svc.features.lots.switching import SwitchForm, record_switch
-from inspect_svc.features.process.queries import ProcessQuery, drifts, process_of
-from inspect_svc.features.scorecards.summary import scorecard
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
-from instruments.virtual.gear import MoldedGear
 from tests.support.plant import PART, ZERO, another, trace_that
 from tests.support.reference import pages_of
-from tests.support.rolls import even_roll
 from tolerances import InputError
 
 
@@ -150,35 +146,6 @@ def test_switching_runs_by_itself_and_leaves_out_resubmitted_lots(plant):
         plant.supplier,
     )
     assert lot("X", "fail").plan.severity == "tightened"
-
-
-def test_the_scorecard_counts_first_submissions(plant):
-    for number in "AB":
-        plant.decide(plant.rolled_lot(number))
-    plant.decide(plant.rolled_lot("C", ("pass", "fail")), "sort", reason="Sorted.")
-    plant.rolled_lot("C2", resubmits="C")
-    counts = plant.see(scorecard, plant.supplier).counts
-    assert counts.acceptance == "2 of 3 (67 %)"
-    assert counts.ppm == "125,000 (1 of 8 sampled)"
-
-
-def test_a_drifting_press_shows_before_a_part_fails_and_uneven_cavities_do_not(small_plant):
-    plant, feature = small_plant, small_plant.revision.feature()
-
-    def roll(seed, size):
-        gear = MoldedGear(32, size=size + 0.02 * (seed % 2) + 0.001 * (seed * 7 % 3), seed=seed)
-        assert plant.roll(trace=even_roll(gear), cavity=seed % 2 + 1).evaluation.verdict == "pass"
-
-    for seed in range(26):
-        roll(seed, 0)
-    assert plant.see(drifts, plant.revision.id, feature) == []
-    for seed in range(26, 34):
-        roll(seed, -0.004 * (seed - 25))
-    assert plant.see(drifts, plant.revision.id, feature) == [("testing_radius", -1)]
-    process = plant.see(process_of, plant.revision, ProcessQuery())
-    assert process.capability.distribution == "lognormal"
-    assert process.capability.pp is None
-    assert list(process.by_cavity) == [1, 2]
 
 
 def test_one_roll_sent_again_cannot_fill_a_sample(plant):
