@@ -24,7 +24,7 @@ from inspect_svc.web.access import LARGEST_FORM
 
 
 def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> Flask:
-    """The whole service as a WSGI app. Without `settings`, they come from the environment."""
+    """Make the whole service as a WSGI app. Without `settings`, they come from the environment."""
     settings = settings or load_settings()
     store = Store(settings.data, settings.database_url)
     store.require_key()
@@ -40,7 +40,7 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
 
 
 def create_floor_app(settings: Settings, url: str, token: str | None, *, host: str = "127.0.0.1") -> Flask:
-    """The station screen alone, on a local copy of what it needs."""
+    """Make the station screen alone, on a local copy of what it needs."""
     store = Store(settings.data, replica=True)
     benches = Benches(store)
     link = Link(

@@ -8,7 +8,7 @@ from typing import IO
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file that has its name only once it is whole."""
+    """Open a file that has its name only once it is whole."""
     partial = path.with_name(f".{path.name}.partial") if path.name else path
     try:
         with partial.open("wb") as file:

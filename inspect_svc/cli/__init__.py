@@ -44,7 +44,7 @@ COMMANDS = (
 
 
 def _warn_of_repeats(parent: click.Context, command: click.Command, arguments: list[str]) -> None:
-    """Click keeps the last of a repeated option, without a word."""
+    """Warn of a repeated option, of which Click would keep the last without a word."""
     ctx = click.Context(command, parent, resilient_parsing=True)
     values, _, order = command.make_parser(ctx).parse_args(list(arguments))
     for option, count in Counter(order).items():

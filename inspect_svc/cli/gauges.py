@@ -33,7 +33,7 @@ def connection(keys: dict[str, Any]) -> Iterator[tuple[GaugeSettings, VirtualBen
 def roll_from_gauge(
     keys: dict[str, Any], feature: Feature, conditions: Conditions, wait: float
 ) -> tuple[Trace, Conditions]:
-    """One roll, and its conditions with what the bench adds."""
+    """Give one roll, and its conditions with what the bench adds."""
     ready = False
 
     def show(progress: Progress) -> None:

@@ -177,7 +177,7 @@ def _write_pdf(path: Path, record: Record, trace: Trace | None) -> None:
 def _many(
     part: Part, features: list[Feature], paths: list[Path], options: dict[str, Any], as_json: bool
 ) -> int:
-    """Many gears, or the features of one. A file that cannot be read does not stop the others."""
+    """Judge many gears, or the features of one. A file that cannot be read does not stop the others."""
     compound = len(features) > 1
     if compound and (len(features) != len(paths) or len({each.name for each in features}) < len(features)):
         raise InputError("Give each --feature once, with one trace file for each, in the same order.")

@@ -56,7 +56,7 @@ gauge_options = together(
 
 
 def gauge_keys(options: dict[str, Any]) -> dict[str, Any]:
-    """The gauge settings among a command's options."""
+    """Pick the gauge settings out of a command's options."""
     if not (options["protocol"] and options["port"]):
         raise InputError("A gauge needs both --protocol and --port. See gearqc ports for each.")
     keys = {name: options[name] for name in ("protocol", "port", "baud", "framing", "channel", "units")}
@@ -71,7 +71,7 @@ def gauge_keys(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def checked(model: type[M], **values: Any) -> M:
-    """`model` from the options that were given."""
+    """Give `model` from the options that were given."""
     try:
         return model(**{name: value for name, value in values.items() if value is not None})
     except ValidationError as error:

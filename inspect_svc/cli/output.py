@@ -34,7 +34,7 @@ def print_json(document: Any) -> None:
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:
-    """Left-aligned columns, as plain text: nothing in a cell is read as markup."""
+    """Print left-aligned columns, as plain text: nothing in a cell is read as markup."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         click.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
@@ -85,7 +85,7 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
 
 @contextmanager
 def new_file(path: Path) -> Iterator[IO[bytes]]:
-    """A whole file, at a place that the user named."""
+    """Open a file at a place that the user named. It has its name only once it is whole."""
     try:
         with whole_file(path) as file:
             yield file

@@ -56,7 +56,7 @@ def _row(reading: Reading, first: Reading, units: GaugeUnit) -> dict[str, float]
 
 
 def _print(rows: list[dict[str, float]], heading: str) -> None:
-    """Each as it comes, so that none is lost if the gauge stops."""
+    """Print each reading as it comes, so that none is lost if the gauge stops."""
     if len(rows) == 1:
         click.echo(",".join(("time (s)", heading, "angle (deg)")[: len(rows[0])]))
     click.echo(",".join(map(str, rows[-1].values())))

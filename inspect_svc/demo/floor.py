@@ -200,7 +200,7 @@ class Floor:
         return lot
 
     def shot(self, run: Entry[Run], shape: Shaping) -> None:
-        """A piece from each open cavity."""
+        """Roll a piece from each open cavity."""
         self.set_bench(run.doc.part)
         with self.store.read() as view:
             job = job_for_check(view, run)
@@ -209,7 +209,7 @@ class Floor:
             self.roll(job, shape)
 
     def decide(self, lot: Entry[Lot]) -> bool:
-        """As the plan says. Returns whether the lot was released."""
+        """Decide the lot as its plan says, and tell whether it was released."""
         with self.store.read() as view:
             accepted = lot_tally(view, lot).outcome == "accepted"
         form = (

@@ -26,7 +26,7 @@ _WEEKS = 7
 
 
 def _drive_gears(worst: float) -> Shaping:
-    """The core pin of cavity 3 is off center."""
+    """Make the lots of drive gears. The core pin of cavity 3 is off center."""
 
     def shape(gear: MoldedGear, cavity: int) -> MoldedGear:
         wobble = (gear.seed * 37 % 21 - 10) / 10
@@ -159,7 +159,9 @@ def _studies(floor: Floor) -> None:
 
 
 def _presses(floor: Floor) -> None:
-    """The last shift: one press is held, one is due, one runs well after a repair, and one awaits its sign-off."""
+    """Play the last shift: one press is held, one is due, one runs well after a repair, and one awaits its sign-
+    off.
+    """
 
     def start(press: str, part: str, mold: str) -> Entry[Run]:
         form = RunForm(part=part, press=press, mold=mold, resin_lot="R-2291", check_hours=4)

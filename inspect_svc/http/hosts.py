@@ -22,7 +22,7 @@ class _Request(Request):
 
 
 def _bare(name: str) -> str:
-    """Without port, brackets or capitals."""
+    """Give a host's name without port, brackets or capitals."""
     name = name.strip().lower()
     if not name.isascii():
         name = name.encode("idna").decode()
@@ -30,7 +30,7 @@ def _bare(name: str) -> str:
 
 
 def answer_only_to(app: Flask, names: list[str]) -> None:
-    """A name that begins with a dot stands for its subdomains too."""
+    """Refuse requests to any other host name. A name that begins with a dot stands for its subdomains too."""
     allowed = set(map(_bare, names))
     app.request_class = _Request
 

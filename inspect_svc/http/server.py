@@ -71,7 +71,7 @@ def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
 
 
 def start_log(folder: Path) -> None:
-    """To a file too, since a scheduled task discards standard error."""
+    """Log to standard error, and to a file too, since a scheduled task discards standard error."""
     handlers: list[logging.Handler] = [logging.StreamHandler()]
     # A folder that cannot be written is reported when the database is opened.
     with contextlib.suppress(OSError):
@@ -118,7 +118,7 @@ class Server:
         self.url = f"http://{shown}:{bound}"
 
     def run(self) -> None:
-        """Until Ctrl+C or a service manager's stop. Requests under way finish first."""
+        """Serve until Ctrl+C or a service manager's stop. Requests under way finish first."""
         for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), signal.default_int_handler)

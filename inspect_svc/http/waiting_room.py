@@ -73,7 +73,10 @@ class WaitingRoom(ThreadedTaskDispatcher):
         super().add_task(task)
 
     def _has_seat(self, screen: object) -> bool:
-        """A screen that is working keeps its seat: only a newcomer is refused."""
+        """Tell whether a screen may wait here.
+
+        A screen that is working keeps its seat: only a newcomer is refused.
+        """
         with self._arrived:
             now = time.monotonic()
             if screen not in self._seats:

@@ -29,7 +29,7 @@ def _verified(folder: Path, url: str | None, progress: Progress) -> Verification
 
 
 def _record_the_restore(unpacked: Path, backup: Path, known: Checkpoint | None) -> None:
-    """`known` is what the folder had reached before it lost its database."""
+    """Add the restore to the ledger. `known` is what the folder had reached before it lost its database."""
     with closing(Store(unpacked, create=False)) as store, store.write(regardless=True) as tx:
         store.require_sound_chain(tx)
         remove_orphaned_rows(tx)
@@ -40,7 +40,9 @@ def _record_the_restore(unpacked: Path, backup: Path, known: Checkpoint | None) 
 def restore(
     backup: Path, folder: Path, url: str | None = None, progress: Progress = no_progress
 ) -> Verification:
-    """Into a folder that holds no installation, and into the empty database at `url` if one is given."""
+    """Restore a backup into a folder that holds no installation, and into the empty database at `url` if one is
+    given.
+    """
     if any((folder / name).exists() for name in (DATABASE_FILE, KEY_FILE)):
         raise Conflict(
             f"{folder} already holds an installation, and was left untouched. Restore into a new folder."

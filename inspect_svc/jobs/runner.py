@@ -56,7 +56,7 @@ def _run(work: Work, pipe: Connection) -> None:
 
 
 class JobRunner:
-    """They are no records: after a restart they are started again."""
+    """Runs background jobs. They are no records: after a restart they must be started again."""
 
     def __init__(self) -> None:
         self._queue = ThreadPoolExecutor(_AT_ONCE, "job")
@@ -68,13 +68,13 @@ class JobRunner:
         return self._known.get(key)
 
     def forget(self, key: object) -> None:
-        """Unless it is under way."""
+        """Forget a job, unless it is under way."""
         with self._lock:
             if key in self._known and not self._known[key].is_under_way:
                 del self._known[key]
 
     def start(self, key: object, work: Work, keep: Callable[[Any], None] | None = None) -> None:
-        """Unless it is under way. With `keep`, the result goes there and the job is forgotten."""
+        """Start a job, unless it is under way. With `keep`, the result goes there and the job is forgotten."""
         with self._lock:
             if key not in self._known or not self._known[key].is_under_way:
                 self._known[key] = BackgroundJob()

@@ -23,7 +23,7 @@ _MEMBERS = (KEY_FILE, LATEST, LOG, DATABASE_FILE)
 
 
 def copy_database(source: sa.Connection, target: sa.Engine) -> None:
-    """Into an empty database, whole or not at all."""
+    """Copy the database into an empty one, whole or not at all."""
     with writing(target, patient=True) as connection:
         if sa.inspect(connection).get_table_names():
             raise InputError("The target database is not empty, and was left untouched. Create a new one.")
@@ -47,7 +47,7 @@ def _snapshot(engine: sa.Engine, path: Path) -> None:
 
 
 def write_backup(engine: sa.Engine, folder: Path, path: Path) -> None:
-    """Safe while servers are running. The file has its name only once it is whole."""
+    """Write a backup, which is safe while servers are running. The file has its name only once it is whole."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
@@ -72,7 +72,7 @@ def write_backup(engine: sa.Engine, folder: Path, path: Path) -> None:
 
 
 def unpack_backup(path: Path, folder: Path) -> None:
-    """Only the members that a backup has are read, by name, so nothing lands outside `folder`."""
+    """Unpack a backup. Only the members that a backup has are read, by name, so nothing lands outside `folder`."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = [archive.getinfo(name) for name in _MEMBERS if name in archive.namelist()]

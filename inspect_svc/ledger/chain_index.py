@@ -31,7 +31,7 @@ _BETWEEN = (
 
 
 def _fingerprint(row: Any) -> int:
-    """The same for a raw row and a parsed one."""
+    """Give a row's fingerprint, which is the same for a raw row and a parsed one."""
     values = (getattr(row, name) for name in HEADER)
     header = repr([value.hex if isinstance(value, UUID) else value for value in values]).encode()
     body = row.body if isinstance(row.body, bytes) else b""
@@ -39,7 +39,7 @@ def _fingerprint(row: Any) -> int:
 
 
 class ChainIndex:
-    """Safe to use from any thread. It takes 16 bytes an entry."""
+    """An index of the signed chain, which any thread may use. It takes 16 bytes an entry."""
 
     def __init__(self, key: PublicKey) -> None:
         self._key = key
@@ -93,7 +93,7 @@ class ChainIndex:
             self._seen[row.kind, row.subject].extend(seen)
 
     def confirm(self, kind: str, subject: UUID | None, rows: list[Any], head: int) -> None:
-        """That `rows` are all the chain's entries of this kind and subject up to `head`, and are unchanged."""
+        """Check that `rows` are all the chain's entries of this kind and subject up to `head`, and are unchanged."""
         with self._lock:
             seen = self._seen.get((kind, subject.hex if subject else None), array("q")).tolist()
         expected = [pair for pair in zip(seen[::2], seen[1::2], strict=True) if pair[0] <= head]

@@ -20,7 +20,10 @@ def _order(checkpoint: Checkpoint) -> int:
 
 
 class CheckpointFile:
-    """With a `key`, a checkpoint that it did not sign holds nothing back. Verify still names it."""
+    """The checkpoints in the data folder.
+
+    With a `key`, one that it did not sign holds nothing back; verify still names it.
+    """
 
     def __init__(self, folder: Path, key: PublicKey | None = None) -> None:
         self._key = key
@@ -37,7 +40,7 @@ class CheckpointFile:
         return self._key is None or self._key.signed(checkpoint.message, checkpoint.signature)
 
     def newest(self) -> Checkpoint | None:
-        """The farthest that this folder knows the ledger to have come. Another process may have moved it on."""
+        """Give the farthest that this folder knows the ledger to have come. Another process may have moved it on."""
         with self._lock, contextlib.suppress(OSError, InputError):
             if (text := self._latest.read_bytes()) != self._text:
                 self._text = text
@@ -47,7 +50,9 @@ class CheckpointFile:
         return self._newest
 
     def retire(self, name: str) -> None:
-        """The checkpoints of a ledger that was given up stay in the folder, under another name."""
+        """Rename the checkpoints of a ledger that was given up, so that they stay in the folder and hold nothing
+        back.
+        """
         with self._lock:
             for path in (self._log, self._latest):
                 if path.exists():

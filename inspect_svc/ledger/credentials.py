@@ -19,7 +19,7 @@ def binding(hashed: str) -> str:
 
 
 def secret_of(view: Reader, owner: UUID, kind: str) -> str | None:
-    """None unless the stored hash is the one that the ledger last signed for this owner."""
+    """Give the stored hash, but only if it is the one that the ledger last signed for this owner."""
     hashed: str | None = view.connection.scalar(_SECRET, {"owner": owner, "kind": kind})
     signed = [entry.doc.sha256 for entry in view.signed(Credential, owner) if entry.doc.kind == kind]
     return hashed if hashed and signed and signed[-1] == binding(hashed) else None
@@ -37,7 +37,10 @@ def owners_of(view: Reader, kind: str) -> list[UUID]:
 
 
 def adopt_unbound_secrets(tx: Writer) -> list[str]:
-    """1.0.0 bound none, so they are taken as they stand, once. After that, one that was never bound is removed."""
+    """Sign the secrets that no entry binds, as 1.0.0 left them, once.
+
+    After that, one that was never bound is removed.
+    """
     bound = {(entry.subject, entry.doc.kind) for entry in tx.signed(Credential)}
     found = [row for row in tx.connection.execute(secrets.select()) if (row.owner, row.kind) not in bound]
     for owner, kind, hashed in found:

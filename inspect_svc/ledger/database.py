@@ -98,7 +98,7 @@ def failures_explained() -> Iterator[None]:
 
 @contextmanager
 def reading(engine: sa.Engine) -> Iterator[sa.Connection]:
-    """One consistent view, which keeps no writer waiting."""
+    """Open one consistent view, which keeps no writer waiting."""
     with failures_explained(), engine.connect() as connection:
         if engine.name == "sqlite":
             connection.exec_driver_sql("BEGIN")
@@ -109,7 +109,7 @@ def reading(engine: sa.Engine) -> Iterator[sa.Connection]:
 
 @contextmanager
 def writing(engine: sa.Engine, *, patient: bool = False) -> Iterator[sa.Connection]:
-    """A transaction that is the only writer, across all servers: the ledger is one chain.
+    """Open a transaction that is the only writer, across all servers: the ledger is one chain.
 
     PostgreSQL ends one whose server has frozen, unless it is `patient`: an upgrade or a copy may pause for long.
     """
@@ -123,12 +123,12 @@ def writing(engine: sa.Engine, *, patient: bool = False) -> Iterator[sa.Connecti
 
 
 def streamed(connection: sa.Connection, query: sa.Select[Any]) -> Iterator[sa.Row[Any]]:
-    """The rows of `query`, a few in memory at a time."""
+    """Give the rows of `query`, a few in memory at a time."""
     yield from connection.execute(query.execution_options(yield_per=100))
 
 
 def copy_rows(source: sa.Connection, target: sa.Connection) -> None:
-    """Every row, into the empty tables of a database at the same version."""
+    """Copy every row into the empty tables of a database at the same version."""
     old = sa.MetaData()
     new = sa.MetaData()
     old.reflect(source)

@@ -163,7 +163,9 @@ class Reader:
         return self.last_seq
 
     def signed(self, model: type[D], subject: UUID | None = None) -> list[Entry[D]]:
-        """Like `about` or `every`, but raises `Damaged` unless these are just what the signed chain holds."""
+        """List entries as `about` or `every` does, but raise `Damaged` unless they are just what the signed chain
+        holds.
+        """
         assert self._chain_index is not None, "a store that is only looked into vouches for nothing"
         if self._committed < self._reached:
             raise Damaged(f"Entries were removed from the end of the ledger. {IF_BEHIND}")
@@ -193,7 +195,7 @@ class Reader:
 
     @property
     def remembered(self) -> dict[Any, Any]:
-        """Shared by all views, until an entry comes that is no inspection."""
+        """Give the answers that all views share, until an entry comes of a kind that is not numerous."""
         return {} if self._memory is None else self._memory.as_of(self._version)
 
     @cached_property
@@ -221,7 +223,7 @@ class Reader:
         return self.connection.execute(_ALL.limit(1), {"kind": kind_of(model).name}).first() is not None
 
     def about(self, model: type[D], subject: UUID) -> list[Entry[D]]:
-        """Oldest first."""
+        """List the entries about a subject, oldest first."""
         return self._select(model, _BY_SUBJECT, subject=subject)
 
     def last(self, model: type[D], subject: UUID) -> Entry[D] | None:
@@ -231,11 +233,11 @@ class Reader:
         return self._found(model, self.last(model, subject))
 
     def labeled(self, model: type[D], label: str) -> list[Entry[D]]:
-        """Oldest first, in any letter case."""
+        """List the entries with this label in any letter case, oldest first."""
         return self._select(model, _BY_LABEL, label=label.casefold())
 
     def named(self, model: type[D], label: str) -> Entry[D] | None:
-        """The subject whose latest version has this label."""
+        """Give the subject whose latest version has this label."""
         for entry in reversed(self.labeled(model, label)):
             if self.latest(model, entry.subject).id == entry.id:
                 return entry
@@ -248,11 +250,11 @@ class Reader:
         return self._select(model, _ALL)
 
     def current(self, model: type[D]) -> list[Entry[D]]:
-        """The latest version of each subject."""
+        """List the latest version of each subject."""
         return list({entry.subject: entry for entry in self.every(model)}.values())
 
     def by_seq(self, model: type[D], seqs: Iterable[int]) -> list[Entry[D]]:
-        """In the order of `seqs`."""
+        """List these entries, in the order of `seqs`."""
         wanted = list(seqs)
         found: dict[int, Entry[D]] = {}
         for start in range(0, len(wanted), 500):
@@ -286,7 +288,7 @@ class Reader:
         return content
 
     def working_state(self, key: str) -> Any:
-        """Working state that is no record; None if unset."""
+        """Give working state that is no record; None if unset."""
         return json.loads(self.connection.scalar(_WORKING_STATE, {"key": key}) or "null")
 
 
@@ -314,7 +316,7 @@ class Writer(Reader):
 
     @contextmanager
     def remembering(self) -> Iterator[None]:
-        """While only inspections are added, a writer may use what readers remember."""
+        """Let this writer use what readers remember, while it adds only entries of numerous kinds."""
         self._memory = self._shared
         vars(self).pop("_version", None)
         try:

@@ -39,7 +39,7 @@ def name_of(header: dict[str, Any]) -> str:
 def check_link(
     key: PublicKey, previous: bytes, header: dict[str, Any], body: bytes, claimed: bytes, signature: bytes
 ) -> None:
-    """That one entry is as it was signed."""
+    """Check that one entry is as it was signed."""
     seq = header["seq"]
     signed = key.signed(Checkpoint(seq, claimed.hex()).message, signature)
     if signed and link_hash(previous, header, body) == claimed:
@@ -87,7 +87,7 @@ def _checked(key: PublicKey, previous: bytes, row: Any) -> Sound:
 
 
 def _check_batch(pem: bytes, seq: int, previous: bytes, rows: list[Any]) -> list[Sound | Tampered]:
-    """`seq` and `previous` are of the entry before. It ends at the first that is not sound."""
+    """Check entries up to the first that is not sound. `seq` and `previous` are of the entry before them."""
     key = PublicKey(pem)
     found = list[Sound | Tampered]()
     for row in rows:
@@ -144,7 +144,7 @@ def _shared_out(key: PublicKey, rows: Iterator[Any], processes: int) -> Iterator
 
 
 def checked_entries(key: PublicKey, rows: Iterator[Any], count: int) -> Iterator[Sound | Tampered]:
-    """In the order of `rows`, which are about so many raw entries with their readings."""
+    """Check the entries in the order of `rows`, which are about `count` raw entries with their readings."""
     processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
     # A job may have no processes of its own, and should leave the other cores to the stations.
     if count < WORTH_PROCESSES or processes == 1 or multiprocessing.current_process().daemon:

@@ -11,12 +11,15 @@ class Attachment(Model):
 
 @stored_as("withdrawal", packed_with=("shipment",))
 class Withdrawal(Model):
-    """About an attachment or a shipment. It stays on record, and counts for nothing."""
+    """The withdrawal of an attachment, a shipment or a draft, which is its subject.
+
+    That stays on record, and counts for nothing.
+    """
 
 
 @stored_as("credential")
 class Credential(Model):
-    """About an account or a token: which hash of its password, PIN or secret is in force."""
+    """Which hash of a password, PIN or secret is in force. Its subject is the account or the token."""
 
     kind: str
     sha256: str | None

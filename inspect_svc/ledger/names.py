@@ -10,7 +10,7 @@ from tolerances.names import print_key
 
 
 def require_free_name(view: Reader, model: type[D], name: str, subject: UUID | None) -> None:
-    """Also checks that `subject`, if given, is on record."""
+    """Refuse a name that another subject has, and a `subject` that is not on record."""
     if subject:
         view.latest(model, subject)
     for other in view.current(model):

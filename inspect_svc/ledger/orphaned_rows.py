@@ -17,7 +17,10 @@ _TRIGGERS = "SELECT name, sql FROM sqlite_master WHERE name IN ('readings_no_del
 
 @contextmanager
 def _deleting_allowed(connection: sa.Connection) -> Iterator[None]:
-    """If the block fails, so does the transaction, and the triggers are back."""
+    """Lift the triggers that forbid deleting.
+
+    If the block fails, so does the transaction, and the triggers are back.
+    """
     if connection.dialect.name == "sqlite":
         steps = [(f"DROP TRIGGER {name}", sql) for name, sql in connection.exec_driver_sql(_TRIGGERS).all()]
     else:
@@ -33,7 +36,10 @@ def _deleting_allowed(connection: sa.Connection) -> Iterator[None]:
 
 
 def remove_orphaned_rows(tx: Writer) -> None:
-    """The chain must be sound, and the caller must have a backup that holds them."""
+    """Delete readings and files that no entry binds.
+
+    The chain must be sound, and the caller must have a backup that holds them.
+    """
     rows = streamed(tx.connection, entries.select().where(entries.c.kind.not_in(numerous_kinds())))
     bound = {each.sha256 for row in rows for each in attachments_of(entry_of(Model, row).doc)}
     last = tx.connection.scalar(sa.select(sa.func.max(entries.c.seq))) or 0

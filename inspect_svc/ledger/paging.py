@@ -28,7 +28,7 @@ class Page(Generic[T]):
 
 
 def find_entries(view: Reader, paging: Paging) -> Page[sa.Row[Any]]:
-    """The ledger's headers."""
+    """Find a page of the ledger's headers."""
     query = sa.select(*entries.c[HEADER]).where(entries.c.seq < (paging.before or 2**31 - 1))
     rows = list(view.connection.execute(query.order_by(entries.c.seq.desc()).limit(paging.limit)))
     return Page(rows, rows[-1].seq if rows and rows[-1].seq > 1 else None)

@@ -22,7 +22,7 @@ def as_stored(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def inflated(packed: bytes) -> bytes:
-    """Raises a `ValueError` unless all of it is one zlib stream."""
+    """Decompress it, or raise `ValueError` unless all of it is one zlib stream."""
     stream = zlib.decompressobj()
     try:
         content = stream.decompress(packed)
@@ -34,7 +34,7 @@ def inflated(packed: bytes) -> bytes:
 
 
 def header_of(row: sa.Row[Any]) -> dict[str, Any]:
-    """The header of a raw entry, as it was signed. Raises a `ValueError` if it is stored in any other form."""
+    """Give the header of a raw entry, as it was signed. Raise `ValueError` if it is stored in any other form."""
     header = {name: getattr(row, name) for name in HEADER}
     if not all(isinstance(header[name], str) for name in HEADER[1:]):
         raise ValueError("not text")

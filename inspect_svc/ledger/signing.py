@@ -92,12 +92,12 @@ class SigningKey:
         return self._key.sign(message)
 
     def derive(self, purpose: str) -> str:
-        """A secret that every server of the plant shares."""
+        """Give a secret that every server of the plant shares."""
         return hmac.new(self._key.private_bytes_raw(), purpose.encode(), "sha256").hexdigest()
 
 
 def keep_private(path: Path) -> None:
-    """For this user alone. Windows ignores a file's mode, so there its inherited rights are replaced."""
+    """Close a file to other users. Windows ignores a file's mode, so there its inherited rights are replaced."""
     if sys.platform != "win32":
         path.chmod(0o600)
         return
@@ -113,7 +113,7 @@ def keep_private(path: Path) -> None:
 
 
 def write_private(path: Path, content: bytes) -> None:
-    """A new file that only this user can read, whole and on disk before it has its name."""
+    """Write a new file that only this user can read, whole and on disk before it has its name."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f"{path.name}.{os.getpid()}")
     with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:

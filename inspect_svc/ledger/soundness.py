@@ -11,7 +11,7 @@ _SCHEMA = "SELECT name, type, tbl_name, sql FROM sqlite_master WHERE sql IS NOT 
 
 
 def own_check(connection: sa.Connection) -> str | None:
-    """The first fault that the database finds in itself."""
+    """Give the first fault that the database finds in itself."""
     if connection.dialect.name == "sqlite":
         found = str(connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar())
         return None if found == "ok" else " ".join(found.split())[:200]
@@ -32,7 +32,7 @@ def _sqlite_schema(version: str) -> dict[str, str]:
 
 
 def altered_schema(connection: sa.Connection, version: str) -> str | None:
-    """A table, index or trigger that is not as gearqc made it, and so may hide or change what is stored."""
+    """Give a table, index or trigger that is not as gearqc made it, and so may hide or change what is stored."""
     expected = _sqlite_schema(version)
     tables = set(sa.inspect(connection).get_table_names())
     for name in metadata.tables:
@@ -50,7 +50,7 @@ def altered_schema(connection: sa.Connection, version: str) -> str | None:
 
 
 def touch_indexes(connection: sa.Connection) -> None:
-    """Raises if an index that every request needs cannot be read. It reads one path through each."""
+    """Raise if an index that every request needs cannot be read. It reads one path through each."""
     for column in (entries.c.label, entries.c.subject):
         connection.execute(sa.select(column).where(entries.c.kind == "account").order_by(column).limit(1))
     connection.execute(sa.select(entries.c.id).order_by(entries.c.id).limit(1))

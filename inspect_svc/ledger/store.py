@@ -126,7 +126,10 @@ class Store:
             log.error("%s", error)
 
     def _bring_up_to_date(self) -> None:
-        """Decided by what the ledger holds, so that an upgrade that was cut short is finished at the next start."""
+        """Rebuild what is out of date.
+
+        The ledger decides that, so an upgrade that was cut short is finished at the next start.
+        """
         with self.read() as view:
             unbound = bool(owners_of(view, "password") or owners_of(view, "pin")) and not view.every(
                 Credential
@@ -161,7 +164,9 @@ class Store:
         return checkpoint == self._written or self.key.public.signed(checkpoint.message, checkpoint.signature)
 
     def require_current(self, view: Reader, known: Checkpoint | None) -> None:
-        """That the ledger still holds `known`, a checkpoint from before the view began, and ends in a signed entry."""
+        """Check that the ledger still holds `known`, a checkpoint from before the view began, and ends in a signed
+        entry.
+        """
         head = view.began_at if isinstance(view, Writer) else view.head()
         if known and known != head and not view.holds(known):
             raise Damaged(
@@ -190,7 +195,7 @@ class Store:
     def write(
         self, actor: Actor = SYSTEM, *, patient: bool = False, regardless: bool = False
     ) -> Iterator[Writer]:
-        """All of it is on disk when the block ends, or none of it.
+        """Open a transaction. All of it is on disk when the block ends, or none of it.
 
         A ledger that is behind its checkpoint is written to only `regardless`.
         """
@@ -211,7 +216,7 @@ class Store:
             self.checkpoint_file.note(writer.written)
 
     def require_sound_chain(self, view: Reader) -> None:
-        """From its first entry to its last, whatever the checkpoints say."""
+        """Check the chain from its first entry to its last, whatever the checkpoints say."""
         head = view.head()
         ChainIndex(self.key.public).catch_up(view.connection, head.seq if head else 0)
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 
 def stamp(moment: datetime) -> str:
-    """UTC in one fixed form, which sorts as text and hashes the same on every database."""
+    """Give uTC in one fixed form, which sorts as text and hashes the same on every database."""
     return moment.astimezone(UTC).replace(tzinfo=None).isoformat(timespec="microseconds") + "Z"
 
 

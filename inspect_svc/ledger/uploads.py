@@ -21,7 +21,7 @@ class Upload:
 
 
 def file_name(name: str) -> str:
-    """`name` made safe as a file's name on any system, in its own alphabet."""
+    """Make `name` safe as a file's name on any system, in its own alphabet."""
     stem, dot, ending = re.sub(r"[^\w .()+&-]", "_", name).strip(" .").rpartition(".")
     return (stem[:90] + dot + ending[: 10 if stem else 90]) or "file"
 

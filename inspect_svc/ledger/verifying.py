@@ -218,7 +218,7 @@ def verify_ledger(
     checkpoints: Iterable[Checkpoint] = (),
     progress: Progress = no_progress,
 ) -> Verification:
-    """Against the installation's own key and checkpoints, and any that an auditor brings."""
+    """Verify the ledger against the installation's own key and checkpoints, and any that an auditor brings."""
     key = key or store.key.public
     result = Verification(key.fingerprint)
     try:

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class WorkingState(Generic[T]):
-    """Some are kept once; others once for each station, lot or run, which `of` names."""
+    """One kind of working state. Some are kept once; others once for each station, lot or run, which `of` names."""
 
     name: str
     kind: Any

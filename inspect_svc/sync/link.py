@@ -76,7 +76,7 @@ class _Down(Exception):
 
 
 def _trusting(ca_file: Path | None) -> ssl.SSLContext:
-    """The system's authorities, and the plant's own."""
+    """Trust the system's authorities, and the plant's own."""
     context = ssl.create_default_context()
     try:
         if ca_file:
@@ -152,7 +152,9 @@ class Link:
         self._thread = threading.Thread(target=self._run, name="link", daemon=True)
 
     def _pull_again_after_an_upgrade(self) -> None:
-        """An older gearqc here was spared, or passed over, what it did not know."""
+        """Arrange to pull all again if gearqc was upgraded: the older one was spared, or passed over, what it did
+        not know.
+        """
         with self._store.write() as tx:
             if PULLED_BY.get(tx) != (VERSION, SYNC_VERSION):
                 PULLED_BY.set(tx, (VERSION, SYNC_VERSION))
@@ -168,7 +170,7 @@ class Link:
         self._client.close()
 
     def waiting(self) -> tuple[int, int]:
-        """How many records the server does not have yet, and how many of those it has refused."""
+        """Count how many records the server does not have yet, and how many of those it has refused."""
         with self._store.read() as view:
             return count_waiting(view)
 
@@ -210,7 +212,7 @@ class Link:
         return reply
 
     def open_lot(self, who: str, form: LotForm) -> None:
-        """On the server, which must answer. The lot is known here when this returns."""
+        """Open a lot on the server, which must answer. The lot is known here when this returns."""
         try:
             reply = self._post("lots", LotOrder(who=who, lot=form).model_dump_json())
             if reply.status_code != 200:
@@ -220,7 +222,7 @@ class Link:
             raise Conflict("A lot can be opened only while the server answers. Try again later.") from None
 
     def push(self) -> bool:
-        """Whether there was anything to send."""
+        """Send what is waiting, and tell whether there was anything."""
         with self._store.read() as view:
             seqs = waiting_seqs(view)
         for seq in seqs:
@@ -284,7 +286,9 @@ class Link:
             more = catalog.more or catalog.restored or self._go_back_to_the_start()
 
     def _go_back_to_the_start(self) -> bool:
-        """Only once the server has confirmed the last entry that was pulled, so that a restore is not missed."""
+        """Pull from the start if that is due, but only once the server has confirmed the last entry pulled, so
+        that a restore is not missed.
+        """
         with self._store.read() as view:
             if not MUST_PULL_AGAIN.get(view):
                 return False
@@ -328,7 +332,10 @@ class Link:
 
 
 def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:
-    """Keys and entries that this gearqc does not know are passed over: the server offers no work that needs them."""
+    """Keep an entry that the server sent.
+
+    Keys and entries that this gearqc does not know are passed over: the server offers no work that needs them.
+    """
     try:
         document = kind_named(sent["kind"]).model.model_validate_json(sent["body"], extra="ignore")
     except (KeyError, ValueError):

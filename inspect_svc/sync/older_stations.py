@@ -16,7 +16,7 @@ from tolerances.part import PRINTED_ONLY
 
 
 def _without_added_fields(value: Any) -> Any:
-    """Each field made with `added` back at its default, where it is left out of the JSON."""
+    """Put each field made with `added` back at its default, where it is left out of the JSON."""
     if isinstance(value, BaseModel):
         fields = type(value).model_fields.items()
         older = {
@@ -34,7 +34,7 @@ def _without_added_fields(value: Any) -> Any:
 
 
 def can_judge(view: Reader, revision_id: UUID) -> bool:
-    """Not if the drawing says anything that 1.0.0 would leave out."""
+    """Tell whether 1.0.0 can judge this revision. It cannot if the drawing says anything that it would leave out."""
     part = view.latest(Revision, revision_id).doc.part
     if any(feature.standard == "din-3963" for feature in part.features):
         return False
@@ -44,7 +44,7 @@ def can_judge(view: Reader, revision_id: UUID) -> bool:
 
 
 def for_older_station(view: Reader, entry: Entry[Any]) -> Model | None:
-    """The entry's document as 1.0.0 knows it; None if it is work that 1.0.0 cannot judge properly."""
+    """Give the entry's document as 1.0.0 knows it; None if it is work that 1.0.0 cannot judge properly."""
     document = entry.doc
     revision_id = None
     if isinstance(document, Revision | Approval):

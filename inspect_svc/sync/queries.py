@@ -13,7 +13,7 @@ from tolerances.record import PieceRecord
 
 
 def count_waiting(view: Reader) -> tuple[int, int]:
-    """How many records the server does not have yet, and how many of those it has refused."""
+    """Count how many records the server does not have yet, and how many of those it has refused."""
     count, refused = view.connection.execute(
         sa.select(sa.func.count(), sa.func.count(outbox.c.refusal))
     ).one()
@@ -52,7 +52,7 @@ def hash_of(view: Reader, seq: int) -> str:
 
 
 def changed_subjects(view: Reader, after: int, upto: int) -> set[UUID]:
-    """Among them are the lots and runs that these entries bear on."""
+    """Give the subjects of these entries. Among them are the lots and runs that they bear on."""
     window = (
         entries.select()
         .where(entries.c.seq.between(after + 1, upto))

@@ -96,7 +96,10 @@ def _as_sent(view: Reader, row: Row, sync_version: int) -> dict[str, Any] | None
 
 
 def _pins(view: Reader, station_id: UUID) -> dict[UUID, str]:
-    """None for a station that is out of use. It may still deliver what it holds."""
+    """Give the hashes of operators' PINs.
+
+    A station that is out of use gets none, though it may still deliver what it holds.
+    """
     if not view.signed(Station, station_id)[-1].doc.active:
         return {}
     accounts = {entry.subject: entry.doc for entry in view.signed(Account)}
@@ -111,14 +114,14 @@ def _too_fresh(lot: Lot, record: PieceRecord) -> bool:
 
 
 def _same_drawing(part: Part, other: Part) -> bool:
-    """A part's name may have been corrected while the station was offline."""
+    """Compare two parts apart from their names, which may have been corrected while the station was offline."""
     return part.model_dump(exclude=PRINTED_ONLY) == other.model_dump(exclude=PRINTED_ONLY)
 
 
 def _difference(
     view: Reader, record: PieceRecord, trace: Trace | None, revision: PartRevision | None
 ) -> str | None:
-    """Why the server would not have given this verdict."""
+    """Say why the server would not have given this verdict."""
     roll = record if isinstance(record, Record) else None
     lot = record.lot and find_lot(view, record.lot.id)
     approved = revision and revision.approval and _same_drawing(revision.part, record.part)
@@ -139,7 +142,7 @@ def _difference(
 
 
 def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]:
-    """What the server finds when it checks the record again. It is kept whatever that is."""
+    """List what the server finds when it checks the record again. It is kept whatever that is."""
     known = record.revision_id and view.last(Revision, record.revision_id)
     revision = revision_of(view, known.subject) if known else None
     flags = []

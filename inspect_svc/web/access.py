@@ -30,7 +30,7 @@ LARGEST_FORM = 1_000_000  # bytes, unless a route allows more
 
 
 def allow(roles: Roles, largest: int = LARGEST_FORM) -> Callable[[F], F]:
-    """Every route states its roles. One that does not is open to none."""
+    """Say which roles may reach a route. Every route states its roles. One that does not is open to none."""
 
     def mark(route: F) -> F:
         vars(route).update(roles=roles, largest=largest)
@@ -67,7 +67,7 @@ def on_floor() -> bool:
 
 
 def view() -> Reader:
-    """The records as they stood when this request first looked."""
+    """Give the records as they stood when this request first looked."""
     if "view" not in g:
         g.reading = service().store.read()
         g.view = g.reading.__enter__()

@@ -13,7 +13,10 @@ _TYPES = {"pdf": "application/pdf", "zip": "application/zip", "csv": "text/csv"}
 
 
 def download(name: str, content: bytes | Callable[[IO[bytes]], object], *, ours: bool = True) -> Response:
-    """`content` is the bytes, or what writes them: then they wait on disk, not in memory."""
+    """Send a file as a download.
+
+    `content` is the bytes, or what writes them: then they wait on disk, not in memory.
+    """
     file: IO[bytes]
     if isinstance(content, bytes):
         file = io.BytesIO(content)

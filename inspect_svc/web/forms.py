@@ -57,7 +57,7 @@ def words(name: str) -> str:
 
 
 def _types(annotation: Any) -> list[Any]:
-    """The types in a union, without their annotations."""
+    """Give the types in a union, without their annotations."""
     origin = get_origin(annotation)
     if origin is Annotated:
         return _types(get_args(annotation)[0])
@@ -81,7 +81,7 @@ def _text(value: Any) -> str:
 
 
 def flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
-    """Nested values under their form names."""
+    """Give nested values under their form names."""
     flat: dict[str, str] = {}
     for name, value in values.items():
         value = dict(value) if isinstance(value, BaseModel) else value
@@ -92,7 +92,7 @@ def flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
 
 
 def sent() -> dict[str, str]:
-    """What the browser sent. A checkbox follows its hidden "false", so the last value counts."""
+    """Give what the browser sent. A checkbox follows its hidden "false", so the last value counts."""
     source = request.form if request.method == "POST" else request.args
     return {name: values[-1] for name, values in source.lists()}
 
@@ -151,7 +151,7 @@ def fields_of(
 
 
 def keys_of(model: type[BaseModel], values: Mapping[str, str], prefix: str = "") -> dict[str, Any]:
-    """Nested keys from a form's values, without those that were left empty or as offered."""
+    """Give nested keys from a form's values, without those that were left empty or as offered."""
     keys: dict[str, Any] = {}
     for key, info in model.model_fields.items():
         kinds = _types(info.annotation)
@@ -171,7 +171,7 @@ def keys_of(model: type[BaseModel], values: Mapping[str, str], prefix: str = "")
 
 
 def parsed(model: type[M], values: Mapping[str, str] | None = None, /, **fixed: Any) -> M:
-    """From `values`, or else from what the browser sent."""
+    """Validate `values`, or else what the browser sent."""
     try:
         return model.model_validate(keys_of(model, sent() if values is None else values) | fixed)
     except ValidationError as error:

@@ -20,7 +20,7 @@ class FloorPages(Blueprint):
 
 @cache
 def _catalog(language: str) -> NullTranslations:
-    """Compiled in memory, so that there is no second file to go stale."""
+    """Compile a language's catalog in memory, so that there is no second file to go stale."""
     if language == "en":
         return NullTranslations()
     compiled = io.BytesIO()
@@ -36,7 +36,7 @@ class _Catalogs(Domain):  # type: ignore[misc]
 
 
 def _(text: str, **values: object) -> str:
-    """`text` in this request's language. Text that the catalog lacks stays as it is."""
+    """Give `text` in this request's language. Text that the catalog lacks stays as it is."""
     return str(gettext(text, **values)) if text else ""
 
 

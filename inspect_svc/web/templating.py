@@ -39,7 +39,7 @@ def _page_of(words: object) -> str | None:
 
 
 def _image(drawing: Drawing) -> str:
-    """As an image, an SVG runs no script and needs no inline style."""
+    """Turn a drawing into an image's address. As an image, an SVG runs no script and needs no inline style."""
     return "data:image/svg+xml;base64," + base64.b64encode(svg(drawing).encode()).decode()
 
 
