@@ -52,7 +52,7 @@ def _essence(record: PieceRecord) -> tuple[object, ...]:
 
 
 def _same_readings(view: Reader, lot: Entry[Lot], record: PieceRecord) -> str | None:
-    """The gear that is already on record with these very readings."""
+    """Give the gear that is already on record with these very readings."""
     for twin in twins_in_lots(view, record) if record.verdict != "invalid" else ():
         gear = f"piece {twin.piece}" if twin.piece else "a roll"
         if twin.lot_id != lot.id:
@@ -65,7 +65,10 @@ def _same_readings(view: Reader, lot: Entry[Lot], record: PieceRecord) -> str | 
 
 
 def _placed(tx: Writer, lot: Entry[Lot], record: R, shown_as: int | None) -> R:
-    """The record with its piece. That is settled here, under the writers' lock, so no two stations overrun a lot."""
+    """Give the record with its piece.
+
+    That is settled here, under the writers' lock, so no two stations overrun a lot.
+    """
     sample = running_tally(tx, lot)
 
     def flagged(code: Any, message: str, piece: int | None) -> R:
@@ -97,7 +100,7 @@ def _placed(tx: Writer, lot: Entry[Lot], record: R, shown_as: int | None) -> R:
 
 
 def void(tx: Writer, form: ReasonForm, record_id: UUID) -> Entry[Void]:
-    """The record stays, marked as void, and counts for nothing."""
+    """Void a record. It stays, marked as void, and counts for nothing."""
     record = tx.get(PieceRecord, record_id)
     if tx.last(Void, record_id):
         raise Conflict("This record is already void.")

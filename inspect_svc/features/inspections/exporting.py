@@ -25,7 +25,7 @@ Format = Literal["csv", "xlsx", "dfq"]
 def export(
     view: Reader, search: InspectionSearch, form: Format, output: IO[bytes], progress: Progress = no_progress
 ) -> int:
-    """Returns how many inspections were found."""
+    """Write the inspections that the search finds, and give their count."""
     conditions = inspection_conditions(view, search)
     zone = zone_of(view)
     total = count_inspections(view, conditions)

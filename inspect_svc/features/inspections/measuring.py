@@ -75,7 +75,7 @@ def _gauge(view: Reader, form: MeasurementForm, characteristic: Characteristic) 
 
 
 def _value(form: MeasurementForm, characteristic: Characteristic) -> float | None:
-    """As it is stored."""
+    """Give the form's value as it is stored, or refuse it."""
     title = characteristic.title
     if form.defect and form.good is not False:
         raise InputError("Only a bad piece has a defect. Leave it out, or say that the piece is bad.")
@@ -97,7 +97,10 @@ def _value(form: MeasurementForm, characteristic: Characteristic) -> float | Non
 def measure(
     tx: Writer, /, form: MeasurementForm, origin: Origin, record_id: UUID | None = None, **fields: Any
 ) -> Entry[Measurement]:
-    """The same `record_id` sent again gives the first record back. `fields` are further fields of the record."""
+    """Judge and save a measurement.
+
+    The same `record_id` sent again gives the first record back. `fields` are further fields of the record.
+    """
     job = form.job
     revision, lot, _ = subject_of(tx, job)
     part = revision.part
@@ -151,7 +154,7 @@ def measure(
 
 
 def measurement_document(record: Measurement) -> dict[str, Any]:
-    """The JSON that the API gives, in the characteristic's unit."""
+    """Give the JSON that the API gives, in the characteristic's unit."""
     characteristic = record.characteristic
     observed = record.observed
     numbers = {"value": observed.value, "min": characteristic.low, "max": characteristic.high}

@@ -164,7 +164,7 @@ def upload() -> ResponseReturnValue:
 @pages.post("/upload/preview")
 @allow(OPERATOR, _LARGEST)
 def preview() -> str:
-    """The first rows, with a picker for each column."""
+    """Show the first rows, with a picker for each column."""
     values = sent()
     table = None
     message = ""

@@ -46,7 +46,7 @@ class Found:
 
 
 def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
-    """One indexed column, chosen by what the text turns out to name."""
+    """Give one indexed column, chosen by what the text turns out to name."""
     column = inspections.c
     key = text.casefold()
     if lot := lot_with_number(view, text):
@@ -85,7 +85,7 @@ def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.Col
 
 
 def find_inspections(view: Reader, search: InspectionSearch, rolled: bool | None = None) -> Page[Found]:
-    """Rolls and measurements; or by `rolled`, one kind alone."""
+    """Find a page of rolls and measurements; or, by `rolled`, of one kind alone."""
     column = inspections.c
     conditions = inspection_conditions(view, search)
     if rolled is not None:
@@ -113,7 +113,7 @@ def revisions_among(view: Reader, conditions: list[sa.ColumnElement[bool]], most
 
 
 def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -> Iterator[Found]:
-    """Oldest first, a few in memory at a time."""
+    """Give the inspections oldest first, with only a few in memory at a time."""
     query = sa.select(entries, VOIDED.label("voided"), EXCLUSION.label("aside")).join(
         inspections, inspections.c.seq == entries.c.seq
     )
@@ -124,7 +124,7 @@ def stream_inspections(view: Reader, conditions: list[sa.ColumnElement[bool]]) -
 
 
 def siblings(view: Reader, record: Record) -> dict[str, Record]:
-    """By feature, the latest sound roll of the same compound gear."""
+    """Give, by feature, the latest sound roll of the same compound gear."""
     column = inspections.c
     if record.lot and record.piece:
         same = (column.lot_id == record.lot.id) & (column.piece == record.piece)

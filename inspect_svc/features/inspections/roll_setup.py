@@ -83,7 +83,7 @@ class Job(Turning):
 
     @property
     def subject(self) -> str:
-        """What it is about; empty if nothing."""
+        """Say what it is about; empty if nothing."""
         if self.study:
             return f"study {self.study.id}"
         if self.run:
@@ -92,7 +92,10 @@ class Job(Turning):
 
 
 def require_meant(job: Job) -> None:
-    """For a job that a person typed. A room's temperature in °F, taken for °C, passes an oversize gear."""
+    """Refuse a likely slip in a job that a person typed.
+
+    A room's temperature in °F, taken for °C, passes an oversize gear.
+    """
     if job.temperature_unit == "C" and (job.part_temperature or 0) > _HOT and not job.hot_part:
         raise InputError(
             "That part is too hot to hold. If the number is °F, say so; else tick that it is so hot."
@@ -113,7 +116,7 @@ class Setup:
 
 
 def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None, str]:
-    """The revision, the lot and the feature's name that a job is about."""
+    """Give the revision, the lot and the feature's name that a job is about."""
     if job.run:
         run = run_numbered(view, job.run)
         if job.lot or job.study or job.replaces or job.part.casefold() not in ("", run.doc.part.casefold()):
@@ -151,7 +154,10 @@ def _master(view: Reader, job: Job, feature: Feature) -> Entry[Equipment] | None
 
 
 def _turning(job: Job, station: Entry[Station] | None) -> dict[str, Any]:
-    """A job's own way of turning replaces its station's, but the gauge stays as slow as it is."""
+    """Say how the gear is turned.
+
+    A job's own way of turning replaces its station's, but the gauge stays as slow as it is.
+    """
     usual = turning_of(station.doc).stated if station else {}
     if job.has_angles or job.index_pulse:
         usual = {name: usual[name] for name in ("one_way", "response_time") if name in usual}
@@ -160,7 +166,10 @@ def _turning(job: Job, station: Entry[Station] | None) -> dict[str, Any]:
 
 
 def shot_for(view: Reader, job: Job, part: Part, name: str) -> ShotInHand | None:
-    """A piece that its check has already starts the next check, unless a reason says that it is the same piece."""
+    """Find the check of a run that the job's piece belongs to.
+
+    A piece that its check has already starts the next check, unless a reason says that it is the same piece.
+    """
     if not job.run:
         return None
     run = run_numbered(view, job.run)
@@ -174,7 +183,7 @@ def shot_for(view: Reader, job: Job, part: Part, name: str) -> ShotInHand | None
 
 
 def place_in_shot(shot: ShotInHand, name: str, job: Job) -> tuple[int, int]:
-    """The piece and its cavity."""
+    """Give the piece and its cavity."""
     cavity = shot.cavity_for(name, job.cavity, job.piece)
     counted = shot.sample.counted.get((shot.piece_of(cavity), name))
     if counted and counted.verdict == "fail" and not job.reason:
@@ -255,7 +264,7 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
 
 
 def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) -> None:
-    """`name` is the feature to roll, or the characteristic to measure."""
+    """Refuse a piece that the lot cannot take. `name` is the feature to roll, or the characteristic to measure."""
     if is_canceled(view, lot.id):
         raise Conflict("This lot was canceled. Choose another.")
     if decision_in_force(view, lot.id):

@@ -40,7 +40,7 @@ class DialForm(Model):
 def judge(
     setup: Setup, job: Job, actor: Actor, measured: Trace | DialForm, origin: Origin, **fields: Any
 ) -> Record:
-    """The record of a roll, not yet saved."""
+    """Make the record of a roll, not yet saved."""
     if isinstance(measured, DialForm) and not measured.step and setup.gauge and setup.gauge.doc.step:
         measured = measured.model_copy(update={"step": from_mm(setup.gauge.doc.step, setup.feature.units)})
     piece = job.piece if setup.lot else None
@@ -108,7 +108,7 @@ def inspect(
 def inspect_file(
     store: Store, actor: Actor, job: Job, file: Upload, columns: Columns, record_id: UUID | None = None
 ) -> Entry[Record]:
-    """The same for a trace file."""
+    """Judge and save the roll in a trace file."""
     if columns.index:
         if job.has_angles:
             raise InputError("Give an index column, or turns, a period or an encoder. Remove one.")

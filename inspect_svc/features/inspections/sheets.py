@@ -40,7 +40,10 @@ class SheetResult:
 
 
 def _fingerprint(values: list[SheetValue], file: Upload) -> str:
-    """By its values, however it was saved again. Two lots may truly share a few, so a small sheet goes by its bytes."""
+    """Identify a sheet by its values, however it was saved again.
+
+    Two lots may truly share a few, so a small sheet goes by its bytes.
+    """
     numbers = sorted(
         (each.piece, each.characteristic.name, each.value) for each in values if each.value is not None
     )
@@ -49,7 +52,7 @@ def _fingerprint(values: list[SheetValue], file: Upload) -> str:
 
 
 def _record_id(view: Reader, lot_id: UUID, what: str) -> UUID:
-    """That of an earlier sending, unless that one came to nothing."""
+    """Give the id of an earlier sending of this value, unless that one came to nothing."""
     record_id = uuid5(lot_id, what)
     while (earlier := view.find(Measurement, record_id)) and exclusion_of(
         view, earlier.seq
@@ -59,7 +62,10 @@ def _record_id(view: Reader, lot_id: UUID, what: str) -> UUID:
 
 
 def measure_sheet(store: Store, actor: Actor, form: SheetForm, file: Upload) -> SheetResult:
-    """The same values sent to the same lot again save nothing more, unless they come with a new reason."""
+    """Judge and save a sheet's values.
+
+    The same values sent to the same lot again save nothing more, unless they come with a new reason.
+    """
     with store.read() as view:
         lot = lot_numbered(view, form.lot)
         part = revision_of(view, lot.doc.revision_id).part

@@ -93,7 +93,7 @@ def molding_time(view: Reader, given: datetime | None, part: Part) -> datetime |
 
 
 def plan_for(form: LotForm, earned: Standing, cavities: int = 0) -> Plan:
-    """The sample is made large enough to take a piece from so many `cavities`."""
+    """Work out a lot's plan, with a sample large enough to take a piece from so many `cavities`."""
     scheme = form.scheme or "z1.4"
     if earned.severity == "stopped" and scheme == "z1.4":
         raise Conflict(
@@ -126,7 +126,7 @@ def planned_by_control(form: LotForm, part: Part, earned: Standing, cavities: in
 
 
 def _plan(tx: Writer, form: LotForm, part: Part, earned: Standing, cavities: int) -> tuple[Plan, str]:
-    """With the reason, if it departs from the part's control plan."""
+    """Give the lot's plan, with the reason if it departs from the part's control plan."""
     if part.control and part.control.scheme and form.scheme in (None, part.control.scheme):
         usual = {key: getattr(part.control, key) for key in PLAN_KEYS if getattr(form, key) is None}
         form = form.model_copy(update=usual)
@@ -138,7 +138,10 @@ def _plan(tx: Writer, form: LotForm, part: Part, earned: Standing, cavities: int
 
 
 def open_cavities(view: Reader, part: Part, mold_name: str, since: datetime | None) -> tuple[int, ...]:
-    """Empty if they are simply all that the part has, and need not each give a piece."""
+    """List the mold's open cavities.
+
+    The list is empty if they are simply all that the part has, and need not each give a piece.
+    """
     cavities = mold_of(view, part, mold_name, since).open_cavities
     usual = cavities == tuple(range(1, part.mold.cavities + 1))
     return () if usual and not (part.control and part.control.every_cavity) else cavities
@@ -155,7 +158,9 @@ def _of_its_run(tx: Writer, form: LotForm, run: Entry[Run]) -> LotForm:
 
 
 def _molded_from(view: Reader, run: Entry[Run], molded_at: datetime | None) -> datetime:
-    """After the run's lot before it, as far as that is known."""
+    """Give when the lot's first piece may have been molded: after the run's lot before it, as far as that is
+    known.
+    """
     ends = (lot.doc.molded_at or lot.at for lot in lots_of_run(view, run.id) if not is_canceled(view, lot.id))
     return max((end for end in ends if molded_at is None or end < molded_at), default=run.doc.at)
 

@@ -96,14 +96,14 @@ def _refresh(tx: Writer, lot: Entry[Lot]) -> None:
 
 
 def _is_plain_piece(view: Reader, lot: Entry[Lot], entry: Entry[PieceRecord]) -> bool:
-    """Whether it can change nothing but its own lot's sample."""
+    """Tell whether it can change nothing but its own lot's sample."""
     if view.replica or view.last(Decision, lot.id) or namesakes(view, lot.doc.number, [lot.id]):
         return False
     return not doubted_equipment(view, inspections.c.seq == entry.seq)
 
 
 def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:
-    """As `_refresh` would, in a time that does not grow with the sample."""
+    """Update the lot's row as `_refresh` would, in a time that does not grow with the sample."""
     standing = lot_standing(running_tally(tx, lot), [])
     STANDING_CHANGING(tx, lot, standing)
     changes = _of_the_sample(lot.doc, standing)
@@ -114,7 +114,7 @@ def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:
 
 
 def refresh_lot(tx: Writer, lot_id: UUID) -> None:
-    """With any lot that has taken its number since."""
+    """Refresh the lot's row, and that of any lot that has taken its number since."""
     lot = lot_of(tx, lot_id)
     _refresh(tx, lot)
     for other in namesakes(tx, lot.doc.number, [lot_id]):
@@ -122,7 +122,7 @@ def refresh_lot(tx: Writer, lot_id: UUID) -> None:
 
 
 def _refresh_sharing_lots(tx: Writer, lot_id: UUID) -> None:
-    """Readings that this lot gives up, or takes back, may count in another."""
+    """Refresh the lots in which readings may count that this lot gives up, or takes back."""
     for other in lots_sharing_readings(tx, lot_id):
         if tx.find(Lot, other):
             refresh_lot(tx, other)

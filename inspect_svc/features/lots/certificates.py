@@ -20,7 +20,7 @@ _KINDS = {"master": "master gear", "gauge": "gauge", "blocks": "gauge blocks"}
 
 
 def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[str, ...]]:
-    """Each with the calibration that was in force when it was used; twice, if that changed."""
+    """List the equipment used, each with the calibration that was then in force; twice, if that changed."""
     zone = zone_of(view)
     used = set()
     for record in records:
@@ -43,7 +43,7 @@ def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[
 
 
 def _role_of(view: Reader, name: str) -> str:
-    """1.0.0 did not record it with the decision."""
+    """Look up a person's role, which 1.0.0 did not record with the decision."""
     roles: set[str] = {each.doc.role for each in view.every(Account) if each.doc.name == name}
     roles |= {each.doc.role for each in view.every(Token) if each.doc.name == name}
     return roles.pop() if len(roles) == 1 else ""

@@ -11,7 +11,7 @@ from tolerances.quality.tables import AQLS
 
 
 def open_lot_choices() -> dict[str, str]:
-    """With those that fail their plan, since a piece of them may be rolled again."""
+    """Offer the open lots, and those that fail their plan, since a piece of them may be rolled again."""
     found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in ("open", "failed"))
     return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}
 
@@ -21,7 +21,7 @@ def choices_for_a_lot() -> dict[str, Any]:
 
 
 def only_choices_for_a_lot() -> dict[str, str]:
-    """A plant with one part, or one supplier, need not choose it."""
+    """Give the part or the supplier where the plant has only one, which nobody need choose."""
     found = choices_for_a_lot()
     keys = () if found["run"] else ("part", "supplier")
     return {key: next(iter(found[key])) for key in keys if len(found[key]) == 1}

@@ -55,7 +55,7 @@ class AmendmentForm(all_optional(LotDetails), PlanFields, _SizeAndSupplier):  # 
 
 
 def as_opened(view: Reader, lot: Lot) -> LotForm:
-    """The form that would open the lot as it now stands."""
+    """Make the form that would open the lot as it now stands."""
     plan = lot.plan
     supplier = view.last(Supplier, lot.supplier.id)
     keys: dict[str, Any] = {
@@ -107,7 +107,10 @@ def _require_no_fail_to_escape(view: Reader, lot: Entry[Lot], easier: Plan) -> N
 
 
 def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
-    """The rolls stay. A release no longer holds if the new plan does not bear it out, or the lot has grown."""
+    """Amend a lot.
+
+    The rolls stay. A release no longer holds if the new plan does not bear it out, or the lot has grown.
+    """
     lot = signed_lot(tx, lot_id)
     if is_canceled(tx, lot_id):
         raise Conflict(f"Lot {lot.doc.number} was canceled. Reopen it first.")
@@ -156,7 +159,7 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
 
 
 def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
-    """For a lot that was opened by mistake. It counts for nothing, and its number is free again."""
+    """Cancel a lot that was opened by mistake. It counts for nothing, and its number is free again."""
     lot = signed_lot(tx, lot_id)
     if is_canceled(tx, lot_id):
         raise Conflict(f"Lot {lot.doc.number} is already canceled.")
@@ -177,7 +180,7 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
 
 
 def reopen(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
-    """Takes back the decision or the canceling, so that the lot takes rolls again."""
+    """Take back the decision or the canceling, so that the lot takes rolls again."""
     lot = signed_lot(tx, lot_id)
     if decision_in_force(tx, lot_id) is None:
         raise Conflict(f"Lot {lot.doc.number} is not decided or canceled, so it is open already.")

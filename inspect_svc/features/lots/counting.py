@@ -59,7 +59,7 @@ _TWINS_IN_LOTS = (
 
 
 def lot_rolls(view: Reader, lot_id: UUID, first: int = 0) -> list[PieceRoll]:
-    """A lot's rolls, from entry `first`. A floor PC starts from the server's list, with other stations' too."""
+    """List a lot's rolls, from entry `first`. A floor PC starts from the server's list, with other stations' too."""
     shared = view.connection.execute(_SHARED_READINGS, {"lot": lot_id, "first": first}).all()
     used = {row.id for row in shared if row.earlier and not is_canceled(view, row.lot_id)}
     own = [PieceRoll(*row) for row in view.connection.execute(_LOT_ROLLS, {"lot": lot_id, "first": first})]
@@ -86,7 +86,7 @@ def lot_tally(view: Reader, lot: Entry[Lot]) -> Tally:
 
 
 def _only_adds(sample: Tally, rolls: list[PieceRoll]) -> bool:
-    """Whether these rolls leave it as it was why the earlier ones count or not."""
+    """Tell whether these rolls change nothing about which of the earlier ones count."""
     may_change = any(
         roll.verdict == "fail" and roll.exclusion in ("duplicate", "extra") for roll in sample.excluded
     )
@@ -94,7 +94,10 @@ def _only_adds(sample: Tally, rolls: list[PieceRoll]) -> bool:
 
 
 def running_tally(view: Reader, lot: Entry[Lot]) -> Tally:
-    """The same as `lot_tally`, from the last one and the rolls since. For taking pieces, not for decisions."""
+    """Give what `lot_tally` gives, from the last tally and the rolls since.
+
+    Use it for taking pieces, not for decisions.
+    """
     if view.replica:
         return lot_tally(view, lot)
     remembered = view.remembered
@@ -116,7 +119,7 @@ def running_tally(view: Reader, lot: Entry[Lot]) -> Tally:
 
 
 def rolls_to_send(sample: Tally) -> list[dict[str, Any]]:
-    """For floor PCs. Those of 1.0.0 know no "aside", and need the last three keys."""
+    """List a lot's rolls for floor PCs. Those of 1.0.0 know no "aside", and need the last three keys."""
     return [
         {name: getattr(roll, name) for name in ("id", "piece", "feature", "verdict", "cavity", "has_reason")}
         | {
@@ -142,7 +145,7 @@ def lots_sharing_readings(view: Reader, lot_id: UUID) -> set[UUID]:
 
 
 def twins_in_lots(view: Reader, record: PieceRecord) -> list[sa.Row[Any]]:
-    """The rolls of lots that already have this record's readings."""
+    """List the rolls of lots that already have this record's readings."""
     rows = view.connection.execute(_TWINS_IN_LOTS, {"digest": digest_of(record)}).all()
     return [row for row in rows if not is_canceled(view, row.lot_id)]
 
@@ -179,7 +182,10 @@ def recount_lot(tx: Writer, lot_id: UUID, sample: Tally, canceled: bool) -> None
 
 
 def recount_after_a_piece(tx: Writer, sample: Tally) -> None:
-    """A new piece makes no other count again, so only those that are excluded need a look."""
+    """Update which rolls count.
+
+    A new piece makes no other count again, so only those that are excluded need a look.
+    """
     now = _exclusions_in_lot(sample, canceled=False)
     was: dict[int, Exclusion] = {}
     for start in range(0, len(now), 500):

@@ -44,7 +44,7 @@ def _require_a_second_person(view: Writer, lot_id: UUID) -> None:
 
 
 def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
-    """A decision is changed only by one that cites it, so two people cannot both decide a lot."""
+    """Decide a lot. A decision is changed only by one that cites it, so two people cannot both decide a lot."""
     lot = signed_lot(tx, lot_id)
     earlier = decision_in_force(tx, lot_id)
     standing = standing_of_lot(tx, lot)
@@ -97,7 +97,10 @@ def look_back_of(view: Reader, calibration_id: UUID) -> LookBack:
 
 
 def decide_look_backs(tx: Writer, form: LookBacksForm, calibration_id: UUID) -> list[Entry[LookBackDecision]]:
-    """An entry for each lot; or none, if any lot is not in the look-back. A later decision replaces an earlier."""
+    """Record the decision for each lot; or for none, if any is not in the look-back.
+
+    A later decision replaces an earlier.
+    """
     found = look_back_of(tx, calibration_id)
     entries = []
     for lot in (tx.get(Lot, lot_id) for lot_id in dict.fromkeys(form.lot_ids)):

@@ -30,7 +30,10 @@ def doubt_of_records(view: Reader, report: Entry[Report], among: Evidence) -> st
 
 
 def lot_changed_since(view: Reader, report: Entry[Report], lot: Entry[Lot]) -> bool:
-    """A sort that finds bad parts changes a certificate too, since that says how many pieces the lot has."""
+    """Tell whether the lot has changed since the report was issued.
+
+    A sort that finds bad parts changes a certificate too, since that says how many pieces the lot has.
+    """
     sorts = [each.seq for each in SORTS(view, lot.id)]
     is_certificate = report_kinds()[report.doc.kind].is_certificate
     return max([last_change(view, lot), *(sorts if is_certificate else [])]) > report.seq

@@ -41,7 +41,9 @@ def _why_excluded(view: Reader, roll: PieceRoll, record: PieceRecord, successor:
 
 
 def excluded_rolls(view: Reader, sample: Tally, records: dict[UUID, PieceRecord]) -> list[ExcludedRoll]:
-    """All but the invalid ones, which claimed nothing, and the passes that only came too soon after molding."""
+    """List the rolls that do not count, but not invalid ones, which claimed nothing, or passes that only came too
+    soon after molding.
+    """
     took_a_place = {roll.id for roll in sample.counted.values()}
     took_a_place |= {roll.id for roll in sample.excluded if roll.exclusion == "replaced"}
     successors: dict[UUID, PieceRecord] = {}
@@ -83,7 +85,7 @@ def _changes(old: Lot, new: Lot, zone: tzinfo) -> str:
 
 
 def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
-    """Amendments, earlier decisions and look-backs, oldest first."""
+    """List amendments, earlier decisions and look-backs, oldest first."""
     lines: list[tuple[int, str]] = []
     for other in earlier_namesakes(view, lot):
         if decision := decision_in_force(view, other.id):
@@ -125,7 +127,7 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
 
 
 def plan_amendment(view: Reader, lot: Entry[Lot]) -> str:
-    """The plan that the first piece was inspected under, if it has been changed since."""
+    """Give the plan that the first piece was inspected under, if it has been changed since."""
     began = min((roll.seq for roll in lot_rolls(view, lot.id)), default=None)
     versions: list[Entry[Any]] = [view.get(Lot, lot.id), *view.about(Amendment, lot.id)]
     earlier = [entry.doc.plan for entry in versions if began is None or entry.seq < began]

@@ -37,7 +37,7 @@ def look_back(calibration_id: UUID) -> ResponseReturnValue:
 @pages.route("/look-backs/<uuid:calibration_id>/decide", methods=["GET", "POST"])
 @allow(ENGINEER)
 def decide(calibration_id: UUID) -> ResponseReturnValue:
-    """For the ticked lots."""
+    """Decide the look-back for the ticked lots."""
     ticked = request.values.getlist("lot_id", UUID)
 
     def act(form: LookBackRuling) -> str:

@@ -63,7 +63,7 @@ def _of_a_finding(
 
 
 def _left_uncovered(voided: Calibration, history: list[Entry[Calibration]], zone: tzinfo) -> list[Period]:
-    """The days that a voided calibration vouched for, and that no other does."""
+    """List the days that a voided calibration vouched for, and that no other does."""
     if not voided.left_in_tolerance:
         return []
     first = voided.on
@@ -78,7 +78,10 @@ def _left_uncovered(voided: Calibration, history: list[Entry[Calibration]], zone
 
 
 def _during(period: Period, table: sa.FromClause) -> sa.ColumnElement[bool]:
-    """A station's clock may be wrong, but a roll was surely made before it was filed."""
+    """Select the rolls of a period.
+
+    A station's clock may be wrong, but a roll was surely made before it was filed.
+    """
     (start, end), column = period, table.c
     after = column.filed >= stamp(start) if start else sa.true()
     return after & (sa.or_(column.at <= stamp(end), column.filed <= stamp(end)) if end else sa.true())
@@ -109,7 +112,7 @@ def _touched(equipment: Entry[Equipment], periods: list[Period]) -> sa.ColumnEle
 def look_back(
     view: Reader, calibration: Entry[Calibration], lot: Entry[Lot] | None = None, *, awaited: bool = False
 ) -> LookBack:
-    """Of one `lot` only; or only of the lots that have a decision `awaited`; or whole."""
+    """Work out a look-back: whole, or of one `lot` only, or only of the lots whose decision is `awaited`."""
     void = view.last(CalibrationVoid, calibration.id)
     equipment = view.latest(Equipment, calibration.subject)
     since, periods = _periods(view, calibration)
@@ -147,13 +150,13 @@ def _causes(view: Reader) -> list[Entry[Calibration]]:
 
 
 def look_backs(view: Reader, lot: Entry[Lot] | None = None, *, awaited: bool = False) -> list[LookBack]:
-    """Those that take in any roll."""
+    """List the look-backs that take in any roll."""
     found = (look_back(view, calibration, lot, awaited=awaited) for calibration in _causes(view))
     return [each for each in found if each.rolls]
 
 
 def doubted_equipment(view: Reader, among: sa.ColumnElement[bool], after: int = 0) -> list[str]:
-    """The names of what measured any of these inspections, and was put in doubt `after` that entry."""
+    """List the names of what measured any of these inspections, and was put in doubt `after` that entry."""
     names = set()
     for cause in _causes(view):
         if (view.last(CalibrationVoid, cause.id) or cause).seq > after:

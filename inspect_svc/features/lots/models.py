@@ -17,7 +17,10 @@ LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recal
 
 @stored_as("look_back", packed_with=("calibration",))
 class LookBackDecision(Model):
-    """About a calibration that found its equipment out of tolerance, or that was voided."""
+    """An engineer's decision on one lot.
+
+    Its subject is a calibration that found its equipment out of tolerance, or that was voided.
+    """
 
     lot_id: UUID
     action: LookBackAction
@@ -63,12 +66,12 @@ class Lot(LotDetails):
 
 @stored_as("amendment", packed_with=("lot",), sent_to_floor=2)
 class Amendment(Lot):
-    """About a lot: all of it, as it stands from now on."""
+    """The whole lot as it stands from now on. Its subject is the lot."""
 
 
 @stored_as("decision", packed_with=("lot",), sent_to_floor=1)
 class Decision(Model):
-    """About a lot."""
+    """An engineer's decision, whose subject is the lot."""
 
     ruling: Decided
     review_id: UUID | None
@@ -78,7 +81,10 @@ class Decision(Model):
 
 @stored_as("supplier_values", packed_with=("lot",))
 class SupplierValues(Model):
-    """About a lot: what its supplier measured. They judge nothing. A later entry replaces an earlier."""
+    """What the supplier measured of the lot that is its subject.
+
+    The values judge nothing. A later entry replaces an earlier.
+    """
 
     file: Attachment
     values: dict[str, tuple[float, ...]]  # by characteristic's full title, as stored: lengths in mm
@@ -86,7 +92,7 @@ class SupplierValues(Model):
 
 @stored_as("switch", label="part", packed_with=("audited_supplier",))
 class Switch(Model):
-    """About a supplier."""
+    """A change of inspection for one part. Its subject is the supplier."""
 
     part: str
     event: Literal["reduced_approved", "corrective_action"]

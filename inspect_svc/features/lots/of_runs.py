@@ -21,7 +21,10 @@ def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
 
 
 def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datetime | None:
-    """A lot that gives no molding time may have been filled until it was first decided, or the run ended."""
+    """Give when the lot's last piece was molded.
+
+    A lot that gives no molding time may have been filled until it was first decided, or the run ended.
+    """
     decided = next((entry.at for entry in view.about(Decision, lot.id)), None)
     return lot.doc.molded_at or min(filter(None, (decided, standing.ended_at)), default=None)
 

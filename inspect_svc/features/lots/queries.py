@@ -25,7 +25,7 @@ LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
 
 
 def amended(view: Reader, lot: Entry[Lot]) -> Entry[Lot]:
-    """The entry that opened the lot, holding what its last amendment says."""
+    """Make the entry that opened the lot, holding what its last amendment says."""
     amendment = view.last(Amendment, lot.id)
     return replace(lot, body=amendment.body) if amendment else lot
 
@@ -54,7 +54,7 @@ def is_canceled(view: Reader, lot_id: UUID) -> bool:
 
 
 def namesakes(view: Reader, number: str, besides: Collection[UUID]) -> list[Entry[Lot]]:
-    """The other lots whose numbers print like this one, oldest first."""
+    """List the other lots whose numbers print like this one, oldest first."""
     key = print_key(number)
     listed = view.connection.scalars(_NUMBERED, {"key": key}).all()
     found = (find_lot(view, lot_id) for lot_id in listed if lot_id not in besides)
@@ -62,7 +62,7 @@ def namesakes(view: Reader, number: str, besides: Collection[UUID]) -> list[Entr
 
 
 def lot_with_number(view: Reader, number: str) -> Entry[Lot] | None:
-    """A canceled lot gives its number up to the next."""
+    """Find the lot of this number. A canceled lot gives its number up to the next."""
     exact = view.labeled(Lot, number)
     # The exact ones last: 1.0.0 let two lots have numbers that only print alike.
     found = namesakes(view, number, [lot.id for lot in exact]) + [amended(view, lot) for lot in exact]
@@ -73,7 +73,7 @@ def lot_with_number(view: Reader, number: str) -> Entry[Lot] | None:
 
 
 def lots_from_mold(view: Reader, supplier_id: UUID, part: str, mold: str) -> int:
-    """How many lots so far were sampled from the same cavities."""
+    """Count how many lots so far were sampled from the same cavities."""
     same = (lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.mold == print_key(mold))
     return view.connection.scalar(sa.select(sa.func.count()).where(*same, lots.c.state != "canceled")) or 0
 
@@ -88,12 +88,12 @@ def count_lots_that_no_longer_hold(view: Reader) -> int:
 
 
 def listed_lot(view: Reader, lot_id: UUID) -> sa.Row[Any] | None:
-    """Its standing, as lists show it."""
+    """Give its standing, as lists show it."""
     return view.connection.execute(lots.select().where(lots.c.id == lot_id)).first()
 
 
 def canceled_lots_with_fails(view: Reader) -> list[Entry[Lot]]:
-    """A floor PC that was offline brought the fails afterward."""
+    """List the canceled lots whose fails a floor PC brought afterward, having been offline."""
     query = sa.select(lots.c.seq).where(lots.c.state == "canceled", lots.c.failed > 0)
     return lots_at(view, view.connection.scalars(query))
 

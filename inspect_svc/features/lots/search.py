@@ -58,7 +58,7 @@ def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[
 
 
 def scanned(view: Reader, text: str) -> Entry[Lot] | Entry[Run] | None:
-    """What a number, or the code on a label, stands for."""
+    """Find what a number, or the code on a label, stands for."""
     if re.fullmatch(rf"[0-9]{{{_ID_DIGITS}}}", text) and int(text) < 2**128:
         subject = UUID(int=int(text))
         return find_lot(view, subject) or view.find(Run, subject)
@@ -66,7 +66,7 @@ def scanned(view: Reader, text: str) -> Entry[Lot] | Entry[Run] | None:
 
 
 def code_of(view: Reader, entry: Entry[Lot] | Entry[Run]) -> str:
-    """Its number, if that types well and leads to it; else its id, in digits."""
+    """Give its number, if that types well and leads to it; else its id, in digits."""
     number = entry.doc.number
     found = scanned(view, number) if _TYPES_WELL.fullmatch(number) else None
     return number if found and found.id == entry.id else f"{entry.id.int:0{_ID_DIGITS}}"

@@ -19,7 +19,10 @@ def earlier_namesakes(view: Reader, lot: Entry[Lot]) -> list[Entry[Lot]]:
 
 
 def _is_bad(view: Reader, lot: Entry[Lot]) -> bool:
-    """A canceled lot had no fail then, but an offline floor PC may have brought one since."""
+    """Tell whether a lot failed or was turned down.
+
+    A canceled lot had no fail then, but an offline floor PC may have brought one since.
+    """
     decision = decision_in_force(view, lot.id)
     sample = lot_tally(view, lot)
     if decision and decision.doc.ruling == "canceled":
@@ -54,7 +57,7 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
 
 
 def last_change(view: Reader, lot: Entry[Lot]) -> int:
-    """The latest entry that bears on what the lot's documents say."""
+    """Give the latest entry that bears on what the lot's documents say."""
     rolls = sa.select(inspections.c.id).where(inspections.c.lot_id == lot.id)
     latest = sa.select(sa.func.max(entries.c.seq))
     found = [

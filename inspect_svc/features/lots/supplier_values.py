@@ -24,7 +24,7 @@ class SupplierValuesForm(Model):
 def record_supplier_values(
     tx: Writer, form: SupplierValuesForm, lot_id: UUID, file: Upload
 ) -> Entry[SupplierValues]:
-    """The sheet is kept with them. What was left out of it is the entry's reason."""
+    """Save the supplier's values with their sheet. What was left out of it is the entry's reason."""
     lot = lot_of(tx, lot_id).doc
     measured = [each for each in revision_of(tx, lot.revision_id).characteristics if each.distribution]
     belongs = {"part": lot.part, "lot": lot.number}

@@ -23,7 +23,7 @@ class SwitchForm(Model):
 
 
 def earned_severity(view: Reader, supplier_id: UUID, part: str, before: int | None = None) -> Standing:
-    """The switching rules, replayed over this supplier's lots of this part in the order submitted."""
+    """Replay the switching rules over this supplier's lots of this part, in the order submitted."""
     events: list[tuple[int, Event | Inspected]] = [
         (row.seq, Inspected(row.first_result, row.switching))
         for row in switching_lots(view, supplier_id, part)
@@ -47,7 +47,7 @@ def record_switch(tx: Writer, form: SwitchForm, supplier_id: UUID) -> Entry[Swit
 
 
 def switching_lots(view: Reader, supplier_id: UUID, part: str) -> list[Row]:
-    """Those that move the switching rules."""
+    """List the supplier's lots of this part that move the switching rules."""
     own = lots.c.supplier_id == supplier_id, lots.c.part == part.casefold(), lots.c.switching.is_not(None)
     return list(
         view.connection.execute(sa.select(lots.c.seq, lots.c.first_result, lots.c.switching).where(*own))

@@ -7,7 +7,7 @@ from inspect_svc.ledger.entries import Reader
 
 
 def with_corrected_names(view: Reader, record: R) -> R:
-    """For showing only: what was signed keeps the names of its day."""
+    """Give the record with today's names, for showing only: what was signed keeps the names of its day."""
     changes: dict[str, object] = {}
     if record.revision_id and (revision := view.last(Revision, record.revision_id)):
         changes["part"] = record.part.model_copy(update={"name": revision.doc.part.name})

@@ -14,7 +14,7 @@ PIECE_KINDS = ("inspection", "measurement")
 
 @stored_as("void", packed_with=("record",))
 class Void(Model):
-    """About a roll or a measurement."""
+    """The voiding of a roll or a measurement, which is its subject."""
 
 
 stored_as("inspection", numerous=True, readings="readings_sha256", made_on_floor=True)(Record)

@@ -74,10 +74,10 @@ def _traced_by_1_1(record: Record, now: Evaluation) -> bool:
 
 
 def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool = False) -> str | None:
-    """Why a recorded pass or fail no longer stands, when today's software judges its raw readings again.
+    """Say why a recorded pass or fail no longer stands, when today's software judges its raw readings again.
 
-    A roll that proved nothing claimed nothing, and a value may move a little as methods improve. A pass that `is_new`
-    from a floor PC can still be rolled again, so it needs all that today's rules ask against rocking.
+    A roll that proved nothing claimed nothing, and a value may move a little as methods improve. A pass that
+    `is_new` from a floor PC can still be rolled again, so it needs all that today's rules ask against rocking.
     """
     measured = record.dial if trace is None else trace
     if measured is None:
@@ -96,7 +96,7 @@ def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool =
 
 
 def result_document(record: Record) -> dict[str, Any]:
-    """The JSON that commands and the API give for a roll, with lengths in the part's unit."""
+    """Give the JSON that commands and the API give for a roll, with lengths in the part's unit."""
     units = record.part.units
     about = {"units": units, "part": record.part.number, "feature": record.feature, "origin": record.origin}
     about |= {"source": record.source}

@@ -60,7 +60,7 @@ def digest_of(record: PieceRecord) -> str | None:
 
 
 def own_exclusion(record: PieceRecord) -> Exclusion | None:
-    """Why this record can never count, whatever else is on record."""
+    """Say why this record can never count, whatever else is on record."""
     codes = {flag.code for flag in record.flags}
     if record.verdict == "invalid":
         return "invalid"
@@ -76,13 +76,16 @@ def own_exclusion(record: PieceRecord) -> Exclusion | None:
 
 
 def exclusion_outside_lots(view: Reader, seq: int) -> Exclusion | None:
-    """Of the same readings sent twice, a lot's or else the later count: they may have been sent to mend a typo."""
+    """Say why a record outside any lot does not count.
+
+    Of the same readings sent twice, a lot's or else the later count: they may have been sent to mend a typo.
+    """
     exclusion: Exclusion | None = view.connection.scalar(_OUTSIDE_LOTS, {"seq": seq})
     return exclusion
 
 
 def exclusion_of(view: Reader, seq: int) -> Exclusion | None:
-    """Why the inspection in this entry does not count; None if it does."""
+    """Say why the inspection in this entry does not count; None if it does."""
     exclusion: Exclusion | None = view.connection.scalar(_EXCLUSION_AT, {"seq": seq})
     return exclusion
 
@@ -97,7 +100,7 @@ def keep_uncounted(tx: Writer, was: dict[int, Exclusion], now: dict[int, Exclusi
 
 
 def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) -> None:
-    """Those that this record bears on, now that it is saved or voided."""
+    """Update which records count, of those that this one bears on, now that it is saved or voided."""
     seqs = set(tx.connection.scalars(_LATEST_TWINS, {"digest": digest_of(entry.doc)}))
     if not in_a_lot:
         seqs.add(entry.seq)

@@ -45,7 +45,7 @@ def latest_values(
     period: tuple[datetime | None, datetime | None] = (None, None),
     hot: bool = False,
 ) -> Values:
-    """The whole rolls or the measurements that count, oldest first: of these revisions, or of some `lots`.
+    """List the whole rolls or the measurements that count, oldest first: of these revisions, or of some `lots`.
 
     With `hot`, the provisional ones instead: a hot piece is larger, so the two do not belong on one chart.
     """
