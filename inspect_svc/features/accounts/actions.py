@@ -59,7 +59,7 @@ def _tries_of(kind: str, name: str) -> str:
 
 
 def lift_lockout(tx: Writer, account: Account, kind: str) -> None:
-    """The wrong tries were of the old password or PIN."""
+    """Forget the wrong tries, which were of the old password or PIN."""
     key = _tries_of(kind, account.badge if kind == "pin" else account.login)
     forget_tries(tx, key)
 
@@ -73,7 +73,7 @@ def has_accounts(view: Reader) -> bool:
 
 
 def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) -> Entry[Account]:
-    """Any change signs that account out everywhere."""
+    """Add an account, or change one. Any change signs that account out everywhere."""
     require_free_name(tx, Account, form.login, account_id)
     others = [entry.doc for entry in tx.current(Account) if entry.subject != account_id]
     if form.badge and any(other.badge == form.badge for other in others):
@@ -176,7 +176,7 @@ def _token_hash(secret: str) -> str:
 
 
 def issue_token(tx: Writer, form: TokenForm) -> tuple[Entry[Token], str]:
-    """The token and its secret, which is shown once and kept only as a hash."""
+    """Make the token and its secret, which is shown once and kept only as a hash."""
     if (form.role == "station") != (form.station_id is not None):
         raise InputError("A station's token needs its station, and no other token has one. Correct the role.")
     if form.station_id:
@@ -198,7 +198,7 @@ def is_disabled(view: Reader, who: Actor) -> bool:
 
 
 def actor_of_token(view: Reader, secret: str) -> Actor | None:
-    """A station's token acts as its station."""
+    """Find who a token's secret stands for. A station's token acts as its station."""
     try:
         token_id = UUID(secret[3:35])
     except ValueError:

@@ -24,12 +24,12 @@ def is_open(view: Reader, sign_in: UUID) -> bool:
 
 
 def end_sign_in(tx: Writer, sign_in: UUID | None = None) -> None:
-    """One, or all."""
+    """End one sign-in, or all of them."""
     tx.connection.execute(sessions.delete().where(sessions.c.id == sign_in) if sign_in else sessions.delete())
 
 
 def count_tries(tx: Writer, key: str, since: datetime) -> int:
-    """Of a login or an address. Every older try is forgotten."""
+    """Count the tries of a login or an address, and forget every try from before `since`."""
     tx.connection.execute(attempts.delete().where(attempts.c.at < stamp(since)))
     return tx.connection.scalar(sa.select(sa.func.count()).where(attempts.c.key == key)) or 0
 
@@ -39,6 +39,6 @@ def add_try(tx: Writer, key: str) -> None:
 
 
 def forget_tries(tx: Writer, key: str, at: datetime | None = None) -> None:
-    """All of them, or the one that was made `at` a moment."""
+    """Forget all the tries under this key, or the one that was made `at` a moment."""
     own = attempts.delete().where(attempts.c.key == key)
     tx.connection.execute(own.where(attempts.c.at == stamp(at)) if at else own)

@@ -44,7 +44,7 @@ def begin_session(account: Entry[Account], *, by_badge: bool = False) -> None:
 
 
 def end_session() -> None:
-    """On the server too, since another tab or a copy of the cookie would keep it alive."""
+    """End the session on the server too, since another tab or a copy of the cookie would keep it alive."""
     sign_in = current_user.sign_in if current_user.is_authenticated else None
     session.clear()
     if sign_in:
@@ -52,7 +52,7 @@ def end_session() -> None:
 
 
 def session_actor() -> Actor | None:
-    """A badge and a PIN give an operator's rights, whatever the account's role."""
+    """Give who is signed in. A badge and a PIN give an operator's rights, whatever the account's role."""
     if not current_user.is_authenticated:
         return None
     account = current_user.account

@@ -42,7 +42,7 @@ class BadgeForm(Model):
 
 
 def _next(otherwise: str) -> str:
-    """Only a path of this site."""
+    """Give the address to go on to, if it is a path of this site."""
     wanted = request.values.get("next", "")
     return wanted if re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else otherwise
 

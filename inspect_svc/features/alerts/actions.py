@@ -78,7 +78,7 @@ def alert_settings(view: Reader) -> AlertSettings:
 
 
 def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
-    """The ledger is for ever, so it gets no password and no webhook's path."""
+    """Save the alert settings. The ledger is for ever, so it gets no password and no webhook's path."""
     old = alert_settings(tx).email
     email = form.email
     if email and email.user and not email.password:

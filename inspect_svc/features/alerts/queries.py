@@ -19,7 +19,7 @@ ALERT_SETTINGS: WorkingState[dict[str, Any]] = WorkingState("alerts", dict)
 
 
 def ways_for(view: Reader, kind: AlertKind) -> list[str]:
-    """How alerts of this kind go out; none if they are off."""
+    """Say how alerts of this kind go out; none if they are off."""
     settings = ALERT_SETTINGS.get(view) or {}
     return [way for way in ("email", "webhook") if settings.get(kind) and settings.get(way)]
 
@@ -29,7 +29,7 @@ def is_queued(view: Reader, key: str) -> bool:
 
 
 def queue_alert(tx: Writer, kind: AlertKind, key: str, title: str, body: str, path: str) -> None:
-    """Once for each `key`. `path` is the page that it is about."""
+    """Queue an alert, once for each `key`. `path` is the page that it is about."""
     ways = ways_for(tx, kind)
     if ways and not is_queued(tx, key):
         row = {
@@ -50,7 +50,7 @@ def alerts_to_send(view: Reader) -> list[sa.Row[Any]]:
 
 
 def mark_alert(tx: Writer, alert: sa.Row[Any], tries: int, next_at: datetime | None, problem: str) -> bool:
-    """False if another server has got further with it."""
+    """Note a try of the alert. Give False if another server has got further with it."""
     own = (alerts.c.key == alert.key, alerts.c.way == alert.way, alerts.c.tries == tries)
     values = {"tries": alert.tries + 1, "next_at": next_at and stamp(next_at), "problem": problem}
     return bool(tx.connection.execute(alerts.update().where(*own).values(values)).rowcount)

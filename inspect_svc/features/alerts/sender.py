@@ -48,7 +48,7 @@ def _mail(email: Email, title: str, body: str) -> str:
 
 
 def _post(address: str, title: str, body: str) -> str:
-    """Not by Apprise, which takes an address apart and puts another together."""
+    """Post the alert directly, since Apprise would take the address apart and put another together."""
     alert = {"version": "1.0", "title": title, "message": body, "attachments": [], "type": "info"}
     try:
         # Streamed, so that the reply's body is never waited for.
@@ -68,7 +68,7 @@ def _not_taken(way: str, said: str) -> str:
 
 
 def send(settings: AlertSettings, way: str, title: str, body: str) -> str:
-    """What went wrong; empty if it was taken."""
+    """Send one alert. Give what went wrong, or nothing if it was taken."""
     if way == "email" and settings.email:
         return _mail(settings.email, title, body)
     return _post(settings.webhook, title, body)
@@ -113,7 +113,10 @@ class AlertSender:
                 self._try(settings, alert)
 
     def _try(self, settings: AlertSettings, alert: Any) -> None:
-        """The next try is set before this one, so that a crash loses nothing and two servers do not both send."""
+        """Try to send one alert.
+
+        The next try is set before this one, so that a crash loses nothing and two servers do not both send.
+        """
         with self._store.write() as tx:
             again = tx.now + min(_FIRST_WAIT * 2**alert.tries, _LONGEST_WAIT)
             if not mark_alert(tx, alert, alert.tries, again, "It is being sent."):
@@ -129,7 +132,7 @@ class AlertSender:
 
 
 def send_test(settings: AlertSettings) -> dict[str, str]:
-    """By each way that is set up: what went wrong, or nothing."""
+    """Send a test by each way that is set up, and give for each what went wrong, or nothing."""
     return {
         way: send(settings, way, "Test from gearqc", "Alerts will arrive like this.") for way in settings.ways
     }

@@ -22,7 +22,7 @@ class AttachmentForm(Model):
 
 
 def add_attachment(tx: Writer, form: AttachmentForm, subject: UUID, upload: Upload | None) -> Entry[Attached]:
-    """To a lot, or to a part's revision."""
+    """Attach a file to a lot, or to a part's revision."""
     if not tx.find(Lot, subject):
         tx.latest(Revision, subject)
     file = attach(tx, upload)
@@ -34,7 +34,7 @@ def add_attachment(tx: Writer, form: AttachmentForm, subject: UUID, upload: Uplo
 
 
 def withdraw_attachment(tx: Writer, form: ReasonForm, entry_id: UUID) -> Entry[Attached]:
-    """It stays in the ledger, and is left out of pages and audit packs."""
+    """Withdraw an attachment. It stays in the ledger, and is left out of pages and audit packs."""
     entry = tx.get(Attached, entry_id)
     if tx.last(Withdrawal, entry_id):
         raise Conflict("This attachment is already withdrawn.")

@@ -7,7 +7,7 @@ from tolerances.model import Model
 
 @stored_as("attached", packed_with=("lot", "revision"))
 class Attached(Model):
-    """About a revision or a lot."""
+    """A file that someone attached. Its subject is a revision or a lot."""
 
     title: str
     file: Attachment

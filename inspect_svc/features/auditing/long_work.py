@@ -43,7 +43,7 @@ def verification(settings: Settings, advance: Advance) -> Verified:
 
 
 def _remove_old_packs(settings: Settings, now: datetime) -> None:
-    """Also the partial ones that a stopped server left."""
+    """Remove the packs that are past keeping, and the partial ones that a stopped server left."""
     for path in (settings.data / _PACKS_FOLDER).glob("*.zip*"):
         with suppress(OSError):
             if path.stat().st_mtime < (now - _PACKS_KEPT).timestamp():

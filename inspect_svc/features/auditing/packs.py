@@ -49,7 +49,7 @@ manifest.json     the scope, and the SHA-256 of each file; manifest.sig is its s
 
 
 def _lines(view: Reader, scope: Scope, files: dict[str, str]) -> Iterator[bytes]:
-    """A line for each entry. `files` gathers the attachments that they name."""
+    """Give a line for each entry. `files` gathers the attachments that they name."""
     follows = 0
     for row in packed_rows(view, scope):
         if row.kind not in PIECE_KINDS:
@@ -78,7 +78,7 @@ def _lines(view: Reader, scope: Scope, files: dict[str, str]) -> Iterator[bytes]
 
 
 def write_pack(store: Store, form: PackForm, output: IO[bytes], progress: Progress = no_progress) -> int:
-    """Returns how many entries were packed."""
+    """Write an audit pack, and give how many entries were packed."""
     with store.read() as view, zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         scope = scope_of(view, form)
         total = count_entries(view, scope)

@@ -34,7 +34,7 @@ LARGE_LEDGER = 2000  # entries; fewer take a second or two
 
 
 def _is_long_work() -> bool:
-    """For a browser, on a large ledger. A script still waits for its answer."""
+    """Tell whether a browser asks, on a large ledger. A script still waits for its answer."""
     head = view().head()
     return "text/html" in request.headers.get("Accept", "") and bool(head and head.seq > LARGE_LEDGER)
 

@@ -113,7 +113,7 @@ def has_lot(view: Reader, scope: Scope, lot_id: UUID) -> bool:
 
 
 def packed_rows(view: Reader, scope: Scope) -> Iterator[Row]:
-    """Each entry, with its readings and the hash of the entry before it."""
+    """Give each entry, with its readings and the hash of the entry before it."""
     before = entries.alias("before")
     query = (
         sa.select(entries, readings.c.data, before.c.hash.label("previous"))

@@ -49,7 +49,7 @@ def write_workbook(view: Reader, name: str, subject: UUID, output: IO[bytes]) ->
 def issue(
     store: Store, actor: Actor, form: IssueForm, name: str, subject: UUID, base_url: str
 ) -> Entry[Report]:
-    """A second report of one kind on one subject is a correction, and cites the first."""
+    """Issue a report. A second report of one kind on one subject is a correction, and cites the first."""
     kind = report_kinds()[name]
     require_document_key(store)
     # The PDF is made outside the writers' lock, which stations wait on. Its number is its checkpoint's.

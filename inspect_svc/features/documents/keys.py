@@ -89,13 +89,13 @@ def _keep(store: Store, tx: Writer, file: Upload | None, password: str) -> Entry
 
 
 def set_document_key(store: Store, actor: Actor, form: KeyForm, file: Upload | None) -> Entry[DocumentKey]:
-    """Without a file, a new key is made. What was issued keeps its signature."""
+    """Replace the key that signs reports. Without a file, a new key is made. What was issued keeps its signature."""
     with store.write(actor) as tx:
         return _keep(store, tx, file, form.password)
 
 
 def require_document_key(store: Store) -> None:
-    """Makes one, the first time."""
+    """Make the key that signs reports, if there is none yet."""
     with store.read() as view:
         if DOCUMENT_KEY.get(view):
             return
@@ -111,7 +111,7 @@ def _signer(store: Store, view: Reader) -> Any:
 
 
 def certificate_of(store: Store) -> bytes:
-    """In DER, for a customer's PDF reader to trust."""
+    """Give the signing certificate in DER, for a customer's PDF reader to trust."""
     require_document_key(store)
     with store.read() as view:
         return bytes(_signer(store, view).signing_cert.dump())
@@ -130,7 +130,7 @@ def sign_document(store: Store, view: Reader, pdf: bytes, actor: Actor) -> bytes
 
 
 def is_endorsed(key: PublicKey, certificate_sha256: str, endorsement: str) -> bool:
-    """Whether the ledger that has this key vouched for the certificate."""
+    """Tell whether the ledger that has this key vouched for the certificate."""
     try:
         return key.signed(
             _statement(certificate_sha256), bytes.fromhex(endorsement.removeprefix(_ENDORSEMENT))

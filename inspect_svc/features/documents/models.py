@@ -24,7 +24,7 @@ class DocumentKey(Model):
     packed_with=("shipment", "nonconformance", "run", "record", "lot", "review", "audit"),
 )
 class Report(Model):
-    """About whatever it reports on."""
+    """An issued report. Its subject is whatever it reports on."""
 
     number: str
     kind: str

@@ -103,7 +103,7 @@ def calibrate(
 
 
 def void_calibration(tx: Writer, form: ReasonForm, calibration_id: UUID) -> Entry[CalibrationVoid]:
-    """What was measured under it, and under no other, goes into a look-back."""
+    """Void a calibration. What was measured under it, and under no other, goes into a look-back."""
     tx.get(Calibration, calibration_id)
     if tx.last(CalibrationVoid, calibration_id):
         raise Conflict("This calibration is already void.")

@@ -30,7 +30,7 @@ class Equipment(Model):
 
 @stored_as("calibration", packed_with=("equipment",), sent_to_floor=1)
 class Calibration(Model):
-    """About a piece of equipment."""
+    """A calibration, whose subject is the piece of equipment."""
 
     on: date
     due: date
@@ -43,4 +43,4 @@ class Calibration(Model):
 
 @stored_as("calibration_void", packed_with=("calibration",), sent_to_floor=2)
 class CalibrationVoid(Model):
-    """About a calibration."""
+    """The voiding of a calibration, which is its subject."""

@@ -23,7 +23,7 @@ def _in_order(calibrations: list[Entry[Calibration]]) -> list[Entry[Calibration]
 
 
 def history_of(view: Reader, equipment_id: UUID, *, with_voided: bool = False) -> list[Entry[Calibration]]:
-    """By the day of calibration."""
+    """List the equipment's calibrations by their days."""
     voided = set() if with_voided else {void.subject for void in view.every(CalibrationVoid)}
     return _in_order([entry for entry in view.about(Calibration, equipment_id) if entry.id not in voided])
 
@@ -41,7 +41,7 @@ def equipment_named(view: Reader, kind: EquipmentKind, name: str) -> Entry[Equip
 
 
 def master_mismatch(master: Equipment, feature: Feature) -> str | None:
-    """What keeps this master from being the one that the part's limits were worked out for."""
+    """Say what keeps this master from being the one that the part's limits were worked out for."""
     gear = feature.gear
     wanted = feature.master
     for what, its, ours in (

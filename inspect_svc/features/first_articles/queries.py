@@ -19,7 +19,7 @@ from tolerances.quality.runs import Check
 
 
 def _first_shot(view: Reader, run: RunSummary) -> Check:
-    """The one that was signed off, or else the latest; and of that, the cold re-check if there is one."""
+    """Give the one that was signed off, or else the latest; and of that, the cold re-check if there is one."""
     signed = next(
         (each.doc.at for each in events_in_force(view, run.run.id) if each.doc.kind == "signed_off"), None
     )

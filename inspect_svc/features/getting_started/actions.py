@@ -58,7 +58,7 @@ def _master_keys(feature: Feature) -> dict[str, object]:
 
 
 def _equipment(tx: Writer, form: BenchForm, kind: str, keys: dict[str, object]) -> UUID:
-    """What is on record under this name already is used as it is."""
+    """Add a piece of equipment with its calibration. What is on record under this name already is used as it is."""
     given: Calibrated | None = getattr(form, kind)
     if given is None:
         raise InputError(f"The {kind} and its calibration are missing. Add them.")
@@ -73,7 +73,10 @@ def _equipment(tx: Writer, form: BenchForm, kind: str, keys: dict[str, object]) 
 
 
 def set_up_bench(tx: Writer, form: BenchForm, revision_id: UUID, version: UUID | None) -> Entry[Station]:
-    """All of it is saved, or none. `version` is the draft that was shown."""
+    """Approve the part, and add its equipment and a station: all of it, or none.
+
+    `version` is the draft that was shown.
+    """
     revision = revision_of(tx, revision_id)
     if revision.superseded:
         raise Conflict(f"{revision.part.title} is no longer in force. Choose the revision that is.")

@@ -20,7 +20,7 @@ _WORDS = {"released": "RELEASED", "use_as_is": "USE AS IS", "canceled": "CANCELE
 
 
 def lot_label(view: Reader, lot_id: UUID) -> bytes:
-    """What it says follows the lot's standing, so nobody can print RELEASED for a lot that is not."""
+    """Make a lot's label. It follows the lot's standing, so nobody can print RELEASED for a lot that is not."""
     lot = lot_of(view, lot_id)
     standing = standing_of_lot(view, lot)
     part = revision_of(view, lot.doc.revision_id).part

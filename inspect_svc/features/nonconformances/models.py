@@ -26,7 +26,7 @@ class NonconformanceFields(Model):
 
 @stored_as("nonconformance", label="of", packed_with=("nonconformance",))
 class Nonconformance(NonconformanceFields):
-    """Of a lot or a run. A later version adds the sort's result, the action or the closure."""
+    """A report on a lot or a run. A later version adds the sort's result, the action or the closure."""
 
     of: str  # the id of the lot or the run
     supplier_id: UUID

@@ -8,12 +8,12 @@ from inspect_svc.ledger.entries import Entry, Reader
 
 
 def nonconformances_of(view: Reader, subject: UUID) -> list[Entry[Nonconformance]]:
-    """The latest version of each, of a lot or a run."""
+    """List the reports on a lot or a run, each in its latest version."""
     return list({entry.subject: entry for entry in view.labeled(Nonconformance, str(subject))}.values())
 
 
 def supplier_of(view: Reader, report: Nonconformance) -> UUID:
-    """A lot's supplier may have been amended since."""
+    """Give the supplier that the report counts against. A lot's supplier may have been amended since."""
     lot = find_lot(view, UUID(report.of))
     return lot.doc.supplier.id if lot else report.supplier_id
 

@@ -53,14 +53,17 @@ def save_draft(tx: Writer, part: Part, revision_id: UUID | None = None) -> PartR
 
 
 def discard(tx: Writer, form: ReasonForm, revision_id: UUID) -> PartRevision:
-    """The draft stays on record and can never be approved. Its revision's label is free again."""
+    """Discard a draft. The draft stays on record and can never be approved. Its revision's label is free again."""
     require_draft(revision_of(tx, revision_id))
     tx.append(Withdrawal(), revision_id, form.reason)
     return revision_of(tx, revision_id)
 
 
 def correct_name(tx: Writer, form: NameForm, revision_id: UUID) -> PartRevision:
-    """The name, the drawing's number and the customer's judge no gear, so they need no new revision."""
+    """Correct the part's name, drawing number or customer's number.
+
+    These judge no gear, so they need no new revision.
+    """
     part = revision_of(tx, revision_id).part
     corrected = Part.model_validate(
         part.as_written() | form.model_dump(include=PRINTED_ONLY, exclude_none=True)

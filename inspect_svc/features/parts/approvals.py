@@ -76,7 +76,7 @@ def _changes(old: PartRevision, new: PartRevision) -> list[str]:
 
 
 def replacement_by(view: Reader, revision: PartRevision) -> Replacement | None:
-    """What the revision in force did replace, or what any other would."""
+    """Say what the revision in force did replace, or what any other would."""
     earlier = [revision_of(view, each.subject) for each in view.labeled(Approval, revision.part.number)]
     if revision.state == "approved":
         earlier.pop()
@@ -122,7 +122,7 @@ def approve(tx: Writer, form: ApprovalForm, revision_id: UUID) -> PartRevision:
 
 
 def go_back(tx: Writer, form: GoBackForm, revision_id: UUID) -> PartRevision:
-    """To a superseded revision, or to a draft that is not plainly later than the one in force."""
+    """Go back to a superseded revision, or to a draft that is not plainly later than the one in force."""
     revision = revision_of(tx, revision_id)
     if revision.state == "approved":
         raise Conflict(f"{revision.part.title} is in force already.")

@@ -10,6 +10,6 @@ def part_choices() -> dict[str, str]:
 
 
 def characteristic_choices() -> dict[str, str]:
-    """Of all approved parts."""
+    """Offer the measured characteristics of all approved parts."""
     further = (each for revision in approved_revisions(view()) for each in revision.part.further)
     return {each.name: each.title for each in (*ROLLED.values(), *further) if each.distribution}

@@ -68,7 +68,7 @@ def _planned(view: Reader, row: SheetPart) -> Planned:
 
 
 def plan_import(view: Reader, rows: list[SheetPart]) -> list[Planned]:
-    """Nothing is saved."""
+    """Say what importing would do with each row. Nothing is saved."""
     planned = []
     numbers = dict[str, str]()
     titles = set[str]()
@@ -86,7 +86,7 @@ def plan_import(view: Reader, rows: list[SheetPart]) -> list[Planned]:
 
 
 def import_parts(tx: Writer, rows: list[SheetPart]) -> list[Planned]:
-    """The sound ones become drafts. The same sheet may be sent again once the others are mended."""
+    """Save the sound rows as drafts. The same sheet may be sent again once the others are mended."""
     done = []
     for each in plan_import(tx, rows):
         if each.row.part and each.outcome in ("new", "changed"):
@@ -97,7 +97,7 @@ def import_parts(tx: Writer, rows: list[SheetPart]) -> list[Planned]:
 
 
 def approve_many(tx: Writer, form: ApprovalsForm) -> list[PartRevision]:
-    """All of them, or none."""
+    """Approve all the drafts, or none."""
     drafts = [tx.get(Revision, version) for version in dict.fromkeys(form.versions)]
     numbers = [draft.doc.part.number.casefold() for draft in drafts]
     for draft, number in zip(drafts, numbers, strict=True):

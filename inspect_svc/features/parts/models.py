@@ -13,7 +13,10 @@ class Revision(Model):
 
 @stored_as("approval", label="number", packed_with=("revision",), sent_to_floor=1)
 class Approval(Model):
-    """About a revision: the limits that the engineer confirmed, by feature. They stay in force as confirmed."""
+    """The limits that an engineer confirmed, by feature.
+
+    They stay in force as confirmed. Its subject is the revision.
+    """
 
     number: str
     limits: dict[str, Limits]

@@ -109,7 +109,7 @@ def export_file(revision_id: UUID) -> Response:
 
 
 def _checking(revision: PartRevision) -> dict[str, Any]:
-    """What a form shows, and remembers, for someone who is to put the revision in force."""
+    """Give what a form shows, and remembers, for someone who is to put the revision in force."""
     hidden = {"version": revision.entry.id, "seen": view().last_seq}
     replacement = None if revision.state == "approved" else approvals.replacement_by(view(), revision)
     return {"skip": hidden, "hidden": hidden, "revision": revision, "replacement": replacement}

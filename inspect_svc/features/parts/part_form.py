@@ -55,7 +55,7 @@ def _count(values: Mapping[str, str], table: str, most: int) -> int:
 
 
 def _rows(values: Mapping[str, str], table: str, model: Any, most: int) -> list[dict[str, Any]]:
-    """Without those that were left empty."""
+    """Give the keys of each row of a table in the form, but not of those that were left empty."""
     count = max(1, _count(values, table, most))
     return [keys for index in range(count) if (keys := keys_of(model, values, f"{table}.{index}."))]
 
@@ -94,7 +94,7 @@ def _block(values: Mapping[str, str], index: int) -> Block:
 
 
 def part_fields(values: Mapping[str, str], add: str) -> dict[str, Any]:
-    """For the template. `add` is the table that gets one more block or row."""
+    """Give the form's fields for its template. `add` is the table that gets one more block or row."""
     features = max(1, _count(values, "feature", MOST_FEATURES)) + (add == "feature")
     further = _count(values, "characteristic", MOST_CHARACTERISTICS) + (3 if add == "characteristic" else 0)
     return {

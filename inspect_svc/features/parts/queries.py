@@ -38,7 +38,7 @@ class PartRevision:
         return "superseded" if self.superseded else "approved"
 
     def feature(self, name: str | None = None) -> Feature:
-        """With the limits as they were approved."""
+        """Give a feature with its limits as they were approved."""
         feature = self.part.select(name)
         return replace(feature, limits=self.approval.doc.limits[feature.name]) if self.approval else feature
 
@@ -48,7 +48,7 @@ class PartRevision:
 
     @property
     def characteristics(self) -> tuple[Characteristic, ...]:
-        """The rolled ones of each feature, then the further ones."""
+        """List the rolled characteristics of each feature, then the further ones."""
         rolled = (each for feature in self.features for each in feature.characteristics)
         return (*rolled, *self.part.further)
 
@@ -65,7 +65,10 @@ class PartRevision:
 
 
 def _with_state(view: Reader, entry: Entry[Revision], approvals: list[Entry[Approval]]) -> PartRevision:
-    """A revision that the part went back to has several approvals. Its limits are those of the first."""
+    """Give a revision with its state.
+
+    A revision that the part went back to has several approvals. Its limits are those of the first.
+    """
     approval = next((each for each in approvals if each.subject == entry.subject), None)
     if approval is None:
         return PartRevision(entry, None, False, view.last(Withdrawal, entry.subject))
@@ -93,7 +96,7 @@ def approved_revisions(view: Reader) -> list[PartRevision]:
 
 
 def current_revision(view: Reader, number: str) -> PartRevision:
-    """The revision of this part that was approved last."""
+    """Give the revision of this part that was approved last."""
     approvals = view.labeled(Approval, number)
     if not approvals:
         raise NotFound(
@@ -103,14 +106,14 @@ def current_revision(view: Reader, number: str) -> PartRevision:
 
 
 def revisions_of_part(view: Reader, number: str) -> list[PartRevision]:
-    """Without discarded drafts, and those that have been given another number."""
+    """List a part's revisions, without discarded drafts and those that have been given another number."""
     subjects = dict.fromkeys(entry.subject for entry in view.labeled(Revision, number))
     found = (revision_of(view, subject) for subject in subjects)
     return [each for each in found if not each.discarded and each.part.number.casefold() == number.casefold()]
 
 
 def name_corrections(view: Reader, revision_id: UUID) -> list[tuple[str, Entry[Revision]]]:
-    """Each with what it changed. Only these versions give a reason."""
+    """List the corrections of a revision's name, each with what it changed. Only these versions give a reason."""
     found = []
     for old, new in pairwise(view.about(Revision, revision_id)):
         titles = {"name": "name", "drawing": "drawing number", "customer_part": "customer's number"}
@@ -124,5 +127,5 @@ def name_corrections(view: Reader, revision_id: UUID) -> list[tuple[str, Entry[R
 
 
 def confirmation(revision: PartRevision, zone: tzinfo) -> str:
-    """Who confirmed its limits against the drawing, and when."""
+    """Say who confirmed its limits against the drawing, and when."""
     return f"by {revision.approval.who}, {moment(revision.approval.at, zone)}" if revision.approval else ""

@@ -41,7 +41,7 @@ class PaperworkForm(Model):
 
 
 def _as_jpeg(logo: Upload) -> bytes:
-    """On white. A PDF takes a JPEG as it is, which keeps every document quick to make."""
+    """Turn the logo into a JPEG on white. A PDF takes that as it is, which keeps every document quick to make."""
     from PIL import Image
 
     try:

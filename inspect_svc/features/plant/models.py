@@ -17,7 +17,7 @@ class PlantForm(Model):
 
 @stored_as("plant", sent_to_floor=1)
 class Plant(PlantForm):
-    """It holds just what its form does."""
+    """The plant, as its documents name it."""
 
 
 @stored_as("paperwork")

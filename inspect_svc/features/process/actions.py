@@ -24,7 +24,7 @@ class FixLimitsForm(Model):
 def fix_limits(
     tx: Writer, form: FixLimitsForm, revision_id: UUID, query: ProcessQuery
 ) -> Entry[ControlLimits]:
-    """From all the values that the query shows; or back to following the chart's first points."""
+    """Fix a chart's limits from all the values that the query shows; or let them follow its first points again."""
     revision = revision_of(tx, revision_id)
     found = process_of(tx, revision, query)
     limits = ControlLimits(center=None, sigma=None)

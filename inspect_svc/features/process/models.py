@@ -6,7 +6,10 @@ from tolerances.model import Model
 
 @stored_as("control_limits")
 class ControlLimits(Model):
-    """About one chart of one part. Without values, the limits follow the chart's first points again."""
+    """Fixed control limits, whose subject is one chart of one part.
+
+    Without values, the limits follow the chart's first points again.
+    """
 
     center: float | None
     sigma: float | None

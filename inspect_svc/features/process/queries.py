@@ -57,14 +57,14 @@ class ProcessQuery(Model):
 
 
 def _comparable(part: Part, feature: str) -> list[tuple[object, ...]]:
-    """What must be the same for two revisions' values to belong on one chart."""
+    """Say what must be the same for two revisions' values to belong on one chart."""
     gears = (gear_in_mm(data.gear, part.units) for data in part.feature_data if data.name == feature)
     teeth = [(gear.noun, gear.teeth, round(gear.module, 4), gear.helix_angle) for gear in gears]
     return [*teeth, *((data.kind, data.unit) for data in part.characteristic if data.name == feature)]
 
 
 def same_gear(view: Reader, revision_id: UUID, feature: str) -> list[UUID]:
-    """The part's approved revisions whose values of this feature or characteristic belong on one chart."""
+    """Give the part's approved revisions whose values of this feature or characteristic belong on one chart."""
     part = view.latest(Revision, revision_id).doc.part
     approved = dict.fromkeys(approval.subject for approval in view.labeled(Approval, part.number))
     own = _comparable(part, feature)
@@ -80,7 +80,7 @@ def _values(rolls: Values, characteristic: Characteristic, most: int = LATEST) -
 
 
 def _bounds(characteristic: Characteristic, rolls: Values) -> tuple[float | None, float | None]:
-    """Where a charted value may lie. A whole trace must fit, so its mean loses half the usual total error."""
+    """Give where a charted value may lie. A whole trace must fit, so its mean loses half the usual total error."""
     low = characteristic.low
     high = characteristic.high
     if not characteristic.has_two_ends or low is None or high is None:
@@ -133,7 +133,7 @@ def _point(view: Reader, row: Row, lots: dict[UUID, str]) -> Point:
 
 
 def _marks(view: Reader, part: Part, points: list[Point]) -> list[Mark]:
-    """What was done to the part's molds and runs while these points were made."""
+    """List what was done to the part's molds and runs while these points were made."""
     if not points:
         return []
     of_runs = view.labeled(RunEvent, part.number)
@@ -206,7 +206,7 @@ def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Pro
 
 
 def drifts(view: Reader, revision_id: UUID, feature: Feature) -> list[tuple[str, int]]:
-    """The characteristics that are heading for a limit, and which way. Each cavity counts from its own level."""
+    """List the characteristics that are heading for a limit, and which way. Each cavity counts from its own level."""
     rolls = latest_rolls(view, revision_id, feature.name, 200)
     found = []
     for each in feature.characteristics:
@@ -232,7 +232,7 @@ def _drawn_size(feature: Feature) -> float | None:
 
 
 def cavities_of(view: Reader, revision: PartRevision, feature: Feature) -> tuple[list[CavityView], bool]:
-    """Each cavity from its latest rolls, and whether any of those was simulated."""
+    """Describe each cavity from its latest rolls, and tell whether any of those was simulated."""
     cavities = revision.part.mold.cavities
     chosen: dict[int | None, list[int]] = {}
     rolls = latest_rolls(view, revision.id, feature.name, min(_SEARCHED, 10 * _PER_CAVITY * cavities))

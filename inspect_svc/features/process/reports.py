@@ -21,7 +21,7 @@ from reports.wording import Facts, given, moment, part_facts
 
 
 def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Process]]:
-    """Every characteristic that has a limit, from the part's latest values."""
+    """List every characteristic that has a limit, from the part's latest values."""
     revision = revision_of(view, revision_id)
     zone = zone_of(view)
     queries = (
@@ -55,7 +55,7 @@ def _make_toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
 
 
 def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
-    """What the process page shows. It is a view of the records, and gets no number."""
+    """Give what the process page shows. It is a view of the records, and gets no number."""
     revision = revision_of(view, revision_id)
     heading = heading_of(view, "Not an issued report", "")
     found = process_of(view, revision, query)

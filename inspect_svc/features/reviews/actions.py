@@ -27,7 +27,7 @@ class ReviewForm(Model):
 
 
 def make_review(tx: Writer, form: ReviewForm, subject: UUID) -> Entry[FitnessReview]:
-    """Of a lot, as it measured; or of a revision, from its drawing's limits."""
+    """Review a lot as it measured, or a revision from its drawing's limits."""
     lot = LOT_UNDER_REVIEW(tx, subject)
     revision = revision_of(tx, lot.revision_id if lot else subject)
     feature = revision.feature(form.feature)

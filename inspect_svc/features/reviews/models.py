@@ -12,7 +12,7 @@ from tolerances.record import Named
 
 @stored_as("review", packed_with=("lot", "revision"))
 class FitnessReview(Model):
-    """About a lot, or about a revision when it is made from the drawing's limits."""
+    """A fitness review. Its subject is a lot, or a revision when it is made from the drawing's limits."""
 
     revision_id: UUID
     feature: str

@@ -34,7 +34,7 @@ def review_facts(view: Reader, entry: Entry[FitnessReview]) -> tuple[Facts, Unit
 
 
 def pair_of(view: Reader, review_id: UUID) -> WorkingPair:
-    """Refuses a review that finite elements do not cover."""
+    """Give the review's pair of gears, or refuse a review that finite elements do not cover."""
     doc = view.get(FitnessReview, review_id).doc
     feature = revision_of(view, doc.revision_id).feature(doc.feature)
     return working_pair(feature, doc.application, doc.review.sizes)

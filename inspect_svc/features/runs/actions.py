@@ -53,7 +53,7 @@ class RunEventForm(Model):
 
 
 def _number(tx: Writer, form: RunForm) -> str:
-    """A scan must tell it from every other run, lot and part."""
+    """Give the run its number, which a scan must tell from every other run, lot and part."""
     number = as_printed(form.number)
     same = (print_key(form.press), mold_id(form.part, form.mold))
     for doc in (each.run.doc for each in active_runs(tx)):
@@ -127,7 +127,7 @@ def record_run_event(tx: Writer, form: RunEventForm, run_id: UUID) -> Entry[Run]
 
 
 def retract_run_event(tx: Writer, form: ReasonForm, event_id: UUID) -> Entry[Run]:
-    """The event stays in the history, and counts for nothing."""
+    """Take back an event of a run. The event stays in the history, and counts for nothing."""
     event = tx.get(RunEvent, event_id)
     if event not in events_in_force(tx, event.subject):
         raise Conflict("This entry is already taken back.")

@@ -28,7 +28,7 @@ class ShotInHand:
     molded_at: datetime | None  # known only for a cold re-check
 
     def cavity_for(self, name: str, cavity: int | None, piece: int | None) -> int:
-        """The cavity that was named, or that of the piece, or else the next one."""
+        """Give the cavity that was named, or that of the piece, or else the next one."""
         cavities = self.shot.cavities
         if cavity and cavity not in cavities:
             raise InputError("That cavity is blocked, or the mold has no such cavity. Choose an open one.")
@@ -49,14 +49,17 @@ class ShotInHand:
         return self.shot.cavities.index(cavity) + 1
 
     def has(self, name: str, cavity: int | None, piece: int | None) -> bool:
-        """Whether such a piece would take the place of one that is on record."""
+        """Tell whether such a piece would take the place of one that is on record."""
         if cavity in self.shot.cavities:
             piece = self.piece_of(cavity)
         return (piece, name) in self.sample.counted if piece else self.sample.next_piece(name) is None
 
 
 def _is_over(view: Reader, run: Entry[Run], check: Check) -> bool:
-    """Pieces from before and after a change or a long pause are not one shot."""
+    """Tell whether a check takes no more pieces.
+
+    Pieces from before and after a change or a long pause are not one shot.
+    """
     changes = (each for each in happenings_of(view, run) if each.kind not in ("note", "added", "signed_off"))
     changed = check.rechecks is None and any(each.at > check.began for each in changes)
     return changed or view.now - check.at > (_LATEST_REDO if check.complete else _LONGEST_PAUSE)
@@ -70,7 +73,7 @@ def _hot_check(checks: list[Check], hot_id: UUID) -> Check:
 
 
 def _begun(view: Reader, part: Part, check: Check, checks: list[Check]) -> ShotInHand | None:
-    """None if another floor PC has its records."""
+    """Give the shot of a check that has begun, or None if another floor PC has its records."""
     shot = next((entry.doc.shot for entry in shot_records(view, check.id, 1)), None)
     if shot is None:
         return None
@@ -92,14 +95,14 @@ def new_shot(
 
 
 def latest_shot(view: Reader, run: Entry[Run], part: Part, rechecks: UUID | None) -> ShotInHand | None:
-    """The one that more pieces may still belong to, complete or not."""
+    """Give the latest shot, if more pieces may still belong to it, complete or not."""
     checks = checks_of(view, run.id, _LOOKED_AT)
     last = next((check for check in reversed(checks) if check.rechecks == rechecks), None)
     return None if last is None or _is_over(view, run, last) else _begun(view, part, last, checks)
 
 
 def named_shot(view: Reader, run: Entry[Run], part: Part, shot_id: UUID, rechecks: UUID | None) -> ShotInHand:
-    """A station names its shot, so that it stops when that is complete."""
+    """Give the shot of this id, or begin it. A station names its shot, so that it stops when that is complete."""
     checks = checks_of(view, run.id, _LOOKED_AT)
     check = next((each for each in checks if each.id == shot_id), None)
     if check is None and not shot_records(view, shot_id, 1):

@@ -12,7 +12,7 @@ def run_choices() -> dict[str, str]:
 
 
 def suggestions_for_a_run() -> dict[str, list[str]]:
-    """Names to suggest: a new one may be typed."""
+    """Suggest names of presses and molds. A new one may be typed."""
     recent = [each.run.doc for each in latest_runs(view(), None, 200)]
     own = (entry.doc.name for entry in view().current(Supplier) if entry.doc.in_house and entry.doc.active)
     return {

@@ -25,7 +25,7 @@ class Run(Model):
 
 @stored_as("run_event", label="part", packed_with=("run",), sent_to_floor=2, made_on_floor=True)
 class RunEvent(Model):
-    """About a run."""
+    """Something that was done on the run that is its subject."""
 
     at: AwareDatetime
     part: str
@@ -36,7 +36,7 @@ class RunEvent(Model):
 
 @stored_as("mold_event", label="part", packed_with=("mold",), sent_to_floor=2, made_on_floor=True)
 class MoldEvent(Model):
-    """About a mold, whose id follows from its part and its name."""
+    """Something that was done to a mold. Its subject is the mold's id, which follows from its part and its name."""
 
     at: AwareDatetime
     part: str

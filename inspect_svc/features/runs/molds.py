@@ -34,7 +34,10 @@ def mold_events(view: Reader, mold: UUID) -> list[Entry[MoldEvent]]:
 
 
 def mold_of(view: Reader, part: Part, name: str, since: datetime | None = None) -> MoldState:
-    """With `since`, a cavity that was open at any time from then on is not blocked."""
+    """Give a mold as its events leave it.
+
+    With `since`, a cavity that was open at any time from then on is not blocked.
+    """
     own = mold_id(part.number, name)
     events = mold_events(view, own)
     cavities = part.mold.cavities

@@ -30,14 +30,14 @@ class ListedRun:
 
 
 def events_in_force(view: Reader, run_id: UUID) -> list[Entry[RunEvent]]:
-    """Oldest first, without those that were taken back."""
+    """List a run's events oldest first, without those that were taken back."""
     events = sorted(view.about(RunEvent, run_id), key=lambda entry: entry.doc.at)
     retracted = {entry.doc.retracts for entry in events}
     return [entry for entry in events if entry.id not in retracted and entry.doc.kind != "retracted"]
 
 
 def happenings_of(view: Reader, run: Entry[Run]) -> list[Happening]:
-    """Its own events, and its mold's."""
+    """List a run's own events, and its mold's."""
     own = [Happening(entry.doc.at, entry.doc.kind) for entry in events_in_force(view, run.id)]
     mold = mold_events(view, mold_id(run.doc.part, run.doc.mold))
     return own + [Happening(entry.doc.at, entry.doc.kind, entry.doc.cavity) for entry in mold]
@@ -74,7 +74,7 @@ def _listed(view: Reader, query: sa.Select[Any]) -> list[ListedRun]:
 
 
 def active_runs(view: Reader) -> list[ListedRun]:
-    """Whichever has waited longest for a check comes first."""
+    """List the runs that are not ended. Whichever has waited longest for a check comes first."""
     found = _listed(view, runs.select().where(_ACTIVE))
     order = {"held": 0, "due": 1, "first_shot": 2, "running": 3}
     return sorted(found, key=lambda each: (order[each.state], each.due_at or each.run.doc.at))
@@ -95,7 +95,10 @@ def listed_run(view: Reader, run_id: UUID) -> ListedRun:
 
 
 def run_with_number(view: Reader, number: str) -> Entry[Run] | None:
-    """Two floor PCs that were offline may have used one number. Then the later of those that are not ended."""
+    """Find the run of this number.
+
+    Offline floor PCs may have used it twice; then give the later of those that are not ended.
+    """
     query = (
         runs.select().where(runs.c.number == print_key(number)).order_by(_ACTIVE.desc(), runs.c.seq.desc())
     )
@@ -107,7 +110,7 @@ def runs_of_mold(view: Reader, mold: UUID) -> list[UUID]:
 
 
 def going_under(view: Reader, number: str) -> int:
-    """How many runs that are not ended have this number."""
+    """Count how many runs that are not ended have this number."""
     query = sa.select(sa.func.count()).select_from(runs).where(runs.c.number == print_key(number), _ACTIVE)
     return view.connection.scalar(query) or 0
 

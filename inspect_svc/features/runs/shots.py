@@ -47,7 +47,7 @@ def shot_tally(view: Reader, shot: Shot, part: Part) -> Tally:
 
 
 def shot_records(view: Reader, shot_id: UUID, most: int | None = None) -> list[Entry[PieceRecord]]:
-    """Oldest first. A floor PC has only its own."""
+    """List a shot's records, oldest first. A floor PC has only its own."""
     query = sa.select(inspections.c.seq).where(_IN_SHOT).order_by(inspections.c.seq).limit(most)
     return view.by_seq(PieceRecord, view.connection.scalars(query, {"shot": shot_id}))
 
@@ -104,12 +104,15 @@ def refresh_shot(tx: Writer, shot_id: UUID) -> None:
 
 
 def summaries_of(view: Reader, run_id: UUID, most: int | None = None) -> list[str]:
-    """The latest first."""
+    """List the summaries of a run's checks, the latest first."""
     return list(view.connection.scalars(_OF_RUN.limit(most), {"run": run_id}))
 
 
 def checks_of(view: Reader, run_id: UUID, most: int | None = None) -> list[Check]:
-    """Oldest first. A floor PC adds the server's list, which has the other stations' checks and any voids."""
+    """List a run's checks, oldest first.
+
+    A floor PC adds the server's list, which has the other stations' checks and any voids.
+    """
     found = {check.id: check for check in map(_parsed, summaries_of(view, run_id, most))}
     for sent in map(_parsed, (view.replica and SERVERS_CHECKS.get(view, run_id)) or ()):
         own = found.get(sent.id)

@@ -19,7 +19,7 @@ NOT_FROM_THE_LEDGER = (
 
 
 def require_signed_run(view: Reader, run: Entry[Run]) -> None:
-    """A hidden fail would hide that the run's lots are suspect."""
+    """Compare a run's checks with the signed chain. A hidden fail would hide that the run's lots are suspect."""
     view.signed(RunEvent, run.id)
     view.signed(MoldEvent, mold_id(run.doc.part, run.doc.mold))
     firsts: dict[UUID, Entry[PieceRecord]] = {}

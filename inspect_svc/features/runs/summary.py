@@ -60,7 +60,7 @@ class RunSummary:
 
     @property
     def awaiting_cold(self) -> list[Check]:
-        """The latest hot checks that have no whole cold re-check."""
+        """List the latest hot checks that have no whole cold re-check."""
         done = {check.rechecks for check in self.checks if check.complete and not check.provisional}
         return [
             each for each in self.checks if each.provisional and not each.rechecks and each.id not in done
@@ -96,7 +96,7 @@ def _history(view: Reader, run: Entry[Run], mold: MoldState, standing: RunStandi
 
 
 def superseded_by(view: Reader, run: Entry[Run]) -> Part | None:
-    """A run keeps the revision that it began with."""
+    """Give the part that is now in force, if the run began with another revision. The run keeps its own."""
     current = current_revision(view, run.doc.part)
     return None if current.id == run.doc.revision_id else current.part
 
@@ -128,7 +128,7 @@ def summarize_run(view: Reader, run_id: UUID) -> RunSummary:
 
 
 def counted_in(view: Reader, check: Check) -> list[PieceRecord]:
-    """Its records that count, as far as this computer has them."""
+    """List a check's records that count, as far as this computer has them."""
     records = [entry.doc for entry in shot_records(view, check.id)]
     if not records or records[0].shot is None:
         return []

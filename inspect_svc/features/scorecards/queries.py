@@ -22,7 +22,7 @@ def _decided(supplier_id: UUID) -> sa.ColumnElement[bool]:
 
 
 def sums_by_part(view: Reader, supplier_id: UUID) -> list[Row]:
-    """Each begins with the entry of its latest lot."""
+    """Sum the supplier's lots by part. Each row begins with the entry of that part's latest lot."""
     query = sa.select(sa.func.max(lots.c.seq), *_SUMS).where(_decided(supplier_id))
     return list(view.connection.execute(query.group_by(lots.c.part).order_by(lots.c.part)))
 

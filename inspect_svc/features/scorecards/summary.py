@@ -22,7 +22,9 @@ from reports.suppliers import Counts, PartScore, Scorecard
 
 
 def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
-    """Of the total composite error in this supplier's latest lots; for a compound gear, its worst feature."""
+    """Give the Ppk of total composite error in this supplier's latest lots; for a compound gear, of its worst
+    feature.
+    """
     lot_ids = latest_lot_ids(view, supplier_id, latest.part, 8)
     revision = revision_of(view, latest.revision_id)
     found = []

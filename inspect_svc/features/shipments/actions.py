@@ -89,7 +89,7 @@ def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
 
 
 def withdraw_shipment(tx: Writer, form: ReasonForm, shipment_id: UUID) -> Entry[Shipment]:
-    """For one that was entered wrongly, or came back. Its pieces and its number are free again."""
+    """Withdraw a shipment that was entered wrongly, or came back. Its pieces and its number are free again."""
     shipment = tx.get(Shipment, shipment_id)
     if tx.last(Withdrawal, shipment_id):
         raise Conflict("This shipment is already withdrawn.")

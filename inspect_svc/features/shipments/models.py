@@ -26,6 +26,6 @@ class Shipment(ShipmentHead):
 
 @stored_as("shipped")
 class Shipped(Model):
-    """About a lot, so that its shipments are quickly found."""
+    """A pointer from a lot, which is its subject, to a shipment, so that the lot's shipments are quickly found."""
 
     shipment_id: UUID

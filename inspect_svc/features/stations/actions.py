@@ -81,7 +81,7 @@ def _with_ports_apart(station: Station) -> Station:
 
 
 def connect_hand_gauge(tx: Writer, form: HandGaugeForm, station_id: UUID) -> Entry[Station]:
-    """Without a connection, the gauge is taken off the station."""
+    """Connect a hand gauge to a station. Without a connection, the gauge is taken off the station."""
     station = tx.latest(Station, station_id).doc
     gauge = equipment_named(tx, "gauge", form.gauge)
     gauges = [each for each in station.hand_gauges if each.gauge_id != gauge.subject]
@@ -133,13 +133,19 @@ def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]
 
 
 def end_setting(tx: Writer, station_id: UUID) -> None:
-    """Setting the bench disturbs it, so the old zero ends even if the new one is refused."""
+    """End the station's bench setting.
+
+    Setting the bench disturbs it, so the old zero ends even if the new one is refused.
+    """
     if entry := tx.last(Setting, station_id):
         ENDED_SETTING.set(tx, entry.id, station_id)
 
 
 def lose_zero(tx: Writer, station_id: UUID) -> None:
-    """A gauge that was out of sight may have lost power, and with it its zero."""
+    """End the setting of a gauge that does not keep its zero.
+
+    A gauge that was out of sight may have lost power, and with it its zero.
+    """
     station = tx.latest(Station, station_id).doc
     if station.connection and not station.keeps_zero:
         end_setting(tx, station_id)

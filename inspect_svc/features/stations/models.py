@@ -32,7 +32,10 @@ class Station(Model):
 
 @stored_as("setting", made_on_floor=True)
 class Setting(Model):
-    """About a station. It holds for one feature of one part, since the slide is moved for the next."""
+    """A bench setting, whose subject is the station.
+
+    It holds for one feature of one part, since the slide is moved for the next.
+    """
 
     setting: BenchSetting
     number: str

@@ -16,7 +16,7 @@ ENDED_SETTING: WorkingState[UUID] = WorkingState("zero lost", UUID)
 
 
 def connection_of(view: Reader, station: Station) -> GaugeSettings | None:
-    """The station's settings, with the step from its gauge's record."""
+    """Give the station's settings, with the step from its gauge's record."""
     if station.connection is None:
         return None
     step = view.latest(Equipment, station.gauge_id).doc.step or station.connection.step
@@ -24,7 +24,7 @@ def connection_of(view: Reader, station: Station) -> GaugeSettings | None:
 
 
 def turning_of(station: Station) -> Turning:
-    """All that the station says about how its gears turn."""
+    """Collect all that the station says about how its gears turn."""
     turning = station.turning or Turning()
     connection = station.connection
     if connection is None:
@@ -45,7 +45,7 @@ def station_named(view: Reader, name: str) -> Entry[Station]:
 
 
 def valid_setting(view: Reader, station: Entry[Station], number: str, feature: str) -> BenchSetting | None:
-    """The station's last setting, if it was for this gear on this gauge and still holds."""
+    """Give the station's last setting, if it was for this gear on this gauge and still holds."""
     entry = view.last(Setting, station.subject)
     if entry is None or ENDED_SETTING.get(view, station.subject) == entry.id:
         return None
@@ -63,6 +63,9 @@ def valid_setting(view: Reader, station: Entry[Station], number: str, feature: s
 
 
 def can_run(station: Station) -> bool:
-    """Not if it would take counts for degrees, or pass a roll that is too quick for the gauge."""
+    """Tell whether 1.0.0 can run this station.
+
+    It would take counts for degrees, and pass a roll that is too quick for the gauge.
+    """
     turning = turning_of(station)
     return not (turning.counts_per_turn or turning.encoder_on == "master" or turning.response_time)

@@ -58,7 +58,7 @@ def station_status(view: Reader, station_id: UUID) -> Status | None:
 
 
 def unheard_stations(view: Reader, lot: Entry[Any]) -> list[str]:
-    """The floor PCs that know this lot, and may hold rolls that the server lacks."""
+    """List the floor PCs that know this lot, and may hold rolls that the server lacks."""
     found = ((station.doc.name, station_status(view, station.subject)) for station in view.current(Station))
     return [
         name
@@ -68,7 +68,7 @@ def unheard_stations(view: Reader, lot: Entry[Any]) -> list[str]:
 
 
 def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime) -> datetime:
-    """When a record that arrives now was made: after its station last had nothing to send, and before now."""
+    """Say when a record that arrives now was made: after its station last had nothing to send, and before now."""
     status = station_status(view, station_id)
     if status is None:
         return claimed

@@ -42,7 +42,7 @@ class StudyForm(Model):
 
 
 def _steps(form: StudyForm) -> tuple[Step, ...]:
-    """Each appraiser takes the gears in a new random order in each trial."""
+    """List a study's steps. Each appraiser takes the gears in a new random order in each trial."""
     names = list(dict.fromkeys(filter(None, (name.strip() for name in form.appraisers.split(",")))))
     if form.kind == "type1":
         if (form.trials or 25) < 10:
@@ -63,7 +63,7 @@ def _steps(form: StudyForm) -> tuple[Step, ...]:
 def _from_file(
     form: StudyForm, file: Upload, studied: Characteristic
 ) -> tuple[tuple[Measurement, ...], tuple[str, ...]]:
-    """The values in the part's unit, which the tolerance is in; and what was left out or converted."""
+    """Give the values in the part's unit, which the tolerance is in; and what was left out or converted."""
     sheet = parse_study(
         file.content, file.name, StudyColumns(sheet=form.sheet or None), crossed=form.kind == "rr"
     )
@@ -78,7 +78,7 @@ def _from_file(
 
 
 def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entry[GaugeStudy]:
-    """With a `file`, the study is whole at once; without, the station guides it."""
+    """Start a gauge study. With a `file`, the study is whole at once; without, the station guides it."""
     revision = current_revision(tx, form.part)
     studied = revision.characteristic(form.characteristic, form.feature)
     if studied.distribution is None:

@@ -18,7 +18,10 @@ class Step(Model):
 
 @stored_as("gauge_study", sent_to_floor=1)
 class GaugeStudy(Model):
-    """Guided, with `steps` in the order to roll; or from a file, with its `measurements` in `units`."""
+    """A gauge study.
+
+    It is guided, with `steps` in the order to roll; or from a file, with its `measurements` in `units`.
+    """
 
     name: str
     kind: Literal["rr", "type1"]

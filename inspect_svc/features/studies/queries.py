@@ -37,7 +37,7 @@ def result_of(study: GaugeStudy, measurements: list[Measurement]) -> GaugeRR | T
 
 
 def study_rolls(view: Reader, study_id: UUID) -> list[Record]:
-    """The whole, sound rolls of a gauge study or a wear study, oldest first."""
+    """List the whole, sound rolls of a gauge study or a wear study, oldest first."""
     records = (entry.doc for entry in view.about(Record, study_id))
     whole = (
         each

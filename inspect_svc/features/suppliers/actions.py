@@ -32,7 +32,7 @@ def save_supplier(tx: Writer, form: SupplierForm, supplier_id: UUID | None = Non
 
 
 def press_named(tx: Writer, name: str) -> Entry[Supplier]:
-    """A press is a supplier of our own, and is added when it is first needed."""
+    """Find a press by its name. A press is a supplier of our own, and is added when it is first needed."""
     known = (each for each in tx.current(Supplier) if print_key(each.doc.name) == print_key(name))
     return next(known, None) or save_supplier(tx, SupplierForm(name=name, in_house=True))
 

@@ -21,7 +21,7 @@ class SupplierForm(Model):
 
 @stored_as("supplier", label="name", packed_with=("supplier", "audited_supplier"), sent_to_floor=2)
 class Supplier(SupplierForm):
-    """It holds just what its form does."""
+    """A supplier, or one of the plant's own presses."""
 
 
 class AuditForm(Model):
@@ -33,7 +33,7 @@ class AuditForm(Model):
 
 @stored_as("audit", packed_with=("audited_supplier",))
 class Audit(AuditForm):
-    """About a supplier."""
+    """An audit, whose subject is the supplier."""
 
 
 class FindingForm(Model):
@@ -47,13 +47,13 @@ class FindingForm(Model):
 
 @stored_as("finding", packed_with=("audit",))
 class AuditFinding(FindingForm):
-    """About an audit."""
+    """A finding, whose subject is the audit."""
 
     attachment: Attachment | None
 
 
 @stored_as("closure", packed_with=("finding",))
 class Closure(Model):
-    """About an audit's finding."""
+    """The closing of a finding, which is its subject."""
 
     attachment: Attachment | None
