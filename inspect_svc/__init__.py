@@ -1,4 +1,4 @@
-"""The service: store, workflows, pages, API and commands."""
+"""The service: its ledger, its features, the live station and the commands."""
 
 from typing import TYPE_CHECKING
 

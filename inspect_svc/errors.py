@@ -1,4 +1,4 @@
-"""How a workflow can refuse."""
+"""How an action can refuse."""
 
 from tolerances.errors import InputError
 

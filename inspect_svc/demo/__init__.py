@@ -1,4 +1,4 @@
-"""A simulated plant, made by the real workflows from the virtual bench's gears."""
+"""A simulated plant, made by the real actions from the virtual bench's gears."""
 
 import secrets
 import shutil

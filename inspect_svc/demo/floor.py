@@ -75,10 +75,10 @@ class Floor:
         return Actor(account.subject if account else UUID(int=0), f"Demo {login}", login)
 
     def do(
-        self, login: str, workflow: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs
+        self, login: str, action: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
         with self.store.write(self.actor(login)) as tx:
-            return workflow(tx, *args, **kwargs)
+            return action(tx, *args, **kwargs)
 
     def id_of(self, model: Any, name: str) -> UUID:
         with self.store.read() as view:

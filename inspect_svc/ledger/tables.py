@@ -1,4 +1,4 @@
-"""The tables. Each is the ledger, is bound by a hash in it, is a cache of it, or is listed as working state."""
+"""The ledger's own tables. Any table is the ledger, is bound by a hash in it, is a cache, or is working state."""
 
 from datetime import UTC, datetime
 from typing import Any

@@ -1,4 +1,4 @@
-"""Working state that is no record. Each kind is declared here, with its type. The names are those on disk."""
+"""Working state that is no record. A feature declares each kind, with its type. The names are those on disk."""
 
 from dataclasses import dataclass
 from functools import cached_property

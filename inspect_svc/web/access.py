@@ -85,10 +85,10 @@ def actor() -> Actor:
     return who
 
 
-def write(workflow: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
-    """Run a workflow in one transaction, in the name of whoever is asking."""
+def write(action: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """Run an action in one transaction, in the name of whoever is asking."""
     with store().write(g.actor or Actor(UUID(int=0), "first run", "admin")) as tx:
-        return workflow(tx, *args, **kwargs)
+        return action(tx, *args, **kwargs)
 
 
 def base_url() -> str:

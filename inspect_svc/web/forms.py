@@ -1,4 +1,4 @@
-"""HTML forms from the workflows' own models, so that pages and the API check the same things."""
+"""HTML forms from the actions' own models, so that pages and the API check the same things."""
 
 import re
 import types

@@ -1,4 +1,4 @@
-"""A small plant for tests, set up through the real workflows."""
+"""A small plant for tests, set up through the real actions."""
 
 from dataclasses import replace
 from datetime import timedelta
@@ -72,13 +72,13 @@ class Plant:
         self.gauge, self.blocks = self.equipment("gauge", "G-1"), self.equipment("blocks", "B-1")
         self.supplier = self.do(save_supplier, SupplierForm(name="Acme")).subject
 
-    def do(self, workflow, *args):
+    def do(self, action, *args):
         with self.store.write(self.actor) as tx:
-            return workflow(tx, *args)
+            return action(tx, *args)
 
-    def see(self, workflow, *args):
+    def see(self, action, *args):
         with self.store.read() as view:
-            return workflow(view, *args)
+            return action(view, *args)
 
     def later(self, **delta):
         clock = self.store.clock

@@ -1,4 +1,4 @@
-"""What a certificate of conformance says, for a lot or a shipment."""
+"""What a certificate of conformance says of a lot."""
 
 from collections.abc import Iterable
 

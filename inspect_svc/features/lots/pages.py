@@ -180,7 +180,7 @@ def amend(lot_id: UUID) -> ResponseReturnValue:
 @pages.route("/<uuid:lot_id>/<any(cancel, reopen):way>", methods=["GET", "POST"])
 @allow(ENGINEER)
 def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
-    workflow, intro = {
+    action, intro = {
         "cancel": (
             corrections.cancel,
             "For a lot that was opened by mistake. It stays on record and counts for nothing, "
@@ -197,7 +197,7 @@ def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
     return form_page(
         f"{way.capitalize()} lot {lot_of(view(), lot_id).doc.number}",
         ReasonForm,
-        lambda form: _url(write(workflow, form, lot_id).subject),
+        lambda form: _url(write(action, form, lot_id).subject),
         intro=intro,
         button=f"{way.capitalize()} the lot",
     )

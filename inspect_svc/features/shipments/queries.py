@@ -1,4 +1,4 @@
-"""Where a lot's parts went."""
+"""Find a lot's shipments."""
 
 from uuid import UUID
 

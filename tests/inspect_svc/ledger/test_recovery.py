@@ -18,8 +18,10 @@ from inspect_svc.features.accounts.actions import (
 from inspect_svc.features.accounts.models import TokenForm
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.lots.models import Decision
 from inspect_svc.ledger import store as store_module
 from inspect_svc.ledger import verifying
+from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
@@ -243,3 +245,10 @@ def test_the_ledger_page_lists_the_lots_that_a_rebuild_changed(site):
     edit(site.plant, "UPDATE lots SET state = 'accepted'")
     site.plant.store.reindex("an upgrade")
     assert "Lot L-1 was accepted" in site.signed_in("admin").get("/ledger").text
+
+
+def test_code_that_forgets_to_check_a_lot_still_cannot_decide_one_with_a_hidden_fail(small_plant):
+    lot = small_plant.rolled_lot(verdicts=("pass", "fail", "pass"))
+    edit(small_plant, "UPDATE inspections SET verdict = 'pass'")
+    with pytest.raises(Damaged):
+        small_plant.do(Writer.append, Decision(ruling="released", review_id=None), lot.id)
