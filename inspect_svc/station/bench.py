@@ -12,7 +12,8 @@ from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.stations.actions import lose_zero
 from inspect_svc.features.stations.queries import turning_of
 from inspect_svc.ledger.entries import Actor
-from inspect_svc.station.console import Console, log
+from inspect_svc.station import states
+from inspect_svc.station.console import SOFTWARE_FAULT, Console, log
 from inspect_svc.station.next_piece import Next
 from instruments.capture import Capture
 from instruments.feed import Feed
@@ -24,7 +25,7 @@ from instruments.virtual.bench import VirtualBench
 from instruments.virtual.samples import VIRTUAL_RATE, Sample, sample_gear, sample_handling
 from tolerances.errors import InputError
 from tolerances.rolling.coverage.placing import place
-from tolerances.rolling.progress import Progress, word_would_settle
+from tolerances.rolling.progress import word_would_settle
 
 _SILENCE = 2.0  # s
 _PLAN_EVERY = 2.0
@@ -54,7 +55,7 @@ class Bench:
         self._planned = self._shown = 0.0
         self._answer: bool | None = None
         self._seeds = count(1)  # of the virtual gears, so that a demonstration goes the same way each time
-        console.update(phase="no_gauge")
+        console.apply(states.BenchStarted())
         self._thread = threading.Thread(target=self._run, name="bench", daemon=True)
         self._thread.start()
 
@@ -83,12 +84,12 @@ class Bench:
             return
         if self._mesh:
             self.arm()
-            self.console.update(result=None, roll=None)
+            self.console.apply(states.VerdictOutdated())
         self._mark.set()
 
     def simulate(self, kind: Sample) -> None:
         coming = self.console.state.next
-        if self.virtual is None or coming is None or self.console.state.phase in ("rolling", "asking"):
+        if self.virtual is None or coming is None or self.console.state.phase in states.GEAR_IN_HAND:
             raise Conflict("The virtual bench is not ready for a gear.")
         feature = coming.setup.feature
         seed = next(self._seeds)
@@ -124,31 +125,29 @@ class Bench:
                         self._step(feed, connected)
                         connected = connected or self.test() is not None
                         if self.console.state.gauge_warnings != tuple(gauge.warnings):
-                            self.console.update(gauge_warnings=tuple(gauge.warnings))
+                            self.console.apply(states.WarningsChanged(tuple(gauge.warnings)))
                 return
             except (InputError, GaugeFault) as error:
                 fault = str(error)
             # The thread must outlive any one roll.
             except Exception:
                 log.exception("the bench failed")
-                fault = "the bench software failed. See the log."
+                fault = SOFTWARE_FAULT
             if connected:
                 log.warning("gauge lost", extra={"fields": {"port": gauge.settings.port, "cause": fault}})
                 self._lose_zero()
-            if self.console.save_again() and (self.console.state.phase, self.console.state.fault) != (
-                "no_gauge",
-                fault,
-            ):
-                self.console.update(
-                    phase="no_gauge",
-                    fault=fault,
-                    result=None,
-                    roll=None,
-                    progress=Progress(),
-                    marks=0,
-                    reading=None,
-                )
+            self._report_loss(fault)
             self._closing.wait(0.5)
+
+    def _report_loss(self, fault: str) -> None:
+        """Show that the gauge is lost, unless a roll is still unsaved, which matters more."""
+        try:
+            self.console.save_again()
+        # A thread that ended here would leave the verdict of the roll that it has just saved on the screen.
+        except Exception:
+            log.exception("the bench failed")
+        if self.console.state.phase != "unsaved":
+            self.console.apply(states.GaugeLost(fault))
 
     def _lose_zero(self) -> None:
         """Nothing is rolled until the loss is saved."""
@@ -159,7 +158,7 @@ class Bench:
                 return
             except StoreError as error:
                 if self.console.state.phase != "unsaved":
-                    self.console.update(phase="no_gauge", fault=str(error), result=None, roll=None)
+                    self.console.apply(states.ZeroLossNotSaved(str(error)))
                 self._closing.wait(1)
 
     def _step(self, feed: Feed, connected: bool) -> None:
@@ -173,7 +172,7 @@ class Bench:
             self.console.save_again()
         elif connected:
             self._plan()
-            self.console.update(phase="unload" if self._mesh else "idle", fault="")
+            self.console.apply(states.GearStillMounted() if self._mesh else states.WentIdle())
 
     def _plan(self) -> None:
         if time.perf_counter() > self._planned + _PLAN_EVERY:
@@ -184,7 +183,7 @@ class Bench:
         self._latest.append(reading)
         if reading.value != self.console.state.reading and reading.time > self._shown + _SHOW_EVERY:
             self._shown = reading.time
-            self.console.update(reading=reading.value)
+            self.console.apply(states.ReadingArrived(reading.value))
 
     def _watch(self, feed: Feed) -> None:
         """Between rolls: keep the latest readings, and notice the gear being taken off."""
@@ -198,7 +197,7 @@ class Bench:
                 # A gear that is mounted when nothing is to be rolled must not seem to have the last one's verdict.
                 mounted = self._last_mesh[0] <= event.value <= self._last_mesh[1]
                 if mounted and self._mesh is None and self.console.state.next is None:
-                    self.console.update(result=None, roll=None)
+                    self.console.apply(states.VerdictOutdated())
             moment = event.time if isinstance(event, Reading) else time.perf_counter()
             mesh = self._mesh
             if mesh is None or (isinstance(event, Reading) and mesh[0] <= event.value <= mesh[1]):
@@ -214,7 +213,7 @@ class Bench:
         feature = armed.setup.feature
         capture = Capture(feed, feature, armed.setup.conditions)
         self._mark.clear()
-        self.console.update(phase="ready", fault="")
+        self.console.apply(states.Armed())
         while (trace := capture.advance()) is None:
             state = self.console.state
             if capture.latest:
@@ -225,13 +224,7 @@ class Bench:
             if self._closing.is_set():
                 return
             if capture.started:
-                self.console.update(
-                    phase="rolling",
-                    progress=capture.progress,
-                    marks=len(capture.marks),
-                    result=None,
-                    roll=None,
-                )
+                self.console.apply(states.GearTurned(capture.progress, len(capture.marks)))
                 continue
             if (
                 state.operator != operator
@@ -263,7 +256,7 @@ class Bench:
         """Whether the operator says that the gear went one way. Silence is no."""
         self._answer = None
         end = time.perf_counter() + _LONGEST_QUESTION
-        self.console.update(phase="asking")
+        self.console.apply(states.QuestionAsked())
         while self._answer is None and time.perf_counter() < end and not self._closing.is_set():
             self._watch(feed)
             # Once the next gear is mounted, a yes would seem to be about that one.

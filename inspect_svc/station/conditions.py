@@ -6,6 +6,7 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.inspections.roll_setup import Job
+from tolerances.temperature import REFERENCE, fahrenheit
 
 LONGEST = timedelta(hours=8)
 _USUAL = {
@@ -33,3 +34,9 @@ def conditions_of(job: Job) -> dict[str, Any]:
 
 def without_conditions(job: Job) -> Job:
     return job.model_copy(update=_USUAL)
+
+
+def was_not_at_20(job: Job) -> bool:
+    """Tell whether the job gives the part or the room a temperature other than 20 °C."""
+    usual = (None, REFERENCE if job.temperature_unit == "C" else fahrenheit(REFERENCE))
+    return job.part_temperature not in usual or job.room_temperature not in usual

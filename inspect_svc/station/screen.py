@@ -6,10 +6,10 @@ import numpy as np
 
 from inspect_svc.features.inspections.roll_setup import Setup
 from inspect_svc.features.lots.queries import cavities_of_lot
-from inspect_svc.station.console import State
 from inspect_svc.station.next_piece import LotNow
 from inspect_svc.station.readiness import hindrances
 from inspect_svc.station.screen_chart import screen_chart
+from inspect_svc.station.states import State
 from inspect_svc.web.language import _
 from reports.wording import measured_text
 from tolerances.characteristics import ROLLED

@@ -1,10 +1,11 @@
 """What a station must never do: leave an old verdict up, roll in the wrong name, or trust an old zero."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from inspect_svc.errors import StoreError
+from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.accounts.actions import AccountForm, save_account
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.inspections.rolling import DialForm
@@ -12,6 +13,7 @@ from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import valid_setting
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.store import Store
+from inspect_svc.station import recording, states
 from inspect_svc.station.benches import Benches
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
@@ -116,6 +118,57 @@ def test_dial_readings_that_were_not_saved_count_once_when_they_are_entered_agai
     assert console.state.result is None
     console.enter_dial(site.plant.actor, DIAL)
     assert len(records(site.plant)) == 1
+
+
+def fail_saves(patch, error):
+    def refuse(*_):
+        raise error
+
+    patch.setattr(recording, "file_record", refuse)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("error", [StoreError("The disk is full."), Conflict("Refused."), KeyError("a bug")])
+def test_an_unsaved_roll_outlasts_a_lost_gauge_and_an_unexpected_event(site, monkeypatch, error):
+    console, bench = at_work(site, Job(part="T-1"))
+    with monkeypatch.context() as broken:
+        fail_saves(broken, error)
+        turn(bench)
+        wait_for(lambda: console.state.phase == "unsaved")
+        console.apply(states.Armed())
+        bench.virtual.fault = "unplugged"
+        wait_for(lambda: not is_set(site.plant, console.id))
+        assert console.state.phase == "unsaved"
+        assert console.state.result is None
+    wait_for(lambda: console.state.phase == "no_gauge")
+    assert console.state.result is None
+    assert len(records(site.plant)) == 1
+
+
+def test_a_roll_that_many_threads_save_again_is_shown_once(site, monkeypatch):
+    console, bench = at_work(site, Job(part="T-1"))
+    with monkeypatch.context() as broken:
+        fail_saves(broken, StoreError("The disk is full."))
+        turn(bench)
+        wait_for(lambda: console.state.phase == "unsaved")
+    with ThreadPoolExecutor(4) as pool:
+        assert all(pool.map(lambda _: console.save_again(), range(4)))
+    assert len(console.state.recent) == 1
+    assert len(records(site.plant)) == 1
+
+
+@pytest.mark.slow
+def test_an_unexpected_event_takes_the_verdict_down_and_the_bench_goes_on(site, caplog):
+    console, bench = at_work(site, Job(part="T-1"))
+    turn(bench, pull_back=2.5)
+    wait_for(lambda: console.state.result)
+    console.apply(states.DialEntryReturned())
+    assert console.state.result is None
+    assert "the station refused an event" in caplog.messages
+    wait_for(lambda: not bench.virtual.busy and console.state.phase == "ready")
+    turn(bench)
+    wait_for(lambda: console.state.result)
+    assert len(records(site.plant)) == 2
 
 
 @pytest.mark.parametrize(

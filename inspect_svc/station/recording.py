@@ -1,0 +1,62 @@
+"""Judge what a station has measured, and write its record."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from inspect_svc.errors import StoreError
+from inspect_svc.features.inspections.actions import file_record
+from inspect_svc.features.inspections.roll_setup import prepare
+from inspect_svc.features.inspections.rolling import DialForm, judge
+from inspect_svc.features.stations.models import Station
+from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.store import Store
+from inspect_svc.station.next_piece import Next
+from tolerances.errors import InputError
+from tolerances.record import Record
+from tolerances.rolling.packing import pack
+from tolerances.rolling.trace import Trace
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A roll that has a verdict, which nobody may see until it is saved."""
+
+    record: Record
+    operator: Actor
+    packed: bytes | None  # the raw readings
+    piece: int | None  # the number that the screen gave it
+
+    def save(self, store: Store) -> Record:
+        """Write the record, and give it as it was stored. A second call writes nothing more."""
+        with store.write(self.operator) as tx:
+            return file_record(tx, self.record, self.packed, self.piece).doc
+
+
+def judge_roll(
+    store: Store,
+    station: Station,
+    coming: Next,
+    operator: Actor,
+    measured: Trace | DialForm,
+    vouched: bool = False,
+) -> Judged:
+    """Judge a roll of the piece `coming`. With `vouched`, the operator has said that it was turned one way."""
+    setup = coming.setup
+    # A setting or a calibration may have run out in mid-roll.
+    with suppress(InputError, StoreError), store.read() as view:
+        fresh = prepare(view, coming.job)
+        setup = fresh if fresh.feature == setup.feature else setup
+    if vouched:
+        setup = replace(setup, conditions=setup.conditions.model_copy(update={"one_way": True}))
+    trace = measured if isinstance(measured, Trace) else None
+    source = station.connection.protocol if station.connection and trace is not None else ""
+    record = judge(
+        setup,
+        coming.job,
+        operator,
+        measured,
+        "hand" if trace is None else "gauge",
+        at=store.clock(),
+        source=source,
+    )
+    return Judged(record, operator, None if trace is None else pack(trace), coming.piece)
