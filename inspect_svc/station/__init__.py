@@ -1,1 +1,1 @@
-"""The live bench, and its link to a plant server."""
+"""Run the live bench: its states, its gauges and its screen."""

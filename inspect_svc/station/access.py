@@ -1,4 +1,4 @@
-"""The live parts of the running service, as a request reaches them."""
+"""Give a request the live parts of the running service."""
 
 from uuid import UUID
 

@@ -1,4 +1,4 @@
-"""The live bench: keep a station's gauge connected, and capture gear after gear."""
+"""Keep a station's gauge connected, and capture gear after gear."""
 
 import math
 import threading
@@ -36,7 +36,7 @@ _STEADY = 0.004  # mm: a few steps of flicker, but not a hand on the slide
 
 
 class Bench:
-    """Runs in its own thread until closed, and reconnects by itself."""
+    """A bench reads its gauge in a thread of its own until it is closed, and reconnects by itself."""
 
     def __init__(self, console: Console, settings: GaugeSettings) -> None:
         self.console = console
@@ -66,7 +66,7 @@ class Bench:
             self.virtual.close()
 
     def arm(self) -> None:
-        """The operator's key or pedal: the next roll is another gear, or another try. To a question, yes."""
+        """Take the operator's key or pedal: the next roll is another gear or try. To a question it says yes."""
         if self.console.state.phase == "asking":
             self.answer(True)
         else:
@@ -96,7 +96,7 @@ class Bench:
         self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
 
     def steady_reading(self) -> float:
-        """The mean of the next half second, in mm. Capture must be off: see `Console.attend`."""
+        """Give the mean of the next half second, in mm. Capture must be off: see `Console.attend`."""
         start = time.perf_counter() + 0.2
         end = time.perf_counter() + 3
         values: list[float] = []
@@ -110,7 +110,7 @@ class Bench:
         return float(np.mean(values))
 
     def test(self) -> Reading | None:
-        """The latest reading, if there was one just now."""
+        """Give the latest reading, if there was one just now."""
         return next(
             (each for each in list(self._latest)[-1:] if time.perf_counter() - each.time < _SILENCE), None
         )
@@ -150,7 +150,7 @@ class Bench:
             self.console.apply(states.GaugeLost(fault))
 
     def _lose_zero(self) -> None:
-        """Nothing is rolled until the loss is saved."""
+        """Record that the gauge may have lost its zero. Nothing is rolled until that is saved."""
         while not self._closing.is_set():
             try:
                 with self.console.store.write() as tx:
@@ -186,7 +186,7 @@ class Bench:
             self.console.apply(states.ReadingArrived(reading.value))
 
     def _watch(self, feed: Feed) -> None:
-        """Between rolls: keep the latest readings, and notice the gear being taken off."""
+        """Keep the latest readings between rolls, and notice the gear being taken off."""
         for event in feed.events():
             if isinstance(event, GaugeFault) or (
                 isinstance(event, FrameError) and event.code not in OUT_OF_RANGE
@@ -253,7 +253,7 @@ class Bench:
             self.console.finish(armed, operator, trace, roll, vouched)
 
     def _ask(self, feed: Feed, operator: Actor) -> bool:
-        """Whether the operator says that the gear went one way. Silence is no."""
+        """Ask the operator whether the gear went one way, and give the answer. Silence is no."""
         self._answer = None
         end = time.perf_counter() + _LONGEST_QUESTION
         self.console.apply(states.QuestionAsked())

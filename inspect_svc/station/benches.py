@@ -1,4 +1,4 @@
-"""The stations whose gauges are on this computer."""
+"""Open and close the stations whose gauges are on this computer."""
 
 import threading
 import time
@@ -35,7 +35,7 @@ class Benches:
             self._lose_zeros()
 
     def _lose_zeros(self) -> None:
-        """Whatever stopped this program may have stopped the gauges too."""
+        """End the bench settings once, since whatever stopped this program may have stopped the gauges too."""
         if not self._zeros_checked:
             with self._store.write() as tx:
                 for station in tx.current(Station):
@@ -44,7 +44,7 @@ class Benches:
             self._zeros_checked = True
 
     def of(self, station_id: UUID) -> tuple[Console, Bench | None]:
-        """The bench is None for a plain dial indicator."""
+        """Give a station's console and its bench. The bench is None for a plain dial indicator."""
         self._lose_zeros()
         with self._store.read() as view:
             station = view.latest(Station, station_id)
@@ -80,7 +80,7 @@ class Benches:
             return self._open[station_id]
 
     def hand_gauges(self, station: Entry[Station]) -> dict[UUID, HandGaugeLink]:
-        """By gauge. They are connected when they are first asked for."""
+        """Give the links to a station's hand gauges, by gauge id. Each connects when first asked for."""
         wanted = {each.gauge_id: each.connection for each in station.doc.hand_gauges}
         with self._lock:
             links = self._hand_gauges.setdefault(station.subject, {})
@@ -90,7 +90,7 @@ class Benches:
             return dict(links)
 
     def test(self, station_id: UUID) -> tuple[bool, str]:
-        """Whether the station's gauge answers, and what it says."""
+        """Tell whether the station's gauge answers, and what it says."""
         console, bench = self.of(station_id)
         if bench is None:
             return True, "This station has a plain dial, so there is no connection to test."
@@ -105,7 +105,7 @@ class Benches:
         return True, " ".join((advice, *console.state.gauge_warnings, *bench.notes))
 
     def console_if_open(self, station_id: UUID) -> Console | None:
-        """It never waits: the server's own loop asks."""
+        """Give a station's console if it is open. This never waits, since the server's own loop calls it."""
         return self._open.get(station_id, (None, None))[0]
 
     def consoles(self) -> list[Console]:
@@ -113,7 +113,7 @@ class Benches:
             return [console for console, _ in self._open.values()]
 
     def leave(self, operator_id: UUID) -> None:
-        """Nothing more is rolled in the name of an operator who has signed out."""
+        """Stop rolling in the name of an operator who has signed out."""
         for console in self.consoles():
             if console.state.operator and console.state.operator.id == operator_id:
                 console.lapse()

@@ -21,14 +21,14 @@ _USUAL = {
 
 @dataclass(frozen=True)
 class Stated:
-    """When a job's conditions were given, and by whom."""
+    """This says when a job's conditions were given, and by whom."""
 
     at: datetime
     by: UUID | None
 
 
 def conditions_of(job: Job) -> dict[str, Any]:
-    """Those that are not as usual."""
+    """Give those of the job's conditions that are not as usual, by name."""
     return {name: getattr(job, name) for name, usual in _USUAL.items() if getattr(job, name) != usual}
 
 

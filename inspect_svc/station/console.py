@@ -41,7 +41,7 @@ class Unlikely(InputError):
 
 
 class Console:
-    """One station's job and results. Any thread may use it."""
+    """A console holds one station's job and results. Any thread may use it."""
 
     def __init__(self, store: Store, station: Entry[Station]) -> None:
         self.store = store

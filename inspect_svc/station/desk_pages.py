@@ -1,4 +1,4 @@
-"""What the desk asks of a live bench."""
+"""Let an engineer test a station's gauge from the desk."""
 
 from uuid import UUID
 

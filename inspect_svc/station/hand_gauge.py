@@ -1,4 +1,4 @@
-"""A caliper, micrometer or balance on a port of its own. It stays connected, and reconnects by itself."""
+"""Read a caliper, micrometer or balance on a port of its own, and reconnect it when it is lost."""
 
 import threading
 import time
@@ -14,13 +14,15 @@ from instruments.settings import GaugeSettings
 from tolerances.errors import InputError
 
 _FOREVER = 1e9  # s: a gauge that sends at the press of a button is silent in between
-_ALONE_BEFORE, _ALONE_AFTER = 1.2, 0.5  # s of silence round a frame, which make it a press of the button
+# A frame with this much silence round it is a press of the button.
+_ALONE_BEFORE = 1.2  # s
+_ALONE_AFTER = 0.5  # s
 _STEADY_FOR = 0.5  # s
 
 
 @dataclass(frozen=True)
 class Taken:
-    """A reading that someone meant. Its id becomes its record's, so that it is saved once."""
+    """A taken reading is one that someone meant. Its id becomes its record's, so that it is saved once."""
 
     id: UUID
     reading: Reading
@@ -76,12 +78,12 @@ class HandGaugeLink:
         return next(reversed(self._since(time.perf_counter() - _ALONE_BEFORE)), None)
 
     def pressed_since(self, moment: float) -> Taken | None:
-        """The last press of the gauge's button, if it came after this time by `time.perf_counter`."""
+        """Give the last press of the gauge's button, if it came after this time by `time.perf_counter`."""
         pressed = self._pressed
         return pressed if pressed and pressed.reading.time > moment else None
 
     def take(self) -> Taken:
-        """Of a gauge that sends all the time: what it shows now, once that is steady."""
+        """Take what a gauge that sends all the time shows now. Refuse a reading that is not steady."""
         recent = self._since(time.perf_counter() - _ALONE_BEFORE)
         if len(recent) < 2:
             raise Conflict("The gauge gives no reading. Press its data button, or type the value.")

@@ -34,7 +34,7 @@ pages = FloorPages("bench_measuring", __name__, url_prefix="/stations/<uuid:stat
 
 
 class Wanted(Model):
-    """Which step the page shows, and what it has just saved."""
+    """The page's address says which step to show, and which record was just saved."""
 
     order: Order | None = None
     characteristic: Line = ""
@@ -68,14 +68,14 @@ def _link(console: Console, gauge: str) -> HandGaugeLink | None:
 
 
 def _from_cable(reading: Reading, characteristic: Characteristic) -> float:
-    """A driver knows lengths only. Anything else is the number that the gauge shows."""
+    """Convert a reading to the characteristic's unit. All but a length is taken as the gauge shows it."""
     if characteristic.kind == "length":
         return reading.value * characteristic.scale
     return from_mm(reading.value, reading.unit)
 
 
 def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
-    """`kept` gets what a question about the value must send back."""
+    """Save a measurement and give its id. `kept` gets what a question about the value must send back."""
     if form.job != console.state.job.subject:
         raise Conflict("The station's job has changed. Nothing was saved.")
     job = console.state.job
@@ -121,7 +121,7 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
 
 
 def _gauges(console: Console, step: Step) -> list[str]:
-    """Those to offer, the likeliest first."""
+    """List the gauges to offer for a step, the likeliest first."""
     each = step.characteristic
     names = equipment_choices("gauge")
     if step.gauge or each.is_attribute:
@@ -189,7 +189,7 @@ def step(station_id: UUID) -> ResponseReturnValue:
 @pages.get("/reading")
 @allow(OPERATOR)
 def reading(station_id: UUID) -> dict[str, Any]:
-    """What a cabled gauge shows, and any press of its button since the page was made."""
+    """Give what a cabled gauge shows, and any press of its button since the page was made."""
     link = _link(station_here(station_id)[0], request.args.get("gauge", "").replace("\0", ""))
     if link is None:
         return {"live": ""}

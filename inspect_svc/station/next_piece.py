@@ -1,4 +1,4 @@
-"""What a station is to roll next."""
+"""Work out what a station is to roll next."""
 
 from dataclasses import dataclass
 from uuid import UUID
@@ -42,7 +42,7 @@ class Next:
 
 @dataclass(frozen=True)
 class LotNow:
-    """Where the station's lot stands."""
+    """This says where the station's lot stands."""
 
     state: LotState
     done: int
@@ -59,7 +59,7 @@ def lot_now(view: Reader, job: Job) -> LotNow | None:
 
 @dataclass(frozen=True)
 class RunNow:
-    """Where the station's run and its check stand."""
+    """This says where the station's run and its check stand."""
 
     id: UUID
     press: str
@@ -76,7 +76,7 @@ def run_now(view: Reader, job: Job) -> RunNow | None:
 
 
 def job_for_check(view: Reader, run: Entry[Run], rechecks: UUID | None = None) -> Job:
-    """The check that is under way, or else a new one."""
+    """Make the job for the run's check that is under way, or else for a new check."""
     part = revision_of(view, run.doc.revision_id).part
     shot = latest_shot(view, run, part, rechecks)
     if shot is None or not any(map(shot.sample.next_piece, shot.sample.names)):
@@ -85,7 +85,10 @@ def job_for_check(view: Reader, run: Entry[Run], rechecks: UUID | None = None) -
 
 
 def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:
-    """The lot, the run or the part that `text` names. Only the job in hand, scanned again, keeps its conditions."""
+    """Make the job for the lot, the run or the part that `text` names.
+
+    Only the job in hand, scanned again, keeps its conditions.
+    """
     found = scanned(view, text)
     if found and (newer := scanned(view, found.doc.number)) and newer.id != found.id:
         raise Conflict(
@@ -112,7 +115,7 @@ def job_for_scan(view: Reader, text: str, keeping: Job) -> Job:
 
 
 def sample_of(view: Reader, job: Job) -> Tally | None:
-    """That of the job's lot, or of its check."""
+    """Give the tally of the job's check or lot, or None if it has neither."""
     revision, lot, _ = subject_of(view, job)
     shot = shot_for(view, job, revision.part, "") if job.shot else None
     if shot:
@@ -121,7 +124,7 @@ def sample_of(view: Reader, job: Job) -> Tally | None:
 
 
 def with_feature(view: Reader, job: Job) -> Job:
-    """A compound gear's job begins with the first feature that is still to roll."""
+    """Give the job with its feature named. A compound gear begins with the first that is still to roll."""
     revision, _, feature = subject_of(view, job)
     if job.study:
         return job
@@ -144,7 +147,7 @@ def _next_step(view: Reader, step: StudyStep, setup: Setup) -> StudyStep:
 
 
 def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
-    """Refuses, with the reason, if nothing is to be rolled."""
+    """Choose the next piece and its cavity. Refuse, with the reason, if nothing is to be rolled."""
     setup = prepare(view, job)
     check_wanted(view, job, setup)
     cavities = setup.revision.part.mold.cavities

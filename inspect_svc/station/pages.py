@@ -1,4 +1,4 @@
-"""The station screen, and the pages that an operator reaches from it."""
+"""Serve the station screen, and the pages that an operator reaches from it."""
 
 from typing import Annotated, Any, Literal
 from uuid import UUID
@@ -50,7 +50,7 @@ class Touch(Model):
 
 
 class Choice(Model):
-    """One of the lots, parts or studies on offer."""
+    """The operator chooses one of the lots, parts or studies on offer."""
 
     text: Line = ""
     study: UUID | None = None
@@ -90,10 +90,11 @@ def screen(station_id: UUID) -> ResponseReturnValue:
 @pages.get(f"{_ROOT}/screen/state")
 @allow(OPERATOR)
 def state(station_id: UUID) -> dict[str, Any]:
-    """Answers as soon as anything changes, and within two seconds if nothing does."""
+    """Give what the screen shows as soon as anything changes, and within two seconds if nothing does."""
     if CROWDED in request.headers:
         raise Throttled("This server has too many open screens. Close some, or give stations floor PCs.")
-    (console, bench), after = station_here(station_id), request.args.get("after", -1, int)
+    console, bench = station_here(station_id)
+    after = request.args.get("after", -1, int)
     if bench is None:  # a cabled bench looks by itself
         if after < 0 or WAITED not in request.headers:
             console.look_ahead()
@@ -118,7 +119,8 @@ def state(station_id: UUID) -> dict[str, Any]:
 @pages.post(f"{_ROOT}/screen/touch")
 @allow(OPERATOR)
 def touch(station_id: UUID) -> dict[str, Any]:
-    (console, bench), form = station_here(station_id), parsed(Touch)
+    console, bench = station_here(station_id)
+    form = parsed(Touch)
     if form.action == "scan":
         if enrolled_station() and any(
             form.text == entry.doc.badge != "" for entry in view().current(Account)

@@ -1,4 +1,4 @@
-"""What keeps any gear from passing at a station, known before one is rolled."""
+"""Find what keeps any gear from passing at a station, before one is rolled."""
 
 from inspect_svc.features.inspections.roll_setup import Setup
 from tolerances.rolling.judging.decision import guard_band
@@ -6,7 +6,7 @@ from tolerances.rolling.judging.validity import coarse_gauge
 
 
 def hindrances(setup: Setup, dial: bool) -> list[str]:
-    """As the codes that an invalid roll would give."""
+    """List what keeps any gear from passing, as the codes that an invalid roll would give."""
     limits = setup.feature.limits
     conditions = setup.conditions
     uncertainty = guard_band(limits, conditions.uncertainty)[1]

@@ -19,7 +19,7 @@ from tolerances.rolling.trace import Trace
 
 @dataclass(frozen=True)
 class Judged:
-    """A roll that has a verdict, which nobody may see until it is saved."""
+    """A judged roll has a verdict, which nobody may see until it is saved."""
 
     record: Record
     operator: Actor

@@ -1,4 +1,4 @@
-"""Runs at the station: start one, see its last shot, and record what was done."""
+"""Let an operator start a run at the station, see its last shot, and record what was done."""
 
 from uuid import UUID
 

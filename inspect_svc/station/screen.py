@@ -1,4 +1,4 @@
-"""A station's state in the operator's words, as the screen's script takes it."""
+"""Put a station's state into the operator's words, as the screen's script takes it."""
 
 from typing import Any
 
@@ -54,7 +54,7 @@ def _likely_cause(found: Evaluation) -> list[str]:
 
 
 def _failure(title: str, judged: Deviation | Radius, units: Unit) -> str:
-    """The value and its limit."""
+    """Word a failed characteristic, with its value and its limit."""
     value = judged.value if isinstance(judged, Deviation) else judged.high
     limit = judged.max
     under = False
@@ -79,7 +79,7 @@ def _failure(title: str, judged: Deviation | Radius, units: Unit) -> str:
 
 
 def _lines(record: Record) -> list[str]:
-    """What failed; or what to do; or the values that passed."""
+    """List the lines under a verdict: what failed, or what to do, or the values that passed."""
     found = record.evaluation
     units = record.part.units
     lines = []
@@ -146,7 +146,7 @@ def _verdict_word(record: Record) -> str:
 
 
 def _stopped(state: State) -> dict[str, Any]:
-    """Nothing more is recorded, so the panel is never green: the next gear would seem to have passed."""
+    """Make the panel for when nothing more is recorded. It is never green, or the next gear would seem good."""
     lot = state.lot
     record = state.result
     tone = "idle"
@@ -201,7 +201,7 @@ def _hindrance_lines(state: State, dial: bool) -> list[str]:
 
 
 def _panel(state: State, dial: bool) -> dict[str, Any]:
-    """The big word. A verdict stays until the next gear turns, or until the gauge is lost."""
+    """Make the panel with the big word. A verdict stays until the next gear turns or the gauge is lost."""
     if state.phase == "no_gauge":
         lines = [_("Check the cable. It reconnects by itself."), state.fault]
         return {"tone": "fault", "word": _("NO GAUGE"), "lines": lines}

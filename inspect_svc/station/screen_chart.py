@@ -1,4 +1,4 @@
-"""The station screen's chart, as shapes on a canvas of 1000 by 300."""
+"""Draw the station screen's chart, as shapes on a canvas of 1000 by 300."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ _UPPER = 50
 def screen_chart(
     roll: Roll | None, feature: Feature, conditions: Conditions, result: Evaluation | None = None
 ) -> dict[str, Any]:
-    """Between the testing-radius limits, or on the scale of the total tolerance."""
+    """Draw a roll between the testing-radius limits, or else on the scale of the total tolerance."""
     profile = profile_of_roll(feature, conditions, roll) if roll and len(roll.values) > 1 else None
     low, high, labels = _scale(feature, conditions, profile)
     chart: dict[str, Any] = {"points": "", "labels": labels, "radius_lines": bool(labels[1]), "boxes": {}}
@@ -57,7 +57,7 @@ def screen_chart(
 def _scale(
     feature: Feature, conditions: Conditions, profile: Profile | None
 ) -> tuple[float, float, list[str]]:
-    """The values at the lower and the upper line, and the labels of the upper and the lower."""
+    """Give the values at the lower and the upper line, and the labels of the upper and the lower."""
     limits = feature.limits
     radius = limits.testing_radius
     if radius and radius.min is not None and radius_at_zero(feature, conditions, False) is not None:

@@ -1,4 +1,4 @@
-"""The guided setting of a bench with gauge blocks."""
+"""Guide an operator through setting a bench with gauge blocks."""
 
 from typing import Any
 from uuid import UUID
@@ -37,7 +37,7 @@ class StacksForm(Model):
 @pages.route("/stations/<uuid:station_id>/setting", methods=["GET", "POST"])
 @allow(OPERATOR)
 def setting(station_id: UUID) -> ResponseReturnValue:
-    """Two steps, a stack each. A connected gauge's readings are taken by the server, never typed."""
+    """Set the bench in two steps, a stack each. A cabled gauge is read by the server, never typed."""
     console, bench = station_here(station_id)
     job = console.state.job
     if not job.subject:

@@ -1,4 +1,4 @@
-"""A station's state, the events that change it, and the table of its phases. No I/O, clock or threads."""
+"""Declare a station's state, its events and the table of its phases. Nothing here does I/O or locks."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -27,7 +27,7 @@ _RECENT_KEPT = 8
 
 @dataclass(frozen=True)
 class State:
-    """A station at one moment. `result` is set only once its record is saved."""
+    """A state is a station at one moment. `result` is set only once its record is saved."""
 
     job: Job
     version: int = 0
@@ -244,7 +244,7 @@ Event = (
 
 
 class Move(NamedTuple):
-    """The phases in which an event can come, and the phase that it leads to."""
+    """A move names the phases in which an event can come, and the phase that it leads to."""
 
     sources: tuple[Phase, ...]
     target: Phase

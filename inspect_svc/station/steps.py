@@ -1,4 +1,4 @@
-"""Which further characteristic of which piece a station is to measure next."""
+"""Work out which further characteristic of which piece a station is to measure next."""
 
 import re
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class Step:
 def _in_sample(
     sample: Tally, each: Characteristic, piece: int, cavities: tuple[int, ...], rotation: int | None
 ) -> Step:
-    """Without a `rotation`, the pieces are those of a shot, one from each cavity in turn."""
+    """Make the step for a piece of a sample. With no `rotation` it is a shot, one piece from each cavity."""
     if piece > sample.plan.sample_size:
         raise InputError("The sample has no such piece. Check its number.")
     if rotation is None:
@@ -59,7 +59,7 @@ def _in_study(view: Reader, study: StudyStep, further: tuple[Characteristic, ...
 
 
 def next_step(view: Reader, job: Job, order: Order, name: str = "", piece: int | None = None) -> Step | None:
-    """None when all is done. With a `name` and a `piece`, that one again."""
+    """Give the next step, or None when all is done. With a `name` and a `piece`, give that one again."""
     revision, lot, _ = subject_of(view, job)
     part = revision.part
     if job.study:
@@ -84,7 +84,10 @@ def next_step(view: Reader, job: Job, order: Order, name: str = "", piece: int |
 
 
 def typed_value(text: str, characteristic: Characteristic) -> float:
-    """In the characteristic's unit. A keyboard cable may send a sign, a decimal comma and a unit of its own."""
+    """Read a typed value, in the characteristic's unit.
+
+    A keyboard cable may send a sign, a decimal comma and a unit of its own.
+    """
     found = _TYPED.fullmatch(text.strip().replace("−", "-"))
     if found is None:
         raise InputError("That is not a number. Enter it again.")
