@@ -1,0 +1,47 @@
+"""What the API says of alerts."""
+
+from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
+
+from inspect_svc.features.alerts.actions import AlertSettings, Email
+from inspect_svc.web.replies import Reply, left_out_if_none
+
+
+class EmailReply(Email):
+    """The email settings, without the password."""
+
+    password: SkipJsonSchema[str] = Field("", exclude=True)
+
+
+class AlertSettingsReply(AlertSettings):
+    """Which alerts go where."""
+
+    email: EmailReply | None = None
+
+
+class AlertRow(Reply):
+    """One alert by one way. It was sent if it has neither `next_at` nor `problem`."""
+
+    key: str = Field(description="What it is about.")
+    way: str
+    at: str
+    title: str
+    body: str
+    path: str
+    tries: int
+    next_at: str | None
+    problem: str
+
+
+class AlertsReply(Reply):
+    """The settings, and the latest alerts."""
+
+    settings: AlertSettingsReply
+    items: list[AlertRow]
+
+
+class AlertTestReply(Reply):
+    """Each way that is set up has a key, which says what went wrong. It is empty if nothing did."""
+
+    email: str | None = left_out_if_none()
+    webhook: str | None = left_out_if_none()
