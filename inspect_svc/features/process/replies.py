@@ -1,0 +1,51 @@
+"""What the API says of a part's process."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from inspect_svc.features.process.models import ControlLimits
+from inspect_svc.web.replies import Reply, Stored
+from reports.process import Mark, Point
+from tolerances.fitness.molding import MoldFigures
+from tolerances.quality.capability import Capability
+from tolerances.quality.cavity import CavityView
+from tolerances.quality.control import Comparison, ControlChart
+from tolerances.units import Unit
+
+
+class ProcessReply(Reply):
+    """The control charts and capability of one characteristic."""
+
+    units: Literal["mm"]
+    values: list[float]
+    points: list[Point] = Field(description="A subgroup's point is that of its last value.")
+    marks: list[Mark]
+    fixed: bool = Field(description="Whether the control limits are fixed.")
+    limits_set: str = Field(description="Who last fixed or reset the control limits, and why.")
+    event: Mark | None = Field(description="The event that `comparison` is about.")
+    comparison: Comparison | None
+    cavity_values: dict[int, list[float]]
+    charts: tuple[ControlChart, ControlChart] | None
+    capability: Capability | str = Field(description="Where there is none, a sentence says why.")
+    by_cavity: dict[int, Capability | str]
+    simulated: bool
+
+
+class ControlLimitsReply(Stored[ControlLimits]):
+    """The control limits of one chart."""
+
+
+class FeatureCavities(Reply):
+    """Each cavity's view of one feature, and the mold's calculated sizes."""
+
+    cavities: list[CavityView]
+    simulated: bool
+    mold: MoldFigures
+
+
+class CavitiesReply(Reply):
+    """A part's cavities, by feature."""
+
+    units: Unit = Field(description="The unit of every length here.")
+    features: dict[str, FeatureCavities]
