@@ -1,23 +1,19 @@
 """A station's live state, and its job."""
 
-from typing import Any
 from uuid import UUID
 
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.inspections.replies import RollResult
 from inspect_svc.features.inspections.roll_setup import Job, prepare
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.runs.queries import run_numbered
 from inspect_svc.station.access import benches
 from inspect_svc.station.next_piece import job_for_check, with_feature
-from inspect_svc.web.access import (
-    ENGINEER,
-    OPERATOR,
-    actor,
-    view,
-)
-from inspect_svc.web.routing import Document, route
+from inspect_svc.station.replies import LiveLot, LiveProgress, LiveRun, LiveState, LiveTrace, StationTestReply
+from inspect_svc.web.access import ENGINEER, OPERATOR, actor, view
+from inspect_svc.web.routing import route
 from instruments.virtual.samples import Sample
 from tolerances.model import Model
 
@@ -29,40 +25,39 @@ class Command(Model):
     one_way: bool | None = Field(None, description="The answer, while the phase is asking.")
 
 
-@route("POST /stations/<uuid:station_id>/test", ENGINEER, gives=Document, tag="stations")
-def test_station(station_id: UUID) -> Any:
-    """Whether the gauge answers."""
-    return dict(zip(("works", "message"), benches().test(station_id), strict=True))
+@route("POST /stations/<uuid:station_id>/test", ENGINEER, tag="stations")
+def test_station(station_id: UUID) -> StationTestReply:
+    """Test whether the gauge answers."""
+    works, message = benches().test(station_id)
+    return StationTestReply(works=works, message=message)
 
 
-@route("GET /stations/<uuid:station_id>/live", OPERATOR, gives=Document, tag="stations")
-def get_live_state(station_id: UUID) -> Any:
-    """What the station is doing, the trace so far in mm, and its last verdict."""
+@route("GET /stations/<uuid:station_id>/live", OPERATOR, tag="stations")
+def get_live_state(station_id: UUID) -> LiveState:
+    """Get what the station is doing, the trace so far in mm, and its last verdict."""
     state = benches().of(station_id)[0].state
-    roll = state.roll or state.progress.roll
-    record = state.result
-    return {
-        "phase": state.phase,
-        "message": state.fault or state.obstacle,
-        "reading": state.reading,
-        "gauge_warnings": state.gauge_warnings,
-        "lot": state.lot,
-        "run": state.run,
-        "piece": state.next and state.next.piece,
-        "cavity": state.next and state.next.job.cavity,
-        "progress": {
-            name: getattr(state.progress, name)
-            for name in ("fraction", "teeth", "readings_per_tooth", "slow_down", "advice")
-        },
-        "trace": {"angles": roll.angles.tolist(), "values": roll.values.tolist()}
-        if roll and roll.angles is not None
-        else None,
-        "result": {"id": record.id} | result_document(record) if record else None,
-    }
+    progress = state.progress
+    roll = state.roll or progress.roll
+    trace = None
+    if roll and roll.angles is not None:
+        trace = LiveTrace(angles=roll.angles.tolist(), values=roll.values.tolist())
+    return LiveState(
+        phase=state.phase,
+        message=state.fault or state.obstacle,
+        reading=state.reading,
+        gauge_warnings=state.gauge_warnings,
+        lot=LiveLot.model_validate(state.lot, from_attributes=True) if state.lot else None,
+        run=LiveRun.model_validate(state.run, from_attributes=True) if state.run else None,
+        piece=state.next.piece if state.next else None,
+        cavity=state.next.job.cavity if state.next else None,
+        progress=LiveProgress.model_validate(progress, from_attributes=True),
+        trace=trace,
+        result=RollResult(id=state.result.id, **result_document(state.result)) if state.result else None,
+    )
 
 
-@route("PUT /stations/<uuid:station_id>/job", OPERATOR, body=Job, gives=Document, tag="stations")
-def set_job(job: Job, station_id: UUID) -> Any:
+@route("PUT /stations/<uuid:station_id>/job", OPERATOR, body=Job, tag="stations")
+def set_job(job: Job, station_id: UUID) -> LiveState:
     """Tell the station what to roll. It then captures gear after gear, in this token's name."""
     console = benches().of(station_id)[0]
     if job.run and not job.shot:
@@ -76,8 +71,9 @@ def set_job(job: Job, station_id: UUID) -> Any:
     return get_live_state(station_id)
 
 
-@route("POST /stations/<uuid:station_id>/next", OPERATOR, body=Command, gives=Document, tag="stations")
-def next_gear(command: Command, station_id: UUID) -> Any:
+@route("POST /stations/<uuid:station_id>/next", OPERATOR, body=Command, tag="stations")
+def next_gear(command: Command, station_id: UUID) -> LiveState:
+    """Move on to the next gear, answer the station's question, or simulate a roll."""
     bench = benches().of(station_id)[1]
     if bench is None:
         raise Conflict("This station has a plain dial. Console its readings to /inspections.")

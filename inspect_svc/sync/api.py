@@ -1,24 +1,19 @@
 """What floor PCs call."""
 
-from typing import Any
-
 from flask import request
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.inspections.api import LARGEST_BODY
-from inspect_svc.sync.messages import STATION_HEADER, VERSION_HEADER, Delivery, Hello, LotOrder
+from inspect_svc.sync.messages import STATION_HEADER, VERSION_HEADER, Catalog, Delivery, Hello, LotOrder
+from inspect_svc.sync.replies import Receipt
 from inspect_svc.sync.server import catalog, open_lot_for, receive
-from inspect_svc.web.access import (
-    STATION,
-    actor,
-    store,
-)
-from inspect_svc.web.routing import Document, route
+from inspect_svc.web.access import STATION, actor, store
+from inspect_svc.web.routing import route
 
 
-@route("POST /sync/catalog", STATION, body=Hello, gives=Document, tag="stations")
-def pull_catalog(hello: Hello) -> Any:
-    """For gearqc station only."""
+@route("POST /sync/catalog", STATION, body=Hello, tag="stations")
+def pull_catalog(hello: Hello) -> Catalog:
+    """Send a floor PC what has changed since it last asked. Only `gearqc station` calls this."""
     return catalog(store(), actor(), hello, request.headers.get(VERSION_HEADER, 1, int))
 
 
@@ -26,18 +21,17 @@ def pull_catalog(hello: Hello) -> Any:
     "POST /sync/deliveries",
     STATION,
     body=Delivery,
-    gives=Document,
     largest=LARGEST_BODY,
     tag="stations",
 )
-def deliver(delivery: Delivery) -> Any:
-    """For gearqc station only."""
+def deliver(delivery: Delivery) -> Receipt:
+    """Take one thing that was made on a floor PC. Only `gearqc station` calls this."""
     if request.headers.get(STATION_HEADER, str(actor().id)) != str(actor().id):
         raise Conflict("This data folder belongs to another station than its token.")
-    return {"id": receive(store(), actor(), delivery)}
+    return Receipt(id=receive(store(), actor(), delivery))
 
 
-@route("POST /sync/lots", STATION, body=LotOrder, gives=Document, tag="stations")
-def order_lot(order: LotOrder) -> Any:
-    """For gearqc station only."""
-    return {"id": open_lot_for(store(), actor(), order)}
+@route("POST /sync/lots", STATION, body=LotOrder, tag="stations")
+def order_lot(order: LotOrder) -> Receipt:
+    """Open a lot for a floor PC. Only `gearqc station` calls this."""
+    return Receipt(id=open_lot_for(store(), actor(), order))

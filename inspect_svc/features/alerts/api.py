@@ -1,30 +1,32 @@
 """Alerts by email and webhook."""
 
-from typing import Any
-
 from inspect_svc.features.alerts.actions import AlertSettings, alert_settings, set_alerts
 from inspect_svc.features.alerts.queries import latest_alerts
+from inspect_svc.features.alerts.replies import AlertRow, AlertSettingsReply, AlertsReply, AlertTestReply
 from inspect_svc.features.alerts.sender import send_test
 from inspect_svc.web.access import ADMIN, release_view, view, write
-from inspect_svc.web.routing import Document, route
+from inspect_svc.web.routing import route
 
 
-@route("GET /alerts", ADMIN, gives=Document)
-def get_alerts() -> Any:
-    """The settings, and the latest alerts. One without `next_at` and `problem` was sent."""
-    latest = [row._asdict() for row in latest_alerts(view(), 100)]
-    return {"settings": alert_settings(view()).without_password, "items": latest}
+@route("GET /alerts", ADMIN)
+def get_alerts() -> AlertsReply:
+    """Get the settings and the latest alerts. One without `next_at` and `problem` was sent."""
+    return AlertsReply(
+        settings=AlertSettingsReply.model_validate(alert_settings(view()).without_password),
+        items=[AlertRow(**row._asdict()) for row in latest_alerts(view(), 100)],
+    )
 
 
-@route("PUT /alerts", ADMIN, body=AlertSettings, gives=Document)
-def change_alerts(form: AlertSettings) -> Any:
+@route("PUT /alerts", ADMIN, body=AlertSettings)
+def change_alerts(form: AlertSettings) -> AlertsReply:
+    """Set which alerts go where."""
     write(set_alerts, form)
     return get_alerts()
 
 
-@route("POST /alerts/test", ADMIN, gives=Document)
-def test_alerts() -> Any:
-    """By each way that is set up: what went wrong, or nothing."""
+@route("POST /alerts/test", ADMIN)
+def test_alerts() -> AlertTestReply:
+    """Send a test by each way that is set up, and say what went wrong."""
     settings = alert_settings(view())
     release_view()
-    return send_test(settings)
+    return AlertTestReply(**send_test(settings))

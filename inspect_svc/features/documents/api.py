@@ -1,6 +1,6 @@
 """Draft, issue and fetch reports; and the key that signs them."""
 
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 from uuid import UUID
 
 from inspect_svc.features.documents.actions import IssueForm, draft, issue, write_workbook
@@ -8,19 +8,12 @@ from inspect_svc.features.documents.keys import KeyForm, set_document_key
 from inspect_svc.features.documents.kinds import report_doubt, report_kinds
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import report_numbered
+from inspect_svc.features.documents.replies import DocumentKeyReply, ReportList, ReportReply, ReportRow
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import attachment_of
-from inspect_svc.web.access import (
-    ADMIN,
-    ENGINEER,
-    READER,
-    actor,
-    base_url,
-    store,
-    view,
-)
-from inspect_svc.web.downloads import download
-from inspect_svc.web.routing import FileData, Listing, paged, route, send, stored
+from inspect_svc.web.access import ADMIN, ENGINEER, READER, actor, base_url, store, view
+from inspect_svc.web.replies import Download, stored
+from inspect_svc.web.routing import FileData, route
 from tolerances.model import Model
 
 if TYPE_CHECKING:
@@ -44,31 +37,35 @@ class ReportSearch(Paging):
     of: UUID
 
 
-@route("GET /draft", READER, query=ReportOf, gives=None, tag="records")
-def get_draft(query: ReportOf) -> Any:
-    """A report as it would be now, without a number."""
-    send(download(f"{query.kind}.pdf", draft(view(), query.kind, query.of, base_url())))
+@route("GET /draft", READER, query=ReportOf, tag="records")
+def get_draft(query: ReportOf) -> Download:
+    """Download a report as it would be now, without a number."""
+    return Download(f"{query.kind}.pdf", draft(view(), query.kind, query.of, base_url()))
 
 
 @route("POST /reports", ENGINEER, body=PostedReport, tag="records")
-def issue_report(form: PostedReport) -> Any:
-    return stored(issue(store(), actor(), form, form.kind, form.of, base_url()))
+def issue_report(form: PostedReport) -> ReportReply:
+    """Issue a report, with a number."""
+    return ReportReply(**stored(issue(store(), actor(), form, form.kind, form.of, base_url())))
 
 
-@route("GET /reports", READER, query=ReportSearch, gives=Listing, tag="records")
-def list_reports(search: ReportSearch) -> Any:
-    """The reports issued `of` one lot, inspection, revision, study, audit or review.
+@route("GET /reports", READER, query=ReportSearch, tag="records")
+def list_reports(search: ReportSearch) -> ReportList:
+    """List the reports issued `of` one lot, inspection, revision, study, audit or review.
 
     `doubt` says why one on a lot no longer says what is so.
     """
-    reports = view().about(Report, search.of)
-    return paged(reports, search, lambda report: stored(report, doubt=report_doubt(view(), report)))
+    return ReportList.paged(
+        view().about(Report, search.of),
+        search,
+        lambda report: ReportRow(**stored(report), doubt=report_doubt(view(), report)),
+    )
 
 
-@route("GET /reports/<number>", READER, gives=None, tag="records")
-def get_report(number: str) -> Any:
-    """The PDF, byte for byte as issued."""
-    send(download(*attachment_of(view(), report_numbered(view(), number).id)))
+@route("GET /reports/<number>", READER, tag="records")
+def get_report(number: str) -> Download:
+    """Download a report's PDF, byte for byte as issued."""
+    return Download(*attachment_of(view(), report_numbered(view(), number).id))
 
 
 class PostedKey(KeyForm):
@@ -80,13 +77,14 @@ class WorkbookOf(Model):
     of: UUID
 
 
-@route("GET /workbook", READER, query=WorkbookOf, gives=None, tag="paperwork")
-def get_workbook(query: WorkbookOf) -> Any:
-    """First-article results of a lot or a run, or a revision's capability, as xlsx."""
-    send(download(f"{query.kind}.xlsx", lambda file: write_workbook(view(), query.kind, query.of, file)))
+@route("GET /workbook", READER, query=WorkbookOf, tag="paperwork")
+def get_workbook(query: WorkbookOf) -> Download:
+    """Download the first-article results of a lot or a run, or a revision's capability, as xlsx."""
+    return Download(f"{query.kind}.xlsx", lambda file: write_workbook(view(), query.kind, query.of, file))
 
 
 @route("PUT /plant/document-key", ADMIN, body=PostedKey, tag="paperwork")
-def change_document_key(form: PostedKey) -> Any:
-    """The plant's PKCS#12 file; or with none, a new key of gearqc's making."""
-    return stored(set_document_key(store(), actor(), form, form.file.upload() if form.file else None))
+def change_document_key(form: PostedKey) -> DocumentKeyReply:
+    """Sign PDFs with the plant's PKCS#12 file. Without a file, gearqc makes a new key."""
+    entry = set_document_key(store(), actor(), form, form.file.upload() if form.file else None)
+    return DocumentKeyReply(**stored(entry))

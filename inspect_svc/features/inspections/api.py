@@ -1,6 +1,6 @@
 """Inspections."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self, cast
 from uuid import UUID, uuid5
 
 from flask import request
@@ -12,21 +12,23 @@ from inspect_svc.features.inspections import rolling
 from inspect_svc.features.inspections.actions import void
 from inspect_svc.features.inspections.exporting import Format, export
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
+from inspect_svc.features.inspections.replies import Place, RecordReply, Result, ResultList, VoidReply
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.fields import ReasonForm
+from inspect_svc.ledger.entries import Entry
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, store, view, write
-from inspect_svc.web.downloads import download
-from inspect_svc.web.routing import Document, FileData, Listing, listing, route, send, stored
+from inspect_svc.web.replies import Download, stored
+from inspect_svc.web.routing import FileData, route
 from instruments.files.traces import Columns
 from tolerances.errors import InputError
-from tolerances.model import Line, Model
+from tolerances.measurement import Measurement
+from tolerances.model import Line
 from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord, Record
-from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.packing import TraceData
-from tolerances.units import GaugeUnit, Unit
+from tolerances.units import GaugeUnit
 
 LARGEST_BODY = 140_000_000  # bytes
 
@@ -66,36 +68,34 @@ class Idempotency(BaseModel):
     key: str | None = Field(None, alias="Idempotency-Key", max_length=200)
 
 
-class Result(Evaluation):
-    """The same document that `gearqc inspect --json` prints, with the record's id and place."""
-
-    model_config = Model.model_config | {"extra": "allow"}
-
-    id: UUID
-    units: Unit
-
-
 class ExportSearch(InspectionSearch):
     format: Format = "csv"
 
 
-def place_of(record: PieceRecord, exclusion: Exclusion | None) -> dict[str, Any]:
-    """Where a roll or a measurement belongs, and whether it counts."""
-    place = {
-        name: getattr(record, name) for name in ("id", "at", "piece", "cavity", "serial", "replaces", "flags")
-    }
-    for name in ("lot", "operator", "station"):
-        place[name] = named.name if (named := getattr(record, name)) else None
-    place |= {
-        "run": record.shot.run.name if record.shot else None,
-        "shot": record.shot.id if record.shot else None,
-    }
-    return place | {"voided": exclusion == "void", "counts": exclusion is None, "aside": exclusion}
+def place_of(record: PieceRecord, exclusion: Exclusion | None) -> Place:
+    """Say where a roll or a measurement belongs, and whether it counts."""
+    return Place(
+        id=record.id,
+        at=record.at,
+        piece=record.piece,
+        cavity=record.cavity,
+        serial=record.serial,
+        replaces=record.replaces,
+        flags=record.flags,
+        lot=record.lot.name if record.lot else None,
+        operator=record.operator.name if record.operator else None,
+        station=record.station.name if record.station else None,
+        run=record.shot.run.name if record.shot else None,
+        shot=record.shot.id if record.shot else None,
+        voided=exclusion == "void",
+        counts=exclusion is None,
+        aside=exclusion,
+    )
 
 
-def _result(record: PieceRecord, exclusion: Exclusion | None) -> dict[str, Any]:
+def _result(record: PieceRecord, exclusion: Exclusion | None) -> Result:
     assert isinstance(record, Record)
-    return place_of(record, exclusion) | result_document(record)
+    return Result(**vars(place_of(record, exclusion)), **result_document(record))
 
 
 def idempotent_id() -> UUID | None:
@@ -110,11 +110,10 @@ def idempotent_id() -> UUID | None:
     OPERATOR,
     body=Posted,
     headers=Idempotency,
-    gives=Result,
     largest=LARGEST_BODY,
     in_turn=True,
 )
-def inspect(posted: Posted) -> Any:
+def inspect(posted: Posted) -> Result:
     """Judge a roll and save it. With an Idempotency-Key, a repeat gives the first result and saves nothing."""
     record_id = idempotent_id()
     if file := posted.file:
@@ -139,51 +138,49 @@ def inspect(posted: Posted) -> Any:
     return _result(entry.doc, exclusion_of(view(), entry.seq))
 
 
-@route("GET /inspections", READER, query=InspectionSearch, gives=Listing)
-def list_inspections(search: InspectionSearch) -> Any:
-    return listing(
-        find_inspections(view(), search, rolled=True), lambda found: _result(found.entry.doc, found.exclusion)
-    )
+@route("GET /inspections", READER, query=InspectionSearch)
+def list_inspections(search: InspectionSearch) -> ResultList:
+    """List the rolls that the search finds."""
+    page = find_inspections(view(), search, rolled=True)
+    return ResultList.of(page, lambda found: _result(found.entry.doc, found.exclusion))
 
 
-@route("GET /inspections/<uuid:record_id>", READER, gives=Result)
-def get_inspection(record_id: UUID) -> Any:
+@route("GET /inspections/<uuid:record_id>", READER)
+def get_inspection(record_id: UUID) -> Result:
+    """Get a roll's result."""
     entry = view().get(Record, record_id)
     return _result(entry.doc, exclusion_of(view(), entry.seq))
 
 
 @route("GET /inspections/<uuid:record_id>/record", READER)
-def get_record(record_id: UUID) -> Any:
-    """The whole record, as stored."""
-    entry = view().get(PieceRecord, record_id)
-    return stored(entry, checkpoint=str(entry.checkpoint))
+def get_record(record_id: UUID) -> RecordReply:
+    """Get the whole record of a roll or a measurement, as stored."""
+    entry = cast(Entry[Record | Measurement], view().get(PieceRecord, record_id))
+    return RecordReply(**stored(entry), checkpoint=str(entry.checkpoint))
 
 
-@route("GET /inspections/<uuid:record_id>/readings", READER, gives=Document)
-def get_readings(record_id: UUID) -> Any:
-    """Every raw reading, in mm."""
+@route("GET /inspections/<uuid:record_id>/readings", READER)
+def get_readings(record_id: UUID) -> TraceData:
+    """Get every raw reading of a roll, in mm."""
     trace = view().trace(view().get(Record, record_id).seq)
     if trace is None:
         raise NotFound("This record was entered by hand, and has no readings.")
     return TraceData.of(trace)
 
 
-@route("GET /inspections/<uuid:record_id>/pdf", READER, gives=None)
-def get_inspection_pdf(record_id: UUID) -> Any:
-    send(
-        download(
-            f"inspection-{record_id.hex[:8]}.pdf",
-            draft(view(), "inspection", record_id, base_url()),
-        )
-    )
+@route("GET /inspections/<uuid:record_id>/pdf", READER)
+def get_inspection_pdf(record_id: UUID) -> Download:
+    """Download a roll's one-page report."""
+    return Download(f"inspection-{record_id.hex[:8]}.pdf", draft(view(), "inspection", record_id, base_url()))
 
 
 @route("POST /inspections/<uuid:record_id>/void", ENGINEER, body=ReasonForm)
-def void_inspection(form: ReasonForm, record_id: UUID) -> Any:
-    return stored(write(void, form, record_id))
+def void_inspection(form: ReasonForm, record_id: UUID) -> VoidReply:
+    """Void a roll or a measurement."""
+    return VoidReply(**stored(write(void, form, record_id)))
 
 
-@route("GET /export", READER, query=ExportSearch, gives=None)
-def export_inspections(search: ExportSearch) -> Any:
-    """Every inspection that the search finds, as CSV, xlsx or Q-DAS."""
-    send(download(f"inspections.{search.format}", lambda file: export(view(), search, search.format, file)))
+@route("GET /export", READER, query=ExportSearch)
+def export_inspections(search: ExportSearch) -> Download:
+    """Download every inspection that the search finds, as CSV, xlsx or Q-DAS."""
+    return Download(f"inspections.{search.format}", lambda file: export(view(), search, search.format, file))

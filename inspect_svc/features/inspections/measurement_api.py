@@ -6,12 +6,13 @@ from uuid import UUID
 from inspect_svc.features.inspections.api import Idempotency, idempotent_id, place_of
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure, measurement_document
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
+from inspect_svc.features.inspections.replies import MeasurementList, MeasurementReply, MeasurementSheetReply
 from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet
 from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import OPERATOR, READER, actor, store, view, write
-from inspect_svc.web.routing import Document, FileData, Listing, listing, route
+from inspect_svc.web.routing import FileData, route
 from tolerances.measurement import Measurement
 
 
@@ -19,8 +20,9 @@ class PostedSheet(SheetForm):
     file: FileData
 
 
-def _shown(entry: Entry[Any]) -> dict[str, Any]:
-    return place_of(entry.doc, exclusion_of(view(), entry.seq)) | measurement_document(entry.doc)
+def _shown(entry: Entry[Any]) -> MeasurementReply:
+    place = place_of(entry.doc, exclusion_of(view(), entry.seq))
+    return MeasurementReply(**vars(place), **measurement_document(entry.doc))
 
 
 @route(
@@ -28,10 +30,9 @@ def _shown(entry: Entry[Any]) -> dict[str, Any]:
     OPERATOR,
     body=MeasurementForm,
     headers=Idempotency,
-    gives=Document,
     tag="measurements",
 )
-def record_measurement(form: MeasurementForm) -> Any:
+def record_measurement(form: MeasurementForm) -> MeasurementReply:
     """Judge one characteristic of one piece, and save it. It is voided as an inspection is."""
     return _shown(write(measure, form, "api", idempotent_id()))
 
@@ -40,21 +41,24 @@ def record_measurement(form: MeasurementForm) -> Any:
     "POST /measurements/sheet",
     OPERATOR,
     body=PostedSheet,
-    gives=Document,
     largest=LARGEST_UPLOAD,
     tag="measurements",
 )
-def record_sheet(form: PostedSheet) -> Any:
-    """A CMM's or a supplier's sheet. All of it is saved, or none."""
+def record_sheet(form: PostedSheet) -> MeasurementSheetReply:
+    """Record a CMM's or a supplier's sheet. All of it is saved, or none."""
     result = measure_sheet(store(), actor(), form, form.file.upload())
-    return {"items": [_shown(each) for each in result.records], "warnings": result.warnings}
+    return MeasurementSheetReply(items=[_shown(each) for each in result.records], warnings=result.warnings)
 
 
-@route("GET /measurements", READER, query=InspectionSearch, gives=Listing, tag="measurements")
-def list_measurements(search: InspectionSearch) -> Any:
-    return listing(find_inspections(view(), search, rolled=False), lambda found: _shown(found.entry))
+@route("GET /measurements", READER, query=InspectionSearch, tag="measurements")
+def list_measurements(search: InspectionSearch) -> MeasurementList:
+    """List the measurements that the search finds."""
+    return MeasurementList.of(
+        find_inspections(view(), search, rolled=False), lambda found: _shown(found.entry)
+    )
 
 
-@route("GET /measurements/<uuid:record_id>", READER, gives=Document, tag="measurements")
-def get_measurement(record_id: UUID) -> Any:
+@route("GET /measurements/<uuid:record_id>", READER, tag="measurements")
+def get_measurement(record_id: UUID) -> MeasurementReply:
+    """Get a measurement."""
     return _shown(view().get(Measurement, record_id))

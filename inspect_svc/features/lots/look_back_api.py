@@ -1,27 +1,36 @@
 """Look-backs, and the decisions on their lots."""
 
-from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.lots import decisions
+from inspect_svc.features.lots.models import LookBackDecision
+from inspect_svc.features.lots.replies import (
+    LookBackDecisionList,
+    LookBackDecisionReply,
+    LookBackLot,
+    LookBackReply,
+)
+from inspect_svc.ledger.entries import Entry
 from inspect_svc.web.access import ENGINEER, READER, view, write
-from inspect_svc.web.routing import Document, Listing, route, stored
+from inspect_svc.web.replies import stored
+from inspect_svc.web.routing import route
 
 
-@route("GET /look-backs/<uuid:calibration_id>", READER, gives=Document, tag="equipment")
-def get_look_back(calibration_id: UUID) -> Any:
-    """The lots that were measured before this calibration found the equipment out of tolerance."""
+def _decision(entry: Entry[LookBackDecision]) -> LookBackDecisionReply:
+    return LookBackDecisionReply(**stored(entry))
+
+
+@route("GET /look-backs/<uuid:calibration_id>", READER, tag="equipment")
+def get_look_back(calibration_id: UUID) -> LookBackReply:
+    """Get the lots that were measured before this calibration found the equipment out of tolerance."""
     found = decisions.look_back_of(view(), calibration_id)
+    decided = {lot: _decision(entry) for lot, entry in found.decisions.items()}
     lots = [
-        {
-            "lot_id": lot,
-            "rolls": rolls,
-            "decision": stored(found.decisions[lot]) if lot in found.decisions else None,
-        }
+        LookBackLot(lot_id=lot, rolls=rolls, decision=decided.get(lot))
         for lot, rolls in found.rolls.items()
         if lot
     ]
-    return {"since": found.since, "lots": lots, "rolls_outside_lots": found.rolls.get(None, 0)}
+    return LookBackReply(since=found.since, lots=lots, rolls_outside_lots=found.rolls.get(None, 0))
 
 
 @route(
@@ -30,20 +39,18 @@ def get_look_back(calibration_id: UUID) -> Any:
     body=decisions.LookBackForm,
     tag="equipment",
 )
-def decide_look_back(form: decisions.LookBackForm, calibration_id: UUID) -> Any:
-    return stored(write(decisions.decide_look_back, form, calibration_id))
+def decide_look_back(form: decisions.LookBackForm, calibration_id: UUID) -> LookBackDecisionReply:
+    """Say what was done about one lot of a look-back."""
+    return _decision(write(decisions.decide_look_back, form, calibration_id))
 
 
 @route(
     "POST /look-backs/<uuid:calibration_id>/decisions/many",
     ENGINEER,
     body=decisions.LookBacksForm,
-    gives=Listing,
     tag="equipment",
 )
-def decide_look_backs(form: decisions.LookBacksForm, calibration_id: UUID) -> Any:
-    """The same decision for several lots."""
-    return {
-        "items": list(map(stored, write(decisions.decide_look_backs, form, calibration_id))),
-        "next": None,
-    }
+def decide_look_backs(form: decisions.LookBacksForm, calibration_id: UUID) -> LookBackDecisionList:
+    """Make the same decision for several lots."""
+    entries = write(decisions.decide_look_backs, form, calibration_id)
+    return LookBackDecisionList(items=[_decision(each) for each in entries], next=None)

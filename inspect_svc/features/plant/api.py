@@ -1,27 +1,24 @@
 """The plant's own settings."""
 
-from typing import Any
-
 from inspect_svc.features.plant.actions import PaperworkForm, set_paperwork, set_plant
-from inspect_svc.features.plant.models import PlantForm
+from inspect_svc.features.plant.models import Plant, PlantForm
 from inspect_svc.features.plant.queries import paperwork_of, plant_of
+from inspect_svc.features.plant.replies import PaperworkReply
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import (
-    ADMIN,
-    READER,
-    view,
-    write,
-)
-from inspect_svc.web.routing import Document, FileData, route, stored
+from inspect_svc.web.access import ADMIN, READER, view, write
+from inspect_svc.web.replies import stored
+from inspect_svc.web.routing import FileData, route
 
 
-@route("GET /plant", READER, gives=Document, tag="accounts")
-def get_plant() -> Any:
+@route("GET /plant", READER, tag="accounts")
+def get_plant() -> Plant:
+    """Get the plant's name, address and time zone."""
     return plant_of(view())
 
 
-@route("PUT /plant", ADMIN, body=PlantForm, gives=Document, tag="accounts")
-def change_plant(form: PlantForm) -> Any:
+@route("PUT /plant", ADMIN, body=PlantForm, tag="accounts")
+def change_plant(form: PlantForm) -> Plant:
+    """Change the plant's name, address and time zone."""
     return write(set_plant, form).doc
 
 
@@ -30,8 +27,8 @@ class PostedPaperwork(PaperworkForm):
 
 
 @route("PUT /plant/documents", ADMIN, body=PostedPaperwork, largest=LARGEST_UPLOAD, tag="paperwork")
-def change_paperwork(form: PostedPaperwork) -> Any:
-    """What is left out stays as it is."""
+def change_paperwork(form: PostedPaperwork) -> PaperworkReply:
+    """Change how documents look, and who may release. What is left out stays as it is."""
     left_out = {"paper", "second_person"} - form.model_fields_set
     form = form.model_copy(update=paperwork_of(view()).model_dump(include=left_out))
-    return stored(write(set_paperwork, form, form.logo.upload() if form.logo else None))
+    return PaperworkReply(**stored(write(set_paperwork, form, form.logo.upload() if form.logo else None)))

@@ -1,13 +1,19 @@
 """Fitness reviews."""
 
-from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.reviews import actions
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import stress_of
+from inspect_svc.features.reviews.replies import (
+    ReviewReply,
+    ReviewWithStress,
+    RootStressFigures,
+    StressProgress,
+)
 from inspect_svc.web.access import ENGINEER, READER, actor, service, store, view, write
-from inspect_svc.web.routing import route, stored
+from inspect_svc.web.replies import stored
+from inspect_svc.web.routing import route
 
 
 class PostedReview(actions.ReviewForm):
@@ -15,28 +21,31 @@ class PostedReview(actions.ReviewForm):
 
 
 @route("POST /reviews", ENGINEER, body=PostedReview, tag="studies")
-def make_review(form: PostedReview) -> Any:
-    """A fitness review `of` a lot as it measured, or of a part's revision at its limits."""
+def make_review(form: PostedReview) -> ReviewReply:
+    """Make a fitness review `of` a lot as it measured, or of a part's revision at its limits."""
     entry = write(actions.make_review, form, form.of)
     actions.start_stress_if_covered(service().jobs, store(), actor(), entry.id)
-    return stored(entry)
+    return ReviewReply(**stored(entry))
 
 
 @route("GET /reviews/<uuid:review_id>", READER, tag="studies")
-def get_review(review_id: UUID) -> Any:
-    """Its `root_stress` follows within a minute, where finite elements cover it. Until then, see `progress`."""
+def get_review(review_id: UUID) -> ReviewWithStress:
+    """Get a fitness review.
+
+    Its `root_stress` follows within a minute, where finite elements cover it. Until then, see `progress`.
+    """
     entry = view().get(FitnessReview, review_id)
     stress = stress_of(view(), review_id)
     progress = service().jobs.get(review_id)
-    return stored(
-        entry,
-        root_stress=stress and stress.figures("mm"),
-        progress=progress and {"done": progress.done, "problem": progress.problem},
+    return ReviewWithStress(
+        **stored(entry),
+        root_stress=RootStressFigures.model_validate(stress.figures("mm"), strict=False) if stress else None,
+        progress=StressProgress(done=progress.done, problem=progress.problem) if progress else None,
     )
 
 
 @route("POST /reviews/<uuid:review_id>/stress", ENGINEER, tag="studies")
-def start_stress(review_id: UUID) -> Any:
+def start_stress(review_id: UUID) -> ReviewReply:
     """Start the root stress of a review that lacks it."""
     actions.start_stress(service().jobs, store(), actor(), review_id)
-    return stored(view().get(FitnessReview, review_id))
+    return ReviewReply(**stored(view().get(FitnessReview, review_id)))

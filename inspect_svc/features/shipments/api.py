@@ -1,38 +1,35 @@
 """Shipments."""
 
-from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.shipments import actions
 from inspect_svc.features.shipments.models import Shipment
+from inspect_svc.features.shipments.replies import ShipmentList, ShipmentReply
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
-from inspect_svc.web.access import (
-    ENGINEER,
-    READER,
-    view,
-    write,
-)
-from inspect_svc.web.routing import Listing, paged, route, stored
+from inspect_svc.web.access import ENGINEER, READER, view, write
+from inspect_svc.web.replies import stored
+from inspect_svc.web.routing import route
 
 
-def _shipment(entry: Entry[Shipment]) -> dict[str, Any]:
-    return stored(entry, doubt=actions.why_no_certificate(view(), entry))
+def _shipment(entry: Entry[Shipment]) -> ShipmentReply:
+    return ShipmentReply(**stored(entry), doubt=actions.why_no_certificate(view(), entry))
 
 
-@route("GET /shipments", READER, query=Paging, gives=Listing, tag="paperwork")
-def list_shipments(paging: Paging) -> Any:
-    """`doubt` says why one's certificate no longer holds."""
-    return paged(view().every(Shipment), paging, _shipment)
+@route("GET /shipments", READER, query=Paging, tag="paperwork")
+def list_shipments(paging: Paging) -> ShipmentList:
+    """List the shipments. `doubt` says why one's certificate no longer holds."""
+    return ShipmentList.paged(view().every(Shipment), paging, _shipment)
 
 
 @route("POST /shipments", ENGINEER, body=actions.ShipmentForm, tag="paperwork")
-def add_shipment(form: actions.ShipmentForm) -> Any:
-    """Its certificate is the report of kind shipment."""
+def add_shipment(form: actions.ShipmentForm) -> ShipmentReply:
+    """Record a shipment. Its certificate is the report of kind shipment."""
     return _shipment(write(actions.ship, form))
 
 
 @route("POST /shipments/<uuid:shipment_id>/withdraw", ENGINEER, body=ReasonForm, tag="paperwork")
-def withdraw_shipment(form: ReasonForm, shipment_id: UUID) -> Any:
+def withdraw_shipment(form: ReasonForm, shipment_id: UUID) -> ShipmentReply:
+    """Withdraw a shipment. It stays on record."""
     return _shipment(write(actions.withdraw_shipment, form, shipment_id))

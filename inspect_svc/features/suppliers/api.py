@@ -1,15 +1,25 @@
 """Suppliers and their audits."""
 
-from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.suppliers import actions
 from inspect_svc.features.suppliers.models import Audit, AuditForm, FindingForm, Supplier, SupplierForm
 from inspect_svc.features.suppliers.queries import findings_of
+from inspect_svc.features.suppliers.replies import (
+    AuditFindingReply,
+    AuditFindingRow,
+    AuditReply,
+    AuditWithFindings,
+    ClosureReply,
+    SupplierList,
+    SupplierReply,
+)
+from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ENGINEER, READER, view, write
-from inspect_svc.web.routing import FileData, Listing, paged, route, stored
+from inspect_svc.web.replies import stored
+from inspect_svc.web.routing import FileData, route
 
 
 class PostedFinding(FindingForm):
@@ -20,38 +30,53 @@ class PostedClosure(actions.ClosureForm):
     file: FileData | None = None
 
 
-@route("GET /suppliers", READER, query=Paging, gives=Listing)
-def list_suppliers(paging: Paging) -> Any:
-    return paged(view().current(Supplier), paging, lambda entry: stored(entry, versioned=True))
+def _supplier(entry: Entry[Supplier]) -> SupplierReply:
+    return SupplierReply(**stored(entry, versioned=True))
+
+
+@route("GET /suppliers", READER, query=Paging)
+def list_suppliers(paging: Paging) -> SupplierList:
+    """List the suppliers."""
+    return SupplierList.paged(view().current(Supplier), paging, _supplier)
 
 
 @route("POST /suppliers", ENGINEER, body=SupplierForm)
-def add_supplier(form: SupplierForm) -> Any:
-    return stored(write(actions.save_supplier, form), versioned=True)
+def add_supplier(form: SupplierForm) -> SupplierReply:
+    """Add a supplier."""
+    return _supplier(write(actions.save_supplier, form))
 
 
 @route("PUT /suppliers/<uuid:supplier_id>", ENGINEER, body=SupplierForm)
-def change_supplier(form: SupplierForm, supplier_id: UUID) -> Any:
-    return stored(write(actions.save_supplier, form, supplier_id), versioned=True)
+def change_supplier(form: SupplierForm, supplier_id: UUID) -> SupplierReply:
+    """Change a supplier."""
+    return _supplier(write(actions.save_supplier, form, supplier_id))
 
 
 @route("POST /suppliers/<uuid:supplier_id>/audits", ENGINEER, body=AuditForm)
-def record_audit(form: AuditForm, supplier_id: UUID) -> Any:
-    return stored(write(actions.record_audit, form, supplier_id))
+def record_audit(form: AuditForm, supplier_id: UUID) -> AuditReply:
+    """Record an audit of a supplier."""
+    return AuditReply(**stored(write(actions.record_audit, form, supplier_id)))
 
 
 @route("GET /audits/<uuid:audit_id>", READER)
-def get_audit(audit_id: UUID) -> Any:
-    found = findings_of(view(), audit_id)
-    findings = [stored(finding, closure=stored(closure) if closure else None) for finding, closure in found]
-    return stored(view().get(Audit, audit_id), findings=findings)
+def get_audit(audit_id: UUID) -> AuditWithFindings:
+    """Get an audit, with its findings and their closures."""
+    findings = [
+        AuditFindingRow(**stored(finding), closure=ClosureReply(**stored(closure)) if closure else None)
+        for finding, closure in findings_of(view(), audit_id)
+    ]
+    return AuditWithFindings(**stored(view().get(Audit, audit_id)), findings=findings)
 
 
 @route("POST /audits/<uuid:audit_id>/findings", ENGINEER, body=PostedFinding, largest=LARGEST_UPLOAD)
-def add_finding(form: PostedFinding, audit_id: UUID) -> Any:
-    return stored(write(actions.add_finding, form, audit_id, form.file.upload() if form.file else None))
+def add_finding(form: PostedFinding, audit_id: UUID) -> AuditFindingReply:
+    """Add a finding to an audit."""
+    entry = write(actions.add_finding, form, audit_id, form.file.upload() if form.file else None)
+    return AuditFindingReply(**stored(entry))
 
 
 @route("POST /findings/<uuid:finding_id>/closure", ENGINEER, body=PostedClosure, largest=LARGEST_UPLOAD)
-def close_finding(form: PostedClosure, finding_id: UUID) -> Any:
-    return stored(write(actions.close_finding, form, finding_id, form.file.upload() if form.file else None))
+def close_finding(form: PostedClosure, finding_id: UUID) -> ClosureReply:
+    """Close a finding."""
+    entry = write(actions.close_finding, form, finding_id, form.file.upload() if form.file else None)
+    return ClosureReply(**stored(entry))
