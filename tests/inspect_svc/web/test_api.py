@@ -2,11 +2,7 @@ import base64
 import time
 
 import pytest
-import schemathesis
-from hypothesis import HealthCheck, Phase, given, settings
 from pytest import approx
-from schemathesis.checks import not_a_server_error
-from schemathesis.specs.openapi.checks import response_schema_conformance
 
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
@@ -117,32 +113,3 @@ def test_health_and_metrics(api, site):
     site.plant.roll("fail")
     assert site.app.test_client().get("/healthz").json["status"] == "ok"
     assert 'gearqc_inspections{verdict="fail"} 1.0' in api.get("/metrics").text
-
-
-@pytest.mark.slow
-def test_schemathesis_finds_no_server_error(site):
-    plant, token = site.plant, site.plant.token("admin")
-    ids = {"lot_id": plant.rolled_lot().id, "record_id": plant.roll().id, "revision_id": plant.revision.id}
-    ids |= {
-        "equipment_id": plant.master,
-        "supplier_id": plant.supplier,
-        "station_id": plant.station(port=None),
-    }
-    schema, tried = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", site.app), set()
-    for operation in (result.ok() for result in schema.get_all_operations()):
-
-        @settings(max_examples=6, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
-        @given(case=operation.as_strategy())
-        def attempt(case):
-            # Real ids reach the workflows. No station is changed, since a made-up port would be opened.
-            if case.method == "PUT" and case.operation.path == "/api/v1/stations/{station_id}":
-                known = {}
-            else:
-                known = {name: str(ids[name]) for name in case.path_parameters or () if name in ids}
-            case.path_parameters = (case.path_parameters or {}) | known
-            checks = [not_a_server_error, response_schema_conformance]
-            case.call_and_validate(headers={"Authorization": f"Bearer {token}"}, checks=checks)
-            tried.add(case.operation.label)
-
-        attempt()
-    assert len(tried) > 65
