@@ -15,6 +15,8 @@ from tests.support import shortcuts
 from tests.support.plant import Plant
 from tests.support.processes import Postgres
 
+pytest_plugins = ["tests.support.fixtures"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

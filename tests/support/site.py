@@ -1,32 +1,14 @@
 """The whole app in the tests' own process."""
 
 import re
-import shutil
 import threading
 from contextlib import contextmanager
 
-import pytest
 from jinja2 import MemcachedBytecodeCache
-from playwright.sync_api import expect, sync_playwright
 from werkzeug.serving import make_server
 
 from inspect_svc import Settings, create_app
 from tests.support.plant import PASSWORD, Plant
-
-# Any property of a form may one day be a field's name, so a page's script that reads one directly is in error.
-WATCH_FORM_PROPERTIES = """
-document.addEventListener("readystatechange", () => {
-  for (const form of document.forms) for (const name in HTMLFormElement.prototype) {
-    const watched = (reach) => (...value) => {
-      const error = new Error(`A field could hide form.${name}. Use own(form, "${name}").`);
-      if (error.stack.includes("/static/")) reportError(error);
-      return reach(HTMLFormElement.prototype, name, ...value, form);
-    };
-    if (Object.hasOwn(form, name)) continue;
-    Object.defineProperty(form, name, { get: watched(Reflect.get), set: watched(Reflect.set) });
-  }
-}, { once: true });
-"""
 
 
 class CompiledTemplates(dict):
@@ -75,28 +57,3 @@ class Site:
         finally:
             server.shutdown()
             server.server_close()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if program is None:
-        pytest.skip("Chromium is not on the PATH")
-    expect.set_options(timeout=40_000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def page(browser):
-    """Any script error, or breach of the content security policy, fails the test."""
-    context, errors = browser.new_context(viewport={"width": 800, "height": 480}), []
-    context.add_init_script(WATCH_FORM_PROPERTIES)
-    page = context.new_page()
-    page.on("pageerror", lambda error: errors.append(str(error)))
-    page.on(
-        "console", lambda message: errors.append(message.text) if "Content Security" in message.text else None
-    )
-    yield page
-    context.close()
-    assert errors == []
