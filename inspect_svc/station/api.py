@@ -76,7 +76,7 @@ def next_gear(command: Command, station_id: UUID) -> LiveState:
     """Move on to the next gear, answer the station's question, or simulate a roll."""
     bench = benches().of(station_id)[1]
     if bench is None:
-        raise Conflict("This station has a plain dial. Console its readings to /inspections.")
+        raise Conflict("This station has a plain dial. Post its readings to /inspections.")
     if command.simulate:
         bench.simulate(command.simulate)
     elif command.one_way is not None:

@@ -8,7 +8,10 @@ from collections import Counter
 
 from inspect_svc.discovery import template_folders
 from inspect_svc.ledger.kinds import all_kinds
+from inspect_svc.station.states import MOVES
 from tests.support.reference import ROOT
+
+ARCHITECTURE = (ROOT / "docs/architecture.md").read_text("utf-8")
 
 # As release 1.1.0 stored them, and as its floor PCs pulled them.
 SINCE_1_0 = (
@@ -60,6 +63,17 @@ def test_the_manuals_diagram_has_the_features_in_their_order():
         "contracts"
     ]
     (layers,) = (each["layers"] for each in contracts if each.get("containers") == ["inspect_svc.features"])
-    diagram = re.search(r"flowchart TD(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.S)[1]
+    diagram = re.search(r"flowchart TD(.*?)```", ARCHITECTURE, re.S)[1]
     places = [diagram.index(layer.replace("|", "·")) for layer in layers]
     assert places == sorted(places)
+
+
+def test_the_stations_diagram_shows_its_table():
+    drawn = set(re.findall(r"(\w+) --> (\w+): (\w+)", ARCHITECTURE))
+    faults = ("SaveFailed", "GaugeLost", "ZeroLossNotSaved")
+    assert drawn == {
+        (source, move.target, event.__name__)
+        for event, move in MOVES.items()
+        for source in move.sources
+        if source != move.target and event.__name__ not in faults
+    }
