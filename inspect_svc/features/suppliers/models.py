@@ -36,6 +36,11 @@ class Audit(AuditForm):
     """An audit, whose subject is the supplier."""
 
 
+@stored_as("audit_correction", packed_with=("audit",))
+class AuditCorrection(Audit):
+    """The whole audit as it stands from now on. Its subject is the audit."""
+
+
 class FindingForm(Model):
     grade: FindingGrade = "minor"
     text: Why = Field(title="Finding")
@@ -52,8 +57,18 @@ class AuditFinding(FindingForm):
     attachment: Attachment | None
 
 
+@stored_as("finding_correction", packed_with=("finding",))
+class FindingCorrection(AuditFinding):
+    """The whole finding as it stands from now on. Its subject is the finding."""
+
+
 @stored_as("closure", packed_with=("finding",))
 class Closure(Model):
     """The closing of a finding, which is its subject."""
 
     attachment: Attachment | None
+
+
+@stored_as("finding_reopening", packed_with=("finding",))
+class FindingReopening(Model):
+    """It takes back the last closure of the finding that is its subject."""

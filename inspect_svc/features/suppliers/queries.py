@@ -1,38 +1,94 @@
-"""An audit's findings, for its page and its report."""
+"""Audits and their findings as they now stand, for pages and reports."""
 
+from dataclasses import replace
+from datetime import date
 from uuid import UUID
 
 from inspect_svc.features.plant.queries import today, zone_of
-from inspect_svc.features.suppliers.models import Audit, AuditFinding, Closure, Supplier
+from inspect_svc.features.suppliers.models import (
+    Audit,
+    AuditCorrection,
+    AuditFinding,
+    Closure,
+    FindingCorrection,
+    FindingReopening,
+    Supplier,
+)
 from inspect_svc.ledger.entries import Entry, Reader
 from reports.cells import Linked
 from reports.wording import Facts, given, moment
 
 
+def audit_of(view: Reader, audit_id: UUID) -> Entry[Audit]:
+    """Make the entry that recorded the audit, holding what its last correction says."""
+    audit = view.get(Audit, audit_id)
+    correction = view.last(AuditCorrection, audit_id)
+    return replace(audit, body=correction.body) if correction else audit
+
+
+def audits_of(view: Reader, supplier_id: UUID) -> list[Entry[Audit]]:
+    """List a supplier's audits as they now stand, by the day of the audit."""
+    audits = (audit_of(view, each.id) for each in view.about(Audit, supplier_id))
+    return sorted(audits, key=lambda each: each.doc.on)
+
+
+def _corrected(view: Reader, finding: Entry[AuditFinding]) -> Entry[AuditFinding]:
+    correction = view.last(FindingCorrection, finding.id)
+    return replace(finding, body=correction.body) if correction else finding
+
+
+def finding_of(view: Reader, finding_id: UUID) -> Entry[AuditFinding]:
+    """Make the entry that recorded the finding, holding what its last correction says."""
+    return _corrected(view, view.get(AuditFinding, finding_id))
+
+
+def closure_of(view: Reader, finding_id: UUID) -> Entry[Closure] | None:
+    """Give the finding's closure, unless it has been reopened since."""
+    closure = view.last(Closure, finding_id)
+    reopening = view.last(FindingReopening, finding_id)
+    return None if closure and reopening and reopening.seq > closure.seq else closure
+
+
 def findings_of(view: Reader, audit_id: UUID) -> list[tuple[Entry[AuditFinding], Entry[Closure] | None]]:
-    return [(finding, view.last(Closure, finding.id)) for finding in view.about(AuditFinding, audit_id)]
+    return [
+        (_corrected(view, each), closure_of(view, each.id)) for each in view.about(AuditFinding, audit_id)
+    ]
+
+
+def last_change_of_audit(view: Reader, audit_id: UUID) -> int:
+    """Give the seq of the latest entry that bears on what the audit's report says of it and its findings."""
+    findings = view.about(AuditFinding, audit_id)
+    seqs = [
+        each.seq for each in (view.get(Audit, audit_id), *view.about(AuditCorrection, audit_id), *findings)
+    ]
+    for finding in findings:
+        for kind in (FindingCorrection, Closure, FindingReopening):
+            seqs += (each.seq for each in view.about(kind, finding.id))
+    return max(seqs)
+
+
+def is_overdue(finding: AuditFinding, day: date) -> bool:
+    """Tell whether its corrective action is late, given that it is not closed."""
+    return bool(finding.action and finding.due and finding.due < day)
 
 
 def overdue_actions(view: Reader) -> list[Entry[AuditFinding]]:
-    closed = {entry.subject for entry in view.every(Closure)}
     day = today(view)
-    return [
-        each
-        for each in view.every(AuditFinding)
-        if each.doc.due and each.doc.due < day and each.id not in closed
-    ]
+    findings = (_corrected(view, each) for each in view.every(AuditFinding))
+    return [each for each in findings if is_overdue(each.doc, day) and not closure_of(view, each.id)]
 
 
 def audit_facts(view: Reader, audit: Entry[Audit]) -> Facts:
     supplier = view.latest(Supplier, audit.subject).doc
+    doc = audit_of(view, audit.id).doc
     return given(
         [
             ("Supplier", Linked(supplier.name, "supplier", audit.subject)),
             ("Contact", supplier.contact),
-            ("Audit date", str(audit.doc.on)),
-            ("Auditor", audit.doc.auditor),
-            ("Scope", audit.doc.scope),
-            ("Summary", audit.doc.summary),
+            ("Audit date", str(doc.on)),
+            ("Auditor", doc.auditor),
+            ("Scope", doc.scope),
+            ("Summary", doc.summary),
         ]
     )
 
@@ -47,7 +103,7 @@ def finding_rows(view: Reader, audit: Entry[Audit]) -> list[tuple[str, ...]]:
             doc.attachment.name if doc.attachment else "",
         )
         state = "Open" if doc.action else "–"
-        if doc.action and doc.due and doc.due < today(view):
+        if is_overdue(doc, today(view)):
             state = "Open, overdue"
         if closure:
             state = f"Closed by {closure.who}, {moment(closure.at, zone_of(view))}: {closure.why}"
