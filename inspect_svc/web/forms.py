@@ -132,6 +132,9 @@ def fields_of(
             each.kind = "select"
             if not default and not (each.required and len(each.options) == 1):
                 each.options = {"": ""} | each.options
+            # A browser would put the first option in place of a value that is not offered, and tell nobody.
+            if each.value and each.value not in each.options:
+                each.options[each.value] = each.value
         elif key in ("password", "current", "pin"):
             each.kind = "password"
             each.value = ""
