@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
-from instruments.virtual.motion import Handling, Probe, simulate
+from instruments.virtual.motion import Handling, Probe, plan_motion, simulate
 from tolerances.part import parse_part
 from tolerances.rolling.evaluate import evaluate
 from tolerances.rolling.trace import Trace
@@ -113,9 +113,12 @@ def shifted(trace, teeth, shift, build_up=0.0, varying=0.0):
 
 def on_a_shifting_slide(random, gear, most, **planted):
     """A shop's roll with its angles, and a shift of up to `most` mm to either side."""
-    trace = shop_roll(random, gear, encoder=True, **planted)
-    build_up, varying = random.choice([0, random.uniform(0, 0.5)]), random.uniform(-0.1, 0.1)
-    return shifted(trace, gear.teeth, random.uniform(-most, most), build_up, varying)
+    return _randomly_shifted(random, shop_roll(random, gear, encoder=True, **planted), gear.teeth, most)
+
+
+def _randomly_shifted(random, trace, teeth, most):
+    build_up, varying = random.choice([0, random.uniform(0, 0.5)]), random.uniform(-0.25, 0.25)
+    return shifted(trace, teeth, random.uniform(-most, most), build_up, varying)
 
 
 def rocked_on_a_shifting_slide(random, most):
@@ -123,6 +126,34 @@ def rocked_on_a_shifting_slide(random, most):
     rock = random.choice([0.5, random.uniform(0.25, 0.9)])
     trace = on_a_shifting_slide(random, gear, most, rock=rock, turns=random.uniform(1.3, 2.2))
     return gear, replace(trace, angles=None)
+
+
+def rocked_unevenly(random, most):
+    """A small gear on such a slide, turned back at ever other places, and quicker one way than the other."""
+    teeth = round(np.exp(random.uniform(np.log(10), np.log(60))))
+    gear = replace((random_gear, uneven_gear)[random.integers(2)](random), teeth=teeth)
+    hand = {
+        "tremor": random.uniform(0, 0.4),
+        "regrips": int(random.integers(5)),
+        "fall_back": random.uniform(0, 0.3),
+    }
+    motion = plan_motion(teeth, Handling(turns=2.2, wander=0.4, seed=gear.seed, **hand))
+    legs = np.arange(14)
+    ends = 360 * random.uniform(0.35, 0.8) * (legs % 2 + random.uniform(-0.1, 0.1, len(legs)))
+    slowness = random.uniform(0.8, 1.25) ** (-1.0) ** legs[1:]
+    times = np.arange(0, motion.duration, 0.25 / random.uniform(24, 40))
+    travel = np.interp(times, motion.times, motion.angles)
+    angles = np.interp(travel, np.r_[0, np.cumsum(np.abs(np.diff(ends)) * slowness)], ends)
+    probe = Probe(0.0001, 0.001, friction=random.uniform(0, 0.0015))
+    trace = Trace(probe.read(probe.slide(gear.displacement(angles)), random), angles, times)
+    return gear, replace(_randomly_shifted(random, trace, teeth, most), angles=None)
+
+
+def passes_at_some_look(gear, trace, looks=3):
+    """A live capture ends at the first look that passes."""
+    ends = np.linspace(0.6 * len(trace), len(trace), looks, dtype=int)
+    seen = (Trace(trace.values[:end], None, trace.times[:end]) for end in ends)
+    return any(evaluate(feature_of(gear.teeth), look).verdict == "pass" for look in seen)
 
 
 def rocked_small_gear(random):

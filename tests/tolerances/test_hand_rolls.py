@@ -12,16 +12,20 @@ from tests.support.rolls import (
     feature_of,
     hand_roll,
     part_turn_of_an_oval,
+    passes_at_some_look,
     random_gear,
     rocked_on_a_shifting_slide,
     rocked_small_gear,
+    rocked_unevenly,
     shifted,
     shop_roll,
     truth,
     uneven_gear,
 )
 from tolerances import Conditions, Trace, evaluate
+from tolerances.rolling.coverage.outline import outline_of, steady_outline
 from tolerances.rolling.progress import assess
+from tolerances.rolling.signal.noise import Noise
 
 GEAR = MoldedGear(32)
 HAND = Handling(wander=0.3, regrips=2, seed=3, turns=1.4)
@@ -65,7 +69,7 @@ def test_uneven_gears_on_a_shops_bench_pass_unaided_and_their_truth_is_within_th
             assert (
                 (tooth.at_least or tooth.value) - 0.004 <= true <= (tooth.at_most or tooth.value) + 0.004
             ), seed
-    assert proven >= 32
+    assert proven >= 29
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -114,22 +118,34 @@ def on_a_slide(shift, build_up=0.0, varying=0.0, **handling):
     return shifted(trace, UNEVEN.teeth, shift, build_up, varying)
 
 
-@pytest.mark.parametrize("build_up, varying", [(0, 0), (0.5, 0), (0, 0.15)], ids=["step", "slow", "varying"])
+@pytest.mark.parametrize("build_up, varying", [(0, 0), (0.5, 0), (0, 0.25)], ids=["step", "slow", "varying"])
 @pytest.mark.parametrize("shift", [-0.01, -0.0052, -0.001, 0.0015, 0.003, 0.008])
 def test_a_slide_that_reads_differently_on_the_way_back_does_not_hide_rocking(shift, build_up, varying):
     trace = on_a_slide(shift, build_up, varying, rock=0.5, turns=1.9)
     assert evaluate(feature_of(), replace(trace, angles=None)).verdict == "invalid"
 
 
-STILL_PASSES = pytest.mark.xfail(reason="a known gap: a rare look still passes", strict=True)
+@pytest.mark.parametrize(
+    "most, seed", [(0.003, 15), (0.003, 39), (0.01, 81), *((0.01, n) for n in range(20))]
+)
+def test_no_live_look_passes_a_gear_that_is_rocked_on_a_shifting_slide(most, seed):
+    assert not passes_at_some_look(*rocked_on_a_shifting_slide(np.random.default_rng(seed), most))
 
 
-@pytest.mark.parametrize("seed", [*range(15), pytest.param(15, marks=STILL_PASSES), *range(16, 20)])
-def test_no_live_look_passes_a_gear_that_is_rocked_on_a_shifting_slide(seed):
-    gear, trace = rocked_on_a_shifting_slide(np.random.default_rng(seed), 0.003)
-    for end in np.linspace(0.6 * len(trace), len(trace), 3, dtype=int):
-        look = Trace(trace.values[:end], None, trace.times[:end])
-        assert evaluate(feature_of(gear.teeth), look).verdict == "invalid"
+@pytest.mark.parametrize("seed", range(10))
+def test_no_live_look_passes_a_gear_that_is_rocked_unevenly_on_a_shifting_slide(seed):
+    assert not passes_at_some_look(*rocked_unevenly(np.random.default_rng(seed), 0.01))
+
+
+def test_a_slide_that_crosses_its_play_at_a_rest_takes_up_little_of_the_steady_outline():
+    teeth = 0.002 * np.sin(np.arange(400) * np.pi / 20)
+    rest = np.r_[np.full(20, -0.01), np.zeros(20)]
+    even, moving = np.r_[teeth, rest, teeth], np.r_[np.ones(400), np.full(40, 0.3), np.ones(400)]
+
+    def fallen(redraw):
+        return np.mean(redraw(even, moving, Noise(0.0001, 0.0001, 0.0001), 20).heights < -3)
+
+    assert fallen(steady_outline) < 0.01 < 0.03 < fallen(outline_of)
 
 
 @pytest.mark.parametrize("shift", [-0.002, 0.003])

@@ -47,7 +47,7 @@ def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
     if repeat is None:
         return replace(unproven(gear, hand), problems=(NOT_ROUND,))
     early, late = outline.samples[repeat.early], outline.samples[repeat.late]
-    direction = direction_of(hand, outline, int(repeat.early.max()))
+    direction = direction_of(hand, outline, repeat, gear.teeth)
     if direction == "rocked":
         return replace(unproven(gear, hand), problems=(PLAINLY_ROCKED,), turned_back=True)
     if counted := _other_count(gear, hand, early, late):
