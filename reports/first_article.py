@@ -50,7 +50,7 @@ class FirstArticle:
     cavities: Sequence[int]  # that are open
     records: Sequence[PieceRecord]  # that count
     instruments: list[tuple[str, ...]]
-    doubted: Sequence[str] = ()  # instruments that were found out of tolerance, or lost their calibration
+    in_doubt: bool = False  # an instrument was found out of tolerance, or lost its calibration
 
     @property
     def cells(self) -> list[tuple[Characteristic, int | None, list[PieceRecord]]]:
@@ -84,9 +84,12 @@ class FirstArticle:
                 "invalid",
                 f"{missing} of the {len(cells)} results below were not measured.",
             )
-        if self.doubted:
-            why = f"The calibration of {', '.join(self.doubted)} has since been put in doubt. Measure them again."
-            return "IN DOUBT", "invalid", why
+        if self.in_doubt:
+            return (
+                "IN DOUBT",
+                "invalid",
+                "All conformed, but their instruments cannot be trusted. Measure them again.",
+            )
         if any(record.provisional for record in self.records):
             return (
                 "PROVISIONAL",

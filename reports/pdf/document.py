@@ -1,7 +1,7 @@
 """The page that every PDF shares: who issued it, its number on each page, and a marked end."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from typing import Any, Literal
@@ -13,7 +13,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, Image, KeepInFr
 
 from reports.charts.plot import AMBER, GRID, MUTED
 from reports.fonts import BOLD, REGULAR, SPELLED_OUT, SPELLED_OUT_NOTE, in_one_font
-from reports.pdf.blocks import WIDTH, Text, side_by_side, text
+from reports.pdf.blocks import WIDTH, Text, banner, side_by_side, text
 from reports.wording import SIMULATED, moment
 from tolerances.units import Unit
 
@@ -34,6 +34,7 @@ class Heading:
     address: str = ""
     authorized_by: str = ""
     corrects: str = ""  # which report, and why
+    doubts: tuple[str, ...] = ()  # why its results cannot be relied on
     checkpoint: str = ""
     url: str = ""
     paper: Paper | None = None
@@ -82,7 +83,18 @@ def _head(title: str, heading: Heading) -> list[Any]:
     blocks = [side_by_side(cells, (305, 150, 60))]
     if heading.corrects:
         blocks.append(text(heading.corrects, "warning"))
+    if heading.doubts:
+        blocks.append(banner("IN DOUBT", "invalid", heading.doubts))
     return blocks
+
+
+def result_banner(heading: Heading, word: str, tone: str, lines: Sequence[str]) -> Text:
+    """Show a document's result. One that is in doubt gets no color, and stands under the banner that says why."""
+    return (
+        text(" ".join((f"As measured, it was: {word.lower()}.", *lines)))
+        if heading.doubts
+        else banner(word, tone, lines)
+    )
 
 
 def _end(heading: Heading, spelled_out: bool) -> Text:

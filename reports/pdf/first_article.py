@@ -20,7 +20,7 @@ def first_article_pdf(article: FirstArticle, heading: Heading) -> bytes:
         word, tone, why = article.conclusion
         half = -(-len(article.item) // 2)
         return [
-            banner(word, tone, [why]),
+            text(why) if word == "IN DOUBT" else banner(word, tone, [why]),
             two_columns(article.item[:half], article.item[half:], 80),
             section("Dimensional results"),
             table(RESULT_HEADINGS, article.rows, (38, 100, 88, 82, 32, 117, 58)),

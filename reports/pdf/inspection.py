@@ -1,12 +1,13 @@
 """The inspection report: one roll on one page."""
 
+from dataclasses import replace
 from datetime import UTC
 from typing import Any
 
 from reports import wording
 from reports.charts.traces import polar_chart, trace_chart
 from reports.pdf.blocks import banner, facts, section, side_by_side, table, text, two_columns
-from reports.pdf.document import Heading, render
+from reports.pdf.document import Heading, render, result_banner
 from tolerances.profile import profile_of
 from tolerances.quality.lots import Exclusion
 from tolerances.record import Record
@@ -33,6 +34,8 @@ def inspection_report(
     `confirmed` says who confirmed its limits.
     """
     evaluation, units = record.evaluation, record.part.units
+    if voided:
+        heading = replace(heading, doubts=())
     profile = profile_of(record, trace) if trace is not None and len(trace) > 1 else None
     word, summary = wording.VERDICTS[evaluation.verdict], wording.summary(evaluation)
 
@@ -47,7 +50,7 @@ def inspection_report(
         return [
             banner("VOID", "invalid", [voided, f"It was {word}."])
             if voided
-            else banner(word, evaluation.verdict, summary),
+            else result_banner(heading, word, evaluation.verdict, summary),
             two_columns(wording.item_facts(record), wording.roll_facts(record, heading.zone)),
             section("Results"),
             table(wording.RESULT_HEADINGS, results, (92, 92, 82, 62, 187)),

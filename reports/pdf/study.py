@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from reports.pdf.blocks import banner, section, table, two_columns
-from reports.pdf.document import Heading, render
+from reports.pdf.blocks import section, table, two_columns
+from reports.pdf.document import Heading, render, result_banner
 from reports.studies import (
     ANOVA_HEADINGS,
     RATING_TONES,
@@ -30,7 +30,8 @@ def study_pdf(
         for each in sorted(measurements, key=lambda each: (len(each.part), each.part, each.appraiser)):
             cells.setdefault((each.part, each.appraiser), []).append(f"{each.value:.7g}")
         flow = [
-            banner(
+            result_banner(
+                heading,
                 result.rating.upper().replace("UNACCEPTABLE", "NOT FIT"),
                 RATING_TONES[result.rating],
                 [study_criterion(result)],

@@ -7,11 +7,13 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.basis import EXAMINE, Basis, Examined
 from inspect_svc.features.documents.headings import heading_of, with_role
 from inspect_svc.features.documents.keys import require_document_key, sign_document
 from inspect_svc.features.documents.kinds import report_kinds
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.documents.standing import faults_of_report
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
@@ -32,18 +34,30 @@ def draft(view: Reader, name: str, subject: UUID, base_url: str) -> bytes:
     if kind.is_certificate:
         raise Conflict("A certificate has no draft. Issue it.")
     if kind.own_heading:
-        return kind.make(view, subject, kind.own_heading(view, subject, base_url))
-    return kind.make(view, subject, heading_of(view, "DRAFT, not issued", ""))
+        heading = kind.own_heading(view, subject, base_url)
+    else:
+        heading = heading_of(view, "DRAFT, not issued", "")
+    return kind.make(view, subject, replace(heading, doubts=faults_of_report(view, name, subject)))
 
 
 def write_workbook(view: Reader, name: str, subject: UUID, output: IO[bytes]) -> None:
     make = report_kinds()[name].workbook
     assert make is not None, "the routes offer only kinds that have one"
-    workbook = make(view, subject)
+    doubts = faults_of_report(view, name, subject)
+    workbook = make(view, subject, bool(doubts))
     about: list[tuple[Cell, Cell]] = [*workbook.about, ("Made", moment(view.now, zone_of(view)))]
+    about += [("In doubt", doubt) for doubt in doubts]
     if workbook.simulated:
         about.append(("Note", SIMULATED))
     write_xlsx(output, workbook.headings, workbook.rows, "Results", about)
+
+
+def _has_moved(
+    view: Reader, basis: Basis, records: tuple[int, ...] | None, made_at: int, was: Examined
+) -> bool:
+    """Tell whether a report's basis has changed since its PDF was made from the entries up to `made_at`."""
+    chosen = None if records is None else lambda: records
+    return EXAMINE(view, replace(basis, chosen=chosen, as_of=basis.as_of or made_at + 1)) != was
 
 
 def issue(
@@ -63,17 +77,31 @@ def issue(
         corrects = earlier[-1].doc.number if earlier else None
         if corrects and not form.reason:
             raise InputError(f"This would correct report {corrects}. Give the reason.")
+        basis = kind.rests_on(view, subject)
+        records = None if basis.chosen is None else tuple(sorted(set(basis.chosen())))
+        found = EXAMINE(view, basis)
+        if kind.is_certificate and found.faults:
+            raise Conflict(f"This cannot be certified. {' '.join(found.faults)}")
         heading = replace(
             heading_of(view, number, f"{base_url}/reports/{number}"),
             authorized_by=with_role(actor.name, actor.role),
             corrects=f"This corrects and replaces report {corrects}: {form.reason}" if corrects else "",
+            doubts=found.faults,
         )
         content = sign_document(store, view, kind.make(view, subject, heading), actor)
     with store.write(actor) as tx:
-        outdated = kind.last_change and kind.last_change(tx, subject) > made_at
-        if outdated or tx.labeled(Report, number) or len(issued(tx, subject, name)) != len(earlier):
+        if (
+            _has_moved(tx, kind.rests_on(tx, subject), records, made_at, found)
+            or tx.labeled(Report, number)
+            or len(issued(tx, subject, name)) != len(earlier)
+        ):
             raise Conflict("The records changed while this report was made. Issue it again.")
-        if kind.require_issuable:
-            kind.require_issuable(tx, subject)
-        report = Report(number=number, kind=name, file=tx.attach(f"{number}.pdf", content), corrects=corrects)
+        report = Report(
+            number=number,
+            kind=name,
+            file=tx.attach(f"{number}.pdf", content),
+            corrects=corrects,
+            records=records,
+            lot_states=dict(found.lot_states),
+        )
         return tx.append(report, subject, form.reason)

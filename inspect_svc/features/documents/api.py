@@ -5,10 +5,17 @@ from uuid import UUID
 
 from inspect_svc.features.documents.actions import IssueForm, draft, issue, write_workbook
 from inspect_svc.features.documents.keys import KeyForm, set_document_key
-from inspect_svc.features.documents.kinds import report_doubt, report_kinds
+from inspect_svc.features.documents.kinds import report_kinds
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import report_numbered
-from inspect_svc.features.documents.replies import DocumentKeyReply, ReportList, ReportReply, ReportRow
+from inspect_svc.features.documents.replies import (
+    DocumentKeyReply,
+    ReportList,
+    ReportReply,
+    ReportRow,
+    ReportStandingReply,
+)
+from inspect_svc.features.documents.standing import report_doubt, standing_of_report
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.web.access import ADMIN, ENGINEER, READER, actor, base_url, store, view
@@ -53,7 +60,7 @@ def issue_report(form: PostedReport) -> ReportReply:
 def list_reports(search: ReportSearch) -> ReportList:
     """List the reports issued `of` one lot, inspection, revision, study, audit or review.
 
-    `doubt` says why one on a lot no longer says what is so.
+    `doubt` says why one no longer says what is so.
     """
     return ReportList.paged(
         view().about(Report, search.of),
@@ -66,6 +73,13 @@ def list_reports(search: ReportSearch) -> ReportList:
 def get_report(number: str) -> Download:
     """Download a report's PDF, byte for byte as issued."""
     return Download(*attachment_of(view(), report_numbered(view(), number).id))
+
+
+@route("GET /reports/<number>/standing", READER, tag="records")
+def get_report_standing(number: str) -> ReportStandingReply:
+    """Tell whether an issued report of any kind still says what is so, and why not."""
+    standing = standing_of_report(view(), report_numbered(view(), number))
+    return ReportStandingReply(holds=standing.holds, reasons=standing.reasons)
 
 
 class PostedKey(KeyForm):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.discovery import modules_named
-from inspect_svc.features.documents.models import Report
-from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.features.documents.basis import Basis
+from inspect_svc.ledger.entries import Reader
 from reports.exports.tables import Cell
 from reports.pdf.document import Heading
 from reports.wording import Facts
@@ -31,16 +31,14 @@ class ReportKind:
     prefix: str  # of its numbers
     make: Callable[[Reader, UUID, Heading], bytes]
     page: str | Callable[[Reader, UUID], str]  # the endpoint that shows its subject
-    is_certificate: bool = False  # so it has no draft
-    # Refuses if the report may not be issued. It runs again under the writers' lock.
-    require_issuable: Callable[[Reader, UUID], object] | None = None
-    # The latest entry that bears on the report, which must not change while the PDF is made.
-    last_change: Callable[[Reader, UUID], int] | None = None
-    # Why an issued report no longer says what is so.
-    doubt: Callable[[Reader, Entry[Report]], str | None] | None = None
+    rests_on: Callable[[Reader, UUID], Basis]
+    is_certificate: bool = (
+        False  # so it has no draft, and is refused where another would be marked as in doubt
+    )
     # For a subject that never changes, whose unnumbered PDF is no mere draft. It is also given the site's address.
     own_heading: Callable[[Reader, UUID, str], Heading] | None = None
-    workbook: Callable[[Reader, UUID], Workbook] | None = None
+    # It is also told whether the report is in doubt.
+    workbook: Callable[[Reader, UUID, bool], Workbook] | None = None
 
 
 _KINDS: dict[str, ReportKind] = {}
@@ -54,9 +52,3 @@ def declare_report(kind: ReportKind) -> None:
 def report_kinds() -> dict[str, ReportKind]:
     modules_named("reports")
     return dict(sorted(_KINDS.items()))
-
-
-def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
-    """Say why an issued report no longer says what is so, or give None."""
-    doubt = report_kinds()[report.doc.kind].doubt
-    return doubt(view, report) if doubt else None

@@ -4,7 +4,7 @@ from pydantic import AwareDatetime
 
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
-from tolerances.model import Model
+from tolerances.model import Model, added
 
 
 @stored_as("document_key")
@@ -30,3 +30,7 @@ class Report(Model):
     kind: str
     file: Attachment
     corrects: str | None
+    records: tuple[int, ...] | None = added(
+        None
+    )  # the seqs of those that it used, if its kind takes only some
+    lot_states: dict[str, str] = added({})  # where the lots that it describes stood, by their ids

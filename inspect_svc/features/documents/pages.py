@@ -7,9 +7,10 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.keys import KeyForm, certificate_of, set_document_key
-from inspect_svc.features.documents.kinds import report_doubt, report_kinds
+from inspect_svc.features.documents.kinds import report_kinds
 from inspect_svc.features.documents.models import DocumentKey
 from inspect_svc.features.documents.queries import issued, report_numbered
+from inspect_svc.features.documents.standing import faults_of_report, standing_of_report
 from inspect_svc.features.plant.queries import PLANT_ID
 from inspect_svc.web.access import (
     ADMIN,
@@ -53,6 +54,13 @@ def issue(kind: str, subject: UUID) -> ResponseReturnValue:
         if earlier
         else "It is kept as issued, under its number and your name."
     )
+    if faults := faults_of_report(view(), kind, subject):
+        outcome = (
+            "It cannot be issued."
+            if report_kinds()[kind].is_certificate
+            else "It will be marked as in doubt."
+        )
+        intro = " ".join((outcome, *faults))
     title = f"Issue the {report_kinds()[kind].title.lower()}"
     return form_page(
         title, actions.IssueForm, act, skip=[] if earlier else ["reason"], intro=intro, button="Issue"
@@ -63,11 +71,11 @@ def issue(kind: str, subject: UUID) -> ResponseReturnValue:
 @allow(READER)
 def report(number: str) -> str:
     entry = report_numbered(view(), number)
-    latest = issued(view(), entry.subject, entry.doc.kind)[-1]
-    doubt = report_doubt(view(), entry)
     page = report_kinds()[entry.doc.kind].page
     records_url = url_of(page if isinstance(page, str) else page(view(), entry.subject), entry.subject)
-    return render_template("report.html", report=entry, latest=latest, doubt=doubt, records_url=records_url)
+    return render_template(
+        "report.html", report=entry, standing=standing_of_report(view(), entry), records_url=records_url
+    )
 
 
 @pages.get(f"/drafts/{_WORKBOOKS}/<uuid:subject>.xlsx")

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from inspect_svc.features.documents.models import DocumentKey, Report
-from inspect_svc.web.replies import Listing, Stored
+from inspect_svc.web.replies import Listing, Reply, Stored
 
 
 class ReportReply(Stored[Report]):
@@ -22,3 +22,10 @@ class ReportList(Listing[ReportRow]):
 
 class DocumentKeyReply(Stored[DocumentKey]):
     """The certificate that issued PDFs are signed under."""
+
+
+class ReportStandingReply(Reply):
+    """Whether an issued report still says what is so."""
+
+    holds: bool
+    reasons: tuple[str, ...] = Field(description="Why it does not, in sentences. It is empty if it holds.")

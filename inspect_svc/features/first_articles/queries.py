@@ -3,14 +3,16 @@
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.lots.certificates import instrument_rows
-from inspect_svc.features.lots.look_backs import LookBack, doubted_equipment, look_backs
+from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.queries import cavities_of_lot, find_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.runs.evidence import of_shot
+from inspect_svc.features.records.evidence import of_lot, of_shot, seqs_of, with_ids
 from inspect_svc.features.runs.queries import events_in_force
+from inspect_svc.features.runs.shots import of_run
 from inspect_svc.features.runs.summary import RunSummary, counted_in, summarize_run
 from inspect_svc.ledger.entries import Reader
 from reports.first_article import FirstArticle
@@ -34,19 +36,30 @@ def _first_shot(view: Reader, run: RunSummary) -> Check:
     return (cold or [first])[-1]
 
 
-def _accepted(found: LookBack, lot_id: UUID) -> bool:
-    return lot_id in found.decisions and found.decisions[lot_id].doc.action != "recalled"
+def basis_of_first_article(view: Reader, subject: UUID) -> Basis:
+    if lot := find_lot(view, subject):
+
+        def counted() -> list[int]:
+            sample = lot_tally(view, lot)
+            return [roll.seq for roll in (*sample.counted.values(), *sample.extra_fails)]
+
+        return Basis(records=of_lot(subject), chosen=counted, lots=[subject])
+    run = summarize_run(view, subject)
+    if all(check.rechecks for check in run.checks):
+        return Basis(records=of_run(subject))
+    check = _first_shot(view, run)
+    return Basis(
+        # A void may have made a later shot the first.
+        records=of_run(subject, check.id),
+        chosen=lambda: seqs_of(view, with_ids([record.id for record in counted_in(view, check)])),
+        entries=seqs_of(view, of_shot(check.id)),
+    )
 
 
-def first_shot_id(view: Reader, run_id: UUID) -> UUID:
-    return _first_shot(view, summarize_run(view, run_id)).id
-
-
-def first_article(view: Reader, subject: UUID) -> FirstArticle:
+def first_article(view: Reader, subject: UUID, in_doubt: bool) -> FirstArticle:
     if lot := find_lot(view, subject):
         summary = summarize(view, lot)
         doc = lot.doc
-        doubted = [each.equipment.doc.name for each in look_backs(view, lot) if not _accepted(each, lot.id)]
         revision = revision_of(view, doc.revision_id)
         records = [*summary.counted, *summary.extra_fails]
         cavities = cavities_of_lot(lot, revision.part)
@@ -67,7 +80,6 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         revision = revision_of(view, run.run.doc.revision_id)
         records = counted_in(view, check)
         cavities = tuple(check.by_cavity)
-        doubted = doubted_equipment(view, of_shot(check.id))
         item = [("Run", run.run.doc.number), ("Press", run.run.doc.press), ("Mold", run.mold.name)]
         item.append(("Resin lot", run.run.doc.resin_lot))
     zone = zone_of(view)
@@ -87,5 +99,5 @@ def first_article(view: Reader, subject: UUID) -> FirstArticle:
         cavities,
         records,
         instrument_rows(view, records),
-        doubted,
+        in_doubt,
     )

@@ -7,7 +7,9 @@ from uuid import UUID
 from flask import Blueprint, flash, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.claims.examining import faults_of
 from inspect_svc.features.equipment.choices import equipment_choices
+from inspect_svc.features.inspections.queries import basis_of_record
 from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet
 from inspect_svc.features.lots import choices
 from inspect_svc.features.lots.queries import lot_numbered
@@ -35,6 +37,7 @@ def show(record_id: UUID) -> str:
         zone=zone_of(view()),
         exclusion=exclusion_of(view(), entry.seq),
         void=view().last(Void, record_id),
+        doubts=faults_of(view(), basis_of_record(view(), record_id)),
     )
 
 

@@ -8,10 +8,16 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from inspect_svc.errors import NotFound
+from inspect_svc.features.claims.examining import faults_of
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.inspections import actions
 from inspect_svc.features.inspections.exporting import Format, export
-from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections, siblings
+from inspect_svc.features.inspections.queries import (
+    InspectionSearch,
+    basis_of_record,
+    find_inspections,
+    siblings,
+)
 from inspect_svc.features.inspections.roll_setup import Job, require_meant
 from inspect_svc.features.inspections.rolling import inspect_file
 from inspect_svc.features.lots import choices
@@ -117,6 +123,7 @@ def show(record_id: UUID) -> ResponseReturnValue:
         zone=zone_of(view()),
         exclusion=exclusion_of(view(), entry.seq),
         void=view().last(Void, record_id),
+        doubts=faults_of(view(), basis_of_record(view(), record_id)),
         corrections=[each for each in view().about(Record, record_id) if each.id != record_id],
         features=verdicts,
         whole=one_verdict(each.evaluation.verdict if each else None for each in verdicts.values()),

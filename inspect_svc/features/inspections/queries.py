@@ -7,10 +7,12 @@ from uuid import UUID
 import sqlalchemy as sa
 from pydantic import Field
 
+from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import lot_with_number
 from inspect_svc.features.plant.queries import start_of, zone_of
-from inspect_svc.features.records.queries import EXCLUSION, VOIDED
+from inspect_svc.features.records.evidence import at_seqs
+from inspect_svc.features.records.queries import EXCLUSION, VOIDED, exclusion_of
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.runs.tables import shots
@@ -19,6 +21,7 @@ from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, entry_of
 from inspect_svc.ledger.paging import Page, Paging
 from inspect_svc.ledger.tables import entries, stamp
+from reports.wording import EXCLUSIONS
 from tolerances.days import Day, require_in_order
 from tolerances.model import Line
 from tolerances.quality.lots import Exclusion
@@ -137,3 +140,12 @@ def siblings(view: Reader, record: Record) -> dict[str, Record]:
     query = sa.select(column.feature, sa.func.max(column.seq)).where(same, column.rolled, EXCLUSION.is_(None))
     rows = view.connection.execute(query.group_by(column.feature)).all()
     return {entry.doc.feature: entry.doc for entry in view.by_seq(Record, (row[1] for row in rows))}
+
+
+def basis_of_record(view: Reader, record_id: UUID) -> Basis:
+    entry = view.get(PieceRecord, record_id)
+
+    def own_faults() -> list[str]:
+        return [EXCLUSIONS["replaced"]] if exclusion_of(view, entry.seq) == "replaced" else []
+
+    return Basis(records=at_seqs([entry.seq]), own_faults=own_faults, as_of=entry.seq + 1)

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from inspect_svc.features.documents.headings import heading_of
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
+from inspect_svc.features.inspections.queries import basis_of_record
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.records.corrected import with_corrected_names
@@ -41,6 +42,7 @@ declare_report(
         "INS",
         _make_inspection,
         page="inspections.show",
+        rests_on=basis_of_record,
         own_heading=_heading,
     )
 )

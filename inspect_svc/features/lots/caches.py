@@ -16,7 +16,7 @@ from inspect_svc.features.lots.counting import (
     uncounted_rows,
 )
 from inspect_svc.features.lots.hooks import STANDING_CHANGING
-from inspect_svc.features.lots.look_backs import doubted_equipment, look_backs
+from inspect_svc.features.lots.look_backs import equipment_doubts, look_backs
 from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot, LotDetails
 from inspect_svc.features.lots.of_runs import lots_of_run
 from inspect_svc.features.lots.queries import amended, lot_of, namesakes
@@ -99,7 +99,7 @@ def _is_plain_piece(view: Reader, lot: Entry[Lot], entry: Entry[PieceRecord]) ->
     """Tell whether it can change nothing but its own lot's sample."""
     if view.replica or view.last(Decision, lot.id) or namesakes(view, lot.doc.number, [lot.id]):
         return False
-    return not doubted_equipment(view, inspections.c.seq == entry.seq)
+    return not equipment_doubts(view, inspections.c.seq == entry.seq)
 
 
 def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:

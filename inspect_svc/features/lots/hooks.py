@@ -32,9 +32,10 @@ class ShippedPieces:
 
 @dataclass(frozen=True)
 class Sort:
-    """A sort of the whole lot that found bad pieces."""
+    """A sort of the lot that found bad pieces."""
 
-    seq: int
+    seq: int  # of the entry that last changed its counts
+    pieces: int  # that were looked at
     taken_out: int  # none, once its report is withdrawn
 
 

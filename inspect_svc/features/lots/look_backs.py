@@ -11,6 +11,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.documents.basis import Evidence
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.equipment.queries import history_of
 from inspect_svc.features.lots.models import LookBackDecision, Lot
@@ -155,13 +156,43 @@ def look_backs(view: Reader, lot: Entry[Lot] | None = None, *, awaited: bool = F
     return [each for each in found if each.rolls]
 
 
-def doubted_equipment(view: Reader, among: sa.ColumnElement[bool], after: int = 0) -> list[str]:
-    """List the names of what measured any of these inspections, and was put in doubt `after` that entry."""
-    names = set()
+def _doubt_text(view: Reader, cause: Entry[Calibration]) -> str:
+    name = view.latest(Equipment, cause.subject).doc.name
+    if view.last(CalibrationVoid, cause.id):
+        return f"The calibration of {name} was put in doubt: the one of {cause.doc.on} was voided."
+    return f"The calibration of {name} was put in doubt: it was found out of tolerance on {cause.doc.on}."
+
+
+def touched_by(view: Reader, cause: Entry[Calibration]) -> Evidence:
+    """Select the records that a look-back takes in."""
+    return _touched(view.latest(Equipment, cause.subject), _periods(view, cause)[1])
+
+
+def equipment_doubts(view: Reader, among: Evidence) -> list[str]:
+    """Say which equipment that measured any of these records cannot be trusted for that time.
+
+    A look-back's decision of no effect clears the records that its lot had then.
+    """
+    doubts = []
+    column = inspections.c
     for cause in _causes(view):
-        if (view.last(CalibrationVoid, cause.id) or cause).seq > after:
-            equipment = view.latest(Equipment, cause.subject)
-            touched = sa.select(inspections.c.seq).where(among, _touched(equipment, _periods(view, cause)[1]))
-            if view.connection.scalar(touched.limit(1)):
-                names.add(equipment.doc.name)
-    return sorted(names)
+        query = sa.select(column.lot_id, sa.func.max(column.seq)).where(among, touched_by(view, cause))
+        decisions = {entry.doc.lot_id: entry for entry in view.about(LookBackDecision, cause.id)}
+        cleared = {
+            lot_id: entry.seq for lot_id, entry in decisions.items() if entry.doc.action == "no_effect"
+        }
+        touched = view.connection.execute(query.group_by(column.lot_id))
+        if any(last > cleared.get(lot_id, 0) for lot_id, last in touched.all()):
+            doubts.append(_doubt_text(view, cause))
+    return doubts
+
+
+def is_in_doubt_at(view: Reader, cause: Entry[Calibration], at: datetime) -> bool:
+    """Tell whether a look-back takes in this moment."""
+    return any((start or at) <= at <= (end or at) for start, end in _periods(view, cause)[1])
+
+
+def equipment_doubts_at(view: Reader, equipment_id: UUID, at: datetime) -> list[str]:
+    """Say why this equipment cannot be trusted for that moment."""
+    causes = (cause for cause in _causes(view) if cause.subject == equipment_id)
+    return [_doubt_text(view, cause) for cause in causes if is_in_doubt_at(view, cause, at)]

@@ -37,3 +37,8 @@ def reached_text(view: Reader, lot_id: UUID) -> str:
         for each in SHIPPED(view, lot_id)
     ]
     return f"It was shipped: {'; '.join(found)}." if found else ""
+
+
+def pieces_left(view: Reader, lot: Entry[Lot]) -> int:
+    """Count the good pieces that were not shipped. A later sort can make this negative."""
+    return good_pieces(view, lot) - quantity_shipped(view, lot.id)

@@ -2,13 +2,12 @@
 
 from uuid import UUID
 
-from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.lots.certificates import lot_certificate
-from inspect_svc.features.lots.doubts import doubt_of_lot, last_change_of_lot
+from inspect_svc.features.lots.models import SupplierValues
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
-from inspect_svc.features.lots.signed import SignedLot, signed_lot
-from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import review_facts, stress_of
@@ -36,31 +35,20 @@ def _make_lot(view: Reader, subject: UUID, heading: Heading) -> bytes:
     return lot_report_pdf(summary, [(record, trace) for record, trace in traces if trace], attached, heading)
 
 
-def require_certifiable(view: Reader, lot_id: UUID) -> SignedLot:
-    lot = signed_lot(view, lot_id)
-    if obstacle := standing_of_lot(view, lot).why_no_certificate:
-        raise Conflict(f"This lot cannot be certified. {obstacle}")
-    return lot
-
-
 def _make_certificate(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    lot = require_certifiable(view, subject)
-    return certificate_pdf(lot_certificate(view, lot), heading)
+    return certificate_pdf(lot_certificate(view, signed_lot(view, subject)), heading)
 
 
-declare_report(
-    ReportKind(
-        "lot",
-        "Lot acceptance report",
-        "LOT",
-        _make_lot,
-        page="lots.show",
-        last_change=last_change_of_lot,
-        doubt=doubt_of_lot,
-    )
-)
+def _lot_basis(view: Reader, lot_id: UUID) -> Basis:
+    sheet = view.last(SupplierValues, lot_id)
+    return Basis(lots=[lot_id], entries=[sheet.seq] if sheet else [])
 
 
+def _certificate_basis(view: Reader, lot_id: UUID) -> Basis:
+    return Basis(releases=[lot_id])
+
+
+declare_report(ReportKind("lot", "Lot acceptance report", "LOT", _make_lot, "lots.show", _lot_basis))
 declare_report(
     ReportKind(
         "certificate",
@@ -68,9 +56,7 @@ declare_report(
         "COC",
         _make_certificate,
         page="lots.show",
+        rests_on=_certificate_basis,
         is_certificate=True,
-        require_issuable=require_certifiable,
-        last_change=last_change_of_lot,
-        doubt=doubt_of_lot,
     )
 )

@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 
 from inspect_svc.features.lots.counting import lot_tally
+from inspect_svc.features.lots.hooks import SORTS
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.of_runs import obstacle_of_its_run
@@ -56,18 +57,30 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
     )
 
 
-def last_change(view: Reader, lot: Entry[Lot]) -> int:
-    """Give the latest entry that bears on what the lot's documents say."""
+def _last_own_entry(view: Reader, lot: Entry[Lot]) -> int:
     rolls = sa.select(inspections.c.id).where(inspections.c.lot_id == lot.id)
     latest = sa.select(sa.func.max(entries.c.seq))
-    found = [
-        view.connection.scalar(latest.where(entries.c.kind.in_(kinds), subject))
+    return max(
+        view.connection.scalar(latest.where(entries.c.kind.in_(kinds), subject)) or 0
         for kinds, subject in (
             (("lot", "amendment", "decision", *PIECE_KINDS), entries.c.subject == lot.id),
             (("void",), entries.c.subject.in_(rolls)),
             (("revision",), entries.c.subject == lot.doc.revision_id),
         )
-    ]
-    for each in look_backs(view, lot):
-        found.append((each.decisions.get(lot.id) or each.void or each.calibration).seq)
-    return int(max(filter(None, found)))
+    )
+
+
+def last_change(view: Reader, lot: Entry[Lot]) -> int:
+    """Give the latest entry that bears on what the lot's report says."""
+    news = (each.decisions.get(lot.id) or each.void or each.calibration for each in look_backs(view, lot))
+    return max([_last_own_entry(view, lot), *(entry.seq for entry in news)])
+
+
+def last_change_to_certify(view: Reader, lot: Entry[Lot]) -> int:
+    """Give the latest entry that bears on what a certificate says of the lot.
+
+    A sort changes how many pieces it has. A look-back that found no effect leaves all as it was.
+    """
+    decisions = filter(None, (each.decisions.get(lot.id) for each in look_backs(view, lot)))
+    found = [entry.seq for entry in decisions if entry.doc.action != "no_effect"]
+    return max([_last_own_entry(view, lot), *found, *(each.seq for each in SORTS(view, lot.id))])

@@ -3,14 +3,18 @@
 from uuid import UUID
 
 from inspect_svc.features.lots.hooks import SORTS, Sort
-from inspect_svc.features.nonconformances.queries import nonconformances_of
+from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.ledger.entries import Reader
 
 
 @SORTS.answer
 def _sorts(view: Reader, lot_id: UUID) -> list[Sort]:
-    return [
-        Sort(each.seq, 0 if each.doc.state == "withdrawn" else each.doc.found_bad)
-        for each in nonconformances_of(view, lot_id)
-        if each.doc.found_bad
-    ]
+    sorts: dict[UUID, Sort] = {}
+    for version in view.labeled(Nonconformance, str(lot_id)):
+        bad = 0 if version.doc.state == "withdrawn" else version.doc.found_bad or 0
+        sort = Sort(version.seq, (version.doc.sorted or 0) if bad else 0, bad)
+        was = sorts.get(version.subject, Sort(0, 0, 0))
+        # A version that only adds the cause changes no count.
+        if (sort.pieces, sort.taken_out) != (was.pieces, was.taken_out):
+            sorts[version.subject] = sort
+    return list(sorts.values())

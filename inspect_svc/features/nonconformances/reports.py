@@ -2,18 +2,18 @@
 
 from uuid import UUID
 
+from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
-from inspect_svc.features.documents.models import Report
-from inspect_svc.features.lots.doubts import CHANGED, doubt_of_records, lot_changed_since
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.nonconformances.queries import supplier_of
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.runs.evidence import of_run
+from inspect_svc.features.runs.shots import of_run
 from inspect_svc.features.runs.summary import fails_of, summarize_run
 from inspect_svc.features.suppliers.models import Supplier
-from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.entries import Reader
 from reports.lots import found_text
 from reports.nonconformance import NonconformanceReport, fail_row
 from reports.pdf.document import Heading
@@ -78,12 +78,12 @@ def _make_nonconformance(view: Reader, subject: UUID, heading: Heading) -> bytes
     return nonconformance_pdf(nonconformance_report(view, subject), heading)
 
 
-def _doubt(view: Reader, report: Entry[Report]) -> str | None:
-    entry = view.latest(Nonconformance, report.subject)
-    lot = find_lot(view, UUID(entry.doc.of))
-    if entry.seq > report.seq or (lot and lot_changed_since(view, report, lot)):
-        return CHANGED
-    return None if lot else doubt_of_records(view, report, of_run(UUID(entry.doc.of)))
+def _basis(view: Reader, subject: UUID) -> Basis:
+    entry = view.latest(Nonconformance, subject)
+    of = UUID(entry.doc.of)
+    if view.find(Lot, of):
+        return Basis(lots=[of], entries=[entry.seq])
+    return Basis(records=of_run(of), entries=[entry.seq])
 
 
 declare_report(
@@ -93,6 +93,6 @@ declare_report(
         "NCR",
         _make_nonconformance,
         page="nonconformances.show",
-        doubt=_doubt,
+        rests_on=_basis,
     )
 )

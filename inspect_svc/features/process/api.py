@@ -2,9 +2,10 @@
 
 from uuid import UUID
 
+from inspect_svc.features.documents.standing import faults_of_report
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
-from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_of
+from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_doubts, process_of
 from inspect_svc.features.process.replies import (
     CavitiesReply,
     ControlLimitsReply,
@@ -21,7 +22,8 @@ from tolerances.fitness.molding import mold_figures
 @route("GET /parts/<uuid:revision_id>/process", READER, query=ProcessQuery, tag="parts")
 def get_process(query: ProcessQuery, revision_id: UUID) -> ProcessReply:
     """Get the control charts and the capability, in mm."""
-    found = process_of(view(), revision_of(view(), revision_id), query)
+    revision = revision_of(view(), revision_id)
+    found = process_of(view(), revision, query)
     return ProcessReply(
         units="mm",
         values=found.values,
@@ -36,6 +38,7 @@ def get_process(query: ProcessQuery, revision_id: UUID) -> ProcessReply:
         capability=found.capability,
         by_cavity=found.by_cavity,
         simulated=found.simulated,
+        doubts=process_doubts(view(), revision, query),
     )
 
 
@@ -68,4 +71,6 @@ def get_cavities(revision_id: UUID) -> CavitiesReply:
             simulated=simulated,
             mold=converted(mold_figures(feature), units),
         )
-    return CavitiesReply(units=units, features=features)
+    return CavitiesReply(
+        units=units, features=features, doubts=faults_of_report(view(), "toolroom", revision_id)
+    )

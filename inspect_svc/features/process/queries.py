@@ -7,11 +7,14 @@ from uuid import UUID, uuid5
 
 from pydantic import Field
 
+from inspect_svc.features.claims.examining import faults_of
+from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.process.models import ControlLimits
+from inspect_svc.features.records.evidence import at_seqs
 from inspect_svc.features.records.values import Values, latest_values, value_of
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.summary import happened
@@ -154,20 +157,41 @@ def _marks(view: Reader, part: Part, points: list[Point]) -> list[Mark]:
     )
 
 
-def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:
-    part = revision.part
+def _charted(revision: PartRevision, query: ProcessQuery) -> Characteristic:
+    return revision.characteristic(query.characteristic, query.feature or revision.part.features[0].name)
+
+
+def _most_shown(query: ProcessQuery) -> int:
+    return MOST_IN_A_PERIOD if query.since else LATEST
+
+
+def process_rolls(view: Reader, revision: PartRevision, query: ProcessQuery) -> Values:
+    """List the records that a chart and its cavities' indices are drawn from, in the order that they were made."""
     zone = zone_of(view)
-    charted = revision.characteristic(query.characteristic, query.feature or part.features[0].name)
+    feature = _charted(revision, query).feature
     require_in_order(query.since, query.until)
     period = (
         start_of(query.since, zone) if query.since else None,
         start_of(query.until, zone, 1) if query.until else None,
     )
-    shown = MOST_IN_A_PERIOD if query.since else LATEST
-    revisions = same_gear(view, revision.id, charted.feature)
-    most = min(_SEARCHED, 2 * shown * part.mold.cavities)
-    rolls = latest_values(view, revisions, charted.feature, most, period=period, hot=query.pieces == "hot")
-    rolls.sort(key=attrgetter("at"))  # a floor PC may deliver late
+    revisions = same_gear(view, revision.id, feature)
+    most = min(_SEARCHED, 2 * _most_shown(query) * revision.part.mold.cavities)
+    rolls = latest_values(view, revisions, feature, most, period=period, hot=query.pieces == "hot")
+    return sorted(rolls, key=attrgetter("at"))  # a floor PC may deliver late
+
+
+def process_doubts(view: Reader, revision: PartRevision, query: ProcessQuery) -> tuple[str, ...]:
+    return faults_of(
+        view, Basis(records=at_seqs([roll.seq for roll in process_rolls(view, revision, query)]))
+    )
+
+
+def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:
+    part = revision.part
+    zone = zone_of(view)
+    charted = _charted(revision, query)
+    shown = _most_shown(query)
+    rolls = process_rolls(view, revision, query)
     by_cavity: dict[int | None, Values] = {}
     for roll in rolls:
         by_cavity.setdefault(roll.cavity, []).append(roll)
@@ -231,8 +255,8 @@ def _drawn_size(feature: Feature) -> float | None:
     return round(((limit.min or 0) + limit.max) / 2, 3) if limit else None
 
 
-def cavities_of(view: Reader, revision: PartRevision, feature: Feature) -> tuple[list[CavityView], bool]:
-    """Describe each cavity from its latest rolls, and tell whether any of those was simulated."""
+def cavity_rolls(view: Reader, revision: PartRevision, feature: Feature) -> list[int]:
+    """List the seqs of each cavity's latest rolls."""
     cavities = revision.part.mold.cavities
     chosen: dict[int | None, list[int]] = {}
     rolls = latest_rolls(view, revision.id, feature.name, min(_SEARCHED, 10 * _PER_CAVITY * cavities))
@@ -246,8 +270,11 @@ def cavities_of(view: Reader, revision: PartRevision, feature: Feature) -> tuple
     }
     for roll in (each for each in rolls if each.revision_id in same_steel):
         chosen.setdefault(roll.cavity or (1 if cavities == 1 else None), []).append(roll.seq)
-    seqs = [seq for cavity, own in chosen.items() if cavity for seq in own[-_PER_CAVITY:]]
-    records = [entry.doc for entry in view.by_seq(Record, seqs)]
-    return cavity_views(feature, max([cavities, *filter(None, chosen)]), records), any(
-        each.simulated for each in records
-    )
+    return [seq for cavity, own in chosen.items() if cavity for seq in own[-_PER_CAVITY:]]
+
+
+def cavities_of(view: Reader, revision: PartRevision, feature: Feature) -> tuple[list[CavityView], bool]:
+    """Describe each cavity from its latest rolls, and tell whether any of those was simulated."""
+    records = [entry.doc for entry in view.by_seq(Record, cavity_rolls(view, revision, feature))]
+    cavities = max([revision.part.mold.cavities, *(each.cavity or 1 for each in records)])
+    return cavity_views(feature, cavities, records), any(each.simulated for each in records)

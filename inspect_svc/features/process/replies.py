@@ -30,6 +30,7 @@ class ProcessReply(Reply):
     capability: Capability | str = Field(description="Where there is none, a sentence says why.")
     by_cavity: dict[int, Capability | str]
     simulated: bool
+    doubts: tuple[str, ...] = Field(description="Why the records behind this cannot be relied on.")
 
 
 class ControlLimitsReply(Stored[ControlLimits]):
@@ -49,3 +50,4 @@ class CavitiesReply(Reply):
 
     units: Unit = Field(description="The unit of every length here.")
     features: dict[str, FeatureCavities]
+    doubts: tuple[str, ...] = Field(description="Why the records behind this cannot be relied on.")

@@ -1,16 +1,24 @@
 """A part's capability report, its toolroom sheet, and its charts on paper."""
 
+from dataclasses import replace
 from uuid import UUID
 
+from inspect_svc.features.documents.basis import Basis, Evidence
 from inspect_svc.features.documents.headings import heading_of
 from inspect_svc.features.documents.kinds import ReportKind, Workbook, declare_report
-from inspect_svc.features.documents.models import Report
-from inspect_svc.features.lots.doubts import doubt_of_records
-from inspect_svc.features.parts.queries import confirmation, revision_of
+from inspect_svc.features.parts.queries import PartRevision, confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_of
-from inspect_svc.features.runs.evidence import of_revision
-from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.features.process.queries import (
+    ProcessQuery,
+    cavities_of,
+    cavity_rolls,
+    process_doubts,
+    process_of,
+    process_rolls,
+    same_gear,
+)
+from inspect_svc.features.records.evidence import of_revisions
+from inspect_svc.ledger.entries import Reader
 from reports.first_article import CAPABILITY_SHEET_HEADINGS, capability_sheet_rows
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf
@@ -20,16 +28,19 @@ from reports.process import Process
 from reports.wording import Facts, given, moment, part_facts
 
 
+def _studied(revision: PartRevision) -> list[ProcessQuery]:
+    return [
+        ProcessQuery(characteristic=each.name, feature=each.feature if each.rolled else "")
+        for each in revision.characteristics
+        if each.is_judged and (each.distribution or each.is_attribute)
+    ]
+
+
 def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Process]]:
     """List every characteristic that has a limit, from the part's latest values."""
     revision = revision_of(view, revision_id)
     zone = zone_of(view)
-    queries = (
-        ProcessQuery(characteristic=each.name, feature=each.feature if each.rolled else "")
-        for each in revision.characteristics
-        if each.is_judged and (each.distribution or each.is_attribute)
-    )
-    processes = [process_of(view, revision, query) for query in queries]
+    processes = [process_of(view, revision, query) for query in _studied(revision)]
     times = sorted(point.at for process in processes for point in process.points)
     period = " to ".join(dict.fromkeys(moment(at, zone) for at in (*times[:1], *times[-1:])))
     item = [
@@ -57,7 +68,9 @@ def _make_toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
 def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
     """Give what the process page shows. It is a view of the records, and gets no number."""
     revision = revision_of(view, revision_id)
-    heading = heading_of(view, "Not an issued report", "")
+    heading = replace(
+        heading_of(view, "Not an issued report", ""), doubts=process_doubts(view, revision, query)
+    )
     found = process_of(view, revision, query)
     part = revision.part
     ends = (found.points[0], found.points[-1]) if found.points else ()
@@ -71,17 +84,38 @@ def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> byte
     return process_pdf(given(item), found, heading, part.units)
 
 
-def _capability_workbook(view: Reader, subject: UUID) -> Workbook:
+def _capability_workbook(view: Reader, subject: UUID, in_doubt: bool) -> Workbook:
     item, processes = capability_study(view, subject)
     simulated = any(each.simulated for each in processes)
     return Workbook(item, CAPABILITY_SHEET_HEADINGS, capability_sheet_rows(processes), simulated)
 
 
-def _doubt_of_capability(view: Reader, report: Entry[Report]) -> str | None:
-    return doubt_of_records(view, report, of_revision(report.subject))
+def _of_the_gear(view: Reader, revision: PartRevision) -> Evidence:
+    names = {each.feature for each in revision.characteristics}
+    return of_revisions({each for name in names for each in same_gear(view, revision.id, name)})
 
 
-declare_report(ReportKind("toolroom", "Toolroom sheet", "TRS", _make_toolroom, page="process.cavities"))
+def _capability_basis(view: Reader, subject: UUID) -> Basis:
+    revision = revision_of(view, subject)
+
+    def chosen() -> list[int]:
+        return [roll.seq for query in _studied(revision) for roll in process_rolls(view, revision, query)]
+
+    return Basis(records=_of_the_gear(view, revision), chosen=chosen)
+
+
+def _toolroom_basis(view: Reader, subject: UUID) -> Basis:
+    revision = revision_of(view, subject)
+
+    def chosen() -> list[int]:
+        return [seq for feature in revision.features for seq in cavity_rolls(view, revision, feature)]
+
+    return Basis(records=_of_the_gear(view, revision), chosen=chosen)
+
+
+declare_report(
+    ReportKind("toolroom", "Toolroom sheet", "TRS", _make_toolroom, "process.cavities", _toolroom_basis)
+)
 
 
 declare_report(
@@ -91,7 +125,7 @@ declare_report(
         "CAP",
         _make_capability,
         page="parts.show",
-        doubt=_doubt_of_capability,
+        rests_on=_capability_basis,
         workbook=_capability_workbook,
     )
 )

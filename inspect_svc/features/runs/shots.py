@@ -10,6 +10,7 @@ from uuid import UUID
 import sqlalchemy as sa
 from pydantic import TypeAdapter
 
+from inspect_svc.features.documents.basis import Evidence
 from inspect_svc.features.records.queries import ROLL_COLUMNS, VOIDED, digest_of
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.tables import shots
@@ -134,3 +135,12 @@ def has_twin_in_a_run(view: Reader, record: PieceRecord) -> bool:
         ~VOIDED,
     )
     return view.connection.scalar(twins.limit(1)) is not None
+
+
+def of_run(run_id: UUID, last_shot: UUID | None = None) -> Evidence:
+    """Select the records of a run's checks, up to `last_shot`."""
+    checks = sa.select(shots.c.id).where(shots.c.run_id == run_id)
+    if last_shot:
+        last = sa.select(shots.c.seq).where(shots.c.id == last_shot).correlate(None).scalar_subquery()
+        checks = checks.where(shots.c.seq <= last)
+    return inspections.c.shot_id.in_(checks)

@@ -2,10 +2,11 @@
 
 from uuid import UUID
 
+from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.scorecards.summary import scorecard
 from inspect_svc.features.suppliers.models import Audit
-from inspect_svc.features.suppliers.queries import audit_facts, finding_rows
+from inspect_svc.features.suppliers.queries import audit_facts, finding_rows, last_change_of_audit
 from inspect_svc.ledger.entries import Reader
 from reports.pdf.document import Heading
 from reports.pdf.supplier import supplier_audit_pdf
@@ -18,4 +19,8 @@ def _make_audit(view: Reader, subject: UUID, heading: Heading) -> bytes:
     )
 
 
-declare_report(ReportKind("audit", "Supplier audit report", "AUD", _make_audit, page="suppliers.audit"))
+def _basis(view: Reader, subject: UUID) -> Basis:
+    return Basis(entries=[last_change_of_audit(view, subject)])
+
+
+declare_report(ReportKind("audit", "Supplier audit report", "AUD", _make_audit, "suppliers.audit", _basis))

@@ -7,9 +7,8 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.actions import LotSize
-from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.quantities import good_pieces, quantity_shipped
-from inspect_svc.features.lots.queries import lot_numbered, lot_of
+from inspect_svc.features.lots.quantities import pieces_left
+from inspect_svc.features.lots.queries import lot_numbered
 from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.plant.queries import today, zone_of
@@ -34,21 +33,6 @@ class ShipmentForm(ShipmentHead):
     lots: tuple[ShipmentLine, ...] = Field(min_length=1, max_length=MOST_LOTS)
 
 
-def left_in(view: Reader, lot: Entry[Lot]) -> int:
-    return good_pieces(view, lot) - quantity_shipped(view, lot.id)
-
-
-def why_no_certificate(view: Reader, shipment: Entry[Shipment]) -> str | None:
-    if withdrawal := view.last(Withdrawal, shipment.id):
-        return f"The shipment was withdrawn by {withdrawal.who}: {withdrawal.why}"
-    for lot in (lot_of(view, lot_id) for lot_id in shipment.doc.lots):
-        if why := standing_of_lot(view, lot).why_no_certificate:
-            return f"Lot {lot.doc.number}: {why}"
-        if left_in(view, lot) < 0:
-            return f"More of lot {lot.doc.number} was shipped than it has good pieces. Withdraw a shipment."
-    return None
-
-
 def _require_free_number(view: Reader, number: str) -> None:
     for label in view.labels(Shipment):
         taken = view.labeled(Shipment, label) if print_key(label) == print_key(number) else []
@@ -71,7 +55,7 @@ def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
         tx.signed(Shipped, lot.id)
         if why := standing_of_lot(tx, lot).why_no_certificate:
             raise Conflict(f"Lot {lot.doc.number} cannot be shipped under a certificate. {why}")
-        if quantity > (left := max(0, left_in(tx, lot))):
+        if quantity > (left := max(0, pieces_left(tx, lot))):
             raise Conflict(
                 f"Lot {lot.doc.number} has only {left:,} pieces left. Ship fewer, or add another lot."
             )

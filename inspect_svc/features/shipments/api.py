@@ -4,6 +4,7 @@ from uuid import UUID
 
 from inspect_svc.features.shipments import actions
 from inspect_svc.features.shipments.models import Shipment
+from inspect_svc.features.shipments.queries import shipment_doubt
 from inspect_svc.features.shipments.replies import ShipmentList, ShipmentReply
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
@@ -14,7 +15,7 @@ from inspect_svc.web.routing import route
 
 
 def _shipment(entry: Entry[Shipment]) -> ShipmentReply:
-    return ShipmentReply(**stored(entry), doubt=actions.why_no_certificate(view(), entry))
+    return ShipmentReply(**stored(entry), doubt=shipment_doubt(view(), entry.id))
 
 
 @route("GET /shipments", READER, query=Paging, tag="paperwork")

@@ -7,14 +7,9 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.lots.queries import listed_lot, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots
-from inspect_svc.features.shipments.actions import (
-    ShipmentForm,
-    ShipmentLine,
-    ship,
-    why_no_certificate,
-    withdraw_shipment,
-)
+from inspect_svc.features.shipments.actions import ShipmentForm, ShipmentLine, ship, withdraw_shipment
 from inspect_svc.features.shipments.models import Shipment, ShipmentHead
+from inspect_svc.features.shipments.queries import shipment_doubt
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
@@ -79,7 +74,7 @@ def show(shipment_id: UUID) -> str:
             (lot_of(view(), each), listed_lot(view(), each), count)
             for each, count in shipment.doc.lots.items()
         ],
-        doubt=why_no_certificate(view(), shipment),
+        doubt=shipment_doubt(view(), shipment_id),
         withdrawn=view().last(Withdrawal, shipment_id),
     )
 

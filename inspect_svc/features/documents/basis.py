@@ -1,0 +1,48 @@
+"""What a claim rests on. A report, a shipment or a page of results lists it, and the claims feature examines it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.hooks import Question
+from inspect_svc.ledger.entries import Reader
+
+Evidence = sa.ColumnElement[bool]  # a condition on the table of rolls and measurements
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a claim rests on. A fault is traced through many of these, so what takes long is given as a function."""
+
+    # Rolls and measurements, which must not be voided, nor their equipment be put in doubt.
+    records: Evidence | None = None
+    # The seqs of those that it uses, where it takes only some. An issued report keeps this list.
+    chosen: Callable[[], Sequence[int]] | None = None
+    # Equipment that gave values which are not among the records, and when.
+    equipment: Sequence[tuple[UUID, datetime]] = ()
+    # Lots that it describes as they stand, good or bad.
+    lots: Sequence[UUID] = ()
+    # Lots that it certifies, whose releases must be valid.
+    releases: Sequence[UUID] = ()
+    # The seqs of other entries that it repeats. A later one than the claim puts the claim out of date.
+    entries: Sequence[int] = ()
+    # Faults that only its own feature can see, as sentences.
+    own_faults: Callable[[], Sequence[str]] = tuple
+    # It was worked out from the entries before this one. None is now.
+    as_of: int | None = None
+
+
+@dataclass(frozen=True)
+class Examined:
+    """What has become of a claim's basis."""
+
+    faults: tuple[str, ...]  # why it cannot be relied on, even if it were issued again
+    last_change: int  # the seq of the latest entry that bears on it
+    lot_states: Mapping[str, str]  # where each lot that it describes stands, by the lot's id
+    lot_news: tuple[str, ...]  # of those lots, why a release no longer holds
+
+
+EXAMINE: Question[[Reader, Basis], Examined] = Question()

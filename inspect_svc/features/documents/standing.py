@@ -1,0 +1,59 @@
+"""Whether an issued report still says what is so."""
+
+from dataclasses import dataclass, replace
+from uuid import UUID
+
+from inspect_svc.features.documents.basis import EXAMINE, Basis
+from inspect_svc.features.documents.kinds import report_kinds
+from inspect_svc.features.documents.models import Report
+from inspect_svc.features.documents.queries import issued
+from inspect_svc.ledger.entries import Entry, Reader
+
+
+@dataclass(frozen=True)
+class ReportStanding:
+    doubts: tuple[str, ...]  # what has become of its basis
+    corrected_by: str | None  # the number of the report that is in force in its place
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Give every reason why it no longer holds."""
+        corrected = [f"It was corrected by report {self.corrected_by}."] if self.corrected_by else []
+        return (*corrected, *self.doubts)
+
+    @property
+    def holds(self) -> bool:
+        return not self.reasons
+
+
+def basis_as_issued(view: Reader, report: Entry[Report]) -> Basis:
+    basis = report_kinds()[report.doc.kind].rests_on(view, report.subject)
+    kept = report.doc.records
+    # Without a list, as from 1.1.0, it may rest on any of the records that came before it.
+    chosen = None if kept is None else lambda: kept
+    return replace(basis, chosen=chosen, as_of=basis.as_of or report.seq)
+
+
+def standing_of_report(view: Reader, report: Entry[Report]) -> ReportStanding:
+    found = EXAMINE(view, basis_as_issued(view, report))
+    latest = issued(view, report.subject, report.doc.kind)[-1]
+    corrected_by = None if latest.id == report.id else latest.doc.number
+    doubts = list(found.faults)
+    is_certificate = report_kinds()[report.doc.kind].is_certificate
+    if doubts and is_certificate:
+        return ReportStanding(("This certificate no longer holds.", *doubts), corrected_by)
+    lots_moved = any(found.lot_states.get(lot) != state for lot, state in report.doc.lot_states.items())
+    if lots_moved or found.last_change > report.seq:
+        remedy = "" if corrected_by else " Issue a correction."
+        doubts += [*found.lot_news, f"Its records have changed since this was issued.{remedy}"]
+    return ReportStanding(tuple(doubts), corrected_by)
+
+
+def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
+    """Say in one text what has become of a report's basis, or give None."""
+    return " ".join(standing_of_report(view, report).doubts) or None
+
+
+def faults_of_report(view: Reader, name: str, subject: UUID) -> tuple[str, ...]:
+    """Say why a report of this kind could not be relied on, if it were made now."""
+    return EXAMINE(view, report_kinds()[name].rests_on(view, subject)).faults
