@@ -219,6 +219,10 @@ class Reader:
     def has(self, entry_id: UUID) -> bool:
         return self.connection.execute(_BY_ID, {"id": entry_id}).first() is not None
 
+    def seq_of(self, entry_id: UUID) -> int | None:
+        row = self.connection.execute(_BY_ID, {"id": entry_id}).first()
+        return row.seq if row else None
+
     def has_any(self, model: type[D]) -> bool:
         return self.connection.execute(_ALL.limit(1), {"kind": kind_of(model).name}).first() is not None
 
@@ -313,6 +317,8 @@ class Writer(Reader):
         self.actor = actor
         self._key = key
         self.written: Checkpoint | None = None
+        self.edits: list[Entry[Model]] = []  # what it has appended of the kinds that are edited
+        self.check_edit: Callable[[Writer, type[Model], UUID], None] | None = None  # may refuse the next
 
     @contextmanager
     def remembering(self) -> Iterator[None]:
@@ -342,12 +348,17 @@ class Writer(Reader):
             "who": self.actor.name,
             "why": why,
         }
+        edited = kind_of(type(document)).edited
+        if edited and self.check_edit:
+            self.check_edit(self, type(document), subject)
         for check in before_append.of(document):
             check(self, subject)
         with ExitStack() as stack:
             for watch in around_append.of(document):
                 stack.enter_context(watch(self))
             entry = self.append_as(document, header)
+        if edited:
+            self.edits.append(entry)
         if packed_readings is not None:
             self.connection.execute(_KEEP_READINGS, {"seq": entry.seq, "data": packed_readings})
         if self.replica and kind_of(entry.model).made_on_floor:

@@ -20,6 +20,8 @@ class Kind:
     numerous: bool = (
         False  # there are too many to keep in memory, and a new one outdates nothing that is kept
     )
+    # People edit it, so a new version is refused from a sender who has not seen the last. See `edits.py`.
+    edited: bool = False
     readings: str = ""  # the field that holds the digest of its raw readings
     # An audit pack takes it if its subject is one of these: a set that `auditing/queries.py` names, or a packed
     # entry of the kind that is named.

@@ -31,6 +31,7 @@ from inspect_svc.ledger.database import (
 from inspect_svc.ledger.entries import Actor, Memory, Reader, Writer
 from inspect_svc.ledger.models import Credential, Upgrade
 from inspect_svc.ledger.signing import Checkpoint, SigningKey, load_key
+from inspect_svc.ledger.submissions import SUBMISSION
 from inspect_svc.ledger.tables import entries
 from inspect_svc.version import VERSION
 from tolerances.errors import InputError
@@ -197,21 +198,29 @@ class Store:
     ) -> Iterator[Writer]:
         """Open a transaction. All of it is on disk when the block ends, or none of it.
 
-        A ledger that is behind its checkpoint is written to only `regardless`.
+        A ledger that is behind its checkpoint is written to only `regardless`. What a request writes in its
+        sender's name is refused if it is a repeat or a stale edit.
         """
         assert self._chain_index is not None, "this store was opened read-only"
+        submission = None if actor is SYSTEM else SUBMISSION.get()
         with self._writing, writing(self.engine, patient=patient) as connection:
             writer = Writer(
                 connection, self.clock(), self._chain_index, actor, self.key, self.replica, self._memory
             )
             if not regardless:
                 self.require_current(writer, self.checkpoint_file.newest())
+            if submission:
+                submission.begin(writer)
             yield writer
+            if submission and writer.written:
+                submission.finish(writer)
             if writer.written and writer.began_at is None:
                 writer.append(
                     Upgrade(software=VERSION, caches=CACHE_VERSION, changes=()), why="the first start"
                 )
         if writer.written:
+            if submission:
+                submission.saved = True
             self._written = writer.written
             self.checkpoint_file.note(writer.written)
 
