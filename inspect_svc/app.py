@@ -15,6 +15,7 @@ from inspect_svc.http.guard import guard
 from inspect_svc.http.hosts import answer_only_to
 from inspect_svc.http.monitoring import monitor
 from inspect_svc.http.routes import add_api, add_desk_pages, add_floor_pages
+from inspect_svc.http.submissions import follow_submissions
 from inspect_svc.ledger.store import Store
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
@@ -85,5 +86,6 @@ def _app(service: Service, host: str) -> Flask:
     answer_only_to(app, [name for name in (*names, *settings.allowed_hosts.split(",")) if name])
     monitor(app)
     guard(app)
+    follow_submissions(app)
     add_floor_pages(app)
     return app

@@ -2,18 +2,21 @@
 
 import re
 import types
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
-from flask import Response, redirect, render_template, request
+from flask import Response, g, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from pydantic import BaseModel, ValidationError
 
+from inspect_svc.errors import Stale
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.web.access import status_of
+from inspect_svc.web.merging import Control, merge, remember
+from inspect_svc.web.submitting import OPENED_WITH, form_marks
 from tolerances.errors import InputError, explain
 from tolerances.model import PROSE, whole_number
 
@@ -153,6 +156,20 @@ def fields_of(
     return found
 
 
+def controls_of(fields: Iterable[Field], within: str = "") -> dict[str, Control]:
+    """Give the controls by their names. One in a group is labeled with the group too."""
+    found: dict[str, Control] = {}
+    for each in fields:
+        if each.kind == "group":
+            found |= controls_of(each.fields, f"{each.label}: ")
+        elif each.kind == "checkbox":
+            ticks = {"true": "ticked", "false": "not ticked"}
+            found[each.name] = Control(within + each.label, each.value or "false", ticks)
+        elif each.kind != "password":
+            found[each.name] = Control(within + each.label, each.value, each.options)
+    return found
+
+
 def keys_of(model: type[BaseModel], values: Mapping[str, str], prefix: str = "") -> dict[str, Any]:
     """Give nested keys from a form's values, without those that were left empty or as offered."""
     keys: dict[str, Any] = {}
@@ -200,8 +217,15 @@ def form_page(
     template: str = "form.html",
     **context: Any,
 ) -> ResponseReturnValue:
-    """Show a form; or `act` on it and go to the address that gives. A refused form keeps what was typed."""
-    shown = flattened(values or {}) | sent()
+    """Show a form; or `act` on it and go to the address that gives. A refused form keeps what was typed.
+
+    `values` are what it opens with. If they have changed when it is sent, it is merged with the new ones.
+    """
+    opening = flattened(values or {})
+    skip = {*skip, *(fixed or ())}
+    controls = controls_of(fields_of(model, opening, choices, skip)) if opening else {}
+    remember(controls)
+    shown = opening | sent()
     message = ""
     status = 200
     if request.method == "POST":
@@ -211,12 +235,19 @@ def form_page(
                 return outcome
             # A script that followed a redirect would use up the messages that are meant for that page.
             return {"go": outcome} if "X-Requested-With" in request.headers else redirect(outcome, 303)
+        except Stale as stale:
+            taken, message = merge(stale, sent(), controls)
+            if "X-Requested-With" in request.headers:
+                taken |= form_marks() | {OPENED_WITH: g.opened_with}
+                return {"error": {"code": "conflict", "message": message}, "values": taken}, 409
+            shown |= taken
+            status = 409
         except InputError as error:
             if "X-Requested-With" in request.headers:
                 raise
             message = gettext(str(error))
             status = status_of(error)
-    fields = fields_of(model, shown, choices, {*skip, *(fixed or ())})
+    fields = fields_of(model, shown, choices, skip)
     for each in fields:
         each.suggestions = (suggestions or {}).get(each.name, ())
     return render_template(

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import spectree
 from flask import Blueprint, Flask, Response, request
-from pydantic import BaseModel, ValidationError, create_model
+from pydantic import BaseModel, Field, ValidationError, create_model
 from pydantic.json_schema import CoreModeRef, CoreRef, DefsRef, GenerateJsonSchema, models_json_schema
 from pydantic_core import to_json
 from spectree.models import SecureType
@@ -55,6 +55,17 @@ _OPERATIONS: list[_Operation] = []
 _SCHEMA_NAMES: dict[str, str] = {}  # by the full name of a class
 
 
+class IfMatch(BaseModel):
+    """The header by which an edit may name the version that it saw."""
+
+    version: str | None = Field(
+        None,
+        alias="If-Match",
+        description="The `ETag` of the GET that the edit is based on, or the `entry` of its reply. If someone has "
+        "changed the thing since, nothing is saved and the answer is 409. Left out, the edit is always made.",
+    )
+
+
 class FileData(Model):
     name: Name
     base64: str
@@ -94,6 +105,10 @@ def _reply_model(function: Callable[..., object]) -> type[BaseModel] | None:
     if isinstance(returns, type) and issubclass(returns, BaseModel):
         return returns
     raise TypeError(f"{function.__name__} must be annotated to return one model, or a Download.")
+
+
+def _is_stored(function: Callable[..., object]) -> bool:
+    return issubclass(_reply_model(function) or object, Stored)
 
 
 def _sent(reply: BaseModel | Download) -> Response:
@@ -144,7 +159,7 @@ def route(
                 text=f"{inspect.getdoc(function)}\n\nRoles: {', '.join(sorted(roles))}.",
                 body=body,
                 query=query,
-                headers=headers,
+                headers=headers or (IfMatch if method == "PUT" and _is_stored(function) else None),
                 reply=_reply_model(function),
             )
         )

@@ -14,6 +14,7 @@ from inspect_svc.version import VERSION
 from inspect_svc.web import access
 from inspect_svc.web.access import url_of
 from inspect_svc.web.language import _
+from inspect_svc.web.submitting import form_marks
 from reports import wording
 from reports.cells import Linked, Toned
 from reports.charts.plot import svg
@@ -58,6 +59,7 @@ def add_helpers(app: Flask) -> None:
     app.jinja_env.filters.update(image=_image, in_unit=format_length, sentence=wording.sentence)
     app.jinja_env.globals.update(
         wording=wording,
+        form_marks=form_marks,
         may=_may,
         page_of=_page_of,
         tone_of=lambda cell: cell.tone if isinstance(cell, Toned) else "",

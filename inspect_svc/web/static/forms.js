@@ -10,6 +10,16 @@ function own(element, name) {
 
 const send = (url, form) => fetch(url, { method: "POST", body: new FormData(form), headers: { "X-Requested-With": "fetch" } });
 
+// Back loads a page anew, and the browser puts back what was typed. It must be the same form to the server too:
+// one that it may have saved already, and that saw the records as they were then.
+const editing = document.querySelector("[name=_was]:not([value='{}'])");
+const marks = document.querySelectorAll(editing ? "[name=_form], [name=_seen], [name=_was]" : "[name=_form]");
+const keepMarks = () => history.replaceState(Object.fromEntries([...marks].map((mark) => [mark.name, mark.value])), "");
+if (performance.getEntriesByType("navigation")[0]?.type === "back_forward") {
+  for (const mark of marks) mark.value = history.state?.[mark.name] ?? mark.value;
+}
+keepMarks();
+
 // Live previews: the part form's limits, and a trace file's first rows.
 for (const source of document.querySelectorAll("[data-preview]")) {
   const form = own(source, "closest")("form");
@@ -40,9 +50,17 @@ for (const form of document.querySelectorAll("[data-keep-file]")) {
     try {
       const reply = await send(own(form, "action"), form);
       if (reply.ok) return location.assign((await reply.json()).go);
-      problem.textContent = (await reply.json()).error.message;
+      const { error, values = {} } = await reply.json();
+      problem.textContent = error.message;
+      // A stale form takes the changes that the message tells of.
+      for (const control of own(form, "elements")) {
+        if (!Object.hasOwn(values, control.name)) continue;
+        if (control.type === "checkbox") control.checked = values[control.name] === "true";
+        else if (control.type !== "hidden" || control.name.startsWith("_")) control.value = values[control.name];
+      }
+      keepMarks();
     } catch {
-      problem.textContent = "The server did not answer, or the file is too large. Check before you send it again.";
+      problem.textContent = "The server did not answer, or the file is too large. Send it again: it is saved only once.";
     }
     event.submitter.disabled = problem.hidden = false;
     problem.scrollIntoView({ block: "center" });
