@@ -11,7 +11,7 @@ from tolerances.model import Model, Name
 Role = Literal["auditor", "operator", "engineer", "admin"]
 
 
-@stored_as("account", label="login", sent_to_floor=1)
+@stored_as("account", label="login", edited=True, sent_to_floor=1)
 class Account(Model):
     login: str
     name: str

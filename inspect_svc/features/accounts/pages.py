@@ -21,6 +21,7 @@ from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.web.access import ADMIN, READER, actor, allow, store, view, write
 from inspect_svc.web.forms import form_page
+from inspect_svc.web.submitting import if_sent_again
 
 pages = Blueprint("accounts", __name__)
 
@@ -72,6 +73,11 @@ def password() -> ResponseReturnValue:
 def new_token() -> ResponseReturnValue:
     def act(form: TokenForm) -> Response:
         entry, secret = write(issue_token, form)
+        if_sent_again(
+            url_for("accounts.index"),
+            f"The token for {entry.doc.name} was issued already, and no second one was made. Its secret cannot be "
+            "shown again. If you did not copy it, revoke that token below and issue a new one.",
+        )
         return make_response(render_template("token.html", token=entry.doc, secret=secret))
 
     stations = {entry.subject: entry.doc.name for entry in view().current(Station) if entry.doc.remote}

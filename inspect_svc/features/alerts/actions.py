@@ -10,7 +10,7 @@ from inspect_svc.features.alerts.models import AlertSetup
 from inspect_svc.features.alerts.queries import ALERT_SETTINGS, AlertKind
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
-from inspect_svc.features.plant.queries import today, zone_of
+from inspect_svc.features.plant.queries import PLANT_ID, today, zone_of
 from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import SILENT_AFTER, station_status
@@ -87,7 +87,7 @@ def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
         form = form.model_copy(update={"email": email.model_copy(update={"password": old.password})})
     ALERT_SETTINGS.set(tx, form.model_dump())
     destinations = (email and email.to, urlsplit(form.webhook).hostname)
-    tx.append(AlertSetup(kinds=form.kinds, destinations=tuple(filter(None, destinations))))
+    tx.append(AlertSetup(kinds=form.kinds, destinations=tuple(filter(None, destinations))), PLANT_ID)
     return form
 
 

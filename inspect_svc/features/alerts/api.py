@@ -5,7 +5,7 @@ from inspect_svc.features.alerts.queries import latest_alerts
 from inspect_svc.features.alerts.replies import AlertRow, AlertSettingsReply, AlertsReply, AlertTestReply
 from inspect_svc.features.alerts.sender import send_test
 from inspect_svc.web.access import ADMIN, release_view, view, write
-from inspect_svc.web.routing import route
+from inspect_svc.web.routing import IfMatch, route
 
 
 @route("GET /alerts", ADMIN)
@@ -17,7 +17,7 @@ def get_alerts() -> AlertsReply:
     )
 
 
-@route("PUT /alerts", ADMIN, body=AlertSettings)
+@route("PUT /alerts", ADMIN, body=AlertSettings, headers=IfMatch)
 def change_alerts(form: AlertSettings) -> AlertsReply:
     """Set which alerts go where."""
     write(set_alerts, form)

@@ -4,7 +4,7 @@ from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model
 
 
-@stored_as("alert_setup")
+@stored_as("alert_setup", edited=True)
 class AlertSetup(Model):
     """Which alerts go where. The addresses' secrets are kept outside the ledger."""
 

@@ -7,7 +7,7 @@ from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model, added
 
 
-@stored_as("document_key")
+@stored_as("document_key", edited=True)
 class DocumentKey(Model):
     """Issued PDFs are signed under this certificate from now on."""
 

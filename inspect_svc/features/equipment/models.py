@@ -11,7 +11,7 @@ from tolerances.units import Unit
 EquipmentKind = Literal["master", "gauge", "blocks"]
 
 
-@stored_as("equipment", label="name", packed_with=("equipment",), sent_to_floor=1)
+@stored_as("equipment", label="name", edited=True, packed_with=("equipment",), sent_to_floor=1)
 class Equipment(Model):
     kind: EquipmentKind
     name: str

@@ -29,7 +29,7 @@ from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
 from inspect_svc.web.replies import stored
-from inspect_svc.web.routing import FileData, route
+from inspect_svc.web.routing import FileData, IfMatch, route
 from tolerances.quality.lots import PieceRoll
 
 
@@ -98,7 +98,7 @@ def decide_lot(form: DecisionForm, lot_id: UUID) -> LotReply:
     return _shown(write(decide, form, lot_id).subject)
 
 
-@route("POST /lots/<uuid:lot_id>/amendments", ENGINEER, body=AmendmentForm)
+@route("POST /lots/<uuid:lot_id>/amendments", ENGINEER, body=AmendmentForm, headers=IfMatch)
 def amend_lot(form: AmendmentForm, lot_id: UUID) -> LotReply:
     """Correct what was noted about a lot."""
     return _shown(write(amend, form, lot_id).subject)

@@ -64,7 +64,7 @@ class Lot(LotDetails):
     departure: str = added("")  # why its plan is not the part's control plan
 
 
-@stored_as("amendment", packed_with=("lot",), sent_to_floor=2)
+@stored_as("amendment", edited=True, packed_with=("lot",), sent_to_floor=2)
 class Amendment(Lot):
     """The whole lot as it stands from now on. Its subject is the lot."""
 

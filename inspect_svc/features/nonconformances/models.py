@@ -24,7 +24,7 @@ class NonconformanceFields(Model):
     state: Literal["open", "closed", "withdrawn"] = "open"
 
 
-@stored_as("nonconformance", label="of", packed_with=("nonconformance",))
+@stored_as("nonconformance", label="of", edited=True, packed_with=("nonconformance",))
 class Nonconformance(NonconformanceFields):
     """A report on a lot or a run. A later version adds the sort's result, the action or the closure."""
 

@@ -6,7 +6,7 @@ from tolerances.model import Model
 from tolerances.part import Part
 
 
-@stored_as("revision", label="part.number", packed_with=("revision",), sent_to_floor=1)
+@stored_as("revision", label="part.number", edited=True, packed_with=("revision",), sent_to_floor=1)
 class Revision(Model):
     part: Part
 

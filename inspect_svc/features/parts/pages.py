@@ -6,6 +6,7 @@ from uuid import UUID
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.errors import Stale
 from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts import actions, approvals, part_form
 from inspect_svc.features.parts.models import Approval, Revision
@@ -14,6 +15,7 @@ from inspect_svc.fields import ReasonForm
 from inspect_svc.web.access import ENGINEER, READER, allow, status_of, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import form_page, parsed, sent, uploaded
+from inspect_svc.web.merging import merge, remember
 from instruments.files.parts import parse_part_file, part_file
 from tolerances.drawing import Mold
 from tolerances.errors import InputError
@@ -57,6 +59,8 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
     """A draft is changed; an approved revision is the start of a new one."""
     old = revision_of(view(), revision_id) if revision_id else None
     draft_id = old.id if old and old.state == "draft" else None
+    controls = part_form.part_controls(old.part) if old and draft_id else {}
+    remember(controls)
     values = sent()
     message = ""
     status = 200
@@ -68,6 +72,10 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
     elif "add" not in values:
         try:
             return redirect(_url(write(actions.save_draft, part_form.part_of(values), draft_id)), 303)
+        except Stale as stale:
+            taken, message = merge(stale, values, controls)
+            values |= taken
+            status = 409
         except InputError as error:
             message = str(error)
             status = status_of(error)

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from inspect_svc.web.forms import Field, fields_of, flattened, keys_of
+from inspect_svc.web.forms import Field, controls_of, fields_of, flattened, keys_of
+from inspect_svc.web.merging import Control
 from tolerances.dimensions import MOST_CHARACTERISTICS, CharacteristicData
 from tolerances.drawing import KINDS_OF_KEY, TOOTH_SIZES
 from tolerances.errors import InputError
@@ -91,6 +92,19 @@ def _block(values: Mapping[str, str], index: int) -> Block:
         quality=tables["quality"].fields,
         application=tables["application"].fields,
     )
+
+
+def part_controls(part: Part) -> dict[str, Control]:
+    """Give every control of the form, as it opens on this part."""
+    shown = part_fields(values_of(part), "")
+    found = controls_of(shown["fields"])
+    for block in shown["features"]:
+        of = f"{block.name.value}: " if block.name.value else ""
+        found |= controls_of([block.name, *block.gear, *block.other_sizes, *block.quality], of)
+        found |= controls_of(block.master, f"{of}Master: ") | controls_of(block.application, of)
+    for row in shown["further"]:
+        found |= controls_of(row, f"{row[0].value}: ")
+    return found
 
 
 def part_fields(values: Mapping[str, str], add: str) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from inspect_svc.features.plant.replies import PaperworkReply
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ADMIN, READER, view, write
 from inspect_svc.web.replies import stored
-from inspect_svc.web.routing import FileData, route
+from inspect_svc.web.routing import FileData, IfMatch, route
 
 
 @route("GET /plant", READER, tag="accounts")
@@ -16,7 +16,7 @@ def get_plant() -> Plant:
     return plant_of(view())
 
 
-@route("PUT /plant", ADMIN, body=PlantForm, tag="accounts")
+@route("PUT /plant", ADMIN, body=PlantForm, headers=IfMatch, tag="accounts")
 def change_plant(form: PlantForm) -> Plant:
     """Change the plant's name, address and time zone."""
     return write(set_plant, form).doc

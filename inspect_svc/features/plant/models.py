@@ -15,12 +15,12 @@ class PlantForm(Model):
     timezone: Name = Field(title="Time zone")
 
 
-@stored_as("plant", sent_to_floor=1)
+@stored_as("plant", edited=True, sent_to_floor=1)
 class Plant(PlantForm):
     """The plant, as its documents name it."""
 
 
-@stored_as("paperwork")
+@stored_as("paperwork", edited=True)
 class Paperwork(Model):
     """How the plant's documents look, and who may release."""
 

@@ -11,7 +11,7 @@ from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.web.access import ADMIN, OPERATOR, READER, view, write
 from inspect_svc.web.replies import stored
-from inspect_svc.web.routing import route
+from inspect_svc.web.routing import IfMatch, route
 
 
 def _shown(entry: Entry[Station]) -> StationReply:
@@ -36,7 +36,7 @@ def change_station(form: actions.StationForm, station_id: UUID) -> StationReply:
     return _shown(write(actions.save_station, form, station_id))
 
 
-@route("POST /stations/<uuid:station_id>/hand-gauges", ADMIN, body=actions.HandGaugeForm)
+@route("POST /stations/<uuid:station_id>/hand-gauges", ADMIN, body=actions.HandGaugeForm, headers=IfMatch)
 def connect_hand_gauge(form: actions.HandGaugeForm, station_id: UUID) -> StationReply:
     """Put a caliper, micrometer or balance on a port of its own. Without a connection, it is taken off."""
     return _shown(write(actions.connect_hand_gauge, form, station_id))

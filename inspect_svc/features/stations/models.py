@@ -16,7 +16,7 @@ class HandGauge(Model):
     connection: GaugeSettings
 
 
-@stored_as("station", label="name", sent_to_floor=1)
+@stored_as("station", label="name", edited=True, sent_to_floor=1)
 class Station(Model):
     name: str
     gauge_id: UUID

@@ -19,7 +19,9 @@ class SupplierForm(Model):
     active: bool = Field(True, title="In use")
 
 
-@stored_as("supplier", label="name", packed_with=("supplier", "audited_supplier"), sent_to_floor=2)
+@stored_as(
+    "supplier", label="name", edited=True, packed_with=("supplier", "audited_supplier"), sent_to_floor=2
+)
 class Supplier(SupplierForm):
     """A supplier, or one of the plant's own presses."""
 
@@ -36,7 +38,7 @@ class Audit(AuditForm):
     """An audit, whose subject is the supplier."""
 
 
-@stored_as("audit_correction", packed_with=("audit",))
+@stored_as("audit_correction", edited=True, packed_with=("audit",))
 class AuditCorrection(Audit):
     """The whole audit as it stands from now on. Its subject is the audit."""
 
@@ -57,7 +59,7 @@ class AuditFinding(FindingForm):
     attachment: Attachment | None
 
 
-@stored_as("finding_correction", packed_with=("finding",))
+@stored_as("finding_correction", edited=True, packed_with=("finding",))
 class FindingCorrection(AuditFinding):
     """The whole finding as it stands from now on. Its subject is the finding."""
 
