@@ -1,11 +1,13 @@
 """Save equipment, and record or void its calibrations."""
 
+from collections.abc import Collection
 from typing import Literal
 from uuid import UUID
 
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.equipment.history import changes_between
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, EquipmentKind
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
@@ -36,6 +38,7 @@ class EquipmentForm(Model):
     uncertainty: Size | None = Field(None, description="Expanded (k = 2), for guarded acceptance.")
     step: Size | None = Field(None, description="Of a gauge: the least change that it shows.")
     active: bool = Field(True, title="In use")
+    reason: Note = Field("", description="Why it is changed. Its history shows this.")
 
 
 def form_of(equipment: Equipment) -> dict[str, object]:
@@ -47,7 +50,10 @@ def form_of(equipment: Equipment) -> dict[str, object]:
     return values
 
 
-def save_equipment(tx: Writer, form: EquipmentForm, equipment_id: UUID | None = None) -> Entry[Equipment]:
+def save_equipment(
+    tx: Writer, form: EquipmentForm, equipment_id: UUID | None = None, *, excused: Collection[str] = ()
+) -> Entry[Equipment]:
+    """Add equipment, or change it. A change needs a reason, unless it is only to fields that are `excused`."""
     require_free_name(tx, Equipment, form.name, equipment_id)
     if equipment_id and tx.latest(Equipment, equipment_id).doc.kind != form.kind:
         raise Conflict("Equipment cannot change its kind. Add it anew.")
@@ -71,7 +77,15 @@ def save_equipment(tx: Writer, form: EquipmentForm, equipment_id: UUID | None = 
         fields["step"] = round(to_mm(form.step, form.units), 9)
         if fields["step"] > 0.1:
             raise InputError("A step over 0.1 mm is no gauge's. Check its decimal point and unit.")
-    return tx.append(Equipment(**fields), equipment_id)
+    equipment = Equipment(**fields)
+    changes = changes_between(tx.latest(Equipment, equipment_id).doc, equipment) if equipment_id else []
+    # The append comes first, so that a stale edit is refused as stale, and not asked for another's reason.
+    entry = tx.append(equipment, equipment_id, form.reason)
+    if not form.reason and (labels := [each.label for each in changes if each.field not in excused]):
+        raise InputError(
+            f"A change to equipment needs a reason, and this changes {', '.join(labels)}. Give one."
+        )
+    return entry
 
 
 class CalibrationForm(Model):

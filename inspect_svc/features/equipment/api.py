@@ -4,6 +4,7 @@ from uuid import UUID
 
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, save_equipment
+from inspect_svc.features.equipment.history import DESCRIPTIVE
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.equipment.queries import calibration_state, history_of
 from inspect_svc.features.equipment.replies import (
@@ -60,8 +61,8 @@ def get_equipment(equipment_id: UUID) -> EquipmentReply:
 
 @route("PUT /equipment/<uuid:equipment_id>", ENGINEER, body=EquipmentForm)
 def change_equipment(form: EquipmentForm, equipment_id: UUID) -> EquipmentReply:
-    """Change a piece of equipment."""
-    return _shown(write(save_equipment, form, equipment_id))
+    """Change a piece of equipment. A change to anything but its name, serial, units or use needs a `reason`."""
+    return _shown(write(save_equipment, form, equipment_id, excused=DESCRIPTIVE))
 
 
 @route(

@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, form_of, save_equipment
+from inspect_svc.features.equipment.history import edits_of
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.equipment.queries import calibration_state, history_of
 from inspect_svc.features.plant.queries import today
@@ -58,6 +59,7 @@ def show(equipment_id: UUID) -> str:
         entry=entry,
         values=form_of(entry.doc),
         state=calibration_state(view(), entry, today(view())),
+        edits=edits_of(view(), equipment_id),
         history=[
             (each, view().last(CalibrationVoid, each.id))
             for each in history_of(view(), equipment_id, with_voided=True)[::-1]
@@ -77,7 +79,7 @@ def edit(kind: str = "", equipment_id: UUID | None = None) -> ResponseReturnValu
         lambda form: _url(write(save_equipment, form, equipment_id).subject),
         values=form_of(old) if old else {},
         fixed={"kind": kind},
-        skip=_UNUSED[kind],
+        skip=_UNUSED[kind] if old else (*_UNUSED[kind], "reason"),
     )
 
 
