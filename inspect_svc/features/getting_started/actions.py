@@ -7,7 +7,7 @@ from pydantic import Field
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.actions import CalibrationForm, EquipmentForm, calibrate, save_equipment
 from inspect_svc.features.equipment.models import Equipment
-from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.equipment.queries import history_of, masters_for
 from inspect_svc.features.parts.approvals import ApprovalForm, approve
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.actions import StationForm, save_station
@@ -25,8 +25,8 @@ from tolerances.units import GaugeUnit, from_mm
 
 class Calibrated(Model):
     name: Name = Field(description="What is marked on it.")
-    on: Day = Field(title="Calibrated on")
-    due: Day = Field(title="Next due")
+    on: Day | None = Field(None, title="Calibrated on", description="Not needed if it is on record.")
+    due: Day | None = Field(None, title="Next due")
 
 
 class BenchForm(Model):
@@ -58,17 +58,27 @@ def _master_keys(feature: Feature) -> dict[str, object]:
 
 
 def _equipment(tx: Writer, form: BenchForm, kind: str, keys: dict[str, object]) -> UUID:
-    """Add a piece of equipment with its calibration. What is on record under this name already is used as it is."""
+    """Add a piece of equipment unless its name is on record, and likewise its calibration."""
     given: Calibrated | None = getattr(form, kind)
     if given is None:
         raise InputError(f"The {kind} and its calibration are missing. Add them.")
-    known = tx.named(Equipment, given.name)
-    if known and known.doc.kind == kind:
-        return known.subject
-    entry = save_equipment(tx, EquipmentForm.model_validate({"kind": kind, "name": given.name} | keys))
-    calibrate(
-        tx, CalibrationForm(on=given.on, due=given.due, by=form.by, result="in_tolerance"), entry.subject
-    )
+    entry = tx.named(Equipment, given.name)
+    if entry is None or entry.doc.kind != kind:
+        entry = save_equipment(tx, EquipmentForm.model_validate({"kind": kind, "name": given.name} | keys))
+    known = [each.doc for each in history_of(tx, entry.subject)]
+    if known and given.on is None and given.due is None:
+        return entry.subject
+    if given.on is None or given.due is None:
+        raise InputError(
+            f"Give the day on which {given.name} was calibrated, and the day that it is next due."
+        )
+    if any(each.on == given.on and not each.left_in_tolerance for each in known):
+        raise Conflict(
+            f"{given.name} was found out of tolerance on {given.on}. Check the date, or see its page under Equipment."
+        )
+    if not any((each.on, each.due) == (given.on, given.due) for each in known):
+        calibration = CalibrationForm(on=given.on, due=given.due, by=form.by, result="in_tolerance")
+        calibrate(tx, calibration, entry.subject)
     return entry.subject
 
 
@@ -77,6 +87,11 @@ def set_up_bench(tx: Writer, form: BenchForm, revision_id: UUID, version: UUID |
 
     `version` is the draft that was shown.
     """
+    if tx.named(Station, form.station):
+        raise Conflict(
+            f"{form.station} is set up already. To correct it, edit it under Stations, and its equipment and "
+            "calibrations under Equipment. For another bench, give another name."
+        )
     revision = revision_of(tx, revision_id)
     if revision.superseded:
         raise Conflict(f"{revision.part.title} is no longer in force. Choose the revision that is.")
@@ -85,10 +100,12 @@ def set_up_bench(tx: Writer, form: BenchForm, revision_id: UUID, version: UUID |
             tx, ApprovalForm(confirmed=form.confirmed, seen=form.seen, version=version), revision_id
         )
     feature = revision.features[0]
-    if not masters_for(tx, feature):
-        _equipment(tx, form, "master", _master_keys(feature))
-    if not masters_for(tx, feature):
-        raise InputError("The master of that name on record does not suit this part. Name the one that does.")
+    if form.master or not masters_for(tx, feature):
+        master = _equipment(tx, form, "master", _master_keys(feature))
+        if master not in {each.subject for each in masters_for(tx, feature)}:
+            raise InputError(
+                "The master of that name on record does not suit this part. Name the one that does."
+            )
     gauge = _equipment(tx, form, "gauge", {})
     _equipment(tx, form, "blocks", {})
     if bool(form.protocol) != bool(form.port):

@@ -8,6 +8,7 @@ from flask import Blueprint, Response, make_response, redirect, render_template,
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
+from inspect_svc.errors import Stale
 from inspect_svc.features.getting_started.actions import BenchForm, set_up_bench
 from inspect_svc.features.getting_started.hooks import BENCH_SET_UP
 from inspect_svc.features.inspections.roll_setup import Job
@@ -15,6 +16,7 @@ from inspect_svc.features.inspections.rolling import DialForm
 from inspect_svc.features.parts import part_form
 from inspect_svc.features.parts.actions import save_draft
 from inspect_svc.features.parts.approvals import replacement_by
+from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import all_revisions, revision_of
 from inspect_svc.features.records.new_records import new_record
 from inspect_svc.web.access import (
@@ -28,6 +30,8 @@ from inspect_svc.web.access import (
     write,
 )
 from inspect_svc.web.forms import form_page, sent, uploaded
+from inspect_svc.web.merging import merge, remember
+from inspect_svc.web.submitting import saved_by_this_form
 from instruments.capture import capture_roll
 from instruments.discovery import list_ports
 from instruments.files.source import LARGEST_FILE
@@ -41,6 +45,7 @@ from tolerances.drawing import Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Model
+from tolerances.part import Part
 from tolerances.profile import profile_of
 from tolerances.rolling.conditions import Conditions, DialReadings
 from tolerances.rolling.trace import Trace
@@ -69,17 +74,33 @@ class TrialForm(Model):
     port: Line = Field("", description="Press Judge, then start to roll within 30 s.")
 
 
+def _entered_before(entered: Part) -> UUID | None:
+    """Find this part's draft, if its user has gone back to the form that made it, to correct a typo."""
+    earlier = (view().get(Revision, each) for each in saved_by_this_form())
+    return next((each.subject for each in earlier if each.doc.part.title == entered.title), None)
+
+
 @pages.route("/start", methods=["GET", "POST"])
+@pages.route("/start/<uuid:revision_id>/part", methods=["GET", "POST"])
 @allow(ADMIN)
-def part() -> ResponseReturnValue:
-    values = {"units": "mm", "feature.0.gear.pressure_angle": "20"} | sent()
+def part(revision_id: UUID | None = None) -> ResponseReturnValue:
+    """Enter a part, or correct its draft. What this short form does not show stays as it is."""
+    draft = revision_of(view(), revision_id).part if revision_id else None
+    controls = part_form.part_controls(draft) if draft else {}
+    remember(controls)
+    opening = part_form.values_of(draft) if draft else {"units": "mm", "feature.0.gear.pressure_angle": "20"}
+    values = opening | sent()
     message = ""
     status = 200
     if request.method == "POST":
         try:
-            return redirect(
-                url_for(".bench", revision_id=write(save_draft, part_form.part_of(values)).id), 303
-            )
+            entered = part_form.part_of(values)
+            saved = write(save_draft, entered, revision_id or _entered_before(entered))
+            return redirect(url_for(".bench", revision_id=saved.id), 303)
+        except Stale as stale:
+            taken, message = merge(stale, sent(), controls)
+            values |= taken
+            status = 409
         except InputError as error:
             message = str(error)
             status = status_of(error)
@@ -111,6 +132,7 @@ def bench(revision_id: UUID) -> ResponseReturnValue:
         hidden={"version": revision.entry.id, "seen": view().last_seq},
         revision=revision,
         replacement=None if revision.approval else replacement_by(view(), revision),
+        template="start_bench.html",
         button="Approve the part, and set the bench",
     )
 

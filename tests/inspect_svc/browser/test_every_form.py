@@ -18,6 +18,7 @@ UNREACHED = {
     "/setup": "only before the first account",
     "/start": "only before the first station",
     "/start/<>": "only before the first station",
+    "/start/<>/part": "only before the first station",
     "/badge": "only for someone who is signed out, at an enrolled browser",
     "/measurements/upload": "no part of the demo has further characteristics",
     "/stations/<>/measure": "no part of the demo has further characteristics",
