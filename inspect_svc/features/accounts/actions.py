@@ -76,8 +76,8 @@ def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) 
     """Add an account, or change one. Any change signs that account out everywhere."""
     require_free_name(tx, Account, form.login, account_id)
     others = [entry.doc for entry in tx.current(Account) if entry.subject != account_id]
-    if form.badge and any(other.badge == form.badge for other in others):
-        raise Conflict("Another account has this badge. Take it off that account first.")
+    if holder := next((other for other in others if form.badge and other.badge == form.badge), None):
+        raise Conflict(f"The account {holder.login} has this badge. Take it off that account first.")
     if ("admin", True) not in [(form.role, form.active), *((other.role, other.active) for other in others)]:
         raise Conflict("This is the only admin. Make another account an admin first.")
     changed = [kind for kind in ("password", "pin") if getattr(form, kind)]
@@ -87,9 +87,10 @@ def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) 
         set_secret(tx, entry.subject, kind, generate_password_hash(getattr(form, kind)))
         lift_lockout(tx, account, kind)
     by_badge = form.role == "operator" and form.badge and secret_of(tx, entry.subject, "pin")
-    if not (by_badge or secret_of(tx, entry.subject, "password")):
+    if form.active and not (by_badge or secret_of(tx, entry.subject, "password")):
         raise InputError(
-            "This account could not sign in. Give it a password, or an operator a badge and a PIN."
+            "This account could not sign in. Give it a password, or an operator a badge and a PIN. "
+            "For someone who has left, untick Active."
         )
     return entry
 
