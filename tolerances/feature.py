@@ -15,6 +15,7 @@ from tolerances.pins import usual_span_teeth
 from tolerances.standards import find_standard
 from tolerances.units import Unit, decimals, format_length, from_mm, to_mm
 
+POSSIBLE_THICKNESS = (0.15, 0.85)  # circular pitches: beyond these, the tooth or its space all but vanishes
 _TEST_RADIUS_SLACK = 0.15  # modules
 _STANDARD_MASTER = (
     0.002  # mm between its pitch radius and its test radius: a drawing's rounding gives as much
@@ -188,7 +189,7 @@ def _check_same_teeth(gear: Cylindrical, master: MasterData) -> None:
 
 def _check_thickness(key: str, thickness: float, gear: Cylindrical, units: Unit, table: str = "gear") -> None:
     pitch = math.pi * gear.module
-    if not 0.15 * pitch <= thickness <= 0.85 * pitch:
+    if not POSSIBLE_THICKNESS[0] * pitch <= thickness <= POSSIBLE_THICKNESS[1] * pitch:
         given = f"{table}.{key} of" if key == "tooth_thickness" else f"by {table}.{key}, a thickness of"
         raise InputError(
             f"{given} {format_length(thickness, units)} is impossible with a circular pitch of "

@@ -10,6 +10,7 @@ from inspect_svc.features.parts.queries import PartRevision, revision_of, revisi
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import ENGINEER_ROLES, Reader, Writer
 from inspect_svc.ledger.models import Withdrawal
+from tolerances.drawn_limits import require_possible_limits
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Why
 from tolerances.names import print_key
@@ -45,7 +46,7 @@ def require_draft(revision: PartRevision) -> None:
 
 
 def save_draft(tx: Writer, part: Part, revision_id: UUID | None = None) -> PartRevision:
-    _ = part.features
+    require_possible_limits(part)
     if revision_id:
         require_draft(revision_of(tx, revision_id))
     require_free_title(tx, part, revision_id)

@@ -11,6 +11,7 @@ from inspect_svc.features.parts.models import Approval
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.ledger.entries import Reader, Writer
 from reports.wording import control_text, gear_text, master_text
+from tolerances.drawn_limits import require_possible_limits
 from tolerances.errors import InputError
 from tolerances.limits import RULE_TITLES
 from tolerances.model import Model, Note, Why
@@ -97,6 +98,8 @@ def _put_in_force(tx: Writer, form: _Checked, revision: PartRevision, words: str
             f"{approvals[-1].who} put another revision of {revision.part.number} in force while you were checking. "
             "Open this one and check it again."
         )
+    if not revision.superseded:
+        require_possible_limits(revision.part)
     if not form.confirmed:
         raise InputError("Check the limits against the drawing, and confirm that you did.")
     limits = {feature.name: feature.limits for feature in revision.features}

@@ -6,13 +6,13 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.errors import Conflict
 from inspect_svc.features.parts.actions import require_free_title, save_draft
 from inspect_svc.features.parts.approvals import ApprovalForm, approve
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revisions_of_part
 from inspect_svc.ledger.entries import Reader, Writer
 from instruments.files.part_sheets import MOST_ROWS, SheetPart
+from tolerances.drawn_limits import require_possible_limits
 from tolerances.errors import InputError
 from tolerances.model import Model, Note
 from tolerances.names import print_key
@@ -61,8 +61,9 @@ def _planned(view: Reader, row: SheetPart) -> Planned:
     if known and known.approval:
         return Planned(row, "bad", "It is approved with other values. Give this row another revision.")
     try:
+        require_possible_limits(row.part)
         require_free_title(view, row.part, known.id if known else None)
-    except Conflict as error:
+    except InputError as error:
         return Planned(row, "bad", str(error))
     return Planned(row, "changed", revision_id=known.id) if known else Planned(row, "new")
 
