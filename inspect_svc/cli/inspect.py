@@ -15,6 +15,7 @@ from instruments.settings import VIRTUAL_PORT
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.part import Part
+from tolerances.plausibility import require_possible, why_impossible
 from tolerances.record import Origin, Record
 from tolerances.rolling.conditions import Conditions, DialReadings, Turning
 from tolerances.rolling.evaluation import one_verdict
@@ -106,6 +107,8 @@ def command(
         origin = "file"
         source = traces[0].name
     record = new_record(part, feature, measured, conditions, origin, source=source)
+    if why := why_impossible(record):
+        raise InputError(f"{traces[0]}: {why}" if traces else why)
     if options["pdf"]:
         _write_pdf(options["pdf"], record, measured if isinstance(measured, Trace) else None)
     print_result(record, str(traces[0]) if traces else "", as_json)
@@ -192,7 +195,9 @@ def _many(
             try:
                 trace = _read(path, options)
                 feature = features[number - 1 if compound else 0]
-                record = new_record(part, feature, trace, conditions, "file", source=path.name)
+                record = require_possible(
+                    new_record(part, feature, trace, conditions, "file", source=path.name)
+                )
                 if folder := options["pdf"]:
                     if not folder.is_file():
                         folder.mkdir(exist_ok=True)

@@ -12,6 +12,7 @@ from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.next_piece import Next
 from tolerances.errors import InputError
+from tolerances.plausibility import invalid_if_impossible
 from tolerances.record import Record
 from tolerances.rolling.packing import pack
 from tolerances.rolling.trace import Trace
@@ -59,4 +60,5 @@ def judge_roll(
         at=store.clock(),
         source=source,
     )
+    record = invalid_if_impossible(record, confirmed=isinstance(measured, DialForm) and measured.confirmed)
     return Judged(record, operator, None if trace is None else pack(trace), coming.piece)

@@ -34,6 +34,7 @@ def _remedies() -> dict[str, str]:
         "coarse_gauge": _("The gauge is too coarse for this part. Tell an engineer."),
         "gauge_fault": _("The gauge failed in mid-roll. Check its cable and display."),
         "no_size": _("Size cannot be judged. Set the bench, and check the temperature."),
+        "out_of_mesh": _("No gear in mesh reads so. Check the part and the master, and set the bench again."),
         "no_angle": _("A whole turn was not shown. Roll one way, without rocking."),
         "unfit_equipment": _("Calibration is not in order. Tell an engineer."),
         "no_uncertainty": _("The gauge's uncertainty is missing. Tell an engineer."),

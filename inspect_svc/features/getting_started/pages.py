@@ -46,6 +46,7 @@ from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Model
 from tolerances.part import Part
+from tolerances.plausibility import require_possible
 from tolerances.profile import profile_of
 from tolerances.rolling.conditions import Conditions, DialReadings
 from tolerances.rolling.trace import Trace
@@ -172,7 +173,7 @@ def trial(revision_id: UUID) -> ResponseReturnValue:
         measured, conditions = _tried(
             form, feature, Conditions(zero=zero, judge_size=bool(zero), one_way=form.one_way)
         )
-        record = new_record(part, feature, measured, conditions, "file")
+        record = require_possible(new_record(part, feature, measured, conditions, "file"))
         traced = isinstance(measured, Trace) and len(measured) > 1 and profile_of(record, measured)
         chart = trace_chart(record, traced, (640, 190)) if traced else None
         return make_response(render_template("trial.html", record=record, chart=chart, revision=revision))

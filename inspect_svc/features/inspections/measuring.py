@@ -107,7 +107,7 @@ def measure(
     characteristic = part.further_named(form.characteristic)
     if form.study and tx.get(GaugeStudy, form.study.id).doc.characteristic != characteristic.name:
         raise InputError("This study is of another characteristic. Measure that one.")
-    require_cavity(job, part, lot)
+    require_cavity(tx, job, part, lot)
     gauge = _gauge(tx, form, characteristic)
     piece = form.piece if lot else None
     cavity = form.cavity

@@ -25,6 +25,7 @@ from inspect_svc.features.lots.queries import (
 )
 from inspect_svc.features.parts.queries import PartRevision, current_revision, revision_of
 from inspect_svc.features.runs.checks import ShotInHand, latest_shot, named_shot, new_shot
+from inspect_svc.features.runs.molds import mold_of, molds_of
 from inspect_svc.features.runs.queries import run_numbered
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import station_named, turning_of, valid_setting
@@ -199,10 +200,21 @@ def hours_since_molding(
     return job.hours_since_molding
 
 
-def require_cavity(job: Job, part: Part, lot: Entry[Lot] | None) -> None:
+def require_cavity(view: Reader, job: Job, part: Part, lot: Entry[Lot] | None) -> None:
+    """Refuse a cavity that the piece cannot have come from. A run's check knows its own cavities."""
     most = max(part.mold.cavities, *cavities_of_lot(lot, part))
-    if job.cavity and not job.run and job.cavity > most > 1:
-        raise InputError(f"The mold has {most} cavities. Choose one of them.")
+    if job.run or (job.cavity or 1) <= most:
+        return
+    # A mold may have more cavities than its part says. A piece whose mold is not named may be from any.
+    molds = [mold_of(view, part, lot.doc.mold)] if lot and lot.doc.mold else molds_of(view, part)
+    most = max([most, *(mold.cavities for mold in molds)])
+    if (job.cavity or 1) <= most:
+        return
+    if most == 1:
+        raise InputError(
+            "The mold has one cavity. Leave the cavity out, or have an engineer record how many the mold has."
+        )
+    raise InputError(f"The mold has {most} cavities. Choose one of them.")
 
 
 def prepare(view: Reader, job: Job) -> Setup:
@@ -227,7 +239,7 @@ def prepare(view: Reader, job: Job) -> Setup:
         raise InputError("A lot's or a run's record must name its gauge. Choose the gauge or the station.")
     if (lot or shot) and not job.judge_size and feature.limits.testing_radius:
         raise InputError("A lot or a run is judged on its size too. Turn size back on.")
-    require_cavity(job, part, lot)
+    require_cavity(view, job, part, lot)
     if job.zero and to_mm(job.zero, feature.units) > 10_000:
         raise InputError("The zero is far too large. Check its decimal point and unit.")
     setting = valid_setting(view, station, part.number, feature.name) if station else None

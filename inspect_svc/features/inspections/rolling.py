@@ -15,7 +15,7 @@ from inspect_svc.ledger.uploads import Upload
 from instruments.files.traces import Columns, parse_trace
 from tolerances.errors import InputError
 from tolerances.model import Model
-from tolerances.plausibility import is_possible
+from tolerances.plausibility import require_possible, why_impossible
 from tolerances.record import Named, Origin, Record
 from tolerances.rolling.conditions import DialReadings
 from tolerances.rolling.packing import pack
@@ -95,11 +95,10 @@ def inspect(
             if not (record_id and view.has(record_id)):
                 raise
     record = judge(setup, job, actor, measured, origin, id=record_id or uuid4(), at=view.now, source=source)
-    if isinstance(measured, DialForm) and not measured.confirmed and not is_possible(record):
-        raise InputError(
-            "These readings would put the gear out of mesh. Check the decimal point and the unit. "
-            "If they are right, send them as confirmed."
-        )
+    # What confirming could not mend is refused first, so that nobody is told to confirm it.
+    require_possible(record, confirmed=isinstance(measured, DialForm))
+    if isinstance(measured, DialForm) and not measured.confirmed and (why := why_impossible(record)):
+        raise InputError(f"{why} If they are right, send them as confirmed.")
     packed = pack(measured) if isinstance(measured, Trace) else None
     with store.write(actor) as tx:
         return file_record(tx, record, packed)

@@ -193,3 +193,13 @@ def test_inspecting_a_file_imports_nothing_slow(rolls):
     assert {"scipy.signal", "scipy.stats", "flask", "sqlalchemy", "reportlab", "rich", "openpyxl"} & set(
         run.stdout.split()
     ) == set()
+
+
+def test_a_mistyped_zero_is_bad_input_and_no_fail(gearqc, rolls):
+    one = gearqc("inspect", PART, rolls / "good.csv", "--zero", "0.2245")
+    assert one.exit_code == 2
+    assert "good.csv: These readings would put the gear out of mesh" in one.stderr
+    both = document(
+        gearqc("inspect", PART, rolls / "good.csv", rolls / "bad.csv", "--zero", "22.45", "--json"), 2
+    )
+    assert ["the zero" in each["error"] for each in both["results"]] == [True, True]

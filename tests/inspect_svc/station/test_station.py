@@ -13,6 +13,7 @@ from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import valid_setting
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station import recording, states
 from inspect_svc.station.benches import Benches
 from instruments.virtual.gear import MoldedGear
@@ -293,3 +294,25 @@ def test_a_dial_entry_that_looks_like_a_slip_is_asked_about(site, slip):
     assert records(site.plant) == []
     enter(site, client, console, confirmed="true", **slip)
     assert word(client, console) == "FAIL"
+
+
+def test_a_gear_on_a_mistyped_bench_setting_is_rolled_again_and_not_failed(site):
+    console, _ = at_work(site, Job(lot=site.plant.lot().doc.number), port=None)
+    site.plant.set_bench(console.id, readings=(5, 5.5))  # for 0 and 0.5, which makes the gear 5 mm too small
+    client = site.signed_in("admin")
+    assert "decimal point" in enter(site, client, console)["ask"]
+    enter(site, client, console, confirmed="true")
+    assert word(client, console) == "ROLL AGAIN"
+    assert "set the bench again" in screen(client, console)["panel"]["lines"][0]
+    (found,) = (each.doc.evaluation for each in records(site.plant))
+    assert [reason.code for reason in found.reasons] == ["out_of_mesh"]
+    assert (found.testing_radius.mean, found.failed, found.is_whole) == (None, [], False)
+
+
+@pytest.mark.slow
+def test_a_gauges_roll_on_a_mistyped_bench_setting_is_kept_as_invalid(site):
+    console, bench = at_work(site, Job(part="T-1"))
+    site.plant.set_bench(console.id, readings=(5, 5.5))
+    turn(bench)
+    assert wait_for(lambda: console.state.result).evaluation.verdict == "invalid"
+    assert verify_ledger(site.plant.store).problem is None
