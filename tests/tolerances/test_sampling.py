@@ -73,6 +73,12 @@ def test_an_aql_off_the_table_is_refused_with_the_tables_own():
         ("A" * 10 + "pR", "normal"),
         ("A" * 10 + "pB", "normal"),
         ("A" * 10 + "pBp", "normal"),
+        ("A" * 10 + "pe", "normal"),
+        ("A" * 10 + "p_", "normal"),
+        ("A" * 10 + "pm", "normal"),
+        ("A" * 10 + "pep", "normal"),
+        ("R_mR", "tightened"),
+        ("RR" + "_m", "tightened"),
     ],
 )
 def test_switching_rules(history, severity):
@@ -82,6 +88,9 @@ def test_switching_rules(history, severity):
         "B": "between",
         "p": "reduced_approved",
         "c": "corrective_action",
+        "e": "reduced_ended",
+        "_": "paused",
+        "m": "repaired",
     }
     assert standing(words[letter] for letter in history).severity == severity
 

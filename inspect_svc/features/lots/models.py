@@ -95,4 +95,4 @@ class Switch(Model):
     """A change of inspection for one part. Its subject is the supplier."""
 
     part: str
-    event: Literal["reduced_approved", "corrective_action"]
+    event: Literal["reduced_approved", "reduced_ended", "corrective_action"]
