@@ -1,6 +1,6 @@
 """A supplier's scorecard and audits as their pages and documents show them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from reportlab.graphics.shapes import Drawing
 
@@ -10,6 +10,10 @@ from reports.wording import Facts
 PART_HEADINGS = ("Part", "Lots", "Accepted first time", "Inspection", "Ppk, total composite")
 MONTH_HEADINGS = ("Month", "Lots", "Accepted first time", "Estimated PPM")
 FINDING_HEADINGS = ("Grade", "Finding and evidence", "Corrective action", "Owner", "Due", "Closure")
+SCORECARD_NOTE = (
+    "Resubmitted lots are left out, and a lot that was rejected uninspected counts as rejected. "
+    "PPM is an estimate from samples, not a count of the lots."
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,27 @@ class Counts:
 
 
 @dataclass(frozen=True)
+class FindingCounts:
+    """Audit findings by their grade, and how many of their corrective actions are open and overdue."""
+
+    major: int = 0
+    minor: int = 0
+    observations: int = 0
+    open: int = 0
+    overdue: int = 0
+
+    @property
+    def text(self) -> str:
+        observations = "observation" if self.observations == 1 else "observations"
+        grades = {"major": self.major, "minor": self.minor, observations: self.observations}
+        found = ", ".join(f"{count} {grade}" for grade, count in grades.items() if count)
+        if not found:
+            return "none"
+        overdue = f", {self.overdue} overdue" if self.overdue else ""
+        return f"{found}; {self.open or 'none'} still open{overdue}"
+
+
+@dataclass(frozen=True)
 class PartScore:
     number: str
     counts: Counts
@@ -57,6 +82,7 @@ class Scorecard:
     open_reports: int = 0
     sorted: int = 0
     found_bad: int = 0
+    findings: FindingCounts = field(default_factory=FindingCounts)
 
     @property
     def trend(self) -> str:
@@ -87,6 +113,7 @@ class Scorecard:
                 f"{self.reports} reported, {self.open_reports} still open" if self.reports else "none",
             ),
             ("Sorts", f"{self.found_bad:,} bad in {self.sorted:,} sorted" if self.sorted else "none"),
+            ("Audit findings", self.findings.text),
         ]
 
     @property
@@ -101,9 +128,11 @@ class Scorecard:
         return [(month, str(each.lots), each.acceptance, each.ppm) for month, each in self.months.items()]
 
     def chart(self) -> Drawing | None:
-        if len(self.months) < 2:
+        # A month whose lots were all rejected uninspected would look like one without a bad piece.
+        sampled = {month: each for month, each in self.months.items() if each.inspected}
+        if len(sampled) < 2:
             return None
-        shares = [100 * each.failed / max(1, each.inspected) for each in self.months.values()]
+        shares = [100 * each.failed / each.inspected for each in sampled.values()]
         series = {"": (range(1, len(shares) + 1), shares)}
-        x_title = f"Months with lots, from {next(iter(self.months))}"
+        x_title = f"Months with samples, from {next(iter(sampled))}"
         return series_chart(series, "Nonconforming in the samples, %", x_title, (515, 110), whole_x=True)

@@ -3,7 +3,15 @@
 from uuid import UUID
 
 from inspect_svc.features.suppliers import actions
-from inspect_svc.features.suppliers.models import Audit, AuditForm, FindingForm, Supplier, SupplierForm
+from inspect_svc.features.suppliers.history import audit_history
+from inspect_svc.features.suppliers.models import (
+    Audit,
+    AuditFinding,
+    AuditForm,
+    FindingForm,
+    Supplier,
+    SupplierForm,
+)
 from inspect_svc.features.suppliers.queries import findings_of
 from inspect_svc.features.suppliers.replies import (
     AuditFindingReply,
@@ -11,9 +19,12 @@ from inspect_svc.features.suppliers.replies import (
     AuditReply,
     AuditWithFindings,
     ClosureReply,
+    FindingReopeningReply,
     SupplierList,
     SupplierReply,
+    as_corrected,
 )
+from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
@@ -23,6 +34,10 @@ from inspect_svc.web.routing import FileData, route
 
 
 class PostedFinding(FindingForm):
+    file: FileData | None = None
+
+
+class PostedFindingCorrection(actions.FindingCorrectionForm):
     file: FileData | None = None
 
 
@@ -62,10 +77,20 @@ def record_audit(form: AuditForm, supplier_id: UUID) -> AuditReply:
 def get_audit(audit_id: UUID) -> AuditWithFindings:
     """Get an audit, with its findings and their closures."""
     findings = [
-        AuditFindingRow(**stored(finding), closure=ClosureReply(**stored(closure)) if closure else None)
+        AuditFindingRow(
+            **as_corrected(view(), finding), closure=ClosureReply(**stored(closure)) if closure else None
+        )
         for finding, closure in findings_of(view(), audit_id)
     ]
-    return AuditWithFindings(**stored(view().get(Audit, audit_id)), findings=findings)
+    audit = as_corrected(view(), view().get(Audit, audit_id))
+    return AuditWithFindings(**audit, findings=findings, history=audit_history(view(), audit_id))
+
+
+@route("PUT /audits/<uuid:audit_id>", ENGINEER, body=actions.AuditCorrectionForm)
+def correct_audit(form: actions.AuditCorrectionForm, audit_id: UUID) -> AuditReply:
+    """Correct an audit. Send all of it, with a reason."""
+    entry: Entry[Audit] = write(actions.correct_audit, form, audit_id)
+    return AuditReply(**stored(entry, versioned=True))
 
 
 @route("POST /audits/<uuid:audit_id>/findings", ENGINEER, body=PostedFinding, largest=LARGEST_UPLOAD)
@@ -75,8 +100,23 @@ def add_finding(form: PostedFinding, audit_id: UUID) -> AuditFindingReply:
     return AuditFindingReply(**stored(entry))
 
 
+@route("PUT /findings/<uuid:finding_id>", ENGINEER, body=PostedFindingCorrection, largest=LARGEST_UPLOAD)
+def correct_finding(form: PostedFindingCorrection, finding_id: UUID) -> AuditFindingReply:
+    """Correct a finding. Send all of it, with a reason. Without a `file`, it keeps the one that it has."""
+    entry: Entry[AuditFinding] = write(
+        actions.correct_finding, form, finding_id, form.file.upload() if form.file else None
+    )
+    return AuditFindingReply(**stored(entry, versioned=True))
+
+
 @route("POST /findings/<uuid:finding_id>/closure", ENGINEER, body=PostedClosure, largest=LARGEST_UPLOAD)
 def close_finding(form: PostedClosure, finding_id: UUID) -> ClosureReply:
     """Close a finding."""
     entry = write(actions.close_finding, form, finding_id, form.file.upload() if form.file else None)
     return ClosureReply(**stored(entry))
+
+
+@route("POST /findings/<uuid:finding_id>/reopening", ENGINEER, body=ReasonForm)
+def reopen_finding(form: ReasonForm, finding_id: UUID) -> FindingReopeningReply:
+    """Reopen a finding that was closed by mistake."""
+    return FindingReopeningReply(**stored(write(actions.reopen_finding, form, finding_id)))

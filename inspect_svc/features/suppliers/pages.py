@@ -7,21 +7,34 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.suppliers.actions import (
+    AuditCorrectionForm,
     ClosureForm,
+    FindingCorrectionForm,
     add_finding,
     close_finding,
+    correct_audit,
+    correct_finding,
     record_audit,
+    reopen_finding,
     save_supplier,
 )
+from inspect_svc.features.suppliers.history import audit_history
 from inspect_svc.features.suppliers.models import (
     Audit,
-    AuditFinding,
     AuditForm,
     FindingForm,
     Supplier,
     SupplierForm,
 )
-from inspect_svc.features.suppliers.queries import audit_facts, finding_rows, findings_of
+from inspect_svc.features.suppliers.queries import (
+    audit_facts,
+    audit_of,
+    finding_of,
+    finding_rows,
+    findings_of,
+    version_of,
+)
+from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, uploaded
@@ -72,10 +85,32 @@ def new_audit(supplier_id: UUID) -> ResponseReturnValue:
 @pages.get("/audits/<uuid:audit_id>")
 @allow(READER)
 def audit(audit_id: UUID) -> str:
-    entry = view().get(Audit, audit_id)
-    findings = zip(findings_of(view(), audit_id), finding_rows(view(), entry), strict=True)
+    entry = audit_of(view(), audit_id)
+    findings = [
+        (finding.id, version_of(view(), finding), closure, row)
+        for (finding, closure), row in zip(
+            findings_of(view(), audit_id), finding_rows(view(), entry), strict=True
+        )
+    ]
     return render_template(
-        "audit.html", audit=entry, item=audit_facts(view(), entry), findings=list(findings)
+        "audit.html",
+        audit=entry,
+        item=audit_facts(view(), entry),
+        findings=findings,
+        history=audit_history(view(), audit_id),
+    )
+
+
+@pages.route("/audits/<uuid:audit_id>/edit", methods=["GET", "POST"])
+@allow(ENGINEER)
+def edit_audit(audit_id: UUID) -> ResponseReturnValue:
+    old = audit_of(view(), audit_id)
+    return form_page(
+        f"Correct the audit of {view().latest(Supplier, old.subject).doc.name}",
+        AuditCorrectionForm,
+        lambda form: _audit_url(write(correct_audit, form, audit_id).subject),
+        values=dict(old.doc),
+        intro="What it says now stays in its history.",
     )
 
 
@@ -91,10 +126,31 @@ def new_finding(audit_id: UUID) -> ResponseReturnValue:
     )
 
 
+@pages.route("/findings/<uuid:finding_id>/edit", methods=["GET", "POST"])
+@allow(ENGINEER, LARGEST_UPLOAD)
+def edit_finding(finding_id: UUID) -> ResponseReturnValue:
+    old = finding_of(view(), finding_id)
+
+    def act(form: FindingCorrectionForm) -> str:
+        write(correct_finding, form, finding_id, uploaded())
+        return _audit_url(old.subject)
+
+    return form_page(
+        "Correct a finding",
+        FindingCorrectionForm,
+        act,
+        values=old.doc.model_dump(exclude={"attachment"}),
+        intro="What it says now stays in the audit's history.",
+        file=f"Evidence file, in place of {old.doc.attachment.name}"
+        if old.doc.attachment
+        else "Evidence file",
+    )
+
+
 @pages.route("/findings/<uuid:finding_id>/close", methods=["GET", "POST"])
 @allow(ENGINEER, LARGEST_UPLOAD)
 def close(finding_id: UUID) -> ResponseReturnValue:
-    finding = view().get(AuditFinding, finding_id)
+    finding = finding_of(view(), finding_id)
 
     def act(form: ClosureForm) -> str:
         write(close_finding, form, finding_id, uploaded())
@@ -107,3 +163,15 @@ def close(finding_id: UUID) -> ResponseReturnValue:
         intro=finding.doc.action,
         file="Evidence file",
     )
+
+
+@pages.route("/findings/<uuid:finding_id>/reopen", methods=["GET", "POST"])
+@allow(ENGINEER)
+def reopen(finding_id: UUID) -> ResponseReturnValue:
+    finding = finding_of(view(), finding_id)
+
+    def act(form: ReasonForm) -> str:
+        write(reopen_finding, form, finding_id)
+        return _audit_url(finding.subject)
+
+    return form_page("Reopen a finding", ReasonForm, act, intro=finding.doc.text, button="Reopen it")

@@ -1,7 +1,10 @@
 """Audits and their findings as they now stand, for pages and reports."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from typing import TypeVar, cast
 from uuid import UUID
 
 from inspect_svc.features.plant.queries import today, zone_of
@@ -16,25 +19,31 @@ from inspect_svc.features.suppliers.models import (
 )
 from inspect_svc.ledger.entries import Entry, Reader
 from reports.cells import Linked
+from reports.suppliers import FindingCounts
 from reports.wording import Facts, given, moment
+
+Correctable = TypeVar("Correctable", Audit, AuditFinding)
+
+
+def version_of(view: Reader, entry: Entry[Correctable]) -> Entry[Correctable]:
+    """Give the entry that holds what an audit or a finding now says: its last correction, or else itself."""
+    kind = AuditCorrection if entry.model is Audit else FindingCorrection
+    return cast(Entry[Correctable], view.last(kind, entry.id) or entry)
+
+
+def _corrected(view: Reader, entry: Entry[Correctable]) -> Entry[Correctable]:
+    return replace(entry, body=version_of(view, entry).body)
 
 
 def audit_of(view: Reader, audit_id: UUID) -> Entry[Audit]:
     """Make the entry that recorded the audit, holding what its last correction says."""
-    audit = view.get(Audit, audit_id)
-    correction = view.last(AuditCorrection, audit_id)
-    return replace(audit, body=correction.body) if correction else audit
+    return _corrected(view, view.get(Audit, audit_id))
 
 
 def audits_of(view: Reader, supplier_id: UUID) -> list[Entry[Audit]]:
     """List a supplier's audits as they now stand, by the day of the audit."""
     audits = (audit_of(view, each.id) for each in view.about(Audit, supplier_id))
     return sorted(audits, key=lambda each: each.doc.on)
-
-
-def _corrected(view: Reader, finding: Entry[AuditFinding]) -> Entry[AuditFinding]:
-    correction = view.last(FindingCorrection, finding.id)
-    return replace(finding, body=correction.body) if correction else finding
 
 
 def finding_of(view: Reader, finding_id: UUID) -> Entry[AuditFinding]:
@@ -76,6 +85,20 @@ def overdue_actions(view: Reader) -> list[Entry[AuditFinding]]:
     day = today(view)
     findings = (_corrected(view, each) for each in view.every(AuditFinding))
     return [each for each in findings if is_overdue(each.doc, day) and not closure_of(view, each.id)]
+
+
+def finding_counts(view: Reader, audits: Iterable[Entry[Audit]]) -> FindingCounts:
+    findings = [each for audit in audits for each in findings_of(view, audit.id)]
+    grades = Counter(finding.doc.grade for finding, _ in findings)
+    still_open = [finding.doc for finding, closure in findings if finding.doc.action and not closure]
+    day = today(view)
+    return FindingCounts(
+        major=grades["major"],
+        minor=grades["minor"],
+        observations=grades["observation"],
+        open=len(still_open),
+        overdue=sum(is_overdue(each, day) for each in still_open),
+    )
 
 
 def audit_facts(view: Reader, audit: Entry[Audit]) -> Facts:

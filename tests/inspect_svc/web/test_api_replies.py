@@ -124,6 +124,10 @@ def visit_suppliers(desk):
     worn = {"text": "Worn pin.", "action": "Replace it.", "owner": "Toolroom", "due": day}
     finding = desk.post(f"/audits/{audit}/findings", **worn, file=file_of("A pin.", "pin.txt"))["id"]
     desk.post(f"/findings/{finding}/closure", **WHY)
+    desk.post(f"/findings/{finding}/reopening", **WHY)
+    put(desk, f"/findings/{finding}", **worn, grade="major", **WHY)
+    put(desk, f"/audits/{audit}", on=day, auditor="Sam", scope="Molds.", **WHY)
+    desk.post(f"/findings/{finding}/closure", **WHY)
     # So many failed lots in a row stop inspection, and only then can it be restarted.
     for number in range(7):
         desk.lot(f"FAILED-{number}", [BAD] * 2, scheme="z1.4", sample_size=None, size=2, supplier="Another")
