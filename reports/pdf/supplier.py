@@ -5,7 +5,7 @@ from typing import Any
 
 from reports.pdf.blocks import facts, section, table, text
 from reports.pdf.document import Heading, render
-from reports.suppliers import FINDING_HEADINGS, MONTH_HEADINGS, PART_HEADINGS, Scorecard
+from reports.suppliers import FINDING_HEADINGS, MONTH_HEADINGS, PART_HEADINGS, SCORECARD_NOTE, Scorecard
 from reports.wording import Facts
 
 
@@ -19,10 +19,7 @@ def supplier_audit_pdf(
             table(FINDING_HEADINGS, findings, (52, 140, 115, 60, 48, 100)),
             section("Scorecard"),
             facts(card.facts),
-            text(
-                "Resubmitted lots are left out. PPM is an estimate from samples, not a count of the lots.",
-                "small",
-            ),
+            text(SCORECARD_NOTE, "small"),
             section("By part"),
             table(PART_HEADINGS, card.part_rows, (95, 30, 85, 190, 115)),
             section("By month"),

@@ -82,9 +82,9 @@ class LotStanding:
 
     @property
     def result(self) -> Result | None:
-        """What the lot came to, for the supplier's record. One that was never inspected came to nothing."""
+        """What the lot came to, for the supplier's record. Uninspected, it counts only if turned down."""
         sample = self.sample
-        if self.ruling == "canceled" or not (sample.done or sample.failed):
+        if self.ruling == "canceled" or not (sample.done or sample.failed or self.ruling in TURNED_DOWN):
             return None
         if sample.outcome == "rejected" or self.ruling not in (None, "released"):
             return "rejected"

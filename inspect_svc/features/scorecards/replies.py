@@ -5,7 +5,7 @@ from pydantic import Field
 from inspect_svc.features.lots.models import Switch
 from inspect_svc.features.suppliers.replies import AuditReply, SupplierReply
 from inspect_svc.web.replies import Reply, Stored
-from reports.suppliers import Counts, PartScore
+from reports.suppliers import Counts, FindingCounts, PartScore
 
 
 class ScorecardReply(Reply):
@@ -20,6 +20,7 @@ class ScorecardReply(Reply):
     open_reports: int
     sorted: int
     found_bad: int
+    findings: FindingCounts
     trend: str
 
 

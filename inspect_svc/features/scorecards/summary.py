@@ -16,6 +16,7 @@ from inspect_svc.features.scorecards.queries import (
     sums_by_part,
 )
 from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.features.suppliers.queries import audits_of, finding_counts
 from inspect_svc.ledger.entries import Reader
 from reports.studies import index_text
 from reports.suppliers import Counts, PartScore, Scorecard
@@ -58,6 +59,7 @@ def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:
         open_reports=sum(each.state == "open" for each in reports),
         sorted=sum(each.sorted or 0 for each in reports),
         found_bad=sum(each.found_bad or 0 for each in reports),
+        findings=finding_counts(view, audits_of(view, supplier_id)),
         supplier=supplier.doc.name,
         counts=Counts(*(sum(row[index] for row in by_month) for index in range(1, 5))),
         parts=parts,
