@@ -11,7 +11,7 @@ from inspect_svc.features.auditing import long_work
 from inspect_svc.features.auditing.packs import write_pack
 from inspect_svc.features.auditing.queries import PackForm
 from inspect_svc.features.parts.choices import part_choices
-from inspect_svc.features.suppliers.choices import supplier_choices
+from inspect_svc.features.suppliers.choices import every_supplier_choice
 from inspect_svc.jobs.runner import BackgroundJob
 from inspect_svc.ledger.models import Upgrade
 from inspect_svc.ledger.paging import Paging, find_entries
@@ -88,9 +88,9 @@ def pack() -> ResponseReturnValue:
         release_view()
         return download("audit-pack.zip", lambda file: write_pack(store(), form, file))
 
-    offered: dict[str, Any] = {"supplier": supplier_choices(), "part": list(part_choices())}
+    offered: dict[str, Any] = {"supplier": every_supplier_choice(), "part": list(part_choices())}
     intro = (
-        "One zip with the reports, records, raw traces and calibration history. "
+        "One zip with the reports, records, raw traces, calibration history and the suppliers' audits. "
         "With a supplier chosen, it holds nothing about any other."
     )
     return form_page("Audit pack", PackForm, act, choices=offered, intro=intro, button="Download the pack")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 from uuid import UUID
 
@@ -16,7 +17,8 @@ from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.features.shipments.models import Shipment
-from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.features.suppliers.models import Audit, Supplier
+from inspect_svc.features.suppliers.queries import audit_of
 from inspect_svc.ledger.database import Row, streamed
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.kinds import Kind, all_kinds, kind_named, kind_of
@@ -60,6 +62,23 @@ class Scope:
     lot_ids: sa.Select[Any]
 
 
+def _audited_suppliers(view: Reader, form: PackForm, lot_ids: sa.Select[Any]) -> list[UUID]:
+    """List whose audits go in a pack that names no supplier.
+
+    They are the suppliers of its lots and, unless it is of one part, all that were audited in its period.
+    """
+    of_lots = sa.select(lots.c.supplier_id).where(lots.c.id.in_(lot_ids)).distinct()
+    found = set(view.connection.scalars(of_lots))
+    if not form.part:
+        audits = (audit_of(view, each.id) for each in view.every(Audit))
+        found |= {
+            each.subject
+            for each in audits
+            if (form.since or date.min) <= each.doc.on <= (form.until or date.max)
+        }
+    return list(found)
+
+
 def scope_of(view: Reader, form: PackForm) -> Scope:
     zone = zone_of(view)
     supplier = view.named(Supplier, form.supplier) if form.supplier else None
@@ -92,7 +111,7 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
         "equipment": used("master_id", "gauge_id", "blocks_id"),
         "mold": sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids)),
         "supplier": sa.select(lots.c.supplier_id).where(lots.c.id.in_(lot_ids)),
-        "audited_supplier": [supplier.subject] if supplier else [],
+        "audited_supplier": [supplier.subject] if supplier else _audited_suppliers(view, form, lot_ids),
         "nonconformance": [each.subject for each in view.current(Nonconformance) if each.doc.of in packed],
         # A shipment that has other lots too would tell of them.
         "shipment": [each.id for each in view.every(Shipment) if packed.issuperset(map(str, each.doc.lots))],

@@ -22,7 +22,7 @@ from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.stations.status import unheard_stations
-from inspect_svc.features.suppliers.choices import supplier_choices
+from inspect_svc.features.suppliers.choices import every_supplier_choice, supplier_choices
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
@@ -59,7 +59,7 @@ def index() -> ResponseReturnValue:
     if search.q and len(exact) == 1 and exact[0].number == print_key(search.q):
         return redirect(_url(exact[0].id))
     offered: dict[str, Any] = {
-        "supplier": supplier_choices(),
+        "supplier": every_supplier_choice(),
         "state": {state: words for state, (words, _) in STATES.items()},
     }
     return render_template(

@@ -16,6 +16,7 @@ from inspect_svc.features.records import new_records
 from inspect_svc.features.suppliers.actions import save_supplier
 from inspect_svc.features.suppliers.models import SupplierForm
 from inspect_svc.ledger.signing import HEADER, link_hash, load_key
+from tests.support.audits import audit_fields, day, new_audit, new_finding
 from tests.support.tampering import with_a_failed_roll
 from tolerances import InputError
 
@@ -133,3 +134,32 @@ def test_a_result_of_older_software_is_told_apart_from_tampering(small_plant, mo
     result = checked(small_plant, members(small_plant))
     assert result.problem is None
     assert "gearqc 0.9 said pass" in result.differences[0]
+
+
+def test_the_whole_plants_pack_holds_every_audit(desk):
+    plant = desk.plant
+    plant.rolled_lot()
+    new_audit(desk, scope="Of Acme.")
+    audit = new_audit(desk, desk.post("/suppliers", name="No lots yet")["id"], on=day(desk, -10))
+    finding = new_finding(desk, audit)
+    desk.post(f"/findings/{finding}/closure", reason="Done.")
+    desk.post(f"/findings/{finding}/reopening", reason="Not done.")
+    desk.api.put(f"/api/v1/audits/{audit}", json=audit_fields(desk, on=day(desk, -9), reason="Typo."))
+    desk.issue(audit, "audit")
+    files = members(plant)
+    kinds = [json.loads(line)["kind"] for line in files["records.jsonl"].splitlines()]
+    wanted = ("supplier", "audit", "finding", "closure", "finding_reopening", "audit_correction", "report")
+    assert [kinds.count(kind) for kind in wanted] == [2, 2, 1, 1, 1, 1, 1]
+    assert checked(plant, files).problem is None
+    for narrower in ({"part": "T-1"}, {"since": day(desk, -8)}, {"supplier": "Acme"}):
+        records = members(plant, **narrower)["records.jsonl"]
+        assert b"Of Acme." in records
+        assert b"Worn pin." not in records
+
+
+def test_a_supplier_that_is_out_of_use_can_still_be_chosen(desk):
+    desk.plant.do(save_supplier, SupplierForm(name="Acme", active=False), desk.plant.supplier)
+    for path in ("/packs/new", "/lots"):
+        chosen = '<option value="Acme" selected>Acme (out of use)</option>'
+        assert chosen in desk.web.get(f"{path}?supplier=Acme").text
+    assert "Acme" not in desk.page("/lots/new")
