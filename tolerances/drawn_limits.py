@@ -11,7 +11,8 @@ from tolerances.part import Part
 from tolerances.units import HAIR, format_length
 
 
-def _tooth_over_total(feature: Feature) -> str | None:
+def tooth_over_total(feature: Feature) -> str | None:
+    """Say so, if the tooth-to-tooth limit is over the total composite limit."""
     tooth, total = feature.limits.tooth_to_tooth, feature.limits.total_composite
     # Two grades give what their standard says, whatever that is.
     if not (tooth and total and "drawing" in (tooth.source, total.source)) or tooth.max <= total.max + HAIR:
@@ -26,7 +27,8 @@ def _tooth_over_total(feature: Feature) -> str | None:
     )
 
 
-def _unreachable_radius(feature: Feature) -> str | None:
+def unreachable_radius(feature: Feature) -> str | None:
+    """Say so, if no tooth could give one end of the drawn testing radius."""
     gear, master, limit = feature.gear, feature.master, feature.limits.testing_radius
     if limit is None or limit.source != "drawing" or gear.nominal_size is None:
         return None
@@ -46,5 +48,5 @@ def _unreachable_radius(feature: Feature) -> str | None:
 def require_possible_limits(part: Part) -> None:
     """Refuse a part that is about to be saved or approved, if one of its limits must be a slip."""
     for feature in part.features:
-        if problem := _tooth_over_total(feature) or _unreachable_radius(feature):
+        if problem := tooth_over_total(feature) or unreachable_radius(feature):
             raise InputError(f"{feature.name}: {problem}" if feature.name else problem)

@@ -7,6 +7,8 @@ from inspect_svc.cli.options import PATH, feature_option
 from inspect_svc.cli.output import json_option, print_json, print_table, warn
 from instruments.files.parts import read_part
 from reports.wording import FURTHER_HEADINGS, further_rows, gear_text, limit_rows, tooth_size_facts
+from tolerances.drawn_limits import tooth_over_total, unreachable_radius
+from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.tooth_sizes import tooth_sizes
 
@@ -19,8 +21,11 @@ def command(part_file: Path, feature: str | None, as_json: bool) -> None:
     """Show a part's limits, and where each comes from."""
     part = read_part(part_file)
     features = [part.select(feature)] if feature else part.features
-    for warning in (text for each in features for text in each.warnings):
-        warn(warning)
+    for each in features:
+        if problem := unreachable_radius(each):
+            raise InputError(f"{part_file}: quality.testing_radius: {problem}")
+        for warning in filter(None, (*each.warnings, tooth_over_total(each))):
+            warn(warning)
     if as_json:
         limits = {each.name: _as_json(each) for each in features}
         document = (

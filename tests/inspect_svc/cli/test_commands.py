@@ -203,3 +203,14 @@ def test_a_mistyped_zero_is_bad_input_and_no_fail(gearqc, rolls):
         gearqc("inspect", PART, rolls / "good.csv", rolls / "bad.csv", "--zero", "22.45", "--json"), 2
     )
     assert ["the zero" in each["error"] for each in both["results"]] == [True, True]
+
+
+def test_limits_tells_of_a_limit_that_no_drawing_can_mean(gearqc, rolls, tmp_path):
+    drawing = PART.read_text().replace("[quality]", "[quality]\nSLIP")
+    (path := tmp_path / "part.toml").write_text(drawing.replace("SLIP", "tooth_to_tooth = 0.015"))
+    warned = gearqc("limits", path)
+    assert (warned.exit_code, "is over the total" in warned.stderr) == (0, True)
+    path.write_text(drawing.replace("SLIP", "testing_radius = { min = 1.32, max = 1.33 }"))
+    refused = gearqc("limits", path)
+    assert (refused.exit_code, "standard teeth give 1.25" in refused.stderr) == (2, True)
+    assert gearqc("inspect", path, rolls / "good.csv", "--no-size").exit_code == 0
