@@ -310,9 +310,12 @@ def test_a_gear_on_a_mistyped_bench_setting_is_rolled_again_and_not_failed(site)
 
 
 @pytest.mark.slow
-def test_a_gauges_roll_on_a_mistyped_bench_setting_is_kept_as_invalid(site):
+def test_a_gauges_roll_on_a_mistyped_bench_setting_is_kept_as_invalid(site, desk):
     console, bench = at_work(site, Job(part="T-1"))
     site.plant.set_bench(console.id, readings=(5, 5.5))
     turn(bench)
     assert wait_for(lambda: console.state.result).evaluation.verdict == "invalid"
     assert verify_ledger(site.plant.store).problem is None
+    record_id = str(console.state.result.id)
+    assert "out of mesh" in desk.page(f"/inspections/{record_id}")
+    assert "out of mesh" in desk.issue(record_id, "inspection")

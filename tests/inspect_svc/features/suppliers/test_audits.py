@@ -102,3 +102,23 @@ def test_each_change_of_an_audit_is_its_last_until_the_next(desk):
         seq = desk.plant.see(lambda view: view.last_seq)
         new_finding(desk, new_audit(desk))
         assert desk.plant.see(last_change_of_audit, UUID(audit)) == seq
+
+
+def test_a_stale_correction_is_refused(desk):
+    audit = new_audit(desk)
+    finding = new_finding(desk, audit)
+    for path, seen, first, second in (
+        (f"/audits/{audit}", audit, audit_fields(desk, auditor="Sam"), audit_fields(desk, scope="Resin.")),
+        (
+            f"/findings/{finding}",
+            finding,
+            finding_fields(desk, owner="Lab"),
+            finding_fields(desk, grade="major"),
+        ),
+    ):
+        entry = put(desk, path, **first, reason="First.").json["entry"]
+        for version, status in ((seen, 409), (entry, 200)):
+            reply = desk.api.put(
+                f"/api/v1{path}", json=second | {"reason": "Second."}, headers={"If-Match": version}
+            )
+            assert reply.status_code == status
