@@ -14,7 +14,11 @@ const send = (url, form) => fetch(url, { method: "POST", body: new FormData(form
 // one that it may have saved already, and that saw the records as they were then.
 const editing = document.querySelector("[name=_was]:not([value='{}'])");
 const marks = document.querySelectorAll(editing ? "[name=_form], [name=_seen], [name=_was]" : "[name=_form]");
-const keepMarks = () => history.replaceState(Object.fromEntries([...marks].map((mark) => [mark.name, mark.value])), "");
+function keepMarks() {
+  // The answer to a POST is reloaded by sending it again, marks and all. A new state would make that a blank form.
+  if (document.querySelector("[data-posted]")) return;
+  history.replaceState(Object.fromEntries([...marks].map((mark) => [mark.name, mark.value])), "");
+}
 if (performance.getEntriesByType("navigation")[0]?.type === "back_forward") {
   for (const mark of marks) mark.value = history.state?.[mark.name] ?? mark.value;
 }

@@ -23,6 +23,16 @@ def test_a_reload_makes_no_second_token(desk, page, url):
     expect(page.get_by_role("cell", name="MES")).to_have_count(1)
 
 
+def test_a_reload_of_a_refused_form_keeps_what_was_typed(desk, page, url):
+    page.goto(f"{url}/plant")
+    OpenForm(desk.web, "/plant").send(address="1 Mill Road")
+    fill(page, "Save", name="Gear Works")
+    expect(page.get_by_role("alert")).to_contain_text("Nothing was saved")
+    page.reload()
+    expect(page.locator("#name")).to_have_value("Gear Works")
+    expect(page.locator("#address")).to_have_value("1 Mill Road")
+
+
 def test_back_and_submit_saves_only_what_is_new(desk, page, url):
     page.goto(f"{url}/suppliers/{desk.plant.supplier}/audits/new")
     saved = []
