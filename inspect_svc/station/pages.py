@@ -30,6 +30,7 @@ from inspect_svc.station.screen import screen_of
 from inspect_svc.web.access import ANYONE, OPERATOR, actor, allow, release_view, view, write
 from inspect_svc.web.forms import form_page, parsed
 from inspect_svc.web.language import FloorPages, _
+from inspect_svc.web.submitting import if_sent_again
 from instruments.virtual.samples import Sample
 from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError
@@ -156,6 +157,7 @@ def dial(station_id: UUID) -> dict[str, Any]:
     if bench:
         raise Conflict("This station reads its gauge by cable. Roll the gear.")
     console.attend(actor())
+    if_sent_again(screen_url(station_id))
     try:
         console.enter_dial(actor(), parsed(DialForm))
     except Unlikely as doubt:

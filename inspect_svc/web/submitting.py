@@ -35,9 +35,9 @@ def form_marks() -> dict[str, str]:
     return marks
 
 
-def if_sent_again(url: str, message: str) -> None:
-    """Say where a repeat of this form leads. Only a route that answers with a page of its own needs to."""
-    g.outcome = Outcome(url=url, messages=[("invalid", message)])
+def if_sent_again(url: str, message: str = "") -> None:
+    """Say where a repeat of this form leads. Only a route that does not redirect needs to."""
+    g.outcome = Outcome(url=url, messages=[("invalid", message)] if message else [])
 
 
 def saved_by_this_form() -> list[UUID]:

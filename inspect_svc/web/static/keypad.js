@@ -50,6 +50,7 @@
     const { selectionStart: start, selectionEnd: end } = input;
     if (key === "⌫") input.setRangeText("", start === end ? Math.max(0, start - 1) : start, end, "end");
     else input.setRangeText(key === "␣" ? " " : key, start, end, "end");
+    input.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
   // The field keeps its focus while a key is pressed.

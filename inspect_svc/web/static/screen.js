@@ -93,13 +93,20 @@ function isConfirmed(question, entry) {
 }
 
 // Whether the form's values were taken. The server may first ask whether they are meant.
+// Readings whose reply was lost stay in the form, and sending them again must not make a second piece.
+// Typing makes it a new entry, since the next gear may well read the same.
+let entryId;
+if (dial) own(dial, "addEventListener")("input", () => (entryId = undefined));
+
 async function enter(path, form) {
-  const values = Object.fromEntries(new FormData(form));
+  entryId ??= [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  const values = { ...Object.fromEntries(new FormData(form)), _form: entryId };
   let answer = await post(path, values);
   if (answer?.ask) {
     const typed = [...own(form, "querySelectorAll")("label")].map((label) => `${label.textContent.trim()} ${label.control.value}`);
     answer = (await isConfirmed(answer.ask, typed.join("; "))) && (await post(path, { ...values, confirmed: true }));
   }
+  if (answer) entryId = undefined;
   return Boolean(answer);
 }
 
