@@ -10,7 +10,7 @@ from reports.exports.tables import Cell
 from reports.lots import values_of, worst_text
 from reports.process import Process
 from reports.studies import index_text
-from reports.wording import Facts
+from reports.wording import Facts, runs_text
 from tolerances.characteristics import Characteristic
 from tolerances.quality.capability import Capability
 from tolerances.record import PieceRecord
@@ -50,6 +50,7 @@ class FirstArticle:
     cavities: Sequence[int]  # that are open
     records: Sequence[PieceRecord]  # that count
     instruments: list[tuple[str, ...]]
+    blocked: Sequence[int] = ()  # cavities of the mold that gave no piece
     in_doubt: bool = False  # an instrument was found out of tolerance, or lost its calibration
 
     @property
@@ -84,6 +85,9 @@ class FirstArticle:
                 "invalid",
                 f"{missing} of the {len(cells)} results below were not measured.",
             )
+        if self.blocked and not self.in_doubt:
+            why = f"Cavity {runs_text(self.blocked)} was blocked, and is not approved by this. All that was measured conforms."
+            return "NOT COMPLETE", "invalid", why
         if self.in_doubt:
             return (
                 "IN DOUBT",
@@ -99,7 +103,7 @@ class FirstArticle:
         return (
             "CONFORMS",
             "pass",
-            "Every characteristic was measured in every open cavity, and is within its limits.",
+            "Every characteristic was measured in every cavity, and is within its limits.",
         )
 
     @property
@@ -130,7 +134,10 @@ class FirstArticle:
                     result,
                 )
             )
-        return rows
+        return rows + [
+            ("", "Every characteristic", "", "", str(cavity), "blocked", "not measured")
+            for cavity in self.blocked
+        ]
 
     @property
     def sheet_rows(self) -> list[list[Cell]]:
@@ -153,6 +160,23 @@ class FirstArticle:
                 rows.append(
                     [*drawn, _equipment([record]), cavity, record.piece, *found, record.verdict_on(each.name)]
                 )
+        for cavity in self.blocked:
+            rows.append(
+                [
+                    "",
+                    "Every characteristic",
+                    "",
+                    None,
+                    None,
+                    None,
+                    "",
+                    cavity,
+                    None,
+                    "blocked",
+                    None,
+                    "not measured",
+                ]
+            )
         return rows
 
 

@@ -230,8 +230,17 @@ def _title(group: list[Characteristic]) -> str:
     return group[0].feature if group[0].rolled else "further characteristics"
 
 
+def _failed_pieces(lot: LotSummary) -> set[int | UUID]:
+    """Give the pieces that failed on anything. One beyond the sample has no number, and goes by its record."""
+    return {
+        record.piece or record.id for record in (*lot.counted, *lot.extra_fails) if record.verdict == "fail"
+    }
+
+
 def cavity_tables(lot: LotSummary) -> list[Listing]:
+    """List each cavity's worst values. A piece that failed counts as failed in every table."""
     tables = []
+    failed_pieces = _failed_pieces(lot)
     for group in _listed(lot.characteristics):
         by_name = {each.feature: lot.of(each.feature) for each in group}
         records = [record for own in by_name.values() for record in own]
@@ -239,7 +248,7 @@ def cavity_tables(lot: LotSummary) -> list[Listing]:
         for cavity in sorted({record.cavity or 0 for record in records}):
             own = [record for record in records if (record.cavity or 0) == cavity]
             pieces = {record.piece or record.id for record in own}
-            failed = {record.piece or record.id for record in own if record.verdict == "fail"}
+            failed = pieces & failed_pieces
             worst = (worst_text([one for one in own if one.feature == each.feature], each) for each in group)
             rows.append((str(cavity or "–"), str(len(pieces)), str(len(failed)), *worst))
         titles = (
@@ -256,22 +265,28 @@ def _cell(record: PieceRecord | None, characteristic: Characteristic) -> str:
     return record.value_text if isinstance(record, Measurement) else "–"
 
 
-def _result(records: Sequence[PieceRecord]) -> str:
-    """With what failed, where the row does not make that plain."""
-    words = ["fail" if any(record.verdict == "fail" for record in records) else "pass"]
-    for record in records:
+def _result(shown: Sequence[PieceRecord], whole_piece: Sequence[PieceRecord], is_whole: bool) -> str:
+    """Give the whole piece's result, with what failed where the row does not make that plain."""
+    failed = [record for record in whole_piece if record.verdict == "fail"]
+    words = ["fail" if failed else "pass" if is_whole else "pass so far"]
+    for record in shown:
         if isinstance(record, Record):
             unlisted = (each for each in ROLLED.values() if not each.in_lists)
             words += [each.title.lower() for each in unlisted if record.verdict_on(each.name) == "fail"]
             if record.evaluation.marginal:
                 words.append("marginal")
-        elif record.verdict == "fail":
-            words.append(record.feature)
-    return verdict_cell(words[0], ", ".join(words))
+    unexplained = (each for each in failed if each not in shown or not isinstance(each, Record))
+    words += [each.feature or "roll" for each in unexplained]
+    return verdict_cell("fail" if failed else "pass" if is_whole else "invalid", ", ".join(words))
 
 
 def piece_tables(lot: LotSummary) -> list[Listing]:
-    counted, tables = {(record.piece or 0, record.feature): record for record in lot.counted}, []
+    counted = {(record.piece or 0, record.feature): record for record in lot.counted}
+    by_piece: dict[int | None, list[PieceRecord]] = {}
+    for record in (*lot.counted, *lot.extra_fails):
+        by_piece.setdefault(record.piece, []).append(record)
+    verdicts = lot.tally.pieces
+    tables = []
     for group in _listed(lot.characteristics):
         names = list(dict.fromkeys(each.feature for each in group))
         rows: list[tuple[str, ...]] = []
@@ -280,7 +295,8 @@ def piece_tables(lot: LotSummary) -> list[Listing]:
             own = [counted[piece, name] for name in names if (piece, name) in counted]
             found = [counted.get((piece, each.feature)) for each in group]
             cavity = next((str(record.cavity) for record in own if record.cavity), "–")
-            rows.append((str(piece), cavity, *map(_cell, found, group), _result(own)))
+            result = _result(own, by_piece[piece], verdicts.get(piece) == "pass")
+            rows.append((str(piece), cavity, *map(_cell, found, group), result))
             links.append([own[0].id, None, *(record.id if record else None for record in found), None])
         if rows:
             headings = ("Piece", "Cavity", *(each.title for each in group), "Result")

@@ -11,6 +11,7 @@ from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.evidence import of_lot, of_shot, seqs_of, with_ids
+from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.runs.queries import events_in_force
 from inspect_svc.features.runs.shots import of_run
 from inspect_svc.features.runs.summary import RunSummary, counted_in, summarize_run
@@ -63,6 +64,7 @@ def first_article(view: Reader, subject: UUID, in_doubt: bool) -> FirstArticle:
         revision = revision_of(view, doc.revision_id)
         records = [*summary.counted, *summary.extra_fails]
         cavities = cavities_of_lot(lot, revision.part)
+        mold = mold_of(view, revision.part, doc.mold)
         item = [
             ("Lot", doc.number),
             ("The lot stands", summary.state),
@@ -80,6 +82,7 @@ def first_article(view: Reader, subject: UUID, in_doubt: bool) -> FirstArticle:
         revision = revision_of(view, run.run.doc.revision_id)
         records = counted_in(view, check)
         cavities = tuple(check.by_cavity)
+        mold = run.mold
         item = [("Run", run.run.doc.number), ("Press", run.run.doc.press), ("Mold", run.mold.name)]
         item.append(("Resin lot", run.run.doc.resin_lot))
     zone = zone_of(view)
@@ -99,5 +102,6 @@ def first_article(view: Reader, subject: UUID, in_doubt: bool) -> FirstArticle:
         cavities,
         records,
         instrument_rows(view, records),
+        sorted(set(range(1, mold.cavities + 1)) - {*cavities, *(record.cavity for record in records)}),
         in_doubt,
     )

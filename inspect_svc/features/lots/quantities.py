@@ -15,8 +15,13 @@ def sorted_out(view: Reader, lot_id: UUID) -> int:
 
 
 def good_pieces(view: Reader, lot: Entry[Lot]) -> int:
-    """Count the lot's pieces, less those that failed in its sample or that a sort found bad."""
-    return lot.doc.plan.lot_size - max(lot_tally(view, lot).failed, sorted_out(view, lot.id))
+    """Count the lot's pieces, less those that failed in its sample and those that a sort found bad."""
+    size = lot.doc.plan.lot_size
+    failed = lot_tally(view, lot).failed
+    sorts = SORTS(view, lot.id)
+    # Only a sort of more pieces than were left can have found the sample's failed ones again.
+    found_twice = max((min(each.pieces - (size - failed), each.taken_out) for each in sorts), default=0)
+    return max(0, size - failed - sorted_out(view, lot.id) + max(0, min(found_twice, failed)))
 
 
 def quantity_shipped(view: Reader, lot_id: UUID) -> int:

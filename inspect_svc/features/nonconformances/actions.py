@@ -13,7 +13,7 @@ from inspect_svc.features.nonconformances.queries import nonconformances_of
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import standing_of_run
 from inspect_svc.features.suppliers.actions import press_named
-from inspect_svc.ledger.entries import Entry, Writer
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from tolerances.errors import InputError
 from tolerances.model import Note
 from tolerances.quality.standing import TURNED_DOWN
@@ -67,8 +67,20 @@ def raise_nonconformance(tx: Writer, form: NonconformanceForm, subject: UUID) ->
     return _saved(tx, form, str(subject), supplier_id, None)
 
 
+def _require_not_replaced(view: Reader, report_id: UUID, subject: UUID) -> None:
+    """Refuse to take up a withdrawn report again once another was raised in its place, whose sort is the same."""
+    raised_at = view.about(Nonconformance, report_id)[0].seq
+    for other in nonconformances_of(view, subject):
+        if other.doc.state != "withdrawn" and view.about(Nonconformance, other.subject)[0].seq > raised_at:
+            raise Conflict(
+                "Another report has taken this one's place. Add to that one, or withdraw it first."
+            )
+
+
 def update_nonconformance(tx: Writer, form: NonconformanceForm, report_id: UUID) -> Entry[Nonconformance]:
     old = tx.latest(Nonconformance, report_id).doc
     if not form.reason and (old.state != "open" or form.state == "withdrawn"):
         raise InputError("This change needs a reason. Give one.")
+    if old.state == "withdrawn" and form.state != "withdrawn":
+        _require_not_replaced(tx, report_id, UUID(old.of))
     return _saved(tx, form, old.of, old.supplier_id, report_id)
