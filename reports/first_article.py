@@ -86,7 +86,7 @@ class FirstArticle:
                 f"{missing} of the {len(cells)} results below were not measured.",
             )
         if self.blocked and not self.in_doubt:
-            why = f"Cavity {runs_text(self.blocked)} was blocked, and is not approved by this. All that was measured conforms."
+            why = f"Cavity {runs_text(self.blocked)} was blocked, so it is not approved. The rest conform."
             return "NOT COMPLETE", "invalid", why
         if self.in_doubt:
             return (

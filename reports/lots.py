@@ -37,6 +37,8 @@ STATES: dict[str, tuple[str, str]] = {
     "return": ("Return", "fail"),
     "canceled": ("Canceled", "invalid"),
     "no_longer_holds": ("No longer holds", "fail"),
+    "awaits_notice": ("Tell the customer", "fail"),
+    "quarantined": ("On hold", "fail"),
 }
 
 

@@ -34,6 +34,7 @@ class Obstacle:
         "suspect",
         "first_shot",
         "larger",
+        "quarantine",
     ]
     why: str
     remedy: str

@@ -10,14 +10,11 @@ from inspect_svc.features.alerts.queries import count_stuck_alerts
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import CalibrationState, calibration_state
+from inspect_svc.features.lots.customers import UNNAMED, trouble_text, untold_customers
 from inspect_svc.features.lots.look_backs import LookBack, look_backs
 from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.quantities import certificates_of, reached_text
-from inspect_svc.features.lots.queries import (
-    canceled_lots_with_fails,
-    count_lots_that_no_longer_hold,
-    lots_that_no_longer_hold,
-)
+from inspect_svc.features.lots.quantities import certificates_of
+from inspect_svc.features.lots.queries import canceled_lots_with_fails, count_lots, lots_in_trouble
 from inspect_svc.features.lots.search import LotSearch, find_lots
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.nonconformances.models import Nonconformance
@@ -37,24 +34,32 @@ from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from tolerances.model import Model
 from tolerances.quality.runs import Check
-from tolerances.quality.standing import UNDECIDED, LotStanding
+from tolerances.quality.standing import RELEASED_STATES, UNDECIDED, LotStanding
 from tolerances.record import PieceRecord
 
 _MOST_FALLEN = 12
+_MOST_OF_A_KIND = 10
 
 
 @dataclass(frozen=True)
 class Fallen:
-    """A lot that was let go, and whose decision no longer holds."""
+    """A lot that was let go, and whose decision no longer holds, or of which too much was shipped."""
 
     lot: Entry[Lot]
     standing: LotStanding
     certificates: list[Entry[Report]]
-    reached: str  # its shipments
+    news: str  # what is wrong, and where it went
+    untold: list[str]
+
+    @property
+    def needs_decision(self) -> bool:
+        return self.standing.holds is False and self.standing.state in (*RELEASED_STATES, *UNDECIDED)
 
 
 def _fallen(view: Reader, lot: Entry[Lot]) -> Fallen:
-    return Fallen(lot, standing_of_lot(view, lot), certificates_of(view, lot.id), reached_text(view, lot.id))
+    standing = standing_of_lot(view, lot)
+    untold = [name or UNNAMED for name in untold_customers(view, lot, standing)]
+    return Fallen(lot, standing, certificates_of(view, lot.id), trouble_text(view, lot, standing), untold)
 
 
 class Period(Model):
@@ -94,13 +99,18 @@ class Overview:
     stations: list[Entry[Station]]
     lots: list[tuple[Entry[Lot], Row]]  # not yet decided
     fallen: list[Fallen]
-    more_fallen: int  # beyond those, if positive
+    counts: dict[str, int]  # of all such lots, by the state that a search takes
+    unsorted_in_all: int
     canceled_with_fails: list[Entry[Lot]]
     drafts: list[PartRevision]
     calibrations: list[tuple[Entry[Equipment], CalibrationState]]  # overdue or due soon
     look_backs: list[LookBack]  # with lots to decide
     actions: list[Entry[AuditFinding]]
     late_reports: list[Entry[Nonconformance]]  # whose actions are overdue
+
+    def listed(self, state: str) -> int:
+        """Count the undecided lots of this state that are shown."""
+        return sum(row.state == state for _, row in self.lots)
 
 
 def overview(view: Reader, period: Period) -> Overview:
@@ -115,11 +125,13 @@ def overview(view: Reader, period: Period) -> Overview:
         if some
     }
     states = ((entry, calibration_state(view, entry, day)) for entry in equipment)
-    searches = (LotSearch(state=state, limit=10) for state in reversed(UNDECIDED))
+    searches = (LotSearch(state=state, limit=_MOST_OF_A_KIND) for state in reversed(UNDECIDED))
     heard = ((each, station_status(view, each.subject)) for each in stations if each.doc.remote)
+    unsorted = [each for each in runs_with_unsorted_parts(view) if each.state != "held"]
     return Overview(
         tiles=[_tile(view, each) for each in active_runs(view)],
-        unsorted=[each for each in runs_with_unsorted_parts(view, 10) if each.state != "held"],
+        unsorted=unsorted[:_MOST_OF_A_KIND],
+        unsorted_in_all=len(unsorted),
         silent=[(each, status) for each, status in heard if status and status.silent > SILENT_AFTER],
         stuck_alerts=count_stuck_alerts(view),
         first_pass=first_pass(view, since),
@@ -129,8 +141,8 @@ def overview(view: Reader, period: Period) -> Overview:
         ],
         stations=stations,
         lots=[item for search in searches for item in find_lots(view, search).items],
-        fallen=[_fallen(view, lot) for lot in lots_that_no_longer_hold(view, _MOST_FALLEN)],
-        more_fallen=count_lots_that_no_longer_hold(view) - _MOST_FALLEN,
+        fallen=[_fallen(view, lot) for lot in lots_in_trouble(view, _MOST_FALLEN)],
+        counts=count_lots(view),
         canceled_with_fails=canceled_lots_with_fails(view),
         drafts=[each for each in revisions if each.state == "draft"],
         calibrations=[(entry, state) for entry, state in states if state.due_soon or not state.fit],

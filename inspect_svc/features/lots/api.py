@@ -4,10 +4,11 @@ from uuid import UUID
 
 from inspect_svc.features.lots import actions
 from inspect_svc.features.lots.corrections import AmendmentForm, amend, cancel, reopen
+from inspect_svc.features.lots.customers import NoticeForm, record_notice, untold_customers
 from inspect_svc.features.lots.decisions import DecisionForm, decide
 from inspect_svc.features.lots.history import lot_history
-from inspect_svc.features.lots.hooks import SHIPPED
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.quantities import shipped
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.replies import (
     DecisionReply,
@@ -58,13 +59,14 @@ def _shown(lot_id: UUID) -> LotReply:
         done=sample.done,
         failed=sample.failed,
         pieces=sample.pieces,
-        shipments=[each.shipment for each in SHIPPED(view(), lot_id)],
+        shipments=[each.shipment for each in shipped(view(), lot_id)],
         unmeasured=sample.unmeasured,
         cavities=sorted({roll.cavity for roll in sample.counted.values() if roll.cavity}),
         set_aside=[_excluded(roll) for roll in sample.excluded],
         superseded=revision_of(view(), lot.doc.revision_id).superseded,
         decision=DecisionReply(**stored(decision)) if decision else None,
         history=lot_history(view(), lot, zone_of(view())),
+        untold=untold_customers(view(), lot, standing),
         changed=last_change(view(), lot),
     )
 
@@ -114,6 +116,12 @@ def cancel_lot(form: ReasonForm, lot_id: UUID) -> LotReply:
 def reopen_lot(form: ReasonForm, lot_id: UUID) -> LotReply:
     """Take back a decision or a canceling."""
     return _shown(write(reopen, form, lot_id).subject)
+
+
+@route("POST /lots/<uuid:lot_id>/notices", ENGINEER, body=NoticeForm)
+def add_notice(form: NoticeForm, lot_id: UUID) -> LotReply:
+    """Record that one of a lot's `untold` customers was told."""
+    return _shown(write(record_notice, form, lot_id).subject)
 
 
 class PostedSupplierValues(SupplierValuesForm):

@@ -15,9 +15,17 @@ from inspect_svc.features.lots.counting import (
     running_tally,
     uncounted_rows,
 )
-from inspect_svc.features.lots.hooks import STANDING_CHANGING
+from inspect_svc.features.lots.customers import untold_customers
+from inspect_svc.features.lots.hooks import SHIPMENTS, STANDING_CHANGING
 from inspect_svc.features.lots.look_backs import equipment_doubts, look_backs
-from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot, LotDetails
+from inspect_svc.features.lots.models import (
+    Amendment,
+    CustomerTold,
+    Decision,
+    LookBackDecision,
+    Lot,
+    LotDetails,
+)
 from inspect_svc.features.lots.of_runs import lots_of_run
 from inspect_svc.features.lots.queries import amended, lot_of, namesakes
 from inspect_svc.features.lots.standing import standing_of_lot
@@ -69,6 +77,15 @@ def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, A
     found_by = [doc.number, doc.part, *filter(None, labeled_values(doc, LotDetails).values())]
     if doc.run:
         found_by.append(doc.run.name)
+    found_by += filter(
+        None,
+        (
+            text
+            for each in SHIPMENTS(view, lot.id)
+            for text in (each.shipment.name, each.order, each.customer)
+        ),
+    )
+
     return _of_the_sample(doc, standing) | {
         "seq": lot.seq,
         "id": lot.id,
@@ -81,6 +98,9 @@ def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, A
         "holds": standing.holds,
         "awaits_look_back": standing.state != "canceled"
         and any(each.code == "look_back" for each in standing.obstacles),
+        "awaits_notice": bool(untold_customers(view, lot, standing)),
+        "quarantined": any(each.code == "quarantine" for each in standing.obstacles),
+        "resubmits_id": doc.resubmits.id if doc.resubmits else None,
         "mold": print_key(doc.mold),
         "run_id": doc.run.id if doc.run else None,
         "words": "\n".join(map(print_key, found_by)),
@@ -144,8 +164,8 @@ def _follow_look_backs(tx: Writer) -> Iterator[None]:
             refresh_lot(tx, lot_id)
 
 
-@after_append(Lot, Amendment)
-def _follow_lot(tx: Writer, entry: Entry[Lot]) -> None:
+@after_append(Lot, Amendment, CustomerTold)
+def _follow_lot(tx: Writer, entry: Entry[Any]) -> None:
     refresh_lot(tx, entry.subject)
 
 

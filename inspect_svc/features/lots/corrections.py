@@ -142,11 +142,11 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
         planned = planned_by_control(wanted, part, earned, cavities)
         fields["departure"] = "" if planned in (None, fields["plan"]) else old.departure or form.reason
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
-    shipped = quantity_shipped(tx, lot_id)
+    gone = quantity_shipped(tx, lot_id)
     fewer = old.plan.lot_size - wanted.size
-    if shipped and fewer > 0 and good_pieces(tx, lot) - fewer < shipped:
+    if gone and fewer > 0 and good_pieces(tx, lot) - fewer < gone:
         raise Conflict(
-            f"{shipped:,} pieces of this lot were shipped. Withdraw a shipment first, or give a larger size."
+            f"{gone:,} pieces of this lot were shipped. Withdraw a shipment first, or give a larger size."
         )
     if fields["plan"].may_accept_more_than(old.plan):
         _require_no_fail_to_escape(tx, lot, fields["plan"])

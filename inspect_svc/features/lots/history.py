@@ -6,8 +6,16 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.lots.counting import lot_rolls, lot_tally
+from inspect_svc.features.lots.customers import UNNAMED
 from inspect_svc.features.lots.look_backs import look_backs
-from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot, LotDetails
+from inspect_svc.features.lots.models import (
+    Amendment,
+    CustomerTold,
+    Decision,
+    LookBackDecision,
+    Lot,
+    LotDetails,
+)
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.standing import earlier_namesakes
 from inspect_svc.features.parts.queries import name_corrections
@@ -112,6 +120,13 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
         elif decision.doc.unheard:
             names = ", ".join(decision.doc.unheard)
             lines.append((decision.seq, f"When it was decided, the server was waiting to hear from {names}."))
+    for notice in view.about(CustomerTold, lot.id):
+        lines.append(
+            (
+                notice.seq,
+                signed(f"{notice.doc.customer or UNNAMED.capitalize()} was told. Recorded", notice, zone),
+            )
+        )
     for each in look_backs(view, lot):
         what = f"Measured with {each.equipment.doc.name}, {each.cause}. Look-back:"
         decided = [

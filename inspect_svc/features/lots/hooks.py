@@ -1,33 +1,26 @@
-"""What lots ask of the features above them, and what they answer to those below."""
+"""What lots ask of the features above them, and tell them."""
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 from uuid import UUID
 
-from inspect_svc.features.lots.counting import lot_tally
-from inspect_svc.features.lots.models import Amendment, Decision, Lot
-from inspect_svc.features.lots.of_runs import is_suspect, lots_of_run
-from inspect_svc.features.lots.queries import find_lot, is_canceled, lot_with_number
-from inspect_svc.features.lots.signed import signed_lot
-from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW, ReviewedLot
-from inspect_svc.features.runs.hooks import IS_A_LOTS_NUMBER, LOTS_OF_RUN, SUSPECT_LOTS
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.hooks import Event, Question
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.ledger.triggers import before_append
-from tolerances.quality.runs import Hold, RunStanding
 from tolerances.quality.standing import LotStanding
-from tolerances.record import Named, Record
+from tolerances.record import Named
 
 
 @dataclass(frozen=True)
 class ShippedPieces:
-    """So many of a lot's pieces, in a shipment that stands."""
+    """So many of a lot's pieces, in one shipment."""
 
     shipment: Named
     customer: str
+    order: str
     on: date
     quantity: int
+    withdrawn: bool
 
 
 @dataclass(frozen=True)
@@ -39,36 +32,11 @@ class Sort:
     taken_out: int  # none, once its report is withdrawn
 
 
-SHIPPED: Question[[Reader, UUID], list[ShippedPieces]] = Question()
+SHIPMENTS: Question[[Reader, UUID], list[ShippedPieces]] = Question()
 SORTS: Question[[Reader, UUID], list[Sort]] = Question()
+# The reasons of the quarantines that are on a lot.
+QUARANTINES: Question[[Reader, Entry[Lot]], list[str]] = Question()
+# A listener compares its own entries that bear on the lot with the signed chain.
+CHECKING_SIGNED: Event[[Reader, UUID]] = Event()
 # It comes before the lot's row changes, so that a listener can compare the two.
 STANDING_CHANGING: Event[[Writer, Entry[Lot], LotStanding]] = Event()
-
-# So that even code that got its lot unchecked cannot amend or decide one that was tampered with.
-before_append(Amendment, Decision)(signed_lot)
-LOTS_OF_RUN.answer(lots_of_run)
-
-
-@IS_A_LOTS_NUMBER.answer
-def _is_a_lots_number(view: Reader, number: str) -> bool:
-    return lot_with_number(view, number) is not None
-
-
-@SUSPECT_LOTS.answer
-def _suspect_lots(
-    view: Reader, lots: list[Entry[Any]], standing: RunStanding, hold: Hold
-) -> list[Entry[Any]]:
-    return [lot for lot in lots if is_suspect(view, lot, standing, hold) and not is_canceled(view, lot.id)]
-
-
-@LOT_UNDER_REVIEW.answer
-def _lot_under_review(view: Reader, subject: UUID) -> ReviewedLot | None:
-    lot = find_lot(view, subject)
-    if lot is None:
-        return None
-
-    def rolls_of(feature: str) -> list[Record]:
-        counted = sorted(lot_tally(view, lot).counted.items())
-        return [view.get(Record, roll.id).doc for (_, name), roll in counted if name == feature]
-
-    return ReviewedLot(lot.named, lot.doc.revision_id, rolls_of)

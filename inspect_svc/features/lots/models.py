@@ -79,6 +79,14 @@ class Decision(Model):
     role: str = added("")  # of whoever decided
 
 
+@stored_as("customer_told", packed_with=("lot",))
+class CustomerTold(Model):
+    """A customer was told of trouble with the lot that is its subject. Its reason says who was told, and how."""
+
+    customer: str  # empty where a certificate names none
+    trouble: tuple[str, ...]  # as it stood, so that worse news must be told anew
+
+
 @stored_as("supplier_values", packed_with=("lot",))
 class SupplierValues(Model):
     """What the supplier measured of the lot that is its subject.

@@ -7,15 +7,22 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.documents.models import Report
-from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.lots import choices, corrections, decisions
 from inspect_svc.features.lots.actions import LotForm, open_lot
-from inspect_svc.features.lots.hooks import SHIPPED
+from inspect_svc.features.lots.customers import (
+    UNNAMED,
+    NoticeForm,
+    record_notice,
+    shipped_elsewhere,
+    trouble_text,
+    untold_customers,
+)
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot, SupplierValues, details_of
+from inspect_svc.features.lots.quantities import consequences_text, shipped
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots, scanned
-from inspect_svc.features.lots.standing import last_change
+from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record_supplier_values
 from inspect_svc.features.plant.queries import zone_of
@@ -95,14 +102,17 @@ def new() -> ResponseReturnValue:
 @allow(READER)
 def show(lot_id: UUID) -> str:
     lot = lot_of(view(), lot_id)
+    summary = summarize(view(), lot)
     return render_template(
         "lot.html",
         lot=lot,
-        summary=summarize(view(), lot),
+        summary=summary,
+        untold=[name or UNNAMED for name in untold_customers(view(), lot, summary.standing)],
+        shipped_elsewhere=shipped_elsewhere(view(), lot),
         decision=decision_in_force(view(), lot_id),
         look_backs=look_backs(view(), lot),
         reviews=view().about(FitnessReview, lot_id),
-        shipments=SHIPPED(view(), lot_id),
+        shipments=shipped(view(), lot_id),
         supplier_sheet=view().last(SupplierValues, lot_id),
         curve=operating_curve(lot.doc.plan, (280, 140)),
     )
@@ -135,6 +145,7 @@ def decide(lot_id: UUID) -> ResponseReturnValue:
         current={"replaces": earlier.id if earlier else "", "seen": last_change(view(), lot)},
         summary=summary,
         unheard=unheard_stations(view(), lot),
+        consequences=consequences_text(view(), lot_id) if summary.standing.holds else "",
         button="Record the decision",
     )
 
@@ -192,14 +203,32 @@ def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
         intro += (
             f" The server is waiting to hear from {', '.join(unheard)}, which may hold rolls of this lot."
         )
-    if certificates := [each.doc.number for each in issued(view(), lot_id, "certificate")]:
-        intro += f" Its certificates will no longer hold: {', '.join(certificates)}."
+    intro = f"{intro} {consequences_text(view(), lot_id)}".strip()
+
     return form_page(
         f"{way.capitalize()} lot {lot_of(view(), lot_id).doc.number}",
         ReasonForm,
         lambda form: _url(write(action, form, lot_id).subject),
         intro=intro,
         button=f"{way.capitalize()} the lot",
+    )
+
+
+@pages.route("/<uuid:lot_id>/told", methods=["GET", "POST"])
+@allow(ENGINEER)
+def told(lot_id: UUID) -> ResponseReturnValue:
+    lot = lot_of(view(), lot_id)
+    standing = standing_of_lot(view(), lot)
+    untold = untold_customers(view(), lot, standing)
+    return form_page(
+        f"The customer was told about lot {lot.doc.number}",
+        NoticeForm,
+        lambda form: _url(write(record_notice, form, lot_id).subject),
+        values={"customer": untold[0]} if len(untold) == 1 else {},
+        choices={"customer": untold},
+        skip=[] if any(untold) else ["customer"],
+        intro=trouble_text(view(), lot, standing),
+        button="Record it",
     )
 
 

@@ -78,13 +78,19 @@ def lots_from_mold(view: Reader, supplier_id: UUID, part: str, mold: str) -> int
     return view.connection.scalar(sa.select(sa.func.count()).where(*same, lots.c.state != "canceled")) or 0
 
 
-def lots_that_no_longer_hold(view: Reader, most: int) -> list[Entry[Lot]]:
-    query = sa.select(lots.c.seq).where(NO_LONGER_HOLDS).order_by(lots.c.seq.desc()).limit(most)
-    return lots_at(view, view.connection.scalars(query))
+def lots_in_trouble(view: Reader, most: int) -> list[Entry[Lot]]:
+    """List the lots whose release no longer holds, or whose customer must be told. The latter come first."""
+    query = sa.select(lots.c.seq).where(NO_LONGER_HOLDS | lots.c.awaits_notice)
+    query = query.order_by(lots.c.awaits_notice.desc(), lots.c.seq.desc())
+    return lots_at(view, view.connection.scalars(query.limit(most)))
 
 
-def count_lots_that_no_longer_hold(view: Reader) -> int:
-    return view.connection.scalar(sa.select(sa.func.count()).where(NO_LONGER_HOLDS)) or 0
+def count_lots(view: Reader) -> dict[str, int]:
+    """Count the lots that need someone, under the states that a search takes."""
+    wanted: dict[str, sa.ColumnElement[bool]] = {state: lots.c.state == state for state in UNDECIDED}
+    wanted |= {"no_longer_holds": NO_LONGER_HOLDS, "awaits_notice": lots.c.awaits_notice}
+    count = sa.select(sa.func.count()).select_from(lots)
+    return {state: view.connection.scalar(count.where(condition)) or 0 for state, condition in wanted.items()}
 
 
 def listed_lot(view: Reader, lot_id: UUID) -> sa.Row[Any] | None:
@@ -107,3 +113,9 @@ def lot_numbered(view: Reader, number: str) -> Entry[Lot]:
 
 def cavities_of_lot(lot: Entry[Lot] | None, part: Part) -> tuple[int, ...]:
     return (lot.doc.open_cavities if lot else ()) or tuple(range(1, part.mold.cavities + 1))
+
+
+def lot_as_it_was(view: Reader, lot_id: UUID, seq: int) -> Lot:
+    """Give the lot as it stood before that entry."""
+    earlier: list[Entry[Lot]] = [each for each in view.about(Amendment, lot_id) if each.seq < seq]
+    return (earlier[-1] if earlier else view.get(Lot, lot_id)).doc

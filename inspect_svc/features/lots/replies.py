@@ -56,6 +56,9 @@ class LotReply(LotRow):
     superseded: bool = Field(description="Whether its part has a later revision in force.")
     decision: DecisionReply | None
     history: list[str]
+    untold: list[str] = Field(
+        description="Customers who have its parts or its certificate, and must be told of its trouble."
+    )
     changed: int = Field(description="Give this as a decision's `seen`.")
 
 

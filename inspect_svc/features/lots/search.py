@@ -8,9 +8,11 @@ import sqlalchemy as sa
 from pydantic import Field
 
 from inspect_svc.features.documents.models import Report
+from inspect_svc.features.documents.standing import basis_as_issued
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import NO_LONGER_HOLDS, find_lot, lot_with_number, lots_at
 from inspect_svc.features.lots.tables import lots
+from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.suppliers.models import Supplier
@@ -29,24 +31,33 @@ class LotSearch(Paging):
     q: Line = Field(
         "",
         title="Search",
-        description="Some of a lot number, part, resin lot, order, customer, mold or press; or a report's number.",
+        description="Some of a lot number, part, customer's part number, resin lot, shipment, order, customer, "
+        "mold or press; or a report's number.",
     )
     supplier: Line = ""
-    state: LotState | Literal["no_longer_holds"] | None = None
+    state: LotState | Literal["no_longer_holds", "awaits_notice", "quarantined"] | None = None
+
+
+def _found_by(view: Reader, text: str) -> sa.ColumnElement[bool]:
+    key = print_key(text)
+    bases = (basis_as_issued(view, report) for report in view.labeled(Report, text))
+    reported = [lot_id for basis in bases for lot_id in (*basis.lots, *basis.releases)]
+    drawn = (entry.doc.part for entry in view.every(Revision))
+    parts = {part.number.casefold() for part in drawn if key in print_key(part.customer_part)}
+    return lots.c.words.contains(key, autoescape=True) | lots.c.id.in_(reported) | lots.c.part.in_(parts)
 
 
 def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
     query = lots.select().order_by(lots.c.seq.desc()).limit(search.limit + 1)
     if search.q:
-        reported = [report.subject for report in view.labeled(Report, search.q)]
-        query = query.where(
-            lots.c.words.contains(print_key(search.q), autoescape=True) | lots.c.id.in_(reported)
-        )
+        query = query.where(_found_by(view, search.q))
     if search.supplier:
         supplier = view.named(Supplier, search.supplier)
         query = query.where(lots.c.supplier_id == supplier.subject if supplier else sa.false())
     if search.state == "no_longer_holds":
         query = query.where(NO_LONGER_HOLDS)
+    elif search.state in ("awaits_notice", "quarantined"):
+        query = query.where(lots.c[search.state])
     elif search.state:
         query = query.where(lots.c.state == search.state)
     if search.before:

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from inspect_svc.errors import Damaged
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
+from inspect_svc.features.lots.hooks import CHECKING_SIGNED
 from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot
 from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.plant.models import Paperwork, Plant
@@ -35,6 +36,7 @@ def _require_signed(view: Reader, lot_id: UUID) -> None:
     for shared in (Plant, Paperwork, Equipment, Calibration, CalibrationVoid, LookBackDecision):
         view.signed(shared)
     _require_signed_records(view, lot_id)
+    CHECKING_SIGNED(view, lot_id)
     run = view.get(Lot, lot_id).doc.run
     if run and (started := view.signed(Run, run.id)):
         require_signed_run(view, started[0])

@@ -7,7 +7,7 @@ from inspect_svc.features.lots.hooks import SORTS
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.of_runs import obstacle_of_its_run
-from inspect_svc.features.lots.queries import decision_in_force, namesakes
+from inspect_svc.features.lots.queries import decision_in_force, lot_as_it_was, namesakes
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
@@ -32,11 +32,8 @@ def _is_bad(view: Reader, lot: Entry[Lot]) -> bool:
 
 
 def _size_at(view: Reader, lot: Entry[Lot], seq: int) -> int:
-    amendments = view.about(Amendment, lot.id)
-    if not amendments:
-        return lot.doc.plan.lot_size
-    earlier = [each.doc for each in amendments if each.seq < seq]
-    return (earlier[-1] if earlier else view.get(Lot, lot.id).doc).plan.lot_size
+    doc = lot_as_it_was(view, lot.id, seq) if view.about(Amendment, lot.id) else lot.doc
+    return doc.plan.lot_size
 
 
 def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:

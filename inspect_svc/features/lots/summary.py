@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 
+from inspect_svc.features.lots.customers import overshipped_text
 from inspect_svc.features.lots.history import excluded_rolls, lot_history, plan_amendment, signed
 from inspect_svc.features.lots.models import Decision, Lot, LotDetails, SupplierValues
 from inspect_svc.features.lots.quantities import certificates_of, reached_text
@@ -61,9 +62,13 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
     if standing.holds is False:
         lines.insert(0, f"{fallen_text(standing)} {reached_text(view, lot.id)}".strip())
         if certificates := [each.doc.number for each in certificates_of(view, lot.id)]:
-            lines.insert(1, f"Tell whoever was sent its certificates: {', '.join(certificates)}.")
+            lines.insert(1, f"These certificates no longer hold: {', '.join(certificates)}.")
     elif standing.state == "accepted":
         lines += [f"It cannot be released yet. {obstacle}" for obstacle in standing.obstacles]
+    elif standing.state != "canceled":
+        lines += [str(each) for each in standing.obstacles if each.code == "quarantine"]
+    if overshipped := overshipped_text(view, lot):
+        lines.append(overshipped)
     return lines
 
 

@@ -23,6 +23,12 @@ lots = sa.Table(
     sa.Column("mold", sa.Text),
     sa.Column("words", sa.Text),  # all that a search finds it by
     sa.Column("run_id", Id),
+    sa.Column("awaits_notice", sa.Boolean),  # a customer has not been told of its trouble
+    sa.Column("quarantined", sa.Boolean),
+    sa.Column("resubmits_id", Id),
+    sa.Index("lots_by_notice", "awaits_notice"),
+    sa.Index("lots_by_quarantine", "quarantined"),
+    sa.Index("lots_by_resubmitted", "resubmits_id"),
     sa.Index("lots_by_run", "run_id", "seq"),
     sa.Index("lots_by_number", "number", "seq"),
     sa.Index("lots_by_holding", "holds", "seq"),

@@ -2,9 +2,12 @@
 
 from uuid import UUID
 
-from inspect_svc.features.lots.hooks import SORTS, Sort
+from inspect_svc.features.lots.caches import refresh_lot
+from inspect_svc.features.lots.hooks import CHECKING_SIGNED, SORTS, Sort
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.nonconformances.models import Nonconformance
-from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.triggers import after_append
 
 
 @SORTS.answer
@@ -18,3 +21,15 @@ def _sorts(view: Reader, lot_id: UUID) -> list[Sort]:
         if (sort.pieces, sort.taken_out) != (was.pieces, was.taken_out):
             sorts[version.subject] = sort
     return list(sorts.values())
+
+
+@CHECKING_SIGNED.listen
+def _require_signed(view: Reader, lot_id: UUID) -> None:
+    # All of them, since a report that was hidden from the lot's own query would give its bad pieces back.
+    view.signed(Nonconformance)
+
+
+@after_append(Nonconformance)
+def _follow_sort(tx: Writer, report: Entry[Nonconformance]) -> None:
+    if tx.find(Lot, of := UUID(report.doc.of)):
+        refresh_lot(tx, of)

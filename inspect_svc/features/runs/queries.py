@@ -80,8 +80,8 @@ def active_runs(view: Reader) -> list[ListedRun]:
     return sorted(found, key=lambda each: (order[each.state], each.due_at or each.run.doc.at))
 
 
-def runs_with_unsorted_parts(view: Reader, most: int) -> list[ListedRun]:
-    return _listed(view, runs.select().where(runs.c.unsorted).order_by(runs.c.seq.desc()).limit(most))
+def runs_with_unsorted_parts(view: Reader) -> list[ListedRun]:
+    return _listed(view, runs.select().where(runs.c.unsorted).order_by(runs.c.seq.desc()))
 
 
 def latest_runs(view: Reader, before: int | None, most: int, mold: UUID | None = None) -> list[ListedRun]:

@@ -42,7 +42,6 @@ def _require_free_number(view: Reader, number: str) -> None:
 
 def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
     _require_free_number(tx, form.number)
-    tx.signed(Withdrawal)
     lots = [(signed_lot(tx, lot_numbered(tx, line.lot).id), line.quantity) for line in form.lots]
     if len({lot.id for lot, _ in lots}) < len(lots):
         raise InputError("A lot is named twice. Give it once, with its whole quantity.")
@@ -52,7 +51,6 @@ def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
     if form.on and not opened <= form.on <= today(tx) + _FARTHEST_AHEAD:
         raise InputError("That day is before a lot was opened, or more than a month ahead. Check the date.")
     for lot, quantity in lots:
-        tx.signed(Shipped, lot.id)
         if why := standing_of_lot(tx, lot).why_no_certificate:
             raise Conflict(f"Lot {lot.doc.number} cannot be shipped under a certificate. {why}")
         if quantity > (left := max(0, pieces_left(tx, lot))):

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from inspect_svc.features.shipments import actions
 from inspect_svc.features.shipments.models import Shipment
-from inspect_svc.features.shipments.queries import shipment_doubt
+from inspect_svc.features.shipments.queries import shipment_doubt, shipment_warnings
 from inspect_svc.features.shipments.replies import ShipmentList, ShipmentReply
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
@@ -15,7 +15,9 @@ from inspect_svc.web.routing import route
 
 
 def _shipment(entry: Entry[Shipment]) -> ShipmentReply:
-    return ShipmentReply(**stored(entry), doubt=shipment_doubt(view(), entry.id))
+    return ShipmentReply(
+        **stored(entry), doubt=shipment_doubt(view(), entry.id), warnings=shipment_warnings(view(), entry)
+    )
 
 
 @route("GET /shipments", READER, query=Paging, tag="paperwork")

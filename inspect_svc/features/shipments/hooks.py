@@ -2,19 +2,47 @@
 
 from uuid import UUID
 
-from inspect_svc.features.lots.hooks import SHIPPED, ShippedPieces
+from inspect_svc.features.lots.caches import refresh_lot
+from inspect_svc.features.lots.hooks import CHECKING_SIGNED, SHIPMENTS, ShippedPieces
 from inspect_svc.features.lots.signed import signed_lot
-from inspect_svc.features.shipments.models import Shipped
-from inspect_svc.features.shipments.queries import shipments_of
-from inspect_svc.ledger.entries import Reader
-from inspect_svc.ledger.triggers import before_append
+from inspect_svc.features.shipments.models import Shipment, Shipped
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.models import Withdrawal
+from inspect_svc.ledger.triggers import after_append, before_append
 
 before_append(Shipped)(signed_lot)
 
 
-@SHIPPED.answer
-def _shipped(view: Reader, lot_id: UUID) -> list[ShippedPieces]:
+@SHIPMENTS.answer
+def _shipments(view: Reader, lot_id: UUID) -> list[ShippedPieces]:
+    found = (view.get(Shipment, line.doc.shipment_id) for line in view.about(Shipped, lot_id))
     return [
-        ShippedPieces(each.named, each.doc.customer, each.doc.on, each.doc.lots[lot_id])
-        for each in shipments_of(view, lot_id)
+        ShippedPieces(
+            shipment=each.named,
+            customer=each.doc.customer,
+            order=each.doc.order,
+            on=each.doc.on,
+            quantity=each.doc.lots[lot_id],
+            withdrawn=view.last(Withdrawal, each.id) is not None,
+        )
+        for each in found
     ]
+
+
+@CHECKING_SIGNED.listen
+def _require_signed(view: Reader, lot_id: UUID) -> None:
+    for line in view.signed(Shipped, lot_id):
+        view.signed(Shipment, line.doc.shipment_id)
+        view.signed(Withdrawal, line.doc.shipment_id)
+
+
+@after_append(Shipped)
+def _follow_shipment(tx: Writer, line: Entry[Shipped]) -> None:
+    refresh_lot(tx, line.subject)
+
+
+@after_append(Withdrawal)
+def _follow_withdrawal(tx: Writer, withdrawal: Entry[Withdrawal]) -> None:
+    if shipment := tx.find(Shipment, withdrawal.subject):
+        for lot_id in shipment.doc.lots:
+            refresh_lot(tx, lot_id)

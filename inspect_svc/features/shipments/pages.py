@@ -5,12 +5,14 @@ from uuid import UUID
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.lots.quantities import sorted_out
 from inspect_svc.features.lots.queries import listed_lot, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots
 from inspect_svc.features.shipments.actions import ShipmentForm, ShipmentLine, ship, withdraw_shipment
 from inspect_svc.features.shipments.models import Shipment, ShipmentHead
-from inspect_svc.features.shipments.queries import shipment_doubt
+from inspect_svc.features.shipments.queries import shipment_doubt, shipment_warnings
 from inspect_svc.fields import ReasonForm
+from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
@@ -24,15 +26,20 @@ def _url(shipment_id: UUID) -> str:
     return url_for("shipments.show", shipment_id=shipment_id)
 
 
-def _holds(shipment: Shipment) -> bool:
-    return all((row := listed_lot(view(), lot_id)) and row.holds for lot_id in shipment.lots)
+def _holds(shipment: Entry[Shipment]) -> bool:
+    """Tell whether it can be certified. Most lots' rows settle that, which keeps the list quick."""
+    rows = [listed_lot(view(), lot_id) for lot_id in shipment.doc.lots]
+    is_plain = all(row and row.state == "released" and row.holds and not row.failed for row in rows)
+    if is_plain and not any(sorted_out(view(), lot_id) for lot_id in shipment.doc.lots):
+        return True
+    return shipment_doubt(view(), shipment.id) is None
 
 
 @pages.get("")
 @allow(READER)
 def index() -> str:
     latest = view().every(Shipment)[:-201:-1]
-    rows = [(each, view().last(Withdrawal, each.id), _holds(each.doc)) for each in latest]
+    rows = [(each, view().last(Withdrawal, each.id), _holds(each)) for each in latest]
     return render_template("shipments.html", shipments=rows)
 
 
@@ -75,6 +82,7 @@ def show(shipment_id: UUID) -> str:
             for each, count in shipment.doc.lots.items()
         ],
         doubt=shipment_doubt(view(), shipment_id),
+        warnings=shipment_warnings(view(), shipment),
         withdrawn=view().last(Withdrawal, shipment_id),
     )
 

@@ -1,20 +1,16 @@
-"""Find a lot's shipments."""
+"""What a shipment rests on."""
 
 from uuid import UUID
 
 from inspect_svc.features.claims.examining import faults_of
 from inspect_svc.features.documents.basis import Basis
+from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.lots.quantities import pieces_left
 from inspect_svc.features.lots.queries import lot_of
-from inspect_svc.features.shipments.models import Shipment, Shipped
+from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.models import Withdrawal
-
-
-def shipments_of(view: Reader, lot_id: UUID) -> list[Entry[Shipment]]:
-    """List a lot's shipments oldest first, without those that were withdrawn."""
-    ids = (line.doc.shipment_id for line in view.about(Shipped, lot_id))
-    return [view.get(Shipment, each) for each in ids if not view.last(Withdrawal, each)]
+from tolerances.names import print_key
 
 
 def _own_faults(view: Reader, shipment: Entry[Shipment]) -> list[str]:
@@ -36,3 +32,20 @@ def basis_of_shipment(view: Reader, shipment_id: UUID) -> Basis:
 def shipment_doubt(view: Reader, shipment_id: UUID) -> str | None:
     """Say why a shipment cannot be certified, or give None."""
     return " ".join(faults_of(view, basis_of_shipment(view, shipment_id))) or None
+
+
+def shipment_warnings(view: Reader, shipment: Entry[Shipment]) -> list[str]:
+    """Say which of its lots were meant for another customer, and which certificates fall for that."""
+    warnings = []
+    for lot in (lot_of(view, lot_id) for lot_id in shipment.doc.lots):
+        own = lot.doc.customer
+        if print_key(own) not in ("", print_key(shipment.doc.customer)) and not view.last(
+            Withdrawal, shipment.id
+        ):
+            warning = f"Lot {lot.doc.number} is for {own}, and this shipment goes to {shipment.doc.customer}."
+            if certificates := issued(view, lot.id, "certificate"):
+                warning += (
+                    f" So the lot's certificate {certificates[-1].doc.number} no longer holds. Tell {own}."
+                )
+            warnings.append(warning)
+    return warnings

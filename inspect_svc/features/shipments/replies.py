@@ -10,6 +10,7 @@ class ShipmentReply(Stored[Shipment]):
     """A shipment of pieces from released lots."""
 
     doubt: str | None = Field(description="Why its certificate no longer holds.")
+    warnings: list[str] = Field(description="Of its lots, those that were meant for another customer.")
 
 
 class ShipmentList(Listing[ShipmentReply]):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -24,7 +24,7 @@ from tests.support.site import Site
 
 SEEN = set()  # each state and holding that the runs reached
 PICK = st.integers(0, 11)
-WORDS = {"open": "OPEN", "accepted": "AWAITS RELEASE", "failed": "FAILS THE PLAN"}
+WORDS = {"open": "OPEN", "accepted": "AWAITS DECISION", "failed": "FAILS THE PLAN"}
 
 
 @dataclass
@@ -44,6 +44,7 @@ class Lot:
     rolls: list = field(default_factory=list)
     ruling: str | None = None
     ever_released: bool = False
+    certified: bool = False
     look_backs: dict = field(default_factory=dict)  # by finding: the rolls that it takes in, and its decision
 
     @property
@@ -197,7 +198,8 @@ class Lots(RuleBasedStateMachine):
     @rule(place=PICK)
     def certify(self, place):
         lot = self.pick(place)
-        self.tried(bool(lot.holds), "/reports", kind="certificate", of=lot.id, reason="Anew.")
+        if self.tried(bool(lot.holds), "/reports", kind="certificate", of=lot.id, reason="Anew."):
+            lot.certified = True
 
     @rule(place=PICK)
     def print_a_report(self, place):
@@ -226,7 +228,9 @@ class Lots(RuleBasedStateMachine):
             page = self.desk.page(f"/lots/{lot.id}")
             assert word in page
             assert ("no longer holds" in page) == fallen
-            assert (f"Lot {lot.number} of" in home) == (fallen and lot.ruling in (None, "released"))
+            assert (f"Lot {lot.number} of" in home) == (
+                fallen and (lot.certified or lot.ruling in (None, "released"))
+            )
             for report in self.desk.get("/reports", of=lot.id)["items"]:
                 assert ("no longer holds" in (report["doubt"] or "")) == fallen
             SEEN.add((lot.state, lot.holds))
@@ -237,5 +241,7 @@ class Lots(RuleBasedStateMachine):
 
 @pytest.mark.slow
 def test_no_certificate_stands_for_a_lot_that_the_model_rejects_and_every_view_agrees():
-    run_state_machine_as_test(Lots, settings=settings(max_examples=8, stateful_step_count=25))
+    run_state_machine_as_test(
+        Lots, settings=settings(max_examples=8, stateful_step_count=25, phases=[Phase.generate])
+    )
     assert {("released", True), ("released", False), ("open", None), ("canceled", False)} <= SEEN

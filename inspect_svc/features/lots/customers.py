@@ -1,0 +1,112 @@
+"""Who has a lot's parts or its certificate, and who has still to be told that something is wrong with it."""
+
+from collections.abc import Iterable
+from uuid import UUID
+
+from pydantic import Field
+
+from inspect_svc.errors import Conflict
+from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.lots.models import CustomerTold, Decision, Lot
+from inspect_svc.features.lots.quantities import (
+    good_pieces,
+    pieces_left,
+    quantity_shipped,
+    reached_text,
+    shipped,
+)
+from inspect_svc.features.lots.queries import lot_as_it_was
+from inspect_svc.features.lots.signed import signed_lot
+from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from reports.lots import fallen_text
+from tolerances.errors import InputError
+from tolerances.model import Line, Model, Why
+from tolerances.names import print_key
+from tolerances.quality.standing import RELEASED_STATES, LotStanding
+
+UNNAMED = "whoever was sent its certificate"
+
+
+class NoticeForm(Model):
+    customer: Line = Field("", description="It may be left out if only one has to be told.")
+    reason: Why = Field(title="Who was told, how, and what was agreed")
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    return list({print_key(name): name for name in names}.values())
+
+
+def _certified_to(view: Reader, lot_id: UUID) -> list[str]:
+    certificates = issued(view, lot_id, "certificate")
+    return _distinct(lot_as_it_was(view, lot_id, each.seq).customer for each in certificates)
+
+
+def customers_of(view: Reader, lot_id: UUID) -> list[str]:
+    """List who was shipped its parts, or given its certificate. A certificate that names nobody gives ""."""
+    named = _distinct(
+        filter(None, [*(each.customer for each in shipped(view, lot_id)), *_certified_to(view, lot_id)])
+    )
+    return named or _certified_to(view, lot_id)
+
+
+def shipped_elsewhere(view: Reader, lot: Entry[Lot]) -> list[str]:
+    """Say what was shipped to others than the lot's own customer, to whom its certificate gives every piece."""
+    own = lot.doc.customer
+    return [
+        f"{each.quantity:,} of its pieces went to {each.customer} in shipment {each.shipment.name}, so the whole lot "
+        f"cannot be certified to {own}. Certify each shipment instead."
+        for each in shipped(view, lot.id)
+        if own and print_key(each.customer) != print_key(own)
+    ]
+
+
+def _trouble(view: Reader, lot: Entry[Lot], standing: LotStanding) -> set[str]:
+    """Name what is wrong with a lot that was let go, in words that stay the same while it gets no worse."""
+    found = set()
+    if standing.holds is False:
+        found.add(f"decision {view.latest(Decision, lot.id).id}")
+        if standing.ruling in RELEASED_STATES:
+            found |= {each.code for each in standing.obstacles}
+    if standing.was_released and shipped(view, lot.id) and (left := pieces_left(view, lot)) < 0:
+        found.add(f"short by {-left}")
+    return found
+
+
+def untold_customers(view: Reader, lot: Entry[Lot], standing: LotStanding) -> list[str]:
+    """List the customers who must be told: the lot's release no longer holds, or they got more than was good."""
+    trouble = _trouble(view, lot, standing)
+    if not trouble:
+        return []
+    notices = (entry.doc for entry in view.about(CustomerTold, lot.id))
+    told = {print_key(each.customer) for each in notices if trouble <= set(each.trouble)}
+    return [name for name in customers_of(view, lot.id) if print_key(name) not in told]
+
+
+def overshipped_text(view: Reader, lot: Entry[Lot]) -> str:
+    """Say that more was shipped than the lot has good pieces. The text is empty if that is not so."""
+    gone = quantity_shipped(view, lot.id)
+    if not gone or gone <= (good := good_pieces(view, lot)):
+        return ""
+    return f"{gone:,} pieces were shipped, and only {good:,} of the lot are good."
+
+
+def record_notice(tx: Writer, form: NoticeForm, lot_id: UUID) -> Entry[CustomerTold]:
+    """Record that a customer was told of the lot's trouble, as it stands now."""
+    lot = signed_lot(tx, lot_id)
+    standing = standing_of_lot(tx, lot)
+    untold = untold_customers(tx, lot, standing)
+    if not untold:
+        raise Conflict(f"Nobody is waiting to be told about lot {lot.doc.number}. See its history.")
+    meant = [name for name in untold if print_key(form.customer) in ("", print_key(name))]
+    if len(meant) != 1:
+        names = ", ".join(name or UNNAMED for name in untold)
+        raise InputError(f"Name the customer who was told. Still to be told: {names}.")
+    told = CustomerTold(customer=meant[0], trouble=tuple(sorted(_trouble(tx, lot, standing))))
+    return tx.append(told, lot_id, form.reason)
+
+
+def trouble_text(view: Reader, lot: Entry[Lot], standing: LotStanding) -> str:
+    """Say what is wrong with a lot that was let go, and where it went."""
+    fallen = fallen_text(standing) if standing.holds is False else ""
+    return " ".join(filter(None, (fallen, overshipped_text(view, lot), reached_text(view, lot.id))))
