@@ -2,17 +2,20 @@
 
 from uuid import UUID
 
-from inspect_svc.features.lots import decisions
-from inspect_svc.features.lots.models import LookBackDecision
-from inspect_svc.features.lots.replies import (
+from inspect_svc.features.claims.exporting import write_look_back
+from inspect_svc.features.claims.reach import reach_of_look_back
+from inspect_svc.features.claims.replies import (
     LookBackDecisionList,
     LookBackDecisionReply,
     LookBackLot,
     LookBackReply,
+    ReachReply,
 )
+from inspect_svc.features.lots import decisions
+from inspect_svc.features.lots.models import LookBackDecision
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.web.access import ENGINEER, READER, view, write
-from inspect_svc.web.replies import stored
+from inspect_svc.web.replies import Download, stored
 from inspect_svc.web.routing import route
 
 
@@ -30,7 +33,18 @@ def get_look_back(calibration_id: UUID) -> LookBackReply:
         for lot, rolls in found.rolls.items()
         if lot
     ]
-    return LookBackReply(since=found.since, lots=lots, rolls_outside_lots=found.rolls.get(None, 0))
+    return LookBackReply(
+        since=found.since,
+        lots=lots,
+        rolls_outside_lots=found.rolls.get(None, 0),
+        reach=ReachReply.of(reach_of_look_back(view(), found)),
+    )
+
+
+@route("GET /look-backs/<uuid:calibration_id>/export", READER, tag="equipment")
+def export_look_back(calibration_id: UUID) -> Download:
+    """Download the lots, runs, shipments, customers and reports that a look-back reaches, as xlsx."""
+    return Download("look-back.xlsx", lambda file: write_look_back(view(), calibration_id, file))
 
 
 @route(

@@ -3,9 +3,11 @@
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from inspect_svc.features.claims.exporting import write_look_back
+from inspect_svc.features.claims.reach import reach_of_look_back
 from inspect_svc.features.lots.decisions import (
     MOST_LOTS_AT_ONCE,
     LookBackRuling,
@@ -13,8 +15,8 @@ from inspect_svc.features.lots.decisions import (
     decide_look_backs,
     look_back_of,
 )
-from inspect_svc.features.lots.queries import find_lot, listed_lot
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
+from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page
 from tolerances.errors import InputError
 
@@ -23,8 +25,7 @@ pages = Blueprint("look_backs", __name__)
 
 def _look_back_page(calibration_id: UUID) -> dict[str, Any]:
     found = look_back_of(view(), calibration_id)
-    lots = (find_lot(view(), lot_id) for lot_id in found.rolls if lot_id)
-    return {"found": found, "lots": [(lot, listed_lot(view(), lot.id)) for lot in lots if lot]}
+    return {"found": found, "reach": reach_of_look_back(view(), found)}
 
 
 @pages.get("/look-backs/<uuid:calibration_id>")
@@ -32,6 +33,12 @@ def _look_back_page(calibration_id: UUID) -> dict[str, Any]:
 def look_back(calibration_id: UUID) -> ResponseReturnValue:
     fields = fields_of(LookBackRuling, {})
     return render_template("look_back.html", fields=fields, ticked=[], **_look_back_page(calibration_id))
+
+
+@pages.get("/look-backs/<uuid:calibration_id>.xlsx")
+@allow(READER)
+def export(calibration_id: UUID) -> Response:
+    return download("look-back.xlsx", lambda file: write_look_back(view(), calibration_id, file))
 
 
 @pages.route("/look-backs/<uuid:calibration_id>/decide", methods=["GET", "POST"])

@@ -1,11 +1,10 @@
-"""What the API says of lots and look-backs."""
+"""What the API says of lots."""
 
-from datetime import date
 from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.features.lots.models import Decision, LookBackDecision, Lot, SupplierValues
+from inspect_svc.features.lots.models import Decision, Lot, SupplierValues
 from inspect_svc.web.replies import Listing, Reply, Stored
 from tolerances.quality.lots import Exclusion
 from tolerances.quality.standing import LotState, Obstacle
@@ -64,27 +63,3 @@ class LotReply(LotRow):
 
 class SupplierValuesReply(Stored[SupplierValues]):
     """What a lot's supplier measured."""
-
-
-class LookBackDecisionReply(Stored[LookBackDecision]):
-    """What was done about one lot of a look-back."""
-
-
-class LookBackDecisionList(Listing[LookBackDecisionReply]):
-    """The decisions that were just made, all on one page."""
-
-
-class LookBackLot(Reply):
-    """A lot that the equipment touched."""
-
-    lot_id: UUID
-    rolls: int
-    decision: LookBackDecisionReply | None
-
-
-class LookBackReply(Reply):
-    """What equipment touched while it was in doubt."""
-
-    since: date | None
-    lots: list[LookBackLot]
-    rolls_outside_lots: int

@@ -144,3 +144,9 @@ def of_run(run_id: UUID, last_shot: UUID | None = None) -> Evidence:
         last = sa.select(shots.c.seq).where(shots.c.id == last_shot).correlate(None).scalar_subquery()
         checks = checks.where(shots.c.seq <= last)
     return inspections.c.shot_id.in_(checks)
+
+
+def runs_checked_by(view: Reader, records: Evidence) -> list[UUID]:
+    """List the runs that any of these records is a check of, oldest first."""
+    query = sa.select(shots.c.run_id).where(shots.c.id.in_(sa.select(inspections.c.shot_id).where(records)))
+    return list(view.connection.scalars(query.group_by(shots.c.run_id).order_by(sa.func.min(shots.c.seq))))
