@@ -152,11 +152,12 @@ def lot_standing(
     bad_namesake: str | None = None,
     of_its_run: Obstacle | None = None,
     size_decided: int | None = None,
+    quarantines: Sequence[str] = (),
 ) -> LotStanding:
     """`decisions` are by their place in the ledger, oldest first.
 
     `bad_namesake` is an earlier lot that failed, whose number prints like this one's. `size_decided` is the
-    lot's size at its last decision.
+    lot's size at its last decision. `quarantines` are the reasons of those that are on it.
     """
     seq, last = decisions[-1] if decisions else (0, None)
     ruling = None if last == "reopened" else last
@@ -166,6 +167,9 @@ def lot_standing(
         others.append(Obstacle("same_number", why, "Look at both, and give these parts a new lot number."))
     if of_its_run:
         others.append(of_its_run)
+    for reason in quarantines:
+        why = f"It is on hold, in quarantine: {reason.rstrip('.')}."
+        others.append(Obstacle("quarantine", why, "Lift the quarantine, or turn the lot down."))
     decided = ruling is not None
     grown = _of_its_size(size_decided, sample.plan.lot_size) if ruling in RELEASED_STATES else []
     return LotStanding(

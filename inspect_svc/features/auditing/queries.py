@@ -14,6 +14,7 @@ from inspect_svc.features.attachments.models import Attached
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.plant.queries import start_of, zone_of
+from inspect_svc.features.quarantines.queries import quarantines_over
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.features.shipments.models import Shipment
@@ -112,6 +113,7 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
         "mold": sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids)),
         "supplier": sa.select(lots.c.supplier_id).where(lots.c.id.in_(lot_ids)),
         "audited_supplier": [supplier.subject] if supplier else _audited_suppliers(view, form, lot_ids),
+        "quarantine": quarantines_over(view, set(view.connection.scalars(lot_ids))),
         "nonconformance": [each.subject for each in view.current(Nonconformance) if each.doc.of in packed],
         # A shipment that has other lots too would tell of them.
         "shipment": [each.id for each in view.every(Shipment) if packed.issuperset(map(str, each.doc.lots))],

@@ -21,6 +21,8 @@ from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions
 from inspect_svc.features.plant.queries import today
+from inspect_svc.features.quarantines.models import Quarantine
+from inspect_svc.features.quarantines.queries import in_force
 from inspect_svc.features.records.yields import FirstPass, first_pass, recent_fails
 from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.runs.queries import ListedRun, active_runs, runs_with_unsorted_parts
@@ -101,6 +103,7 @@ class Overview:
     fallen: list[Fallen]
     counts: dict[str, int]  # of all such lots, by the state that a search takes
     unsorted_in_all: int
+    quarantines: list[Entry[Quarantine]]
     canceled_with_fails: list[Entry[Lot]]
     drafts: list[PartRevision]
     calibrations: list[tuple[Entry[Equipment], CalibrationState]]  # overdue or due soon
@@ -143,6 +146,7 @@ def overview(view: Reader, period: Period) -> Overview:
         lots=[item for search in searches for item in find_lots(view, search).items],
         fallen=[_fallen(view, lot) for lot in lots_in_trouble(view, _MOST_FALLEN)],
         counts=count_lots(view),
+        quarantines=in_force(view),
         canceled_with_fails=canceled_lots_with_fails(view),
         drafts=[each for each in revisions if each.state == "draft"],
         calibrations=[(entry, state) for entry, state in states if state.due_soon or not state.fit],

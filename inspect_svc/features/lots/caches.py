@@ -26,8 +26,8 @@ from inspect_svc.features.lots.models import (
     Lot,
     LotDetails,
 )
-from inspect_svc.features.lots.of_runs import lots_of_run
-from inspect_svc.features.lots.queries import amended, lot_of, namesakes
+from inspect_svc.features.lots.of_runs import lots_of_run, resin_lots_of
+from inspect_svc.features.lots.queries import amended, lot_of, namesakes, with_resubmissions
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.plant.models import Plant
@@ -36,6 +36,7 @@ from inspect_svc.features.records.queries import recount_outside_lots
 from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.features.runs.hooks import RUN_REFRESHED
 from inspect_svc.features.runs.models import Run
+from inspect_svc.features.runs.queries import events_in_force
 from inspect_svc.features.runs.tables import runs
 from inspect_svc.fields import labeled_values
 from inspect_svc.ledger.caches import Cache, Rows, all_entries, declare_cache, save_row
@@ -76,7 +77,7 @@ def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, A
     doc = lot.doc
     found_by = [doc.number, doc.part, *filter(None, labeled_values(doc, LotDetails).values())]
     if doc.run:
-        found_by.append(doc.run.name)
+        found_by += [doc.run.name, *(each for each in resin_lots_of(view, lot) if each != doc.resin_lot)]
     found_by += filter(
         None,
         (
@@ -134,9 +135,10 @@ def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:
 
 
 def refresh_lot(tx: Writer, lot_id: UUID) -> None:
-    """Refresh the lot's row, and that of any lot that has taken its number since."""
+    """Refresh the lot's row, and that of any lot that resubmits it or has taken its number since."""
     lot = lot_of(tx, lot_id)
-    _refresh(tx, lot)
+    for each in with_resubmissions(tx, [lot]):
+        _refresh(tx, each)
     for other in namesakes(tx, lot.doc.number, [lot_id]):
         _refresh(tx, other)
 
@@ -207,10 +209,11 @@ def _follow_void(tx: Writer, void: Entry[Void]) -> None:
 @RUN_REFRESHED.listen
 def _follow_run(tx: Writer, run: Entry[Run], standing: RunStanding) -> None:
     # Most checks change no lot.
-    bearing = repr((standing.holds, standing.signed_off, standing.sorted_at, standing.ended_at))
+    resins = [each.id for each in events_in_force(tx, run.id) if each.doc.kind == "resin"]
+    bearing = repr((standing.holds, standing.signed_off, standing.sorted_at, standing.ended_at, resins))
     if bearing != BEARING_ON_LOTS.get(tx, run.id):
         BEARING_ON_LOTS.set(tx, bearing, run.id)
-        for lot in lots_of_run(tx, run.id):
+        for lot in with_resubmissions(tx, lots_of_run(tx, run.id)):
             _refresh(tx, lot)
 
 

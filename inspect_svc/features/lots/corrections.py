@@ -173,7 +173,7 @@ def cancel(tx: Writer, form: ReasonForm, lot_id: UUID) -> Entry[Decision]:
             f"Lot {lot.doc.number} was shipped, so it cannot be canceled. Withdraw its shipments first."
         )
     for obstacle in standing_of_lot(tx, lot).obstacles:
-        if obstacle.code in ("look_back", "recalled", "suspect"):
+        if obstacle.code in ("look_back", "recalled", "suspect", "quarantine"):
             raise Conflict(f"Lot {lot.doc.number} cannot be canceled. {obstacle}")
     canceled = Decision(ruling="canceled", review_id=None, unheard=tuple(unheard_stations(tx, lot)))
     return tx.append(canceled, lot_id, form.reason)

@@ -39,7 +39,7 @@ def _distinct(names: Iterable[str]) -> list[str]:
 
 def _certified_to(view: Reader, lot_id: UUID) -> list[str]:
     certificates = issued(view, lot_id, "certificate")
-    return _distinct(lot_as_it_was(view, lot_id, each.seq).customer for each in certificates)
+    return _distinct(lot_as_it_was(view, lot_id, each.seq).doc.customer for each in certificates)
 
 
 def customers_of(view: Reader, lot_id: UUID) -> list[str]:

@@ -60,6 +60,10 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
         raise Conflict(f"{name} cannot be released. {' '.join(map(str, obstacles))}")
     if form.ruling == "use_as_is" and standing.sample.outcome == "open":
         raise Conflict(f"{name} cannot be used on an incomplete sample. Finish the sample.")
+    if form.ruling == "use_as_is" and (
+        held := [each for each in standing.obstacles if each.code == "quarantine"]
+    ):
+        raise Conflict(f"{name} cannot be used. {held[0]}")
     if form.ruling in RELEASED_STATES and paperwork_of(tx).second_person:
         _require_a_second_person(tx, lot_id)
     if not form.reason and (tx.last(Decision, lot_id) or form.ruling != "released"):

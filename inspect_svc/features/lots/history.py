@@ -7,6 +7,7 @@ from uuid import UUID
 
 from inspect_svc.features.lots.counting import lot_rolls, lot_tally
 from inspect_svc.features.lots.customers import UNNAMED
+from inspect_svc.features.lots.hooks import QUARANTINES
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import (
     Amendment,
@@ -120,6 +121,10 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
         elif decision.doc.unheard:
             names = ", ".join(decision.doc.unheard)
             lines.append((decision.seq, f"When it was decided, the server was waiting to hear from {names}."))
+    for held in QUARANTINES(view, lot):
+        lines.append((held.entry.seq, signed("Put in quarantine", held.entry, zone)))
+        if held.lift:
+            lines.append((held.lift.seq, signed("Quarantine lifted", held.lift, zone)))
     for notice in view.about(CustomerTold, lot.id):
         lines.append(
             (

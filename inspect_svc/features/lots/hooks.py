@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.lots.models import Lot
@@ -32,10 +33,17 @@ class Sort:
     taken_out: int  # none, once its report is withdrawn
 
 
+@dataclass(frozen=True)
+class Quarantined:
+    """A quarantine that is on a lot, or was."""
+
+    entry: Entry[Any]
+    lift: Entry[Any] | None
+
+
 SHIPMENTS: Question[[Reader, UUID], list[ShippedPieces]] = Question()
 SORTS: Question[[Reader, UUID], list[Sort]] = Question()
-# The reasons of the quarantines that are on a lot.
-QUARANTINES: Question[[Reader, Entry[Lot]], list[str]] = Question()
+QUARANTINES: Question[[Reader, Entry[Lot]], list[Quarantined]] = Question()
 # A listener compares its own entries that bear on the lot with the signed chain.
 CHECKING_SIGNED: Event[[Reader, UUID]] = Event()
 # It comes before the lot's row changes, so that a listener can compare the two.

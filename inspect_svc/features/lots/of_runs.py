@@ -1,5 +1,6 @@
 """A run's lots, and what its failed checks mean for them."""
 
+import re
 from datetime import datetime
 from uuid import UUID
 
@@ -9,8 +10,9 @@ from inspect_svc.features.lots.models import Decision, Lot
 from inspect_svc.features.lots.queries import lots_at
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.runs.models import Run
-from inspect_svc.features.runs.queries import standing_of_run
+from inspect_svc.features.runs.queries import events_in_force, standing_of_run
 from inspect_svc.ledger.entries import Entry, Reader
+from tolerances.names import print_key
 from tolerances.quality.runs import Hold, RunStanding
 from tolerances.quality.standing import Obstacle
 
@@ -48,3 +50,23 @@ def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:
         why = f"No first shot of run {number} is signed off for its parts."
         return Obstacle("first_shot", why, f"{sort}." if standing.ended else "Sign one off.")
     return None
+
+
+def resin_lots_of(view: Reader, lot: Entry[Lot]) -> list[str]:
+    """List the resin lots that the lot may hold: its own, and any other that its run used while it was molded."""
+    found = [lot.doc.resin_lot]
+    run = view.find(Run, lot.doc.run.id) if lot.doc.run else None
+    changes = [each.doc for each in events_in_force(view, run.id) if each.doc.kind == "resin"] if run else []
+    if run and not changes:
+        found.append(run.doc.resin_lot)
+    elif run:
+        since = lot.doc.molded_from or run.doc.at
+        until = _molded_until(view, lot, standing_of_run(view, run))
+        at_first = [run.doc.resin_lot, *(each.resin_lot for each in changes if each.at <= since)][-1]
+        found += [at_first, *(each.resin_lot for each in changes if since < each.at <= (until or each.at))]
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def resin_keys(text: str) -> set[str]:
+    """Give what a resin lot is matched by. A blend is written as a list, and each of its lots matches."""
+    return {print_key(name) for name in (text, *re.split(r"[,;+&/]| and ", text))} - {""}

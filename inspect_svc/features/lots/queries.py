@@ -115,7 +115,24 @@ def cavities_of_lot(lot: Entry[Lot] | None, part: Part) -> tuple[int, ...]:
     return (lot.doc.open_cavities if lot else ()) or tuple(range(1, part.mold.cavities + 1))
 
 
-def lot_as_it_was(view: Reader, lot_id: UUID, seq: int) -> Lot:
+def lot_as_it_was(view: Reader, lot_id: UUID, seq: int) -> Entry[Lot]:
     """Give the lot as it stood before that entry."""
-    earlier: list[Entry[Lot]] = [each for each in view.about(Amendment, lot_id) if each.seq < seq]
-    return (earlier[-1] if earlier else view.get(Lot, lot_id)).doc
+    opened = view.get(Lot, lot_id)
+    earlier = [each for each in view.about(Amendment, lot_id) if each.seq < seq]
+    return replace(opened, body=earlier[-1].body) if earlier else opened
+
+
+def with_resubmissions(view: Reader, first: Iterable[Entry[Lot]]) -> list[Entry[Lot]]:
+    """List these lots, and then those that resubmit their parts, at any remove."""
+    found = {lot.id: lot for lot in first}
+    new = list(found)
+    while new:
+        seqs = view.connection.scalars(sa.select(lots.c.seq).where(lots.c.resubmits_id.in_(new)))
+        more = {lot.id: lot for lot in lots_at(view, seqs) if lot.id not in found}
+        found |= more
+        new = list(more)
+    return list(found.values())
+
+
+def quarantined_lots(view: Reader) -> list[Entry[Lot]]:
+    return lots_at(view, view.connection.scalars(sa.select(lots.c.seq).where(lots.c.quarantined)))

@@ -10,6 +10,7 @@ from pydantic import Field
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.standing import basis_as_issued
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.of_runs import resin_keys, resin_lots_of
 from inspect_svc.features.lots.queries import NO_LONGER_HOLDS, find_lot, lot_with_number, lots_at
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.parts.models import Revision
@@ -81,3 +82,11 @@ def code_of(view: Reader, entry: Entry[Lot] | Entry[Run]) -> str:
     number = entry.doc.number
     found = scanned(view, number) if _TYPES_WELL.fullmatch(number) else None
     return number if found and found.id == entry.id else f"{entry.id.int:0{_ID_DIGITS}}"
+
+
+def lots_of_resin(view: Reader, resin_lot: str) -> list[Entry[Lot]]:
+    """List the lots that may hold this resin lot, oldest first."""
+    keys = resin_keys(resin_lot)
+    near = sa.or_(sa.false(), *(lots.c.words.contains(key, autoescape=True) for key in keys))
+    found = lots_at(view, view.connection.scalars(sa.select(lots.c.seq).where(near).order_by(lots.c.seq)))
+    return [lot for lot in found if any(keys & resin_keys(each) for each in resin_lots_of(view, lot))]

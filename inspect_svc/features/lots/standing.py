@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from inspect_svc.features.lots.counting import lot_tally
-from inspect_svc.features.lots.hooks import SORTS
+from inspect_svc.features.lots.hooks import QUARANTINES, SORTS
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.of_runs import obstacle_of_its_run
@@ -32,8 +32,8 @@ def _is_bad(view: Reader, lot: Entry[Lot]) -> bool:
 
 
 def _size_at(view: Reader, lot: Entry[Lot], seq: int) -> int:
-    doc = lot_as_it_was(view, lot.id, seq) if view.about(Amendment, lot.id) else lot.doc
-    return doc.plan.lot_size
+    then = lot_as_it_was(view, lot.id, seq) if view.about(Amendment, lot.id) else lot
+    return then.doc.plan.lot_size
 
 
 def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
@@ -51,6 +51,7 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
         next(bad, None),
         obstacle_of_its_run(view, lot),
         _size_at(view, lot, decisions[-1][0]) if decisions else None,
+        [each.entry.why for each in QUARANTINES(view, lot) if not each.lift],
     )
 
 

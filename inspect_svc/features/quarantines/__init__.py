@@ -1,0 +1,1 @@
+"""Lots that an engineer has put on hold: one by one, or by run or resin lot."""
