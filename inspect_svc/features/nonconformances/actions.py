@@ -1,4 +1,4 @@
-"""A nonconformance report on a lot that was turned down or a run that was held: the sort, and the corrective action."""
+"""A nonconformance report on a lot or a run: the containment, the sort, the cause, the action and its check."""
 
 from typing import Self
 from uuid import UUID
@@ -6,7 +6,7 @@ from uuid import UUID
 from pydantic import Field, model_validator
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.lots.queries import find_lot
+from inspect_svc.features.lots.queries import find_lot, lot_of
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.nonconformances.models import Nonconformance, NonconformanceFields
 from inspect_svc.features.nonconformances.queries import nonconformances_of
@@ -17,6 +17,8 @@ from inspect_svc.ledger.entries import Entry, Reader, Writer
 from tolerances.errors import InputError
 from tolerances.model import Note
 from tolerances.quality.standing import TURNED_DOWN
+
+_HAS_ONE = "It has its nonconformance report already. Open that one, and add to it."
 
 
 class NonconformanceForm(NonconformanceFields):
@@ -34,37 +36,46 @@ class NonconformanceForm(NonconformanceFields):
 
 
 def _saved(
-    tx: Writer, form: NonconformanceForm, of: str, supplier_id: UUID, report_id: UUID | None
+    tx: Writer, form: NonconformanceForm, of: UUID, supplier_id: UUID, escaped: bool, report_id: UUID | None
 ) -> Entry[Nonconformance]:
-    lot = find_lot(tx, UUID(of))
+    lot = find_lot(tx, of)
     if lot and (form.sorted or 0) > lot.doc.plan.lot_size:
         raise InputError(f"The lot has only {lot.doc.plan.lot_size:,} pieces. Check how many were sorted.")
-    document = Nonconformance(of=of, supplier_id=supplier_id, **form.model_dump(exclude={"reason", "of"}))
+    escaped = escaped or bool(form.complaint)
+    if escaped and form.state == "closed" and not (form.containment and form.verification):
+        raise InputError(
+            "This fault got past inspection, so it is closed only with its containment and a check that the action "
+            "worked. Add them."
+        )
+    fields = form.model_dump(exclude={"reason", "of"})
+    document = Nonconformance(of=str(of), supplier_id=supplier_id, escaped=escaped, **fields)
     return tx.append(document, report_id, form.reason)
 
 
+def why_not_on_lot(view: Reader, lot_id: UUID) -> str | None:
+    """Say why no report can be raised on this lot now, or give None."""
+    standing = standing_of_lot(view, lot_of(view, lot_id))
+    if not (standing.was_released or standing.result == "rejected" or standing.state in TURNED_DOWN):
+        return "This lot has not failed, been turned down or been released, so it has no nonconformance to report."
+    # A lot that was let go can be complained of more than once.
+    counted = ("open",) if standing.was_released else ("open", "closed")
+    return _HAS_ONE if any(each.doc.state in counted for each in nonconformances_of(view, lot_id)) else None
+
+
 def raise_nonconformance(tx: Writer, form: NonconformanceForm, subject: UUID) -> Entry[Nonconformance]:
-    earlier = [each for each in nonconformances_of(tx, subject) if each.doc.state != "withdrawn"]
     if lot := find_lot(tx, subject):
+        if obstacle := why_not_on_lot(tx, subject):
+            raise Conflict(obstacle)
         standing = standing_of_lot(tx, lot)
-        most = 1
-        if (
-            standing.result != "rejected"
-            and standing.holds is not False
-            and standing.state not in TURNED_DOWN
-        ):
-            raise Conflict(
-                "This lot has not failed or been turned down, so it has no nonconformance to report."
-            )
-        supplier_id = lot.doc.supplier.id
-    else:
-        run = tx.get(Run, subject)
-        if not (most := len(standing_of_run(tx, run).holds)):
-            raise Conflict("No check of this run has failed, so it has no nonconformance to report.")
-        supplier_id = press_named(tx, run.doc.press).subject
-    if len(earlier) >= most:
-        raise Conflict("It has its nonconformance report already. Open that one, and add to it.")
-    return _saved(tx, form, str(subject), supplier_id, None)
+        escaped = bool(standing.holds) and standing.result != "rejected"
+        return _saved(tx, form, subject, lot.doc.supplier.id, escaped, None)
+    run = tx.get(Run, subject)
+    holds = standing_of_run(tx, run).holds
+    if not holds:
+        raise Conflict("No check of this run has failed, so it has no nonconformance to report.")
+    if sum(each.doc.state != "withdrawn" for each in nonconformances_of(tx, subject)) >= len(holds):
+        raise Conflict(_HAS_ONE)
+    return _saved(tx, form, subject, press_named(tx, run.doc.press).subject, False, None)
 
 
 def _require_not_replaced(view: Reader, report_id: UUID, subject: UUID) -> None:
@@ -83,4 +94,4 @@ def update_nonconformance(tx: Writer, form: NonconformanceForm, report_id: UUID)
         raise InputError("This change needs a reason. Give one.")
     if old.state == "withdrawn" and form.state != "withdrawn":
         _require_not_replaced(tx, report_id, UUID(old.of))
-    return _saved(tx, form, old.of, old.supplier_id, report_id)
+    return _saved(tx, form, UUID(old.of), old.supplier_id, old.escaped, report_id)

@@ -28,11 +28,15 @@ def list_nonconformances(paging: Paging) -> NonconformanceList:
 
 @route("POST /nonconformances", ENGINEER, body=PostedNonconformance, tag="paperwork")
 def raise_nonconformance(form: PostedNonconformance) -> NonconformanceReply:
-    """Raise a report `of` a lot that was turned down, or of a run that was held."""
+    """Raise a report `of` a lot that was turned down or released, or of a run that was held."""
     return _shown(write(actions.raise_nonconformance, form, form.of))
 
 
 @route("PUT /nonconformances/<uuid:report_id>", ENGINEER, body=actions.NonconformanceForm, tag="paperwork")
 def update_nonconformance(form: actions.NonconformanceForm, report_id: UUID) -> NonconformanceReply:
     """Add a sort's result, the action or the closure to a report."""
+    # A client of 1.1.0 sends none of these, and must not wipe them.
+    old = view().latest(Nonconformance, report_id).doc
+    unsent = {"complaint", "containment", "verification"} - form.model_fields_set
+    form = form.model_copy(update={name: getattr(old, name) for name in unsent})
     return _shown(write(actions.update_nonconformance, form, report_id))

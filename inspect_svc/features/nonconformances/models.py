@@ -7,7 +7,7 @@ from pydantic import Field
 
 from inspect_svc.ledger.kinds import stored_as
 from tolerances.days import Day
-from tolerances.model import Grouped, Line, Model, Note, Why
+from tolerances.model import Grouped, Line, Model, Note, Why, added
 from tolerances.quality.sampling import LARGEST_LOT
 
 Count = Annotated[int, Field(ge=0, le=LARGEST_LOT), Grouped]
@@ -15,12 +15,19 @@ Count = Annotated[int, Field(ge=0, le=LARGEST_LOT), Grouped]
 
 class NonconformanceFields(Model):
     problem: Why = Field(title="What is wrong")
+    complaint: Annotated[
+        Line, Field(title="Customer's complaint", description="Who complained, and their number for it.")
+    ] = added("")
+    containment: Annotated[
+        Note, Field(description="What was done at once, such as a hold or a sort at the customer's.")
+    ] = added("")
     sorted: Count | None = Field(None, title="Pieces sorted")
     found_bad: Count | None = Field(None, title="Of those, found bad")
     cause: Note = Field("", title="Root cause")
     action: Note = Field("", title="Corrective action")
     owner: Line = ""
     due: Day | None = None
+    verification: Annotated[Note, Field(title="Check that it worked")] = added("")
     state: Literal["open", "closed", "withdrawn"] = "open"
 
 
@@ -30,3 +37,4 @@ class Nonconformance(NonconformanceFields):
 
     of: str  # the id of the lot or the run
     supplier_id: UUID
+    escaped: bool = added(False)  # the fault got past inspection, and its lot was let go

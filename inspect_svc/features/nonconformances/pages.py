@@ -31,7 +31,7 @@ def new(subject: UUID) -> ResponseReturnValue:
         "Nonconformance report",
         NonconformanceForm,
         lambda form: _url(write(raise_nonconformance, form, subject).subject),
-        skip=["state", "reason"],
+        skip=["state", "reason", "verification"],
         intro="The sort's result and the corrective action can be added later. It counts on the supplier's scorecard.",
     )
 

@@ -5,6 +5,7 @@ from uuid import UUID
 from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.quantities import reached_text
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.nonconformances.models import Nonconformance
@@ -36,6 +37,7 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
         fails = [record for record in (*summary.counted, *summary.extra_fails) if record.verdict == "fail"]
         item = [("Lot", lot.doc.number), ("Lot size", f"{lot.doc.plan.lot_size:,}"), ("Order", lot.doc.order)]
         item += [("Found", found_text(summary.tally)), ("The lot stands", summary.state)]
+        item.append(("Shipped", reached_text(view, lot.id).removeprefix("It was shipped: ")))
     else:
         run = summarize_run(view, UUID(doc.of))
         part = run.part
@@ -45,6 +47,8 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
     share = f" ({100 * (doc.found_bad or 0) / doc.sorted:.3g} %)" if doc.sorted else ""
     handling = [
         ("What is wrong", doc.problem),
+        ("Complaint", doc.complaint),
+        ("Containment", doc.containment or ("not recorded" if doc.escaped else "")),
         (
             "Sort",
             "not recorded"
@@ -55,6 +59,7 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
         ("Corrective action", doc.action or "not yet agreed"),
         ("Owner", doc.owner),
         ("Due", str(doc.due or "")),
+        ("Check that it worked", doc.verification or ("not yet made" if doc.escaped else "")),
         ("Raised", f"by {versions[0].who}, {moment(versions[0].at, zone)}"),
         (
             "Last changed",
