@@ -5,7 +5,7 @@ from uuid import UUID
 
 from tolerances.record import Named
 
-Page = Literal["part", "lot", "run", "equipment", "supplier"]
+Page = Literal["part", "lot", "run", "equipment", "supplier", "nonconformance"]
 
 
 class Toned(str):

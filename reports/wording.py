@@ -40,6 +40,7 @@ EXCLUSIONS: dict[Exclusion, str] = {
     "canceled": "Its lot was canceled.",
     "study": "It belongs to a study.",
     "extra": "It is of a gear beyond the lot's sample.",
+    "returned": "It is of a returned gear.",
 }
 
 _ANGLE_SOURCES = {
@@ -253,6 +254,11 @@ def master_text(feature: Feature) -> str:
     return f"{text}, test radius {format_length(master.test_radius, units)}" if master.test_radius else text
 
 
+def _returned(record: PieceRecord) -> str:
+    back = record.returned
+    return Linked(f"from lot {back.name}; not production", "nonconformance", back.id) if back else ""
+
+
 def item_facts(record: Record) -> Facts:
     feature, part = record.judged_feature(), record.part
     return given(
@@ -262,6 +268,7 @@ def item_facts(record: Record) -> Facts:
             ("Tooth thickness", span(*feature.thickness, part.units) if feature.thickness else ""),
             ("Material", part.material.name),
             ("Lot", named(record.lot, "lot")),
+            ("Returned", _returned(record)),
             ("Run", named(record.shot.run, "run") if record.shot else ""),
             ("Piece", str(record.piece or "")),
             ("Cavity", str(record.cavity or "")),
@@ -401,6 +408,7 @@ def measurement_facts(record: Measurement, zone: tzinfo) -> Facts:
             ("Found", record.value_text),
             ("Limit", characteristic.limit_text),
             ("Lot", named(record.lot, "lot")),
+            ("Returned", _returned(record)),
             ("Run", named(record.shot.run, "run") if record.shot else ""),
             ("Piece", str(record.piece or "")),
             ("Cavity", str(record.cavity or "")),

@@ -96,6 +96,7 @@ class PieceRecord(Model):
     note: Note = ""  # why it replaces that one
     flags: tuple[Flag, ...] = ()
     shot: Shot | None = added(None)
+    returned: Named | None = added(None)  # a gear that came back: its nonconformance report, named by its lot
 
     @property
     def verdict(self) -> Verdict:

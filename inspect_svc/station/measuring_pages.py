@@ -104,7 +104,7 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
         raise Unlikely("This is far from the limits. Check the decimal point and the unit.")
     given = MeasurementForm(
         **job.model_dump(
-            include={"lot", "run", "shot", "rechecks", "part", "station", "hours_since_molding"}
+            include={"lot", "run", "shot", "rechecks", "part", "returned", "station", "hours_since_molding"}
         ),
         **form.model_dump(include={"piece", "cavity", "gauge", "reason"}),
         defect=form.defect or form.other,
@@ -144,7 +144,9 @@ def _page(console: Console, wanted: Wanted, **context: Any) -> str:
     part = subject_of(view(), job)[0].part
     return render_template(
         "measure.html",
-        title=" · ".join(filter(None, (job.lot, job.run, part.title))),
+        title=" · ".join(
+            filter(None, (_("Returned gears") if job.returned else "", job.lot, job.run, part.title))
+        ),
         back=screen_url(console.id),
         station_id=console.id,
         part=part,
@@ -182,7 +184,7 @@ def step(station_id: UUID) -> ResponseReturnValue:
     # Outside a lot there is no next piece, so the operator stays with the characteristic.
     if (run := console.state.run) and run.check and run.check.complete:
         return redirect(url_for("bench_runs.summary", station_id=station_id, run_id=run.id), 303)
-    stay = form.characteristic if console.state.job.part else None
+    stay = form.characteristic if console.state.job.part or console.state.job.returned else None
     return redirect(url_for(".step", station_id=station_id, last=saved, characteristic=stay), 303)
 
 

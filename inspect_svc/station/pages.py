@@ -16,6 +16,7 @@ from inspect_svc.features.lots import choices
 from inspect_svc.features.lots.actions import LotForm, open_lot
 from inspect_svc.features.lots.corrections import as_opened
 from inspect_svc.features.lots.queries import lot_with_number
+from inspect_svc.features.nonconformances.queries import awaiting_returns
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.runs.queries import active_runs
@@ -55,6 +56,7 @@ class Choice(Model):
 
     text: Line = ""
     study: UUID | None = None
+    returned: UUID | None = None
     cycles: Annotated[int, Field(ge=0, le=10**12)] = 0
 
 
@@ -175,6 +177,8 @@ def choose(station_id: UUID) -> ResponseReturnValue:
             console.set_job(
                 with_feature(view(), Job(study=StudyStep(id=form.study, gear="-", cycles=form.cycles)))
             )
+        elif form.returned:
+            console.set_job(with_feature(view(), Job(returned=form.returned)))
         else:
             console.set_job(job_for_scan(view(), form.text, console.state.job))
         return screen_url(station_id)
@@ -193,6 +197,7 @@ def choose(station_id: UUID) -> ResponseReturnValue:
         "lots": choices.open_lot_choices(),
         "parts": part_choices(),
         "studies": studies,
+        "returns": awaiting_returns(view()),
         "wear": view().every(WearStudy)[-8:],
     }
     return form_page(
@@ -260,6 +265,7 @@ def options(station_id: UUID) -> ResponseReturnValue:
         "shot",
         "rechecks",
         "study",
+        "returned",
         "piece",
         "cavity",
         "station",

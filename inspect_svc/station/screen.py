@@ -319,6 +319,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
             filter(
                 None,
                 (
+                    _("Returned gears") if state.job.returned else "",
                     state.run.press if state.run else state.job.lot,
                     part.title if part else state.job.part,
                     state.job.feature,

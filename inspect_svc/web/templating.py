@@ -31,6 +31,7 @@ _PAGES = {
     "lot": "lots.show",
     "run": "runs.show",
     "equipment": "equipment.show",
+    "nonconformance": "nonconformances.show",
     "supplier": "scorecards.show",
 }
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from reports.nonconformance import FAIL_HEADINGS, TONES, NonconformanceReport
+from reports.nonconformance import FAIL_HEADINGS, RETURNED_HEADINGS, TONES, NonconformanceReport
 from reports.pdf.blocks import banner, facts, section, table, text
 from reports.pdf.document import Heading, render
 from reports.pdf.lot import supplier_blocks
@@ -20,6 +20,11 @@ def nonconformance_pdf(report: NonconformanceReport, heading: Heading) -> bytes:
         ]
         if report.more_fails:
             flow.append(text(f"And {report.more_fails} more, which the records hold."))
+        if report.returned:
+            flow += [
+                section("Returned gears"),
+                table(RETURNED_HEADINGS, report.returned, (100, 70, 35, 40, 270)),
+            ]
         return flow + supplier_blocks(report.supplier_rows)
 
     return render("Nonconformance report", heading, story, simulated=report.simulated)

@@ -15,7 +15,7 @@ Outcome = Literal["open", "accepted", "rejected"]
 # was offered for a failed piece that it is not. It is charted, and if it fails it counts against the lot.
 Exclusion = Literal[
     "void", "invalid", "provisional", "duplicate", "unconfirmed", "replaced", "unexplained", "canceled", "study",
-    "extra",
+    "extra", "returned",
 ]  # fmt: skip
 
 

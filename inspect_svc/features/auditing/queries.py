@@ -15,6 +15,7 @@ from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.quarantines.queries import quarantines_over
+from inspect_svc.features.records.evidence import at_seqs
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.features.shipments.models import Shipment
@@ -27,6 +28,7 @@ from inspect_svc.ledger.models import Withdrawal
 from inspect_svc.ledger.tables import entries, readings, stamp
 from tolerances.days import Day
 from tolerances.model import Line, Model
+from tolerances.record import PieceRecord
 
 
 class PackForm(Model):
@@ -94,6 +96,9 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
     own = [lots.c.supplier_id == supplier.subject] if supplier else []
     lot_ids = sa.select(lots.c.id).where(*within(lots), *own)
     rolled: sa.ColumnElement[bool] = inspections.c.lot_id.in_(lot_ids)
+    packed_lots = {str(each) for each in view.connection.scalars(lot_ids)}
+    reports = [each.subject for each in view.current(Nonconformance) if each.doc.of in packed_lots]
+    rolled |= at_seqs([each.seq for report in reports for each in view.about(PieceRecord, report)])
     if supplier is None:
         rolled |= sa.and_(inspections.c.lot_id.is_(None), *within(inspections))
 

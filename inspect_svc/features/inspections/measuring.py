@@ -14,6 +14,7 @@ from inspect_svc.features.inspections.roll_setup import (
     place_in_shot,
     require_cavity,
     require_wanted_in_lot,
+    returned_of,
     shot_for,
     subject_of,
 )
@@ -40,6 +41,9 @@ class MeasurementForm(Model):
     rechecks: UUID | None = None
     part: Line = ""
     study: StudyStep | None = None
+    returned: UUID | None = Field(
+        None, description="For a gear that came back: the id of its lot's nonconformance report."
+    )
     piece: Piece | None = Field(None, description="Leave it out for the next one.")
     cavity: Cavity | None = None
     serial: Line = ""
@@ -147,6 +151,7 @@ def measure(
         cavity=cavity,
         serial=form.serial,
         study=form.study,
+        returned=returned_of(tx, job),
         note=form.reason,
         **fields,
     )

@@ -21,6 +21,7 @@ from inspect_svc.features.inspections.queries import (
 from inspect_svc.features.inspections.roll_setup import Job, require_meant
 from inspect_svc.features.inspections.rolling import inspect_file
 from inspect_svc.features.lots import choices
+from inspect_svc.features.nonconformances.queries import awaiting_returns
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
@@ -156,6 +157,7 @@ def upload() -> ResponseReturnValue:
         "lot": choices.open_lot_choices(),
         "run": run_choices(),
         "station": station_choices(),
+        "returned": awaiting_returns(view()),
     }
     offered |= {"master": equipment_choices("master"), "gauge": equipment_choices("gauge")}
     return form_page(
@@ -163,7 +165,7 @@ def upload() -> ResponseReturnValue:
         Job,
         act,
         choices=offered,
-        skip=["study", "shot", "rechecks", "index_pulse"],
+        skip=["study", "shot", "rechecks", "index_pulse", *([] if sent().get("returned") else ["returned"])],
         template="upload.html",
     )
 

@@ -23,6 +23,7 @@ from inspect_svc.features.lots.queries import (
     is_canceled,
     lot_numbered,
 )
+from inspect_svc.features.nonconformances.queries import lot_returned_from
 from inspect_svc.features.parts.queries import PartRevision, current_revision, revision_of
 from inspect_svc.features.runs.checks import ShotInHand, latest_shot, named_shot, new_shot
 from inspect_svc.features.runs.molds import mold_of, molds_of
@@ -38,7 +39,7 @@ from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Note
 from tolerances.part import Part
-from tolerances.record import BenchSetting, Cavity, Piece, Record, StudyStep
+from tolerances.record import BenchSetting, Cavity, Named, Piece, Record, StudyStep
 from tolerances.rolling.conditions import Conditions, Turning
 from tolerances.temperature import Scale, in_celsius
 from tolerances.units import to_mm
@@ -60,6 +61,11 @@ class Job(Turning):
         None, description="Of a run: the hot check whose pieces, now cold, these are."
     )
     study: StudyStep | None = None
+    returned: UUID | None = Field(
+        None,
+        title="Returned from lot",
+        description="For a gear that came back: its lot's nonconformance report.",
+    )
     feature: Line = Field("", description="Of a compound gear.")
     piece: Piece | None = Field(None, description="Of the lot's sample. Leave it out for the next one.")
     cavity: Cavity | None = None
@@ -87,6 +93,8 @@ class Job(Turning):
         """Say what it is about; empty if nothing."""
         if self.study:
             return f"study {self.study.id}"
+        if self.returned:
+            return f"returned {self.returned}"
         if self.run:
             return f"run {self.shot}"
         return self.lot or self.part
@@ -114,10 +122,24 @@ class Setup:
     gauge: Entry[Equipment] | None
     setting: BenchSetting | None
     shot: ShotInHand | None = None
+    returned: Named | None = None
 
 
 def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None, str]:
     """Give the revision, the lot and the feature's name that a job is about."""
+    if job.returned:
+        doc = lot_returned_from(view, job.returned).doc
+        if (
+            job.lot
+            or job.run
+            or job.study
+            or job.replaces
+            or job.part.casefold() not in ("", doc.part.casefold())
+        ):
+            raise InputError(
+                f"A returned gear belongs to its report on lot {doc.number} alone. Leave out the rest."
+            )
+        return revision_of(view, doc.revision_id), None, job.feature
     if job.run:
         run = run_numbered(view, job.run)
         if job.lot or job.study or job.replaces or job.part.casefold() not in ("", run.doc.part.casefold()):
@@ -140,6 +162,14 @@ def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None,
     if not job.part:
         raise InputError("Name the part, the lot or the run.")
     return current_revision(view, job.part), None, job.feature
+
+
+def returned_of(view: Reader, job: Job) -> Named | None:
+    return (
+        Named(id=job.returned, name=lot_returned_from(view, job.returned).doc.number)
+        if job.returned
+        else None
+    )
 
 
 def _master(view: Reader, job: Job, feature: Feature) -> Entry[Equipment] | None:
@@ -255,7 +285,9 @@ def prepare(view: Reader, job: Job) -> Setup:
         room_temperature=in_celsius(job.room_temperature, job.temperature_unit, "room"),
         **job.model_dump(include={"judge_size", "humidity", "marked_start"}),
     )
-    return Setup(revision, feature, conditions, lot, station, master, gauge, setting, shot)
+    return Setup(
+        revision, feature, conditions, lot, station, master, gauge, setting, shot, returned_of(view, job)
+    )
 
 
 def check_wanted(view: Reader, job: Job, setup: Setup) -> None:

@@ -62,6 +62,7 @@ def judge(
         cavity=cavity,
         serial=job.serial,
         study=job.study,
+        returned=setup.returned,
         replaces=job.replaces,
         note=job.reason,
         **{

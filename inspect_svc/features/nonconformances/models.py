@@ -15,19 +15,19 @@ Count = Annotated[int, Field(ge=0, le=LARGEST_LOT), Grouped]
 
 class NonconformanceFields(Model):
     problem: Why = Field(title="What is wrong")
-    complaint: Annotated[
-        Line, Field(title="Customer's complaint", description="Who complained, and their number for it.")
-    ] = added("")
-    containment: Annotated[
-        Note, Field(description="What was done at once, such as a hold or a sort at the customer's.")
-    ] = added("")
+    complaint: Line = added(
+        "", title="Customer's complaint", description="Who complained, and their number for it."
+    )
+    containment: Note = added(
+        "", description="What was done at once, such as a hold or a sort at the customer's."
+    )
     sorted: Count | None = Field(None, title="Pieces sorted")
     found_bad: Count | None = Field(None, title="Of those, found bad")
     cause: Note = Field("", title="Root cause")
     action: Note = Field("", title="Corrective action")
     owner: Line = ""
     due: Day | None = None
-    verification: Annotated[Note, Field(title="Check that it worked")] = added("")
+    verification: Note = added("", title="Check that it worked")
     state: Literal["open", "closed", "withdrawn"] = "open"
 
 

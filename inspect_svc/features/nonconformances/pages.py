@@ -12,6 +12,7 @@ from inspect_svc.features.nonconformances.actions import (
     update_nonconformance,
 )
 from inspect_svc.features.nonconformances.models import Nonconformance
+from inspect_svc.features.nonconformances.queries import awaiting_returns, returned_gears
 from inspect_svc.features.nonconformances.reports import nonconformance_report
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page
@@ -45,6 +46,8 @@ def show(report_id: UUID) -> str:
         report_id=report_id,
         report=nonconformance_report(view(), report_id),
         words=words,
+        returned=[each.id for each in returned_gears(view(), report_id)],
+        takes_returns=report_id in awaiting_returns(view()),
         back=url_for("lots.show", lot_id=of) if view().find(Lot, of) else url_for("runs.show", run_id=of),
     )
 

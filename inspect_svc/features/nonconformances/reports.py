@@ -9,17 +9,19 @@ from inspect_svc.features.lots.quantities import reached_text
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.nonconformances.models import Nonconformance
-from inspect_svc.features.nonconformances.queries import supplier_of
+from inspect_svc.features.nonconformances.queries import returned_gears, supplier_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.records.evidence import at_seqs
 from inspect_svc.features.runs.shots import of_run
 from inspect_svc.features.runs.summary import fails_of, summarize_run
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Reader
 from reports.lots import found_text
-from reports.nonconformance import NonconformanceReport, fail_row
+from reports.nonconformance import NonconformanceReport, fail_row, returned_row
 from reports.pdf.document import Heading
 from reports.pdf.nonconformance import nonconformance_pdf
 from reports.wording import given, moment, part_facts
+from tolerances.record import PieceRecord
 
 _MOST_FAILS = 40  # that are listed
 
@@ -44,6 +46,7 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
         fails = [record for check in run.checks[::-1] for record in fails_of(view, check)]
         item = [("Run", run.run.doc.number), ("Mold", run.mold.name), ("Resin lot", run.resin_lot)]
         item += [("Held", moment(hold.failed_at, zone)) for hold in run.standing.holds[-5:]]
+    returned = [each.doc for each in returned_gears(view, report_id)]
     share = f" ({100 * (doc.found_bad or 0) / doc.sorted:.3g} %)" if doc.sorted else ""
     handling = [
         ("What is wrong", doc.problem),
@@ -75,7 +78,8 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
         fails=[fail_row(record, zone) for record in fails[:_MOST_FAILS]],
         more_fails=max(0, len(fails) - _MOST_FAILS),
         supplier_rows=comparison,
-        simulated=any(record.simulated for record in fails),
+        returned=[returned_row(record, zone) for record in returned],
+        simulated=any(record.simulated for record in (*fails, *returned)),
     )
 
 
@@ -87,7 +91,8 @@ def _basis(view: Reader, subject: UUID) -> Basis:
     entry = view.latest(Nonconformance, subject)
     of = UUID(entry.doc.of)
     if view.find(Lot, of):
-        return Basis(lots=[of], entries=[entry.seq])
+        returned = [each.seq for each in view.about(PieceRecord, subject) if each.doc.verdict != "invalid"]
+        return Basis(records=at_seqs(returned), lots=[of], entries=[entry.seq, *returned])
     return Basis(records=of_run(of), entries=[entry.seq])
 
 

@@ -66,6 +66,8 @@ def own_exclusion(record: PieceRecord) -> Exclusion | None:
         return "invalid"
     if record.study:
         return "study"
+    if record.returned:
+        return "returned"
     if "duplicate" in codes:
         return "duplicate"
     if codes & {"verdict_differs", "unfit_equipment"}:
