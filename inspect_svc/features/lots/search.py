@@ -39,19 +39,26 @@ class LotSearch(Paging):
     state: LotState | Literal["no_longer_holds", "awaits_notice", "quarantined"] | None = None
 
 
-def _found_by(view: Reader, text: str) -> sa.ColumnElement[bool]:
+def _found_by(view: Reader, text: str, whole: bool) -> sa.ColumnElement[bool]:
     key = print_key(text)
     bases = (basis_as_issued(view, report) for report in view.labeled(Report, text))
     reported = [lot_id for basis in bases for lot_id in (*basis.lots, *basis.releases)]
     drawn = (entry.doc.part for entry in view.every(Revision))
-    parts = {part.number.casefold() for part in drawn if key in print_key(part.customer_part)}
-    return lots.c.words.contains(key, autoescape=True) | lots.c.id.in_(reported) | lots.c.part.in_(parts)
+    theirs = ((part.number.casefold(), print_key(part.customer_part)) for part in drawn)
+    parts = {ours for ours, number in theirs if key == number or (key in number and not whole)}
+    lines = sa.literal("\n") + lots.c.words + "\n"
+    return (
+        lines.contains(f"\n{key}\n" if whole else key, autoescape=True)
+        | lots.c.id.in_(reported)
+        | lots.c.part.in_(parts)
+    )
 
 
-def find_lots(view: Reader, search: LotSearch) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
+def find_lots(view: Reader, search: LotSearch, whole: bool = False) -> Page[tuple[Entry[Lot], sa.Row[Any]]]:
+    """Find a page of lots. With `whole`, the text must be all of a number or a name."""
     query = lots.select().order_by(lots.c.seq.desc()).limit(search.limit + 1)
     if search.q:
-        query = query.where(_found_by(view, search.q))
+        query = query.where(_found_by(view, search.q, whole))
     if search.supplier:
         supplier = view.named(Supplier, search.supplier)
         query = query.where(lots.c.supplier_id == supplier.subject if supplier else sa.false())
