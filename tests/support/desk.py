@@ -97,3 +97,16 @@ class Desk:
 
     def charted(self, revision=None, **query):
         return self.get(f"/parts/{revision or self.plant.revision.id}/process", **query)["values"]
+
+    def standing(self, number=None):
+        """Why a report no longer holds, in one text; that of the last one issued, unless another is named."""
+        found = self.get(f"/reports/{number or self.number}/standing")
+        assert found["holds"] == (not found["reasons"])
+        return " ".join(found["reasons"])
+
+    def ship(self, number, lot, quantity=100, customer="Motors", **keys):
+        lots = [{"lot": lot, "quantity": quantity}]
+        return self.post("/shipments", number=number, customer=customer, lots=lots, **keys)["id"]
+
+    def put(self, path, /, **body):
+        return self.api.put(f"/api/v1{path}", json=body)

@@ -1,5 +1,7 @@
 """A press, with its runs and their shots."""
 
+from itertools import cycle
+
 GOOD, BAD = 0.04, 0.1
 CONTROL = {"scheme": "c0", "aql": "10", "every_cavity": True, "check_hours": 4, "customer": "Example Inc."}
 
@@ -35,6 +37,7 @@ class Press:
         lot = self.desk.post(
             "/lots", number=number, run=self.number, size=8, molded_at=str(self.desk.plant.store.clock())
         )
-        for cavity in lot["document"]["open_cavities"]:
-            self.desk.roll(number, cavity=cavity)
+        cavities = cycle(lot["document"].get("open_cavities", (1, 2, 3, 4)))
+        for _ in range(lot["document"]["plan"]["sample_size"]):
+            self.desk.roll(number, cavity=next(cavities))
         return lot["id"]

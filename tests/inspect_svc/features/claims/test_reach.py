@@ -1,0 +1,35 @@
+"""A look-back lists all that it reaches, and nothing else."""
+
+from tests.support.paperwork import sheet_of
+from tests.support.press import Press
+
+
+def test_a_look_back_names_its_shipments_customers_runs_and_reports(desk):
+    desk.certified("EARLIER")
+    desk.ship("S-0", "EARLIER", customer="Clocks")
+    desk.plant.later(days=2)
+    desk.calibrate(desk.plant.gauge)
+    desk.plant.later(days=2)
+    desk.web = desk.site.signed_in("admin")
+    press = Press(desk).going()
+    desk.certified("LATER", customer="=Motors")
+    certificates = [desk.number]
+    desk.issue(desk.ship("S-1", "LATER", 120, "=Motors", order="PO-7"), "shipment")
+    certificates.append(desk.number)
+    desk.post(f"/shipments/{desk.ship('S-2', 'LATER', customer='=Motors')}/withdraw", reason="A typo.")
+
+    path = f"/look-backs/{desk.calibrate(desk.plant.gauge, 'out_of_tolerance')}"
+    reach = desk.get(path)["reach"]
+    assert [each["name"] for each in reach["lots"]] == ["LATER"]
+    assert [each["id"] for each in reach["runs"]] == [press.id]
+    assert [(each["shipment"]["name"], each["quantity"]) for each in reach["shipments"]] == [("S-1", 120)]
+    assert (reach["customers"], reach["reports"]) == (["=Motors"], certificates)
+
+    page = desk.page(path)
+    assert "S-1 : 120 to =Motors" in page
+    assert all(each in page for each in (*certificates, "R-1 on Press 4"))
+    assert "Clocks" not in page
+    for content in (desk.get(f"{path}/export"), desk.web.get(f"{path}.xlsx").data):
+        rows = sheet_of(content)
+        assert [row["Number"] for row in rows] == ["LATER", "S-1", "R-1", *certificates]
+        assert (rows[1]["Customer"], rows[1]["Order"], rows[1]["Quantity"]) == ("=Motors", "PO-7", 120)
