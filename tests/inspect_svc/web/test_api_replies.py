@@ -101,6 +101,18 @@ def visit_lots(desk):
         desk.get(path)
 
 
+def visit_claims(desk):
+    lot = desk.certified("HELD", resin_lot="R-7")
+    desk.lot("SISTER", resin_lot="R-7")
+    desk.ship("S-2", "HELD")
+    quarantine = f"/quarantines/{desk.post('/quarantines', resin_lot='R-7', **WHY)['id']}"
+    desk.post(f"/lots/{lot}/notices", **WHY)
+    desk.get(f"/reports/{desk.number}/standing")
+    desk.post(f"{quarantine}/lift", **WHY)
+    for path in (quarantine, "/quarantines", f"/lots/{lot}/sisters"):
+        desk.get(path)
+
+
 def visit_runs(desk):
     press = Press(desk).going()
     press.shot()
@@ -238,6 +250,7 @@ def take_the_tour(desk, hook):
     visit_parts(desk)
     visit_measurements(desk)
     visit_lots(desk)
+    visit_claims(desk)
     visit_runs(desk)
     visit_suppliers(desk)
     visit_studies(desk)
