@@ -29,6 +29,16 @@ def draft(desk):
     return desk.post("/parts", **PART | {"number": "NEW"})["id"]
 
 
+def audit(desk):
+    return desk.post(f"/suppliers/{desk.plant.supplier}/audits", on="2024-03-01", auditor="Ann", scope="All")[
+        "id"
+    ]
+
+
+def finding(desk):
+    return desk.post(f"/audits/{audit(desk)}/findings", text="No labels")["id"]
+
+
 # Where the form is, what Ann types, and what the other person types.
 EDITS = {
     "account": (
@@ -62,6 +72,8 @@ EDITS = {
         {"cause": "Worn gate", "sorted": "200", "found_bad": "3"},
         {"owner": "Joe"},
     ),
+    "audit": (lambda desk: f"/audits/{audit(desk)}/edit", {"scope": "Molding"}, {"auditor": "Joe"}),
+    "finding": (lambda desk: f"/findings/{finding(desk)}/edit", {"text": "No log"}, {"action": "Keep one"}),
     "plant": (lambda desk: "/plant", {"address": "1 Mill Road"}, {"name": "Gear Works"}),
     "paperwork": (lambda desk: "/plant/documents", {"second_person": "true"}, {"paper": "A4"}),
     "alerts": (lambda desk: "/alerts", {"webhook": "http://127.0.0.1:9/hook"}, {"rejected_lot": "false"}),
