@@ -36,7 +36,8 @@ def audit(desk):
 
 
 def finding(desk):
-    return desk.post(f"/audits/{audit(desk)}/findings", text="No labels")["id"]
+    action = {"action": "Label them", "owner": "Joe", "due": "2024-04-01"}
+    return desk.post(f"/audits/{audit(desk)}/findings", text="No labels", **action)["id"]
 
 
 # Where the form is, what Ann types, and what the other person types.
