@@ -8,15 +8,20 @@ import zlib
 
 import pytest
 
-from inspect_svc.features.records.new_records import difference_on_recheck
+from inspect_svc.features.records.new_records import difference_on_recheck, record_roll
 from inspect_svc.ledger.kinds import kind_named
 from inspect_svc.version import VERSION
 from instruments import read_part
+from instruments.virtual.gear import MoldedGear
+from instruments.virtual.motion import Handling, simulate
 from tests.releasing import RELEASES
 from tests.support.crawling import crawl
 from tests.support.plant import PASSWORD
+from tests.support.rolls import part_data
 from tests.support.surface import surface
 from tolerances import Record
+from tolerances.part import parse_part
+from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.packing import TraceData
 
 each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)
@@ -102,4 +107,13 @@ def test_a_pass_that_would_now_need_the_operators_word_stands_in_a_pack_but_not_
         if line["readings"]
     ]
     assert not any(difference_on_recheck(*roll) for roll in rolls)
-    assert any("no_angle" in (difference_on_recheck(*roll, is_new=True) or "") for roll in rolls)
+
+    # A gear that is its own mirror image, as 1.1.0 would have recorded it if it had passed it unaided.
+    trace = simulate(MoldedGear(32, pitch_scatter=0), Handling(wander=0.3, regrips=2, seed=3, turns=1.4))
+    vouched = record_roll(parse_part(part_data()), trace, Conditions(one_way=True))
+    unaided = vouched.evaluation.model_copy(update={"coverage": "trace"})
+    record = vouched.model_copy(
+        update={"software": "1.1.0", "conditions": Conditions(), "evaluation": unaided}
+    )
+    assert (record.verdict, difference_on_recheck(record, trace)) == ("pass", None)
+    assert "no_angle" in difference_on_recheck(record, trace, is_new=True)

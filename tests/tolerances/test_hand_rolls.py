@@ -338,3 +338,10 @@ def test_the_very_even_sample_gear_is_its_own_mirror_image(seed):
     assert gear.displacement(gear.high_point + angles) == pytest.approx(
         gear.displacement(gear.high_point - angles), abs=1e-9
     )
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+def test_a_motors_turn_with_just_the_gears_teeth_needs_less_unlikeness(seed):
+    gear = MoldedGear(32, pitch_scatter=0.0007, seed=seed)
+    trace = replace(simulate(gear, Handling(wander=0, regrips=0, turns=1.3, seed=seed)), angles=None)
+    assert evaluate(feature_of(), trace).coverage == "trace"

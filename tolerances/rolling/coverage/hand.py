@@ -152,12 +152,7 @@ def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) 
             ripple = again
     if ripple is None or miscount(ripple) > slips:
         return by_time
-    exact = (
-        ripple is hand.ripple
-        and ripple.regular
-        and not miscount(ripple)
-        and _evenly_counted(ripple, hand.moving)
-    )
+    exact = ripple is hand.ripple and counts_every_tooth(hand, early, late, pitches)
     advance, steady = np.diff(ripple.phase, prepend=ripple.phase[0]), hand.moving / per_tooth
     # What looks like a rest may hide some turning, so the lower bound counts its time in full.
     swift = _angles(gear, hand, np.cumsum(np.maximum(advance, _SLOW / per_tooth)))
@@ -172,6 +167,14 @@ def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) 
     if exact:
         return replace(roll, bounds=COUNTED)
     return replace(roll, bounds=FOLLOWED if ripple.clear else STEADY, pace=None if ripple.plain else pace)
+
+
+def counts_every_tooth(hand: HandRoll, early: Array, late: Array, teeth: int) -> bool:
+    """Whether a regular ripple shows just this many teeth from the samples `early` to `late`."""
+    ripple = hand.ripple
+    if ripple is None or not ripple.regular:
+        return False
+    return round(between(ripple.phase, early, late)) == teeth and _evenly_counted(ripple, hand.moving)
 
 
 def _evenly_counted(ripple: Ripple, moving: Array) -> bool:

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from tolerances.rolling.coverage.hand import HandRoll
+from tolerances.rolling.coverage.hand import HandRoll, counts_every_tooth
 from tolerances.rolling.coverage.matching import Repeat, backward_misfit
 from tolerances.rolling.coverage.outline import Outline, outline_of, steady_outline
 from tolerances.rolling.coverage.roll import no_angle
@@ -25,6 +25,8 @@ _SHARE_LEFT = 0.2  # of the plain misfit, since a shift that explains much is it
 _LEAST_PLAIN = 1.15  # that is counted so: a gear is no surer for being nearly its own mirror image
 _SHARE_OF_REPEAT = 0.15  # of the misfit forward, which shows how badly this roll fits its own teeth
 _FOR_FEW_TEETH = 0.75  # over the root of their number: on a small gear, one slip of the hand weighs more
+# Less is asked of a loop with just the gear's teeth: rocking makes one only by turning back on a crest or in a trough.
+_FOR_AN_EXACT_COUNT = 0.1
 _UNLIKE_TEETH = 0.0015  # mm
 
 PLAINLY_ROCKED = no_angle(
@@ -49,6 +51,8 @@ def direction_of(hand: HandRoll, outline: Outline, repeat: Repeat, teeth: int) -
     if unlike and shifted <= _SEEN_SHIFTED * misfit:
         return "rocked"
     needed = _left_by_rocking(misfit, repeat, teeth)
+    if counts_every_tooth(hand, outline.samples[repeat.early], outline.samples[repeat.late], teeth):
+        needed -= _FOR_AN_EXACT_COUNT
     if misfit < _NEVER_BACKWARD or shifted < needed:
         return "unsure"
     # A turn shows in the first loop as well as in the last. A slip of the hand seldom spoils both.
