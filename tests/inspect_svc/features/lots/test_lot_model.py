@@ -67,13 +67,16 @@ class Lot:
         return self.ruling or ("accepted" if set(self.gears) >= set(range(1, self.size + 1)) else "open")
 
     @property
-    def sound(self):
-        whole = set(self.gears) >= set(range(1, self.size + 1))
-        doubted = any(
+    def doubted(self):
+        return any(
             action == "recalled" or (action is None and any(not roll.void for roll in rolls))
             for rolls, action in self.look_backs.values()
         )
-        return whole and all(self.gears.values()) and not doubted
+
+    @property
+    def sound(self):
+        whole = set(self.gears) >= set(range(1, self.size + 1))
+        return whole and all(self.gears.values()) and not self.doubted
 
     @property
     def holds(self):
@@ -185,7 +188,9 @@ class Lots(RuleBasedStateMachine):
     def cancel(self, place):
         lot = self.pick(place)
         if self.tried(
-            lot.ruling != "canceled" and not lot.has_failed, f"/lots/{lot.id}/cancel", reason="No."
+            lot.ruling != "canceled" and not (lot.has_failed or lot.doubted),
+            f"/lots/{lot.id}/cancel",
+            reason="No.",
         ):
             lot.ruling = "canceled"
 
@@ -229,7 +234,7 @@ class Lots(RuleBasedStateMachine):
             assert word in page
             assert ("no longer holds" in page) == fallen
             assert (f"Lot {lot.number} of" in home) == (
-                fallen and (lot.certified or lot.ruling in (None, "released"))
+                lot.state == "failed" or (fallen and (lot.certified or lot.ruling in (None, "released")))
             )
             for report in self.desk.get("/reports", of=lot.id)["items"]:
                 assert ("no longer holds" in (report["doubt"] or "")) == fallen
