@@ -21,10 +21,12 @@ from inspect_svc.features.inspections.queries import (
 from inspect_svc.features.inspections.roll_setup import Job, require_meant
 from inspect_svc.features.inspections.rolling import inspect_file
 from inspect_svc.features.lots import choices
+from inspect_svc.features.lots.look_backs import seqs_in_doubt
 from inspect_svc.features.nonconformances.queries import awaiting_returns
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.corrected import with_corrected_names
+from inspect_svc.features.records.evidence import at_seqs
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.features.runs.choices import run_choices
@@ -89,11 +91,13 @@ def _file() -> Upload:
 @allow(READER)
 def index() -> str:
     search = parsed(InspectionSearch)
+    page = find_inspections(view(), search)
     offered: dict[str, Any] = {"part": list(part_choices()), "station": station_choices()}
     return render_template(
         "inspections.html",
         listed=[each for each in ROLLED.values() if each.in_lists],
-        page=find_inspections(view(), search),
+        page=page,
+        in_doubt=seqs_in_doubt(view(), at_seqs([found.entry.seq for found in page.items])),
         fields=fields_of(InspectionSearch, sent(), offered, skip=("before", "limit")),
         query=search.model_dump(exclude_defaults=True, exclude={"before"}),
     )

@@ -17,6 +17,7 @@ from inspect_svc.features.equipment.queries import history_of
 from inspect_svc.features.lots.models import LookBackDecision, Lot
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.plant.queries import start_of, zone_of
+from inspect_svc.features.records.evidence import any_of, seqs_of
 from inspect_svc.features.records.queries import VOIDED
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
@@ -168,23 +169,26 @@ def touched_by(view: Reader, cause: Entry[Calibration]) -> Evidence:
     return _touched(view.latest(Equipment, cause.subject), _periods(view, cause)[1])
 
 
-def equipment_doubts(view: Reader, among: Evidence) -> list[str]:
-    """Say which equipment that measured any of these records cannot be trusted for that time.
-
-    A look-back's decision of no effect clears the records that its lot had then.
-    """
-    doubts = []
+def _doubted(view: Reader, cause: Entry[Calibration], among: Evidence) -> Evidence:
+    """Select what a look-back leaves in doubt. A decision of no effect clears the records that its lot had then."""
     column = inspections.c
-    for cause in _causes(view):
-        query = sa.select(column.lot_id, sa.func.max(column.seq)).where(among, touched_by(view, cause))
-        decisions = {entry.doc.lot_id: entry for entry in view.about(LookBackDecision, cause.id)}
-        cleared = {
-            lot_id: entry.seq for lot_id, entry in decisions.items() if entry.doc.action == "no_effect"
-        }
-        touched = view.connection.execute(query.group_by(column.lot_id))
-        if any(last > cleared.get(lot_id, 0) for lot_id, last in touched.all()):
-            doubts.append(_doubt_text(view, cause))
-    return doubts
+    decisions = {entry.doc.lot_id: entry for entry in view.about(LookBackDecision, cause.id)}
+    cleared = {lot_id: entry.seq for lot_id, entry in decisions.items() if entry.doc.action == "no_effect"}
+    touched = among & touched_by(view, cause)
+    if not cleared:
+        return touched
+    query = sa.select(column.lot_id, sa.func.max(column.seq)).where(touched).group_by(column.lot_id)
+    clear = [lot_id for lot_id, last in view.connection.execute(query).all() if last < cleared.get(lot_id, 0)]
+    return touched & (column.lot_id.is_(None) | column.lot_id.not_in(clear))
+
+
+def equipment_doubts(view: Reader, among: Evidence) -> list[str]:
+    """Say which equipment that measured any of these records cannot be trusted for that time."""
+    return [_doubt_text(view, cause) for cause in _causes(view) if any_of(view, _doubted(view, cause, among))]
+
+
+def seqs_in_doubt(view: Reader, among: Evidence) -> set[int]:
+    return {seq for cause in _causes(view) for seq in seqs_of(view, _doubted(view, cause, among))}
 
 
 def is_in_doubt_at(view: Reader, cause: Entry[Calibration], at: datetime) -> bool:

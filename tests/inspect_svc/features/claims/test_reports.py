@@ -146,6 +146,17 @@ def test_charts_workbooks_and_measurements_say_that_their_gauge_is_in_doubt(desk
         assert "G-1 was put in doubt" in text
 
 
+def test_lists_and_runs_mark_what_is_in_doubt(desk):
+    press = Press(desk).going()
+    lot = a_lot(desk)[0]
+    finding = desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    desk.roll(None)
+    assert desk.page("/inspections").count("in doubt") == 8
+    assert "Some of its checks are in doubt" in desk.page(f"/runs/{press.id}")
+    desk.post(f"/look-backs/{finding}/decisions", lot_id=lot, action="no_effect", **WHY)
+    assert desk.page("/inspections").count("in doubt") == 4
+
+
 def test_a_study_from_a_file_falls_with_its_gauge(desk):
     file = file_of((DATA / "aiag_grr.csv").read_bytes())
     desk.issue(desk.post("/studies", name="AIAG", gauge="G-1", part="T-1", file=file)["id"], "study")
