@@ -15,7 +15,7 @@ def nonconformance_pdf(report: NonconformanceReport, heading: Heading) -> bytes:
             facts(report.item),
             section("Sort and corrective action"),
             facts(report.handling[1:]),
-            section("Nonconforming pieces"),
+            section("Pieces that failed inspection"),
             table(FAIL_HEADINGS, report.fails, (100, 35, 35, 345)),
         ]
         if report.more_fails:

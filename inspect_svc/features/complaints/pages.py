@@ -15,7 +15,7 @@ _MOST_FOUND = 20
 
 
 class Complaint(Model):
-    q: Line = Field("", title="Packing slip, order, their part number, or a certificate's or a lot's number")
+    q: Line = Field("", title="What the customer has")
 
 
 @pages.get("")

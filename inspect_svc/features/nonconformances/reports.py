@@ -5,7 +5,6 @@ from uuid import UUID
 from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.quantities import reached_text
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.nonconformances.models import Nonconformance
@@ -39,7 +38,6 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
         fails = [record for record in (*summary.counted, *summary.extra_fails) if record.verdict == "fail"]
         item = [("Lot", lot.doc.number), ("Lot size", f"{lot.doc.plan.lot_size:,}"), ("Order", lot.doc.order)]
         item += [("Found", found_text(summary.tally)), ("The lot stands", summary.state)]
-        item.append(("Shipped", reached_text(view, lot.id).removeprefix("It was shipped: ")))
     else:
         run = summarize_run(view, UUID(doc.of))
         part = run.part
