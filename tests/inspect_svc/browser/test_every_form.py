@@ -10,6 +10,8 @@ from urllib.parse import parse_qs, unquote, urldefrag, urljoin, urlsplit
 
 from playwright.sync_api import expect
 
+from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.lots.search import LotSearch, find_lots
 from tests.support.browsing import sign_in
 from tests.support.processes import wait_for
 
@@ -28,7 +30,20 @@ UNREACHED = {
     "/parts/<>/go-back": "no revision of the demo has been replaced",
 }
 # These take other forms away, so they go last, in this order.
-LAST = ("approve", "discard", "/lots/<>/<>", "withdraw", "retract", "void", "revoke", "/password", "/logout")
+LAST = (
+    "/quarantines/new",
+    "/told",
+    "/lift",
+    "approve",
+    "discard",
+    "/lots/<>/<>",
+    "withdraw",
+    "retract",
+    "void",
+    "revoke",
+    "/password",
+    "/logout",
+)
 WORDS = "Typed by the test"
 NOW = datetime.now(UTC)
 WANTED = ("0.lot", "0.quantity")  # optional fields, without which there is no shipment to withdraw
@@ -203,7 +218,7 @@ class Tour:
 
     def fill(self, control):
         field, name, kind = self.control(control), control["name"], control["type"]
-        if name in self.by_name and kind in ("text", "password", "date"):
+        if name in self.by_name and kind in ("text", "textarea", "password", "date"):
             field.fill(self.by_name[name])
         elif self.by_name.get(name) in control["offers"]:
             field.select_option(self.by_name[name])
@@ -243,6 +258,9 @@ def test_every_form_can_be_sent(demo, page, hook):
     password = demo.logins["admin"]
     by_name = {"webhook": hook.url, "current": password, "password": password}
     by_name |= {"part": "PG-3280", "revision": "Z", "owner": WORDS, "due": str(NOW.date() + timedelta(30))}
+    with demo.service.store.read() as view:
+        lots = find_lots(view, LotSearch(state="released")).items
+        by_name["lots"] = next(lot.doc.number for lot, _ in lots if issued(view, lot.id, "certificate"))
     with demo.served() as url:
         tour = Tour(demo, page, url, by_name)
         sign_in(page, url, "admin", password)
