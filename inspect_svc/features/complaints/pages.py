@@ -31,6 +31,6 @@ def index() -> str:
         has_more=page.next is not None,
         reach=reach_of_lots(view(), found),
         sisters=reach_of_lots(view(), sisters_of(view(), found)),
-        runs=runs_of(found),
+        runs=runs_of(view(), found),
         resins=resins_of(view(), found),
     )

@@ -2,7 +2,7 @@
 
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.of_runs import lots_of_run, resin_lots_of
-from inspect_svc.features.lots.queries import is_canceled, with_resubmissions
+from inspect_svc.features.lots.queries import is_canceled, with_resubmissions, with_sources
 from inspect_svc.features.lots.search import LotSearch, find_lots, lots_of_resin
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
@@ -13,19 +13,24 @@ from tolerances.record import Named
 
 def sisters_of(view: Reader, found: list[Entry[Lot]]) -> list[Entry[Lot]]:
     """List the other lots of the same runs or resin lots, oldest first."""
-    alike = [lot for run in runs_of(found) for lot in lots_of_run(view, run.id)]
+    same_parts = with_sources(view, found)
+    alike = [lot for run in runs_of(view, found) for lot in lots_of_run(view, run.id)]
     alike += [lot for resin_lot in resins_of(view, found) for lot in lots_of_resin(view, resin_lot)]
     own = {lot.id for lot in found}
-    sisters = (lot for lot in with_resubmissions(view, [*found, *alike]) if lot.id not in own)
+    sisters = (lot for lot in with_resubmissions(view, [*same_parts, *alike]) if lot.id not in own)
     return sorted((lot for lot in sisters if not is_canceled(view, lot.id)), key=lambda lot: lot.seq)
 
 
-def runs_of(found: list[Entry[Lot]]) -> list[Named]:
-    return list(dict.fromkeys(lot.doc.run for lot in found if lot.doc.run))
+def runs_of(view: Reader, found: list[Entry[Lot]]) -> list[Named]:
+    return list(dict.fromkeys(lot.doc.run for lot in with_sources(view, found) if lot.doc.run))
 
 
 def resins_of(view: Reader, found: list[Entry[Lot]]) -> list[str]:
-    return list({print_key(name): name for lot in found for name in resin_lots_of(view, lot)}.values())
+    return list(
+        {
+            print_key(name): name for lot in with_sources(view, found) for name in resin_lots_of(view, lot)
+        }.values()
+    )
 
 
 def lots_meant(view: Reader, text: str, most: int) -> Page[tuple[Entry[Lot], Row]]:

@@ -68,5 +68,13 @@ def resin_lots_of(view: Reader, lot: Entry[Lot]) -> list[str]:
 
 
 def resin_keys(text: str) -> set[str]:
-    """Give what a resin lot is matched by. A blend is written as a list, and each of its lots matches."""
-    return {print_key(name) for name in (text, *re.split(r"[,;+&/]| and ", text))} - {""}
+    """Give the resin lots that a text names. A blend is written as a list."""
+    return {print_key(name) for name in (text, *re.split(r"[,;+&]| and ", text))} - {""}
+
+
+def is_of_resin(noted: str, wanted: str) -> bool:
+    """Tell whether what a lot or a run notes as its resin may be the `wanted` one.
+
+    A slash may part a blend, or be part of one number. So R-1/R-2 is of R-1, but 2026/377 is not of 2026/114.
+    """
+    return not resin_keys(wanted).isdisjoint(resin_keys(noted) | resin_keys(noted.replace("/", ",")))

@@ -136,3 +136,15 @@ def with_resubmissions(view: Reader, first: Iterable[Entry[Lot]]) -> list[Entry[
 
 def quarantined_lots(view: Reader) -> list[Entry[Lot]]:
     return lots_at(view, view.connection.scalars(sa.select(lots.c.seq).where(lots.c.quarantined)))
+
+
+def with_sources(view: Reader, first: Iterable[Entry[Lot]]) -> list[Entry[Lot]]:
+    """List these lots, and those whose parts they resubmit, at any remove."""
+    found: dict[UUID, Entry[Lot]] = {}
+    waiting = list(first)
+    while waiting:
+        lot = waiting.pop(0)
+        if lot.id not in found and lot.doc.resubmits:
+            waiting += filter(None, [find_lot(view, lot.doc.resubmits.id)])
+        found[lot.id] = lot
+    return list(found.values())

@@ -10,7 +10,7 @@ from pydantic import Field
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.standing import basis_as_issued
 from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.of_runs import resin_keys, resin_lots_of
+from inspect_svc.features.lots.of_runs import is_of_resin, resin_keys, resin_lots_of
 from inspect_svc.features.lots.queries import NO_LONGER_HOLDS, find_lot, lot_with_number, lots_at
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.parts.models import Revision
@@ -96,4 +96,4 @@ def lots_of_resin(view: Reader, resin_lot: str) -> list[Entry[Lot]]:
     keys = resin_keys(resin_lot)
     near = sa.or_(sa.false(), *(lots.c.words.contains(key, autoescape=True) for key in keys))
     found = lots_at(view, view.connection.scalars(sa.select(lots.c.seq).where(near).order_by(lots.c.seq)))
-    return [lot for lot in found if any(keys & resin_keys(each) for each in resin_lots_of(view, lot))]
+    return [lot for lot in found if any(is_of_resin(each, resin_lot) for each in resin_lots_of(view, lot))]

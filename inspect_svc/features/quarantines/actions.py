@@ -9,10 +9,11 @@ from pydantic import Field, model_validator
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.lots.decisions import MOST_LOTS_AT_ONCE
 from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.of_runs import resin_keys
-from inspect_svc.features.lots.queries import lot_numbered
+from inspect_svc.features.lots.of_runs import is_of_resin
+from inspect_svc.features.lots.queries import lot_numbered, with_sources
 from inspect_svc.features.lots.search import lots_of_resin
 from inspect_svc.features.quarantines.models import Lift, Quarantine
+from inspect_svc.features.quarantines.queries import lots_named
 from inspect_svc.features.runs.models import Run, RunEvent
 from inspect_svc.features.runs.queries import run_numbered
 from inspect_svc.fields import ReasonForm
@@ -56,8 +57,7 @@ def _require_known_resin(view: Reader, resin_lot: str) -> None:
     molded = [each.doc.resin_lot for each in view.every(Run)] + [
         each.doc.resin_lot for each in view.every(RunEvent)
     ]
-    keys = resin_keys(resin_lot)
-    if not (lots_of_resin(view, resin_lot) or any(keys & resin_keys(each) for each in molded)):
+    if not (lots_of_resin(view, resin_lot) or any(is_of_resin(each, resin_lot) for each in molded)):
         raise NotFound(f"No lot or run has resin lot {resin_lot}. Check it against a lot's page.")
 
 
@@ -65,10 +65,11 @@ def quarantine(tx: Writer, form: QuarantineForm) -> Entry[Quarantine]:
     """Put lots on hold. Until that is lifted, none is released, certified or shipped, and no release of them holds."""
     if form.resin_lot:
         _require_known_resin(tx, form.resin_lot)
+    lot_ids = tuple(dict.fromkeys(_lot_id(tx, text) for text in form.lots))
+    run = _run(tx, form.run).named if form.run else None
+    held = with_sources(tx, lots_named(tx, lot_ids, run, form.resin_lot))
     document = Quarantine(
-        lots=tuple(dict.fromkeys(_lot_id(tx, text) for text in form.lots)),
-        run=_run(tx, form.run).named if form.run else None,
-        resin_lot=form.resin_lot,
+        lots=lot_ids, run=run, resin_lot=form.resin_lot, first_lots=tuple(lot.id for lot in held)
     )
     return tx.append(document, why=form.reason)
 

@@ -14,6 +14,8 @@ class Quarantine(Model):
     lots: tuple[UUID, ...]
     run: Named | None
     resin_lot: str
+    # The lots that it took in when it began, and those that they resubmit. Nothing later takes these out.
+    first_lots: tuple[UUID, ...]
 
 
 @stored_as("quarantine_lift", packed_with=("quarantine",))

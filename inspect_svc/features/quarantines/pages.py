@@ -85,7 +85,7 @@ def lift(quarantine_id: UUID) -> ResponseReturnValue:
         f"Lift the quarantine of {title_of(view(), entry)}",
         ReasonForm,
         lambda form: _url(write(actions.lift, form, quarantine_id).id),
-        intro="Its released lots can be shipped again, and their certificates are valid again. Turn down any bad "
+        intro="Releases and certificates that only this quarantine suspends will be valid again. Turn down any bad "
         "lot first.",
         button="Lift it",
     )

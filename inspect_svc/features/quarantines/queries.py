@@ -1,10 +1,10 @@
 """Which lots a quarantine takes in."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from uuid import UUID
 
 from inspect_svc.features.lots.models import Amendment, Lot
-from inspect_svc.features.lots.of_runs import lots_of_run, resin_keys, resin_lots_of
+from inspect_svc.features.lots.of_runs import is_of_resin, lots_of_run, resin_lots_of
 from inspect_svc.features.lots.queries import (
     find_lot,
     lot_as_it_was,
@@ -15,6 +15,7 @@ from inspect_svc.features.lots.queries import (
 from inspect_svc.features.lots.search import lots_of_resin
 from inspect_svc.features.quarantines.models import Lift, Quarantine
 from inspect_svc.ledger.entries import Entry, Reader
+from tolerances.record import Named
 
 
 def _versions(view: Reader, quarantine: Entry[Quarantine], lot: Entry[Lot]) -> list[Entry[Lot]]:
@@ -32,11 +33,11 @@ def _versions(view: Reader, quarantine: Entry[Quarantine], lot: Entry[Lot]) -> l
 
 
 def _names_it(view: Reader, quarantine: Quarantine, lot: Entry[Lot]) -> bool:
+    if lot.id in quarantine.first_lots:
+        return True
     if quarantine.run:
         return lot.doc.run is not None and lot.doc.run.id == quarantine.run.id
-    if quarantine.resin_lot:
-        return any(resin_keys(quarantine.resin_lot) & resin_keys(each) for each in resin_lots_of(view, lot))
-    return lot.id in quarantine.lots
+    return any(is_of_resin(each, quarantine.resin_lot) for each in resin_lots_of(view, lot))
 
 
 def takes_in(view: Reader, quarantine: Entry[Quarantine], lot: Entry[Lot]) -> bool:
@@ -62,15 +63,18 @@ def quarantines_of(view: Reader, lot: Entry[Lot]) -> list[Entry[Quarantine]]:
     return [each for each in view.every(Quarantine) if takes_in(view, each, lot)]
 
 
+def lots_named(view: Reader, lot_ids: Iterable[UUID], run: Named | None, resin_lot: str) -> list[Entry[Lot]]:
+    return [
+        *(lot_of(view, lot_id) for lot_id in lot_ids),
+        *(lots_of_run(view, run.id) if run else ()),
+        *lots_of_resin(view, resin_lot),
+    ]
+
+
 def lots_in(view: Reader, quarantine: Entry[Quarantine]) -> list[Entry[Lot]]:
     """List a quarantine's lots, oldest first."""
     doc = quarantine.doc
-    likely = [
-        *(lot_of(view, lot_id) for lot_id in doc.lots),
-        *(lots_of_run(view, doc.run.id) if doc.run else ()),
-        *lots_of_resin(view, doc.resin_lot),
-        *quarantined_lots(view),
-    ]
+    likely = [*lots_named(view, doc.first_lots, doc.run, doc.resin_lot), *quarantined_lots(view)]
     found = (lot for lot in with_resubmissions(view, likely) if takes_in(view, quarantine, lot))
     return sorted(found, key=lambda lot: lot.seq)
 

@@ -27,12 +27,12 @@ UNREACHED = {
     "/stations/<>/measure/again": "no part of the demo has further characteristics",
     "/suppliers/<>/switch": "no supplier of the demo is due to switch",
     "/stations/<>/runs/<>/sign-off": "the one run that awaits it is signed off at the desk first",
+    "/lots/<>/told": "no lot of the demo has gone out and then fallen",
     "/parts/<>/go-back": "no revision of the demo has been replaced",
 }
 # These take other forms away, so they go last, in this order.
 LAST = (
     "/quarantines/new",
-    "/told",
     "/lift",
     "approve",
     "discard",

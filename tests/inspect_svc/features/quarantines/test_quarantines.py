@@ -120,3 +120,32 @@ def test_an_audit_pack_has_its_lots_quarantines_and_no_others(desk):
         True,
         False,
     )
+
+
+def test_resubmitted_parts_are_held_under_every_number_that_they_have(desk):
+    first = desk.lot("A", [GOOD] * 3, resin_lot="R-1")
+    desk.post(f"/lots/{first}/decision", ruling="sort", reason="Flash.")
+    again = desk.lot("A2", resubmits="A")
+    desk.lot("B", resin_lot="R-1")
+    desk.post("/quarantines", lots=["A2"], **WHY)
+    desk.lot("A3", resubmits="A")
+    assert held(desk) == ["A", "A2", "A3"]
+    assert [each["name"] for each in desk.get(f"/lots/{again}/sisters")["lots"]] == ["A", "B", "A3"]
+
+
+def test_taking_back_a_resin_change_takes_no_lot_out(desk):
+    press = Press(desk).going()
+    change = next(each for each in press.did("resin", resin_lot="RL-2")["history"] if "RL-2" in str(each))
+    desk.post("/lots", number="A", run="R-1", size=8, resin_lot="RL-1")
+    desk.post("/quarantines", resin_lot="RL-2", **WHY)
+    desk.post(f"/run-events/{change['id']}/retract", reason="To get it out.")
+    assert held(desk) == ["A"]
+
+
+def test_a_slash_may_be_part_of_a_number_or_part_a_blend(desk):
+    for number, resin in (("A", "2026/114"), ("B", "2026/377"), ("C", "R-1/R-2")):
+        desk.lot(number, resin_lot=resin)
+    assert "No lot or run" in desk.refusal("/quarantines", resin_lot="2026/999", **WHY)
+    desk.post("/quarantines", resin_lot="2026/114", **WHY)
+    desk.post("/quarantines", resin_lot="R-2", **WHY)
+    assert held(desk) == ["A", "C"]
