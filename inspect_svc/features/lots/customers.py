@@ -7,6 +7,8 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.documents.queries import issued
+from inspect_svc.features.lots.hooks import QUARANTINES, SORTS
+from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import CustomerTold, Decision, Lot
 from inspect_svc.features.lots.quantities import (
     good_pieces,
@@ -17,8 +19,9 @@ from inspect_svc.features.lots.quantities import (
 )
 from inspect_svc.features.lots.queries import lot_as_it_was
 from inspect_svc.features.lots.signed import signed_lot
-from inspect_svc.features.lots.standing import standing_of_lot
+from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.submissions import SUBMISSION
 from reports.lots import fallen_text
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Why
@@ -68,6 +71,10 @@ def _trouble(view: Reader, lot: Entry[Lot], standing: LotStanding) -> set[str]:
         found.add(f"decision {view.latest(Decision, lot.id).id}")
         if standing.ruling in RELEASED_STATES:
             found |= {each.code for each in standing.obstacles}
+            found |= {f"quarantine {each.entry.id}" for each in QUARANTINES(view, lot) if not each.lift}
+            found |= {
+                f"look-back {each.calibration.id}" for each in look_backs(view, lot) if each.bars(lot.id)
+            }
     if standing.was_released and shipped(view, lot.id) and (left := pieces_left(view, lot)) < 0:
         found.add(f"short by {-left}")
     return found
@@ -91,6 +98,11 @@ def overshipped_text(view: Reader, lot: Entry[Lot]) -> str:
     return f"{gone:,} pieces were shipped, and only {good:,} of the lot are good."
 
 
+def _last_news(view: Reader, lot: Entry[Lot]) -> int:
+    sorts = (each.seq for each in SORTS(view, lot.id))
+    return max([last_change(view, lot), *sorts, *(each.entry.seq for each in QUARANTINES(view, lot))])
+
+
 def record_notice(tx: Writer, form: NoticeForm, lot_id: UUID) -> Entry[CustomerTold]:
     """Record that a customer was told of the lot's trouble, as it stands now."""
     lot = signed_lot(tx, lot_id)
@@ -98,6 +110,11 @@ def record_notice(tx: Writer, form: NoticeForm, lot_id: UUID) -> Entry[CustomerT
     untold = untold_customers(tx, lot, standing)
     if not untold:
         raise Conflict(f"Nobody is waiting to be told about lot {lot.doc.number}. See its history.")
+    seen = (submission := SUBMISSION.get()) and submission.seen
+    if seen and seen < _last_news(tx, lot):
+        raise Conflict(
+            f"There is more news of lot {lot.doc.number} since this form was opened. Read its page first."
+        )
     meant = [name for name in untold if print_key(form.customer) in ("", print_key(name))]
     if len(meant) != 1:
         names = ", ".join(name or UNNAMED for name in untold)

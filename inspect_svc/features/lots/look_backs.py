@@ -41,6 +41,11 @@ class LookBack:
     def undecided(self) -> list[UUID]:
         return [lot for lot in self.rolls if lot and lot not in self.decisions]
 
+    def bars(self, lot_id: UUID) -> bool:
+        """Tell whether it stands in the way of this lot's release: it is undecided, or recalled the lot."""
+        decision = self.decisions.get(lot_id)
+        return decision is None or decision.doc.action == "recalled"
+
     @property
     def cause(self) -> str:
         if self.void:

@@ -67,8 +67,11 @@ def raise_nonconformance(tx: Writer, form: NonconformanceForm, subject: UUID) ->
         if obstacle := why_not_on_lot(tx, subject):
             raise Conflict(obstacle)
         standing = standing_of_lot(tx, lot)
-        escaped = bool(standing.holds) and standing.result != "rejected"
-        return _saved(tx, form, subject, lot.doc.supplier.id, escaped, None)
+        # The containment often comes first, and a quarantine is no sign that inspection found the fault.
+        is_in_use = standing.state == "released" and all(
+            each.code == "quarantine" for each in standing.obstacles
+        )
+        return _saved(tx, form, subject, lot.doc.supplier.id, is_in_use, None)
     run = tx.get(Run, subject)
     holds = standing_of_run(tx, run).holds
     if not holds:
@@ -79,10 +82,11 @@ def raise_nonconformance(tx: Writer, form: NonconformanceForm, subject: UUID) ->
 
 
 def _require_not_replaced(view: Reader, report_id: UUID, subject: UUID) -> None:
-    """Refuse to take up a withdrawn report again once another was raised in its place, whose sort is the same."""
-    raised_at = view.about(Nonconformance, report_id)[0].seq
+    """Refuse to take up a withdrawn report again once another stands in its place, whose sort is the same."""
+    versions = view.about(Nonconformance, report_id)
+    in_force_until = max((each.seq for each in versions if each.doc.state != "withdrawn"), default=0)
     for other in nonconformances_of(view, subject):
-        if other.doc.state != "withdrawn" and view.about(Nonconformance, other.subject)[0].seq > raised_at:
+        if other.doc.state != "withdrawn" and other.seq > in_force_until:
             raise Conflict(
                 "Another report has taken this one's place. Add to that one, or withdraw it first."
             )

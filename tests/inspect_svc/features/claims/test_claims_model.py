@@ -109,10 +109,15 @@ class Works:
     def left(self, lot):
         return lot.good - sum(each.quantity for each in self.shipped(lot))
 
+    def causes(self, lot):
+        holds = {each for each, named in self.quarantines.items() if named in (lot.number, lot.resin)}
+        findings = {each for each, action in lot.findings.items() if action in (None, "recalled")}
+        return self.obstacles(lot) | holds | findings
+
     def news(self, lot):
         found = {-self.left(lot)} if self.left(lot) < 0 else set()
         if lot.ever_released and not self.is_valid(lot):
-            found |= {f"decision {lot.decisions}", *(self.obstacles(lot) if lot.ruling == "released" else ())}
+            found |= {f"decision {lot.decisions}", *(self.causes(lot) if lot.ruling == "released" else ())}
         return found
 
     def untold(self, lot):

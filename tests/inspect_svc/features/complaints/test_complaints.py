@@ -84,3 +84,10 @@ def test_a_station_rolls_returned_gears_until_the_next_scan(desk):
     desk.site.post(desk.web, f"{root}/screen/dial", "/lots", lowest=-0.01, highest=0.02, tooth_swing=0.01)
     assert desk.page(f"/nonconformances/{report}").count("Within its limits") == 1
     assert len(desk.charted()) == 4
+
+
+def test_a_hold_before_the_report_does_not_excuse_its_check(desk):
+    lot = desk.certified("A")
+    desk.post("/quarantines", lots=["A"], reason="Noisy.")
+    done = {"problem": "Noisy.", "cause": "A worn pin.", "action": "It was replaced.", "state": "closed"}
+    assert "check that the action worked" in desk.refusal("/nonconformances", of=lot, **done)

@@ -1,5 +1,7 @@
 """Whoever has a lot's parts or its certificate is told when it turns out bad."""
 
+import re
+
 from inspect_svc.ledger.verifying import verify_ledger
 from tests.support.listeners import turn_on
 from tests.support.lots import GOOD
@@ -80,3 +82,26 @@ def test_a_lots_certificate_and_a_shipment_to_another_customer_do_not_both_stand
     assert "Clocks" in desk.issue(other, "shipment")
     desk.post(f"/shipments/{other}/withdraw", reason="The wrong customer.")
     assert desk.standing(certificate) == ""
+
+
+def test_a_second_fault_of_the_same_kind_is_told_too(desk):
+    lot = desk.certified("L", customer="Motors")
+    for _ in range(2):
+        quarantine = desk.post("/quarantines", lots=["L"], reason="Noise.")["id"]
+        assert desk.post(f"/lots/{lot}/notices", **WHY)["untold"] == []
+        desk.post(f"/quarantines/{quarantine}/lift", reason="It was their bearing.")
+    for equipment in (desk.plant.gauge, desk.plant.master):
+        finding = desk.calibrate(equipment, "out_and_adjusted")
+        assert desk.post(f"/lots/{lot}/notices", **WHY)["untold"] == []
+        desk.post(f"/look-backs/{finding}/decisions", lot_id=lot, action="no_effect", reason="It read high.")
+
+
+def test_a_form_that_was_opened_before_worse_news_does_not_cover_it(desk):
+    lot = desk.certified("L", customer="Motors")
+    desk.post(f"/lots/{lot}/reopen", reason="We are looking.")
+    hidden = dict(
+        re.findall(r'type="hidden" name="(\w+)" value="(.*?)"', desk.web.get(f"/lots/{lot}/told").text)
+    )
+    desk.post(f"/lots/{lot}/decision", ruling="scrap", reason="Cracks.")
+    assert "more news" in desk.web.post(f"/lots/{lot}/told", data=hidden | WHY).text
+    assert desk.get(f"/lots/{lot}")["untold"] == ["Motors"]

@@ -35,6 +35,7 @@ def test_a_withdrawn_sort_that_was_replaced_cannot_count_again(desk):
     assert desk.standing() == ""
     desk.put(second, **sort, state="withdrawn", reason="The first was right.")
     assert desk.put(first, **sort, reason="It was right.").status_code == 200
+    assert desk.put(second, **sort, reason="So was this.").status_code == 409
     assert "these 949 parts" in desk.issue(lot, reason="Again.")
 
 
