@@ -29,6 +29,7 @@ class CertifiedLot:
     summary: LotSummary
     instruments: list[tuple[str, ...]]
     released: str
+    look_backs: list[str]  # that were decided, though not as of no effect
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def _lot(lot: CertifiedLot) -> list[Any]:
         *specification(summary),
         section("Instruments"),
         table(INSTRUMENT_HEADINGS, lot.instruments, (160, 80, 125, 80, 70)),
-        *(text(remark, "warning") for remark in _remarks(summary)),
+        *(text(remark, "warning") for remark in (*lot.look_backs, *_remarks(summary))),
         text(f"Released {lot.released}", "signed"),
     ]
 

@@ -1,7 +1,8 @@
 """Go from a claim to all that it rests on, and say what has become of that."""
 
 from inspect_svc.features.documents.basis import Basis, Evidence, Examined
-from inspect_svc.features.lots.look_backs import equipment_doubts, equipment_doubts_at
+from inspect_svc.features.lots.customers import overshipped_text
+from inspect_svc.features.lots.look_backs import equipment_doubts, equipment_doubts_at, lot_doubts
 from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.lots.standing import last_change, last_change_to_certify, standing_of_lot
 from inspect_svc.features.records.evidence import any_of, at_seqs, before, voided_since
@@ -43,10 +44,11 @@ def examine(view: Reader, basis: Basis) -> Examined:
         standing = standing_of_lot(view, lot)
         # A hold changes where a lot stands with no entry of the lot's own, and lifting it changes that back.
         codes = (each.code for each in standing.obstacles)
-        states[str(lot.id)] = ", ".join((standing.state, *codes))
+        states[str(lot.id)] = ", ".join(filter(None, (standing.state, *codes, overshipped_text(view, lot))))
+        faults += lot_doubts(view, lot)
         if standing.holds is False:
             news.append(fallen_text(standing))
-    return Examined(tuple(faults), max(changes, default=0), states, tuple(news))
+    return Examined(tuple(dict.fromkeys(faults)), max(changes, default=0), states, tuple(news))
 
 
 def faults_of(view: Reader, basis: Basis) -> tuple[str, ...]:

@@ -102,6 +102,7 @@ def issue(
             file=tx.attach(f"{number}.pdf", content),
             corrects=corrects,
             records=records,
+            in_doubt=bool(found.faults),
             lot_states=dict(found.lot_states),
         )
         return tx.append(report, subject, form.reason)

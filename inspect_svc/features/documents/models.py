@@ -34,3 +34,4 @@ class Report(Model):
         None
     )  # the seqs of those that it used, if its kind takes only some
     lot_states: dict[str, str] = added({})  # where the lots that it describes stood, by their ids
+    in_doubt: bool = added(False)  # it was marked so

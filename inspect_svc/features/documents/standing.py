@@ -43,7 +43,8 @@ def standing_of_report(view: Reader, report: Entry[Report]) -> ReportStanding:
     if doubts and is_certificate:
         return ReportStanding(("This certificate no longer holds.", *doubts), corrected_by)
     lots_moved = any(found.lot_states.get(lot) != state for lot, state in report.doc.lot_states.items())
-    if lots_moved or found.last_change > report.seq:
+    was_cleared = report.doc.in_doubt and not found.faults
+    if lots_moved or was_cleared or found.last_change > report.seq:
         remedy = "" if corrected_by else " Issue a correction."
         doubts += [*found.lot_news, f"Its records have changed since this was issued.{remedy}"]
     return ReportStanding(tuple(doubts), corrected_by)

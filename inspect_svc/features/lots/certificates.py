@@ -6,12 +6,14 @@ from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.documents.headings import with_role
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
+from inspect_svc.features.lots.look_backs import look_backs
+from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.quantities import good_pieces, sorted_out
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.signed import SignedLot
 from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.entries import Entry, Reader
 from reports.pdf.certificate import Certificate, CertifiedLot
 from reports.wording import given, moment
 from tolerances.record import PieceRecord, Record
@@ -49,6 +51,16 @@ def _role_of(view: Reader, name: str) -> str:
     return roles.pop() if len(roles) == 1 else ""
 
 
+def _look_back_remarks(view: Reader, lot: Entry[Lot]) -> list[str]:
+    decided = ((each, each.decisions[lot.id]) for each in look_backs(view, lot) if lot.id in each.decisions)
+    return [
+        f"Pieces were measured with {each.equipment.doc.name}, {each.cause}. "
+        f"The look-back was decided by {decision.who}: {decision.doc.action.replace('_', ' ')}."
+        for each, decision in decided
+        if decision.doc.action != "no_effect"
+    ]
+
+
 def certified_lot(view: Reader, lot: SignedLot, quantity: int | None) -> CertifiedLot:
     summary = summarize(view, lot)
     decision = decision_in_force(view, lot.id)
@@ -63,6 +75,7 @@ def certified_lot(view: Reader, lot: SignedLot, quantity: int | None) -> Certifi
         summary=summary,
         instruments=instrument_rows(view, summary.counted),
         released=f"by {by}, {moment(decision.at, zone_of(view))}.{sort}",
+        look_backs=_look_back_remarks(view, lot),
     )
 
 

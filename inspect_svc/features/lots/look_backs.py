@@ -205,3 +205,8 @@ def equipment_doubts_at(view: Reader, equipment_id: UUID, at: datetime) -> list[
     """Say why this equipment cannot be trusted for that moment."""
     causes = (cause for cause in _causes(view) if cause.subject == equipment_id)
     return [_doubt_text(view, cause) for cause in causes if is_in_doubt_at(view, cause, at)]
+
+
+def lot_doubts(view: Reader, lot: Entry[Lot]) -> list[str]:
+    """Say which equipment stands in the way of the lot's release."""
+    return [_doubt_text(view, each.calibration) for each in look_backs(view, lot) if each.bars(lot.id)]

@@ -10,7 +10,7 @@ from inspect_svc.features.lots.summary import summarize
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.nonconformances.queries import returned_gears, supplier_of
 from inspect_svc.features.plant.queries import zone_of
-from inspect_svc.features.records.evidence import at_seqs
+from inspect_svc.features.records.evidence import at_seqs, fails_among, seqs_of
 from inspect_svc.features.runs.shots import of_run
 from inspect_svc.features.runs.summary import fails_of, summarize_run
 from inspect_svc.features.suppliers.models import Supplier
@@ -91,7 +91,7 @@ def _basis(view: Reader, subject: UUID) -> Basis:
     if view.find(Lot, of):
         returned = [each.seq for each in view.about(PieceRecord, subject) if each.doc.verdict != "invalid"]
         return Basis(records=at_seqs(returned), lots=[of], entries=[entry.seq, *returned])
-    return Basis(records=of_run(of), entries=[entry.seq])
+    return Basis(records=of_run(of), entries=[entry.seq, *seqs_of(view, fails_among(of_run(of)))])
 
 
 declare_report(

@@ -36,6 +36,10 @@ def at_seqs(seqs: Collection[int]) -> Evidence:
     return inspections.c.seq.in_(sa.bindparam(None, list(seqs), sa.Integer, literal_execute=True))
 
 
+def fails_among(evidence: Evidence) -> Evidence:
+    return evidence & (inspections.c.verdict == "fail")
+
+
 def before(evidence: Evidence, seq: int) -> Evidence:
     return evidence & (inspections.c.seq < seq)
 

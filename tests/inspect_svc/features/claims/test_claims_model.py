@@ -75,6 +75,7 @@ class Report:
     kind: str
     subject: object
     said: object
+    was_sound: bool
 
 
 class Works:
@@ -135,6 +136,8 @@ class Works:
                 )
             case "shipment":
                 return self.is_valid(subject.lot) and not subject.withdrawn and self.left(subject.lot) >= 0
+            case "lot":
+                return not self.obstacles(subject) & {"look_back", "recalled"}
             case "inspection":
                 return not subject[0].doubts(subject[1])
             case "capability":
@@ -150,7 +153,7 @@ class Works:
         lot = subject.lot if kind == "shipment" else subject
         decided = {each: (len(lot.look_backs.get(each, ())), action) for each, action in lot.findings.items()}
         if kind == "lot":
-            return lot.edits, decided, self.obstacles(lot)
+            return lot.edits, decided, self.obstacles(lot), self.left(lot) < 0 and (lot.good, self.left(lot))
         return lot.edits, len(lot.sorts), {each for each in decided.items() if each[1][1] == "reinspected"}
 
     def holds(self, report):
@@ -161,7 +164,9 @@ class Works:
             is_current = now[:2] == report.said[:2] and now[2] <= report.said[2]
         else:
             is_current = kind == "capability" or now == report.said
-        return latest is report and is_current and self.is_sound(kind, subject, report.said)
+        return (
+            latest is report and is_current and report.was_sound and self.is_sound(kind, subject, report.said)
+        )
 
     # What people do.
 
@@ -284,7 +289,10 @@ class Works:
         kind, subject, of = self.random.choice(subjects)
         allowed = kind not in ("certificate", "shipment") or self.is_sound(kind, subject)
         if made := self.tried(allowed, "/reports", kind=kind, of=of, **WHY):
-            self.reports.append(Report(made["document"]["number"], kind, subject, self.says(kind, subject)))
+            said = self.says(kind, subject)
+            self.reports.append(
+                Report(made["document"]["number"], kind, subject, said, self.is_sound(kind, subject, said))
+            )
 
     def step(self):
         weights = {

@@ -1,6 +1,7 @@
 """Every kind of report falls with what it rests on, and one that is made afterwards says so."""
 
 import io
+import re
 
 import openpyxl
 import pytest
@@ -222,4 +223,35 @@ def test_a_lots_report_is_out_of_date_when_its_run_makes_it_suspect(desk):
     lot = press.lot("L")
     desk.issue(lot, "lot")
     press.shot(BAD, GOOD, GOOD, GOOD)
+    assert "changed since" in desk.standing()
+
+
+def test_a_certificate_tells_of_a_look_back_that_had_an_effect(desk):
+    lot = desk.certified("L")
+    decisions = f"/look-backs/{desk.calibrate(desk.plant.gauge, 'out_and_adjusted')}/decisions"
+    desk.post(decisions, lot_id=lot, action="customer_notified", **WHY)
+    assert re.search("G-1, which was found out of tolerance.*: customer notified", desk.issue(lot, **WHY))
+
+
+@pytest.mark.parametrize("kind", ["lot", "nonconformance", "first_article"])
+def test_a_report_that_says_in_doubt_is_out_of_date_once_the_doubt_is_gone(desk, kind):
+    lot = desk.lot("L", [BAD])
+    subject = (
+        desk.post("/nonconformances", of=lot, problem="Runout.")["id"] if kind == "nonconformance" else lot
+    )
+    finding = desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    assert desk.issue(subject, kind).count("G-1 was put in doubt") == 1
+    assert "G-1" in desk.standing()
+    desk.post(f"/calibrations/{finding}/void", reason="It was another gauge's certificate.")
+    assert "changed since" in desk.standing()
+
+
+def test_later_fails_and_sorts_put_the_reports_that_lack_them_out_of_date(desk):
+    desk.issue(a_held_run(desk)[0], "nonconformance")
+    desk.roll(None, BAD, run="R-1")
+    assert "changed since" in desk.standing()
+    lot = a_lot(desk)[0]
+    desk.ship("S-1", "L")
+    desk.issue(lot, "lot")
+    desk.post("/nonconformances", of=lot, problem="Flash.", sorted=500, found_bad=450)
     assert "changed since" in desk.standing()
