@@ -29,6 +29,7 @@ class Benches:
         self._store = store
         self._lock = threading.Lock()
         self._open: dict[UUID, tuple[Console, Bench | None]] = {}
+        self._closed_unsaved: list[Console] = []  # whose last roll ended as their bench closed
         self._hand_gauges: dict[UUID, dict[UUID, HandGaugeLink]] = {}
         self._zeros_checked = False
         with suppress(StoreError):
@@ -43,6 +44,9 @@ class Benches:
                         lose_zero(tx, station.subject)
             self._zeros_checked = True
 
+    def _save_closed(self) -> None:
+        self._closed_unsaved = [each for each in self._closed_unsaved if not each.save_again()]
+
     def of(self, station_id: UUID) -> tuple[Console, Bench | None]:
         """Give a station's console and its bench. The bench is None for a plain dial indicator."""
         self._lose_zeros()
@@ -51,6 +55,7 @@ class Benches:
             here = _is_here(view, station)
             connection = connection_of(view, station.doc)
         with self._lock:
+            self._save_closed()
             console, bench = self._open.get(station_id, (None, None))
             usable = here and station.doc.active
             same = (bench.connection if bench else None) == connection
@@ -64,6 +69,8 @@ class Benches:
                 with self._store.write() as tx:
                     lose_zero(tx, station_id)
                 bench.close()
+                self._closed_unsaved.append(bench.console)
+                self._save_closed()
             self._open.pop(station_id, None)
             if not usable:
                 where = (
@@ -125,6 +132,7 @@ class Benches:
                 if bench:
                     bench.close()
                 console.save_again()
+            self._save_closed()
             self._open.clear()
             for links in self._hand_gauges.values():
                 for link in links.values():

@@ -11,14 +11,14 @@ from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.inspections.rolling import DialForm
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import valid_setting
-from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.entries import Actor, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import verify_ledger
 from inspect_svc.station import recording, states
 from inspect_svc.station.benches import Benches
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
-from tests.support.plant import PART
+from tests.support.plant import PART, trace_that
 from tests.support.processes import wait_for
 from tolerances import Record
 
@@ -144,6 +144,25 @@ def test_an_unsaved_roll_outlasts_a_lost_gauge_and_an_unexpected_event(site, mon
     wait_for(lambda: console.state.phase == "no_gauge")
     assert console.state.result is None
     assert len(records(site.plant)) == 1
+
+
+def test_a_roll_that_fails_to_save_as_its_station_is_taken_out_of_use_is_saved_later(site, monkeypatch):
+    plant = site.plant
+    console, bench = at_work(site, Job(part="T-1"))
+    armed, close = console.state.next, bench.close
+
+    def close_with_a_last_roll():
+        close()
+        console.finish(armed, plant.actor, trace_that("fail"), None, False)
+
+    monkeypatch.setattr(bench, "close", close_with_a_last_roll)
+    plant.do(Writer.append, console.station.doc.model_copy(update={"active": False}), console.id)
+    with monkeypatch.context() as broken, pytest.raises(Conflict, match="out of use"):
+        fail_saves(broken, StoreError("The disk is full."))
+        site.service.benches.of(console.id)
+    assert records(plant) == []
+    site.service.benches.of(plant.station("Another", port=None))
+    assert [each.doc.verdict for each in records(plant)] == ["fail"]
 
 
 def test_a_roll_that_many_threads_save_again_is_shown_once(site, monkeypatch):
