@@ -83,6 +83,7 @@ def test_taking_the_gear_off_early_ends_the_roll_as_invalid():
     assert [reason.code for reason in found.reasons] == ["part_turn"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("protocol", "fault", "code"),
     [
@@ -116,6 +117,7 @@ def test_a_gear_that_is_never_rolled_gives_up_after_the_wait():
         )
 
 
+@pytest.mark.slow
 def test_a_hurried_start_is_made_good_by_turning_on():
     gear = MoldedGear(18, unevenness=0.001)
     seen = []

@@ -42,6 +42,7 @@ def streams(frame, pause=0.01):
     return served(talk)
 
 
+@pytest.mark.slow
 def test_an_indicator_left_in_inches_is_stopped_unless_its_step_is_given():
     for given, works in (
         ({}, False),
@@ -75,6 +76,7 @@ def test_other_channels_frames_are_no_damage():
         assert set(values(settings, 30)) == {-1.234}
 
 
+@pytest.mark.slow
 def test_only_other_channels_is_named_as_the_cause():
     with (
         scripted("mitutoyo-mux", b"1\r", [b"02A+0005.000\r"]) as settings,
@@ -84,6 +86,7 @@ def test_only_other_channels_is_named_as_the_cause():
         gauge.read()
 
 
+@pytest.mark.slow
 def test_an_opto_reply_may_end_in_its_unit_which_holds():
     with scripted("opto-rs232", b"?\r", [b"-0.05000inch\r"]) as settings, Gauge(settings) as gauge:
         assert gauge.read().value == -1.27
@@ -132,6 +135,7 @@ def test_a_decimal_comma_is_not_found_to_be_an_angle_and_a_reading():
         assert set(values(GaugeSettings(protocol="line", port=port, units="mm"), 3)) == {1.234}
 
 
+@pytest.mark.slow
 def test_one_press_of_a_button_is_one_reading():
     with (
         streams(b"+1.234\r\n", pause=0.9) as port,
@@ -146,6 +150,7 @@ def test_only_pyserials_harmless_options_are_taken():
         parse_settings({"protocol": "starrett", "port": "rfc2217://moxa:4001?logging=debug"})
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="no termios")
 def test_parity_is_checked_on_a_device_and_said_to_be_unchecked_elsewhere():
     import termios

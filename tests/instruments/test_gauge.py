@@ -23,6 +23,7 @@ from tests.support.processes import free_port
 from tolerances import InputError
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROTOCOLS)
 def test_each_protocol_reads_frames_that_are_split_at_random(name):
     with VirtualBench(name, rate=1000, probe=Probe(0, 0.001), split=True) as bench:
@@ -30,6 +31,7 @@ def test_each_protocol_reads_frames_that_are_split_at_random(name):
         assert values(bench.settings, 25) == approx([-1.234] * 25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "fault", "says"),
     [
@@ -62,12 +64,14 @@ def test_a_gauge_that_never_ends_its_line_does_not_fill_memory():
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 def test_a_torn_frame_or_a_lost_digit_is_skipped():
     frames = [b"0.123\r", b"+1.23\r", b"+1.234\r", b"+1.235\r", b"+1.25\r", b"SY233.1\r", b"+1.236\r"]
     with scripted("opto-rs232", b"?\r", frames) as settings:
         assert values(settings, 3) == [1.234, 1.235, 1.236]
 
 
+@pytest.mark.slow
 def test_a_late_reply_does_not_answer_the_next_request():
     with VirtualBench("mitutoyo-mux", probe=Probe(0)) as bench, Gauge(bench.settings) as gauge:
         gauge.take(2)
@@ -122,6 +126,7 @@ def test_a_missing_port_is_bad_input():
         Gauge(GaugeSettings(protocol="starrett", port="/dev/no-such-gauge"))
 
 
+@pytest.mark.slow
 def test_both_modbus_families_against_pymodbus():
     port, loop = free_port(), asyncio.new_event_loop()
     threading.Thread(target=loop.run_forever, daemon=True).start()
@@ -149,6 +154,7 @@ def test_both_modbus_families_against_pymodbus():
         loop.call_soon_threadsafe(loop.stop)
 
 
+@pytest.mark.slow
 def test_trying_the_protocols_finds_the_one_that_answers():
     with VirtualBench("mitutoyo-mux") as bench:
         answer = next(filter(None, try_protocols(bench.settings.port)))

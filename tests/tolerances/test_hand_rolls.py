@@ -40,6 +40,7 @@ def errors(found):
     return found.total_composite.value, found.tooth_to_tooth.value
 
 
+@pytest.mark.slow
 def test_hand_rolls_with_a_clear_ripple_are_measured_within_two_microns():
     judged = 0
     for seed in range(50):
@@ -56,6 +57,7 @@ def test_hand_rolls_with_a_clear_ripple_are_measured_within_two_microns():
     assert judged >= 48
 
 
+@pytest.mark.slow
 def test_uneven_gears_on_a_shops_bench_pass_unaided_and_their_truth_is_within_the_bounds():
     proven = 0
     for seed in range(40):
@@ -125,6 +127,7 @@ def test_a_slide_that_reads_differently_on_the_way_back_does_not_hide_rocking(sh
     assert evaluate(feature_of(), replace(trace, angles=None)).verdict == "invalid"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "most, seed", [(0.003, 15), (0.003, 39), (0.01, 81), *((0.01, n) for n in range(20))]
 )

@@ -37,6 +37,7 @@ def test_a_thick_ring_under_pressure_has_lames_stress():
     assert solid.stress_over(grid, moved[:, 0])[10] == approx((1 + 4 / middles**2) / 3, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", [STEEL, PLASTIC, ASYMMETRIC])
 def test_a_mesh_twice_as_fine_both_ways_gives_the_same(part):
     drive, found = drive_of(pair_of(part)), []

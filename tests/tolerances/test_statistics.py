@@ -51,6 +51,7 @@ def test_each_run_rule(tail, rule):
     assert chart.signals == {23 + len(tail): rule}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "truth"),
     [

@@ -64,6 +64,7 @@ def test_the_last_pass_is_taken_down_when_a_gear_is_mounted_after_the_sample_is_
     assert len(records(site.plant)) == 1
 
 
+@pytest.mark.slow
 def test_a_station_that_nobody_attends_says_so_and_shows_no_verdict(site):
     console, bench = at_work(site, Job(part="T-1"))
     turn(bench)
@@ -165,6 +166,7 @@ def test_a_roll_that_fails_to_save_as_its_station_is_taken_out_of_use_is_saved_l
     assert [each.doc.verdict for each in records(plant)] == ["fail"]
 
 
+@pytest.mark.slow
 def test_a_roll_that_many_threads_save_again_is_shown_once(site, monkeypatch):
     console, bench = at_work(site, Job(part="T-1"))
     with monkeypatch.context() as broken:

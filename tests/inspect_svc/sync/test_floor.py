@@ -105,6 +105,7 @@ def test_the_server_checks_each_verdict_and_its_equipment_again(floor, monkeypat
     assert site.plant.tally(site.lot).done == 0
 
 
+@pytest.mark.slow
 def test_a_restored_server_gets_back_what_its_stations_made_since_the_backup(site, new_site, tmp_path):
     with site.served() as url, closing(FloorPc(site, url, tmp_path, "East")) as east:
         write_backup(site.plant.store.engine, site.plant.store.folder, tmp_path / "backup.zip")
@@ -198,6 +199,7 @@ def test_a_late_fail_is_counted_on_the_report_and_the_release_was_warned_of_it(f
     assert "4 inspected, 1 nonconforming" in desk.issue(str(site.lot.id), "lot", reason="Again.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("days", [-60, 60])
 @pytest.mark.parametrize("server_knows", [True, False])
 def test_a_wrong_clock_escapes_no_look_back(site, tmp_path, days, server_knows):

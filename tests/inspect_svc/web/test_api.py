@@ -88,6 +88,7 @@ def test_a_gauge_study_from_a_file(api):
     assert "27.86 %" in pages_of(api.get(f"/api/v1/draft?kind=study&of={study['id']}").data)[0]
 
 
+@pytest.mark.slow
 def test_a_station_rolls_a_gear_and_does_not_take_more_rolling_for_the_next(site, api):
     station = site.plant.station()
     site.plant.set_bench(station)

@@ -318,6 +318,7 @@ def test_a_real_reply_of_every_route_fits_its_schema(desk, hook, monkeypatch):
     }
 
 
+@pytest.mark.slow
 def test_a_reply_that_breaks_its_schema_would_be_noticed(desk):
     operation = schema_of(desk.site)["/api/v1/lots/{lot_id}"]["GET"]
     reply = desk.api.get(f"/api/v1/lots/{desk.lot('L')}")

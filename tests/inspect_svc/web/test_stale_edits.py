@@ -82,6 +82,7 @@ EDITS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EDITS)
 def test_a_stale_form_is_refused_and_then_saves_both_changes(desk, ann, name):
     where, hers, his = EDITS[name]
@@ -173,6 +174,7 @@ def test_the_api_may_name_the_etag_that_it_saw(desk):
     assert amend("PO-2", desk.api.get(path).headers["ETag"]).status_code == 200
 
 
+@pytest.mark.slow
 def test_the_apis_description_offers_if_match_on_edits(desk):
     paths = desk.get("/openapi.json")["paths"]
     for path in ("/accounts/{account_id}", "/parts/{revision_id}", "/plant"):

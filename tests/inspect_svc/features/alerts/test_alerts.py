@@ -28,6 +28,7 @@ def test_they_are_off_at_first(desk):
     assert desk.api.put("/api/v1/alerts", json={"failed_check": True}).status_code == 422
 
 
+@pytest.mark.slow
 def test_each_cause_is_told_once_by_mail_and_by_webhook(new_site, database, hook):
     desk = Desk(new_site(database=database, public_url="http://qc.example").set_up())
     with closing(Mail()) as mail:
@@ -163,6 +164,7 @@ def test_one_that_is_refused_is_tried_again_after_a_restart(desk, new_site, hook
     assert len(hook.got) == 1
 
 
+@pytest.mark.slow
 def test_a_server_that_hangs_holds_up_no_verdict(desk, hook):
     turn_on(desk, webhook=hook.url)
     hook.open.clear()

@@ -91,6 +91,7 @@ def test_every_kind_that_rests_on_measurements_is_tried_here():
     assert set(report_kinds()) == {*MEASURED, "audit"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", MEASURED)
 def test_a_report_falls_with_its_gauge_or_a_void_and_a_later_one_says_so(desk, kind):
     subject, roll, page = MEASURED[kind](desk)

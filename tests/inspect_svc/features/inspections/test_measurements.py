@@ -36,6 +36,7 @@ def measured(desk, number, bores=(6.01, 6.02, 6.04), **keys):
     return lot
 
 
+@pytest.mark.slow
 def test_a_lot_is_complete_only_with_all_of_them_and_each_shows_everywhere(desk, tmp_path):
     assert "Bore, Weight, No flash" in desk.refusal(
         f"/lots/{desk.lot('A', GOOD)}/decision", ruling="released"

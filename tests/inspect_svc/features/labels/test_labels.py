@@ -21,6 +21,8 @@ def read_barcode(pdf):
     return found.text
 
 
+@pytest.mark.slow
+@pytest.mark.needs("Poppler")
 @pytest.mark.parametrize("number", ["A-7", "W" * 24, "4471", "L 7 Ñ", "批次七", "LONG-" * 24])
 def test_the_station_takes_what_is_read_from_a_label_and_a_run_card(desk, number):
     screen = f"/stations/{desk.plant.station(port=None)}/screen"

@@ -33,6 +33,7 @@ def test_an_open_look_back_and_its_end(desk):
     assert "No longer holds" not in desk.page("/")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ago", [9, 5, 3, 0])
 @pytest.mark.parametrize("recalled", [True, False])
 def test_no_later_calibration_takes_a_lot_out_of_a_look_back(desk, ago, recalled):
@@ -228,6 +229,7 @@ def test_charts_go_on_over_revisions_of_the_same_gear(desk):
     assert desk.charted(other.id) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "reason",
     [

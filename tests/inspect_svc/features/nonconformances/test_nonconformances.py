@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from pytest import approx
 
 from tests.support.crawling import crawl
@@ -9,6 +10,7 @@ from tests.support.desk import file_of
 from tests.support.press import BAD, Press
 
 
+@pytest.mark.slow
 def test_a_nonconformance_has_the_sort_the_action_and_the_suppliers_bias(desk):
     assert "has not failed" in desk.refusal("/nonconformances", of=desk.lot("OK"), problem="None.")
     lot = desk.lot("A", [0.065, 0.085, 0.075])

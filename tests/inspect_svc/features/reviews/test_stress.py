@@ -23,6 +23,7 @@ def stress(folder, part, *options):
     return CliRunner().invoke(main, ["stress", str(folder / "part.toml"), *map(str, options)])
 
 
+@pytest.mark.slow
 def test_the_command_gives_figures_outlines_and_a_report(tmp_path):
     dxf, points, pdf = (tmp_path / name for name in ("a.dxf", "a.csv", "a.pdf"))
     part = STEEL | {"mold": {"shrinkage": 0.02}}

@@ -24,6 +24,7 @@ def desk(site):
     return desk
 
 
+@pytest.mark.slow
 def test_a_shift(new_site, database):
     desk = Desk(new_site(database=database).set_up())
     desk.plant.part(PART | {"revision": "B", "control": CONTROL})
@@ -183,6 +184,7 @@ def test_a_runs_lot_inherits_its_facts_and_open_cavities(desk):
     assert "already" in desk.refusal("/runs", part="T-1", press="P", mold="M", number="A")
 
 
+@pytest.mark.slow
 def test_a_whole_run_on_a_floor_pc_that_is_offline(desk, tmp_path):
     with desk.site.served() as url, closing(FloorPc(desk.site, url, tmp_path, "East")) as east:
 

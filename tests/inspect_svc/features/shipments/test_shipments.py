@@ -3,10 +3,13 @@
 import io
 import zipfile
 
+import pytest
+
 from tests.support.crawling import crawl
 from tests.support.reference import pages_of
 
 
+@pytest.mark.slow
 def test_a_shipment_takes_no_more_than_its_lots_hold_and_is_named_when_one_falls(desk):
     first, _ = desk.certified("A", customer="Another"), desk.certified("B", (0.05, 0.05, 0.05))
     desk.lot("OPEN")
