@@ -189,6 +189,13 @@ def test_a_gear_that_is_its_own_mirror_image_rests_on_the_operators_word():
     assert vouched.coverage == "operator"
 
 
+def test_a_gear_that_fails_without_the_operators_word_still_has_its_cause():
+    trace = simulate(replace(GEAR, pitch_scatter=0), HAND)
+    found = evaluate(feature_of(total_composite=0.02), trace)
+    assert (found.verdict, found.coverage) == ("fail", None)
+    assert found.likely_cause.kind == "eccentricity"
+
+
 def test_a_part_can_forbid_the_operators_word():
     trace, strict = simulate(replace(GEAR, pitch_scatter=0), HAND), feature_of(needs_proof=True)
     assert codes(evaluate(strict, trace, WORD)) == {"no_angle"}

@@ -46,13 +46,18 @@ def evaluate_placed(feature: Feature, trace: Trace, conditions: Conditions, roll
         )
     measure(feature, roll, ordered, soundness.sound, origin, measured)
     details = _about(feature, trace, roll)
-    if ordered.angles is not None and not measured.problems:
-        sure = slice(roll.first_sure, None)
-        diagnosis = diagnose(
-            feature, ordered.angles[sure], ordered.values[sure], roll.signal.noise, teeth_line_up(roll)
-        )
-        measured.nick = diagnosis.nick
-        details |= {"findings": diagnosis.findings, "harmonics": diagnosis.harmonics}
+    if measured.problems or ordered.angles is None:
+        found = conclude(feature, conditions, measured, **details)
+        # Nobody is asked for their word on a gear that fails either way, and its cause is still wanted.
+        lacks_only_the_word = roll.needs_word and len(measured.problems) == 1
+        if ordered.angles is None or found.verdict != "fail" or not lacks_only_the_word:
+            return found
+    sure = slice(roll.first_sure, None)
+    diagnosis = diagnose(
+        feature, ordered.angles[sure], ordered.values[sure], roll.signal.noise, teeth_line_up(roll)
+    )
+    measured.nick = None if measured.problems else diagnosis.nick
+    details |= {"findings": diagnosis.findings, "harmonics": diagnosis.harmonics}
     return conclude(feature, conditions, measured, **details)
 
 
