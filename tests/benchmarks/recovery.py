@@ -13,7 +13,9 @@ from tests.support.rolls import (
     feature_of,
     hand_roll,
     part_turn_of_an_oval,
+    passes_at_some_look,
     random_gear,
+    rocked_on_a_shifting_slide,
     rocked_small_gear,
     shop_roll,
     truth,
@@ -65,6 +67,10 @@ def passes(make, conditions, seed):
     return evaluate(feature_of(gear.teeth), trace, conditions).verdict == "pass"
 
 
+def passes_on_a_shifting_slide(seed):
+    return passes_at_some_look(*rocked_on_a_shifting_slide(np.random.default_rng(seed), 0.01))
+
+
 def sound(seed):
     """Down to gears far better than any molded one, on gauges from noisy to silent."""
     random = np.random.default_rng(seed)
@@ -87,6 +93,8 @@ def main():
             ("part turns of two-pulse ovals, with the word", part_turn_of_an_oval, WORD),
         ):
             line(f"of {ROLLS} {name}, passed", str(sum(pool.map(partial(passes, make, conditions), seeds))))
+        shifting = pool.map(passes_on_a_shifting_slide, seeds[:300])
+        line("of 300 rocked on a slide that shifts by up to 10 µm, passed at some look", str(sum(shifting)))
     line(f"of {ROLLS} whole rolls in a shop, passed on", str(dict(Counter(each[0] for each in shop))))
     for name, column in (("upper bound under", 1), ("lower bound over", 2)):
         misses = 1000 * np.array([each[column] for each in shop])
