@@ -7,7 +7,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.documents.basis import EXAMINE, Basis, Examined
+from inspect_svc.features.documents.basis import EXAMINE
 from inspect_svc.features.documents.headings import heading_of, with_role
 from inspect_svc.features.documents.keys import require_document_key, sign_document
 from inspect_svc.features.documents.kinds import report_kinds
@@ -52,14 +52,6 @@ def write_workbook(view: Reader, name: str, subject: UUID, output: IO[bytes]) ->
     write_xlsx(output, workbook.headings, workbook.rows, "Results", about)
 
 
-def _has_moved(
-    view: Reader, basis: Basis, records: tuple[int, ...] | None, made_at: int, was: Examined
-) -> bool:
-    """Tell whether a report's basis has changed since its PDF was made from the entries up to `made_at`."""
-    chosen = None if records is None else lambda: records
-    return EXAMINE(view, replace(basis, chosen=chosen, as_of=basis.as_of or made_at + 1)) != was
-
-
 def issue(
     store: Store, actor: Actor, form: IssueForm, name: str, subject: UUID, base_url: str
 ) -> Entry[Report]:
@@ -79,7 +71,7 @@ def issue(
             raise InputError(f"This would correct report {corrects}. Give the reason.")
         basis = kind.rests_on(view, subject)
         records = None if basis.chosen is None else tuple(sorted(set(basis.chosen())))
-        found = EXAMINE(view, basis)
+        found = EXAMINE(view, basis.as_issued(made_at + 1, records))
         if kind.is_certificate and found.faults:
             raise Conflict(f"This cannot be certified. {' '.join(found.faults)}")
         heading = replace(
@@ -91,7 +83,7 @@ def issue(
         content = sign_document(store, view, kind.make(view, subject, heading), actor)
     with store.write(actor) as tx:
         if (
-            _has_moved(tx, kind.rests_on(tx, subject), records, made_at, found)
+            EXAMINE(tx, kind.rests_on(tx, subject).as_issued(made_at + 1, records)) != found
             or tx.labeled(Report, number)
             or len(issued(tx, subject, name)) != len(earlier)
         ):

@@ -1,7 +1,7 @@
 """What a claim rests on. A report, a shipment or a page of results lists it, and the claims feature examines it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from uuid import UUID
 
@@ -33,6 +33,13 @@ class Basis:
     own_faults: Callable[[], Sequence[str]] = tuple
     # It was worked out from the entries before this one. None is now.
     as_of: int | None = None
+
+    def as_issued(self, seq: int, records: Sequence[int] | None) -> "Basis":
+        """Give the basis of a report that was made from the entries before `seq`, and kept this list of records.
+
+        Without a list, as from 1.1.0, it may rest on any of the records that came before it.
+        """
+        return replace(self, chosen=None if records is None else lambda: records, as_of=self.as_of or seq)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Whether an issued report still says what is so."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.features.documents.basis import EXAMINE, Basis
@@ -28,10 +28,7 @@ class ReportStanding:
 
 def basis_as_issued(view: Reader, report: Entry[Report]) -> Basis:
     basis = report_kinds()[report.doc.kind].rests_on(view, report.subject)
-    kept = report.doc.records
-    # Without a list, as from 1.1.0, it may rest on any of the records that came before it.
-    chosen = None if kept is None else lambda: kept
-    return replace(basis, chosen=chosen, as_of=basis.as_of or report.seq)
+    return basis.as_issued(report.seq, report.doc.records)
 
 
 def standing_of_report(view: Reader, report: Entry[Report]) -> ReportStanding:
