@@ -1,6 +1,7 @@
 """Numbers and names as they print: two that look alike on paper are one."""
 
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 import regex
@@ -25,3 +26,12 @@ def print_key(text: str) -> str:
     """
     plain = as_printed(unicodedata.normalize("NFKC", text)).casefold()
     return _DASHES.sub("-", plain).translate(_LOOK_ALIKES)
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """Keep one of the names that print alike: the last spelling, in the place of the first.
+
+    >>> distinct(["Motors", "Clocks", "MOTORS"])
+    ['MOTORS', 'Clocks']
+    """
+    return list({print_key(name): name for name in names}.values())

@@ -19,7 +19,7 @@ from inspect_svc.features.records.evidence import any_of
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.shots import runs_checked_by
 from inspect_svc.ledger.entries import Entry, Reader
-from tolerances.names import print_key
+from tolerances.names import distinct
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Reach:
     @property
     def all_customers(self) -> list[str]:
         names = (name for names in self.customers.values() for name in names)
-        return sorted({print_key(name): name for name in names if name}.values())
+        return sorted(distinct(filter(None, names)))
 
 
 def _reach(

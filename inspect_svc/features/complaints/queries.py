@@ -7,7 +7,7 @@ from inspect_svc.features.lots.search import LotSearch, find_lots, lots_of_resin
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.paging import Page
-from tolerances.names import print_key
+from tolerances.names import distinct, print_key
 from tolerances.record import Named
 
 
@@ -26,11 +26,7 @@ def runs_of(view: Reader, found: list[Entry[Lot]]) -> list[Named]:
 
 
 def resins_of(view: Reader, found: list[Entry[Lot]]) -> list[str]:
-    return list(
-        {
-            print_key(name): name for lot in with_sources(view, found) for name in resin_lots_of(view, lot)
-        }.values()
-    )
+    return distinct(name for lot in with_sources(view, found) for name in resin_lots_of(view, lot))
 
 
 def lots_meant(view: Reader, text: str, most: int) -> Page[tuple[Entry[Lot], Row]]:

@@ -1,6 +1,5 @@
 """Who has a lot's parts or its certificate, and who has still to be told that something is wrong with it."""
 
-from collections.abc import Iterable
 from uuid import UUID
 
 from pydantic import Field
@@ -25,7 +24,7 @@ from inspect_svc.ledger.submissions import SUBMISSION
 from reports.lots import fallen_text
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Why
-from tolerances.names import print_key
+from tolerances.names import distinct, print_key
 from tolerances.quality.standing import RELEASED_STATES, LotStanding
 
 UNNAMED = "whoever was sent its certificate"
@@ -36,18 +35,14 @@ class NoticeForm(Model):
     reason: Why = Field(title="Who was told, how, and what was agreed")
 
 
-def _distinct(names: Iterable[str]) -> list[str]:
-    return list({print_key(name): name for name in names}.values())
-
-
 def _certified_to(view: Reader, lot_id: UUID) -> list[str]:
     certificates = issued(view, lot_id, "certificate")
-    return _distinct(lot_as_it_was(view, lot_id, each.seq).doc.customer for each in certificates)
+    return distinct(lot_as_it_was(view, lot_id, each.seq).doc.customer for each in certificates)
 
 
 def customers_of(view: Reader, lot_id: UUID) -> list[str]:
     """List who was shipped its parts, or given its certificate. A certificate that names nobody gives ""."""
-    named = _distinct(
+    named = distinct(
         filter(None, [*(each.customer for each in shipped(view, lot_id)), *_certified_to(view, lot_id)])
     )
     return named or _certified_to(view, lot_id)
