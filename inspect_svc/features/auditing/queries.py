@@ -96,8 +96,8 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
     own = [lots.c.supplier_id == supplier.subject] if supplier else []
     lot_ids = sa.select(lots.c.id).where(*within(lots), *own)
     rolled: sa.ColumnElement[bool] = inspections.c.lot_id.in_(lot_ids)
-    packed_lots = {str(each) for each in view.connection.scalars(lot_ids)}
-    reports = [each.subject for each in view.current(Nonconformance) if each.doc.of in packed_lots]
+    packed_lots = set(view.connection.scalars(lot_ids))
+    reports = [each.subject for each in view.current(Nonconformance) if UUID(each.doc.of) in packed_lots]
     rolled |= at_seqs([each.seq for report in reports for each in view.about(PieceRecord, report)])
     if supplier is None:
         rolled |= sa.and_(inspections.c.lot_id.is_(None), *within(inspections))
@@ -108,7 +108,7 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
 
     checked = sa.select(shots.c.run_id).where(shots.c.id.in_(sa.select(inspections.c.shot_id).where(rolled)))
     run_ids = sa.union(sa.select(lots.c.run_id).where(lots.c.id.in_(lot_ids)), checked)
-    packed = {str(each) for ids in (lot_ids, run_ids) for each in view.connection.scalars(ids)}
+    packed = {str(each) for each in (*packed_lots, *view.connection.scalars(run_ids))}
     subjects: dict[str, Ids] = {
         "lot": lot_ids,
         "run": run_ids,
@@ -118,7 +118,7 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
         "mold": sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids)),
         "supplier": sa.select(lots.c.supplier_id).where(lots.c.id.in_(lot_ids)),
         "audited_supplier": [supplier.subject] if supplier else _audited_suppliers(view, form, lot_ids),
-        "quarantine": quarantines_over(view, set(view.connection.scalars(lot_ids))),
+        "quarantine": quarantines_over(view, packed_lots),
         "nonconformance": [each.subject for each in view.current(Nonconformance) if each.doc.of in packed],
         # A shipment that has other lots too would tell of them.
         "shipment": [each.id for each in view.every(Shipment) if packed.issuperset(map(str, each.doc.lots))],
