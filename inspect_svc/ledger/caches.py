@@ -31,9 +31,8 @@ class Cache:
     rows: Callable[[Reader], Rows]
     reads: tuple[sa.Table, ...] = ()  # the caches that its rows are worked out from, which may be itself too
     name_of: Callable[[Reader, int], str] | None = None  # what the row of this seq is of, for a message
-    standing: Callable[[Row], str] | None = (
-        None  # a row in words, if people must be told when a rebuild changes it
-    )
+    # A row in words, if people must be told when a rebuild changes it.
+    standing: Callable[[Row], str] | None = None
 
 
 _CACHES: dict[sa.Table, Cache] = {}

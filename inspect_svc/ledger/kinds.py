@@ -17,9 +17,8 @@ class Kind:
     model: type[Model]
     name: str  # as the ledger stores it, so it never changes
     label: str = ""  # the field that an entry can be looked up by
-    numerous: bool = (
-        False  # there are too many to keep in memory, and a new one outdates nothing that is kept
-    )
+    # There are too many to keep in memory, and a new one outdates nothing that is kept.
+    numerous: bool = False
     # People edit it, so a new version is refused from a sender who has not seen the last. See `edits.py`.
     edited: bool = False
     readings: str = ""  # the field that holds the digest of its raw readings

@@ -32,9 +32,8 @@ class ReportKind:
     make: Callable[[Reader, UUID, Heading], bytes]
     page: str | Callable[[Reader, UUID], str]  # the endpoint that shows its subject
     rests_on: Callable[[Reader, UUID], Basis]
-    is_certificate: bool = (
-        False  # so it has no draft, and is refused where another would be marked as in doubt
-    )
+    # A certificate has no draft, and is refused where another would be marked as in doubt.
+    is_certificate: bool = False
     # For a subject that never changes, whose unnumbered PDF is no mere draft. It is also given the site's address.
     own_heading: Callable[[Reader, UUID, str], Heading] | None = None
     # It is also told whether the report is in doubt.

@@ -30,8 +30,7 @@ class Report(Model):
     kind: str
     file: Attachment
     corrects: str | None
-    records: tuple[int, ...] | None = added(
-        None
-    )  # the seqs of those that it used, if its kind takes only some
+    # The seqs of the records that it used, if its kind takes only some.
+    records: tuple[int, ...] | None = added(None)
     lot_states: dict[str, str] = added({})  # where the lots that it describes stood, by their ids
     in_doubt: bool = added(False)  # it was marked so
