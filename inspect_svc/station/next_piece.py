@@ -163,10 +163,10 @@ def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
     again = sample.counted.get((job.piece or 0, name))
     own = job.cavity
     if again and not own:
-        lacking = sample.unsampled if sample.next_piece(name) is None and not again.ever_failed else []
-        own = lacking[0] if lacking else again.cavity
+        may_change = sample.next_piece(name) is None and not again.ever_failed and len(sample.names) == 1
+        own = sample.unsampled[0] if may_change and sample.unsampled else again.cavity
     cavity = own or sample.next_cavity(
         name, cavities_of_lot(setup.lot, setup.revision.part), setup.lot.doc.rotation
     )
-    coming = job.piece or sample.next_piece(name)
+    coming = job.piece or sample.piece_for(name, cavity)
     return Next(job.model_copy(update={"cavity": cavity}), setup, coming, sample.plan.sample_size)

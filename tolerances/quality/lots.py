@@ -113,9 +113,21 @@ class Tally:
         piece = self.unbroken.get(feature, 0) + 1
         return piece if piece <= self.wanted(feature) else None
 
-    def cavity_of_piece(self, piece: int | None) -> int | None:
-        rolls = filter(None, (self.counted.get((piece or 0, name)) for name in self.names))
+    def cavity_of_piece(self, piece: int | None, besides: str | None = None) -> int | None:
+        """The cavity that a piece's records name, leaving out its record of `besides`."""
+        names = (name for name in self.names if name != besides)
+        rolls = filter(None, (self.counted.get((piece or 0, name)) for name in names))
         return next((roll.cavity for roll in sorted(rolls, key=lambda roll: roll.seq) if roll.cavity), None)
+
+    def may_be_from(self, piece: int, name: str, cavity: int | None) -> bool:
+        """Whether the piece's other records allow that `name` was found on a gear from this cavity."""
+        return cavity is None or self.cavity_of_piece(piece, besides=name) in (None, cavity)
+
+    def piece_for(self, name: str, cavity: int | None) -> int | None:
+        """The first piece that still lacks `name`, and may be from this cavity."""
+        pieces = range(self.unbroken.get(name, 0) + 1, self.wanted(name) + 1)
+        lacking = (piece for piece in pieces if (piece, name) not in self.counted)
+        return next((piece for piece in lacking if self.may_be_from(piece, name, cavity)), None)
 
     def next_cavity(self, feature: str, cavities: Sequence[int], rotation: int = 0) -> int:
         """The cavity for the next piece: its own, if another feature was rolled; else the one most behind."""

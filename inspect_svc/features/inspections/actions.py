@@ -82,14 +82,21 @@ def _placed(tx: Writer, lot: Entry[Lot], record: R, shown_as: int | None) -> R:
         return flagged(
             "late", "This roll arrived after its lot was decided, and is no part of the sample.", record.piece
         )
+    if record.piece and not sample.may_be_from(record.piece, record.feature, record.cavity):
+        return flagged(
+            "surplus", f"Piece {record.piece} is from another cavity, so this is another gear.", None
+        )
     if record.piece:
         counted = sample.counted.get((record.piece, record.feature))
         if counted is None:
             return record.model_copy(update={"replaces": None})
         return record.model_copy(update={"replaces": counted.id, "cavity": record.cavity or counted.cavity})
-    piece = sample.next_piece(record.feature)
-    if shown_as and shown_as <= sample.plan.sample_size and (shown_as, record.feature) not in sample.counted:
+    piece = sample.piece_for(record.feature, record.cavity)
+    is_free = (shown_as, record.feature) not in sample.counted and (shown_as or 0) <= sample.plan.sample_size
+    if shown_as and is_free and sample.may_be_from(shown_as, record.feature, record.cavity):
         piece = shown_as
+    if piece is None and sample.next_piece(record.feature):
+        return flagged("surplus", "The pieces that the sample still needed are from other cavities.", None)
     if piece is None:
         return flagged("surplus", "The sample was already complete, so this roll is no part of it.", None)
     if shown_as not in (None, piece):

@@ -218,7 +218,7 @@ def place_in_shot(shot: ShotInHand, name: str, job: Job) -> tuple[int, int]:
     cavity = shot.cavity_for(name, job.cavity, job.piece)
     counted = shot.sample.counted.get((shot.piece_of(cavity), name))
     if counted and counted.verdict == "fail" and not job.reason:
-        raise InputError("This piece failed. Give the reason for rolling it again.")
+        raise InputError("This piece failed. Give the reason for inspecting it again.")
     return shot.piece_of(cavity), cavity
 
 
@@ -323,6 +323,10 @@ def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) ->
             raise Conflict("This feature is done. Scan the lot again for the next one.")
         if sample.unmeasured:
             raise Conflict("The rolls are done. Press Measure for the rest of the drawing.")
+        if sample.unsampled and len(sample.names) > 1:
+            raise Conflict(
+                "An open cavity has given no piece. Have an engineer void one piece's records, and take a new one."
+            )
         if sample.unsampled:
             raise Conflict(
                 "An open cavity has given no piece. Redo a piece, from the cavity that the screen names."
@@ -334,11 +338,12 @@ def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) ->
     # Floor PCs number their pieces apart, so this number may be on another gear there.
     if counted and view.replica and not view.has(counted.id):
         raise InputError("This piece was rolled at another station. Check its number.")
-    own = sample.cavity_of_piece(job.piece) if job.piece and name in sample.further else None
-    if own and job.cavity not in (None, own):
+    if job.piece and not sample.may_be_from(job.piece, name, job.cavity):
         raise InputError("This piece is on record from another cavity. Check its number and its cavity.")
+    if job.piece is None and sample.piece_for(name, job.cavity) is None:
+        raise InputError("The pieces that are left are on record from other cavities. Check the cavity.")
     if counted and counted.verdict == "fail" and not job.reason:
-        raise InputError("This piece failed. Give the reason for rolling it again.")
+        raise InputError("This piece failed. Give the reason for inspecting it again.")
     if counted and counted.ever_failed:
         offered = replace(counted, cavity=job.cavity, serial=job.serial.casefold())
         if counted.is_another_gear_than(offered):

@@ -245,3 +245,24 @@ def test_a_floor_pc_measures_offline(desk, tmp_path):
         east.link.sync()
         assert east.link.waiting() == (0, 0)
     assert desk.get(f"/lots/{lot}")["state"] == "accepted"
+
+
+def test_a_piece_comes_from_one_cavity(desk):
+    desk.lot("A", sample_size=2)
+    desk.measure("A", "Bore", 6.02, cavity=2)
+    assert "from another cavity" in desk.refusal("/inspections", **desk.job("A", piece=1, cavity=1))
+    assert desk.roll("A", cavity=1)["piece"] == 2
+    assert "from other cavities" in desk.refusal("/inspections", **desk.job("A", cavity=3))
+    assert desk.roll("A", cavity=2)["piece"] == 1
+    assert "from another cavity" in desk.refusal("/inspections", **desk.job("A", piece=1, cavity=3))
+
+
+def test_a_floor_pcs_roll_does_not_join_a_bore_from_another_cavity(desk, tmp_path):
+    lot = desk.lot("A", sample_size=1)
+    with desk.site.served() as url, closing(FloorPc(desk.site, url, tmp_path, "East")) as east:
+        east.roll("fail", lot="A", cavity=1)
+        desk.measure("A", "Bore", 6.02, cavity=2)
+        east.link.sync()
+    (roll,) = desk.get("/inspections")["items"]
+    assert roll["piece"] is None
+    assert desk.get(f"/lots/{lot}")["state"] == "failed"
