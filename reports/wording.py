@@ -231,6 +231,20 @@ def part_facts(part: Part, revision_id: UUID | None = None) -> Facts:
     )
 
 
+def checks_text(control: ControlPlan) -> str:
+    """How often a run is checked, and on how many cavities."""
+    count = control.cavities_per_check
+    parts = (
+        control.check_hours and f"a check every {control.check_hours:g} h",
+        *(
+            f"{name} every {hours:g} h"
+            for name, hours in sorted((control.characteristic_hours or {}).items())
+        ),
+        count and f"{count} {'cavity' if count == 1 else 'cavities'} a check, in turn",
+    )
+    return "; ".join(str(part) for part in parts if part)
+
+
 def control_text(control: ControlPlan) -> str:
     schemes = {
         "z1.4": f"Z1.4, level {control.level or 'II'}, AQL {control.aql}",
@@ -241,7 +255,8 @@ def control_text(control: ControlPlan) -> str:
     parts = (
         schemes.get(control.scheme or ""),
         control.every_cavity and "a piece from each open cavity",
-        control.check_hours and f"a check every {control.check_hours:g} h",
+        checks_text(control),
+        control.ppk and f"a Ppk target of {control.ppk:g}",
         control.customer and f"for {control.customer}",
     )
     return "; ".join(str(part) for part in parts if part)

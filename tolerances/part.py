@@ -80,6 +80,26 @@ class Part(Model):
         return self
 
     @model_validator(mode="after")
+    def _intervals_are_of_its_characteristics(self) -> Self:
+        if self.control:
+            self.require_fit(self.control)
+        return self
+
+    def require_fit(self, plan: ControlPlan) -> None:
+        """Refuse a control plan that gives an interval to something that the drawing lacks."""
+        names = [data.name for data in self.characteristic]
+        for name in plan.characteristic_hours or ():
+            if not names:
+                raise InputError(
+                    f"{self.title} lists no further characteristics. Remove the interval of {name}."
+                )
+            if name not in names:
+                raise InputError(
+                    f"The control plan gives an interval for {name}, which the drawing lacks. "
+                    f"Name one of {', '.join(names)}."
+                )
+
+    @model_validator(mode="after")
     def _simple_or_compound(self) -> Self:
         tables = {"gear": self.gear, "master": self.master, "quality": self.quality}
         if self.feature:

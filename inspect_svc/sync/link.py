@@ -20,6 +20,7 @@ from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.lots.counting import SERVERS_ROLLS
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import LOTS_GONE
+from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.runs.caches import follow_floor_subject
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
@@ -346,12 +347,17 @@ def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:
     }
     if not tx.has(header["id"]):
         tx.append_as(document, header)
-    elif (
-        isinstance(document, Station | Equipment)
-        and tx.latest(type(document), header["subject"]).doc != document
-    ):
-        # It was first pulled without some of its keys.
+    elif _was_pulled_in_part(tx, document, header):
         tx.append_as(document, header | {"id": uuid4()})
+
+
+def _was_pulled_in_part(tx: Writer, document: Model, header: dict[str, Any]) -> bool:
+    """Tell whether an older gearqc kept this entry without some of its keys."""
+    if not isinstance(document, Station | Equipment | Revision):
+        return False
+    kept = tx.latest(type(document), header["subject"])
+    # An earlier draft must never stand in for the approved one, even until the next pull.
+    return kept.doc != document and (kept.id == header["id"] or not isinstance(document, Revision))
 
 
 def _keep_pins(tx: Writer, pins: dict[UUID, str]) -> None:

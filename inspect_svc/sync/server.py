@@ -21,7 +21,13 @@ from inspect_svc.features.runs.models import MoldEvent, Run
 from inspect_svc.features.runs.molds import mold_id
 from inspect_svc.features.runs.shots import summaries_of
 from inspect_svc.features.stations.models import Station
-from inspect_svc.features.stations.status import CLOCK_SLACK, HEARD, SYNC_VERSION, Heard, by_the_servers_clock
+from inspect_svc.features.stations.status import (
+    CLOCK_SLACK,
+    FIRST_SYNC_VERSION,
+    HEARD,
+    Heard,
+    by_the_servers_clock,
+)
 from inspect_svc.ledger.credentials import secret_of
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Actor, Reader, entry_of
@@ -65,8 +71,8 @@ def catalog(store: Store, station: Actor, hello: Hello, sync_version: int = 1) -
         pulled = [each for row in rows if (each := _as_sent(view, row, sync_version))]
         changed = changed_subjects(view, hello.after, upto)
         lots = {each for each in changed if view.find(Lot, each) and not decision_in_force(view, each)}
-        runs = {each for each in changed if sync_version >= SYNC_VERSION and view.find(Run, each)}
-        if sync_version < SYNC_VERSION:
+        runs = {each for each in changed if sync_version > FIRST_SYNC_VERSION and view.find(Run, each)}
+        if sync_version <= FIRST_SYNC_VERSION:
             lots = {lot for lot in lots if can_judge(view, view.get(Lot, lot).doc.revision_id)}
         return Catalog(
             station_id=station.id,
@@ -85,7 +91,7 @@ def catalog(store: Store, station: Actor, hello: Hello, sync_version: int = 1) -
 
 def _as_sent(view: Reader, row: Row, sync_version: int) -> dict[str, Any] | None:
     body = zlib.decompress(row.body).decode()
-    if sync_version < SYNC_VERSION:
+    if sync_version <= FIRST_SYNC_VERSION:
         older = for_older_station(view, entry_of(Model, row))
         if older is None:
             return None
@@ -114,8 +120,12 @@ def _too_fresh(lot: Lot, record: PieceRecord) -> bool:
 
 
 def _same_drawing(part: Part, other: Part) -> bool:
-    """Compare two parts apart from their names, which may have been corrected while the station was offline."""
-    return part.model_dump(exclude=PRINTED_ONLY) == other.model_dump(exclude=PRINTED_ONLY)
+    """Compare two parts by what judges a gear.
+
+    A name may have been corrected while the station was offline, and 1.1.0 drops keys of the control table.
+    """
+    judges_nothing = {*PRINTED_ONLY, "control"}
+    return part.model_dump(exclude=judges_nothing) == other.model_dump(exclude=judges_nothing)
 
 
 def _difference(

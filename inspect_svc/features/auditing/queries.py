@@ -13,6 +13,7 @@ from inspect_svc.errors import NotFound
 from inspect_svc.features.attachments.models import Attached
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.nonconformances.models import Nonconformance
+from inspect_svc.features.parts.control_plans import plan_id
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.quarantines.queries import quarantines_over
 from inspect_svc.features.records.evidence import at_seqs
@@ -109,10 +110,12 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
     checked = sa.select(shots.c.run_id).where(shots.c.id.in_(sa.select(inspections.c.shot_id).where(rolled)))
     run_ids = sa.union(sa.select(lots.c.run_id).where(lots.c.id.in_(lot_ids)), checked)
     packed = {str(each) for each in (*packed_lots, *view.connection.scalars(run_ids))}
+    parts = sa.union(sa.select(inspections.c.part).where(rolled), lot_ids.with_only_columns(lots.c.part))
     subjects: dict[str, Ids] = {
         "lot": lot_ids,
         "run": run_ids,
         "record": sa.select(inspections.c.id).where(rolled),
+        "part": [plan_id(number) for number in view.connection.scalars(parts)],
         "revision": used("revision_id"),
         "equipment": used("master_id", "gauge_id", "blocks_id"),
         "mold": sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids)),

@@ -18,6 +18,7 @@ from inspect_svc.features.lots.queries import (
 )
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.parts.actions import require_leave_to_depart
+from inspect_svc.features.parts.control_plans import plan_in_force
 from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.runs.models import Run
@@ -117,34 +118,38 @@ def plan_for(form: LotForm, earned: Standing, cavities: int = 0) -> Plan:
     return plan.model_copy(update={"sample_size": max(plan.sample_size, cavities)})
 
 
-def planned_by_control(form: LotForm, part: Part, earned: Standing, cavities: int) -> Plan | None:
-    if part.control is None or part.control.scheme is None:
+def planned_by_control(form: LotForm, control: ControlPlan, earned: Standing, cavities: int) -> Plan | None:
+    if control.scheme is None:
         return None
     return plan_for(
-        form.model_copy(update={key: getattr(part.control, key) for key in PLAN_KEYS}), earned, cavities
+        form.model_copy(update={key: getattr(control, key) for key in PLAN_KEYS}), earned, cavities
     )
 
 
-def _plan(tx: Writer, form: LotForm, part: Part, earned: Standing, cavities: int) -> tuple[Plan, str]:
+def _plan(
+    tx: Writer, form: LotForm, control: ControlPlan, earned: Standing, cavities: int
+) -> tuple[Plan, str]:
     """Give the lot's plan, with the reason if it departs from the part's control plan."""
-    if part.control and part.control.scheme and form.scheme in (None, part.control.scheme):
-        usual = {key: getattr(part.control, key) for key in PLAN_KEYS if getattr(form, key) is None}
+    if control.scheme and form.scheme in (None, control.scheme):
+        usual = {key: getattr(control, key) for key in PLAN_KEYS if getattr(form, key) is None}
         form = form.model_copy(update=usual)
     plan = plan_for(form, earned, cavities)
-    if planned_by_control(form, part, earned, cavities) in (None, plan):
+    if planned_by_control(form, control, earned, cavities) in (None, plan):
         return plan, ""
     require_leave_to_depart(tx, form.reason)
     return plan, form.reason
 
 
-def open_cavities(view: Reader, part: Part, mold_name: str, since: datetime | None) -> tuple[int, ...]:
+def open_cavities(
+    view: Reader, part: Part, mold_name: str, since: datetime | None, *, every_cavity: bool
+) -> tuple[int, ...]:
     """List the mold's open cavities.
 
     The list is empty if they are simply all that the part has, and need not each give a piece.
     """
     cavities = mold_of(view, part, mold_name, since).open_cavities
     usual = cavities == tuple(range(1, part.mold.cavities + 1))
-    return () if usual and not (part.control and part.control.every_cavity) else cavities
+    return () if usual and not every_cavity else cavities
 
 
 def _of_its_run(tx: Writer, form: LotForm, run: Entry[Run]) -> LotForm:
@@ -195,12 +200,12 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
     molded = molding_time(tx, form.molded_at, part)
     resubmits = resubmitted(tx, form.resubmits, part, supplier.subject)
     earned = earned_severity(tx, supplier.subject, part.number)
-    control = part.control or ControlPlan()
+    control = plan_in_force(tx, part)
     molded_from = _molded_from(tx, run, molded) if run else None
     if run and molded and molded < run.doc.at - timedelta(minutes=1):
         raise InputError("The molding time is before the run began. Correct it.")
-    cavities = open_cavities(tx, part, form.mold, molded)
-    plan, departure = _plan(tx, form, part, earned, len(cavities) if control.every_cavity else 0)
+    cavities = open_cavities(tx, part, form.mold, molded, every_cavity=control.every_cavity)
+    plan, departure = _plan(tx, form, control, earned, len(cavities) if control.every_cavity else 0)
     lot = Lot(
         number=number,
         revision_id=revision.id,

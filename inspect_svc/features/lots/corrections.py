@@ -24,6 +24,7 @@ from inspect_svc.features.lots.queries import decision_in_force, is_canceled, lo
 from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.switching import earned_severity
+from inspect_svc.features.parts.control_plans import plan_in_force
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import unheard_stations
@@ -132,14 +133,16 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
     if old.run and changed.keys() & {"press", "mold"}:
         raise InputError("A run's lot has the run's press and mold. Cancel the lot, and open another.")
     # A cavity may have been blocked since the lot was opened.
-    fields["open_cavities"] = open_cavities(tx, part, wanted.mold, wanted.molded_at)
+    fields["open_cavities"] = open_cavities(
+        tx, part, wanted.mold, wanted.molded_at, every_cavity=old.every_cavity
+    )
     if changed.keys() & _PLAN or (old.every_cavity and fields["open_cavities"] != old.open_cavities):
         cavities = len(fields["open_cavities"]) if old.every_cavity else 0
         earned = earned_severity(tx, fields["supplier"].id, old.part, before=lot.seq)
         if old.plan.severity and fields["supplier"].id == old.supplier.id:
             earned = Standing(old.plan.severity, old.why_severity)
         fields["plan"] = plan_for(wanted, earned, cavities)
-        planned = planned_by_control(wanted, part, earned, cavities)
+        planned = planned_by_control(wanted, plan_in_force(tx, part, lot.at), earned, cavities)
         fields["departure"] = "" if planned in (None, fields["plan"]) else old.departure or form.reason
         fields["why_severity"] = earned.why if fields["plan"].severity else ""
     gone = quantity_shipped(tx, lot_id)

@@ -6,13 +6,15 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.features.parts import approvals
+from inspect_svc.features.parts import approvals, control_plans
 from inspect_svc.features.parts.actions import NameForm, correct_name, discard, save_draft
 from inspect_svc.features.parts.importing import ApprovalsForm, approve_many, import_parts, plan_import
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.parts.replies import (
     ApprovalsReply,
+    ControlReply,
+    ControlVersionReply,
     ImportedPart,
     LimitsReply,
     PartList,
@@ -138,8 +140,26 @@ def correct_part_name(form: NameForm, revision_id: UUID) -> PartReply:
     return _shown(write(correct_name, form, revision_id))
 
 
+@route("GET /parts/<uuid:revision_id>/control", READER)
+def get_control_plan(revision_id: UUID) -> ControlReply:
+    """Get the control plan that the part's lots and runs follow, with its versions."""
+    revision = control_plans.revision_to_plan_for(view(), revision_id)
+    versions = control_plans.plan_versions(view(), revision.part.number)
+    return ControlReply(
+        plan=control_plans.plan_in_force(view(), revision.part),
+        entry=versions[-1].id if versions else revision.entry.id,
+        versions=[ControlVersionReply(**stored(each, versioned=True)) for each in versions],
+    )
+
+
+@route("PUT /parts/<uuid:revision_id>/control", ENGINEER, body=control_plans.ControlForm)
+def change_control_plan(form: control_plans.ControlForm, revision_id: UUID) -> ControlVersionReply:
+    """Replace the part's control plan. The drawing's revision stays, and runs that are going follow the new plan."""
+    return ControlVersionReply(**stored(write(control_plans.change_plan, form, revision_id), versioned=True))
+
+
 @route("GET /parts/<uuid:revision_id>/file", READER)
 def get_part_file(revision_id: UUID) -> Download:
-    """Download a revision as a part file."""
-    part = revision_of(view(), revision_id).part
+    """Download a revision as a part file, with the control plan in force."""
+    part = control_plans.with_its_plan(view(), revision_of(view(), revision_id))
     return Download(f"{part.title}.toml", part_file(part).encode())

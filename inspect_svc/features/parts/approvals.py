@@ -7,6 +7,7 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.parts.actions import require_draft
+from inspect_svc.features.parts.control_plans import PlanChange, add_version, plan_change
 from inspect_svc.features.parts.models import Approval
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.ledger.entries import Reader, Writer
@@ -15,6 +16,7 @@ from tolerances.drawn_limits import require_possible_limits
 from tolerances.errors import InputError
 from tolerances.limits import RULE_TITLES
 from tolerances.model import Model, Note, Why
+from tolerances.quality.control_plan import ControlPlan
 from tolerances.revisions import is_later
 
 
@@ -42,13 +44,14 @@ class Replacement:
     old: PartRevision
     changes: list[str]
     goes_back: bool  # the labels do not show that the new one is the later
+    plan: PlanChange
 
     def __str__(self) -> str:
         changes = f"Changes: {'; '.join(self.changes)}." if self.changes else "No limit changes."
         return f"Replaces {self.old.part.title}. {changes}"
 
 
-def _what_judges(revision: PartRevision) -> dict[str, str]:
+def _what_judges(revision: PartRevision, plan: ControlPlan) -> dict[str, str]:
     part = revision.part
     found = {}
     for each in revision.characteristics:
@@ -62,18 +65,21 @@ def _what_judges(revision: PartRevision) -> dict[str, str]:
         found[f"{of}Decision rule"] = RULE_TITLES[feature.limits.decision_rule]
         found[f"{of}Proof of a whole turn"] = "needed" if feature.limits.needs_proof else ""
     found["Wait after molding"] = f"{part.mold.wait_hours:g} h" if part.mold.wait_hours else ""
-    found["Control plan"] = control_text(part.control) if part.control else ""
+    found["Control plan"] = control_text(plan)
     return {name: text for name, text in found.items() if text}
 
 
-def _changes(old: PartRevision, new: PartRevision) -> list[str]:
-    was = _what_judges(old)
-    now = _what_judges(new)
-    return [
+def _changes(old: PartRevision, new: PartRevision, plan: PlanChange) -> list[str]:
+    was = _what_judges(old, plan.was)
+    now = _what_judges(new, plan.now)
+    changes = [
         f"{name} was {was.get(name, 'none')}, and is {now.get(name, 'none')}"
         for name in was | now
         if was.get(name) != now.get(name)
     ]
+    if plan.outdated:
+        changes.append("This revision's control table is an earlier plan, so it is not used")
+    return changes
 
 
 def replacement_by(view: Reader, revision: PartRevision) -> Replacement | None:
@@ -86,7 +92,9 @@ def replacement_by(view: Reader, revision: PartRevision) -> Replacement | None:
     label = revision.part.revision
     old = earlier[-1]
     overtaken = any(is_later(each.part.revision, label) for each in earlier)
-    return Replacement(old, _changes(old, revision), overtaken or not is_later(label, old.part.revision))
+    plan = plan_change(view, old, revision)
+    goes_back = overtaken or not is_later(label, old.part.revision)
+    return Replacement(old, _changes(old, revision, plan), goes_back, plan)
 
 
 def _put_in_force(tx: Writer, form: _Checked, revision: PartRevision, words: str) -> PartRevision:
@@ -103,12 +111,15 @@ def _put_in_force(tx: Writer, form: _Checked, revision: PartRevision, words: str
     if not form.confirmed:
         raise InputError("Check the limits against the drawing, and confirm that you did.")
     limits = {feature.name: feature.limits for feature in revision.features}
-    why = ("Limits confirmed against the drawing.", replacement_by(tx, revision), words)
+    replacement = replacement_by(tx, revision)
+    why = ("Limits confirmed against the drawing.", replacement, words)
     tx.append(
         Approval(number=revision.part.number, limits=limits),
         revision.id,
         " ".join(map(str, filter(None, why))),
     )
+    if replacement and replacement.plan.is_a_version:
+        add_version(tx, revision.part, replacement.plan.now, f"It came with {revision.part.title}.")
     return revision_of(tx, revision.id)
 
 

@@ -4,6 +4,7 @@ from inspect_svc.ledger.kinds import stored_as
 from tolerances.limits import Limits
 from tolerances.model import Model
 from tolerances.part import Part
+from tolerances.quality.control_plan import ControlPlan
 
 
 @stored_as("revision", label="part.number", edited=True, packed_with=("revision",), sent_to_floor=1)
@@ -20,3 +21,11 @@ class Approval(Model):
 
     number: str
     limits: dict[str, Limits]
+
+
+@stored_as("control_plan", label="part", edited=True, packed_with=("part",), sent_to_floor=3)
+class ControlVersion(Model):
+    """A part's control plan from now on, whatever its revision. Its subject follows from the part's number."""
+
+    part: str
+    plan: ControlPlan

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.errors import Stale
 from inspect_svc.features.equipment.queries import masters_for
 from inspect_svc.features.parts import actions, approvals, part_form
+from inspect_svc.features.parts.control_plans import plan_in_force, plan_versions, with_its_plan
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, all_revisions, name_corrections, revision_of
 from inspect_svc.fields import ReasonForm
@@ -47,6 +48,8 @@ def show(revision_id: UUID) -> str:
         replacement=approvals.replacement_by(view(), revision),
         approvals=view().about(Approval, revision_id),
         masters=masters,
+        control=with_its_plan(view(), revision).control,
+        plans=plan_versions(view(), revision.part.number) if revision.approval else [],
         entered=[each for each in view().about(Revision, revision_id) if not each.why][-1],
         corrections=name_corrections(view(), revision_id),
     )
@@ -66,7 +69,9 @@ def edit(revision_id: UUID | None = None) -> ResponseReturnValue:
     status = 200
     if request.method == "GET":
         values = (
-            part_form.values_of(old.part) if old else {"units": "mm", "feature.0.gear.pressure_angle": "20"}
+            part_form.values_of(with_its_plan(view(), old))
+            if old
+            else {"units": "mm", "feature.0.gear.pressure_angle": "20"}
         )
         values |= {} if draft_id else {"revision": ""}
     elif "add" not in values:
@@ -112,7 +117,7 @@ def import_file() -> ResponseReturnValue:
 @pages.get("/<uuid:revision_id>/file")
 @allow(READER)
 def export_file(revision_id: UUID) -> Response:
-    part = revision_of(view(), revision_id).part
+    part = with_its_plan(view(), revision_of(view(), revision_id))
     return download(f"{part.title}.toml", part_file(part).encode())
 
 
@@ -120,7 +125,14 @@ def _checking(revision: PartRevision) -> dict[str, Any]:
     """Give what a form shows, and remembers, for someone who is to put the revision in force."""
     hidden = {"version": revision.entry.id, "seen": view().last_seq}
     replacement = None if revision.state == "approved" else approvals.replacement_by(view(), revision)
-    return {"skip": hidden, "hidden": hidden, "revision": revision, "replacement": replacement}
+    control = replacement.plan.now if replacement else plan_in_force(view(), revision.part)
+    return {
+        "skip": hidden,
+        "hidden": hidden,
+        "revision": revision,
+        "replacement": replacement,
+        "control": control,
+    }
 
 
 @pages.route("/<uuid:revision_id>/approve", methods=["GET", "POST"])

@@ -42,6 +42,10 @@ class Block:
 
 def values_of(part: Part) -> dict[str, str]:
     values = flattened({name: value for name, value in part if name not in _TABLES})
+    if hours := part.as_written().get("control", {}).get("characteristic_hours"):
+        values["control.characteristic_hours"] = "; ".join(
+            f"{name}: {each:g}" for name, each in hours.items()
+        )
     for index, data in enumerate(part.feature_data):
         values |= flattened(dict(data), f"feature.{index}.")
         if data.quality.standard:

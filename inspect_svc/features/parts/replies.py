@@ -6,9 +6,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.features.parts.importing import Outcome
-from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.models import ControlVersion, Revision
 from inspect_svc.web.replies import Listing, Reply, Stored
 from tolerances.limits import Limits
+from tolerances.quality.control_plan import ControlPlan
 from tolerances.units import Unit
 
 RevisionState = Literal["draft", "discarded", "approved", "superseded"]
@@ -38,6 +39,18 @@ class PartReply(Stored[Revision]):
     seen: int = Field(description="Give this as an approval's `seen`.")
     units: Unit
     limits: dict[str, Limits] = Field(description="They are by feature, in `units`.")
+
+
+class ControlVersionReply(Stored[ControlVersion]):
+    """A version of a part's control plan."""
+
+
+class ControlReply(Reply):
+    """A part's control plan."""
+
+    plan: ControlPlan = Field(description="It is in force.")
+    entry: UUID = Field(description="Give this as `If-Match`, to change the plan only if nobody else has.")
+    versions: list[ControlVersionReply] = Field(description="The oldest is first.")
 
 
 class PartList(Listing[PartReply]):

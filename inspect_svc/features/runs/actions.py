@@ -8,6 +8,7 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.parts.actions import require_leave_to_depart
+from inspect_svc.features.parts.control_plans import plan_in_force
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.runs.hooks import IS_A_LOTS_NUMBER
@@ -74,7 +75,7 @@ def start_run(tx: Writer, form: RunForm) -> Entry[Run]:
     revision = current_revision(tx, form.part)
     part = revision.part
     number = _number(tx, form)
-    planned = part.control.check_hours if part.control else None
+    planned = plan_in_force(tx, part).check_hours
     if planned and form.check_hours not in (None, planned):
         require_leave_to_depart(tx, form.reason)
     if not mold_of(tx, part, form.mold).events:

@@ -16,7 +16,9 @@ OWN_STATION: WorkingState[UUID] = WorkingState("station id", UUID)
 
 
 # A floor PC says in a header which version of the sync calls it speaks. That of 1.0.0 sends none, and is 1.
-SYNC_VERSION = 2
+# That of 1.1.0 is 2.
+FIRST_SYNC_VERSION = 1
+SYNC_VERSION = 3
 _SILENT_AFTER = 5  # s: a floor PC calls every second
 CLOCK_SLACK = timedelta(minutes=5)
 SILENT_AFTER = 600  # s: a restart or a short outage is no news
@@ -43,7 +45,12 @@ class Status(Heard):
 
     @property
     def due_an_upgrade(self) -> bool:
-        return self.edition < SYNC_VERSION
+        return self.edition <= FIRST_SYNC_VERSION
+
+    @property
+    def misses_plans(self) -> bool:
+        """Tell whether it checks runs, but knows only the control table that a revision came with."""
+        return FIRST_SYNC_VERSION < self.edition < SYNC_VERSION
 
     @property
     def online(self) -> bool:

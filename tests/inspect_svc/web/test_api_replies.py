@@ -124,6 +124,8 @@ def visit_runs(desk):
     part = f"/parts/{desk.plant.revision.id}"
     desk.get(f"{part}/process", event=event)
     desk.post(f"{part}/control-limits", **WHY)
+    put(desk, f"{part}/control", check_hours=2, cavities_per_check=2, ppk=1.67, **WHY)
+    desk.get(f"{part}/control")
     for path in ("/runs", "/overview", f"{part}/molds", f"{part}/process", f"{part}/cavities"):
         desk.get(path)
 
