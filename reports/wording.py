@@ -1,7 +1,7 @@
 """Results in words, the same on pages, on paper and in the terminal."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, tzinfo
 from itertools import groupby
 from uuid import UUID
@@ -229,6 +229,11 @@ def part_facts(part: Part, revision_id: UUID | None = None) -> Facts:
             ("Material", part.material.name),
         ]
     )
+
+
+def names_text(names: Iterable[str]) -> str:
+    """Features and characteristics. The one feature of a simple gear has no name."""
+    return ", ".join(name or "the roll" for name in names)
 
 
 def checks_text(control: ControlPlan) -> str:

@@ -54,9 +54,11 @@ class Shot(Model):
 
     id: UUID
     run: Named
-    cavities: tuple[Cavity, ...]  # that were open
+    cavities: tuple[Cavity, ...]  # that were open, with those in turn first
     rechecks: UUID | None = None  # the hot shot whose pieces these are
-    in_full: tuple[str, ...] = ()  # characteristics that held the run, so every cavity must give them
+    in_full: tuple[str, ...] = ()  # characteristics that have failed, so every cavity must give them
+    in_turn: Cavity | None = added(None)  # how many of the cavities it asks for, if not all
+    not_due: tuple[str, ...] = added(())  # features and characteristics that it does not ask for
 
 
 FlagCode = Literal[

@@ -21,8 +21,9 @@ from inspect_svc.features.lots.counting import SERVERS_ROLLS
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import LOTS_GONE
 from inspect_svc.features.parts.models import Revision
-from inspect_svc.features.runs.caches import follow_floor_subject
+from inspect_svc.features.runs.caches import follow_floor_subject, follow_plan
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.queries import SERVERS_LOT_FAILS
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import OWN_STATION, SYNC_VERSION
@@ -314,10 +315,14 @@ class Link:
                     lots.add(UUID(each["subject"]))
             for run, summaries in catalog.runs.items():
                 SERVERS_CHECKS.set(tx, summaries, run)
+            for run, fails in catalog.lot_fails.items():
+                SERVERS_LOT_FAILS.set(tx, fails, run)
             for each in catalog.entries:
                 if each["kind"] in _FLOOR_KINDS:
                     follow_floor_subject(tx, UUID(each["subject"]))
-            for run in catalog.runs:
+                elif each["kind"] == "control_plan":
+                    follow_plan(tx, UUID(each["subject"]))
+            for run in {*catalog.runs, *catalog.lot_fails}:
                 follow_floor_subject(tx, run)
             if gone := LOTS_GONE.get(tx):
                 LOTS_GONE.set(tx, gone - lots)

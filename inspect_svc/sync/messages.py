@@ -11,6 +11,7 @@ from inspect_svc.features.stations.models import Setting
 from tolerances.days import Moment
 from tolerances.measurement import Measurement
 from tolerances.model import Line, Model, Name, Note, added
+from tolerances.quality.runs import LotFail
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
 
@@ -41,6 +42,7 @@ class Catalog(Model):
     lots: dict[UUID, list[dict[str, Any]]]
     pins: dict[UUID, str]
     runs: dict[UUID, list[str]] = added({})  # the summaries of each one's checks
+    lot_fails: dict[UUID, list[LotFail]] = added({})  # of each run
 
 
 class FloorEntry(Model):

@@ -12,6 +12,7 @@ from inspect_svc.features.inspections.actions import file_record
 from inspect_svc.features.lots.actions import open_lot
 from inspect_svc.features.lots.counting import lot_tally, rolls_to_send
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.of_runs import lot_fails
 from inspect_svc.features.lots.queries import decision_in_force, find_lot, lot_of
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
@@ -25,6 +26,7 @@ from inspect_svc.features.stations.status import (
     CLOCK_SLACK,
     FIRST_SYNC_VERSION,
     HEARD,
+    SYNC_VERSION,
     Heard,
     by_the_servers_clock,
 )
@@ -74,6 +76,8 @@ def catalog(store: Store, station: Actor, hello: Hello, sync_version: int = 1) -
         runs = {each for each in changed if sync_version > FIRST_SYNC_VERSION and view.find(Run, each)}
         if sync_version <= FIRST_SYNC_VERSION:
             lots = {lot for lot in lots if can_judge(view, view.get(Lot, lot).doc.revision_id)}
+        of_lots = (view.find(Lot, each) for each in changed if sync_version >= SYNC_VERSION)
+        runs_of_lots = {lot.doc.run.id for lot in of_lots if lot and lot.doc.run}
         return Catalog(
             station_id=station.id,
             key=store.key.public.fingerprint,
@@ -84,6 +88,7 @@ def catalog(store: Store, station: Actor, hello: Hello, sync_version: int = 1) -
             entries=pulled,
             lots={lot: rolls_to_send(lot_tally(view, lot_of(view, lot))) for lot in lots},
             runs={run: summaries_of(view, run) for run in runs},
+            lot_fails={run: lot_fails(view, run) for run in runs_of_lots},
             # Only new entries can have changed them, and a floor PC reads them only then.
             pins=_pins(view, station.id) if upto > hello.after else {},
         )

@@ -22,11 +22,11 @@ from tolerances.quality.runs import Check
 
 
 def _first_shot(view: Reader, run: RunSummary) -> Check:
-    """Give the one that was signed off, or else the latest; and of that, the cold re-check if there is one."""
+    """Give the whole shot that was signed off, or else the latest; and of that, the cold re-check if there is one."""
     signed = next(
         (each.doc.at for each in events_in_force(view, run.run.id) if each.doc.kind == "signed_off"), None
     )
-    hot = [check for check in run.checks if check.rechecks is None]
+    hot = [check for check in run.checks if check.rechecks is None and check.whole]
     signed_off = [check for check in hot if signed and check.at <= signed and check.outcome == "pass"]
     if not hot:
         raise Conflict("This run has no shot yet. Inspect its first shot.")
@@ -46,7 +46,7 @@ def basis_of_first_article(view: Reader, subject: UUID) -> Basis:
 
         return Basis(records=of_lot(subject), chosen=counted, lots=[subject])
     run = summarize_run(view, subject)
-    if all(check.rechecks for check in run.checks):
+    if all(check.rechecks or not check.whole for check in run.checks):
         return Basis(records=of_run(subject))
     check = _first_shot(view, run)
     return Basis(

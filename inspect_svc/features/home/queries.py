@@ -25,6 +25,7 @@ from inspect_svc.features.quarantines.models import Quarantine
 from inspect_svc.features.quarantines.queries import in_force
 from inspect_svc.features.records.yields import FirstPass, first_pass, recent_fails
 from inspect_svc.features.runs.molds import mold_of
+from inspect_svc.features.runs.plans import plan_of_run
 from inspect_svc.features.runs.queries import ListedRun, active_runs, runs_with_unsorted_parts
 from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.runs.summary import superseded_by
@@ -85,7 +86,8 @@ def _tile(view: Reader, listed: ListedRun) -> Tile:
         check for check in checks_of(view, run.id, 8) if check.rechecks is None or check.outcome == "fail"
     ]
     mold = mold_of(view, view.latest(Revision, run.doc.revision_id).doc.part, run.doc.mold)
-    late = listed.state == "first_shot" and view.now > run.doc.at + timedelta(hours=run.doc.check_hours or 4)
+    hours = plan_of_run(view, run).check_hours or 4
+    late = listed.state == "first_shot" and view.now > run.doc.at + timedelta(hours=hours)
     return Tile(listed, fresh[-1] if fresh else None, mold.blocked, late, bool(superseded_by(view, run)))
 
 

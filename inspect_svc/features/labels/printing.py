@@ -13,7 +13,7 @@ from inspect_svc.features.runs.summary import summarize_run
 from inspect_svc.ledger.entries import Reader
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf
-from reports.wording import given, moment, part_facts, runs_text
+from reports.wording import checks_text, given, moment, part_facts, runs_text
 from tolerances.quality.standing import NEVER_USED
 
 _WORDS = {"released": "RELEASED", "use_as_is": "USE AS IS", "canceled": "CANCELED"}
@@ -52,7 +52,7 @@ def run_card(view: Reader, run_id: UUID) -> bytes:
         ("Open cavities", runs_text(found.mold.open_cavities)),
         ("Resin lot", found.resin_lot),
         ("Started", moment(run.doc.at, heading.zone)),
-        ("Checks", f"every {run.doc.check_hours:g} h" if run.doc.check_hours else ""),
+        ("Checks", checks_text(found.plan)),
     ]
     judged = (each for each in revision_of(view, run.doc.revision_id).characteristics if each.is_judged)
     rows: list[tuple[str, ...]] = [

@@ -5,11 +5,11 @@ from uuid import UUID
 
 from inspect_svc.features.lots.counting import lot_tally
 from inspect_svc.features.lots.models import Amendment, Decision
-from inspect_svc.features.lots.of_runs import is_suspect, lots_of_run
+from inspect_svc.features.lots.of_runs import is_suspect, lot_fails, lots_of_run
 from inspect_svc.features.lots.queries import find_lot, is_canceled, lot_with_number
 from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW, ReviewedLot
-from inspect_svc.features.runs.hooks import IS_A_LOTS_NUMBER, LOTS_OF_RUN, SUSPECT_LOTS
+from inspect_svc.features.runs.hooks import IS_A_LOTS_NUMBER, LOT_FAILS, LOTS_OF_RUN, SUSPECT_LOTS
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.triggers import before_append
 from tolerances.quality.runs import Hold, RunStanding
@@ -18,6 +18,7 @@ from tolerances.record import Record
 # So that even code that got its lot unchecked cannot amend or decide one that was tampered with.
 before_append(Amendment, Decision)(signed_lot)
 LOTS_OF_RUN.answer(lots_of_run)
+LOT_FAILS.answer(lot_fails)
 
 
 @IS_A_LOTS_NUMBER.answer

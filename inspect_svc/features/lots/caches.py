@@ -34,10 +34,11 @@ from inspect_svc.features.plant.models import Plant
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import recount_outside_lots
 from inspect_svc.features.records.tables import inspections, uncounted
+from inspect_svc.features.runs.caches import refresh_run, run_rows
 from inspect_svc.features.runs.hooks import RUN_REFRESHED
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import events_in_force
-from inspect_svc.features.runs.tables import runs
+from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.fields import labeled_values
 from inspect_svc.ledger.caches import Cache, Rows, all_entries, declare_cache, save_row
 from inspect_svc.ledger.database import Row
@@ -132,15 +133,19 @@ def _add_piece(tx: Writer, lot: Entry[Lot], entry: Entry[PieceRecord]) -> None:
         changes["simulated"] = True
     tx.connection.execute(_CHANGE_LOT, changes | {"lot": lot.seq})
     recount_after_a_piece(tx, standing.sample)
+    if lot.doc.run and standing.sample.has_had_a_fail:
+        refresh_run(tx, lot.doc.run.id)
 
 
 def refresh_lot(tx: Writer, lot_id: UUID) -> None:
-    """Refresh the lot's row, and that of any lot that resubmits it or has taken its number since."""
+    """Refresh the lot's row, and that of any lot that resubmits it or has taken its number since, and its run's."""
     lot = lot_of(tx, lot_id)
     for each in with_resubmissions(tx, [lot]):
         _refresh(tx, each)
     for other in namesakes(tx, lot.doc.number, [lot_id]):
         _refresh(tx, other)
+    if lot.doc.run:
+        refresh_run(tx, lot.doc.run.id)
 
 
 def _refresh_sharing_lots(tx: Writer, lot_id: UUID) -> None:
@@ -233,4 +238,7 @@ def _in_words(row: Row) -> str:
 
 
 declare_cache(Cache(uncounted, uncounted_rows, reads=(inspections,)))
-declare_cache(Cache(lots, _lot_rows, reads=(uncounted, runs, lots), name_of=_name_of_lot, standing=_in_words))
+declare_cache(
+    Cache(lots, _lot_rows, reads=(uncounted, shots, lots), name_of=_name_of_lot, standing=_in_words)
+)
+declare_cache(Cache(runs, run_rows, reads=(shots, lots)))

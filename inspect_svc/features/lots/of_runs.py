@@ -1,4 +1,4 @@
-"""A run's lots, and what its failed checks mean for them."""
+"""A run's lots, what its checks mean for them, and what their fails mean for it."""
 
 import re
 from datetime import datetime
@@ -9,17 +9,45 @@ import sqlalchemy as sa
 from inspect_svc.features.lots.models import Decision, Lot
 from inspect_svc.features.lots.queries import lots_at
 from inspect_svc.features.lots.tables import lots
+from inspect_svc.features.records.queries import EXCLUSION
+from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import events_in_force, standing_of_run
 from inspect_svc.ledger.entries import Entry, Reader
 from tolerances.names import print_key
-from tolerances.quality.runs import Hold, RunStanding
+from tolerances.quality.runs import Hold, LotFail, RunStanding
 from tolerances.quality.standing import Obstacle
+
+_FAILS = (
+    sa.select(*inspections.c["id", "at", "lot_id", "cavity", "feature"], EXCLUSION.label("exclusion"))
+    .where(inspections.c.lot_id.in_(sa.select(lots.c.id).where(lots.c.run_id == sa.bindparam("run"))))
+    .where(inspections.c.verdict == "fail")
+    .order_by(inspections.c.seq)
+)
+# A fail that is no part of its lot's sample may still tell of the press.
+_TRUE_FAILS = (None, "extra", "provisional", "canceled")
 
 
 def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
     query = sa.select(lots.c.seq).where(lots.c.run_id == run_id).order_by(lots.c.seq)
     return lots_at(view, view.connection.scalars(query))
+
+
+def lot_fails(view: Reader, run_id: UUID) -> list[LotFail]:
+    rows = view.connection.execute(_FAILS, {"run": run_id}).all()
+    numbers = {lot_id: view.get(Lot, lot_id).doc.number for lot_id in {row.lot_id for row in rows}}
+    return [
+        LotFail(
+            id=row.id,
+            at=datetime.fromisoformat(row.at),
+            lot_id=row.lot_id,
+            lot=numbers[row.lot_id],
+            cavity=row.cavity,
+            name=row.feature,
+            stands=row.exclusion in _TRUE_FAILS,
+        )
+        for row in rows
+    ]
 
 
 def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datetime | None:
@@ -50,6 +78,21 @@ def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:
         why = f"No first shot of run {number} is signed off for its parts."
         return Obstacle("first_shot", why, f"{sort}." if standing.ended else "Sign one off.")
     return None
+
+
+def check_due_since(view: Reader, lot: Entry[Lot]) -> datetime | None:
+    """Give since when the lot's run has been due for a check that could yet make the lot suspect."""
+    run = view.find(Run, lot.doc.run.id) if lot.doc.run else None
+    standing = standing_of_run(view, run) if run else None
+    if standing is None or standing.due_at is None:
+        return None
+    if standing.ended_at is None:
+        return standing.due_at if standing.due_at <= view.now else None
+    # Ending a run must not hide that its last parts went unchecked, or that another of its lots has failed since.
+    unchecked = (_molded_until(view, lot, standing) or standing.ended_at) > standing.good[-1].began
+    if unchecked and standing.due_at <= standing.ended_at:
+        return standing.due_at
+    return min((fail.at for fail in standing.lot_fails if fail.lot_id != lot.id), default=None)
 
 
 def resin_lots_of(view: Reader, lot: Entry[Lot]) -> list[str]:

@@ -3,11 +3,13 @@
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.parts.control_plans import plan_id
+from inspect_svc.features.parts.models import ControlVersion
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.hooks import RUN_REFRESHED
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
-from inspect_svc.features.runs.queries import run_row, runs_of_mold, standing_of_run
+from inspect_svc.features.runs.queries import active_runs, run_row, runs_of_mold, standing_of_run
 from inspect_svc.features.runs.shots import refresh_shot, shot_rows
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.ledger.caches import Cache, Rows, all_entries, declare_cache, save_row
@@ -36,6 +38,18 @@ def _follow_event(tx: Writer, entry: Entry[Any]) -> None:
     follow_floor_subject(tx, entry.subject)
 
 
+def follow_plan(tx: Writer, subject: UUID) -> None:
+    """Refresh the runs that follow this control plan."""
+    for each in active_runs(tx):
+        if plan_id(each.run.doc.part) == subject:
+            refresh_run(tx, each.run.id)
+
+
+@after_append(ControlVersion)
+def _follow_version(tx: Writer, entry: Entry[ControlVersion]) -> None:
+    follow_plan(tx, entry.subject)
+
+
 @after_append(Record, Measurement, Void)
 def _follow_record(tx: Writer, entry: Entry[Any]) -> None:
     record = tx.get(PieceRecord, entry.subject) if entry.model is Void else entry
@@ -44,9 +58,9 @@ def _follow_record(tx: Writer, entry: Entry[Any]) -> None:
         refresh_run(tx, shot.run.id)
 
 
-def _run_rows(view: Reader) -> Rows:
+def run_rows(view: Reader) -> Rows:
     return (run_row(run, standing_of_run(view, run)) for run in all_entries(view, Run))
 
 
 declare_cache(Cache(shots, shot_rows, reads=(inspections,)))
-declare_cache(Cache(runs, _run_rows, reads=(shots,)))
+# That of `runs` reads the lots' too, so the lots declare it.

@@ -21,6 +21,7 @@ from inspect_svc.features.runs.models import MoldEvent, RunEvent
 from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.runs.queries import find_runs, latest_runs
 from inspect_svc.features.runs.summary import fails_of, happened, summarize_run
+from inspect_svc.features.stations.status import stations_missing_plans
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
@@ -61,6 +62,7 @@ def show(run_id: UUID) -> str:
         "run.html",
         summary=summary,
         checks=[(check, fails_of(view(), check)) for check in summary.checks[::-1][:_CHECKS_SHOWN]],
+        older_stations=stations_missing_plans(view()),
         began={check.id: check.began for check in summary.checks},
     )
 

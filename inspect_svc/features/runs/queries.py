@@ -1,6 +1,6 @@
 """Runs, by id, by number and by state. The `runs` table keeps each one's standing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 from uuid import UUID
@@ -8,17 +8,29 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Conflict, NotFound
+from inspect_svc.features.runs.hooks import LOT_FAILS
 from inspect_svc.features.runs.models import Run, RunEvent
 from inspect_svc.features.runs.molds import mold_events, mold_id
+from inspect_svc.features.runs.plans import intervals_of
 from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.runs.tables import runs
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.paging import Page, Paging
 from inspect_svc.ledger.tables import stamp
+from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
-from tolerances.quality.runs import Happening, RunStanding, RunState, run_standing, state_at
+from tolerances.quality.runs import (
+    Happening,
+    LotFail,
+    RunStanding,
+    RunState,
+    ended_at,
+    run_standing,
+    state_at,
+)
 
 _ACTIVE = runs.c.state.in_(("first_shot", "running", "held"))
+SERVERS_LOT_FAILS: WorkingState[list[LotFail]] = WorkingState("lot fails", list[LotFail])  # of each run
 
 
 @dataclass(frozen=True)
@@ -43,8 +55,19 @@ def happenings_of(view: Reader, run: Entry[Run]) -> list[Happening]:
     return own + [Happening(entry.doc.at, entry.doc.kind, entry.doc.cavity) for entry in mold]
 
 
+def _lot_fails(view: Reader, run_id: UUID) -> list[LotFail]:
+    """A floor PC adds the server's list, which has the other stations' fails and any voids."""
+    found = {fail.id: fail for fail in LOT_FAILS(view, run_id)}
+    for sent in (view.replica and SERVERS_LOT_FAILS.get(view, run_id)) or ():
+        # Its own time, since its checks are by the same clock.
+        found[sent.id] = replace(sent, at=found.get(sent.id, sent).at)
+    return list(found.values())
+
+
 def standing_of_run(view: Reader, run: Entry[Run]) -> RunStanding:
-    return run_standing(run.doc.at, run.doc.check_hours, checks_of(view, run.id), happenings_of(view, run))
+    events = happenings_of(view, run)
+    plans = intervals_of(view, run, ended_at(events))
+    return run_standing(run.doc.at, plans, checks_of(view, run.id), events, _lot_fails(view, run.id))
 
 
 def resin_lot_of(view: Reader, run: Entry[Run]) -> str:
@@ -59,7 +82,7 @@ def run_row(run: Entry[Run], standing: RunStanding) -> dict[str, Any]:
         "number": print_key(run.doc.number),
         "mold_id": mold_id(run.doc.part, run.doc.mold),
         "state": standing.settled_state,
-        "due_at": standing.due_at and stamp(standing.due_at),
+        "due_at": standing.next_due_at and stamp(standing.next_due_at),
         "unsorted": not all(hold.is_settled for hold in standing.holds if standing.signed_off),
     }
 

@@ -8,7 +8,8 @@ from pydantic import Field
 from inspect_svc.features.runs.models import MoldEvent, Run
 from inspect_svc.features.runs.summary import Happened
 from inspect_svc.web.replies import Listing, Reply, Stored
-from tolerances.quality.runs import Check, RunState
+from tolerances.quality.control_plan import ControlPlan
+from tolerances.quality.runs import Check, LotFail, RunState
 from tolerances.record import Named
 
 
@@ -49,6 +50,11 @@ class SuspectPeriod(Reply):
     until: datetime | None
     sorted_at: datetime | None
     in_set_up: bool
+    cold: bool = Field(description="A piece failed after its wait, so hot pieces cannot lift the hold.")
+    hot_answers: tuple[UUID, ...] = Field(description="A good cold re-check of any of these checks lifts it.")
+    idle: tuple[tuple[datetime, datetime], ...] = Field(
+        description="Its cavities were blocked in these spans."
+    )
     lots: list[str] = Field(description="The numbers of the lots that may hold those parts.")
 
 
@@ -68,6 +74,15 @@ class RunReply(RunRow):
 
     number: str
     may_sign_off: bool
+    plan: ControlPlan = Field(description="The control plan as this run follows it.")
+    next_cavities: list[int] = Field(description="A check that began now would ask for these, in this order.")
+    not_due: list[str] = Field(
+        description="It would leave these out. A simple gear's roll has an empty name."
+    )
+    awaits_cold_check: bool = Field(description="A cold fail has been answered only by hot checks.")
+    lot_fails: list[LotFail] = Field(
+        description="Failed pieces of its lots, which call for a check of every cavity."
+    )
     mold: MoldReply
     resin_lot: str
     checks: list[Check] = Field(description="These are the latest, the oldest of them first.")

@@ -1,7 +1,7 @@
 """A run's checks. The `shots` table keeps each one's summary."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -19,7 +19,7 @@ from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.part import Part
-from tolerances.quality.lots import PieceRoll, Tally, tally
+from tolerances.quality.lots import PieceRoll, Tally
 from tolerances.quality.runs import Check
 from tolerances.quality.sampling import Plan
 from tolerances.record import PieceRecord, Shot
@@ -33,14 +33,29 @@ _parsed = lru_cache(maxsize=8192)(_CHECK.validate_json)
 SERVERS_CHECKS: WorkingState[list[str]] = WorkingState("run", list[str])  # of each run
 
 
+@dataclass(frozen=True)
+class _ShotTally(Tally):
+    """It has room for a piece from each open cavity, and wants only those that are in turn."""
+
+    asked: Mapping[str, int] = field(default_factory=dict)
+
+    def wanted(self, name: str) -> int:
+        return self.asked.get(name, self.plan.sample_size)
+
+
 def _tally(rows: list[Any], shot: Shot, part: Part) -> Tally:
     count = len(shot.cavities)
     plan = Plan(scheme="all", lot_size=count, sample_size=count, accept=0, reject=1)
     rolls = (PieceRoll(*row[:-1]) for row in rows)
     # Hot parts are the rule at a press, so here they count.
     counted = (replace(roll, exclusion=None) if roll.exclusion == "provisional" else roll for roll in rolls)
+    features = tuple(data.name for data in part.feature_data)
     further = {each.name: None if each.name in shot.in_full else each.sample_size for each in part.further}
-    return tally(plan, [data.name for data in part.feature_data], counted, further)
+    asked = {
+        name: 0 if name in shot.not_due else min(further.get(name) or count, shot.in_turn or count)
+        for name in (*features, *further)
+    }
+    return _ShotTally(plan, features, {}, {}, further=further, asked=asked).plus(counted)
 
 
 def shot_tally(view: Reader, shot: Shot, part: Part) -> Tally:
@@ -62,8 +77,25 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
     hot = {row.id for row in rows if row.own_exclusion == "provisional"}
     counted = list(sample.counted.values())
     fails = [roll for roll in (*counted, *sample.extra_fails) if roll.verdict == "fail"]
-    by_cavity = {cavity: sample.pieces.get(piece, "invalid") for piece, cavity in enumerate(shot.cavities, 1)}
+    asked = max(map(sample.wanted, sample.names))
+    taken = {
+        piece: cavity
+        for piece, cavity in enumerate(shot.cavities, 1)
+        if piece <= asked or piece in sample.pieces
+    }
+    by_cavity = {cavity: sample.pieces.get(piece, "invalid") for piece, cavity in taken.items()}
     by_cavity |= {roll.cavity: "fail" for roll in fails if roll.cavity}
+    count = len(shot.cavities)
+    # How many pieces, from the first, each was asked of or gave unasked.
+    reach = {name: max(sample.wanted(name), sample.unbroken[name]) for name in sample.names}
+    gaps = {
+        name: tuple(cavity for piece, cavity in taken.items() if (piece, name) not in sample.counted)
+        for name in sample.names
+    }
+
+    def falls_short(name: str, of: int) -> bool:
+        return reach[name] < min(sample.further.get(name) or of, of)
+
     check = Check(
         id=shot.id,
         began=min(times.values()),
@@ -76,8 +108,13 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
         by_cavity=by_cavity,
         records=len(rows),
         failed_on=tuple(sorted({roll.feature for roll in fails})),
-        sampled=tuple(name for name in sample.further if sample.wanted(name) < len(shot.cavities)),
+        sampled=tuple(name for name in sample.names if reach[name] < count),
         redone=sum(roll.exclusion == "replaced" for roll in sample.dropped_fails),
+        whole=not any(falls_short(name, count) for name in sample.names),
+        left_out=tuple(name for name in shot.not_due if falls_short(name, shot.in_turn or count)),
+        gaps={name: cavities for name, cavities in gaps.items() if cavities},
+        fails=tuple(sorted({(roll.cavity, roll.feature) for roll in fails if roll.cavity})),
+        failed_cold=any(roll.id not in hot for roll in fails),
     )
     return {
         "seq": first.seq,

@@ -3,6 +3,8 @@
 from uuid import UUID
 
 from inspect_svc.errors import Damaged
+from inspect_svc.features.parts.control_plans import plan_id
+from inspect_svc.features.parts.models import ControlVersion
 from inspect_svc.features.records.caches import inspection_row
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.tables import inspections
@@ -22,6 +24,7 @@ def require_signed_run(view: Reader, run: Entry[Run]) -> None:
     """Compare a run's checks with the signed chain. A hidden fail would hide that the run's lots are suspect."""
     view.signed(RunEvent, run.id)
     view.signed(MoldEvent, mold_id(run.doc.part, run.doc.mold))
+    view.signed(ControlVersion, plan_id(run.doc.part))
     firsts: dict[UUID, Entry[PieceRecord]] = {}
     for each in view.signed(PieceRecord, run.id):
         if each.doc.shot:

@@ -5,14 +5,20 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
+from inspect_svc.features.parts.control_plans import plan_versions
 from inspect_svc.features.parts.queries import current_revision, revision_of
+from inspect_svc.features.runs.checks import turn_of_run
 from inspect_svc.features.runs.hooks import LOTS_OF_RUN, SUSPECT_LOTS
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.molds import MoldState, mold_of
+from inspect_svc.features.runs.plans import departs_from_plan, plan_of_run
 from inspect_svc.features.runs.queries import events_in_force, resin_lot_of, standing_of_run
 from inspect_svc.features.runs.shots import checks_of, shot_records, shot_tally
 from inspect_svc.ledger.entries import Entry, Reader
+from reports.wording import checks_text
 from tolerances.part import Part
+from tolerances.quality.control_plan import ControlPlan
+from tolerances.quality.rotation import Turn
 from tolerances.quality.runs import Check, Hold, RunStanding, RunState, state_at
 from tolerances.record import PieceRecord
 
@@ -57,14 +63,30 @@ class RunSummary:
     suspects: list[tuple[Hold, list[Entry[Any]]]]  # the holds that are not settled
     history: list[Happened]  # the latest first
     superseded_by: Part | None
+    plan: ControlPlan  # that it follows, or followed at its end
+    departs: bool  # an engineer gave it an interval of its own
+    turn: Turn  # what a check that began now would ask for
+
+    @property
+    def next_cavities(self) -> tuple[int, ...]:
+        """List the cavities of a check that began now, in the order of their pieces."""
+        return self.turn.asked
+
+    @property
+    def awaits_cold_check(self) -> bool:
+        return self.standing.awaits_cold_check
 
     @property
     def awaiting_cold(self) -> list[Check]:
-        """List the latest hot checks that have no whole cold re-check."""
+        """List the latest hot checks that have no whole cold re-check.
+
+        The oldest that can lift a hold comes last, since it is the first to be cold and must stay on offer.
+        """
         done = {check.rechecks for check in self.checks if check.complete and not check.provisional}
-        return [
-            each for each in self.checks if each.provisional and not each.rechecks and each.id not in done
-        ][-3:]
+        hot = [each for each in self.checks if each.provisional and not each.rechecks and each.id not in done]
+        answers = self.standing.hold.hot_answers if self.standing.hold else ()
+        first = next((each for each in hot if each.id in answers), None)
+        return sorted(hot, key=lambda each: each is first)[-3:]
 
 
 def happened(entry: Entry[Any]) -> Happened:
@@ -87,6 +109,17 @@ def _history(view: Reader, run: Entry[Run], mold: MoldState, standing: RunStandi
         retracted = not stands and entry.doc.kind != "retracted"
         found.append(replace(happened(entry), may_retract=stands, retracted=retracted))
     found += [happened(entry) for entry in mold.events if run.doc.at < entry.doc.at <= end]
+    found += [
+        Happened(
+            each.id,
+            each.at,
+            f"Control plan changed: {checks_text(plan_of_run(view, run, each.at)) or 'no timed checks'}",
+            each.who,
+            each.why,
+        )
+        for each in plan_versions(view, run.doc.part)
+        if run.doc.at < each.at <= end
+    ]
     found += [
         Happened(run.id, hold.lifted_at, "Hold lifted by a good check", "", "")
         for hold in standing.holds
@@ -124,6 +157,9 @@ def summarize_run(view: Reader, run_id: UUID) -> RunSummary:
         suspects=suspects,
         history=_history(view, run, mold, standing),
         superseded_by=None if standing.ended else superseded_by(view, run),
+        plan=plan_of_run(view, run, standing.ended_at),
+        departs=departs_from_plan(view, run),
+        turn=Turn(()) if standing.ended else turn_of_run(view, run, part, standing),
     )
 
 

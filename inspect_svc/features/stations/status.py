@@ -48,11 +48,6 @@ class Status(Heard):
         return self.edition <= FIRST_SYNC_VERSION
 
     @property
-    def misses_plans(self) -> bool:
-        """Tell whether it checks runs, but knows only the control table that a revision came with."""
-        return FIRST_SYNC_VERSION < self.edition < SYNC_VERSION
-
-    @property
     def online(self) -> bool:
         return self.silent < _SILENT_AFTER
 
@@ -71,6 +66,16 @@ def unheard_stations(view: Reader, lot: Entry[Any]) -> list[str]:
         name
         for name, status in found
         if status and status.at >= lot.at and (status.waiting or not status.online)
+    ]
+
+
+def stations_missing_plans(view: Reader) -> list[str]:
+    """List the floor PCs of release 1.1.0. They check runs, but know neither turns nor a plan's later versions."""
+    found = ((each.doc, station_status(view, each.subject)) for each in view.current(Station))
+    return [
+        station.name
+        for station, status in found
+        if station.active and status and FIRST_SYNC_VERSION < status.edition < SYNC_VERSION
     ]
 
 
