@@ -8,6 +8,7 @@ from inspect_svc.features.lots.customers import NoticeForm, record_notice, untol
 from inspect_svc.features.lots.decisions import DecisionForm, decide
 from inspect_svc.features.lots.history import lot_history
 from inspect_svc.features.lots.models import Lot
+from inspect_svc.features.lots.of_runs import check_due_since
 from inspect_svc.features.lots.quantities import shipped
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.replies import (
@@ -56,6 +57,7 @@ def _shown(lot_id: UUID) -> LotReply:
         holds=standing.holds,
         obstacles=standing.obstacles,
         unheard=unheard_stations(view(), lot),
+        check_due_at=check_due_since(view(), lot),
         done=sample.done,
         failed=sample.failed,
         pieces=sample.pieces,

@@ -8,6 +8,7 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid
 from inspect_svc.features.lots.look_backs import LookBack, look_back
 from inspect_svc.features.lots.models import Decision, LookBackAction, LookBackDecision, Lot
+from inspect_svc.features.lots.of_runs import check_due_since
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
@@ -26,7 +27,9 @@ MOST_LOTS_AT_ONCE = 500  # stations wait while they are saved
 
 class DecisionForm(Model):
     ruling: Ruling = Field(title="Decision")
-    reason: Note = Field("", description="Needed for all but a first release.")
+    reason: Note = Field(
+        "", description="Needed for all but a first release, and for that if its run's check is overdue."
+    )
     review_id: UUID | None = Field(None, title="Fitness review", description="To go with a deviation.")
     replaces: UUID | None = Field(None, description="The id of the decision in force, to change it.")
     seen: int | None = Field(
@@ -68,13 +71,25 @@ def decide(tx: Writer, form: DecisionForm, lot_id: UUID) -> Entry[Decision]:
         _require_a_second_person(tx, lot_id)
     if not form.reason and (tx.last(Decision, lot_id) or form.ruling != "released"):
         raise InputError("This decision needs a reason. Give one.")
+    check_due_at = check_due_since(tx, lot) if form.ruling in RELEASED_STATES else None
+    if check_due_at and lot.doc.run and not form.reason:
+        raise Conflict(
+            f"A check of run {lot.doc.run.name} is overdue, so this lot may hold bad parts. "
+            "Check the run first, or give the reason for releasing the lot without that check."
+        )
     if form.review_id:
         about = tx.get(FitnessReview, form.review_id).subject
         if form.ruling not in DEVIATIONS or about not in (lot_id, lot.doc.revision_id):
             raise InputError("A review goes with a deviation, and must be of this lot or its drawing.")
     unheard = tuple(unheard_stations(tx, lot)) if form.ruling in RELEASED_STATES else ()
     return tx.append(
-        Decision(ruling=form.ruling, review_id=form.review_id, unheard=unheard, role=tx.actor.role),
+        Decision(
+            ruling=form.ruling,
+            review_id=form.review_id,
+            unheard=unheard,
+            role=tx.actor.role,
+            check_due_at=check_due_at,
+        ),
         lot_id,
         form.reason,
     )

@@ -121,6 +121,14 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
         elif decision.doc.unheard:
             names = ", ".join(decision.doc.unheard)
             lines.append((decision.seq, f"When it was decided, the server was waiting to hear from {names}."))
+        if decision.doc.check_due_at and lot.doc.run:
+            since = moment(decision.doc.check_due_at, zone)
+            lines.append(
+                (
+                    decision.seq,
+                    f"When it was decided, a check of run {lot.doc.run.name} had been due since {since}.",
+                )
+            )
     for held in QUARANTINES(view, lot):
         lines.append((held.entry.seq, signed("Put in quarantine", held.entry, zone)))
         if held.lift:
@@ -143,7 +151,7 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
         ]
         if lot.id in each.undecided:
             lines.append(((each.void or each.calibration).seq, f"{what} not yet decided."))
-    return [line for _, line in sorted(lines)]
+    return [line for _, line in sorted(lines, key=lambda each: each[0])]
 
 
 def plan_amendment(view: Reader, lot: Entry[Lot]) -> str:

@@ -77,6 +77,7 @@ class Decision(Model):
     review_id: UUID | None
     unheard: tuple[str, ...] = added(())  # floor PCs that may then have held rolls of the lot
     role: str = added("")  # of whoever decided
+    check_due_at: AwareDatetime | None = added(None)  # if its run's check was then overdue
 
 
 @stored_as("customer_told", packed_with=("lot",))

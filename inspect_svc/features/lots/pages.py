@@ -19,6 +19,7 @@ from inspect_svc.features.lots.customers import (
 )
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot, SupplierValues, details_of
+from inspect_svc.features.lots.of_runs import check_due_since
 from inspect_svc.features.lots.quantities import consequences_text, shipped
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots, scanned
@@ -145,6 +146,8 @@ def decide(lot_id: UUID) -> ResponseReturnValue:
         current={"replaces": earlier.id if earlier else "", "seen": last_change(view(), lot)},
         summary=summary,
         unheard=unheard_stations(view(), lot),
+        run=lot.doc.run,
+        check_due_at=check_due_since(view(), lot),
         consequences=consequences_text(view(), lot_id) if summary.standing.holds else "",
         button="Record the decision",
     )

@@ -1,5 +1,6 @@
 """What the API says of lots."""
 
+from datetime import datetime
 from uuid import UUID
 
 from pydantic import Field
@@ -47,6 +48,9 @@ class LotReply(LotRow):
 
     obstacles: tuple[Obstacle, ...] = Field(description="What stands between it and its release.")
     unheard: list[str] = Field(description="Floor PCs that may hold its rolls.")
+    check_due_at: datetime | None = Field(
+        description="Since when its run's check is overdue. A release then needs a reason."
+    )
     pieces: dict[int, Verdict] = Field(description="Each piece's verdict, by its number.")
     shipments: list[Named]
     unmeasured: list[str] = Field(description="Further characteristics whose samples are not complete.")
