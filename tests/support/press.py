@@ -41,3 +41,8 @@ class Press:
         for _ in range(lot["document"]["plan"]["sample_size"]):
             self.desk.roll(number, cavity=next(cavities))
         return lot["id"]
+
+    def take(self, *cavities, bad=()):
+        """Roll these cavities, or else those that are in turn. Give the records."""
+        cavities = cavities or self.now()["next_cavities"]
+        return [self.shot(BAD if cavity in bad else GOOD, cavity=cavity)[0] for cavity in cavities]

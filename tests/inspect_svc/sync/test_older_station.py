@@ -1,20 +1,27 @@
-"""A floor PC that still runs release 1.0.0, taken from this repository's history, against today's server."""
+"""A floor PC that still runs an earlier release, taken from this repository's history, against today's server."""
 
 import io
 import json
 import subprocess
 import sys
 import tarfile
+from contextlib import closing
 from pathlib import Path
+from uuid import UUID
 
 import pytest
 
+from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.runs.summary import summarize_run
+from inspect_svc.ledger.store import Store
 from inspect_svc.sync import api as syncing
+from inspect_svc.sync.link import Link
 from tests.support.desk import Desk
 from tests.support.floor_pc import on_server
 from tests.support.plant import PART
+from tests.support.press import Press
 
-RELEASE = "0a02f01"
+RELEASES = {"1.0.0": "0a02f01", "1.1.0": "9b2c286"}
 NEWER_PART = PART | {"number": "T-2", "quality": PART["quality"] | {"needs_proof": True}}
 
 # It runs inside 1.0.0, with that release's own test plant.
@@ -46,23 +53,80 @@ print(json.dumps({"problem": link.problem, "waiting": link.waiting()[0], "lots":
 """
 
 
+ON_THE_PC_OF_1_1 = """
+import json, sys
+from pathlib import Path
+from uuid import uuid4
+import inspect_svc
+from inspect_svc.station.link import Link
+from inspect_svc.store.ledger import Actor
+from inspect_svc.store.runs import active_runs
+from inspect_svc.store.store import Store
+from inspect_svc.workflows import runs
+from tests.plant import Plant, another, trace_that
+
+assert Path(inspect_svc.__file__).is_relative_to(Path.cwd())
+pc = Plant.__new__(Plant)
+pc.store, pc.actor = Store(Path("pc"), replica=True), Actor(uuid4(), "Test operator", "operator")
+link = Link(pc.store, *sys.argv[1:3])
+pc.set_bench(link.station_id)
+states = [each.state for each in pc.see(active_runs)]
+cavities = [pc.roll(trace=another(trace_that("pass")), run="R-2", station="East", zero=None).cavity for _ in range(4)]
+pc.roll("fail", lot="L-1", station="East", zero=None)
+pc.do(runs.start_run, runs.RunForm(part="T-1", press="Press 9", mold="M-9", number="R-9"))
+link.sync()
+print(json.dumps({"problem": link.problem, "waiting": link.waiting()[0], "states": states, "cavities": cavities}))
+"""
+
+
 @pytest.fixture
 def old_pc(site, tmp_path):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[3], capture_output=True)
-    if archive.returncode:
-        pytest.skip("this copy has no git history")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as source:
-        source.extractall(tmp_path / "old", filter="data")
     site.plant.account("operator", badge="B-77", pin="2468")
 
-    def run(station):
+    def run(station, release="1.0.0", script=ON_THE_OLD_PC):
+        command = ["git", "archive", RELEASES[release]]
+        archive = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True)
+        if archive.returncode:
+            pytest.skip("this copy has no git history")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as source:
+            source.extractall(tmp_path / "old", filter="data")
         with site.served() as url:
-            command = [sys.executable, "-c", ON_THE_OLD_PC, url, site.plant.token("station", station)]
+            command = [sys.executable, "-c", script, url, site.plant.token("station", station)]
             ran = subprocess.run(command, cwd=tmp_path / "old", capture_output=True, text=True)
         assert ran.returncode == 0, ran.stderr
         return json.loads(ran.stdout)
 
     return run
+
+
+@pytest.mark.needs("git")
+def test_one_of_1_1_takes_whole_shots_that_count_and_learns_the_plan_once_upgraded(site, old_pc, tmp_path):
+    desk = Desk(site)
+    revision = site.plant.part(
+        PART | {"revision": "B", "control": {"check_hours": 4, "cavities_per_check": 2}}
+    )
+    press = Press(desk).going()
+    press.take()
+    held = Press(desk, "R-2", mold="M-2").going()
+    held.take(bad=[1])
+    held.did("adjusted")
+    site.plant.lot(part="", supplier="", run="R-1")
+    desk.put(f"/parts/{revision.id}/control", check_hours=2, cavities_per_check=1, reason="New steel.")
+    station = site.plant.station("East", remote=True)
+    found = old_pc(station, "1.1.0", ON_THE_PC_OF_1_1)
+    assert found == {"problem": "", "waiting": 0, "states": ["held", "running"], "cavities": [1, 2, 3, 4]}
+    assert (held.state, press.state) == ("running", "due")
+    assert desk.get(f"/runs/{desk.get('/runs')['items'][0]['id']}")["plan"]["check_hours"] == 2
+    assert "until they are upgraded: East" in desk.page(f"/runs/{press.id}")
+    with (
+        site.served() as url,
+        closing(Store(tmp_path / "old" / "pc", replica=True)) as store,
+        closing(Link(store, url, site.plant.token("station", station))) as link,
+    ):
+        link.sync()
+        with store.read() as view:
+            assert len(summarize_run(view, UUID(held.id)).next_cavities) == 1
+            assert revision_of(view, revision.id).part == revision.part
 
 
 @pytest.mark.needs("git")
