@@ -9,7 +9,8 @@ import pytest
 
 from tolerances.quality.control_plan import ControlPlan
 from tolerances.quality.rotation import next_turn
-from tolerances.quality.runs import Check, Happening, run_standing
+from tolerances.quality.run_standing import run_standing
+from tolerances.quality.runs import Check, Happening
 
 START = datetime(2026, 1, 1, tzinfo=UTC)
 FURTHER = {"Bore": None, "Weight": 1}

@@ -19,13 +19,13 @@ from inspect_svc.ledger.paging import Page, Paging
 from inspect_svc.ledger.tables import stamp
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
+from tolerances.quality.run_standing import run_standing
 from tolerances.quality.runs import (
     Happening,
     LotFail,
     RunStanding,
     RunState,
     ended_at,
-    run_standing,
     state_at,
 )
 

@@ -1,0 +1,90 @@
+"""Where a run stands, from its checks and what people did. Only their times order them, since stations work apart."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from tolerances.quality.holds import holds_of
+from tolerances.quality.runs import (
+    Check,
+    Happening,
+    Intervals,
+    LotFail,
+    RunStanding,
+    ended_at,
+    last_of,
+)
+
+_NEEDS_A_CHECK = ("opened", "repair", "resumed")
+
+
+def _is_answered(change: Happening, good: Sequence[Check], events: Sequence[Happening]) -> bool:
+    """A station that was offline may have checked without knowing that a cavity was opened."""
+    later = [check for check in good if check.whole and check.began >= change.at]
+    if change.kind != "opened":
+        return bool(later)
+    blocked = (each.cavity for each in events if each.kind == "blocked" and each.at >= change.at)
+    return change.cavity in blocked or any(change.cavity in check.by_cavity for check in later)
+
+
+def _falls_due(name: str, last: datetime, plans: Sequence[tuple[datetime, Intervals]]) -> datetime | None:
+    """A shorter interval makes a check due at once, but does not make it late before the plan said so."""
+    due = None
+    for since, intervals in plans:
+        hours = intervals[name]
+        due = max(last + timedelta(hours=hours), min(due or since, since)) if hours else None
+    return due
+
+
+def run_standing(
+    start: datetime,
+    plans: Sequence[tuple[datetime, Intervals]],
+    checks: Sequence[Check],
+    events: Sequence[Happening],
+    lot_fails: Sequence[LotFail] = (),
+) -> RunStanding:
+    """A failed check holds the run until something is done and a check of every cavity after that is good.
+
+    `plans` are the intervals that the run has had, oldest first, each with when it came in force.
+    """
+    all_events = sorted(events, key=lambda each: each.at)
+    events = [each for each in all_events if each.at >= start]
+    failed_cold = {check.rechecks for check in checks if check.outcome == "fail"}
+    # A good cold re-check says nothing about what the press makes now.
+    fresh = (check for check in checks if check.rechecks is None and check.id not in failed_cold)
+    good = sorted((check for check in fresh if check.outcome == "pass"), key=lambda check: check.began)
+    sign_offs = [each.at for each in events if each.kind == "signed_off"]
+    # A sign-off falls with its shot, if a record of that is voided.
+    signed_off = any(check.whole and check.at <= at for check in good for at in sign_offs)
+    holds = [
+        replace(hold, in_set_up=bool(hold.lifted_at and not (sign_offs and sign_offs[0] < hold.lifted_at)))
+        for hold in holds_of(start, checks, good, all_events)
+    ]
+    changes = [
+        each for each in events if each.kind in _NEEDS_A_CHECK and not _is_answered(each, good, events)
+    ]
+    unanswered = [
+        fail
+        for fail in lot_fails
+        if fail.stands
+        and not any(each.began >= fail.at and fail.name not in each.sampled for each in good[::-1])
+    ]
+    falls_due = {}
+    for name in plans[-1][1] if good else ():
+        last = next((check.began for check in reversed(good) if name not in check.left_out), start)
+        if due := _falls_due(name, last, plans):
+            falls_due[name] = due
+    at_once = [each.at for each in changes] + [each.at for each in unanswered]
+    ended, held = ended_at(events), bool(holds and holds[-1].lifted_at is None)
+    return RunStanding(
+        signed_off=signed_off,
+        holds=tuple(holds),
+        good=tuple(good),
+        due_at=min([*at_once, *falls_due.values()], default=None) if good else None,
+        may_sign_off=bool(good) and good[-1].whole and not (signed_off or ended or held or at_once),
+        ended_at=ended,
+        sorted_at=last_of(events, "sorted"),
+        falls_due=falls_due,
+        changed=bool(changes),
+        lot_fails=tuple(unanswered),
+    )
