@@ -75,7 +75,8 @@ def guard(app: Flask) -> None:
             abort(403)
         if (request.content_length or 0) > request.max_content_length:
             abort(413)
-        if not by_token:
+        # A sign-in page may be left open for days, and outlive its token. The browser still says where it is from.
+        if not by_token and not (roles == ANYONE and request.origin == request.host_url.rstrip("/")):
             csrf.protect()
         return None
 
@@ -97,6 +98,8 @@ def guard(app: Flask) -> None:
                 {"Content-Type": "text/plain"},
             )
         if isinstance(error, CSRFError):
+            if request.endpoint in ("signing_in.login", "signing_in.badge"):
+                return redirect(request.full_path, 303)
             return _refusal(400, "This form has expired. Go back, reload the page, and send it again.")
         if isinstance(error, HTTPException):
             status = error.code or 500

@@ -15,7 +15,7 @@ from inspect_svc.errors import Conflict, Throttled
 from inspect_svc.features.accounts.models import Account, Role, Token, TokenForm
 from inspect_svc.features.accounts.queries import add_try, count_tries, forget_tries
 from inspect_svc.features.plant.actions import set_plant
-from inspect_svc.features.plant.models import PlantForm
+from inspect_svc.features.plant.models import PlantForm, PlantName
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.credentials import secret_of, set_secret
 from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
@@ -23,6 +23,7 @@ from inspect_svc.ledger.names import require_free_name
 from inspect_svc.ledger.store import Store
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
+from tolerances.names import print_key
 
 Password = Annotated[str, StringConstraints(min_length=10, max_length=200)]
 Pin = Annotated[str, StringConstraints(pattern=r"^[0-9]{4,12}$")]
@@ -43,7 +44,7 @@ class AccountForm(Model):
     active: bool = True
 
 
-class FirstRunForm(PlantForm):
+class FirstRunForm(PlantName):
     login: Name = Field(title="Your login")
     full_name: Name = Field(title="Your full name")
     password: Password = Field(description="10 characters or more.")
@@ -55,7 +56,7 @@ class PasswordForm(Model):
 
 
 def _tries_of(kind: str, name: str) -> str:
-    return f"{kind} {hashlib.sha256(name.casefold().encode(errors='replace')).hexdigest()}"
+    return f"{kind} {hashlib.sha256(print_key(name).encode(errors='replace')).hexdigest()}"
 
 
 def lift_lockout(tx: Writer, account: Account, kind: str) -> None:
@@ -76,7 +77,12 @@ def save_account(tx: Writer, form: AccountForm, account_id: UUID | None = None) 
     """Add an account, or change one. Any change signs that account out everywhere."""
     require_free_name(tx, Account, form.login, account_id)
     others = [entry.doc for entry in tx.current(Account) if entry.subject != account_id]
-    if holder := next((other for other in others if form.badge and other.badge == form.badge), None):
+    earlier = tx.last(Account, account_id) if account_id else None
+    # Release 1.1.0 allowed two badges that differ only in case, and their accounts must stay editable.
+    is_new = form.badge and not (earlier and earlier.doc.badge == form.badge)
+    if is_new and (
+        holder := next((each for each in others if print_key(each.badge) == print_key(form.badge)), None)
+    ):
         raise Conflict(f"The account {holder.login} has this badge. Take it off that account first.")
     if ("admin", True) not in [(form.role, form.active), *((other.role, other.active) for other in others)]:
         raise Conflict("This is the only admin. Make another account an admin first.")
@@ -154,18 +160,16 @@ def sign_in(store: Store, login: str, password: str, address: str) -> Entry[Acco
     return account
 
 
-def sign_in_by_badge(store: Store, badge: str, pin: str, address: str) -> Entry[Account]:
-    def find(view: Reader) -> Entry[Account] | None:
-        return next(
-            (
-                each
-                for each in view.current(Account)
-                if badge and each.doc.badge == badge and each.doc.role != "auditor"
-            ),
-            None,
-        )
+def account_with_badge(view: Reader, badge: str) -> Entry[Account] | None:
+    """Find a badge's account, in any letter case: a scanner follows Caps Lock. The exact spelling wins."""
+    key = print_key(badge)
+    found = [each for each in view.current(Account) if key and print_key(each.doc.badge) == key]
+    found = [each for each in found if each.doc.badge == badge] or found
+    return found[0] if len(found) == 1 and found[0].doc.role != "auditor" else None
 
-    account = _sign_in(store, find, badge, "pin", pin, address)
+
+def sign_in_by_badge(store: Store, badge: str, pin: str, address: str) -> Entry[Account]:
+    account = _sign_in(store, lambda view: account_with_badge(view, badge), badge, "pin", pin, address)
     if account is None:
         raise InputError("The badge or the PIN is wrong. Try again.")
     return account

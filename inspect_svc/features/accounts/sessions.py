@@ -43,9 +43,14 @@ def begin_session(account: Entry[Account], *, by_badge: bool = False) -> None:
     login_user(_User(account, write(open_sign_in)))
 
 
+def own_sign_in() -> UUID | None:
+    """Give the id of this browser's sign-in."""
+    return current_user.sign_in if current_user.is_authenticated else None
+
+
 def end_session() -> None:
     """End the session on the server too, since another tab or a copy of the cookie would keep it alive."""
-    sign_in = current_user.sign_in if current_user.is_authenticated else None
+    sign_in = own_sign_in()
     session.clear()
     if sign_in:
         write(end_sign_in, sign_in)

@@ -47,6 +47,12 @@ def _next(otherwise: str) -> str:
     return wanted if re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else otherwise
 
 
+def _sign_out() -> None:
+    if g.actor:
+        SIGNED_OUT(g.actor.id)
+        end_session()
+
+
 def _is_local() -> bool:
     proxied = any(
         name in request.headers for name in ("X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP", "Forwarded")
@@ -100,15 +106,15 @@ def badge() -> ResponseReturnValue:
     station_id = enrolled_station()
     if station_id is None:
         abort(403)
-    if g.actor and request.method == "GET":
-        SIGNED_OUT(g.actor.id)
+    values = {"badge": session.pop("badge", "")}
+    if request.method == "GET":
+        _sign_out()
 
     def act(form: BadgeForm) -> str:
         account = sign_in_by_badge(store(), form.badge, form.pin, request.remote_addr or "")
         begin_session(account, by_badge=True)
         return url_for("bench.screen", station_id=station_id)
 
-    values = {"badge": session.pop("badge", "")}
     return form_page(
         _("Scan your badge"), BadgeForm, act, values=values, template="sign_in.html", keypad=True
     )
@@ -117,9 +123,7 @@ def badge() -> ResponseReturnValue:
 @pages.post("/logout")
 @allow(ANYONE)
 def logout() -> ResponseReturnValue:
-    if g.actor:
-        SIGNED_OUT(g.actor.id)
-    end_session()
+    _sign_out()
     return redirect(url_for(".login"), 303)
 
 

@@ -18,7 +18,9 @@ def get_plant() -> Plant:
 
 @route("PUT /plant", ADMIN, body=PlantForm, headers=IfMatch, tag="accounts")
 def change_plant(form: PlantForm) -> Plant:
-    """Change the plant's name, address and time zone."""
+    """Change the plant's name, address and time zone. If `lock_minutes` is left out, it stays as it is."""
+    if "lock_minutes" not in form.model_fields_set:
+        form = form.model_copy(update={"lock_minutes": plant_of(view()).lock_minutes})
     return write(set_plant, form).doc
 
 

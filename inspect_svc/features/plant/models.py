@@ -1,18 +1,26 @@
 """What is stored about the plant."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
-from tolerances.model import Line, Model, Name
+from tolerances.model import Line, Model, Name, added
 
 
-class PlantForm(Model):
+class PlantName(Model):
     name: Name = Field(title="Plant name", description="Printed on reports as their issuer.")
     address: Line = ""
     timezone: Name = Field(title="Time zone")
+
+
+class PlantForm(PlantName):
+    lock_minutes: Annotated[int, Field(ge=0, le=24 * 60)] = added(
+        15,
+        title="Lock an idle station after, minutes",
+        description="Its operator must then sign in again. With 0 it never locks.",
+    )
 
 
 @stored_as("plant", edited=True, sent_to_floor=1)

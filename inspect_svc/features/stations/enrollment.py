@@ -7,8 +7,20 @@ from itsdangerous import BadData, URLSafeSerializer
 
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import OWN_STATION
-from inspect_svc.ledger.entries import Entry
-from inspect_svc.web.access import on_floor, view
+from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.working_state import WorkingState
+from inspect_svc.web.access import on_floor, view, write
+
+# Of each station: the `enrollment` under which a browser was enrolled as it.
+_ENROLLED: WorkingState[int] = WorkingState("enrolled", int)
+
+
+def has_own_browser(view: Reader, station: Entry[Station]) -> bool:
+    return _ENROLLED.get(view, station.subject) == station.doc.enrollment
+
+
+def note_own_browser(tx: Writer, station: Entry[Station]) -> None:
+    _ENROLLED.set(tx, station.doc.enrollment, station.subject)
 
 
 def _cookie() -> tuple[str, URLSafeSerializer]:
@@ -17,6 +29,7 @@ def _cookie() -> tuple[str, URLSafeSerializer]:
 
 
 def enroll(response: Response, station: Entry[Station]) -> None:
+    write(note_own_browser, station)
     name, signer = _cookie()
     value = signer.dumps([str(station.subject), station.doc.enrollment])
     secure = current_app.config["SESSION_COOKIE_SECURE"]

@@ -83,17 +83,19 @@ for (const form of document.querySelectorAll("[data-enter-advances]")) {
   });
 }
 
+// The sign-in keypad types into the field that was touched last. Deleting goes back from the PIN into the badge.
+const [badge, pin] = ["badge", "pin"].map((id) => document.getElementById(id));
 for (const key of document.querySelectorAll("[data-key]")) {
+  key.addEventListener("mousedown", (event) => event.preventDefault());
   key.addEventListener("click", () => {
-    const badge = document.getElementById("badge");
-    const pin = document.getElementById("pin");
-    const input = own(key.form, "dataset").typing === "badge" || !badge.value ? badge : pin;
-    own(key.form, "dataset").typing = input.id;
-    input.value = key.dataset.key === "⌫" ? input.value.slice(0, -1) : input.value + key.dataset.key;
+    const typed = key.dataset.key;
+    const inBadge = document.activeElement === badge || !badge.value || (typed === "⌫" && !pin.value);
+    const input = inBadge ? badge : pin;
+    if (typed === "↵") return inBadge && badge.value ? pin.focus() : own(key.form, "requestSubmit")();
+    input.focus();
+    input.value = typed === "⌫" ? input.value.slice(0, -1) : input.value + typed;
   });
 }
-document.getElementById("pin")?.addEventListener("focus", (event) => (own(event.target.form, "dataset").typing = "pin"));
-
 for (const button of document.querySelectorAll("[data-tick]")) {
   button.addEventListener("click", () => own(button.form, "querySelectorAll")(button.dataset.tick).forEach((box) => (box.checked = true)));
 }

@@ -37,7 +37,7 @@
 
   // On to the next field; from the last one, a form of the station screen is sent.
   function enter(input) {
-    const fields = [...own(input.form, "querySelectorAll")(FIELDS)];
+    const fields = [...own(input.form, "querySelectorAll")(`${FIELDS}, [type=password]`)];
     const next = fields[fields.indexOf(input) + 1];
     if (next) return next.focus();
     hide();
@@ -58,11 +58,12 @@
   pad.addEventListener("click", (event) => event.target.matches("button") && field() && press(event.target.textContent, field()));
   document.addEventListener("click", (event) => {
     if (event.composedPath().includes(pad)) return;
+    if (own(event.target, "matches")("[data-key]")) return hide();
     // A change of keys can move the page under the finger, so the focus says where it landed.
     if (field() && (!pad.hidden || own(event.target, "matches")(FIELDS))) show();
     else hide();
   });
-  document.addEventListener("focusin", () => !pad.hidden && field() && show());
+  document.addEventListener("focusin", () => !pad.hidden && (field() ? show() : document.activeElement.type === "password" && hide()));
   // Someone has a real keyboard, or a scanner.
   document.addEventListener("keydown", hide);
 }
