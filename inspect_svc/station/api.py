@@ -66,8 +66,7 @@ def set_job(job: Job, station_id: UUID) -> LiveState:
         )
     job = with_feature(view(), job.model_copy(update={"station": console.station.doc.name}))
     prepare(view(), job)
-    console.set_job(job, actor())
-    console.attend(actor())
+    console.set_job(job, actor(), take_over=True)
     return get_live_state(station_id)
 
 

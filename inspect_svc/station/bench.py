@@ -29,6 +29,7 @@ from tolerances.rolling.progress import word_would_settle
 
 _SILENCE = 2.0  # s
 _PLAN_EVERY = 2.0
+_UNSEEN_AFTER = 8.0  # s: an open screen asks for news every second or two
 _SHOW_EVERY = 0.25  # s between two live readings on the screen
 _LONGEST_QUESTION = 120.0  # s
 _LIFTED_FOR = 0.15  # s out of mesh that make an unloading: a nick is over sooner
@@ -96,7 +97,7 @@ class Bench:
         self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
 
     def steady_reading(self) -> float:
-        """Give the mean of the next half second, in mm. Capture must be off: see `Console.attend`."""
+        """Give the mean of the next half second, in mm. Capture is off, as on any page but the screen."""
         start = time.perf_counter() + 0.2
         end = time.perf_counter() + 3
         values: list[float] = []
@@ -163,7 +164,8 @@ class Bench:
 
     def _step(self, feed: Feed, connected: bool) -> None:
         state = self.console.state
-        if connected and self._mesh is None and state.next and state.operator and state.phase != "unsaved":
+        if connected and self._mesh is None and state.may_roll:
+            assert state.next and state.operator
             self._capture(feed, state.next, state.operator)
             return
         self._watch(feed)
@@ -178,6 +180,9 @@ class Bench:
         if time.perf_counter() > self._planned + _PLAN_EVERY:
             self._planned = time.perf_counter()
             self.console.look_ahead()
+            unseen = time.monotonic() - self.console.screen_seen > _UNSEEN_AFTER
+            if unseen and self.console.attendance.is_of(self.console.state.operator):
+                self.console.apply_if_expected(states.ScreenLeft())
 
     def _note(self, reading: Reading) -> None:
         self._latest.append(reading)
@@ -223,18 +228,28 @@ class Bench:
                 capture.mark()
             if self._closing.is_set():
                 return
-            if capture.started:
-                self.console.apply(states.GearTurned(capture.progress, len(capture.marks)))
+            turned = states.GearTurned(capture.progress, len(capture.marks))
+            if state.phase == "rolling":
+                self.console.apply(turned)
                 continue
-            if (
-                state.operator != operator
-                or state.next is None
-                or state.next.setup.feature != armed.setup.feature
+            if not (
+                state.may_roll
+                and state.operator == operator
+                and state.next
+                and state.next.setup.feature == feature
             ):
                 return
             armed = state.next
-            capture.conditions = armed.setup.conditions
-            self._plan()
+            if not capture.started:
+                capture.conditions = armed.setup.conditions
+                self._plan()
+            elif not self.console.begin_roll(operator, turned):
+                return
+        # A roll can be over by the time that the bench first sees it turn.
+        if self.console.state.phase != "rolling" and not self.console.begin_roll(
+            operator, states.GearTurned(capture.progress, 0)
+        ):
+            return
         roll = capture.progress.roll
         if roll is None or trace.marks or trace.faults:
             roll = place(feature, trace, capture.conditions)

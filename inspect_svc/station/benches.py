@@ -123,8 +123,7 @@ class Benches:
         """Stop rolling in the name of an operator who has signed out."""
         for console in self.consoles():
             if console.state.operator and console.state.operator.id == operator_id:
-                console.lapse()
-                console.attend(None)
+                console.dismiss()
 
     def close(self) -> None:
         with self._lock:

@@ -5,23 +5,25 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
 from inspect_svc.errors import Conflict, StoreError
-from inspect_svc.features.inspections.roll_setup import Job, subject_of
+from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.inspections.rolling import DialForm, judge
 from inspect_svc.features.process.queries import drifts
-from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
 from inspect_svc.station import states
+from inspect_svc.station.attendance import Attendance
 from inspect_svc.station.conditions import LONGEST, Stated, conditions_of, was_not_at_20, without_conditions
 from inspect_svc.station.ledger_changes import ledger_changes
-from inspect_svc.station.next_piece import Next, lot_now, plan_next, run_now
-from inspect_svc.station.recording import Judged, judge_roll
+from inspect_svc.station.next_piece import Next
+from inspect_svc.station.outlook import outlook
+from inspect_svc.station.recording import Judged, is_entered, judge_roll
 from tolerances.errors import InputError
 from tolerances.plausibility import is_likely
 from tolerances.rolling.coverage.roll import Roll
@@ -32,6 +34,7 @@ JOB: WorkingState[dict[str, Any]] = WorkingState("job", dict)
 SOFTWARE_FAULT = "the bench software failed. See the log."
 
 _A_LOOK_LASTS = 0.5  # s
+_REDO_LASTS = timedelta(minutes=5)
 
 log = logging.getLogger("gearqc.station")
 
@@ -50,7 +53,10 @@ class Console:
             job = JOB.get(view, station.subject) or {}
         kept = Job.model_validate(job | {"station": station.doc.name})
         self._state = states.State(without_conditions(kept), lapsed=was_not_at_20(kept))
+        self.attendance = Attendance(store, station.subject)
+        self.screen_seen = time.monotonic()  # when the operator's browser last asked for news
         self.gauges: dict[str, str] = {}  # by characteristic, the one that was last used
+        self.last_measured: UUID | None = None
         self._stated: Stated | None = None
         self._changed = threading.Condition()
         self._last_cavity: int | None = None
@@ -78,6 +84,28 @@ class Console:
             if self._state is not before:
                 self._changed.notify_all()
 
+    def apply_if_expected(self, event: states.Event) -> bool:
+        with self._changed:
+            expected = states.is_expected(self._state.phase, event)
+            if expected:
+                self.apply(event)
+            return expected
+
+    def ask(self, event: states.Event) -> None:
+        """Apply an event that a person asked for, or tell them why it must wait."""
+        if not self.apply_if_expected(event):
+            if self.state.phase == "unsaved":
+                raise Conflict("The last gear's record is not saved yet. Wait for its verdict.")
+            raise Conflict("A gear is being rolled. Wait for its verdict.")
+
+    def begin_roll(self, operator: Actor, turned: states.GearTurned) -> bool:
+        """Take a gear in hand, unless its operator has left the screen in this very moment."""
+        with self._changed:
+            if not self.state.may_roll or self.state.operator != operator:
+                return False
+            self.apply(turned)
+            return True
+
     def _log_refusal(self, phase: states.Phase, event: str) -> None:
         # The bench repeats some events many times a second.
         if self._last_refused != (phase, event):
@@ -90,15 +118,33 @@ class Console:
             self._changed.wait_for(lambda: self.state.version != version, seconds)
             return self.state
 
-    def attend(self, operator: Actor | None) -> None:
-        """Record rolls in this operator's name from now on. With no operator, nothing is rolled."""
-        self.apply(states.OperatorArrived(operator) if operator else states.OperatorLeft())
-        if operator and self._stated and self._stated.by != operator.id:
+    def attend(self, operator: Actor, *, at_the_screen: bool = True) -> None:
+        """Record in this operator's name from now on. Gears are rolled only while they are at the screen."""
+        with self._changed:
+            self.screen_seen = time.monotonic()
+            self.ask(states.ScreenShown() if at_the_screen else states.ScreenLeft())
+            self.apply(states.OperatorArrived(operator))
+        if self._stated and self._stated.by != operator.id:
             if self._stated.by:
                 self.lapse()
             else:
                 self._stated = replace(self._stated, by=operator.id)
         self.look_ahead()
+
+    def dismiss(self) -> None:
+        """Record in nobody's name, so that nothing is rolled."""
+        self.lapse()
+        self.apply(states.OperatorLeft())
+        self.look_ahead()
+
+    def redo(self, piece: int, reason: str, characteristic: str = "") -> None:
+        self.ask(states.RedoAsked(states.Redo(piece, reason, self.store.clock(), characteristic)))
+        self.look_ahead()
+
+    def end_redo(self) -> None:
+        if self.state.redo:
+            self.ask(states.RedoEnded())
+            self.look_ahead()
 
     def lapse(self) -> None:
         """Put the job's conditions back to the usual. The screen says so, if that changes a temperature."""
@@ -106,8 +152,11 @@ class Console:
             self._stated = None
             self.apply(states.ConditionsLapsed())
 
-    def set_job(self, job: Job, stated_by: Actor | None = None) -> None:
-        """Give the station a job. With `stated_by`, that person has just given or confirmed its conditions."""
+    def set_job(self, job: Job, stated_by: Actor | None = None, *, take_over: bool = False) -> None:
+        """Give the station a job. With `stated_by`, that person has just given or confirmed its conditions.
+
+        With `take_over`, they become its operator in the same step, so that a refused job changes nothing.
+        """
         if job.stated:
             raise InputError(
                 "How gears turn at a station is set by an admin, on the station. Leave it out of the job."
@@ -116,17 +165,19 @@ class Console:
         with self._changed:
             old = self.state.job
             if states.is_other_work(old, job):
-                if self.state.phase in states.GEAR_IN_HAND:
-                    raise Conflict("A gear is being rolled. Wait for its verdict.")
-                self._last_cavity = None
+                self.ask(states.WorkChosen(job))
+                self._last_cavity = self.last_measured = None
+            if take_over and stated_by:
+                self.apply(states.OperatorArrived(stated_by))
+                self.apply(states.ScreenShown())
+            self.apply(states.JobSet(job, stated=stated_by is not None))
             if stated_by or conditions_of(job) != conditions_of(old):
                 by = stated_by or self.state.operator
                 stated = Stated(self.store.clock(), by.id if by else None)
                 self._stated = stated if conditions_of(job) else None
-            self.apply(states.JobSet(job, stated=stated_by is not None))
         self.look_ahead()
         # So that a restart finds the station's job, without what belongs to one gear.
-        lasting = job.model_dump(mode="json", exclude={"cavity", "piece", "reason", "replaces", "serial"})
+        lasting = job.model_dump(mode="json", exclude=set(states.OF_ONE_GEAR))
         with suppress(StoreError), self.store.write() as tx:
             JOB.set(tx, lasting, self.id)
 
@@ -138,24 +189,32 @@ class Console:
     def look_ahead(self) -> None:
         """Look again at what is next: lots, calibrations and settings change under a station."""
         self._looked_at = time.monotonic()
-        if self._stated and not self._stated.at <= self.store.clock() < self._stated.at + LONGEST:
-            self.lapse()
-        found = states.LookedAhead(self.state.job, self.state.due)
+        state = self.state
         try:
-            # Step by step, so that the screen still shows the lot when its next piece is refused.
             with self.store.read() as view:
-                due = tuple(each.run.doc.press for each in active_runs(view) if each.state == "due")
-                found = replace(found, due=due)
-                if found.job.subject:
-                    self._follow_ledger(view)
-                    job = self.state.job
-                    found = replace(found, job=job)
-                    found = replace(found, lot=lot_now(view, job), run=run_now(view, job))
-                    found = replace(found, has_further=bool(subject_of(view, job)[0].part.further))
-                    found = replace(found, next=plan_next(view, job, self._last_cavity))
+                self._follow_the_clock(view)
+                self._follow_ledger(view)
+                state = self.state
+                # A view that is older than the last record would not know its piece.
+                if state.last is None or view.has(state.last):
+                    self.apply(outlook(view, state, self._last_cavity))
         except (InputError, StoreError) as error:
-            found = replace(found, obstacle=str(error))
-        self.apply(found)
+            self.apply(
+                states.LookedAhead(state.job, state.redo, state.due, obstacle=str(error), last=state.last)
+            )
+
+    def _follow_the_clock(self, view: Reader) -> None:
+        """End what has run out: the conditions, a redo, and an idle operator's turn."""
+        state = self.state
+        if self._stated and not self._stated.at <= view.now < self._stated.at + LONGEST:
+            self.lapse()
+        if state.redo and abs(view.now - state.redo.asked_at) >= _REDO_LASTS:
+            self.apply_if_expected(states.RedoEnded(lapsed=True))
+        if self.attendance.is_of(state.operator) and self.is_locked(view):
+            self.apply(states.OperatorLeft())
+
+    def is_locked(self, view: Reader) -> bool:
+        return self.state.phase not in states.GEAR_IN_HAND and self.attendance.is_locked(view)
 
     def _follow_ledger(self, view: Reader) -> None:
         for event in ledger_changes(view, self.state):
@@ -163,9 +222,11 @@ class Console:
             if isinstance(event, states.LotReplaced):
                 self.lapse()
 
-    def measured(self) -> None:
-        """Take the last roll's verdict down after a further measurement: the piece's bore may have failed."""
-        self.apply(states.VerdictOutdated())
+    def measured(self, record_id: UUID) -> None:
+        """Go on after a further measurement was saved."""
+        self.last_measured = record_id
+        if self.state.redo and self.state.redo.characteristic:
+            self.apply_if_expected(states.RedoEnded())
         self.look_ahead()
 
     def finish(self, armed: Next, operator: Actor, trace: Trace, roll: Roll, vouched: bool) -> None:
@@ -175,7 +236,9 @@ class Console:
         """
         # The cavity may have been touched in mid-roll.
         coming = self.state.next or armed
-        coming = coming if coming.setup.feature == armed.setup.feature else armed
+        if (coming.setup.feature, coming.job.piece) != (armed.setup.feature, armed.job.piece):
+            coming = armed
+        self.attendance.go_on(operator)
         judged = judge_roll(self.store, self.station.doc, coming, operator, trace, vouched)
         with self._saving:
             self._unsaved = (judged, roll)
@@ -188,18 +251,22 @@ class Console:
                 return True
             judged, roll = self._unsaved
             try:
-                record = judged.save(self.store)
+                record, piece = judged.save(self.store)
             # Whatever went wrong, the roll is kept and the screen says that it is not saved.
             except Exception as error:
                 self._report_failed_save(error)
                 return False
             self._unsaved = None
-            self._show(states.RollSaved(record, roll))
+            self._show(states.RollSaved(record, roll, piece))
             return True
 
-    def enter_dial(self, operator: Actor, dial: DialForm) -> None:
-        """Judge typed dial readings, save them, and only then show the verdict."""
+    def enter_dial(self, operator: Actor, dial: DialForm, record_id: UUID | None = None) -> None:
+        """Judge typed dial readings, save them, and only then show the verdict. One `record_id` is saved once."""
         with self._saving:
+            with self.store.read() as view:
+                if record_id and is_entered(view, record_id, dial):
+                    return
+            self.apply(states.VerdictOutdated())
             self.look_ahead()
             coming = self.state.next
             if coming is None:
@@ -208,15 +275,15 @@ class Console:
                 raise Unlikely(
                     "These readings are far beyond the limits. Check the decimal point and the unit."
                 )
-            judged = judge_roll(self.store, self.station.doc, coming, operator, dial)
+            judged = judge_roll(self.store, self.station.doc, coming, operator, dial, record_id=record_id)
             try:
-                record = judged.save(self.store)
+                record, piece = judged.save(self.store)
             except StoreError as error:
                 self._report_failed_save(error)
                 # The readings are still in the form, and a retry beside it would make two pieces of one gear.
                 self.apply(states.DialEntryReturned())
                 raise StoreError(str(error)) from error
-            self._show(states.DialEntrySaved(record))
+            self._show(states.DialEntrySaved(record, piece))
 
     def _report_failed_save(self, error: Exception) -> None:
         if self.state.phase != "unsaved":

@@ -2,15 +2,17 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from uuid import UUID, uuid4
 
-from inspect_svc.errors import StoreError
+from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.inspections.actions import file_record
 from inspect_svc.features.inspections.roll_setup import prepare
 from inspect_svc.features.inspections.rolling import DialForm, judge
 from inspect_svc.features.stations.models import Station
-from inspect_svc.ledger.entries import Actor
+from inspect_svc.ledger.entries import Actor, Reader
 from inspect_svc.ledger.store import Store
 from inspect_svc.station.next_piece import Next
+from inspect_svc.station.pieces import PieceNow, pieces_now
 from tolerances.errors import InputError
 from tolerances.plausibility import invalid_if_impossible
 from tolerances.record import Record
@@ -27,10 +29,11 @@ class Judged:
     packed: bytes | None  # the raw readings
     piece: int | None  # the number that the screen gave it
 
-    def save(self, store: Store) -> Record:
-        """Write the record, and give it as it was stored. A second call writes nothing more."""
+    def save(self, store: Store) -> tuple[Record, PieceNow | None]:
+        """Write the record, and give it as it was stored, with its piece. A second call writes nothing more."""
         with store.write(self.operator) as tx:
-            return file_record(tx, self.record, self.packed, self.piece).doc
+            record = file_record(tx, self.record, self.packed, self.piece).doc
+            return record, pieces_now(tx, [record]).get(record.id)
 
 
 def judge_roll(
@@ -40,6 +43,7 @@ def judge_roll(
     operator: Actor,
     measured: Trace | DialForm,
     vouched: bool = False,
+    record_id: UUID | None = None,
 ) -> Judged:
     """Judge a roll of the piece `coming`. With `vouched`, the operator has said that it was turned one way."""
     setup = coming.setup
@@ -57,8 +61,27 @@ def judge_roll(
         operator,
         measured,
         "hand" if trace is None else "gauge",
+        id=record_id or uuid4(),
         at=store.clock(),
         source=source,
     )
     record = invalid_if_impossible(record, confirmed=isinstance(measured, DialForm) and measured.confirmed)
     return Judged(record, operator, None if trace is None else pack(trace), coming.piece)
+
+
+class EnteredBefore(Conflict):
+    """Other readings were saved under this id: their reply was lost, and the operator typed over them."""
+
+
+def is_entered(view: Reader, record_id: UUID, dial: DialForm) -> bool:
+    """Tell whether these dial readings are on record already."""
+    if not view.has(record_id):
+        return False
+    earlier = view.find(Record, record_id)
+    if earlier and earlier.doc.dial:
+        typed = dial.in_mm(earlier.doc.part.units)
+        if typed.model_dump(exclude={"step"}) == earlier.doc.dial.model_dump(exclude={"step"}):
+            return True
+    raise EnteredBefore(
+        "The readings before these were saved after all. For the same gear, use Redo. For another, press Judge."
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from datetime import datetime
 from typing import Literal, NamedTuple, TypeVar, assert_never, get_args
 from uuid import UUID
 
@@ -9,6 +10,7 @@ from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.ledger.entries import Actor
 from inspect_svc.station.conditions import conditions_of, was_not_at_20, without_conditions
 from inspect_svc.station.next_piece import LotNow, Next, RunNow
+from inspect_svc.station.pieces import PieceNow
 from tolerances.record import Record
 from tolerances.rolling.coverage.roll import Roll
 from tolerances.rolling.progress import Progress
@@ -19,10 +21,22 @@ Phase = Literal["no_gauge", "idle", "ready", "rolling", "asking", "unload", "uns
 
 PHASES: tuple[Phase, ...] = get_args(Phase)
 GEAR_IN_HAND: tuple[Phase, ...] = ("rolling", "asking")
+BETWEEN_GEARS: tuple[Phase, ...] = ("no_gauge", "idle", "ready", "unload")
 WITHOUT_VERDICT: tuple[Phase, ...] = ("no_gauge", "rolling", "asking", "unsaved")
 
 _LIVE_FIELDS = {"reading", "progress", "gauge_warnings"}  # a change of these alone is not news
 _RECENT_KEPT = 8
+OF_ONE_GEAR = {"cavity": None, "piece": None, "reason": "", "serial": "", "replaces": None}  # of a job
+
+
+@dataclass(frozen=True)
+class Redo:
+    """The next record is to replace an earlier one of this piece."""
+
+    piece: int
+    reason: str
+    asked_at: datetime
+    characteristic: str = ""  # that is to be measured; empty for the roll
 
 
 @dataclass(frozen=True)
@@ -35,6 +49,9 @@ class State:
     phase: Phase = "idle"
     fault: str = ""  # of the gauge, or of a save
     operator: Actor | None = None
+    away: bool = False  # the operator's browser is not showing the screen, so no verdict would be seen
+    redo: Redo | None = None
+    redo_lapsed: bool = False
     next: Next | None = None
     obstacle: str = ""  # why nothing is next
     lot: LotNow | None = None
@@ -49,7 +66,23 @@ class State:
     result: Record | None = None
     roll: Roll | None = None  # the result's
     recent: tuple[Record, ...] = ()
+    pieces: Mapping[UUID, PieceNow] = field(default_factory=dict)  # of the recent records, by their ids
     drifts: tuple[tuple[str, int], ...] = ()
+
+    @property
+    def wanted(self) -> Job:
+        """The job, with the piece of a roll that is to be redone."""
+        if self.redo is None or self.redo.characteristic:
+            return self.job
+        return self.job.model_copy(update={"piece": self.redo.piece, "reason": self.redo.reason})
+
+    @property
+    def last(self) -> UUID | None:
+        return self.recent[0].id if self.recent else None
+
+    @property
+    def may_roll(self) -> bool:
+        return bool(self.next and self.operator) and not self.away and self.phase != "unsaved"
 
 
 # The events that move the phase. Each has a row in MOVES.
@@ -108,6 +141,7 @@ class RollSaved:
 
     record: Record
     roll: Roll | None
+    piece: PieceNow | None = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +149,7 @@ class DialEntrySaved:
     """The record of typed dial readings is on disk."""
 
     record: Record
+    piece: PieceNow | None = None
 
 
 @dataclass(frozen=True)
@@ -127,6 +162,35 @@ class SaveFailed:
 @dataclass(frozen=True)
 class DialEntryReturned:
     """Dial readings that could not be saved are left in their form, for the operator to send again."""
+
+
+# The events that leave the phase as it is, but must wait for a gear's verdict. Each has a row in MOVES.
+
+
+@dataclass(frozen=True)
+class WorkChosen:
+    """The station has a job that rolls something else."""
+
+    job: Job
+
+
+@dataclass(frozen=True)
+class ScreenLeft:
+    """The operator's browser shows another page, or has stopped asking for news."""
+
+
+@dataclass(frozen=True)
+class RedoAsked:
+    """The operator wants to inspect a piece again."""
+
+    redo: Redo
+
+
+@dataclass(frozen=True)
+class RedoEnded:
+    """The redo was canceled, or its measurement was saved. With `lapsed`, nobody came back to it."""
+
+    lapsed: bool = False
 
 
 # The events that can come in any phase, and leave it as it is.
@@ -159,8 +223,13 @@ class OperatorLeft:
 
 
 @dataclass(frozen=True)
+class ScreenShown:
+    """The operator can see the screen."""
+
+
+@dataclass(frozen=True)
 class JobSet:
-    """The station has a new or changed job. With `stated`, someone has just confirmed its conditions."""
+    """The job has changed, and is still the same work. With `stated`, someone has just confirmed its conditions."""
 
     job: Job
     stated: bool = False
@@ -173,15 +242,18 @@ class ConditionsLapsed:
 
 @dataclass(frozen=True)
 class LookedAhead:
-    """The ledger was asked what comes next in `job`, and this is its answer."""
+    """The ledger was asked what comes next in `job` and its `redo`, and this is its answer."""
 
     job: Job
+    redo: Redo | None = None
     due: tuple[str, ...] = ()
     next: Next | None = None
     obstacle: str = ""
     lot: LotNow | None = None
     run: RunNow | None = None
     has_further: bool = False
+    pieces: Mapping[UUID, PieceNow] = field(default_factory=dict)
+    last: UUID | None = None  # the station's latest record when it asked
 
 
 @dataclass(frozen=True)
@@ -228,6 +300,11 @@ Event = (
     | DialEntrySaved
     | SaveFailed
     | DialEntryReturned
+    | WorkChosen
+    | ScreenLeft
+    | RedoAsked
+    | RedoEnded
+    | ScreenShown
     | ReadingArrived
     | WarningsChanged
     | OperatorArrived
@@ -244,10 +321,10 @@ Event = (
 
 
 class Move(NamedTuple):
-    """A move names the phases in which an event can come, and the phase that it leads to."""
+    """A move names the phases in which an event can come, and the phase that it leads to, if another."""
 
     sources: tuple[Phase, ...]
-    target: Phase
+    target: Phase | None = None
 
 
 MOVES: Mapping[type[Event], Move] = {
@@ -259,13 +336,16 @@ MOVES: Mapping[type[Event], Move] = {
     GearStillMounted: Move(("no_gauge", "unload"), "unload"),
     Armed: Move(("no_gauge", "idle", "ready", "unload"), "ready"),
     GearTurned: Move(("ready", "rolling"), "rolling"),
-    # These two come in ready as well: a roll can be over by the time that the bench first sees it turn.
-    QuestionAsked: Move(("ready", "rolling"), "asking"),
-    RollSaved: Move(("ready", "rolling", "asking", "unsaved"), "unload"),
+    QuestionAsked: Move(("rolling",), "asking"),
+    RollSaved: Move(("rolling", "asking", "unsaved"), "unload"),
     DialEntrySaved: Move(("idle",), "idle"),
     # Never refused, since only the phase unsaved stops the next roll from taking the record's place.
     SaveFailed: Move(PHASES, "unsaved"),
     DialEntryReturned: Move(("unsaved",), "idle"),
+    WorkChosen: Move(BETWEEN_GEARS),
+    ScreenLeft: Move(BETWEEN_GEARS),
+    RedoAsked: Move(BETWEEN_GEARS),
+    RedoEnded: Move(BETWEEN_GEARS),
 }
 
 
@@ -288,7 +368,7 @@ def after(state: State, event: Event) -> State:
     if not is_expected(state.phase, event):
         return _versioned(state, _without_verdict(state))
     move = MOVES.get(type(event))
-    changed = replace(_with_effects(state, event), phase=move.target if move else state.phase)
+    changed = replace(_with_effects(state, event), phase=(move and move.target) or state.phase)
     if changed.phase in WITHOUT_VERDICT:
         changed = _without_verdict(changed)
     return _versioned(state, changed)
@@ -310,20 +390,38 @@ def _with_effects(state: State, event: Event) -> State:
             return replace(state, fault="")
         case GearTurned(progress, marks):
             return replace(state, progress=progress, marks=marks)
-        case RollSaved(record, roll):
-            return _with_verdict(state, record, roll)
-        case DialEntrySaved(record):
-            return _with_verdict(state, record, None)
+        case RollSaved(record, roll, piece):
+            return _with_verdict(state, record, roll, piece)
+        case DialEntrySaved(record, piece):
+            return _with_verdict(state, record, None, piece)
+        case ScreenLeft():
+            return replace(_without_verdict(state), away=True)
+        case ScreenShown():
+            # A measurement is redone on another page, which the operator has left.
+            measuring = state.redo and state.redo.characteristic
+            return replace(state, away=False, redo=None if measuring else state.redo)
+        case RedoAsked(redo):
+            return replace(_without_the_gear(state), redo=redo)
+        case RedoEnded(lapsed):
+            return replace(_without_the_gear(state), redo_lapsed=lapsed)
         case ReadingArrived(reading):
             return replace(state, reading=reading)
         case WarningsChanged(warnings):
             return replace(state, gauge_warnings=_keep_if_equal(state.gauge_warnings, warnings))
         case OperatorArrived(operator):
+            if state.operator and state.operator.id != operator.id:
+                state = _without_the_gear(state)
             return replace(state, operator=_keep_if_equal(state.operator, operator))
         case OperatorLeft():
-            return replace(_without_verdict(state), operator=None)
+            return (
+                replace(_without_the_gear(state), operator=None)
+                if state.operator
+                else _without_verdict(state)
+            )
+        case WorkChosen(job):
+            return _with_work(state, job)
         case JobSet(job, stated):
-            return _with_job(state, job, stated)
+            return replace(state, job=job, lapsed=state.lapsed and not stated)
         case ConditionsLapsed():
             if not conditions_of(state.job):
                 return state
@@ -335,7 +433,7 @@ def _with_effects(state: State, event: Event) -> State:
         case VerdictOutdated():
             return _without_verdict(state)
         case LotReplaced():
-            return replace(_without_verdict(state), recent=(), lot=None)
+            return replace(_without_the_gear(state), recent=(), lot=None)
         case RollsVoided(ids):
             if state.result and state.result.id in ids:
                 state = _without_verdict(state)
@@ -350,30 +448,39 @@ def _without_verdict(state: State) -> State:
     return replace(state, result=None, roll=None)
 
 
-def _with_verdict(state: State, record: Record, roll: Roll | None) -> State:
-    job = state.job
+def _without_the_gear(state: State) -> State:
+    """Forget the last verdict, and all that was said about the next gear. What is next must be asked again."""
+    job = _keep_if_equal(state.job, state.job.model_copy(update=OF_ONE_GEAR))
+    return replace(_without_verdict(state), job=job, redo=None, redo_lapsed=False, next=None)
+
+
+def _with_verdict(state: State, record: Record, roll: Roll | None, piece: PieceNow | None) -> State:
     # After an invalid roll, the same piece is rolled again.
     if record.evaluation.verdict != "invalid":
-        job = job.model_copy(update={"cavity": None, "piece": None, "reason": "", "serial": ""})
-    recent = (record, *state.recent)[:_RECENT_KEPT]
+        state = replace(state, job=state.job.model_copy(update=OF_ONE_GEAR), redo=None, redo_lapsed=False)
     return replace(
-        state, fault="", result=record, roll=roll, job=job, recent=recent, progress=Progress(), marks=0
+        state,
+        fault="",
+        result=record,
+        roll=roll,
+        recent=(record, *state.recent)[:_RECENT_KEPT],
+        pieces={**state.pieces, record.id: piece} if piece else state.pieces,
+        progress=Progress(),
+        marks=0,
     )
 
 
-def _with_job(state: State, job: Job, stated: bool) -> State:
+def _with_work(state: State, job: Job) -> State:
     old = state.job
-    if is_other_work(old, job):
-        state = replace(_without_verdict(state), drifts=(), next=None)
     if (job.subject, job.study) != (old.subject, old.study):
         lapsed = was_not_at_20(old) and not conditions_of(job)
         state = replace(state, recent=(), lot=None, run=None, lapsed=lapsed)
-    return replace(state, job=job, lapsed=state.lapsed and not stated)
+    return replace(_without_the_gear(state), job=job, drifts=(), obstacle="")
 
 
 def _with_outlook(state: State, found: LookedAhead) -> State:
-    # Another thread may have changed the job while the ledger was being read.
-    if found.job is not state.job:
+    # Another thread may have changed the job, or saved a record, while the ledger was being read.
+    if found.job is not state.job or found.redo is not state.redo or found.last != state.last:
         return state
     return replace(
         state,
@@ -383,6 +490,7 @@ def _with_outlook(state: State, found: LookedAhead) -> State:
         lot=_keep_if_equal(state.lot, found.lot),
         run=_keep_if_equal(state.run, found.run),
         has_further=found.has_further,
+        pieces=_keep_if_equal(state.pieces, found.pieces),
     )
 
 

@@ -1,6 +1,7 @@
 """Walk the station's table of phases. What is expected is written out here, not read from the table."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import get_args
 from uuid import uuid4
 
@@ -14,20 +15,24 @@ from tolerances.rolling.progress import Progress
 
 PHASES = ("no_gauge", "idle", "ready", "rolling", "asking", "unload", "unsaved")
 JOB = Job(part="T-1")
+REDO = states.Redo(2, "Dirt.", datetime(2024, 1, 1, tzinfo=UTC))
 ROLL = object()  # a state only carries it
 
 # For each phase, where each event leads. A moving event that is not listed there is refused.
 LOST = {"GaugeLost": "no_gauge", "ZeroLossNotSaved": "no_gauge", "SaveFailed": "unsaved"}
 BETWEEN_GEARS = LOST | {"WentIdle": "idle", "Armed": "ready"}
+NEED_A_FREE_BENCH = ("WorkChosen", "ScreenLeft", "RedoAsked", "RedoEnded")
 EXPECTED = {
     "no_gauge": BETWEEN_GEARS | {"GearStillMounted": "unload"},
     "idle": BETWEEN_GEARS | {"BenchStarted": "no_gauge", "DialEntrySaved": "idle"},
-    "ready": BETWEEN_GEARS | {"GearTurned": "rolling", "QuestionAsked": "asking", "RollSaved": "unload"},
+    "ready": BETWEEN_GEARS | {"GearTurned": "rolling"},
     "rolling": LOST | {"GearTurned": "rolling", "QuestionAsked": "asking", "RollSaved": "unload"},
     "asking": LOST | {"RollSaved": "unload"},
     "unload": BETWEEN_GEARS | {"GearStillMounted": "unload"},
     "unsaved": {"SaveFailed": "unsaved", "RollSaved": "unload", "DialEntryReturned": "idle"},
 }
+for phase in ("no_gauge", "idle", "ready", "unload"):
+    EXPECTED[phase] |= dict.fromkeys(NEED_A_FREE_BENCH, phase)
 MOVING = {event for moves in EXPECTED.values() for event in moves}
 
 
@@ -60,7 +65,12 @@ def events(passed):
         states.WarningsChanged(("The battery is low.",)),
         states.OperatorArrived(Actor(uuid4(), "Test operator", "operator")),
         states.OperatorLeft(),
-        states.JobSet(Job(part="T-2")),
+        states.WorkChosen(Job(part="T-2")),
+        states.JobSet(Job(part="T-1", cavity=2)),
+        states.ScreenLeft(),
+        states.ScreenShown(),
+        states.RedoAsked(REDO),
+        states.RedoEnded(),
         states.ConditionsLapsed(),
         states.LookedAhead(JOB, obstacle="The sample is complete."),
         states.DriftsFound((("total_composite", 1),)),
@@ -127,8 +137,8 @@ def test_a_verdict_stays_until_something_takes_it_down(steps):
         for old, event, new in steps
         if old.result and not new.result and is_expected(old.phase, event)
     }
-    moves = {"BenchStarted", "GaugeLost", "ZeroLossNotSaved", "GearTurned", "QuestionAsked", "SaveFailed"}
-    assert causes == moves | {"OperatorLeft", "JobSet", "VerdictOutdated", "LotReplaced", "RollsVoided"}
+    moves = {"BenchStarted", "GaugeLost", "ZeroLossNotSaved", "GearTurned", "SaveFailed", *NEED_A_FREE_BENCH}
+    assert causes == moves | {"OperatorLeft", "VerdictOutdated", "LotReplaced", "RollsVoided"}
 
 
 def test_a_failed_save_always_shows_until_it_is_saved_or_handed_back(steps):
@@ -178,7 +188,7 @@ def test_the_same_event_again_wakes_no_screen(make):
 
 
 def test_what_was_found_for_an_earlier_job_is_dropped():
-    state = after(State(JOB), states.JobSet(Job(part="T-2")))
+    state = after(State(JOB), states.WorkChosen(Job(part="T-2")))
     assert after(state, states.LookedAhead(JOB, obstacle="The sample is complete.")) is state
 
 
@@ -198,3 +208,20 @@ def test_voiding_an_earlier_roll_leaves_the_verdict_up(small_plant, passed):
 def test_only_an_invalid_roll_keeps_its_piece_for_the_next(small_plant, verdict, piece):
     state = State(Job(lot="L-1", piece=3), phase="rolling")
     assert after(state, states.RollSaved(small_plant.roll(verdict), ROLL)).job.piece == piece
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        states.OperatorLeft(),
+        states.OperatorArrived(Actor(uuid4(), "Next shift", "operator")),
+        states.WorkChosen(Job(lot="L-2")),
+        states.RedoEnded(lapsed=True),
+    ],
+)
+def test_a_redo_ends_with_its_operator_its_job_and_its_time(event):
+    state = State(Job(lot="L-1", cavity=3), operator=Actor(uuid4(), "First shift", "operator"))
+    state = after(state, states.RedoAsked(REDO))
+    assert (state.wanted.piece, state.wanted.reason) == (2, "Dirt.")
+    wanted = after(state, event).wanted
+    assert (wanted.piece, wanted.reason, wanted.cavity) == (None, "", None)
