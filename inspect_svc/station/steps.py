@@ -33,6 +33,11 @@ class Step:
     study: StudyStep | None = None
     gauge: str = ""  # that a study is of
     roll_first: bool = False  # the piece has not been rolled
+    is_done: bool = False  # the piece has this characteristic on record
+
+
+class NotANumber(InputError):
+    """What was typed is no value, and may be a scan."""
 
 
 def _in_sample(
@@ -46,7 +51,14 @@ def _in_sample(
     else:
         cavity = sample.cavity_of_piece(piece) or sample.next_cavity(each.name, cavities, rotation)
     unrolled = any((piece, feature) not in sample.counted for feature in sample.features)
-    return Step(each, piece, sample.wanted(each.name), cavity, roll_first=unrolled)
+    return Step(
+        each,
+        piece,
+        sample.wanted(each.name),
+        cavity,
+        roll_first=unrolled,
+        is_done=(piece, each.name) in sample.counted,
+    )
 
 
 def _in_study(view: Reader, study: StudyStep, further: tuple[Characteristic, ...]) -> Step | None:
@@ -90,6 +102,9 @@ def typed_value(text: str, characteristic: Characteristic) -> float:
     """
     found = _TYPED.fullmatch(text.strip().replace("−", "-"))
     if found is None:
-        raise InputError("That is not a number. Enter it again.")
+        raise NotANumber("That is not a number. Enter it again.")
     value = float(found["number"].replace(" ", "").replace(",", "."))
-    return value * factor_from(unit_named(found["unit"] or ""), characteristic, characteristic.title)
+    try:
+        return value * factor_from(unit_named(found["unit"] or ""), characteristic, characteristic.title)
+    except InputError as error:
+        raise NotANumber(str(error)) from None
