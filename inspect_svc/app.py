@@ -53,7 +53,7 @@ def create_floor_app(settings: Settings, url: str, token: str | None, *, host: s
     )
     link.start()
     app = _app(Service(settings, store, benches, link), host)
-    app.add_url_rule("/", "home", app.view_functions["bench.own_station"])
+    app.add_url_rule("/", "home", app.view_functions["bench_home.own_station"])
     return app
 
 

@@ -1,13 +1,14 @@
 """The station leads the operator through a drawing's further characteristics."""
 
 import time
+from contextlib import suppress
 from typing import Any
 from uuid import UUID, uuid4
 
 from flask import redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.errors import Conflict
+from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure
@@ -15,22 +16,24 @@ from inspect_svc.features.inspections.roll_setup import subject_of
 from inspect_svc.features.records.models import Void
 from inspect_svc.station.access import benches
 from inspect_svc.station.console import Console, Unlikely
+from inspect_svc.station.guard import StationPages, screen_url, station_here
 from inspect_svc.station.hand_gauge import HandGaugeLink
-from inspect_svc.station.next_piece import lot_now
-from inspect_svc.station.pages import screen_url, station_here
-from inspect_svc.station.steps import Order, Step, next_step, typed_value
+from inspect_svc.station.panel import sample_result
+from inspect_svc.station.pieces import pieces_now
+from inspect_svc.station.scans import follow_scan
+from inspect_svc.station.steps import NotANumber, Order, Step, next_step, typed_value
 from inspect_svc.web.access import OPERATOR, allow, status_of, view, write
-from inspect_svc.web.forms import form_page, parsed, sent
-from inspect_svc.web.language import FloorPages, _
+from inspect_svc.web.forms import parsed, sent
+from inspect_svc.web.language import _
 from instruments.gauge import Reading
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement, is_likely
-from tolerances.model import Line, Model, Name, Note
+from tolerances.model import Line, Model, Note
 from tolerances.record import Cavity, Origin, Piece
 from tolerances.units import from_mm
 
-pages = FloorPages("bench_measuring", __name__, url_prefix="/stations/<uuid:station_id>/measure")
+pages = StationPages("bench_measuring", __name__, "/measure")
 
 
 class Wanted(Model):
@@ -38,14 +41,13 @@ class Wanted(Model):
 
     order: Order | None = None
     characteristic: Line = ""
-    piece: Piece | None = None
-    reason: Note = ""
     last: UUID | None = None
 
 
 class Entered(Wanted):
     id: UUID  # of the record, so that a second touch saves nothing more
     job: Note = ""  # that the page was made for
+    piece: Piece | None = None
     cavity: Cavity | None = None
     gauge: Line = ""
     value: Line = ""
@@ -54,12 +56,6 @@ class Entered(Wanted):
     defect: Line = ""  # one of the part's
     other: Line = ""  # what was typed beside Bad
     confirmed: bool = False
-
-
-class AgainForm(Model):
-    characteristic: Name
-    piece: Piece
-    reason: Note = ""
 
 
 def _link(console: Console, gauge: str) -> HandGaugeLink | None:
@@ -86,6 +82,10 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
     if step is None:
         raise Conflict("The sample is complete.")
     each = step.characteristic
+    redo = console.state.redo
+    redo = redo if redo and (redo.characteristic, redo.piece) == (each.name, step.piece) else None
+    if step.is_done and not redo and not view().has(form.id):
+        raise Conflict("That piece is measured already, so nothing was saved. To measure it again, use Redo.")
     value = None
     fields = {}
     record_id = form.id
@@ -106,7 +106,8 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
         **job.model_dump(
             include={"lot", "run", "shot", "rechecks", "part", "returned", "station", "hours_since_molding"}
         ),
-        **form.model_dump(include={"piece", "cavity", "gauge", "reason"}),
+        **form.model_dump(include={"piece", "cavity", "gauge"}),
+        reason=redo.reason if redo else "",
         defect=form.defect or form.other,
         characteristic=each.name,
         study=step.study,
@@ -116,7 +117,7 @@ def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
     )
     saved = write(measure, given, origin, record_id, **fields)
     console.gauges[each.name] = form.gauge
-    console.measured()
+    console.measured(saved.id)
     return saved.id
 
 
@@ -132,15 +133,26 @@ def _gauges(console: Console, step: Step) -> list[str]:
     return [last if last in names else "", *(name for name in names if name != last)]
 
 
-def _page(console: Console, wanted: Wanted, **context: Any) -> str:
-    job = console.state.job
+def _page(console: Console, wanted: Wanted, piece: int | None = None, **context: Any) -> str:
+    state = console.state
+    job = state.job
     step = None
     order = session["measuring order"] = wanted.order or session.get("measuring order", "piece")
+    redo = state.redo if state.redo and state.redo.characteristic else None
     try:
-        step = next_step(view(), job, order, wanted.characteristic, wanted.piece)
+        step = next_step(
+            view(),
+            job,
+            order,
+            *((redo.characteristic, redo.piece) if redo else (wanted.characteristic, piece)),
+        )
     except InputError as error:
         context["message"] = _(str(error))
     last = view().find(Measurement, wanted.last) if wanted.last else None
+    # Back may bring up the address of an earlier value, whose verdict would seem to be the last one's.
+    record = (
+        last.doc if last and last.id == console.last_measured and not view().last(Void, last.id) else None
+    )
     part = subject_of(view(), job)[0].part
     return render_template(
         "measure.html",
@@ -152,11 +164,15 @@ def _page(console: Console, wanted: Wanted, **context: Any) -> str:
         part=part,
         step=step,
         gauges=_gauges(console, step) if step else [],
-        lot=lot_now(view(), job),
+        lot=state.lot,
+        result=sample_result(state),
+        redo=redo,
+        redo_lapsed=state.redo_lapsed,
         numbered=bool(job.lot or job.run),
-        last=last.doc if last and not view().last(Void, last.id) else None,
+        last=record,
+        whole=pieces_now(view(), [record]).get(record.id) if record else None,
         order=order,
-        hidden={"id": uuid4(), "job": console.state.job.subject, "reason": wanted.reason},
+        hidden={"id": uuid4(), "job": job.subject},
         cabled=bool(benches().hand_gauges(console.station)),
         since=time.perf_counter(),
         sent=sent() if request.method == "POST" else {},
@@ -169,7 +185,7 @@ def _page(console: Console, wanted: Wanted, **context: Any) -> str:
 def step(station_id: UUID) -> ResponseReturnValue:
     console = station_here(station_id)[0]
     if not console.state.job.subject:
-        return redirect(url_for("bench.choose", station_id=station_id))
+        return redirect(url_for("bench_jobs.choose", station_id=station_id))
     if request.method == "GET":
         return _page(console, parsed(Wanted))
     form = parsed(Entered)
@@ -177,8 +193,12 @@ def step(station_id: UUID) -> ResponseReturnValue:
     try:
         saved = _save(console, form, kept)
     except Unlikely as doubt:
-        return _page(console, form, question=_(str(doubt)), kept=kept)
+        return _page(console, form, form.piece, question=_(str(doubt)), kept=kept)
     except InputError as error:
+        # A scanner types into the value's field too.
+        with suppress(NotFound):
+            if isinstance(error, NotANumber):
+                return redirect(follow_scan(console, form.value), 303)
         wanted = form if form.job == console.state.job.subject else Wanted()
         return _page(console, wanted, message=_(str(error))), status_of(error)
     # Outside a lot there is no next piece, so the operator stays with the characteristic.
@@ -202,19 +222,3 @@ def reading(station_id: UUID) -> dict[str, Any]:
         shown = f"{from_mm(live.value, live.unit):.6g}"
         words = _("The gauge shows %(value)s", value=shown)
     return {"live": words, "pressed": pressed and pressed.id}
-
-
-@pages.route("/again", methods=["GET", "POST"])
-@allow(OPERATOR)
-def again(station_id: UUID) -> ResponseReturnValue:
-    job = station_here(station_id)[0].state.job
-    part = subject_of(view(), job)[0].part
-    return form_page(
-        _("Measure a piece again"),
-        AgainForm,
-        lambda form: url_for(".step", station_id=station_id, **dict(form)),
-        choices={"characteristic": [each.name for each in part.further]},
-        template="touch_form.html",
-        intro=_("Both values are kept. To replace a fail, give the reason: it shows on the lot's report."),
-        back=url_for(".step", station_id=station_id),
-    )

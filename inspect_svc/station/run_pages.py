@@ -10,14 +10,14 @@ from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_
 from inspect_svc.features.runs.choices import event_choices, suggestions_for_a_run
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.summary import fails_of, summarize_run
+from inspect_svc.station.guard import StationPages, screen_url, station_here
 from inspect_svc.station.next_piece import job_for_check, with_feature
-from inspect_svc.station.pages import screen_url, station_here
-from inspect_svc.station.screen import fail_lines
+from inspect_svc.station.verdict_words import fail_lines
 from inspect_svc.web.access import OPERATOR, allow, view, write
 from inspect_svc.web.forms import form_page
-from inspect_svc.web.language import FloorPages, _
+from inspect_svc.web.language import _
 
-pages = FloorPages("bench_runs", __name__, url_prefix="/stations/<uuid:station_id>/runs")
+pages = StationPages("bench_runs", __name__, "/runs")
 
 
 def _summary_url(station_id: UUID, run_id: UUID) -> str:
@@ -36,7 +36,6 @@ def _start_check(station_id: UUID, run_id: UUID, rechecks: UUID | None = None) -
 @pages.route("/new", methods=["GET", "POST"])
 @allow(OPERATOR)
 def new(station_id: UUID) -> ResponseReturnValue:
-    station_here(station_id)
     return form_page(
         _("New run"),
         RunForm,

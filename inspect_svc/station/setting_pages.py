@@ -10,10 +10,10 @@ from pydantic import Field
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.inspections.roll_setup import subject_of
 from inspect_svc.features.stations.actions import SettingForm, Shown, end_setting, set_bench
-from inspect_svc.station.pages import screen_url, station_here
+from inspect_svc.station.guard import StationPages, screen_url, station_here
 from inspect_svc.web.access import OPERATOR, allow, release_view, view, write
 from inspect_svc.web.forms import form_page, sent
-from inspect_svc.web.language import FloorPages, _
+from inspect_svc.web.language import _
 from instruments.virtual.samples import bench_zero
 from tolerances.drawing import Size
 from tolerances.errors import InputError
@@ -21,7 +21,7 @@ from tolerances.model import Model, Name
 from tolerances.rolling.bench_setting import nominal_distance
 from tolerances.units import format_length, from_mm, to_mm
 
-pages = FloorPages("bench_setting", __name__)
+pages = StationPages("bench_setting", __name__)
 
 
 class StacksForm(Model):
@@ -34,15 +34,14 @@ class StacksForm(Model):
     second_reading: Shown | None = None
 
 
-@pages.route("/stations/<uuid:station_id>/setting", methods=["GET", "POST"])
+@pages.route("/setting", methods=["GET", "POST"])
 @allow(OPERATOR)
 def setting(station_id: UUID) -> ResponseReturnValue:
     """Set the bench in two steps, a stack each. A cabled gauge is read by the server, never typed."""
     console, bench = station_here(station_id)
     job = console.state.job
     if not job.subject:
-        return redirect(url_for("bench.choose", station_id=station_id))
-    console.attend(None)  # gauge blocks are not a gear
+        return redirect(url_for("bench_jobs.choose", station_id=station_id))
     revision, _lot, name = subject_of(view(), job)
     feature = revision.feature(name)
 

@@ -75,5 +75,5 @@ def test_the_stations_diagram_shows_its_table():
         (source, move.target, event.__name__)
         for event, move in MOVES.items()
         for source in move.sources
-        if source != move.target and event.__name__ not in faults
+        if move.target not in (None, source) and event.__name__ not in faults
     }

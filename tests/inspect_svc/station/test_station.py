@@ -9,6 +9,8 @@ from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.accounts.actions import AccountForm, save_account
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.inspections.rolling import DialForm
+from inspect_svc.features.plant.actions import set_plant
+from inspect_svc.features.plant.models import PlantForm
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.queries import valid_setting
 from inspect_svc.ledger.entries import Actor, Writer
@@ -21,6 +23,7 @@ from instruments.virtual.motion import Handling
 from tests.support.plant import PART, trace_that
 from tests.support.processes import wait_for
 from tolerances import Record
+from tolerances.rolling.progress import Progress
 
 DIAL = DialForm(lowest=-0.02, highest=0.02, tooth_swing=0.01)
 
@@ -38,8 +41,9 @@ def at_work(site, job, **keys):
     site.plant.set_bench(station)
     console, bench = site.service.benches.of(station)
     console.set_job(job)
-    console.attend(site.plant.actor)
-    wait_for(lambda: bench is None or console.state.phase == "ready")
+    if bench:
+        console.attend(site.plant.actor)
+        wait_for(lambda: console.state.phase == "ready")
     return console, bench
 
 
@@ -73,14 +77,6 @@ def test_a_station_that_nobody_attends_says_so_and_shows_no_verdict(site):
     site.service.benches.leave(site.plant.actor.id)
     assert word(client, console) == "NOT MEASURING"
     assert console.state.result is None
-
-
-def test_a_screen_that_is_only_opened_does_not_take_the_station_over(site):
-    console, _ = at_work(site, Job(part="T-1"), port=None)
-    client = site.signed_in("admin")
-    for action, name in (("attend", "Test engineer"), ("next", "Test admin")):
-        site.post(client, f"/stations/{console.id}/screen/touch", "/parts/import", action=action)
-        assert console.state.operator.name == name
 
 
 def test_nothing_is_rolled_in_the_name_of_a_disabled_account(site):
@@ -154,6 +150,7 @@ def test_a_roll_that_fails_to_save_as_its_station_is_taken_out_of_use_is_saved_l
 
     def close_with_a_last_roll():
         close()
+        console.apply(states.GearTurned(Progress(), 0))
         console.finish(armed, plant.actor, trace_that("fail"), None, False)
 
     monkeypatch.setattr(bench, "close", close_with_a_last_roll)
@@ -255,11 +252,13 @@ def test_a_temperature_shows_and_lapses(site, event):
     elif event == "other person":
         site.plant.account("engineer")
         client = site.signed_in("engineer")
+        site.post(client, f"{url}/screen/touch", "/parts/import", action="take_over")
     elif event == "sign-out":
         site.post(client, f"{url}/screen/touch", "/parts/import", action="next")
         site.post(client, "/logout", "/parts/import")
         client = site.signed_in("admin")
     elif event == "next shift":
+        site.plant.do(set_plant, PlantForm(name="Works", timezone="UTC", lock_minutes=0))
         site.plant.later(hours=8)
     else:
         site.service.benches.close()
