@@ -20,6 +20,12 @@
   }
   if (form && own(form, "dataset").reading) follow();
 
+  // A pedal that bounces must not take the gauge's reading for this piece too.
+  const shownAt = performance.now();
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && !event.target.value && performance.now() - shownAt < 600) event.preventDefault();
+  });
+
   // Enter in the field beside Bad must not press Good.
   const other = document.getElementById("other");
   other?.addEventListener("keydown", (event) => {

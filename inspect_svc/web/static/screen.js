@@ -8,6 +8,8 @@ const dial = $("dial");
 const firstReading = dial && own(dial, "elements")[0];
 let version = -1;
 let lastResult;
+let latest; // the server's last state, or none while it cannot be reached
+let subject;
 let hasNext = false;
 let refusal = { text: "", until: 0 };
 
@@ -15,21 +17,34 @@ function make(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
 
+// Gives the server's answer, with `error` if it refused and `lost` if there was none.
 async function post(path, values) {
   const headers = { "X-CSRFToken": page.csrf, "X-Requested-With": "fetch" };
+  const options = { method: "POST", body: new URLSearchParams(values), headers, signal: AbortSignal.timeout(8000) };
   try {
-    const reply = await fetch(`${page.url}/${path}`, { method: "POST", body: new URLSearchParams(values), headers });
-    const answer = await reply.json();
-    if (answer.go) location.assign(answer.go);
-    refusal = { text: answer.error?.message ?? "", until: Date.now() + 8000 };
-    if (refusal.text) $("notices").prepend(make("p", refusal.text, "fail"));
-    return reply.ok ? answer : null;
+    const reply = await fetch(`${page.url}/${path}`, options);
+    // The operator has signed out, or this is an earlier operator's page.
+    if ([400, 401].includes(reply.status)) location.reload();
+    return await reply.json();
   } catch {
-    return null;
+    return { lost: true };
   }
 }
 
-const touch = (values) => post("touch", values);
+function refuse(text) {
+  refusal = { text, until: Date.now() + 8000 };
+  if (latest) showNotices(latest.notices);
+}
+
+async function touch(values) {
+  // A second tap, or a pedal's bounce, would say that a gear which is still mounted is the next one.
+  const repeated = JSON.stringify(values) === touch.last && performance.now() - touch.at < 500;
+  if (repeated && ["next", "yes", "mark"].includes(values.action)) return;
+  Object.assign(touch, { last: JSON.stringify(values), at: performance.now() });
+  const answer = await post("touch", values);
+  refuse(answer.lost ? page.noReply : (answer.error?.message ?? ""));
+  if (answer.go && answer.go !== page.url) location.assign(answer.go);
+}
 
 function beep(tone) {
   const notes = { pass: [880], fail: [220, 220, 220], invalid: [520, 390] }[tone];
@@ -50,7 +65,7 @@ function showPanel(panel) {
   $("panel").className = panel.tone + (panel.word.length > 5 ? " long" : "");
   $("word").textContent = panel.word;
   $("lines").replaceChildren(...panel.lines.map((line) => make("p", line)));
-  $("answers").hidden = panel.tone !== "ask";
+  $("todo").textContent = panel.todo ?? "";
   $("about").textContent = panel.about ?? "";
   if (panel.id && panel.id !== lastResult && version >= 0) beep(panel.sound);
   lastResult = panel.id ?? lastResult;
@@ -92,22 +107,43 @@ function isConfirmed(question, entry) {
   return new Promise((answer) => dialog.addEventListener("close", () => answer(dialog.returnValue === "yes"), { once: true }));
 }
 
-// Whether the form's values were taken. The server may first ask whether they are meant.
-// Readings whose reply was lost stay in the form, and sending them again must not make a second piece.
-// Typing makes it a new entry, since the next gear may well read the same.
-let entryId;
-if (dial) own(dial, "addEventListener")("input", () => (entryId = undefined));
+// The dial readings in the form. Their id becomes their record's, so sending them again saves nothing more.
+// From the first key until they are saved, `panel` stands in place of the last gear's verdict.
+let entry;
 
-async function enter(path, form) {
-  entryId ??= [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-  const values = { ...Object.fromEntries(new FormData(form)), _form: entryId };
-  let answer = await post(path, values);
-  if (answer?.ask) {
-    const typed = [...own(form, "querySelectorAll")("label")].map((label) => `${label.textContent.trim()} ${label.control.value}`);
-    answer = (await isConfirmed(answer.ask, typed.join("; "))) && (await post(path, { ...values, confirmed: true }));
+function beginEntry() {
+  if (!entry && latest?.panel.id) post("touch", { action: "typing", shown: latest.panel.id });
+  entry ??= { id: newId() };
+  entry.panel = { tone: "idle", word: page.entering, lines: [] };
+  showState();
+}
+
+function newId() {
+  return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+function endEntry() {
+  entry = undefined;
+  own(dial, "reset")();
+  showState();
+}
+
+async function sendEntry() {
+  if (!entry) beginEntry();
+  const sent = entry;
+  const values = { ...Object.fromEntries(new FormData(dial)), id: sent.id, job: latest?.subject ?? "" };
+  let answer = await post("dial", values);
+  if (answer.ask) {
+    const typed = [...own(dial, "querySelectorAll")("label")].map((label) => `${label.textContent.trim()} ${label.control.value}`);
+    if (!(await isConfirmed(answer.ask, typed.join("; ")))) return;
+    answer = await post("dial", { ...values, confirmed: true });
   }
-  if (answer) entryId = undefined;
-  return Boolean(answer);
+  if (answer.taken) sent.id = newId();
+  const why = answer.taken ?? answer.error?.message;
+  if (answer.lost) sent.panel = { tone: "fault", word: page.unknown, lines: [page.resend] };
+  else if (why) sent.panel = { tone: "fault", word: page.notSaved, lines: [why] };
+  else if (entry === sent) return endEntry();
+  showState();
 }
 
 function showChart(chart, reading) {
@@ -121,17 +157,41 @@ function showChart(chart, reading) {
   $("reading").textContent = reading;
 }
 
+function showNotices(notices) {
+  const refused = Date.now() < refusal.until && refusal.text ? [make("p", refusal.text, "fail")] : [];
+  $("notices").replaceChildren(...refused, ...notices.map((text) => make("p", text)));
+}
+
+function showStrip(strip, text) {
+  strip.hidden = !text;
+  strip.firstElementChild.textContent = text ?? "";
+}
+
+function showState() {
+  if (!latest) return;
+  // Only the verdict that was up before the entry is hidden: a station that cannot take a gear must say so.
+  const hides = entry && (entry.panel.tone === "fault" || latest.panel.id || latest.panel.tone === "idle");
+  showPanel(hides ? entry.panel : latest.panel);
+}
+
 function show(state) {
-  showPanel(state.panel);
+  // Readings that were typed for one job are no part of the next.
+  if (entry && subject !== undefined && state.subject !== subject) endEntry();
+  [latest, subject] = [state, state.subject];
+  showState();
+  showStrip($("redo"), state.redo);
+  showStrip($("watching"), state.watching);
+  $("watching").lastElementChild.hidden = !state.may_take_over;
+  document.body.classList.toggle("watching", Boolean(state.watching));
+  $("answers").hidden = state.phase !== "asking";
+  $("check").hidden = !state.check_due;
   $("job").textContent = state.job || $("job").dataset.empty;
-  $("operator").textContent = state.operator;
   $("prompt").textContent = state.prompt;
   $("measure").hidden = !state.has_further;
   $("outbox").textContent = state.outbox ?? "";
   $("progress").hidden = state.phase !== "rolling";
   $("progress").value = state.fraction;
-  const refused = Date.now() < refusal.until && refusal.text ? [make("p", refusal.text, "fail")] : [];
-  $("notices").replaceChildren(...refused, ...state.notices.map((text) => make("p", text)));
+  showNotices(state.notices);
   const marks = { pass: "✓", fail: "✕", invalid: "!" };
   $("recent").replaceChildren(...state.recent.map((each) => make("li", `${marks[each.tone]} ${each.text}`, each.tone)));
   showCavities(state.cavities, state.cavity);
@@ -153,16 +213,17 @@ async function follow() {
   for (;;) {
     let why = page.reconnecting;
     try {
+      // The bench waits while another page is open, and a restarted server has forgotten who is here.
+      if (version < 0 && (await post("touch", { action: "attend" })).lost) throw new Error("no reply");
       const options = { headers, signal: AbortSignal.timeout(4000) };
       const reply = await fetch(`${page.url}/state?after=${version}`, options);
       if ([401, 403, 409].includes(reply.status)) return location.reload();
       if (reply.status === 429) why = (await reply.json()).error.message;
       if (!reply.ok) throw new Error(reply.statusText);
-      const state = await reply.json();
-      // A restarted server has forgotten who is here.
-      if (version < 0) await touch({ action: "attend" });
-      show(state);
+      show(await reply.json());
     } catch {
+      latest = undefined;
+      $("answers").hidden = true;
       showPanel({ tone: "fault", word: page.noServer, lines: [why] });
       $("prompt").textContent = "";
       $("progress").hidden = true;
@@ -206,6 +267,7 @@ firstReading?.addEventListener("keydown", (event) => {
   event.preventDefault();
   event.stopPropagation();
   event.target.value = "";
+  if (![...own(dial, "elements")].some((field) => field.value)) endEntry();
   touch({ action: "scan", text });
 });
 
@@ -213,11 +275,14 @@ async function sendDial(event) {
   event.preventDefault();
   if (own(dial, "ariaBusy") === "true") return;
   own(dial, "setAttribute")("aria-busy", "true");
-  if (await enter("dial", dial)) own(dial, "reset")();
+  await sendEntry();
   own(dial, "setAttribute")("aria-busy", "false");
   firstReading.focus();
 }
-if (dial) own(dial, "addEventListener")("submit", sendDial);
+if (dial) {
+  own(dial, "addEventListener")("submit", sendDial);
+  own(dial, "addEventListener")("input", beginEntry);
+}
 
 // A pedal's Enter must not open the list again.
 $("all-cavities").addEventListener("close", () => document.activeElement.blur());

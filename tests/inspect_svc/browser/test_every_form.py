@@ -24,6 +24,7 @@ UNREACHED = {
     "/badge": "only for someone who is signed out, at an enrolled browser",
     "/measurements/upload": "no part of the demo has further characteristics",
     "/stations/<>/measure": "no part of the demo has further characteristics",
+    "/stations/<>/measure/again/cancel": "no part of the demo has further characteristics",
     "/stations/<>/measure/again": "no part of the demo has further characteristics",
     "/suppliers/<>/switch": "no supplier of the demo is due to switch",
     "/stations/<>/runs/<>/sign-off": "the one run that awaits it is signed off at the desk first",

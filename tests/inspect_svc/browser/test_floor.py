@@ -13,6 +13,7 @@ from tests.support.plant import PART, PASSWORD
 def test_a_shift(page, desk, hook):
     desk.plant.part(PART | {"revision": "B", "mold": {"cavities": 2}, "control": {"check_hours": 4}})
     desk.plant.account("operator")
+    desk.put("/plant", name="Works", timezone="UTC", lock_minutes=0)
     turn_on(desk, webhook=hook.url, overdue_check=False)
     station, state = desk.plant.station(), page.locator(".result")
     with desk.site.served() as url:

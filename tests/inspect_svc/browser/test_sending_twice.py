@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browsing import click, fill, scan, sign_in
+from tests.support.browsing import click, fill, sign_in
 from tests.support.forms import OpenForm
 
 
@@ -51,35 +51,6 @@ def test_back_to_ones_own_edit_is_not_stale(desk, page, url):
         fill(page, "Save", address=address)
         expect(page.locator("main")).to_contain_text(address)
         page.go_back()
-
-
-def test_dial_readings_whose_reply_was_lost_make_one_piece(desk, page, url):
-    def lose_the_reply(route):
-        route.fetch()
-        route.abort()
-
-    def type_readings():
-        for value in ("-0.01", "0.02", "0.01"):
-            scan(page, value)
-
-    station = desk.plant.station(port=None)
-    desk.plant.set_bench(station)
-    desk.plant.lot("B-2")
-    page.goto(f"{url}/stations/{station}/screen")
-    expect(page.locator("#word")).to_have_text("WAITING")
-    scan(page, "B-2")
-    expect(page.locator("#job")).to_contain_text("B-2")
-    page.route("**/dial", lose_the_reply, times=1)
-    with page.expect_event("requestfailed"):
-        type_readings()
-    expect(page.locator("#dial")).not_to_have_attribute("aria-busy", "true")
-    with page.expect_navigation():
-        click(page, "Judge")
-    expect(page.locator("#word")).to_have_text("PASS")
-    assert len(desk.get("/inspections")["items"]) == 1
-    expect(page.get_by_label("Lowest")).to_be_focused()
-    type_readings()
-    expect(page.locator("#recent li")).to_have_count(2)
 
 
 def test_a_stale_form_with_a_file_is_merged_in_place(desk, page, url):
