@@ -27,7 +27,7 @@ def _form_for(names: dict[str, str]) -> type[ControlForm]:
         key: (CheckHours | None, Field(None, title=name)) for key, name in names.items()
     }
     hours = create_model("Hours", __base__=Model, **fields)
-    title = "Hours between checks of a characteristic, if not as above"
+    title = "Own intervals, in hours"
     return create_model(
         "ControlPage", __base__=ControlForm, characteristic_hours=(hours | None, Field(None, title=title))
     )
@@ -38,8 +38,10 @@ def _form_for(names: dict[str, str]) -> type[ControlForm]:
 def change(revision_id: UUID) -> ResponseReturnValue:
     revision = revision_to_plan_for(view(), revision_id)
     plan = plan_in_force(view(), revision.part)
-    # A name may hold a dot, and its place may change with a revision that is approved while the form is open.
-    names = {f"of_{each.name.encode().hex()}": each.name for each in revision.part.further}
+    # A refusal names a field by its key, and an id in HTML has no plain space.
+    names = {
+        "for_" + each.name.replace(" ", "\N{NO-BREAK SPACE}"): each.name for each in revision.part.further
+    }
     hours = {key: (plan.characteristic_hours or {}).get(name) for key, name in names.items()}
 
     def act(form: ControlForm) -> str:

@@ -46,7 +46,9 @@ class _ShotTally(Tally):
 def _tally(rows: list[Any], shot: Shot, part: Part) -> Tally:
     count = len(shot.cavities)
     plan = Plan(scheme="all", lot_size=count, sample_size=count, accept=0, reject=1)
-    rolls = (PieceRoll(*row[:-1]) for row in rows)
+    # Two pieces that begin a shot at once may each have seen another turn, so the cavity says which piece it is.
+    pieces = {cavity: piece for piece, cavity in enumerate(shot.cavities, 1)}
+    rolls = (replace(PieceRoll(*row[:-1]), piece=pieces.get(row.cavity, row.piece)) for row in rows)
     # Hot parts are the rule at a press, so here they count.
     counted = (replace(roll, exclusion=None) if roll.exclusion == "provisional" else roll for roll in rolls)
     features = tuple(data.name for data in part.feature_data)

@@ -2,18 +2,22 @@
 
 from contextlib import closing
 from datetime import datetime, timedelta
-from uuid import UUID
+from uuid import UUID, uuid4
 
 import pytest
 
+from inspect_svc.features.inspections.actions import file_record
+from inspect_svc.features.inspections.roll_setup import Job, prepare
+from inspect_svc.features.inspections.rolling import judge
 from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
 from inspect_svc.features.runs.queries import listed_run
 from inspect_svc.features.runs.summary import summarize_run
 from inspect_svc.ledger.verifying import verify_ledger
 from tests.support.desk import Desk
 from tests.support.floor_pc import FloorPc
-from tests.support.plant import BORE, PART, WEIGHT, another, trace_that
+from tests.support.plant import BORE, PART, WEIGHT, ZERO, another, trace_that
 from tests.support.press import BAD, CONTROL, GOOD, Press
+from tolerances.rolling.packing import pack
 
 IN_PAIRS = CONTROL | {"cavities_per_check": 2}
 ALL = [1, 2, 3, 4]
@@ -78,6 +82,17 @@ def test_a_void_gives_a_cavity_its_turn_back_and_a_repair_calls_for_all(desk):
     assert press.state == "due"
     press.take(3, 4)
     assert press.state == "running"
+
+
+def test_a_piece_counts_for_its_own_cavity_though_the_turn_moved_on_while_it_was_rolled(desk):
+    revise(desk)
+    press = Press(desk).going()
+    job = Job(run="R-1", shot=uuid4(), gauge="G-1", zero=ZERO)
+    slow = judge(desk.plant.see(prepare, job), job, desk.plant.actor, trace_that("pass"), "api")
+    press.take()
+    press.shot(GOOD, shot=str(job.shot), cavity=4)
+    desk.plant.do(file_record, slow, pack(trace_that("pass")))
+    assert press.now()["checks"][-1]["by_cavity"] == {"1": "pass", "3": "invalid", "4": "pass"}
 
 
 @pytest.mark.slow
