@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from instruments.virtual.gear import MoldedGear
-from instruments.virtual.motion import Probe
+from instruments.virtual.motion import SHOP_PROBE, Handling, Probe, plan_motion
 from tests.support.rolls import even_roll, feature_of, random_gear
 from tolerances import Conditions, Trace, evaluate
 
@@ -170,3 +170,16 @@ def test_a_gear_with_another_tooth_count_never_passes():
 def test_a_sound_encoder_roll_of_any_gear_passes(seed):
     gear = random_gear(np.random.default_rng(seed))
     assert outcome(even_roll(gear), teeth=gear.teeth) == ("pass", set())
+
+
+@pytest.mark.parametrize("per_tooth", [1.5, 2, 3, 4, 6])
+def test_a_far_too_fast_roll_does_not_fail_a_good_gear_for_the_swing_of_loading(per_tooth):
+    motion = plan_motion(32, Handling(turns=4, tooth_time=per_tooth / 320, pull_back=2.5))
+    slide = SHOP_PROBE.slide(
+        motion.at(MoldedGear(32, eccentricity=0.01), np.arange(0, motion.duration, 1 / 320))[1]
+    )
+    values = SHOP_PROBE.read(np.r_[np.zeros(300), slide], np.random.default_rng(3))
+    looks = (Trace(values[:seen]) for seen in range(1000, len(values), 240))
+    assert {evaluate(feature_of(), each, Conditions(judge_size=False)).verdict for each in looks} == {
+        "invalid"
+    }

@@ -8,7 +8,7 @@ import numpy as np
 from tolerances.feature import Feature
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.placing import place
-from tolerances.rolling.coverage.roll import OFF_SCALE, Roll
+from tolerances.rolling.coverage.roll import OFF_SCALE, TOO_FAST, Roll
 from tolerances.rolling.evaluate import evaluate_placed
 from tolerances.rolling.trace import Trace
 
@@ -59,6 +59,8 @@ def assess(feature: Feature, trace: Trace, conditions: Conditions) -> Progress:
         advice = "slower" if curable & {"sparse", "too_close"} else "keep_turning"
     elif roll.bounds == OFF_SCALE:
         settled = roll.travel >= 360
+    elif TOO_FAST in roll.problems:
+        advice = "slower"
     elif roll.turned_back:
         advice = "one_way"
     elif teeth >= gear.teeth:

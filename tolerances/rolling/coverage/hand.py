@@ -44,6 +44,7 @@ class HandRoll:
     pulses: Pulses
     ripple: Ripple | None
     lifted: bool
+    trimmed: bool  # the slide swung before it or after it
 
     @property
     def swings(self) -> NDArray[np.intp]:
@@ -95,21 +96,29 @@ def hand_roll(gear: Gear, signal: Signal) -> HandRoll:
     even, samples = _evenly_timed(signal)
     start, stop, lifted = _in_mesh(gear, even, signal.noise)
     first, last = np.searchsorted(samples, (start - 0.5, stop - 0.5)).tolist()
-    if (start, stop) != (0, len(even)) and last - first >= 3:
+    trimmed = (start, stop) != (0, len(even)) and last - first >= 3
+    if trimmed:
         signal, even, samples = signal.part(first, last), even[start:stop], samples[first:last] - start
     moving = moving_share(even, signal.noise.still, gear.teeth)
     # Without the runout's slope, which can hide a faint tooth's crest.
     long_wave = uniform_filter1d(even, max(5, round(_LONG_WAVE * moving.sum() / gear.teeth)), mode="nearest")
     swings = tooth_swings(even - long_wave, signal.noise.still)
     pulses = count_pulses(even - long_wave, swings, signal.noise)
-    return HandRoll(signal, even, samples, moving, pulses, find_ripple(even, swings, signal.noise), lifted)
+    ripple = find_ripple(even, swings, signal.noise)
+    return HandRoll(signal, even, samples, moving, pulses, ripple, lifted, trimmed)
 
 
 def unproven(gear: Gear, hand: HandRoll) -> Roll:
     """The roll as far as it can be placed with no evidence of a turn."""
     # With no revolution to show that a large swing is the gear's own, it may be the hand's.
     in_mesh = bool(np.ptp(hand.even) < 0.5 * gear.module)
-    roll = Roll(hand.signal, turning=hand.turning and in_mesh, swings=len(hand.swings), lifted=hand.lifted)
+    roll = Roll(
+        hand.signal,
+        turning=hand.turning and in_mesh,
+        swings=len(hand.swings),
+        lifted=hand.lifted,
+        handled=hand.trimmed,
+    )
     if hand.ripple is None or not hand.ripple.plain:
         return roll
     return replace(roll, angles=_angles(gear, hand, hand.ripple.phase), source="recovered")
@@ -127,7 +136,7 @@ def between(by_sample: Array, early: Array, late: Array) -> float:
 
 def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) -> Roll:
     """The roll with angles, given that the samples `late` are this many pitches after `early`."""
-    roll = Roll(hand.signal, turning=True, lifted=hand.lifted)
+    roll = Roll(hand.signal, turning=True, lifted=hand.lifted, handled=hand.trimmed)
     elapsed = np.cumsum(hand.moving)
     per_tooth = max(between(elapsed, early, late), 1e-9) / pitches
 

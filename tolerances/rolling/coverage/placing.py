@@ -10,8 +10,9 @@ from tolerances.rolling.coverage.hand import HandRoll, hand_roll
 from tolerances.rolling.coverage.marks import by_marks
 from tolerances.rolling.coverage.repeat import by_repeat
 from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, plainly_rocked
-from tolerances.rolling.coverage.roll import Roll, no_angle, part_turn
+from tolerances.rolling.coverage.roll import TOO_FAST, Roll, no_angle, part_turn
 from tolerances.rolling.coverage.worms import by_marks_alone
+from tolerances.rolling.signal.movement import quick_swings
 from tolerances.rolling.signal.readings import signal_of
 from tolerances.rolling.trace import Trace
 
@@ -46,6 +47,8 @@ def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
         roll = by_repeat(gear, hand, conditions.one_way and takes_word)
         if trace.marks and roll.coverage is None and takes_word and not roll.turned_back:
             return by_marks(gear, hand, trace.marks, "operator", True)
+    if not (roll.coverage or roll.needs_word) and (swings := quick_swings(signal.values, signal.noise.step)):
+        return Roll(hand.signal, problems=(TOO_FAST, *roll.problems), turning=True, swings=swings)
     return replace(roll, problems=(_NEEDS_PROOF,)) if roll.needs_word and not takes_word else roll
 
 

@@ -42,6 +42,7 @@ class Roll:
     swings: int = 0  # crests and troughs, which tell roughly how far it turned where nothing else does
     turned_back: bool = False
     lifted: bool = False  # the slide was pulled back between two stretches of rolling
+    handled: bool = False  # loading or unloading was cut off, by the readings alone
     needs_word: bool = False  # only the operator's word that it went one way is lacking
     swift_angles: Array | None = None  # for the lower bound: these never lag, where `angles` may
     first_sure: int = 0  # the angles of earlier readings are a guess
@@ -60,6 +61,9 @@ class Roll:
     def by_instrument(self) -> bool:
         """Whether the angles owe nothing to the readings, so that each can check the other."""
         return self.bounds in (MEASURED, TIMED, OFF_SCALE)
+
+
+TOO_FAST = Reason(code="sparse", message="the teeth passed too quickly to be followed. Roll much slower.")
 
 
 def no_angle(message: str) -> Reason:

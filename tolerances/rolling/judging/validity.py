@@ -7,7 +7,7 @@ from scipy.ndimage import minimum_filter1d
 
 from tolerances.feature import Feature
 from tolerances.gear import Gear
-from tolerances.rolling.coverage.roll import MEASURED, Roll
+from tolerances.rolling.coverage.roll import MEASURED, TOO_FAST, Roll
 from tolerances.rolling.evaluation import Reason
 from tolerances.rolling.measuring.ordered import Ordered
 from tolerances.rolling.signal.flats import cut_flat, freed_with_a_jump, only_noise, stuck_readings
@@ -63,11 +63,18 @@ def check_roll(feature: Feature, roll: Roll, ordered: Ordered, response_time: fl
     reasons += roll.problems
     if roll.lifted:
         reasons.append(_LIFTED)
-    sound = np.full(len(values), roll.turning and not dead)
+    # At such a speed a tooth cannot be told from the slide's swing as the gear is loaded.
+    sound = np.full(len(values), roll.turning and not dead and TOO_FAST not in roll.problems)
+    per_tooth, too_few = (
+        (None, []) if ordered.angles is None else _density(gear, roll, ordered, response_time)
+    )
+    if roll.handled and (too_few or not (roll.coverage or roll.needs_word)):
+        # Only a revolution that is well seen shows that no swing is left at its ends.
+        quarter = len(sound) // 4
+        sound[:quarter] = sound[len(sound) - quarter :] = False
     if ordered.angles is None:
         return Soundness(tuple(reasons), sound)
 
-    per_tooth, too_few = _density(gear, roll, ordered, response_time)
     reasons += _dropouts(gear, roll, ordered.angles) + too_few
     if not dead:
         if roll.by_instrument:

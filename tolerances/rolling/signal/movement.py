@@ -1,6 +1,7 @@
 """When the gear moved, judged from the readings alone: their crests and troughs, and their rests."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from tolerances.rolling.signal.noise import quantile
@@ -9,6 +10,10 @@ from tolerances.rolling.trace import Array
 _MOST_RESTS = 8  # in a roll of a small gear; a larger one is allowed one for every third tooth
 _FEW_EXTREMES = 200  # that a loop goes through as quickly
 _TOOTH_SHARE = 0.3  # of the taller swings: anything less is detail on a tooth
+_QUICK = 3  # readings a swing: a tooth has two swings, and needs eight readings
+_LEAST_QUICK = 12  # swings, which a knock on the slide does not make
+_QUIET = 16  # readings
+_CLEAR_OF_NOISE = 3  # times the range of the quietest readings
 _LITTLE_GAINED = 0.8  # of the extremes left by a pass
 
 
@@ -104,3 +109,13 @@ def distance_moved(values: Array, band: float) -> Array:
             at = value + slack
         path.append(at)
     return np.abs(np.diff(path, prepend=path[0]))
+
+
+def quick_swings(values: Array, step: float) -> int:
+    """How many swings came too quickly to be followed, if most did. Noise is judged by the quietest moment."""
+    if len(values) < _LEAST_QUICK + _QUIET:
+        return 0
+    quietest = float(np.ptp(sliding_window_view(values, _QUIET), axis=1).min())
+    lengths = np.diff(turning_points(values, _CLEAR_OF_NOISE * max(quietest, step)))
+    is_quick = len(lengths) >= _LEAST_QUICK and lengths[lengths <= quantile(lengths, 0.75)].mean() <= _QUICK
+    return len(lengths) if is_quick else 0
