@@ -13,7 +13,7 @@ from tolerances.units import MM_PER_INCH
 
 def _not_a_flag(value: object) -> object:
     if isinstance(value, bool):
-        raise ValueError("should be a number, not true or false.")
+        raise ValueError("must be a number, not true or false.")
     return value
 
 

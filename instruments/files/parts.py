@@ -46,7 +46,8 @@ def _keys(text: str) -> dict[str, object]:
         )
         if "overwrite" in str(error) or "twice" in str(error):
             remedy = "Give each key and table once."
-        raise InputError(f"{error}: {line.strip()[:60]}. {remedy}") from None
+        place = f"line {where[1]}" if where else "the last line"
+        raise InputError(f"{place} cannot be read: {line.strip()[:60]}. {remedy}") from None
     except (RecursionError, ValueError):
         raise InputError("this is not a part file. Start from an example part file.") from None
 

@@ -15,16 +15,16 @@ SKIPPED = {"malformed", "bad_crc", "not_a_reading", "wrong_channel"}
 OUT_OF_RANGE = {"over_range", "under_range"}
 
 _MESSAGES = {
-    "malformed": "the gauge sent something that this protocol cannot read. Check the protocol and baud rate",
-    "bad_crc": "the gauge's replies fail their checksum. Check the wiring and baud rate",
-    "not_a_reading": "the gauge sends no readings. Switch it off and on",
-    "wrong_channel": "another channel answered. Check the channel setting",
-    "no_data": "the interface gets no data from the gauge. Switch the gauge on and check its cable",
-    "not_live_value": "the gauge is holding a maximum, minimum or range. Set it to show the live value",
-    "over_range": "the gauge is past the end of its range. Set it to mid-travel",
-    "under_range": "the gauge is past the end of its range. Set it to mid-travel",
-    "slow_pattern": "the pattern takes too long on one of the gauge's lines. Write it with no repeat in a repeat",
-    "feature_off": "this feature is switched off in the gauge. Switch it on, or choose another channel",
+    "malformed": "the gauge sent something that this protocol cannot read. Check the protocol and baud rate.",
+    "bad_crc": "the gauge's replies fail their checksum. Check the wiring and baud rate.",
+    "not_a_reading": "the gauge sends no readings. Switch it off and on.",
+    "wrong_channel": "another channel answered. Check the channel setting.",
+    "no_data": "the interface gets no data from the gauge. Switch the gauge on and check its cable.",
+    "not_live_value": "the gauge is holding a maximum, minimum or range. Set it to show the live value.",
+    "over_range": "the gauge is past the end of its range. Set it to mid-travel.",
+    "under_range": "the gauge is past the end of its range. Set it to mid-travel.",
+    "slow_pattern": "the pattern takes too long on one of the gauge's lines. Write it with no repeat in a repeat.",
+    "feature_off": "this feature is switched off in the gauge. Switch it on, or choose another channel.",
 }
 
 
@@ -33,8 +33,8 @@ class FrameError(Exception):
 
     def __init__(self, code: str) -> None:
         self.code = code
-        fallback = f"the gauge reports an error ({code.replace('_', ' ')}). Look at its display"
-        super().__init__(f"{_MESSAGES.get(code, fallback)}.")
+        fallback = f"the gauge reports an error ({code.replace('_', ' ')}). Look at its display."
+        super().__init__(_MESSAGES.get(code, fallback))
 
 
 @dataclass(frozen=True, slots=True)

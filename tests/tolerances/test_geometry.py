@@ -95,7 +95,7 @@ def test_a_pin_at_the_stated_size_touches_the_drawn_flank(teeth, internal):
         ({"gear": {"teth": 32}}, "gear.teth is not a known key. Did you mean teeth"),
         ({"gear": {"diametral_pitch": 32}}, "not both"),
         ({"gear": {"teeth": 32.5}}, "gear.teeth"),
-        ({"gear": {"module": True}}, "should be a number"),
+        ({"gear": {"module": True}}, "must be a number"),
         ({"gear": {"module": float("nan")}}, "gear.module"),
         ({"gear": {"tooth_thickness": {"min": 1.6, "max": 1.5}}}, "Swap them"),
         ({"gear": {"tooth_thickness": {"min": 15, "max": 16}}}, "tooth_thickness .* is impossible"),

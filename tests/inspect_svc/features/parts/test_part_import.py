@@ -32,7 +32,7 @@ def test_a_preview_names_each_bad_row_and_saves_nothing(desk):
     items = desk.post("/parts/sheet", file=file_of(sheet), preview=True)["items"]
     problems = {tuple(each["rows"]): each["problem"] for each in items}
     assert problems[2, 3] == ""
-    assert problems[(4,)].startswith("Gear teeth: should be a valid integer")
+    assert problems[(4,)].startswith("Gear teeth must be a whole number")
     assert "differ in teeth" in problems[5, 7]
     assert "no grade 'Q99'" in problems[(6,)]
     assert "prints the same" in problems[(8,)]
