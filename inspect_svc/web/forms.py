@@ -9,12 +9,12 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from flask import Response, g, redirect, render_template, request
 from flask.typing import ResponseReturnValue
-from flask_babel import gettext
 from pydantic import BaseModel, ValidationError
 
 from inspect_svc.errors import Stale
 from inspect_svc.ledger.uploads import Upload
 from inspect_svc.web.access import status_of
+from inspect_svc.web.language import _
 from inspect_svc.web.merging import Control, merge, remember
 from inspect_svc.web.submitting import OPENED_WITH, form_marks
 from tolerances.errors import InputError, explain
@@ -119,15 +119,15 @@ def fields_of(
         )
         each.value = values.get(name, default)
         literals = [option for kind in kinds if get_origin(kind) is Literal for option in get_args(kind)]
-        if choices and key in choices:
+        if choices and key in choices:  # often the plant's own names, so whoever gives them translates them
             given = choices[key]
             each.options = {
                 str(option): given[option] if isinstance(given, Mapping) else str(option) for option in given
             }
         elif literals:
-            each.options = {str(option): words(str(option)) for option in literals}
+            each.options = {str(option): _(words(str(option))) for option in literals}
         elif kinds == [bool, type(None)]:
-            each.options = {"true": "On", "false": "Off"}
+            each.options = {"true": _("On"), "false": _("Off")}
         if nested := _nested(kinds):
             each.kind = "group"
             each.fields = fields_of(nested, values, choices, skip, f"{name}.")
@@ -161,12 +161,12 @@ def controls_of(fields: Iterable[Field], within: str = "") -> dict[str, Control]
     found: dict[str, Control] = {}
     for each in fields:
         if each.kind == "group":
-            found |= controls_of(each.fields, f"{each.label}: ")
+            found |= controls_of(each.fields, f"{_(each.label)}: ")
         elif each.kind == "checkbox":
-            ticks = {"true": "ticked", "false": "not ticked"}
-            found[each.name] = Control(within + each.label, each.value or "false", ticks)
+            ticks = {"true": _("ticked"), "false": _("not ticked")}
+            found[each.name] = Control(within + _(each.label), each.value or "false", ticks)
         elif each.kind != "password":
-            found[each.name] = Control(within + each.label, each.value, each.options)
+            found[each.name] = Control(within + _(each.label), each.value, each.options)
     return found
 
 
@@ -245,7 +245,7 @@ def form_page(
         except InputError as error:
             if "X-Requested-With" in request.headers:
                 raise
-            message = gettext(str(error))
+            message = _(str(error))
             status = status_of(error)
     fields = fields_of(model, shown, choices, skip)
     for each in fields:

@@ -7,6 +7,7 @@ from flask import g, request
 from pydantic import TypeAdapter, ValidationError
 
 from inspect_svc.errors import Stale
+from inspect_svc.web.language import _
 from inspect_svc.web.submitting import OPENED_WITH, SEEN, form_marks
 
 _TEXTS = TypeAdapter(dict[str, str])
@@ -23,7 +24,7 @@ class Control:
 
     def quoted(self, value: str) -> str:
         text = self.words.get(value, value)
-        return f"“{text[:_LONGEST_QUOTE]}{'…' * (len(text) > _LONGEST_QUOTE)}”" if text else "empty"
+        return f"“{text[:_LONGEST_QUOTE]}{'…' * (len(text) > _LONGEST_QUOTE)}”" if text else _("empty")
 
 
 def _plain(text: str) -> str:
@@ -48,23 +49,30 @@ def merge(stale: Stale, typed: Mapping[str, str], now: Mapping[str, Control]) ->
     try:
         was = _TEXTS.validate_json(request.form.get(OPENED_WITH, ""))
     except ValidationError:
-        return {}, str(stale)
+        return {}, _(str(stale))
     taken = {}
-    told = [stale.news]
+    told = [_(stale.news)]
     for name in dict.fromkeys([*now, *was]):
         control = now.get(name) or Control("", "", {})  # in a row that has been removed
         old, theirs = _plain(was.get(name, "")), _plain(control.value)
         if theirs == old:
             continue
-        sentence = f"{control.label} was {control.quoted(old)} and is now {control.quoted(theirs)}"
+        change = _(
+            "%(label)s was %(old)s and is now %(new)s",
+            label=control.label,
+            old=control.quoted(old),
+            new=control.quoted(theirs),
+        )
         if _plain(typed.get(name, old)) in (old, theirs):
             taken[name] = control.value
         else:
-            sentence += f"; saving puts your {control.quoted(_plain(typed[name]))} in its place"
+            change += "; " + _(
+                "saving puts your %(own)s in its place", own=control.quoted(_plain(typed[name]))
+            )
         if control.label:
-            told.append(f"{sentence}.")
+            told.append(f"{change}.")
     g.opened_with = _packed(now)
     form_marks()[SEEN] = str(g.position)
     has = "The form now has these changes, and what you typed." if taken else "The form keeps what you typed."
-    told.append(f"{has} Check it, and save again.")
+    told.append(f"{_(has)} {_('Check it, and save again.')}")
     return taken, "\n".join(told)

@@ -13,7 +13,7 @@ from inspect_svc.ledger.entries import Reader
 from inspect_svc.version import VERSION
 from inspect_svc.web import access
 from inspect_svc.web.access import url_of
-from inspect_svc.web.language import _
+from inspect_svc.web.language import _, is_floor_page
 from inspect_svc.web.submitting import form_marks
 from reports import wording
 from reports.cells import Linked, Toned
@@ -67,6 +67,7 @@ def add_helpers(app: Flask) -> None:
         translated=_,
         language=lambda: str(get_locale()),
         on_floor=access.on_floor,
+        is_floor_page=is_floor_page,
         RULES=RULE_TITLES,
         RUN_RULES=RULES,
         VERSION=VERSION,
