@@ -28,7 +28,7 @@ class OpenForm(HTMLParser):
             self._open = tag, attrs["name"]
             self.values[attrs["name"]] = "" if tag == "textarea" else None
         elif tag == "option" and self._open and (self.values[self._open[1]] is None or "selected" in attrs):
-            self.values[self._open[1]] = attrs["value"]
+            self.values[self._open[1]] = attrs.get("value", "")
 
     def handle_data(self, data):
         if self._open and self._open[0] == "textarea":
