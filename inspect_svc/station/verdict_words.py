@@ -83,7 +83,7 @@ def verdict_lines(record: Record) -> list[str]:
             lines.append(_failure(title, judged, units))
         elif found.verdict == judged.verdict == "pass":
             near = f" – {_('near the limit')}" if judged.marginal else ""
-            lines.append(f"{title} {measured_text(judged, units)}{near}")
+            lines.append(f"{title} {_(measured_text(judged, units))}{near}")
     return lines + _likely_cause(found) if len(lines) < 3 else lines
 
 

@@ -260,16 +260,17 @@ own($("scan"), "addEventListener")("submit", (event) => {
   firstReading?.focus();
 });
 
-// A scanner types into the dial's first field too. What cannot be a reading there is a scan.
-firstReading?.addEventListener("keydown", (event) => {
-  const text = event.target.value.trim();
+// A scanner types into the dial's fields too. What cannot be a reading there is a scan.
+function scanAtDial(event) {
+  const text = event.target.matches("input") && event.target.value.trim();
   if (event.key !== "Enter" || !text || (hasNext && /^[-+−]?\s*[\d.,]{1,19}\s*(mm|in)?$/i.test(text))) return;
   event.preventDefault();
   event.stopPropagation();
   event.target.value = "";
   if (![...own(dial, "elements")].some((field) => field.value)) endEntry();
   touch({ action: "scan", text });
-});
+}
+for (const field of dial ? own(dial, "elements") : []) field.addEventListener("keydown", scanAtDial);
 
 async function sendDial(event) {
   event.preventDefault();
