@@ -76,8 +76,8 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """Any script error, or breach of the content security policy, fails the test."""
-    context, errors = browser.new_context(viewport={"width": 800, "height": 480}), []
+    """A small touch screen. Any script error, or breach of the content security policy, fails the test."""
+    context, errors = browser.new_context(viewport={"width": 800, "height": 480}, has_touch=True), []
     context.add_init_script(WATCH_FORM_PROPERTIES)
     page = context.new_page()
     page.on("pageerror", lambda error: errors.append(str(error)))
