@@ -47,7 +47,7 @@ def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
         roll = by_repeat(gear, hand, conditions.one_way and takes_word)
         if trace.marks and roll.coverage is None and takes_word and not roll.turned_back:
             return by_marks(gear, hand, trace.marks, "operator", True)
-    if not (roll.coverage or roll.needs_word) and (swings := quick_swings(signal.values, signal.noise.step)):
+    if not (roll.coverage or roll.needs_word) and (swings := quick_swings(signal.values)):
         return Roll(hand.signal, problems=(TOO_FAST, *roll.problems), turning=True, swings=swings)
     return replace(roll, problems=(_NEEDS_PROOF,)) if roll.needs_word and not takes_word else roll
 

@@ -111,10 +111,12 @@ def distance_moved(values: Array, band: float) -> Array:
     return np.abs(np.diff(path, prepend=path[0]))
 
 
-def quick_swings(values: Array, step: float) -> int:
+def quick_swings(values: Array) -> int:
     """How many swings came too quickly to be followed, if most did. Noise is judged by the quietest moment."""
-    if len(values) < _LEAST_QUICK + _QUIET:
+    moves = np.abs(np.diff(values))
+    if len(values) < _LEAST_QUICK + _QUIET or not moves.any():
         return 0
+    step = float(moves[moves > 0].min())  # so few readings skip most levels, and the usual gap is no guide
     quietest = float(np.ptp(sliding_window_view(values, _QUIET), axis=1).min())
     lengths = np.diff(turning_points(values, _CLEAR_OF_NOISE * max(quietest, step)))
     is_quick = len(lengths) >= _LEAST_QUICK and lengths[lengths <= quantile(lengths, 0.75)].mean() <= _QUICK
