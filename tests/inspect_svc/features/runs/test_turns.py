@@ -92,7 +92,8 @@ def test_a_piece_counts_for_its_own_cavity_though_the_turn_moved_on_while_it_was
     press.take()
     press.shot(GOOD, shot=str(job.shot), cavity=4)
     desk.plant.do(file_record, slow, pack(trace_that("pass")))
-    assert press.now()["checks"][-1]["by_cavity"] == {"1": "pass", "3": "invalid", "4": "pass"}
+    (check,) = (each for each in press.now()["checks"] if each["id"] == str(job.shot))
+    assert check["by_cavity"] == {"1": "pass", "3": "invalid", "4": "pass"}
 
 
 @pytest.mark.slow
