@@ -260,14 +260,21 @@ class Console:
             self._show(states.RollSaved(record, roll, piece))
             return True
 
-    def enter_dial(self, operator: Actor, dial: DialForm, record_id: UUID | None = None) -> None:
-        """Judge typed dial readings, save them, and only then show the verdict. One `record_id` is saved once."""
+    def enter_dial(
+        self, operator: Actor, dial: DialForm, record_id: UUID | None = None, shown: str | None = None
+    ) -> None:
+        """Judge typed dial readings, save them, and only then show the verdict.
+
+        One `record_id` is saved once. `shown` is the subject that they were typed for.
+        """
         with self._saving:
             with self.store.read() as view:
                 if record_id and is_entered(view, record_id, dial):
                     return
             self.apply(states.VerdictOutdated())
             self.look_ahead()
+            if shown not in (None, self.state.subject):
+                raise Conflict("The station's job has changed. Nothing was saved.")
             coming = self.state.next
             if coming is None:
                 raise Conflict(self.state.obstacle or "Scan or choose a lot or a part.")

@@ -155,7 +155,8 @@ def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
         return Next(job.model_copy(update={"study": _next_step(view, job.study, setup)}), setup)
     if setup.shot:
         piece, cavity = place_in_shot(setup.shot, setup.feature.name, job)
-        return Next(job.model_copy(update={"cavity": cavity}), setup, piece, len(setup.shot.shot.cavities))
+        asked = max(piece, setup.shot.sample.wanted(setup.feature.name))
+        return Next(job.model_copy(update={"cavity": cavity}), setup, piece, asked)
     if setup.lot is None:
         return Next(job.model_copy(update={"cavity": job.cavity or (last_cavity or 0) % cavities + 1}), setup)
     sample = running_tally(view, setup.lot)

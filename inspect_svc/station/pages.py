@@ -188,10 +188,8 @@ def dial(station_id: UUID) -> dict[str, Any]:
         raise Conflict("This station reads its gauge by cable. Roll the gear.")
     work_at(console)
     entry = parsed(DialEntry)
-    if entry.job not in (None, console.state.job.subject) and not (entry.id and view().has(entry.id)):
-        raise Conflict("The station's job has changed. Nothing was saved.")
     try:
-        console.enter_dial(actor(), DialForm(**entry.model_dump(exclude={"id", "job"})), entry.id)
+        console.enter_dial(actor(), DialForm(**entry.model_dump(exclude={"id", "job"})), entry.id, entry.job)
     except Unlikely as doubt:
         return {"ask": _(str(doubt))}
     except EnteredBefore as earlier:

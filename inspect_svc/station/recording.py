@@ -82,6 +82,9 @@ def is_entered(view: Reader, record_id: UUID, dial: DialForm) -> bool:
         typed = dial.in_mm(earlier.doc.part.units)
         if typed.model_dump(exclude={"step"}) == earlier.doc.dial.model_dump(exclude={"step"}):
             return True
-    raise EnteredBefore(
-        "The readings before these were saved after all. For the same gear, use Redo. For another, press Judge."
-    )
+    remedy = "For the same gear, use Redo. For another, enter its readings again."
+    if earlier and earlier.doc.verdict == "fail":
+        raise EnteredBefore(
+            f"The readings before these were saved after all, as a fail. Set that piece aside. {remedy}"
+        )
+    raise EnteredBefore(f"The readings before these were saved after all. {remedy}")

@@ -57,7 +57,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "has_further": state.has_further,
         "shot_done": bool(state.run and state.run.check and state.run.check.complete and not state.next),
         "has_next": state.next is not None,
-        "subject": state.job.subject,
+        "subject": state.subject,
         "check_due": is_time_to_check(state),
         "redo": _("Redo of piece %(number)s", number=state.redo.piece)
         if state.redo and not state.redo.characteristic

@@ -70,6 +70,14 @@ class State:
     drifts: tuple[tuple[str, int], ...] = ()
 
     @property
+    def subject(self) -> str:
+        """Say what a gear that was judged now would be saved as: a piece of this job, or a redo of one."""
+        redo = self.redo
+        return (
+            f"{self.job.subject} redo {redo.piece}" if redo and not redo.characteristic else self.job.subject
+        )
+
+    @property
     def wanted(self) -> Job:
         """The job, with the piece of a roll that is to be redone."""
         if self.redo is None or self.redo.characteristic:

@@ -108,5 +108,7 @@ def qualifiers(record: Record, is_whole: bool) -> list[str]:
 
 def fail_lines(record: PieceRecord) -> list[str]:
     if isinstance(record, Measurement):
-        return [f"{record.feature} {_(record.value_text)}"]
+        each = record.part.further_named(record.feature)
+        limits = "" if each.is_attribute else f" ({_(each.limit_text)})"
+        return [f"{record.feature} {_(record.value_text)}{limits}"]
     return verdict_lines(record)[:1] if isinstance(record, Record) else []

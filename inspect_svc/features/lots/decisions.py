@@ -27,9 +27,7 @@ MOST_LOTS_AT_ONCE = 500  # stations wait while they are saved
 
 class DecisionForm(Model):
     ruling: Ruling = Field(title="Decision")
-    reason: Note = Field(
-        "", description="Needed for all but a first release, and for that if its run's check is overdue."
-    )
+    reason: Note = Field("", description="A first release needs none, unless its run's check is overdue.")
     review_id: UUID | None = Field(None, title="Fitness review", description="To go with a deviation.")
     replaces: UUID | None = Field(None, description="The id of the decision in force, to change it.")
     seen: int | None = Field(

@@ -18,7 +18,7 @@ class PlantName(Model):
 class PlantForm(PlantName):
     lock_minutes: Annotated[int, Field(ge=0, le=24 * 60)] = added(
         15,
-        title="Lock an idle station after, minutes",
+        title="Minutes until an idle station locks",
         description="Its operator must then sign in again. With 0 it never locks.",
     )
 

@@ -20,6 +20,29 @@
   }
   if (form && own(form, "dataset").reading) follow();
 
+  // A plain post that is lost would end on the browser's own error page. This stays, and saves once if sent again.
+  async function sendValue(event) {
+    event.preventDefault();
+    if (own(form, "ariaBusy") === "true") return;
+    own(form, "setAttribute")("aria-busy", "true");
+    const body = new URLSearchParams(new FormData(form, event.submitter));
+    const options = { method: "POST", body, signal: AbortSignal.timeout(8000) };
+    const reply = await fetch(own(form, "action"), options).catch(() => null);
+    if (reply?.redirected) return location.assign(reply.url);
+    if (reply) {
+      // Nothing was saved: the page has a question or a refusal to show.
+      const { name, value } = event.submitter ?? {};
+      if (name) own(form, "append")(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
+      return own(form, "submit")();
+    }
+    own(form, "setAttribute")("aria-busy", "false");
+    document.querySelector(".result")?.remove();
+    const problem = document.querySelector("[data-problem]");
+    problem.textContent = document.getElementById("station").dataset.noReply;
+    problem.hidden = false;
+  }
+  if (form) own(form, "addEventListener")("submit", sendValue);
+
   // A pedal that bounces must not take the gauge's reading for this piece too.
   const shownAt = performance.now();
   document.addEventListener("keydown", (event) => {

@@ -44,6 +44,7 @@ async function touch(values) {
   const answer = await post("touch", values);
   refuse(answer.lost ? page.noReply : (answer.error?.message ?? ""));
   if (answer.go && answer.go !== page.url) location.assign(answer.go);
+  return answer;
 }
 
 function beep(tone) {
@@ -138,7 +139,11 @@ async function sendEntry() {
     if (!(await isConfirmed(answer.ask, typed.join("; ")))) return;
     answer = await post("dial", { ...values, confirmed: true });
   }
-  if (answer.taken) sent.id = newId();
+  if (answer.taken) {
+    // Emptied, so that a second tap does not save the same gear again.
+    sent.id = newId();
+    own(dial, "reset")();
+  }
   const why = answer.taken ?? answer.error?.message;
   if (answer.lost) sent.panel = { tone: "fault", word: page.unknown, lines: [page.resend] };
   else if (why) sent.panel = { tone: "fault", word: page.notSaved, lines: [why] };
@@ -175,7 +180,7 @@ function showState() {
 }
 
 function show(state) {
-  // Readings that were typed for one job are no part of the next.
+  // Readings that were typed for one job, or for a redo, are not the next piece's.
   if (entry && subject !== undefined && state.subject !== subject) endEntry();
   [latest, subject] = [state, state.subject];
   showState();
@@ -244,7 +249,7 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("keydown", (event) => {
   if (event.key === "F2") return touch({ action: "mark" });
-  if (event.target.matches("input, dialog *") || event.ctrlKey || event.altKey || event.metaKey) return;
+  if (event.target.matches("input, dialog *") || (dial && own(dial, "inert")) || event.ctrlKey || event.altKey || event.metaKey) return;
   if (event.key === "Enter" || event.key === " ") {
     if (event.target === document.body) touch({ action: "next" });
   } else if (event.key.length === 1) {
@@ -260,15 +265,26 @@ own($("scan"), "addEventListener")("submit", (event) => {
   firstReading?.focus();
 });
 
-// A scanner types into the dial's fields too. What cannot be a reading there is a scan.
-function scanAtDial(event) {
-  const text = event.target.matches("input") && event.target.value.trim();
-  if (event.key !== "Enter" || !text || (hasNext && /^[-+−]?\s*[\d.,]{1,19}\s*(mm|in)?$/i.test(text))) return;
+// A scanner types into the dial's fields too. Digits alone may be a badge or a lot, so the server is asked first.
+async function scanAtDial(event) {
+  const field = event.target;
+  const text = field.matches("input") && field.value.trim();
+  if (event.key !== "Enter" || !text) return;
+  const isAlone = [...own(dial, "elements")].every((other) => other === field || !other.value);
+  const isNumber = /^[-+−]?\s*[\d.,]{1,19}\s*(mm|in)?$/i.test(text);
+  if (isNumber && !/^0*[1-9]\d{2,}$/.test(text) && (hasNext || !isAlone)) return;
   event.preventDefault();
   event.stopPropagation();
-  event.target.value = "";
-  if (![...own(dial, "elements")].some((field) => field.value)) endEntry();
-  touch({ action: "scan", text });
+  // A PIN may follow at once, and must not be shown.
+  field.value = "";
+  own(dial, "setAttribute")("inert", "");
+  const answer = await touch({ action: "scan", text });
+  if (answer.go && answer.go !== page.url) return;
+  own(dial, "removeAttribute")("inert");
+  field.focus();
+  if (!answer.go && !isAlone) field.value = text;
+  if (answer.error?.code === "not_found") refuse(page.neither);
+  if (isAlone) endEntry();
 }
 for (const field of dial ? own(dial, "elements") : []) field.addEventListener("keydown", scanAtDial);
 

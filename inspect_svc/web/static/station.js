@@ -22,6 +22,25 @@
     problem.scrollIntoView({ block: "nearest" });
   }
 
+  // In a field for a reason or a defect, keys that come quicker than any finger are a scan too.
+  const SCANNER_PAUSE = 50; // ms
+  let burst = "";
+  let burstAt = 0;
+  function scanInText(event) {
+    const field = event.target;
+    if (!field.matches("[name=other], [name=reason], [name=note]")) return;
+    if (event.timeStamp - burstAt > SCANNER_PAUSE) burst = "";
+    burstAt = event.timeStamp;
+    if (event.key.length === 1 && !event.repeat) burst += event.key;
+    if (event.key !== "Enter" || burst.length < 2) return;
+    event.preventDefault();
+    event.stopPropagation();
+    field.value = field.value.replace(burst, "");
+    scan(burst);
+    burst = "";
+  }
+  document.addEventListener("keydown", scanInText, { capture: true });
+
   document.addEventListener("keydown", (event) => {
     if (event.target.matches("input:not([type=checkbox]), textarea, select") || event.ctrlKey || event.metaKey) return;
     if (event.timeStamp - typedAt > LONGEST_PAUSE) typed = "";

@@ -196,6 +196,7 @@ def test_a_lost_request_shows_and_a_lost_reply_makes_one_piece(page, desk, dial)
     dial.dial(0.042, "NO VERDICT")
     dial.dial(0.043, "NOT SAVED")
     expect(page.locator("#lines")).to_contain_text("were saved after all")
+    dial.touch("Judge")
     assert [round(each.dial.highest - each.dial.lowest, 3) for each in dial.records()] == [0.041, 0.1, 0.042]
 
     page.route("**/touch", lambda route: route.abort(), times=1)
@@ -297,3 +298,66 @@ def test_a_far_too_fast_roll_is_told_to_slow_down(page, desk, url):
     station.turn(turns=4, tooth_time=3 / VIRTUAL_RATE, rest=1)
     expect(station.word).to_have_text("ROLL AGAIN")
     expect(page.locator("#lines")).to_have_text("Too fast. Roll slower.")
+
+
+def test_a_badge_of_digits_alone_is_no_dial_reading(page, desk, dial):
+    desk.plant.account("operator", login="Cy", name="Cy", badge="4711", pin="2468")
+    dial.take("T-1")
+    page.locator("[name=lowest]").focus()
+    scan(page, "4711")
+    expect(page.locator("#pin")).to_be_focused()
+    scan(page, "2468")
+    expect(page.locator("#operator")).to_have_text("Cy")
+
+
+def test_a_typo_at_a_dial_is_named_and_kept(page, dial):
+    dial.take("T-1")
+    dial.type_dial(GOOD)
+    page.locator("[name=highest]").fill("0.0-3")
+    page.keyboard.press("Enter")
+    expect(page.locator("#notices")).to_contain_text("neither a reading")
+    expect(page.locator("[name=highest]")).to_have_value("0.0-3")
+
+
+@pytest.mark.parametrize("ends", ["lapses", "is canceled"])
+def test_readings_for_a_redo_never_become_a_new_piece(page, desk, dial, ends):
+    desk.lot("A", sample_size=9, accept=8)
+    dial.take("A")
+    dial.dial(BAD, "FAIL")
+    dial.touch("Redo a piece")
+    fill(page, "Save", piece=1, reason="Dirt.")
+    expect(dial.word).to_have_text("REDO")
+    dial.type_dial(GOOD)
+    if ends == "lapses":
+        desk.plant.later(minutes=6)
+    dial.touch("Judge" if ends == "lapses" else "Cancel")
+    expect(page.locator("#redo")).to_be_hidden()
+    expect(page.locator("[name=highest]")).to_be_empty()
+    assert len(dial.records()) == 1
+
+
+def test_on_measure_a_scan_is_no_defect_and_a_lost_reply_makes_one_piece(page, desk, dial):
+    def lose_the_reply(route):
+        route.fetch()
+        route.abort()
+
+    desk.plant.part(PART | {"revision": "B", "characteristic": [FLASH]})
+    desk.lot("A")
+    desk.lot("NEXT")
+    dial.take("A")
+    dial.touch("Measure")
+    page.route("**/measure", lose_the_reply, times=1)
+    dial.touch("Good")
+    expect(page.locator("[data-problem]")).to_contain_text("did not answer")
+    dial.touch("Good")
+    expect(page.locator(".result")).to_contain_text("GOOD SO FAR piece 1")
+    page.locator("#other").focus()
+    dial.take("NEXT")
+    assert [each.verdict for each in dial.records()] == ["pass"]
+
+
+def test_a_check_of_two_cavities_counts_to_two(page, desk, dial):
+    desk.plant.part(PART | {"revision": "B", "control": {"check_hours": 4, "cavities_per_check": 2}})
+    Press(desk).going()
+    scan(page, "R-1")
+    expect(page.locator("#prompt")).to_contain_text("Piece 1 of 2")

@@ -33,7 +33,7 @@ def test_one_lot_reaches_its_certificate_and_one_with_an_oversize_bore_is_reject
     desk.plant.part(
         PART | {"revision": "B", "characteristic": [BORE | {"equipment": "Caliper 2"}, WEIGHT, FLASH]}
     )
-    station, result = desk.plant.station(), page.locator(".result")
+    station, result = desk.plant.station(), page.locator(".result").first
     lots = {number: desk.lot(number, sample_size=1) for number in ("GOOD", "BAD")}
     with desk.site.served() as url, closing(Caliper()) as caliper:
         sign_in(page, url, "admin")
@@ -60,7 +60,7 @@ def test_one_lot_reaches_its_certificate_and_one_with_an_oversize_bore_is_reject
         click(page, "Correct it")
         expect(page.locator("#live")).to_contain_text("data button")
         caliper.press(6.02)
-        expect(result).to_contain_text("PASS piece 1, Bore: 6.0200 mm")
+        expect(result).to_contain_text("GOOD SO FAR piece 1, Bore: 6.0200 mm")
         fill(page, gauge="G-1")
         tap(page, "value", "2.45↵")
         expect(result).to_contain_text("Weight: 2.450 g")

@@ -95,7 +95,7 @@ def test_an_operators_mistakes_at_a_station_with_no_keyboard(page, desk):
         tap(page, "lowest", "-.02↵21↵.01↵")
         expect(page.locator("#query")).to_contain_text("Highest (mm) 21")
         click(page, "Correct them")
-        expect(word).to_have_text("READY")
+        expect(word).to_have_text("NEW GEAR")
         tap(page, "highest", "⌫⌫.021↵↵")
         expect(word).to_have_text("SAMPLE MEETS PLAN")
     (roll,) = desk.get("/inspections")["items"]
