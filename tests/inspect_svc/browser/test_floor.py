@@ -40,7 +40,7 @@ def test_a_shift(page, desk, hook):
         click(page, "Eccentric")
         expect(state).to_contain_text("HELD")
         expect(page.locator(".shot .fail")).to_have_text("2✕")
-        expect(page.locator(".fails")).to_contain_text("Cavity 2: Total error")
+        expect(page.locator(".fails").last).to_contain_text("Cavity 2: Total error")
         assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
         end = time.monotonic() + 30
         while not hook.got and time.monotonic() < end:
