@@ -19,7 +19,7 @@ from inspect_svc.station.console import Console, Unlikely
 from inspect_svc.station.guard import StationPages, screen_url, station_here
 from inspect_svc.station.hand_gauge import HandGaugeLink
 from inspect_svc.station.panel import sample_result
-from inspect_svc.station.pieces import pieces_now
+from inspect_svc.station.pieces import pieces_now, verdict_of_piece
 from inspect_svc.station.scans import follow_scan
 from inspect_svc.station.steps import NotANumber, Order, Step, next_step, typed_value
 from inspect_svc.web.access import OPERATOR, allow, status_of, view, write
@@ -153,6 +153,7 @@ def _page(console: Console, wanted: Wanted, piece: int | None = None, **context:
     record = (
         last.doc if last and last.id == console.last_measured and not view().last(Void, last.id) else None
     )
+    whole = pieces_now(view(), [record]).get(record.id) if record else None
     part = subject_of(view(), job)[0].part
     return render_template(
         "measure.html",
@@ -170,7 +171,8 @@ def _page(console: Console, wanted: Wanted, piece: int | None = None, **context:
         redo_lapsed=state.redo_lapsed,
         numbered=bool(job.lot or job.run),
         last=record,
-        whole=pieces_now(view(), [record]).get(record.id) if record else None,
+        whole=whole,
+        verdict=verdict_of_piece(record, whole) if record else None,
         order=order,
         hidden={"id": uuid4(), "job": job.subject},
         cabled=bool(benches().hand_gauges(console.station)),

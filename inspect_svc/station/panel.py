@@ -4,7 +4,7 @@ import textwrap
 from typing import Any
 
 from inspect_svc.station.notices import hindrance_lines, lot_count
-from inspect_svc.station.pieces import PieceNow
+from inspect_svc.station.pieces import PieceNow, verdict_of_piece
 from inspect_svc.station.states import State
 from inspect_svc.station.verdict_words import qualifiers, verdict_lines
 from inspect_svc.web.language import _
@@ -32,16 +32,14 @@ def _coaching(state: State) -> dict[str, Any]:
 def _verdict(record: Record, piece: PieceNow | None) -> dict[str, Any]:
     """Make the panel of the last roll. Its word is about the piece, which may have failed something else."""
     verdict = record.evaluation.verdict
-    tone: str = verdict
-    word = {"pass": _("PASS"), "fail": _("FAIL"), "invalid": _("ROLL AGAIN")}[verdict]
+    tone: str = verdict_of_piece(record, piece)
+    word = {"pass": _("PASS"), "fail": _("FAIL"), "invalid": _("ROLL AGAIN")}[tone]
     lines = verdict_lines(record)
     if piece and piece.failed:
         failed = _(
             "This piece has failed: %(what)s.", what=", ".join(name or _("the roll") for name in piece.failed)
         )
         lines = [failed, _("Its roll is within the limits.")] if verdict == "pass" else [*lines[:2], failed]
-        if verdict == "pass":
-            tone, word = "fail", _("FAIL")
     elif piece and piece.missing and verdict == "pass":
         tone, word = "done", _("GOOD SO FAR")
         lines = [

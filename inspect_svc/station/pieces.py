@@ -10,6 +10,7 @@ from inspect_svc.features.runs.shots import shot_tally
 from inspect_svc.ledger.entries import Reader
 from tolerances.quality.lots import Tally
 from tolerances.record import PieceRecord
+from tolerances.rolling.evaluation import Verdict
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,11 @@ class PieceNow:
 
     failed: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()
+
+
+def verdict_of_piece(record: PieceRecord, piece: PieceNow | None) -> Verdict:
+    """A good record of a piece that has failed something else shows as a fail."""
+    return "fail" if record.verdict == "pass" and piece and piece.failed else record.verdict
 
 
 def _sample(view: Reader, record: PieceRecord) -> Tally | None:

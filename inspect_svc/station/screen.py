@@ -6,11 +6,10 @@ from inspect_svc.features.inspections.roll_setup import Setup
 from inspect_svc.features.lots.queries import cavities_of_lot
 from inspect_svc.station.notices import notices_of
 from inspect_svc.station.panel import is_paused, is_time_to_check, panel_of
+from inspect_svc.station.pieces import verdict_of_piece
 from inspect_svc.station.screen_chart import screen_chart
 from inspect_svc.station.states import State
 from inspect_svc.web.language import _
-from tolerances.record import Record
-from tolerances.rolling.evaluation import Verdict
 from tolerances.units import format_length
 
 
@@ -35,11 +34,6 @@ def _prompt(state: State, dial: bool) -> str:
 
 def _cavities(setup: Setup) -> tuple[int, ...]:
     return setup.shot.shot.cavities if setup.shot else cavities_of_lot(setup.lot, setup.revision.part)
-
-
-def _tone(record: Record, state: State) -> Verdict:
-    piece = state.pieces.get(record.id)
-    return "fail" if record.verdict == "pass" and piece and piece.failed else record.verdict
 
 
 def screen_of(state: State, dial: bool) -> dict[str, Any]:
@@ -86,7 +80,11 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "cavity": state.next.job.cavity if state.next else None,
         "notices": notices_of(state, dial),
         "recent": [
-            {"id": each.id, "tone": _tone(each, state), "text": str(each.piece or each.cavity or "")}
+            {
+                "id": each.id,
+                "tone": verdict_of_piece(each, state.pieces.get(each.id)),
+                "text": str(each.piece or each.cavity or ""),
+            }
             for each in state.recent
         ],
     }
