@@ -225,7 +225,7 @@ class Console:
     def measured(self, record_id: UUID) -> None:
         """Go on after a further measurement was saved."""
         self.last_measured = record_id
-        if self.state.redo and self.state.redo.characteristic:
+        if self.state.measurement_redo:
             self.apply_if_expected(states.RedoEnded())
         self.look_ahead()
 

@@ -138,7 +138,7 @@ def _page(console: Console, wanted: Wanted, piece: int | None = None, **context:
     job = state.job
     step = None
     order = session["measuring order"] = wanted.order or session.get("measuring order", "piece")
-    redo = state.redo if state.redo and state.redo.characteristic else None
+    redo = state.measurement_redo
     try:
         step = next_step(
             view(),

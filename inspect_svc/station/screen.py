@@ -53,9 +53,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "has_next": state.next is not None,
         "subject": state.subject,
         "check_due": is_time_to_check(state),
-        "redo": _("Redo of piece %(number)s", number=state.redo.piece)
-        if state.redo and not state.redo.characteristic
-        else "",
+        "redo": _("Redo of piece %(number)s", number=state.roll_redo.piece) if state.roll_redo else "",
         "operator": state.operator.name if state.operator else "",
         "job": " · ".join(
             filter(

@@ -70,19 +70,23 @@ class State:
     drifts: tuple[tuple[str, int], ...] = ()
 
     @property
+    def roll_redo(self) -> Redo | None:
+        return self.redo if self.redo and not self.redo.characteristic else None
+
+    @property
+    def measurement_redo(self) -> Redo | None:
+        return self.redo if self.redo and self.redo.characteristic else None
+
+    @property
     def subject(self) -> str:
         """Say what a gear that was judged now would be saved as: a piece of this job, or a redo of one."""
-        redo = self.redo
-        return (
-            f"{self.job.subject} redo {redo.piece}" if redo and not redo.characteristic else self.job.subject
-        )
+        return f"{self.job.subject} redo {self.roll_redo.piece}" if self.roll_redo else self.job.subject
 
     @property
     def wanted(self) -> Job:
         """The job, with the piece of a roll that is to be redone."""
-        if self.redo is None or self.redo.characteristic:
-            return self.job
-        return self.job.model_copy(update={"piece": self.redo.piece, "reason": self.redo.reason})
+        redo = self.roll_redo
+        return self.job.model_copy(update={"piece": redo.piece, "reason": redo.reason}) if redo else self.job
 
     @property
     def last(self) -> UUID | None:
@@ -406,8 +410,7 @@ def _with_effects(state: State, event: Event) -> State:
             return replace(_without_verdict(state), away=True)
         case ScreenShown():
             # A measurement is redone on another page, which the operator has left.
-            measuring = state.redo and state.redo.characteristic
-            return replace(state, away=False, redo=None if measuring else state.redo)
+            return replace(state, away=False, redo=state.roll_redo)
         case RedoAsked(redo):
             return replace(_without_the_gear(state), redo=redo)
         case RedoEnded(lapsed):
