@@ -59,7 +59,7 @@ class Encoder:
         return placed
 
     def _angle_at(self, moment: float) -> float | None:
-        """None where the encoder was silent: the reading is then lost, which the roll shows as a gap."""
+        """Give None where the encoder was silent: the reading is then lost, and the roll shows a gap."""
         if len(self._angles) < 2:
             return None
         before, after = self._angles[0], self._angles[1]

@@ -108,7 +108,7 @@ class FirstArticle:
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
-        """Under `RESULT_HEADINGS`."""
+        """Give the rows that go under `RESULT_HEADINGS`."""
         rows: list[tuple[str, ...]] = []
         for each, cavity, own in self.cells:
             values, found = values_of(own, each), worst_text(own, each)
@@ -141,7 +141,7 @@ class FirstArticle:
 
     @property
     def sheet_rows(self) -> list[list[Cell]]:
-        """Under `SHEET_HEADINGS`: a row for each piece."""
+        """Give a row for each piece, to go under `SHEET_HEADINGS`."""
         rows: list[list[Cell]] = []
         for each, cavity, own in self.cells:
             drawn = [
@@ -181,7 +181,7 @@ class FirstArticle:
 
 
 def capability_rows(processes: Sequence[Process]) -> list[tuple[str, ...]]:
-    """Under `CAPABILITY_HEADINGS`."""
+    """Give the rows that go under `CAPABILITY_HEADINGS`."""
     rows: list[tuple[str, ...]] = []
     for process in processes:
         each, found = process.characteristic, process.capability
@@ -197,7 +197,7 @@ def capability_rows(processes: Sequence[Process]) -> list[tuple[str, ...]]:
 
 
 def capability_sheet_rows(processes: Sequence[Process]) -> list[list[Cell]]:
-    """Under `CAPABILITY_SHEET_HEADINGS`: all cavities together, then each."""
+    """Give the rows under `CAPABILITY_SHEET_HEADINGS`: all cavities together, then each."""
     rows: list[list[Cell]] = []
     for process in processes:
         each = process.characteristic

@@ -82,7 +82,7 @@ def font_runs(text: str) -> list[tuple[str, str]]:
 
 
 def in_one_font(text: str, font: str = REGULAR) -> tuple[str, str]:
-    """For where fonts cannot be mixed: the text, and `font` or else one that has all its letters."""
+    """Give the text, and `font` or else one that has all its letters, where fonts cannot be mixed."""
     runs = font_runs(text)
     shown = "".join(run for _, run in runs)
     whole = _font_with(shown)

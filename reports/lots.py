@@ -131,7 +131,7 @@ class LotSummary:
 
     @property
     def supplier_rows(self) -> list[tuple[str, ...]]:
-        """Under `SUPPLIER_HEADINGS`. The pieces need not be the same ones, so the means are compared."""
+        """Give the rows under `SUPPLIER_HEADINGS`. The pieces may differ, so the means are compared."""
         rows: list[tuple[str, ...]] = []
         for each in self.characteristics:
             theirs = self.supplier_values.get(each.full_title)
@@ -200,7 +200,7 @@ def worst_text(records: Sequence[PieceRecord], characteristic: Characteristic) -
 
 
 def result_rows(lot: LotSummary) -> list[tuple[str, ...]]:
-    """Under `RESULT_HEADINGS`."""
+    """Give the rows that go under `RESULT_HEADINGS`."""
     rows: list[tuple[str, ...]] = []
     for each in lot.judged:
         records = lot.of(each.feature)
@@ -221,7 +221,7 @@ def result_rows(lot: LotSummary) -> list[tuple[str, ...]]:
 
 
 def _listed(characteristics: Sequence[Characteristic]) -> list[list[Characteristic]]:
-    """In groups that fit across a page: a feature's, or a few further ones."""
+    """Group the characteristics to fit across a page: a feature's, or a few further ones."""
     rolled = [each for each in characteristics if each.rolled and each.in_lists]
     further = [each for each in characteristics if not each.rolled]
     groups = [list(group) for _, group in groupby(rolled, lambda each: each.feature)]

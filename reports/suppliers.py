@@ -18,7 +18,7 @@ SCORECARD_NOTE = (
 
 @dataclass(frozen=True)
 class Counts:
-    """Of lots on their first submission."""
+    """A supplier's lots and their pieces, counted on first submission only."""
 
     lots: int = 0
     accepted: int = 0

@@ -117,7 +117,7 @@ def limit_rows(feature: Feature) -> list[tuple[str, str, str]]:
 
 
 def further_rows(further: Sequence[Characteristic]) -> list[tuple[str, ...]]:
-    """Under `FURTHER_HEADINGS`."""
+    """Give the rows that go under `FURTHER_HEADINGS`."""
     return [
         (
             each.balloon,

@@ -46,7 +46,7 @@ class Feature:
 
     @cached_property
     def in_stretches(self) -> "Feature":
-        """For the checks of a roll, which go tooth by tooth and need more of them than a worm has."""
+        """Give the feature for checks that go tooth by tooth, and need more teeth than a worm has."""
         if self.gear.stretches_a_pitch == 1:
             return self
         gear, master = in_stretches(self.gear, self.master)

@@ -59,7 +59,7 @@ class Gear:
 
     @property
     def mean_tangent(self) -> float:
-        """Of the two flanks' normal pressure angles."""
+        """Give the mean tangent of the two flanks' normal pressure angles."""
         angles = (self.pressure_angle, self.coast_pressure_angle or self.pressure_angle)
         return sum(math.tan(math.radians(angle)) for angle in angles) / 2
 

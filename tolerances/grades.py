@@ -26,7 +26,7 @@ def _ladder(key: str, gear: Gear, units: Unit, actual_sizes: bool) -> tuple[tupl
 def best_grades(
     feature: Feature, total: float, tooth_to_tooth: Mapping[bool, float], slack: float = 0.0
 ) -> dict[str, str | None]:
-    """By standard, the tightest grade met with `slack` mm to spare; None if it meets none.
+    """Give each standard's tightest grade that is met with `slack` mm to spare, or None.
 
     `tooth_to_tooth` holds the error as read raw (False) and with eccentricity removed (True).
     Standards that do not cover the gear are left out.

@@ -62,7 +62,7 @@ class Cylindrical(Gear):
         return -self.side * (master.test_radius or self.master_radius(master))
 
     def tight_distance(self, thickness: float, master: Master) -> float:
-        """Where the slide stands, with teeth this thick and no backlash."""
+        """Give where the slide stands, with teeth this thick and no backlash."""
         return mesh.tight_mesh_distance(self, thickness, master)
 
     def thickness_at(self, distance: float, master: Master) -> float | None:

@@ -26,7 +26,7 @@ class Limit(Model):
 
     @property
     def origin(self) -> str:
-        """Where the limit came from and how sure that is, for a person."""
+        """Tell a person where the limit came from, and how sure that is."""
         if self.certainty == "as drawn":
             return self.source
         advice = f": {UNCHECKED_ADVICE}" if self.certainty == "unchecked" else ""

@@ -28,7 +28,7 @@ class Observed(Model):
 
 
 def judge_observed(characteristic: Characteristic, observed: Observed) -> tuple[Verdict, str]:
-    """By simple acceptance: a value on its limit passes. Gives the verdict and its reason."""
+    """Give the verdict and its reason, by simple acceptance: a value on its limit passes."""
     title, value = characteristic.title, observed.value
     if observed.unfit_equipment:
         return "invalid", f"The {observed.unfit_equipment[0]}"
@@ -58,7 +58,7 @@ def judge_observed(characteristic: Characteristic, observed: Observed) -> tuple[
 
 
 def is_possible(characteristic: Characteristic, value: float) -> bool:
-    """Not if it looks like a wrong unit or a misplaced decimal point, whichever way that would judge it."""
+    """A value is impossible if it looks like a wrong unit or a misplaced point, whatever its verdict."""
     low, high = characteristic.low, characteristic.high
     if low is not None and low > 0:
         return low / _WRONG_SCALE < value < (high or low) * _WRONG_SCALE
@@ -71,7 +71,7 @@ def is_possible(characteristic: Characteristic, value: float) -> bool:
 
 
 def is_likely(characteristic: Characteristic, value: float) -> bool:
-    """Not if it is so far out that a slip of the finger is likelier than such a piece."""
+    """A value is unlikely if a slip of the finger is likelier than a piece so far out."""
     low, high = characteristic.low, characteristic.high
     if high is not None and (reach := _LIKELY_SLIP * abs(high - (low or 0))):
         too_low = low is not None and value < low - reach

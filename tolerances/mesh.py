@@ -12,7 +12,7 @@ def involute(angle: float) -> float:
 
 
 def solve_rising(function: Callable[[float], float], target: float, low: float, high: float) -> float:
-    """Where a rising function reaches `target`, to 1e-10. By bisection: SciPy's solvers are slow to import."""
+    """Find where a rising function reaches `target`, to 1e-10. SciPy's solvers are slow to import."""
     while high - low > 1e-10:
         middle = (low + high) / 2
         low, high = (middle, high) if function(middle) < target else (low, middle)
@@ -24,7 +24,7 @@ def _standard_distance(gear: Gear, master: Master) -> float:
 
 
 def _least_distance(gear: Gear, master: Master) -> float:
-    """Where the base circles of one flank touch."""
+    """Give the center distance at which the base circles of one flank touch."""
     return _standard_distance(gear, master) * math.cos(min(gear.flank_angles))
 
 
@@ -71,7 +71,7 @@ def functional_thickness(gear: Gear, distance: float, master: Master) -> float |
 
 
 def tip_radius(gear: Gear, thickness: float) -> float:
-    """As drawn; or else that of a full-depth tooth, shifted to this thickness."""
+    """Give the drawn tip radius, or else that of a full-depth tooth, shifted to this thickness."""
     if gear.tip_diameter is not None:
         return gear.tip_diameter / 2
     shift = (thickness - math.pi * gear.module / 2) / (2 * gear.mean_tangent)

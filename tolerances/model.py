@@ -55,7 +55,7 @@ Why = Annotated[
 
 
 def whole_number(written: object) -> object:
-    """Without the marks between its thousands. A count has no decimals, so 2.000 is two thousand."""
+    """Drop the marks between thousands. A count has no decimals, so 2.000 is two thousand."""
     if isinstance(written, str) and re.fullmatch(r"[1-9]\d{0,2}([,.'’\s])\d{3}(\1\d{3})*", written.strip()):
         return re.sub(r"\D", "", written)
     return written
@@ -82,5 +82,5 @@ class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     def in_units(self, units: Unit) -> dict[str, Any]:
-        """As JSON data, with each `Length` in `units`."""
+        """Give the model as JSON data, with each `Length` in `units`."""
         return self.model_dump(mode="json", context={"units": units})

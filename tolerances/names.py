@@ -13,7 +13,7 @@ _LOOK_ALIKES = str.maketrans("авекмнорстухіјѕαβεζηικμνο
 
 
 def as_printed(text: str) -> str:
-    """Without what cannot be seen, and with single spaces."""
+    """Give the text without what cannot be seen, and with single spaces."""
     return " ".join(_UNSEEN.sub("", text).replace("\u2800", " ").split())
 
 

@@ -150,7 +150,7 @@ class Part(Model):
         return tuple(data.declared(self.units) for data in self.characteristic)
 
     def further_named(self, name: str) -> Characteristic:
-        """By its name, or else by its balloon number."""
+        """Find a further characteristic by its name, or else by its balloon number."""
         key = print_key(name)
         found = [each for each in self.further if print_key(each.name) == key]
         found = found or [each for each in self.further if key and print_key(each.balloon) == key]

@@ -12,7 +12,7 @@ def usual_pin(gear: Gear) -> float:
 
 
 def size_over_pins(gear: Gear, thickness: float, pin: float) -> float | None:
-    """In mm, for teeth of this normal thickness. None for a sector, or where the pin misses the flanks."""
+    """Give mm, for teeth of this normal thickness. None for a sector, or if the pin misses the flanks."""
     if not gear.is_round:
         return None
     side = gear.side

@@ -80,7 +80,7 @@ def worst_tooth_band(feature: Feature, profile: Profile, worst: Deviation) -> Ba
 
 
 def thinned(positions: Array, values: Array, most: int) -> tuple[Array, Array]:
-    """At most `most` points, keeping the highest and lowest of each stretch so that no peak is shaved."""
+    """Keep at most `most` points: the highest and lowest of each stretch, so that no peak is shaved."""
     if len(values) <= most:
         return positions, values
     size = -(-2 * len(values) // most)

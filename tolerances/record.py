@@ -178,7 +178,7 @@ class Record(PieceRecord):
         return self.evaluation.characteristics[name].verdict
 
     def charted_value(self, name: str) -> float | None:
-        """Only a whole, sound roll has one."""
+        """Give the value for a control chart. Only a whole, sound roll has one."""
         if not (self.evaluation.is_whole or self.dial):
             return None
         judged = self.evaluation.characteristics[name]

@@ -67,7 +67,7 @@ def factor_from(unit: Unit | None, characteristic: Characteristic, name: str) ->
 
 
 def _named(text: str, characteristics: Sequence[Characteristic]) -> Characteristic | None:
-    """By its name, with or without a unit behind it; or else by its balloon number."""
+    """Find a characteristic by its name, with or without a unit behind it, or by its balloon number."""
     keys = (print_key(text), print_key(re.sub(r"\s*[(\[][^()\[\]]*[)\]]$|[ _](mm|in|um)$", "", text)))
     for attribute in ("full_title", "name", "short_title", "balloon"):
         for key in filter(None, keys):

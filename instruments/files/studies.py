@@ -84,7 +84,7 @@ def _value_columns(table: Table, found: dict[str, int | None]) -> list[int]:
 
 
 def _name(table: Table, index: int) -> str:
-    """Without its unit, and with the trial last: "Trial 1 Op 2" is "Op 2 Trial 1"."""
+    """Give a heading without its unit, and with the trial last: "Trial 1 Op 2" is "Op 2 Trial 1"."""
     name = re.sub(r"\s*[(\[].*", "", table.headings[index])
     return re.sub(rf"(?i)^((?:{TRIAL}|t) ?\d+)[\s_-]+(.+)", r"\2 \1", name)
 

@@ -85,7 +85,7 @@ def _label_columns(table: Table, first_value: int) -> list[int]:
 
 
 def _unnumbered_ends(cells: list[str], known: dict[int, str]) -> dict[int, str]:
-    """In any language: where the pieces are numbered, rows at either end that are not."""
+    """Find the rows at either end that have no number, where pieces do. This works in any language."""
     rest = [row for row in range(len(cells)) if row not in known]
     ends = (rest[:_MOST_AT_AN_END], rest[: -_MOST_AT_AN_END - 1 : -1])
     found = {}

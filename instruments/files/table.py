@@ -114,7 +114,7 @@ def _heading_row(head: list[Row], word: str) -> int | None:
 
 
 def _numbers_the_columns(cells: list[str]) -> bool:
-    """As the lower row of headings does, with 1, 2, 3 under "Part" or under each appraiser."""
+    """Tell whether a row is a lower row of headings, with 1, 2, 3 under "Part" or under each appraiser."""
     numbers = list(filter(None, cells))
     return bool(cells) and not cells[0] and numbers[:2] == ["1", "2"] and all(map(str.isdecimal, numbers))
 
@@ -170,7 +170,7 @@ def _headings(above: list[list[str]], width: int) -> tuple[list[str], list[list[
 
 
 def _usual_width(rows: list[Row]) -> int:
-    """As far as most rows reach. Notes typed beside the table reach farther, in a few rows."""
+    """Give how far most rows reach. Notes typed beside the table reach farther, in a few rows."""
     widths = sorted(_filled(cells) for _, cells in rows)
     return max(widths[len(widths) // 4], min(_filled(cells) for _, cells in rows[:3]) if len(rows) < 8 else 0)
 

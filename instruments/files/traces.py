@@ -88,7 +88,7 @@ def _columns(table: Table, columns: Columns) -> tuple[int, int | None, int | Non
 
 
 def _values(table: Table, index: int, columns: Columns, warnings: list[str]) -> Array:
-    """In mm. What the file says about its unit outranks what was given."""
+    """Give the readings in mm. What the file says about its unit outranks what was given."""
     (values, stated), given, scale = quantity(table, index), columns.units, columns.scale
     if scale is not None and not 0 < scale < 1e9:
         raise InputError(

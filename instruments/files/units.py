@@ -63,7 +63,7 @@ class Unit:
 
     @property
     def mm(self) -> float | None:
-        """None if it is no length."""
+        """Give the unit's length in mm, or None if it is no length."""
         return self.factor * MM_PER[self.name] if self.name in MM_PER else None
 
     @property
@@ -117,7 +117,7 @@ def name_and_unit(heading: str) -> tuple[str, Unit | None]:
 
 
 def _in_heading(heading: str, of_lengths: bool) -> list[Unit | None]:
-    """In any of its brackets or at its end; or else any word of a reading's heading that is a unit."""
+    """Find a unit in a heading's brackets or at its end, or else in any word of a reading's heading."""
     name, unit = name_and_unit(heading)
     found = [unit, name_and_unit(name)[1], *map(unit_named, _BRACKETS.findall(heading))]
     if any(each and not each.is_remark for each in found):
@@ -131,7 +131,7 @@ def _in_heading(heading: str, of_lengths: bool) -> list[Unit | None]:
 
 
 def _around(table: Table, index: int) -> list[str]:
-    """From lines such as "Unit: inch" around the table; or else a lone unit over the column's heading."""
+    """Find a unit in lines such as "Unit: inch" around the table, or else alone over the column's heading."""
     rows = [*table.titles, *islice(table.notes.values(), 200), *islice(reversed(table.notes.values()), 20)]
     said = (UNIT_TITLE.search(plain("\t".join(cells)[:500])) for cells in rows)
     over = [cells[index] for cells in table.titles[-2:] if index < len(cells)]

@@ -101,7 +101,7 @@ def _bad_lines(unread: Unread, attribute: Characteristic) -> Iterator[int]:
 
 
 def _lines_with_values(unread: Unread, characteristic: Characteristic, factors: set[float]) -> Iterator[int]:
-    """By the label; or, under any label that is not wholly known, because a number looks like one that fails."""
+    """Find lines by their label, or, if that is not wholly known, by a number that looks like a fail."""
     rest = _without(unread.label, characteristic)
     is_named, words = rest is not None, _words(unread.label) if rest is None else rest
     if _KNOWN.search(words) and not _BESIDE_KNOWN.sub("", words):

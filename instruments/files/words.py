@@ -55,7 +55,7 @@ _SUMMARY = re.compile(
 
 
 def plain(text: str) -> str:
-    """Without accents, in lower case."""
+    """Give the text without accents, in lower case."""
     if text.isascii():
         return text.lower().strip()
     letters = unicodedata.normalize("NFKD", re.sub("[µμ]", "u", text).replace("º", "°").replace("−", "-"))

@@ -16,7 +16,7 @@ _MOST_REPEATS = 100_000  # all of a pattern's counts, multiplied: compiling take
 
 
 def _compiled(pattern: str) -> "regex.Pattern[str]":
-    """With the regex package, whose matches can be given a time limit and do not stop other threads."""
+    """Compile with the regex package, whose matches take a time limit and do not stop other threads."""
     import regex
 
     if math.prod(max(1, int(count)) for count in re.findall(r"\{(\d+)", pattern)) > _MOST_REPEATS:

@@ -18,7 +18,7 @@ _LINE_HEIGHT = 8
 
 
 def _name_levels(plot: Plot, levels: list[tuple[float, str, object]]) -> None:
-    """At the right, each moved up as far as it must be to stay legible."""
+    """Name the levels at the right, each moved up as far as it must be to stay legible."""
     lowest = plot.bottom - _LINE_HEIGHT
     for value, text, color in sorted(levels, key=lambda level: level[0]):
         lowest = max(plot.y(value) - 2.5, lowest + _LINE_HEIGHT)

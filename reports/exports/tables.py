@@ -59,7 +59,7 @@ def _of_a_measurement(record: Measurement) -> tuple[dict[str, Cell], dict[str, b
 
 
 def row_of(record: PieceRecord, exclusion: Exclusion | None, zone: tzinfo) -> list[Cell]:
-    """Under `HEADINGS`."""
+    """Give a record's cells, in the order of `HEADINGS`."""
     assert isinstance(record, Record | Measurement)
     cells, own_marks = _of_a_roll(record) if isinstance(record, Record) else _of_a_measurement(record)
     marks = {

@@ -136,7 +136,7 @@ def render(
     simulated: bool = False,
     one_page: bool = False,
 ) -> bytes:
-    """On the plant's paper; with no plant, on Letter for inch parts and else A4.
+    """Make a PDF on the plant's paper; with no plant, on Letter for inch parts and else on A4.
 
     `story` is called again if it must shrink to `one_page`.
     """

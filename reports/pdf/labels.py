@@ -21,7 +21,7 @@ _QUIET = 10  # bars of white at each end
 
 
 def _barcode(code: str, room: float, height: float) -> Any:
-    """As wide as fits, in whole dots."""
+    """Draw a barcode as wide as fits, in whole dots."""
     bars = Code128(code, barWidth=1, quiet=False).width + 2 * _QUIET
     dot = _FINEST_BAR / 2
     bar = max(2, min(5, int(room / bars / dot))) * dot

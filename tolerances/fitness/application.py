@@ -49,7 +49,7 @@ class Mate(Model):
 
 
 class Bs6168Factors(Model):
-    """From the user's copy of the standard."""
+    """The factors that users take from their own copy of the standard."""
 
     form_factor: Positive | None = None
     contact_ratio_factor: Positive | None = None

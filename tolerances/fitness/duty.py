@@ -42,7 +42,7 @@ def format_torque(newton_meters: float, units: Unit) -> str:
 
 @dataclass(frozen=True)
 class Loading:
-    """None is what the application leaves out."""
+    """The load on the gear. What the application leaves out is None."""
 
     torque: float | None  # N·m
     speed: float | None  # rpm
@@ -57,7 +57,7 @@ class Loading:
 
     @property
     def velocity(self) -> float:
-        """At the pitch line, in m/s."""
+        """Give the speed at the pitch line, in m/s."""
         assert self.speed is not None
         return math.pi * self.pitch_diameter * self.speed / 60_000
 

@@ -59,7 +59,7 @@ def lewis_stress(
     service: float,
     helical: bool = False,
 ) -> float:
-    """In psi, from ft/min, normal diametral pitch and a face width in inches.
+    """Give the stress in psi, from ft/min, normal diametral pitch and a face width in inches.
 
     >>> round(lewis_stress(0.125, 215, 32, 0.375, 0.434, 1.0))
     5124

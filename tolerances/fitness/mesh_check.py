@@ -75,7 +75,7 @@ class Pair:
         ) / math.tau
 
     def contact_stress(self, distance: float, force: float, width: float, compliance: float) -> float:
-        """In MPa, for `force` N along the line of action. `compliance` sums (1 - ν²)/E of both gears."""
+        """Give MPa for `force` N along the line of action. `compliance` sums (1 - ν²)/E of both gears."""
         working = math.tan(self.pressure_angle(distance))
         first, second = self.base_radii
         gear = self.first

@@ -154,7 +154,7 @@ class Comparison:
 
 
 def compare(before: Sequence[float], after: Sequence[float]) -> Comparison | None:
-    """None without three values on each side."""
+    """Compare the values before and after. That takes three on each side, or gives None."""
     from scipy.special import stdtrit
 
     if min(len(before), len(after)) < 3:

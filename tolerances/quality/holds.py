@@ -75,7 +75,7 @@ def _joined(first: Hold, second: Hold) -> Hold:
 
 
 def _borne_out_at(hold: Hold, answer: Check, checks: Sequence[Check]) -> datetime | None:
-    """When a good check showed the hold's fault to be gone. Hot pieces cannot show that of a cold fail."""
+    """Give when a good check showed the fault to be gone. Hot pieces cannot show that of a cold fail."""
     if not (hold.cold and answer.provisional):
         return answer.at
     cold = (each for each in checks if each.rechecks == answer.id and not each.provisional)

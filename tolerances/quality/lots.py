@@ -170,7 +170,7 @@ class Tally:
         return grown._judged(sorted({piece for piece, _ in touched if piece <= self.plan.sample_size}))
 
     def _judged(self, changed: list[int]) -> "Tally":
-        """With the verdicts of these pieces brought up to date."""
+        """Give the tally with the verdicts of these pieces brought up to date."""
         pieces, verdicts, unbroken = self.pieces.copy(), self.verdicts.copy(), dict(self.unbroken)
         wanted = {name: self.wanted(name) for name in self.names}
         last, in_order = next(reversed(pieces), 0), True

@@ -165,5 +165,5 @@ def last_of(events: Sequence[Happening], kind: str) -> datetime | None:
 
 
 def ended_at(events: Sequence[Happening]) -> datetime | None:
-    """When the run ended, unless it was resumed. Give its events oldest first."""
+    """Give when the run ended, unless it was resumed. Its events must come oldest first."""
     return last_of([each for each in events if each.kind in ("ended", "resumed")][-1:], "ended")

@@ -45,7 +45,7 @@ class Plan(Model):
         return self.reject > other.reject or self.sample_size - self.reject < other.sample_size - other.reject
 
     def chance_of_acceptance(self, share: float) -> float:
-        """For a process that makes this share of nonconforming pieces (binomial).
+        """Give the binomial chance, for a process that makes this share of nonconforming pieces.
 
         >>> round(sampling_plan("fixed", 1000, sample_size=80, accept=2).chance_of_acceptance(0.01), 4)
         0.9534

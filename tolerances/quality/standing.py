@@ -95,7 +95,7 @@ class LotStanding:
 
     @property
     def moves_switching(self) -> bool:
-        """Only a Z1.4 lot does, and only on what its sample showed."""
+        """Only a Z1.4 lot moves the switching rules, and only on what its sample showed."""
         return self.sample.plan.scheme == "z1.4" and (self.sample.outcome != "open" or self.sample.failed > 0)
 
 

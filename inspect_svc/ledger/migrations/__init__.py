@@ -9,7 +9,7 @@ VERSIONS = ["0001", "0002", "0003", "0004", "0005"]
 
 
 def version_of(connection: sa.Connection) -> str | None:
-    """None for an empty database."""
+    """Give the database's revision, or None if it is empty."""
     if not sa.inspect(connection).has_table("alembic_version"):
         return None
     return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()

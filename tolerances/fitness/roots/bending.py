@@ -31,7 +31,7 @@ def _between(outer: Array, inner: Array, elements: int, grading: float) -> Array
 
 
 def _grids(tooth: Tooth, fineness: Fineness) -> tuple[list[Array], list[Array]]:
-    """For each side, a skin that follows the outline and reaches the tooth's middle; and the rim under it."""
+    """Mesh each side with a skin that follows the outline to the tooth's middle, and the rim under it."""
     module, knee = tooth.gear.module, 2 * (2 * fineness.root // 5)
     profiles = [tooth.profile(index, 2 * fineness.root + 1, 2 * fineness.flank + 1) for index in (0, 1)]
     room = min(1.0, 0.6 * tooth.root_radius / (_RIM * module))  # a pinion has no room for a whole rim
@@ -51,7 +51,7 @@ def _grids(tooth: Tooth, fineness: Fineness) -> tuple[list[Array], list[Array]]:
 
 
 class Bending:
-    """For a modulus, a face width and a force of 1. A load is placed by its length of roll from the base circle."""
+    """A tooth of unit modulus, face width and force. A load is placed by its roll from the base circle."""
 
     def __init__(self, tooth: Tooth, poisson: float, fineness: Fineness = FINE) -> None:
         self.tooth, side, pitch = tooth, tooth.sides[0], polar(1, math.tau / tooth.gear.teeth)
@@ -87,14 +87,14 @@ class Bending:
         self._gives, self._depths = np.array(gives), np.array(depths)
 
     def _at(self, table: Array, roll: float) -> Array:
-        """Between the columns of the two nearest loads."""
+        """Interpolate between the columns of the two nearest loads."""
         count = len(self._rolls)
         place = max(_CLEAR_OF_THE_ROOT * count, float(np.interp(roll, self._rolls, np.arange(count))))
         low = min(int(place), count - 2)
         return np.asarray(table[:, low] + (place - low) * (table[:, low + 1] - table[:, low]))
 
     def tension(self, roll: float) -> Array:
-        """Along the root on the loaded side."""
+        """Give the tension along the root on the loaded side."""
         return self._at(self._tension, roll)
 
     def compression(self, roll: float) -> Array:
@@ -105,7 +105,7 @@ class Bending:
         return np.asarray(np.interp(rolls, self._rolls, self._gives))
 
     def depth(self, rolls: Array) -> Array:
-        """From the flank to the tooth's middle, along the line of action."""
+        """Give the distance from the flank to the tooth's middle, along the line of action."""
         return np.asarray(np.interp(rolls, self._rolls, self._depths))
 
     def field(self, roll: float) -> list[Array]:

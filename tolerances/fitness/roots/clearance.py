@@ -25,7 +25,7 @@ class Visitor:
         return math.acos(min(1.0, (side.base_radius + self.tooth.sides[index].base_radius) / self.distance))
 
     def lowest_roll(self, side: Side, index: int) -> float:
-        """Where its tip leaves the flank; negative if it would undercut."""
+        """Give the roll at which its tip leaves the flank; negative if it would undercut."""
         line = self.distance * math.sin(self.working_angle(side, index))
         return float(line - self.tooth.sides[index].roll_at(self.tooth.tip_radius))
 

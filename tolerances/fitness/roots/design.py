@@ -31,7 +31,7 @@ class Aims(Model):
 
 
 def _tip_radius(gear: Gear, thickness: float, tip: float) -> float:
-    """Where the tooth is `tip` thick."""
+    """Give the radius at which the tooth is `tip` thick."""
     pitch = gear.pitch_diameter / 2
     return solve_rising(lambda at: -bare_tooth(gear, thickness, at).tip_thickness, -tip, pitch, 2 * pitch)
 
@@ -104,7 +104,7 @@ def designed(pair: WorkingPair, aims: Aims, advance: Callable[[float], None]) ->
     bounds = [(11.0, 21.0), (drawn, _MOST_ANGLE), *([] if aims.symmetric else [(_LEAST_COAST, _MOST_ANGLE)])]
 
     def bluntness(numbers: Array) -> float:
-        """Without finite elements: a start that meets the aims, with steep flanks and like teeth."""
+        """Score a start without finite elements: it should meet the aims, with steep, like teeth."""
         short = _shortfall(_redrawn(pair, aims, numbers), aims)
         return 1000 * short if short > 0 else float(abs(numbers[0] - 16) - 2 * numbers[1] - numbers[-1])
 

@@ -64,7 +64,7 @@ def optimized(
     poisson: float,
     advance: Callable[[float], None],
 ) -> Tooth:
-    """For a load at `roll`. The sides must fit the gap between the `thickest` teeth. It may come back unchanged."""
+    """Shape the root for a load at `roll`, to fit between the `thickest` teeth, if one is better."""
     module, is_even = tooth.gear.module, len(set(tooth.gear.flank_angles)) == 1
     if max(tooth.root_radius - each.deepest for each in visitors) > 0:
         return tooth

@@ -41,7 +41,7 @@ class Side:
 
     @property
     def form_radius(self) -> float:
-        """Where the involute begins."""
+        """Give the radius at which the involute begins."""
         return float(abs(self.fillet[-1]))
 
     def roll_at(self, radius: ArrayLike) -> Any:
@@ -73,7 +73,7 @@ class Tooth:
 
     @property
     def gap_angle(self) -> float:
-        """At the pitch circle."""
+        """Give the angle of the gap between teeth, at the pitch circle."""
         return math.tau / self.gear.teeth - 2 * self.half_angle
 
     @property
@@ -82,12 +82,12 @@ class Tooth:
         return float(self.tip_radius * (2 * self.half_angle + angles))
 
     def placed(self, index: int, points: Array) -> Array:
-        """From the frame of the drive side (0) or the coast side (1) to the tooth's."""
+        """Move points from the frame of the drive side (0) or the coast side (1) to the tooth's."""
         turned = points * polar(1, self.half_angle)
         return turned.conj() if index else turned
 
     def root(self, index: int) -> Array:
-        """From the middle of the root land up to the involute."""
+        """Give the points from the middle of the root land up to the involute."""
         fillet = self.sides[index].fillet
         land = (self.gap_angle - sum(np.angle(side.fillet[0]) for side in self.sides)) / 2
         if land * self.root_radius > 1e-6 * self.gear.module:
@@ -95,7 +95,7 @@ class Tooth:
         return self.placed(index, fillet)
 
     def profile(self, index: int, root_count: int, flank_count: int) -> Array:
-        """From the middle of the root land to the tip's corner. The root and the flank share a point."""
+        """Give the points from the middle of the root land to the tip's corner. Root and flank share one."""
         root = resampled(self.root(index), root_count, 0.6 * self.gear.module)
         return np.append(root[:-1], self.placed(index, self.sides[index].flank(self.tip_radius, flank_count)))
 
@@ -139,7 +139,7 @@ def fullest_rounding(gear: Gear, thickness: float, root_radius: float) -> float:
 
 
 def generated(gear: Gear, thickness: float, tip_radius: float, root_radius: float, rounding: float) -> Tooth:
-    """As a rack or a hob with this tip radius would cut it."""
+    """Give the tooth as a rack or a hob with this tip radius would cut it."""
     bare = bare_tooth(gear, thickness, tip_radius)
     depth = gear.pitch_diameter / 2 - root_radius
     drive, coast = (replace(side, fillet=_trochoid(side, depth, rounding)) for side in bare.sides)

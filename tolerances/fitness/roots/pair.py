@@ -83,7 +83,7 @@ def _require_covered(feature: Feature, application: Application) -> None:
 
 
 def working_pair(feature: Feature, application: Application, sizes: Sizes | None = None) -> WorkingPair:
-    """With the teeth that were measured, or else the drawing's."""
+    """Give the pair with the teeth that were measured, or else with the drawing's."""
     _require_covered(feature, application)
     drawn = drawn_sizes(feature) or sizes
     if drawn is None:

@@ -67,7 +67,7 @@ class RootStress(ToothStress):
         return self.design or self.optimized or self
 
     def figures(self, units: Unit) -> dict[str, Any]:
-        """As JSON data, without the pictures and outlines."""
+        """Give the results as JSON data, without the pictures and outlines."""
         drawn = dict.fromkeys(("patches", "outline"), True)
         left_out: dict[str, Any] = drawn | {"optimized": drawn, "design": drawn}
         return self.model_dump(mode="json", context={"units": units}, exclude=left_out, exclude_none=True)

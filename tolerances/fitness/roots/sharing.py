@@ -37,7 +37,7 @@ class Drive:
 
     @property
     def force(self) -> float:
-        """Along the line of action, in N."""
+        """Give the force along the line of action, in N."""
         return 1000 * self.torque / self.gear.tooth.sides[0].base_radius
 
     @property
@@ -53,7 +53,7 @@ class Drive:
         return math.sqrt(max(0.0, self.distance**2 - bases**2))
 
     def contact(self, flank: int = 0) -> tuple[float, float]:
-        """Where unloaded involutes begin and end to touch, as lengths of the gear's roll."""
+        """Give where unloaded involutes begin and end to touch, as lengths of the gear's roll."""
         (form, tip), (mate_form, mate_tip) = (
             each.tooth.sides[flank].roll_at([each.tooth.sides[flank].form_radius, each.tooth.tip_radius])
             for each in self.members
@@ -65,7 +65,7 @@ class Drive:
         return float((end - start) * gear.gear.teeth / (math.tau * gear.sides[flank].base_radius))
 
     def highest_single_contact(self) -> tuple[float, float]:
-        """On the gear and on the mate, each in its own roll."""
+        """Give the highest point of single contact on the gear and on the mate, each in its own roll."""
         start, end = self.contact()
         return start + self.base_pitch, self.line() - end + self.base_pitch
 
@@ -104,7 +104,7 @@ def _past_the_tip(own: Side, tip: float, other: Side, line: float, rolls: Array)
 
 
 def _engagement(drive: Drive, rolls: Array) -> tuple[Array, list[Array]]:
-    """For a pair of teeth at each of these phases: its gap, and the roll at which each tooth would touch."""
+    """Give a pair of teeth's gap at each phase, and the roll at which each tooth would touch."""
     teeth, line = [each.tooth for each in drive.members], drive.line()
     gaps, touches = np.zeros_like(rolls), [rolls.copy(), line - rolls]
     for own, phases in enumerate((rolls, line - rolls)):
@@ -122,7 +122,7 @@ def _engagement(drive: Drive, rolls: Array) -> tuple[Array, list[Array]]:
 
 
 def _flexibility(drive: Drive, bendings: list[Bending], touches: list[Array]) -> Array:
-    """In mm/N: bending, and each flank's dent by Weber's form of Hertz, at half the load."""
+    """Give mm/N: bending, and each flank's dent by Weber's form of Hertz, at half the load."""
     softness = [(1 - each.poisson**2) / each.modulus for each in drive.members]
     radius = np.maximum(touches[0] * touches[1] / (touches[0] + touches[1]), 1e-3)
     half_band = np.sqrt(2 * drive.force * radius * sum(softness) / (math.pi * drive.width))

@@ -63,11 +63,11 @@ class Solid:
         return moved[:count] + 1j * moved[count:]
 
     def stress_along(self, edge: Array, moved: Array) -> Array:
-        """Between the points of a free edge. There it is the edge's own strain, which is surer than an element's."""
+        """Give the stress between the points of a free edge, by its own strain: surer than an element's."""
         return np.asarray((np.diff(moved[self.nodes_at(edge)], axis=0) / np.diff(edge)[:, None]).real)
 
     def stress_over(self, grid: Array, moved: Array) -> Array:
-        """In each cell of a grid, for one case: the principal stress that is the larger, tension or compression."""
+        """Give one case's larger principal stress, tension or compression, in each cell of a grid."""
         shifts = moved[self.nodes_at(grid)]
         first, second = grid[1:, 1:] - grid[:-1, :-1], grid[1:, :-1] - grid[:-1, 1:]
         along_first, along_second = shifts[1:, 1:] - shifts[:-1, :-1], shifts[1:, :-1] - shifts[:-1, 1:]

@@ -114,7 +114,7 @@ def _design(drawn: WorkingPair, aims: Aims, advance: Advance) -> Design:
 def root_stress(
     pair: WorkingPair, optimize: bool = False, aims: Aims | None = None, advance: Advance = lambda share: None
 ) -> RootStress:
-    """With `aims`, a new design too. `advance` is told what share of the work is done."""
+    """Find the root stress, and with `aims` a new design. `advance` is told what share is done."""
     drive, notes = drive_of(pair), list(pair.notes)
     require_contact(drive)
     drawn, split = _stress(pair, drive), optimize / (optimize + 2) if aims else 1
