@@ -75,7 +75,8 @@ def run_standing(
         if due := _falls_due(name, last, plans):
             falls_due[name] = due
     at_once = [each.at for each in changes] + [each.at for each in unanswered]
-    ended, held = ended_at(events), bool(holds and holds[-1].lifted_at is None)
+    ended = ended_at(events)
+    held = bool(holds and holds[-1].lifted_at is None)
     return RunStanding(
         signed_off=signed_off,
         holds=tuple(holds),

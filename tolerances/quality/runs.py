@@ -9,6 +9,7 @@ from uuid import UUID
 from tolerances.rolling.evaluation import Verdict
 
 RunState = Literal["first_shot", "running", "due", "held", "ended"]
+UNDER_WAY = ("first_shot", "running", "due", "held")
 RunEventKind = Literal["signed_off", "adjusted", "sorted", "resin", "note", "ended", "resumed", "retracted"]
 MoldEventKind = Literal["added", "blocked", "opened", "repair", "maintenance"]
 

@@ -18,6 +18,9 @@ RELEASED_STATES = ("released", "use_as_is")  # its parts may be used
 DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
 TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")  # by its plan, or by an engineer
 NEVER_USED = ("rejected", "scrap", "return")  # none of its parts will be
+AWAITS_PIECES: tuple[LotState, ...] = ("open", "failed")  # a failed lot's piece may be rolled again
+NO_RESUBMISSION = ("released", "canceled")  # nothing was turned down, so nothing can come back
+RECOUNTED = ("canceled", "reopened")  # the lot gives up its readings, or takes them back
 
 
 @dataclass(frozen=True)

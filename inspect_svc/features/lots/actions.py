@@ -34,6 +34,7 @@ from tolerances.names import as_printed, print_key
 from tolerances.part import Part
 from tolerances.quality.control_plan import LARGEST_SAMPLE, PLAN_KEYS, Accept, ControlPlan, Level, SampleSize
 from tolerances.quality.sampling import LARGEST_LOT, Plan, Scheme, sampling_plan
+from tolerances.quality.standing import NO_RESUBMISSION
 from tolerances.quality.switching import Standing
 from tolerances.record import Named
 
@@ -176,7 +177,7 @@ def resubmitted(view: Reader, number: str, part: Part, supplier_id: UUID) -> Nam
     earlier = lot_numbered(view, number)
     decision = decision_in_force(view, earlier.id)
     same = earlier.doc.part.casefold() == part.number.casefold() and earlier.doc.supplier.id == supplier_id
-    if not same or not decision or decision.doc.ruling in ("released", "canceled"):
+    if not same or not decision or decision.doc.ruling in NO_RESUBMISSION:
         raise Conflict("Only a lot of the same part and supplier that was turned down can be resubmitted.")
     return earlier.named
 

@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.lots.counting import lot_tally
-from inspect_svc.features.lots.models import Amendment, Decision
+from inspect_svc.features.lots.models import Amendment, CustomerTold, Decision
 from inspect_svc.features.lots.of_runs import is_suspect, lot_fails, lots_of_run
 from inspect_svc.features.lots.queries import find_lot, is_canceled, lot_with_number
 from inspect_svc.features.lots.signed import signed_lot
@@ -15,8 +15,8 @@ from inspect_svc.ledger.triggers import before_append
 from tolerances.quality.runs import Hold, RunStanding
 from tolerances.record import Record
 
-# So that even code that got its lot unchecked cannot amend or decide one that was tampered with.
-before_append(Amendment, Decision)(signed_lot)
+# So that even code that got its lot unchecked cannot change the standing of one that was tampered with.
+before_append(Amendment, Decision, CustomerTold)(signed_lot)
 LOTS_OF_RUN.answer(lots_of_run)
 LOT_FAILS.answer(lot_fails)
 

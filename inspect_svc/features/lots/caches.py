@@ -49,7 +49,7 @@ from inspect_svc.ledger.working_state import WorkingState
 from tolerances.measurement import Measurement
 from tolerances.names import print_key
 from tolerances.quality.runs import RunStanding
-from tolerances.quality.standing import RELEASED_STATES, LotStanding, lot_standing
+from tolerances.quality.standing import RECOUNTED, RELEASED_STATES, LotStanding, lot_standing
 from tolerances.record import PieceRecord, Record
 
 _CHANGE_LOT = lots.update().where(lots.c.seq == sa.bindparam("lot"))
@@ -179,7 +179,7 @@ def _follow_lot(tx: Writer, entry: Entry[Any]) -> None:
 @after_append(Decision)
 def _follow_decision(tx: Writer, entry: Entry[Decision]) -> None:
     refresh_lot(tx, entry.subject)
-    if entry.doc.ruling in ("canceled", "reopened"):
+    if entry.doc.ruling in RECOUNTED:
         _refresh_sharing_lots(tx, entry.subject)
 
 

@@ -7,12 +7,13 @@ from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.runs.choices import run_choices
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.web.access import view
+from tolerances.quality.standing import AWAITS_PIECES
 from tolerances.quality.tables import AQLS
 
 
 def open_lot_choices() -> dict[str, str]:
     """Offer the open lots, and those that fail their plan, since a piece of them may be rolled again."""
-    found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in ("open", "failed"))
+    found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in AWAITS_PIECES)
     return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}
 
 

@@ -89,7 +89,8 @@ def _during(period: Period, table: sa.FromClause) -> sa.ColumnElement[bool]:
 
     A station's clock may be wrong, but a roll was surely made before it was filed.
     """
-    (start, end), column = period, table.c
+    start, end = period
+    column = table.c
     after = column.filed >= stamp(start) if start else sa.true()
     return after & (sa.or_(column.at <= stamp(end), column.filed <= stamp(end)) if end else sa.true())
 

@@ -21,6 +21,7 @@ from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
 from tolerances.quality.run_standing import run_standing
 from tolerances.quality.runs import (
+    UNDER_WAY,
     Happening,
     LotFail,
     RunStanding,
@@ -29,7 +30,7 @@ from tolerances.quality.runs import (
     state_at,
 )
 
-_ACTIVE = runs.c.state.in_(("first_shot", "running", "held"))
+_ACTIVE = runs.c.state.in_(UNDER_WAY)
 SERVERS_LOT_FAILS: WorkingState[list[LotFail]] = WorkingState("lot fails", list[LotFail])  # of each run
 
 
