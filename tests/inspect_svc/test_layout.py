@@ -64,7 +64,9 @@ def test_the_manuals_diagram_has_the_features_in_their_order():
     ]
     (layers,) = (each["layers"] for each in contracts if each.get("containers") == ["inspect_svc.features"])
     diagram = re.search(r"flowchart TD(.*?)```", ARCHITECTURE, re.S)[1]
-    places = [diagram.index(layer.replace("|", "·")) for layer in layers]
+    rows = [layer.replace("|", "·") for layer in layers]
+    assert [row for row in rows if row not in diagram] == [], "Draw these in docs/architecture.md."
+    places = [diagram.index(row) for row in rows]
     assert places == sorted(places)
 
 
