@@ -94,3 +94,9 @@ def _prune(tx: Writer) -> None:
 # The store reads it here, so that no action has to pass it on and none can forget to. A bench's thread or a job
 # that later writes in the same person's name has none.
 SUBMISSION: ContextVar[Submission | None] = ContextVar("submission", default=None)
+
+
+def is_unseen(seq: int) -> bool:
+    """Tell whether this entry came after the sender of the request in hand had looked."""
+    submission = SUBMISSION.get()
+    return submission is not None and submission.seen is not None and submission.seen < seq

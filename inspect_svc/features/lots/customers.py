@@ -20,7 +20,7 @@ from inspect_svc.features.lots.queries import lot_as_it_was
 from inspect_svc.features.lots.signed import signed_lot
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.ledger.entries import Entry, Reader, Writer
-from inspect_svc.ledger.submissions import SUBMISSION
+from inspect_svc.ledger.submissions import is_unseen
 from reports.lots import fallen_text
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Why
@@ -105,8 +105,7 @@ def record_notice(tx: Writer, form: NoticeForm, lot_id: UUID) -> Entry[CustomerT
     untold = untold_customers(tx, lot, standing)
     if not untold:
         raise Conflict(f"Nobody is waiting to be told about lot {lot.doc.number}. See its history.")
-    seen = (submission := SUBMISSION.get()) and submission.seen
-    if seen and seen < _last_news(tx, lot):
+    if is_unseen(_last_news(tx, lot)):
         raise Conflict(
             f"There is more news of lot {lot.doc.number} since this form was opened. Read its page first."
         )

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.errors import Conflict
+from inspect_svc.errors import Conflict, Stale
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid
 from inspect_svc.features.lots.look_backs import LookBack, look_back
 from inspect_svc.features.lots.models import Decision, LookBackAction, LookBackDecision, Lot
@@ -17,6 +17,7 @@ from inspect_svc.features.records.models import Void
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.submissions import is_unseen
 from tolerances.errors import InputError
 from tolerances.model import Model, Note, Why
 from tolerances.quality.standing import DEVIATIONS, RELEASED_STATES, Ruling
@@ -123,6 +124,11 @@ def decide_look_backs(tx: Writer, form: LookBacksForm, calibration_id: UUID) -> 
     for lot in (tx.get(Lot, lot_id) for lot_id in dict.fromkeys(form.lot_ids)):
         if lot.id not in found.rolls:
             raise Conflict(f"Lot {lot.doc.number} is not in this look-back. Choose from its list.")
+        if (earlier := found.decisions.get(lot.id)) and is_unseen(earlier.seq):
+            raise Stale(
+                f"Nothing was saved: since you opened this, {earlier.who} decided lot {lot.doc.number} "
+                f"as {earlier.doc.action.replace('_', ' ')} ({earlier.why.rstrip('.')})."
+            )
         entries.append(
             tx.append(LookBackDecision(lot_id=lot.id, action=form.action), calibration_id, form.reason)
         )

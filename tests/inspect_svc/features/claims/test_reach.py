@@ -1,5 +1,6 @@
 """A look-back lists all that it reaches, and nothing else."""
 
+from tests.support.forms import OpenForm, text_of
 from tests.support.paperwork import sheet_of
 from tests.support.press import Press
 
@@ -33,3 +34,15 @@ def test_a_look_back_names_its_shipments_customers_runs_and_reports(desk):
         rows = sheet_of(content)
         assert [row["Number"] for row in rows] == ["LATER", "S-1", "R-1", *certificates]
         assert (rows[1]["Customer"], rows[1]["Order"], rows[1]["Quantity"]) == ("=Motors", "PO-7", 120)
+
+
+def test_a_stale_look_back_form_does_not_undo_a_recall(desk):
+    lot = desk.certified("L")
+    finding = desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    stale = OpenForm(desk.web, f"/look-backs/{finding}/decide")
+    desk.post(f"/look-backs/{finding}/decisions", lot_id=lot, action="recalled", reason="It read low.")
+    refused = stale.send(lot_id=lot, action="no_effect", reason="It read high.")
+    assert "decided lot L as recalled (It read low)" in text_of(refused)
+    assert desk.get(f"/lots/{lot}")["holds"] is False
+    assert stale.shown_again(refused).send().status_code == 303
+    assert desk.get(f"/lots/{lot}")["holds"] is True
