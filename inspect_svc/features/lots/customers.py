@@ -6,12 +6,11 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.documents.queries import issued
-from inspect_svc.features.lots.hooks import QUARANTINES, SORTS
+from inspect_svc.features.lots.hooks import QUARANTINES, SHIPMENTS, SORTS
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import CustomerTold, Decision, Lot
 from inspect_svc.features.lots.quantities import (
     good_pieces,
-    pieces_left,
     quantity_shipped,
     reached_text,
     shipped,
@@ -42,9 +41,8 @@ def _certified_to(view: Reader, lot_id: UUID) -> list[str]:
 
 def customers_of(view: Reader, lot_id: UUID) -> list[str]:
     """List who was shipped its parts, or given its certificate. A certificate that names nobody gives ""."""
-    named = distinct(
-        filter(None, [*(each.customer for each in shipped(view, lot_id)), *_certified_to(view, lot_id)])
-    )
+    reached = (each.customer for each in SHIPMENTS(view, lot_id) if each.certified or not each.withdrawn)
+    named = distinct(filter(None, [*reached, *_certified_to(view, lot_id)]))
     return named or _certified_to(view, lot_id)
 
 
@@ -70,9 +68,24 @@ def _trouble(view: Reader, lot: Entry[Lot], standing: LotStanding) -> set[str]:
             found |= {
                 f"look-back {each.calibration.id}" for each in look_backs(view, lot) if each.bars(lot.id)
             }
-    if standing.was_released and shipped(view, lot.id) and (left := pieces_left(view, lot)) < 0:
-        found.add(f"short by {-left}")
+    if standing.was_released and (short := _shortfall(view, lot)):
+        found.add(f"short by {short}")
     return found
+
+
+def _shortfall(view: Reader, lot: Entry[Lot]) -> int:
+    """Count the pieces that went out beyond the good ones.
+
+    Withdrawing a certified shipment after the sort puts the books right, and tells its customer nothing.
+    """
+    sorted_at = max((each.seq for each in SORTS(view, lot.id)), default=0)
+    at_the_sort = sum(
+        each.quantity
+        for each in SHIPMENTS(view, lot.id)
+        if each.seq < sorted_at and (not each.withdrawn or (each.certified and each.withdrawn > sorted_at))
+    )
+    gone = max(at_the_sort, quantity_shipped(view, lot.id))
+    return max(0, gone - good_pieces(view, lot)) if gone else 0
 
 
 def untold_customers(view: Reader, lot: Entry[Lot], standing: LotStanding) -> list[str]:
@@ -120,4 +133,10 @@ def record_notice(tx: Writer, form: NoticeForm, lot_id: UUID) -> Entry[CustomerT
 def trouble_text(view: Reader, lot: Entry[Lot], standing: LotStanding) -> str:
     """Say what is wrong with a lot that was let go, and where it went."""
     fallen = fallen_text(standing) if standing.holds is False else ""
-    return " ".join(filter(None, (fallen, overshipped_text(view, lot), reached_text(view, lot.id))))
+    withdrawn = (
+        f"Shipment {each.shipment.name} to {each.customer} was certified, and then withdrawn."
+        for each in SHIPMENTS(view, lot.id)
+        if each.certified and each.withdrawn
+    )
+    texts = (fallen, overshipped_text(view, lot), reached_text(view, lot.id), *withdrawn)
+    return " ".join(filter(None, texts))

@@ -21,7 +21,9 @@ class ShippedPieces:
     order: str
     on: date
     quantity: int
-    withdrawn: bool
+    seq: int
+    withdrawn: int | None  # the entry that withdrew it
+    certified: bool  # its certificate was issued, and may have gone out whatever became of the parts
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from uuid import UUID
 
+from inspect_svc.features.documents.models import Report
 from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.lots.hooks import CHECKING_SIGNED, SHIPMENTS, ShippedPieces
 from inspect_svc.features.lots.signed import signed_lot
@@ -23,7 +24,9 @@ def _shipments(view: Reader, lot_id: UUID) -> list[ShippedPieces]:
             order=each.doc.order,
             on=each.doc.on,
             quantity=each.doc.lots[lot_id],
-            withdrawn=view.last(Withdrawal, each.id) is not None,
+            seq=each.seq,
+            withdrawn=withdrawal.seq if (withdrawal := view.last(Withdrawal, each.id)) else None,
+            certified=bool(view.about(Report, each.id)),
         )
         for each in found
     ]

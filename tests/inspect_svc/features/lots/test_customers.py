@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from inspect_svc.ledger.verifying import verify_ledger
 from tests.support.listeners import turn_on
 from tests.support.lots import GOOD
@@ -105,3 +107,19 @@ def test_a_form_that_was_opened_before_worse_news_does_not_cover_it(desk):
     desk.post(f"/lots/{lot}/decision", ruling="scrap", reason="Cracks.")
     assert "more news" in desk.web.post(f"/lots/{lot}/told", data=hidden | WHY).text
     assert desk.get(f"/lots/{lot}")["untold"] == ["Motors"]
+
+
+@pytest.mark.parametrize("trouble", ["sort", "rejection"])
+def test_withdrawing_a_certified_shipment_tells_nobody(desk, trouble):
+    lot = desk.lot("L", [GOOD] * 3)
+    desk.release(lot)
+    shipment = desk.ship("S-1", "L", 500)
+    desk.issue(shipment, "shipment")
+    if trouble == "sort":
+        desk.post("/nonconformances", of=lot, problem="Flash.", sorted=500, found_bad=30)
+    else:
+        reject(desk, lot)
+    desk.post(f"/shipments/{shipment}/withdraw", reason="The wrong quantity.")
+    assert "Shipment S-1 to Motors was certified, and then withdrawn." in desk.page("/")
+    assert desk.post(f"/lots/{lot}/notices", **WHY)["untold"] == []
+    assert verify_ledger(desk.plant.store).problem is None
