@@ -8,7 +8,7 @@ from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.quantities import good_pieces, sorted_out
+from inspect_svc.features.lots.quantities import good_pieces, sort_text
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.signed import SignedLot
 from inspect_svc.features.lots.summary import summarize
@@ -67,14 +67,12 @@ def certified_lot(view: Reader, lot: SignedLot, quantity: int | None) -> Certifi
     doc = lot.doc
     assert decision is not None
     by = with_role(decision.who, decision.doc.role or _role_of(view, decision.who))
-    bad = sorted_out(view, lot.id)
-    sort = f" A sort took out {bad:,} nonconforming pieces, which are not certified." if bad else ""
     return CertifiedLot(
         number=doc.number,
         quantity=quantity or good_pieces(view, lot),
         summary=summary,
         instruments=instrument_rows(view, summary.counted),
-        released=f"by {by}, {moment(decision.at, zone_of(view))}.{sort}",
+        released=f"by {by}, {moment(decision.at, zone_of(view))}. {sort_text(view, lot.id)}".strip(),
         look_backs=_look_back_remarks(view, lot),
     )
 

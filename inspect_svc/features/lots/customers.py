@@ -46,8 +46,10 @@ def customers_of(view: Reader, lot_id: UUID) -> list[str]:
     return named or _certified_to(view, lot_id)
 
 
-def shipped_elsewhere(view: Reader, lot: Entry[Lot]) -> list[str]:
-    """Say what was shipped to others than the lot's own customer, to whom its certificate gives every piece."""
+def why_not_certified_whole(view: Reader, lot: Entry[Lot]) -> list[str]:
+    """Say why the lot's own certificate, which gives every good piece to its customer, would not be true."""
+    if not good_pieces(view, lot):
+        return [f"No piece of lot {lot.doc.number} is known to be good, so there is nothing to certify."]
     own = lot.doc.customer
     return [
         f"{each.quantity:,} of its pieces went to {each.customer} in shipment {each.shipment.name}, so the whole lot "

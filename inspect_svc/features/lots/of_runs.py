@@ -1,6 +1,7 @@
 """A run's lots, what its checks mean for them, and what their fails mean for it."""
 
 import re
+from dataclasses import replace
 from datetime import datetime
 from uuid import UUID
 
@@ -61,6 +62,13 @@ def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datet
 
 def is_suspect(view: Reader, lot: Entry[Lot], standing: RunStanding, hold: Hold) -> bool:
     return hold.takes_in(lot.at, lot.doc.molded_from or lot.at, _molded_until(view, lot, standing))
+
+
+def was_suspect(view: Reader, lot: Entry[Lot]) -> bool:
+    """Tell whether a failed check of its run took the lot in, whether or not it was sorted since."""
+    assert lot.doc.run is not None
+    standing = standing_of_run(view, view.get(Run, lot.doc.run.id))
+    return any(is_suspect(view, lot, standing, replace(hold, sorted_at=None)) for hold in standing.holds)
 
 
 def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:

@@ -13,14 +13,14 @@ from inspect_svc.features.lots.customers import (
     UNNAMED,
     NoticeForm,
     record_notice,
-    shipped_elsewhere,
     trouble_text,
     untold_customers,
+    why_not_certified_whole,
 )
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot, SupplierValues, details_of
 from inspect_svc.features.lots.of_runs import check_due_since
-from inspect_svc.features.lots.quantities import consequences_text, shipped
+from inspect_svc.features.lots.quantities import consequences_text, shipped, sort_text
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots, scanned
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
@@ -109,7 +109,8 @@ def show(lot_id: UUID) -> str:
         lot=lot,
         summary=summary,
         untold=[name or UNNAMED for name in untold_customers(view(), lot, summary.standing)],
-        shipped_elsewhere=shipped_elsewhere(view(), lot),
+        not_whole=why_not_certified_whole(view(), lot),
+        sort=sort_text(view(), lot_id),
         decision=decision_in_force(view(), lot_id),
         look_backs=look_backs(view(), lot),
         reviews=view().about(FitnessReview, lot_id),

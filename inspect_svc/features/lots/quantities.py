@@ -14,6 +14,16 @@ def sorted_out(view: Reader, lot_id: UUID) -> int:
     return sum(each.taken_out for each in SORTS(view, lot_id))
 
 
+def sort_text(view: Reader, lot_id: UUID) -> str:
+    """Say what sorts took off the lot. The text is empty if they took nothing."""
+    bad = sorted_out(view, lot_id)
+    if any(each.at_most for each in SORTS(view, lot_id)):
+        return (
+            f"A sort of its run took out up to {bad:,} nonconforming pieces of it, which are not certified."
+        )
+    return f"A sort took out {bad:,} nonconforming pieces, which are not certified." if bad else ""
+
+
 def good_pieces(view: Reader, lot: Entry[Lot]) -> int:
     """Count the lot's pieces, less those that failed in its sample and those that a sort found bad."""
     size = lot.doc.plan.lot_size

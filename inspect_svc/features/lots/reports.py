@@ -5,7 +5,7 @@ from uuid import UUID
 from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.lots.certificates import lot_certificate
-from inspect_svc.features.lots.customers import shipped_elsewhere
+from inspect_svc.features.lots.customers import why_not_certified_whole
 from inspect_svc.features.lots.models import SupplierValues
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.signed import signed_lot
@@ -46,7 +46,7 @@ def _lot_basis(view: Reader, lot_id: UUID) -> Basis:
 
 
 def _certificate_basis(view: Reader, lot_id: UUID) -> Basis:
-    return Basis(releases=[lot_id], own_faults=lambda: shipped_elsewhere(view, lot_of(view, lot_id)))
+    return Basis(releases=[lot_id], own_faults=lambda: why_not_certified_whole(view, lot_of(view, lot_id)))
 
 
 declare_report(ReportKind("lot", "Lot acceptance report", "LOT", _make_lot, "lots.show", _lot_basis))

@@ -6,7 +6,7 @@ from uuid import UUID
 from pydantic import Field, model_validator
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.lots.queries import find_lot, lot_of
+from inspect_svc.features.lots.queries import find_lot, lot_numbered, lot_of
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.nonconformances.models import Nonconformance, NonconformanceFields
 from inspect_svc.features.nonconformances.queries import nonconformances_of
@@ -35,11 +35,31 @@ class NonconformanceForm(NonconformanceFields):
         return self
 
 
+def _taken_from(view: Reader, form: NonconformanceForm, run_id: UUID) -> dict[UUID, int]:
+    """Read which of a run's lots its sort took the bad pieces from."""
+    taken = {}
+    for text in filter(None, (each.strip() for each in form.bad_by_lot.split(";"))):
+        number, _, count = (each.strip() for each in text.rpartition(":"))
+        if not (number and count.isdecimal()):
+            raise InputError("Give each lot and its bad pieces as in L-1: 120; L-2: 0.")
+        lot = lot_numbered(view, number)
+        if not lot.doc.run or lot.doc.run.id != run_id:
+            raise InputError(f"Bad pieces by lot are for a run's report, and {number} is no lot of this run.")
+        if lot.id in taken or int(count) > lot.doc.plan.lot_size:
+            raise InputError(f"Name lot {number} once, with no more bad pieces than it holds.")
+        taken[lot.id] = int(count)
+    if sum(taken.values()) > (form.found_bad or 0):
+        raise InputError("The lots' bad pieces add up to more than the sort found. Check the counts.")
+    return taken
+
+
 def _saved(
     tx: Writer, form: NonconformanceForm, of: UUID, supplier_id: UUID, escaped: bool, report_id: UUID | None
 ) -> Entry[Nonconformance]:
     lot = find_lot(tx, of)
-    if lot and (form.sorted or 0) > lot.doc.plan.lot_size:
+    # The lot may have been made smaller since its sort was recorded.
+    is_new_count = report_id is None or tx.latest(Nonconformance, report_id).doc.sorted != form.sorted
+    if lot and is_new_count and (form.sorted or 0) > lot.doc.plan.lot_size:
         raise InputError(f"The lot has only {lot.doc.plan.lot_size:,} pieces. Check how many were sorted.")
     escaped = escaped or bool(form.complaint)
     if escaped and form.state == "closed" and not (form.containment and form.verification):
@@ -48,7 +68,9 @@ def _saved(
             "worked. Add them."
         )
     fields = form.model_dump(exclude={"reason", "of"})
-    document = Nonconformance(of=str(of), supplier_id=supplier_id, escaped=escaped, **fields)
+    document = Nonconformance(
+        of=str(of), supplier_id=supplier_id, escaped=escaped, taken_from=_taken_from(tx, form, of), **fields
+    )
     return tx.append(document, report_id, form.reason)
 
 

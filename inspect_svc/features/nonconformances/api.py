@@ -37,6 +37,6 @@ def update_nonconformance(form: actions.NonconformanceForm, report_id: UUID) -> 
     """Add a sort's result, the action or the closure to a report."""
     # A client of 1.1.0 sends none of these, and must not wipe them.
     old = view().latest(Nonconformance, report_id).doc
-    unsent = {"complaint", "containment", "verification"} - form.model_fields_set
+    unsent = {"complaint", "containment", "verification", "bad_by_lot"} - form.model_fields_set
     form = form.model_copy(update={name: getattr(old, name) for name in unsent})
     return _shown(write(actions.update_nonconformance, form, report_id))

@@ -23,6 +23,11 @@ class NonconformanceFields(Model):
     )
     sorted: Count | None = Field(None, title="Pieces sorted")
     found_bad: Count | None = Field(None, title="Of those, found bad")
+    bad_by_lot: Line = added(
+        "",
+        title="Bad pieces by lot",
+        description="For a run, such as L-1: 120; L-2: 0. Until this is given, all of them are taken off each suspect lot.",
+    )
     cause: Note = Field("", title="Root cause")
     action: Note = Field("", title="Corrective action")
     owner: Line = ""
@@ -38,3 +43,4 @@ class Nonconformance(NonconformanceFields):
     of: str  # the id of the lot or the run
     supplier_id: UUID
     escaped: bool = added(False)  # the fault got past inspection, and its lot was let go
+    taken_from: dict[UUID, int] = added({})  # `bad_by_lot`, by the lots' ids

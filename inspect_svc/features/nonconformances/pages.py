@@ -25,6 +25,10 @@ def _url(report_id: UUID) -> str:
     return url_for("nonconformances.show", report_id=report_id)
 
 
+def _only_for_runs(subject: UUID) -> list[str]:
+    return ["bad_by_lot"] if view().find(Lot, subject) else []
+
+
 @pages.route("/of/<uuid:subject>", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new(subject: UUID) -> ResponseReturnValue:
@@ -32,7 +36,7 @@ def new(subject: UUID) -> ResponseReturnValue:
         "Nonconformance report",
         NonconformanceForm,
         lambda form: _url(write(raise_nonconformance, form, subject).subject),
-        skip=["state", "reason", "verification"],
+        skip=["state", "reason", "verification", *_only_for_runs(subject)],
         intro="The sort's result and the corrective action can be added later. It counts on the supplier's scorecard.",
     )
 
@@ -55,9 +59,11 @@ def show(report_id: UUID) -> str:
 @pages.route("/<uuid:report_id>/edit", methods=["GET", "POST"])
 @allow(ENGINEER)
 def edit(report_id: UUID) -> ResponseReturnValue:
+    report = view().latest(Nonconformance, report_id).doc
     return form_page(
         "Nonconformance report",
         NonconformanceForm,
         lambda form: _url(write(update_nonconformance, form, report_id).subject),
-        values=dict(view().latest(Nonconformance, report_id).doc),
+        values=dict(report),
+        skip=_only_for_runs(UUID(report.of)),
     )

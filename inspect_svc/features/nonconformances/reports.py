@@ -56,6 +56,7 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
             if doc.sorted is None
             else f"{doc.found_bad:,} bad in {doc.sorted:,} sorted{share}",
         ),
+        ("Bad pieces by lot", doc.bad_by_lot),
         ("Root cause", doc.cause or "not yet known"),
         ("Corrective action", doc.action or "not yet agreed"),
         ("Owner", doc.owner),

@@ -5,9 +5,11 @@ import re
 import pytest
 from pytest import approx
 
+from inspect_svc.ledger.verifying import verify_ledger
 from tests.support.crawling import crawl
 from tests.support.desk import file_of
-from tests.support.press import BAD, Press
+from tests.support.plant import PART
+from tests.support.press import BAD, CONTROL, Press
 
 
 @pytest.mark.slow
@@ -51,3 +53,40 @@ def test_a_nonconformance_follows_its_lots_supplier_and_a_wrong_sheet_is_refused
     path = f"/lots/{lot}/supplier-values"
     assert "ZZ" in desk.refusal(path, file=file_of("Lot,Piece,Total composite error\nZZ,1,0.05\n"))
     assert "too small" in desk.refusal(path, file=file_of("Piece,Total composite error (um)\n1,0.05\n"))
+
+
+def test_a_runs_sort_is_taken_off_its_suspect_lots_until_it_names_them(desk):
+    desk.plant.part(PART | {"revision": "B", "control": CONTROL})
+    press = Press(desk).going()
+    first, second = press.lot("L-1"), press.lot("L-2")
+    for lot in (first, second):
+        desk.release(lot)
+    desk.issue(first)
+    press.take(bad=[2])
+    counts = {"problem": "Flash.", "sorted": 16, "found_bad": 3}
+    report = desk.post("/nonconformances", of=press.id, **counts)["id"]
+    press.did("adjusted")
+    press.shot()
+    press.did("sorted")
+    assert desk.get(f"/lots/{first}")["holds"]
+    assert desk.standing()
+    assert "took out up to 3 nonconforming" in desk.page(f"/lots/{second}")
+
+    def left(lot):
+        return desk.refusal("/shipments", number="S", customer="C", lots=[{"lot": lot, "quantity": 9}])
+
+    press.lot("L-3")
+    assert all("only 5 pieces" in left(lot) for lot in ("L-1", "L-2"))
+    for wrong in ("L-1 3", "L-1: 4", "L-1: 1; L-1: 2", "L-9: 1"):
+        assert desk.put(f"/nonconformances/{report}", bad_by_lot=wrong, **counts).status_code in (404, 422)
+    assert desk.put(f"/nonconformances/{report}", bad_by_lot="L-1: 3", **counts).status_code == 200
+    assert "only 5 pieces" in left("L-1")
+    assert "only 8 pieces" in left("L-2")
+    assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_a_lot_with_no_good_piece_has_no_certificate(desk):
+    lot = desk.lot("L", [0.04] * 3)
+    desk.release(lot)
+    desk.post("/nonconformances", of=lot, problem="Flash.", sorted=500, found_bad=500)
+    assert "nothing to certify" in desk.refusal("/reports", kind="certificate", of=lot)
