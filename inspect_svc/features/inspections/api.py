@@ -1,6 +1,6 @@
 """Inspections."""
 
-from typing import Annotated, Self, cast
+from typing import Annotated, Any, Self, cast
 from uuid import UUID, uuid5
 
 from flask import request
@@ -14,6 +14,8 @@ from inspect_svc.features.inspections.exporting import Format, export
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.inspections.replies import Place, RecordReply, Result, ResultList, VoidReply
 from inspect_svc.features.inspections.roll_setup import Job
+from inspect_svc.features.lots.look_backs import equipment_doubts
+from inspect_svc.features.records.evidence import at_seqs
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.records.queries import exclusion_of
 from inspect_svc.fields import ReasonForm
@@ -72,8 +74,9 @@ class ExportSearch(InspectionSearch):
     format: Format = "csv"
 
 
-def place_of(record: PieceRecord, exclusion: Exclusion | None) -> Place:
+def place_of(entry: Entry[Any], exclusion: Exclusion | None) -> Place:
     """Say where a roll or a measurement belongs, and whether it counts."""
+    record: PieceRecord = entry.doc
     return Place(
         id=record.id,
         at=record.at,
@@ -90,12 +93,12 @@ def place_of(record: PieceRecord, exclusion: Exclusion | None) -> Place:
         voided=exclusion == "void",
         counts=exclusion is None,
         aside=exclusion,
+        doubts=equipment_doubts(view(), at_seqs([entry.seq])),
     )
 
 
-def _result(record: PieceRecord, exclusion: Exclusion | None) -> Result:
-    assert isinstance(record, Record)
-    return Result(**vars(place_of(record, exclusion)), **result_document(record))
+def _result(entry: Entry[Any], exclusion: Exclusion | None) -> Result:
+    return Result(**vars(place_of(entry, exclusion)), **result_document(entry.doc))
 
 
 def idempotent_id() -> UUID | None:
@@ -135,21 +138,21 @@ def inspect(posted: Posted) -> Result:
     else:
         assert posted.dial is not None
         entry = rolling.inspect(store(), actor(), posted, posted.dial, "hand", "", record_id)
-    return _result(entry.doc, exclusion_of(view(), entry.seq))
+    return _result(entry, exclusion_of(view(), entry.seq))
 
 
 @route("GET /inspections", READER, query=InspectionSearch)
 def list_inspections(search: InspectionSearch) -> ResultList:
     """List the rolls that the search finds."""
     page = find_inspections(view(), search, rolled=True)
-    return ResultList.of(page, lambda found: _result(found.entry.doc, found.exclusion))
+    return ResultList.of(page, lambda found: _result(found.entry, found.exclusion))
 
 
 @route("GET /inspections/<uuid:record_id>", READER)
 def get_inspection(record_id: UUID) -> Result:
     """Get a roll's result."""
     entry = view().get(Record, record_id)
-    return _result(entry.doc, exclusion_of(view(), entry.seq))
+    return _result(entry, exclusion_of(view(), entry.seq))
 
 
 @route("GET /inspections/<uuid:record_id>/record", READER)

@@ -21,7 +21,7 @@ class PostedSheet(SheetForm):
 
 
 def _shown(entry: Entry[Any]) -> MeasurementReply:
-    place = place_of(entry.doc, exclusion_of(view(), entry.seq))
+    place = place_of(entry, exclusion_of(view(), entry.seq))
     return MeasurementReply(**vars(place), **measurement_document(entry.doc))
 
 

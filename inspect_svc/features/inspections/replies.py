@@ -32,6 +32,7 @@ class Place(Reply):
     voided: bool
     counts: bool
     aside: Exclusion | None = Field(description="Why it does not count.")
+    doubts: list[str] = Field(description="Why its equipment cannot be trusted for that time.")
 
 
 class RollResult(Evaluation, Reply):

@@ -46,3 +46,12 @@ def test_a_stale_look_back_form_does_not_undo_a_recall(desk):
     assert desk.get(f"/lots/{lot}")["holds"] is False
     assert stale.shown_again(refused).send().status_code == 303
     assert desk.get(f"/lots/{lot}")["holds"] is True
+
+
+def test_the_api_says_that_a_roll_is_in_doubt(desk):
+    roll = desk.roll(None)
+    assert roll["doubts"] == []
+    desk.calibrate(desk.plant.gauge, "out_and_adjusted")
+    (doubt,) = desk.get(f"/inspections/{roll['id']}")["doubts"]
+    assert "G-1 was put in doubt" in doubt
+    assert desk.get("/inspections")["items"][0]["doubts"] == [doubt]
