@@ -95,6 +95,14 @@ def calibration_state(view: Reader, equipment: Entry[Equipment], day: date) -> C
     )
 
 
+def calibration_at(view: Reader, equipment_id: UUID, at: datetime) -> Entry[Calibration] | None:
+    """Give the calibration that was in force at a moment. One that was entered later that day came after it."""
+    day = at.astimezone(zone_of(view)).date()
+    history = [entry for entry in history_of(view, equipment_id) if entry.doc.on <= day]
+    before = [entry for entry in history if entry.doc.on < day or entry.at <= at]
+    return next(reversed(before or history), None)
+
+
 def unfit_sentences(view: Reader, equipment: list[Entry[Equipment]], at: datetime) -> tuple[str, ...]:
     if not equipment:
         return ()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.documents.headings import with_role
 from inspect_svc.features.equipment.models import Equipment
-from inspect_svc.features.equipment.queries import calibration_state
+from inspect_svc.features.equipment.queries import calibration_at
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.quantities import good_pieces, sort_text
@@ -23,18 +23,14 @@ _KINDS = {"master": "master gear", "gauge": "gauge", "blocks": "gauge blocks"}
 
 def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[str, ...]]:
     """List the equipment used, each with the calibration that was then in force; twice, if that changed."""
-    zone = zone_of(view)
-    used = set()
+    rows = set()
     for record in records:
         names = [record.gauge]
         if isinstance(record, Record):
             names += [record.master, record.setting.blocks if record.setting else None]
-        used |= {(named.id, record.at.astimezone(zone).date()) for named in names if named}
-    rows = set()
-    for equipment_id, day in used:
-        if equipment := view.last(Equipment, equipment_id):
+        for equipment in filter(None, (view.last(Equipment, named.id) for named in names if named)):
             doc = equipment.doc
-            calibration = calibration_state(view, equipment, day).calibration
+            calibration = calibration_at(view, equipment.subject, record.at)
             dates = (
                 (str(calibration.doc.on), str(calibration.doc.due))
                 if calibration

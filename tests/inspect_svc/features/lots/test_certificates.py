@@ -1,5 +1,7 @@
 """A lot's certificate, against planted values."""
 
+import re
+
 from tests.support.paperwork import DRAWN
 from tests.support.plant import PART
 
@@ -40,3 +42,16 @@ def test_a_certificate_says_what_a_customer_asks_and_no_internal_note(desk):
         assert "unchecked" not in document
         assert "JGMA" not in document
     assert "unchecked" in desk.page(f"/parts/{revision.id}")
+
+
+def test_a_certificate_cites_the_calibration_that_its_rolls_were_made_under(desk):
+    desk.calibrate(desk.plant.gauge, ago=3, lasts=50)
+    before = instrument_dates(desk.issue(desk.certified("L"), reason="Again."))
+    lot = desk.get("/lots")["items"][0]["id"]
+    finding = desk.calibrate(desk.plant.gauge, "out_of_tolerance", lasts=77)
+    desk.post(f"/look-backs/{finding}/decisions", lot_id=lot, action="customer_notified", reason="Phoned.")
+    assert instrument_dates(desk.issue(lot, reason="After the look-back.")) == before
+
+
+def instrument_dates(text):
+    return re.search(r"G-1 gauge \S+ (\S+ \S+)", text)[1]
