@@ -9,6 +9,7 @@ from pydantic import Field
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.lots.models import Lot, LotDetails, details_of
 from inspect_svc.features.lots.of_runs import lots_of_run
+from inspect_svc.features.lots.quantities import quantity_shipped
 from inspect_svc.features.lots.queries import (
     decision_in_force,
     is_canceled,
@@ -171,7 +172,7 @@ def _molded_from(view: Reader, run: Entry[Run], molded_at: datetime | None) -> d
     return max((end for end in ends if molded_at is None or end < molded_at), default=run.doc.at)
 
 
-def resubmitted(view: Reader, number: str, part: Part, supplier_id: UUID) -> Named | None:
+def resubmitted(view: Reader, number: str, part: Part, supplier_id: UUID, size: int) -> Named | None:
     if not number:
         return None
     earlier = lot_numbered(view, number)
@@ -179,6 +180,11 @@ def resubmitted(view: Reader, number: str, part: Part, supplier_id: UUID) -> Nam
     same = earlier.doc.part.casefold() == part.number.casefold() and earlier.doc.supplier.id == supplier_id
     if not same or not decision or decision.doc.ruling in NO_RESUBMISSION:
         raise Conflict("Only a lot of the same part and supplier that was turned down can be resubmitted.")
+    if size > (left := earlier.doc.plan.lot_size - quantity_shipped(view, earlier.id)):
+        raise Conflict(
+            f"Lot {earlier.doc.number} has only {max(0, left):,} pieces that were not shipped. Withdraw a shipment "
+            "that came back, or resubmit fewer. New parts need a lot of their own."
+        )
     return earlier.named
 
 
@@ -199,7 +205,7 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
     part = revision.part
     supplier = supplier_named(tx, form.supplier)
     molded = molding_time(tx, form.molded_at, part)
-    resubmits = resubmitted(tx, form.resubmits, part, supplier.subject)
+    resubmits = resubmitted(tx, form.resubmits, part, supplier.subject, form.size)
     earned = earned_severity(tx, supplier.subject, part.number)
     control = plan_in_force(tx, part)
     molded_from = _molded_from(tx, run, molded) if run else None

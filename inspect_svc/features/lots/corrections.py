@@ -126,8 +126,8 @@ def amend(tx: Writer, form: AmendmentForm, lot_id: UUID) -> Entry[Amendment]:
     fields: dict[str, Any] = dict(old) | details_of(wanted) | {"molded_at": wanted.molded_at}
     if "supplier" in changed:
         fields["supplier"] = supplier_named(tx, wanted.supplier).named
-    if changed.keys() & {"supplier", "resubmits"}:
-        fields["resubmits"] = resubmitted(tx, wanted.resubmits, part, fields["supplier"].id)
+    if changed.keys() & {"supplier", "resubmits"} or wanted.size > was.size:
+        fields["resubmits"] = resubmitted(tx, wanted.resubmits, part, fields["supplier"].id, wanted.size)
         if fields["resubmits"] and fields["resubmits"].id == lot_id:
             raise InputError("A lot cannot resubmit itself. Name the earlier lot.")
     if old.run and changed.keys() & {"press", "mold"}:

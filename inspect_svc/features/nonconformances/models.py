@@ -26,7 +26,7 @@ class NonconformanceFields(Model):
     bad_by_lot: Line = added(
         "",
         title="Bad pieces by lot",
-        description="For a run, such as L-1: 120; L-2: 0. Until this is given, all of them are taken off each suspect lot.",
+        description="Such as L-1: 120; L-2: 0. Until this is given, all are taken off each suspect lot.",
     )
     cause: Note = Field("", title="Root cause")
     action: Note = Field("", title="Corrective action")

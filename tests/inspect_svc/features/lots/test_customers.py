@@ -123,3 +123,16 @@ def test_withdrawing_a_certified_shipment_tells_nobody(desk, trouble):
     assert "Shipment S-1 to Motors was certified, and then withdrawn." in desk.page("/")
     assert desk.post(f"/lots/{lot}/notices", **WHY)["untold"] == []
     assert verify_ledger(desk.plant.store).problem is None
+
+
+def test_a_resubmission_holds_no_more_than_was_left_of_its_lot(desk):
+    lot = desk.lot("L", [GOOD] * 3)
+    desk.release(lot)
+    desk.ship("S-1", "L", 400)
+    reject(desk, lot)
+    again = {"number": "L-b", "part": "T-1", "supplier": "Acme", "resubmits": "L"}
+    assert "only 100 pieces" in desk.refusal("/lots", size=500, **again)
+    resubmission = desk.lot(size=100, **again)
+    assert "only 100 pieces" in desk.refusal(
+        f"/lots/{resubmission}/amendments", size=101, reason="Recounted."
+    )
