@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from uuid import UUID
 
-from flask import Flask, session
+from flask import Flask, request, session
+from flask.sessions import SecureCookieSessionInterface, SessionMixin
 from flask_login import LoginManager, UserMixin, current_user, login_user
 
 from inspect_svc.features.accounts.actions import signed_account
@@ -23,7 +24,15 @@ class _User(UserMixin):  # type: ignore[misc]
         return f"{self.account.subject} {self.account.id} {self.sign_in}"
 
 
+class _Cookies(SecureCookieSessionInterface):
+    def should_set_cookie(self, app: Flask, session: SessionMixin) -> bool:
+        # A script or an icon that arrives late would put back the cookie as it was before the page changed it.
+        return request.endpoint != "static" and super().should_set_cookie(app, session)
+
+
 def manage_sessions(app: Flask) -> None:
+    app.session_interface = _Cookies()
+
     def load(user_id: str) -> _User | None:
         if len(user_id.split()) != 3:
             return None  # a cookie of 1.0.0, which the server has no sign-in for

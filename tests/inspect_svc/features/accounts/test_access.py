@@ -159,3 +159,9 @@ def test_secrets_are_kept_only_as_hashes_and_a_token_can_be_revoked(site):
         == 200
     )
     assert client.get("/api/v1/plant").json["error"]["code"] == "unauthorized"
+
+
+def test_a_static_file_leaves_the_cookie_alone(desk):
+    assert "Set-Cookie" in desk.web.get("/").headers
+    with desk.web.get("/static/icon.svg") as reply:
+        assert "Set-Cookie" not in reply.headers
