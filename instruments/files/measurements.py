@@ -12,7 +12,7 @@ from instruments.files.pieces import naming_columns, piece_column, whole
 from instruments.files.rows import read_cells
 from instruments.files.table import Table
 from instruments.files.units import DEGREES_PER, Unit, name_and_unit, quantity
-from instruments.files.unread import AN_END, Unread, is_deviation, require_no_values_among
+from instruments.files.unread import AN_END, Unread, is_deviation, require_no_values_among, unread_titles
 from instruments.files.words import BAD, GOOD, is_summary, plain
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
@@ -259,6 +259,7 @@ def _require_whole_values(rows: Table, values: int, characteristic: Characterist
 def _read(
     whole_table: Table,
     pieces: int,
+    titles: list[Row],
     characteristics: Sequence[Characteristic],
     belongs: Mapping[str, str],
     warnings: list[str],
@@ -283,6 +284,7 @@ def _read(
     unread = [
         *(each.without_words_on(failed) for each in found.unread),
         *_unread_rows(whole_table, pieces, found.values),
+        *unread_titles(titles, characteristics),
     ]
     require_no_values_among(unread, factors)
     if found.not_drawn:
@@ -321,7 +323,7 @@ def parse_measurements(
         rows, warnings = list(islice(source.rows, MOST_VALUES + _MOST_TITLE_ROWS + 1)), source.warnings
         table = _table(rows, characteristics)
         pieces = piece_column(table, must_tell_pieces=must_tell_pieces)
-        found = _read(table, pieces, characteristics, belongs, warnings)
+        found = _read(table, pieces, rows[: len(table.titles)], characteristics, belongs, warnings)
         if len(found) > MOST_VALUES or next(source.rows, None):
             raise InputError(f"it has more than {MOST_VALUES:,} values. Split it.")
         if not found:

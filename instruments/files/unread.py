@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from instruments.files.cells import Row
 from instruments.files.units import name_and_unit
 from instruments.files.words import BAD, UNIT, plain
 from tolerances.characteristics import Characteristic
@@ -90,6 +91,26 @@ def _looks_like_a_fail(value: float, characteristic: Characteristic) -> bool:
     return high is not None and value > high and is_likely(characteristic, value)
 
 
+def _is_between_limits(value: float, characteristic: Characteristic) -> bool:
+    low, high = characteristic.low, characteristic.high
+    return low is not None and high is not None and low <= value <= high
+
+
+def _is_inside(text: str, characteristic: Characteristic, factors: set[float]) -> bool:
+    values = (each * factor / characteristic.scale for each in _numbers(text) for factor in factors)
+    return any(_is_between_limits(value, characteristic) for value in values)
+
+
+def unread_titles(rows: Iterable[Row], characteristics: Sequence[Characteristic]) -> Iterator[Unread]:
+    """Give the cells of those lines over the headings that speak of a characteristic, or of values."""
+    for line, cells in rows:
+        label, *others = [*filter(None, cells), ""]
+        if _VALUE.search(_words(label)) or any(_without(label, each) is not None for each in characteristics):
+            yield from (
+                Unread({line: cell}, "a row", label, characteristics, is_summary=True) for cell in others
+            )
+
+
 def _bad_lines(unread: Unread, attribute: Characteristic) -> Iterator[int]:
     words = _words(unread.label)
     shares_a_word = any(len(word) > 2 and word in words.split() for word in _words(attribute.name).split())
@@ -113,7 +134,9 @@ def _lines_with_values(unread: Unread, characteristic: Characteristic, factors: 
     are_counts = all(map(str.isdecimal, unread.cells.values())) and any(round(each, 9) % 1 for each in limits)
     if are_counts and factors == {1.0} and not says_value:
         return
-    may_be_limits = AN_END.search(words) or _KNOWN.search(words)
+    may_be_limits = AN_END.search(words) or _KNOWN.search(words) or unread.is_summary
+    # Where some of its numbers lie in the tolerance, the others are of the same thing however far out they are.
+    is_alike = any(_is_inside(number, characteristic, factors) for number in unread.cells.values())
     for line, text in unread.cells.items():
         values = [
             round(each * factor / characteristic.scale, 10) for each in _numbers(text) for factor in factors
@@ -125,7 +148,13 @@ def _lines_with_values(unread: Unread, characteristic: Characteristic, factors: 
         ):
             continue
         if (values and says_value) or any(
-            _looks_like_a_fail(each, characteristic) or (is_named and is_possible(characteristic, each))
+            _looks_like_a_fail(each, characteristic)
+            or (is_named and is_possible(characteristic, each))
+            or (
+                is_alike
+                and is_possible(characteristic, each)
+                and not _is_between_limits(each, characteristic)
+            )
             for each in values
         ):
             yield line

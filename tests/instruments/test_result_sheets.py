@@ -38,6 +38,9 @@ def read(content, **keys):
         ("Piece,Bore,Bore range\n1,6.002,5.99-6.035\n", "'Bore range'"),
         ("Piece,Bore,Remarks\n1,6.002,6.035 at the gate\n", "'Remarks'"),
         ('Piece,Note,Bore\n1,pin,6.001\n2,",6.035\n', "'Note'"),
+        ("Bore max,6.035\n\nPiece,Bore\n1,6.002\n", "a row, 'Bore max', holds 6.035 on line 1"),
+        ("Piece 2 bore,6.035\n\nPiece,Bore\n1,6.002\n", "a row, 'Piece 2 bore'"),
+        ("Piece,Bore,Gate side\n1,6.002,6.001\n2,6.002,6.30\n", "'Gate side', holds 6.30"),
         ("Piece,Bore,Flash\n1,6.002,NG\n", "'Flash'"),
         ("Piece,Bore\n1,6.002\nHigh,6.035\n", "a row, 'High'"),
         ("Piece,Feature,Value,Recheck (2nd shift)\n1,Bore,6.007,6.035\n", "'Recheck"),
@@ -68,6 +71,7 @@ def test_a_value_that_would_not_be_judged_is_refused_by_its_place(sheet, words):
     "sheet",
     [
         "Piece,Bore,\n1,6.001,\n2,6.035,\n",
+        "Bore,5.98,6.02\nMeasured with,Calypso 7.4\nSoftware,6.1\n\nPiece,Bore\n1,6.001\n2,6.035\n",
         ",Piece,Bore\n0,1,6.001\n1,2,6.035\n",
         "Piece,Bore,Height,Date,Temp\n1,6.001,12.4,2026-01-05,6.03\n2,6.035,12.5,2026-01-05,21\n",
         "Piece,Bore,Bore nominal,Bore dev\n1,6.001,6,0.001\n2,6.035,6,0.035\n",
