@@ -194,13 +194,17 @@ def step(station_id: UUID) -> ResponseReturnValue:
     kept = dict[str, Any]()
     try:
         saved = _save(console, form, kept)
-    except Unlikely as doubt:
-        return _page(console, form, form.piece, question=_(str(doubt)), kept=kept)
     except InputError as error:
-        # A scanner types into the value's field too.
+        # A scanner types into the value's field too, and a lot's number may be all digits.
         with suppress(NotFound):
-            if isinstance(error, NotANumber):
+            if isinstance(error, NotANumber | Unlikely):
                 return redirect(follow_scan(console, form.value), 303)
+        if view().find(Measurement, form.id):
+            # Its reply was lost, and the operator gave another answer. They must see the verdict that stands.
+            message = _("The entry before this one was saved after all. To change it, use Redo.")
+            return _page(console, Wanted(last=form.id), message=message), 409
+        if isinstance(error, Unlikely):
+            return _page(console, form, form.piece, question=_(str(error)), kept=kept)
         wanted = form if form.job == console.state.job.subject else Wanted()
         return _page(console, wanted, message=_(str(error))), status_of(error)
     # Outside a lot there is no next piece, so the operator stays with the characteristic.

@@ -71,6 +71,11 @@ for (const form of document.querySelectorAll("[data-keep-file]")) {
   });
 }
 
+// The browser words its own checks in its own language. The server makes the same checks, in the page's.
+if (!navigator.language.startsWith(document.documentElement.lang)) {
+  for (const form of document.forms) own(form, "setAttribute")("novalidate", "");
+}
+
 // Scanners and keyboard-wedge gauges end with Enter, which should reach the next empty field.
 for (const form of document.querySelectorAll("[data-enter-advances]")) {
   const firstEmpty = () => [...own(form, "querySelectorAll")("input[required]")].find((input) => !input.value);

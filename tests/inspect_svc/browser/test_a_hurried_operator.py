@@ -361,3 +361,27 @@ def test_a_check_of_two_cavities_counts_to_two(page, desk, dial):
     Press(desk).going()
     scan(page, "R-1")
     expect(page.locator("#prompt")).to_contain_text("Piece 1 of 2")
+
+
+def test_on_measure_a_fail_whose_reply_was_lost_still_shows_and_a_lot_of_digits_is_scanned(page, desk, dial):
+    def lose_the_reply(route):
+        route.fetch()
+        route.abort()
+
+    desk.plant.part(PART | {"revision": "B", "characteristic": [BORE | {"equipment": "G-1"}, FLASH]})
+    desk.lot("A")
+    desk.lot("20261225")
+    dial.take("A")
+    dial.touch("Measure")
+    page.route("**/measure", lose_the_reply, times=1)
+    for value in ("6.07", "6.001"):
+        page.locator("[name=value]").fill(value)
+        dial.touch("Judge")
+        expect(page.locator("[data-problem]")).to_be_visible()
+    expect(page.locator("[data-problem]")).to_contain_text("saved after all")
+    expect(page.locator(".result")).to_contain_text("FAIL piece 1, Bore: 6.07")
+    expect(page.locator("#which")).to_contain_text("Finish that same piece")
+    dial.touch("Good")
+    expect(page.locator("[name=value]")).to_be_focused()
+    dial.take("20261225")
+    assert [each.verdict for each in dial.records()] == ["fail", "pass"]
