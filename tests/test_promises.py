@@ -49,6 +49,7 @@ def test_this_version_has_left_its_files():
     assert (RELEASES / VERSION).is_dir()
 
 
+@pytest.mark.slow
 @each_release
 def test_nothing_public_is_gone_and_nothing_more_is_required(release, site):
     promised, now = set((release / "surface.txt").read_text("utf-8").splitlines()), surface(site.app)
@@ -57,6 +58,7 @@ def test_nothing_public_is_gone_and_nothing_more_is_required(release, site):
     assert {line for line in required - promised if line.split()[1] in promised} == set()
 
 
+@pytest.mark.slow
 @each_release
 def test_a_data_folder_opens_whole_and_goes_on(release, new_site, gearqc, tmp_path):
     with zipfile.ZipFile(release / "backup.zip") as backup:

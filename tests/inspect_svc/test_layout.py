@@ -6,6 +6,8 @@ import sys
 import tomllib
 from collections import Counter
 
+import pytest
+
 from inspect_svc.discovery import template_folders
 from inspect_svc.ledger.kinds import all_kinds
 from inspect_svc.station.states import MOVES
@@ -31,6 +33,7 @@ print(len(questions), *(name for name, each in questions.items() if each._answer
 """
 
 
+@pytest.mark.slow
 def test_a_program_that_only_opens_the_store_has_every_question_answered(tmp_path):
     printed = subprocess.run(
         [sys.executable, "-c", OPENS_A_STORE, tmp_path], capture_output=True, text=True, check=True

@@ -66,6 +66,7 @@ def test_four_decimals_of_an_inch_give_themselves_away_to_a_known_step():
         values(settings.model_copy(update={"step": 0.001}), 2)
 
 
+@pytest.mark.slow
 def test_other_channels_frames_are_no_damage():
     frames = [b"02A+0005.000\r931\r01A-0001.234\r"]
     with scripted("mitutoyo-mux", b"1\r", frames) as settings, Gauge(settings) as gauge:
@@ -128,6 +129,7 @@ def test_modbus_leaves_three_and_a_half_characters_between_frames():
     assert min(gaps) >= 3.5 * 11 / 4800
 
 
+@pytest.mark.slow
 def test_a_decimal_comma_is_not_found_to_be_an_angle_and_a_reading():
     with streams(b"+1,234\r\n") as port:
         listeners = try_protocols(port)

@@ -59,6 +59,7 @@ def test_an_empty_installation_has_no_dead_end(new_site):
     assert {reply.status_code for _, reply in crawl(client)} == {200}
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_everywhere(site):
     plant = site.plant
     plant.part(PART | {"number": MARKUP, "name": MARKUP, "revision": '"\\;'})

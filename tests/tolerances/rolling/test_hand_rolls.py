@@ -74,6 +74,7 @@ def test_uneven_gears_on_a_shops_bench_pass_unaided_and_their_truth_is_within_th
     assert proven >= 29
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_short_roll_never_passes_even_on_the_operators_word(seed):
     random = np.random.default_rng(seed)
@@ -82,6 +83,7 @@ def test_a_short_roll_never_passes_even_on_the_operators_word(seed):
     assert evaluate(feature_of(gear.teeth), trace, WORD).verdict == "invalid"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_rocked_roll_never_passes_unaided(seed):
     random = np.random.default_rng(seed)
@@ -135,6 +137,7 @@ def test_no_live_look_passes_a_gear_that_is_rocked_on_a_shifting_slide(most, see
     assert not passes_at_some_look(*rocked_on_a_shifting_slide(np.random.default_rng(seed), most))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_no_live_look_passes_a_gear_that_is_rocked_unevenly_on_a_shifting_slide(seed):
     assert not passes_at_some_look(*rocked_unevenly(np.random.default_rng(seed), 0.01))

@@ -45,6 +45,7 @@ def allowed(role, method, path, changes):
     return role in ("engineer", "admin") or not changes or bool(matches(EVERYONE_POSTS))
 
 
+@pytest.mark.slow
 def test_every_route_with_every_role_and_with_none(site):
     for role in ROLES[:-1]:
         site.plant.account(role)

@@ -1,5 +1,7 @@
 """The home page says how many of each kind it leaves out."""
 
+import pytest
+
 from tests.support.lots import BAD, GOOD
 
 
@@ -13,6 +15,7 @@ def test_lots_beyond_the_first_ten_are_counted(desk):
     assert "And 1 more that are open" in home
 
 
+@pytest.mark.slow
 def test_lots_whose_customers_must_be_told_come_first_and_are_counted(desk):
     for number in range(14):
         desk.release(desk.lot(f"L-{number}", [GOOD], sample_size=1, resin_lot="R-1"))

@@ -17,6 +17,7 @@ from tests.support.plant import PART
 from tolerances import Record
 
 
+@pytest.mark.slow
 def test_a_void_after_the_release(desk):
     lot = desk.certified("A")
     assert desk.get(f"/lots/{lot}")["holds"] is True

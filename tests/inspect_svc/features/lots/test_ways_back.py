@@ -14,6 +14,7 @@ from tests.support.lots import BAD, GOOD, assert_no_longer_holds
 from tests.support.plant import PART
 
 
+@pytest.mark.slow
 def test_a_corrected_certificate_prints_the_corrected_text(desk):
     lot, revision = desk.certified("A", customer="Exampel Inc.", order="PO-1"), desk.plant.revision.id
     first = desk.number

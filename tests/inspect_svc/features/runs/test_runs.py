@@ -69,6 +69,7 @@ def test_a_failed_first_shot_holds_the_run_and_spoils_no_later_lot(desk):
     assert desk.release(press.lot("A"))["holds"] is True
 
 
+@pytest.mark.slow
 def test_lots_since_the_last_good_check_are_suspect_until_they_are_sorted(desk):
     press = Press(desk).going()
     before = press.lot("BEFORE")
@@ -351,6 +352,7 @@ def test_a_run_says_that_its_revision_is_superseded(desk):
     assert "has been superseded" in desk.page("/")
 
 
+@pytest.mark.slow
 def test_what_an_offline_floor_pc_could_not_know(desk, tmp_path):
     press = Press(desk).going()
     press.did("blocked", cavity=3)
