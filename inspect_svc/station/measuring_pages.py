@@ -197,7 +197,7 @@ def step(station_id: UUID) -> ResponseReturnValue:
     except InputError as error:
         # A scanner types into the value's field too, and a lot's number may be all digits.
         with suppress(NotFound):
-            if isinstance(error, NotANumber | Unlikely):
+            if form.value and isinstance(error, NotANumber | Unlikely):
                 return redirect(follow_scan(console, form.value), 303)
         if view().find(Measurement, form.id):
             # Its reply was lost, and the operator gave another answer. They must see the verdict that stands.
