@@ -30,6 +30,8 @@ from tests.support.lots import assert_no_longer_holds
 from tests.support.plant import PART, trace_that
 from tolerances import InputError
 
+pytestmark = pytest.mark.slow
+
 
 def flags(site):
     return [[flag.code for flag in record.flags] for record in on_server(site)]
