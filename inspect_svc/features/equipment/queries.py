@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 from uuid import UUID
 
 from inspect_svc.errors import NotFound
@@ -95,10 +95,12 @@ def calibration_state(view: Reader, equipment: Entry[Equipment], day: date) -> C
     )
 
 
-def calibration_at(view: Reader, equipment_id: UUID, at: datetime) -> Entry[Calibration] | None:
+def calibration_at(
+    history: list[Entry[Calibration]], at: datetime, zone: tzinfo
+) -> Entry[Calibration] | None:
     """Give the calibration that was in force at a moment. One that was entered later that day came after it."""
-    day = at.astimezone(zone_of(view)).date()
-    history = [entry for entry in history_of(view, equipment_id) if entry.doc.on <= day]
+    day = at.astimezone(zone).date()
+    history = [entry for entry in history if entry.doc.on <= day]
     before = [entry for entry in history if entry.doc.on < day or entry.at <= at]
     return next(reversed(before or history), None)
 

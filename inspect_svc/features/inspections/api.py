@@ -1,5 +1,6 @@
 """Inspections."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Self, cast
 from uuid import UUID, uuid5
 
@@ -14,7 +15,7 @@ from inspect_svc.features.inspections.exporting import Format, export
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.inspections.replies import Place, RecordReply, Result, ResultList, VoidReply
 from inspect_svc.features.inspections.roll_setup import Job
-from inspect_svc.features.lots.look_backs import equipment_doubts
+from inspect_svc.features.lots.look_backs import doubts_by_seq
 from inspect_svc.features.records.evidence import at_seqs
 from inspect_svc.features.records.new_records import result_document
 from inspect_svc.features.records.queries import exclusion_of
@@ -74,7 +75,12 @@ class ExportSearch(InspectionSearch):
     format: Format = "csv"
 
 
-def place_of(entry: Entry[Any], exclusion: Exclusion | None) -> Place:
+def doubts_about(entries: Iterable[Entry[Any]]) -> dict[int, list[str]]:
+    """Ask once for all the records of a reply."""
+    return doubts_by_seq(view(), at_seqs([entry.seq for entry in entries]))
+
+
+def place_of(entry: Entry[Any], exclusion: Exclusion | None, doubts: dict[int, list[str]]) -> Place:
     """Say where a roll or a measurement belongs, and whether it counts."""
     record: PieceRecord = entry.doc
     return Place(
@@ -93,12 +99,12 @@ def place_of(entry: Entry[Any], exclusion: Exclusion | None) -> Place:
         voided=exclusion == "void",
         counts=exclusion is None,
         aside=exclusion,
-        doubts=equipment_doubts(view(), at_seqs([entry.seq])),
+        doubts=doubts.get(entry.seq, []),
     )
 
 
-def _result(entry: Entry[Any], exclusion: Exclusion | None) -> Result:
-    return Result(**vars(place_of(entry, exclusion)), **result_document(entry.doc))
+def _result(entry: Entry[Any], exclusion: Exclusion | None, doubts: dict[int, list[str]]) -> Result:
+    return Result(**vars(place_of(entry, exclusion, doubts)), **result_document(entry.doc))
 
 
 def idempotent_id() -> UUID | None:
@@ -138,21 +144,22 @@ def inspect(posted: Posted) -> Result:
     else:
         assert posted.dial is not None
         entry = rolling.inspect(store(), actor(), posted, posted.dial, "hand", "", record_id)
-    return _result(entry, exclusion_of(view(), entry.seq))
+    return _result(entry, exclusion_of(view(), entry.seq), doubts_about([entry]))
 
 
 @route("GET /inspections", READER, query=InspectionSearch)
 def list_inspections(search: InspectionSearch) -> ResultList:
     """List the rolls that the search finds."""
     page = find_inspections(view(), search, rolled=True)
-    return ResultList.of(page, lambda found: _result(found.entry, found.exclusion))
+    doubts = doubts_about(found.entry for found in page.items)
+    return ResultList.of(page, lambda found: _result(found.entry, found.exclusion, doubts))
 
 
 @route("GET /inspections/<uuid:record_id>", READER)
 def get_inspection(record_id: UUID) -> Result:
     """Get a roll's result."""
     entry = view().get(Record, record_id)
-    return _result(entry, exclusion_of(view(), entry.seq))
+    return _result(entry, exclusion_of(view(), entry.seq), doubts_about([entry]))
 
 
 @route("GET /inspections/<uuid:record_id>/record", READER)

@@ -3,7 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.features.inspections.api import Idempotency, idempotent_id, place_of
+from inspect_svc.features.inspections.api import Idempotency, doubts_about, idempotent_id, place_of
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure, measurement_document
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.inspections.replies import MeasurementList, MeasurementReply, MeasurementSheetReply
@@ -20,8 +20,8 @@ class PostedSheet(SheetForm):
     file: FileData
 
 
-def _shown(entry: Entry[Any]) -> MeasurementReply:
-    place = place_of(entry, exclusion_of(view(), entry.seq))
+def _shown(entry: Entry[Any], doubts: dict[int, list[str]]) -> MeasurementReply:
+    place = place_of(entry, exclusion_of(view(), entry.seq), doubts)
     return MeasurementReply(**vars(place), **measurement_document(entry.doc))
 
 
@@ -34,7 +34,8 @@ def _shown(entry: Entry[Any]) -> MeasurementReply:
 )
 def record_measurement(form: MeasurementForm) -> MeasurementReply:
     """Judge one characteristic of one piece, and save it. It is voided as an inspection is."""
-    return _shown(write(measure, form, "api", idempotent_id()))
+    entry = write(measure, form, "api", idempotent_id())
+    return _shown(entry, doubts_about([entry]))
 
 
 @route(
@@ -47,18 +48,22 @@ def record_measurement(form: MeasurementForm) -> MeasurementReply:
 def record_sheet(form: PostedSheet) -> MeasurementSheetReply:
     """Record a CMM's or a supplier's sheet. All of it is saved, or none."""
     result = measure_sheet(store(), actor(), form, form.file.upload())
-    return MeasurementSheetReply(items=[_shown(each) for each in result.records], warnings=result.warnings)
+    doubts = doubts_about(result.records)
+    return MeasurementSheetReply(
+        items=[_shown(each, doubts) for each in result.records], warnings=result.warnings
+    )
 
 
 @route("GET /measurements", READER, query=InspectionSearch, tag="measurements")
 def list_measurements(search: InspectionSearch) -> MeasurementList:
     """List the measurements that the search finds."""
-    return MeasurementList.of(
-        find_inspections(view(), search, rolled=False), lambda found: _shown(found.entry)
-    )
+    page = find_inspections(view(), search, rolled=False)
+    doubts = doubts_about(found.entry for found in page.items)
+    return MeasurementList.of(page, lambda found: _shown(found.entry, doubts))
 
 
 @route("GET /measurements/<uuid:record_id>", READER, tag="measurements")
 def get_measurement(record_id: UUID) -> MeasurementReply:
     """Get a measurement."""
-    return _shown(view().get(Measurement, record_id))
+    entry = view().get(Measurement, record_id)
+    return _shown(entry, doubts_about([entry]))

@@ -21,7 +21,7 @@ from inspect_svc.features.inspections.queries import (
 from inspect_svc.features.inspections.roll_setup import Job, require_meant
 from inspect_svc.features.inspections.rolling import inspect_file
 from inspect_svc.features.lots import choices
-from inspect_svc.features.lots.look_backs import seqs_in_doubt
+from inspect_svc.features.lots.look_backs import doubts_by_seq
 from inspect_svc.features.nonconformances.queries import awaiting_returns
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.plant.queries import zone_of
@@ -97,7 +97,7 @@ def index() -> str:
         "inspections.html",
         listed=[each for each in ROLLED.values() if each.in_lists],
         page=page,
-        in_doubt=seqs_in_doubt(view(), at_seqs([found.entry.seq for found in page.items])),
+        in_doubt=doubts_by_seq(view(), at_seqs([found.entry.seq for found in page.items])),
         fields=fields_of(InspectionSearch, sent(), offered, skip=("before", "limit")),
         query=search.model_dump(exclude_defaults=True, exclude={"before"}),
     )

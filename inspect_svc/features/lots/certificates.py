@@ -1,11 +1,13 @@
 """What a certificate of conformance says of a lot."""
 
 from collections.abc import Iterable
+from datetime import datetime
+from uuid import UUID
 
 from inspect_svc.features.accounts.models import Account, Token
 from inspect_svc.features.documents.headings import with_role
 from inspect_svc.features.equipment.models import Equipment
-from inspect_svc.features.equipment.queries import calibration_at
+from inspect_svc.features.equipment.queries import calibration_at, history_of
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.quantities import good_pieces, sort_text
@@ -23,14 +25,20 @@ _KINDS = {"master": "master gear", "gauge": "gauge", "blocks": "gauge blocks"}
 
 def instrument_rows(view: Reader, records: Iterable[PieceRecord]) -> list[tuple[str, ...]]:
     """List the equipment used, each with the calibration that was then in force; twice, if that changed."""
-    rows = set()
+    used: dict[UUID, list[datetime]] = {}
     for record in records:
         names = [record.gauge]
         if isinstance(record, Record):
             names += [record.master, record.setting.blocks if record.setting else None]
-        for equipment in filter(None, (view.last(Equipment, named.id) for named in names if named)):
-            doc = equipment.doc
-            calibration = calibration_at(view, equipment.subject, record.at)
+        for named in filter(None, names):
+            used.setdefault(named.id, []).append(record.at)
+    zone = zone_of(view)
+    rows = set()
+    for equipment in filter(None, (view.last(Equipment, equipment_id) for equipment_id in used)):
+        doc = equipment.doc
+        history = history_of(view, equipment.subject)
+        for at in used[equipment.subject]:
+            calibration = calibration_at(history, at, zone)
             dates = (
                 (str(calibration.doc.on), str(calibration.doc.due))
                 if calibration

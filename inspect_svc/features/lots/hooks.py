@@ -33,9 +33,7 @@ class Sort:
     seq: int  # of the entry that last changed its counts
     pieces: int  # that were looked at
     taken_out: int  # none, once its report is withdrawn
-    at_most: bool = (
-        False  # its run was sorted, and nobody has said how many of the bad pieces were this lot's
-    )
+    at_most: bool = False  # its run's bad pieces, which nobody has shared out among the lots
 
 
 @dataclass(frozen=True)

@@ -193,8 +193,14 @@ def equipment_doubts(view: Reader, among: Evidence) -> list[str]:
     return [_doubt_text(view, cause) for cause in _causes(view) if any_of(view, _doubted(view, cause, among))]
 
 
-def seqs_in_doubt(view: Reader, among: Evidence) -> set[int]:
-    return {seq for cause in _causes(view) for seq in seqs_of(view, _doubted(view, cause, among))}
+def doubts_by_seq(view: Reader, among: Evidence) -> dict[int, list[str]]:
+    """Say the same of each record that is in doubt, by its entry."""
+    doubts: dict[int, list[str]] = {}
+    for cause in _causes(view):
+        text = _doubt_text(view, cause)
+        for seq in seqs_of(view, _doubted(view, cause, among)):
+            doubts.setdefault(seq, []).append(text)
+    return doubts
 
 
 def is_in_doubt_at(view: Reader, cause: Entry[Calibration], at: datetime) -> bool:
