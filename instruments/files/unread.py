@@ -96,11 +96,6 @@ def _is_between_limits(value: float, characteristic: Characteristic) -> bool:
     return low is not None and high is not None and low <= value <= high
 
 
-def _is_inside(text: str, characteristic: Characteristic, factors: set[float]) -> bool:
-    values = (each * factor / characteristic.scale for each in _numbers(text) for factor in factors)
-    return any(_is_between_limits(value, characteristic) for value in values)
-
-
 def unread_titles(rows: Iterable[Row], characteristics: Sequence[Characteristic]) -> Iterator[Unread]:
     """Give the cells of those lines over the headings that speak of a characteristic, or of values."""
     for line, cells in rows:
@@ -135,12 +130,16 @@ def _lines_with_values(unread: Unread, characteristic: Characteristic, factors: 
     if are_counts and factors == {1.0} and not says_value:
         return
     may_be_limits = AN_END.search(words) or _KNOWN.search(words) or unread.is_summary
-    # Where some of its numbers lie in the tolerance, the others are of the same thing however far out they are.
-    is_alike = any(_is_inside(number, characteristic, factors) for number in unread.cells.values())
-    for line, text in unread.cells.items():
-        values = [
+    by_line = {
+        line: [
             round(each * factor / characteristic.scale, 10) for each in _numbers(text) for factor in factors
         ]
+        for line, text in unread.cells.items()
+    }
+    # Where some of its numbers lie in the tolerance, the others are of the same thing however far out they are.
+    is_alike = any(_is_between_limits(each, characteristic) for values in by_line.values() for each in values)
+    for line, text in unread.cells.items():
+        values = by_line[line]
         if (
             may_be_limits
             and _NUMBER.fullmatch(plain(text))

@@ -31,6 +31,11 @@ def cabled(page, desk, url):
     return TouchStation(page, desk, url).badge_in("Ana")
 
 
+def lose_the_reply(route):
+    route.fetch()
+    route.abort()
+
+
 def fits(page):
     return page.evaluate(
         "document.documentElement.scrollHeight <= innerHeight && document.documentElement.scrollWidth <= innerWidth"
@@ -173,10 +178,6 @@ def test_a_redo_of_a_value_asks_for_its_reason_first_and_measure_ends_on_the_lot
 
 
 def test_a_lost_request_shows_and_a_lost_reply_makes_one_piece(page, desk, dial):
-    def lose_the_reply(route):
-        route.fetch()
-        route.abort()
-
     desk.lot("A", sample_size=9)
     dial.take("A")
     dial.dial(0.041, "PASS")
@@ -337,10 +338,6 @@ def test_readings_for_a_redo_never_become_a_new_piece(page, desk, dial, ends):
 
 
 def test_on_measure_a_scan_is_no_defect_and_a_lost_reply_makes_one_piece(page, desk, dial):
-    def lose_the_reply(route):
-        route.fetch()
-        route.abort()
-
     desk.plant.part(PART | {"revision": "B", "characteristic": [FLASH]})
     desk.lot("A")
     desk.lot("NEXT")
@@ -364,10 +361,6 @@ def test_a_check_of_two_cavities_counts_to_two(page, desk, dial):
 
 
 def test_on_measure_a_fail_whose_reply_was_lost_still_shows_and_a_lot_of_digits_is_scanned(page, desk, dial):
-    def lose_the_reply(route):
-        route.fetch()
-        route.abort()
-
     desk.plant.part(PART | {"revision": "B", "characteristic": [BORE | {"equipment": "G-1"}, FLASH]})
     desk.lot("A")
     desk.lot("20261225")
