@@ -26,6 +26,7 @@ Facts = list[tuple[str, str]]
 
 VERDICTS = {"pass": "PASS", "fail": "FAIL", "invalid": "INVALID"}
 SIMULATED = "SIMULATED: made on the virtual bench, not measured on a real gear."
+NOT_A_RESULT = "The values below are what was seen. They are not a result."
 RESULT_HEADINGS = ("Characteristic", "Measured", "Limit", "Result", "Limit from")
 
 FURTHER_HEADINGS = ("Balloon", "Characteristic", "Limit", "Equipment", "Sample")
@@ -144,6 +145,16 @@ def result_text(judged: Judged) -> str:
     return "not proven" if judged.verdict == "invalid" else verdict_cell(judged.verdict)
 
 
+def _value_or_seen(record: Record, name: str) -> str:
+    found, units = record.evaluation, record.part.units
+    if found.verdict != "invalid":
+        return measured_text(found.characteristics[name], units)
+    if record.values_of(name):
+        return f"{measured_text(found.characteristics[name], units)} (seen)"
+    has_range = name == "total_composite" and found.range_seen is not None
+    return f"{format_length(found.range_seen or 0, units)} (seen)" if has_range else "–"
+
+
 def result_rows(record: Record) -> list[tuple[str, ...]]:
     """A row under `RESULT_HEADINGS` for each characteristic that has a limit, or is charted and was measured."""
     rows: list[tuple[str, ...]] = []
@@ -152,7 +163,7 @@ def result_rows(record: Record) -> list[tuple[str, ...]]:
         if each.is_judged or (each.distribution and record.values_of(each.name)):
             # A stored record's limits were confirmed at approval, so how sure the standard is no longer matters.
             origin = each.source if record.revision_id else each.origin
-            value = measured_text(judged, record.part.units)
+            value = _value_or_seen(record, each.name)
             rows.append(
                 (each.title, value, each.limit_text, result_text(judged), origin if each.is_judged else "")
             )
@@ -178,7 +189,8 @@ def summary(evaluation: Evaluation) -> list[str]:
     near = ", though near a limit" if evaluation.marginal else ""
     reasons = [sentence(reason.message) for reason in evaluation.reasons]
     provisional = ["The verdict is provisional."] if evaluation.provisional else []
-    return (reasons or [f"Every characteristic that was judged is within its limit{near}."]) + provisional
+    within = f"Every characteristic that was judged is within its limit{near}."
+    return (reasons or [within]) + provisional + ([NOT_A_RESULT] if evaluation.range_seen is not None else [])
 
 
 def rule_text(evaluation: Evaluation, units: Unit) -> str:

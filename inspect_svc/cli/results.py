@@ -33,6 +33,8 @@ def print_result(record: Record, name: str, as_json: bool) -> None:
         click.echo(wording.SIMULATED)
     for reason in evaluation.reasons:
         click.echo(f"{name}: {reason.message}" if name else wording.sentence(reason.message))
+    if evaluation.range_seen is not None:
+        click.echo(wording.NOT_A_RESULT)
     click.echo()
     print_table([wording.RESULT_HEADINGS, *wording.result_rows(record)])
     click.echo()

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.rolling.conditions import Conditions, DialReadings
@@ -16,7 +18,7 @@ from tolerances.rolling.measuring.measure import Measured, exactly, measure, tee
 from tolerances.rolling.measuring.ordered import in_order_of_angle
 from tolerances.rolling.measuring.size import direction, radius_at_zero
 from tolerances.rolling.trace import Trace
-from tolerances.units import HAIR
+from tolerances.units import HAIR, format_length
 
 
 def evaluate(feature: Feature, trace: Trace, conditions: Conditions | None = None) -> Evaluation:
@@ -33,17 +35,12 @@ def evaluate_placed(feature: Feature, trace: Trace, conditions: Conditions, roll
     origin = radius_at_zero(feature, conditions, trace.absolute)
     measured = Measured(
         problems=[*(Reason(code="gauge_fault", message=fault) for fault in trace.faults), *soundness.reasons],
-        warnings=list(trace.warnings),
+        warnings=_warnings(feature, trace, conditions, roll),
         size_known=origin is not None,
         readings_per_tooth=soundness.readings_per_tooth,
         step=roll.signal.noise.step,
+        seen=float(np.ptp(roll.values)) if len(roll.values) else None,
     )
-    if trace.angles is None and (conditions.counts_per_turn or conditions.encoder_on == "master"):
-        measured.warnings.append("The roll has no angles, so the encoder's settings were not used.")
-    if trace.angles is not None and (conditions.turns or conditions.turn_seconds):
-        measured.warnings.append(
-            "The roll has its own angles, so the turns or the period given were not used."
-        )
     measure(feature, roll, ordered, soundness.sound, origin, measured)
     details = _about(feature, trace, roll)
     if measured.problems or ordered.angles is None:
@@ -59,6 +56,21 @@ def evaluate_placed(feature: Feature, trace: Trace, conditions: Conditions, roll
     measured.nick = None if measured.problems else diagnosis.nick
     details |= {"findings": diagnosis.findings, "harmonics": diagnosis.harmonics}
     return conclude(feature, conditions, measured, **details)
+
+
+def _warnings(feature: Feature, trace: Trace, conditions: Conditions, roll: Roll) -> list[str]:
+    warnings = list(trace.warnings)
+    if trace.angles is None and (conditions.counts_per_turn or conditions.encoder_on == "master"):
+        warnings.append("The roll has no angles, so the encoder's settings were not used.")
+    if trace.angles is not None and (conditions.turns or conditions.turn_seconds):
+        warnings.append("The roll has its own angles, so the turns or the period given were not used.")
+    if roll.open_seam:
+        step = format_length(abs(roll.values[-1] - roll.values[0]), feature.units)
+        warnings.append(
+            f"The trace ends {step} from where it began, so its seam does not close. Check that the file is "
+            "of whole turns, and that the gauge did not drift."
+        )
+    return warnings
 
 
 def _about(feature: Feature, trace: Trace, roll: Roll) -> dict[str, Any]:

@@ -109,6 +109,7 @@ class Evaluation(Model):
     start_angle: float = 0.0  # of the first reading judged
     readings_per_tooth: float | None = None  # in the sparsest tooth
     span: tuple[int, int] | None = None  # first and last reading judged, counted from 0
+    range_seen: Length | None = added(None)  # of an invalid roll's readings. It is not a result
     total_composite: Deviation
     tooth_to_tooth: Deviation
     testing_radius: Radius

@@ -202,3 +202,29 @@ def test_friction_does_not_hide_rocking_over_the_index(seed):
     pulses = np.flatnonzero(np.diff(trace.angles > 20))
     trace = replace(trace, angles=None, marks=(int(pulses[0]), int(pulses[-1])))
     assert judged(trace, index_pulse=True).verdict == "invalid"
+
+
+def drifting(by, **quality):
+    values = even_roll(GEAR).values
+    trace = Trace(values + np.linspace(0, by, len(values)))
+    return evaluate(feature_of(GEAR.teeth, **quality), trace, Conditions(turns=1))
+
+
+def test_a_file_of_one_turn_is_judged_though_its_ends_differ_and_says_so():
+    found = drifting(0.03)
+    assert (found.verdict, found.coverage) == ("pass", "operator")
+    assert "seam does not close" in found.warnings[0]
+    assert not drifting(0).warnings
+
+
+def test_the_step_at_an_open_seam_can_keep_a_gear_from_passing_but_cannot_fail_it():
+    (reason,) = drifting(0.03, tooth_to_tooth=0.025).reasons
+    assert reason.code == "too_close"
+
+
+def test_an_invalid_roll_keeps_the_range_that_it_saw():
+    trace = simulate(GEAR, Handling(turns=0.05))
+    found = judged(trace)
+    assert (found.verdict, found.total_composite.value) == ("invalid", None)
+    assert found.range_seen == approx(np.ptp(trace.values))
+    assert judged(even_roll(GEAR)).range_seen is None

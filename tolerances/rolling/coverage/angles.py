@@ -9,7 +9,6 @@ from tolerances.feature import Feature
 from tolerances.gear import Gear
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.hand import HandRoll
-from tolerances.rolling.coverage.marks import NOT_CLOSED, closes
 from tolerances.rolling.coverage.roll import (
     MEASURED,
     OFF_SCALE,
@@ -78,11 +77,8 @@ def by_turns(feature: Feature, trace: Trace, signal: Signal, turns: float) -> Ro
     # Where the times only count the file's rows, they keep the places of lost readings.
     rows = trace.times if trace.untimed and trace.times is not None else np.arange(len(trace), dtype=float)
     angles = (rows[signal.places] - rows[0]) * (360 * turns / (rows[-1] - rows[0] + 1))
-    roll = Roll(signal, angles, "assumed", MEASURED)
-    teeth = feature.gear.teeth
     whole = feature.gear.is_round and float(turns).is_integer()
-    if whole and not (closes(signal.values, round(teeth * turns), signal.noise) and joins(signal)):
-        return Roll(signal, problems=(NOT_CLOSED,))
+    roll = Roll(signal, angles, "assumed", MEASURED, open_seam=whole and not joins(signal))
     return _covered(feature, roll, "operator", "Check the part, and --turns.", 360 * turns)
 
 

@@ -13,9 +13,7 @@ from tolerances.rolling.evaluation import Coverage, Reason
 from tolerances.rolling.signal.noise import Noise, quantile
 from tolerances.rolling.trace import Array
 
-NOT_CLOSED = part_turn(
-    "the trace does not end where it began, so it is not of whole turns. Check the marks or --turns."
-)
+NOT_CLOSED = part_turn("the trace does not end where it began, so it is not of whole turns. Check the marks.")
 _CUT = part_turn("the slide was not in mesh at both marks. Mark one revolution, with the gear loaded.")
 
 

@@ -71,7 +71,9 @@ def _other_tooth_count(feature: Feature, angles: Array, values: Array) -> int | 
     """The order of a clear ripple that is not this gear's."""
     teeth = feature.gear.teeth
     turn = np.interp(angles[0] + np.arange(_POINTS * teeth) * (360 / _POINTS / teeth), angles, values)
-    waves = np.abs(np.fft.rfft(turn))[: 4 * teeth + 2] / (_POINTS / 2 * teeth)
+    # Tapered, since a stretch that is not a turn has a step at its seam, and no whole number of waves.
+    taper = np.hanning(len(turn))
+    waves = np.abs(np.fft.rfft((turn - turn.mean()) * taper))[: 4 * teeth + 2] * 2 / taper.sum()
     first = max(9, math.ceil(0.45 * teeth))  # lower orders are the mold's
     if first >= len(waves):
         return None

@@ -142,6 +142,7 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
         decision_rule=feature.limits.decision_rule,
         guard_band=decision.guard,
         readings_per_tooth=measured.readings_per_tooth,
+        range_seen=measured.seen if verdict == "invalid" else None,
         testing_radius=radius,
         **deviations,
         **details,

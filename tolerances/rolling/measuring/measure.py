@@ -47,6 +47,7 @@ class Measured:
     radius: tuple[float, float, float] | None = None  # lowest, mean and highest, as measured
     readings_per_tooth: float | None = None
     step: float = 0.0
+    seen: float | None = None  # the range of the readings, sound or not
 
 
 def measure(
@@ -97,14 +98,18 @@ def _measure_whole(feature: Feature, roll: Roll, angles: Array, values: Array, m
     # Only a turn that is known exactly may be joined at its seam. A longer roll holds the seam anyway.
     closed = round_gear and (bounds == MEASURED or angles[-1] - angles[0] <= 360.001)
     nominal = under = over = Windows(angles, gear.pitch_angle, closed=closed)
-    if bounds != MEASURED:
+    exact = bounds == MEASURED and not roll.open_seam
+    if roll.open_seam:
+        # The step between the ends may be the gear's or the bench's, so it counts only in the upper bound.
+        nominal = under = Windows(angles, gear.pitch_angle)
+    elif not exact:
         swift = angles if roll.swift_angles is None else roll.swift_angles[roll.first_sure :]
         under = Windows(swift, bounds.under * gear.pitch_angle)
         over = Windows(angles, bounds.over * gear.pitch_angle, closed=closed)
 
     def tooth_error(of: Array, doubt: float = 0.0) -> Bounded:
         worst = nominal.largest_swing(of)
-        if bounds == MEASURED:
+        if exact:
             return exactly(worst.size, worst.angle)
         least, most = under.largest_swing(of).size - doubt, over.largest_swing(of).size + doubt
         return Bounded(worst.size, max(0.0, min(least, worst.size)), most, worst.angle)
