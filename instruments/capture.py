@@ -181,6 +181,7 @@ class Capture:
             return True
         # A rough count runs high on uneven teeth.
         most = _MOST_TURNS * (1 if roll and roll.angles is not None else 2)
+        most = max(most, progress.turns_wanted + 1)
         return turns > most or self._unloaded(trace) or self._rests(trace, self._give_up)
 
     def _unloaded(self, trace: Trace) -> bool:

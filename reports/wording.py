@@ -18,6 +18,7 @@ from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.conditions import Turning
 from tolerances.rolling.evaluation import Deviation, Evaluation, Finding, Judged, Radius
+from tolerances.rolling.measuring.master import known_runout
 from tolerances.standards import STANDARDS
 from tolerances.tooth_sizes import tooth_sizes
 from tolerances.units import Unit, format_length, from_mm
@@ -333,6 +334,8 @@ def conditions_text(record: Record) -> str:
         parts.append(f"{conditions.humidity:g} % RH")
     if conditions.hours_since_molding is not None:
         parts.append(f"{conditions.hours_since_molding:.1f} h after molding")
+    if conditions.test_load:
+        parts.append(f"test load {conditions.test_load:g} N")
     return ", ".join(parts)
 
 
@@ -391,6 +394,31 @@ def roll_facts(record: Record, zone: tzinfo) -> Facts:
     )
 
 
+def _master_facts(record: Record) -> Facts:
+    found, units, facts = record.evaluation, record.part.units, []
+    if found.master_runout is not None:
+        total, tooth = (
+            format_length(each.with_master or 0, units)
+            for each in (found.total_composite, found.tooth_to_tooth)
+        )
+        radius = found.testing_radius.with_master
+        as_rolled = f"total {total}, tooth-to-tooth {tooth}" + (
+            f", radius {span(*radius, units)}" if radius else ""
+        )
+        facts.append(
+            ("Master's runout", f"{format_length(found.master_runout, units)}, measured and taken out")
+        )
+        facts.append(("With it left in", as_rolled))
+    elif runout := known_runout(record.judged_feature(), record.conditions):
+        facts.append(("Master's runout", f"{format_length(runout, units)}, allowed for in the bounds"))
+    if (oversize := record.conditions.master_oversize) and found.testing_radius.mean is not None:
+        size = f"{format_length(abs(oversize), units)} {'larger' if oversize > 0 else 'smaller'}"
+        facts.append(
+            ("Master's size", f"{size} in radius than the drawing's; the radius is corrected for it")
+        )
+    return facts
+
+
 def derived_facts(record: Record) -> Facts:
     evaluation, units, radius = record.evaluation, record.part.units, record.evaluation.testing_radius
     facts = []
@@ -401,10 +429,14 @@ def derived_facts(record: Record) -> Facts:
     ):
         measured = span(radius.measured_low, radius.measured_high, units)
         facts.append(("Radius as measured", f"{measured}; judged at 20 °C"))
-    tooth = evaluation.tooth_to_tooth
-    if tooth.at_least is not None and tooth.at_most is not None:
-        bounds = span(tooth.at_least, tooth.at_most, units)
-        facts.append(("Tooth-to-tooth bounds", f"{bounds}: it passes on the upper and fails on the lower"))
+    for title, judged in (
+        ("Total", evaluation.total_composite),
+        ("Tooth-to-tooth", evaluation.tooth_to_tooth),
+    ):
+        if judged.at_least is not None and judged.at_most is not None:
+            bounds = span(judged.at_least, judged.at_most, units)
+            facts.append((f"{title} bounds", f"{bounds}: it passes on the upper and fails on the lower"))
+    facts += _master_facts(record)
     if evaluation.tooth_thickness is not None:
         facts.append(("Functional thickness", format_length(evaluation.tooth_thickness, units)))
     if evaluation.size_over_pins is not None and evaluation.pin_diameter is not None:

@@ -150,6 +150,7 @@ class MasterData(Pitched):
     helix_angle: HelixAngle | None = None
     tip_diameter: Size | None = None
     test_radius: Size | None = added(None, description="As marked on it.")
+    runout: Size | None = added(None, description="Its own. It widens the bounds of every value.")
 
 
 class QualityData(Model):
@@ -166,6 +167,8 @@ class QualityData(Model):
     uncertainty: Size | None = None
     balloon: Annotated[Line, AsText] = added("", description="Of the gear data on the drawing.")
     needs_proof: bool = added(False, title="Do not take the operator's word for a whole turn")
+    take_out_master: bool = added(False, title="Take the master's runout out, where it can be separated")
+    test_load: Annotated[float, Field(gt=0, le=500), Number] | None = added(None, title="Test load, N")
 
     @model_validator(mode="after")
     def _sets_a_limit(self) -> Self:

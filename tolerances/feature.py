@@ -16,6 +16,9 @@ from tolerances.standards import find_standard
 from tolerances.units import Unit, decimals, format_length, from_mm, to_mm
 
 POSSIBLE_THICKNESS = (0.15, 0.85)  # circular pitches: beyond these, the tooth or its space all but vanishes
+MOST_MASTER_ERROR = (
+    0.1  # modules of runout, or of size beside the drawing's master. More is a slip of the pen
+)
 _TEST_RADIUS_SLACK = 0.15  # modules
 _STANDARD_MASTER = (
     0.002  # mm between its pitch radius and its test radius: a drawing's rounding gives as much
@@ -43,6 +46,8 @@ class Feature:
     balloon: str = ""
     root_diameter: float | None = None
     rack_tip_radius: float | None = None
+    take_out_master: bool = False
+    test_load: float | None = None  # N
 
     @cached_property
     def in_stretches(self) -> "Feature":
@@ -86,7 +91,7 @@ class Feature:
         limit, gear, master = self.limits.testing_radius, self.gear, self.master
         if limit is None or limit.source != "drawing" or master.test_radius or not gear.radius_offset(master):
             return []
-        off = (master.tooth_thickness - math.pi * gear.module / 2) / (2 * gear.mean_tangent)
+        off = gear.master_test_radius(master) - gear.master_radius(master)
         if abs(off) < _STANDARD_MASTER:
             return []
         return [
@@ -139,6 +144,8 @@ def build_feature(
         gates=mold.gates,
         shrinkage=mold.shrinkage,
         wait_hours=mold.wait_hours,
+        take_out_master=quality.take_out_master,
+        test_load=quality.test_load,
     )
 
 
@@ -163,7 +170,9 @@ def _check_master_size(gear: Cylindrical, master: Master, units: Unit) -> None:
     _check_tip("master", master.tip_diameter, 2 * radius, gear, units)
     if master.test_radius and not gear.radius_offset(master):
         raise InputError(f"a {gear.noun}'s size takes nothing from master.test_radius. Remove it.")
-    expected = radius + (master.tooth_thickness - math.pi * gear.module / 2) / (2 * gear.mean_tangent)
+    if (master.runout or 0) > MOST_MASTER_ERROR * gear.module:
+        raise InputError("master.runout is far too large for a master. Check its decimal point and unit.")
+    expected = gear.master_test_radius(master)
     if master.test_radius and abs(master.test_radius - expected) > _TEST_RADIUS_SLACK * gear.module:
         raise InputError(
             f"master.test_radius is far from the {format_length(expected, units)} that its teeth give. "

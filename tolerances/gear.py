@@ -82,6 +82,7 @@ class Master:
     tooth_thickness: float
     tip_diameter: float | None = None
     test_radius: float | None = None  # as marked on it
+    runout: float | None = None
 
     def pitch_radius(self, gear: Gear) -> float:
         return self.teeth * gear.transverse_module / 2

@@ -53,6 +53,7 @@ def master_in_mm(data: MasterData, units: Unit) -> Master:
         tooth_thickness=to_mm(data.tooth_thickness, units),
         tip_diameter=in_mm(data.tip_diameter, units),
         test_radius=in_mm(data.test_radius, units),
+        runout=in_mm(data.runout, units),
     )
 
 

@@ -57,6 +57,11 @@ class Cylindrical(Gear):
     def master_radius(self, master: Master) -> float:
         return master.teeth * self.module / (2 * math.cos(math.radians(self.master_helix)))
 
+    def master_test_radius(self, master: Master) -> float:
+        """Give the test radius that the master's tooth thickness comes to."""
+        excess = master.tooth_thickness - math.pi * self.module / 2
+        return self.master_radius(master) + excess / (2 * self.mean_tangent)
+
     def radius_offset(self, master: Master) -> float:
         """Add this to the slide's distance to get the testing radius."""
         return -self.side * (master.test_radius or self.master_radius(master))

@@ -10,6 +10,7 @@ from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.placing import place
 from tolerances.rolling.coverage.roll import Roll
 from tolerances.rolling.evaluation import Deviation
+from tolerances.rolling.measuring.master import take_out_master
 from tolerances.rolling.measuring.ordered import in_order_of_angle
 from tolerances.rolling.measuring.size import direction, radius_at_zero, thermal_factor
 from tolerances.rolling.signal.windows import window_ends, window_ranges
@@ -47,6 +48,7 @@ def profile_of(record: Record, trace: Trace) -> Profile:
 
 
 def profile_of_roll(feature: Feature, conditions: Conditions, roll: Roll, absolute: bool = False) -> Profile:
+    roll = take_out_master(feature, conditions, roll).roll if roll.coverage else roll
     ordered = in_order_of_angle(roll, direction(conditions, absolute))
     angles, values = ordered.angles, ordered.values
     origin = radius_at_zero(feature, conditions, absolute)

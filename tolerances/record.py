@@ -203,4 +203,6 @@ class Record(PieceRecord):
             gates=self.part.mold.gates,
             shrinkage=self.part.mold.shrinkage,
             wait_hours=self.part.mold.wait_hours,
+            take_out_master=data.quality.take_out_master,
+            test_load=data.quality.test_load,
         )

@@ -40,6 +40,10 @@ _ENDINGS = (".csv", ".tsv", ".txt", ".log", ".lvm", ".xlsx", ".xls", ".ods")
 @click.option("--humidity", type=float, help="%, for the record.")
 @click.option("--hours-since-molding", type=float)
 @click.option("--uncertainty", type=float, help="The gauge's, expanded (k = 2).")
+@click.option("--test-load", type=float, help="Newtons, for the record.")
+@click.option(
+    "--take-out-master", is_flag=True, help="Judge without the master's own runout. It takes several turns."
+)
 @click.option(
     "--one-way", is_flag=True, help="The operator vouches that the gear was turned in one direction."
 )
@@ -131,7 +135,7 @@ def _celsius(written: str | None, of: Literal["part", "room"]) -> float | None:
 
 def _conditions(part: Part, options: dict[str, Any]) -> Conditions:
     lengths = {name: options[name] and to_mm(options[name], part.units) for name in ("zero", "uncertainty")}
-    others = ["invert", "humidity", "hours_since_molding"]
+    others = ["invert", "humidity", "hours_since_molding", "test_load", "take_out_master"]
     others += [name for name in Turning.model_fields if name in options]
     return checked(
         Conditions,

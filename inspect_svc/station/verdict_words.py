@@ -26,6 +26,7 @@ def remedies() -> dict[str, str]:
         "no_angle": _("A whole turn was not shown. Roll one way, without rocking."),
         "unfit_equipment": _("Calibration is not in order. Tell an engineer."),
         "no_uncertainty": _("The gauge's uncertainty is missing. Tell an engineer."),
+        "master_runout": _("The master runs out too much to call this gear. Tell an engineer."),
         "not_measured": _("This part needs a recorded trace. Tell an engineer."),
     }
 
@@ -75,7 +76,8 @@ def verdict_lines(record: Record) -> list[str]:
     if found.verdict == "invalid":
         codes = dict.fromkeys(reason.code for reason in found.reasons)
         # Teeth that pass too quickly cannot be counted, and rolling on at that speed would not help.
-        left_out = ("part_turn", "no_angle") if "sparse" in codes else ()
+        left_out = {"part_turn", "no_angle"} if "sparse" in codes else set()
+        left_out |= {"too_close"} if "master_runout" in codes else set()
         return [remedies()[code] for code in codes if code in remedies() and code not in left_out][:3]
     for name, judged in found.characteristics.items():
         title = _(ROLLED[name].short_title)

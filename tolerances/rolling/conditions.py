@@ -64,6 +64,11 @@ class Conditions(Turning):
     uncertainty: Annotated[Length, Field(gt=0, le=10)] | None = None  # the gauge's; expanded, k = 2
     marked_start: bool = False  # the roll began at the gear's marked tooth
     unfit_equipment: tuple[str, ...] = ()  # overdue or out of tolerance, a sentence each
+    take_out_master: bool = added(False)  # the roll is invalid unless the master's runout can be separated
+    # Of the master on the bench: how much larger its test radius is than that of the drawing's, and its runout.
+    master_oversize: Annotated[Length, Field(ge=-10, le=10)] = added(0.0)
+    master_runout: Annotated[Length, Field(ge=0, le=10)] | None = added(None)
+    test_load: Annotated[float, Field(gt=0, le=500)] | None = added(None)  # N
 
 
 class DialReadings(Model):

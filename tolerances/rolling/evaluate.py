@@ -14,7 +14,8 @@ from tolerances.rolling.diagnosis.findings import diagnose
 from tolerances.rolling.evaluation import Evaluation, Reason
 from tolerances.rolling.judging.validity import check_roll, coarse_gauge
 from tolerances.rolling.judging.verdict import conclude
-from tolerances.rolling.measuring.measure import Measured, exactly, measure, teeth_line_up
+from tolerances.rolling.measuring.master import Separated, take_out_master
+from tolerances.rolling.measuring.measure import Measured, exactly, measure
 from tolerances.rolling.measuring.ordered import in_order_of_angle
 from tolerances.rolling.measuring.size import direction, radius_at_zero
 from tolerances.rolling.trace import Trace
@@ -29,7 +30,8 @@ def evaluate(feature: Feature, trace: Trace, conditions: Conditions | None = Non
 
 def evaluate_placed(feature: Feature, trace: Trace, conditions: Conditions, roll: Roll) -> Evaluation:
     """The same, for a trace that has been placed under these conditions."""
-    ordered = in_order_of_angle(roll, direction(conditions, trace.absolute))
+    sign = direction(conditions, trace.absolute)
+    ordered = in_order_of_angle(roll, sign)
     response_time = max(conditions.response_time or 0.0, trace.response_time or 0.0)
     soundness = check_roll(feature.in_stretches, roll, ordered, response_time)
     origin = radius_at_zero(feature, conditions, trace.absolute)
@@ -41,7 +43,13 @@ def evaluate_placed(feature: Feature, trace: Trace, conditions: Conditions, roll
         step=roll.signal.noise.step,
         seen=float(np.ptp(roll.values)) if len(roll.values) else None,
     )
+    separated = Separated(roll) if measured.problems else take_out_master(feature, conditions, roll)
+    if separated.runout is not None:
+        measured.master_runout, measured.with_master = separated.runout, Measured([], [], measured.size_known)
+        measure(feature, roll, ordered, soundness.sound, origin, measured.with_master)
+        roll, ordered = separated.roll, in_order_of_angle(separated.roll, sign)
     measure(feature, roll, ordered, soundness.sound, origin, measured)
+    measured.master_left_in = separated.why_not
     details = _about(feature, trace, roll)
     if measured.problems or ordered.angles is None:
         found = conclude(feature, conditions, measured, **details)
@@ -51,7 +59,7 @@ def evaluate_placed(feature: Feature, trace: Trace, conditions: Conditions, roll
             return found
     sure = slice(roll.first_sure, None)
     diagnosis = diagnose(
-        feature, ordered.angles[sure], ordered.values[sure], roll.signal.noise, teeth_line_up(roll)
+        feature, ordered.angles[sure], ordered.values[sure], roll.signal.noise, roll.teeth_line_up
     )
     measured.nick = None if measured.problems else diagnosis.nick
     details |= {"findings": diagnosis.findings, "harmonics": diagnosis.harmonics}

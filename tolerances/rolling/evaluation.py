@@ -63,6 +63,7 @@ class Deviation(Judged):
     value: Length | None = None
     at_least: Length | None = added(None)  # bounds, where the angle is not known exactly
     at_most: Length | None = added(None)
+    with_master: Length | None = added(None)  # as rolled, where the master's runout was taken out
     angle: float | None = None  # where it is worst
     tooth: int | None = None
 
@@ -75,6 +76,7 @@ class Radius(Judged):
     mean: Length | None = None
     measured_low: Length | None = None
     measured_high: Length | None = None
+    with_master: tuple[Length, Length] | None = added(None)  # low and high, with the master's runout left in
 
 
 class Finding(Model):
@@ -110,6 +112,7 @@ class Evaluation(Model):
     readings_per_tooth: float | None = None  # in the sparsest tooth
     span: tuple[int, int] | None = None  # first and last reading judged, counted from 0
     range_seen: Length | None = added(None)  # of an invalid roll's readings. It is not a result
+    master_runout: Length | None = added(None)  # that was measured in this roll, and taken out
     total_composite: Deviation
     tooth_to_tooth: Deviation
     testing_radius: Radius

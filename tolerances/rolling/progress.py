@@ -10,10 +10,12 @@ from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.placing import place
 from tolerances.rolling.coverage.roll import OFF_SCALE, TOO_FAST, Roll
 from tolerances.rolling.evaluate import evaluate_placed
+from tolerances.rolling.measuring.master import turns_to_separate
 from tolerances.rolling.trace import Trace
 
 Advice = Literal["keep_turning", "slower", "one_way"]
 
+_MOST_TURNS = 6.0  # that anyone is kept turning for
 _COMFORTABLE = 12  # readings a tooth: under this, the least of 8 is one jerk of the hand away
 _USUAL_TURNS = 1.3  # that a trace needs to come round
 _CURED_BY_TURNING = {"part_turn", "no_angle", "sparse", "too_close", "dropout"}
@@ -27,6 +29,7 @@ class Progress:
     settled: bool = False  # more turning would not change the verdict
     advice: Advice | None = None
     roll: Roll | None = None
+    turns_wanted: float = 0.0  # to take the master's runout out
 
     @property
     def rolling(self) -> bool:
@@ -49,9 +52,12 @@ def assess(feature: Feature, trace: Trace, conditions: Conditions) -> Progress:
     per_tooth = _latest_density(
         feature.in_stretches, roll, max(conditions.response_time or 0, trace.response_time or 0)
     )
-    settled = False
+    settled, wanted = False, _turns_for_the_master(feature, conditions, roll)
+    needed = max(needed, wanted * gear.teeth)
     advice: Advice | None = None
-    if roll.coverage or roll.needs_word:
+    if roll.coverage and roll.travel < 360 * wanted and not roll.lifted:
+        advice = "keep_turning"
+    elif roll.coverage or roll.needs_word:
         found = evaluate_placed(feature, trace, conditions, roll)
         curable = {reason.code for reason in found.reasons} & _CURED_BY_TURNING
         hopeless = {reason.code for reason in found.reasons} - _CURED_BY_TURNING
@@ -71,7 +77,14 @@ def assess(feature: Feature, trace: Trace, conditions: Conditions) -> Progress:
         advice = "keep_turning"
     if settled:
         return Progress(teeth, 1.0, per_tooth, True, None, roll)
-    return Progress(teeth, min(0.95, teeth / needed), per_tooth, False, advice, roll)
+    return Progress(teeth, min(0.95, teeth / needed), per_tooth, False, advice, roll, wanted)
+
+
+def _turns_for_the_master(feature: Feature, conditions: Conditions, roll: Roll) -> float:
+    """Give the turns to wait for, so that the master's runout can be taken out; 0 if it is not to be, or cannot."""
+    turns = turns_to_separate(feature)
+    asked = conditions.take_out_master or feature.take_out_master
+    return turns if asked and roll.teeth_line_up and turns <= _MOST_TURNS else 0.0
 
 
 def word_would_settle(feature: Feature, trace: Trace, conditions: Conditions, roll: Roll) -> bool:

@@ -63,6 +63,11 @@ class Roll:
         """Whether the angles owe nothing to the readings, so that each can check the other."""
         return self.bounds in (MEASURED, TIMED, OFF_SCALE)
 
+    @property
+    def teeth_line_up(self) -> bool:
+        """Whether the angles are good enough to lay one tooth over the next."""
+        return self.by_instrument or self.bounds == COUNTED
+
 
 TOO_FAST = Reason(code="sparse", message="the teeth passed too quickly to be followed. Roll much slower.")
 

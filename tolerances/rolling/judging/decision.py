@@ -1,6 +1,7 @@
 """Hold measured values against their limits, under the part's decision rule."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from tolerances.characteristics import ROLLED
@@ -23,6 +24,7 @@ class Decision:
     uncertainty: float = 0.0
     missed_peaks: float = 0.0  # what sparse readings may have missed
     coarse_step: float = 0.0  # what a coarse gauge may have added
+    master: Mapping[str, float] = field(default_factory=dict)  # what its runout may add or hide, by name
 
     def judge_bounded(
         self, name: str, limit: Limit | None, found: Bounded | None
@@ -39,6 +41,8 @@ class Decision:
             return by_most | {"margin": limit.max - found.most, "reason": text}, None
         if by_least["verdict"] == "fail":
             return self.judge(name, limit, None, found.value)
+        if self.master.get(name) and not found.least <= limit.max - self.guard <= found.most:
+            return self.judge(name, limit, None, found.least if found.least > limit.max else found.most)
         low, high, at = (format_length(each, self.units) for each in (found.least, found.most, limit.max))
         text = (
             f"lies between {low} and {high}, too near its limit of {at} to call. "
@@ -61,25 +65,31 @@ class Decision:
             margin, edge, bound, side = low - limit.min, low, limit.min, "under"
         value, by, at = (format_length(length, self.units) for length in (edge, abs(margin), bound))
         verdict: Verdict = "invalid"
-        code = None
-        if margin < -HAIR - self.coarse_step - doubt:
+        code, master = None, self.master.get(name, 0.0)
+        if margin < -HAIR - self.coarse_step - doubt - master:
             verdict, code, text = "fail", name, f"{value} is {by} {side} its limit of {at}."
         elif not self.whole:
             text = "Not proven by this roll."
-        elif doubt and margin < self.guard + doubt:
+        elif doubt and margin < self.guard + doubt + master:
             code = "no_size"
             text = (
                 f"{value} is too near its limit of {at} to judge at this temperature. "
                 "Give the material's expansion, or roll the gear at 20 °C."
             )
-        elif margin < self.guard - HAIR:
+        elif margin + master < self.guard - HAIR:
             guard = format_length(self.guard, self.units)
             verdict, code, text = (
                 "fail",
                 name,
                 f"{value} is within the {guard} guard band of its limit of {at}.",
             )
-        elif margin < self.guard + self.missed_peaks - HAIR:
+        elif master and margin < self.guard + master - HAIR:
+            code = "too_close"
+            text = (
+                f"{value} is too near its limit of {at} to call, since the master's own runout can move it by "
+                f"{format_length(master, self.units)}. Take the master's runout out, or use a truer master."
+            )
+        elif margin < self.guard + master + self.missed_peaks - HAIR:
             code = "too_close"
             text = f"{value} passes by only {by}, less than so few readings a tooth can miss. Roll slower."
         else:

@@ -10,17 +10,25 @@ from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.diagnosis.findings import tooth_at
 from tolerances.rolling.evaluation import Deviation, Evaluation, Radius, Reason, Verdict
 from tolerances.rolling.judging.decision import Decision, guard_band
+from tolerances.rolling.measuring.master import known_runout, runout_effects
 from tolerances.rolling.measuring.measure import Measured
 from tolerances.rolling.measuring.size import thermal_doubt, thermal_factor
 
 _MISSED_SHARE = 0.8  # over the readings a tooth: how much of a sharp crest may fall between two
 _DENSE = 30  # readings a tooth, from which that is too little to count
 
+_LOAD_SLACK = 0.1  # of the drawing's test load: about what a spring scale can tell
+_MASTER_TOO_ROUGH = Reason(
+    code="master_runout", message="this master runs out too much to judge a gear so near its limit."
+)
+
 
 def _outside_problems(feature: Feature, conditions: Conditions, measured: Measured) -> list[Reason]:
     """What keeps even a sound roll from passing."""
     problems = [Reason(code="unfit_equipment", message=text) for text in conditions.unfit_equipment]
     limits = feature.limits
+    if conditions.take_out_master and measured.master_left_in:
+        problems.append(Reason(code="master_runout", message=measured.master_left_in))
     if limits.testing_radius and conditions.judge_size and not measured.size_known:
         message = (
             "the bench's zero is unknown, so size cannot be judged. Set the bench, or judge without size."
@@ -34,7 +42,7 @@ def _outside_problems(feature: Feature, conditions: Conditions, measured: Measur
 
 def _decision(feature: Feature, conditions: Conditions, measured: Measured) -> Decision:
     guard, uncertainty = guard_band(feature.limits, conditions.uncertainty)
-    per_tooth = measured.readings_per_tooth
+    per_tooth, runout = measured.readings_per_tooth, known_runout(feature, conditions)
     tooth = measured.tooth_by_reading.get(False, 0.0)
     coarse = any(problem.code == "coarse_gauge" for problem in measured.problems)
     return Decision(
@@ -44,6 +52,7 @@ def _decision(feature: Feature, conditions: Conditions, measured: Measured) -> D
         uncertainty=uncertainty or 0.0,
         missed_peaks=_MISSED_SHARE / per_tooth * tooth if per_tooth and per_tooth < _DENSE else 0.0,
         coarse_step=measured.step if coarse else 0.0,
+        master=runout_effects(feature.master, runout if measured.master_runout is None else 0.0),
     )
 
 
@@ -58,7 +67,27 @@ def _radius(
     low, mean, high = (each * thermal_factor(feature, conditions) for each in measured.radius)
     fields, reason = decision.judge("testing_radius", limit, low, high, thermal_doubt(feature, conditions))
     as_measured = {"measured_low": measured.radius[0], "measured_high": measured.radius[2]}
+    if measured.with_master and measured.with_master.radius:
+        ends = measured.with_master.radius[::2]
+        fields["with_master"] = tuple(each * thermal_factor(feature, conditions) for each in ends)
     return Radius(low=low, mean=mean, high=high, **as_measured, **fields), reason
+
+
+def _deviation(
+    feature: Feature, measured: Measured, decision: Decision, name: str
+) -> tuple[Deviation, Reason | None]:
+    found = measured.deviations[name]
+    fields, reason = decision.judge_bounded(name, getattr(feature.limits, name), found)
+    if found is None:
+        return Deviation(**fields), reason
+    if found.angle is not None:
+        fields |= {"angle": round(found.angle % 360, 1), "tooth": tooth_at(found.angle, feature.gear.teeth)}
+    master = decision.master.get(name, 0.0)
+    if master or found.least < found.most:
+        fields |= {"at_least": max(0.0, found.least - master), "at_most": found.most + master}
+    if measured.with_master and (as_rolled := measured.with_master.deviations[name]):
+        fields["with_master"] = as_rolled.value
+    return Deviation(value=found.value, **fields), reason
 
 
 def _tooth_size(feature: Feature, radius: Radius) -> dict[str, float | None]:
@@ -73,6 +102,16 @@ def _tooth_size(feature: Feature, radius: Radius) -> dict[str, float | None]:
     return {"tooth_thickness": thickness, "size_over_pins": over_pins, "pin_diameter": over_pins and pin}
 
 
+def load_warnings(feature: Feature, load: float | None) -> list[str]:
+    """Say so if the bench's test load is not the drawing's. A harder load sinks the master into a plastic gear."""
+    drawn = feature.test_load
+    if drawn is None or (load and abs(load - drawn) <= _LOAD_SLACK * drawn):
+        return []
+    if load is None:
+        return [f"The test load was not recorded. The drawing asks for {drawn:g} N."]
+    return [f"The test load was {load:g} N, and the drawing asks for {drawn:g} N."]
+
+
 def _warnings(feature: Feature, conditions: Conditions, measured: Measured) -> tuple[list[str], bool]:
     warnings, hours = list(measured.warnings), conditions.hours_since_molding
     if not conditions.judge_size:
@@ -81,6 +120,9 @@ def _warnings(feature: Feature, conditions: Conditions, measured: Measured) -> t
         warnings.append("The part gives no expansion, so its size is not corrected for its temperature.")
     if measured.radius and conditions.judge_size:
         warnings += feature.warnings
+    if measured.master_left_in and not conditions.take_out_master:
+        warnings.append(f"The master's runout was left in: {measured.master_left_in}")
+    warnings += load_warnings(feature, conditions.test_load)
     provisional = is_too_soon(feature.wait_hours, hours)
     if provisional:
         age = "at an unknown time" if hours is None else f"{hours:.1f} h"
@@ -90,26 +132,21 @@ def _warnings(feature: Feature, conditions: Conditions, measured: Measured) -> t
     return warnings, provisional
 
 
+def _lies_with_the_master(decision: Decision, judged: dict[str, Any]) -> bool:
+    """Tell whether the master's runout alone keeps some value from a verdict, so that rolling again is no use."""
+    margins = ((each.margin, decision.master.get(name, 0.0)) for name, each in judged.items())
+    return decision.whole and any(
+        margin is not None and abs(margin - decision.guard) < master for margin, master in margins
+    )
+
+
 def conclude(feature: Feature, conditions: Conditions, measured: Measured, **details: Any) -> Evaluation:
     """Judge `measured`. `details` are further fields of the evaluation."""
     decision = _decision(feature, conditions, measured)
     radius, radius_reason = _radius(feature, conditions, measured, decision)
     deviations, reasons = {}, []
-    for name, each in (
-        ("total_composite", measured.total),
-        ("tooth_to_tooth", measured.tooth),
-        ("runout", measured.runout),
-        ("nick_height", measured.nick),
-    ):
-        fields, reason = decision.judge_bounded(name, getattr(feature.limits, name), each)
-        if each and each.angle is not None:
-            fields |= {
-                "angle": round(each.angle % 360, 1),
-                "tooth": tooth_at(each.angle, feature.gear.teeth),
-            }
-        if each and each.least < each.most:
-            fields |= {"at_least": each.least, "at_most": each.most}
-        deviations[name] = Deviation(value=each.value if each else None, **fields)
+    for name in measured.deviations:
+        deviations[name], reason = _deviation(feature, measured, decision, name)
         reasons.append(reason)
     problems = measured.problems + _outside_problems(feature, conditions, measured)
     found = [*filter(None, [*reasons, radius_reason]), *problems]
@@ -120,8 +157,10 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
         verdict = "fail"
     elif verdicts == {"pass"} and not found:
         verdict = "pass"
-    if conditions.unfit_equipment:
+    if conditions.unfit_equipment or (conditions.take_out_master and measured.master_left_in):
         verdict = "invalid"
+    if verdict == "invalid" and _lies_with_the_master(decision, deviations | {"testing_radius": radius}):
+        found.append(_MASTER_TOO_ROUGH)
     if verdict == "invalid" and not found:
         message = (
             "the drawing limits something that this roll did not measure. Record a trace of the whole gear."
@@ -130,7 +169,10 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
     warnings, provisional = _warnings(feature, conditions, measured)
     if not measured.problems and measured.total is not None:
         slack = decision.guard + decision.missed_peaks
-        details["best_grades"] = best_grades(feature, measured.total.most, measured.tooth_by_reading, slack)
+        total = measured.total.most + decision.master["total_composite"]
+        in_a_pitch = decision.master["tooth_to_tooth"]
+        tooth = {removed: each + in_a_pitch for removed, each in measured.tooth_by_reading.items()}
+        details["best_grades"] = best_grades(feature, total, tooth, slack)
         details |= _tooth_size(feature, radius)
     return Evaluation(
         verdict=verdict,
@@ -143,6 +185,7 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
         guard_band=decision.guard,
         readings_per_tooth=measured.readings_per_tooth,
         range_seen=measured.seen if verdict == "invalid" else None,
+        master_runout=measured.master_runout,
         testing_radius=radius,
         **deviations,
         **details,

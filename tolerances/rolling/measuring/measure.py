@@ -8,7 +8,7 @@ from scipy.ndimage import uniform_filter1d
 
 from tolerances.feature import Feature
 from tolerances.gear import Gear
-from tolerances.rolling.coverage.roll import COUNTED, MEASURED, STEADY, UNGUIDED, Roll
+from tolerances.rolling.coverage.roll import MEASURED, STEADY, UNGUIDED, Roll
 from tolerances.rolling.evaluation import Reason
 from tolerances.rolling.measuring.composite import LongWaves, Windows
 from tolerances.rolling.measuring.ordered import Ordered
@@ -47,6 +47,19 @@ class Measured:
     radius: tuple[float, float, float] | None = None  # lowest, mean and highest, as measured
     readings_per_tooth: float | None = None
     step: float = 0.0
+    master_runout: float | None = None  # that was taken out
+    with_master: "Measured | None" = None  # the values before that
+    master_left_in: str = ""  # why it was not taken out, though that was asked for
+
+    @property
+    def deviations(self) -> dict[str, Bounded | None]:
+        return {
+            "total_composite": self.total,
+            "tooth_to_tooth": self.tooth,
+            "runout": self.runout,
+            "nick_height": self.nick,
+        }
+
     seen: float | None = None  # the range of the readings, sound or not
 
 
@@ -128,11 +141,6 @@ def _measure_whole(feature: Feature, roll: Roll, angles: Array, values: Array, m
             measured.warnings.append("A sector shows no eccentricity to remove: tooth-to-tooth is read raw.")
     measured.tooth = removed if feature.limits.removes_eccentricity else raw
     measured.tooth_by_reading = {False: raw.most, True: removed.most}
-
-
-def teeth_line_up(roll: Roll) -> bool:
-    """Whether the angles are good enough to lay one tooth over the next."""
-    return roll.by_instrument or roll.bounds == COUNTED
 
 
 def _sector_runout(gear: Gear, angles: Array, values: Array) -> Bounded | None:

@@ -25,3 +25,10 @@ def in_order_of_angle(roll: Roll, sign: int) -> Ordered:
         return Ordered(angles, values)
     order = np.argsort(angles, kind="stable")
     return Ordered(angles[order], values[order], order)
+
+
+def tooth_means(angles: Array, values: Array, pitch: float) -> tuple[Array, Array]:
+    """Give the middle of each whole pitch from the first angle on, and the mean reading over it."""
+    edges = angles[0] + pitch * np.arange(int((angles[-1] - angles[0]) / pitch) + 1)
+    areas = np.cumsum(np.append(0, np.diff(angles) * (values[1:] + values[:-1]) / 2))
+    return edges[:-1] + pitch / 2, np.diff(np.interp(edges, angles, areas)) / pitch

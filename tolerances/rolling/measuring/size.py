@@ -4,6 +4,7 @@ import math
 
 from tolerances.feature import Feature
 from tolerances.rolling.conditions import Conditions
+from tolerances.rolling.measuring.master import slide_shift
 
 STEEL_EXPANSION = 11.5  # µm/(m·K)
 _MOST_EXPANSION = 200  # µm/(m·K): about the most of any gear resin, for a part that gives none
@@ -23,11 +24,14 @@ def thermal_doubt(feature: Feature, conditions: Conditions) -> float:
 
 
 def radius_at_zero(feature: Feature, conditions: Conditions, absolute: bool) -> float | None:
-    """The testing radius at which the reading is zero, or None where size is unknown or not wanted."""
+    """The testing radius at which the reading is zero, or None where size is unknown or not wanted.
+
+    It is what the drawing's master would give, so that one set of limits serves every master.
+    """
     zero = 0.0 if absolute else conditions.zero
     if zero is None or not conditions.judge_size:
         return None
-    return zero + feature.gear.radius_offset(feature.master)
+    return zero + feature.gear.radius_offset(feature.master) - slide_shift(feature, conditions)
 
 
 def direction(conditions: Conditions, absolute: bool) -> int:
