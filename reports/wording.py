@@ -64,6 +64,7 @@ _FINDINGS = {
     "dip": "Dip",
     "tooth_form": "Tooth form",
     "master": "Master",
+    "wave": "Wave",
 }
 
 
@@ -173,7 +174,7 @@ def result_rows(record: Record) -> list[tuple[str, ...]]:
 
 def finding_title(finding: Finding) -> str:
     title = _FINDINGS[finding.kind]
-    if finding.kind == "lobing":
+    if finding.kind in ("lobing", "wave"):
         return "Ovality" if finding.order == 2 else f"{title}, order {finding.order:g}"
     return f"{title} at {finding.angle:.0f}°" if finding.angle is not None else title
 

@@ -1,4 +1,4 @@
-"""A record's trace as it is charted."""
+"""A record's trace as it is charted and analyzed."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from tolerances.feature import Feature
 from tolerances.record import Record
+from tolerances.rolling.analysis import Analysis, analyze
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.placing import place
 from tolerances.rolling.coverage.roll import Roll
@@ -45,6 +46,14 @@ def profile_of(record: Record, trace: Trace) -> Profile:
     return profile_of_roll(
         feature, record.conditions, place(feature, trace, record.conditions), trace.absolute
     )
+
+
+def analysis_of(record: Record, trace: Trace | None) -> Analysis:
+    """Work out the spectrum and the rest from a record's readings. Only a whole, sound roll has any."""
+    if trace is None or not record.evaluation.is_whole:
+        return Analysis()
+    feature = record.judged_feature()
+    return analyze(feature, record.conditions, place(feature, trace, record.conditions), trace.absolute)
 
 
 def profile_of_roll(feature: Feature, conditions: Conditions, roll: Roll, absolute: bool = False) -> Profile:

@@ -6,8 +6,8 @@ import click
 
 from inspect_svc.cli.options import PATH, checked, gauge_keys, gauge_options
 from inspect_svc.cli.output import BAD_INPUT, EXIT_CODES, json_option, new_file, print_json, progress_bar
-from inspect_svc.cli.results import print_result, print_summary
-from inspect_svc.features.records.new_records import new_record, result_document
+from inspect_svc.cli.results import analyzed_document, print_result, print_summary
+from inspect_svc.features.records.new_records import new_record
 from instruments.files.parts import read_part
 from instruments.files.source import read_named
 from instruments.files.traces import Columns, parse_trace
@@ -113,9 +113,10 @@ def command(
     record = new_record(part, feature, measured, conditions, origin, source=source)
     if why := why_impossible(record):
         raise InputError(f"{traces[0]}: {why}" if traces else why)
+    trace = measured if isinstance(measured, Trace) else None
     if options["pdf"]:
-        _write_pdf(options["pdf"], record, measured if isinstance(measured, Trace) else None)
-    print_result(record, str(traces[0]) if traces else "", as_json)
+        _write_pdf(options["pdf"], record, trace)
+    print_result(record, trace, str(traces[0]) if traces else "", as_json)
     ctx.exit(EXIT_CODES[record.evaluation.verdict])
 
 
@@ -194,6 +195,7 @@ def _many(
         )
     conditions = _conditions(part, options)
     results: list[tuple[Path, Record | str]] = []
+    documents: list[dict[str, Any]] = []
     with progress_bar("Inspecting") as advance:
         for number, path in enumerate(paths, 1):
             try:
@@ -207,18 +209,16 @@ def _many(
                         folder.mkdir(exist_ok=True)
                     _write_pdf(folder / f"{number:03}-{path.stem}.pdf", record, trace)
                 results.append((path, record))
+                documents += [{"file": str(path)} | analyzed_document(record, trace)] if as_json else []
             except InputError as error:
                 results.append((path, str(error)))
+                documents.append({"file": str(path), "error": str(error)})
             advance(number, len(paths))
     verdicts = [each.evaluation.verdict if isinstance(each, Record) else None for _, each in results]
     if compound and len(features) < len(part.features):
         verdicts.append(None)  # a feature that was not rolled
     verdict = one_verdict(verdicts)
     if as_json:
-        documents = [
-            {"file": str(path)} | (result_document(each) if isinstance(each, Record) else {"error": each})
-            for path, each in results
-        ]
         print_json({"verdict": verdict, "units": part.units, "results": documents})
     else:
         print_summary(results, verdict if compound else None)

@@ -2,26 +2,34 @@
 
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import click
 
 from inspect_svc.cli.output import print_json, print_table, warn
 from inspect_svc.features.records.new_records import result_document
 from reports import wording
+from reports.analysis import analysis_facts
+from tolerances.profile import analysis_of
 from tolerances.record import Record
 from tolerances.rolling.evaluation import Verdict
+from tolerances.rolling.trace import Trace
 from tolerances.units import format_length
 
 _COLORS = {"pass": "green", "fail": "red", "invalid": "yellow"}
 
 
-def print_result(record: Record, name: str, as_json: bool) -> None:
+def analyzed_document(record: Record, trace: Trace | None) -> dict[str, Any]:
+    return result_document(record) | analysis_of(record, trace).in_units(record.part.units)
+
+
+def print_result(record: Record, trace: Trace | None, name: str, as_json: bool) -> None:
     evaluation = record.evaluation
     units = record.part.units
     for warning in evaluation.warnings:
         warn(warning)
     if as_json:
-        print_json(result_document(record))
+        print_json(analyzed_document(record, trace))
         return
     only = " (this feature only)" if record.feature else ""
     click.secho(
@@ -46,7 +54,8 @@ def print_result(record: Record, name: str, as_json: bool) -> None:
         ("Readings", wording.readings_text(record)),
         ("Coverage", wording.coverage_text([record])),
     ]
-    print_table([*wording.given(roll), *wording.derived_facts(record), *found])
+    more = analysis_facts(analysis_of(record, trace), units)
+    print_table([*wording.given(roll), *wording.derived_facts(record), *more, *found])
 
 
 def print_summary(results: list[tuple[Path, Record | str]], whole_gear: Verdict | None) -> None:

@@ -38,6 +38,7 @@ def _likely_cause(found: Evaluation) -> list[str]:
         "tooth_form": _("Likely cause: tooth form."),
         "nick": _("Likely cause: a nick or dirt."),
         "dip": _("Likely cause: missing material."),
+        "wave": _("Likely cause: a wave on the teeth."),
         "master": _("Check the master."),
     }
     return [causes[found.likely_cause.kind]] if found.likely_cause else []

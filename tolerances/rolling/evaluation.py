@@ -12,7 +12,7 @@ from tolerances.model import Length, Model, added
 Verdict = Literal["pass", "fail", "invalid"]
 AngleSource = Literal["encoder", "recovered", "assumed"]
 Coverage = Literal["encoder", "index", "clock", "trace", "operator"]
-FindingKind = Literal["eccentricity", "lobing", "nick", "dip", "tooth_form", "master"]
+FindingKind = Literal["eccentricity", "lobing", "nick", "dip", "tooth_form", "master", "wave"]
 
 
 _UNSOUND = (
@@ -33,6 +33,7 @@ _BEARS_ON: dict[FindingKind, tuple[str, ...]] = {
     "tooth_form": ("tooth_to_tooth",),
     "nick": ("total_composite", "tooth_to_tooth", "nick_height"),
     "dip": ("total_composite", "tooth_to_tooth"),
+    "wave": ("total_composite", "tooth_to_tooth"),
     "master": ("total_composite", "tooth_to_tooth", "runout"),
 }
 

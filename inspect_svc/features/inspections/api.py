@@ -13,7 +13,14 @@ from inspect_svc.features.inspections import rolling
 from inspect_svc.features.inspections.actions import void
 from inspect_svc.features.inspections.exporting import Format, export
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
-from inspect_svc.features.inspections.replies import Place, RecordReply, Result, ResultList, VoidReply
+from inspect_svc.features.inspections.replies import (
+    AnalysisReply,
+    Place,
+    RecordReply,
+    Result,
+    ResultList,
+    VoidReply,
+)
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.lots.look_backs import doubts_by_seq
 from inspect_svc.features.records.evidence import at_seqs
@@ -28,6 +35,7 @@ from instruments.files.traces import Columns
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.model import Line
+from tolerances.profile import analysis_of
 from tolerances.quality.lots import Exclusion
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.packing import TraceData
@@ -176,6 +184,14 @@ def get_readings(record_id: UUID) -> TraceData:
     if trace is None:
         raise NotFound("This record was entered by hand, and has no readings.")
     return TraceData.of(trace)
+
+
+@route("GET /inspections/<uuid:record_id>/analysis", READER)
+def get_analysis(record_id: UUID) -> AnalysisReply:
+    """Get a roll's spectrum, each tooth's error, its errors without nicks, and those of each turn."""
+    entry = view().get(Record, record_id)
+    units = entry.doc.part.units
+    return AnalysisReply(units=units, **analysis_of(entry.doc, view().trace(entry.seq)).in_units(units))
 
 
 @route("GET /inspections/<uuid:record_id>/pdf", READER)

@@ -10,6 +10,7 @@ from inspect_svc.web.replies import Listing, Reply, Stored
 from tolerances.measurement import Measurement
 from tolerances.quality.lots import Exclusion
 from tolerances.record import Flag, Origin, Record
+from tolerances.rolling.analysis import Analysis
 from tolerances.rolling.evaluation import Evaluation, Verdict
 from tolerances.units import Unit
 
@@ -36,7 +37,7 @@ class Place(Reply):
 
 
 class RollResult(Evaluation, Reply):
-    """The same document that `gearqc inspect --json` prints, with the record's id."""
+    """What `gearqc inspect --json` prints, less the analysis, with the record's id."""
 
     # It is made from JSON data, which has lists for tuples.
     model_config = ConfigDict(strict=False)
@@ -51,9 +52,16 @@ class RollResult(Evaluation, Reply):
 
 
 class Result(Place, RollResult):
-    """The same document that `gearqc inspect --json` prints, with the record's id and place."""
+    """What `gearqc inspect --json` prints, less the analysis, with the record's id and place."""
 
     model_config = ConfigDict(strict=False)
+
+
+class AnalysisReply(Analysis, Reply):
+    """What else a whole, sound roll shows, for information. `gearqc inspect --json` prints these keys too."""
+
+    model_config = ConfigDict(strict=False)
+    units: Unit = Field(description="The unit of every length here.")
 
 
 class ResultList(Listing[Result]):

@@ -7,16 +7,15 @@ import numpy as np
 
 from tolerances.feature import Feature
 from tolerances.rolling.diagnosis.nicks import Spike, Spikes, find_spikes
+from tolerances.rolling.diagnosis.orders import LEAST_WAVE, lobe_orders, unexplained_waves
+from tolerances.rolling.diagnosis.tooth_grid import spectrum, tooth_grid
 from tolerances.rolling.diagnosis.waves import Wave, chance_amplitude, fit_waves
 from tolerances.rolling.evaluation import Finding, Harmonic
 from tolerances.rolling.measuring.measure import Bounded, exactly
 from tolerances.rolling.signal.noise import Noise
 from tolerances.rolling.trace import Array
 
-_LEAST_WAVE = 0.0015  # mm: smaller waves are not worth a trip to the toolroom
 _LEAST_FORM = 0.003
-_ORDERS = 8
-_FEWEST_TEETH = 5  # each tooth is held against four neighbors
 _SURE_FORM = 8  # standard errors of the mean tooth, whose range is about 4 by chance
 _TWO_TURNS, _HALF_A_WAVE = 1.95, 0.45  # a little short, since a roll may be
 
@@ -41,28 +40,23 @@ def diagnose(feature: Feature, angles: Array, values: Array, noise: Noise, lined
     if feature.gear.stretches_a_pitch > 1:
         return _of_a_worm(diagnose(feature.in_stretches, angles, values, noise, lined_up))
     gear = feature.gear
-    pitches = (angles[-1] - angles[0]) / gear.pitch_angle
-    count = math.ceil(pitches - 0.1)
-    if count < _FEWEST_TEETH:
+    laid_out = tooth_grid(gear, angles, values)
+    if laid_out is None:
         return Diagnosis()
-    bins = int(np.clip(round(len(values) / count), 16, 32))
-    grid = angles[0] + np.arange(count * bins).reshape(count, bins) * (gear.pitch_angle / bins)
-    teeth = np.interp(grid, angles, values - values[0])
-    # The last tooth may be cut short. Its rest is taken from the tooth before.
-    if (seen := int((grid[-1] <= angles[-1]).sum())) < bins:
-        teeth[-1, seen:] = teeth[-2, seen:] + (teeth[-2, :seen] - teeth[-3, :seen]).mean()
+    grid, teeth = laid_out
     # On a ring, more material pushes the centers together.
     side = gear.side
-    spikes, dips, teeth = _flaws(grid, side * teeth, gear.teeth, noise, lined_up)
+    spikes, dips, teeth = find_flaws(grid, side * teeth, gear.teeth, noise, lined_up)
     findings, nick = _nicks(feature, spikes, angles[0], angles[-1])
     findings += _dips(feature, dips)
     teeth = side * teeth
     if lined_up:
         findings += _tooth_form(feature, teeth, noise)
     harmonics: tuple[Harmonic, ...] = ()
-    if gear.is_round and count >= gear.teeth:
+    if gear.is_round and len(teeth) >= gear.teeth:
         waves, harmonics = _waves(feature, grid.mean(axis=1), teeth.mean(axis=1), noise)
         findings += [wave for wave in waves if lined_up or wave.kind == "eccentricity"]
+        findings += unexplained_waves(feature, spectrum(teeth, gear.teeth), noise) if lined_up else []
     findings.sort(key=lambda finding: -finding.amount)
     height = max(0.0, nick.height)
     angle = nick.angle if height else None
@@ -86,7 +80,7 @@ def _of_a_worm(found: Diagnosis) -> Diagnosis:
     return Diagnosis(tuple(kept), found.harmonics[:1], found.nick)
 
 
-def _flaws(
+def find_flaws(
     grid: Array, teeth: Array, count: int, noise: Noise, lined_up: bool
 ) -> tuple[Spikes, Spikes, Array]:
     """Spikes, dips, and the teeth without either. Each leaks into its neighbors, so the larger goes first."""
@@ -180,9 +174,7 @@ def _waves(
     feature: Feature, angles: Array, means: Array, noise: Noise
 ) -> tuple[list[Finding], tuple[Harmonic, ...]]:
     teeth, turns = feature.gear.teeth, len(means) / feature.gear.teeth
-    orders = set(range(1, max(1, min(teeth // 4, _ORDERS)) + 1))
-    if feature.gates and feature.gates <= teeth / 3:
-        orders.add(feature.gates)
+    orders = lobe_orders(feature)
     master_order = teeth / feature.master.teeth
     # The master's wave can be told from the gear's only once the two have drifted apart.
     apart = (
@@ -194,7 +186,7 @@ def _waves(
     waves, rest = fit_waves(angles, means, fitted, teeth)
     freedom = max(1, teeth - 2 * len(orders) - 1)
     scatter = math.sqrt(float(rest @ rest) / len(rest) * teeth / freedom)
-    least = max(_LEAST_WAVE, noise.step, chance_amplitude(scatter, freedom, teeth))
+    least = max(LEAST_WAVE, noise.step, chance_amplitude(scatter, freedom, teeth))
     findings = [_wave_finding(feature, wave) for wave in waves if wave.amplitude >= least]
     harmonics = tuple(
         Harmonic(order=int(wave.order), amplitude=round(wave.amplitude, 6), angle=round(wave.angle, 1))
