@@ -1,6 +1,6 @@
 """A record's trace as it is charted and analyzed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,10 @@ from tolerances.rolling.measuring.ordered import in_order_of_angle
 from tolerances.rolling.measuring.size import direction, radius_at_zero, thermal_factor
 from tolerances.rolling.signal.windows import window_ends, window_ranges
 from tolerances.rolling.trace import Array, Trace
+
+_ZOOM_PITCHES = 3
+_MOST_PASSES = 8
+_MATCH_POINTS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +54,17 @@ def profile_of(record: Record, trace: Trace) -> Profile:
 
 def analysis_of(record: Record, trace: Trace | None) -> Analysis:
     """Work out the spectrum and the rest from a record's readings. Only a whole, sound roll has any."""
-    if trace is None or not record.evaluation.is_whole:
-        return Analysis()
-    feature = record.judged_feature()
-    return analyze(feature, record.conditions, place(feature, trace, record.conditions), trace.absolute)
+    return Analysis() if trace is None or not record.evaluation.is_whole else charted(record, trace)[1]
+
+
+def charted(record: Record, trace: Trace) -> tuple[Profile, Analysis]:
+    """Give both, for the cost of placing the readings once."""
+    feature, conditions = record.judged_feature(), record.conditions
+    roll = place(feature, trace, conditions)
+    analysis = (
+        analyze(feature, conditions, roll, trace.absolute) if record.evaluation.is_whole else Analysis()
+    )
+    return profile_of_roll(feature, conditions, roll, trace.absolute), analysis
 
 
 def profile_of_roll(feature: Feature, conditions: Conditions, roll: Roll, absolute: bool = False) -> Profile:
@@ -88,6 +99,38 @@ def worst_tooth_band(feature: Feature, profile: Profile, worst: Deviation) -> Ba
     start, low = float(positions[near[first]]), float(profile.values[near[first : ends[first]]].min())
     # The height is the record's own: a standard may judge it with the eccentricity taken out.
     return Band(start, min(start + pitch, float(positions[-1])), low, low + worst.value, worst.max)
+
+
+def around_tooth(profile: Profile, teeth: int, tooth: int) -> list[Profile]:
+    """Give each pass over a tooth and its two neighbors, by degrees from the middle of that tooth."""
+    off = profile.positions - (tooth - 1) * 360 / teeth
+    turns = np.round(off / 360)
+    near = np.abs(off - 360 * turns) <= _ZOOM_PITCHES * 180 / teeth
+    passes = (near & (turns == turn) for turn in np.unique(turns[near])[:_MOST_PASSES])
+    return [
+        replace(profile, positions=(off - 360 * turns)[each], values=profile.values[each])
+        for each in passes
+        if each.sum() > 1
+    ]
+
+
+def one_turn(profile: Profile) -> Profile:
+    """Give the last whole turn, from 0° to 360°."""
+    kept = profile.positions >= profile.positions[-1] - 360
+    order = np.argsort(profile.positions[kept] % 360, kind="stable")
+    return replace(
+        profile, positions=(profile.positions[kept] % 360)[order], values=profile.values[kept][order]
+    )
+
+
+def turned_to_match(profile: Profile, other: Profile) -> Profile:
+    """Turn one revolution so that it lies on another as well as it can."""
+    grid = np.arange(_MATCH_POINTS) * (360 / _MATCH_POINTS)
+    own, theirs = (
+        np.fft.rfft(np.interp(grid, each.positions, each.values, period=360)) for each in (profile, other)
+    )
+    shift = grid[np.fft.irfft(theirs * own.conj()).argmax()]
+    return one_turn(replace(profile, positions=profile.positions + shift))
 
 
 def thinned(positions: Array, values: Array, most: int) -> tuple[Array, Array]:

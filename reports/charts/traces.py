@@ -1,4 +1,4 @@
-"""Charts of rolls: the trace, its polar form, its orders, and several traces over one another."""
+"""Charts of rolls: the trace, its polar form, and several traces over one another."""
 
 import math
 from collections.abc import Sequence
@@ -99,8 +99,10 @@ def trace_chart(record: Record, profile: Profile, size: Size = (515, 170)) -> Dr
     return plot.drawing
 
 
-def overlay_chart(records: Sequence[Record], profiles: Sequence[Profile], size: Size = (515, 220)) -> Drawing:
-    """Traces without a size are centered, so that they can be compared."""
+def overlay_chart(
+    records: Sequence[Record], profiles: Sequence[Profile], names: Sequence[str], size: Size = (515, 220)
+) -> Drawing:
+    """Traces of one name share a color. Those without a size are centered, so that they can be compared."""
     if not all(profile.is_radius for profile in profiles):
         profiles = [
             Profile(each.positions, each.values - each.values.mean(), each.by_angle, False)
@@ -114,10 +116,12 @@ def overlay_chart(records: Sequence[Record], profiles: Sequence[Profile], size: 
         plot.add(
             label(plot.left + 3, plot.y(from_mm(widest.top, units)) + 2.5, "total limit, on the widest trace")
         )
-    for profile, color in zip(profiles, SERIES, strict=False):
+    legend = list(dict.fromkeys(names))
+    for profile, name in zip(profiles, names, strict=True):
         xs, ys = thinned(profile.positions, profile.values, round(3 * size[0]))
-        plot.line(xs, ys * from_mm(1, records[0].part.units), color)
-    plot.legend([str(number) for number in range(1, len(profiles) + 1)])
+        plot.line(xs, ys * from_mm(1, units), SERIES[legend.index(name) % len(SERIES)], 0.5)
+    if len(legend) <= len(SERIES):
+        plot.legend(legend)
     return plot.drawing
 
 
@@ -151,15 +155,3 @@ def mean_trace_chart(harmonics: Sequence[Harmonic], reach: float, caption: str, 
     angles = np.linspace(0, 360, 121)
     waves = [wave.amplitude * np.cos(wave.order * np.radians(angles - wave.angle)) for wave in harmonics]
     return _polar(angles, np.sum(waves, axis=0), reach, caption, size)
-
-
-def order_chart(harmonics: Sequence[Harmonic], units: Unit, size: Size = (250, 130)) -> Drawing:
-    heights = [from_mm(wave.amplitude, units) for wave in harmonics]
-    orders = [wave.order for wave in harmonics]
-    top = 1.1 * max(*heights, from_mm(0.002, units))
-    plot = Plot(
-        size, (0.4, max(orders) + 0.6), (0, top), f"Amplitude, {units}", "Order: waves a revolution", orders
-    )
-    for order, height in zip(orders, heights, strict=True):
-        plot.bar(order - 0.3, order + 0.3, height)
-    return plot.drawing

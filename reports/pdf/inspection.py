@@ -5,12 +5,14 @@ from datetime import UTC
 from typing import Any
 
 from reports import wording
+from reports.analysis import analysis_facts
 from reports.charts.traces import polar_chart, trace_chart
 from reports.pdf.blocks import banner, facts, section, side_by_side, table, text, two_columns
 from reports.pdf.document import Heading, render, result_banner
-from tolerances.profile import profile_of
+from tolerances.profile import charted
 from tolerances.quality.lots import Exclusion
 from tolerances.record import Record
+from tolerances.rolling.analysis import Analysis
 from tolerances.rolling.trace import Trace
 from tolerances.units import format_length
 
@@ -36,7 +38,7 @@ def inspection_report(
     evaluation, units = record.evaluation, record.part.units
     if voided:
         heading = replace(heading, doubts=())
-    profile = profile_of(record, trace) if trace is not None and len(trace) > 1 else None
+    profile, analysis = charted(record, trace) if trace is not None and len(trace) > 1 else (None, Analysis())
     word, summary = wording.VERDICTS[evaluation.verdict], wording.summary(evaluation)
 
     def story() -> list[Any]:
@@ -57,7 +59,11 @@ def inspection_report(
             *(text(remark, "warning") for remark in wording.remarks(record, exclusion)),
             *([section("Trace"), side_by_side(charts, (375, 140)[: len(charts)])] if charts else []),
             facts(
-                [*wording.derived_facts(record), *wording.given([("Limits confirmed", confirmed)])],
+                [
+                    *wording.derived_facts(record),
+                    *analysis_facts(analysis, units),
+                    *wording.given([("Limits confirmed", confirmed)]),
+                ],
                 label_width=92,
             ),
             *(

@@ -11,6 +11,7 @@ from inspect_svc.errors import NotFound
 from inspect_svc.features.claims.examining import faults_of
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.inspections import actions
+from inspect_svc.features.inspections.charts import charts_of, latest_rolls, overlay_of, ticked_rolls
 from inspect_svc.features.inspections.exporting import Format, export
 from inspect_svc.features.inspections.queries import (
     InspectionSearch,
@@ -49,20 +50,18 @@ from instruments.files.source import LARGEST_FILE
 from instruments.files.table import read_table
 from instruments.files.traces import Columns, guess_column
 from instruments.protocols import PROTOCOLS
-from reports.charts.traces import order_chart, overlay_chart, polar_chart, trace_chart
+from reports.analysis import analysis_facts
 from reports.exports.tables import trace_csv
 from tolerances.characteristics import ROLLED
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.model import Line, Model
-from tolerances.profile import profile_of
 from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import one_verdict
 from tolerances.units import GaugeUnit
 
 pages = Blueprint("inspections", __name__, url_prefix="/inspections")
 
-_MOST_OVERLAID = 8
 _LARGEST = LARGEST_FILE + 1_000_000
 
 
@@ -110,14 +109,8 @@ def show(record_id: UUID) -> ResponseReturnValue:
         return redirect(url_for("measurements.show", record_id=record_id))
     entry = view().get(Record, record_id)
     record = with_corrected_names(view(), entry.doc)
-    trace = view().trace(entry.seq)
-    charts = {}
-    if trace is not None and len(trace) > 1:
-        profile = profile_of(record, trace)
-        charts["trace"] = trace_chart(record, profile, (640, 190))
-        charts["polar"] = polar_chart(profile, record.part.units, 180) if profile.by_angle else None
-    if record.evaluation.harmonics:
-        charts["orders"] = order_chart(record.evaluation.harmonics, record.part.units, (280, 180))
+    tooth = request.args.get("tooth", type=int)
+    charts, analysis = charts_of(record, view().trace(entry.seq), tooth)
     features = siblings(view(), record) if record.part.feature else {}
     verdicts = {data.name: features.get(data.name) for data in record.part.feature}
     return render_template(
@@ -125,6 +118,9 @@ def show(record_id: UUID) -> ResponseReturnValue:
         entry=entry,
         record=record,
         charts=charts,
+        analysis=analysis_facts(analysis, record.part.units),
+        tooth=tooth,
+        teeth=record.judged_feature().gear.teeth,
         zone=zone_of(view()),
         exclusion=exclusion_of(view(), entry.seq),
         void=view().last(Void, record_id),
@@ -210,17 +206,17 @@ def preview() -> str:
 @pages.get("/overlay")
 @allow(READER)
 def overlay() -> str:
-    entries = [view().get(Record, each) for each in request.args.getlist("id", UUID)[: _MOST_OVERLAID + 1]]
-    if not 2 <= len(entries) <= _MOST_OVERLAID:
-        raise InputError(f"Tick 2 to {_MOST_OVERLAID} inspections in the list to overlay them.")
-    records = [entry.doc for entry in entries]
-    profiles = [profile_of(entry.doc, trace) for entry in entries if (trace := view().trace(entry.seq))]
-    if len(profiles) < len(records) or not all(profile.by_angle for profile in profiles):
-        raise InputError("Only rolls with a trace and an angle can be overlaid. Untick the others.")
-    if len({(record.part.number, record.feature) for record in records}) > 1:
-        raise InputError("Only rolls of one part can be overlaid. Untick the others.")
+    """Lay the ticked rolls over each other; or, with `latest`, those that a search finds."""
+    latest = "latest" in request.args
+    if latest:
+        entries = latest_rolls(view(), parsed(InspectionSearch))
+    else:
+        entries = ticked_rolls(view(), request.args.getlist("id", UUID))
     return render_template(
-        "overlay.html", records=records, chart=overlay_chart(records, profiles, (640, 260))
+        "overlay.html",
+        overlay=overlay_of(view(), entries, by_cavity=latest),
+        voided={entry.id for entry in entries if view().last(Void, entry.id)},
+        in_doubt=doubts_by_seq(view(), at_seqs([entry.seq for entry in entries])),
     )
 
 
