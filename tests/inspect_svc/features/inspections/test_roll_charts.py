@@ -10,7 +10,7 @@ from instruments.virtual.gear import Lobes, MoldedGear, Nick
 from tests.support.rolls import even_roll
 from tolerances.profile import Profile, around_tooth, one_turn, turned_to_match
 
-GEAR = MoldedGear(32, lobes=(Lobes(53, 0.004),), nicks=(Nick(90, 0.03),))
+GEAR = MoldedGear(32, lobes=(Lobes(53, 0.004),), nicks=(Nick(90, 0.05),))
 
 
 def test_the_page_and_the_api_give_the_analysis(desk):
