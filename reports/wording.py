@@ -285,7 +285,8 @@ def master_text(feature: Feature) -> str:
     master, units = feature.master, feature.units
     teeth = f"{master.teeth}-start worm" if isinstance(feature.gear, WormGear) else f"{master.teeth} teeth"
     text = f"{teeth}, {format_length(master.tooth_thickness, units)} thick"
-    return f"{text}, test radius {format_length(master.test_radius, units)}" if master.test_radius else text
+    more = (("test radius", master.test_radius), ("runout", master.runout))
+    return ", ".join([text, *(f"{name} {format_length(length, units)}" for name, length in more if length)])
 
 
 def _returned(record: PieceRecord) -> str:
@@ -295,6 +296,7 @@ def _returned(record: PieceRecord) -> str:
 
 def item_facts(record: Record) -> Facts:
     feature, part = record.judged_feature(), record.part
+    drawn = ", in place of the drawing's:" if record.conditions.master_oversize else ","
     return given(
         [
             ("Part", Linked(", ".join(filter(None, (record.title, part.name))), "part", record.revision_id)),
@@ -310,7 +312,7 @@ def item_facts(record: Record) -> Facts:
             ("Study gear", record.study.gear if record.study else ""),
             (
                 "Master",
-                Linked(f"{record.master.name}, {master_text(feature)}", "equipment", record.master.id)
+                Linked(f"{record.master.name}{drawn} {master_text(feature)}", "equipment", record.master.id)
                 if record.master
                 else master_text(feature),
             ),
@@ -328,6 +330,14 @@ def temperatures_text(records: Sequence[Record]) -> str:
     return ", ".join(spans)
 
 
+def loads_text(records: Sequence[Record]) -> str:
+    loads = [load for record in records if (load := record.conditions.test_load)]
+    if not loads:
+        return ""
+    span = " to ".join(dict.fromkeys((f"{min(loads):g}", f"{max(loads):g}")))
+    return f"test load {span} N" + (" where recorded" if len(loads) < len(records) else "")
+
+
 def conditions_text(record: Record) -> str:
     conditions = record.conditions
     parts = [temperatures_text([record])]
@@ -336,7 +346,7 @@ def conditions_text(record: Record) -> str:
     if conditions.hours_since_molding is not None:
         parts.append(f"{conditions.hours_since_molding:.1f} h after molding")
     if conditions.test_load:
-        parts.append(f"test load {conditions.test_load:g} N")
+        parts.append(loads_text([record]))
     return ", ".join(parts)
 
 

@@ -24,6 +24,7 @@ def _as_text(value: object) -> object:
 Number = BeforeValidator(_not_a_flag)
 AsText = BeforeValidator(_as_text)
 Size = Annotated[float, Field(gt=0, le=10_000), Number]
+Newtons = Annotated[float, Field(gt=0, le=500), Number]
 Teeth = Annotated[int, Field(ge=3, le=2000), Number]
 Starts = Annotated[int, Field(ge=1, le=2000), Number]  # teeth, of which a worm may have one
 PressureAngle = Annotated[float, Field(ge=5, le=50), Number]
@@ -168,7 +169,7 @@ class QualityData(Model):
     balloon: Annotated[Line, AsText] = added("", description="Of the gear data on the drawing.")
     needs_proof: bool = added(False, title="Do not take the operator's word for a whole turn")
     take_out_master: bool = added(False, title="Take the master's runout out, where it can be separated")
-    test_load: Annotated[float, Field(gt=0, le=500), Number] | None = added(None, title="Test load, N")
+    test_load: Newtons | None = added(None, title="Test load, N")
 
     @model_validator(mode="after")
     def _sets_a_limit(self) -> Self:

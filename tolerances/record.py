@@ -37,6 +37,7 @@ class BenchSetting(Model):
     invert: bool
     gain: float
     blocks: Named | None = None
+    test_load: float | None = added(None)  # N
 
 
 class StudyStep(Model):

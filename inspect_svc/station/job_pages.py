@@ -7,7 +7,7 @@ from flask import redirect, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.equipment.masters import masters_for
 from inspect_svc.features.inspections.roll_setup import Job, prepare, require_meant, subject_of
 from inspect_svc.features.lots import choices
 from inspect_svc.features.lots.actions import LotForm, open_lot
@@ -148,6 +148,8 @@ def options(station_id: UUID) -> ResponseReturnValue:
         "station",
         "gauge",
         "zero",
+        "test_load",
+        "take_out_master",
         "invert",
         "replaces",
         "reason",

@@ -8,6 +8,7 @@ from inspect_svc.web.language import _
 from tolerances.characteristics import ROLLED
 from tolerances.days import is_too_soon
 from tolerances.rolling.conditions import Conditions
+from tolerances.rolling.judging.verdict import load_warnings
 from tolerances.temperature import REFERENCE, fahrenheit
 
 
@@ -43,6 +44,8 @@ def notices_of(state: State, dial: bool) -> list[str]:
         if state.lot and state.lot.state == "failed":
             notices.append(f"{_('This lot fails its plan. Tell an engineer.')} {lot_count(state.lot)}")
         notices += _condition_notices(setup.conditions)
+        if setup.setting:
+            notices += map(_, load_warnings(setup.feature, setup.conditions.test_load))
         if state.lapsed:
             notices.append(_("The temperature has lapsed: 20 °C is taken. See Options."))
         if setup.lot and is_too_soon(setup.feature.wait_hours, setup.conditions.hours_since_molding):

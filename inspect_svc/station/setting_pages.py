@@ -15,7 +15,7 @@ from inspect_svc.web.access import OPERATOR, allow, release_view, view, write
 from inspect_svc.web.forms import form_page, sent
 from inspect_svc.web.language import _
 from instruments.virtual.samples import bench_zero
-from tolerances.drawing import Size
+from tolerances.drawing import Newtons, Size
 from tolerances.errors import InputError
 from tolerances.model import Model, Name
 from tolerances.rolling.bench_setting import nominal_distance
@@ -32,6 +32,7 @@ class StacksForm(Model):
     first_reading: Shown | None = None
     second_stack: Size
     second_reading: Shown | None = None
+    test_load: Newtons | None = Field(None, title="Test load, N")
 
 
 @pages.route("/setting", methods=["GET", "POST"])
@@ -70,6 +71,7 @@ def setting(station_id: UUID) -> ResponseReturnValue:
         sizes = {
             "arbors": (form.gear_arbor, form.master_arbor),
             "stacks": (form.first_stack, form.second_stack),
+            "test_load": form.test_load,
         }
         made = SettingForm(
             part=revision.part.number, feature=feature.name, blocks=form.blocks, readings=readings, **sizes
@@ -98,6 +100,7 @@ def setting(station_id: UUID) -> ResponseReturnValue:
         template="setting.html",
         back=screen_url(station_id),
         units=feature.units,
+        test_load=feature.test_load,
         distance=format_length(nominal_distance(feature), feature.units),
         step=0 if bench is None else stack,
     )

@@ -7,14 +7,14 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, cast
-from uuid import UUID, uuid4
+from uuid import UUID, uuid4, uuid5
 
 import httpx
 
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.accounts.actions import has_accounts, lift_lockout
 from inspect_svc.features.accounts.models import Account
-from inspect_svc.features.equipment.models import Equipment
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.lots.actions import LotForm
 from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.lots.counting import SERVERS_ROLLS
@@ -354,6 +354,22 @@ def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:
         tx.append_as(document, header)
     elif _was_pulled_in_part(tx, document, header):
         tx.append_as(document, header | {"id": uuid4()})
+    if isinstance(document, Calibration | CalibrationVoid):
+        _keep_whole_calibration(tx, document, header)
+
+
+def _keep_whole_calibration(
+    tx: Writer, document: Calibration | CalibrationVoid, header: dict[str, Any]
+) -> None:
+    """Keep a second copy of a calibration that an older gearqc kept without its numbers. A void is of both."""
+    entry_id, subject = uuid5(header["id"], "whole"), header["subject"]
+    if isinstance(document, Calibration):
+        is_needed = tx.get(Calibration, header["id"]).doc != document
+    else:
+        subject = uuid5(subject, "whole")
+        is_needed = tx.has(subject)
+    if is_needed and not tx.has(entry_id):
+        tx.append_as(document, header | {"id": entry_id, "subject": subject})
 
 
 def _was_pulled_in_part(tx: Writer, document: Model, header: dict[str, Any]) -> bool:

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.models import Account
+from inspect_svc.features.equipment.masters import master_conditions
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
 from inspect_svc.features.inspections.actions import file_record
@@ -127,10 +128,21 @@ def _too_fresh(lot: Lot, record: PieceRecord) -> bool:
 def _same_drawing(part: Part, other: Part) -> bool:
     """Compare two parts by what judges a gear.
 
-    A name may have been corrected while the station was offline, and 1.1.0 drops keys of the control table.
+    A name may have been corrected while the station was offline. And 1.1.0 drops keys of the control table, and those
+    about the master's runout and the load, which the server applies when it judges the roll again.
     """
-    judges_nothing = {*PRINTED_ONLY, "control"}
-    return part.model_dump(exclude=judges_nothing) == other.model_dump(exclude=judges_nothing)
+    dropped = {"master": {"runout"}, "quality": {"take_out_master", "test_load"}}
+    left_out: dict[str, Any] = dict.fromkeys((*PRINTED_ONLY, "control"), True) | dropped
+    left_out["feature"] = {"__all__": dropped}
+    return part.model_dump(exclude=left_out) == other.model_dump(exclude=left_out)
+
+
+def _as_the_server_knows(view: Reader, roll: Record, part: Part) -> Record:
+    """Give a roll with what was on record of its part and master when it was made. Its PC may not have heard."""
+    roll = roll.model_copy(update={"part": part})
+    master = view.last(Equipment, roll.master.id) if roll.master else None
+    known = master_conditions(view, master, roll.judged_feature(), roll.at)
+    return roll.model_copy(update={"conditions": roll.conditions.model_copy(update=known)})
 
 
 def _difference(
@@ -153,7 +165,9 @@ def _difference(
         return "the wait after molding was not over"
     if isinstance(record, Measurement):
         return record.difference_on_recheck()
-    return difference_on_recheck(roll, trace, is_new=True) if roll else None
+    if roll is None or revision is None:
+        return None
+    return difference_on_recheck(_as_the_server_knows(view, roll, revision.part), trace, is_new=True)
 
 
 def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]:

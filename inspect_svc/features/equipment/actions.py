@@ -1,14 +1,24 @@
 """Save equipment, and record or void its calibrations."""
 
 from collections.abc import Collection
-from typing import Literal
+from datetime import datetime
+from itertools import takewhile
+from typing import Annotated, Literal
 from uuid import UUID
 
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.history import changes_between
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, EquipmentKind
+from inspect_svc.features.equipment.masters import OTHER_THICKNESS, SAME_THICKNESS, thickness_of
+from inspect_svc.features.equipment.models import (
+    Calibration,
+    CalibrationVoid,
+    Equipment,
+    EquipmentKind,
+    MasterCorrection,
+    MasterNumbers,
+)
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Writer
@@ -17,8 +27,9 @@ from inspect_svc.ledger.uploads import Upload, attach
 from tolerances.days import Day
 from tolerances.drawing import DiametralPitch, HelixAngle, Module, PressureAngle, Size, Starts
 from tolerances.errors import InputError
+from tolerances.feature import MOST_MASTER_ERROR
 from tolerances.model import Line, Model, Name, Note
-from tolerances.units import MM_PER_INCH, Unit, from_mm, to_mm
+from tolerances.units import MM_PER_INCH, Unit, format_length, from_mm, to_mm
 
 
 class EquipmentForm(Model):
@@ -85,7 +96,25 @@ def save_equipment(
         raise InputError(
             f"A change to equipment needs a reason, and this changes {', '.join(labels)}. Give one."
         )
+    if since := _other_thickness_since(tx.about(Equipment, entry.subject)):
+        tx.append(MasterCorrection(since=since), entry.subject, form.reason)
     return entry
+
+
+def _other_thickness_since(versions: list[Entry[Equipment]]) -> datetime | None:
+    """Give the time from which a master had the thickness that its latest version replaces, if it replaces one."""
+    now = versions[-1].doc.tooth_thickness or 0
+    others = takewhile(
+        lambda each: abs((each.doc.tooth_thickness or 0) - now) > SAME_THICKNESS, reversed(versions[:-1])
+    )
+    return min((each.at for each in others), default=None)
+
+
+Runout = Annotated[float, Field(ge=0, le=10_000)]
+_IN_ITS_UNIT, _IF_CHANGED = (
+    "Normal circular. All of these are in the master's unit.",
+    "Only if it was changed.",
+)
 
 
 class CalibrationForm(Model):
@@ -94,12 +123,55 @@ class CalibrationForm(Model):
     by: Name = Field(title="Calibrated by")
     result: Literal["in_tolerance", "out_and_adjusted", "out_of_tolerance"] = Field(title="As found")
     as_found: Note = Field("", title="As-found results")
+    found_tooth_thickness: Size | None = Field(
+        None, title="Tooth thickness as found", description=_IN_ITS_UNIT
+    )
+    found_test_radius: Size | None = Field(None, title="Or test radius as found")
+    found_runout: Runout | None = Field(None, title="Runout as found")
+    left_tooth_thickness: Size | None = Field(None, title="Tooth thickness as left", description=_IF_CHANGED)
+    left_test_radius: Size | None = Field(None, title="Or test radius as left")
+    left_runout: Runout | None = Field(None, title="Runout as left", description=_IF_CHANGED)
+
+
+NUMBER_FIELDS = tuple(f"{when}_{name}" for when in ("found", "left") for name in MasterNumbers.model_fields)
+
+
+def _numbers(equipment: Equipment, form: CalibrationForm, when: str) -> MasterNumbers | None:
+    typed = {name: getattr(form, f"{when}_{name}") for name in MasterNumbers.model_fields}
+    lengths = {name: to_mm(value, equipment.units) for name, value in typed.items() if value is not None}
+    if not lengths:
+        return None
+    if equipment.kind != "master":
+        raise InputError(
+            "Only a master's calibration takes a thickness, a test radius or a runout. Leave them out."
+        )
+    numbers, module = MasterNumbers(**lengths), equipment.module or 0
+    if numbers.tooth_thickness and numbers.test_radius:
+        raise InputError(f"Give the tooth thickness as {when} or the test radius, not both.")
+    usual = equipment.tooth_thickness or 0
+    if abs((thickness_of(equipment, numbers) or usual) - usual) > OTHER_THICKNESS * module:
+        raise InputError(
+            f"The size as {when} is far from this master's, whose teeth are {format_length(usual, equipment.units)} "
+            "thick. Check its decimal point and unit, and that a test radius is no diameter."
+        )
+    if (numbers.runout or 0) > MOST_MASTER_ERROR * module:
+        raise InputError(f"The runout as {when} is far too large. Give it in {equipment.units}.")
+    return numbers
+
+
+def _as_left(found: MasterNumbers | None, left: MasterNumbers | None) -> MasterNumbers | None:
+    """What is not given as left is as it was found."""
+    if found is None or left is None:
+        return left or found
+    runout = found.runout if left.runout is None else left.runout
+    return (left if left.has_size else found).model_copy(update={"runout": runout})
 
 
 def calibrate(
     tx: Writer, form: CalibrationForm, equipment_id: UUID, certificate: Upload | None = None
 ) -> Entry[Calibration]:
-    tx.latest(Equipment, equipment_id)
+    equipment = tx.latest(Equipment, equipment_id).doc
+    found = _numbers(equipment, form, "found")
     if form.on > today(tx) or form.due < form.on:
         raise InputError(
             "A calibration is dated today or earlier, and falls due after that. Check both dates."
@@ -112,6 +184,8 @@ def calibrate(
         found_in_tolerance=form.result == "in_tolerance",
         left_in_tolerance=form.result != "out_of_tolerance",
         certificate=attach(tx, certificate),
+        found=found,
+        left=_as_left(found, _numbers(equipment, form, "left")),
     )
     return tx.append(calibration, equipment_id)
 

@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Literal
 
+from pydantic import AwareDatetime
+
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model, added
@@ -28,6 +30,18 @@ class Equipment(Model):
     step: float | None = added(None)
 
 
+class MasterNumbers(Model):
+    """What a laboratory measured on a master. It gives the thickness or the test radius, not both."""
+
+    tooth_thickness: float | None = None
+    test_radius: float | None = None
+    runout: float | None = None
+
+    @property
+    def has_size(self) -> bool:
+        return bool(self.tooth_thickness or self.test_radius)
+
+
 @stored_as("calibration", packed_with=("equipment",), sent_to_floor=1)
 class Calibration(Model):
     """A calibration, whose subject is the piece of equipment."""
@@ -39,8 +53,17 @@ class Calibration(Model):
     as_found: str
     by: str
     certificate: Attachment | None
+    found: MasterNumbers | None = added(None)
+    left: MasterNumbers | None = added(None)  # rolls are judged by these
 
 
 @stored_as("calibration_void", packed_with=("calibration",), sent_to_floor=2)
 class CalibrationVoid(Model):
     """The voiding of a calibration, which is its subject."""
+
+
+@stored_as("master_correction", packed_with=("equipment",))
+class MasterCorrection(Model):
+    """A change to the tooth thickness on record for a master, which is its subject. Sizes rested on the old one."""
+
+    since: AwareDatetime  # when the old one was entered

@@ -8,13 +8,15 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, form_of, save_equipment
 from inspect_svc.features.equipment.history import edits_of
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
+from inspect_svc.features.equipment.masters import wear_of
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, MasterCorrection
 from inspect_svc.features.equipment.queries import calibration_state, history_of
 from inspect_svc.features.plant.queries import today
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, uploaded
+from reports.charts.dated import dated_chart
 
 pages = Blueprint("equipment", __name__)
 
@@ -54,8 +56,16 @@ def index() -> str:
 @allow(READER)
 def show(equipment_id: UUID) -> str:
     entry = view().latest(Equipment, equipment_id)
+    wear = wear_of(entry.doc, history_of(view(), equipment_id))
     return render_template(
         "equipment_item.html",
+        wear=wear,
+        wear_charts=[
+            dated_chart(values, title, entry.doc.units)
+            for title, values in (("Tooth thickness", wear.thickness), ("Runout", wear.runout))
+            if len(values) > 1
+        ],
+        corrections=view().about(MasterCorrection, equipment_id),
         entry=entry,
         values=form_of(entry.doc),
         state=calibration_state(view(), entry, today(view())),
@@ -94,8 +104,19 @@ def calibrate(equipment_id: UUID) -> ResponseReturnValue:
             else url_for("look_backs.look_back", calibration_id=entry.id)
         )
 
-    title = f"Calibration of {view().latest(Equipment, equipment_id).doc.name}"
-    return form_page(title, actions.CalibrationForm, act, values={"on": today(view())}, file="Certificate")
+    equipment = view().latest(Equipment, equipment_id).doc
+    is_master = equipment.kind == "master"
+    return form_page(
+        f"Calibration of {equipment.name}",
+        actions.CalibrationForm,
+        act,
+        values={"on": today(view())},
+        skip=() if is_master else actions.NUMBER_FIELDS,
+        intro=f"The numbers are optional, and in {equipment.units}. Rolls are judged by those that it was left with."
+        if is_master
+        else "",
+        file="Certificate",
+    )
 
 
 @pages.route("/calibrations/<uuid:calibration_id>/void", methods=["GET", "POST"])

@@ -1,6 +1,5 @@
 """Find equipment, and whether it is fit to use."""
 
-import math
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from uuid import UUID
@@ -9,11 +8,6 @@ from inspect_svc.errors import NotFound
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, EquipmentKind
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
-from tolerances.feature import Feature
-from tolerances.units import format_length
-
-# Half of a drawing's last place in inches. It moves the testing radius by under 2 µm.
-_THICKNESS_SLACK = 0.0013
 
 WARNING_DAYS = 30
 
@@ -38,35 +32,6 @@ def equipment_named(view: Reader, kind: EquipmentKind, name: str) -> Entry[Equip
     if entry is None or entry.doc.kind != kind:
         raise NotFound(f"There is no {kind} named {name}. Check the name, or add it under Equipment.")
     return entry
-
-
-def master_mismatch(master: Equipment, feature: Feature) -> str | None:
-    """Say what keeps this master from being the one that the part's limits were worked out for."""
-    gear = feature.gear
-    wanted = feature.master
-    for what, its, ours in (
-        ("pitch", master.module, gear.module),
-        ("pressure angle", master.pressure_angle, gear.pressure_angle),
-        (
-            "coast pressure angle",
-            master.coast_pressure_angle or master.pressure_angle,
-            gear.coast_pressure_angle or gear.pressure_angle,
-        ),
-        ("helix angle", abs(master.helix_angle), gear.master_helix),
-    ):
-        if not math.isclose(its or 0, ours, rel_tol=5e-4):
-            return f"its {what} is not the gear's, so it cannot mesh"
-    if master.teeth != wanted.teeth:
-        return f"it has {master.teeth} teeth, and the part calls for {wanted.teeth}"
-    if abs((master.tooth_thickness or 0) - wanted.tooth_thickness) > _THICKNESS_SLACK:
-        return f"the part calls for teeth {format_length(wanted.tooth_thickness, feature.units)} thick"
-    return None
-
-
-def masters_for(view: Reader, feature: Feature) -> list[Entry[Equipment]]:
-    return [
-        entry for entry in equipment_in_use(view, "master") if master_mismatch(entry.doc, feature) is None
-    ]
 
 
 @dataclass(frozen=True)

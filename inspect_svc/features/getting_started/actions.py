@@ -6,8 +6,9 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.actions import CalibrationForm, EquipmentForm, calibrate, save_equipment
+from inspect_svc.features.equipment.masters import masters_for
 from inspect_svc.features.equipment.models import Equipment
-from inspect_svc.features.equipment.queries import history_of, masters_for
+from inspect_svc.features.equipment.queries import history_of
 from inspect_svc.features.parts.approvals import ApprovalForm, approve
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.stations.actions import StationForm, save_station

@@ -7,11 +7,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.equipment.masters import master_conditions, master_mismatch, usual_masters
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import (
     equipment_named,
-    master_mismatch,
-    masters_for,
     unfit_sentences,
 )
 from inspect_svc.features.lots.counting import running_tally
@@ -34,7 +33,7 @@ from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_of
 from inspect_svc.ledger.entries import Entry, Reader
 from tolerances.days import hours_between
-from tolerances.drawing import Size
+from tolerances.drawing import Newtons, Size
 from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.model import Line, Note
@@ -84,6 +83,10 @@ class Job(Turning):
     hours_since_molding: Annotated[float, Field(ge=0, le=1e6)] | None = Field(
         None, description="A lot gives its own."
     )
+    test_load: Newtons | None = Field(
+        None, title="Test load, N", description="A bench setting gives its own."
+    )
+    take_out_master: bool = Field(False, title="Take the master's runout out, or call the roll invalid")
     marked_start: bool = Field(False, title="The roll starts at the marked tooth")
     replaces: UUID | None = Field(None, description="The record that this one corrects.")
     reason: Note = Field("", description="Needed to replace a fail or correct a record.")
@@ -174,7 +177,7 @@ def returned_of(view: Reader, job: Job) -> Named | None:
 
 def _master(view: Reader, job: Job, feature: Feature) -> Entry[Equipment] | None:
     if not job.master:
-        suited = masters_for(view, feature)
+        suited = usual_masters(view, feature)
         if len(suited) > 1:
             raise InputError("Several masters suit this part. Choose the one on the bench.")
         return next(iter(suited), None)
@@ -281,9 +284,11 @@ def prepare(view: Reader, job: Job) -> Setup:
         uncertainty=gauge.doc.uncertainty if gauge else None,
         unfit_equipment=unfit_sentences(view, [each for each in (master, gauge, blocks) if each], view.now),
         **_turning(job, station),
+        **master_conditions(view, master, feature, view.now),
+        test_load=(setting and setting.test_load) or job.test_load,
         part_temperature=in_celsius(job.part_temperature, job.temperature_unit, "part"),
         room_temperature=in_celsius(job.room_temperature, job.temperature_unit, "room"),
-        **job.model_dump(include={"judge_size", "humidity", "marked_start"}),
+        **job.model_dump(include={"judge_size", "humidity", "marked_start", "take_out_master"}),
     )
     return Setup(
         revision, feature, conditions, lot, station, master, gauge, setting, shot, returned_of(view, job)

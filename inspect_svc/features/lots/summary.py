@@ -22,6 +22,7 @@ from reports.wording import (
     Facts,
     coverage_text,
     given,
+    loads_text,
     moment,
     part_facts,
     rule_text,
@@ -128,12 +129,22 @@ def _conditions(counted: list[PieceRecord], zone: tzinfo) -> Facts:
         _between((getattr(record.conditions, name) for record in records), unit) for name, unit in measured
     )
     by_hand = sum(record.origin == "hand" for record in records)
+    taken_out = sum(record.evaluation.master_runout is not None for record in records)
+    spare = sum(bool(record.conditions.master_oversize) for record in records)
     assumed = sum(record.evaluation.angle_source == "assumed" for record in records)
     return given(
         [
             *facts,
-            ("Conditions", ", ".join(filter(None, (temperatures_text(records), *spans)))),
+            (
+                "Conditions",
+                ", ".join(filter(None, (temperatures_text(records), *spans, loads_text(records)))),
+            ),
             ("Entered by hand", f"{by_hand} of {len(records)} rolls" if by_hand else ""),
+            ("Master's runout", f"taken out of {taken_out} of {len(records)} rolls" if taken_out else ""),
+            (
+                "Master's size",
+                f"not the drawing's in {spare} of {len(records)} rolls, and allowed for" if spare else "",
+            ),
             ("Coverage", coverage_text(records)),
             ("Angle assumed", f"{assumed} of {len(records)} rolls" if assumed else ""),
             ("Decision rule", _each(rule_text(record.evaluation, record.part.units) for record in records)),

@@ -64,6 +64,8 @@ def _what_judges(revision: PartRevision, plan: ControlPlan) -> dict[str, str]:
         found[f"{of}Master"] = master_text(feature)
         found[f"{of}Decision rule"] = RULE_TITLES[feature.limits.decision_rule]
         found[f"{of}Proof of a whole turn"] = "needed" if feature.limits.needs_proof else ""
+        found[f"{of}Master's runout"] = "taken out" if feature.take_out_master else ""
+        found[f"{of}Test load"] = f"{feature.test_load:g} N" if feature.test_load else ""
     found["Wait after molding"] = f"{part.mold.wait_hours:g} h" if part.mold.wait_hours else ""
     found["Control plan"] = control_text(plan)
     return {name: text for name, text in found.items() if text}

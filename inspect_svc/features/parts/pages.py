@@ -7,7 +7,7 @@ from flask import Blueprint, Response, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.errors import Stale
-from inspect_svc.features.equipment.queries import masters_for
+from inspect_svc.features.equipment.masters import masters_for
 from inspect_svc.features.parts import actions, approvals, part_form
 from inspect_svc.features.parts.control_plans import plan_in_force, plan_versions, with_its_plan
 from inspect_svc.features.parts.models import Approval, Revision

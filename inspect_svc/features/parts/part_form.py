@@ -85,7 +85,7 @@ def _block(values: Mapping[str, str], index: int) -> Block:
     gear = sorted(tables["gear"].fields, key=lambda each: (*_FIRST, each.key).index(each.key))
     for each in gear:
         each.only_for = KINDS_OF_KEY.get(each.key, ())
-    own = ("teeth", "tooth_thickness", "tip_diameter", "test_radius")
+    own = ("teeth", "tooth_thickness", "tip_diameter", "test_radius", "runout")
     return Block(
         name=tables["name"],
         gear=[each for each in gear if each.key not in _RARE],

@@ -16,7 +16,7 @@ from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.names import require_free_name
 from instruments.protocols import protocol_for
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
-from tolerances.drawing import Size
+from tolerances.drawing import Newtons, Size
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name
 from tolerances.record import BenchSetting
@@ -56,6 +56,7 @@ class SettingForm(Model):
     arbors: tuple[Size, Size]
     stacks: tuple[Size, Size]
     readings: tuple[Shown, Shown]
+    test_load: Newtons | None = Field(None, description="Newtons.")
 
 
 def save_station(tx: Writer, form: StationForm, station_id: UUID | None = None) -> Entry[Station]:
@@ -120,6 +121,7 @@ def set_bench(tx: Writer, form: SettingForm, station_id: UUID) -> Entry[Setting]
         invert=gain < 0,
         gain=abs(gain),
         blocks=blocks.named,
+        test_load=form.test_load,
     )
     document = Setting(
         setting=setting,

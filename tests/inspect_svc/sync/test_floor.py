@@ -14,6 +14,7 @@ from inspect_svc.features.lots.actions import LotForm
 from inspect_svc.features.lots.decisions import look_back_of
 from inspect_svc.features.lots.queries import lot_numbered
 from inspect_svc.features.lots.summary import summarize
+from inspect_svc.features.plant.queries import today
 from inspect_svc.features.records import new_records
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import station_status
@@ -260,3 +261,16 @@ def test_a_floor_pc_opens_a_lot_only_while_the_server_answers(floor):
     assert site.plant.see(lot_numbered, "L-2").who == "Test operator"
     with pytest.raises(InputError, match="already on record"):
         east.link.open_lot("Test operator", form)
+
+
+def test_a_pass_does_not_count_if_the_masters_new_numbers_would_not_have_given_it(floor):
+    site, east, west = floor
+    west.relay.mode = "cut"
+    on = str(site.plant.see(today))
+    numbers = {"on": on, "due": on, "by": "Lab", "result": "in_tolerance", "found_runout": 0.06}
+    Desk(site).post(f"/equipment/{site.plant.master}/calibrations", **numbers)
+    east.link.sync()
+    assert [pc.roll(lot="L-1").verdict for pc in (east, west)] == ["invalid", "pass"]
+    west.relay.mode = "open"
+    west.link.sync()
+    assert "verdict_differs" in flags(site)[-1]
