@@ -83,7 +83,7 @@ def _look_back(floor: Floor) -> None:
         found = look_backs(view)[0]
     reason = "The master's runout adds to the total error, so these gears are better than they measured."
     form = LookBackForm(lot_id=found.undecided[0], action="no_effect", reason=reason)
-    floor.do("engineer", decide_look_back, form, found.calibration.id)
+    floor.do("engineer", decide_look_back, form, found.cause.id)
 
 
 def _deviation_and_audit(floor: Floor) -> None:

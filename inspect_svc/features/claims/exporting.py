@@ -80,6 +80,6 @@ def write_look_back(view: Reader, calibration_id: UUID, output: IO[bytes]) -> No
     write_reach(
         view,
         reach_of_look_back(view, found),
-        f"Measured with {found.equipment.doc.name}, {found.cause}.",
+        f"Measured with {found.measured_with}.",
         output,
     )

@@ -25,7 +25,7 @@ def _decision(entry: Entry[LookBackDecision]) -> LookBackDecisionReply:
 
 @route("GET /look-backs/<uuid:calibration_id>", READER, tag="equipment")
 def get_look_back(calibration_id: UUID) -> LookBackReply:
-    """Get the lots that were measured before this calibration found the equipment out of tolerance."""
+    """Get the lots that a bad or voided calibration, a master's correction or a check gear puts in doubt."""
     found = decisions.look_back_of(view(), calibration_id)
     decided = {lot: _decision(entry) for lot, entry in found.decisions.items()}
     lots = [
@@ -34,7 +34,7 @@ def get_look_back(calibration_id: UUID) -> LookBackReply:
         if lot
     ]
     return LookBackReply(
-        since=found.since,
+        since=found.cause.since,
         lots=lots,
         rolls_outside_lots=found.rolls.get(None, 0),
         reach=ReachReply.of(reach_of_look_back(view(), found)),

@@ -10,7 +10,7 @@ from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.standing import basis_as_issued
 from inspect_svc.features.lots.customers import customers_of
 from inspect_svc.features.lots.hooks import ShippedPieces
-from inspect_svc.features.lots.look_backs import LookBack, is_in_doubt_at, touched_by
+from inspect_svc.features.lots.look_backs import LookBack
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.quantities import shipped
 from inspect_svc.features.lots.queries import find_lot
@@ -69,21 +69,23 @@ def reach_of_lots(view: Reader, lots: list[Entry[Lot]]) -> Reach:
 
 def _began_after(view: Reader, found: LookBack) -> int:
     """Give an entry from before the look-back's time, so that older reports need not be examined."""
-    if found.since is None:
+    if found.cause.since is None:
         return 0
-    start = start_of(found.since, zone_of(view))
+    start = start_of(found.cause.since, zone_of(view))
     later = (report.seq for report in view.every(Report) if report.at >= start)
     return min(later, default=view.last_seq + 1) - 1
 
 
 def reach_of_look_back(view: Reader, found: LookBack) -> Reach:
     """Follow a fault in a piece of equipment, through all that it measured."""
-    touched = touched_by(view, found.calibration)
+    touched = found.cause.touched
 
     def rests_on_it(basis: Basis) -> bool:
         records = records_of(basis)
-        used_at = (at for equipment_id, at in basis.equipment if equipment_id == found.equipment.subject)
-        if any(is_in_doubt_at(view, found.calibration, at) for at in used_at):
+        used_at = (
+            at for equipment_id, at in basis.equipment if equipment_id == found.cause.equipment.subject
+        )
+        if any(found.cause.covers(at) for at in used_at):
             return True
         return records is not None and any_of(view, records & touched)
 

@@ -7,7 +7,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, MasterCorrection
 from inspect_svc.features.lots.counting import (
     lots_sharing_readings,
     recount_after_a_piece,
@@ -156,13 +156,13 @@ def _refresh_sharing_lots(tx: Writer, lot_id: UUID) -> None:
 
 
 # The plant's zone matters, since a look-back begins at its midnight.
-@around_append(Calibration, CalibrationVoid, Plant)
+@around_append(Calibration, CalibrationVoid, MasterCorrection, Plant)
 @contextmanager
 def _follow_look_backs(tx: Writer) -> Iterator[None]:
     """Refresh the lots that the new entry takes into a look-back, or out of one."""
 
     def suspects() -> set[tuple[UUID, UUID]]:
-        return {(each.calibration.id, lot) for each in look_backs(tx) for lot in each.rolls if lot}
+        return {(each.cause.id, lot) for each in look_backs(tx) for lot in each.rolls if lot}
 
     before = suspects()
     yield

@@ -58,7 +58,7 @@ def _role_of(view: Reader, name: str) -> str:
 def _look_back_remarks(view: Reader, lot: Entry[Lot]) -> list[str]:
     decided = ((each, each.decisions[lot.id]) for each in look_backs(view, lot) if lot.id in each.decisions)
     return [
-        f"Pieces were measured with {each.equipment.doc.name}, {each.cause}. "
+        f"Pieces were measured with {each.measured_with}. "
         f"The look-back was decided by {decision.who}: {decision.doc.action.replace('_', ' ')}."
         for each, decision in decided
         if decision.doc.action != "no_effect"

@@ -67,9 +67,7 @@ def _trouble(view: Reader, lot: Entry[Lot], standing: LotStanding) -> set[str]:
         if standing.ruling in RELEASED_STATES:
             found |= {each.code for each in standing.obstacles}
             found |= {f"quarantine {each.entry.id}" for each in QUARANTINES(view, lot) if not each.lift}
-            found |= {
-                f"look-back {each.calibration.id}" for each in look_backs(view, lot) if each.bars(lot.id)
-            }
+            found |= {f"look-back {each.cause.id}" for each in look_backs(view, lot) if each.bars(lot.id)}
     if standing.was_released and (short := _shortfall(view, lot)):
         found.add(f"short by {short}")
     return found

@@ -5,7 +5,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict, Stale
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid
+from inspect_svc.features.lots.causes import cause_of
 from inspect_svc.features.lots.look_backs import LookBack, look_back
 from inspect_svc.features.lots.models import Decision, LookBackAction, LookBackDecision, Lot
 from inspect_svc.features.lots.of_runs import check_due_since
@@ -108,10 +108,7 @@ class LookBacksForm(LookBackRuling):
 
 
 def look_back_of(view: Reader, calibration_id: UUID) -> LookBack:
-    calibration = view.get(Calibration, calibration_id)
-    if calibration.doc.found_in_tolerance and not view.last(CalibrationVoid, calibration_id):
-        raise Conflict("This calibration found the equipment in tolerance, so it has no look-back.")
-    return look_back(view, calibration)
+    return look_back(view, cause_of(view, calibration_id))
 
 
 def decide_look_backs(tx: Writer, form: LookBacksForm, calibration_id: UUID) -> list[Entry[LookBackDecision]]:

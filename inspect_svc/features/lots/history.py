@@ -141,16 +141,16 @@ def lot_history(view: Reader, lot: Entry[Lot], zone: tzinfo) -> list[str]:
             )
         )
     for each in look_backs(view, lot):
-        what = f"Measured with {each.equipment.doc.name}, {each.cause}. Look-back:"
+        what = f"Measured with {each.measured_with}. Look-back:"
         decided = [
-            entry for entry in view.about(LookBackDecision, each.calibration.id) if entry.doc.lot_id == lot.id
+            entry for entry in view.about(LookBackDecision, each.cause.id) if entry.doc.lot_id == lot.id
         ]
         lines += [
             (entry.seq, signed(f"{what} {entry.doc.action.replace('_', ' ')},", entry, zone))
             for entry in decided
         ]
         if lot.id in each.undecided:
-            lines.append(((each.void or each.calibration).seq, f"{what} not yet decided."))
+            lines.append((each.cause.seq, f"{what} not yet decided."))
     return [line for _, line in sorted(lines, key=lambda each: each[0])]
 
 

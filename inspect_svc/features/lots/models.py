@@ -15,11 +15,11 @@ from tolerances.record import Named
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 
 
-@stored_as("look_back", packed_with=("calibration",))
+@stored_as("look_back", packed_with=("calibration", "master_correction"))
 class LookBackDecision(Model):
     """An engineer's decision on one lot.
 
-    Its subject is a calibration that found its equipment out of tolerance, or that was voided.
+    Its subject is the entry that caused the look-back: see `causes.py`.
     """
 
     lot_id: UUID

@@ -4,7 +4,7 @@ from typing import NewType
 from uuid import UUID
 
 from inspect_svc.errors import Damaged
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
+from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, MasterCorrection
 from inspect_svc.features.lots.hooks import CHECKING_SIGNED
 from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot
 from inspect_svc.features.lots.queries import lot_of
@@ -33,7 +33,15 @@ def signed_lot(view: Reader, lot_id: UUID) -> SignedLot:
 def _require_signed(view: Reader, lot_id: UUID) -> None:
     for model in (Lot, Amendment, Decision):
         view.signed(model, lot_id)
-    for shared in (Plant, Paperwork, Equipment, Calibration, CalibrationVoid, LookBackDecision):
+    for shared in (
+        Plant,
+        Paperwork,
+        Equipment,
+        Calibration,
+        CalibrationVoid,
+        MasterCorrection,
+        LookBackDecision,
+    ):
         view.signed(shared)
     _require_signed_records(view, lot_id)
     CHECKING_SIGNED(view, lot_id)

@@ -41,7 +41,9 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
     for each in look_backs(view, lot):
         decision = each.decisions.get(lot.id)
         recalled = decision is not None and decision.doc.action == "recalled"
-        suspects.append(Suspect(each.equipment.doc.name, each.cause, decision is not None, recalled))
+        suspects.append(
+            Suspect(each.cause.equipment.doc.name, each.cause.clause, decision is not None, recalled)
+        )
     bad = (other.doc.number for other in earlier_namesakes(view, lot) if _is_bad(view, other))
     decisions = [(entry.seq, entry.doc.ruling) for entry in view.about(Decision, lot.id)]
     return lot_standing(
@@ -70,7 +72,7 @@ def _last_own_entry(view: Reader, lot: Entry[Lot]) -> int:
 
 def last_change(view: Reader, lot: Entry[Lot]) -> int:
     """Give the latest entry that bears on what the lot's report says."""
-    news = (each.decisions.get(lot.id) or each.void or each.calibration for each in look_backs(view, lot))
+    news = (each.decisions.get(lot.id) or each.cause for each in look_backs(view, lot))
     return max([_last_own_entry(view, lot), *(entry.seq for entry in news)])
 
 
