@@ -15,7 +15,8 @@ import numpy as np
 from instruments.settings import GaugeSettings
 from instruments.virtual.dialects import DIALECTS
 from instruments.virtual.gear import MoldedGear
-from instruments.virtual.motion import SHOP_PROBE, Handling, Probe, plan_motion
+from instruments.virtual.motion import Handling, plan_motion
+from instruments.virtual.probe import SHOP_PROBE, Probe
 from tolerances.errors import InputError
 
 Fault = Literal[
@@ -75,10 +76,12 @@ class VirtualBench:
         """Take off whatever is on the bench, and handle this gear."""
         handling = handling or Handling()
         motion = plan_motion(gear.teeth, handling)
-        angles, positions = motion.at(gear, np.arange(0, motion.duration, 1 / self.rate))
+        angles, positions = motion.at(
+            gear, np.arange(0, motion.duration, 1 / self.rate), self._probe, handling.seed
+        )
         angles *= handling.encoder_ratio
         angles += self.angle - angles[0]  # the encoder does not jump when gears are changed
-        self._script = deque(zip(angles.tolist(), self._probe.slide(positions).tolist(), strict=True))
+        self._script = deque(zip(angles.tolist(), positions.tolist(), strict=True))
 
     def hold(self, position: float) -> None:
         """Rest the slide at `position` mm, as on gauge blocks."""

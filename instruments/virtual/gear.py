@@ -41,6 +41,7 @@ class MoldedGear:
     unevenness: float = 0.0  # standard deviation of short waves that no two teeth share
     nicks: tuple[Nick, ...] = ()
     master_teeth: int = 64
+    master_start: float = 0.0  # pitches of the master that it was turned on by itself
     master_runout: float = 0.0  # amplitude
     master_scatter: float = 0.0  # standard deviation between its teeth
     master_nicks: tuple[Nick, ...] = ()
@@ -63,7 +64,7 @@ class MoldedGear:
         return np.asarray(self.unevenness * waves / waves.std())
 
     def _master(self, pitches: Array) -> Array:
-        count = self.master_teeth
+        count, pitches = self.master_teeth, pitches + self.master_start
         teeth = np.random.default_rng([self.seed, 2]).normal(0, self.master_scatter, count)
         runout = self.master_runout * np.sin(2 * np.pi * pitches / count + self.seed)
         return np.asarray(runout + np.interp(pitches, np.arange(count), teeth, period=count))

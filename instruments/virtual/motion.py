@@ -1,11 +1,11 @@
 """How a simulated operator or motor loads, turns and unloads a gear, and what the gauge makes of it."""
 
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
 from instruments.virtual.gear import MoldedGear
+from instruments.virtual.probe import Probe
 from tolerances.rolling.trace import Array, Trace
 
 
@@ -20,6 +20,7 @@ class Handling:
     regrips: int = 0
     fall_back: float = 0.0  # pitches that the gear slips back at each re-grip
     rock: float | None = None  # turn back each time that this many turns are done
+    backward: bool = False
     start_angle: float = 0.0
     rest: float = 1.0  # before and after
     pull_back: float = 0.0  # mm that the slide swings to load and unload
@@ -37,10 +38,14 @@ class Motion:
     def duration(self) -> float:
         return float(self.times[-1])
 
-    def at(self, gear: MoldedGear, times: Array) -> tuple[Array, Array]:
-        """The gear's angle and the slide's true position."""
-        angles = np.interp(times, self.times, self.angles)
-        return angles, gear.displacement(angles) + np.interp(times, self.times, self.lift)
+    def at(self, gear: MoldedGear, times: Array, probe: Probe, seed: int) -> tuple[Array, Array]:
+        """The gear's angle, and what the gauge senses."""
+        # A gauge that averages also senses what lies between its readings.
+        fine = np.union1d(times, self.times) if probe.response_time else times
+        angles = np.interp(fine, self.times, self.angles)
+        positions = gear.displacement(angles) + np.interp(fine, self.times, self.lift)
+        sensed = probe.follow(fine, angles * gear.teeth / 360, positions, seed)
+        return np.interp(times, fine, angles), np.interp(times, fine, sensed)
 
 
 def plan_motion(teeth: int, handling: Handling) -> Motion:
@@ -65,7 +70,7 @@ def plan_motion(teeth: int, handling: Handling) -> Motion:
 
     swing = 2.0 if handling.pull_back else 0.0
     pad = round((handling.rest + swing) / tick)
-    angles = handling.start_angle + 360 * np.pad(travel, pad, mode="edge")
+    angles = handling.start_angle + (-360 if handling.backward else 360) * np.pad(travel, pad, mode="edge")
     times = np.arange(len(angles)) * tick
     landed = np.clip(times - 1.2, 0, None)
     bounce = 0.04 * np.exp(-landed / 0.12) * np.abs(np.cos(25 * landed)) + 0.003 * np.exp(-landed / 0.3)
@@ -73,30 +78,6 @@ def plan_motion(teeth: int, handling: Handling) -> Motion:
         np.interp(times, (0.9, 1.2, times[-1] - 1.3, times[-1] - 1.0), (1, 0, 0, 1)) if swing else 0 * times
     )
     return Motion(times, angles, handling.pull_back * (held + bounce))
-
-
-@dataclass(frozen=True)
-class Probe:
-    """The imperfections of the slide and the gauge, in mm."""
-
-    noise: float = 0.0002
-    step: float = 0.0005
-    friction: float = 0.0  # how far the gear must move back before the slide follows
-
-    def slide(self, positions: Array) -> Array:
-        """Where the slide is as the gear pushes it through `positions`."""
-        if not self.friction:
-            return positions
-        slack = self.friction / 2
-        dragged = accumulate(positions.tolist(), lambda at, to: min(max(at, to - slack), to + slack))
-        return np.array(list(dragged))
-
-    def read(self, positions: Array, random: np.random.Generator) -> Array:
-        noisy = positions + random.normal(0, self.noise, len(positions))
-        return np.round(np.round(noisy / self.step) * self.step, 7)
-
-
-SHOP_PROBE = Probe(noise=0.0001, step=0.001, friction=0.0008)  # an indicator on a plain slide
 
 
 def simulate(
@@ -114,9 +95,9 @@ def simulate(
     interval = handling.tooth_time / per_tooth
     times = np.arange(0, motion.duration, interval)
     times = np.round(times + random.uniform(0, 0.3 * interval, len(times)), 4)
-    angles, positions = motion.at(gear, times)
     probe = probe or Probe()
-    values = probe.read(probe.slide(positions), random)
+    angles, sensed = motion.at(gear, times, probe, handling.seed)
+    values = probe.read(sensed, random)
     return Trace(
         values, np.round(angles * handling.encoder_ratio, 3) if encoder else None, times, simulated=True
     )

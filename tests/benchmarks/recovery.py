@@ -6,7 +6,7 @@ from multiprocessing import Pool
 
 import numpy as np
 
-from instruments.virtual.motion import Probe
+from instruments.virtual.probe import Probe
 from tests.benchmarks import line
 from tests.support.rolls import (
     even_roll,

@@ -17,7 +17,7 @@ from instruments.port import GaugeFault
 from instruments.protocols import PROTOCOLS
 from instruments.settings import GaugeSettings
 from instruments.virtual.bench import VirtualBench
-from instruments.virtual.motion import Probe
+from instruments.virtual.probe import Probe
 from tests.support.gauges import scripted, values
 from tests.support.processes import free_port
 from tolerances import InputError

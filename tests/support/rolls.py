@@ -1,12 +1,12 @@
 """Simulated gears with a planted truth, for tests and benchmarks."""
 
 from dataclasses import replace
-from itertools import accumulate
 
 import numpy as np
 
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
-from instruments.virtual.motion import Handling, Probe, plan_motion, simulate
+from instruments.virtual.motion import Handling, plan_motion, simulate
+from instruments.virtual.probe import Probe
 from tolerances.part import parse_part
 from tolerances.rolling.evaluate import evaluate
 from tolerances.rolling.trace import Trace
@@ -105,10 +105,9 @@ def shifted(trace, teeth, shift, build_up=0.0, varying=0.0):
 
     The shift takes `build_up` pitches to change sides, and strays by the share `varying` along the gear.
     """
-    moves = np.diff(trace.angles, prepend=trace.angles[0]) * teeth / 180 / max(build_up, 1e-9)
-    sides = np.array(list(accumulate(moves.tolist(), lambda side, move: min(max(side + move, -1), 1))))
-    sizes = shift * (1 + varying * np.sin(2 * np.radians(trace.angles)))
-    return replace(trace, values=np.round(trace.values + sides * sizes, 3))
+    shifts = Probe(shift=shift, take_up=build_up).shifts(trace.angles * teeth / 360)
+    shifts *= 1 + varying * np.sin(2 * np.radians(trace.angles))
+    return replace(trace, values=np.round(trace.values + shifts, 3))
 
 
 def on_a_shifting_slide(random, gear, most, **planted):

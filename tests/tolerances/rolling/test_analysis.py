@@ -8,7 +8,8 @@ from pytest import approx
 
 from inspect_svc import record_roll
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
-from instruments.virtual.motion import Handling, Probe, simulate
+from instruments.virtual.motion import Handling, simulate
+from instruments.virtual.probe import Probe
 from tests.support.rolls import even_roll, feature_of, part_data, random_gear, truth, uneven_gear
 from tolerances import Conditions, evaluate, parse_part
 from tolerances.profile import analysis_of

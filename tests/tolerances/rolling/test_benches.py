@@ -9,7 +9,8 @@ from pytest import approx
 from scipy.ndimage import uniform_filter1d
 
 from instruments.virtual.gear import MoldedGear, Nick
-from instruments.virtual.motion import SHOP_PROBE, Handling, simulate
+from instruments.virtual.motion import Handling, simulate
+from instruments.virtual.probe import SHOP_PROBE
 from tests.support.rolls import even_roll, feature_of, random_gear, shop_roll, truth
 from tolerances import Conditions, Trace, evaluate
 from tolerances.rolling.packing import TraceData, digest, pack, unpack

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
-from instruments.virtual.motion import Probe
+from instruments.virtual.probe import Probe
 from tests.support.rolls import even_roll, feature_of, part_data, truth
 from tolerances import Conditions, InputError, Trace, evaluate, parse_part
 from tolerances.rolling.conditions import DialReadings

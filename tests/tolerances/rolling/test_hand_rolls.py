@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from instruments.virtual.gear import Lobes, MoldedGear, Nick
-from instruments.virtual.motion import SHOP_PROBE, Handling, simulate
+from instruments.virtual.motion import Handling, simulate
+from instruments.virtual.probe import SHOP_PROBE
 from instruments.virtual.samples import sample_gear
 from tests.support.rolls import (
     feature_of,

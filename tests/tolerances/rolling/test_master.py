@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from instruments.virtual.gear import MoldedGear
-from instruments.virtual.motion import Handling, Probe, simulate
+from instruments.virtual.motion import Handling, simulate
+from instruments.virtual.probe import Probe
 from tests.support.rolls import even_roll, feature_of, truth
 from tolerances import Conditions, InputError, Trace, evaluate
 from tolerances.rolling.conditions import DialReadings

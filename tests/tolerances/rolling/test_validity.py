@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from instruments.virtual.gear import MoldedGear
-from instruments.virtual.motion import SHOP_PROBE, Handling, Probe, plan_motion
+from instruments.virtual.motion import Handling, plan_motion
+from instruments.virtual.probe import SHOP_PROBE, Probe
 from tests.support.rolls import even_roll, feature_of, random_gear
 from tolerances import Conditions, Trace, evaluate
 
