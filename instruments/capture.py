@@ -177,7 +177,8 @@ class Capture:
             return (self._gear.is_round and not unchecked) or self._rests(trace, 0.5) or self._unloaded(trace)
         turns = progress.teeth / self._gear.teeth
         may_ask = roll and roll.needs_word and not self._feature.limits.needs_proof and not progress.slow_down
-        if may_ask and (turns >= _TURNS_TO_TELL or self._rests(trace, _PAUSE)):
+        enough = turns >= max(_TURNS_TO_TELL, progress.turns_wanted)
+        if may_ask and (enough or (self._rests(trace, _PAUSE) and not progress.turns_wanted)):
             return True
         # A rough count runs high on uneven teeth.
         most = _MOST_TURNS * (1 if roll and roll.angles is not None else 2)

@@ -18,6 +18,7 @@ Advice = Literal["keep_turning", "slower", "one_way"]
 _MOST_TURNS = 6.0  # that anyone is kept turning for
 _COMFORTABLE = 12  # readings a tooth: under this, the least of 8 is one jerk of the hand away
 _USUAL_TURNS = 1.3  # that a trace needs to come round
+_TURNS_IF_BARELY = 2.5  # a trace that only just comes round may be half a turn of an oval gear
 _CURED_BY_TURNING = {"part_turn", "no_angle", "sparse", "too_close", "dropout"}
 
 
@@ -29,7 +30,7 @@ class Progress:
     settled: bool = False  # more turning would not change the verdict
     advice: Advice | None = None
     roll: Roll | None = None
-    turns_wanted: float = 0.0  # to take the master's runout out
+    turns_wanted: float = 0.0  # before the roll is settled
 
     @property
     def rolling(self) -> bool:
@@ -55,6 +56,7 @@ def assess(feature: Feature, trace: Trace, conditions: Conditions) -> Progress:
     settled, wanted = False, _turns_for_the_master(feature, conditions, roll)
     needed = max(needed, wanted * gear.teeth)
     advice: Advice | None = None
+    wanted = max(wanted, _TURNS_IF_BARELY * roll.barely)
     if roll.coverage and roll.travel < 360 * wanted and not roll.lifted:
         advice = "keep_turning"
     elif roll.coverage or roll.needs_word:

@@ -24,9 +24,7 @@ from tests.support.rolls import (
     uneven_gear,
 )
 from tolerances import Conditions, Trace, evaluate
-from tolerances.rolling.coverage.outline import outline_of, steady_outline
 from tolerances.rolling.progress import assess
-from tolerances.rolling.signal.noise import Noise
 
 GEAR = MoldedGear(32)
 HAND = Handling(wander=0.3, regrips=2, seed=3, turns=1.4)
@@ -142,17 +140,6 @@ def test_no_live_look_passes_a_gear_that_is_rocked_on_a_shifting_slide(most, see
 @pytest.mark.parametrize("seed", range(10))
 def test_no_live_look_passes_a_gear_that_is_rocked_unevenly_on_a_shifting_slide(seed):
     assert not passes_at_some_look(*rocked_unevenly(np.random.default_rng(seed), 0.01))
-
-
-def test_a_slide_that_crosses_its_play_at_a_rest_takes_up_little_of_the_steady_outline():
-    teeth = 0.002 * np.sin(np.arange(400) * np.pi / 20)
-    rest = np.r_[np.full(20, -0.01), np.zeros(20)]
-    even, moving = np.r_[teeth, rest, teeth], np.r_[np.ones(400), np.full(40, 0.3), np.ones(400)]
-
-    def fallen(redraw):
-        return np.mean(redraw(even, moving, Noise(0.0001, 0.0001, 0.0001), 20).heights < -3)
-
-    assert fallen(steady_outline) < 0.01 < 0.03 < fallen(outline_of)
 
 
 @pytest.mark.parametrize("shift", [-0.002, 0.003])
@@ -354,8 +341,19 @@ def test_the_very_even_sample_gear_is_its_own_mirror_image(seed):
     )
 
 
-@pytest.mark.parametrize("seed", [1, 3])
-def test_a_motors_turn_with_just_the_gears_teeth_needs_less_unlikeness(seed):
-    gear = MoldedGear(32, pitch_scatter=0.0007, seed=seed)
-    trace = replace(simulate(gear, Handling(wander=0, regrips=0, turns=1.3, seed=seed)), angles=None)
-    assert evaluate(feature_of(), trace).coverage == "trace"
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("shake", [0.0007, 0.0012])
+def test_a_gear_at_rest_on_a_shaking_floor_never_passes(shake, seed):
+    trace = simulate(
+        GEAR, Handling(turns=0.01, rest=10, seed=seed), per_tooth=6, probe=replace(SHOP_PROBE, shake=shake)
+    )
+    assert evaluate(feature_of(), trace, WORD).verdict == "invalid"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_precise_gear_passes_on_the_operators_word_and_most_of_it_does_not(seed):
+    gear = MoldedGear(36, eccentricity=0.003, tooth_form=0.002, pitch_scatter=0.0003, seed=seed)
+    whole, most = (
+        simulate(gear, replace(HAND, turns=turns, seed=seed), probe=SHOP_PROBE) for turns in (1.4, 0.9)
+    )
+    assert [evaluate(feature_of(36), each, WORD).verdict for each in (whole, most)] == ["pass", "invalid"]

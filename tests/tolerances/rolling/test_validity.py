@@ -176,9 +176,9 @@ def test_a_sound_encoder_roll_of_any_gear_passes(seed):
 @pytest.mark.parametrize("per_tooth", [1.5, 2, 3, 4, 6])
 def test_a_far_too_fast_roll_does_not_fail_a_good_gear_for_the_swing_of_loading(per_tooth):
     motion = plan_motion(32, Handling(turns=4, tooth_time=per_tooth / 320, pull_back=2.5))
-    slide = SHOP_PROBE.slide(
-        motion.at(MoldedGear(32, eccentricity=0.01), np.arange(0, motion.duration, 1 / 320))[1]
-    )
+    slide = motion.at(
+        MoldedGear(32, eccentricity=0.01), np.arange(0, motion.duration, 1 / 320), SHOP_PROBE, 0
+    )[1]
     values = SHOP_PROBE.read(np.r_[np.zeros(300), slide], np.random.default_rng(3))
     looks = (Trace(values[:seen]) for seen in range(1000, len(values), 240))
     assert {evaluate(feature_of(), each, Conditions(judge_size=False)).verdict for each in looks} == {

@@ -4,22 +4,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import binary_erosion, median_filter, uniform_filter1d
 
 from tolerances.gear import Gear
 from tolerances.rolling.coverage.pulses import Pulses, count_pulses
 from tolerances.rolling.coverage.ripple import Ripple, find_ripple, ripple_of_period
 from tolerances.rolling.coverage.roll import COUNTED, FOLLOWED, STEADY, UNGUIDED, Roll
 from tolerances.rolling.signal.movement import moving_share, tooth_swings
-from tolerances.rolling.signal.noise import Noise, flat, moving_range, quantile, runs
+from tolerances.rolling.signal.noise import Mask, Noise, flat, moving_range, quantile, runs
 from tolerances.rolling.signal.readings import Signal
 from tolerances.rolling.signal.swings import rolled_span
 from tolerances.rolling.signal.timing import in_intervals
 from tolerances.rolling.trace import Array
 
+USUAL_TURNS = 1.4  # of a roll without angles
 _FEWEST_SWINGS = 6  # three teeth: a slide that lands bounces fewer times than this
 _MOST_SAMPLES = 60_000  # denser readings are averaged, for finding the way round the gear alone
-_LONG_WAVE = 1.5  # times the roll's length over the gear's teeth: two pitches of a usual roll
 _UNEVEN_TOOTH = 1.6  # times its neighbors' time: a tooth this long may be two
 _RESTING = 0.8  # of its time or less that a flat stretch counts as turning
 _SLIPS = 0.12  # of the teeth that a followed ripple may miscount
@@ -48,7 +48,11 @@ class HandRoll:
 
     @property
     def swings(self) -> NDArray[np.intp]:
-        return self.pulses.swings
+        return self.pulses.sure
+
+    @property
+    def resting(self) -> Mask:
+        return self.moving < _RESTING
 
     @property
     def turning(self) -> bool:
@@ -61,7 +65,7 @@ class HandRoll:
         return int(np.searchsorted(self.samples, sample))
 
     def rests_between(self, start: float, stop: float) -> int:
-        return len(runs(self.moving[int(start) : int(stop)] < _RESTING))
+        return len(runs(self.resting[int(start) : int(stop)]))
 
 
 def _evenly_timed(signal: Signal) -> tuple[Array, Array]:
@@ -84,11 +88,17 @@ def _in_mesh(gear: Gear, even: Array, noise: Noise) -> tuple[int, int, bool]:
         period = max(4.0, min(quantile((swings[2:] - swings[:-2]).astype(float), 0.6), len(even) / 12))
     else:
         period = max(4.0, len(even) / (1.5 * gear.teeth))
-    resting = flat(even, round(1.4 * period), noise.still)
-    rolling = ~resting & (moving_range(even, round(period) | 1) < _LARGEST_RIPPLE * gear.module)
+    in_mesh = moving_range(even, round(period) | 1) < _LARGEST_RIPPLE * gear.module
+    rolling = in_mesh & ~flat(even, round(1.4 * period), noise.still)
+    if rolling.sum() < in_mesh.sum() / 4:
+        rolling = in_mesh  # the teeth are too faint to tell rolling from rest
     if not rolling.any():
         return 0, len(even), False
-    span = rolled_span(even, rolling, resting, period, gear.module)
+    # The slide has settled at its first calm moment. Faint teeth look calm too, so little of that is cut off.
+    calm = flat(even, round(period / 2), noise.still)
+    span = rolled_span(
+        even, rolling, calm & ~binary_erosion(calm, iterations=round(period)), period, gear.module
+    )
     return span.start, span.stop, span.lifted
 
 
@@ -100,11 +110,8 @@ def hand_roll(gear: Gear, signal: Signal) -> HandRoll:
     if trimmed:
         signal, even, samples = signal.part(first, last), even[start:stop], samples[first:last] - start
     moving = moving_share(even, signal.noise.still, gear.teeth)
-    # Without the runout's slope, which can hide a faint tooth's crest.
-    long_wave = uniform_filter1d(even, max(5, round(_LONG_WAVE * moving.sum() / gear.teeth)), mode="nearest")
-    swings = tooth_swings(even - long_wave, signal.noise.still)
-    pulses = count_pulses(even - long_wave, swings, signal.noise)
-    ripple = find_ripple(even, swings, signal.noise)
+    pulses = count_pulses(even, moving.sum() / (USUAL_TURNS * gear.teeth), signal.noise)
+    ripple = find_ripple(even, pulses, signal.noise)
     return HandRoll(signal, even, samples, moving, pulses, ripple, lifted, trimmed)
 
 
@@ -148,14 +155,15 @@ def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) 
     angles = _angles(gear, hand, elapsed / per_tooth)
     by_time = replace(roll, angles=angles, swift_angles=swift, source="assumed", bounds=STEADY, pace=pace)
     pulses = quantile(hand.pulses.counted_by(late) - hand.pulses.counted_by(early), 0.5)
-    if pulses > pitches + 2 and not (hand.ripple and hand.ripple.plain) and not hand.pulses.faint:
+    # A gear that falls back at a rest shows a tooth twice.
+    rests = min(hand.rests_between(float(early.min()), float(late.max())), _MOST_FALLS * pitches)
+    if pulses > pitches + max(2, rests) and not (hand.ripple and hand.ripple.plain) and not hand.pulses.faint:
         # With more swings than teeth, some ripple can always be found, and it says nothing of the angle.
         return replace(by_time, bounds=UNGUIDED)
     ripple = hand.ripple if hand.ripple and hand.ripple.clear else None
-    # A gear that falls back at a rest shows a tooth twice.
-    rests = hand.rests_between(float(early.min()), float(late.max())) if ripple and ripple.plain else 0
-    slips = max(1, _SLIPS * pitches, min(rests, _MOST_FALLS * pitches))
-    if ripple is None or miscount(ripple) > (slips if ripple.plain else 0):
+    shows_more = ripple is not None and between(ripple.phase, early, late) > pitches
+    slips = max(1, _SLIPS * pitches, rests if shows_more else 0)
+    if ripple is None or miscount(ripple) > (slips if ripple.plain or shows_more else 0):
         again = ripple_of_period(hand.even, per_tooth, hand.signal.noise)
         if again and again.clarity >= _WORTH_FOLLOWING and (not ripple or miscount(again) < miscount(ripple)):
             ripple = again

@@ -13,6 +13,8 @@ from tolerances.rolling.evaluation import Coverage, Reason
 from tolerances.rolling.signal.noise import Noise, quantile
 from tolerances.rolling.trace import Array
 
+_PLAIN_COUNT = 0.9  # the least share of the teeth that passed which a plain ripple shows
+
 NOT_CLOSED = part_turn("the trace does not end where it began, so it is not of whole turns. Check the marks.")
 _CUT = part_turn("the slide was not in mesh at both marks. Mark one revolution, with the gear loaded.")
 
@@ -60,7 +62,7 @@ def _doubt(gear: Gear, hand: HandRoll, first: int, last: int, pitches: int) -> R
     too_few = not hand.pulses.faint and counted < ROUGH_COUNT * pitches - 1
     if hand.ripple and hand.ripple.plain:
         counted = between(hand.ripple.phase, early, late)
-        too_few = hand.ripple.falls_short(counted, pitches)
+        too_few = counted < _PLAIN_COUNT * pitches - 1
     if too_few:
         return part_turn(f"only {counted:.0f} of {pitches} teeth lie between the marks. Mark a whole roll.")
     if gear.is_round and not closes(signal.values[first : last + 1], gear.teeth, signal.noise):

@@ -1,115 +1,87 @@
-"""Lay an outline over itself, stretching it as a hand's speed would (dynamic time warping).
+"""Find an outline's end earlier in it, stretching it as a hand's speed would (dynamic time warping).
 
-A misfit is the mean squared difference, in units of what noise explains: about 0.5 for the same teeth, and
-2 or more for other teeth.
+A misfit is the mean squared difference, in units of what two passes over one place may differ by: about 0.4 for the
+same teeth, and 1.5 or more for other teeth. It does not depend on how large the teeth's swings are.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import gaussian_filter1d
 
 from tolerances.rolling.coverage.outline import Outline
 from tolerances.rolling.trace import Array
 
-Single = NDArray[np.float32]
-
-END_SHARE = 2 / 7  # of the outline that is looked for again: all the overlap of 1.4 turns
+_LONGEST_OVERLAP, _SHORTEST_OVERLAP = 0.4, 0.16  # of the outline. The shortest is that of 1.2 turns
 _SHORTEST_LOOP = 1 / 8  # of the outline
-_SLACK = 0.4  # µm that two passes over one place differ by, beyond noise
-_CREST_DOUBT = 0.15  # of the outline's bend at a point
-_WORST_POINT = np.float32(5)  # so that a speck of dirt or a slip of the hand does not decide
-_STRETCH = np.float32(0.8)  # the cost of passing over a point, or of dwelling on one
-_JUMP = np.float32(35)  # the cost of going on elsewhere, backward: several teeth that do not fit
-_MASTER_RUNOUT = np.float32(7)  # µm that a sound master adds between one revolution and the next
-_MASTER_PACE = np.float32(0.15)  # the share of each difference that is put down to the master
+_LONG_WAVE = 0.8  # pitches that are smoothed over to part the long waves from the teeth
+_MASTER = 6.3  # µm that the long waves of two passes may differ by, through the master's runout
+# What the teeth of two passes may differ by:
+_NOISE_DOUBT = 0.27  # of one reading's noise, since a point is the mean of several
+_TOOTH_DOUBT = 0.1  # of their usual swing
+_CREST_DOUBT = 0.7  # of the outline's bend
+_FLANK_DOUBT = 0.28  # of its slope, since two points may be up to half a step apart
+_WORST_POINT = np.float32(3)  # so that a speck of dirt or a slip of the hand does not decide
+_STRETCH = np.float32(1.5)  # the cost of passing over a point, or of dwelling on one
 _NEVER = np.float32(1e6)
-
-
-def parts_of(outline: Outline, crest_doubt: float = _CREST_DOUBT) -> tuple[Single, Single, Single]:
-    """Heights; half the slopes, since on a flank two points may be half a step apart; and each point's variance."""
-    heights = outline.heights.astype(np.float32)
-    # Readings catch a sharp crest at another height each time.
-    bends = maximum_filter1d(np.abs(np.diff(heights, 2, prepend=heights[0], append=heights[-1])), 3)
-    variances = (outline.noise**2 + _SLACK**2 + (crest_doubt * bends) ** 2).astype(np.float32)
-    return heights, np.gradient(heights) / np.float32(2), variances
 
 
 @dataclass(frozen=True)
 class Repeat:
-    """The last points of an outline, found again earlier in it."""
+    """The last samples of a roll, found again earlier in it."""
 
     misfit: float
-    late: NDArray[np.intp]
-    early: NDArray[np.intp]  # the point that each of `late` lies on
+    late: Array
+    early: Array  # the sample that each of `late` lies on
 
 
 class EndMatches:
     """Every place where the outline's end may have been seen before. Points are counted back from the end."""
 
     def __init__(self, outline: Outline) -> None:
-        heights, slopes, variances = parts_of(outline)
-        heights, slopes = heights[::-1].copy(), slopes[::-1].copy()
-        count = self._count = len(heights)
-        rows, shortest = int(END_SHARE * count), int(_SHORTEST_LOOP * count)
-        # For each earlier point: the best path's cost so far, and the offset that the master has on that path.
-        offsets = np.pad(np.clip(heights - heights[0], -_MASTER_RUNOUT, _MASTER_RUNOUT), (2, 0))
+        width = _LONG_WAVE * len(outline.heights) / outline.teeth
+        long_waves: Array = gaussian_filter1d(outline.heights, width)
+        teeth: Array = outline.heights - long_waves
+        anywhere = math.hypot(_NOISE_DOUBT * outline.noise, _TOOTH_DOUBT * teeth.std())
+        variances: Array = (anywhere**2 + (_CREST_DOUBT * outline.bends) ** 2) / 2
+        # At the two ends, nothing shows where the long waves go on.
+        kept = slice(-1 - int(width), int(width), -1)
+        self._samples = outline.samples[kept]
+        teeth, slopes, variances, long_waves = (
+            each[kept].astype(np.float32)
+            for each in (teeth, _FLANK_DOUBT * np.gradient(outline.heights), variances, long_waves / _MASTER)
+        )
+        count = len(teeth)
+        rows, shortest = int(_LONGEST_OVERLAP * count), int(_SHORTEST_LOOP * count)
         self._costs = np.full((rows + 1, count + 2), _NEVER)
-        self._costs[0, shortest:] = offsets[shortest:] ** 2 / 2
+        self._costs[0, shortest:] = 0
         for row in range(rows):
-            first, variance = shortest + row, variances[-1 - row]
-            before, offset = self._costs[row, first:], offsets[first:]
-            cost, skip, dwell = before[1:-1], before[:-2] + _STRETCH, before[2:] + _STRETCH
-            carried = np.where(skip < cost, offset[:-2], offset[1:-1])
-            cost = np.minimum(cost, skip)
-            carried = np.where(dwell < cost, offset[2:], carried)
-            apart = heights[first:] - heights[row] - carried
-            weighed = apart / (variance + np.maximum(slopes[first:] * slopes[row], 0))
-            self._costs[row + 1, first + 2 :] = np.minimum(cost, dwell) + np.minimum(
-                apart * weighed, _WORST_POINT
-            )
-            carried += _MASTER_PACE * np.maximum(np.minimum(weighed * variance, 2), -2)
-            offset[2:] = np.maximum(np.minimum(carried, _MASTER_RUNOUT), -_MASTER_RUNOUT)
+            first = shortest + row
+            spread = variances[row] + variances[first:] + np.maximum(slopes[first:] * slopes[row], 0)
+            misfits = np.minimum((teeth[first:] - teeth[row]) ** 2 / spread, _WORST_POINT)
+            misfits += np.minimum((long_waves[first:] - long_waves[row]) ** 2, _WORST_POINT)
+            before = self._costs[row, first:]
+            best = np.minimum(np.minimum(before[:-2], before[2:]) + _STRETCH, before[1:-1])
+            np.add(best, misfits, out=self._costs[row + 1, first + 2 :])
         # A match holds for all the rows, or until it reaches the outline's first point.
-        inside, short = np.arange(shortest + rows, count), np.arange(rows - 1, count // 10, -1)
-        self.overlaps = np.append(np.full(len(inside), rows), short)
+        inside, short = (
+            np.arange(shortest + rows, count),
+            np.arange(rows - 1, int(_SHORTEST_OVERLAP * count), -1),
+        )
+        self._overlaps = np.append(np.full(len(inside), rows), short)
         self._ends = np.append(inside, np.full(len(short), count - 1))
-        self.misfits: Array = self._costs[self.overlaps, self._ends + 2] / self.overlaps
+        self.misfits: Array = self._costs[self._overlaps, self._ends + 2] / self._overlaps
 
     @property
-    def loops(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """For each match, two points of the outline that it takes for one place."""
-        return self._count - 1 - self._ends, self._count - self.overlaps
+    def loops(self) -> tuple[Array, Array]:
+        """For each match, two samples that it takes for one place."""
+        return self._samples[self._ends], self._samples[self._overlaps - 1]
 
     def repeat(self, match: int) -> Repeat:
         column, path = int(self._ends[match]), []
-        for row in range(int(self.overlaps[match]) - 1, -1, -1):
+        for row in range(int(self._overlaps[match]) - 1, -1, -1):
             path.append(column)
             skip, cost, dwell = self._costs[row, column : column + 3].tolist()
             column -= min((cost, 1), (skip + _STRETCH, 2), (dwell + _STRETCH, 0))[1]
-        late = np.arange(self._count - len(path), self._count)
-        return Repeat(float(self.misfits[match]), late, self._count - 1 - np.array(path))
-
-
-def backward_misfit(outline: Outline, start: int, *, folded: bool = False) -> float:
-    """How well the outline from `start` on can be pieced together from its own mirror image.
-
-    A rocked gear passes every place in both directions, wherever it is turned back, so it fits to within noise.
-    If `folded`, the outline is laid on its mirror image end to end, as for a gear that went out and came back.
-    """
-    heights, slopes, variances = parts_of(outline)
-    mirrored, mirrored_slopes = heights[::-1].copy(), -slopes[::-1]
-    costs = np.zeros(len(heights) + 2, dtype=np.float32)
-    costs[:2] = _NEVER
-    if folded:
-        costs[2 + len(heights) // 20 :] = _NEVER
-    jump = _NEVER if folded else _JUMP
-    for first in range(start, len(heights), 32):
-        rows = slice(first, first + 32)
-        misfits = (heights[rows, None] - mirrored) ** 2
-        misfits /= variances[rows, None] + np.maximum(slopes[rows, None] * mirrored_slopes, 0)
-        for misfit in np.minimum(misfits, _WORST_POINT):
-            best = np.minimum(np.minimum(costs[:-2], costs[2:]) + _STRETCH, costs[1:-1])
-            np.add(np.minimum(best, best.min() + jump), misfit, out=costs[2:])
-    return float(costs.min()) / (len(heights) - start)
+        return Repeat(float(self.misfits[match]), self._samples[len(path) - 1 :: -1], self._samples[path])

@@ -4,33 +4,39 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tolerances.gear import Gear
-from tolerances.rolling.coverage.hand import HandRoll, between, placed, unproven
+from tolerances.rolling.coverage.hand import USUAL_TURNS, HandRoll, between, placed, unproven
 from tolerances.rolling.coverage.matching import EndMatches, Repeat
-from tolerances.rolling.coverage.outline import Outline, outline_of
-from tolerances.rolling.coverage.pulses import DOUBLE_COUNT, FAINT_COUNT, ROUGH_COUNT
+from tolerances.rolling.coverage.outline import outline_of
 from tolerances.rolling.coverage.reversal import PLAINLY_ROCKED, UNSURE, direction_of
 from tolerances.rolling.coverage.roll import Roll, no_angle, part_turn
-from tolerances.rolling.signal.noise import Mask, quantile
+from tolerances.rolling.signal.noise import quantile
 from tolerances.rolling.trace import Array
 
-# A match's strength is the share of other teeth's misfit that it does without, less for a short overlap.
-# The better the count of teeth in its loop agrees with the gear, the less strength it needs.
-_OTHER_TEETH = 3.0  # the misfit of teeth that have nothing in common
-_WITH_EXACT_COUNT = 0.15
-_WITH_ROUGH_COUNT = 0.42
-_WITH_FAINT_TEETH = 0.62
-_WITH_DOUBTFUL_COUNT = 0.72
-# A small gear has few teeth in its overlap, which fit by chance more readily. So a count that is low costs more.
-_SMALL_GEAR, _FULL_COUNT, _FOR_A_LOW_COUNT = 40, 0.9, 0.16
-_LOOP_SHORTFALL = 6.0  # µm of the whole trace's range that one revolution may lack: the master's runout
-_FEWEST_READINGS = 32
+# Unlike teeth are matched, and even teeth are counted. So the more turns are counted, the worse the match may be.
+_WEIGHTS = (3, 1, 3)  # of three counts: by a usual tooth's time, by the ripple, and by the swings in the loop
+_MOST_TURNS = 1.27  # that a count is believed: rough teeth make more swings than there are teeth
+_TURNS_FOR_A_PERFECT_MATCH = 0.55
+_TURNS_A_MISFIT = 0.6  # turns more, for each unit of misfit
+_FOR_FEW_TEETH = 0.46  # turns more, over the root of the teeth: a few fit by chance more readily
+_FOR_FAINT_TEETH = 0.07  # turns more, since some noise is counted with them
+_TO_SPARE = 0.08  # turns beyond what is needed. With fewer, a turn rests on the operator's word too
+_LEAST_MOVEMENT = 2  # times the noise's range. A floor's shake repeats too
+# In choosing among matches, the misfit that it costs a loop to hold half of the gear's teeth, or twice as many.
+_COST_OF_HALF, _COST_OF_DOUBLE = 2.6, 0.5
+_UNDERCOUNT = 0.88  # of the teeth, down to which a count costs nothing
+_COST_OF_A_MISCOUNT = (
+    0.2  # and to hold any other number of plain teeth: even ones fit nearly as well a tooth on
+)
 
 NOT_ROUND = part_turn(
     "the trace has not come round to where it began. Roll one way for a turn and a half. "
     "If the readings are evenly spaced over whole turns, as a tester saves them, give the turns in the file (--turns)."
+)
+BARELY_ROUND = no_angle(
+    "the trace only just comes round to where it began. Roll further; or, if the gear was turned one way for well "
+    "over a turn, give the operator's word for that (--one-way)."
 )
 _SECTOR = no_angle("a sector never comes round to where it began. Mark the start and end of a sweep.")
 
@@ -38,16 +44,13 @@ _SECTOR = no_angle("a sector never comes round to where it began. Mark the start
 def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
     if not gear.is_round:
         return replace(unproven(gear, hand), problems=(_SECTOR,))
-    if len(hand.signal) < _FEWEST_READINGS or hand.signal.noise.step == 0:
+    teeth_rolled = max(USUAL_TURNS * gear.teeth, min(len(hand.swings), len(hand.pulses.swings)) / 2)
+    found = _revolution(gear, hand, teeth_rolled)
+    if found is None:
         return replace(unproven(gear, hand), problems=(NOT_ROUND,))
-    outline = outline_of(
-        hand.even, hand.moving, hand.signal.noise, max(1.4 * gear.teeth, len(hand.swings) / 1.5)
-    )
-    repeat = _revolution(gear, hand, outline)
-    if repeat is None:
-        return replace(unproven(gear, hand), problems=(NOT_ROUND,))
-    early, late = outline.samples[repeat.early], outline.samples[repeat.late]
-    direction = direction_of(hand, outline, repeat, gear.teeth)
+    repeat, barely = found
+    early, late = repeat.early, repeat.late
+    direction = direction_of(hand, repeat, gear.teeth, teeth_rolled)
     if direction == "rocked":
         return replace(unproven(gear, hand), problems=(PLAINLY_ROCKED,), turned_back=True)
     if counted := _other_count(gear, hand, early, late):
@@ -57,62 +60,44 @@ def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
         )
         return replace(unproven(gear, hand), problems=(no_angle(message),))
     roll = placed(gear, hand, early, late, gear.teeth)
-    roll = replace(roll, source="recovered", first_sure=hand.reading_at(float(early.min())))
-    if direction == "one way":
+    roll = replace(roll, source="recovered", first_sure=hand.reading_at(float(early.min())), barely=barely)
+    if direction == "one way" and not barely:
         return replace(roll, coverage="trace")
     if one_way:
         return replace(roll, coverage="operator")
-    return replace(roll, problems=(UNSURE,), needs_word=True)
+    return replace(roll, problems=(BARELY_ROUND if barely else UNSURE,), needs_word=True)
 
 
-def _revolution(gear: Gear, hand: HandRoll, outline: Outline) -> Repeat | None:
-    """The match that is one turn of this gear, if any is strong enough."""
-    matches = EndMatches(outline)
-    longest = matches.overlaps.max()
-    chance = min(_OTHER_TEETH, quantile(matches.misfits[matches.overlaps == longest], 0.5))
-    strength = (1 - matches.misfits / max(chance, 1e-6)) * (matches.overlaps / longest) ** 0.7
-    early, late = matches.loops
-    starts, stops = outline.samples[early], outline.samples[late]
-    shares = (hand.pulses.counted_by(stops) - hand.pulses.counted_by(starts)) / gear.teeth
-    needed = _strength_needed(gear, hand, shares, starts, stops)
-    enough = (strength >= needed) & _holds_the_range(outline, late - early)
-    if not enough.any():
+def _revolution(gear: Gear, hand: HandRoll, teeth_rolled: float) -> tuple[Repeat, bool] | None:
+    """The match that is one turn of this gear, if any is good enough for the teeth counted; and whether only just."""
+    ripple, pulses = hand.ripple, hand.pulses
+    by_time = pulses.teeth_in(float(hand.moving.sum())) / gear.teeth
+    by_ripple = float(np.ptp(ripple.phase)) / gear.teeth if ripple else 0.0
+    by_ripple = min(by_ripple, by_time) if pulses.twins else by_ripple
+    has_moved = np.ptp(pulses.smooth) >= _LEAST_MOVEMENT * hand.signal.noise.still
+    if not (has_moved and by_time) or (ripple and ripple.plain and by_ripple <= 1):
         return None
-    best = int(np.where(enough, strength, -math.inf).argmax())
-    # Two turns repeat as well as one does, or better.
-    single = enough & (shares >= ROUGH_COUNT) & (shares < DOUBLE_COUNT)
-    if shares[best] >= DOUBLE_COUNT and single.any():
-        best = int(np.where(single, strength, -math.inf).argmax())
-    return matches.repeat(best)
-
-
-def _strength_needed(gear: Gear, hand: HandRoll, shares: Array, starts: Array, stops: Array) -> Array:
-    """For loops that hold these shares of the gear's teeth. One with too few is no turn, however well it fits."""
-    needed = np.full(len(shares), math.inf)
-    if hand.pulses.faint:
-        needed[shares >= FAINT_COUNT] = _WITH_FAINT_TEETH
-    needed[shares >= ROUGH_COUNT] = _WITH_DOUBTFUL_COUNT if hand.pulses.may_be_twins else _WITH_ROUGH_COUNT
-    needed[shares >= DOUBLE_COUNT] = _WITH_ROUGH_COUNT
-    if gear.teeth < _SMALL_GEAR:
-        needed[shares < _FULL_COUNT] += _FOR_A_LOW_COUNT
-    if hand.ripple:
-        counted = hand.ripple.phase[stops.astype(int)] - hand.ripple.phase[starts.astype(int)]
-        # Here the count does most of the proving, so it must pass a turn even if every rest showed a tooth twice.
-        spare = (
-            hand.ripple.phase[-1] - hand.ripple.phase[0] - gear.teeth - hand.rests_between(0, len(hand.even))
-        )
-        if hand.ripple.plain and spare >= 1:
-            needed[(np.abs(counted - gear.teeth) <= 1.5) & (shares >= ROUGH_COUNT)] = _WITH_EXACT_COUNT
-        needed[hand.ripple.falls_short(counted, gear.teeth)] = math.inf
-    return needed
-
-
-def _holds_the_range(outline: Outline, lengths: NDArray[np.intp]) -> Mask:
-    """Whether the last loop of each length rises and falls as far as the whole trace does."""
-    backward = outline.heights[::-1]
-    ranges = np.maximum.accumulate(backward) - np.minimum.accumulate(backward)
-    reach = np.minimum((1.15 * lengths).astype(int), len(ranges) - 1)
-    return np.asarray(ranges[reach] >= 0.85 * ranges[-1] - _LOOP_SHORTFALL / 2)
+    matches = EndMatches(outline_of(hand, teeth_rolled))
+    starts, stops = matches.loops
+    in_loop = (pulses.counted_by(stops) - pulses.counted_by(starts)) / gear.teeth
+    # Each count errs in its own way, so their mean is taken.
+    counts = np.minimum(np.broadcast_arrays(by_time, by_ripple, USUAL_TURNS * in_loop), _MOST_TURNS)
+    needed = (
+        _TURNS_FOR_A_PERFECT_MATCH + _FOR_FEW_TEETH / math.sqrt(gear.teeth) + _FOR_FAINT_TEETH * pulses.faint
+    )
+    spare = float((np.average(counts, 0, _WEIGHTS) - _TURNS_A_MISFIT * matches.misfits).max()) - needed
+    if spare < 0:
+        return None
+    # An oval's half turn, and two turns, repeat as well as one turn does.
+    costs = matches.misfits
+    if ripple and ripple.plain:
+        in_loop = (ripple.phase[stops.astype(int)] - ripple.phase[starts.astype(int)]) / gear.teeth
+        costs = costs + _COST_OF_A_MISCOUNT * (np.abs(in_loop - 1) > 0.5 / gear.teeth)
+    octaves = np.log2(np.maximum(in_loop, 1e-3))
+    costs = costs + np.maximum(
+        0, np.maximum(-_COST_OF_HALF * (octaves - math.log2(_UNDERCOUNT)), _COST_OF_DOUBLE * octaves)
+    )
+    return matches.repeat(int(costs.argmin())), spare < _TO_SPARE
 
 
 def _other_count(gear: Gear, hand: HandRoll, early: Array, late: Array) -> int | None:
@@ -128,4 +113,6 @@ def _other_count(gear: Gear, hand: HandRoll, early: Array, late: Array) -> int |
         # Some teeth make two pulses that are nearly alike.
         if 2 * fewest <= counted <= 2 * most:
             return None
-    return None if fewest <= counted <= most else counted
+    # The ripple can lose a small tooth that the swings still show.
+    swings = round(quantile(hand.pulses.counted_by(late) - hand.pulses.counted_by(early), 0.5))
+    return None if fewest <= max(counted, min(swings, most)) <= most else counted

@@ -1,11 +1,11 @@
 """The tooth ripple in evenly timed readings. Real teeth are too unlike for its count to prove a turn."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tolerances.rolling.coverage.pulses import Pulses
 from tolerances.rolling.coverage.tracking import TO_THE_READINGS, TO_THE_SPEED, follow
 from tolerances.rolling.signal.noise import Noise, quantile
 from tolerances.rolling.trace import Array
@@ -13,8 +13,10 @@ from tolerances.rolling.trace import Array
 # Clarity is the share of the short waves that the average tooth explains.
 _CLEAR = 0.55  # the ripple is worth following
 _REGULAR = 0.69  # it is a ripple of teeth, not waves that happen to look alike
-_PLAIN = 0.78  # its count is off by a tooth or two at most
+_PLAIN = 0.76  # its count is off by a tooth or two at most
 _FLAWLESS = 0.85  # no tooth is missed
+_SMOOTHED = 0.4  # of the noise that is left in the smoothed readings of faint teeth
+_TWIN_SHARE = 0.46  # of the pulses, that are teeth if each tooth makes two
 _FEWEST_READINGS = 4  # a tooth
 
 
@@ -39,25 +41,27 @@ class Ripple:
     def flawless(self) -> bool:
         return self.clarity >= _FLAWLESS
 
-    def falls_short(self, counted: Any, teeth: int) -> Any:
-        """Whether this count, or each of these, is too low for so many teeth to have passed."""
-        for clarity, share in ((_FLAWLESS, 0.95), (_PLAIN, 0.85), (_REGULAR, 0.65)):
-            if self.clarity >= clarity:
-                return counted < share * teeth - 1
-        return counted < 0
 
-
-def find_ripple(even: Array, swings: NDArray[np.intp], noise: Noise) -> Ripple | None:
+def find_ripple(even: Array, pulses: Pulses, noise: Noise) -> Ripple | None:
     """The ripple whose teeth are most alike: one swing up and down a tooth, or two."""
-    best = None
-    for points in (2, 4):
-        if len(swings) < 2 * points + 2 or (best and (best.plain or not best.clear)):
-            break
-        period = quantile((swings[points:] - swings[:-points]).astype(float), 0.45)
-        followed = follow(even, period, noise, TO_THE_READINGS) if period >= _FEWEST_READINGS else None
-        if followed and (best is None or followed[1] > best.clarity):
-            best = Ripple(*followed)
-    return best
+    if pulses.faint:
+        # Else the teeth would pass for noise, and the gear for one at rest.
+        even, noise = pulses.smooth, Noise(noise.step * _SMOOTHED, noise.sigma * _SMOOTHED)
+    best = _followed(even, pulses.swings, 2, noise)
+    if best is None or best.plain or not best.clear or pulses.twins:
+        return best
+    other = _followed(even, pulses.swings, 4, noise)
+    # On a small gear, so long a ripple may be its lobes.
+    is_of_teeth = other and np.ptp(other.phase) > _TWIN_SHARE * len(pulses.swings) / 2
+    return other if other and is_of_teeth and other.clarity > best.clarity else best
+
+
+def _followed(even: Array, swings: NDArray[np.intp], a_tooth: int, noise: Noise) -> Ripple | None:
+    if len(swings) < 2 * a_tooth + 2:
+        return None
+    period = quantile((swings[a_tooth:] - swings[:-a_tooth]).astype(float), 0.5)
+    followed = follow(even, period, noise, TO_THE_READINGS) if period >= _FEWEST_READINGS else None
+    return Ripple(*followed) if followed else None
 
 
 def ripple_of_period(even: Array, period: float, noise: Noise) -> Ripple | None:

@@ -44,6 +44,7 @@ class Roll:
     lifted: bool = False  # the slide was pulled back between two stretches of rolling
     handled: bool = False  # loading or unloading was cut off, by the readings alone
     open_seam: bool = False  # whole turns by somebody's word, though the two ends do not meet
+    barely: bool = False  # the trace only just came round, so more turning is wanted
     needs_word: bool = False  # only the operator's word that it went one way is lacking
     swift_angles: Array | None = None  # for the lower bound: these never lag, where `angles` may
     first_sure: int = 0  # the angles of earlier readings are a guess

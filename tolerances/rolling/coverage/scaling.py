@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from tolerances.feature import Feature
 from tolerances.gear import Gear
@@ -16,7 +15,7 @@ from tolerances.rolling.trace import Array
 _POINTS = 16  # a tooth
 _MOST_POINTS = 20_000
 _FEWEST_TEETH = 2  # of overlap that can show anything
-_MOST_LOBES = 6  # fewer swings than this are the mold's, or nicks
+_COUNT_WITH_OPEN_SEAM = 0.88  # of the teeth
 _MOST_PULSES = 2.8  # a tooth; real traces have up to about two
 _TALL = 0.003  # mm of a swing that no floor shakes into a slide
 _MASTER_SCATTER = 0.002  # mm that a sound master and friction leave between two passes over one place
@@ -59,12 +58,11 @@ def too_many_teeth(gear: Gear, roll: Roll) -> bool:
 def _too_few_teeth(feature: Feature, angles: Array, values: Array, roll: Roll) -> int | None:
     teeth = feature.gear.teeth
     turn = np.interp(angles[0] + np.arange(_POINTS * teeth) * (360 / _POINTS / teeth), angles, values)
-    short_waves = turn - uniform_filter1d(turn, 4 * _POINTS + 1, mode="nearest")
-    swings = tooth_swings(short_waves, roll.signal.noise.still)
-    if len(swings) < 2 * _MOST_LOBES or count_pulses(short_waves, swings, roll.signal.noise).faint:
-        return None
-    counted = len(swings) // 2
-    return counted if counted < 0.9 * ROUGH_COUNT * teeth - 1 and counted != feature.gates else None
+    pulses = count_pulses(turn, _POINTS, roll.signal.noise)
+    counted = len(pulses.swings) // (1 if pulses.twins else 2)  # they may only seem to be twins
+    # Ends that do not meet are a sign too, so less is forgiven then.
+    least = (_COUNT_WITH_OPEN_SEAM if roll.open_seam else ROUGH_COUNT) * teeth - 1
+    return counted if not pulses.faint and counted < least and counted != feature.gates else None
 
 
 def _other_tooth_count(feature: Feature, angles: Array, values: Array) -> int | None:

@@ -63,7 +63,7 @@ def turning_points(values: Array, least: float) -> NDArray[np.intp]:
     return _deep(values, _without_wiggles(values, _extremes(values), least), least)
 
 
-def tooth_swings(values: Array, band: float) -> NDArray[np.intp]:
+def tooth_swings(values: Array, band: float, share: float = _TOOTH_SHARE) -> NDArray[np.intp]:
     """The turning points that are large enough to be a tooth's. `band` is the range of the noise."""
     extremes = _without_wiggles(values, _extremes(values), band)
     points = _deep(values, extremes, band)
@@ -71,7 +71,7 @@ def tooth_swings(values: Array, band: float) -> NDArray[np.intp]:
         return points
     heights = np.abs(np.diff(values[points]))
     usual = quantile(np.minimum(heights[1:], heights[:-1]), 0.8)
-    return _deep(values, extremes, max(band, _TOOTH_SHARE * usual))
+    return _deep(values, extremes, max(band, share * usual))
 
 
 def flat_lengths(values: Array, band: float) -> NDArray[np.intp]:

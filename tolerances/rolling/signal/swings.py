@@ -33,7 +33,7 @@ def _settled(values: Array, resting: Mask, period: int, usual_swing: float) -> i
     calm = int(np.argmax(ahead <= usual_swing)) if len(ahead) else 0
     rests = [(start, stop) for start, stop in runs(resting) if stop > calm and start <= calm + _SOON * period]
     if rests:
-        return max(calm, rests[-1][1] - max(1, period // 2))
+        return max(calm, rests[0][1] - max(1, period // 2))
     return calm + period // 2
 
 
