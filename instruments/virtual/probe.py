@@ -28,7 +28,7 @@ class Probe:
         """Give the shift at each place of a gear's way."""
         moves = np.diff(pitches, prepend=pitches[0]) * 2 / max(self.take_up, 1e-9)
         sides = accumulate(moves.tolist(), lambda side, move: min(max(side + move, -1), 1))
-        return self.shift * np.array(list(sides))
+        return np.array([self.shift * side for side in sides])
 
     def slide(self, positions: Array) -> Array:
         """Where the slide is as the gear pushes it through `positions`."""
@@ -41,7 +41,7 @@ class Probe:
     def follow(self, times: Array, pitches: Array, positions: Array, seed: int) -> Array:
         """Give what the gauge senses over one loading, before its own noise and step."""
         random = np.random.default_rng([seed, 3])
-        sensed = self.slide(positions) + random.normal(0, self.seating) + self.drift * times / 60
+        sensed: Array = self.slide(positions) + random.normal(0, self.seating) + self.drift * times / 60
         if self.shift:
             sensed += self.shifts(pitches)
         if self.shake:

@@ -81,3 +81,12 @@ def sample_handling(
         encoder_ratio=1 / gear.turns_a_spindle_turn(feature.master),
         seed=seed,
     )
+
+
+def sample_check(feature: Feature, kind: Sample, way: str, seed: int) -> tuple[MoldedGear, Handling]:
+    """Always the same gear, on a master that runs out a little, handled as a step of a bench check asks."""
+    gear = replace(
+        sample_gear(feature, kind), master_runout=0.001, master_start=seed * (feature.master.teeth // 6)
+    )
+    handling = sample_handling(feature, kind, seed, {"faster": 0.05, "fastest": 0.03}.get(way, 0.1))
+    return gear, replace(handling, regrips=0, tremor=0.1, rest=2.6, backward=way == "backward")

@@ -11,6 +11,7 @@ NAMES = (
     "load",
     "recovery",
     "findings",
+    "bench_check",
     "ledger",
     "scale",
     "crashes",
