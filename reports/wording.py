@@ -7,7 +7,7 @@ from itertools import groupby
 from uuid import UUID
 
 from reports.cells import Linked, named, verdict_cell
-from tolerances.characteristics import Characteristic
+from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.feature import Feature
 from tolerances.kinds import WormGear
 from tolerances.limits import RULE_TITLES, Limit
@@ -196,7 +196,14 @@ def summary(evaluation: Evaluation) -> list[str]:
 
 
 def rule_text(evaluation: Evaluation, units: Unit) -> str:
-    band = f": {format_length(evaluation.guard_band, units)}" if evaluation.guard_band else ""
+    own = [
+        f"{ROLLED[name].short_title.lower()} {format_length(judged.guard_band, units)}"
+        for name, judged in evaluation.characteristics.items()
+        if judged.guard_band is not None
+    ]
+    band = (
+        f": {', '.join(own) or format_length(evaluation.guard_band, units)}" if evaluation.guard_band else ""
+    )
     return RULE_TITLES[evaluation.decision_rule] + band
 
 
@@ -294,6 +301,19 @@ def _returned(record: PieceRecord) -> str:
     return Linked(f"from lot {back.name}; not production", "nonconformance", back.id) if back else ""
 
 
+def _study_fact(record: Record) -> tuple[str, str]:
+    step = record.study
+    if step and step.kind == "bench_check":
+        return "Bench check", f"roll {step.trial}"
+    if step and step.kind == "check_gear":
+        return "Check gear", step.gear + {
+            None: "",
+            True: ", within its limits",
+            False: ", OUT of its limits",
+        }[step.within]
+    return "Study gear", step.gear if step else ""
+
+
 def item_facts(record: Record) -> Facts:
     feature, part = record.judged_feature(), record.part
     drawn = ", in place of the drawing's:" if record.conditions.master_oversize else ","
@@ -309,7 +329,7 @@ def item_facts(record: Record) -> Facts:
             ("Piece", str(record.piece or "")),
             ("Cavity", str(record.cavity or "")),
             ("Serial", record.serial),
-            ("Study gear", record.study.gear if record.study else ""),
+            _study_fact(record),
             (
                 "Master",
                 Linked(f"{record.master.name}{drawn} {master_text(feature)}", "equipment", record.master.id)
@@ -455,6 +475,11 @@ def derived_facts(record: Record) -> Facts:
         facts.append(
             ("Size over pins", f"{format_length(evaluation.size_over_pins, units)} ({pins}; set-up only)")
         )
+    if bench := record.conditions.bench_uncertainty:
+        each = (
+            f"{ROLLED[name].short_title.lower()} {format_length(length, units)}" for name, length in bench
+        )
+        facts.append(("Bench's uncertainty", f"{', '.join(each)} (k = 2)"))
     facts.append(("Best grade met", grade_text(evaluation, record.judged_feature().standard)))
     return given([*facts, ("Decision rule", rule_text(evaluation, units))])
 

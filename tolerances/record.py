@@ -41,13 +41,16 @@ class BenchSetting(Model):
 
 
 class StudyStep(Model):
-    """The place of a roll in a gauge study or a wear study."""
+    """The place of a roll in a gauge study, a wear study or a bench check; or a roll of a check gear."""
 
     id: UUID
     gear: Name
     appraiser: Line = ""
     trial: Annotated[int, Field(ge=1, le=100)] = 1
     cycles: Annotated[int, Field(ge=0, le=10**12)] = 0
+    # gearqc fills these in.
+    kind: Literal["bench_check", "check_gear"] | None = added(None)
+    within: bool | None = added(None)  # of a check gear that has limits
 
 
 class Shot(Model):

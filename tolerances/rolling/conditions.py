@@ -51,6 +51,14 @@ class Turning(Model):
         return self
 
 
+class BenchUncertainty(Model):
+    """Expanded uncertainties (k = 2), from a bench check."""
+
+    total_composite: Length
+    tooth_to_tooth: Length
+    testing_radius: Length
+
+
 class Conditions(Turning):
     """Lengths are mm. With the feature and the trace, these decide the verdict."""
 
@@ -69,6 +77,10 @@ class Conditions(Turning):
     master_oversize: Annotated[Length, Field(ge=-10, le=10)] = added(0.0)
     master_runout: Annotated[Length, Field(ge=0, le=10)] | None = added(None)
     test_load: Annotated[float, Field(gt=0, le=500)] | None = added(None)  # N
+    bench_uncertainty: BenchUncertainty | None = added(None)
+    check_gear: Literal["due", "out"] | None = added(
+        None
+    )  # why the bench's check gear keeps it from being ready
 
 
 class DialReadings(Model):

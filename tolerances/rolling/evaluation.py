@@ -54,6 +54,7 @@ class Judged(Model):
     certainty: LimitCertainty | None = None
     verdict: Verdict | None = None
     margin: Length | None = None  # inside the nearest limit; negative outside it
+    guard_band: Length | None = added(None)  # its own, where they differ
     marginal: bool = False
     reason: str = ""
 
@@ -105,7 +106,7 @@ class Evaluation(Model):
     provisional: bool = False  # rolled before the part's wait after molding was over
     size_judged: bool = False
     decision_rule: DecisionRule = "simple"
-    guard_band: Length = 0.0
+    guard_band: Length = 0.0  # the widest
     angle_source: AngleSource | None = None
     coverage: Coverage | None = None  # what shows that the whole gear was seen
     revolutions: float | None = None

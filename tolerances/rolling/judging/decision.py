@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tolerances.characteristics import ROLLED
-from tolerances.limits import Limit, Limits
+from tolerances.limits import DecisionRule, Limit, Limits
+from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.evaluation import Reason, Verdict
 from tolerances.rolling.measuring.measure import Bounded
 from tolerances.units import HAIR, Unit, format_length
@@ -20,11 +21,14 @@ class Decision:
 
     units: Unit
     whole: bool  # a whole, sound roll: nothing less can pass
-    guard: float = 0.0
-    uncertainty: float = 0.0
+    rule: DecisionRule
+    uncertainty: Mapping[str, float]  # by name
     missed_peaks: float = 0.0  # what sparse readings may have missed
     coarse_step: float = 0.0  # what a coarse gauge may have added
     master: Mapping[str, float] = field(default_factory=dict)  # what its runout may add or hide, by name
+
+    def guard(self, name: str) -> float:
+        return _GUARD_PER_UNCERTAINTY[self.rule] * self.uncertainty[name]
 
     def judge_bounded(
         self, name: str, limit: Limit | None, found: Bounded | None
@@ -41,7 +45,7 @@ class Decision:
             return by_most | {"margin": limit.max - found.most, "reason": text}, None
         if by_least["verdict"] == "fail":
             return self.judge(name, limit, None, found.value)
-        if self.master.get(name) and not found.least <= limit.max - self.guard <= found.most:
+        if self.master.get(name) and not found.least <= limit.max - self.guard(name) <= found.most:
             return self.judge(name, limit, None, found.least if found.least > limit.max else found.most)
         low, high, at = (format_length(each, self.units) for each in (found.least, found.most, limit.max))
         text = (
@@ -58,6 +62,8 @@ class Decision:
         if limit is None:
             return {"reason": "Not judged: it has no limit."}, None
         fields: dict[str, Any] = dict(limit)
+        if len({self.guard(each) for each in self.uncertainty}) > 1:
+            fields["guard_band"] = self.guard(name)
         if high is None:
             return fields | {"verdict": "invalid", "reason": "Not measured."}, None
         margin, edge, bound, side = limit.max - high, high, limit.max, "over"
@@ -65,42 +71,50 @@ class Decision:
             margin, edge, bound, side = low - limit.min, low, limit.min, "under"
         value, by, at = (format_length(length, self.units) for length in (edge, abs(margin), bound))
         verdict: Verdict = "invalid"
-        code, master = None, self.master.get(name, 0.0)
+        code, master, guard = None, self.master.get(name, 0.0), self.guard(name)
         if margin < -HAIR - self.coarse_step - doubt - master:
             verdict, code, text = "fail", name, f"{value} is {by} {side} its limit of {at}."
         elif not self.whole:
             text = "Not proven by this roll."
-        elif doubt and margin < self.guard + doubt + master:
+        elif doubt and margin < guard + doubt + master:
             code = "no_size"
             text = (
                 f"{value} is too near its limit of {at} to judge at this temperature. "
                 "Give the material's expansion, or roll the gear at 20 °C."
             )
-        elif margin + master < self.guard - HAIR:
-            guard = format_length(self.guard, self.units)
+        elif margin + master < guard - HAIR:
+            band = format_length(guard, self.units)
             verdict, code, text = (
                 "fail",
                 name,
-                f"{value} is within the {guard} guard band of its limit of {at}.",
+                f"{value} is within the {band} guard band of its limit of {at}.",
             )
-        elif master and margin < self.guard + master - HAIR:
+        elif master and margin < guard + master - HAIR:
             code = "too_close"
             text = (
                 f"{value} is too near its limit of {at} to call, since the master's own runout can move it by "
                 f"{format_length(master, self.units)}. Take the master's runout out, or use a truer master."
             )
-        elif margin < self.guard + master + self.missed_peaks - HAIR:
+        elif margin < guard + master + self.missed_peaks - HAIR:
             code = "too_close"
             text = f"{value} passes by only {by}, less than so few readings a tooth can miss. Roll slower."
         else:
             verdict, text = "pass", f"{value} is {by} inside its limit of {at}."
         width = limit.max if limit.min is None else (limit.max - limit.min) / 2
-        marginal = verdict == "pass" and margin < max(self.uncertainty, self.guard + _MARGINAL_SHARE * width)
+        marginal = verdict == "pass" and margin < max(self.uncertainty[name], guard + _MARGINAL_SHARE * width)
         fields |= {"verdict": verdict, "margin": margin, "marginal": marginal, "reason": text}
         return fields, Reason(code=code, message=f"{ROLLED[name].title.lower()} {text}") if code else None
 
 
-def guard_band(limits: Limits, gauge_uncertainty: float | None) -> tuple[float, float | None]:
-    """The guard band, and the expanded uncertainty behind it: the larger of the part's and the gauge's."""
-    uncertainty = max(filter(None, (limits.uncertainty, gauge_uncertainty)), default=None)
-    return _GUARD_PER_UNCERTAINTY[limits.decision_rule] * (uncertainty or 0.0), uncertainty
+def uncertainties(limits: Limits, conditions: Conditions) -> dict[str, float]:
+    """Give each characteristic's expanded uncertainty: the largest of the part's, the gauge's and the bench's."""
+    stated, bench = (
+        max(limits.uncertainty or 0.0, conditions.uncertainty or 0.0),
+        conditions.bench_uncertainty,
+    )
+    like = {"runout": "total_composite", "nick_height": "tooth_to_tooth"}
+    return {name: max(stated, getattr(bench, like.get(name, name), 0.0)) for name in ROLLED}
+
+
+def lacks_uncertainty(limits: Limits, conditions: Conditions) -> bool:
+    return limits.decision_rule != "simple" and not all(uncertainties(limits, conditions).values())

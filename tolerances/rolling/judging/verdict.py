@@ -9,7 +9,7 @@ from tolerances.pins import size_over_pins, usual_pin
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.diagnosis.findings import tooth_at
 from tolerances.rolling.evaluation import Deviation, Evaluation, Radius, Reason, Verdict
-from tolerances.rolling.judging.decision import Decision, guard_band
+from tolerances.rolling.judging.decision import Decision, lacks_uncertainty, uncertainties
 from tolerances.rolling.measuring.master import known_runout, runout_effects
 from tolerances.rolling.measuring.measure import Measured
 from tolerances.rolling.measuring.size import thermal_doubt, thermal_factor
@@ -18,6 +18,12 @@ _MISSED_SHARE = 0.8  # over the readings a tooth: how much of a sharp crest may 
 _DENSE = 30  # readings a tooth, from which that is too little to count
 
 _LOAD_SLACK = 0.1  # of the drawing's test load: about what a spring scale can tell
+_CHECK_GEAR = {
+    "due": Reason(code="check_due", message="the bench's check gear is due. Roll it first."),
+    "out": Reason(
+        code="check_out", message="the bench's check gear was out of its limits. Find why, and roll it again."
+    ),
+}
 _MASTER_TOO_ROUGH = Reason(
     code="master_runout", message="this master runs out too much to judge a gear so near its limit."
 )
@@ -26,6 +32,7 @@ _MASTER_TOO_ROUGH = Reason(
 def _outside_problems(feature: Feature, conditions: Conditions, measured: Measured) -> list[Reason]:
     """What keeps even a sound roll from passing."""
     problems = [Reason(code="unfit_equipment", message=text) for text in conditions.unfit_equipment]
+    problems += [_CHECK_GEAR[conditions.check_gear]] if conditions.check_gear else []
     limits = feature.limits
     if conditions.take_out_master and measured.master_left_in:
         problems.append(Reason(code="master_runout", message=measured.master_left_in))
@@ -34,22 +41,21 @@ def _outside_problems(feature: Feature, conditions: Conditions, measured: Measur
             "the bench's zero is unknown, so size cannot be judged. Set the bench, or judge without size."
         )
         problems.append(Reason(code="no_size", message=message))
-    if limits.decision_rule != "simple" and guard_band(limits, conditions.uncertainty)[1] is None:
+    if lacks_uncertainty(limits, conditions):
         message = "guarded acceptance needs an uncertainty. Give one for the part or for the gauge."
         problems.append(Reason(code="no_uncertainty", message=message))
     return problems
 
 
 def _decision(feature: Feature, conditions: Conditions, measured: Measured) -> Decision:
-    guard, uncertainty = guard_band(feature.limits, conditions.uncertainty)
     per_tooth, runout = measured.readings_per_tooth, known_runout(feature, conditions)
     tooth = measured.tooth_by_reading.get(False, 0.0)
     coarse = any(problem.code == "coarse_gauge" for problem in measured.problems)
     return Decision(
         units=feature.units,
         whole=not measured.problems,
-        guard=guard,
-        uncertainty=uncertainty or 0.0,
+        rule=feature.limits.decision_rule,
+        uncertainty=uncertainties(feature.limits, conditions),
         missed_peaks=_MISSED_SHARE / per_tooth * tooth if per_tooth and per_tooth < _DENSE else 0.0,
         coarse_step=measured.step if coarse else 0.0,
         master=runout_effects(feature.master, runout if measured.master_runout is None else 0.0),
@@ -134,9 +140,9 @@ def _warnings(feature: Feature, conditions: Conditions, measured: Measured) -> t
 
 def _lies_with_the_master(decision: Decision, judged: dict[str, Any]) -> bool:
     """Tell whether the master's runout alone keeps some value from a verdict, so that rolling again is no use."""
-    margins = ((each.margin, decision.master.get(name, 0.0)) for name, each in judged.items())
     return decision.whole and any(
-        margin is not None and abs(margin - decision.guard) < master for margin, master in margins
+        each.margin is not None and abs(each.margin - decision.guard(name)) < decision.master.get(name, 0.0)
+        for name, each in judged.items()
     )
 
 
@@ -157,7 +163,8 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
         verdict = "fail"
     elif verdicts == {"pass"} and not found:
         verdict = "pass"
-    if conditions.unfit_equipment or (conditions.take_out_master and measured.master_left_in):
+    is_unready = conditions.unfit_equipment or conditions.check_gear
+    if is_unready or (conditions.take_out_master and measured.master_left_in):
         verdict = "invalid"
     if verdict == "invalid" and _lies_with_the_master(decision, deviations | {"testing_radius": radius}):
         found.append(_MASTER_TOO_ROUGH)
@@ -168,11 +175,12 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
         found.append(Reason(code="not_measured", message=message))
     warnings, provisional = _warnings(feature, conditions, measured)
     if not measured.problems and measured.total is not None:
-        slack = decision.guard + decision.missed_peaks
-        total = measured.total.most + decision.master["total_composite"]
-        in_a_pitch = decision.master["tooth_to_tooth"]
-        tooth = {removed: each + in_a_pitch for removed, each in measured.tooth_by_reading.items()}
-        details["best_grades"] = best_grades(feature, total, tooth, slack)
+        more = {name: decision.guard(name) + each for name, each in decision.master.items()}
+        tooth = {
+            removed: each + more["tooth_to_tooth"] for removed, each in measured.tooth_by_reading.items()
+        }
+        total = measured.total.most + more["total_composite"]
+        details["best_grades"] = best_grades(feature, total, tooth, decision.missed_peaks)
         details |= _tooth_size(feature, radius)
     return Evaluation(
         verdict=verdict,
@@ -182,7 +190,7 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
         provisional=provisional,
         size_judged=radius.verdict in ("pass", "fail"),
         decision_rule=feature.limits.decision_rule,
-        guard_band=decision.guard,
+        guard_band=max(map(decision.guard, decision.uncertainty)),
         readings_per_tooth=measured.readings_per_tooth,
         range_seen=measured.seen if verdict == "invalid" else None,
         master_runout=measured.master_runout,
