@@ -6,6 +6,8 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.accounts.models import Account
+from inspect_svc.features.benches.checks import budget_conditions
+from inspect_svc.features.benches.queries import check_gear_fault
 from inspect_svc.features.equipment.masters import master_conditions
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import unfit_sentences
@@ -138,10 +140,14 @@ def _same_drawing(part: Part, other: Part) -> bool:
 
 
 def _as_the_server_knows(view: Reader, roll: Record, part: Part) -> Record:
-    """Give a roll with what was on record of its part and master when it was made. Its PC may not have heard."""
+    """Give a roll with what was on record of its part, master and bench when it was made. Its PC may not have heard."""
     roll = roll.model_copy(update={"part": part})
     master = view.last(Equipment, roll.master.id) if roll.master else None
     known = master_conditions(view, master, roll.judged_feature(), roll.at)
+    if roll.gauge and not (roll.study and roll.study.kind == "bench_check"):
+        known |= budget_conditions(
+            view, roll.gauge.id, master.subject if master else None, roll.conditions.response_time, roll.at
+        )
     return roll.model_copy(update={"conditions": roll.conditions.model_copy(update=known)})
 
 
@@ -191,6 +197,14 @@ def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]
     if not known_unfit:
         for sentence in unfit_sentences(view, equipment, record.at):
             flags.append(Flag(code="unfit_equipment", message=f"This roll does not count: {sentence}"))
+    is_production = isinstance(record, Record) and not (record.study or record.conditions.check_gear)
+    if (
+        is_production
+        and record.station
+        and (fault := check_gear_fault(view, record.station.id, None, record.at))
+    ):
+        message = f"This roll does not count: the bench's check gear was {fault}."
+        flags.append(Flag(code="unfit_equipment", message=message))
     return flags
 
 

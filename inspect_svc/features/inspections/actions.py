@@ -1,9 +1,10 @@
 """Save a roll or a measurement, give it its place in its lot, and void it."""
 
-from typing import Any
+from typing import Any, cast
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.benches.work import file_bench_roll
 from inspect_svc.features.lots.counting import running_tally, twins_in_lots
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import decision_in_force, find_lot
@@ -25,6 +26,8 @@ def file_record(tx: Writer, record: R, packed: bytes | None, shown_as: int | Non
                 "This form or key was already used for another record. Send this one with a new one."
             )
         return earlier
+    if isinstance(record, Record) and record.study and record.study.kind:
+        return cast(Entry[R], file_bench_roll(tx, record, record.study, packed))
     if record.shot:
         return append_inspection(tx, _in_its_shot(tx, record, record.shot), packed)
     lot = find_lot(tx, record.lot.id) if record.lot else None

@@ -7,7 +7,10 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.equipment.masters import master_conditions, master_mismatch, usual_masters
+from inspect_svc.features.benches.checks import budget_conditions
+from inspect_svc.features.benches.queries import check_gear_fault
+from inspect_svc.features.benches.work import BenchWork, bench_plan, bench_work
+from inspect_svc.features.equipment.masters import master_conditions, master_on_the_bench
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import (
     equipment_named,
@@ -126,6 +129,7 @@ class Setup:
     setting: BenchSetting | None
     shot: ShotInHand | None = None
     returned: Named | None = None
+    bench: BenchWork | None = None
 
 
 def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None, str]:
@@ -153,7 +157,7 @@ def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None,
     if job.shot or job.rechecks:
         raise InputError("A shot belongs to a run. Name the run.")
     if job.study:
-        study = study_of(view, job.study.id)
+        study = bench_plan(view, job.study.id) or study_of(view, job.study.id)
         if job.lot or (isinstance(study, GaugeStudy) and not study.steps):
             raise InputError("This study takes no such roll. Leave out the lot, or choose a guided study.")
         return revision_of(view, study.revision_id), None, study.feature
@@ -173,18 +177,6 @@ def returned_of(view: Reader, job: Job) -> Named | None:
         if job.returned
         else None
     )
-
-
-def _master(view: Reader, job: Job, feature: Feature) -> Entry[Equipment] | None:
-    if not job.master:
-        suited = usual_masters(view, feature)
-        if len(suited) > 1:
-            raise InputError("Several masters suit this part. Choose the one on the bench.")
-        return next(iter(suited), None)
-    master = equipment_named(view, "master", job.master)
-    if mismatch := master_mismatch(master.doc, feature):
-        raise InputError(f"Master {master.doc.name} does not suit this part: {mismatch}.")
-    return master
 
 
 def _turning(job: Job, station: Entry[Station] | None) -> dict[str, Any]:
@@ -257,7 +249,11 @@ def prepare(view: Reader, job: Job) -> Setup:
     feature = revision.feature(feature_name)
     part = revision.part
     station = station_named(view, job.station) if job.station else None
-    master = _master(view, job, feature)
+    bench = bench_work(view, job.study, station)
+    if bench and bench.master_id:
+        master: Entry[Equipment] | None = view.latest(Equipment, bench.master_id)
+    else:
+        master = master_on_the_bench(view, job.master, feature)
     gauge = equipment_named(view, "gauge", job.gauge) if job.gauge else None
     if station:
         if job.zero or job.invert or (gauge and gauge.subject != station.doc.gauge_id):
@@ -290,9 +286,29 @@ def prepare(view: Reader, job: Job) -> Setup:
         room_temperature=in_celsius(job.room_temperature, job.temperature_unit, "room"),
         **job.model_dump(include={"judge_size", "humidity", "marked_start", "take_out_master"}),
     )
-    return Setup(
-        revision, feature, conditions, lot, station, master, gauge, setting, shot, returned_of(view, job)
+    conditions = conditions.model_copy(
+        update=_bench_conditions(view, conditions, bench, station, gauge, master)
     )
+    returned = returned_of(view, job)
+    return Setup(revision, feature, conditions, lot, station, master, gauge, setting, shot, returned, bench)
+
+
+def _bench_conditions(
+    view: Reader,
+    conditions: Conditions,
+    bench: BenchWork | None,
+    station: Entry[Station] | None,
+    gauge: Entry[Equipment] | None,
+    master: Entry[Equipment] | None,
+) -> dict[str, Any]:
+    """Give what the bench's check and its check gear add. Their own rolls must not wait for them."""
+    if bench and bench.step.kind == "bench_check":
+        return {"judge_size": False, "one_way": True}
+    station_id, gauge_id, master_id = (each.subject if each else None for each in (station, gauge, master))
+    found = budget_conditions(view, gauge_id, master_id, conditions.response_time, view.now)
+    if bench:
+        return found | {"judge_size": bench.judges_size}
+    return found | {"check_gear": check_gear_fault(view, station_id, gauge_id, view.now)}
 
 
 def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
@@ -305,6 +321,8 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
             )
         if not job.reason or earlier.part.number != setup.revision.part.number:
             raise InputError("A correction is of the same part, and needs a reason. Check both.")
+    if setup.bench and setup.bench.over:
+        raise Conflict(setup.bench.over)
     if setup.shot:
         place_in_shot(setup.shot, setup.feature.name, job)
     if setup.lot is None:

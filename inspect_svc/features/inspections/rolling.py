@@ -61,7 +61,9 @@ def judge(
         piece=piece,
         cavity=cavity,
         serial=job.serial,
-        study=job.study,
+        study=setup.bench.step
+        if setup.bench
+        else job.study and job.study.model_copy(update={"kind": None, "within": None}),
         returned=setup.returned,
         replaces=job.replaces,
         note=job.reason,

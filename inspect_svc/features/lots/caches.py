@@ -1,13 +1,15 @@
 """Keep each lot's row up to date with the ledger."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.benches.models import CheckOut
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, MasterCorrection
+from inspect_svc.features.lots.causes import Cause, causes, causes_of_checks
 from inspect_svc.features.lots.counting import (
     lots_sharing_readings,
     recount_after_a_piece,
@@ -17,7 +19,7 @@ from inspect_svc.features.lots.counting import (
 )
 from inspect_svc.features.lots.customers import untold_customers
 from inspect_svc.features.lots.hooks import SHIPMENTS, STANDING_CHANGING
-from inspect_svc.features.lots.look_backs import equipment_doubts, look_backs
+from inspect_svc.features.lots.look_backs import equipment_doubts, look_back
 from inspect_svc.features.lots.models import (
     Amendment,
     CustomerTold,
@@ -155,20 +157,30 @@ def _refresh_sharing_lots(tx: Writer, lot_id: UUID) -> None:
             refresh_lot(tx, other)
 
 
-# The plant's zone matters, since a look-back begins at its midnight.
-@around_append(Calibration, CalibrationVoid, MasterCorrection, Plant)
 @contextmanager
-def _follow_look_backs(tx: Writer) -> Iterator[None]:
+def _following(tx: Writer, causes_in: Callable[[Reader], list[Cause]]) -> Iterator[None]:
     """Refresh the lots that the new entry takes into a look-back, or out of one."""
 
     def suspects() -> set[tuple[UUID, UUID]]:
-        return {(each.cause.id, lot) for each in look_backs(tx) for lot in each.rolls if lot}
+        return {(cause.id, lot) for cause in causes_in(tx) for lot in look_back(tx, cause).rolls if lot}
 
     before = suspects()
     yield
     for lot_id in {lot for _, lot in before ^ suspects()}:
         if tx.find(Lot, lot_id):
             refresh_lot(tx, lot_id)
+
+
+# The plant's zone matters, since a look-back begins at its midnight.
+@around_append(Calibration, CalibrationVoid, MasterCorrection, Plant)
+def _follow_look_backs(tx: Writer) -> AbstractContextManager[None]:
+    return _following(tx, causes)
+
+
+# The void may be of a check gear's roll.
+@around_append(CheckOut, Void)
+def _follow_checks(tx: Writer) -> AbstractContextManager[None]:
+    return _following(tx, causes_of_checks)
 
 
 @after_append(Lot, Amendment, CustomerTold)

@@ -12,6 +12,8 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Conflict
+from inspect_svc.features.benches.models import CheckOut, GoodCheck
+from inspect_svc.features.benches.queries import outs_in_force
 from inspect_svc.features.documents.basis import Evidence
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, MasterCorrection
 from inspect_svc.features.equipment.queries import history_of
@@ -20,6 +22,7 @@ from inspect_svc.features.records.queries import VOIDED
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import stamp
+from reports.wording import moment
 
 Period = tuple[datetime | None, datetime | None]
 
@@ -36,13 +39,20 @@ class Cause:
     details: str
     since: date | None
     periods: list[Period]
+    # A station's rolls between two entries. The ledger's order is surer than its clock, and than when it called.
+    of_station: tuple[UUID, int, int] | None = None
 
     def covers(self, at: datetime) -> bool:
         return any((start or at) <= at <= (end or at) for start, end in self.periods)
 
     def suspect(self, table: sa.FromClause) -> Evidence:
         used = table.c[f"{self.equipment.doc.kind}_id"] == self.equipment.subject
-        return used & sa.or_(sa.false(), *(_during(period, table) for period in self.periods))
+        used &= sa.or_(sa.false(), *(_during(period, table) for period in self.periods))
+        if self.of_station is None:
+            return used
+        station_id, after, before = self.of_station
+        between = (table.c.station_id == station_id) & (table.c.seq > after) & (table.c.seq < before)
+        return (between & table.c.rolled) | (used & table.c.station_id.is_distinct_from(station_id))
 
     @property
     def touched(self) -> Evidence:
@@ -158,17 +168,53 @@ def _of_a_correction(view: Reader, entry: Entry[MasterCorrection]) -> Cause:
     )
 
 
+def _of_a_check(view: Reader, out: Entry[CheckOut], good: GoodCheck | None) -> Cause:
+    zone, doc = zone_of(view), out.doc
+    what = (
+        f"check gear {doc.check_gear.name} out of its limits at {doc.station.name} on {moment(doc.at, zone)}"
+    )
+    equipment = view.latest(Equipment, out.subject)
+    last_good = (
+        f"The last good check was on {moment(good.at, zone)}." if good else "It had no good check before."
+    )
+    return Cause(
+        out.id,
+        out.seq,
+        equipment,
+        clause=f"which read {what}",
+        doubt=f"The bench was put in doubt: {equipment.doc.name} read {what}.",
+        details=f"{doc.found} {last_good}",
+        since=good.at.astimezone(zone).date() if good else None,
+        periods=[(good.at if good else None, doc.at)],
+        of_station=(doc.station.id, good.seq if good else 0, doc.record_seq),
+    )
+
+
+def causes_of_checks(view: Reader) -> list[Cause]:
+    return [_of_a_check(view, out, good) for out, good in outs_in_force(view)]
+
+
 def causes(view: Reader) -> list[Cause]:
+    remembered = view.remembered
+    if causes not in remembered:
+        remembered[causes] = _causes(view)
+    return list(remembered[causes])
+
+
+def _causes(view: Reader) -> list[Cause]:
     voided = {void.subject for void in view.every(CalibrationVoid)}
     bad = (each for each in view.every(Calibration) if each.id in voided or not each.doc.found_in_tolerance)
     return [
         *(_of_a_calibration(view, each) for each in bad),
         *(_of_a_correction(view, each) for each in view.every(MasterCorrection)),
+        *causes_of_checks(view),
     ]
 
 
 def cause_of(view: Reader, entry_id: UUID) -> Cause:
     found = next((each for each in causes(view) if each.id == entry_id), None)
+    if found is None and view.find(CheckOut, entry_id):
+        raise Conflict("This check has no look-back: its roll was voided, or an earlier check stands for it.")
     if found is None:
         view.get(Calibration, entry_id)
         raise Conflict("This calibration found the equipment in tolerance, so it has no look-back.")

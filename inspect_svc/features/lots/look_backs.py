@@ -53,7 +53,7 @@ def look_back(
         query = query.where(column.lot_id == lot.id)
     elif awaited:
         query = query.where(column.lot_id.in_(sa.select(lots.c.id).where(lots.c.awaits_look_back)))
-    elif starts := [start for start, _ in cause.periods if start]:
+    elif not cause.of_station and (starts := [start for start, _ in cause.periods if start]):
         query = query.where(column.filed >= stamp(min(starts)))
     found = view.connection.execute(query).all() if cause.periods else []
     rolls: dict[UUID | None, int] = {row.lot_id: row.rolls for row in found}

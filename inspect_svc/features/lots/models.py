@@ -15,7 +15,7 @@ from tolerances.record import Named
 LookBackAction = Literal["no_effect", "reinspected", "customer_notified", "recalled"]
 
 
-@stored_as("look_back", packed_with=("calibration", "master_correction"))
+@stored_as("look_back", packed_with=("calibration", "master_correction", "check_out"))
 class LookBackDecision(Model):
     """An engineer's decision on one lot.
 

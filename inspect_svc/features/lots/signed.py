@@ -4,6 +4,7 @@ from typing import NewType
 from uuid import UUID
 
 from inspect_svc.errors import Damaged
+from inspect_svc.features.benches.models import CheckOut
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, MasterCorrection
 from inspect_svc.features.lots.hooks import CHECKING_SIGNED
 from inspect_svc.features.lots.models import Amendment, Decision, LookBackDecision, Lot
@@ -43,6 +44,8 @@ def _require_signed(view: Reader, lot_id: UUID) -> None:
         LookBackDecision,
     ):
         view.signed(shared)
+    for out in view.signed(CheckOut):
+        view.signed(Void, out.doc.record_id)
     _require_signed_records(view, lot_id)
     CHECKING_SIGNED(view, lot_id)
     run = view.get(Lot, lot_id).doc.run

@@ -28,7 +28,7 @@ from inspect_svc.sync.link import Link
 from tests.support.desk import Desk
 from tests.support.floor_pc import FloorPc, on_server
 from tests.support.lots import assert_no_longer_holds
-from tests.support.plant import PART, trace_that
+from tests.support.plant import PART, another, trace_that
 from tolerances import InputError
 
 pytestmark = pytest.mark.slow
@@ -274,3 +274,33 @@ def test_a_pass_does_not_count_if_the_masters_new_numbers_would_not_have_given_i
     west.relay.mode = "open"
     west.link.sync()
     assert "verdict_differs" in flags(site)[-1]
+
+
+def test_a_check_gear_that_is_out_offline_stops_its_bench_and_reaches_the_right_rolls_later(floor):
+    site, east, west = floor
+    desk = Desk(site)
+    gear = desk.post("/check-gears", name="CG-1", station="East", part="T-1")["id"]
+
+    def check(verdict="pass"):
+        east.roll(trace=another(trace_that(verdict)), study={"id": gear, "gear": "-"})
+
+    east.link.sync()
+    for _ in range(5):
+        check()
+    east.link.sync()
+    desk.post(f"/check-gears/{gear}/limits")
+    east.link.sync()
+    east.relay.mode = "cut"
+    sound = east.roll(lot="L-1")
+    check()
+    suspect, elsewhere = east.roll(lot="L-1"), west.roll(lot="L-1")
+    check("fail")
+    assert east.roll().verdict == "invalid"
+    check()
+    after = east.roll()
+    east.relay.mode = "open"
+    for pc in (west, east):
+        pc.link.sync()
+    doubts = [bool(desk.get(f"/inspections/{each.id}")["doubts"]) for each in (sound, suspect, after)]
+    assert (doubts, after.verdict) == ([False, True, False], "pass")
+    assert desk.get(f"/inspections/{elsewhere.id}")["counts"]
