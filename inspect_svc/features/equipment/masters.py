@@ -9,9 +9,15 @@ from typing import Any
 import numpy as np
 
 from inspect_svc.features.equipment.models import Calibration, Equipment, MasterNumbers
-from inspect_svc.features.equipment.queries import calibration_at, equipment_in_use, history_of
+from inspect_svc.features.equipment.queries import (
+    calibration_at,
+    equipment_in_use,
+    equipment_named,
+    history_of,
+)
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Entry, Reader
+from tolerances.errors import InputError
 from tolerances.feature import Feature
 from tolerances.rolling.measuring.master import oversize
 from tolerances.units import format_length
@@ -54,6 +60,19 @@ def usual_masters(view: Reader, feature: Feature) -> list[Entry[Equipment]]:
     return [
         each for each in suited if abs((each.doc.tooth_thickness or 0) - drawn) <= SAME_THICKNESS
     ] or suited
+
+
+def master_on_the_bench(view: Reader, name: str, feature: Feature) -> Entry[Equipment] | None:
+    """Give the master of this name; or, without one, the only master that can be meant."""
+    if not name:
+        suited = usual_masters(view, feature)
+        if len(suited) > 1:
+            raise InputError("Several masters suit this part. Choose the one on the bench.")
+        return next(iter(suited), None)
+    master = equipment_named(view, "master", name)
+    if mismatch := master_mismatch(master.doc, feature):
+        raise InputError(f"Master {master.doc.name} does not suit this part: {mismatch}.")
+    return master
 
 
 def numbers_at(view: Reader, master: Entry[Equipment], at: datetime) -> MasterNumbers:

@@ -7,6 +7,8 @@ from typing import Annotated
 from pydantic import Field
 
 from inspect_svc.features.alerts.queries import count_stuck_alerts
+from inspect_svc.features.benches.models import CheckGear
+from inspect_svc.features.benches.queries import CheckGearState, check_gear_state
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import CalibrationState, calibration_state
@@ -109,6 +111,7 @@ class Overview:
     canceled_with_fails: list[Entry[Lot]]
     drafts: list[PartRevision]
     calibrations: list[tuple[Entry[Equipment], CalibrationState]]  # overdue or due soon
+    check_gears: list[CheckGearState]  # due or out
     look_backs: list[LookBack]  # with lots to decide
     actions: list[Entry[AuditFinding]]
     late_reports: list[Entry[Nonconformance]]  # whose actions are overdue
@@ -132,6 +135,7 @@ def overview(view: Reader, period: Period) -> Overview:
     states = ((entry, calibration_state(view, entry, day)) for entry in equipment)
     searches = (LotSearch(state=state, limit=_MOST_OF_A_KIND) for state in reversed(UNDECIDED))
     heard = ((each, station_status(view, each.subject)) for each in stations if each.doc.remote)
+    checks = (check_gear_state(view, each, view.now) for each in view.current(CheckGear))
     unsorted = [each for each in runs_with_unsorted_parts(view) if each.state != "held"]
     return Overview(
         tiles=[_tile(view, each) for each in active_runs(view)],
@@ -152,6 +156,7 @@ def overview(view: Reader, period: Period) -> Overview:
         canceled_with_fails=canceled_lots_with_fails(view),
         drafts=[each for each in revisions if each.state == "draft"],
         calibrations=[(entry, state) for entry, state in states if state.due_soon or not state.fit],
+        check_gears=[each for each in checks if each.fault],
         look_backs=[each for each in look_backs(view, awaited=True) if each.undecided],
         actions=overdue_actions(view),
         late_reports=[
