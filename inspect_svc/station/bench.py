@@ -22,7 +22,7 @@ from instruments.port import GaugeFault
 from instruments.protocols.protocol import OUT_OF_RANGE, FrameError
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from instruments.virtual.bench import VirtualBench
-from instruments.virtual.samples import VIRTUAL_RATE, Sample, sample_gear, sample_handling
+from instruments.virtual.samples import VIRTUAL_RATE, Sample, sample_check, sample_gear, sample_handling
 from tolerances.errors import InputError
 from tolerances.rolling.coverage.placing import place
 from tolerances.rolling.progress import word_would_settle
@@ -94,7 +94,11 @@ class Bench:
             raise Conflict("The virtual bench is not ready for a gear.")
         feature = coming.setup.feature
         seed = next(self._seeds)
-        self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
+        if work := coming.setup.bench:
+            way = work.step.gear if work.step.kind == "bench_check" else "usual"
+            self.virtual.roll(*sample_check(feature, kind, way, seed))
+        else:
+            self.virtual.roll(sample_gear(feature, kind, seed), sample_handling(feature, kind, seed))
 
     def steady_reading(self) -> float:
         """Give the mean of the next half second, in mm. Capture is off, as on any page but the screen."""

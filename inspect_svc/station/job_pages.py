@@ -7,6 +7,9 @@ from flask import redirect, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
+from inspect_svc.features.benches.checks import check_state
+from inspect_svc.features.benches.models import BenchCheck
+from inspect_svc.features.benches.queries import check_gears_of
 from inspect_svc.features.equipment.masters import masters_for
 from inspect_svc.features.inspections.roll_setup import Job, prepare, require_meant, subject_of
 from inspect_svc.features.lots import choices
@@ -68,12 +71,19 @@ def choose(station_id: UUID) -> ResponseReturnValue:
     )
     # A floor PC has only its own rolls, which are all that a study of its gauge needs.
     studies = [entry for entry in list(own)[-20:] if study_state(view(), entry.id).next_step]
+    checks = (
+        each
+        for each in view().about(BenchCheck, console.station.doc.gauge_id)[-3:]
+        if each.doc.station.id == station_id
+    )
     offers: dict[str, Any] = {
         "runs": active_runs(view()),
         "station_id": station_id,
         "lots": choices.open_lot_choices(),
         "parts": part_choices(),
         "studies": studies,
+        "check_gears": check_gears_of(view(), station_id),
+        "bench_checks": [each for each in checks if check_state(view(), each.id).is_open],
         "returns": awaiting_returns(view()),
         "wear": view().every(WearStudy)[-8:],
     }

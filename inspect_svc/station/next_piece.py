@@ -151,6 +151,8 @@ def plan_next(view: Reader, job: Job, last_cavity: int | None) -> Next:
     setup = prepare(view, job)
     check_wanted(view, job, setup)
     cavities = setup.revision.part.mold.cavities
+    if setup.bench:
+        return Next(job.model_copy(update={"study": setup.bench.step}), setup)
     if job.study:
         return Next(job.model_copy(update={"study": _next_step(view, job.study, setup)}), setup)
     if setup.shot:

@@ -3,13 +3,20 @@
 import textwrap
 from typing import Any
 
+from inspect_svc.station.bench_words import bench_panel
 from inspect_svc.station.notices import hindrance_lines, lot_count
 from inspect_svc.station.pieces import PieceNow, verdict_of_piece
 from inspect_svc.station.states import State
 from inspect_svc.station.verdict_words import qualifiers, verdict_lines
 from inspect_svc.web.language import _
+from tolerances.bench_check.steps import QUICK_WAYS
 from tolerances.quality.standing import TURNED_DOWN
 from tolerances.record import Record
+
+
+def _is_meant_to_be_quick(state: State) -> bool:
+    work = state.next.setup.bench if state.next else None
+    return bool(work and work.step.kind == "bench_check" and work.step.gear in QUICK_WAYS)
 
 
 def _coaching(state: State) -> dict[str, Any]:
@@ -25,12 +32,14 @@ def _coaching(state: State) -> dict[str, Any]:
         "keep_turning": (_("KEEP TURNING"), "busy"),
         "slower": (_("SLOW DOWN"), "slow"),
         "one_way": (_("TURN ONE WAY"), "slow"),
-    }[progress.advice]
+    }[None if _is_meant_to_be_quick(state) and progress.slow_down else progress.advice]
     return {"tone": tone, "word": word, "lines": [line]}
 
 
 def _verdict(record: Record, piece: PieceNow | None) -> dict[str, Any]:
     """Make the panel of the last roll. Its word is about the piece, which may have failed something else."""
+    if record.study and record.study.kind:
+        return bench_panel(record, record.study)
     verdict = record.evaluation.verdict
     tone: str = verdict_of_piece(record, piece)
     word = {"pass": _("PASS"), "fail": _("FAIL"), "invalid": _("ROLL AGAIN")}[tone]
@@ -122,7 +131,7 @@ def panel_of(state: State, dial: bool) -> dict[str, Any]:
     if is_paused(state, dial):
         return {"tone": "fault", "word": _("NOT MEASURING"), "lines": [_("Press Next to go on.")]}
     if state.phase == "asking":
-        lines = [_("Did you turn it one way, without rocking?")]
+        lines = [_("Did you turn it a whole turn one way, without rocking?")]
         return {"tone": "ask", "word": _("ONE WAY?"), "lines": lines}
     if state.phase == "rolling":
         return _coaching(state)

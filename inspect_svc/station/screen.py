@@ -4,6 +4,7 @@ from typing import Any
 
 from inspect_svc.features.inspections.roll_setup import Setup
 from inspect_svc.features.lots.queries import cavities_of_lot
+from inspect_svc.station.bench_words import bench_panel, bench_prompt
 from inspect_svc.station.notices import notices_of
 from inspect_svc.station.panel import is_paused, is_time_to_check, panel_of
 from inspect_svc.station.pieces import verdict_of_piece
@@ -23,6 +24,8 @@ def _prompt(state: State, dial: bool) -> str:
         return ""
     if state.phase == "unload":
         return _("Take the gear off, or press Next.")
+    if coming.setup.bench:
+        return bench_prompt(coming.setup.bench)
     if step := coming.job.study:
         return " ".join(filter(None, (_("Next: gear %(gear)s.", gear=step.gear), step.appraiser)))
     what = _("Roll the gear and enter what the dial showed.") if dial else _("Mount the gear and roll it.")
@@ -80,7 +83,9 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "recent": [
             {
                 "id": each.id,
-                "tone": verdict_of_piece(each, state.pieces.get(each.id)),
+                "tone": bench_panel(each, each.study)["tone"]
+                if each.study and each.study.kind
+                else verdict_of_piece(each, state.pieces.get(each.id)),
                 "text": str(each.piece or each.cavity or ""),
             }
             for each in state.recent

@@ -25,6 +25,8 @@ def remedies() -> dict[str, str]:
         "out_of_mesh": _("No gear in mesh reads so. Check the part and the master, and set the bench again."),
         "no_angle": _("A whole turn was not shown. Roll one way, without rocking."),
         "unfit_equipment": _("Calibration is not in order. Tell an engineer."),
+        "check_due": _("The check gear is due. Choose it as the job, and roll it."),
+        "check_out": _("The check gear was out. Tell an engineer."),
         "no_uncertainty": _("The gauge's uncertainty is missing. Tell an engineer."),
         "master_runout": _("The master runs out too much to call this gear. Tell an engineer."),
         "not_measured": _("This part needs a recorded trace. Tell an engineer."),
