@@ -14,6 +14,7 @@ from inspect_svc.features.alerts.actions import AlertSettings, set_alerts
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.ledger.entries import Writer
+from tests.support.bench_checks import finished_check
 from tests.support.desk import file_of
 from tests.support.listeners import turn_on
 from tests.support.pairs import STEEL
@@ -163,6 +164,20 @@ def visit_studies(desk):
         desk.get(path)
 
 
+def visit_benches(desk):
+    check = finished_check(desk)
+    desk.post(f"/bench-checks/{check}/sign")
+    desk.post(f"/bench-checks/{check}/withdraw", reason="Rebuilt.")
+    gear = desk.post("/check-gears", name="CG-1", station="Bench 1", part="T-1")["id"]
+    for _ in range(5):
+        roll = desk.roll(None, station="Bench 1", zero=None, study={"id": gear, "gear": "-"})
+    desk.post(f"/check-gears/{gear}/limits")
+    put(desk, f"/check-gears/{gear}", hours=8, active=False, reason="Lost.")
+    for path in ("/bench-checks", f"/bench-checks/{check}", "/check-gears", f"/check-gears/{gear}"):
+        desk.get(path)
+    desk.get(f"/inspections/{roll['id']}/analysis")
+
+
 def made_up_stress():
     """Finite elements would take many seconds."""
     pair, gear = {"gear_mpa": 30, "mate_mpa": 31}, {"tooth_thickness": 2.3, "tip_diameter": 51}
@@ -258,6 +273,7 @@ def take_the_tour(desk, hook):
     visit_studies(desk)
     visit_reviews(desk)
     visit_stations(desk)
+    visit_benches(desk)
     visit_as_a_floor_pc(desk)
     visit_calibrations(desk)
     turn_on(desk, webhook=hook.url)  # again, now that the reply has alerts to list

@@ -8,6 +8,7 @@ import pytest
 
 from inspect_svc.features.documents.kinds import report_kinds
 from inspect_svc.features.plant.queries import today
+from tests.support.bench_checks import finished_check
 from tests.support.desk import file_of
 from tests.support.plant import BORE, PART
 from tests.support.press import BAD, GOOD, Press
@@ -72,6 +73,13 @@ def a_wear_study(desk):
     return wear["id"], rolls[0]["id"], f"/wear-studies/{wear['id']}"
 
 
+def a_bench_check(desk):
+    desk.plant.station(remote=True)
+    check = finished_check(desk, speed=False, reverse=False)
+    desk.post(f"/bench-checks/{check}/sign")
+    return check, desk.get("/inspections")["items"][0]["id"], f"/bench-checks/{check}"
+
+
 MEASURED = {
     "inspection": a_roll,
     "lot": a_lot,
@@ -84,6 +92,7 @@ MEASURED = {
     "nonconformance": a_held_run,
     "study": a_study,
     "wear": a_wear_study,
+    "bench_check": a_bench_check,
 }
 
 

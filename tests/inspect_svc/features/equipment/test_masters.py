@@ -113,4 +113,4 @@ def test_the_settings_load_is_recorded_held_against_the_drawings_and_printed(des
     found = desk.roll("L-1", station="Bench 1", zero=None)
     assert found["warnings"] == ["The test load was 6 N, and the drawing asks for 3.3 N."]
     assert "test load 6 N" in desk.page(f"/inspections/{found['id']}")
-    assert "test load 6 N" in desk.page(f"/lots/{lot}")
+    assert "test load 6 N" in desk.issue(lot, "lot")
