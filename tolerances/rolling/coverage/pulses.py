@@ -18,6 +18,7 @@ _FLICKER = (
 )
 _QUICK_TOOTH = 0.36  # the share of teeth that are quicker than the one taken as usual. Slower ones may be two
 _TAKING_TURNS = 4.2  # over the root of their number: how much pulses must alternate for two to be one tooth
+_IN_TURN = 16  # pulses that rise and fall by turns, every one. Chance does that once in 500 times
 _FEWEST_SWINGS = 12  # that can be compared
 
 
@@ -81,6 +82,7 @@ def _sifted(values: Array, period: float, noise: Noise, sieve: _Sieve) -> tuple[
 def _take_turns(pulses: Array) -> bool:
     """Whether a pulse differs more from its neighbor than from the one after that, beyond chance."""
     next_one, next_but_one = (quantile(np.abs(pulses[step:] - pulses[:-step]), 0.5) for step in (1, 2))
-    # Pulses that differ by under a twentieth are alike, however exactly they do so.
-    ratio = next_one / (next_but_one + quantile(pulses, 0.5) / 20)
-    return ratio > 1 + _TAKING_TURNS / math.sqrt(len(pulses))
+    # Pulses that differ by under a tenth are alike, however exactly they do so.
+    ratio = next_one / (next_but_one + quantile(pulses, 0.5) / 10)
+    without_fail = len(pulses) >= _IN_TURN and bool(np.diff(np.sign(np.diff(pulses))).all())
+    return without_fail or ratio > 1 + _TAKING_TURNS / math.sqrt(len(pulses))
