@@ -45,11 +45,16 @@ class Band:
         return self.high if self.limit is None else self.low + self.limit
 
 
-def profile_of(record: Record, trace: Trace) -> Profile:
+def _placed(record: Record, trace: Trace) -> Roll:
     feature = record.judged_feature()
-    return profile_of_roll(
-        feature, record.conditions, place(feature, trace, record.conditions), trace.absolute
-    )
+    roll = place(feature, trace, record.conditions)
+    if roll.coverage is None and record.evaluation.coverage:
+        return place(feature, trace, record.conditions, stopped_early=True)
+    return roll
+
+
+def profile_of(record: Record, trace: Trace) -> Profile:
+    return profile_of_roll(record.judged_feature(), record.conditions, _placed(record, trace), trace.absolute)
 
 
 def analysis_of(record: Record, trace: Trace | None) -> Analysis:
@@ -60,7 +65,7 @@ def analysis_of(record: Record, trace: Trace | None) -> Analysis:
 def charted(record: Record, trace: Trace) -> tuple[Profile, Analysis]:
     """Give both, for the cost of placing the readings once."""
     feature, conditions = record.judged_feature(), record.conditions
-    roll = place(feature, trace, conditions)
+    roll = _placed(record, trace)
     analysis = (
         analyze(feature, conditions, roll, trace.absolute) if record.evaluation.is_whole else Analysis()
     )

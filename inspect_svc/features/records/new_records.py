@@ -9,9 +9,10 @@ from tolerances.feature import Feature
 from tolerances.part import Part
 from tolerances.record import Origin, Record
 from tolerances.rolling.conditions import Conditions, DialReadings
-from tolerances.rolling.coverage.repeat import NOT_ROUND
+from tolerances.rolling.coverage.placing import place
+from tolerances.rolling.coverage.repeat import BARELY_ROUND, NOT_ROUND
 from tolerances.rolling.coverage.reversal import UNSURE
-from tolerances.rolling.evaluate import evaluate, evaluate_dial
+from tolerances.rolling.evaluate import evaluate, evaluate_dial, evaluate_placed
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.packing import digest
 from tolerances.rolling.trace import Trace
@@ -64,7 +65,7 @@ def _evaluation(feature: Feature, measured: Trace | DialReadings, conditions: Co
 def _counted_by_1_0(record: Record, now: Evaluation) -> bool:
     """1.0.0 proved a turn by counting clear teeth, and stopped sooner. That today's proof wants more undoes nothing."""
     counted = record.evaluation.coverage is None and record.evaluation.angle_source == "recovered"
-    return counted and set(now.reasons) <= {NOT_ROUND, UNSURE}
+    return counted and set(now.reasons) <= {NOT_ROUND, BARELY_ROUND, UNSURE}
 
 
 def _traced_by_1_1(record: Record, now: Evaluation) -> bool:
@@ -85,7 +86,17 @@ def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool =
     was = record.evaluation.verdict
     if was == "invalid":
         return None
-    now = _evaluation(record.judged_feature(), measured, record.conditions)
+    feature, conditions = record.judged_feature(), record.conditions
+    now = _evaluation(feature, measured, conditions)
+    is_early = (
+        record.software == "1.1.0"
+        and record.evaluation.coverage
+        and {NOT_ROUND, BARELY_ROUND} & set(now.reasons)
+    )
+    if trace is not None and is_early and now.verdict != was:
+        now = evaluate_placed(
+            feature, trace, conditions, place(feature, trace, conditions, stopped_early=True)
+        )
     if now.verdict == was:
         return None
     if was == "pass" and (_counted_by_1_0(record, now) or (not is_new and _traced_by_1_1(record, now))):

@@ -13,7 +13,7 @@ from scipy.ndimage import gaussian_filter1d
 from tolerances.rolling.coverage.outline import Outline
 from tolerances.rolling.trace import Array
 
-_LONGEST_OVERLAP, _SHORTEST_OVERLAP = 0.4, 0.16  # of the outline. The shortest is that of 1.2 turns
+_LONGEST_OVERLAP = 0.4  # of the outline
 _SHORTEST_LOOP = 1 / 8  # of the outline
 _LONG_WAVE = 0.8  # pitches that are smoothed over to part the long waves from the teeth
 _MASTER = 6.3  # µm that the long waves of two passes may differ by, through the master's runout
@@ -39,7 +39,7 @@ class Repeat:
 class EndMatches:
     """Every place where the outline's end may have been seen before. Points are counted back from the end."""
 
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self, outline: Outline, shortest_overlap: float) -> None:
         width = _LONG_WAVE * len(outline.heights) / outline.teeth
         long_waves: Array = gaussian_filter1d(outline.heights, width)
         teeth: Array = outline.heights - long_waves
@@ -67,7 +67,7 @@ class EndMatches:
         # A match holds for all the rows, or until it reaches the outline's first point.
         inside, short = (
             np.arange(shortest + rows, count),
-            np.arange(rows - 1, int(_SHORTEST_OVERLAP * count), -1),
+            np.arange(rows - 1, int(shortest_overlap * count), -1),
         )
         self._overlaps = np.append(np.full(len(inside), rows), short)
         self._ends = np.append(inside, np.full(len(short), count - 1))

@@ -22,8 +22,11 @@ _NEEDS_PROOF = no_angle(
 )
 
 
-def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
-    """Find the readings of `trace` that are the roll, the angle of each, and what shows that they cover the gear."""
+def place(feature: Feature, trace: Trace, conditions: Conditions, *, stopped_early: bool = False) -> Roll:
+    """Find the readings of `trace` that are the roll, the angle of each, and what shows that they cover the gear.
+
+    A roll that an earlier release found whole may have `stopped_early`, so less overlap is asked of it.
+    """
     has_few_teeth, feature = feature.gear.stretches_a_pitch > 1, feature.in_stretches
     signal, gear = signal_of(trace), feature.gear
     if len(signal) < 3:
@@ -44,7 +47,7 @@ def place(feature: Feature, trace: Trace, conditions: Conditions) -> Roll:
     if trace.marks and conditions.index_pulse:
         roll = by_marks(gear, hand, trace.marks, "index", conditions.one_way and takes_word)
     else:
-        roll = by_repeat(gear, hand, conditions.one_way and takes_word)
+        roll = by_repeat(gear, hand, conditions.one_way and takes_word, stopped_early)
         if trace.marks and roll.coverage is None and takes_word and not roll.turned_back:
             return by_marks(gear, hand, trace.marks, "operator", True)
     if not (roll.coverage or roll.needs_word) and (swings := quick_swings(signal.values)):

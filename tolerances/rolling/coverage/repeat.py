@@ -15,6 +15,8 @@ from tolerances.rolling.signal.noise import quantile
 from tolerances.rolling.trace import Array
 
 # Unlike teeth are matched, and even teeth are counted. So the more turns are counted, the worse the match may be.
+_SHORTEST_OVERLAP = 0.16  # of the outline: that of 1.2 turns
+_OVERLAP_OF_1_1 = 0.05  # release 1.1.0 ended a live roll at about 1.1 turns
 _WEIGHTS = (3, 1, 3)  # of three counts: by a usual tooth's time, by the ripple, and by the swings in the loop
 _MOST_TURNS = 1.27  # that a count is believed: rough teeth make more swings than there are teeth
 _TURNS_FOR_A_PERFECT_MATCH = 0.55
@@ -41,14 +43,14 @@ BARELY_ROUND = no_angle(
 _SECTOR = no_angle("a sector never comes round to where it began. Mark the start and end of a sweep.")
 
 
-def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
+def by_repeat(gear: Gear, hand: HandRoll, one_way: bool, stopped_early: bool = False) -> Roll:
     if not gear.is_round:
         return replace(unproven(gear, hand), problems=(_SECTOR,))
     teeth_rolled = max(USUAL_TURNS * gear.teeth, min(len(hand.swings), len(hand.pulses.swings)) / 2)
-    found = _revolution(gear, hand, teeth_rolled)
+    found = _revolution(gear, hand, teeth_rolled, _OVERLAP_OF_1_1 if stopped_early else _SHORTEST_OVERLAP)
     if found is None:
         return replace(unproven(gear, hand), problems=(NOT_ROUND,))
-    repeat, barely = found
+    repeat, barely = found[0], found[1] and not stopped_early
     early, late = repeat.early, repeat.late
     direction = direction_of(hand, repeat, gear.teeth, teeth_rolled)
     if direction == "rocked":
@@ -68,7 +70,9 @@ def by_repeat(gear: Gear, hand: HandRoll, one_way: bool) -> Roll:
     return replace(roll, problems=(BARELY_ROUND if barely else UNSURE,), needs_word=True)
 
 
-def _revolution(gear: Gear, hand: HandRoll, teeth_rolled: float) -> tuple[Repeat, bool] | None:
+def _revolution(
+    gear: Gear, hand: HandRoll, teeth_rolled: float, overlap: float
+) -> tuple[Repeat, bool] | None:
     """The match that is one turn of this gear, if any is good enough for the teeth counted; and whether only just."""
     ripple, pulses = hand.ripple, hand.pulses
     by_time = pulses.teeth_in(float(hand.moving.sum())) / gear.teeth
@@ -77,7 +81,7 @@ def _revolution(gear: Gear, hand: HandRoll, teeth_rolled: float) -> tuple[Repeat
     has_moved = np.ptp(pulses.smooth) >= _LEAST_MOVEMENT * hand.signal.noise.still
     if not (has_moved and by_time) or (ripple and ripple.plain and by_ripple <= 1):
         return None
-    matches = EndMatches(outline_of(hand, teeth_rolled))
+    matches = EndMatches(outline_of(hand, teeth_rolled), overlap)
     starts, stops = matches.loops
     in_loop = (pulses.counted_by(stops) - pulses.counted_by(starts)) / gear.teeth
     # Each count errs in its own way, so their mean is taken.
