@@ -22,14 +22,13 @@ from tolerances.rolling.evaluation import Coverage, Reason
 from tolerances.rolling.signal.movement import flat_lengths
 from tolerances.rolling.signal.noise import Mask, flat, quantile
 from tolerances.rolling.signal.readings import Signal
-from tolerances.rolling.signal.swings import Span, rolled_span
+from tolerances.rolling.signal.swings import SURELY_IN_MESH, Span, rolled_span
 from tolerances.rolling.trace import Array, Trace
 
 _FEWEST_LEVELS = 16  # that the readings of a gear too smooth to swing pass through
 _MASTER_STEP = 0.005  # mm
 _REST = 1.5  # pitches by the clock without a change of reading
 _MOTOR_MARGIN = 1.02  # turns by the clock that are surely one by the gear
-_SURELY_IN_MESH = 0.1  # modules of range: such a trace holds no loading or unloading
 
 
 def by_encoder(feature: Feature, signal: Signal, conditions: Conditions) -> Roll:
@@ -116,7 +115,7 @@ def _without_overflow(counts: Array, per_turn: int) -> Array:
 
 def _in_mesh(gear: Gear, values: Array, angles: Array) -> Span:
     steps = np.abs(np.diff(angles))
-    if not steps.any() or np.ptp(values) <= _SURELY_IN_MESH * gear.module:
+    if not steps.any() or np.ptp(values) <= SURELY_IN_MESH * gear.module:
         return Span(0, len(values))
     usual = quantile(steps[steps > 0], 0.5)
     period = float(np.clip(gear.pitch_angle / usual, 2, len(values)))

@@ -8,12 +8,12 @@ from scipy.ndimage import binary_erosion, median_filter, uniform_filter1d
 
 from tolerances.gear import Gear
 from tolerances.rolling.coverage.pulses import Pulses, count_pulses
-from tolerances.rolling.coverage.ripple import Ripple, find_ripple, ripple_of_period
+from tolerances.rolling.coverage.ripple import Ripple, find_ripple
 from tolerances.rolling.coverage.roll import COUNTED, FOLLOWED, STEADY, UNGUIDED, Roll
 from tolerances.rolling.signal.movement import moving_share, tooth_swings
 from tolerances.rolling.signal.noise import Mask, Noise, flat, moving_range, quantile, runs
 from tolerances.rolling.signal.readings import Signal
-from tolerances.rolling.signal.swings import rolled_span
+from tolerances.rolling.signal.swings import SURELY_IN_MESH, rolled_span
 from tolerances.rolling.signal.timing import in_intervals
 from tolerances.rolling.trace import Array
 
@@ -22,14 +22,11 @@ _FEWEST_SWINGS = 6  # three teeth: a slide that lands bounces fewer times than t
 _MOST_SAMPLES = 60_000  # denser readings are averaged, for finding the way round the gear alone
 _UNEVEN_TOOTH = 1.6  # times its neighbors' time: a tooth this long may be two
 _RESTING = 0.8  # of its time or less that a flat stretch counts as turning
-_SLIPS = 0.12  # of the teeth that a followed ripple may miscount
-_MOST_FALLS = 0.3  # and that a plain one may show twice
-_WORTH_FOLLOWING = 0.35  # clarity, for a ripple whose count the revolution confirms
+_WORTH_FOLLOWING = 0.4  # clarity, for a ripple whose count the revolution confirms
 _SLOW, _SLOWEST = 0.75, 0.55  # of the mean speed: a ripple that seems slower may have, or has, lost a tooth
 _QUICKEST = 1.25  # times the mean speed, as far as an irregular ripple is believed
 _HURRY = 0.75  # of its mean that the readings a tooth are taken to fall to, under a hand
 _PACE_SWINGS = 20  # over which a hurried stretch shows, though the swings of uneven teeth come unevenly
-_SURELY_IN_MESH = 0.1  # modules of range: such a trace holds no loading or unloading
 _LARGEST_RIPPLE = 0.25  # modules in one tooth; more is the slide being moved
 
 
@@ -79,7 +76,7 @@ def _evenly_timed(signal: Signal) -> tuple[Array, Array]:
 
 def _in_mesh(gear: Gear, even: Array, noise: Noise) -> tuple[int, int, bool]:
     """The samples between loading and unloading, and whether the slide was lifted on the way."""
-    if np.ptp(even) <= _SURELY_IN_MESH * gear.module:
+    if np.ptp(even) <= SURELY_IN_MESH * gear.module:
         return 0, len(even), False
     # A swing of the slide must not set the scale of the teeth.
     gentle = np.cumsum(np.clip(np.diff(even, prepend=even[0]), -0.02 * gear.module, 0.02 * gear.module))
@@ -156,20 +153,17 @@ def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) 
     by_time = replace(roll, angles=angles, swift_angles=swift, source="assumed", bounds=STEADY, pace=pace)
     pulses = quantile(hand.pulses.counted_by(late) - hand.pulses.counted_by(early), 0.5)
     # A gear that falls back at a rest shows a tooth twice.
-    rests = min(hand.rests_between(float(early.min()), float(late.max())), _MOST_FALLS * pitches)
+    rests = hand.rests_between(float(early.min()), float(late.max()))
     if pulses > pitches + max(2, rests) and not (hand.ripple and hand.ripple.plain) and not hand.pulses.faint:
         # With more swings than teeth, some ripple can always be found, and it says nothing of the angle.
         return replace(by_time, bounds=UNGUIDED)
-    ripple = hand.ripple if hand.ripple and hand.ripple.clear else None
+    ripple = hand.ripple if hand.ripple and hand.ripple.clarity >= _WORTH_FOLLOWING else None
     shows_more = ripple is not None and between(ripple.phase, early, late) > pitches
-    slips = max(1, _SLIPS * pitches, rests if shows_more else 0)
-    if ripple is None or miscount(ripple) > (slips if ripple.plain or shows_more else 0):
-        again = ripple_of_period(hand.even, per_tooth, hand.signal.noise)
-        if again and again.clarity >= _WORTH_FOLLOWING and (not ripple or miscount(again) < miscount(ripple)):
-            ripple = again
+    # One that has lost teeth would make windows of two pitches there. The hand's time is surer than that.
+    slips = max(1, rests) if shows_more else 0
     if ripple is None or miscount(ripple) > slips:
         return by_time
-    exact = ripple is hand.ripple and counts_every_tooth(hand, early, late, pitches)
+    exact = counts_every_tooth(hand, early, late, pitches)
     advance, steady = np.diff(ripple.phase, prepend=ripple.phase[0]), hand.moving / per_tooth
     # What looks like a rest may hide some turning, so the lower bound counts its time in full.
     swift = _angles(gear, hand, np.cumsum(np.maximum(advance, _SLOW / per_tooth)))
@@ -178,7 +172,7 @@ def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) 
         pace_now = uniform_filter1d(advance, max(1, round(per_tooth))) * per_tooth
         advance = advance * np.minimum(1, _QUICKEST / np.maximum(pace_now, 1e-9))
     if not exact:
-        advance = np.maximum(advance, _SLOWEST * steady * (hand.moving >= _RESTING))
+        advance = np.maximum(advance, _SLOWEST * steady * ~hand.resting)
     angles = _angles(gear, hand, np.cumsum(advance))
     roll = replace(roll, angles=angles, swift_angles=swift, source="recovered")
     if exact:

@@ -18,8 +18,7 @@ _SHORTEST_LOOP = 1 / 8  # of the outline
 _LONG_WAVE = 0.8  # pitches that are smoothed over to part the long waves from the teeth
 _MASTER = 6.3  # µm that the long waves of two passes may differ by, through the master's runout
 # What the teeth of two passes may differ by:
-_NOISE_DOUBT = 0.27  # of one reading's noise, since a point is the mean of several
-_TOOTH_DOUBT = 0.1  # of their usual swing
+_TOOTH_DOUBT = 0.1  # of their usual swing, with the noise's
 _CREST_DOUBT = 0.7  # of the outline's bend
 _FLANK_DOUBT = 0.28  # of its slope, since two points may be up to half a step apart
 _WORST_POINT = np.float32(3)  # so that a speck of dirt or a slip of the hand does not decide
@@ -43,7 +42,7 @@ class EndMatches:
         width = _LONG_WAVE * len(outline.heights) / outline.teeth
         long_waves: Array = gaussian_filter1d(outline.heights, width)
         teeth: Array = outline.heights - long_waves
-        anywhere = math.hypot(_NOISE_DOUBT * outline.noise, _TOOTH_DOUBT * teeth.std())
+        anywhere = _TOOTH_DOUBT * math.hypot(teeth.std(), 3 * outline.noise)
         variances: Array = (anywhere**2 + (_CREST_DOUBT * outline.bends) ** 2) / 2
         # At the two ends, nothing shows where the long waves go on.
         kept = slice(-1 - int(width), int(width), -1)

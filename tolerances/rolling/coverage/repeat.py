@@ -22,7 +22,7 @@ _MOST_TURNS = 1.27  # that a count is believed: rough teeth make more swings tha
 _TURNS_FOR_A_PERFECT_MATCH = 0.55
 _TURNS_A_MISFIT = 0.6  # turns more, for each unit of misfit
 _FOR_FEW_TEETH = 0.46  # turns more, over the root of the teeth: a few fit by chance more readily
-_FOR_FAINT_TEETH = 0.07  # turns more, since some noise is counted with them
+_FOR_FAINT_TEETH = 0.04  # turns more, since some noise is counted with them
 _TO_SPARE = 0.08  # turns beyond what is needed. With fewer, a turn rests on the operator's word too
 _LEAST_MOVEMENT = 2  # times the noise's range. A floor's shake repeats too
 # In choosing among matches, the misfit that it costs a loop to hold half of the gear's teeth, or twice as many.

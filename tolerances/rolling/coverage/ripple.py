@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tolerances.rolling.coverage.pulses import Pulses
-from tolerances.rolling.coverage.tracking import TO_THE_READINGS, TO_THE_SPEED, follow
+from tolerances.rolling.coverage.tracking import follow
 from tolerances.rolling.signal.noise import Noise, quantile
 from tolerances.rolling.trace import Array
 
@@ -60,11 +60,5 @@ def _followed(even: Array, swings: NDArray[np.intp], a_tooth: int, noise: Noise)
     if len(swings) < 2 * a_tooth + 2:
         return None
     period = quantile((swings[a_tooth:] - swings[:-a_tooth]).astype(float), 0.5)
-    followed = follow(even, period, noise, TO_THE_READINGS) if period >= _FEWEST_READINGS else None
-    return Ripple(*followed) if followed else None
-
-
-def ripple_of_period(even: Array, period: float, noise: Noise) -> Ripple | None:
-    """The ripple, once a revolution has shown how many readings a tooth takes."""
-    followed = follow(even, period, noise, TO_THE_SPEED) if period >= _FEWEST_READINGS else None
+    followed = follow(even, period, noise) if period >= _FEWEST_READINGS else None
     return Ripple(*followed) if followed else None

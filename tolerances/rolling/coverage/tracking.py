@@ -4,8 +4,6 @@ The likeliest path through the average tooth is found by dynamic programming. It
 between readings, not levels, so that runout, nicks and uneven teeth disturb it only where they are.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import (
@@ -25,19 +23,9 @@ _LEVELS = 160
 MOST_TEETH = 6000  # keeps the search within about 400 MB
 _NICKED = 2.2  # times as far from the local level as the ripple itself goes
 _FEWEST_TEETH = 4  # from which a usual tooth can be learned
-
-
-@dataclass(frozen=True)
-class Lean:
-    """How the path weighs the readings against a steady speed."""
-
-    looseness: tuple[float, float]  # how far the speed may stray, in the first pass and the second
-    worst_fit: float  # the cost of one change that fits no part of the tooth
-    stop: float  # the cost of standing still for one sample
-
-
-TO_THE_READINGS = Lean((0.45, 0.3), 6.0, 0.7)
-TO_THE_SPEED = Lean((0.3, 0.2), 3.0, 2.0)  # coasts over faint teeth, but needs the true period
+_LOOSENESS = (0.45, 0.3)  # how far the speed may stray, in the first pass and the second
+_WORST_FIT = 6.0  # the cost of one change that fits no part of the tooth
+_STOP = 0.7  # the cost of standing still for one sample
 
 
 def _high_pass(values: Array, length: int) -> Array:
@@ -110,9 +98,7 @@ def _slope(smooth: Array, period: int) -> Array:
     return np.asarray(np.interp(np.arange(len(smooth)), period // 2 + stride * np.arange(len(inner)), coarse))
 
 
-def _costs(
-    changes: Array, slope: Array, tooth: Array, moves: Array, sigma: float, most: float
-) -> NDArray[np.float32]:
+def _costs(changes: Array, slope: Array, tooth: Array, moves: Array, sigma: float) -> NDArray[np.float32]:
     """How ill each change between samples fits each move (second axis) onto each phase (third axis)."""
     expected = tooth - tooth[(np.arange(BINS) - moves.astype(int)[:, None]) % BINS]
     ripple_changes = changes[:, None] - slope[:, None] * moves / BINS
@@ -124,20 +110,18 @@ def _costs(
     reach = np.arcsinh(2 * np.ptp(tooth) / fine + 4)
     levels = fine * np.sinh(np.linspace(-reach, reach, _LEVELS))
     table = 2.5 * np.log1p(((levels[:, None, None] - expected) / spread) ** 2 / 4) + np.log(spread / fine)
-    table = np.minimum(table, most)
+    table = np.minimum(table, _WORST_FIT)
     level = np.clip((np.arcsinh(ripple_changes / fine) / reach + 1) * (_LEVELS - 1) / 2, 0, _LEVELS - 1)
     costs: NDArray[np.float32] = table.astype(np.float32)[np.rint(level).astype(int), np.arange(len(moves))]
     return costs
 
 
-def _speed_costs(
-    moves: Array, speed: Array, resting: Mask, still: Mask, looseness: float, stop: float
-) -> Array:
+def _speed_costs(moves: Array, speed: Array, resting: Mask, still: Mask, looseness: float) -> Array:
     """Moves near the local speed are cheap; stopping is cheap only where the readings stand still."""
     ratio = moves / speed[:, None]
     costs: Array = 0.5 * ((ratio - 1) / looseness) ** 2
     slow = ratio < 1
-    costs = np.where(slow, np.minimum(costs, np.where(still, stop, 2 * stop)[:, None]), costs)
+    costs = np.where(slow, np.minimum(costs, np.where(still, _STOP, 2 * _STOP)[:, None]), costs)
     costs[resting] = np.where(slow[resting], 0.05 * ratio[resting], costs[resting] + 0.05)
     return costs
 
@@ -167,7 +151,7 @@ def _local_speed(phase: Array, resting: Mask, period: float) -> Array:
     return np.asarray(np.interp(np.arange(len(resting)), moving, speed))
 
 
-def follow(values: Array, period: float, noise: Noise, lean: Lean) -> tuple[Array, float] | None:
+def follow(values: Array, period: float, noise: Noise) -> tuple[Array, float] | None:
     """The teeth rolled at each reading, for a ripple of about `period` readings; and its clarity, to 1."""
     # With many teeth the runout changes little over one, so a coarser phase does.
     factor = max(1.0, period / (_SAMPLES if len(values) < 80 * period else 0.7 * _SAMPLES))
@@ -192,10 +176,10 @@ def follow(values: Array, period: float, noise: Noise, lean: Lean) -> tuple[Arra
     # A nick's flanks would pass for the ripple's edges, so the path coasts over it.
     stray = np.abs(samples - median_filter(samples, round(3 * period) | 1, mode="nearest"))
     nicked = maximum_filter1d(stray, 5)[1:] > _NICKED * quantile(stray[1:][~resting], 0.9) + band
-    for looseness in lean.looseness:
-        costs = _costs(changes, slope, tooth, moves, sigma, lean.worst_fit)
+    for looseness in _LOOSENESS:
+        costs = _costs(changes, slope, tooth, moves, sigma)
         costs[nicked] *= 0.1
-        speed_costs = _speed_costs(moves, speed, resting, still, looseness, lean.stop)
+        speed_costs = _speed_costs(moves, speed, resting, still, looseness)
         costs += speed_costs.astype(np.float32)[:, :, None]
         phase = _best_path(costs)
         if phase[-1] - phase[0] < 3:

@@ -7,7 +7,6 @@ from tolerances.rolling.coverage.hand import HandRoll
 from tolerances.rolling.coverage.marks import NOT_CLOSED
 from tolerances.rolling.coverage.roll import UNGUIDED, Roll, no_angle
 
-_FEWEST_READINGS = 8
 _NO_EVIDENCE = no_angle(
     "a worm has too few teeth to show a whole turn. Use an encoder or a motor, or mark one steady turn."
 )
@@ -16,7 +15,7 @@ _NO_EVIDENCE = no_angle(
 def by_marks_alone(hand: HandRoll, marks: tuple[int, int] | None) -> Roll:
     signal = hand.signal
     first, last = (np.searchsorted(signal.places, marks or (0, 0), side="right") - 1).tolist()
-    if first < 0 or last - first < _FEWEST_READINGS:
+    if first < 0 or last <= first:
         return Roll(signal, problems=(_NO_EVIDENCE,))
     turn = signal.part(first, last + 1)
     if not joins(turn):

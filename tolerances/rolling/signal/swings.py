@@ -11,6 +11,7 @@ import numpy as np
 from tolerances.rolling.signal.noise import Mask, moving_range, quantile, runs
 from tolerances.rolling.trace import Array
 
+SURELY_IN_MESH = 0.1  # modules of range: such a trace holds no loading or unloading
 _OUT_OF_MESH = 1.5  # modules: no nick lifts the slide this far
 _FAR, _LEAST_FAR = (
     2.5,
