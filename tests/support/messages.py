@@ -38,6 +38,7 @@ NOT_SHOWN = (
     # What the desk says of lots, studies and charts.
     "inspect_svc.features.alerts", "inspect_svc.features.lots.customers", "inspect_svc.features.lots.quantities",
     "inspect_svc.features.lots.of_runs.obstacle_of_its_run", "inspect_svc.features.studies.queries", "reports",
+    "inspect_svc.features.inspections.bench_conditions",
     "inspect_svc.features.lots.causes", "inspect_svc.features.benches.work._found",
     "tolerances.quality.control", "tolerances.quality.standing", "tolerances.quality.switching",
 )  # fmt: skip

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from inspect_svc.errors import NotFound
 from inspect_svc.features.attachments.models import Attached
+from inspect_svc.features.benches.models import CheckGear, CheckOut
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.parts.control_plans import plan_id
@@ -107,6 +108,10 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
         rows = view.connection.execute(sa.select(*inspections.c[columns]).where(rolled).distinct())
         return list({each for row in rows for each in row if each})
 
+    # A check that was out comes with its roll, and so with any void of it.
+    gauges = used("gauge_id")
+    rolled |= at_seqs([each.doc.record_seq for each in view.every(CheckOut) if each.subject in gauges])
+    stations = used("station_id")
     checked = sa.select(shots.c.run_id).where(shots.c.id.in_(sa.select(inspections.c.shot_id).where(rolled)))
     run_ids = sa.union(sa.select(lots.c.run_id).where(lots.c.id.in_(lot_ids)), checked)
     packed = {str(each) for each in (*packed_lots, *view.connection.scalars(run_ids))}
@@ -118,6 +123,9 @@ def scope_of(view: Reader, form: PackForm) -> Scope:
         "part": [plan_id(number) for number in view.connection.scalars(parts)],
         "revision": used("revision_id"),
         "equipment": used("master_id", "gauge_id", "blocks_id"),
+        "check_gear_used": [
+            each.subject for each in view.current(CheckGear) if each.doc.station_id in stations
+        ],
         "mold": sa.select(runs.c.mold_id).where(runs.c.id.in_(run_ids)),
         "supplier": sa.select(lots.c.supplier_id).where(lots.c.id.in_(lot_ids)),
         "audited_supplier": [supplier.subject] if supplier else _audited_suppliers(view, form, lot_ids),

@@ -27,6 +27,7 @@ from tolerances.model import Line, Model, Name, Note, Why
 from tolerances.units import to_mm
 
 _MOST_ROLLS = 25  # that limits are set from
+_WIDEST = 1 / 3  # of the part's tolerance
 Hours = Annotated[float, Field(ge=1, le=744)]
 
 
@@ -86,7 +87,7 @@ def sign_budget(tx: Writer, form: SigningForm, check_id: UUID) -> Entry[SignedBu
     if state.signed or state.withdrawal:
         raise Conflict("This bench check is signed or withdrawn already. Start a new one.")
     setting = form.setting and to_mm(form.setting, state.feature.units)
-    if (setting or 0) > state.feature.gear.module / 10:
+    if (setting or 0) > state.feature.gear.module / 30:
         raise InputError("That uncertainty is far too large for a setting. Check its decimal point and unit.")
     budget = budget_now(tx, state, setting)
     if budget is None:
@@ -178,18 +179,24 @@ def set_check_limits(tx: Writer, form: LimitsForm, gear_id: UUID) -> Entry[Check
     feature = revision_of(tx, gear.doc.revision_id).feature(gear.doc.feature)
     rolls = [each.doc for each in check_rolls(tx, gear, form.rolls)]
     if len(rolls) < form.rolls:
-        raise Conflict(f"It has {len(rolls)} whole rolls, and needs {form.rolls}. Roll it at its station.")
+        raise Conflict(
+            f"It has {len(rolls)} rolls that gave every value, and needs {form.rolls}. Roll it at its station."
+        )
     if gear.doc.limits and not form.reason:
         raise InputError("New limits can hide a bench that has drifted. Give the reason for them.")
+    if len({bool(each.study and each.study.within is False) for each in rolls}) > 1:
+        raise Conflict(
+            "Some of these rolls were out and some were not, so they give no one reference. Roll it more."
+        )
     limits: list[CheckLimit] = []
     for name in names_checked(gear.doc):
         limit = limit_from(name, [each.charted_value(name) or 0.0 for each in rolls])
         if typed := getattr(form, name):
             limit = limit.model_copy(update={"tolerance": to_mm(typed, feature.units)})
         drawn = getattr(feature.limits, name)
-        if limit.tolerance > (drawn.max - (drawn.min or 0) if drawn else feature.gear.module / 10):
+        if limit.tolerance > _WIDEST * (drawn.max - (drawn.min or 0) if drawn else feature.gear.module / 10):
             raise InputError(
-                f"{ROLLED[name].title}: the tolerance would be wider than the part's own, so no check could fail. "
+                f"{ROLLED[name].title}: the tolerance is over a third of the part's, which checks too little. "
                 "Check its unit; or void a stray roll, or take more rolls."
             )
         limits.append(limit)

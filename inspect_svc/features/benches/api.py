@@ -5,7 +5,7 @@ from uuid import UUID
 from inspect_svc.features.benches import actions
 from inspect_svc.features.benches.checks import budget_now, check_state
 from inspect_svc.features.benches.models import BenchCheck, CheckGear
-from inspect_svc.features.benches.queries import check_gear_state, outs_in_force
+from inspect_svc.features.benches.queries import check_gear_state, outages
 from inspect_svc.features.benches.replies import (
     BenchCheckList,
     BenchCheckReply,
@@ -63,7 +63,7 @@ def withdraw_bench_check(form: ReasonForm, check_id: UUID) -> BenchCheckReply:
 
 def _shown(entry: Entry[CheckGear]) -> CheckGearReply:
     state = check_gear_state(view(), entry, view().now)
-    outs = [out.id for out, _ in outs_in_force(view()) if out.doc.check_gear.id == entry.subject]
+    outs = [each.first.id for each in outages(view()) if each.first.doc.check_gear.id == entry.subject]
     return CheckGearReply(
         **stored(entry, versioned=True), fault=state.fault, due_at=state.due_at, look_backs=outs
     )

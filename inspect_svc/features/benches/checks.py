@@ -9,9 +9,10 @@ from inspect_svc.features.benches.models import BenchCheck, BudgetWithdrawal, Si
 from inspect_svc.features.equipment.masters import numbers_at
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.models import Void
 from inspect_svc.ledger.entries import Entry, Reader
-from reports.wording import Facts, given, loads_text
+from reports.wording import Facts, given, loads_text, moment
 from tolerances.bench_check.budget import Budget, budget_of
 from tolerances.bench_check.effects import effects_of, snag_of
 from tolerances.bench_check.steps import CheckRoll, Snag, Way, check_roll
@@ -101,6 +102,7 @@ def check_facts(view: Reader, state: CheckState) -> Facts:
             ),
             ("Load", loads_text([entry.doc for entry, _ in state.used])),
             ("Set up by", state.check.who),
+            ("Signed", moment(signed.at, zone_of(view)) if signed else ""),
             ("Signed by", ": ".join(filter(None, (signed.who, signed.why))) if signed else ""),
         ]
     )

@@ -37,7 +37,7 @@ class BudgetWithdrawal(Model):
     """The end of a bench check, which is its subject, and of its budget if it has one."""
 
 
-@stored_as("check_gear", edited=True, sent_to_floor=3)
+@stored_as("check_gear", edited=True, packed_with=("check_gear_used",), sent_to_floor=3)
 class CheckGear(Model):
     name: str
     station_id: UUID

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.benches import actions
 from inspect_svc.features.benches.checks import budget_now, budgets_at, check_facts, check_state
 from inspect_svc.features.benches.models import CheckGear
-from inspect_svc.features.benches.queries import check_gear_state, check_rolls, names_checked, outs_in_force
+from inspect_svc.features.benches.queries import check_gear_state, check_rolls, names_checked, outages
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.parts.queries import revision_of
@@ -107,7 +107,7 @@ def gear(gear_id: UUID) -> str:
     points = {
         name: [(day, each.charted_value(name) or 0.0, out) for day, each, out in days[::-1]] for name in names
     }
-    outs = (out for out, _ in outs_in_force(view()))
+    outs = (each.first for each in outages(view()))
     return render_template(
         "check_gear.html",
         state=check_gear_state(view(), entry, view().now),

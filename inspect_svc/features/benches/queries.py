@@ -8,6 +8,7 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.features.benches.models import CheckGear, CheckOut, GoodCheck
+from inspect_svc.features.records.evidence import any_of
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.queries import VOIDED, digest_of
 from inspect_svc.features.records.tables import inspections
@@ -42,10 +43,9 @@ def names_checked(gear: CheckGear) -> tuple[str, ...]:
     return ("total_composite", "tooth_to_tooth", *(["testing_radius"] if gear.size else []))
 
 
-def was_rolled_before(view: Reader, gear_id: UUID, record: Record) -> bool:
-    """Tell whether these very readings are on record for this check gear or bench check."""
-    query = _rolls(gear_id).where(inspections.c.digest == digest_of(record)).limit(1)
-    return bool(record.fingerprint) and view.connection.scalar(query) is not None
+def was_rolled_before(view: Reader, record: Record) -> bool:
+    """Tell whether these very readings are on record, of any gear."""
+    return bool(record.fingerprint) and any_of(view, (inspections.c.digest == digest_of(record)) & ~VOIDED)
 
 
 def last_good(view: Reader, gear: Entry[CheckGear], before: int) -> GoodCheck | None:
@@ -93,14 +93,23 @@ def check_gear_fault(
     return "out" if "out" in faults else "due" if "due" in faults else None
 
 
-def outs_in_force(view: Reader) -> list[tuple[Entry[CheckOut], GoodCheck | None]]:
-    """List the checks that were out, each with the last good one. Of several in a row, the first stands for all."""
-    found: dict[tuple[UUID, UUID | None], tuple[Entry[CheckOut], GoodCheck | None]] = {}
+@dataclass(frozen=True)
+class Outage:
+    """Checks that were out, with no good one between them. The first one names their look-back."""
+
+    first: Entry[CheckOut]
+    last: Entry[CheckOut]
+    last_good: GoodCheck | None
+
+
+def outages(view: Reader) -> list[Outage]:
+    found: dict[tuple[UUID, UUID | None], Outage] = {}
     for out in view.every(CheckOut):
         if view.last(Void, out.doc.record_id):
             continue
         good, gear_id = out.doc.last_good, out.doc.check_gear.id
+        key = (gear_id, good.id if good else None)
         if good and view.last(Void, good.id):
             good = last_good(view, view.latest(CheckGear, gear_id), good.seq)
-        found.setdefault((gear_id, out.doc.last_good.id if out.doc.last_good else None), (out, good))
+        found[key] = Outage(found[key].first if key in found else out, out, good)
     return list(found.values())

@@ -56,8 +56,8 @@ def bench_work(view: Reader, study: StudyStep | None, station: Entry[Station] | 
 def file_bench_roll(tx: Writer, record: Record, step: StudyStep, packed: bytes | None) -> Entry[Record]:
     """Save a roll of a bench check or a check gear. One that is out of its limits starts a look-back."""
     # What a floor PC has measured is always kept.
-    if record.origin != "gauge" and was_rolled_before(tx, step.id, record):
-        raise Conflict("These very readings are on record for this check already. Roll the gear again.")
+    if record.origin != "gauge" and was_rolled_before(tx, record):
+        raise Conflict("These very readings are on record already. Roll the gear again.")
     gear = tx.last(CheckGear, step.id)
     outside = broken(gear.doc.limits, record) if gear and gear.doc.limits else None
     step = step.model_copy(update={"within": None if outside is None else not outside})

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.equipment.history import changes_between
-from inspect_svc.features.equipment.masters import OTHER_THICKNESS, SAME_THICKNESS, thickness_of
+from inspect_svc.features.equipment.masters import OTHER_THICKNESS, SAME_THICKNESS, numbers_at, thickness_of
 from inspect_svc.features.equipment.models import (
     Calibration,
     CalibrationVoid,
@@ -19,9 +19,10 @@ from inspect_svc.features.equipment.models import (
     MasterCorrection,
     MasterNumbers,
 )
-from inspect_svc.features.plant.queries import today
+from inspect_svc.features.equipment.queries import history_of
+from inspect_svc.features.plant.queries import start_of, today, zone_of
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.entries import Entry, Writer
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.names import require_free_name
 from inspect_svc.ledger.uploads import Upload, attach
 from tolerances.days import Day
@@ -97,7 +98,11 @@ def save_equipment(
             f"A change to equipment needs a reason, and this changes {', '.join(labels)}. Give one."
         )
     if since := _other_thickness_since(tx.about(Equipment, entry.subject)):
-        tx.append(MasterCorrection(since=since), entry.subject, form.reason)
+        # From its first calibrated size on, the thickness in its own record was not used.
+        sized = (
+            each.at for each in history_of(tx, entry.subject) if each.doc.left and each.doc.left.has_size
+        )
+        tx.append(MasterCorrection(since=since, until=min([tx.now, *sized])), entry.subject, form.reason)
     return entry
 
 
@@ -187,7 +192,19 @@ def calibrate(
         found=found,
         left=_as_left(found, _numbers(equipment, form, "left")),
     )
-    return tx.append(calibration, equipment_id)
+    before = _thickness_now(tx, equipment_id)
+    entry = tx.append(calibration, equipment_id)
+    if form.on < today(tx) and abs(_thickness_now(tx, equipment_id) - before) > SAME_THICKNESS:
+        late = MasterCorrection(since=start_of(form.on, zone_of(tx), 1), until=tx.now)
+        tx.append(
+            late, equipment_id, f"Its calibration of {form.on} was entered late, and gave another size."
+        )
+    return entry
+
+
+def _thickness_now(view: Reader, equipment_id: UUID) -> float:
+    entry = view.latest(Equipment, equipment_id)
+    return thickness_of(entry.doc, numbers_at(view, entry, view.now)) or 0.0
 
 
 def void_calibration(tx: Writer, form: ReasonForm, calibration_id: UUID) -> Entry[CalibrationVoid]:

@@ -41,6 +41,10 @@ class MasterNumbers(Model):
     def has_size(self) -> bool:
         return bool(self.tooth_thickness or self.test_radius)
 
+    def replaces(self, earlier: "MasterNumbers") -> bool:
+        """Tell whether none of the earlier numbers is used once these are."""
+        return (self.has_size or not earlier.has_size) and (self.runout is not None or earlier.runout is None)
+
 
 @stored_as("calibration", packed_with=("equipment",), sent_to_floor=1)
 class Calibration(Model):
@@ -66,4 +70,5 @@ class CalibrationVoid(Model):
 class MasterCorrection(Model):
     """A change to the tooth thickness on record for a master, which is its subject. Sizes rested on the old one."""
 
-    since: AwareDatetime  # when the old one was entered
+    since: AwareDatetime  # from when the old one was wrong
+    until: AwareDatetime  # when it was last used

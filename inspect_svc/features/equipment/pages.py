@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.equipment import actions
 from inspect_svc.features.equipment.actions import EquipmentForm, form_of, save_equipment
 from inspect_svc.features.equipment.history import edits_of
-from inspect_svc.features.equipment.masters import wear_of
+from inspect_svc.features.equipment.masters import numbers_at, wear_of
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, MasterCorrection
 from inspect_svc.features.equipment.queries import calibration_state, history_of
 from inspect_svc.features.plant.queries import today
@@ -60,6 +60,7 @@ def show(equipment_id: UUID) -> str:
     return render_template(
         "equipment_item.html",
         wear=wear,
+        numbers_now=numbers_at(view(), entry, view().now),
         wear_charts=[
             dated_chart(values, title, entry.doc.units)
             for title, values in (("Tooth thickness", wear.thickness), ("Runout", wear.runout))

@@ -7,8 +7,6 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.benches.checks import budget_conditions
-from inspect_svc.features.benches.queries import check_gear_fault
 from inspect_svc.features.benches.work import BenchWork, bench_plan, bench_work
 from inspect_svc.features.equipment.masters import master_conditions, master_on_the_bench
 from inspect_svc.features.equipment.models import Equipment
@@ -16,6 +14,7 @@ from inspect_svc.features.equipment.queries import (
     equipment_named,
     unfit_sentences,
 )
+from inspect_svc.features.inspections.bench_conditions import bench_conditions
 from inspect_svc.features.lots.counting import running_tally
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import (
@@ -86,9 +85,7 @@ class Job(Turning):
     hours_since_molding: Annotated[float, Field(ge=0, le=1e6)] | None = Field(
         None, description="A lot gives its own."
     )
-    test_load: Newtons | None = Field(
-        None, title="Test load, N", description="A bench setting gives its own."
-    )
+    test_load: Newtons | None = Field(None, title="Test load, N", description="If not the bench setting's.")
     take_out_master: bool = Field(False, title="Take the master's runout out, or call the roll invalid")
     marked_start: bool = Field(False, title="The roll starts at the marked tooth")
     replaces: UUID | None = Field(None, description="The record that this one corrects.")
@@ -281,34 +278,16 @@ def prepare(view: Reader, job: Job) -> Setup:
         unfit_equipment=unfit_sentences(view, [each for each in (master, gauge, blocks) if each], view.now),
         **_turning(job, station),
         **master_conditions(view, master, feature, view.now),
-        test_load=(setting and setting.test_load) or job.test_load,
+        test_load=job.test_load or (setting and setting.test_load),
         part_temperature=in_celsius(job.part_temperature, job.temperature_unit, "part"),
         room_temperature=in_celsius(job.room_temperature, job.temperature_unit, "room"),
         **job.model_dump(include={"judge_size", "humidity", "marked_start", "take_out_master"}),
     )
     conditions = conditions.model_copy(
-        update=_bench_conditions(view, conditions, bench, station, gauge, master)
+        update=bench_conditions(view, feature, conditions, bench, station, gauge, master)
     )
     returned = returned_of(view, job)
     return Setup(revision, feature, conditions, lot, station, master, gauge, setting, shot, returned, bench)
-
-
-def _bench_conditions(
-    view: Reader,
-    conditions: Conditions,
-    bench: BenchWork | None,
-    station: Entry[Station] | None,
-    gauge: Entry[Equipment] | None,
-    master: Entry[Equipment] | None,
-) -> dict[str, Any]:
-    """Give what the bench's check and its check gear add. Their own rolls must not wait for them."""
-    if bench and bench.step.kind == "bench_check":
-        return {"judge_size": False, "one_way": True}
-    station_id, gauge_id, master_id = (each.subject if each else None for each in (station, gauge, master))
-    found = budget_conditions(view, gauge_id, master_id, conditions.response_time, view.now)
-    if bench:
-        return found | {"judge_size": bench.judges_size}
-    return found | {"check_gear": check_gear_fault(view, station_id, gauge_id, view.now)}
 
 
 def check_wanted(view: Reader, job: Job, setup: Setup) -> None:

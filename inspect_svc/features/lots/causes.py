@@ -12,8 +12,8 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.errors import Conflict
-from inspect_svc.features.benches.models import CheckOut, GoodCheck
-from inspect_svc.features.benches.queries import outs_in_force
+from inspect_svc.features.benches.models import CheckOut
+from inspect_svc.features.benches.queries import Outage, outages
 from inspect_svc.features.documents.basis import Evidence
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment, MasterCorrection
 from inspect_svc.features.equipment.queries import history_of
@@ -114,12 +114,9 @@ def _with_wrong_numbers(
     numbers = voided.doc.left
     if numbers is None or any(each.seq > voided.seq and each.doc.left == numbers for each in history):
         return []
-    later = (
-        each.at
-        for each in history
-        if each.seq > voided.seq and each.doc.left and each.doc.on >= voided.doc.on
-    )
-    return [(voided.at, min([void_at, *later]))]
+    later = (each for each in history if each.seq > voided.seq and each.doc.on >= voided.doc.on)
+    replaced = (each.at for each in later if each.doc.left and each.doc.left.replaces(numbers))
+    return [(voided.at, min([void_at, *replaced]))]
 
 
 def _of_a_calibration(view: Reader, entry: Entry[Calibration]) -> Cause:
@@ -154,8 +151,6 @@ def _of_a_calibration(view: Reader, entry: Entry[Calibration]) -> Cause:
 def _of_a_correction(view: Reader, entry: Entry[MasterCorrection]) -> Cause:
     zone, equipment = zone_of(view), view.latest(Equipment, entry.subject)
     on = entry.at.astimezone(zone).date()
-    # From its first calibrated size on, the thickness in its own record was not used.
-    sized = (each.at for each in history_of(view, entry.subject) if each.doc.left and each.doc.left.has_size)
     return Cause(
         entry.id,
         entry.seq,
@@ -164,11 +159,12 @@ def _of_a_correction(view: Reader, entry: Entry[MasterCorrection]) -> Cause:
         doubt=f"Size was worked out with a wrong tooth thickness of {equipment.doc.name}, corrected on {on}.",
         details=f"{entry.who}: {entry.why}",
         since=entry.doc.since.astimezone(zone).date(),
-        periods=[(entry.doc.since, min([entry.at, *sized]))],
+        periods=[(entry.doc.since, entry.doc.until)],
     )
 
 
-def _of_a_check(view: Reader, out: Entry[CheckOut], good: GoodCheck | None) -> Cause:
+def _of_a_check(view: Reader, outage: Outage) -> Cause:
+    out, good, last = outage.first, outage.last_good, outage.last.doc
     zone, doc = zone_of(view), out.doc
     what = (
         f"check gear {doc.check_gear.name} out of its limits at {doc.station.name} on {moment(doc.at, zone)}"
@@ -185,13 +181,13 @@ def _of_a_check(view: Reader, out: Entry[CheckOut], good: GoodCheck | None) -> C
         doubt=f"The bench was put in doubt: {equipment.doc.name} read {what}.",
         details=f"{doc.found} {last_good}",
         since=good.at.astimezone(zone).date() if good else None,
-        periods=[(good.at if good else None, doc.at)],
-        of_station=(doc.station.id, good.seq if good else 0, doc.record_seq),
+        periods=[(good.at if good else None, last.at)],
+        of_station=(doc.station.id, good.seq if good else 0, last.record_seq),
     )
 
 
 def causes_of_checks(view: Reader) -> list[Cause]:
-    return [_of_a_check(view, out, good) for out, good in outs_in_force(view)]
+    return [_of_a_check(view, each) for each in outages(view)]
 
 
 def causes(view: Reader) -> list[Cause]:

@@ -79,7 +79,7 @@ def test_a_check_gear_that_is_out_stops_the_station(page, office, desk, url):
     roll(station)
     expect(station.word).to_have_text("RECORDED")
     click(office, "Set the limits")
-    fill(office, "Save", total_composite=0.02, tooth_to_tooth=0.012)
+    fill(office, "Save", total_composite=0.02, tooth_to_tooth=0.009)
     roll(station, "Eccentric")
     expect(station.word).to_have_text("CHECK IS OUT")
     station.take("T-1")

@@ -81,3 +81,12 @@ def test_a_check_belongs_to_its_own_bench_which_needs_a_trace(desk):
     assert "another bench" in desk.refusal(
         "/inspections", **desk.job(None, study=step, station="Dial", zero=None)
     )
+
+
+@pytest.mark.slow
+def test_a_budget_that_rests_on_a_void_roll_passes_nothing_under_a_guarded_rule(desk):
+    desk.post(f"/bench-checks/{finished_check(desk, speed=False, reverse=False)}/sign")
+    desk.post(f"/inspections/{desk.get('/inspections')['items'][0]['id']}/void", reason="Another gear.")
+    assert desk.roll(None)["verdict"] == "pass"  # simple acceptance makes no use of it
+    desk.plant.part(GUARDED)
+    assert "budget is in doubt" in desk.roll(None)["reasons"][0]["message"]

@@ -3,7 +3,10 @@
 from itertools import count
 
 import pytest
+from sqlalchemy import select
 
+from inspect_svc.features.auditing.queries import PackForm, scope_of
+from inspect_svc.ledger.tables import entries
 from inspect_svc.ledger.verifying import verify_ledger
 from tests.support.desk import readings
 
@@ -116,7 +119,7 @@ def test_new_limits_need_a_reason_and_clear_nothing(desk, bench):
 
 
 def test_a_tolerance_in_microns_is_refused(desk, bench):
-    assert "no check could fail" in desk.refusal(
+    assert "checks too little" in desk.refusal(
         f"/check-gears/{bench.id}/limits", total_composite=3, reason="R"
     )
 
@@ -143,3 +146,34 @@ def test_one_that_is_out_of_use_holds_nothing_up(desk, bench):
 def test_a_clock_that_is_set_back_does_not_make_a_check_last(desk, bench):
     desk.plant.later(hours=-1)
     assert bench.state["fault"] == "due"
+
+
+def test_a_second_check_that_is_out_reaches_what_was_judged_while_the_gear_was_out_of_use(desk, bench):
+    bench.check(0.047)
+    desk.put(f"/check-gears/{bench.id}", hours=24, active=False, reason="In a hurry.")
+    lot = bench.certified()
+    desk.put(f"/check-gears/{bench.id}", hours=24, active=True, reason="Back in use.")
+    bench.check(0.047)
+    assert bench.holds(lot) == [False]
+
+
+def test_one_stray_check_cannot_widen_the_limits(desk, bench):
+    bench.check(0.047)
+    assert "no one reference" in desk.refusal(f"/check-gears/{bench.id}/limits", reason="It was out.")
+
+
+def test_a_production_rolls_readings_are_no_check(desk, bench):
+    bench.roll(trace=(trace := readings()))
+    assert "already" in desk.refusal(
+        "/inspections", station="Bench 1", study={"id": bench.id, "gear": "-"}, trace=trace
+    )
+
+
+def test_a_pack_holds_the_limits_and_the_check_that_was_out_with_its_void(desk, bench):
+    bench.certified()
+    desk.post(f"/inspections/{bench.check(0.047)}/void", reason="It was dirty.")
+    with desk.plant.store.read() as view:
+        packed = entries.c.seq.in_(scope_of(view, PackForm(supplier="Acme")).seqs)
+        assert {"check_gear", "check_out", "void"} <= set(
+            view.connection.scalars(select(entries.c.kind).where(packed))
+        )

@@ -114,3 +114,19 @@ def test_the_settings_load_is_recorded_held_against_the_drawings_and_printed(des
     assert found["warnings"] == ["The test load was 6 N, and the drawing asks for 3.3 N."]
     assert "test load 6 N" in desk.page(f"/inspections/{found['id']}")
     assert "test load 6 N" in desk.issue(lot, "lot")
+
+
+def test_a_later_runout_does_not_end_the_use_of_a_mistyped_size(desk):
+    typo = calibrated(desk, found_tooth_thickness=1.5807)["id"]
+    calibrated(desk, found_runout=0.001)
+    lot = desk.certified("L-1")
+    desk.post(f"/calibrations/{typo}/void", reason="Two digits were swapped.")
+    assert not desk.get(f"/lots/{lot}")["holds"]
+
+
+@pytest.mark.parametrize(("thickness", "holds"), [(1.5608, False), (1.5702, True)])
+def test_a_size_that_is_entered_late_reaches_the_lots_since_its_day(desk, thickness, holds):
+    desk.plant.later(days=5)
+    lot = desk.certified("L-1")
+    calibrated(desk, ago=3, found_tooth_thickness=thickness)
+    assert desk.get(f"/lots/{lot}")["holds"] == holds
