@@ -100,7 +100,7 @@ def conclusions(feature: Feature, budget: Budget) -> list[str]:
         if key
     ]
     times = (
-        f"{ROLLED[name].short_title.lower()} {ratio:.1f}"
+        f"{ROLLED[name].short_title.lower()} {ratio:.1f} times"
         for name, ratio in ratios(feature, budget.uncertainty).items()
     )
     lines.append(
@@ -138,6 +138,8 @@ def check_gear_chart(
     plot.line(places, values)
     for place, value, (_, length, is_out) in zip(places.tolist(), values.tolist(), points, strict=True):
         plot.dot(place, value, RED if is_out and not (limit and limit.holds(length)) else BLUE, 2)
-    for place in np.unique(np.linspace(1, len(points), 6).round()).astype(int).tolist():
-        plot.add(label(plot.x(place), plot.bottom - 10, str(points[place - 1][0]), "middle"))
+    marked = np.unique(np.linspace(1, len(points), 6).round()).astype(int).tolist()
+    for day, place in {points[place - 1][0]: place for place in reversed(marked)}.items():
+        anchor = "end" if place == len(points) > 1 else "middle"
+        plot.add(label(plot.x(place), plot.bottom - 10, str(day), anchor))
     return plot.drawing

@@ -166,9 +166,9 @@ def result_rows(record: Record) -> list[tuple[str, ...]]:
             # A stored record's limits were confirmed at approval, so how sure the standard is no longer matters.
             origin = each.source if record.revision_id else each.origin
             value = _value_or_seen(record, each.name)
-            rows.append(
-                (each.title, value, each.limit_text, result_text(judged), origin if each.is_judged else "")
-            )
+            is_seen = record.verdict == "invalid" and judged.verdict == "pass"
+            result = "within, as seen" if is_seen else result_text(judged)
+            rows.append((each.title, value, each.limit_text, result, origin if each.is_judged else ""))
     return rows
 
 
@@ -176,7 +176,7 @@ def finding_title(finding: Finding) -> str:
     title = _FINDINGS[finding.kind]
     if finding.kind in ("lobing", "wave"):
         return "Ovality" if finding.order == 2 else f"{title}, order {finding.order:g}"
-    return f"{title} at {finding.angle:.0f}°" if finding.angle is not None else title
+    return f"{title} at {round(finding.angle) % 360}°" if finding.angle is not None else title
 
 
 def grade_text(evaluation: Evaluation, own: str | None) -> str:
@@ -316,7 +316,7 @@ def _study_fact(record: Record) -> tuple[str, str]:
 
 def item_facts(record: Record) -> Facts:
     feature, part = record.judged_feature(), record.part
-    drawn = ", in place of the drawing's:" if record.conditions.master_oversize else ","
+    drawn = "; the drawing's has" if record.conditions.master_oversize else ","
     return given(
         [
             ("Part", Linked(", ".join(filter(None, (record.title, part.name))), "part", record.revision_id)),
@@ -466,7 +466,7 @@ def derived_facts(record: Record) -> Facts:
     ):
         if judged.at_least is not None and judged.at_most is not None:
             bounds = span(judged.at_least, judged.at_most, units)
-            facts.append((f"{title} bounds", f"{bounds}: it passes on the upper and fails on the lower"))
+            facts.append((f"{title} bounds", f"{bounds} (a pass needs the upper within the limit)"))
     facts += _master_facts(record)
     if evaluation.tooth_thickness is not None:
         facts.append(("Functional thickness", format_length(evaluation.tooth_thickness, units)))
@@ -527,6 +527,10 @@ def remarks(record: PieceRecord, exclusion: Exclusion | None = None) -> list[str
     found = flag_messages(record, exclusion)
     if isinstance(record, Record):
         found = [*record.evaluation.warnings, *found]
+        if record.study and record.study.within is False:
+            found.insert(
+                0, "This check of the bench was OUT of its limits. The verdict above is only the gear's."
+            )
     elif record.provisional:
         found.append("Provisional: it was measured before the wait after molding was known to be over.")
     if record.replaces and exclusion not in ("extra", "unexplained"):

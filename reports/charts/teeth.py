@@ -64,7 +64,7 @@ def tooth_chart(record: Record, tooth: int, passes: Sequence[Profile], size: Siz
         xs, ys = thinned(each.positions, each.values, round(3 * size[0]))
         plot.line(xs, ys * scale, color)
     if len(passes) > 1:
-        plot.legend([f"pass {number}" for number in range(1, len(passes) + 1)])
+        plot.legend([f"turn {number}" for number in range(1, len(passes) + 1)])
     elif len(passes[0].values) <= _FEW_READINGS:
         plot.dots(passes[0].positions, passes[0].values * scale, 1)
     return plot.drawing

@@ -116,7 +116,7 @@ def overlay_chart(
         plot.add(
             label(plot.left + 3, plot.y(from_mm(widest.top, units)) + 2.5, "total limit, on the widest trace")
         )
-    legend = list(dict.fromkeys(names))
+    legend = sorted(set(names), key=lambda name: (len(name), name))
     for profile, name in zip(profiles, names, strict=True):
         xs, ys = thinned(profile.positions, profile.values, round(3 * size[0]))
         plot.line(xs, ys * from_mm(1, units), SERIES[legend.index(name) % len(SERIES)], 0.5)

@@ -75,8 +75,9 @@ def inspection_report(
                 else []
             ),
             text(
-                "Method: double-flank composite test, in tight mesh with a master gear; judged on the raw readings. "
-                f"Record {record.id}, gearqc {record.software}.",
+                "Method: double-flank composite test, in tight mesh with a master gear; judged on the raw readings"
+                + ("" if evaluation.master_runout is None else ", less the master's runout")
+                + f". Record {record.id}, gearqc {record.software}.",
                 "small",
             ),
         ]

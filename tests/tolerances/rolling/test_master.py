@@ -127,3 +127,8 @@ def test_a_test_load_that_is_not_the_drawings_is_warned_of(load, says):
 def test_a_runout_in_microns_is_refused():
     with pytest.raises(InputError, match=r"master\.runout"):
         feature_of(master={"runout": 8})
+
+
+def test_a_master_that_ran_out_far_more_than_it_is_known_to_is_warned_of():
+    found = evaluate(feature_of(master={"runout": 0.002}), even_roll(ON_A_BAD_MASTER, turns=3.1), TAKE_OUT)
+    assert "over twice as much" in found.warnings[0]

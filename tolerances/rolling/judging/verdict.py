@@ -128,6 +128,11 @@ def _warnings(feature: Feature, conditions: Conditions, measured: Measured) -> t
         warnings += feature.warnings
     if measured.master_left_in and not conditions.take_out_master:
         warnings.append(f"The master's runout was left in: {measured.master_left_in}")
+    known = known_runout(feature, conditions)
+    if known and (measured.master_runout or 0) > 2 * known:
+        warnings.append(
+            "The master ran out over twice as much as it is known to. Clean it, and check its arbor."
+        )
     warnings += load_warnings(feature, conditions.test_load)
     provisional = is_too_soon(feature.wait_hours, hours)
     if provisional:
