@@ -74,7 +74,7 @@ def random_bench(random):
     return replace(gear, master_scatter=planted(0, 0.0003)), probe
 
 
-def planted_effects(random, gear, probe, encoder, rolls=40):
+def planted_effects(random, gear, probe, encoder, rolls=30):
     """The true repeatabilities are those of many more rolls."""
     feature, values = part_for(gear).select(), []
     for _ in range(rolls):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import binary_erosion, median_filter, uniform_filter1d
+from scipy.ndimage import binary_erosion, uniform_filter1d
 
 from tolerances.gear import Gear
 from tolerances.rolling.coverage.pulses import Pulses, count_pulses
@@ -20,7 +20,6 @@ from tolerances.rolling.trace import Array
 USUAL_TURNS = 1.4  # of a roll without angles
 _FEWEST_SWINGS = 6  # three teeth: a slide that lands bounces fewer times than this
 _MOST_SAMPLES = 60_000  # denser readings are averaged, for finding the way round the gear alone
-_UNEVEN_TOOTH = 1.6  # times its neighbors' time: a tooth this long may be two
 _RESTING = 0.8  # of its time or less that a flat stretch counts as turning
 _WORTH_FOLLOWING = 0.4  # clarity, for a ripple whose count the revolution confirms
 _SLOW, _SLOWEST = 0.75, 0.55  # of the mean speed: a ripple that seems slower may have, or has, lost a tooth
@@ -163,7 +162,7 @@ def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) 
     slips = max(1, rests) if shows_more else 0
     if ripple is None or miscount(ripple) > slips:
         return by_time
-    exact = counts_every_tooth(hand, early, late, pitches)
+    exact = ripple.regular and miscount(ripple) == 0
     advance, steady = np.diff(ripple.phase, prepend=ripple.phase[0]), hand.moving / per_tooth
     # What looks like a rest may hide some turning, so the lower bound counts its time in full.
     swift = _angles(gear, hand, np.cumsum(np.maximum(advance, _SLOW / per_tooth)))
@@ -178,21 +177,6 @@ def placed(gear: Gear, hand: HandRoll, early: Array, late: Array, pitches: int) 
     if exact:
         return replace(roll, bounds=COUNTED)
     return replace(roll, bounds=FOLLOWED if ripple.clear else STEADY, pace=None if ripple.plain else pace)
-
-
-def counts_every_tooth(hand: HandRoll, early: Array, late: Array, teeth: int) -> bool:
-    """Whether a regular ripple shows just this many teeth from the samples `early` to `late`."""
-    ripple = hand.ripple
-    if ripple is None or not ripple.regular:
-        return False
-    return round(between(ripple.phase, early, late)) == teeth and _evenly_counted(ripple, hand.moving)
-
-
-def _evenly_counted(ripple: Ripple, moving: Array) -> bool:
-    """A tooth that was missed and another that was counted twice leave the count right."""
-    teeth = np.arange(ripple.phase[0] + 0.5, ripple.phase[-1] - 0.5)
-    lengths = np.diff(np.interp(teeth, ripple.phase, np.cumsum(moving >= _RESTING)))
-    return bool((lengths < _UNEVEN_TOOTH * median_filter(lengths, 7, mode="reflect")).all())
 
 
 def _pace(hand: HandRoll, start: float, stop: float, per_tooth: float) -> float:
