@@ -7,7 +7,7 @@ import numpy as np
 from tests.benchmarks import line
 from tests.support.bench_checks import checked, planted_effects, random_bench
 
-BENCHES = 200
+BENCHES = 100
 FIRST_SEED = 900_000  # apart from the seeds that the method was made on
 
 

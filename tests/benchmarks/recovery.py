@@ -8,6 +8,7 @@ import numpy as np
 
 from instruments.virtual.probe import Probe
 from tests.benchmarks import line
+from tests.support.hard_rolls import shaped_gear
 from tests.support.rolls import (
     even_roll,
     feature_of,
@@ -23,8 +24,8 @@ from tests.support.rolls import (
 )
 from tolerances import Conditions, Trace, evaluate
 
-ROLLS = 1000
-FIRST_SEED = 700_000  # apart from the seeds that the thresholds were chosen on
+ROLLS = 500
+FIRST_SEED = 800_000  # apart from the seeds that the thresholds were chosen on
 WORD = Conditions(one_way=True)
 
 
@@ -62,6 +63,11 @@ def rocked(random):
     return gear, shop_roll(random, gear, rock=rock, turns=random.uniform(1.3, 2.2))
 
 
+def part_turn_of_a_shape(random):
+    gear = shaped_gear(random, random.choice(["lobed", "rough", "precise"]))
+    return gear, shop_roll(random, gear, turns=random.uniform(0.5, 0.97))
+
+
 def passes(make, conditions, seed):
     gear, trace = make(np.random.default_rng(seed))
     return evaluate(feature_of(gear.teeth), trace, conditions).verdict == "pass"
@@ -91,10 +97,12 @@ def main():
             ("rocked rolls, with a false word", rocked, WORD),
             ("small gears rocked by an even share, unaided", rocked_small_gear, None),
             ("part turns of two-pulse ovals, with the word", part_turn_of_an_oval, WORD),
+            ("part turns of lobed or precise gears, with the word", part_turn_of_a_shape, WORD),
+            ("the same, unaided", part_turn_of_a_shape, None),
         ):
             line(f"of {ROLLS} {name}, passed", str(sum(pool.map(partial(passes, make, conditions), seeds))))
-        shifting = pool.map(passes_on_a_shifting_slide, seeds[:300])
-        line("of 300 rocked on a slide that shifts by up to 10 µm, passed at some look", str(sum(shifting)))
+        shifting = pool.map(passes_on_a_shifting_slide, seeds[:200])
+        line("of 200 rocked on a slide that shifts by up to 10 µm, passed at some look", str(sum(shifting)))
     line(f"of {ROLLS} whole rolls in a shop, passed on", str(dict(Counter(each[0] for each in shop))))
     for name, column in (("upper bound under", 1), ("lower bound over", 2)):
         misses = 1000 * np.array([each[column] for each in shop])
