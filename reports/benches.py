@@ -9,7 +9,7 @@ from reportlab.graphics.shapes import Drawing
 from reports.charts.plot import BLUE, MUTED, RED, Plot, label, padded
 from tolerances.bench_check.budget import TOLERANCE_RATIO, Budget, finest_grades, ratios
 from tolerances.bench_check.check_gear import CheckLimit
-from tolerances.bench_check.effects import Effects, Estimate
+from tolerances.bench_check.effects import Effects, Interval
 from tolerances.characteristics import ROLLED
 from tolerances.feature import Feature
 from tolerances.rolling.judging.validity import LEAST_READINGS_PER_TOOTH
@@ -30,7 +30,7 @@ def _fine(length: float, units: Unit, named: bool = True) -> str:
     return f"{from_mm(length, units):z.{6 if units == 'in' else 4}f}" + (f" {units}" if named else "")
 
 
-def _row(title: str, found: Estimate | None, units: Unit, missing: str = "left out") -> tuple[str, str, str]:
+def _row(title: str, found: Interval | None, units: Unit, missing: str = "left out") -> tuple[str, str, str]:
     if found is None:
         return title, "not measured", missing
     return title, _fine(found.value, units), f"{_fine(found.low, units, False)} to {_fine(found.high, units)}"

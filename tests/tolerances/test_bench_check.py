@@ -14,7 +14,7 @@ from tests.support.rolls import even_roll, feature_of, truth
 from tolerances import Conditions, evaluate
 from tolerances.bench_check.budget import budget_of, finest_grades
 from tolerances.bench_check.check_gear import limit_from
-from tolerances.bench_check.effects import Effects, Estimate, snag_of
+from tolerances.bench_check.effects import Effects, Interval, snag_of
 from tolerances.bench_check.steps import check_roll
 from tolerances.rolling.conditions import BenchUncertainty
 
@@ -39,6 +39,7 @@ def test_each_planted_effect_is_found_whatever_the_masters_teeth(master, encoder
     assert holds(found.response_time, 0.05, 0.008)
 
 
+@pytest.mark.slow
 def test_a_faultless_bench_is_given_no_fault_and_a_loose_slide_is_seen():
     sound, loose = (
         checked(np.random.default_rng(1), GEAR, replace(QUIET, seating=each)) for each in (0, 0.003)
@@ -70,7 +71,7 @@ def test_a_roll_that_is_not_what_its_step_asked_for_is_told_apart(encoder):
 
 
 def exactly(microns):
-    return Estimate(value=microns / 1000, low=microns / 1000, high=microns / 1000)
+    return Interval(value=microns / 1000, low=microns / 1000, high=microns / 1000)
 
 
 def test_the_budget_is_the_root_of_its_squares():

@@ -20,7 +20,7 @@ _RIPPLE_DOUBT = 0.01  # of the ripple's size: so few rolls may agree better than
 _PICKED_QUIET = 1.15  # the quietest stretch of a rest is quieter than the usual one by up to this
 
 
-class Estimate(Model):
+class Interval(Model):
     value: float
     low: float
     high: float
@@ -30,14 +30,14 @@ class Effects(Model):
     """Lengths are mm. An effect that the rolls could not show is None."""
 
     step: float
-    noise: Estimate  # a standard deviation, as are the three repeatabilities
-    total_repeatability: Estimate
-    tooth_repeatability: Estimate
-    size_repeatability: Estimate
-    shift: Estimate | None  # how much higher it reads in the usual direction than halfway between the two
-    response_time: Estimate | None  # s: of a gauge whose averaging would lose as much of the ripple
+    noise: Interval  # a standard deviation, as are the three repeatabilities
+    total_repeatability: Interval
+    tooth_repeatability: Interval
+    size_repeatability: Interval
+    shift: Interval | None  # how much higher it reads in the usual direction than halfway between the two
+    response_time: Interval | None  # s: of a gauge whose averaging would lose as much of the ripple
     fastest: float  # teeth a second, of any roll
-    master_runout: Estimate | None
+    master_runout: Interval | None
 
 
 def snag_of(roll: CheckRoll, earlier: Sequence[CheckRoll], teeth: int) -> Snag | None:
@@ -80,7 +80,7 @@ def _t(freedom: int) -> float:
     return float(stdtrit(freedom, 1 - _TAIL))
 
 
-def _noise(scatters: list[float], step: float) -> Estimate:
+def _noise(scatters: list[float], step: float) -> Interval:
     """A gauge hides noise that is finer than its step, and adds up to half a step to what it shows."""
     variances = np.square(scatters)
     mean, rounding = float(variances.mean()), step / math.sqrt(12)
@@ -90,30 +90,30 @@ def _noise(scatters: list[float], step: float) -> Estimate:
         if len(scatters) > 1
         else mean
     )
-    return Estimate(
+    return Interval(
         value=max(math.sqrt(mean), rounding),
         low=math.sqrt(max(0.0, mean - doubt - step**2 / 4)),
         high=max(_PICKED_QUIET * math.sqrt(mean + doubt), rounding),
     )
 
 
-def _scatter(values: Array, step: float) -> Estimate:
+def _scatter(values: Array, step: float) -> Interval:
     """Give the standard deviation down the rows, pooled over the columns. Equal readings may hide half a step."""
     freedom, scatter = len(values) - 1, math.sqrt(float(values.var(axis=0, ddof=1).mean()))
     low, high = (scatter * math.sqrt(freedom / chdtri(freedom, tail)) for tail in (_TAIL, 1 - _TAIL))
-    return Estimate(value=scatter, low=low, high=max(high, step / 2))
+    return Interval(value=scatter, low=low, high=max(high, step / 2))
 
 
-def _shift(usual: list[CheckRoll], backward: list[CheckRoll], step: float) -> Estimate:
+def _shift(usual: list[CheckRoll], backward: list[CheckRoll], step: float) -> Interval:
     levels = [np.array([each.level for each in rolls]) for rolls in (usual, backward)]
     freedom = len(usual) + len(backward) - 2
     scatter = math.sqrt(sum(len(each) * float(each.var()) for each in levels) / freedom)
     shift = float(levels[0].mean() - levels[1].mean()) / 2
     doubt = max(_t(freedom) * scatter * math.sqrt(1 / len(usual) + 1 / len(backward)) / 2, step / 10)
-    return Estimate(value=shift, low=shift - doubt, high=shift + doubt)
+    return Interval(value=shift, low=shift - doubt, high=shift + doubt)
 
 
-def _response_time(rolls: Sequence[CheckRoll]) -> Estimate:
+def _response_time(rolls: Sequence[CheckRoll]) -> Interval:
     """Find the averaging times that explain how the ripple's size falls with speed."""
     rates, sizes = np.array([(each.rate, each.ripple) for each in rolls]).T
     times = np.linspace(0, 0.95 / rates.max(), 500)
@@ -121,13 +121,13 @@ def _response_time(rolls: Sequence[CheckRoll]) -> Estimate:
     misfits, freedom = len(rolls) * unaveraged.var(axis=1), len(rolls) - 2
     variance = misfits.min() / freedom + _RIPPLE_DOUBT**2
     possible = times[misfits <= misfits.min() + _t(freedom) ** 2 * variance]
-    return Estimate(value=times[misfits.argmin()], low=possible.min(), high=possible.max())
+    return Interval(value=times[misfits.argmin()], low=possible.min(), high=possible.max())
 
 
-def _runout(feature: Feature, rolls: list[Array]) -> Estimate | None:
+def _runout(feature: Feature, rolls: list[Array]) -> Interval | None:
     """The interval comes from leaving out one roll at a time (the jackknife)."""
     if len(rolls) < _FEWEST_LINED_UP or feature.master.teeth < 3:
         return None
     runout, others, by_chance = master_runouts(rolls, feature.gear.teeth, feature.master.teeth)
     doubt = _t(len(rolls) - 1) * math.hypot(float(others.std()) * math.sqrt(len(rolls) - 1), by_chance)
-    return Estimate(value=runout, low=max(0.0, runout - doubt), high=runout + doubt)
+    return Interval(value=runout, low=max(0.0, runout - doubt), high=runout + doubt)

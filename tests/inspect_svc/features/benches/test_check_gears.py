@@ -10,6 +10,8 @@ from inspect_svc.ledger.tables import entries
 from inspect_svc.ledger.verifying import verify_ledger
 from tests.support.desk import readings
 
+pytestmark = pytest.mark.slow
+
 _LOTS = count(1)
 
 

@@ -114,7 +114,7 @@ def test_two_stacks_find_the_direction_and_catch_a_wrong_unit(small_plant):
 
 
 def test_a_master_that_is_not_the_parts_is_refused(small_plant):
-    small_plant.equipment("master", "Thin", teeth=48, module=1, pressure_angle=20, tooth_thickness=1.56)
+    small_plant.equipment("master", "Thin", teeth=48, module=1, pressure_angle=20, tooth_thickness=1.5)
     with pytest.raises(InputError, match="does not suit"):
         small_plant.roll(master="Thin")
 

@@ -12,6 +12,8 @@ from tests.support.rolls import part_data
 from tolerances import parse_part
 from tolerances.profile import profile_of
 
+pytestmark = pytest.mark.slow
+
 GEAR = MoldedGear(32, unevenness=0.002)
 OVAL = replace(GEAR, eccentricity=0, lobes=(Lobes(2, 0.015),), unevenness=0)
 
