@@ -28,9 +28,8 @@ _LEAST_MOVEMENT = 2  # times the noise's range. A floor's shake repeats too
 # In choosing among matches, the misfit that it costs a loop to hold half of the gear's teeth, or twice as many.
 _COST_OF_HALF, _COST_OF_DOUBLE = 2.6, 0.5
 _UNDERCOUNT = 0.88  # of the teeth, down to which a count costs nothing
-_COST_OF_A_MISCOUNT = (
-    0.2  # and to hold any other number of plain teeth: even ones fit nearly as well a tooth on
-)
+# And to hold any other number of plain teeth: even ones fit nearly as well a tooth further on.
+_COST_OF_A_MISCOUNT = 0.2
 
 NOT_ROUND = part_turn(
     "the trace has not come round to where it began. Roll one way for a turn and a half. "

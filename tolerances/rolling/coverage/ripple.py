@@ -1,4 +1,4 @@
-"""The tooth ripple in evenly timed readings. Real teeth are too unlike for its count to prove a turn."""
+"""The tooth ripple in evenly timed readings: its phase, and how far its count can be believed."""
 
 from dataclasses import dataclass
 
