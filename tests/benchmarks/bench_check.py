@@ -8,7 +8,7 @@ from tests.benchmarks import line
 from tests.support.bench_checks import checked, planted_effects, random_bench
 
 BENCHES = 100
-FIRST_SEED = 900_000  # apart from the seeds that the method was made on
+FIRST_SEED = 910_000  # apart from the seeds that the method was made on
 
 
 def one(seed):

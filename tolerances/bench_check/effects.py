@@ -13,6 +13,7 @@ from tolerances.model import Model
 from tolerances.rolling.trace import Array
 
 _TAIL = 0.025
+_TAIL_OF_A_SCATTER = 0.005  # smaller, since a roll's extremes scatter with longer tails than a normal value
 _FEWEST_LINED_UP = 5  # rolls: three phases fix a circle, and the interval needs more
 _FASTER = 1.3  # times the speed of the rolls before: less cannot show a loss of ripple
 _CLEARLY = 2.0  # times as unlike the first roll as it would be the other way round
@@ -100,7 +101,8 @@ def _noise(scatters: list[float], step: float) -> Interval:
 def _scatter(values: Array, step: float) -> Interval:
     """Give the standard deviation down the rows, pooled over the columns. Equal readings may hide half a step."""
     freedom, scatter = len(values) - 1, math.sqrt(float(values.var(axis=0, ddof=1).mean()))
-    low, high = (scatter * math.sqrt(freedom / chdtri(freedom, tail)) for tail in (_TAIL, 1 - _TAIL))
+    tails = (_TAIL_OF_A_SCATTER, 1 - _TAIL_OF_A_SCATTER)
+    low, high = (scatter * math.sqrt(freedom / chdtri(freedom, tail)) for tail in tails)
     return Interval(value=scatter, low=low, high=max(high, step / 2))
 
 
