@@ -57,8 +57,6 @@ def latest_rolls(view: Reader, search: InspectionSearch) -> list[Entry[Record]]:
     rolls = [view.get(Record, found.entry.id) for found in page.items if found.exclusion is None]
     rolls = [each for each in rolls if each.doc.evaluation.is_whole and each.doc.evaluation.angle_source]
     rolls = [each for each in rolls if _gear_of(each.doc) == _gear_of(rolls[0].doc)]
-    if len(rolls) < 2:
-        raise InputError("Fewer than two whole rolls with a trace fit this search. Widen it.")
     return rolls[:MOST_OVERLAID]
 
 

@@ -212,6 +212,8 @@ def overlay() -> str:
         entries = latest_rolls(view(), parsed(InspectionSearch))
     else:
         entries = ticked_rolls(view(), request.args.getlist("id", UUID))
+    if not entries:
+        return render_template("overlay.html", overlay=None)
     return render_template(
         "overlay.html",
         overlay=overlay_of(view(), entries, by_cavity=latest),

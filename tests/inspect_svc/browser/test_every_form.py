@@ -30,6 +30,7 @@ UNREACHED = {
     "/stations/<>/runs/<>/sign-off": "the one run that awaits it is signed off at the desk first",
     "/lots/<>/told": "no lot of the demo has gone out and then fallen",
     "/bench-checks/<>/sign": "the demo has no finished bench check",
+    "/bench-checks/<>/withdraw": "the demo has no finished bench check",
     "/parts/<>/go-back": "no revision of the demo has been replaced",
 }
 # These take other forms away, so they go last, in this order.

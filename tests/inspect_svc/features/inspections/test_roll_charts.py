@@ -52,4 +52,4 @@ def test_the_latest_rolls_of_a_lot_or_a_cavity_are_overlaid_without_the_void_one
     assert (of_lot.count("PASS"), of_cavity.count("PASS")) == (4, 2)
     assert "turned to match" in of_lot
     assert "VOID" in desk.page(f"/inspections/overlay?id={rolls[0]['id']}&id={rolls[1]['id']}")
-    assert "Fewer than two" in desk.web.get("/inspections/overlay?latest=1&cavity=3").text
+    assert "no whole roll" in desk.page("/inspections/overlay?latest=1&cavity=3")
