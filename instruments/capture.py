@@ -9,6 +9,7 @@ import numpy as np
 from instruments.feed import Event, Feed
 from instruments.gauge import SILENCE, Gauge, Reading
 from instruments.port import GaugeFault
+from instruments.protocols import protocol_for_rolls
 from instruments.protocols.protocol import OUT_OF_RANGE, FrameError
 from instruments.settings import GaugeSettings
 from tolerances.feature import Feature
@@ -205,6 +206,7 @@ def capture_roll(
 
     Judge it under the same `conditions`.
     """
+    protocol_for_rolls(settings)
     try:
         with Feed(Gauge(settings)) as feed:
             capture, end = Capture(feed, feature, conditions or Conditions()), time.perf_counter() + wait

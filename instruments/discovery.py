@@ -8,10 +8,9 @@ from serial.tools.list_ports import comports
 
 from instruments.gauge import Gauge
 from instruments.port import GaugeFault
-from instruments.protocols import PROTOCOLS
+from instruments.protocols import ALL_PROTOCOLS, BALANCES
 from instruments.protocols.protocol import FrameError
 from instruments.settings import GaugeSettings, parse_settings
-from tolerances.units import from_mm
 
 # Families that differ from their protocol's defaults.
 _VARIANTS: tuple[dict[str, Any], ...] = (
@@ -44,15 +43,16 @@ def list_ports() -> dict[str, str]:
 def try_protocols(port: str, startup_delay: float = 0) -> Iterator[Answer | None]:
     """Each protocol in turn, on this port alone: its answer, or None. Those that only listen go first."""
     listeners = ("digimatic", "angle-line")
-    names = (*listeners, *(name for name in PROTOCOLS if name not in (*listeners, "line")))
+    names = (*listeners, *(name for name in ALL_PROTOCOLS if name not in (*listeners, "line")))
     for choice in (*({"protocol": name} for name in names), *_VARIANTS, {"protocol": "line"}):
         # Any unit will do to hear the gauge. Millimeters would have its step doubted.
-        settings = parse_settings(choice | {"port": port, "units": "um", "startup_delay": startup_delay})
+        units = "g" if choice["protocol"] in BALANCES else "um"
+        settings = parse_settings(choice | {"port": port, "units": units, "startup_delay": startup_delay})
         said = _listen(settings)
-        yield None if said is None else Answer(choice, said, not PROTOCOLS[settings.protocol].states_unit)
+        yield None if said is None else Answer(choice, said, not ALL_PROTOCOLS[settings.protocol].states_unit)
 
 
-TRIES = len(PROTOCOLS) + len(_VARIANTS)
+TRIES = len(ALL_PROTOCOLS) + len(_VARIANTS)
 
 
 def _listen(settings: GaugeSettings) -> str | None:
@@ -62,8 +62,8 @@ def _listen(settings: GaugeSettings) -> str | None:
             if reading.angle is not None and not gauge.decimals and reading.angle.is_integer():
                 return None  # +1,234 is more likely one number with a decimal comma
             unit = f" {reading.unit}" if gauge.protocol.states_unit else ""
-            return f"{from_mm(reading.value, reading.unit):g}{unit}"
+            return f"{reading.in_unit(reading.unit):g}{unit}"
     except FrameError as error:
-        return f"an error: {error}"
+        return "a weight that has not settled" if error.code == "settling" else f"an error: {error}"
     except GaugeFault:
         return None

@@ -14,9 +14,10 @@ from instruments.protocols import protocol_for
 from instruments.protocols.protocol import LONGEST_FRAME, SKIPPED, Frame, FrameError, text_of
 from instruments.protocols.scale import unit_conflict, wrong_unit
 from instruments.settings import GaugeSettings
-from tolerances.units import GaugeUnit, to_mm
+from tolerances.units import ReadingUnit, from_mm, to_mm
 
 SILENCE = 3.0  # s without a reading
+_SETTLES_WITHIN = 10.0  # s, for a balance
 _REPLY_WAIT = 1.0
 _QUERY_WAIT = 0.25
 _ALONE = 0.5  # s of silence before a frame, after which it cannot have been met half way
@@ -26,10 +27,13 @@ _MOST_BAD, _AMONG = 5, 40  # frames
 @dataclass(frozen=True, slots=True)
 class Reading:
     time: float  # s, on a steady clock
-    value: float  # mm
-    unit: GaugeUnit  # that the gauge is in
+    value: float  # mm, or grams
+    unit: ReadingUnit  # that the gauge is in
     angle: float | None = None
     index: bool = False  # an index pulse began since the reading before
+
+    def in_unit(self, unit: ReadingUnit) -> float:
+        return self.value if unit == "g" else from_mm(self.value, unit)
 
 
 class Gauge:
@@ -41,14 +45,15 @@ class Gauge:
         self.last_skipped = ""
         self.decimals = 0
         self._other_channel = ""  # the last of its frames
+        self._unended = ""  # the last reply that no line end followed
         self._asked: float | None = None  # when the request that is still out was sent
         self._last_request = 0.0
         self._after_silence = False
         self._buffer = bytearray()
         self._arrived = time.perf_counter()
         self._recent: deque[bool] = deque(maxlen=_AMONG)
-        self._format: tuple[GaugeUnit | None, int] | None = None
-        self._first_shape: tuple[GaugeUnit | None, int] | None = None
+        self._format: tuple[ReadingUnit | None, int] | None = None
+        self._first_shape: tuple[ReadingUnit | None, int] | None = None
         self._odd_frames = 0
         self._confirmed: deque[Reading] = deque()
         self._index_was_on = True  # a switch that is closed at the start is no pulse
@@ -97,7 +102,7 @@ class Gauge:
         self._port.write(query)
         end = time.perf_counter() + _QUERY_WAIT
         while (frame := self._next_frame(end - time.perf_counter())) is not None:
-            if answer is None or re.fullmatch(answer, text_of(frame)):
+            if len(frame) <= LONGEST_FRAME and (answer is None or re.fullmatch(answer, text_of(frame))):
                 break
         return frame
 
@@ -109,8 +114,8 @@ class Gauge:
         end = time.perf_counter() + wait
         while (frame := self.protocol.take_frame(self._buffer)) is None:
             if len(self._buffer) > LONGEST_FRAME:
-                self._buffer.clear()
-                return b"\xff"  # no line end is coming; this counts as one bad frame
+                frame, self._buffer = bytes(self._buffer), bytearray()
+                return frame  # no line end is coming; this counts as one bad frame
             if time.perf_counter() > end:
                 return None
             if data := self._port.read():
@@ -118,7 +123,7 @@ class Gauge:
                     self._after_silence = time.perf_counter() - self._arrived > _ALONE
                 self._buffer += data
                 self._arrived = time.perf_counter()
-        return frame if len(frame) <= LONGEST_FRAME else b"\xff"
+        return frame
 
     def _exchange(self) -> tuple[bytes | None, float]:
         """The next frame and when it was measured. One request is out at a time."""
@@ -131,6 +136,7 @@ class Gauge:
             asked = self._request()
             frame = self._next_frame(min(_REPLY_WAIT, self.silence))
         if frame is None:
+            self._unended = text_of(bytes(self._buffer))[:40] or self._unended
             self._flush()  # a late reply must not answer the next request
         self._last_request = asked
         return frame, asked if self.protocol.latched_at_request else (asked + self._arrived) / 2
@@ -154,6 +160,8 @@ class Gauge:
             advice = (
                 f"It sent {self.last_skipped!r}, which was skipped. Check the protocol and the baud rate."
             )
+        elif unended := self._unended or text_of(bytes(self._buffer))[:40]:
+            advice = f"It sent {unended!r}, and no line end. Check its line ending and the baud rate."
         return GaugeFault(
             f"the gauge on {self.settings.port} gave no reading for {self.silence:g} s. {advice}"
         )
@@ -168,6 +176,8 @@ class Gauge:
             if data is None:
                 continue
             try:
+                if len(data) > LONGEST_FRAME:
+                    raise FrameError("no_line_end")
                 self._accept(self.protocol.parse(data), moment)
             except FrameError as error:
                 if error.code not in SKIPPED:
@@ -179,7 +189,7 @@ class Gauge:
                 self._skip(f"{error} It sent {self.last_skipped!r}.")
                 if not self._streams:
                     self._flush()
-        self._other_channel = ""
+        self._other_channel = self._unended = ""
         return self._confirmed.popleft()
 
     def _skip(self, why: str) -> None:
@@ -214,7 +224,7 @@ class Gauge:
             raise GaugeFault(doubt)
         self._odd_frames = 0
         self._recent.append(False)
-        value = round(to_mm(frame.value, unit), 9)
+        value = round(frame.value if unit == "g" else to_mm(frame.value, unit), 9)
         self._confirmed.append(Reading(moment, value, unit, frame.angle, self._index_began()))
 
     def _index_began(self) -> bool:
@@ -225,12 +235,16 @@ class Gauge:
 
     def readings(self) -> Iterator[Reading]:
         """One after another. A gauge that keeps erring is a `GaugeFault`."""
-        errors = 0
+        errors, last = 0, time.perf_counter()
         while True:
             try:
                 yield self.read()
-                errors = 0
+                errors, last = 0, time.perf_counter()
             except FrameError as error:
+                if error.code == "settling":
+                    if time.perf_counter() - last > max(self.silence, _SETTLES_WITHIN):
+                        raise GaugeFault(str(error)) from None
+                    continue
                 errors += 1
                 self.skipped, self.last_skipped = self.skipped + 1, str(error)
                 if errors >= _MOST_BAD or error.code in ("not_live_value", "slow_pattern"):

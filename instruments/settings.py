@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, StringConstraints, ValidationError
 
 from tolerances.errors import InputError, explain
 from tolerances.model import Line, Model, Name, added
-from tolerances.units import GaugeUnit
+from tolerances.units import ReadingUnit
 
 VIRTUAL_PORT = "virtual"
 
@@ -34,7 +34,9 @@ class GaugeSettings(Model):
 
     protocol: Name
     port: Annotated[Name, AfterValidator(_port_name)]
-    units: GaugeUnit | None = Field(None, description="As on the gauge's display. Most protocols do not say.")
+    units: ReadingUnit | None = Field(
+        None, description="As on the gauge's display. Most protocols do not say."
+    )
     baud: Annotated[int, Field(ge=50, le=4_000_000)] | None = None
     framing: Annotated[str, StringConstraints(pattern=r"^[5-8][NEO][12]$")] | None = None
     dtr: bool | None = None

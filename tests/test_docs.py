@@ -15,7 +15,7 @@ from inspect_svc.cli import COMMANDS, main
 from inspect_svc.features.accounts.actions import issue_token
 from inspect_svc.features.accounts.models import TokenForm
 from instruments import GaugeSettings
-from instruments.protocols import PROTOCOLS
+from instruments.protocols import ALL_PROTOCOLS
 from tests.support.reference import ROOT
 from tolerances import Part, parse_part
 
@@ -115,6 +115,6 @@ def test_every_key_setting_protocol_and_command_is_listed():
     assert keys_of(Part) - quoted("files.md") - quoted("fitness.md") - quoted("measuring.md") - quoted(
         "floor.md"
     ) == {"feature"}
-    assert {*GaugeSettings.model_fields, *PROTOCOLS} <= quoted("benches.md")
+    assert {*GaugeSettings.model_fields, *ALL_PROTOCOLS} <= quoted("benches.md")
     assert {f"GEARQC_{name.upper()}" for name in Settings.model_fields} <= quoted("plant.md")
     assert set(COMMANDS) <= quoted("files.md")

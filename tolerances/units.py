@@ -5,9 +5,11 @@ from typing import Literal
 
 Unit = Literal["mm", "in"]
 GaugeUnit = Literal["mm", "um", "in"]
+ReadingUnit = Literal["mm", "um", "in", "g"]  # a balance's readings stay in grams
 
 MM_PER_INCH = 25.4
 _MM_PER: dict[GaugeUnit, float] = {"mm": 1.0, "um": 0.001, "in": MM_PER_INCH}
+GRAMS_PER = {"g": 1.0, "mg": 0.001, "kg": 1000.0, "oz": 28.349523125, "lb": 453.59237}
 
 # Far below any gauge's step and far above floating-point error: a value on its limit passes.
 HAIR = 1e-9

@@ -66,7 +66,7 @@ _ENDINGS = (".csv", ".tsv", ".txt", ".log", ".lvm", ".xlsx", ".xls", ".ods")
 @click.option(
     "--dial", type=float, nargs=3, metavar="LOW HIGH SWING", help="What a plain dial indicator showed."
 )
-@gauge_options
+@gauge_options()
 @click.option(
     "--wait", type=click.FloatRange(0), default=300, show_default=True, help="Seconds to wait for the roll."
 )

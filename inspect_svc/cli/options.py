@@ -19,12 +19,6 @@ data_option = click.option(
     "--data", type=PATH, help="The data folder. [default: GEARQC_DATA, or this user's own]"
 )
 feature_option = click.option("--feature", help="Which feature of a compound gear.")
-units_option = click.option(
-    "--units",
-    type=click.Choice(["mm", "um", "µm", "in", "in.", "inch"], case_sensitive=False),
-    callback=lambda _, __, unit: {"µm": "um", "μm": "um", "in.": "in", "inch": "in"}.get(unit, unit),
-    help="The readings' unit, where the file or the gauge does not give it.",
-)
 
 
 def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -44,15 +38,21 @@ def address_options(port: int) -> Callable[[F], F]:
     )
 
 
-gauge_options = together(
-    click.option("--protocol", help="See gearqc ports."),
-    click.option("--port", help="A device, socket://host:port, rfc2217://host:port, or virtual."),
-    click.option("--baud", type=int, help="If not the protocol's own."),
-    click.option("--framing", help="Such as 8N1 or 7E2, if not the protocol's own."),
-    click.option("--channel", type=int, help="The channel, feature, amplifier or Modbus address."),
-    click.option("--set", "more", multiple=True, metavar="KEY=VALUE", help="Any other gauge setting."),
-    units_option,
-)
+def gauge_options(*more_units: str) -> Callable[[F], F]:
+    return together(
+        click.option("--protocol", help="See gearqc ports."),
+        click.option("--port", help="A device, socket://host:port, rfc2217://host:port, or virtual."),
+        click.option("--baud", type=int, help="If not the protocol's own."),
+        click.option("--framing", help="Such as 8N1 or 7E2, if not the protocol's own."),
+        click.option("--channel", type=int, help="The channel, feature, amplifier or Modbus address."),
+        click.option("--set", "more", multiple=True, metavar="KEY=VALUE", help="Any other gauge setting."),
+        click.option(
+            "--units",
+            type=click.Choice(["mm", "um", "µm", "in", "in.", "inch", *more_units], case_sensitive=False),
+            callback=lambda _, __, unit: {"µm": "um", "μm": "um", "in.": "in", "inch": "in"}.get(unit, unit),
+            help="The readings' unit, where the file or the gauge does not give it.",
+        ),
+    )
 
 
 def gauge_keys(options: dict[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import click
 from inspect_svc.cli.output import json_option, print_json, print_table, progress_bar
 from instruments.discovery import TRIES, list_ports, try_protocols
 from instruments.port import GaugeFault
-from instruments.protocols import PROTOCOLS
+from instruments.protocols import ALL_PROTOCOLS
 from instruments.settings import VIRTUAL_PORT
 from tolerances.errors import InputError
 
@@ -22,7 +22,9 @@ def command(port: str | None, startup_delay: float, as_json: bool) -> None:
         _try(port, startup_delay, as_json)
         return
     ports = list_ports()
-    protocols = [(each.name, f"{each.baud} {each.framing}", each.instruments) for each in PROTOCOLS.values()]
+    protocols = [
+        (each.name, f"{each.baud} {each.framing}", each.instruments) for each in ALL_PROTOCOLS.values()
+    ]
     if as_json:
         print_json(
             {

@@ -9,11 +9,11 @@ from inspect_svc.cli.output import json_option, print_json, warn
 from instruments.gauge import SILENCE, Gauge, Reading
 from instruments.port import GaugeFault
 from tolerances.rolling.trace import MOST_READINGS
-from tolerances.units import GaugeUnit, from_mm
+from tolerances.units import ReadingUnit
 
 
 @click.command("read")
-@gauge_options
+@gauge_options("g")
 @click.option("--count", type=click.IntRange(1, MOST_READINGS), default=10, show_default=True)
 @click.option(
     "--wait",
@@ -31,7 +31,7 @@ def command(count: int, wait: float, as_json: bool, **options: Any) -> None:
             for reading in islice(gauge.readings(), count):
                 if not rows:
                     first = reading
-                    units = options["units"] or reading.unit
+                    units = "g" if reading.unit == "g" else options["units"] or reading.unit
                 rows.append(_row(reading, first, units))
                 if not as_json:
                     _print(
@@ -50,8 +50,8 @@ def command(count: int, wait: float, as_json: bool, **options: Any) -> None:
         print_json({"units": units, "readings": rows, "skipped": gauge.skipped})
 
 
-def _row(reading: Reading, first: Reading, units: GaugeUnit) -> dict[str, float]:
-    row = {"time": round(reading.time - first.time, 4), "value": round(from_mm(reading.value, units), 9)}
+def _row(reading: Reading, first: Reading, units: ReadingUnit) -> dict[str, float]:
+    row = {"time": round(reading.time - first.time, 4), "value": round(reading.in_unit(units), 9)}
     return row if reading.angle is None else row | {"angle": reading.angle}
 
 

@@ -15,7 +15,6 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.station.bench import Bench
 from inspect_svc.station.console import Console
 from inspect_svc.station.hand_gauge import HandGaugeLink
-from tolerances.units import from_mm
 
 
 def _is_here(view: Reader, station: Entry[Station]) -> bool:
@@ -106,7 +105,7 @@ class Benches:
             time.sleep(0.05)
         if reading is None:
             return False, f"No reading: {console.state.fault or 'the gauge is silent or out of its range.'}"
-        shown = f"{from_mm(reading.value, reading.unit):.6g} {reading.unit}"
+        shown = f"{reading.in_unit(reading.unit):.6g} {reading.unit}"
         angle = "" if reading.angle is None else f" The encoder reads {reading.angle:g}."
         advice = f"The gauge reads {shown}. Check that its display says the same, in the same unit.{angle}"
         return True, " ".join((advice, *console.state.gauge_warnings, *bench.notes))

@@ -10,6 +10,7 @@ from inspect_svc.errors import Conflict
 from instruments.feed import Feed
 from instruments.gauge import Gauge, Reading
 from instruments.port import GaugeFault
+from instruments.protocols.protocol import FrameError
 from instruments.settings import GaugeSettings
 from tolerances.errors import InputError
 
@@ -18,6 +19,7 @@ _FOREVER = 1e9  # s: a gauge that sends at the press of a button is silent in be
 _ALONE_BEFORE = 1.2  # s
 _ALONE_AFTER = 0.5  # s
 _STEADY_FOR = 0.5  # s
+_NO_WEIGHT = ("settling", "overload", "underload", "not_a_weight")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class HandGaugeLink:
     def __init__(self, settings: GaugeSettings) -> None:
         self.settings = settings
         self.fault = ""
+        self.waiting = ""  # why a balance that answers gives no weight just now
         self._latest: deque[Reading] = deque(maxlen=500)
         self._taken: deque[Taken] = deque(maxlen=20)
         self._pressed: Taken | None = None
@@ -57,9 +60,17 @@ class HandGaugeLink:
 
     def _follow(self, feed: Feed) -> None:
         for event in feed.events():
-            if not isinstance(event, Reading):
+            if isinstance(event, Reading):
+                self.waiting = ""
+                self._latest.append(event)
+            elif isinstance(event, FrameError) and event.code in _NO_WEIGHT:
+                is_settling = event.code == "settling"
+                self.waiting = "The weight is settling. Wait a moment." if is_settling else str(event)
+                self._latest.clear()  # those are of another load
+            else:
                 raise GaugeFault(str(event))
-            self._latest.append(event)
+        if feed.gauge.protocol.weighs:
+            return  # it is asked all the time, so a weight that stands alone is no press of a button
         *earlier, last = [None, *list(self._latest)[-2:]]
         if last is None or (self._pressed and self._pressed.reading is last):
             return
@@ -85,6 +96,8 @@ class HandGaugeLink:
     def take(self) -> Taken:
         """Take what a gauge that sends all the time shows now. Refuse a reading that is not steady."""
         recent = self._since(time.perf_counter() - _ALONE_BEFORE)
+        if self.waiting and not self.fault:
+            raise Conflict(self.waiting)
         if len(recent) < 2:
             raise Conflict("The gauge gives no reading. Press its data button, or type the value.")
         steady = [each for each in recent[:-1] if each.time > recent[-1].time - _STEADY_FOR] or recent[-2:]

@@ -31,7 +31,6 @@ from tolerances.errors import InputError
 from tolerances.measurement import Measurement, is_likely
 from tolerances.model import Line, Model, Note
 from tolerances.record import Cavity, Origin, Piece
-from tolerances.units import from_mm
 
 pages = StationPages("bench_measuring", __name__, "/measure")
 
@@ -65,9 +64,11 @@ def _link(console: Console, gauge: str) -> HandGaugeLink | None:
 
 def _from_cable(reading: Reading, characteristic: Characteristic) -> float:
     """Convert a reading to the characteristic's unit. All but a length is taken as the gauge shows it."""
+    if reading.unit == "g" and characteristic.kind not in ("mass", "number"):
+        raise Conflict("That gauge is a balance. Choose another gauge.")
     if characteristic.kind == "length":
         return reading.value * characteristic.scale
-    return from_mm(reading.value, reading.unit)
+    return reading.in_unit(reading.unit)
 
 
 def _save(console: Console, form: Entered, kept: dict[str, Any]) -> UUID:
@@ -224,7 +225,9 @@ def reading(station_id: UUID) -> dict[str, Any]:
     live = link.live()
     pressed = link.pressed_since(request.args.get("since", time.perf_counter(), float))
     words = _("No gauge. Check its cable.") if link.fault else _("Press the gauge's data button.")
-    if live:
-        shown = f"{from_mm(live.value, live.unit):.6g}"
+    if link.waiting and not link.fault:
+        words = _(link.waiting)
+    elif live:
+        shown = f"{live.in_unit(live.unit):.7g}"
         words = _("The gauge shows %(value)s", value=shown)
     return {"live": words, "pressed": pressed and pressed.id}

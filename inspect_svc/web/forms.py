@@ -29,7 +29,7 @@ _WORDS = {
     "rejected": "Reject", "simple": "Simple acceptance", "ilac-g8": "Guarded, ILAC G8",
     "iso-14253": "Guarded, ISO 14253-1", "dtr": "DTR", "rts": "RTS", "bs6168": "BS 6168", "abs": "ABS",
     "uhmwpe": "UHMWPE", "tooth_to_tooth": "Tooth-to-tooth", "tooth_to_tooth_grade": "Tooth-to-tooth grade",
-    "C": "°C", "F": "°F",
+    "g": "g", "C": "°C", "F": "°F",
 }  # fmt: skip
 
 

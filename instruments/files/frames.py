@@ -8,7 +8,7 @@ from instruments.files.cells import MOST_ROWS, TOO_MANY
 from instruments.files.logs import without_terminal
 from instruments.files.numbers import to_clock_seconds
 from instruments.files.source import check_size, decode
-from instruments.protocols import protocol_for
+from instruments.protocols import protocol_for_rolls
 from instruments.protocols.protocol import LONGEST_FRAME, SKIPPED, Frame, FrameError, GaugeProtocol
 from instruments.protocols.scale import unit_conflict, wrong_unit
 from instruments.settings import GaugeSettings
@@ -43,7 +43,7 @@ def _frames(data: bytes, protocol: GaugeProtocol) -> Iterator[tuple[int, bytes, 
 
 def trace_of_frames(data: bytes, settings: GaugeSettings) -> Trace:
     check_size(len(data))
-    protocol = protocol_for(settings)
+    protocol = protocol_for_rolls(settings)
     read: list[tuple[int, int, str, Frame]] = []
     faults, damaged = [], 0
     for line, text, stamp in _frames(data, protocol):
@@ -89,10 +89,10 @@ def _trace(
     times = to_clock_seconds(stamps, lines) if all(stamps) else np.array(places, dtype=float)
     if (np.diff(times) < 0).any():
         raise InputError("its time runs backward. Keep one roll in a file, in the order taken.")
+    unit = middle.unit or settings.units or "mm"
+    assert unit != "g"
     return Trace(
-        np.round(
-            np.array([frame.value for frame in frames]) * to_mm(1, middle.unit or settings.units or "mm"), 9
-        ),
+        np.round(np.array([frame.value for frame in frames]) * to_mm(1, unit), 9),
         None if middle.angle is None else np.array([frame.angle for frame in frames]),
         np.round(times - times[0], 9),
         faults=tuple(faults[:3]),

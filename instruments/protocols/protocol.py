@@ -6,16 +6,21 @@ from typing import ClassVar, Protocol
 
 from instruments.settings import GaugeSettings
 from tolerances.errors import InputError
-from tolerances.units import GaugeUnit
+from tolerances.units import ReadingUnit
 
 LONGEST_FRAME = 256
 
 # A frame that was damaged on the way, or is no measurement. The gauge itself may be well.
-SKIPPED = {"malformed", "bad_crc", "not_a_reading", "wrong_channel"}
+SKIPPED = {"malformed", "no_line_end", "bad_crc", "not_a_reading", "wrong_channel"}
 OUT_OF_RANGE = {"over_range", "under_range"}
 
 _MESSAGES = {
     "malformed": "the gauge sent something that this protocol cannot read. Check the protocol and baud rate.",
+    "no_line_end": "the gauge does not end its lines as this protocol expects. Check its line ending and baud rate.",
+    "settling": "the weight does not settle. Keep drafts and shaking from the balance.",
+    "overload": "the balance shows an overload. Take some of the load off.",
+    "underload": "the balance shows an underload. Check that its pan is in place.",
+    "not_a_weight": "the balance shows a count, or a unit that is not known here. Set it to grams.",
     "bad_crc": "the gauge's replies fail their checksum. Check the wiring and baud rate.",
     "not_a_reading": "the gauge sends no readings. Switch it off and on.",
     "wrong_channel": "another channel answered. Check the channel setting.",
@@ -40,7 +45,7 @@ class FrameError(Exception):
 @dataclass(frozen=True, slots=True)
 class Frame:
     value: float
-    unit: GaugeUnit | None = None  # where the frame states it
+    unit: ReadingUnit | None = None  # where the frame states it
     decimals: int = 0
     angle: float | None = None
 
@@ -61,6 +66,7 @@ class GaugeProtocol:
     states_unit: ClassVar[bool] = False
     latched_at_request: ClassVar[bool] = False
     binary: ClassVar[bool] = False
+    weighs: ClassVar[bool] = False
 
     def __init__(self, settings: GaugeSettings) -> None:
         if settings.channel > self.channels:
@@ -111,7 +117,7 @@ def match(pattern: str, frame: bytes) -> re.Match[str]:
     return found
 
 
-def reading(found: re.Match[str], unit: GaugeUnit | None = None) -> Frame:
+def reading(found: re.Match[str], unit: ReadingUnit | None = None) -> Frame:
     """The frame of a match with the groups `sign` and `number`."""
     value = float(found["number"])
     return Frame(-value if found["sign"] == "-" else value, unit, len(found["number"].partition(".")[2]))

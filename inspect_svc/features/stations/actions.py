@@ -14,7 +14,7 @@ from inspect_svc.features.stations.models import HandGauge, Setting, Station
 from inspect_svc.features.stations.queries import ENDED_SETTING
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.names import require_free_name
-from instruments.protocols import protocol_for
+from instruments.protocols import protocol_for, protocol_for_rolls
 from instruments.settings import VIRTUAL_PORT, GaugeSettings
 from tolerances.drawing import Newtons, Size
 from tolerances.errors import InputError
@@ -64,7 +64,7 @@ def save_station(tx: Writer, form: StationForm, station_id: UUID | None = None) 
     if tx.latest(Equipment, form.gauge_id).doc.kind != "gauge":
         raise InputError("That equipment is not a gauge. Choose a gauge.")
     if form.connection:
-        protocol_for(form.connection)
+        protocol_for_rolls(form.connection)
     if form.turning and form.turning.turns:
         raise InputError("The turns in a file are given with each upload. Leave them out of the station.")
     if form.connection and form.connection.index_line and form.turning and form.turning.has_angles:

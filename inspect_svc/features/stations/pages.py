@@ -22,10 +22,10 @@ from inspect_svc.features.stations.status import station_status
 from inspect_svc.web.access import ADMIN, READER, allow, view, write
 from inspect_svc.web.forms import form_page
 from instruments.discovery import list_ports
-from instruments.protocols import PROTOCOLS
+from instruments.protocols import ALL_PROTOCOLS, PROTOCOLS
 
 pages = Blueprint("stations", __name__, url_prefix="/stations")
-_PROTOCOLS = {name: f"{name}: {protocol.instruments}" for name, protocol in PROTOCOLS.items()}
+_PROTOCOLS = {name: f"{name}: {protocol.instruments}" for name, protocol in ALL_PROTOCOLS.items()}
 
 
 def _url(station_id: UUID) -> str:
@@ -72,7 +72,7 @@ def edit(station_id: UUID | None = None) -> ResponseReturnValue:
         values=dict(old) if old else {},
         choices={
             "gauge_id": gauges,
-            "protocol": _PROTOCOLS,
+            "protocol": {name: _PROTOCOLS[name] for name in PROTOCOLS},
         },
         intro="" if gauges else "A station needs a gauge. Add one under Equipment first.",
         skip=["simulated", "turns", "step", "turning.response_time"],
@@ -90,8 +90,8 @@ def hand_gauge(station_id: UUID) -> ResponseReturnValue:
         HandGaugeForm,
         lambda form: _url(write(connect_hand_gauge, form, station_id).subject),
         choices={"gauge": equipment_choices("gauge"), "protocol": _PROTOCOLS},
-        intro="One with a keyboard cable needs nothing here. For a balance, choose the line protocol and the unit mm: "
-        "its number is taken as grams.",
+        intro="One with a keyboard cable needs nothing here. For a balance that is not listed, choose the line "
+        "protocol and the unit g.",
         skip=[
             "simulated",
             "step",
