@@ -1,6 +1,7 @@
 """The composite tolerance standards, by key."""
 
 import re
+import unicodedata
 
 from tolerances.errors import InputError
 from tolerances.standards import (
@@ -22,10 +23,12 @@ STANDARDS: dict[str, Standard] = {
 
 
 def _bare(name: str) -> str:
-    return re.sub(r"^ansi|[\W_]", "", name.lower())
+    return re.sub(r"^ansi|[\W_]", "", unicodedata.normalize("NFKC", name).lower())
 
 
-_BY_NAME = {_bare(name): each for each in STANDARDS.values() for name in (each.key, each.title)}
+_BY_NAME = {
+    _bare(name): each for each in STANDARDS.values() for name in (each.key, each.title, *each.also_called)
+}
 
 
 def find_standard(name: str) -> Standard:
@@ -33,6 +36,11 @@ def find_standard(name: str) -> Standard:
     try:
         return _BY_NAME[_bare(name)]
     except KeyError:
+        names = (other for each in STANDARDS.values() for other in (each.title, *each.also_called))
+        if len(editions := [each for each in names if _bare(each)[:-4] == _bare(name)]) > 1:
+            raise InputError(
+                f"{name[:40]} has editions with different grades. Give its year: {' or '.join(editions)}."
+            ) from None
         raise InputError(
             f"{name[:40]!r} is not a known standard. Use one of {', '.join(STANDARDS)}."
         ) from None

@@ -42,6 +42,7 @@ def _from_actual_sizes(gear: Gear, grade: str, units: Unit) -> Tolerance:
 STANDARD = Standard(
     key="iso-1328-1997",
     title="ISO 1328-2:1997",
+    also_called=("JIS B 1702-2", "JIS B 1702-2:1998", "GB/T 10095.2-2008"),
     grades=tuple(str(number) for number in range(4, 13)),
     spelling=r"n?0?(\d{1,2})",
     spell=lambda match: match[1],

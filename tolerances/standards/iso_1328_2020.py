@@ -29,6 +29,7 @@ def _formula(gear: Gear, grade: str, units: Unit) -> Tolerance:
 STANDARD = Standard(
     key="iso-1328-2020",
     title="ISO 1328-2:2020",
+    also_called=("GB/T 10095.2-2023",),
     grades=tuple(f"R{number}" for number in range(30, 51)),
     spelling=r"r?(\d\d)",
     spell=lambda match: f"R{match[1]}",

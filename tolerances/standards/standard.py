@@ -44,6 +44,7 @@ class Standard:
     formula: Formula
     actual_size_formula: Formula | None = None
     removes_eccentricity: bool = False
+    also_called: tuple[str, ...] = ()  # national standards that are the same
 
     def find_grade(self, written: str) -> str | None:
         bare = _FAMILY.sub("", re.sub(r"[\s_-]", "", written.lower()))

@@ -11,7 +11,7 @@ from tests.support.rolls import feature_of
 from tolerances import InputError
 from tolerances.gear import Gear
 from tolerances.grades import best_grades
-from tolerances.standards import STANDARDS, agma_2000, iso_1328_2020
+from tolerances.standards import STANDARDS, agma_2000, find_standard, iso_1328_2020
 
 
 def inch_gear(teeth, pitch):
@@ -189,3 +189,22 @@ def test_the_best_grade_needs_both_errors_and_each_standard_reads_its_own():
     assert best["agma-236"] == "Commercial 2"
     assert best["agma-2015"] == "C8"
     assert best_grades(feature_of(50), 0.9, {False: 0.5, True: 0.5})["jgma-116"] is None
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("JIS B 1702-2", "iso-1328-1997"),
+        ("ＪＩＳ Ｂ １７０２-２", "iso-1328-1997"),
+        ("GB/T 10095.2-2008", "iso-1328-1997"),
+        ("GB/T 10095.2—2023", "iso-1328-2020"),
+    ],
+)
+def test_a_standard_is_found_by_its_national_name(name, key):
+    assert find_standard(name).key == key
+
+
+@pytest.mark.parametrize("name", ["GB/T 10095.2", "ISO 1328-2"])
+def test_a_name_with_two_editions_needs_its_year(name):
+    with pytest.raises(InputError, match="Give its year"):
+        find_standard(name)
