@@ -9,6 +9,7 @@ from instruments.files.subgroups import parse_subgroups
 from reports.studies import capability_facts
 from tolerances.errors import InputError
 from tolerances.quality.capability import Distribution, capability
+from tolerances.quality.distributions import FITS
 
 
 @click.command("capability")
@@ -20,7 +21,7 @@ from tolerances.quality.capability import Distribution, capability
 @click.option("--max", "high", type=float)
 @click.option(
     "--distribution",
-    type=click.Choice(["normal", "lognormal", "weibull", "rayleigh", "folded-normal"], case_sensitive=False),
+    type=click.Choice(["normal", *FITS], case_sensitive=False),
     default="normal",
     show_default=True,
     help="Composite errors and runout are not normal.",

@@ -54,7 +54,7 @@ def _percentile_index(values: Array, high: float, distribution: Skewed) -> tuple
     """(USL - X50) / (X99.865 - X50), and its interval.
 
     Seeded samples of the fitted distribution show how far such a fit errs, and each error is turned round on this
-    fit (a generalized pivot). On a log scale that is exact for all but the folded normal.
+    fit (a generalized pivot). On a log scale that is exact, but for the folded normal and a threshold.
     """
     points, fit = np.array([0.5, 0.99865]), FITS[distribution]
     fitted = fit(values[None, :])
@@ -127,5 +127,5 @@ def _check(values: Array, low: float | None, high: float | None, distribution: D
         raise InputError("All the values are equal, so their spread is unknown. Use a finer gauge.")
     if distribution != "normal" and values.min() < 0:
         raise InputError(f"A {distribution} distribution has no negative values. Use normal.")
-    if distribution in ("lognormal", "weibull") and values.min() == 0:
+    if distribution in ("lognormal", "weibull", "weibull-3") and values.min() == 0:
         raise InputError(f"A {distribution} distribution has no zeros. Use rayleigh or folded-normal.")

@@ -8,7 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from tolerances.rolling.trace import Array
 
-Skewed = Literal["lognormal", "weibull", "rayleigh", "folded-normal"]
+Skewed = Literal["lognormal", "weibull", "weibull-3", "rayleigh", "folded-normal"]
 Quantiles = Callable[[Array], Array]  # from probabilities to a row of quantiles for each row fitted
 
 
@@ -21,18 +21,42 @@ def _rayleigh(rows: Array) -> Quantiles:
     return lambda p: np.sqrt(-np.log1p(-p) * (rows**2).mean(axis=1, keepdims=True))
 
 
-def _weibull(rows: Array) -> Quantiles:
+def _weibull_parameters(rows: Array, steps: int = 20) -> tuple[Array, Array]:
+    """Give each row's shape and scale."""
     top = rows.max(axis=1, keepdims=True)
     logs = np.log(rows / top)
     shape = 1.28 / np.maximum(logs.std(axis=1, keepdims=True), 1e-9)
-    for _ in range(20):  # Newton's method
+    for _ in range(steps):  # Newton's method
         weights = np.exp(shape * logs)
         weights /= weights.sum(axis=1, keepdims=True)
         first, second = ((weights * logs**power).sum(axis=1, keepdims=True) for power in (1, 2))
         miss = first - 1 / shape - logs.mean(axis=1, keepdims=True)
         shape = np.clip(shape - miss / (second - first**2 + shape**-2), shape / 2, shape * 2)
-    scale = top * np.exp(shape * logs).mean(axis=1, keepdims=True) ** (1 / shape)
+    return shape, top * np.exp(shape * logs).mean(axis=1, keepdims=True) ** (1 / shape)
+
+
+def _weibull(rows: Array) -> Quantiles:
+    shape, scale = _weibull_parameters(rows)
     return lambda p: scale * (-np.log1p(-p)) ** (1 / shape)
+
+
+def _weibull_with_threshold(rows: Array) -> Quantiles:
+    """The threshold lies between zero and the least value.
+
+    Right at that value the likelihood has no bound, so the search stops a little short of it.
+    """
+    least = rows.min(axis=1, keepdims=True)
+    nearest = np.minimum(least, (rows.mean(axis=1, keepdims=True) - least) / rows.shape[1] + 1e-12 * least)
+    near, far = np.log(nearest), np.log(least)
+    for _ in range(12):  # halve the logarithm of the gap under the least value, by the likelihood's slope
+        middle = (near + far) / 2
+        shifted = rows - least + np.exp(middle)
+        shape, scale = _weibull_parameters(shifted, steps=4)
+        slope = ((shape - 1 - shape * (shifted / scale) ** shape) / shifted).sum(axis=1, keepdims=True)
+        near, far = np.where(slope > 0, middle, near), np.where(slope > 0, far, middle)
+    threshold = least - np.exp((near + far) / 2)
+    above = _weibull(rows - threshold)
+    return lambda p: threshold + above(p)
 
 
 def _folded_normal(rows: Array) -> Quantiles:
@@ -56,6 +80,7 @@ def _folded_normal(rows: Array) -> Quantiles:
 FITS: dict[Skewed, Callable[[Array], Quantiles]] = {
     "lognormal": _lognormal,
     "weibull": _weibull,
+    "weibull-3": _weibull_with_threshold,
     "rayleigh": _rayleigh,
     "folded-normal": _folded_normal,
 }

@@ -10,6 +10,7 @@ from tolerances.quality.gauge_studies import Measurement, gauge_rr
 SKEWED = {
     "lognormal": stats.lognorm(0.3, scale=2),
     "weibull": stats.weibull_min(2.5, scale=2),
+    "weibull-3": stats.weibull_min(1.8, loc=3, scale=2),
     "rayleigh": stats.rayleigh(),
     "folded-normal": stats.foldnorm(1.5),
 }
@@ -32,7 +33,8 @@ def test_normal_intervals_cover_95_percent(sizes):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("family", "runs"), [("lognormal", 600), ("rayleigh", 600), ("weibull", 300), ("folded-normal", 150)]
+    ("family", "runs"),
+    [("lognormal", 600), ("rayleigh", 600), ("weibull", 300), ("weibull-3", 150), ("folded-normal", 150)],
 )
 def test_skewed_intervals_cover_95_percent(family, runs):
     process, random = SKEWED[family], np.random.default_rng(1)

@@ -58,6 +58,7 @@ def test_each_run_rule(tail, rule):
         ("rayleigh", stats.rayleigh()),
         ("lognormal", stats.lognorm(0.3)),
         ("weibull", stats.weibull_min(3, scale=2)),
+        ("weibull-3", stats.weibull_min(1.8, loc=3, scale=2)),
         ("folded-normal", stats.foldnorm(1.5)),
     ],
 )
