@@ -7,13 +7,16 @@ from dataclasses import replace
 from itertools import islice, takewhile
 
 from instruments.files.acquisition import is_labview, is_rigol, labview_rows, rigol_rows
+from instruments.files.aligned import aligned_rows, end_of_preamble
 from instruments.files.cells import MOST_ROWS, TOO_MANY, Cells, Row
 from instruments.files.logs import labeled_rows, without_terminal
+from instruments.files.numbers import is_number
 from instruments.files.source import check_size, decode
 from instruments.files.workbooks import is_workbook, workbook_cells
 from tolerances.errors import InputError
 
 LONGEST_LINE = 10_000  # characters
+_LINES_A_ROW = 12  # at most, where its cells hold line breaks
 
 
 def read_cells(data: bytes, sheet: str | None, expected: Iterable[str | None]) -> Cells:
@@ -29,7 +32,7 @@ def read_cells(data: bytes, sheet: str | None, expected: Iterable[str | None]) -
 
 def _trimmed(rows: Iterator[Row]) -> Iterator[Row]:
     for number, cells in rows:
-        trimmed = list(map(str.strip, cells))
+        trimmed = [" ".join(cell.split()) if "\n" in cell else cell.strip() for cell in cells]
         if any(trimmed):
             yield number, trimmed
 
@@ -51,23 +54,59 @@ def _text_cells(text: str) -> Cells:
 
 
 def _separated_rows(lines: list[str]) -> Iterator[Row]:
-    separator = _separator([line.strip(" ") for line in islice(filter(str.strip, lines), 400)])
-    for number, line in enumerate(lines, 1):
+    start = end_of_preamble(lines)
+    yield from ((number, [line]) for number, line in enumerate(lines[:start], 1))
+    lines = lines[start:] if start else lines
+    head = list(islice(filter(str.strip, lines), 400))
+    separator = _separator([line.strip(" ") for line in head])
+    sample = [line for line in head[len(head) // 2 :] if re.search(r"\d", line)]
+    if separator == " ":
+        yield from enumerate(aligned_rows(lines, sample), start + 1)
+        return
+    taken = 0  # lines up to here were part of a cell
+    for place, line in enumerate(lines):
+        if place < taken:
+            continue
         if line.strip() == '""':
-            yield number, ["-"]  # an empty cell of a single column: a lost reading, not a blank line
-        elif separator == " ":
-            yield number, re.findall(r"(?:center |centre )?[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", line, re.I)
+            yield (
+                start + place + 1,
+                ["-"],
+            )  # an empty cell of a single column: a lost reading, not a blank line
         elif '"' in line:
-            # Line by line, so that a stray quote cannot swallow the rows after it.
-            yield number, next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            cells, used = _quoted_row(lines[place : place + _LINES_A_ROW], separator)
+            taken = place + used
+            yield start + place + 1, cells
         else:
-            yield number, line.split(separator)
+            yield start + place + 1, line.split(separator)
+
+
+def _quoted_row(lines: list[str], separator: str) -> tuple[list[str], int]:
+    """Give the cells of the row that begins these lines, and how many lines it takes.
+
+    A cell may hold a line break. But a stray quote, or two ditto marks, must not swallow the rows between them.
+    """
+    alone = next(csv.reader(lines[:1], delimiter=separator, skipinitialspace=True))
+    if lines[0].count('"') % 2 == 0:
+        return alone, 1
+    reader = csv.reader(
+        (f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return alone, 1
+    inside = [part for cell in cells if "\n" in cell for part in cell.split("\n")]
+    has_rows_inside = any(
+        is_number(each.strip()) for part in inside if separator in part for each in part.split(separator)
+    )
+    return (alone, 1) if has_rows_inside else (cells, reader.line_num)
 
 
 def _separator(lines: list[str]) -> str:
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])):
         return declared[1]
     data = [re.sub(r'"[^"]*"', "0", line) for line in lines[len(lines) // 2 :] if re.search(r"\d", line)]
+    data = [line for line in data if line.count('"') % 2 == 0] or data  # not the halves of a broken cell
 
     def usual(pattern: str) -> bool:
         return sum(bool(re.search(pattern, line)) for line in data) > len(data) / 2
@@ -82,5 +121,7 @@ def _separator(lines: list[str]) -> str:
         before = [line.partition(",")[0] for line in data]
         return "," if len(set(before)) == len(before) > 5 else "\t"
     if usual(r"^[+-]?[\d.,]*\d +[+-]?[\d.,]*\d( |$)") or usual(r"^\d+:[\d:.]+ +[+-]?[\d.,]+$"):
+        return " "
+    if usual(r"\w(?: {2,}[+-]?\w| [+-]?\d*\.\d+$)") and not usual(r"\D,|,\D|\.\d*,|,\d*\."):
         return " "
     return ","

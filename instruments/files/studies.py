@@ -11,6 +11,7 @@ from instruments.files.table import Table, is_data, read_table
 from instruments.files.units import Unit, in_one_unit, name_and_unit
 from instruments.files.words import APPRAISER, PART, READING, TRIAL, is_summary, plain
 from tolerances.errors import InputError
+from tolerances.names import print_key
 from tolerances.quality.gauge_studies import Measurement
 
 MOST_STUDY_VALUES = 5000
@@ -118,7 +119,12 @@ def _row_labels(table: Table, found: dict[str, int | None]) -> dict[str, list[st
     }
     if found["appraiser"] is not None and re.fullmatch(_BOTH, plain(table.headings[found["appraiser"]])):
         labels["appraiser"] = [re.sub(r"^\d+\. *|[\s/-]*\d+$", "", cell) for cell in labels["appraiser"]]
-    return {kind: _filled_down(cells) for kind, cells in labels.items()}
+    return {kind: _in_one_spelling(_filled_down(cells)) for kind, cells in labels.items()}
+
+
+def _in_one_spelling(names: list[str]) -> list[str]:
+    first: dict[str, str] = {}
+    return [first.setdefault(print_key(name), name) for name in names]
 
 
 def _column_labels(table: Table, indexes: list[int], by_row: set[str]) -> list[dict[str, str]]:
@@ -126,7 +132,7 @@ def _column_labels(table: Table, indexes: list[int], by_row: set[str]) -> list[d
     if len(indexes) == 1:
         return [{}]
     names = [_name(table, index) for index in indexes]
-    stems = [found[1] if (found := _SERIES.fullmatch(name)) else "" for name in names]
+    stems = _in_one_spelling([found[1] if (found := _SERIES.fullmatch(name)) else "" for name in names])
     if "part" not in by_row and len(set(names)) == len(names) and not re.fullmatch(TRIAL, plain(stems[0])):
         return [{"part": name} for name in names]
     if (

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
 
 from instruments.files.summaries import without_summaries
 from instruments.files.table import read_table
 from instruments.files.units import in_one_unit
 from tolerances.errors import InputError
+from tolerances.names import print_key
 
 
 @dataclass(frozen=True)
@@ -34,19 +37,27 @@ def _subgroups(data: bytes, columns: Sequence[str], subgroup: str | None, sheet:
         raise InputError("a column is named twice. Name each once.")
     table = without_summaries(table, indexes)
     values, unit = in_one_unit(table, indexes)
-    keys: Sequence[object] = table.columns[table.find(subgroup)] if subgroup else table.lines
-    groups: dict[object, list[float]] = {}
-    empty = 0
-    for key, row, line in zip(keys, values.tolist(), table.lines, strict=True):
-        known = [value for value in row if not math.isnan(value)]
-        empty += len(row) - len(known)
-        if known and key == "":
+    keys = list(map(print_key, table.columns[table.find(subgroup)] if subgroup else map(str, table.lines)))
+    rows = [[value for value in row if not math.isnan(value)] for row in values.tolist()]
+    empty = values.size - sum(map(len, rows))
+    for key, row, line in zip(keys, rows, table.lines, strict=True):
+        if row and key == "":
             raise InputError(f"line {line} has no {subgroup}. Fill it in.")
-        if known:
-            groups.setdefault(key, []).extend(known)
     warnings = list(table.warnings)
     if empty:
         warnings.append(f"{empty} empty cells were left out.")
     if unit and unit.factor != 1:
         warnings.append(f"The values are in {unit}. The limits and the results are taken in that unit too.")
-    return Subgroups(list(groups.values()), warnings)
+    return Subgroups(_grouped(keys, rows), warnings)
+
+
+def _grouped(labels: list[str], rows: list[list[float]]) -> list[list[float]]:
+    """A new subgroup starts where the label changes. Where no two neighbors share one, the columns were stacked."""
+    labeled = list(zip(labels, rows, strict=True))
+    groups = [[value for _, row in own for value in row] for _, own in groupby(labeled, itemgetter(0))]
+    if len(groups) == len(labeled) and all(len(row) <= 1 for row in rows):
+        stacked: dict[str, list[float]] = {}
+        for label, row in labeled:
+            stacked.setdefault(label, []).extend(row)
+        groups = list(stacked.values())
+    return list(filter(None, groups))

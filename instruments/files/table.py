@@ -2,28 +2,32 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise, product
 
 from instruments.files.cells import MOST_COLUMNS, TOO_MANY, UNSAVED_FORMULA, Cells, Row
 from instruments.files.numbers import decimal_mark, is_clock, is_lost, is_number, to_numbers
 from instruments.files.rows import read_cells
-from instruments.files.words import RAW, TIME, UNIT, UNIT_TITLE, is_summary, plain
+from instruments.files.words import MASS, RAW, TIME, UNIT, UNIT_TITLE, is_summary, plain, with_plain_primes
 from tolerances.errors import InputError
 from tolerances.rolling.trace import MOST_READINGS, Array
 
 _CELL_ERROR = re.compile(r"#\S+[!?]|#{3,15}")  # as spreadsheets print them
 _UNIT_CELL = re.compile(
-    rf"[(\[][^()\[\]]{{0,20}}[)\]]|(?:(?:[x×] ?)?[\d.,/]+ ?)?(?:{UNIT}|{RAW}|m|min)\.?|-|"
+    rf"[(\[][^()\[\]]{{0,20}}[)\]]|(?:(?:[x×] ?)?[\d.,/]+ ?)?(?:{UNIT}|{RAW}|m|min|[mk]?g)\.?|-|"
 )
 _LONGEST_HEADING = 200
 _MOST_AT_AN_END = 20  # rows of footer
 
 
 def is_data(cell: str) -> bool:
-    bare = re.sub(rf" ?(?:{UNIT})$", "", cell, flags=re.I)
+    bare = re.sub(rf" ?(?:{UNIT}|{MASS})$", "", cell, flags=re.I)
     return is_number(bare) or is_clock(cell) or cell == UNSAVED_FORMULA
+
+
+def _in_any_case(text: str) -> str:
+    return with_plain_primes(text).casefold()
 
 
 @dataclass(frozen=True)
@@ -39,17 +43,21 @@ class Table:
     def above(self) -> list[str]:
         return self.titles[-1] if self.titles else []
 
+    def only(self, rows: Sequence[int]) -> "Table":
+        columns = [[cells[row] for row in rows] for cells in self.columns]
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+
     def without(self, rows: set[int], warning: str) -> "Table":
-        kept = [row for row in range(len(self.lines)) if row not in rows]
-        columns = [[cells[row] for row in kept] for cells in self.columns]
-        lines = [self.lines[row] for row in kept]
-        return replace(self, columns=columns, lines=lines, warnings=[*self.warnings, warning])
+        kept = self.only([row for row in range(len(self.lines)) if row not in rows])
+        return replace(kept, warnings=[*self.warnings, warning])
 
     def find(self, name: str) -> int:
         """The column with this heading, with or without its unit; or the column of this number."""
-        wanted = " ".join(name.casefold().split())
-        for tidy in (str.casefold, lambda heading: re.sub(r"\s*[(\[].*", "", heading).casefold()):
-            found = [index for index, heading in enumerate(self.headings) if tidy(heading) == wanted]
+        wanted = " ".join(name.split())
+        bare = [re.sub(r"\s*[(\[].*", "", heading) for heading in self.headings]
+        # In their own letter case first: Fi'' is not fi''.
+        for tidy, headings in product((with_plain_primes, _in_any_case), (self.headings, bare)):
+            found = [index for index, heading in enumerate(headings) if tidy(heading) == tidy(wanted)]
             if len(found) > 1:
                 raise InputError(f"two columns are headed {name!r}. Give the column's number instead.")
             if found:
@@ -113,27 +121,52 @@ def _heading_row(head: list[Row], word: str) -> int | None:
     return None
 
 
-def _numbers_the_columns(cells: list[str]) -> bool:
+def numbers_the_columns(cells: list[str]) -> bool:
     """Tell whether a row is a lower row of headings, with 1, 2, 3 under "Part" or under each appraiser."""
     numbers = list(filter(None, cells))
     return bool(cells) and not cells[0] and numbers[:2] == ["1", "2"] and all(map(str.isdecimal, numbers))
 
 
-def _start(head: list[Row], heading_word: str | None) -> int:
+def _has_numbers_for_headings(cells: list[str], below: list[Row], named: Collection[str | None]) -> bool:
+    """Tell whether the first row with numbers is one such as `1,2,3` or `Sample,5,6,8`, and so holds no values."""
+    places = sorted(_shape(cells))
+    if not all(re.fullmatch("[0-9]{1,3}", cells[place]) for place in places):
+        return False
+    numbers = [int(cells[place]) for place in places]
+    under = [
+        row[place] for _, row in below[:20] for place in places if is_data("".join(row[place : place + 1]))
+    ]
+    has_word = any(cell and not is_data(cell) for cell in cells)
+    enough = 2 if has_word or all(cells[place] in named for place in places) else 3
+    if len(numbers) < enough or not under or any(left >= right for left, right in pairwise(numbers)):
+        return False
+    if sum(not cell.isdecimal() for cell in under) > len(under) / 2:
+        return numbers[0] == 1 or has_word or numbers[-1] - numbers[0] == len(numbers) - 1
+    counts_from_one = numbers == list(range(1, len(numbers) + 1))
+    return counts_from_one and all(not cell.isdecimal() or int(cell) > numbers[-1] for cell in under)
+
+
+def _start(head: list[Row], heading_word: str | None, named: Collection[str | None]) -> int:
     """The first row under the headings. Limits may stand over them or under them, and look like data."""
     row = _heading_row(head, heading_word) if heading_word else None
     if row is not None:
         under = head[row + 1][1] if row + 1 < len(head) else []
-        if _numbers_the_columns(under):
+        if numbers_the_columns(under):
             upper = chain(head[row][1], [""] * MOST_COLUMNS)
             under += [""] * (len(head[row][1]) - len(under))
             under[:] = [own or over for own, over in zip(under, upper, strict=False)]
             return row + 2
-        return row + 2 if under and _is_row_of_units(under) else row + 1
+        return row + 2 if under and is_row_of_units(under) else row + 1
     pieces = [row for row, (_, cells) in enumerate(head) if not _is_about_pieces(cells)]
     if not any(_shape(head[row][1]) for row in pieces):
         pieces = list(range(len(head)))
     first = pieces[_first_data_row([head[row] for row in pieces])]
+    above = head[first - 1][1] if first else []
+    has_headings = _filled(above) >= _filled(head[first][1]) and all(
+        above[place] for place in _shape(head[first][1])
+    )
+    if not has_headings and _has_numbers_for_headings(head[first][1], head[first + 1 :], named):
+        return first + 1
     # Whether such rows are pieces is decided later, when the columns are known.
     while first and _is_about_pieces(head[first - 1][1]):
         first -= 1
@@ -144,7 +177,7 @@ def _is_about_pieces(cells: list[str]) -> bool:
     return is_summary(next(filter(None, cells))) and bool(_shape([cell.lstrip("±") for cell in cells]))
 
 
-def _is_row_of_units(cells: list[str]) -> bool:
+def is_row_of_units(cells: list[str]) -> bool:
     """One column may be in a unit that is not known here, such as N or °C."""
     unknown = [cell for cell in cells if not _UNIT_CELL.fullmatch(plain(cell))]
     known = sum(map(bool, cells)) - len(unknown)
@@ -160,7 +193,7 @@ def _headings(above: list[list[str]], width: int) -> tuple[list[str], list[list[
     if not above or (_filled(above[-1]) <= 2 and UNIT_TITLE.search(plain("\t".join(above[-1])))):
         return [""] * width, above
     headings = above.pop()
-    if above and _is_row_of_units(headings[:width]):
+    if above and is_row_of_units(headings[:width]):
         units = (cell.strip("()[]-") for cell in chain(headings, [""] * MOST_COLUMNS))
         headings = [
             f"{name} ({unit})" if unit and not name.endswith((f"({unit})", f"[{unit}]")) else name
@@ -178,7 +211,7 @@ def _usual_width(rows: list[Row]) -> int:
 def read_table(
     data: bytes,
     sheet: str | None = None,
-    expected: Iterable[str | None] = (),
+    expected: Collection[str | None] = (),
     heading_word: str | None = None,
 ) -> Table:
     """`expected` are headings that the user named, which settle an old file's code page and a workbook's sheet.
@@ -189,7 +222,7 @@ def read_table(
     head = list(islice(source.rows, 200))
     if not head:
         raise InputError("the file is empty. Record the roll again, or choose another file.")
-    first = _start(head, heading_word)
+    first = _start(head, heading_word, expected)
     if first >= len(head):
         raise InputError("it holds no readings. Give a table with one number a row.")
     width = _usual_width([row for row in head[first:] if _shape(row[1])] or head[first:])
@@ -207,7 +240,11 @@ def read_table(
         width += 1  # a column that is mostly empty
     if width > MOST_COLUMNS:
         raise InputError(f"it has more than {MOST_COLUMNS} columns. Give one reading a row.")
-    skip = [cells for _, cells in head[max(0, first - 2) : first] if not _shape(cells) or heading_word]
+    skip = [
+        cells
+        for _, cells in head[max(0, first - 2) : first]
+        if not _shape(cells) or heading_word or cells == headings
+    ]
     notes: dict[int, list[str]] = {}
     lines, body = _body(chain(head[first:], source.rows), skip, width, source, notes)
     warnings = source.warnings + _drop_footer(lines, body, width, notes)

@@ -9,7 +9,7 @@ import numpy as np
 
 from instruments.files.numbers import is_lost
 from instruments.files.table import Table
-from instruments.files.words import RAW, UNIT, UNIT_HEADING, UNIT_TITLE, plain
+from instruments.files.words import MASS, RAW, UNIT, UNIT_HEADING, UNIT_TITLE, plain
 from tolerances.errors import InputError
 from tolerances.rolling.trace import Array
 
@@ -23,6 +23,7 @@ _SPELLINGS = {
     "rad": "rad|radians?",
     "s": "s|sec|secs|seconds?|sek",
     "ms": "ms|msec|millis(?:econds?)?",
+    "g": "g|grams?",
     "v": "v|vdc|volts?(?: dc)?",
 }
 MM_PER = {
@@ -41,7 +42,7 @@ SECONDS_PER = {"s": 1.0, "ms": 0.001, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 
 _FACTOR = re.compile(
     r"(?:[x×*] ?)?(?:1/(?P<over>\d{1,9})|10 ?\^? ?(?P<power>-\d)|(?P<plain>\d*[.,]?\d+(?:e-?\d)?))\s*[x×*]?\s*(?=\D)"
 )
-_SUFFIX = re.compile(rf"(?<=[\d.]) ?({UNIT})$", re.I)
+_SUFFIX = re.compile(rf"(?<=[\d.]) ?({UNIT}|{MASS})$", re.I)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # Those that mean nothing else in a heading, as "in", "raw" and "current" may.
 _UNIT_WORD = re.compile(
@@ -144,7 +145,7 @@ def _holds_units(heading: str, cells: list[str]) -> bool:
     if re.match("dir|stat|result|tol|in ?/ ?out", plain(heading)):
         return False  # "IN" is a direction or a verdict here
     filled = [cell for cell in cells[:50] if not is_lost(cell)]
-    return bool(filled) and all(re.fullmatch(rf"(?:{UNIT}|{RAW})\.?", plain(cell)) for cell in filled)
+    return bool(filled) and all(re.fullmatch(rf"(?:{UNIT}|{RAW}|{MASS})\.?", plain(cell)) for cell in filled)
 
 
 def _unit_column(table: Table, index: int, of_lengths: bool) -> list[str]:

@@ -7,6 +7,7 @@ UNIT = (
     r"mm|[µμu]m|microns?|inch(?:es)?|in|\"|mils?|thou|nm|cm|deg(?:rees?)?|°|grad|rad|[mµμun]s|s|sec(?:onds?)?"
     r"|[mµμu]?v|volts?|ma|counts?"
 )
+MASS = r"[mk]?g|oz|grams?"
 RAW = (
     r"[mu]?v|vdc|(?:milli)?volts?|voltage|spannung|tension|voltaje|电压|ma|amps?|amperes?|current|strom|counts?|cts|adc|raw"
     r"|lsb|bits?|digits?|pulses|ticks|steps|increments|divs?|divisions?|percent|ohms?|newtons?|units?|mv/v"
@@ -60,6 +61,14 @@ def plain(text: str) -> str:
         return text.lower().strip()
     letters = unicodedata.normalize("NFKD", re.sub("[µμ]", "u", text).replace("º", "°").replace("−", "-"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold().strip()
+
+
+def with_plain_primes(text: str) -> str:
+    """
+    >>> with_plain_primes('F″i Fi" fi’’')
+    "F''i Fi'' fi''"
+    """
+    return re.sub('["”“]', "''", re.sub("[′’‘´`]", "'", unicodedata.normalize("NFKC", text)))
 
 
 def is_summary(cell: str) -> bool:
