@@ -88,7 +88,7 @@ def command(
     else:
         for each in planned:
             if each.problem:
-                click.echo(f"Row {each.row.lines[0]}, {each.row.title}: {each.problem}")
+                click.echo(each.message)
         click.echo(
             f"{counts['new']} new, {counts['changed']} changed, {counts['unchanged']} already on record, "
             f"{counts['bad']} bad. " + ("Nothing was saved." if preview else f"{approved} approved.")

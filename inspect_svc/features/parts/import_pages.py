@@ -24,6 +24,7 @@ from tolerances.errors import InputError
 from tolerances.model import Line, Model
 
 pages = Blueprint("part_import", __name__, url_prefix="/parts")
+_MOST_NAMED = 8  # bad rows: messages travel in a cookie
 _LARGEST = LARGEST_PART_SHEET + 100_000
 
 
@@ -47,14 +48,20 @@ def template() -> Response:
 @allow(ENGINEER, _LARGEST)
 def sheet() -> ResponseReturnValue:
     def act(form: SheetChoice) -> str:
-        counts = Counter(each.outcome for each in write(import_parts, _rows()))
+        planned = write(import_parts, _rows())
+        counts = Counter(each.outcome for each in planned)
+        bad = [each.message for each in planned if each.problem]
         if not (counts["new"] or counts["changed"]):
-            raise InputError("Nothing in this sheet is both sound and new, so nothing was saved.")
-        flash(f"New drafts: {counts['new']}. Changed drafts: {counts['changed']}.", "pass")
-        if counts["bad"]:
-            flash(
-                f"Parts left out: {counts['bad']}. Mend their rows, and import the same sheet again.", "fail"
+            raise InputError(
+                " ".join(["Nothing in this sheet is both sound and new, so nothing was saved.", *bad[:3]])
             )
+        flash(f"New drafts: {counts['new']}. Changed drafts: {counts['changed']}.", "pass")
+        if bad:
+            flash(f"Parts left out: {len(bad)}. Mend their rows, and import the same sheet again.", "fail")
+        for message in bad[:_MOST_NAMED]:
+            flash(message[:200], "fail")
+        if rest := [str(each.row.lines[0]) for each in planned if each.problem][_MOST_NAMED:]:
+            flash(f"The preview says why for the others, which begin at rows {', '.join(rest[:40])}.", "fail")
         return url_for(".drafts")
 
     return form_page("Import parts from a spreadsheet", SheetChoice, act, template="part_sheet.html")

@@ -31,6 +31,10 @@ class Planned:
     version: UUID | None = None  # the entry of a draft, for its approval
 
     @property
+    def message(self) -> str:
+        return f"{', '.join(filter(None, (f'Row {self.row.lines[0]}', self.row.title)))}: {self.problem}"
+
+    @property
     def document(self) -> dict[str, object]:
         ids = {"id": self.revision_id, "entry": self.version}
         about = {
