@@ -38,6 +38,7 @@ class Table:
     warnings: list[str]
     titles: list[list[str]]  # the rows over the headings
     notes: dict[int, list[str]]  # by line, what is typed beside the table or under it
+    mark: str | None = None  # the decimal mark, if the file that it was cut from proves one
 
     @property
     def above(self) -> list[str]:
@@ -70,11 +71,14 @@ class Table:
     def listing(self) -> str:
         return ", ".join(heading[:40] or str(number) for number, heading in enumerate(self.headings[:20], 1))
 
+    def decimal_mark(self, index: int) -> str | None:
+        cells = chain(self.columns[index][:2000], *(column[:200] for column in self.columns))
+        return self.mark or decimal_mark(cells)
+
     def numbers(self, index: int, cells: list[str] | None = None) -> Array:
         """A column's numbers, NaN where a cell is empty."""
-        mark = decimal_mark(chain(self.columns[index][:2000], *(column[:200] for column in self.columns)))
         heading = self.headings[index] or f"column {index + 1}"
-        return to_numbers(cells or self.columns[index], self.lines, heading, mark)
+        return to_numbers(cells or self.columns[index], self.lines, heading, self.decimal_mark(index))
 
 
 def _shape(cells: list[str]) -> set[int]:
@@ -212,13 +216,13 @@ def read_table(
     data: bytes,
     sheet: str | None = None,
     expected: Collection[str | None] = (),
-    heading_word: str | None = None,
 ) -> Table:
-    """`expected` are headings that the user named, which settle an old file's code page and a workbook's sheet.
+    """`expected` are headings that the user named, which settle an old file's code page and a workbook's sheet."""
+    return table_in(read_cells(data, sheet, expected), expected)
 
-    A row with a cell that matches `heading_word` is the headings, even if its other cells are numbers.
-    """
-    source = read_cells(data, sheet, expected)
+
+def table_in(source: Cells, expected: Collection[str | None], heading_word: str | None = None) -> Table:
+    """A row with a cell that matches `heading_word` is the headings, even if its other cells are numbers."""
     head = list(islice(source.rows, 200))
     if not head:
         raise InputError("the file is empty. Record the roll again, or choose another file.")

@@ -1,0 +1,1 @@
+"""Results that other instruments and people wrote down. Each format becomes a table, and each table its series."""
