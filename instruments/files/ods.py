@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from instruments.files.cells import MOST_COLUMNS, MOST_ROWS, TOO_MANY, UNSAVED_FORMULA, Row
+from instruments.files.xml import ended_elements
 from tolerances.errors import InputError
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -20,20 +21,11 @@ _MOST_CELLS = 20_000_000  # a few bytes can repeat a row a million times
 
 def _rows(archive: zipfile.ZipFile) -> Iterator[tuple[str, Element]]:
     """Each row of each sheet, with the sheet's title."""
-    from defusedxml.ElementTree import iterparse
-
-    title = ""
-    parents: list[Element] = []
     with archive.open("content.xml") as content:
-        for event, element in iterparse(content, ("start", "end")):
-            if event == "start":
-                parents.append(element)
-                if element.tag == f"{_TABLE}table":
-                    title = element.get(f"{_TABLE}name", "")
-                continue
-            parents.pop()
+        for element, parents in ended_elements(content, _MOST_CELLS):
             if element.tag == f"{_TABLE}table-row":
-                yield title, element
+                sheet = next(each for each in parents if each.tag == f"{_TABLE}table")
+                yield sheet.get(f"{_TABLE}name", ""), element
                 parents[-1].remove(element)
 
 
