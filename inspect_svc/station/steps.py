@@ -11,7 +11,7 @@ from inspect_svc.features.lots.queries import cavities_of_lot, decision_in_force
 from inspect_svc.features.studies.models import GaugeStudy
 from inspect_svc.features.studies.queries import study_state
 from inspect_svc.ledger.entries import Reader
-from instruments.files.measurements import factor_from
+from instruments.files.results.series_values import factor_from
 from instruments.files.units import unit_named
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
