@@ -175,6 +175,6 @@ def require_no_values_among(all_unread: Iterable[Unread], factors: dict[Characte
                 label = repr(unread.label[:40]) if unread.label else "which has no name"
                 raise InputError(
                     f"{unread.place}, {label}, holds {unread.cells[line][:30]} on line {line}. That may be a value "
-                    f"of {each.title}, and would not be judged. A piece takes one value of each characteristic: "
-                    "give its worst. If this is something else, remove it."
+                    f"of {each.title}, and would not be judged. Say which characteristic it is of, "
+                    "or have an engineer leave it out."
                 )
