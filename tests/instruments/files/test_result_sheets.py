@@ -1,34 +1,16 @@
 """Every number of a sheet of results that may be a measurement is read, or the sheet is refused."""
 
-import io
-
 import pytest
-from openpyxl import Workbook
 
-from instruments.files.measurements import parse_measurements
-from tests.support.rolls import part_data
-from tolerances import InputError, parse_part
-
-BORE = {"name": "Bore", "min": 5.98, "max": 6.02, "balloon": 3}
-FLASH = {"name": "No flash", "kind": "attribute", "defects": ["short shot"]}
-DRAWN = parse_part(part_data(total_composite=0.08) | {"characteristic": [BORE, FLASH]}).further
-
-
-def read(content, **keys):
-    data = content.encode() if isinstance(content, str) else content
-    values, _ = parse_measurements(data, "cmm.csv", DRAWN, {"part": "T-1", "lot": "A"}, **keys)
-    return [(each.piece, each.value) for each in values if each.value]
+from tests.support.results import opened, read, warnings_of
+from tests.support.workbooks import WAYS, xlsx
+from tolerances import InputError
 
 
 @pytest.mark.parametrize(
     ("sheet", "words"),
     [
-        ("Piece,Bore,\n1,6.001,6.004\n2,6.002,6.035\n", "column 3, which has no name, holds 6.004 on line 2"),
-        ("Piece,Bore [in],\n1,0.2362,0.2376\n", "column 3"),
-        ("Piece;Bore;\n1;6,002;6,035\n", "column 3"),
-        ("Piece,Bore,\n1,6.002,6.035 mm\n", "column 3"),
         ("Piece,Bore,\n1,6.002,6.035*\n", "column 3"),
-        ("Piece,Bore,Bore 2\n1,6.002,6.003\n", "column 3, 'Bore 2'"),
         ("Piece,Bore,BORE_MAX\n1,6.002,6.035\n", "'BORE_MAX'"),
         ("Piece,Bore,Bore at the gate\n1,6.002,6.9\n", "'Bore at the gate'"),
         ("Piece,Bore,ID\n1,6.002,6.035\n", "'ID'"),
@@ -49,17 +31,11 @@ def read(content, **keys):
         ("Piece,Bore,4\n1,6.002,6.035\n", "'4'"),
         ("Piece,Bore,Value\n1,6.002,6.035\n", "'Value'"),
         ("Piece,Bore\n1,6.002\n2,6.003\nMax,6.035\n", "a row, 'Max'"),
-        ("Piece,No flash,,Bore\n1,OK,NG,6.0\n", "column 3.*No flash"),
-        ("Piece,Characteristic,Actual 1,Actual 2\n1,Bore,6.002,6.035\n", "column 4, 'Actual 2'"),
         ("Piece,Bore,Bore gauge 2\n1,6.002,6.035\n", "'Bore gauge 2'"),
-        ("Piece,Balloon,Characteristic,Value,Value 2\n1,3,Bore,6.002,6.035\n", "column 5, 'Value 2'"),
-        ("Piece,Characteristic,Value,Value\n1,Bore,6.002,6.035\n", "column 4"),
         ("Piece,Characteristic,Measured,Min,Max\n1,Bore,6.002,5.98,6.035\n", "column 5, 'Max'"),
         ("Piece,Characteristic,Value,Top\n1,Bore,6.002,6.035\n", "'Top'"),
         ("Piece,Characteristic,Value\n1,Bore,6.002\n1,Bore Y,6.035\n", "a row, 'Bore Y'"),
-        ("Piece,Characteristic,Value\n1,Bore,6.002\n1,,6.035\n", "a row, which has no name"),
         ("Piece,Characteristic,Value\n1,Bore,6.002\n1,Boer,6.035\n", "a row, 'Boer'"),
-        ("Piece,Characteristic,Value,Value 2\n1,No flash,good,short shot\n", "'Value 2'"),
     ],
 )
 def test_a_value_that_would_not_be_judged_is_refused_by_its_place(sheet, words):
@@ -90,18 +66,17 @@ def test_a_value_that_would_not_be_judged_is_refused_by_its_place(sheet, words):
     ],
 )
 def test_what_is_known_to_be_something_else_is_left_out(sheet):
-    assert read(sheet) == [(1, 6.001), (2, 6.035)]
+    assert [value for _, value in read(sheet)] == [6.001, 6.035]
+    assert len({gear for gear, _ in read(sheet)}) == 2
 
 
 @pytest.mark.parametrize(
     ("sheet", "words"),
     [
-        ("No.,Serial,Characteristic,Value\n1,G1,Bore,6.001\n2,G1,Bore,6.003\n", "Serial G1 stands under two"),
-        ("No.,S/N,Bore\n1,G1,6.001\n2,,6.003\n", "'No.' counts lines"),
-        ("Sample,Part S/N,Bore\n1,G7,6.005\n2,G7,6.002\n", "Part S/N G7 stands under two"),
+        ("No.,S/N,Bore\n1,G1,6.001\n2,,6.003\n", "line 3 does not say which gear"),
+        ("Sample,Part S/N,Bore\n1,G7,6.005\n2,G7,6.002\n", "G7 stands under two"),
         ("Sample,Ser. No.,Bore\n1,G7,6.005\n2,G7,6.002\n", "G7 stands under two"),
-        ("Sample,Gear,Bore\n1,g1,6.001\n2,G1,6.003\n", "Gear G1 stands under two"),
-        ("#,Piece,Bore\n1,1,6.001\n2,1,6.003\n", "piece 1 has Bore twice"),
+        ("Sample,Gear,Bore\n1,g1,6.001\n2,G1,6.003\n", "G1 stands under two"),
         ("#,Characteristic,Value\n1,Bore,6.001\n2,Bore,6.003\n", "'#' counts lines"),
         ("No.,Part,Bore\n1,T-1,6.001\n2,T-1,6.003\n", "'No.' counts lines"),
         ("No.,Serial,Bore\n1,,6.001\n2,,6.003\n", "'No.' counts lines"),
@@ -113,17 +88,234 @@ def test_lines_of_one_gear_are_no_sample(sheet, words):
 
 
 def test_values_that_judge_nothing_may_be_numbered_by_line():
-    assert read("No.,Bore\n1,6.001\n2,6.003\n", must_tell_pieces=False) == [(1, 6.001), (2, 6.003)]
+    assert [value for _, value in read("No.,Bore\n1,6.001\n2,6.003\n", is_a_sample=False)] == [6.001, 6.003]
 
 
 def test_a_workbook_with_values_on_two_sheets_is_read_a_sheet_at_a_time():
-    book, file = Workbook(), io.BytesIO()
-    for row in [("Piece", "Bore"), *((piece, 6.001) for piece in range(1, 9))]:
-        book.active.append(row)
-    more = book.create_sheet("Second side")
-    more.append(("Piece", "Bore"))
-    more.append((2, 6.035))
-    book.save(file)
-    with pytest.raises(InputError, match="'Second side' may hold values too"):
-        read(file.getvalue())
-    assert read(file.getvalue(), sheet="Second side") == [(2, 6.035)]
+    first = [("Piece", "Bore"), *((piece, 6.001) for piece in range(1, 9))]
+    book = xlsx(First=first, Second=[("Piece", "Bore"), (2, 6.035)])
+    with pytest.raises(InputError, match="'Second' may hold values too"):
+        read(book)
+    assert read(book, sheet="Second") == [(2, 6.035)]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Piece,Bore,\n1,6.002,6.035\n",
+        "Piece;Bore;\n1;6,002;6,035 mm\n",
+        "Piece,Bore (µm),\n1,6002,6035\n",
+        "Piece,Bore,Bore\n1,6.002,6.035\n",
+        "Piece,Bore,Bore 2\n1,6.002,6.035\n",
+        "Piece,Bore 1,Bore 2\n1,6.002,6.035\n",
+        "Piece,Bore min,Bore max\n1,6.002,6.035\n",
+        "Piece,Bore (mm),\n,Min,Max\n1,6.002,6.035\n",
+        "#,Piece,Bore\n1,1,6.002\n2,1,6.035\n",
+        "No.,Serial,Characteristic,Value\n1,1,Bore,6.002\n2,1,Bore,6.035\n",
+        "Piece,Characteristic,Actual 1,Actual 2\n1,Bore,6.002,6.035\n",
+        "Piece,Balloon,Characteristic,Value,Value 2\n1,3,Bore,6.002,6.035\n",
+        "Piece,Characteristic,Value,\n1,Bore,6.002,6.035\n",
+        "Piece,Characteristic,Value\n1,Bore,6.002\n,,6.035\n",
+        "Piece,Dimension,AX,NOMINAL,+TOL,-TOL,MEAS,MAX\n1,Bore,D,6,0.02,0.02,6.002,6.035\n",
+    ],
+)
+def test_several_values_of_one_piece_are_all_read(sheet):
+    assert read(sheet) == [(1, 6.002), (1, 6.035)]
+
+
+def test_a_second_word_on_an_attribute_is_read_too():
+    for sheet in (
+        "Piece,No flash,\n1,OK,NG\n",
+        "Piece,Characteristic,Value,Value 2\n1,No flash,good,short shot\n",
+    ):
+        assert [each.good for each in opened(sheet).values()[0]] == [True, False]
+
+
+def test_limits_beside_unknown_values_fill_no_sample():
+    with pytest.raises(InputError, match="'Bore min', holds"):
+        read("Piece,Bore min,Bore max,Found\n1,5.99,6.01,6.001\n2,5.99,6.01,6.002\n")
+
+
+BORES = [(1, 6.001), (2, 6.035), (3, 5.99)]
+LAYOUTS = {
+    "Calypso": [
+        [
+            "planid",
+            "partnb",
+            "id",
+            "type",
+            "actual",
+            "nominal",
+            "uppertol",
+            "lowertol",
+            "deviation",
+            "exceed",
+            "comment",
+        ],
+        *(
+            row
+            for n, bore in BORES
+            for row in (
+                [
+                    "T-1",
+                    n,
+                    "Bore",
+                    "Diameter",
+                    bore,
+                    6.0,
+                    0.02,
+                    -0.02,
+                    round(bore - 6, 4),
+                    0.015 if n == 2 else None,
+                ],
+                ["T-1", n, "Hub length", "Distance", 6.033, 6.03, 0.05, -0.04, 0.003],
+            )
+        ),
+        ["END"],
+    ],
+    "PC-DMIS": [
+        ["PART NAME", "T-1"],
+        ["Sample", "Dimension", "AX", "NOMINAL", "+TOL", "-TOL", "MEAS", "DEV", "OUTTOL"],
+        *(
+            row
+            for n, bore in BORES
+            for row in (
+                [n, "Bore", "X", 12.5, 0.1, 0.1, 12.51, 0.01, 0.0],
+                [None, None, "D", 6.0, 0.02, 0.02, bore, round(bore - 6, 4), 0.015 if n == 2 else 0.0],
+            )
+        ),
+    ],
+    "PC-DMIS in blocks": [
+        row
+        for n, bore in BORES
+        for row in (
+            ["SER NUMBER :", n],
+            ["BORE - CIR1", "MM"],
+            ["AX", "NOMINAL", "+TOL", "-TOL", "MEAS", "DEV", "OUTTOL"],
+            ["D", 6.0, 0.02, 0.02, bore, round(bore - 6, 4), 0.0],
+        )
+    ],
+    "Keyence": [
+        ["Program name", "Measurement time", "Serial Counter", "Judgment", "Name", "Bore", "Hub"],
+        [None, None, None, None, "Design value", 6.0, 6.03],
+        [None, None, None, None, "Upper limit", 0.02, 0.05],
+        [None, None, None, None, "Lower limit", -0.02, -0.05],
+        [None, None, None, None, "Unit", "mm", "mm"],
+        *(
+            ["T-1", "2026/1/5 8:00:00", n, "NG" if n > 1 else "OK", "Max", bore, 6.03 + 0.03 * (n - 1)]
+            for n, bore in BORES
+        ),
+    ],
+    "Keyence, numbered": [
+        ["No.", "Bore"],
+        ["Design value", 6000],
+        ["Upper limit", 6020],
+        ["Lower limit", 5980],
+        ["Unit", "µm"],
+        *([n, round(bore * 1000)] for n, bore in BORES),
+    ],
+    "pieces across": [
+        ["First article"],
+        ["Item", "Characteristic", "Specification", "Gauge", "Piece 1", "Piece 2", "Piece 3", "OK?"],
+        [3, "Bore", "6.00 ±0.02", "Pin", *(bore for _, bore in BORES), "NG"],
+        [4, "Hub length", "6.03 ±0.05", "Caliper", 6.03, 6.04, 6.05, "OK"],
+    ],
+    "pieces across, under one heading": [
+        ["Balloon", "Dimension", "Min", "Max", "Results", None, None],
+        [None, None, None, None, 1, 2, 3],
+        [3, "Ø6.00 ±0.02", 5.98, 6.02, *(bore for _, bore in BORES)],
+    ],
+    "turned on its side": [["Piece", 1, 2, 3], ["Bore", *(bore for _, bore in BORES)]],
+    "a row of units": [["Piece", "Bore"], [None, "µm"], *([n, round(bore * 1000)] for n, bore in BORES)],
+    "typed": [["Piece", "Bore"], ["１", "６．００１"], ["No. 2", "6.035 mm"], ["#3", "5.99"]],
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_every_layout_gives_the_same_values_however_it_is_saved(name, way):
+    sheet = WAYS[way](Sheet=LAYOUTS[name])
+    assert read(sheet) == BORES
+    assert not any("limits" in each for each in warnings_of(sheet))
+
+
+def test_a_pc_dmis_text_report():
+    report = (
+        "PART NAME  : T-1\nSER NUMBER : 2\n\n"
+        "DIM BORE= LOCATION OF CIRCLE CIR1  UNITS=IN\n"
+        "AX    NOMINAL       +TOL       -TOL       MEAS        DEV     OUTTOL\n"
+        "X       0.500                            0.501      0.001\n"
+        "D      0.2362     0.0008     0.0008     0.2376     0.0014     0.0006 -------->\n"
+    )
+    assert read(report) == [(2, pytest.approx(6.03504))]
+
+
+def test_cavities_across_the_page_are_a_gear_each():
+    for sheet in ("Feature,Cav 3,Cav 7\nBore,6.001,6.002\n", "Feature,1,2\nCavity,3,7\nBore,6.001,6.002\n"):
+        assert [(each.origin.cavity, each.value) for each in opened(sheet).values()[0]] == [
+            (3, 6.001),
+            (7, 6.002),
+        ]
+
+
+def test_a_files_own_limits_are_compared_and_judge_nothing():
+    sheet = "Piece,Feature,Nominal,+Tol,-Tol,Actual\n1,Bore,6,0.05,0.04,6.035\n"
+    (value,), warnings = opened(sheet).values()
+    assert value.is_bad
+    assert warnings == [
+        "The file's limits for Bore are 5.96 to 6.05 mm. The drawing's, 5.980 to 6.020 mm, were used."
+    ]
+
+
+def test_limits_in_inches_show_that_the_values_are():
+    sheet = "partnb\tid\tactual\tnominal\tuppertol\tlowertol\n1\tFlatness\t0.0030\t0\t0.0020\t0\n"
+    with pytest.raises(InputError, match="the drawing's if they are in in"):
+        read(sheet)
+    assert read(sheet, units="in") == [(1, pytest.approx(0.0762))]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "words"),
+    [
+        ("Piece,Bore,Result\n1,6.001,OK\n2,6.002,NG\n", "line 3 has NG under 'Result'"),
+        ("Piece,Feature,Actual,OUTTOL\n1,Bore,6.002,0.015\n", "0.015 under 'OUTTOL'"),
+        ("Piece,Feature,Nominal,Actual,Dev\n1,Bore,6,6.000,0.035\n", "deviation of 0.035"),
+        ("Piece,Bore,Bore dev\n1,6.000,0.055\n", "deviation of 0.055"),
+    ],
+)
+def test_a_file_that_calls_a_passing_piece_bad_is_refused(sheet, words):
+    with pytest.raises(InputError, match=words):
+        read(sheet)
+
+
+def test_a_person_can_say_what_a_column_is():
+    sheet = "No.,ID,Hub\n1,6.001,6.033\n2,6.035,6.034\n"
+    assert [(each.key, each.taken_for) for each in opened(sheet).columns] == [
+        ("No.", "counter"),
+        ("ID", ""),
+        ("Hub", ""),
+    ]
+    said = {"No.": "piece", "ID": "Bore", "Hub": "nothing"}
+    assert read(sheet, said=said) == [(1, 6.001), (2, 6.035)]
+    assert warnings_of(sheet, said=said) == ["Left out, as a correction says: Hub."]
+    with pytest.raises(InputError, match="cannot be taken for 'Boer'"):
+        read(sheet, said={"ID": "Boer"})
+
+
+def test_a_testers_symbols_differ_in_case_alone():
+    file = opened(
+        "Piece,Fi'' (µm),fi″ (µm),Test radius min,Test radius max\n1,51,12,15.97,16.02\n2,52,13,15.97,16.03\n"
+    )
+    found = [(each.characteristic.name, each.value) for each in file.values()[0] if each.origin.piece == 1]
+    assert found == [
+        ("total_composite", 0.051),
+        ("tooth_to_tooth", 0.012),
+        ("testing_radius", 15.97),
+        ("testing_radius", 16.02),
+    ]
+
+
+def test_a_total_error_in_inches_is_not_passed_as_millimeters():
+    with pytest.raises(InputError, match="far too small"):
+        read("Piece,Total composite\n1,0.0036\n")
+    assert read("Piece,Total composite (mm)\n1,0.0036\n") == [(1, 0.0036)]
