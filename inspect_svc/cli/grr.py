@@ -1,4 +1,5 @@
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -23,6 +24,7 @@ from tolerances.quality.gauge_studies import GaugeRR, TypeOne, gauge_rr, type_on
 @click.option("--appraiser-column", "appraiser")
 @click.option("--trial-column", "trial")
 @click.option("--value-column", "value")
+@click.option("--characteristic", help="Which one, of a file that holds several.")
 @click.option("--sheet", help="Of a workbook.")
 @json_option
 def command(
@@ -31,7 +33,7 @@ def command(
     reference: float | None,
     pdf: Path | None,
     as_json: bool,
-    **columns: str | None,
+    **columns: Any,
 ) -> None:
     """Gauge R&R by ANOVA, from a sheet with one measurement a row, or with parts or trials across."""
     sheet = parse_study(read_named(file), str(file), StudyColumns(**columns), crossed=reference is None)

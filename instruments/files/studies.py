@@ -3,11 +3,14 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from instruments.files.numbers import is_lost
+from instruments.files.results.picking import plain_table, rows_of_one
+from instruments.files.results.roles import LIMIT_ROLES, role_of
 from instruments.files.summaries import without_summaries
-from instruments.files.table import Table, is_data, read_table
+from instruments.files.table import Table, is_data
 from instruments.files.units import Unit, in_one_unit, name_and_unit
 from instruments.files.words import APPRAISER, PART, READING, TRIAL, is_summary, plain
 from tolerances.errors import InputError
@@ -16,7 +19,12 @@ from tolerances.quality.gauge_studies import Measurement
 
 MOST_STUDY_VALUES = 5000
 _BOTH = rf"{APPRAISER} ?[/&,] ?{TRIAL}"  # one column of "A 1", "2", "3", "B 1", as on AIAG's sheet
-_WORDS = {"part": PART, "appraiser": f"{APPRAISER}|{_BOTH}", "trial": TRIAL, "value": f"{READING}|result|y"}
+_WORDS = {
+    "part": PART,
+    "appraiser": f"{APPRAISER}|{_BOTH}",
+    "trial": TRIAL,
+    "value": f"{READING}|result|y|actual|meas",
+}
 _SERIES = re.compile(r"(.*?)[\s_.#/-]*(\d{1,3})")
 
 
@@ -29,6 +37,8 @@ class StudyColumns:
     trial: str | None = None
     value: str | None = None
     sheet: str | None = None
+    characteristic: str | None = None  # of a file that holds several
+    is_studied: Callable[[str], bool] | None = None  # knows that one by any of its names
 
 
 @dataclass(frozen=True)
@@ -45,7 +55,18 @@ def parse_study(
     columns = columns or StudyColumns()
     try:
         given = (columns.part, columns.appraiser, columns.trial, columns.value)
-        table = read_table(data, columns.sheet, given, heading_word=f"{PART}|{APPRAISER}|{_BOTH}")
+        table = plain_table(data, columns.sheet, given, heading_word=f"{PART}|{APPRAISER}|{_BOTH}")
+        own = rows_of_one(
+            table, columns.is_studied or columns.characteristic, [table.find(each) for each in given if each]
+        )
+        if own:
+            table = _without_descriptions(own.table)
+        elif columns.characteristic and not columns.value:
+            columns = replace(columns, value=columns.characteristic)
+        elif columns.is_studied:
+            is_studied = columns.is_studied
+            named = [each for each in table.headings if not each.isdecimal() and is_studied(each)]
+            columns = replace(columns, value=named[0] if len(named) == 1 else None)
         if len(table.lines) > MOST_STUDY_VALUES:
             raise InputError(
                 f"a study has {MOST_STUDY_VALUES:,} rows at most. Check that it is the right file."
@@ -54,6 +75,28 @@ def parse_study(
         return _crossed(table, found) if crossed else _type_one(table, found)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _without_descriptions(table: Table) -> Table:
+    """Blank what a long table says of its one characteristic. A serial names the gear, where a number the drawing."""
+    roles = list(map(role_of, table.headings))
+    described = {
+        *LIMIT_ROLES,
+        "characteristic",
+        "deviation",
+        "exceed",
+        *(("part",) if "serial" in roles else ()),
+    }
+    is_part = "serial" if "piece" not in roles else None
+    headings = [
+        "" if role in described else "part" if role == is_part else each
+        for role, each in zip(roles, table.headings, strict=True)
+    ]
+    columns = [
+        [""] * len(cells) if role in described else cells
+        for role, cells in zip(roles, table.columns, strict=True)
+    ]
+    return replace(table, headings=headings, columns=columns)
 
 
 def _column(table: Table, kind: str, chosen: str | None) -> int | None:

@@ -1,4 +1,4 @@
-"""A sheet of measurements, for capability: one a row, or a subgroup a row."""
+"""A file of results, for capability: one value a row, or a subgroup a row."""
 
 import math
 from collections.abc import Sequence
@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
 
+from instruments.files.results.file_limits import FileLimits
+from instruments.files.results.picking import Picked, pick, plain_table, rows_of_one
 from instruments.files.summaries import without_summaries
-from instruments.files.table import read_table
 from instruments.files.units import in_one_unit
 from tolerances.errors import InputError
 from tolerances.names import print_key
@@ -17,25 +18,46 @@ from tolerances.names import print_key
 class Subgroups:
     groups: list[list[float]]
     warnings: list[str]
+    limits: list[FileLimits]  # each that the file gives for them
 
 
 def parse_subgroups(
-    data: bytes, name: str, columns: Sequence[str], subgroup: str | None = None, sheet: str | None = None
+    data: bytes,
+    name: str,
+    columns: Sequence[str],
+    subgroup: str | None = None,
+    sheet: str | None = None,
+    characteristic: str | None = None,
 ) -> Subgroups:
-    """The values of `columns` by `subgroup`, or else by row. `name` is for messages."""
+    """The values of `columns`, or of `characteristic`, by `subgroup` or else by row. `name` is for messages."""
     try:
-        return _subgroups(data, columns, subgroup, sheet)
+        if columns:
+            return _subgroups(
+                _named_columns(data, columns, subgroup, sheet, characteristic), subgroup, by_row=True
+            )
+        return _subgroups(pick(data, sheet, characteristic), subgroup, by_row=False)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
-def _subgroups(data: bytes, columns: Sequence[str], subgroup: str | None, sheet: str | None) -> Subgroups:
-    table = read_table(data, sheet, (*columns, subgroup))
+def _named_columns(
+    data: bytes, columns: Sequence[str], subgroup: str | None, sheet: str | None, characteristic: str | None
+) -> Picked:
+    table = plain_table(data, sheet, (*columns, subgroup))
     indexes = [table.find(column) for column in columns]
     named = [*indexes, table.find(subgroup)] if subgroup else indexes
     if len(set(named)) < len(named):
         raise InputError("a column is named twice. Name each once.")
-    table = without_summaries(table, indexes)
+    own = rows_of_one(table, characteristic, named)
+    if own is None and characteristic and [table.find(characteristic)] != indexes:
+        raise InputError(
+            "no column names each row's characteristic. Give --column or --characteristic, not both."
+        )
+    return Picked(without_summaries(own.table if own else table, indexes), indexes, own.limits if own else [])
+
+
+def _subgroups(picked: Picked, subgroup: str | None, by_row: bool) -> Subgroups:
+    table, indexes = picked.table, picked.columns
     values, unit = in_one_unit(table, indexes)
     keys = list(map(print_key, table.columns[table.find(subgroup)] if subgroup else map(str, table.lines)))
     rows = [[value for value in row if not math.isnan(value)] for row in values.tolist()]
@@ -43,12 +65,15 @@ def _subgroups(data: bytes, columns: Sequence[str], subgroup: str | None, sheet:
     for key, row, line in zip(keys, rows, table.lines, strict=True):
         if row and key == "":
             raise InputError(f"line {line} has no {subgroup}. Fill it in.")
+    groups = _grouped(keys, rows) if subgroup else list(filter(None, rows))
+    if not (subgroup or by_row):
+        groups = [[value] for row in rows for value in row]
     warnings = list(table.warnings)
     if empty:
         warnings.append(f"{empty} empty cells were left out.")
     if unit and unit.factor != 1:
         warnings.append(f"The values are in {unit}. The limits and the results are taken in that unit too.")
-    return Subgroups(_grouped(keys, rows), warnings)
+    return Subgroups(groups, warnings, picked.limits)
 
 
 def _grouped(labels: list[str], rows: list[list[float]]) -> list[list[float]]:

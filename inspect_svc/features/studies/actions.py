@@ -11,7 +11,8 @@ from inspect_svc.features.studies.models import GaugeStudy, Step, WearStudy
 from inspect_svc.features.studies.queries import result_of
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.uploads import Upload
-from instruments.files.measurements import factor_from
+from instruments.files.results.matching import named
+from instruments.files.results.series_values import factor_from
 from instruments.files.studies import StudyColumns, parse_study
 from tolerances.characteristics import Characteristic
 from tolerances.drawing import Size
@@ -61,12 +62,11 @@ def _steps(form: StudyForm) -> tuple[Step, ...]:
 
 
 def _from_file(
-    form: StudyForm, file: Upload, studied: Characteristic
+    form: StudyForm, file: Upload, studied: Characteristic, drawn: tuple[Characteristic, ...]
 ) -> tuple[tuple[Measurement, ...], tuple[str, ...]]:
     """Give the values in the part's unit, which the tolerance is in; and what was left out or converted."""
-    sheet = parse_study(
-        file.content, file.name, StudyColumns(sheet=form.sheet or None), crossed=form.kind == "rr"
-    )
+    columns = StudyColumns(sheet=form.sheet or None, is_studied=lambda text: named(text, drawn) == studied)
+    sheet = parse_study(file.content, file.name, columns, crossed=form.kind == "rr")
     factor = factor_from(sheet.unit, studied, file.name)
     remarks = list(sheet.warnings)
     if factor != 1:
@@ -83,7 +83,9 @@ def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entr
     studied = revision.characteristic(form.characteristic, form.feature)
     if studied.distribution is None:
         raise InputError(f"{studied.title} gives no values to study. Choose another characteristic.")
-    measurements, remarks = _from_file(form, file, studied) if file else ((), ())
+    measurements, remarks = (
+        _from_file(form, file, studied, tuple(revision.characteristics)) if file else ((), ())
+    )
     study = GaugeStudy(
         name=form.name,
         kind=form.kind,

@@ -152,7 +152,7 @@ def test_the_other_commands_that_need_no_database(gearqc):
     assert document(mold)["cavity_pitch_diameter"] == approx(2.5625)
     fitness = gearqc("fitness", ROOT / "inspect_svc/demo/parts/drive-gear.toml", "--json")
     assert document(fitness)["mesh"]["binds"] is False
-    assert len(document(gearqc("ports", "--json"))["protocols"]) == 12
+    assert len(document(gearqc("ports", "--json"))["protocols"]) == 14
     read = gearqc("read", "--protocol", "modbus", "--port", "virtual", "--count", 3, "--json")
     assert len(document(read)["readings"]) == 3
 
