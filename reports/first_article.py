@@ -156,7 +156,7 @@ class FirstArticle:
                 values = _shown(each, *record.values_of(each.name)) or [
                     worst_text([record], each).removeprefix("1 ")
                 ]
-                found = [*values, None][:2]
+                found = [values[0], values[-1] if len(values) > 1 else None]
                 rows.append(
                     [*drawn, _equipment([record]), cavity, record.piece, *found, record.verdict_on(each.name)]
                 )

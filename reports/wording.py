@@ -56,6 +56,7 @@ _COVERAGES = {
     "clock": "the motor's period",
     "trace": "the trace, which came round to its beginning",
     "operator": "the operator's word",
+    "tester": "another tester's word, with no trace",
 }
 _FINDINGS = {
     "eccentricity": "Eccentricity",
@@ -374,6 +375,8 @@ def readings_text(record: Record) -> str:
     evaluation = record.evaluation
     if record.dial:
         return "entered by hand from a dial indicator"
+    if record.reported:
+        return f"none: another tester's results, from {record.source}"
     parts = [f"{record.readings:,} from {record.source or record.origin}"]
     if evaluation.span and evaluation.span != (0, record.readings - 1):
         parts.append(f"{evaluation.span[0] + 1:,} to {evaluation.span[1] + 1:,} judged")
@@ -388,7 +391,10 @@ def readings_text(record: Record) -> str:
 
 def coverage_text(records: Sequence[Record]) -> str:
     """What shows that each gear was seen whole, with a count where that differs."""
-    kinds = Counter("operator" if each.dial else each.evaluation.coverage for each in records)
+    kinds = Counter(
+        "tester" if each.reported else "operator" if each.dial else each.evaluation.coverage
+        for each in records
+    )
     named = {_COVERAGES[kind]: count for kind, count in kinds.most_common() if kind}
     if len(kinds) == 1:
         return "".join(named)
@@ -543,3 +549,19 @@ def remarks(record: PieceRecord, exclusion: Exclusion | None = None) -> list[str
             else f"This record does not count. {EXCLUSIONS[exclusion]}"
         )
     return found
+
+
+def sheet_row(record: PieceRecord) -> list[str]:
+    """Give a record's piece, its cavity, what it is of, what was found, and the verdict."""
+    piece = " ".join(filter(None, (str(record.piece or ""), record.serial and f"({record.serial})")))
+    if isinstance(record, Measurement):
+        what, found = record.feature, record.value_text if record.verdict == "pass" else record.reason
+    else:
+        assert isinstance(record, Record)
+        evaluation, units = record.evaluation, record.part.units
+        what = ": ".join(
+            filter(None, (record.feature, "Another tester" if record.reported else record.source))
+        )
+        total = f"Total {measured_text(evaluation.total_composite, units)}"
+        found = total if record.verdict == "pass" else " ".join(summary(evaluation))
+    return [piece, str(record.cavity or ""), what, found, verdict_cell(record.verdict)]

@@ -1,11 +1,12 @@
 """One further characteristic of one piece: how it is judged, and its record."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from tolerances.characteristics import Characteristic
 from tolerances.days import is_too_soon
-from tolerances.model import Line, Model, Note
+from tolerances.model import Line, Model, Note, added
 from tolerances.record import PieceRecord
 from tolerances.rolling.evaluation import Verdict
 from tolerances.units import HAIR
@@ -25,6 +26,14 @@ class Observed(Model):
     step: float | None = None  # of the gauge
     hours_since_molding: float | None = None
     unfit_equipment: tuple[str, ...] = ()
+    others: tuple[float, ...] = added(())  # further values of the same piece. `value` is the worst
+
+
+def worst_first(characteristic: Characteristic, values: Iterable[float]) -> list[float]:
+    """Sort a piece's values by how far inside its limits each is. The first decides for them all."""
+    low = -math.inf if characteristic.low is None else characteristic.low
+    high = math.inf if characteristic.high is None else characteristic.high
+    return sorted(values, key=lambda value: min(value - low, high - value))
 
 
 def judge_observed(characteristic: Characteristic, observed: Observed) -> tuple[Verdict, str]:
@@ -113,11 +122,11 @@ class Measurement(PieceRecord):
     @property
     def value_text(self) -> str:
         if self.observed.value is not None:
-            return self.characteristic.text(self.observed.value)
+            return self.characteristic.range_text(self.values_of(self.feature))
         return "good" if self.observed.good else self.observed.defect or "bad"
 
     def values_of(self, name: str) -> list[float]:
-        return [] if self.observed.value is None else [self.observed.value]
+        return [] if self.observed.value is None else sorted((self.observed.value, *self.observed.others))
 
     def verdict_on(self, name: str) -> Verdict | None:
         return self.result

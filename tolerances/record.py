@@ -13,6 +13,7 @@ from tolerances.model import Length, Line, Model, Name, Note, added
 from tolerances.part import Part
 from tolerances.rolling.conditions import Conditions, DialReadings
 from tolerances.rolling.evaluation import Evaluation, Radius, Verdict
+from tolerances.rolling.reported import Reported
 from tolerances.standards import find_standard
 
 Origin = Literal["gauge", "file", "api", "hand"]
@@ -150,6 +151,7 @@ class Record(PieceRecord):
     readings: Annotated[int, Field(ge=0)] = 0
     readings_sha256: Line | None = None
     dial: DialReadings | None = None  # entered by hand, in place of a trace
+    reported: Reported | None = added(None)  # by another tester, in place of a trace
     master: Named | None = None
     setting: BenchSetting | None = None
 
@@ -163,7 +165,7 @@ class Record(PieceRecord):
 
     @property
     def fingerprint(self) -> str | None:
-        return self.readings_sha256
+        return self.reported.sheet_sha256 if self.reported else self.readings_sha256
 
     @property
     def cause(self) -> str | None:

@@ -323,12 +323,13 @@ class Writer(Reader):
     @contextmanager
     def remembering(self) -> Iterator[None]:
         """Let this writer use what readers remember, while it adds only entries of numerous kinds."""
-        self._memory = self._shared
-        vars(self).pop("_version", None)
+        before, self._memory = self._memory, self._shared
+        if before is None:
+            vars(self).pop("_version", None)
         try:
             yield
         finally:
-            self._memory = None
+            self._memory = before
 
     def append(
         self,

@@ -42,7 +42,8 @@ def _of_a_roll(record: Record) -> tuple[dict[str, Cell], dict[str, bool]]:
     return cells, {
         "marginal": evaluation.marginal,
         "by_hand": record.origin == "hand",
-        "operators_word": evaluation.coverage == "operator",
+        "operators_word": evaluation.coverage == "operator" and not record.reported,
+        "no_trace": record.reported is not None,
     }
 
 

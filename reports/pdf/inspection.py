@@ -75,7 +75,8 @@ def inspection_report(
                 else []
             ),
             text(
-                "Method: double-flank composite test, in tight mesh with a master gear; judged on the raw readings"
+                "Method: double-flank composite test, in tight mesh with a master gear; judged on "
+                + ("another tester's results" if record.reported else "the raw readings")
                 + ("" if evaluation.master_runout is None else ", less the master's runout")
                 + f". Record {record.id}, gearqc {record.software}.",
                 "small",

@@ -13,7 +13,7 @@ LotState = Literal["open", "accepted", "failed", "canceled"] | Ruling
 Result = Literal["accepted", "between", "rejected"]
 
 # Each group of a lot's states is declared here alone.
-UNDECIDED = ("open", "accepted", "failed")
+UNDECIDED: tuple[LotState, ...] = ("open", "accepted", "failed")
 RELEASED_STATES = ("released", "use_as_is")  # its parts may be used
 DEVIATIONS = ("use_as_is", "sort", "scrap", "return")
 TURNED_DOWN = ("failed", "rejected", "sort", "scrap", "return")  # by its plan, or by an engineer

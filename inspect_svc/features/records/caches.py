@@ -9,6 +9,7 @@ from inspect_svc.ledger.caches import declare_index
 from inspect_svc.ledger.entries import Entry, Index
 from inspect_svc.ledger.tables import stamp
 from tolerances.characteristics import CHARTED
+from tolerances.measurement import Measurement
 from tolerances.record import Named, PieceRecord, Record
 
 
@@ -44,13 +45,14 @@ def row_of_record(record: PieceRecord, seq: int, filed: str) -> dict[str, Any]:
         "shot_id": record.shot.id if record.shot else None,
         "cause": record.cause,
         "rolled": isinstance(record, Record),
+        "reported": True if isinstance(record, Record) and record.reported else None,
     } | dict.fromkeys(("master_id", "blocks_id", "value", *CHARTED))
     if isinstance(record, Record):
         row["master_id"] = _id(record.master)
         row["blocks_id"] = _id(record.setting.blocks) if record.setting else None
         row |= {name: record.charted_value(name) for name in CHARTED}
-    else:
-        row["value"] = next(iter(record.values_of(record.feature)), None)
+    elif isinstance(record, Measurement):
+        row["value"] = record.observed.value
     return row
 
 

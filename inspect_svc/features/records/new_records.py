@@ -15,13 +15,14 @@ from tolerances.rolling.coverage.reversal import UNSURE
 from tolerances.rolling.evaluate import evaluate, evaluate_dial, evaluate_placed
 from tolerances.rolling.evaluation import Evaluation
 from tolerances.rolling.packing import digest
+from tolerances.rolling.reported import Reported, evaluate_reported
 from tolerances.rolling.trace import Trace
 
 
 def new_record(
     part: Part,
     feature: Feature,
-    measured: Trace | DialReadings,
+    measured: Trace | DialReadings | Reported,
     conditions: Conditions,
     origin: Origin,
     **fields: Any,
@@ -34,7 +35,7 @@ def new_record(
             "simulated": measured.simulated,
         }
     else:
-        fields["dial"] = measured
+        fields["dial" if isinstance(measured, DialReadings) else "reported"] = measured
     source = "".join(letter if letter.isprintable() else "?" for letter in fields.pop("source", ""))[-120:]
     return Record(
         **{"id": uuid4(), "at": clock.now()} | fields,
@@ -56,9 +57,13 @@ def record_roll(
     return new_record(part, part.select(feature), trace, conditions or Conditions(), "api")
 
 
-def _evaluation(feature: Feature, measured: Trace | DialReadings, conditions: Conditions) -> Evaluation:
+def _evaluation(
+    feature: Feature, measured: Trace | DialReadings | Reported, conditions: Conditions
+) -> Evaluation:
     if isinstance(measured, Trace):
         return evaluate(feature, measured, conditions)
+    if isinstance(measured, Reported):
+        return evaluate_reported(feature, measured, conditions)
     return evaluate_dial(feature, measured, conditions)
 
 
@@ -80,7 +85,7 @@ def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool =
     A roll that proved nothing claimed nothing, and a value may move a little as methods improve. A pass that
     `is_new` from a floor PC can still be rolled again, so it needs all that today's rules ask against rocking.
     """
-    measured = record.dial if trace is None else trace
+    measured = (record.dial or record.reported) if trace is None else trace
     if measured is None:
         return "it has no readings"
     was = record.evaluation.verdict

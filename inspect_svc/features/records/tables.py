@@ -34,6 +34,7 @@ inspections = sa.Table(
     sa.Column("value", sa.Double),  # of a measurement
     sa.Column("shot_id", Id),
     sa.Column("cause", sa.Text),  # of a fail
+    sa.Column("reported", sa.Boolean),  # by another tester, with no trace; else empty
     sa.Index("inspections_by_shot", "shot_id", "seq"),
     sa.Index("inspections_by_filing", "filed"),
     sa.Index("inspections_by_digest", "digest", "lot_id", "seq"),

@@ -185,7 +185,7 @@ def conclude(feature: Feature, conditions: Conditions, measured: Measured, **det
             removed: each + more["tooth_to_tooth"] for removed, each in measured.tooth_by_reading.items()
         }
         total = measured.total.most + more["total_composite"]
-        details["best_grades"] = best_grades(feature, total, tooth, decision.missed_peaks)
+        details["best_grades"] = best_grades(feature, total, tooth, decision.missed_peaks) if tooth else {}
         details |= _tooth_size(feature, radius)
     return Evaluation(
         verdict=verdict,
