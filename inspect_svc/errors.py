@@ -7,6 +7,10 @@ class NotFound(InputError):
     """What was asked for is not on record."""
 
 
+class Forbidden(InputError):
+    """It takes another role."""
+
+
 class Conflict(InputError):
     """The records have moved on, or do not allow this."""
 

@@ -32,6 +32,7 @@ from inspect_svc.web.language import _
 from tolerances.characteristics import ROLLED
 from tolerances.model import Line, Model
 from tolerances.quality.control_plan import PLAN_KEYS
+from tolerances.quality.standing import AWAITS_PIECES
 from tolerances.record import StudyStep
 from tolerances.rolling.conditions import Turning
 
@@ -79,7 +80,7 @@ def choose(station_id: UUID) -> ResponseReturnValue:
     offers: dict[str, Any] = {
         "runs": active_runs(view()),
         "station_id": station_id,
-        "lots": choices.open_lot_choices(),
+        "lots": choices.open_lot_choices(AWAITS_PIECES),
         "parts": part_choices(),
         "studies": studies,
         "check_gears": check_gears_of(view(), station_id),

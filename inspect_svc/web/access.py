@@ -6,7 +6,7 @@ from uuid import UUID
 
 from flask import current_app, g, request, url_for
 
-from inspect_svc.errors import Conflict, NotFound, Throttled
+from inspect_svc.errors import Conflict, Forbidden, NotFound, Throttled
 from inspect_svc.jobs.runner import JobRunner
 from inspect_svc.ledger.entries import ENGINEER_ROLES, Actor, Reader, Writer
 from inspect_svc.ledger.store import Store
@@ -99,7 +99,7 @@ def status_of(error: InputError) -> int:
     return next(
         (
             code
-            for kind, code in ((NotFound, 404), (Conflict, 409), (Throttled, 429))
+            for kind, code in ((Forbidden, 403), (NotFound, 404), (Conflict, 409), (Throttled, 429))
             if isinstance(error, kind)
         ),
         422,

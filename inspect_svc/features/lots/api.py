@@ -29,7 +29,7 @@ from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import ENGINEER, OPERATOR, READER, view, write
+from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, store, view, write
 from inspect_svc.web.replies import stored
 from inspect_svc.web.routing import FileData, IfMatch, route
 from tolerances.quality.lots import PieceRoll
@@ -139,4 +139,5 @@ class PostedSupplierValues(SupplierValuesForm):
 )
 def add_supplier_values(form: PostedSupplierValues, lot_id: UUID) -> SupplierValuesReply:
     """Record what a lot's supplier measured. It judges nothing."""
-    return SupplierValuesReply(**stored(write(record_supplier_values, form, lot_id, form.file.upload())))
+    saved = record_supplier_values(store(), actor(), form, lot_id, form.file.upload())
+    return SupplierValuesReply(**stored(saved))

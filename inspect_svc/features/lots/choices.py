@@ -1,5 +1,6 @@
 """What a form's lists offer."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from inspect_svc.features.lots.search import LotSearch, find_lots
@@ -7,13 +8,13 @@ from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.runs.choices import run_choices
 from inspect_svc.features.suppliers.choices import supplier_choices
 from inspect_svc.web.access import view
-from tolerances.quality.standing import AWAITS_PIECES
+from tolerances.quality.standing import UNDECIDED, LotState
 from tolerances.quality.tables import AQLS
 
 
-def open_lot_choices() -> dict[str, str]:
-    """Offer the open lots, and those that fail their plan, since a piece of them may be rolled again."""
-    found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in AWAITS_PIECES)
+def open_lot_choices(states: Iterable[LotState] = UNDECIDED) -> dict[str, str]:
+    """Offer the lots that nobody has decided, reopened ones too, since a piece of them may be inspected again."""
+    found = (find_lots(view(), LotSearch(state=state, limit=100)).items for state in states)
     return {lot.doc.number: f"{lot.doc.number}  {lot.doc.part}" for items in found for lot, _ in items}
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from flask import Blueprint, flash, redirect, render_template, url_for
+from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.documents.models import Report
@@ -25,19 +25,16 @@ from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots, scanned
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.lots.summary import summarize
-from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record_supplier_values
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.stations.status import unheard_stations
 from inspect_svc.features.suppliers.choices import every_supplier_choice, supplier_choices
 from inspect_svc.fields import ReasonForm
-from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, allow, view, write
-from inspect_svc.web.forms import fields_of, form_page, parsed, sent, uploaded
+from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from reports.charts.statistics import operating_curve
 from reports.lots import STATES
-from tolerances.errors import InputError
 from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding
 from tolerances.quality.tables import AQLS
@@ -233,28 +230,4 @@ def told(lot_id: UUID) -> ResponseReturnValue:
         skip=[] if any(untold) else ["customer"],
         intro=trouble_text(view(), lot, standing),
         button="Record it",
-    )
-
-
-@pages.route("/<uuid:lot_id>/supplier-values", methods=["GET", "POST"])
-@allow(OPERATOR, LARGEST_UPLOAD)
-def supplier_values(lot_id: UUID) -> ResponseReturnValue:
-    def act(form: SupplierValuesForm) -> str:
-        if (file := uploaded()) is None:
-            raise InputError("Choose a sheet.")
-        if left_out := write(record_supplier_values, form, lot_id, file).why:
-            flash(left_out, "invalid")
-        return url_for("lots.show", lot_id=lot_id)
-
-    intro = (
-        "They stand beside ours, with the bias, and judge nothing. "
-        "Give a column Piece and one for each characteristic, "
-        "such as Total composite error or Bore. A later sheet replaces an earlier."
-    )
-    return form_page(
-        "The supplier's own values",
-        SupplierValuesForm,
-        act,
-        intro=intro,
-        file="Sheet (CSV, xlsx, xls or ods)",
     )

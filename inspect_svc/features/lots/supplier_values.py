@@ -2,50 +2,59 @@
 
 from uuid import UUID
 
-from pydantic import Field
-
 from inspect_svc.features.lots.models import SupplierValues
 from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.ledger.entries import Entry, Writer
+from inspect_svc.features.sheets.actions import FileChoices, OpenedFile, open_file, remember_matching
+from inspect_svc.features.sheets.previews import Outcome
+from inspect_svc.ledger.entries import Actor, Entry, Reader
+from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload, attach
-from instruments.files.measurements import parse_measurements
-from tolerances.errors import InputError
-from tolerances.measurement import is_possible
-from tolerances.model import Line, Model
-
-_TOO_SMALL = 300  # times under its limit
+from instruments.files.results.values import Wanted
+from tolerances.characteristics import Characteristic
 
 
-class SupplierValuesForm(Model):
-    sheet: Line = Field("", description="Of a workbook with several.")
+class SupplierValuesForm(FileChoices):
+    pass
+
+
+def open_supplier_file(
+    view: Reader, actor: Actor, form: SupplierValuesForm, lot_id: UUID, file: Upload
+) -> OpenedFile:
+    lot = lot_of(view, lot_id).doc
+    measured = tuple(each for each in revision_of(view, lot.revision_id).characteristics if each.distribution)
+    wanted = Wanted(measured, {"part": lot.part, "lot": lot.number}, is_a_sample=False)
+    return open_file(view, actor, form, file, f"supplier {lot.supplier.name}", wanted)
+
+
+def _by_characteristic(opened: OpenedFile) -> tuple[dict[Characteristic, list[float]], list[str]]:
+    found, warnings = opened.values()
+    values: dict[Characteristic, list[float]] = {}
+    for each in found:
+        values.setdefault(each.characteristic, []).append((each.value or 0.0) / each.characteristic.scale)
+    return values, warnings
+
+
+def supplier_outcome(opened: OpenedFile) -> Outcome:
+    values, warnings = _by_characteristic(opened)
+    rows = [
+        [each.full_title, str(len(own)), each.range_text(own), each.limit_text]
+        for each, own in values.items()
+    ]
+    summary = f"Values that would stand beside ours: {sum(map(len, values.values())):,}."
+    return Outcome(summary, ["Characteristic", "Values", "Found", "Limit"], rows, warnings)
 
 
 def record_supplier_values(
-    tx: Writer, form: SupplierValuesForm, lot_id: UUID, file: Upload
+    store: Store, actor: Actor, form: SupplierValuesForm, lot_id: UUID, file: Upload
 ) -> Entry[SupplierValues]:
     """Save the supplier's values with their sheet. What was left out of it is the entry's reason."""
-    lot = lot_of(tx, lot_id).doc
-    measured = [each for each in revision_of(tx, lot.revision_id).characteristics if each.distribution]
-    belongs = {"part": lot.part, "lot": lot.number}
-    found, warnings = parse_measurements(
-        file.content, file.name, measured, belongs, form.sheet or None, must_tell_pieces=False
-    )
-    values: dict[str, tuple[float, ...]] = {}
-    for each in found:
-        characteristic = each.characteristic
-        value = (each.value or 0.0) / characteristic.scale
-        if not is_possible(characteristic, value):
-            raise InputError(
-                f"{file.name}, line {each.line}: {characteristic.title} {characteristic.text(value)} is far from its "
-                "limits. Check the decimal point, or give the unit in the heading."
-            )
-        values[characteristic.full_title] = (*values.get(characteristic.full_title, ()), value)
-    for limited in measured:
-        if limited.high and 0 < max(values.get(limited.full_title, (0,))) < limited.high / _TOO_SMALL:
-            raise InputError(
-                f"{file.name}: {limited.title} is far too small to be true. Check the unit in its heading."
-            )
-    kept = attach(tx, file)
-    assert kept is not None
-    return tx.append(SupplierValues(file=kept, values=values), lot_id, " ".join(warnings))
+    with store.read() as view:
+        opened = open_supplier_file(view, actor, form, lot_id, file)
+    found, warnings = _by_characteristic(opened)
+    values = {each.full_title: tuple(own) for each, own in found.items()}
+    with store.write(actor) as tx:
+        kept = attach(tx, file)
+        assert kept is not None
+        remember_matching(tx, opened)
+        return tx.append(SupplierValues(file=kept, values=values), lot_id, " ".join(warnings)[:2000])

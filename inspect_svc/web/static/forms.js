@@ -34,15 +34,20 @@ for (const source of document.querySelectorAll("[data-preview]")) {
     const reply = await mine;
     const into = document.getElementById(target);
     if (mine !== latest) return;
+    const focused = into.contains(document.activeElement) && document.activeElement.name;
     if (reply.ok) into.innerHTML = await reply.text();
     else into.textContent = (await reply.json()).error.message;
+    if (focused) document.getElementsByName(focused)[0]?.focus();
   };
   own(source, "addEventListener")("input", () => {
     clearTimeout(timer);
     timer = setTimeout(refresh, 200);
   });
   if (source === form) refresh();
-  else own(form, "addEventListener")("change", (event) => event.target.name === "sheet" && refresh());
+  else {
+    const bears = (control) => control.name === "sheet" || ("followsForm" in own(source, "dataset") && control !== source);
+    own(form, "addEventListener")("change", (event) => source.value && bears(event.target) && refresh());
+  }
 }
 
 // A reloaded page would forget the chosen file, so these forms show a refusal in place.
