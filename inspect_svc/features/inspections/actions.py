@@ -48,13 +48,13 @@ def _in_its_shot(tx: Writer, record: R, shot: Shot) -> R:
 
 
 def _essence(record: PieceRecord) -> tuple[object, ...]:
-    found: object = record.dial if isinstance(record, Record) else None
+    found: object = (record.dial or record.reported) if isinstance(record, Record) else None
     if isinstance(record, Measurement):
         found = record.observed.value, record.observed.good
     return record.fingerprint, found, record.part.number, record.feature, record.lot, record.serial
 
 
-def _same_readings(view: Reader, lot: Entry[Lot], record: PieceRecord) -> str | None:
+def same_readings(view: Reader, lot: Entry[Lot], record: PieceRecord) -> str | None:
     """Give the gear that is already on record with these very readings."""
     for twin in twins_in_lots(view, record) if record.verdict != "invalid" else ():
         gear = f"piece {twin.piece}" if twin.piece else "a roll"
@@ -79,7 +79,7 @@ def _placed(tx: Writer, lot: Entry[Lot], record: R, shown_as: int | None) -> R:
             update={"flags": (*record.flags, Flag(code=code, message=message)), "piece": piece}
         )
 
-    if twin := _same_readings(tx, lot, record):
+    if twin := same_readings(tx, lot, record):
         return flagged("duplicate", f"These are the readings of {twin}, so they do not count again.", None)
     if decision_in_force(tx, lot.id):
         return flagged(

@@ -1,14 +1,22 @@
 """Measurements of a drawing's further characteristics."""
 
+from functools import partial
 from typing import Any
 from uuid import UUID
 
-from inspect_svc.features.inspections.api import Idempotency, doubts_about, idempotent_id, place_of
+from inspect_svc.features.inspections.api import (
+    Idempotency,
+    doubts_about,
+    idempotent_id,
+    place_of,
+    results_of,
+)
 from inspect_svc.features.inspections.measuring import MeasurementForm, measure, measurement_document
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.inspections.replies import MeasurementList, MeasurementReply, MeasurementSheetReply
-from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet
+from inspect_svc.features.inspections.sheets import SheetForm, measure_sheet, open_sheet, sheet_outcome
 from inspect_svc.features.records.queries import exclusion_of
+from inspect_svc.features.sheets.previews import PreviewReply, preview_of
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import OPERATOR, READER, actor, store, view, write
@@ -46,12 +54,23 @@ def record_measurement(form: MeasurementForm) -> MeasurementReply:
     tag="measurements",
 )
 def record_sheet(form: PostedSheet) -> MeasurementSheetReply:
-    """Record a CMM's or a supplier's sheet. All of it is saved, or none."""
+    """Record a CMM's or another tester's file of results. All of it is saved, or none."""
     result = measure_sheet(store(), actor(), form, form.file.upload())
     doubts = doubts_about(result.records)
     return MeasurementSheetReply(
-        items=[_shown(each, doubts) for each in result.records], warnings=result.warnings
+        items=[_shown(each, doubts) for each in result.records if isinstance(each.doc, Measurement)],
+        rolls=results_of([each for each in result.records if not isinstance(each.doc, Measurement)], doubts),
+        warnings=result.warnings,
     )
+
+
+@route(
+    "POST /measurements/sheet/preview", OPERATOR, body=PostedSheet, largest=LARGEST_UPLOAD, tag="measurements"
+)
+def preview_sheet(form: PostedSheet) -> PreviewReply:
+    """See what each column of a file would be taken for, and the verdicts that would follow. Nothing is saved."""
+    asked = (view(), actor(), form, form.file.upload())
+    return preview_of(partial(open_sheet, *asked), partial(sheet_outcome, *asked)).reply
 
 
 @route("GET /measurements", READER, query=InspectionSearch, tag="measurements")

@@ -62,17 +62,17 @@ class MeasurementForm(Model):
         return Job(**{name: value for name, value in self if name in Job.model_fields})
 
 
-def _gauge(view: Reader, form: MeasurementForm, characteristic: Characteristic) -> Entry[Equipment] | None:
+def gauge_for(view: Reader, name: str, characteristic: Characteristic) -> Entry[Equipment] | None:
     title = characteristic.title
     named = characteristic.equipment
-    if named and form.gauge and print_key(named) != print_key(form.gauge):
+    if named and name and print_key(named) != print_key(name):
         # The drawing may name a kind of gauge, such as "Caliper", which binds to none.
         if view.named(Equipment, named):
             raise InputError(f"{title} is measured with {named}. Use that gauge.")
     elif named and view.named(Equipment, named):
         return equipment_named(view, "gauge", named)
-    if form.gauge:
-        return equipment_named(view, "gauge", form.gauge)
+    if name:
+        return equipment_named(view, "gauge", name)
     if not characteristic.is_attribute:
         raise InputError(f"A measurement must name its gauge. Choose the one that measured {title}.")
     return None
@@ -112,7 +112,7 @@ def measure(
     if form.study and tx.get(GaugeStudy, form.study.id).doc.characteristic != characteristic.name:
         raise InputError("This study is of another characteristic. Measure that one.")
     require_cavity(tx, job, part, lot)
-    gauge = _gauge(tx, form, characteristic)
+    gauge = gauge_for(tx, form.gauge, characteristic)
     piece = form.piece if lot else None
     cavity = form.cavity
     shot = shot_for(tx, job, part, characteristic.name)

@@ -68,6 +68,12 @@ class ResultList(Listing[Result]):
     """A page of rolls."""
 
 
+class ManyResults(Reply):
+    """The rolls of a zip, in the order of their files' names."""
+
+    items: list[Result]
+
+
 class RecordReply(Stored[Record | Measurement]):
     """The whole record of a roll or a measurement."""
 
@@ -105,4 +111,5 @@ class MeasurementSheetReply(Reply):
     """The measurements that a sheet gave."""
 
     items: list[MeasurementReply]
+    rolls: list[Result] = Field(description="Another tester's results, which have no trace.")
     warnings: list[str]

@@ -309,14 +309,18 @@ def check_wanted(view: Reader, job: Job, setup: Setup) -> None:
     require_wanted_in_lot(view, setup.lot, setup.feature.name, job)
 
 
-def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) -> None:
-    """Refuse a piece that the lot cannot take. `name` is the feature to roll, or the characteristic to measure."""
+def require_open(view: Reader, lot: Entry[Lot]) -> None:
     if is_canceled(view, lot.id):
         raise Conflict("This lot was canceled. Choose another.")
     if decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
     if view.replica and lot.id in (LOTS_GONE.get(view) or ()):
         raise Conflict("The server no longer has this lot. Tell an engineer.")
+
+
+def require_wanted_in_lot(view: Reader, lot: Entry[Lot], name: str, job: Job) -> None:
+    """Refuse a piece that the lot cannot take. `name` is the feature to roll, or the characteristic to measure."""
+    require_open(view, lot)
     sample = running_tally(view, lot)
     if job.piece is None and sample.next_piece(name) is None:
         if name in sample.further:
