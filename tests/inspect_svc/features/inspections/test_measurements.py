@@ -196,16 +196,16 @@ def test_a_sheet_is_saved_once_and_certifies_one_lot(desk, sheet):
     ("sheet", "words"),
     [
         ("Piece,Bore\n1,6.01\n2,60.2\n", "line 3: Bore 60.2"),
-        ("Piece,Bore\n1,6.01\n1,6.02\n", "twice"),
+        ("Piece,Cavity,Bore\n1,1,6.01\n1,2,6.02\n", "Give each gear its own number"),
         ("Piece,Bore\n1,6.01\n9,6.02\n", "no such piece"),
         ("Piece,No flash\n1,yes\n", "Write good or bad"),
         ("Piece,Bore (V)\n1,6.01\n", "no length"),
         ("Part No,Lot,Piece,Bore\nZ-9,A,1,6.01\n", "of part Z-9, not T-1"),
         ("Lot,Piece,Bore\nB,1,6.01\n", "of lot B, not A"),
         ("Piece,Bore\n1,6.01\n3b,6.09\n", "not a piece's number"),
-        ("Part,Characteristic,Value\nT-1,Bore,6.02\n", "not a piece's number"),
+        ("Part,Characteristic,Value\nT-1,Bore,6.02\nT-1,Bore,6.03\n", "nothing says which piece"),
         ("Piece,Balloon,Description,Actual\n1,3,Hub length,6.01\n", "left out: Hub length"),
-        ("Piece,Height\n1,6.01\n", "no row of headings"),
+        ("Piece,Height\n1,6.01\n", "no value of this part"),
     ],
 )
 def test_a_bad_sheet_saves_nothing(site, sheet, words):
