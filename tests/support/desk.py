@@ -23,6 +23,13 @@ def readings(total=0.04, size=0.0):
     return {"units": "mm", "angles": angles.tolist(), "values": values.round(4).tolist()}
 
 
+def trace_file(total=0.04):
+    found = readings(total)
+    return "angle,reading (mm)\n" + "".join(
+        f"{a},{v}\n" for a, v in zip(found["angles"], found["values"], strict=True)
+    )
+
+
 def file_of(content, name="sheet.csv"):
     return {
         "name": name,

@@ -12,9 +12,11 @@ from inspect_svc.features.documents.actions import draft
 from inspect_svc.features.inspections import rolling
 from inspect_svc.features.inspections.actions import void
 from inspect_svc.features.inspections.exporting import Format, export
+from inspect_svc.features.inspections.many_traces import TracesForm, inspect_many
 from inspect_svc.features.inspections.queries import InspectionSearch, find_inspections
 from inspect_svc.features.inspections.replies import (
     AnalysisReply,
+    ManyResults,
     Place,
     RecordReply,
     Result,
@@ -59,6 +61,25 @@ class PostedFile(FileData):
     sheet: Line | None = None
     scale: Annotated[float, Field(gt=0, lt=1e9)] | None = None
     protocol: Line | None = None
+
+    @property
+    def columns(self) -> Columns:
+        return Columns(
+            self.value_column,
+            self.angle_column,
+            self.time_column,
+            self.units,
+            self.sheet,
+            index=self.index_column,
+            scale=self.scale,
+            protocol=self.protocol,
+        )
+
+
+class PostedTraces(TracesForm):
+    """A lot's job, with a zip of trace files. Their names give the pieces and the cavities, as in P12_C3.csv."""
+
+    file: PostedFile
 
 
 class Posted(Job):
@@ -115,6 +136,10 @@ def _result(entry: Entry[Any], exclusion: Exclusion | None, doubts: dict[int, li
     return Result(**vars(place_of(entry, exclusion, doubts)), **result_document(entry.doc))
 
 
+def results_of(entries: list[Entry[Any]], doubts: dict[int, list[str]]) -> list[Result]:
+    return [_result(each, exclusion_of(view(), each.seq), doubts) for each in entries]
+
+
 def idempotent_id() -> UUID | None:
     key = request.headers.get("Idempotency-Key")
     if key is not None and not 0 < len(key) <= 200:
@@ -134,17 +159,7 @@ def inspect(posted: Posted) -> Result:
     """Judge a roll and save it. With an Idempotency-Key, a repeat gives the first result and saves nothing."""
     record_id = idempotent_id()
     if file := posted.file:
-        columns = Columns(
-            file.value_column,
-            file.angle_column,
-            file.time_column,
-            file.units,
-            file.sheet,
-            index=file.index_column,
-            scale=file.scale,
-            protocol=file.protocol,
-        )
-        entry = rolling.inspect_file(store(), actor(), posted, file.upload(), columns, record_id)
+        entry = rolling.inspect_file(store(), actor(), posted, file.upload(), file.columns, record_id)
     elif posted.trace:
         entry = rolling.inspect(
             store(), actor(), posted, posted.trace.trace(posted.trace.units), "api", "", record_id
@@ -153,6 +168,14 @@ def inspect(posted: Posted) -> Result:
         assert posted.dial is not None
         entry = rolling.inspect(store(), actor(), posted, posted.dial, "hand", "", record_id)
     return _result(entry, exclusion_of(view(), entry.seq), doubts_about([entry]))
+
+
+@route("POST /inspections/many", OPERATOR, body=PostedTraces, largest=LARGEST_BODY)
+def inspect_a_zip(posted: PostedTraces) -> ManyResults:
+    """Judge a zip of a lot's traces. All are saved, or none; the same files sent again save nothing more."""
+    form = TracesForm(**{name: value for name, value in posted if name != "file"})
+    saved = inspect_many(store(), actor(), form, [posted.file.upload()], posted.file.columns)
+    return ManyResults(items=results_of(saved, doubts_about(saved)))
 
 
 @route("GET /inspections", READER, query=InspectionSearch)

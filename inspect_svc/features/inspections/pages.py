@@ -62,7 +62,7 @@ from tolerances.units import GaugeUnit
 
 pages = Blueprint("inspections", __name__, url_prefix="/inspections")
 
-_LARGEST = LARGEST_FILE + 1_000_000
+LARGEST_TRACE = LARGEST_FILE + 1_000_000
 
 
 class ColumnsForm(Model):
@@ -138,12 +138,12 @@ def readings(record_id: UUID) -> Response:
     trace = view().trace(entry.seq)
     counts = bool(entry.doc.conditions.counts_per_turn)
     if trace is None:
-        raise NotFound("This record was entered by hand, and has no readings.")
+        raise NotFound("This record has no trace, and so no readings.")
     return download(f"{record_id}.csv", lambda file: file.writelines(trace_csv(trace, counts)))
 
 
 @pages.route("/upload", methods=["GET", "POST"])
-@allow(OPERATOR, _LARGEST)
+@allow(OPERATOR, LARGEST_TRACE)
 def upload() -> ResponseReturnValue:
     def act(job: Job) -> str:
         require_meant(job)
@@ -171,7 +171,7 @@ def upload() -> ResponseReturnValue:
 
 
 @pages.post("/upload/preview")
-@allow(OPERATOR, _LARGEST)
+@allow(OPERATOR, LARGEST_TRACE)
 def preview() -> str:
     """Show the first rows, with a picker for each column."""
     values = sent()
