@@ -1,9 +1,9 @@
 """The latest values of a part, for its charts."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from operator import attrgetter
-from typing import Any
+from typing import NamedTuple
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -12,27 +12,50 @@ from inspect_svc.features.records.queries import EXCLUSION, MEASURES_A_GEAR
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.tables import stamp
-from tolerances.characteristics import CHARTED, Characteristic
-
-Values = list[sa.Row[Any]]
-_COLUMNS = (
-    "seq",
-    "id",
-    "at",
-    "revision_id",
-    "lot_id",
-    "piece",
-    "cavity",
-    "verdict",
-    "simulated",
-    "value",
-    *CHARTED,
-)
+from tolerances.characteristics import Characteristic
 
 
-def value_of(row: sa.Row[Any], characteristic: Characteristic) -> float | None:
+class PieceValues(NamedTuple):
+    """What charts need of one roll or one measurement. An imported one has the seq and the id of its import."""
+
+    seq: int
+    id: UUID
+    at: str
+    revision_id: UUID
+    lot_id: UUID | None
+    piece: int | None
+    cavity: int | None
+    verdict: str
+    simulated: bool
+    value: float | None
+    total_composite: float | None
+    tooth_to_tooth: float | None
+    testing_radius: float | None
+    runout: float | None
+    imported_lot: str | None = None  # None for a record of our own
+
+    @property
+    def is_imported(self) -> bool:
+        return self.imported_lot is not None
+
+
+Values = list[PieceValues]
+_COLUMNS = PieceValues._fields[:-1]
+
+
+def value_of(row: PieceValues, characteristic: Characteristic) -> float | None:
     value: float | None = getattr(row, characteristic.name if characteristic.rolled else "value", None)
     return value
+
+
+def times_on_record(view: Reader, part: str, first: datetime, last: datetime) -> set[tuple[str, datetime]]:
+    """Give the feature and the second of each of a part's records in a period."""
+    column = inspections.c
+    period = column.at.between(stamp(first.replace(microsecond=0)), stamp(last + timedelta(seconds=1)))
+    rows = view.connection.execute(
+        sa.select(column.feature, column.at).where(column.part == part.casefold(), period)
+    )
+    return {(row.feature, datetime.fromisoformat(row.at).replace(microsecond=0)) for row in rows}
 
 
 def latest_values(
@@ -63,5 +86,5 @@ def latest_values(
         query = query.where(column.at < stamp(period[1]))
     # One by one, so that each is read in order from its index.
     scopes = [column.revision_id == each for each in revisions] if lots is None else [column.lot_id.in_(lots)]
-    found = [row for scope in scopes for row in view.connection.execute(query.where(scope))]
+    found = [PieceValues(*row) for scope in scopes for row in view.connection.execute(query.where(scope))]
     return sorted(found, key=attrgetter("seq"))[-most:]

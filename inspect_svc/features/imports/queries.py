@@ -1,0 +1,78 @@
+"""The imports of a part, and their values."""
+
+from collections.abc import Collection, Iterator
+from datetime import datetime
+from operator import attrgetter
+from uuid import UUID
+
+from inspect_svc.features.imports.models import HistoryBlock, HistoryImport, HistoryWithdrawal
+from inspect_svc.features.records.values import PieceValues, Values
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.tables import stamp
+from tolerances.characteristics import CHARTED, Characteristic
+from tolerances.measurement import Observed, judge_observed, worst_first
+
+Period = tuple[datetime | None, datetime | None]
+
+
+def withdrawal_of(view: Reader, import_id: UUID) -> Entry[HistoryWithdrawal] | None:
+    return view.last(HistoryWithdrawal, import_id)
+
+
+def imports_in_force(view: Reader, part: str) -> list[Entry[HistoryImport]]:
+    return [each for each in view.labeled(HistoryImport, part) if not withdrawal_of(view, each.id)]
+
+
+def _pieces(
+    entry: Entry[HistoryImport], block: HistoryBlock, charted: Characteristic
+) -> Iterator[PieceValues]:
+    for place, at in enumerate(block.at):
+        own = {name: values[place] for name, values in block.values.items() if values[place]}
+        if charted.name not in own:
+            continue
+        found: dict[str, float | None] = dict.fromkeys(("value", *CHARTED))
+        if charted.rolled:
+            found |= {name: max(values) for name, values in own.items() if name in CHARTED}
+            if ends := own.get("testing_radius"):
+                found["testing_radius"] = (min(ends) + max(ends)) / 2
+        elif not charted.is_attribute:
+            found["value"] = worst_first(charted, own[charted.name])[0]
+        observed = Observed(value=worst_first(charted, own[charted.name])[0], good=not any(own[charted.name]))
+        yield PieceValues(
+            seq=entry.seq,
+            id=entry.id,
+            at=stamp(at),
+            revision_id=entry.doc.revision_id,
+            lot_id=None,
+            piece=None,
+            cavity=block.cavity[place],
+            verdict=judge_observed(charted, observed)[0],
+            simulated=block.simulated[place],
+            imported_lot=block.lot[place],
+            **found,
+        )
+
+
+def imported_values(
+    view: Reader, part: str, revisions: Collection[UUID], charted: Characteristic, most: int, period: Period
+) -> Values:
+    """List the latest imported pieces that have this characteristic, oldest first."""
+    since, until = (each and stamp(each) for each in period)
+    blocks = [
+        (entry, each)
+        for entry in imports_in_force(view, part)
+        for each in entry.doc.blocks
+        if entry.doc.revision_id in revisions
+        and each.feature == charted.feature
+        and charted.full_title in entry.doc.counts
+        and not (since and stamp(each.last) < since)
+        and not (until and stamp(each.first) >= until)
+    ]
+    found: Values = []
+    for entry, each in sorted(blocks, key=lambda pair: pair[1].last, reverse=True):
+        if len(found) >= most and stamp(each.last) < found[0].at:
+            break
+        pieces = _pieces(entry, view.get(HistoryBlock, each.id).doc, charted)
+        own = [piece for piece in pieces if (since or "") <= piece.at and not (until and piece.at >= until)]
+        found = sorted([*own, *found], key=attrgetter("at"))[-most:]
+    return found
