@@ -17,10 +17,11 @@ MARK_HEADINGS = ("Mark", "When", "What was done")
 
 @dataclass(frozen=True)
 class Point:
-    id: UUID  # of its record
+    id: UUID  # of its record, or of its import
     at: datetime
     lot: str
     cavity: int | None
+    imported: bool = False
 
 
 @dataclass(frozen=True)

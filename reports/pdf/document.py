@@ -35,6 +35,7 @@ class Heading:
     authorized_by: str = ""
     corrects: str = ""  # which report, and why
     doubts: tuple[str, ...] = ()  # why its results cannot be relied on
+    notes: tuple[str, ...] = ()  # on where its results came from
     checkpoint: str = ""
     url: str = ""
     paper: Paper | None = None
@@ -85,7 +86,7 @@ def _head(title: str, heading: Heading) -> list[Any]:
         blocks.append(text(heading.corrects, "warning"))
     if heading.doubts:
         blocks.append(banner("IN DOUBT", "invalid", heading.doubts))
-    return blocks
+    return blocks + [text(note, "warning") for note in heading.notes]
 
 
 def result_banner(heading: Heading, word: str, tone: str, lines: Sequence[str]) -> Text:

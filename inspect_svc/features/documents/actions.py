@@ -13,7 +13,6 @@ from inspect_svc.features.documents.keys import require_document_key, sign_docum
 from inspect_svc.features.documents.kinds import report_kinds
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
-from inspect_svc.features.documents.standing import faults_of_report
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.models import Restore
@@ -37,16 +36,17 @@ def draft(view: Reader, name: str, subject: UUID, base_url: str) -> bytes:
         heading = kind.own_heading(view, subject, base_url)
     else:
         heading = heading_of(view, "DRAFT, not issued", "")
-    return kind.make(view, subject, replace(heading, doubts=faults_of_report(view, name, subject)))
+    found = EXAMINE(view, kind.rests_on(view, subject))
+    return kind.make(view, subject, replace(heading, doubts=found.faults, notes=found.notes))
 
 
 def write_workbook(view: Reader, name: str, subject: UUID, output: IO[bytes]) -> None:
     make = report_kinds()[name].workbook
     assert make is not None, "the routes offer only kinds that have one"
-    doubts = faults_of_report(view, name, subject)
-    workbook = make(view, subject, bool(doubts))
+    found = EXAMINE(view, report_kinds()[name].rests_on(view, subject))
+    workbook = make(view, subject, bool(found.faults))
     about: list[tuple[Cell, Cell]] = [*workbook.about, ("Made", moment(view.now, zone_of(view)))]
-    about += [("In doubt", doubt) for doubt in doubts]
+    about += [("In doubt", doubt) for doubt in found.faults] + [("Note", note) for note in found.notes]
     if workbook.simulated:
         about.append(("Note", SIMULATED))
     write_xlsx(output, workbook.headings, workbook.rows, "Results", about)
@@ -71,7 +71,8 @@ def issue(
             raise InputError(f"This would correct report {corrects}. Give the reason.")
         basis = kind.rests_on(view, subject)
         records = None if basis.chosen is None else tuple(sorted(set(basis.chosen())))
-        found = EXAMINE(view, basis.as_issued(made_at + 1, records))
+        imports = tuple(basis.imports())
+        found = EXAMINE(view, basis.as_issued(made_at + 1, records, imports))
         if kind.is_certificate and found.faults:
             raise Conflict(f"This cannot be certified. {' '.join(found.faults)}")
         heading = replace(
@@ -79,11 +80,12 @@ def issue(
             authorized_by=with_role(actor.name, actor.role),
             corrects=f"This corrects and replaces report {corrects}: {form.reason}" if corrects else "",
             doubts=found.faults,
+            notes=found.notes,
         )
         content = sign_document(store, view, kind.make(view, subject, heading), actor)
     with store.write(actor) as tx:
         if (
-            EXAMINE(tx, kind.rests_on(tx, subject).as_issued(made_at + 1, records)) != found
+            EXAMINE(tx, kind.rests_on(tx, subject).as_issued(made_at + 1, records, imports)) != found
             or tx.labeled(Report, number)
             or len(issued(tx, subject, name)) != len(earlier)
         ):
@@ -94,6 +96,7 @@ def issue(
             file=tx.attach(f"{number}.pdf", content),
             corrects=corrects,
             records=records,
+            imports=imports,
             in_doubt=bool(found.faults),
             lot_states=dict(found.lot_states),
         )

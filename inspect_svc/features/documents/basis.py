@@ -21,6 +21,8 @@ class Basis:
     records: Evidence | None = None
     # The seqs of those that it uses, where it takes only some. An issued report keeps this list.
     chosen: Callable[[], Sequence[int]] | None = None
+    # The imports of earlier results that it uses. An issued report keeps this list too.
+    imports: Callable[[], Sequence[UUID]] = tuple
     # Equipment that gave values which are not among the records, and when.
     equipment: Sequence[tuple[UUID, datetime]] = ()
     # Lots that it describes as they stand, good or bad.
@@ -34,12 +36,13 @@ class Basis:
     # It was worked out from the entries before this one. None is now.
     as_of: int | None = None
 
-    def as_issued(self, seq: int, records: Sequence[int] | None) -> "Basis":
+    def as_issued(self, seq: int, records: Sequence[int] | None, imports: Sequence[UUID]) -> "Basis":
         """Give the basis of a report that was made from the entries before `seq`, and kept this list of records.
 
         Without a list, as from 1.1.0, it may rest on any of the records that came before it.
         """
-        return replace(self, chosen=None if records is None else lambda: records, as_of=self.as_of or seq)
+        chosen = None if records is None else lambda: records
+        return replace(self, chosen=chosen, imports=lambda: imports, as_of=self.as_of or seq)
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Examined:
     last_change: int  # the seq of the latest entry that bears on it
     lot_states: Mapping[str, str]  # where each lot that it describes stands, by the lot's id
     lot_news: tuple[str, ...]  # of those lots, why a release no longer holds
+    notes: tuple[str, ...]  # what its reader must know of where the results came from
 
 
 EXAMINE: Question[[Reader, Basis], Examined] = Question()

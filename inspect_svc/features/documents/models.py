@@ -1,5 +1,7 @@
 """What is stored about issued reports."""
 
+from uuid import UUID
+
 from pydantic import AwareDatetime
 
 from inspect_svc.ledger.kinds import stored_as
@@ -33,4 +35,5 @@ class Report(Model):
     # The seqs of the records that it used, if its kind takes only some.
     records: tuple[int, ...] | None = added(None)
     lot_states: dict[str, str] = added({})  # where the lots that it describes stood, by their ids
+    imports: tuple[UUID, ...] = added(())  # of earlier results, that it uses
     in_doubt: bool = added(False)  # it was marked so

@@ -28,7 +28,7 @@ class ReportStanding:
 
 def basis_as_issued(view: Reader, report: Entry[Report]) -> Basis:
     basis = report_kinds()[report.doc.kind].rests_on(view, report.subject)
-    return basis.as_issued(report.seq, report.doc.records)
+    return basis.as_issued(report.seq, report.doc.records, report.doc.imports)
 
 
 def standing_of_report(view: Reader, report: Entry[Report]) -> ReportStanding:

@@ -5,7 +5,7 @@ from uuid import UUID
 from inspect_svc.features.documents.standing import faults_of_report
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
-from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_doubts, process_of
+from inspect_svc.features.process.queries import ProcessQuery, cavities_of, examine_process, process_of
 from inspect_svc.features.process.replies import (
     CavitiesReply,
     ControlLimitsReply,
@@ -24,6 +24,7 @@ def get_process(query: ProcessQuery, revision_id: UUID) -> ProcessReply:
     """Get the control charts and the capability, in mm."""
     revision = revision_of(view(), revision_id)
     found = process_of(view(), revision, query)
+    examined = examine_process(view(), revision, query)
     return ProcessReply(
         units="mm",
         values=found.values,
@@ -38,7 +39,8 @@ def get_process(query: ProcessQuery, revision_id: UUID) -> ProcessReply:
         capability=found.capability,
         by_cavity=found.by_cavity,
         simulated=found.simulated,
-        doubts=process_doubts(view(), revision, query),
+        doubts=examined.faults,
+        notes=examined.notes,
     )
 
 

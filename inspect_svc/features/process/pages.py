@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
-from inspect_svc.features.process.queries import ProcessQuery, cavities_of, process_doubts, process_of
+from inspect_svc.features.process.queries import ProcessQuery, cavities_of, examine_process, process_of
 from inspect_svc.features.process.reports import process_report
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.downloads import download
@@ -41,7 +41,7 @@ def page(revision_id: UUID) -> str:
         "process.html",
         revision=revision,
         process=found,
-        doubts=process_doubts(view(), revision, query),
+        examined=examine_process(view(), revision, query),
         words=process_words,
         zone=zone,
         query=query.model_dump(exclude_defaults=True) | {"revision_id": revision_id},

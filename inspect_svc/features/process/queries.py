@@ -1,5 +1,6 @@
 """Control charts, capability and cavity views of one part, from its latest production rolls."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from operator import attrgetter
 from typing import Annotated, Literal, TypeVar
@@ -7,18 +8,18 @@ from uuid import UUID, uuid5
 
 from pydantic import Field
 
-from inspect_svc.features.claims.examining import faults_of
-from inspect_svc.features.documents.basis import Basis
+from inspect_svc.features.claims.examining import examine
+from inspect_svc.features.documents.basis import Basis, Examined
+from inspect_svc.features.imports.queries import imported_values
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.models import Approval, Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.process.models import ControlLimits
 from inspect_svc.features.records.evidence import at_seqs
-from inspect_svc.features.records.values import Values, latest_values, value_of
+from inspect_svc.features.records.values import PieceValues, Values, latest_values, value_of
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.summary import happened
-from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Reader
 from reports.process import Mark, Point, Process
 from reports.wording import moment
@@ -128,11 +129,12 @@ def chart_id(part: Part, charted: Characteristic, query: ProcessQuery) -> UUID:
     )
 
 
-def _point(view: Reader, row: Row, lots: dict[UUID, str]) -> Point:
+def _point(view: Reader, row: PieceValues, lots: dict[UUID, str]) -> Point:
     if row.lot_id and row.lot_id not in lots:
         lot = view.find(Lot, row.lot_id)
         lots[row.lot_id] = lot.doc.number if lot else ""
-    return Point(row.id, datetime.fromisoformat(row.at), lots.get(row.lot_id, ""), row.cavity)
+    number = lots[row.lot_id] if row.lot_id else row.imported_lot or ""
+    return Point(row.id, datetime.fromisoformat(row.at), number, row.cavity, row.is_imported)
 
 
 def _marks(view: Reader, part: Part, points: list[Point]) -> list[Mark]:
@@ -168,7 +170,8 @@ def _most_shown(query: ProcessQuery) -> int:
 def process_rolls(view: Reader, revision: PartRevision, query: ProcessQuery) -> Values:
     """List the records that a chart and its cavities' indices are drawn from, in the order that they were made."""
     zone = zone_of(view)
-    feature = _charted(revision, query).feature
+    charted = _charted(revision, query)
+    feature = charted.feature
     require_in_order(query.since, query.until)
     period = (
         start_of(query.since, zone) if query.since else None,
@@ -177,13 +180,22 @@ def process_rolls(view: Reader, revision: PartRevision, query: ProcessQuery) -> 
     revisions = same_gear(view, revision.id, feature)
     most = min(_SEARCHED, 2 * _most_shown(query) * revision.part.mold.cavities)
     rolls = latest_values(view, revisions, feature, most, period=period, hot=query.pieces == "hot")
-    return sorted(rolls, key=attrgetter("at"))  # a floor PC may deliver late
+    if query.pieces == "cold":
+        rolls += imported_values(view, revision.part.number, revisions, charted, most, period)
+    return sorted(rolls, key=attrgetter("at"))[-most:]  # a floor PC may deliver late
 
 
-def process_doubts(view: Reader, revision: PartRevision, query: ProcessQuery) -> tuple[str, ...]:
-    return faults_of(
-        view, Basis(records=at_seqs([roll.seq for roll in process_rolls(view, revision, query)]))
-    )
+def own_seqs(rolls: Iterable[PieceValues]) -> list[int]:
+    return [roll.seq for roll in rolls if not roll.is_imported]
+
+
+def imports_among(rolls: Iterable[PieceValues]) -> list[UUID]:
+    return list(dict.fromkeys(roll.id for roll in rolls if roll.is_imported))
+
+
+def examine_process(view: Reader, revision: PartRevision, query: ProcessQuery) -> Examined:
+    rolls = process_rolls(view, revision, query)
+    return examine(view, Basis(records=at_seqs(own_seqs(rolls)), imports=lambda: imports_among(rolls)))
 
 
 def process_of(view: Reader, revision: PartRevision, query: ProcessQuery) -> Process:

@@ -30,6 +30,7 @@ class ProcessReply(Reply):
     capability: Capability | str = Field(description="Where there is none, a sentence says why.")
     by_cavity: dict[int, Capability | str]
     simulated: bool
+    notes: tuple[str, ...] = Field(description="Whether some values were imported, or are another tester's.")
     doubts: tuple[str, ...] = Field(description="Why the records behind this cannot be relied on.")
 
 

@@ -1,6 +1,7 @@
 """A part's capability report, its toolroom sheet, and its charts on paper."""
 
 from dataclasses import replace
+from functools import cache
 from uuid import UUID
 
 from inspect_svc.features.documents.basis import Basis, Evidence
@@ -12,12 +13,15 @@ from inspect_svc.features.process.queries import (
     ProcessQuery,
     cavities_of,
     cavity_rolls,
-    process_doubts,
+    examine_process,
+    imports_among,
+    own_seqs,
     process_of,
     process_rolls,
     same_gear,
 )
 from inspect_svc.features.records.evidence import of_revisions
+from inspect_svc.features.records.values import Values
 from inspect_svc.ledger.entries import Reader
 from reports.first_article import CAPABILITY_SHEET_HEADINGS, capability_sheet_rows
 from reports.pdf.document import Heading
@@ -68,8 +72,9 @@ def _make_toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
 def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
     """Give what the process page shows. It is a view of the records, and gets no number."""
     revision = revision_of(view, revision_id)
+    examined = examine_process(view, revision, query)
     heading = replace(
-        heading_of(view, "Not an issued report", ""), doubts=process_doubts(view, revision, query)
+        heading_of(view, "Not an issued report", ""), doubts=examined.faults, notes=examined.notes
     )
     found = process_of(view, revision, query)
     part = revision.part
@@ -98,10 +103,15 @@ def _of_the_gear(view: Reader, revision: PartRevision) -> Evidence:
 def _capability_basis(view: Reader, subject: UUID) -> Basis:
     revision = revision_of(view, subject)
 
-    def chosen() -> list[int]:
-        return [roll.seq for query in _studied(revision) for roll in process_rolls(view, revision, query)]
+    @cache
+    def used() -> Values:
+        return [roll for query in _studied(revision) for roll in process_rolls(view, revision, query)]
 
-    return Basis(records=_of_the_gear(view, revision), chosen=chosen)
+    return Basis(
+        records=_of_the_gear(view, revision),
+        chosen=lambda: own_seqs(used()),
+        imports=lambda: imports_among(used()),
+    )
 
 
 def _toolroom_basis(view: Reader, subject: UUID) -> Basis:

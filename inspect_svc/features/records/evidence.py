@@ -6,6 +6,7 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from inspect_svc.features.documents.basis import Evidence
+from inspect_svc.features.records.queries import VOIDED
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.tables import entries
@@ -55,3 +56,11 @@ def any_of(view: Reader, evidence: Evidence) -> bool:
 def voided_since(evidence: Evidence, seq: int) -> Evidence:
     voided = sa.select(entries.c.subject).where(entries.c.kind == "void", entries.c.seq >= seq)
     return evidence & inspections.c.id.in_(voided)
+
+
+def count_reported(view: Reader, evidence: Evidence) -> int:
+    """Count the results of another tester that are not void."""
+    query = (
+        sa.select(sa.func.count()).select_from(inspections).where(evidence, inspections.c.reported, ~VOIDED)
+    )
+    return view.connection.scalar(query) or 0
