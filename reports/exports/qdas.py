@@ -31,25 +31,41 @@ def _batch(lot: Named) -> str:
     return f"{_ascii(lot.name)[:5]}~{base64.b32encode(lot.id.bytes[:5]).decode()}"
 
 
+def _spelled_out(word: str, text: str) -> str:
+    return f"{word} {text.encode('unicode_escape').decode()}"
+
+
+def _with_remark(key: int, index: int, text: str, width: int, remark: int, word: str) -> bytes:
+    """A name that the format would cut or garble is given in full as a remark."""
+    if _ascii(text)[:width] == text:
+        return _line(key, index, text, width)
+    return _line(key, index, text, width) + _line(remark, index, _spelled_out(word, text), 255)
+
+
 def _remark(record: PieceRecord) -> str:
     remarks = ["SIMULATED"] if record.simulated else []
     if record.lot and _batch(record.lot) != record.lot.name:
-        remarks.append("Lot " + record.lot.name.encode("ascii", "backslashreplace").decode())
+        remarks.append(_spelled_out("Lot", record.lot.name))
     return "; ".join(remarks)
+
+
+def _number(each: Characteristic, value: float) -> str:
+    """Give a place more than is shown, and as many more as the value has."""
+    whole, _, places = f"{value * each.scale:.9f}".partition(".")
+    return f"{whole}.{places.rstrip('0').ljust(each.places + 1, '0')}"
 
 
 def _description(index: int, each: Characteristic, end: str) -> bytes:
     def number(value: float | None) -> str | None:
-        return None if value is None else f"{value * each.scale:.{each.places + 1}f}"
+        return None if value is None else _number(each, value)
 
     low = 0.0 if each.has_natural_zero else each.low
     nominal = each.nominal
     if nominal is None and low is not None and each.high is not None:
         nominal = 0.0 if each.has_natural_zero else (low + each.high) / 2
-    fields: dict[int, object] = {
-        2001: index if each.rolled else each.balloon[:20] or index,
-        2002: each.full_title + end,
-    }
+    head = _line(2001, index, index if each.rolled else each.balloon[:20] or index)
+    head += _with_remark(2002, index, each.full_title + end, 80, 2900, "Name")
+    fields: dict[int, object] = {}
     if each.is_attribute:
         fields[2004] = _ATTRIBUTE
     else:
@@ -63,18 +79,18 @@ def _description(index: int, each: Characteristic, end: str) -> bytes:
             2121: int(each.high is not None),
             2142: each.unit.replace("°", "deg") or None,
         }
-    return b"".join(_line(key, index, value) for key, value in fields.items() if value is not None)
+    return head + b"".join(_line(key, index, value) for key, value in fields.items() if value is not None)
 
 
-def _value(record: PieceRecord, index: int, each: Characteristic, end: str) -> bytes:
+def _values(record: PieceRecord, index: int, each: Characteristic, end: str) -> list[bytes]:
     if each.is_attribute:
         # A subgroup of one, which the format writes times 1000, and its count of defects.
-        return _line(20, index, 1000) + _line(21, index, int(record.verdict == "fail")) + _line(2, index, 0)
+        return [_line(20, index, 1000) + _line(21, index, int(record.verdict == "fail")) + _line(2, index, 0)]
     values = record.values_of(each.name)
-    value = values[-1 if end == _ENDS[1] else 0] if values else 0
-    return _line(1, index, f"{value * each.scale:.{each.places + 1}f}") + _line(
-        2, index, 0 if values else 255
-    )
+    if end:
+        values = values[-1:] if end == _ENDS[1] else values[:1]
+    found = [_line(1, index, _number(each, value)) + _line(2, index, 0) for value in values]
+    return found or [_line(1, index, _number(each, 0)) + _line(2, index, 255)]
 
 
 def dfq_lines(
@@ -88,7 +104,7 @@ def dfq_lines(
         for each in sorted(exported, key=lambda each: each.has_two_ends):
             columns += [(each, end) for end in (_ENDS if each.has_two_ends else ("",))]
     yield _line(100, None, len(columns))
-    yield _line(1001, 1, part.number, 30) + _line(1002, 1, part.name or part.number)
+    yield _with_remark(1001, 1, part.number, 30, 1900, "Part") + _line(1002, 1, part.name or part.number)
     yield _line(1004, 1, part.revision or "-", 20)
     for index, (each, end) in enumerate(columns, 1):
         yield _description(index, each, end)
@@ -97,9 +113,10 @@ def dfq_lines(
         for index, (each, end) in enumerate(columns, 1):
             if each.feature != record.feature:
                 continue
-            yield _value(record, index, each, end)
-            yield _line(4, index, f"{record.at.astimezone(zone):%d.%m.%Y/%H:%M:%S}")
-            yield _line(6, index, f"#{_batch(record.lot)}") if record.lot else b""
-            yield _line(7, index, record.cavity) if record.cavity else b""
-            yield _line(9, index, remark, 255) if remark else b""
-            yield _line(14, index, piece, 40) if piece else b""
+            for value in _values(record, index, each, end):
+                yield value
+                yield _line(4, index, f"{record.at.astimezone(zone):%d.%m.%Y/%H:%M:%S}")
+                yield _line(6, index, f"#{_batch(record.lot)}") if record.lot else b""
+                yield _line(7, index, record.cavity) if record.cavity else b""
+                yield _line(9, index, remark, 255) if remark else b""
+                yield _line(14, index, piece, 40) if piece else b""
