@@ -12,6 +12,7 @@ NAMES = (
     "recovery",
     "findings",
     "bench_check",
+    "history",
     "ledger",
     "scale",
     "crashes",

@@ -22,7 +22,6 @@ UNREACHED = {
     "/start/<>": "only before the first station",
     "/start/<>/part": "only before the first station",
     "/badge": "only for someone who is signed out, at an enrolled browser",
-    "/measurements/upload": "no part of the demo has further characteristics",
     "/stations/<>/measure": "no part of the demo has further characteristics",
     "/stations/<>/measure/again/cancel": "no part of the demo has further characteristics",
     "/stations/<>/measure/again": "no part of the demo has further characteristics",
@@ -31,6 +30,7 @@ UNREACHED = {
     "/lots/<>/told": "no lot of the demo has gone out and then fallen",
     "/bench-checks/<>/sign": "the demo has no finished bench check",
     "/bench-checks/<>/withdraw": "the demo has no finished bench check",
+    "/history/<>/withdraw": "the demo has no imported history",
     "/parts/<>/go-back": "no revision of the demo has been replaced",
 }
 # These take other forms away, so they go last, in this order.

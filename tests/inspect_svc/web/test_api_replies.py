@@ -15,7 +15,7 @@ from inspect_svc.features.plant.queries import today
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.ledger.entries import Writer
 from tests.support.bench_checks import finished_check
-from tests.support.desk import file_of
+from tests.support.desk import file_of, trace_file
 from tests.support.listeners import turn_on
 from tests.support.pairs import STEEL
 from tests.support.paperwork import logo
@@ -67,6 +67,15 @@ def visit_measurements(desk):
     measured = desk.measure("MEASURED", "Bore", 6.02)["id"]
     desk.measure("MEASURED", "No flash", good=False, defect="flash")
     desk.post("/measurements/sheet", lot="MEASURED", gauge="G-1", file=file_of("Piece,Bore\n2,6.01\n"))
+    for path in ("/measurements/sheet/preview", "/measurements/sheet"):
+        desk.post(path, lot="MEASURED", gauge="G-1", file=file_of("Piece,Total composite\n2,0.05\n"))
+    desk.post(
+        "/inspections/many", lot="MEASURED", gauge="G-1", zero=ZERO, file=file_of(trace_file(), "P1.csv")
+    )
+    for path in ("/history/preview", "/history"):
+        imported = desk.post(path, part="T-2", file=file_of("Date,Bore\n2025-03-01,6.01\n"))
+    desk.post(f"/history/{imported['id']}/withdraw", **WHY)
+    desk.get("/history")
     for path in ("/measurements", f"/measurements/{measured}", f"/inspections/{measured}/record"):
         desk.get(path)
 
