@@ -7,6 +7,10 @@ class NotFound(InputError):
     """What was asked for is not on record."""
 
 
+class NoDatabase(InputError):
+    """The data folder holds no plant yet."""
+
+
 class Forbidden(InputError):
     """It takes another role."""
 

@@ -1,11 +1,15 @@
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
 from inspect_svc.cli.installation import existing_store
 from inspect_svc.cli.options import PATH, data_option
 from inspect_svc.cli.output import BAD_INPUT, json_option, new_file, print_json, say, warn
+from inspect_svc.errors import NoDatabase
 from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.parts.approvals import replacement_by
 from inspect_svc.features.parts.importing import ApprovalsForm, approve_many, import_parts, plan_import
@@ -40,6 +44,18 @@ def _engineer(store: Store, login: str) -> Actor:
     return Actor(account.subject, f"{account.doc.name} (by command)", account.doc.role)
 
 
+@contextmanager
+def _store_for_a_preview(data: Path | None) -> Iterator[Store]:
+    """A list can be checked before there is a plant to import it into."""
+    with ExitStack() as stack:
+        try:
+            store = stack.enter_context(existing_store(data))
+        except NoDatabase as error:
+            warn(f"{error} The list was checked by itself.")
+            store = stack.enter_context(closing(Store(Path(stack.enter_context(TemporaryDirectory())))))
+        yield store
+
+
 @click.command("parts")
 @click.argument("file", type=PATH)
 @click.option("--template", is_flag=True, help="Write a sheet to start from to FILE.")
@@ -65,7 +81,7 @@ def command(
     replaced: list[str] = []
     rows = parse_part_sheet(read_named(file, LARGEST_PART_SHEET), str(file), sheet)
     approved = 0
-    with existing_store(data) as store:
+    with _store_for_a_preview(data) if preview else existing_store(data) as store:
         if preview:
             with store.read() as view:
                 planned = plan_import(view, rows)

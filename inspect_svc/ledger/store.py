@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from inspect_svc import clock
 from inspect_svc.discovery import load_features
-from inspect_svc.errors import Damaged, StoreError
+from inspect_svc.errors import Damaged, NoDatabase, StoreError
 from inspect_svc.ledger import migrations
 from inspect_svc.ledger.archive import KEY_FILE, write_backup
 from inspect_svc.ledger.caches import CACHE_VERSION, cache_version, rebuild
@@ -70,7 +70,7 @@ class Store:
         try:
             self.checkpoint_file = CheckpointFile(folder)
             if not (create or url or (folder / DATABASE_FILE).exists() or self.checkpoint_file.newest()):
-                raise InputError(f"{folder} holds no gearqc database. Name the data folder with --data.")
+                raise NoDatabase(f"{folder} holds no gearqc database. Name the data folder with --data.")
             if not (create or url or (folder / DATABASE_FILE).exists()):
                 raise self._nothing_there()
             folder.mkdir(parents=True, exist_ok=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from operator import attrgetter
 
@@ -106,7 +106,8 @@ def new_pieces(
             else:
                 kept[name] = values
         if kept:
-            new.append(replace(piece, values=kept))
+            piece.values = kept
+            new.append(piece)
     return new, left_out
 
 

@@ -214,3 +214,11 @@ def test_limits_tells_of_a_limit_that_no_drawing_can_mean(gearqc, rolls, tmp_pat
     refused = gearqc("limits", path)
     assert (refused.exit_code, "standard teeth give 1.25" in refused.stderr) == (2, True)
     assert gearqc("inspect", path, rolls / "good.csv", "--no-size").exit_code == 0
+
+
+def test_a_part_list_is_previewed_before_there_is_a_plant(gearqc, tmp_path):
+    file, data = tmp_path / "parts.csv", tmp_path / "data"
+    headings = "Part No.,units,Teeth,module,PA,master teeth,master tooth thickness,total composite"
+    file.write_text(f"{headings}\nA-1,mm,30,1,20,48,1.5708,0.08\n")
+    found = document(gearqc("parts", file, "--preview", "--data", data, "--json"))
+    assert (found["items"][0]["outcome"], data.exists()) == ("new", False)
