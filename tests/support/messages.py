@@ -33,6 +33,7 @@ NOT_SHOWN = (
     "tolerances.part.Part._simple_or_compound",
     # The screen words a roll's result from its codes. These sentences are for the desk.
     "tolerances.rolling.coverage", "tolerances.rolling.diagnosis", "tolerances.rolling.evaluate",
+    "tolerances.rolling.reported",
     "tolerances.rolling.judging", "tolerances.rolling.measuring", "tolerances.rolling.trace", "instruments.capture",
     "inspect_svc.features.inspections.actions._placed", "inspect_svc.features.inspections.actions._in_its_shot",
     # What the desk says of lots, studies and charts.

@@ -190,7 +190,8 @@ class Tour:
         for control in {each["name"]: each for each in controls}.values():
             self.fill(control)
         if preview := re.search(r'data-preview="(.*?)"', text):
-            wait_for(lambda: page.wait_for_timeout(20) or preview[1] in self.posted)
+            route = plain(self.route(preview[1], "POST")[0])
+            wait_for(lambda: page.wait_for_timeout(20) or route in self.posted)
         buttons = sorted(
             (each for each in controls if each["type"] == "submit"), key=lambda each: not each["main"]
         )

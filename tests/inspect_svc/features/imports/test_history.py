@@ -136,7 +136,7 @@ def test_a_long_file_is_imported_by_a_process_of_its_own(desk):
     assert desk.charted() == [(40 + n % 30) / 1000 for n in range(4875, 5000)]
     assert "2025.csv T-1 5,000" in desk.page("/history")
     assert "line 5002" in desk.refusal(
-        "/history", part="T-1", file=file_of(f"Date,Lot,Total composite\n{rows}x,L,0.04\n")
+        "/history", part="T-1", file=file_of(f"Date,Lot,Total composite\n{rows}March,L,0.04\n")
     )
 
 
