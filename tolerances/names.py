@@ -8,6 +8,7 @@ import regex
 
 _UNSEEN = regex.compile(r"[\p{Default_Ignorable_Code_Point}\p{Cf}]")
 _DASHES = regex.compile(r"[\p{Pd}\u2212]")
+_NUMBER = regex.compile(r"0*([0-9]+)(?:[.,]0+)?")
 # Cyrillic and Greek letters whose capitals are drawn like Latin ones.
 _LOOK_ALIKES = str.maketrans("авекмнорстухіјѕαβεζηικμνορτυχ", "abekmhopctyxijsabezhikmnoptyx")
 
@@ -35,3 +36,13 @@ def distinct(names: Iterable[str]) -> list[str]:
     ['MOTORS', 'Clocks']
     """
     return list({print_key(name): name for name in names}.values())
+
+
+def number_key(text: str) -> str:
+    """As `print_key`, for a serial or a lot that a spreadsheet may have taken for a number.
+
+    >>> number_key("0041") == number_key("41.0") != number_key("410")
+    True
+    """
+    key = print_key(text)
+    return found[1] if (found := _NUMBER.fullmatch(key)) else key

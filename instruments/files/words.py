@@ -39,8 +39,11 @@ TRIAL = (
     rf"|intento|essai|prova|试验|次数|回){_NUMBERED}"
 )
 
-GOOD = r"good|ok|okay|pass(ed)?|accept(ed)?|go|i\.? ?o\.?|bueno|[✓✔]"
-BAD = r"bad|ng|nok|not ok|fail(ed)?|reject(ed)?|no[- ]?go|n\.? ?i\.? ?o\.?|malo|[✗✕]"
+GOOD = r"good|o\.?k\.?|okay|pass(ed)?|accept(ed)?|go|i\.? ?o\.?|bueno|合格|良品?|[✓✔○〇]"
+BAD = (
+    r"bad|n\.?g\.?|nok|not ok|fail(ed)?|reject(ed)?|no[- ]?go|n\.? ?i\.? ?o\.?|malo|scrap|out( of (tol|spec)\w*\.?)?"
+    r"|non-?conforming|不合格|不良品?|[✗✕×]"
+)
 
 # What heads a row or a column that is about the pieces, and is not one of them.
 _SUMMARY = re.compile(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from instruments.files.results.pieces import whole
 from instruments.files.results.series_values import SheetValue
 from tolerances.errors import InputError
-from tolerances.names import print_key
+from tolerances.names import number_key
 from tolerances.quality.lots import Tally
 
 
@@ -21,7 +21,7 @@ class SheetGear:
     @property
     def name(self) -> int | str:
         """What tells it from the sheet's other gears."""
-        return self.piece or print_key(self.serial) or f"cavity {self.cavity}"
+        return self.piece or number_key(self.serial) or f"cavity {self.cavity}"
 
 
 def gears_in(values: Iterable[SheetValue], piece: int | None) -> list[SheetGear]:
@@ -31,7 +31,10 @@ def gears_in(values: Iterable[SheetValue], piece: int | None) -> list[SheetGear]
         own = SheetGear(each.line, each.origin.piece, each.origin.serial, each.origin.cavity)
         gear = gears.setdefault(own.name, own)
         gear.cavity, gear.serial = gear.cavity or own.cavity, gear.serial or own.serial
-        if own.cavity not in (None, gear.cavity) or print_key(own.serial) not in ("", print_key(gear.serial)):
+        if own.cavity not in (None, gear.cavity) or number_key(own.serial) not in (
+            "",
+            number_key(gear.serial),
+        ):
             raise InputError(
                 f"line {each.line} has another cavity or serial than line {gear.line}, and the same piece. "
                 "Give each gear its own number."
@@ -52,7 +55,7 @@ class Pieces:
         self._sample = sample
         self._taken: set[int | None] = set()
         self._by_serial = {
-            print_key(roll.serial): piece for (piece, _), roll in sample.counted.items() if roll.serial
+            number_key(roll.serial): piece for (piece, _), roll in sample.counted.items() if roll.serial
         }
         self._have_serials = set(self._by_serial.values())
 
@@ -69,7 +72,7 @@ class Pieces:
 
     def known(self, gear: SheetGear) -> int | None:
         """Give the piece that a gear's number or serial makes it."""
-        piece = self._by_serial.get(print_key(gear.serial))
+        piece = self._by_serial.get(number_key(gear.serial))
         if gear.piece and piece not in (None, gear.piece):
             raise InputError(f"The serial {gear.serial} is on record as piece {piece}. Check its number.")
         return self.keep(gear.piece or piece)

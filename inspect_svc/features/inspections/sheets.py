@@ -123,6 +123,7 @@ class _Sheet:
         self.sha256 = _fingerprint(self.gears, file)
         self.content = opened.file.fingerprint
         self.order = list(dict.fromkeys(each.characteristic.feature for each in values))
+        self.names = [gear.name for gear in self.gears]
         # So that it stays one piece if the file comes again.
         for gear in (gear for gear in self.gears if not (gear.piece or gear.serial)):
             gear.serial = f"file {self.content[:8]}" + (f", cavity {gear.cavity}" if gear.cavity else "")
@@ -154,7 +155,7 @@ class _Sheet:
             with refusing(f"{self.name}, line {gear.line}"):
                 known.append(pieces.known(gear))
         records = []
-        for gear, own, piece in zip(self.gears, ids, known, strict=True):
+        for gear, called, own, piece in zip(self.gears, self.names, ids, known, strict=True):
             piece = piece or pieces.next_for(gear)
             for name, values in gear.values.items():
                 with refusing(f"{self.name}, line {values[0].line}"):
@@ -166,7 +167,7 @@ class _Sheet:
                     require_open(view, lot)
                     if piece:
                         require_wanted_in_lot(view, lot, name, job)
-                    place = hashlib.sha256(f"{self.sha256} {gear.name} {name}".encode()).hexdigest()
+                    place = hashlib.sha256(f"{self.sha256} {called} {name}".encode()).hexdigest()
                     records.append(
                         judge.record(
                             values,

@@ -13,6 +13,7 @@ from instruments.files.results.unread import (
     require_no_values_among,
     unread_titles,
 )
+from instruments.files.results.verdicts import bad_words
 from instruments.files.words import BAD, plain
 from tolerances.characteristics import Characteristic
 from tolerances.errors import InputError
@@ -93,9 +94,12 @@ def _require_verdicts_explained(results: Results, found: Found, failed: set[int]
     """A file that calls a piece bad, where all that was read of it passes, knows something more."""
     read = {each.row for values in found.values() for each in values}
     for key, role, cells in zip(results.keys, results.roles, results.table.columns, strict=True):
+        bad = bad_words(key, cells) if role == "verdict" else set()
         for row in sorted(read) if role in ("verdict", "exceed") else ():
             cell, line = cells[row], results.table.lines[row]
-            says_bad = re.fullmatch(BAD, plain(cell)) or (role == "exceed" and number_in(cell))
+            says_bad = plain(cell) in bad or (
+                role == "exceed" and (re.fullmatch(BAD, plain(cell)) or number_in(cell))
+            )
             if says_bad and line not in failed and not _is_outside_own_limits(results, row):
                 raise InputError(
                     f"line {line} has {cell[:30]} under {key!r}, and no value that was read there fails. Add the "

@@ -10,13 +10,14 @@ from instruments.files.results.file_limits import FileLimits, file_limits
 from instruments.files.results.headings import IsWanted, table_of
 from instruments.files.results.pieces import piece_across, whole
 from instruments.files.results.roles import LIMIT_ROLES, ROW_ROLES, WORDS, role_of
+from instruments.files.results.titles import title_columns
+from instruments.files.results.verdicts import are_verdicts
 from instruments.files.table import Table, is_data
-from instruments.files.words import BAD, GOOD, is_summary, plain, with_plain_primes
+from instruments.files.words import is_summary, plain, with_plain_primes
 from tolerances.errors import InputError
 
 _MOST_SERIES = 2000
 _MAIN_AXES = ("TP", "D", "M", "DF", "L", "R", "A")  # of a PC-DMIS dimension: the one that its name stands for
-_GOOD_OR_BAD = re.compile(f"{GOOD}|{BAD}")
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,6 @@ def _keys(headings: list[str]) -> list[str]:
 
 def _filled(cells: list[str]) -> list[str]:
     return [cell for cell in cells if not is_lost(cell)]
-
-
-def _are_verdicts(cells: list[str]) -> bool:
-    words = _filled(list(set(cells)))
-    return bool(words) and all(_GOOD_OR_BAD.fullmatch(plain(cell)) for cell in words)
 
 
 def _has_decimals(cells: list[str]) -> bool:
@@ -172,7 +168,13 @@ def _a_piece_a_row(
     roles = [role if role in ROW_ROLES else "" for role in roles]
     for index, cells in enumerate(table.columns):
         if not roles[index] and not is_wanted(keys[index]) and (headings[index] or not index):
-            roles[index] = "verdict" if _are_verdicts(cells) else "counter" if _counts_lines(cells) else ""
+            roles[index] = (
+                "verdict"
+                if are_verdicts(headings[index], cells)
+                else "counter"
+                if _counts_lines(cells)
+                else ""
+            )
     roles = _with_piece_column(
         table, roles, any(plain(label) == "design value" for label, _ in (*over, *rows))
     )
@@ -225,6 +227,8 @@ def _ends_are(table: Table, roles: list[str], index: int, groups: Mapping[str, l
         return "summary"
     if "axis" in roles or any(len({cells[row] for row in rows}) > 1 for rows in groups.values()):
         return "value"
+    if set(roles) & set(LIMIT_ROLES) - {"nominal"}:
+        return ""  # the file has its limits already
     is_repeated = len(table.lines) > len(groups) or len(values) > 2
     return {"min": "low", "max": "high"}[roles[index]] if is_repeated else ""
 
@@ -251,25 +255,35 @@ def _across(
 def _a_value_a_row(table: Table, titles: list[Row], keys: list[str], roles: list[str]) -> Results:
     names = roles.index("characteristic")
     cavity_rows = [row for row, cell in enumerate(table.columns[names]) if role_of(cell) == "cavity"]
-    across = {} if "piece" in roles else dict(_across(table, roles, cavity_rows))
+    across = dict(_across(table, roles, cavity_rows))
+    repeats = []
+    if any(
+        role in ("piece", "serial") and _filled(cells)
+        for role, cells in zip(roles, table.columns, strict=True)
+    ):
+        # Each row names its gear, so 1, 2 and 3 are readings of it.
+        repeats, across = [index for index in across if table.headings[index][0].isdecimal()], {}
     for index, cells in enumerate(table.columns):
         is_beside = (
             index and roles[index - 1] == "value" and not table.headings[index] and any(map(is_data, cells))
         )
-        if index in across or is_beside:
+        if index in across or index in repeats or is_beside:
             roles[index] = "value"
             if is_beside and index - 1 in across:
                 across[index] = across[index - 1]
     for index, cells in enumerate(table.columns):
         has_others = roles.count("value") > (roles[index] == "value")
-        if roles[index] in ("", "value") and index not in across and has_others and _are_verdicts(cells):
+        is_free = roles[index] in ("", "value") and index not in across
+        if is_free and has_others and are_verdicts(table.headings[index], cells):
             is_another_value = roles[index] == "value" and not plain(table.headings[index]).startswith(
                 "result"
             )
             roles[index] = "value" if is_another_value else "verdict"
         elif not roles[index] and _counts_lines(cells):
             roles[index] = "counter"
-    merged = ("characteristic", "piece", "serial") if "axis" in roles else ("characteristic", "piece")
+    merged = (
+        ("characteristic", "piece", "serial") if "axis" in roles or repeats else ("characteristic", "piece")
+    )
     table = replace(
         table,
         columns=[
@@ -299,6 +313,24 @@ def _a_value_a_row(table: Table, titles: list[Row], keys: list[str], roles: list
     return Results(table, keys, roles, series, titles, across=across)
 
 
+def _with_titles(results: Results, said: Mapping[str, str]) -> Results:
+    """A line such as `Lot: 7` over the table is a column that is the same on every row."""
+    known = {role for role, cells in zip(results.roles, results.table.columns, strict=True) if any(cells)}
+    if results.across or "piece" in known:
+        known |= {"serial", "cavity"}
+    for role, (label, cell) in title_columns(results.titles).items():
+        if role not in known:
+            key, table = f"{label}, over the table", results.table
+            table = replace(
+                table, headings=[*table.headings, key], columns=[*table.columns, [cell] * len(table.lines)]
+            )
+            role_said = "nothing" if said.get(key) == "nothing" else role
+            results = replace(
+                results, table=table, keys=[*results.keys, key], roles=[*results.roles, role_said]
+            )
+    return results
+
+
 def results_of(
     source: Table | Cells, is_wanted: IsWanted, said: Mapping[str, str], most_rows: int, hint: str = ""
 ) -> Results:
@@ -325,10 +357,10 @@ def results_of(
         else _name_column(table, roles, is_wanted)
     )
     if names is None:
-        return _a_piece_a_row(table, titles, keys, roles, is_wanted)
+        return _with_titles(_a_piece_a_row(table, titles, keys, roles, is_wanted), said)
     for index, role in enumerate(roles):
         if role in ("characteristic", "name") and index != names:
             is_spec = any(file_limits({"spec": cell}) for cell in table.columns[index][:200])
             roles[index] = "spec" if is_spec and role == "characteristic" else "" if is_spec else "name"
     roles[names] = "characteristic"
-    return _a_value_a_row(table, titles, keys, roles)
+    return _with_titles(_a_value_a_row(table, titles, keys, roles), said)

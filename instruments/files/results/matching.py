@@ -46,6 +46,7 @@ def _as_a_tester_says(text: str, characteristics: Sequence[Characteristic]) -> C
 @lru_cache(maxsize=8192)
 def named(text: str, characteristics: tuple[Characteristic, ...]) -> Characteristic | None:
     """Find a characteristic by its name, with or without a unit behind it, or by its balloon number."""
+    text = re.sub(r"^\[\d{1,3}\] ?(?=\D)", "", text)  # a Keyence counts its items so
     spellings = (text, bare := _UNIT_BEHIND.sub("", text), _UNIT_BEHIND.sub("", bare))
     for attribute in ("full_title", "name", "short_title", "balloon"):
         for key in filter(None, map(print_key, spellings)):

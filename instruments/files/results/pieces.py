@@ -8,7 +8,7 @@ from instruments.files.numbers import is_lost
 from instruments.files.table import Table
 from instruments.files.words import plain
 from tolerances.errors import InputError
-from tolerances.names import print_key
+from tolerances.names import number_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,10 +61,20 @@ def _require_one_piece_a_serial(
 ) -> None:
     seen: dict[tuple[str, str], int | None] = {}
     for line, piece, serial, lot in zip(table.lines, pieces, serials, lots, strict=True):
-        if serial and seen.setdefault((lot, print_key(serial)), piece) != piece:
+        if serial and seen.setdefault((lot, number_key(serial)), piece) != piece:
             raise InputError(
                 f"line {line}: the serial {serial[:30]} stands under two piece numbers. Give each gear one number; "
                 "or, if that is no serial, leave its column out."
+            )
+
+
+def _require_one_table(table: Table, roles: list[str]) -> None:
+    """In tables that stand side by side, a row is of several gears."""
+    seen: dict[str, list[str]] = {}
+    for heading, role, cells in zip(table.headings, roles, table.columns, strict=True):
+        if role in ("piece", "serial") and any(cells) and seen.setdefault(plain(heading), cells) != cells:
+            raise InputError(
+                f"it has two columns {heading[:30]!r} that differ. Put its tables one under the other."
             )
 
 
@@ -75,6 +85,7 @@ def origins_of(table: Table, roles: list[str], *, is_a_sample: bool) -> list[Ori
         cells = _first(roles, table, role)
         return ["" if is_lost(cell) else cell[:120] for cell in cells] if cells else [""] * len(table.lines)
 
+    _require_one_table(table, roles)
     numbered, serials, lots = _first(roles, table, "piece"), texts("serial"), texts("lot")
     if (
         numbered

@@ -154,6 +154,8 @@ class _File:
         longest = max((each.values for each in self.characteristics.values()), key=len, default=[])
         times = [keys.get(_DATE, "") for _, keys in longest]
         are_apart = all(times) and len(set(times)) == len(times)
+        if times == [""]:
+            return times
         return [f"measured {time}" if are_apart else str(place) for place, time in enumerate(times, 1)]
 
     def entries(self) -> Iterator[Entry]:

@@ -134,18 +134,19 @@ class _Document:
             cells |= {"Lower limit": str(-half), "Upper limit": str(half)}
         return cells
 
-    def of_piece(self, piece: Element, place: int) -> dict[str, str]:
+    def of_piece(self, piece: Element, unnamed: str) -> dict[str, str]:
         component = self.follow(piece, "ActualComponentIds/Id")
         return {
-            "Serial": _text(component, "SerialNumber", "Traceability/SampleNumber") or str(place),
+            "Serial": _text(component, "SerialNumber", "Traceability/SampleNumber") or unnamed,
             "Lot": _text(component, "Traceability/LotNumber"),
             "Date": _text(piece, "InspectionTraceability/InspectionStart", ".//TimeStamp") or self.date,
         }
 
     def entries(self) -> Iterator[Entry]:
         """A result's id stands for its line."""
-        for place, piece in enumerate(self.root.iterfind("*//MeasurementResults"), 1):
-            about = self.of_piece(piece, place)
+        pieces = self.root.findall("*//MeasurementResults")
+        for place, piece in enumerate(pieces, 1):
+            about = self.of_piece(piece, str(place) if len(pieces) > 1 else "")
             for result in piece.iterfind("MeasuredCharacteristics/*/*"):
                 if named := _RESULT.fullmatch(result.tag):
                     yield from self._of_result(result, named[1], about)

@@ -8,6 +8,7 @@ from instruments.files.words import APPRAISER, READING, TIME, TRIAL, UNIT_HEADIN
 
 _NUMBER = r"( ?(no\.?|nr\.?|number|#|id))?"
 _OF_MEASURING = r"((measurement|measuring|measured|inspection|test) )?"
+FORM_NUMBER = re.compile(r"^\d{1,2}[a-z]?\. +(?=\D)")  # of a box, as in `5. Char No.`
 # The first that fits counts.
 _HEADINGS = {
     "piece": rf"(piece|sample|pieza|muestra){_NUMBER}",
@@ -27,11 +28,13 @@ _HEADINGS = {
     "simulated": "simulated",
     "unit": UNIT_HEADING,
     # The rest are those of a table with a characteristic a row.
-    "characteristic": r"(characteristics?|feature|dim(ension)?|merkmal|parameter|caracteristica)( name| id)?",
+    "characteristic": r"(characteristics?|feature|dim(ension)?|merkmal|parameter|caracteristica)( name| id)?"
+    r"|(test|check|measurement) name",
     "name": r"name|description|id|item name|measurement item",
     "balloon": rf"(balloon|bubble|item|char\.?|characteristic|dim(ension)?){_NUMBER}",
     "axis": "ax|axis",
-    "value": rf"(?:{READING}|actual( value)?|act|meas|results?|ist(wert)?|measurement results?)( ?#?\d{{1,2}})?",
+    "value": rf"(?:{READING}|actual( value)?|act|meas|results?|ist(wert)?|measurement results?)( ?#?\d{{1,2}})?"
+    r"|(trial|repeat) ?#?\d{1,2}",
     "nominal": r"nom(inal)?\.?( value| size)?|target( value)?|design value|soll(wert)?|nennmass",
     "plus": r"\+ ?tol\.?(erance)?|tol\.?(erance)? ?\+|(upper|plus) ?tol\.?(erance)?|\+|o ?tol",
     "minus": r"- ?tol\.?(erance)?|tol\.?(erance)? ?-|minus ?tol\.?(erance)?|-",
@@ -92,6 +95,7 @@ def role_of(heading: str) -> str:
     >>> [role_of(each) for each in ("Sample No.", "-TOL", "Actual 2 (mm)", "Bore")]
     ['piece', 'minus', 'value', '']
     """
+    heading = FORM_NUMBER.sub("", heading)
     # A name's hyphens become spaces, but that of `-TOL` is a sign.
     for text in (re.sub(r"\s*[(\[].*|:$", "", plain(heading[:60])), name_and_unit(heading[:60])[0]):
         if role := next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(text)), None):

@@ -1,6 +1,7 @@
 """The values of a drawing's characteristics in a file of results. Every number is accounted for."""
 
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -158,7 +159,8 @@ def _require_its_own(results: Results, belongs: Mapping[str, str]) -> None:
     table = results.table
     for key, role, cells in zip(results.keys, results.roles, table.columns, strict=True):
         for cell in dict.fromkeys(cells) if role in belongs else ():
-            if not is_lost(cell) and print_key(cell) != print_key(belongs[role]):
+            number = re.sub(r"(?i),? rev\b.*", "", cell) if role == "part" else cell
+            if not is_lost(cell) and print_key(belongs[role]) not in (print_key(cell), print_key(number)):
                 raise InputError(
                     f"line {table.lines[cells.index(cell)]} is of {role} {cell[:40]}, not {belongs[role]}. If that "
                     f"is someone else's number for it, leave the column {key!r} out."

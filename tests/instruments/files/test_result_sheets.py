@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.results import opened, read, warnings_of
+from tests.support.results import QDAS_HEAD, opened, qif, read, warnings_of
 from tests.support.workbooks import WAYS, xlsx
 from tolerances import InputError
 
@@ -319,3 +319,50 @@ def test_a_total_error_in_inches_is_not_passed_as_millimeters():
     with pytest.raises(InputError, match="far too small"):
         read("Piece,Total composite\n1,0.0036\n")
     assert read("Piece,Total composite (mm)\n1,0.0036\n") == [(1, 0.0036)]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "words"),
+    [
+        (
+            "Characteristic,LSL,USL,1,2,3,Min,Max\nBore,5.98,6.02,6.001,6.002,6.003,6.001,6.035\n",
+            "'Max', holds 6.035",
+        ),
+        ("Piece,Bore,,Piece,Bore\n1,6.001,,3,6.002\n2,6.003,,4,6.004\n", "one under the other"),
+        ("Sample,Serial,Bore\n1,0041,6.005\n2,41.0,6.002\n", "stands under two"),
+        ("Lot:,B\nPiece,Bore\n1,6.001\n", "of lot B, not A"),
+        ("Report,,Part No.,Z-9\nPiece,Bore\n1,6.001\n", "of part Z-9, not T-1"),
+        ("Piece,Bore,OK,Not OK\n1,6.001,X,\n2,6.002,,X\n", "line 3 has X under 'Not OK'"),
+        ("Piece,Bore,Pass?\n1,6.001,TRUE\n2,6.002,FALSE\n", "line 3 has FALSE"),
+        *(
+            (f"{head},Result\n1,{name}6.001,OK\n2,{name}6.002,{mark}\n", f"line 3 has {mark}")
+            for mark in ("N.G.", "×", "不合格", "Out", "No", "Rework")
+            for head, name in (("Piece,Bore", ""), ("Piece,Feature,Actual", "Bore,"))
+        ),
+    ],
+)
+def test_a_sheet_that_knows_of_a_fail_or_of_other_gears_is_refused(sheet, words):
+    with pytest.raises(InputError, match=words):
+        read(sheet)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Serial,Characteristic,1,2\nG7,Bore,6.001,6.002\n",
+        "Serial,Characteristic,Trial 1,Trial 2\nG7,Bore,6.001,6.002\n",
+        "Part No:,T-1 Rev B,Serial No.,G7\nLot: A\nCharacteristic,Value,Value 2\nBore,6.001,6.002\n",
+        "3. Serial Number,G7\n5. Char No.,8. Requirement,9. Results\n3,6.00 ±0.02,6.001\n3,6.00 ±0.02,6.002\n",
+        "Serial,[1]Bore\nG7,6.001\nG7,6.002\n",
+    ],
+)
+def test_the_readings_of_one_serial_are_one_gear(sheet):
+    assert read(sheet) == [("G7", 6.001), ("G7", 6.002)]
+
+
+def test_someone_elses_lot_number_over_the_table_can_be_left_out():
+    assert read("Lot:,B\nPiece,Bore\n1,6.001\n", said={"Lot, over the table": "nothing"}) == [(1, 6.001)]
+
+
+def test_a_file_of_one_unnamed_gear_does_not_call_it_the_first():
+    assert read(qif([("", 6.001)])) == read(f"{QDAS_HEAD}K0001/2 6.001\r\n") == [("", 6.001)]
