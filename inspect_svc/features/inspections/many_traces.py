@@ -93,7 +93,7 @@ def named_traces(view: Reader, form: TracesForm, uploads: list[Upload]) -> list[
     with refusing("These files"):
         named = pieces_named(names, lot.doc.plan.sample_size, each_is_a_gear=form.in_order)
     return [
-        NamedTrace(file, SheetGear(0, each.piece, "", each.cavity, {feature: []}))
+        NamedTrace(file, SheetGear(0, each.piece, each.serial, each.cavity, {feature: []}))
         for file, each in zip(files, named, strict=True)
     ]
 
@@ -109,7 +109,7 @@ def with_pieces(view: Reader, form: TracesForm, traces: list[NamedTrace]) -> lis
         ids.append(free_record_id(view, lot.id, what))
     earlier = [view.find(Record, each) for each in ids]
     known = [
-        pieces.keep(entry.doc.piece if entry else each.gear.piece)
+        pieces.keep(entry.doc.piece) if entry else pieces.known(each.gear)
         for each, entry in zip(traces, earlier, strict=True)
     ]
     return [
@@ -122,7 +122,7 @@ def _require_wanted(view: Reader, form: TracesForm, each: NamedTrace, piece: int
     lot = lot_numbered(view, form.lot)
     require_open(view, lot)
     if piece:
-        job = Job(piece=piece, cavity=each.gear.cavity, reason=form.reason)
+        job = Job(piece=piece, cavity=each.gear.cavity, serial=each.gear.serial, reason=form.reason)
         require_wanted_in_lot(view, lot, next(iter(each.gear.values)), job)
 
 
@@ -150,7 +150,7 @@ def inspect_many(
             {"step": setup.gauge.doc.step if setup.gauge else None},
         )
         with refusing(each.file.name):
-            own = job.model_copy(update={"cavity": each.gear.cavity})
+            own = job.model_copy(update={"cavity": each.gear.cavity, "serial": each.gear.serial})
             record = judge(setup, own, actor, trace, "file", at=view.now, source=each.file.name)
             judged.append((require_possible(record), pack(trace)))
     saved: list[Entry[PieceRecord]] = []

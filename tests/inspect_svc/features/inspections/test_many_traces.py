@@ -49,6 +49,11 @@ def test_names_give_the_pieces_and_the_cavities(names, gears):
         ["P1_1.csv", "P1_2.csv"],
         ["1.csv", "2.csv", "2 again.csv"],
         ["1.csv", "1.xlsx"],
+        ["gear7_run1.csv", "gear7_run2.csv"],
+        ["1041 trial 1.csv", "1041 trial 2.csv"],
+        ["SN1041_1.csv", "SN1041_2.csv"],
+        ["140301.csv", "090359.csv"],
+        ["20261220_140301.csv", "20261220_140412.csv"],
         ["14-03-22.csv", "14-04-01.csv"],
     ],
 )
@@ -82,6 +87,14 @@ def test_a_fail_beyond_the_sample_counts_and_a_copy_does_not(site):
     items = desk.post("/inspections/many", **sent(files))["items"]
     assert [each["aside"] for each in items] == [None, "duplicate", None, None]
     assert desk.get(f"/lots/{lot}")["state"] == "failed"
+
+
+def test_one_name_is_one_gear_in_every_upload(site):
+    desk = Desk(site)
+    desk.lot("A")
+    names = ("SN1041.csv", "SN1042.csv", "sn01041.csv")
+    found = [desk.post("/inspections/many", **sent({name: trace_file()}))["items"][0] for name in names]
+    assert [each["piece"] for each in found] == [1, 2, 1]
 
 
 def test_one_bad_file_saves_none(site):
