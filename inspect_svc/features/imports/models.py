@@ -19,6 +19,7 @@ class HistoryBlock(Model):
     at: tuple[AwareDatetime, ...]
     lot: tuple[str, ...]
     cavity: tuple[int | None, ...]
+    serial: tuple[str, ...]
     mold: tuple[str, ...]
     press: tuple[str, ...]
     supplier: tuple[str, ...]

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.imports import actions
 from inspect_svc.features.imports.actions import HistoryForm
 from inspect_svc.features.imports.models import HistoryImport
-from inspect_svc.features.imports.queries import withdrawal_of
+from inspect_svc.features.imports.queries import leaning_on, withdrawal_of
 from inspect_svc.features.imports.starting import own_job, start_import
 from inspect_svc.features.parts.choices import part_choices
 from inspect_svc.features.sheets.previews import chosen_file, preview_of, sent_matching
@@ -74,6 +74,11 @@ def show(import_id: UUID) -> str:
 def withdraw(import_id: UUID) -> ResponseReturnValue:
     def act(form: ReasonForm) -> str:
         write(actions.withdraw, form, import_id)
+        for later in leaning_on(view(), view().get(HistoryImport, import_id)):
+            flash(
+                f"Import {later.doc.file.name} again: values that it shared with this file are gone too.",
+                "invalid",
+            )
         return url_for(".show", import_id=import_id)
 
     intro = (

@@ -23,6 +23,13 @@ def imports_in_force(view: Reader, part: str) -> list[Entry[HistoryImport]]:
     return [each for each in view.labeled(HistoryImport, part) if not withdrawal_of(view, each.id)]
 
 
+def leaning_on(view: Reader, earlier: Entry[HistoryImport]) -> list[Entry[HistoryImport]]:
+    """List the later imports that may have left values out because this one had them."""
+    return [
+        each for each in imports_in_force(view, earlier.doc.part) if each.seq > earlier.seq and each.doc.known
+    ]
+
+
 def _pieces(
     entry: Entry[HistoryImport], block: HistoryBlock, charted: Characteristic
 ) -> Iterator[PieceValues]:

@@ -1,7 +1,6 @@
 """A file of history as pieces, less those that are on record already."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from operator import attrgetter
@@ -12,9 +11,10 @@ from inspect_svc.ledger.entries import Entry, Reader
 from instruments.files.results.pieces import Origin
 from instruments.files.results.series_values import SheetValue
 from tolerances.errors import InputError
-from tolerances.names import print_key
+from tolerances.names import number_key
 
 _MOST_CAVITIES = 256
+_TELL_APART = ("serial", "mold", "press", "supplier")  # two pieces, if both files give them
 
 
 @dataclass(slots=True)
@@ -60,51 +60,58 @@ def pieces_of(
 
 
 def _key(
-    feature: str, name: str, at: datetime, lot: str, cavity: int | None, values: tuple[float, ...]
+    what: tuple[str, str], at: datetime, cavity: int | None, names: list[str], values: tuple[float, ...]
 ) -> int:
-    """A hash, since there may be a million. Excel drops seconds when it saves a file again."""
-    return hash(
-        (
-            feature,
-            name,
-            int(at.timestamp()) // 60,
-            print_key(lot),
-            cavity,
-            *(round(each, 7) for each in values),
-        )
-    )
+    """A hash, since there may be a million. Excel drops seconds and leading zeros when it saves a file again."""
+    minute = int(at.timestamp()) // 60
+    return hash((what, minute, cavity, *map(number_key, names), *(round(each, 7) for each in values)))
 
 
 def _imported_keys(
-    view: Reader, imports: list[Entry[HistoryImport]], first: datetime, last: datetime
-) -> Iterator[int]:
-    margin = timedelta(minutes=1)
+    view: Reader, imports: list[Entry[HistoryImport]], pieces: list[OldPiece]
+) -> dict[tuple[str, ...], Counter[int]]:
+    """Give the keys of what was imported around these pieces' time, by the columns that they are made of."""
+    margin, first, last = timedelta(minutes=1), pieces[0].at, pieces[-1].at
+    given = [name for name in _TELL_APART if any(getattr(each.origin, name) for each in pieces)]
+    known: dict[tuple[str, ...], Counter[int]] = {}
     for index in (each for entry in imports for each in entry.doc.blocks):
         if index.first - margin <= last and first <= index.last + margin:
             block = view.get(HistoryBlock, index.id).doc
-            for name, column in block.values.items():
-                for at, lot, cavity, values in zip(block.at, block.lot, block.cavity, column, strict=True):
-                    yield _key(index.feature, name, at, lot, cavity, values)
+            shared = ("lot", *(name for name in given if any(getattr(block, name))))
+            about = [getattr(block, name) for name in shared]
+            known.setdefault(shared, Counter()).update(
+                _key((index.feature, name), at, cavity, names, values)
+                for name, column in block.values.items()
+                for at, cavity, values, *names in zip(block.at, block.cavity, column, *about, strict=True)
+            )
+    return known
+
+
+def _strike_off(known: dict[tuple[str, ...], Counter[int]], piece: OldPiece, name: str) -> bool:
+    for shared, keys in known.items():
+        names = [getattr(piece.origin, each) for each in shared]
+        key = _key((piece.feature, name), piece.at, piece.origin.cavity, names, piece.values[name])
+        if keys[key]:
+            keys[key] -= 1
+            return True
+    return False
 
 
 def new_pieces(
     view: Reader, part: str, imports: list[Entry[HistoryImport]], pieces: list[OldPiece]
 ) -> tuple[list[OldPiece], int]:
     """Leave out what `imports` or the part's own records hold, and count it. Two equal rows of one file stay two."""
-    first, last = pieces[0].at, pieces[-1].at
-    known = Counter(_imported_keys(view, imports, first, last))
-    own = times_on_record(view, part, first, last)
+    known = _imported_keys(view, imports, pieces)
+    own = times_on_record(view, part, pieces[0].at, pieces[-1].at)
     new, left_out = [], 0
     for piece in pieces:
-        kept = {}
         is_own = (piece.feature, piece.at.replace(microsecond=0)) in own
-        for name, values in piece.values.items():
-            key = _key(piece.feature, name, piece.at, piece.origin.lot, piece.origin.cavity, values)
-            if is_own or known[key] > 0:
-                known[key] -= 1
-                left_out += 1
-            else:
-                kept[name] = values
+        kept = {
+            name: values
+            for name, values in piece.values.items()
+            if not (is_own or _strike_off(known, piece, name))
+        }
+        left_out += len(piece.values) - len(kept)
         if kept:
             piece.values = kept
             new.append(piece)
@@ -113,7 +120,7 @@ def new_pieces(
 
 def block_of(pieces: list[OldPiece]) -> HistoryBlock:
     names = dict.fromkeys(name for each in pieces for name in each.values)
-    about = ("lot", "cavity", "mold", "press", "supplier", "simulated")
+    about = ("lot", "cavity", "simulated", *_TELL_APART)
     return HistoryBlock(
         at=tuple(each.at for each in pieces),
         values={name: tuple(each.values.get(name, ()) for each in pieces) for name in names},

@@ -61,6 +61,19 @@ def test_a_second_import_adds_only_what_is_new_however_it_was_saved(desk):
     assert desk.charted() == [*TOTALS, TOTALS[-1]]
 
 
+def test_equal_values_of_another_press_or_serial_are_new(desk):
+    def added(headings, row):
+        return send(desk, f"Date,Total composite,Lot{headings}\n2025-03-01,0.04,{row}\n")["added"]
+
+    assert [added(",Press,Serial", row) for row in ("0071,7,1", "71,8,1", "71,7,2", "71,07,001")] == [
+        1,
+        1,
+        1,
+        0,
+    ]
+    assert added("", "71") == 0
+
+
 def test_taking_it_back_empties_the_charts_and_outdates_the_reports_that_used_it(desk):
     revision = str(desk.plant.revision.id)
     desk.lot("A", [0.04] * 3)
