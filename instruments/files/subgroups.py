@@ -3,15 +3,21 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from operator import itemgetter
 
+from instruments.files.numbers import is_number
 from instruments.files.results.file_limits import FileLimits
 from instruments.files.results.picking import Picked, pick, plain_table, rows_of_one
+from instruments.files.results.pieces import whole
+from instruments.files.results.roles import role_of
 from instruments.files.summaries import without_summaries
+from instruments.files.table import Table
 from instruments.files.units import in_one_unit
 from tolerances.errors import InputError
 from tolerances.names import print_key
+
+_FAR_APART = 10  # times the widest heap
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,9 @@ def _subgroups(picked: Picked, subgroup: str | None, by_row: bool) -> Subgroups:
     values, unit = in_one_unit(table, indexes)
     keys = list(map(print_key, table.columns[table.find(subgroup)] if subgroup else map(str, table.lines)))
     rows = [[value for value in row if not math.isnan(value)] for row in values.tolist()]
+    if subgroup and all(row for key, row in zip(keys, rows, strict=True) if key):
+        keys = _filled_if_merged(keys)
+    _require_one_kind(table, rows, [*indexes, *([table.find(subgroup)] if subgroup else [])])
     empty = values.size - sum(map(len, rows))
     for key, row, line in zip(keys, rows, table.lines, strict=True):
         if row and key == "":
@@ -74,6 +83,36 @@ def _subgroups(picked: Picked, subgroup: str | None, by_row: bool) -> Subgroups:
     if unit and unit.factor != 1:
         warnings.append(f"The values are in {unit}. The limits and the results are taken in that unit too.")
     return Subgroups(groups, warnings, picked.limits)
+
+
+def _filled_if_merged(labels: list[str]) -> list[str]:
+    """A label that is merged over its subgroup stands in the first row alone, and never in two rows running."""
+    if any(above and below for above, below in pairwise(labels)):
+        return labels
+    return list(accumulate(labels, lambda above, own: own or above))
+
+
+def _require_one_kind(table: Table, rows: list[list[float]], used: list[int]) -> None:
+    """Refuse to pool the values of several parts, or values that some column's words sort into far-apart heaps."""
+    for index, (heading, cells) in enumerate(zip(table.headings, table.columns, strict=True)):
+        heaps: dict[str, list[float]] = {}
+        for cell, row in zip(cells, rows, strict=True) if index not in used else ():
+            if row and cell:
+                heaps.setdefault(print_key(cell), []).extend(row)
+        if (
+            len(heaps) < 2
+            or 2 * len(heaps) > len(rows)
+            or any(is_number(name) or whole(name) for name in heaps)
+        ):
+            continue
+        ends = sorted((min(own), max(own)) for own in heaps.values())
+        widest = max(high - low for low, high in ends)
+        is_apart = any(above[0] - below[1] > _FAR_APART * widest > 0 for below, above in pairwise(ends))
+        if role_of(heading) == "part" or (is_apart and role_of(heading) in ("", "name", "balloon")):
+            raise InputError(
+                f"its column {heading[:30]!r} shows that the values are of different things. Keep the rows of one; "
+                "or, if it names characteristics, head it Characteristic."
+            )
 
 
 def _grouped(labels: list[str], rows: list[list[float]]) -> list[list[float]]:

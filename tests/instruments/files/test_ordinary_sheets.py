@@ -6,6 +6,7 @@ from instruments.files.studies import parse_study
 from instruments.files.subgroups import parse_subgroups
 from tests.support.sheets import KEYS, PIECES, STUDY
 from tests.support.workbooks import WAYS, csv, xlsx
+from tolerances import InputError
 
 ALONE = [[value] for value in PIECES]
 IN_THREES = [PIECES[start : start + 3] for start in range(0, 24, 3)]
@@ -87,3 +88,17 @@ TYPED = {
 @pytest.mark.parametrize("name", TYPED)
 def test_cells_are_read_as_people_type_them(name):
     assert groups(TYPED[name], "Bore") == ALONE
+
+
+def test_a_label_may_stand_in_its_subgroups_first_row_alone():
+    rows = [["" if place % 3 else f"Shot {place // 3}", value] for place, value in enumerate(PIECES)]
+    assert groups(csv(Sheet=[["Shot", "Bore"], *rows]), "Bore", subgroup="Shot") == IN_THREES
+
+
+@pytest.mark.parametrize(
+    ("heading", "names", "apart"), [("Part No", ("PG-1", "PG-2"), 0), ("Test", ("Bore", "Height"), 6)]
+)
+def test_values_of_different_things_are_not_pooled(heading, names, apart):
+    rows = [[names[place % 2], value + apart * (place % 2)] for place, value in enumerate(PIECES)]
+    with pytest.raises(InputError, match=f"'{heading}' shows that the values are of different things"):
+        groups(csv(Sheet=[[heading, "Value"], *rows]), "Value")
