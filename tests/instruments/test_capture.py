@@ -72,7 +72,10 @@ def test_without_an_encoder_it_starts_counts_and_stops_by_itself():
     assert found.angle_source == "recovered"
     assert trace.simulated is True
     # The gauge's step of 1 µm, the slide's friction of 0.8, and noise at either end.
-    assert (found.total_composite.value, found.tooth_to_tooth.value) == approx(truth(GEAR), abs=0.0025)
+    total, tooth_to_tooth = truth(GEAR)
+    assert found.tooth_to_tooth.value == approx(tooth_to_tooth, abs=0.0025)
+    # This slide creeps for 3 µm after it lands, and is given little time to.
+    assert total - 0.0025 < found.total_composite.value < total + 0.0025 + 0.003
     assert 1 < found.revolutions < 2
     assert found.span[0] > 0
     assert any(0.3 < progress.fraction < 0.8 for progress in seen)
