@@ -18,7 +18,7 @@ from tolerances.model import Model
 
 # Raise it with any change to what these tables hold. The next start then rebuilds them, and verify does not take
 # the old rows for tampering.
-CACHE_VERSION = 5
+CACHE_VERSION = 6
 
 Rows = Iterator[dict[str, Any]]
 

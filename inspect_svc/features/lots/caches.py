@@ -106,6 +106,8 @@ def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, A
         "quarantined": any(each.code == "quarantine" for each in standing.obstacles),
         "resubmits_id": doc.resubmits.id if doc.resubmits else None,
         "mold": print_key(doc.mold),
+        "press": print_key(doc.press),
+        "molded_from": stamp(doc.molded_from or doc.molded_at or lot.at),
         "run_id": doc.run.id if doc.run else None,
         "words": "\n".join(map(print_key, found_by)),
     }

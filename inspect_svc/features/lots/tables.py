@@ -26,6 +26,10 @@ lots = sa.Table(
     sa.Column("awaits_notice", sa.Boolean),  # a customer has not been told of its trouble
     sa.Column("quarantined", sa.Boolean),
     sa.Column("resubmits_id", Id),
+    sa.Column("press", sa.Text),
+    sa.Column("molded_from", sa.Text),  # as far as is known, none of its gears was molded before this
+    sa.Index("lots_by_mold", "mold", "part", "id"),
+    sa.Index("lots_by_press", "press", "part", "id"),
     sa.Index("lots_by_notice", "awaits_notice"),
     sa.Index("lots_by_quarantine", "quarantined"),
     sa.Index("lots_by_resubmitted", "resubmits_id"),

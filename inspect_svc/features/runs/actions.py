@@ -12,11 +12,12 @@ from inspect_svc.features.parts.control_plans import plan_in_force
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.plant.queries import today
 from inspect_svc.features.runs.hooks import IS_A_LOTS_NUMBER
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
 from inspect_svc.features.runs.molds import MoldState, mold_id, mold_of
 from inspect_svc.features.runs.queries import (
     active_runs,
     events_in_force,
+    is_trial,
     run_with_number,
     standing_of_run,
 )
@@ -43,7 +44,12 @@ class RunForm(Model):
     check_hours: CheckHours | None = Field(
         None, title="Hours between checks", description="If not the control plan's."
     )
+    trial: bool = Field(False, title="A mold trial")
     reason: Note = Field("", description="Needed to depart from the control plan.")
+
+
+class TrialForm(ReasonForm):
+    trial: bool = Field(title="A mold trial")
 
 
 class RunEventForm(Model):
@@ -90,7 +96,19 @@ def start_run(tx: Writer, form: RunForm) -> Entry[Run]:
         resin_lot=form.resin_lot,
         check_hours=form.check_hours or planned,
     )
-    return tx.append(run, None, form.reason)
+    entry = tx.append(run, None, form.reason)
+    if form.trial:
+        tx.append(RunPurpose(trial=True), entry.id)
+    return entry
+
+
+def mark_trial(tx: Writer, form: TrialForm, run_id: UUID) -> Entry[Run]:
+    """Say that a run is a mold trial, or is none. Only statistics heed it: its fails still hold its lots."""
+    run = tx.get(Run, run_id)
+    if is_trial(tx, run_id) == form.trial:
+        raise Conflict(f"This run is already {'a' if form.trial else 'no'} mold trial.")
+    tx.append(RunPurpose(trial=form.trial), run_id, form.reason)
+    return run
 
 
 def _require_possible(standing: RunStanding, form: RunEventForm) -> None:

@@ -6,7 +6,7 @@ from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.runs import actions
 from inspect_svc.features.runs.actions import MoldEventForm, record_mold_event
 from inspect_svc.features.runs.molds import MoldState, molds_of
-from inspect_svc.features.runs.queries import find_runs
+from inspect_svc.features.runs.queries import find_runs, is_trial
 from inspect_svc.features.runs.replies import (
     MoldEventReply,
     MoldReply,
@@ -36,6 +36,7 @@ def _shown(run_id: UUID) -> RunReply:
     return RunReply(
         **stored(found.run),
         number=found.run.doc.number,
+        trial=is_trial(view(), run_id),
         state=found.state,
         due_at=found.standing.next_due_at,
         may_sign_off=found.standing.may_sign_off,
@@ -75,6 +76,12 @@ def start_run(form: actions.RunForm) -> RunReply:
 def get_run(run_id: UUID) -> RunReply:
     """Get a run, with its checks and its suspect periods."""
     return _shown(run_id)
+
+
+@route("POST /runs/<uuid:run_id>/trial", ENGINEER, body=actions.TrialForm)
+def mark_trial(form: actions.TrialForm, run_id: UUID) -> RunReply:
+    """Say that a run is a mold trial, or is none."""
+    return _shown(write(actions.mark_trial, form, run_id).id)
 
 
 @route("POST /runs/<uuid:run_id>/events", OPERATOR, body=actions.RunEventForm)

@@ -8,7 +8,7 @@ from inspect_svc.features.parts.models import ControlVersion
 from inspect_svc.features.records.models import Void
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.hooks import RUN_REFRESHED
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
 from inspect_svc.features.runs.queries import active_runs, run_row, runs_of_mold, standing_of_run
 from inspect_svc.features.runs.shots import refresh_shot, shot_rows
 from inspect_svc.features.runs.tables import runs, shots
@@ -23,7 +23,7 @@ def refresh_run(tx: Writer, run_id: UUID) -> None:
     # A restored server may be sent the checks of a run that it has lost.
     if run := tx.find(Run, run_id):
         standing = standing_of_run(tx, run)
-        save_row(tx, runs, run_row(run, standing))
+        save_row(tx, runs, run_row(tx, run, standing))
         RUN_REFRESHED(tx, run, standing)
 
 
@@ -33,7 +33,7 @@ def follow_floor_subject(tx: Writer, subject: UUID) -> None:
         refresh_run(tx, run_id)
 
 
-@after_append(Run, RunEvent, MoldEvent)
+@after_append(Run, RunEvent, RunPurpose, MoldEvent)
 def _follow_event(tx: Writer, entry: Entry[Any]) -> None:
     follow_floor_subject(tx, entry.subject)
 
@@ -59,7 +59,7 @@ def _follow_record(tx: Writer, entry: Entry[Any]) -> None:
 
 
 def run_rows(view: Reader) -> Rows:
-    return (run_row(run, standing_of_run(view, run)) for run in all_entries(view, Run))
+    return (run_row(view, run, standing_of_run(view, run)) for run in all_entries(view, Run))
 
 
 declare_cache(Cache(shots, shot_rows, reads=(inspections,)))

@@ -44,3 +44,10 @@ class MoldEvent(Model):
     kind: MoldEventKind
     cavity: int | None = None
     cavities: int | None = None  # that it has
+
+
+@stored_as("run_purpose", packed_with=("run",), made_on_floor=True)
+class RunPurpose(Model):
+    """Whether the run that is its subject is a mold trial. It is apart from `Run`, which older floor PCs must read."""
+
+    trial: bool

@@ -11,15 +11,17 @@ from inspect_svc.features.runs.actions import (
     MoldEventForm,
     RunEventForm,
     RunForm,
+    TrialForm,
+    mark_trial,
     record_mold_event,
     record_run_event,
     retract_run_event,
     start_run,
 )
 from inspect_svc.features.runs.choices import event_choices, suggestions_for_a_run
-from inspect_svc.features.runs.models import MoldEvent, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.molds import mold_of
-from inspect_svc.features.runs.queries import find_runs, latest_runs
+from inspect_svc.features.runs.queries import find_runs, is_trial, latest_runs
 from inspect_svc.features.runs.summary import fails_of, happened, summarize_run
 from inspect_svc.features.stations.status import stations_missing_plans
 from inspect_svc.fields import ReasonForm
@@ -62,6 +64,7 @@ def show(run_id: UUID) -> str:
         "run.html",
         summary=summary,
         checks=[(check, fails_of(view(), check)) for check in summary.checks[::-1][:_CHECKS_SHOWN]],
+        trial=is_trial(view(), run_id),
         older_stations=stations_missing_plans(view()),
         began={check.id: check.began for check in summary.checks},
     )
@@ -82,6 +85,18 @@ def event(run_id: UUID) -> ResponseReturnValue:
         RunEventForm,
         lambda form: _url(write(record_run_event, form, run_id).id),
         choices={"kind": event_choices(summary.standing.ended)},
+    )
+
+
+@pages.route("/runs/<uuid:run_id>/trial", methods=["GET", "POST"])
+@allow(ENGINEER)
+def trial(run_id: UUID) -> ResponseReturnValue:
+    return form_page(
+        f"Is run {view().get(Run, run_id).doc.number} a mold trial?",
+        TrialForm,
+        lambda form: _url(write(mark_trial, form, run_id).id),
+        values={"trial": not is_trial(view(), run_id)},
+        intro="Charts, indices and yields leave a trial out, unless it is asked for. Its fails still hold its lots.",
     )
 
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.runs.hooks import LOT_FAILS
-from inspect_svc.features.runs.models import Run, RunEvent
+from inspect_svc.features.runs.models import Run, RunEvent, RunPurpose
 from inspect_svc.features.runs.molds import mold_events, mold_id
 from inspect_svc.features.runs.plans import intervals_of
 from inspect_svc.features.runs.shots import checks_of
@@ -76,12 +76,20 @@ def resin_lot_of(view: Reader, run: Entry[Run]) -> str:
     return changes[-1] if changes else run.doc.resin_lot
 
 
-def run_row(run: Entry[Run], standing: RunStanding) -> dict[str, Any]:
+def is_trial(view: Reader, run_id: UUID) -> bool:
+    purpose = view.last(RunPurpose, run_id)
+    return bool(purpose and purpose.doc.trial)
+
+
+def run_row(view: Reader, run: Entry[Run], standing: RunStanding) -> dict[str, Any]:
     return {
         "seq": run.seq,
         "id": run.id,
         "number": print_key(run.doc.number),
         "mold_id": mold_id(run.doc.part, run.doc.mold),
+        "mold": print_key(run.doc.mold),
+        "press": print_key(run.doc.press),
+        "trial": is_trial(view, run.id),
         "state": standing.settled_state,
         "due_at": standing.next_due_at and stamp(standing.next_due_at),
         "unsorted": not all(hold.is_settled for hold in standing.holds if standing.signed_off),

@@ -73,6 +73,7 @@ class RunReply(RunRow):
     """A run in full."""
 
     number: str
+    trial: bool = Field(description="Statistics leave out a mold trial, unless it is asked for.")
     may_sign_off: bool
     plan: ControlPlan = Field(description="The control plan as this run follows it.")
     next_cavities: list[int] = Field(description="A check that began now would ask for these, in this order.")

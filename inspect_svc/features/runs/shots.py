@@ -122,6 +122,7 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
         "seq": first.seq,
         "id": shot.id,
         "run_id": shot.run.id,
+        "rechecks_id": shot.rechecks,
         "summary": _CHECK.dump_json(check).decode(),
     }
 

@@ -11,6 +11,7 @@ shots = sa.Table(
     sa.Column("id", Id, nullable=False),
     sa.Column("run_id", Id, nullable=False),
     sa.Column("summary", sa.Text, nullable=False),  # a `Check`, as JSON
+    sa.Column("rechecks_id", Id),  # the hot shot whose pieces these are
     sa.Index("shots_by_id", "id"),
     sa.Index("shots_by_run", "run_id", "seq"),
 )
@@ -25,6 +26,9 @@ runs = sa.Table(
     sa.Column("state", sa.Text, nullable=False),
     sa.Column("due_at", sa.Text),
     sa.Column("unsorted", sa.Boolean, nullable=False),  # it made suspect parts that nobody has sorted
+    sa.Column("mold", sa.Text),
+    sa.Column("press", sa.Text),
+    sa.Column("trial", sa.Boolean),
     sa.Index("runs_by_id", "id"),
     sa.Index("runs_by_number", "number"),
     sa.Index("runs_by_state", "state", "seq"),
