@@ -151,7 +151,9 @@ def fields_of(
                 int: "number",
                 float: "number",
             }
-            each.kind = inputs.get(kinds[0], "text")
+            each.kind = (
+                "datetime-local" if kinds[0] is date and ":" in each.value else inputs.get(kinds[0], "text")
+            )
         found.append(each)
     return found
 

@@ -1,7 +1,6 @@
 """The imports of a part, and their values."""
 
 from collections.abc import Collection, Iterator
-from datetime import datetime
 from operator import attrgetter
 from uuid import UUID
 
@@ -10,9 +9,10 @@ from inspect_svc.features.records.values import PieceValues, Values
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import stamp
 from tolerances.characteristics import CHARTED, Characteristic
+from tolerances.days import Period
 from tolerances.measurement import Observed, judge_observed, worst_first
-
-Period = tuple[datetime | None, datetime | None]
+from tolerances.names import number_key
+from tolerances.quality.selection import Selection
 
 
 def withdrawal_of(view: Reader, import_id: UUID) -> Entry[HistoryWithdrawal] | None:
@@ -31,9 +31,18 @@ def leaning_on(view: Reader, earlier: Entry[HistoryImport]) -> list[Entry[Histor
 
 
 def _pieces(
-    entry: Entry[HistoryImport], block: HistoryBlock, charted: Characteristic
+    entry: Entry[HistoryImport], block: HistoryBlock, charted: Characteristic, asked: Selection
 ) -> Iterator[PieceValues]:
+    named = [
+        (getattr(block, name), key)
+        for name in ("lot", "mold", "press", "supplier")
+        if (key := number_key(getattr(asked, name)))
+    ]
     for place, at in enumerate(block.at):
+        if asked.cavity not in (None, block.cavity[place]) or any(
+            number_key(own[place]) != key for own, key in named
+        ):
+            continue
         own = {name: values[place] for name, values in block.values.items() if values[place]}
         if charted.name not in own:
             continue
@@ -51,19 +60,29 @@ def _pieces(
             at=stamp(at),
             revision_id=entry.doc.revision_id,
             lot_id=None,
+            shot_id=None,
             piece=None,
             cavity=block.cavity[place],
             verdict=judge_observed(charted, observed)[0],
             simulated=block.simulated[place],
             imported_lot=block.lot[place],
+            imported_mold=block.mold[place],
             **found,
         )
 
 
 def imported_values(
-    view: Reader, part: str, revisions: Collection[UUID], charted: Characteristic, most: int, period: Period
+    view: Reader,
+    part: str,
+    revisions: Collection[UUID],
+    charted: Characteristic,
+    most: int,
+    asked: Selection,
+    period: Period,
 ) -> Values:
-    """List the latest imported pieces that have this characteristic, oldest first."""
+    """List the latest imported pieces that have this characteristic, oldest first. They name no run and no station."""
+    if asked.run or asked.station:
+        return []
     since, until = (each and stamp(each) for each in period)
     blocks = [
         (entry, each)
@@ -79,7 +98,7 @@ def imported_values(
     for entry, each in sorted(blocks, key=lambda pair: pair[1].last, reverse=True):
         if len(found) >= most and stamp(each.last) < found[0].at:
             break
-        pieces = _pieces(entry, view.get(HistoryBlock, each.id).doc, charted)
+        pieces = _pieces(entry, view.get(HistoryBlock, each.id).doc, charted, asked)
         own = [piece for piece in pieces if (since or "") <= piece.at and not (until and piece.at >= until)]
         found = sorted([*own, *found], key=attrgetter("at"))[-most:]
     return found

@@ -1,6 +1,6 @@
 """The latest values of a part, for its charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from operator import attrgetter
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.features.records.queries import EXCLUSION, MEASURES_A_GEAR
+from inspect_svc.features.documents.basis import Evidence
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.tables import stamp
@@ -23,6 +23,7 @@ class PieceValues(NamedTuple):
     at: str
     revision_id: UUID
     lot_id: UUID | None
+    shot_id: UUID | None
     piece: int | None
     cavity: int | None
     verdict: str
@@ -33,6 +34,7 @@ class PieceValues(NamedTuple):
     testing_radius: float | None
     runout: float | None
     imported_lot: str | None = None  # None for a record of our own
+    imported_mold: str = ""
 
     @property
     def is_imported(self) -> bool:
@@ -40,7 +42,7 @@ class PieceValues(NamedTuple):
 
 
 Values = list[PieceValues]
-_COLUMNS = PieceValues._fields[:-1]
+_COLUMNS = PieceValues._fields[:-2]
 
 
 def value_of(row: PieceValues, characteristic: Characteristic) -> float | None:
@@ -59,32 +61,16 @@ def times_on_record(view: Reader, part: str, first: datetime, last: datetime) ->
 
 
 def latest_values(
-    view: Reader,
-    revisions: Sequence[UUID],
-    feature: str,
-    most: int,
-    *,
-    lots: Sequence[UUID] | None = None,
-    period: tuple[datetime | None, datetime | None] = (None, None),
-    hot: bool = False,
+    view: Reader, scopes: Iterable[Evidence], feature: str, most: int, conditions: Iterable[Evidence]
 ) -> Values:
-    """List the whole rolls or the measurements that count, oldest first: of these revisions, or of some `lots`.
-
-    With `hot`, the provisional ones instead: a hot piece is larger, so the two do not belong on one chart.
-    """
+    """List the latest whole rolls or measurements that are in one of `scopes` and meet all `conditions`, oldest first."""
     column = inspections.c
     query = (
         sa.select(*column[_COLUMNS])
-        .where(column.feature == feature, column.total_composite.is_not(None) | ~column.rolled)
-        .where(EXCLUSION == "provisional" if hot else MEASURES_A_GEAR)
+        .where(column.feature == feature, column.total_composite.is_not(None) | ~column.rolled, *conditions)
         .order_by(column.seq.desc())
         .limit(most)
     )
-    if period[0]:
-        query = query.where(column.at >= stamp(period[0]))
-    if period[1]:
-        query = query.where(column.at < stamp(period[1]))
     # One by one, so that each is read in order from its index.
-    scopes = [column.revision_id == each for each in revisions] if lots is None else [column.lot_id.in_(lots)]
     found = [PieceValues(*row) for scope in scopes for row in view.connection.execute(query.where(scope))]
     return sorted(found, key=attrgetter("seq"))[-most:]
