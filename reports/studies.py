@@ -70,6 +70,11 @@ def index_text(result: Capability, name: str) -> str:
     return f"{getattr(result, name):.2f} ({low:.2f} to {high:.2f})"
 
 
+def outside_text(result: Capability) -> str:
+    """It goes beside every index."""
+    return f"{result.outside} of {result.count}{', too many for this index' if result.disagrees else ''}"
+
+
 def capability_facts(result: Capability) -> Facts:
     return given(
         [
@@ -78,8 +83,12 @@ def capability_facts(result: Capability) -> Facts:
                 for name in ("cp", "cpk", "pp", "ppk")
             ),
             ("Values", str(result.count)),
+            ("Out of tolerance", outside_text(result)),
             ("Distribution", f"{result.distribution}; its probability plot correlates at {result.fit:.3f}"),
-            *(("Note", note) for note in result.notes),
+            *(
+                ("Warning" if result.disagrees and not place else "Note", note)
+                for place, note in enumerate(result.notes)
+            ),
         ]
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
-from scipy.special import chdtri, ndtri
+from scipy.special import bdtrc, chdtri, ndtr, ndtri
 
 from tolerances.errors import InputError
 from tolerances.model import Model
@@ -17,6 +17,8 @@ Distribution = Literal["normal"] | Skewed
 Interval = tuple[float, float]
 
 LEAST_VALUES = 5
+_SELDOM = 0.02
+_ROUNDING = 1e-9  # of a conversion of units
 
 
 class Capability(Model):
@@ -34,6 +36,8 @@ class Capability(Model):
     ppk: float | None = None
     intervals: dict[str, Interval]
     notes: tuple[str, ...] = ()
+    outside: int = 0  # of the values, out of tolerance
+    disagrees: bool = False  # more are than Ppk allows for
 
 
 def _normal_indices(
@@ -73,20 +77,41 @@ def _percentile_index(values: Array, high: float, distribution: Skewed) -> tuple
     return float(index(middle, tail)), (float(least), float(most))
 
 
+def is_outside(value: float, low: float | None, high: float | None) -> bool:
+    return (low is not None and value < low - _ROUNDING) or (high is not None and value > high + _ROUNDING)
+
+
+def _are_too_many(outside: int, count: int, ppk: float, sides: int) -> bool:
+    """Tell whether a process with this index would seldom give so many out of tolerance."""
+    share = min(1.0, sides * float(ndtr(-3 * ppk)))
+    return outside > 0 and float(bdtrc(outside - 1, count, share)) < _SELDOM
+
+
+def fitted_quantiles(values: Sequence[float], distribution: Distribution, chances: Array) -> Array:
+    data = np.array(values)
+    if distribution == "normal":
+        return np.asarray(data.mean() + data.std(ddof=1) * ndtri(chances))
+    return np.asarray(FITS[distribution](data[None, :])(chances)[0])
+
+
 def capability(
     subgroups: Sequence[Sequence[float]],
     low: float | None = None,
     high: float | None = None,
     distribution: Distribution = "normal",
+    *,
+    outside: int | None = None,
 ) -> Capability:
-    """The indices of values in subgroups; give subgroups of one for individuals, in the order made."""
+    """The indices of values in subgroups; give subgroups of one for individuals, in the order made.
+
+    Give the count `outside` the tolerance where the values alone do not show it.
+    """
     values = np.array([value for group in subgroups for value in group], dtype=float)
     _check(values, low, high, distribution)
     mean, overall, within = float(values.mean()), float(values.std(ddof=1)), within_spread(subgroups)
     places = (np.arange(len(values)) + 0.625) / (len(values) + 0.25)
     notes = ["Under 30 values: go by the intervals."] if len(values) < 30 else []
     if distribution == "normal":
-        expected = ndtri(places)
         indices = _normal_indices("pp", mean, overall, len(values), len(values) - 1, low, high)
         if within.by_moving_range and len(subgroups) < len(values):
             notes.append("Most values stand alone, so Cp and Cpk come from the moving range.")
@@ -94,14 +119,22 @@ def capability(
             indices |= _normal_indices("cp", mean, within.sigma, len(values), within.freedom, low, high)
     else:
         assert high is not None
-        expected = FITS[distribution](values[None, :])(places)[0]
         indices = {"ppk": _percentile_index(values, high, distribution)}
         if low:
             notes.append("An error bounded at zero has no lower index, so the lower limit was not used.")
-    fit = float(np.corrcoef(np.sort(values), expected)[0, 1])
+    fit = float(np.corrcoef(np.sort(values), fitted_quantiles(values.tolist(), distribution, places))[0, 1])
     if fit < 0.97:
         notes.append(f"The {distribution} distribution fits these values poorly.")
+    if outside is None:
+        outside = sum(is_outside(value, low, high) for value in values.tolist())
+    disagrees = _are_too_many(outside, len(values), indices["ppk"][0], sides=1 + ("pp" in indices))
+    if disagrees:
+        notes.insert(
+            0, f"Do not trust this index: it does not allow for {outside} of {len(values)} out of tolerance."
+        )
     return Capability(
+        outside=outside,
+        disagrees=disagrees,
         count=len(values),
         mean=mean,
         sigma_overall=overall,

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tolerances.errors import InputError
+from tolerances.rolling.signal.noise import Mask
+from tolerances.rolling.trace import Array
 
 # Mean and standard deviation of the range of 2 to 25 standard normal values.
 _D2 = (
@@ -68,19 +70,25 @@ def within_sigma(subgroups: Sequence[Sequence[float]]) -> float:
     return within_spread(subgroups).sigma
 
 
-def _broken_rule(scores: Sequence[float]) -> str | None:
-    """The first rule that the last of these standard scores breaks."""
-    side = math.copysign(1, scores[-1])
-    last = [side * score for score in scores]
-    steps = np.diff(scores[-6:])
-    broken = {
-        "beyond": last[-1] > 3,
-        "two_of_three": last[-1] > 2 and sum(score > 2 for score in last[-3:]) >= 2,
-        "four_of_five": last[-1] > 1 and sum(score > 1 for score in last[-5:]) >= 4,
-        "run": sum(score > 0 for score in last[-8:]) == 8,
-        "trend": len(steps) == 5 and bool((steps > 0).all() or (steps < 0).all()),
+def broken_rules(scores: Array) -> dict[str, Mask]:
+    """Mark the points that break each rule. The last axis of these standard scores is time."""
+
+    def among_last(points: int, marks: Mask) -> Array:
+        counts = np.cumsum(marks, axis=-1)
+        counts[..., points:] -= counts[..., :-points].copy()
+        return counts
+
+    def on_one_side(values: Array, beyond: float, least: int, points: int) -> Mask:
+        high, low = values > beyond, values < -beyond
+        return (high & (among_last(points, high) >= least)) | (low & (among_last(points, low) >= least))
+
+    return {
+        "beyond": np.abs(scores) > 3,
+        "two_of_three": on_one_side(scores, 2, 2, 3),
+        "four_of_five": on_one_side(scores, 1, 4, 5),
+        "run": on_one_side(scores, 0, 8, 8),
+        "trend": on_one_side(np.diff(scores, prepend=scores[..., :1]), 0, 5, 5),
     }
-    return next((rule for rule, is_broken in broken.items() if is_broken), None)
 
 
 def control_charts(
@@ -102,7 +110,10 @@ def control_charts(
     means = [sum(group) / len(group) for group in subgroups]
     errors = [sigma / math.sqrt(len(group)) for group in subgroups]
     scores = [(mean - center) / error for mean, error in zip(means, errors, strict=True)]
-    broken = {index: _broken_rule(scores[max(0, index - 7) : index + 1]) for index in range(len(scores))}
+    marks = broken_rules(np.array(scores))
+    broken = {
+        index: next((rule for rule in RULES if marks[rule][index]), None) for index in range(len(scores))
+    }
     location = ControlChart(
         tuple(means),
         center,

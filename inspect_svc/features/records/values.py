@@ -63,7 +63,7 @@ def times_on_record(view: Reader, part: str, first: datetime, last: datetime) ->
 def latest_values(
     view: Reader, scopes: Iterable[Evidence], feature: str, most: int, conditions: Iterable[Evidence]
 ) -> Values:
-    """List the latest whole rolls or measurements that are in one of `scopes` and meet all `conditions`, oldest first."""
+    """List the latest whole rolls or measurements, oldest first. Each is in one of `scopes`."""
     column = inspections.c
     query = (
         sa.select(*column[_COLUMNS])
