@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from operator import itemgetter
 
 from instruments.files.numbers import is_number
 from instruments.files.results.file_limits import FileLimits
+from instruments.files.results.layouts import filled_down
 from instruments.files.results.picking import Picked, pick, plain_table, rows_of_one
 from instruments.files.results.pieces import whole
 from instruments.files.results.roles import role_of
@@ -89,7 +90,7 @@ def _filled_if_merged(labels: list[str]) -> list[str]:
     """A label that is merged over its subgroup stands in the first row alone, and never in two rows running."""
     if any(above and below for above, below in pairwise(labels)):
         return labels
-    return list(accumulate(labels, lambda above, own: own or above))
+    return filled_down(labels)
 
 
 def _require_one_kind(table: Table, rows: list[list[float]], used: list[int]) -> None:

@@ -31,9 +31,10 @@ for (const source of document.querySelectorAll("[data-preview]")) {
   let timer, latest;
   const refresh = async () => {
     const mine = (latest = send(preview, form));
-    const reply = await mine;
+    const reply = await mine.catch(() => null);
     const into = document.getElementById(target);
     if (mine !== latest) return;
+    if (!reply) return into.replaceChildren("The server did not answer, so there is no preview.");
     const focused = into.contains(document.activeElement) && document.activeElement.name;
     if (reply.ok) into.innerHTML = await reply.text();
     else into.textContent = (await reply.json()).error.message;

@@ -193,7 +193,7 @@ def _a_piece_a_row(
     return Results(table, keys, roles, series, others, rows)
 
 
-def _filled_down(cells: list[str]) -> list[str]:
+def filled_down(cells: list[str]) -> list[str]:
     """A merged cell holds its text in its first row only."""
     filled = list(cells)
     for row in range(1, len(filled)):
@@ -287,7 +287,7 @@ def _a_value_a_row(table: Table, titles: list[Row], keys: list[str], roles: list
     table = replace(
         table,
         columns=[
-            _filled_down(cells) if role in merged else cells
+            filled_down(cells) if role in merged else cells
             for role, cells in zip(roles, table.columns, strict=True)
         ],
     )

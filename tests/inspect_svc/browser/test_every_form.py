@@ -226,7 +226,7 @@ class Tour:
             field.fill(self.by_name[name])
         elif self.by_name.get(name) in control["offers"]:
             field.select_option(self.by_name[name])
-        elif ADDRESS.search(name) or not control["empty"]:
+        elif ADDRESS.search(name) or name == "folder" or not control["empty"]:
             return
         elif kind == "file":
             field.set_input_files({"name": "note.txt", "mimeType": "text/plain", "buffer": WORDS.encode()})
