@@ -10,7 +10,7 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.documents.basis import EXAMINE
 from inspect_svc.features.documents.headings import heading_of, with_role
 from inspect_svc.features.documents.keys import require_document_key, sign_document
-from inspect_svc.features.documents.kinds import report_kinds
+from inspect_svc.features.documents.kinds import EVERYTHING, report_kind
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.features.plant.queries import zone_of
@@ -21,15 +21,16 @@ from reports.exports.tables import Cell, write_xlsx
 from reports.wording import SIMULATED, moment
 from tolerances.errors import InputError
 from tolerances.model import Model, Note
+from tolerances.quality.selection import Selection
 
 
 class IssueForm(Model):
     reason: Note = Field("", description="Needed when this corrects an earlier report.")
 
 
-def draft(view: Reader, name: str, subject: UUID, base_url: str) -> bytes:
+def draft(view: Reader, name: str, subject: UUID, base_url: str, asked: Selection = EVERYTHING) -> bytes:
     """Make the report as it would be now, without a number."""
-    kind = report_kinds()[name]
+    kind = report_kind(name, asked)
     if kind.is_certificate:
         raise Conflict("A certificate has no draft. Issue it.")
     if kind.own_heading:
@@ -40,10 +41,13 @@ def draft(view: Reader, name: str, subject: UUID, base_url: str) -> bytes:
     return kind.make(view, subject, replace(heading, doubts=found.faults, notes=found.notes))
 
 
-def write_workbook(view: Reader, name: str, subject: UUID, output: IO[bytes]) -> None:
-    make = report_kinds()[name].workbook
+def write_workbook(
+    view: Reader, name: str, subject: UUID, output: IO[bytes], asked: Selection = EVERYTHING
+) -> None:
+    kind = report_kind(name, asked)
+    make = kind.workbook
     assert make is not None, "the routes offer only kinds that have one"
-    found = EXAMINE(view, report_kinds()[name].rests_on(view, subject))
+    found = EXAMINE(view, kind.rests_on(view, subject))
     workbook = make(view, subject, bool(found.faults))
     about: list[tuple[Cell, Cell]] = [*workbook.about, ("Made", moment(view.now, zone_of(view)))]
     about += [("In doubt", doubt) for doubt in found.faults] + [("Note", note) for note in found.notes]
@@ -53,15 +57,21 @@ def write_workbook(view: Reader, name: str, subject: UUID, output: IO[bytes]) ->
 
 
 def issue(
-    store: Store, actor: Actor, form: IssueForm, name: str, subject: UUID, base_url: str
+    store: Store,
+    actor: Actor,
+    form: IssueForm,
+    name: str,
+    subject: UUID,
+    base_url: str,
+    asked: Selection = EVERYTHING,
 ) -> Entry[Report]:
-    """Issue a report. A second report of one kind on one subject is a correction, and cites the first."""
-    kind = report_kinds()[name]
+    """Issue a report. A second of one kind, subject and selection is a correction, and cites the first."""
+    kind = report_kind(name, asked)
     require_document_key(store)
     # The PDF is made outside the writers' lock, which stations wait on. Its number is its checkpoint's.
     with store.read() as view:
         made_at = view.last_seq
-        earlier = issued(view, subject, name)
+        earlier = issued(view, subject, name, asked)
         number = f"{kind.prefix}-{made_at:06}"
         # The entries that a restore lost may have had these numbers.
         if restores := view.signed(Restore):
@@ -87,7 +97,7 @@ def issue(
         if (
             EXAMINE(tx, kind.rests_on(tx, subject).as_issued(made_at + 1, records, imports)) != found
             or tx.labeled(Report, number)
-            or len(issued(tx, subject, name)) != len(earlier)
+            or len(issued(tx, subject, name, asked)) != len(earlier)
         ):
             raise Conflict("The records changed while this report was made. Issue it again.")
         report = Report(
@@ -97,6 +107,7 @@ def issue(
             corrects=corrects,
             records=records,
             imports=imports,
+            selection=asked.asked,
             in_doubt=bool(found.faults),
             lot_states=dict(found.lot_states),
         )

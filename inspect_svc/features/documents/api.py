@@ -21,7 +21,7 @@ from inspect_svc.ledger.uploads import attachment_of
 from inspect_svc.web.access import ADMIN, ENGINEER, READER, actor, base_url, store, view
 from inspect_svc.web.replies import Download, stored
 from inspect_svc.web.routing import FileData, route
-from tolerances.model import Model
+from tolerances.quality.selection import Selection
 
 if TYPE_CHECKING:
     KindName: TypeAlias = str
@@ -31,7 +31,9 @@ else:
     WorkbookName = Literal[*(name for name, kind in report_kinds().items() if kind.workbook)]
 
 
-class ReportOf(Model):
+class ReportOf(Selection):
+    """A capability report, a toolroom sheet and a process study take a selection of pieces."""
+
     kind: KindName
     of: UUID
 
@@ -47,13 +49,13 @@ class ReportSearch(Paging):
 @route("GET /draft", READER, query=ReportOf, tag="records")
 def get_draft(query: ReportOf) -> Download:
     """Download a report as it would be now, without a number."""
-    return Download(f"{query.kind}.pdf", draft(view(), query.kind, query.of, base_url()))
+    return Download(f"{query.kind}.pdf", draft(view(), query.kind, query.of, base_url(), query))
 
 
 @route("POST /reports", ENGINEER, body=PostedReport, tag="records")
 def issue_report(form: PostedReport) -> ReportReply:
     """Issue a report, with a number."""
-    return ReportReply(**stored(issue(store(), actor(), form, form.kind, form.of, base_url())))
+    return ReportReply(**stored(issue(store(), actor(), form, form.kind, form.of, base_url(), form)))
 
 
 @route("GET /reports", READER, query=ReportSearch, tag="records")
@@ -86,7 +88,7 @@ class PostedKey(KeyForm):
     file: FileData | None = None
 
 
-class WorkbookOf(Model):
+class WorkbookOf(Selection):
     kind: WorkbookName
     of: UUID
 
@@ -94,7 +96,9 @@ class WorkbookOf(Model):
 @route("GET /workbook", READER, query=WorkbookOf, tag="paperwork")
 def get_workbook(query: WorkbookOf) -> Download:
     """Download the first-article results of a lot or a run, or a revision's capability, as xlsx."""
-    return Download(f"{query.kind}.xlsx", lambda file: write_workbook(view(), query.kind, query.of, file))
+    return Download(
+        f"{query.kind}.xlsx", lambda file: write_workbook(view(), query.kind, query.of, file, query)
+    )
 
 
 @route("PUT /plant/document-key", ADMIN, body=PostedKey, tag="paperwork")

@@ -10,6 +10,8 @@ from inspect_svc.ledger.entries import Reader
 from reports.exports.tables import Cell
 from reports.pdf.document import Heading
 from reports.wording import Facts
+from tolerances.errors import InputError
+from tolerances.quality.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,11 @@ class ReportKind:
     own_heading: Callable[[Reader, UUID, str], Heading] | None = None
     # It is also told whether the report is in doubt.
     workbook: Callable[[Reader, UUID, bool], Workbook] | None = None
+    # For a report on a selection of pieces: the same kind, on that selection.
+    selecting: Callable[[Selection], "ReportKind"] | None = None
 
 
+EVERYTHING = Selection()
 _KINDS: dict[str, ReportKind] = {}
 
 
@@ -51,3 +56,10 @@ def declare_report(kind: ReportKind) -> None:
 def report_kinds() -> dict[str, ReportKind]:
     modules_named("reports")
     return dict(sorted(_KINDS.items()))
+
+
+def report_kind(name: str, asked: Selection = EVERYTHING) -> ReportKind:
+    kind = report_kinds()[name]
+    if asked.asked and not kind.selecting:
+        raise InputError(f"This report takes no selection of pieces. Leave out {next(iter(asked.asked))}.")
+    return kind.selecting(asked) if kind.selecting else kind

@@ -7,6 +7,7 @@ from pydantic import AwareDatetime
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Model, added
+from tolerances.quality.selection import Selection
 
 
 @stored_as("document_key", edited=True)
@@ -37,3 +38,8 @@ class Report(Model):
     lot_states: dict[str, str] = added({})  # where the lots that it describes stood, by their ids
     imports: tuple[UUID, ...] = added(())  # of earlier results, that it uses
     in_doubt: bool = added(False)  # it was marked so
+    selection: dict[str, str | int | bool] = added({})  # of the pieces, as it was asked for
+
+    @property
+    def asked(self) -> Selection:
+        return Selection.model_validate(self.selection)

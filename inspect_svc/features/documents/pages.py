@@ -1,13 +1,14 @@
 """Draft, issue and open reports; and the key that signs them."""
 
+from urllib.parse import urlencode
 from uuid import UUID
 
-from flask import Blueprint, Response, flash, render_template, url_for
+from flask import Blueprint, Response, flash, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.keys import KeyForm, certificate_of, set_document_key
-from inspect_svc.features.documents.kinds import report_kinds
+from inspect_svc.features.documents.kinds import report_kind, report_kinds
 from inspect_svc.features.documents.models import DocumentKey
 from inspect_svc.features.documents.queries import issued, report_numbered
 from inspect_svc.features.documents.standing import faults_of_report, standing_of_report
@@ -24,7 +25,8 @@ from inspect_svc.web.access import (
     view,
 )
 from inspect_svc.web.downloads import download
-from inspect_svc.web.forms import form_page, uploaded
+from inspect_svc.web.forms import form_page, parsed, uploaded
+from tolerances.quality.selection import Selection
 
 pages = Blueprint("documents", __name__)
 
@@ -36,25 +38,29 @@ _WORKBOOKS = f"<any({', '.join(name for name, kind in report_kinds().items() if 
 @pages.get(f"/drafts/{_KINDS}/<uuid:subject>.pdf")
 @allow(READER)
 def draft(kind: str, subject: UUID) -> Response:
-    return download(f"{kind}-{subject.hex[:8]}.pdf", actions.draft(view(), kind, subject, base_url()))
+    return download(
+        f"{kind}-{subject.hex[:8]}.pdf", actions.draft(view(), kind, subject, base_url(), parsed(Selection))
+    )
 
 
 @pages.route(f"/issue/{_KINDS}/<uuid:subject>", methods=["GET", "POST"])
 @allow(ENGINEER)
 def issue(kind: str, subject: UUID) -> ResponseReturnValue:
+    asked = parsed(Selection, request.args.to_dict())
+
     def act(form: actions.IssueForm) -> str:
         return url_for(
             "documents.report",
-            number=actions.issue(store(), actor(), form, kind, subject, base_url()).doc.number,
+            number=actions.issue(store(), actor(), form, kind, subject, base_url(), asked).doc.number,
         )
 
-    earlier = issued(view(), subject, kind)
+    earlier = issued(view(), subject, kind, asked)
     intro = (
         f"This will correct report {earlier[-1].doc.number}, which is kept."
         if earlier
         else "It is kept as issued, under its number and your name."
     )
-    if faults := faults_of_report(view(), kind, subject):
+    if faults := faults_of_report(view(), kind, subject, asked):
         outcome = (
             "It cannot be issued."
             if report_kinds()[kind].is_certificate
@@ -71,8 +77,9 @@ def issue(kind: str, subject: UUID) -> ResponseReturnValue:
 @allow(READER)
 def report(number: str) -> str:
     entry = report_numbered(view(), number)
-    page = report_kinds()[entry.doc.kind].page
+    page = report_kind(entry.doc.kind, entry.doc.asked).page
     records_url = url_of(page if isinstance(page, str) else page(view(), entry.subject), entry.subject)
+    records_url += f"?{urlencode(entry.doc.selection)}" if entry.doc.selection else ""
     return render_template(
         "report.html", report=entry, standing=standing_of_report(view(), entry), records_url=records_url
     )
@@ -81,7 +88,8 @@ def report(number: str) -> str:
 @pages.get(f"/drafts/{_WORKBOOKS}/<uuid:subject>.xlsx")
 @allow(READER)
 def workbook(kind: str, subject: UUID) -> Response:
-    return download(f"{kind}.xlsx", lambda file: actions.write_workbook(view(), kind, subject, file))
+    asked = parsed(Selection)
+    return download(f"{kind}.xlsx", lambda file: actions.write_workbook(view(), kind, subject, file, asked))
 
 
 @pages.route("/plant/document-key", methods=["GET", "POST"])

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from inspect_svc.features.documents.basis import EXAMINE, Basis
-from inspect_svc.features.documents.kinds import report_kinds
+from inspect_svc.features.documents.kinds import EVERYTHING, report_kind, report_kinds
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.documents.queries import issued
 from inspect_svc.ledger.entries import Entry, Reader
+from tolerances.quality.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,13 @@ class ReportStanding:
 
 
 def basis_as_issued(view: Reader, report: Entry[Report]) -> Basis:
-    basis = report_kinds()[report.doc.kind].rests_on(view, report.subject)
+    basis = report_kind(report.doc.kind, report.doc.asked).rests_on(view, report.subject)
     return basis.as_issued(report.seq, report.doc.records, report.doc.imports)
 
 
 def standing_of_report(view: Reader, report: Entry[Report]) -> ReportStanding:
     found = EXAMINE(view, basis_as_issued(view, report))
-    latest = issued(view, report.subject, report.doc.kind)[-1]
+    latest = issued(view, report.subject, report.doc.kind, report.doc.asked)[-1]
     corrected_by = None if latest.id == report.id else latest.doc.number
     doubts = list(found.faults)
     is_certificate = report_kinds()[report.doc.kind].is_certificate
@@ -52,6 +53,8 @@ def report_doubt(view: Reader, report: Entry[Report]) -> str | None:
     return " ".join(standing_of_report(view, report).doubts) or None
 
 
-def faults_of_report(view: Reader, name: str, subject: UUID) -> tuple[str, ...]:
+def faults_of_report(
+    view: Reader, name: str, subject: UUID, asked: Selection = EVERYTHING
+) -> tuple[str, ...]:
     """Say why a report of this kind could not be relied on, if it were made now."""
-    return EXAMINE(view, report_kinds()[name].rests_on(view, subject)).faults
+    return EXAMINE(view, report_kind(name, asked).rests_on(view, subject)).faults
