@@ -15,8 +15,15 @@ from tolerances.errors import InputError
 @click.argument("file", type=PATH)
 @click.option("--lot", "q")
 @click.option("--part")
-@click.option("--since", metavar="YYYY-MM-DD")
-@click.option("--until", metavar="YYYY-MM-DD")
+@click.option("--run")
+@click.option("--mold")
+@click.option("--supplier")
+@click.option("--press")
+@click.option("--station")
+@click.option("--cavity", type=int)
+@click.option("--since", metavar="YYYY-MM-DD[THH:MM]")
+@click.option("--until", metavar="YYYY-MM-DD[THH:MM]")
+@click.option("--trials", is_flag=True, help="With the pieces of mold trials.")
 @data_option
 @json_option
 def command(file: Path, data: Path | None, as_json: bool, **search: Any) -> None:

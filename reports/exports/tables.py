@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, tzinfo
 from itertools import chain
 from typing import IO, Any
@@ -21,6 +21,7 @@ HEADINGS = (
     "total_composite", "total_composite_max", "tooth_to_tooth", "tooth_to_tooth_max", "testing_radius_low",
     "testing_radius_high", "testing_radius_min", "testing_radius_max", "runout", "nick_height", "operator",
     "station", "master", "gauge", "remarks", "counts", "characteristic", "value", "min", "max", "defect", "run",
+    "supplier", "customer", "press", "mold", "resin_lot", "lot_state", "findings",
 )  # fmt: skip
 _MOST_SHEET_ROWS = 1_048_576
 
@@ -30,6 +31,7 @@ def _of_a_roll(record: Record) -> tuple[dict[str, Cell], dict[str, bool]]:
     cells: dict[str, Cell] = {
         "feature": record.feature,
         "reasons": " ".join(reason.code for reason in evaluation.reasons),
+        "findings": " ".join(dict.fromkeys(finding.kind for finding in evaluation.findings)),
         "units": units,
         "master": record.master.name if record.master else "",
     }
@@ -59,8 +61,10 @@ def _of_a_measurement(record: Measurement) -> tuple[dict[str, Cell], dict[str, b
     return cells, {"by_hand": record.origin == "hand"}
 
 
-def row_of(record: PieceRecord, exclusion: Exclusion | None, zone: tzinfo) -> list[Cell]:
-    """Give a record's cells, in the order of `HEADINGS`."""
+def row_of(
+    record: PieceRecord, exclusion: Exclusion | None, zone: tzinfo, whose: Mapping[str, str] | None = None
+) -> list[Cell]:
+    """Give a record's cells, in the order of `HEADINGS`. `whose` has those that its lot or its run gives."""
     assert isinstance(record, Record | Measurement)
     cells, own_marks = _of_a_roll(record) if isinstance(record, Record) else _of_a_measurement(record)
     marks = {
@@ -82,6 +86,7 @@ def row_of(record: PieceRecord, exclusion: Exclusion | None, zone: tzinfo) -> li
     cells |= {name: getattr(record, name) for name in ("piece", "cavity", "serial", "verdict")}
     for name in ("lot", "operator", "station", "gauge"):
         cells[name] = named.name if (named := getattr(record, name)) else ""
+    cells |= whose or {}
     return [cells.get(heading) for heading in HEADINGS]
 
 

@@ -97,7 +97,12 @@ def index() -> str:
         listed=[each for each in ROLLED.values() if each.in_lists],
         page=page,
         in_doubt=doubts_by_seq(view(), at_seqs([found.entry.seq for found in page.items])),
-        fields=fields_of(InspectionSearch, sent(), offered, skip=("before", "limit")),
+        fields=fields_of(
+            InspectionSearch,
+            sent(),
+            offered,
+            skip=("before", "limit", "run", "lot", "after", "trials", "returned", "check_gears"),
+        ),
         query=search.model_dump(exclude_defaults=True, exclude={"before"}),
     )
 

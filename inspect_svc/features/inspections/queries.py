@@ -10,35 +10,34 @@ from pydantic import Field
 from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import lot_with_number
-from inspect_svc.features.plant.queries import start_of, zone_of
 from inspect_svc.features.records.evidence import at_seqs
 from inspect_svc.features.records.queries import EXCLUSION, VOIDED, exclusion_of
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.queries import run_with_number
 from inspect_svc.features.runs.tables import shots
-from inspect_svc.features.stations.models import Station
+from inspect_svc.features.selections.queries import select
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, entry_of
 from inspect_svc.ledger.paging import Page, Paging
-from inspect_svc.ledger.tables import entries, stamp
+from inspect_svc.ledger.tables import entries
 from reports.wording import EXCLUSIONS
-from tolerances.days import Day, require_in_order
 from tolerances.model import Line
 from tolerances.quality.lots import Exclusion
-from tolerances.record import Cavity, PieceRecord, Record
+from tolerances.quality.selection import Selection
+from tolerances.record import PieceRecord, Record
 from tolerances.rolling.evaluation import Verdict
 
 
-class InspectionSearch(Paging):
+class _Words(Paging):
     q: Line = Field(
         "", title="Search", description="A lot or run number, a part number, a serial or a record's id."
     )
     part: Line = ""
-    station: Line = ""
     verdict: Verdict | None = None
-    cavity: Cavity | None = None
-    since: Day | None = None
-    until: Day | None = None
+
+
+class InspectionSearch(Selection, _Words):
+    """A search lists every record that fits, whether it counts or not. An export leaves out mold trials."""
 
 
 @dataclass(frozen=True)
@@ -69,28 +68,18 @@ def _text_condition(view: Reader, text: str) -> sa.ColumnElement[bool]:
 
 
 def inspection_conditions(view: Reader, search: InspectionSearch) -> list[sa.ColumnElement[bool]]:
-    column = inspections.c
-    zone = zone_of(view)
-    conditions = [_text_condition(view, search.q)] if search.q else []
-    if search.station:
-        station = view.named(Station, search.station)
-        conditions.append(column.station_id == station.subject if station else sa.false())
-    for name, value in (
-        ("part", search.part.casefold()),
-        ("verdict", search.verdict),
-        ("cavity", search.cavity),
-    ):
-        conditions += [column[name] == value] if value else []
-    require_in_order(search.since, search.until)
-    conditions += [column.at >= stamp(start_of(search.since, zone))] if search.since else []
-    conditions += [column.at < stamp(start_of(search.until, zone, 1))] if search.until else []
+    selected = select(view, search)
+    selected.require_known(but="station")  # 1.1.0 found nothing for one that it did not know
+    conditions = [*selected.conditions, *([_text_condition(view, search.q)] if search.q else [])]
+    for name, value in (("part", search.part.casefold()), ("verdict", search.verdict)):
+        conditions += [inspections.c[name] == value] if value else []
     return conditions
 
 
 def find_inspections(view: Reader, search: InspectionSearch, rolled: bool | None = None) -> Page[Found]:
     """Find a page of rolls and measurements; or, by `rolled`, of one kind alone."""
     column = inspections.c
-    conditions = inspection_conditions(view, search)
+    conditions = inspection_conditions(view, search.model_copy(update={"trials": True}))
     if rolled is not None:
         conditions.append(column.rolled == rolled)
     if search.before:

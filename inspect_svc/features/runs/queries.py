@@ -71,8 +71,10 @@ def standing_of_run(view: Reader, run: Entry[Run]) -> RunStanding:
     return run_standing(run.doc.at, plans, checks_of(view, run.id), events, _lot_fails(view, run.id))
 
 
-def resin_lot_of(view: Reader, run: Entry[Run]) -> str:
-    changes = [entry.doc.resin_lot for entry in events_in_force(view, run.id) if entry.doc.kind == "resin"]
+def resin_lot_of(view: Reader, run: Entry[Run], at: datetime | None = None) -> str:
+    """Give the resin lot that is in use, or was `at` an earlier time."""
+    events = (entry.doc for entry in events_in_force(view, run.id))
+    changes = [each.resin_lot for each in events if each.kind == "resin" and each.at <= (at or each.at)]
     return changes[-1] if changes else run.doc.resin_lot
 
 

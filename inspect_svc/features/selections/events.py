@@ -8,7 +8,6 @@ from inspect_svc.errors import NotFound
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.summary import happened
 from inspect_svc.ledger.entries import Reader
-from tolerances.names import print_key
 
 
 @dataclass(frozen=True)
@@ -49,9 +48,8 @@ def events_of(view: Reader, part: str) -> list[Event]:
 
 
 def event_with_id(view: Reader, event_id: UUID, part: str = "") -> Event:
-    entry = view.find(MoldEvent, event_id) or view.find(RunEvent, event_id) or view.find(Run, event_id)
-    if entry and print_key(part) in ("", print_key(entry.doc.part)):
-        for event in events_of(view, entry.doc.part):
-            if event.id == event_id:
-                return event
+    entries = (view.find(MoldEvent, event_id), view.find(RunEvent, event_id), view.find(Run, event_id))
+    for event in events_of(view, part or next((each.doc.part for each in entries if each), "")):
+        if event.id == event_id:
+            return event
     raise NotFound("The part has no such event, or it was taken back. Choose another.")

@@ -1,6 +1,5 @@
 """Where pieces were molded, by their lots and their shots."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 from uuid import UUID
@@ -10,7 +9,7 @@ import sqlalchemy as sa
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.runs.models import Run
-from inspect_svc.features.runs.tables import runs, shots
+from inspect_svc.features.runs.tables import shots
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Reader
 from tolerances.names import distinct
@@ -59,7 +58,3 @@ def names_for(view: Reader, part: str) -> dict[str, list[str]]:
         name: sorted(distinct(filter(None, (getattr(each, name) for each in found))))
         for name in ("mold", "press", "supplier")
     }
-
-
-def trial_runs_among(view: Reader, run_ids: Collection[UUID]) -> set[UUID]:
-    return set(view.connection.scalars(sa.select(runs.c.id).where(runs.c.trial))) & set(run_ids)

@@ -59,8 +59,8 @@ class Selected:
     unknown: tuple[str, ...]  # the fields that name nothing on record
     text: str
 
-    def require_known(self) -> None:
-        for name in self.unknown:
+    def require_known(self, but: str = "") -> None:
+        for name in (name for name in self.unknown if name != but):
             raise InputError(f"No {name} {getattr(self.asked, name)} is on record. Check the spelling.")
 
 
