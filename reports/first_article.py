@@ -9,7 +9,7 @@ from reports.cells import verdict_cell
 from reports.exports.tables import Cell
 from reports.lots import values_of, worst_text
 from reports.process import Process
-from reports.studies import index_text
+from reports.studies import index_text, outside_text
 from reports.wording import Facts, runs_text
 from tolerances.characteristics import Characteristic
 from tolerances.quality.capability import Capability
@@ -21,10 +21,19 @@ SHEET_HEADINGS = (
     "Balloon", "Characteristic", "Unit", "Nominal", "Min", "Max", "Equipment", "Cavity", "Piece", "Value",
     "Highest value", "Result",
 )  # fmt: skip
-CAPABILITY_HEADINGS = ("Characteristic", "Limit", "n", "Mean", "Distribution", "Ppk", "Cpk")
+CAPABILITY_HEADINGS = (
+    "Characteristic",
+    "Limit",
+    "n",
+    "Mean",
+    "Distribution",
+    "Ppk",
+    "Cpk",
+    "Out of tolerance",
+)
 CAPABILITY_SHEET_HEADINGS = (
     "Balloon", "Characteristic", "Unit", "Min", "Max", "Cavity", "n", "Mean", "σ overall", "σ within", "Distribution",
-    "Pp", "Ppk", "Ppk from", "Ppk to", "Cp", "Cpk", "Remark",
+    "Pp", "Ppk", "Ppk from", "Ppk to", "Cp", "Cpk", "Remark", "Out of tolerance",
 )  # fmt: skip
 _MOST_LISTED = 5  # values of one cavity; of more, the range is given
 
@@ -188,10 +197,16 @@ def capability_rows(processes: Sequence[Process]) -> list[tuple[str, ...]]:
         mean = each.text(fmean(process.values)) if process.values else "–"
         about = (each.full_title, each.limit_text, str(len(process.values) or "–"), mean)
         if isinstance(found, str):
-            rows.append((*about, "–", found, "–"))
+            rows.append((*about, "–", found, "–", str(process.outside)))
         else:
             rows.append(
-                (*about, found.distribution, index_text(found, "ppk"), index_text(found, "cpk") or "–")
+                (
+                    *about,
+                    found.distribution,
+                    index_text(found, "ppk"),
+                    index_text(found, "cpk") or "–",
+                    outside_text(found),
+                )
             )
     return rows
 
@@ -201,11 +216,11 @@ def capability_sheet_rows(processes: Sequence[Process]) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
     for process in processes:
         each = process.characteristic
-        groups: list[tuple[Cell, Capability | str]] = [
-            ("all", process.capability),
-            *process.by_cavity.items(),
+        groups: list[tuple[Cell, Capability | str, int]] = [
+            ("all", process.capability, process.outside),
+            *((cavity, own, process.cavity_outside[cavity]) for cavity, own in process.by_cavity.items()),
         ]
-        for cavity, found in groups:
+        for cavity, found, outside in groups:
             row: list[Cell] = [
                 each.balloon,
                 each.full_title,
@@ -214,7 +229,7 @@ def capability_sheet_rows(processes: Sequence[Process]) -> list[list[Cell]]:
                 cavity,
             ]
             if isinstance(found, str):
-                rows.append([*row, *[None] * 11, found])
+                rows.append([*row, *[None] * 11, found, outside])
                 continue
             indices = (found.pp, found.ppk, *found.intervals["ppk"], found.cp, found.cpk)
             row += [
@@ -222,5 +237,7 @@ def capability_sheet_rows(processes: Sequence[Process]) -> list[list[Cell]]:
                 *_shown(each, found.mean, found.sigma_overall, found.sigma_within),
                 found.distribution,
             ]
-            rows.append([*row, *(index and round(index, 3) for index in indices), " ".join(found.notes)])
+            rows.append(
+                [*row, *(index and round(index, 3) for index in indices), " ".join(found.notes), outside]
+            )
     return rows

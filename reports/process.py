@@ -5,13 +5,14 @@ from datetime import datetime, tzinfo
 from statistics import fmean, stdev
 from uuid import UUID
 
-from reports.studies import index_text
+from reports.studies import index_text, outside_text
 from reports.wording import Facts, given, moment
 from tolerances.characteristics import Characteristic
 from tolerances.quality.capability import Capability
 from tolerances.quality.control import RULES, Comparison, ControlChart
 
-CAVITY_HEADINGS = ("Cavity", "Values", "Mean", "σ", "Ppk", "Cpk")
+CAVITY_HEADINGS = ("Cavity", "Values", "Mean", "σ", "Ppk", "Cpk", "Out of tolerance")
+CAVITY_WIDTHS = (35, 35, 70, 70, 105, 105, 95)
 MARK_HEADINGS = ("Mark", "When", "What was done")
 
 
@@ -38,6 +39,9 @@ class Process:
     """Lengths are in mm. Where there is no capability, a sentence says why."""
 
     characteristic: Characteristic
+    selection: str  # which pieces, and how many
+    molds: list[str]  # that they are known to be of
+    outside: int  # of the tolerance
     values: list[float]
     points: list[Point]  # of the chart: a subgroup's is that of its last value
     marks: list[Mark]
@@ -46,16 +50,23 @@ class Process:
     event: Mark | None  # that is compared
     comparison: Comparison | None
     cavity_values: dict[int, list[float]]
+    cavity_outside: dict[int, int]
     charts: tuple[ControlChart, ControlChart] | None
     capability: Capability | str
     by_cavity: dict[int, Capability | str]
     simulated: bool
 
 
+def selection_facts(process: Process) -> Facts:
+    mixed = f"Molds {' and '.join(process.molds)} are mixed here. Each is its own process: choose one."
+    return given([("Pieces", process.selection), ("Warning", mixed if len(process.molds) > 1 else "")])
+
+
 def chart_facts(process: Process) -> Facts:
     each, values = process.characteristic, process.values
+    drawn = [*selection_facts(process), ("Drawing's limits", each.limit_text)]
     if process.charts is None:
-        return [("Drawing's limits", each.limit_text)]
+        return drawn
     chart = process.charts[0]
     basis = f"fixed {process.limits_set}" if process.fixed else "from the first points, 25 at most"
     if process.limits_set and not process.fixed:
@@ -63,7 +74,7 @@ def chart_facts(process: Process) -> Facts:
     broken = [RULES[rule] for rule in chart.signals.values()]
     return given(
         [
-            ("Drawing's limits", each.limit_text),
+            *drawn,
             ("Center line", each.text(chart.center)),
             ("Control limits", f"{each.range_text([chart.lower[-1], chart.upper[-1]])}, {basis}"),
             ("Mean", f"{each.text(fmean(values))}, of {len(values)} values"),
@@ -104,20 +115,10 @@ def cavity_rows(process: Process) -> list[tuple[str, ...]]:
             each.text(stdev(values)) if len(values) > 1 else "–",
         )
         if isinstance(found, str):
-            rows.append(
-                (str(cavity), str(len(values) or "–"), mean, sigma, found if each.is_attribute else "–", "–")
-            )
+            indices = (found if each.is_attribute else "–", "–", str(process.cavity_outside[cavity]))
         else:
-            rows.append(
-                (
-                    str(cavity),
-                    str(len(values)),
-                    mean,
-                    sigma,
-                    index_text(found, "ppk"),
-                    index_text(found, "cpk") or "–",
-                )
-            )
+            indices = (index_text(found, "ppk"), index_text(found, "cpk") or "–", outside_text(found))
+        rows.append((str(cavity), str(len(values) or "–"), mean, sigma, *indices))
     return rows
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from reportlab.graphics.shapes import Drawing, Line
 
 from reports.charts.plot import AMBER, GREEN, GRID, INK, MUTED, RED, Plot, label, padded
-from reports.charts.statistics import Size, limit_edges
+from reports.charts.statistics import Size, histogram, limit_edges
 from reports.process import Process
 from tolerances.quality.control import ControlChart
 
@@ -135,3 +135,11 @@ def cavity_chart(process: Process, size: Size) -> Drawing | None:
         plot.dots(cavity + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1], values, 1.1)
         plot.line((cavity - 0.33, cavity + 0.33), [values.mean()] * 2, INK, 1.3)
     return plot.drawing
+
+
+def fitted_histogram(process: Process, size: Size) -> Drawing | None:
+    """The values, under the distribution that their indices rest on."""
+    fitted = None if isinstance(process.capability, str) else process.capability.distribution
+    return (
+        histogram(process.values, process.characteristic, "Pieces", size, fitted) if process.values else None
+    )

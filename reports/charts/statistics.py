@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from reportlab.graphics.shapes import Drawing
+from scipy.special import ndtr
 
-from reports.charts.plot import RED, SERIES, Plot, label, padded, ticks
+from reports.charts.plot import INK, RED, SERIES, Plot, label, padded, ticks
 from tolerances.characteristics import Characteristic
+from tolerances.quality.capability import Distribution, fitted_quantiles
 from tolerances.quality.sampling import Plan
 
 Size = tuple[float, float]
@@ -18,7 +20,11 @@ def limit_edges(characteristic: Characteristic) -> dict[str, float]:
 
 
 def histogram(
-    values: Sequence[float], characteristic: Characteristic, title: str, size: Size = (250, 130)
+    values: Sequence[float],
+    characteristic: Characteristic,
+    title: str,
+    size: Size = (250, 130),
+    fitted: Distribution | None = None,
 ) -> Drawing:
     data, edges, units = (
         np.array(values) * characteristic.scale,
@@ -27,10 +33,19 @@ def histogram(
     )
     x_range = padded(data, list(edges.values()))
     counts, bounds = np.histogram(data, 26, x_range)
-    plot = Plot(size, x_range, (0, max(5, 1.15 * counts.max())), title, units)
+    top = max(5, 1.15 * counts.max())
+    plot = Plot(size, x_range, (0, top), title, units)
     for count, start, stop in zip(counts.tolist(), bounds, bounds[1:], strict=False):
         if count:
             plot.bar(start, stop - 0.1 * (stop - start), count)
+    if fitted:
+        chances = ndtr(np.linspace(-3.3, 3.3, 80))
+        xs = fitted_quantiles(values, fitted, chances) * characteristic.scale
+        heights = len(data) * (bounds[1] - bounds[0]) * np.diff(chances) / np.maximum(np.diff(xs), 1e-12)
+        xs = (xs[1:] + xs[:-1]) / 2
+        shown = (x_range[0] <= xs) & (xs <= x_range[1])
+        if shown.sum() > 1:
+            plot.line(xs[shown], np.minimum(heights[shown], top), INK, 1)
     for name, edge in edges.items():
         plot.upright(edge, name)
     return plot.drawing

@@ -11,7 +11,7 @@ from reports.lots import INSTRUMENT_HEADINGS
 from reports.pdf.blocks import WIDTH, banner, facts, section, table, text, two_columns
 from reports.pdf.document import Heading, render
 from reports.pdf.process import capability_blocks
-from reports.process import CAVITY_HEADINGS, Process, cavity_rows
+from reports.process import CAVITY_HEADINGS, CAVITY_WIDTHS, Process, cavity_rows, selection_facts
 from reports.wording import Facts
 
 
@@ -41,7 +41,7 @@ def capability_pdf(item: Facts, processes: Sequence[Process], heading: Heading) 
         flow = [
             facts(item),
             section("Summary"),
-            table(CAPABILITY_HEADINGS, capability_rows(processes), (100, 88, 24, 60, 55, 94, 94)),
+            table(CAPABILITY_HEADINGS, capability_rows(processes), (82, 72, 22, 54, 52, 88, 88, 57)),
             text(
                 "Indices have their 95 % intervals, and are of all cavities together. Each cavity is its own process.",
                 "end",
@@ -51,10 +51,10 @@ def capability_pdf(item: Facts, processes: Sequence[Process], heading: Heading) 
             chart = control_charts(process, heading.zone, WIDTH)[0][0]
             flow += [
                 section(process.characteristic.full_title, 345),
-                KeepTogether([chart, *capability_blocks(process)]),
+                KeepTogether([facts(selection_facts(process)), chart, *capability_blocks(process)]),
             ]
             if len(process.by_cavity) > 1:
-                flow.append(table(CAVITY_HEADINGS, cavity_rows(process), (45, 45, 85, 85, 130, 125)))
+                flow.append(table(CAVITY_HEADINGS, cavity_rows(process), CAVITY_WIDTHS))
         return flow
 
     return render("Capability report", heading, story, simulated=any(each.simulated for each in processes))

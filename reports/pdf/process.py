@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from reports.charts.process import cavity_chart, control_charts
-from reports.charts.statistics import histogram
+from reports.charts.process import cavity_chart, control_charts, fitted_histogram
 from reports.pdf.blocks import WIDTH, facts, section, side_by_side, table, text
 from reports.pdf.document import Heading, render
 from reports.process import (
     CAVITY_HEADINGS,
+    CAVITY_WIDTHS,
     MARK_HEADINGS,
     Process,
     cavity_rows,
@@ -21,10 +21,10 @@ from tolerances.units import Unit
 
 
 def capability_blocks(process: Process) -> list[Any]:
-    found, each = process.capability, process.characteristic
+    found = process.capability
     if isinstance(found, str):
         return [text(found)]
-    chart = histogram(process.values, each, "Pieces", (235, 120))
+    chart = fitted_histogram(process, (235, 120))
     return [side_by_side([facts(capability_facts(found), 275, 110), chart], (280, 235))]
 
 
@@ -44,7 +44,7 @@ def process_pdf(item: Facts, process: Process, heading: Heading, units: Unit) ->
             flow += [
                 section("By cavity", 200),
                 chart,
-                table(CAVITY_HEADINGS, cavity_rows(process), (45, 45, 85, 85, 130, 125)),
+                table(CAVITY_HEADINGS, cavity_rows(process), CAVITY_WIDTHS),
             ]
         return flow
 

@@ -20,6 +20,7 @@ _D3 = (
     0.7630, 0.7562, 0.7499, 0.7441, 0.7386, 0.7335, 0.7287, 0.7242, 0.7199, 0.7159, 0.7121, 0.7084,
 )  # fmt: skip
 LARGEST_SUBGROUP = 25
+BASELINE = 25  # the first points of a chart, that its limits come from
 # Degrees of freedom of the chi distribution that scatters as the estimate does: 1 / (2 CV²) + 1/4.
 _MOVING_RANGE_FREEDOM = 0.605  # a range; neighboring ones share a value
 _SMALL_SAMPLE_FREEDOM = 0.25
@@ -74,7 +75,7 @@ def broken_rules(scores: Array) -> dict[str, Mask]:
     """Mark the points that break each rule. The last axis of these standard scores is time."""
 
     def among_last(points: int, marks: Mask) -> Array:
-        counts = np.cumsum(marks, axis=-1)
+        counts = np.cumsum(marks.astype(float), axis=-1)
         counts[..., points:] -= counts[..., :-points].copy()
         return counts
 
@@ -93,7 +94,7 @@ def broken_rules(scores: Array) -> dict[str, Mask]:
 
 def control_charts(
     subgroups: Sequence[Sequence[float]],
-    baseline: int = 25,
+    baseline: int = BASELINE,
     *,
     floor: float | None = None,
     fixed: tuple[float, float] | None = None,
