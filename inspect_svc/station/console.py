@@ -12,7 +12,7 @@ from uuid import UUID
 from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.features.inspections.roll_setup import Job
 from inspect_svc.features.inspections.rolling import DialForm, judge
-from inspect_svc.features.process.queries import drifts
+from inspect_svc.features.process.drift import drifts, made_like
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.entries import Actor, Entry, Reader
 from inspect_svc.ledger.store import Store
@@ -311,5 +311,5 @@ class Console:
         self.look_ahead()
         if record.revision_id and not record.study:
             with suppress(StoreError), self.store.read() as view:
-                found = drifts(view, record.revision_id, record.judged_feature())
+                found = drifts(view, record.revision_id, record.judged_feature(), made_like(view, record))
                 self.apply(states.DriftsFound(tuple(found)))

@@ -6,8 +6,9 @@ from uuid import UUID
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.process.indices import subgroups_of
 from inspect_svc.features.process.models import ControlLimits
-from inspect_svc.features.process.queries import ProcessQuery, chart_id, process_of, subgroups_of
+from inspect_svc.features.process.queries import ProcessQuery, chart_id, process_of
 from inspect_svc.ledger.entries import Entry, Writer
 from tolerances.errors import InputError
 from tolerances.model import Model, Why
@@ -27,6 +28,10 @@ def fix_limits(
     """Fix a chart's limits from all the values that the query shows; or let them follow its first points again."""
     revision = revision_of(tx, revision_id)
     found = process_of(tx, revision, query)
+    if len(found.molds) > 1:
+        raise InputError(
+            f"Control limits belong to one mold, and these pieces are of {' and '.join(found.molds)}. Choose one."
+        )
     limits = ControlLimits(center=None, sigma=None)
     if form.action == "fix":
         subgroups = subgroups_of(found.values, query.subgroup)
@@ -39,4 +44,4 @@ def fix_limits(
         )
     elif not found.fixed:
         raise Conflict("These limits are not fixed, so there is nothing to reset.")
-    return tx.append(limits, chart_id(revision.part, found.characteristic, query), form.reason)
+    return tx.append(limits, chart_id(revision.part, found.characteristic, query, *found.molds), form.reason)

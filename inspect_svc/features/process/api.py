@@ -5,7 +5,8 @@ from uuid import UUID
 from inspect_svc.features.documents.standing import faults_of_report
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
-from inspect_svc.features.process.queries import ProcessQuery, cavities_of, examine_process, process_of
+from inspect_svc.features.process.advice import cavities_of, one_mold
+from inspect_svc.features.process.queries import ProcessQuery, charted_pieces, examine_pieces, process_from
 from inspect_svc.features.process.replies import (
     CavitiesReply,
     ControlLimitsReply,
@@ -17,16 +18,20 @@ from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.replies import Download, converted, stored
 from inspect_svc.web.routing import route
 from tolerances.fitness.molding import mold_figures
+from tolerances.quality.selection import Selection
 
 
 @route("GET /parts/<uuid:revision_id>/process", READER, query=ProcessQuery, tag="parts")
 def get_process(query: ProcessQuery, revision_id: UUID) -> ProcessReply:
     """Get the control charts and the capability, in mm."""
     revision = revision_of(view(), revision_id)
-    found = process_of(view(), revision, query)
-    examined = examine_process(view(), revision, query)
+    charted = charted_pieces(view(), revision, query)
+    found, examined = process_from(view(), revision.part, charted), examine_pieces(view(), charted.pieces)
     return ProcessReply(
         units="mm",
+        selection=found.selection,
+        molds=found.molds,
+        outside=found.outside,
         values=found.values,
         points=found.points,
         marks=found.marks,
@@ -60,19 +65,26 @@ def fix_control_limits(form: PostedLimits, revision_id: UUID) -> ControlLimitsRe
     return ControlLimitsReply(**stored(write(fix_limits, form, revision_id, form)))
 
 
-@route("GET /parts/<uuid:revision_id>/cavities", READER, tag="parts")
-def get_cavities(revision_id: UUID) -> CavitiesReply:
-    """Get each cavity's view and the mold's calculated sizes, by feature."""
+@route("GET /parts/<uuid:revision_id>/cavities", READER, query=Selection, tag="parts")
+def get_cavities(asked: Selection, revision_id: UUID) -> CavitiesReply:
+    """Get each cavity's view and the mold's calculated sizes, by feature.
+
+    It is of one mold since its last repair: the latest piece's, unless one is named.
+    """
     revision = revision_of(view(), revision_id)
     units = revision.part.units
-    features = {}
+    features, mold = {}, one_mold(view(), revision, asked)
     for feature in revision.features:
-        views, simulated = cavities_of(view(), revision, feature)
+        views, simulated = cavities_of(view(), revision, feature, mold)
         features[feature.name] = FeatureCavities(
             cavities=[converted(each, units) for each in views],
             simulated=simulated,
             mold=converted(mold_figures(feature), units),
         )
     return CavitiesReply(
-        units=units, features=features, doubts=faults_of_report(view(), "toolroom", revision_id)
+        units=units,
+        mold=mold.asked.mold,
+        selection=dict(mold.facts)["Pieces"],
+        features=features,
+        doubts=faults_of_report(view(), "toolroom", revision_id, mold.asked),
     )

@@ -6,7 +6,7 @@ from tolerances.model import Model
 
 @stored_as("control_limits")
 class ControlLimits(Model):
-    """Fixed control limits, whose subject is one chart of one part.
+    """Fixed control limits, whose subject is one chart of one mold.
 
     Without values, the limits follow the chart's first points again.
     """

@@ -9,14 +9,23 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
-from inspect_svc.features.process.queries import ProcessQuery, cavities_of, examine_process, process_of
+from inspect_svc.features.process.advice import cavities_of, one_mold
+from inspect_svc.features.process.queries import (
+    ChartChoices,
+    ProcessQuery,
+    charted_pieces,
+    examine_pieces,
+    process_from,
+    process_of,
+)
 from inspect_svc.features.process.reports import process_report
+from inspect_svc.features.selections.choices import selection_fields
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.downloads import download
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from reports import process as process_words
-from reports.charts.process import cavity_chart, control_charts
-from reports.charts.statistics import histogram
+from reports.charts.process import cavity_chart, control_charts, fitted_histogram
+from tolerances.quality.selection import Selection
 
 pages = Blueprint("process", __name__, url_prefix="/parts/<uuid:revision_id>")
 
@@ -27,32 +36,32 @@ def page(revision_id: UUID) -> str:
     revision = revision_of(view(), revision_id)
     query = parsed(ProcessQuery)
     zone = zone_of(view())
-    found = process_of(view(), revision, query)
+    charted = charted_pieces(view(), revision, query)
+    found = process_from(view(), revision.part, charted)
     part = revision.part
     offered: dict[str, Any] = {
         "characteristic": {
             each.name: each.title for each in revision.characteristics if each.distribution or not each.rolled
         },
         "feature": [each.name for each in part.features],
-        "cavity": sorted({*range(1, part.mold.cavities + 1), *found.by_cavity}),
     }
     shown = {"event": False, "feature": bool(part.feature), "pieces": bool(part.mold.wait_hours)}
     return render_template(
         "process.html",
         revision=revision,
         process=found,
-        examined=examine_process(view(), revision, query),
+        examined=examine_pieces(view(), charted.pieces),
+        asked=query,
         words=process_words,
         zone=zone,
         query=query.model_dump(exclude_defaults=True) | {"revision_id": revision_id},
         charts=control_charts(found, zone, 720),
         cavities=cavity_chart(found, (720, 150)),
-        histogram=histogram(found.values, found.characteristic, "Pieces", (330, 140))
-        if found.values
-        else None,
+        histogram=fitted_histogram(found, (330, 140)),
         fields=fields_of(
-            ProcessQuery, sent(), offered, skip=[name for name, is_shown in shown.items() if not is_shown]
-        ),
+            ChartChoices, sent(), offered, skip=[name for name, is_shown in shown.items() if not is_shown]
+        )
+        + selection_fields(part.number, {*range(1, part.mold.cavities + 1), *found.by_cavity}),
     )
 
 
@@ -84,5 +93,7 @@ def limits(revision_id: UUID, action: str) -> ResponseReturnValue:
 @allow(READER)
 def cavities(revision_id: UUID) -> str:
     revision = revision_of(view(), revision_id)
-    features = [(feature, *cavities_of(view(), revision, feature)) for feature in revision.features]
-    return render_template("cavities.html", revision=revision, features=features)
+    mold = one_mold(view(), revision, parsed(Selection))
+    features = [(feature, *cavities_of(view(), revision, feature, mold)) for feature in revision.features]
+    fields = selection_fields(revision.part.number, (), skip=("cavity", "returned", "check_gears"))
+    return render_template("cavities.html", revision=revision, mold=mold, features=features, fields=fields)

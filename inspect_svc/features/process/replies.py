@@ -18,6 +18,9 @@ class ProcessReply(Reply):
     """The control charts and capability of one characteristic."""
 
     units: Literal["mm"]
+    selection: str = Field(description="Which pieces these are, and how many.")
+    molds: list[str] = Field(description="That they are known to be of. Each is its own process.")
+    outside: int = Field(description="How many are out of tolerance.")
     values: list[float]
     points: list[Point] = Field(description="A subgroup's point is that of its last value.")
     marks: list[Mark]
@@ -50,5 +53,7 @@ class CavitiesReply(Reply):
     """A part's cavities, by feature."""
 
     units: Unit = Field(description="The unit of every length here.")
+    mold: str = Field(description="That the advice is for. Empty if the pieces name none.")
+    selection: str
     features: dict[str, FeatureCavities]
     doubts: tuple[str, ...] = Field(description="Why the records behind this cannot be relied on.")

@@ -1,27 +1,28 @@
 """A part's capability report, its toolroom sheet, and its charts on paper."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from uuid import UUID
 
 from inspect_svc.features.documents.basis import Basis, Evidence
 from inspect_svc.features.documents.headings import heading_of
-from inspect_svc.features.documents.kinds import ReportKind, Workbook, declare_report
+from inspect_svc.features.documents.kinds import EVERYTHING, ReportKind, Workbook, declare_report
 from inspect_svc.features.parts.queries import PartRevision, confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
+from inspect_svc.features.process.advice import cavities_of, one_mold
+from inspect_svc.features.process.pieces import imports_among, own_seqs, same_gear
 from inspect_svc.features.process.queries import (
     ProcessQuery,
-    cavities_of,
-    cavity_rolls,
-    examine_process,
-    imports_among,
-    own_seqs,
+    charted_pieces,
+    examine_pieces,
+    judged_queries,
+    process_from,
     process_of,
-    process_rolls,
-    same_gear,
 )
 from inspect_svc.features.records.evidence import of_revisions
 from inspect_svc.features.records.values import Values
+from inspect_svc.features.runs.models import MoldEvent
+from inspect_svc.features.selections.queries import select
 from inspect_svc.ledger.entries import Reader
 from reports.first_article import CAPABILITY_SHEET_HEADINGS, capability_sheet_rows
 from reports.pdf.document import Heading
@@ -30,67 +31,62 @@ from reports.pdf.process import process_pdf
 from reports.pdf.toolroom import toolroom_pdf
 from reports.process import Process
 from reports.wording import Facts, given, moment, part_facts
+from tolerances.names import print_key
+from tolerances.quality.selection import Selection
 
 
-def _studied(revision: PartRevision) -> list[ProcessQuery]:
-    return [
-        ProcessQuery(characteristic=each.name, feature=each.feature if each.rolled else "")
-        for each in revision.characteristics
-        if each.is_judged and (each.distribution or each.is_attribute)
-    ]
-
-
-def capability_study(view: Reader, revision_id: UUID) -> tuple[Facts, list[Process]]:
-    """List every characteristic that has a limit, from the part's latest values."""
+def capability_study(view: Reader, revision_id: UUID, asked: Selection) -> tuple[Facts, list[Process]]:
+    """List every characteristic that has a limit, from the selection's latest values."""
     revision = revision_of(view, revision_id)
     zone = zone_of(view)
-    processes = [process_of(view, revision, query) for query in _studied(revision)]
+    processes = [process_of(view, revision, query) for query in judged_queries(revision, asked)]
     times = sorted(point.at for process in processes for point in process.points)
     period = " to ".join(dict.fromkeys(moment(at, zone) for at in (*times[:1], *times[-1:])))
     item = [
         *part_facts(revision.part),
+        ("Pieces", select(view, asked).text),
         ("Period", period),
         ("Limits confirmed", confirmation(revision, zone)),
     ]
     return given(item), processes
 
 
-def _make_capability(view: Reader, subject: UUID, heading: Heading) -> bytes:
-    return capability_pdf(*capability_study(view, subject), heading)
+def _make_capability(asked: Selection, view: Reader, subject: UUID, heading: Heading) -> bytes:
+    return capability_pdf(*capability_study(view, subject, asked), heading)
 
 
-def _make_toolroom(view: Reader, subject: UUID, heading: Heading) -> bytes:
+def _make_toolroom(asked: Selection, view: Reader, subject: UUID, heading: Heading) -> bytes:
     revision = revision_of(view, subject)
     part = revision.part
-    found = [(feature, *cavities_of(view, revision, feature)) for feature in revision.features]
+    mold = one_mold(view, revision, asked)
+    found = [(feature, *cavities_of(view, revision, feature, mold)) for feature in revision.features]
     item = [("Part", ", ".join(filter(None, (part.title, part.name)))), ("Material", part.material.name)]
     gates = f", {part.mold.gates} gates each" if part.mold.gates else ""
-    item.append(("Mold", f"{part.mold.cavities} cavities{gates}"))
+    item += [*mold.facts, ("Layout", f"{part.mold.cavities} cavities{gates}")]
     return toolroom_pdf(given(item), [each[:2] for each in found], heading, any(each[2] for each in found))
 
 
 def process_report(view: Reader, revision_id: UUID, query: ProcessQuery) -> bytes:
     """Give what the process page shows. It is a view of the records, and gets no number."""
     revision = revision_of(view, revision_id)
-    examined = examine_process(view, revision, query)
+    charted = charted_pieces(view, revision, query)
+    examined = examine_pieces(view, charted.pieces)
     heading = replace(
         heading_of(view, "Not an issued report", ""), doubts=examined.faults, notes=examined.notes
     )
-    found = process_of(view, revision, query)
+    found = process_from(view, revision.part, charted)
     part = revision.part
     ends = (found.points[0], found.points[-1]) if found.points else ()
     item = [
         ("Part", ", ".join(filter(None, (part.title, part.name)))),
         ("Characteristic", found.characteristic.full_title),
-        ("Cavity", str(query.cavity or "all")),
-        ("Pieces", "hot: before the wait after molding was over" if query.pieces == "hot" else ""),
         ("Period", " to ".join(moment(point.at, heading.zone) for point in ends)),
     ]
     return process_pdf(given(item), found, heading, part.units)
 
 
-def _capability_workbook(view: Reader, subject: UUID, in_doubt: bool) -> Workbook:
-    item, processes = capability_study(view, subject)
+def _capability_workbook(asked: Selection, view: Reader, subject: UUID, in_doubt: bool) -> Workbook:
+    item, processes = capability_study(view, subject, asked)
     simulated = any(each.simulated for each in processes)
     return Workbook(item, CAPABILITY_SHEET_HEADINGS, capability_sheet_rows(processes), simulated)
 
@@ -100,12 +96,16 @@ def _of_the_gear(view: Reader, revision: PartRevision) -> Evidence:
     return of_revisions({each for name in names for each in same_gear(view, revision.id, name)})
 
 
-def _capability_basis(view: Reader, subject: UUID) -> Basis:
+def basis_of_indices(asked: Selection, view: Reader, subject: UUID) -> Basis:
     revision = revision_of(view, subject)
 
     @cache
     def used() -> Values:
-        return [roll for query in _studied(revision) for roll in process_rolls(view, revision, query)]
+        return [
+            each
+            for query in judged_queries(revision, asked)
+            for each in charted_pieces(view, revision, query).pieces
+        ]
 
     return Basis(
         records=_of_the_gear(view, revision),
@@ -114,28 +114,43 @@ def _capability_basis(view: Reader, subject: UUID) -> Basis:
     )
 
 
-def _toolroom_basis(view: Reader, subject: UUID) -> Basis:
+def _toolroom_basis(asked: Selection, view: Reader, subject: UUID) -> Basis:
     revision = revision_of(view, subject)
+    mold = cache(lambda: one_mold(view, revision, asked))
+    # Advice on steel that has since been worked on is out of date.
+    events = view.labeled(MoldEvent, revision.part.number)
+    repairs = [each for each in events if each.doc.kind == "repair"]
+    return Basis(
+        records=_of_the_gear(view, revision),
+        chosen=lambda: [seq for own in mold().seqs.values() for seq in own],
+        entries=[each.seq for each in repairs if print_key(asked.mold) in ("", print_key(each.doc.mold))],
+    )
 
-    def chosen() -> list[int]:
-        return [seq for feature in revision.features for seq in cavity_rolls(view, revision, feature)]
 
-    return Basis(records=_of_the_gear(view, revision), chosen=chosen)
+def _toolroom(asked: Selection) -> ReportKind:
+    return ReportKind(
+        "toolroom",
+        "Toolroom sheet",
+        "TRS",
+        partial(_make_toolroom, asked),
+        page="process.cavities",
+        rests_on=partial(_toolroom_basis, asked),
+        selecting=_toolroom,
+    )
 
 
-declare_report(
-    ReportKind("toolroom", "Toolroom sheet", "TRS", _make_toolroom, "process.cavities", _toolroom_basis)
-)
-
-
-declare_report(
-    ReportKind(
+def _capability(asked: Selection) -> ReportKind:
+    return ReportKind(
         "capability",
         "Capability report",
         "CAP",
-        _make_capability,
-        page="parts.show",
-        rests_on=_capability_basis,
-        workbook=_capability_workbook,
+        partial(_make_capability, asked),
+        page="process.page" if asked.asked else "parts.show",
+        rests_on=partial(basis_of_indices, asked),
+        workbook=partial(_capability_workbook, asked),
+        selecting=_capability,
     )
-)
+
+
+declare_report(_toolroom(EVERYTHING))
+declare_report(_capability(EVERYTHING))

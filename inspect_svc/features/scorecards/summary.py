@@ -7,7 +7,9 @@ from inspect_svc.features.lots.queries import lots_at
 from inspect_svc.features.lots.switching import earned_severity
 from inspect_svc.features.nonconformances.queries import nonconformances_against
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.features.process.queries import capability_of
+from inspect_svc.features.process.indices import capability_of
+from inspect_svc.features.process.queries import LATEST
+from inspect_svc.features.records.evidence import of_lot
 from inspect_svc.features.records.values import latest_values
 from inspect_svc.features.scorecards.queries import (
     has_simulated_lots,
@@ -15,11 +17,13 @@ from inspect_svc.features.scorecards.queries import (
     sums_by_month,
     sums_by_part,
 )
+from inspect_svc.features.selections.queries import counting, in_production
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.features.suppliers.queries import audits_of, finding_counts
 from inspect_svc.ledger.entries import Reader
-from reports.studies import index_text
+from reports.studies import index_text, outside_text
 from reports.suppliers import Counts, PartScore, Scorecard
+from tolerances.quality.selection import Selection
 
 
 def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
@@ -28,16 +32,16 @@ def _ppk(view: Reader, supplier_id: UUID, latest: Lot) -> str:
     """
     lot_ids = latest_lot_ids(view, supplier_id, latest.part, 8)
     revision = revision_of(view, latest.revision_id)
-    found = []
+    found, counted = [], [counting(view, Selection()), in_production(view)]
     for feature in revision.features:
-        rolls = latest_values(view, (), feature.name, 125, lots=lot_ids)
+        rolls = latest_values(view, map(of_lot, lot_ids), feature.name, LATEST, counted)
         total = revision.characteristic("total_composite", feature.name)
-        if not isinstance(result := capability_of(total, rolls), str):
+        if not isinstance(result := capability_of(view, total, rolls), str):
             found.append(result)
     if not found:
         return "not enough data"
     worst = min(found, key=lambda each: each.ppk or 0)
-    return f"{index_text(worst, 'ppk')}, n = {worst.count}"
+    return f"{index_text(worst, 'ppk')}, n = {worst.count}; out of tolerance: {outside_text(worst)}"
 
 
 def scorecard(view: Reader, supplier_id: UUID) -> Scorecard:

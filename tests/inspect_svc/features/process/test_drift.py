@@ -1,8 +1,10 @@
 """A press that drifts."""
 
-from inspect_svc.features.process.queries import ProcessQuery, drifts, process_of
+from inspect_svc.features.process.drift import drifts
+from inspect_svc.features.process.queries import ProcessQuery, process_of
 from instruments.virtual.gear import MoldedGear
 from tests.support.rolls import even_roll
+from tolerances.quality.selection import Selection
 
 
 def test_a_drifting_press_shows_before_a_part_fails_and_uneven_cavities_do_not(small_plant):
@@ -14,10 +16,10 @@ def test_a_drifting_press_shows_before_a_part_fails_and_uneven_cavities_do_not(s
 
     for seed in range(26):
         roll(seed, 0)
-    assert plant.see(drifts, plant.revision.id, feature) == []
+    assert plant.see(drifts, plant.revision.id, feature, Selection()) == []
     for seed in range(26, 34):
         roll(seed, -0.004 * (seed - 25))
-    assert plant.see(drifts, plant.revision.id, feature) == [("testing_radius", -1)]
+    assert plant.see(drifts, plant.revision.id, feature, Selection()) == [("testing_radius", -1)]
     process = plant.see(process_of, plant.revision, ProcessQuery())
     assert process.capability.distribution == "lognormal"
     assert process.capability.pp is None
