@@ -1,9 +1,16 @@
-"""The gauge study report."""
+"""The reports of gauge studies, comparisons and attribute studies."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from reports.pdf.blocks import section, table, two_columns
+from reports.agreement import (
+    APPRAISER_HEADINGS,
+    ATTRIBUTE_CRITERION,
+    Compared,
+    agreement_facts,
+    appraiser_rows,
+)
+from reports.pdf.blocks import facts, section, table, two_columns
 from reports.pdf.document import Heading, render, result_banner
 from reports.studies import (
     ANOVA_HEADINGS,
@@ -14,6 +21,7 @@ from reports.studies import (
     study_facts,
 )
 from reports.wording import Facts
+from tolerances.quality.agreement import Agreement
 from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne
 
 
@@ -52,3 +60,29 @@ def study_pdf(
         ]
 
     return render("Gauge study", heading, story, units="in" if unit == "in" else "mm", simulated=simulated)
+
+
+def comparison_pdf(compared: Compared, heading: Heading) -> bytes:
+    def story() -> list[Any]:
+        return [
+            result_banner(heading, *compared.conclusion),
+            facts([*compared.item, *compared.facts], label_width=105),
+            compared.chart,
+            section("Gears"),
+            table(compared.headings, compared.rows, (65, 160, 160, 130)),
+        ]
+
+    return render("Comparison of two benches", heading, story, simulated=compared.simulated)
+
+
+def attribute_study_pdf(item: Facts, found: Agreement, heading: Heading) -> bytes:
+    def story() -> list[Any]:
+        word = found.rating.upper().replace("UNACCEPTABLE", "NOT FIT")
+        return [
+            result_banner(heading, word, RATING_TONES[found.rating], [ATTRIBUTE_CRITERION]),
+            facts([*item, *agreement_facts(found)]),
+            section("Appraisers"),
+            table(APPRAISER_HEADINGS, appraiser_rows(found), (65, 87, 87, 87, 87, 35, 67)),
+        ]
+
+    return render("Attribute agreement study", heading, story)

@@ -1,5 +1,6 @@
 """How far a study is, and its result."""
 
+from collections import Counter
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -26,6 +27,7 @@ class StudyState:
     next_step: Step | None
     simulated: bool
     unit: str
+    ignored: str  # which of its records were not used, and why
 
 
 def result_of(study: GaugeStudy, measurements: list[Measurement]) -> GaugeRR | TypeOne:
@@ -47,27 +49,52 @@ def study_rolls(view: Reader, study_id: UUID) -> list[Record]:
     return [each for each in whole if each.study and not view.last(Void, each.id)]
 
 
-def _values(view: Reader, study_id: UUID, studied: Characteristic) -> list[tuple[PieceRecord, float | None]]:
-    if studied.rolled:
-        return [(record, record.charted_value(studied.name)) for record in study_rolls(view, study_id)]
-    records = (entry.doc for entry in view.about(MeasuredPiece, study_id) if not view.last(Void, entry.id))
-    return [(record, record.observed.value) for record in records if record.verdict != "invalid"]
+def _why_ignored(
+    view: Reader, study: GaugeStudy, record: PieceRecord, step: Step, value: float | None
+) -> str:
+    if view.last(Void, record.id):
+        return "void"
+    if record.verdict == "invalid":
+        return "invalid"
+    if not record.gauge or record.gauge.id != study.gauge.id:
+        return f"on {f'another gauge, {record.gauge.name}' if record.gauge else 'no gauge'}"
+    if record.feature != study.feature or value is None:
+        return "with no value of this characteristic"
+    return "" if step in study.steps else "of no step of this study"
+
+
+def _values(
+    view: Reader, entry: Entry[GaugeStudy], studied: Characteristic
+) -> tuple[dict[Step, tuple[PieceRecord, float]], str]:
+    """Give each step's latest record and its value, and say what was not used."""
+    found: dict[Step, tuple[PieceRecord, float]] = {}
+    ignored = Counter[str]()
+    for record in (each.doc for each in view.about(PieceRecord, entry.id)):
+        step = (
+            Step(**record.study.model_dump(include={"gear", "appraiser", "trial"}))
+            if record.study
+            else Step(gear="")
+        )
+        value = None
+        if isinstance(record, Record) and studied.rolled:
+            value = record.charted_value(studied.name)
+        elif isinstance(record, MeasuredPiece):
+            value = record.observed.value
+        if (why := _why_ignored(view, entry.doc, record, step, value)) or value is None:
+            ignored[why] += 1
+            continue
+        ignored["replaced by a later one"] += step in found
+        found[step] = record, round(value * studied.scale, 9)
+    counts = "; ".join(f"{count} {why}" for why, count in ignored.items() if count)
+    return found, f"Records that were ignored: {counts}." if counts else ""
 
 
 def study_state(view: Reader, study_id: UUID) -> StudyState:
     entry = view.get(GaugeStudy, study_id)
     study = entry.doc
-    values = {}
     studied = revision_of(view, study.revision_id).characteristic(study.characteristic, study.feature)
-    rolls = [
-        (record, value)
-        for record, value in _values(view, study_id, studied)
-        if record.gauge and record.gauge.id == study.gauge.id
-    ]
-    for record, value in rolls:
-        if record.study and value is not None:
-            step = Step(gear=record.study.gear, appraiser=record.study.appraiser, trial=record.study.trial)
-            values[step] = round(value * studied.scale, 9)
+    used, ignored = _values(view, entry, studied)
+    values = {step: value for step, (_, value) in used.items()}
     measurements = list(study.measurements) + [
         Measurement(part=step.gear, appraiser=step.appraiser, trial=str(step.trial), value=values[step])
         for step in study.steps
@@ -88,7 +115,7 @@ def study_state(view: Reader, study_id: UUID) -> StudyState:
         ("Part", revision_of(view, study.revision_id).part.title),
         ("Characteristic", studied.full_title),
         ("Values from", "guided rolls in random order" if study.steps else "a file"),
-        ("Remarks", " ".join(study.remarks)),
+        ("Remarks", " ".join((*study.remarks, ignored)).strip()),
         ("Set up by", entry.who),
     ]
     return StudyState(
@@ -97,8 +124,9 @@ def study_state(view: Reader, study_id: UUID) -> StudyState:
         measurements,
         result,
         next_step,
-        any(each.simulated for each, _ in rolls),
+        any(each.simulated for each, _ in used.values()),
         studied.unit,
+        ignored,
     )
 
 
