@@ -7,12 +7,15 @@ from itertools import groupby
 from statistics import fmean
 from uuid import UUID
 
+from reports.agreement import bias_text
 from reports.cells import verdict_cell
 from reports.wording import Facts, given, measured_text
 from tolerances.characteristics import ROLLED, Characteristic
 from tolerances.feature import Feature
 from tolerances.measurement import Measurement
+from tolerances.names import number_key
 from tolerances.part import Part
+from tolerances.quality.agreement import Paired, paired
 from tolerances.quality.control import compare
 from tolerances.quality.lots import Exclusion, Tally
 from tolerances.quality.standing import RELEASED_STATES, LotStanding, LotState
@@ -101,6 +104,7 @@ class LotSummary:
     plan_amendment: str
     confirmed: str  # who confirmed the limits, and when
     supplier_values: Mapping[str, Sequence[float]]  # by full title
+    supplier_gears: Mapping[str, Sequence[str]]  # of each of those, if they are the gears that we sampled
 
     @property
     def tally(self) -> Tally:
@@ -129,9 +133,23 @@ class LotSummary:
     def judged(self) -> list[Characteristic]:
         return [each for each in self.characteristics if each.is_judged]
 
+    def _paired(self, each: Characteristic) -> Paired | None:
+        theirs: dict[str, list[float]] = {}
+        for gear, value in zip(
+            self.supplier_gears.get(each.full_title, ()), self.supplier_values[each.full_title], strict=False
+        ):
+            theirs.setdefault(gear, []).append(value)
+        pairs = [
+            (fmean(values), fmean(same))
+            for record in self.of(each.feature)
+            if (values := record.values_of(each.name))
+            and (same := theirs.get(number_key(record.serial)) or theirs.get(str(record.piece)))
+        ]
+        return paired([ours for ours, _ in pairs], [other for _, other in pairs])
+
     @property
     def supplier_rows(self) -> list[tuple[str, ...]]:
-        """Give the rows under `SUPPLIER_HEADINGS`. The pieces may differ, so the means are compared."""
+        """Give the rows under `SUPPLIER_HEADINGS`. Unless the gears are the same, only the means can be compared."""
         rows: list[tuple[str, ...]] = []
         for each in self.characteristics:
             theirs = self.supplier_values.get(each.full_title)
@@ -149,7 +167,9 @@ class LotSummary:
                 if ours
                 else "–"
             )
-            if found := compare(ours, theirs):
+            if same := self._paired(each):
+                bias = bias_text(each, same)
+            elif found := compare(ours, theirs):
                 bias += f" ± {each.number(found.doubt)} (95 %)"
             rows.append((each.full_title, *sides, bias))
         return rows

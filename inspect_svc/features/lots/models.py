@@ -97,6 +97,9 @@ class SupplierValues(Model):
 
     file: Attachment
     values: dict[str, tuple[float, ...]]  # by characteristic's full title, as stored: lengths in mm
+    gears: dict[str, tuple[str, ...]] = added(
+        {}
+    )  # each value's piece or serial, if they are the gears that we sampled
 
 
 @stored_as("switch", label="part", packed_with=("audited_supplier",))

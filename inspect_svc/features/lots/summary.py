@@ -188,6 +188,7 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         part=part,
         confirmed=confirmation(revision, zone),
         supplier_values=theirs.doc.values if (theirs := view.last(SupplierValues, lot.id)) else {},
+        supplier_gears=theirs.doc.gears if theirs else {},
         item=given(item),
         order=given(order),
         features=revision.features,

@@ -2,6 +2,8 @@
 
 from uuid import UUID
 
+from pydantic import Field
+
 from inspect_svc.features.lots.models import SupplierValues
 from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.parts.queries import revision_of
@@ -12,10 +14,14 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload, attach
 from instruments.files.results.values import Wanted
 from tolerances.characteristics import Characteristic
+from tolerances.errors import InputError
+from tolerances.names import number_key
 
 
 class SupplierValuesForm(FileChoices):
-    pass
+    same_gears: bool = Field(
+        False, title="They measured the very gears of our sample, under the same numbers"
+    )
 
 
 def open_supplier_file(
@@ -33,6 +39,17 @@ def _by_characteristic(opened: OpenedFile) -> tuple[dict[Characteristic, list[fl
     for each in found:
         values.setdefault(each.characteristic, []).append((each.value or 0.0) / each.characteristic.scale)
     return values, warnings
+
+
+def _gears(opened: OpenedFile) -> dict[str, tuple[str, ...]]:
+    gears: dict[str, list[str]] = {}
+    for each in opened.values()[0]:
+        if not (gear := each.origin.piece or number_key(each.origin.serial)):
+            raise InputError(
+                f"Line {each.line} does not say which gear it is of. Add a column Piece or Serial."
+            )
+        gears.setdefault(each.characteristic.full_title, []).append(str(gear))
+    return {title: tuple(own) for title, own in gears.items()}
 
 
 def supplier_outcome(opened: OpenedFile) -> Outcome:
@@ -53,8 +70,11 @@ def record_supplier_values(
         opened = open_supplier_file(view, actor, form, lot_id, file)
     found, warnings = _by_characteristic(opened)
     values = {each.full_title: tuple(own) for each, own in found.items()}
+    gears = _gears(opened) if form.same_gears else {}
     with store.write(actor) as tx:
         kept = attach(tx, file)
         assert kept is not None
         remember_matching(tx, opened)
-        return tx.append(SupplierValues(file=kept, values=values), lot_id, " ".join(warnings)[:2000])
+        return tx.append(
+            SupplierValues(file=kept, values=values, gears=gears), lot_id, " ".join(warnings)[:2000]
+        )

@@ -43,7 +43,11 @@ def get_gauge_study(study_id: UUID) -> GaugeStudyReply:
     """Get a gauge study's `result`, or why there is none yet, and the step to roll next."""
     state = study_state(view(), study_id)
     return GaugeStudyReply(
-        **stored(state.study), result=state.result, next_step=state.next_step, measurements=state.measurements
+        **stored(state.study),
+        result=state.result,
+        next_step=state.next_step,
+        measurements=state.measurements,
+        ignored=state.ignored,
     )
 
 

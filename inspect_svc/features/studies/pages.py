@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.parts.choices import characteristic_choices, part_choices
 from inspect_svc.features.studies.actions import StudyForm, start_study
-from inspect_svc.features.studies.models import GaugeStudy, WearStudy
+from inspect_svc.features.studies.models import AttributeStudy, BenchComparison, GaugeStudy, WearStudy
 from inspect_svc.features.studies.queries import study_state
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, uploaded
@@ -21,7 +21,11 @@ pages = Blueprint("studies", __name__, url_prefix="/studies")
 @allow(READER)
 def index() -> str:
     return render_template(
-        "studies.html", studies=view().every(GaugeStudy)[::-1], wear=view().every(WearStudy)[::-1]
+        "studies.html",
+        studies=view().every(GaugeStudy)[::-1],
+        wear=view().every(WearStudy)[::-1],
+        comparisons=view().every(BenchComparison)[::-1],
+        attributes=view().every(AttributeStudy)[::-1],
     )
 
 

@@ -6,12 +6,14 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.kinds import ReportKind, declare_report
 from inspect_svc.features.records.evidence import at_seqs
-from inspect_svc.features.studies.models import GaugeStudy
+from inspect_svc.features.studies.attributes import agreement_of, attribute_facts
+from inspect_svc.features.studies.comparisons import SIDES, compared, files_of
+from inspect_svc.features.studies.models import AttributeStudy, BenchComparison, GaugeStudy
 from inspect_svc.features.studies.queries import study_state, wear_state
 from inspect_svc.ledger.entries import Reader
 from reports.pdf.document import Heading
 from reports.pdf.fitness import wear_pdf
-from reports.pdf.study import study_pdf
+from reports.pdf.study import attribute_study_pdf, comparison_pdf, study_pdf
 from tolerances.record import PieceRecord
 
 
@@ -44,3 +46,50 @@ declare_report(ReportKind("study", "Gauge study report", "MSA", _make_study, "st
 
 
 declare_report(ReportKind("wear", "Wear study report", "WEAR", _make_wear, "wear.wear", _basis))
+
+
+def _make_comparison(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    found = compared(view, subject)
+    if found.result is None:
+        raise Conflict(f"The comparison has no result yet. {found.conclusion[2][0]}")
+    return comparison_pdf(found, heading)
+
+
+def _comparison_basis(view: Reader, subject: UUID) -> Basis:
+    sides, files = view.get(BenchComparison, subject).doc.sides, files_of(view, subject)
+    rolled = [seq for side in sides if side.study_id for seq in _basis(view, side.study_id).entries]
+    uploaded = zip(map(files.get, SIDES), sides, strict=True)
+    return Basis(
+        records=at_seqs(rolled),
+        equipment=[(side.gauge_id, file.at) for file, side in uploaded if file and side.gauge_id],
+        entries=[*rolled, *(file.seq for file in files.values())],
+    )
+
+
+declare_report(
+    ReportKind(
+        "comparison",
+        "Comparison of two benches",
+        "CMP",
+        _make_comparison,
+        "agreement.comparison",
+        _comparison_basis,
+    )
+)
+
+
+def _make_attribute_study(view: Reader, subject: UUID, heading: Heading) -> bytes:
+    entry = view.get(AttributeStudy, subject)
+    return attribute_study_pdf(attribute_facts(view, entry), agreement_of(entry.doc), heading)
+
+
+declare_report(
+    ReportKind(
+        "attribute_study",
+        "Attribute agreement study",
+        "AAS",
+        _make_attribute_study,
+        page="agreement.attribute_study",
+        rests_on=lambda view, subject: Basis(entries=[view.get(AttributeStudy, subject).seq]),
+    )
+)
