@@ -6,12 +6,14 @@ from inspect_svc.features.documents.standing import faults_of_report
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
 from inspect_svc.features.process.advice import cavities_of, one_mold
+from inspect_svc.features.process.initial_study import process_study
 from inspect_svc.features.process.queries import ProcessQuery, charted_pieces, examine_pieces, process_from
 from inspect_svc.features.process.replies import (
     CavitiesReply,
     ControlLimitsReply,
     FeatureCavities,
     ProcessReply,
+    ProcessStudyReply,
 )
 from inspect_svc.features.process.reports import process_report
 from inspect_svc.web.access import ENGINEER, READER, view, write
@@ -87,4 +89,19 @@ def get_cavities(asked: Selection, revision_id: UUID) -> CavitiesReply:
         selection=dict(mold.facts)["Pieces"],
         features=features,
         doubts=faults_of_report(view(), "toolroom", revision_id, mold.asked),
+    )
+
+
+@route("GET /runs/<uuid:run_id>/process-study", READER, query=Selection, tag="runs")
+def get_process_study(asked: Selection, run_id: UUID) -> ProcessStudyReply:
+    """Get a run's initial process study. Its PDF is the report `process_study`."""
+    study = process_study(view(), run_id, asked)
+    return ProcessStudyReply(
+        verdict=study.verdict,
+        reasons=study.conclusion[2],
+        target=study.target,
+        selection=dict(study.item)["Pieces"],
+        lines=study.lines,
+        simulated=study.simulated,
+        doubts=faults_of_report(view(), "process_study", run_id, asked),
     )

@@ -7,10 +7,12 @@ from pydantic import Field
 from inspect_svc.features.process.models import ControlLimits
 from inspect_svc.web.replies import Reply, Stored
 from reports.process import Mark, Point
+from reports.process_study import StudyLine
 from tolerances.fitness.molding import MoldFigures
 from tolerances.quality.capability import Capability
 from tolerances.quality.cavity import CavityView
 from tolerances.quality.control import Comparison, ControlChart
+from tolerances.quality.initial_study import StudyVerdict
 from tolerances.units import Unit
 
 
@@ -56,4 +58,18 @@ class CavitiesReply(Reply):
     mold: str = Field(description="That the advice is for. Empty if the pieces name none.")
     selection: str
     features: dict[str, FeatureCavities]
+    doubts: tuple[str, ...] = Field(description="Why the records behind this cannot be relied on.")
+
+
+class ProcessStudyReply(Reply):
+    """The initial process study of a run."""
+
+    verdict: StudyVerdict = Field(description="The worst of the lines'.")
+    reasons: list[str]
+    target: float = Field(description="The Ppk that the customer asks for.")
+    selection: str
+    lines: list[StudyLine] = Field(
+        description="Each characteristic: of all cavities, then of each. Lengths are mm."
+    )
+    simulated: bool
     doubts: tuple[str, ...] = Field(description="Why the records behind this cannot be relied on.")

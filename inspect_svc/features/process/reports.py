@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from functools import cache, partial
+from itertools import pairwise
 from uuid import UUID
 
 from inspect_svc.features.documents.basis import Basis, Evidence
 from inspect_svc.features.documents.headings import heading_of
 from inspect_svc.features.documents.kinds import EVERYTHING, ReportKind, Workbook, declare_report
+from inspect_svc.features.parts.control_plans import plan_versions
 from inspect_svc.features.parts.queries import PartRevision, confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.process.advice import cavities_of, one_mold
+from inspect_svc.features.process.initial_study import of_its_run, process_study
 from inspect_svc.features.process.pieces import imports_among, own_seqs, same_gear
 from inspect_svc.features.process.queries import (
     ProcessQuery,
@@ -19,15 +22,16 @@ from inspect_svc.features.process.queries import (
     process_from,
     process_of,
 )
-from inspect_svc.features.records.evidence import of_revisions
+from inspect_svc.features.records.evidence import fails_among, of_revisions, seqs_of
 from inspect_svc.features.records.values import Values
-from inspect_svc.features.runs.models import MoldEvent
-from inspect_svc.features.selections.queries import select
+from inspect_svc.features.runs.models import MoldEvent, Run, RunPurpose
+from inspect_svc.features.selections.queries import counting, select
 from inspect_svc.ledger.entries import Reader
 from reports.first_article import CAPABILITY_SHEET_HEADINGS, capability_sheet_rows
 from reports.pdf.document import Heading
 from reports.pdf.first_article import capability_pdf
 from reports.pdf.process import process_pdf
+from reports.pdf.process_study import process_study_pdf
 from reports.pdf.toolroom import toolroom_pdf
 from reports.process import Process
 from reports.wording import Facts, given, moment, part_facts
@@ -96,8 +100,14 @@ def _of_the_gear(view: Reader, revision: PartRevision) -> Evidence:
     return of_revisions({each for name in names for each in same_gear(view, revision.id, name)})
 
 
-def basis_of_indices(asked: Selection, view: Reader, subject: UUID) -> Basis:
+def _basis_of_indices(asked: Selection, view: Reader, subject: UUID) -> Basis:
     revision = revision_of(view, subject)
+    # A run that is later called a trial, or no trial, changes which pieces are production.
+    runs = (
+        set()
+        if asked.run or asked.lot or asked.trials
+        else {each.id for each in view.labeled(Run, revision.part.number)}
+    )
 
     @cache
     def used() -> Values:
@@ -111,6 +121,7 @@ def basis_of_indices(asked: Selection, view: Reader, subject: UUID) -> Basis:
         records=_of_the_gear(view, revision),
         chosen=lambda: own_seqs(used()),
         imports=lambda: imports_among(used()),
+        entries=[each.seq for each in view.every(RunPurpose) if each.why and each.subject in runs],
     )
 
 
@@ -146,11 +157,33 @@ def _capability(asked: Selection) -> ReportKind:
         "CAP",
         partial(_make_capability, asked),
         page="process.page" if asked.asked else "parts.show",
-        rests_on=partial(basis_of_indices, asked),
+        rests_on=partial(_basis_of_indices, asked),
         workbook=partial(_capability_workbook, asked),
         selecting=_capability,
     )
 
 
+def _study(asked: Selection) -> ReportKind:
+    def make(view: Reader, subject: UUID, heading: Heading) -> bytes:
+        return process_study_pdf(process_study(view, subject, asked), heading)
+
+    def basis(view: Reader, subject: UUID) -> Basis:
+        run = view.get(Run, subject)
+        pieces = of_its_run(view, run, asked)
+        found = _basis_of_indices(pieces, view, run.doc.revision_id)
+        # It speaks of the whole run, so a later fail outdates it; and so does a new target.
+        fails = seqs_of(view, fails_among(select(view, pieces).evidence & counting(view, pieces)))
+        plans = plan_versions(view, run.doc.part)
+        targets = [new.seq for old, new in pairwise(plans) if old.doc.plan.ppk != new.doc.plan.ppk]
+        return replace(
+            found, entries=[*fails, *targets, *(each.seq for each in plans[:1] if each.doc.plan.ppk)]
+        )
+
+    return ReportKind(
+        "process_study", "Initial process study", "IPS", make, "process_studies.show", basis, selecting=_study
+    )
+
+
+declare_report(_study(EVERYTHING))
 declare_report(_toolroom(EVERYTHING))
 declare_report(_capability(EVERYTHING))

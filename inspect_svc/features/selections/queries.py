@@ -43,7 +43,7 @@ class _Group:
         return column.lot_id.in_(sa.select(lots.c.id).where(self.of_lots)), column.shot_id.in_(checks)
 
     def exists(self, view: Reader) -> bool:
-        found = sa.or_(sa.exists().where(self.of_lots), sa.exists().where(self.of_runs))
+        found = sa.or_(sa.exists(lots.c.id).where(self.of_lots), sa.exists(runs.c.id).where(self.of_runs))
         return bool(view.connection.scalar(sa.select(found)))
 
 
@@ -58,6 +58,10 @@ class Selected:
     conditions: tuple[Evidence, ...]  # all, but for whether a record counts
     unknown: tuple[str, ...]  # the fields that name nothing on record
     text: str
+
+    @property
+    def evidence(self) -> Evidence:
+        return sa.and_(sa.true(), *self.conditions)
 
     def require_known(self, but: str = "") -> None:
         for name in (name for name in self.unknown if name != but):

@@ -5,7 +5,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 # Oldest first. Listed, so that a start need not import Alembic to learn that nothing is to do.
-VERSIONS = ["0001", "0002", "0003", "0004", "0005", "0007"]
+VERSIONS = ["0001", "0002", "0003", "0004", "0005", "0006", "0007"]
 
 
 def version_of(connection: sa.Connection) -> str | None:

@@ -80,7 +80,22 @@ def a_bench_check(desk):
     return check, desk.get("/inspections")["items"][0]["id"], f"/bench-checks/{check}"
 
 
+def a_run(desk):
+    press = Press(desk)
+    return press.id, press.shot()[0]["id"], f"/runs/{press.id}/process-study"
+
+
+def a_comparison(desk):
+    found = desk.post("/comparisons", name="C", part="T-1", gauge="G-1", other="Acme", gears=3)
+    study = desk.get(f"/studies/{found['document']['sides'][0]['study_id']}")
+    rolls = [desk.roll(None, study={"id": study["id"]} | step) for step in study["document"]["steps"]]
+    desk.post(f"/comparisons/{found['id']}/values", file=file_of("Piece,TCE\n1,0.041\n2,0.042\n3,0.040\n"))
+    return found["id"], rolls[0]["id"], f"/studies/comparisons/{found['id']}"
+
+
 MEASURED = {
+    "process_study": a_run,
+    "comparison": a_comparison,
     "inspection": a_roll,
     "lot": a_lot,
     "certificate": a_lot,
@@ -97,7 +112,7 @@ MEASURED = {
 
 
 def test_every_kind_that_rests_on_measurements_is_tried_here():
-    assert set(report_kinds()) == {*MEASURED, "audit"}
+    assert set(report_kinds()) == {*MEASURED, "audit", "attribute_study"}
 
 
 @pytest.mark.slow
