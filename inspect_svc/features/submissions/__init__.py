@@ -1,0 +1,1 @@
+"""All that a customer asks for to approve a mold, in one download."""
