@@ -1,6 +1,6 @@
 """Where a run stands, from its checks and what people did. Only their times order them, since stations work apart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -11,11 +11,13 @@ from tolerances.quality.runs import (
     Intervals,
     LotFail,
     RunStanding,
+    Span,
     ended_at,
     last_of,
 )
 
 _NEEDS_A_CHECK = ("opened", "repair", "resumed")
+GRACE = timedelta(minutes=15)  # after it falls due, in which a check is not yet late
 
 
 def _is_answered(change: Happening, good: Sequence[Check], events: Sequence[Happening]) -> bool:
@@ -34,6 +36,32 @@ def _falls_due(name: str, last: datetime, plans: Sequence[tuple[datetime, Interv
         hours = intervals[name]
         due = max(last + timedelta(hours=hours), min(due or since, since)) if hours else None
     return due
+
+
+def late_checks(
+    plans: Sequence[tuple[datetime, Intervals]],
+    checks: Sequence[Check],
+    events: Sequence[Happening],
+    now: datetime,
+) -> Iterator[Span]:
+    """Give each time from when a check fell due until one began, the run ended, or now.
+
+    A run that is on hold or has ended is due no check.
+    """
+    fresh = sorted(
+        (each for each in checks if each.rechecks is None and each.outcome != "invalid"),
+        key=lambda each: each.began,
+    )
+    ends = sorted(each.at for each in events if each.kind == "ended")
+    last: dict[str, datetime] = {}
+    for check, until in zip(fresh, [*(each.began for each in fresh[1:]), now], strict=False):
+        if check.outcome == "pass":
+            last |= {name: check.began for name in plans[-1][1] if name not in check.left_out}
+            until = min([until, *(at for at in ends if at >= check.began)])
+            in_force = [each for each in plans if each[0] <= until]
+            dues = [due for name, at in last.items() if (due := _falls_due(name, at, in_force))]
+            if dues and (first := max(min(dues), check.began)) + GRACE < until:
+                yield first, until
 
 
 def run_standing(

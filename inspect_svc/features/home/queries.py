@@ -31,6 +31,7 @@ from inspect_svc.features.runs.plans import plan_of_run
 from inspect_svc.features.runs.queries import ListedRun, active_runs, runs_with_unsorted_parts
 from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.runs.summary import superseded_by
+from inspect_svc.features.selections.queries import in_production
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import SILENT_AFTER, Status, station_status
 from inspect_svc.features.suppliers.models import AuditFinding, Supplier
@@ -143,7 +144,7 @@ def overview(view: Reader, period: Period) -> Overview:
         unsorted_in_all=len(unsorted),
         silent=[(each, status) for each, status in heard if status and status.silent > SILENT_AFTER],
         stuck_alerts=count_stuck_alerts(view),
-        first_pass=first_pass(view, since),
+        first_pass=first_pass(view, since, in_production(view)),
         fails=recent_fails(view, since, 8),
         missing=[
             name for name in ("part", "master", "gauge", "blocks", "station", "supplier") if name not in have

@@ -6,12 +6,13 @@ from zoneinfo import available_timezones
 
 from pydantic import Field
 
-from inspect_svc.features.plant.models import Paperwork, Plant, PlantForm
+from inspect_svc.features.plant.models import Paperwork, Plant, PlantForm, Shifts
 from inspect_svc.features.plant.queries import PLANT_ID, paperwork_of
 from inspect_svc.ledger.entries import Entry, Writer
 from inspect_svc.ledger.uploads import Upload
 from tolerances.errors import InputError
-from tolerances.model import Model
+from tolerances.model import Line, Model
+from tolerances.quality.shifts import parse_shifts
 
 _LOGO_PIXELS = (600, 150)  # 300 to the inch, at the size that it is printed
 _MOST_PIXELS = 25_000_000
@@ -30,6 +31,16 @@ def set_plant(tx: Writer, form: PlantForm) -> Entry[Plant]:
     if form.timezone not in available_timezones():
         raise InputError(f"{form.timezone!r} is not a time zone. Use one such as America/Chicago.")
     return tx.append(Plant(**dict(form)), PLANT_ID)
+
+
+class ShiftsForm(Model):
+    shifts: Line = Field(
+        "", description="Each name with its start, as Day 06:00; Evening 14:00; Night 22:00."
+    )
+
+
+def set_shifts(tx: Writer, form: ShiftsForm) -> Entry[Shifts]:
+    return tx.append(Shifts(shifts=parse_shifts(form.shifts)), PLANT_ID)
 
 
 class PaperworkForm(Model):

@@ -1,11 +1,11 @@
 """The plant's own settings."""
 
-from inspect_svc.features.plant.actions import PaperworkForm, set_paperwork, set_plant
-from inspect_svc.features.plant.models import Plant, PlantForm
-from inspect_svc.features.plant.queries import paperwork_of, plant_of
+from inspect_svc.features.plant.actions import PaperworkForm, ShiftsForm, set_paperwork, set_plant, set_shifts
+from inspect_svc.features.plant.models import Plant, PlantForm, Shifts
+from inspect_svc.features.plant.queries import paperwork_of, plant_of, shifts_of
 from inspect_svc.features.plant.replies import PaperworkReply
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import ADMIN, READER, view, write
+from inspect_svc.web.access import ADMIN, ENGINEER, READER, view, write
 from inspect_svc.web.replies import stored
 from inspect_svc.web.routing import FileData, IfMatch, route
 
@@ -34,3 +34,15 @@ def change_paperwork(form: PostedPaperwork) -> PaperworkReply:
     left_out = {"paper", "second_person"} - form.model_fields_set
     form = form.model_copy(update=paperwork_of(view()).model_dump(include=left_out))
     return PaperworkReply(**stored(write(set_paperwork, form, form.logo.upload() if form.logo else None)))
+
+
+@route("GET /plant/shifts", READER, tag="accounts")
+def get_shifts() -> Shifts:
+    """Get the plant's shifts."""
+    return shifts_of(view())
+
+
+@route("PUT /plant/shifts", ENGINEER, body=ShiftsForm, headers=IfMatch, tag="accounts")
+def change_shifts(form: ShiftsForm) -> Shifts:
+    """Set the plant's shifts."""
+    return write(set_shifts, form).doc

@@ -7,6 +7,7 @@ from pydantic import Field
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Line, Model, Name, added
+from tolerances.quality.shifts import Shift
 
 
 class PlantName(Model):
@@ -35,3 +36,10 @@ class Paperwork(Model):
     paper: Literal["A4", "Letter"] | None
     logo: Attachment | None
     second_person: bool  # whoever releases a lot must not have measured it
+
+
+@stored_as("shifts", edited=True)
+class Shifts(Model):
+    """The plant's shifts, in the order of the day."""
+
+    shifts: tuple[Shift, ...]

@@ -6,12 +6,13 @@ from zoneinfo import available_timezones
 from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.plant.actions import PaperworkForm, set_paperwork, set_plant
+from inspect_svc.features.plant.actions import PaperworkForm, ShiftsForm, set_paperwork, set_plant, set_shifts
 from inspect_svc.features.plant.models import PlantForm
-from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of
+from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of, shifts_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import (
     ADMIN,
+    ENGINEER,
     allow,
     view,
     write,
@@ -51,3 +52,15 @@ def settings() -> ResponseReturnValue:
     return form_page(
         "Documents", PaperworkForm, act, values=values, skip=skip, intro=intro, file="Logo (PNG or JPEG)"
     )
+
+
+@pages.route("/plant/shifts", methods=["GET", "POST"])
+@allow(ENGINEER)
+def shifts() -> ResponseReturnValue:
+    def act(form: ShiftsForm) -> str:
+        write(set_shifts, form)
+        return url_for("period_review.show")
+
+    now = "; ".join(f"{each.name} {each.starts:%H:%M}" for each in shifts_of(view()).shifts)
+    intro = "A review sorts yields by them, also of earlier periods."
+    return form_page("The plant's shifts", ShiftsForm, act, values={"shifts": now}, intro=intro)

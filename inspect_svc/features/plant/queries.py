@@ -7,7 +7,7 @@ from typing import Literal
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from inspect_svc.features.plant.models import Paperwork, Plant
+from inspect_svc.features.plant.models import Paperwork, Plant, Shifts
 from inspect_svc.ledger.entries import Reader
 
 PLANT_ID = UUID(int=1)
@@ -23,6 +23,11 @@ def plant_of(view: Reader) -> Plant:
 def paperwork_of(view: Reader) -> Paperwork:
     entry = view.last(Paperwork, PLANT_ID)
     return entry.doc if entry else Paperwork(paper=None, logo=None, second_person=False)
+
+
+def shifts_of(view: Reader) -> Shifts:
+    entry = view.last(Shifts, PLANT_ID)
+    return entry.doc if entry else Shifts(shifts=())
 
 
 def zone_of(view: Reader) -> tzinfo:

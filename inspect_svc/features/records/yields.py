@@ -1,13 +1,18 @@
 """How the latest pieces did the first time, and why those that failed did."""
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
+from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.documents.basis import Evidence
 from inspect_svc.features.records.queries import EXCLUSION
 from inspect_svc.features.records.tables import inspections
+from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.tables import stamp
 from tolerances.record import PieceRecord
@@ -30,24 +35,50 @@ class FirstPass:
         return 100 * self.passed / self.pieces if self.pieces else None
 
 
-def first_pass(view: Reader, since: datetime) -> FirstPass:
+class FirstTry(NamedTuple):
+    """A piece, as its first record gives it. It has the cause of its first fail, if any record of it failed."""
+
+    at: str
+    part: str
+    lot_id: UUID | None
+    shot_id: UUID | None
+    simulated: bool
+    cause: str | None
+
+
+def first_tries(
+    view: Reader, conditions: Iterable[Evidence], most: int | None = None
+) -> tuple[list[FirstTry], bool]:
+    """List the pieces of the latest records, newest first, and tell whether `most` records cut the list short."""
     column = inspections.c
-    group = sa.func.coalesce(column.lot_id, column.shot_id, type_=sa.Text)
-    query = sa.select(group, column.piece, column.seq, column.cause, column.at, column.simulated)
-    query = query.where(column.at >= stamp(since), _TRUE_TRIES).order_by(column.at.desc(), column.seq.desc())
-    rows = view.connection.execute(query.limit(MOST_RECORDS)).all()
-    causes: dict[object, str | None] = {}
-    for group_id, piece, seq, cause, _, _ in rows:
-        key = (group_id, piece) if group_id and piece else seq
-        causes[key] = cause or causes.get(key)
-    failed = Counter(filter(None, causes.values()))
+    query = sa.select(*column[FirstTry._fields], column.piece, column.seq).where(*conditions, _TRUE_TRIES)
+    pieces: dict[object, FirstTry] = {}
+    count = 0
+    for row in streamed(view.connection, query.order_by(column.at.desc(), column.seq.desc()).limit(most)):
+        at, part, lot_id, shot_id, simulated, cause, piece, seq = tuple(row)
+        key = (lot_id or shot_id, piece) if (lot_id or shot_id) and piece else seq
+        later = pieces.get(key)
+        pieces[key] = FirstTry(
+            at, part, lot_id, shot_id, simulated, cause or (later.cause if later else None)
+        )
+        count += 1
+    return list(pieces.values()), count == most
+
+
+def yield_of(pieces: Sequence[FirstTry], *, is_cut: bool = False) -> FirstPass:
+    failed = Counter(piece.cause for piece in pieces if piece.cause)
     return FirstPass(
-        pieces=len(causes),
-        passed=len(causes) - failed.total(),
+        pieces=len(pieces),
+        passed=len(pieces) - failed.total(),
         causes=failed.most_common(5),
-        cut_at=datetime.fromisoformat(rows[-1].at) if len(rows) == MOST_RECORDS else None,
-        simulated=any(row.simulated for row in rows),
+        cut_at=datetime.fromisoformat(min(piece.at for piece in pieces)) if is_cut else None,
+        simulated=any(piece.simulated for piece in pieces),
     )
+
+
+def first_pass(view: Reader, since: datetime, production: Evidence) -> FirstPass:
+    pieces, is_cut = first_tries(view, [inspections.c.at >= stamp(since), production], MOST_RECORDS)
+    return yield_of(pieces, is_cut=is_cut)
 
 
 def recent_fails(view: Reader, since: datetime, most: int) -> list[Entry[PieceRecord]]:

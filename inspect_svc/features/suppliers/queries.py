@@ -81,10 +81,14 @@ def is_overdue(finding: AuditFinding, day: date) -> bool:
     return bool(finding.action and finding.due and finding.due < day)
 
 
+def open_actions(view: Reader) -> list[Entry[AuditFinding]]:
+    findings = (_corrected(view, each) for each in view.every(AuditFinding))
+    return [each for each in findings if each.doc.action and not closure_of(view, each.id)]
+
+
 def overdue_actions(view: Reader) -> list[Entry[AuditFinding]]:
     day = today(view)
-    findings = (_corrected(view, each) for each in view.every(AuditFinding))
-    return [each for each in findings if is_overdue(each.doc, day) and not closure_of(view, each.id)]
+    return [each for each in open_actions(view) if is_overdue(each.doc, day)]
 
 
 def finding_counts(view: Reader, audits: Iterable[Entry[Audit]]) -> FindingCounts:
