@@ -55,6 +55,11 @@ class Filler:
     def _lot(self, tx, number):
         tx.now = self.now = self.now + timedelta(minutes=50)
         whose = {"part": f"P-{number % PARTS}", "supplier": f"S-{number % SUPPLIERS}"}
+        # A part's first mold is retired halfway to 100,000, and two others then take turns.
+        whose |= {
+            "mold": "Old" if number < 1000 else f"M-{number // PARTS % 2}",
+            "press": f"Press {number % 7}",
+        }
         form = LotForm(number=f"L-{number}", scheme="fixed", size=5000, sample_size=SAMPLE, **whose)
         lot, rows, data = open_lot(tx, form), [], []
         for piece in range(SAMPLE):

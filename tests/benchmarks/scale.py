@@ -7,6 +7,7 @@ import shutil
 import tempfile
 import time
 from contextlib import closing
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +59,21 @@ def pages_in(view):
         "one run": f"/runs/{run}",
         "one part": f"/parts/{record.revision_id}",
         "process": f"/parts/{record.revision_id}/process",
+        **{
+            f"process, by {name}": f"/parts/{record.revision_id}/process?{query}"
+            for name, query in {
+                "a mold in use": "mold=M-0",
+                "a retired mold": "mold=Old",
+                "a supplier": "supplier=S-3",
+                "a press and a cavity": "press=Press 2&cavity=3",
+                "an old lot": "lot=L-1003",
+                "an old period": f"since={record.at.date() - timedelta(30)}&until={record.at.date()}",
+                "names that no piece has together": "mold=M-0&supplier=S-1",
+            }.items()
+        },
+        "cavities of a retired mold": f"/parts/{record.revision_id}/cavities?mold=Old",
+        "a run's process study": f"/runs/{run}/process-study",
+        "a month's review": f"/review?month={record.at:%Y-%m}",
         "cavities": f"/parts/{record.revision_id}/cavities",
         "suppliers": "/suppliers",
         "scorecard": f"/suppliers/{supplier}",

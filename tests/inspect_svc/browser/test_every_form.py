@@ -30,6 +30,7 @@ UNREACHED = {
     "/lots/<>/told": "no lot of the demo has gone out and then fallen",
     "/bench-checks/<>/sign": "the demo has no finished bench check",
     "/bench-checks/<>/withdraw": "the demo has no finished bench check",
+    "/studies/comparisons/<>/values": "the tour names no second bench",
     "/history/<>/withdraw": "the demo has no imported history",
     "/parts/<>/go-back": "no revision of the demo has been replaced",
 }

@@ -173,6 +173,36 @@ def visit_studies(desk):
         desk.get(path)
 
 
+def visit_statistics(desk):
+    put(desk, "/plant/shifts", shifts="Day 06:00; Night 18:00")
+    run = Press(desk, "R-9", press="Press 9").going().id
+    desk.post(f"/runs/{run}/trial", trial=True, **WHY)
+    pair = desk.post("/comparisons", name="C", part="T-1", gauge="G-1", other="Acme", guided=False)["id"]
+    for side in ("first", "second"):
+        desk.post(
+            f"/comparisons/{pair}/values", side=side, file=file_of("Piece,TCE\n1,0.04\n2,0.05\n3,0.03\n")
+        )
+    looks = file_of("Part,A-1,A-2,Reference\n1,OK,OK,OK\n2,NG,OK,NG\n")
+    visual = desk.post("/attribute-studies", name="V", part="T-2", characteristic=FLASH["name"], file=looks)[
+        "id"
+    ]
+    paths = [
+        "/plant/shifts",
+        "/review",
+        "/review/file",
+        f"/runs/{run}/process-study",
+        f"/runs/{run}/submission",
+    ]
+    for path in (
+        *paths,
+        "/comparisons",
+        f"/comparisons/{pair}",
+        "/attribute-studies",
+        f"/attribute-studies/{visual}",
+    ):
+        desk.get(path)
+
+
 def visit_benches(desk):
     check = finished_check(desk)
     desk.post(f"/bench-checks/{check}/sign")
@@ -280,6 +310,7 @@ def take_the_tour(desk, hook):
     visit_runs(desk)
     visit_suppliers(desk)
     visit_studies(desk)
+    visit_statistics(desk)
     visit_reviews(desk)
     visit_stations(desk)
     visit_benches(desk)
