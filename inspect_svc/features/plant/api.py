@@ -5,7 +5,7 @@ from inspect_svc.features.plant.models import Plant, PlantForm, Shifts
 from inspect_svc.features.plant.queries import paperwork_of, plant_of, shifts_of
 from inspect_svc.features.plant.replies import PaperworkReply
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import ADMIN, ENGINEER, READER, view, write
+from inspect_svc.web.access import ADMIN, READER, view, write
 from inspect_svc.web.replies import stored
 from inspect_svc.web.routing import FileData, IfMatch, route
 
@@ -42,7 +42,7 @@ def get_shifts() -> Shifts:
     return shifts_of(view())
 
 
-@route("PUT /plant/shifts", ENGINEER, body=ShiftsForm, headers=IfMatch, tag="accounts")
+@route("PUT /plant/shifts", ADMIN, body=ShiftsForm, headers=IfMatch, tag="accounts")
 def change_shifts(form: ShiftsForm) -> Shifts:
     """Set the plant's shifts."""
     return write(set_shifts, form).doc

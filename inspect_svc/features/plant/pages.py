@@ -12,7 +12,6 @@ from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of,
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
 from inspect_svc.web.access import (
     ADMIN,
-    ENGINEER,
     allow,
     view,
     write,
@@ -55,7 +54,7 @@ def settings() -> ResponseReturnValue:
 
 
 @pages.route("/plant/shifts", methods=["GET", "POST"])
-@allow(ENGINEER)
+@allow(ADMIN)
 def shifts() -> ResponseReturnValue:
     def act(form: ShiftsForm) -> str:
         write(set_shifts, form)

@@ -22,7 +22,7 @@ OPERATORS = (
     r"/stations/.*/(screen.*|lot|choose|options|again|setting|measure.*|runs/.*)|/runs/(new|.*/(event|sign-off))"
     r"|/molds/event|/attach/.*|.*/supplier-values.*|/parts/.*/try"
     r"|/(inspections|measurements)/upload.*|/lots/new"
-    r"|POST /api/v1/(inspections(/many)?|lots|measurements.*|runs.*|molds/events|attachments)"
+    r"|POST /api/v1/(inspections(/many)?|lots|measurements.*|runs(/[^/]*/events)?|molds/events|attachments)"
     r"|/api/v1/stations/.*/(settings|live|job|next)"
 )
 EVERYONE_POSTS = r"/password|/api/v1/limits"
