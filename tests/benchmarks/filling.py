@@ -7,13 +7,11 @@ from uuid import uuid4
 
 from inspect_svc.features.lots.actions import LotForm, open_lot
 from inspect_svc.features.lots.caches import refresh_lot
-from inspect_svc.features.records.caches import inspection_row
-from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_event, start_run
 from inspect_svc.features.runs.queries import active_runs
 from inspect_svc.features.suppliers.actions import save_supplier
 from inspect_svc.features.suppliers.models import SupplierForm
-from inspect_svc.ledger.tables import readings
+from inspect_svc.ledger.tables import readings, stamp
 from instruments.virtual.gear import MoldedGear
 from tests.support.plant import PART, another
 from tests.support.rolls import even_roll
@@ -61,18 +59,23 @@ class Filler:
             "press": f"Press {number % 7}",
         }
         form = LotForm(number=f"L-{number}", scheme="fixed", size=5000, sample_size=SAMPLE, **whose)
-        lot, rows, data = open_lot(tx, form), [], []
+        lot, data = open_lot(tx, form), []
         for piece in range(SAMPLE):
             which = 0 if (number % 9, piece) == (0, 7) else 1 + (piece + number) % 22
             packed, sha256 = self._readings(which)
             place = {"id": uuid4(), "at": self.now + timedelta(minutes=piece), "lot": lot.named}
             place |= {"piece": piece + 1, "cavity": piece % 4 + 1, "readings_sha256": sha256}
             record = self.samples[number % PARTS][which].model_copy(update=place)
-            entry = tx.append(record, lot.id, "", record.id)
-            rows.append(inspection_row(entry))
+            header = {
+                "id": record.id,
+                "subject": lot.id,
+                "at": stamp(tx.now),
+                "who": tx.actor.name,
+                "why": "",
+            }
+            entry = tx.append_as(record, header)
             data.append({"seq": entry.seq, "data": packed})
             self.count += 1
-        tx.connection.execute(inspections.insert(), rows)
         tx.connection.execute(readings.insert(), data)
         refresh_lot(tx, lot.id)
 
