@@ -10,7 +10,15 @@ from reports.charts.statistics import series_chart
 from reports.studies import RATING_TONES
 from reports.wording import Facts, given
 from tolerances.characteristics import Characteristic
-from tolerances.quality.agreement import LEAST_PAIRS, Agreement, Paired, Share, paired
+from tolerances.quality.agreement import (
+    LEAST_BAD,
+    LEAST_PAIRS,
+    LEAST_PIECES,
+    Agreement,
+    Paired,
+    Share,
+    paired,
+)
 
 APPRAISER_HEADINGS = (
     "Appraiser",
@@ -23,7 +31,7 @@ APPRAISER_HEADINGS = (
 )
 ATTRIBUTE_CRITERION = (
     "Good: always right on 90 % of the pieces, at most 2 % of bad ones called good, and 5 % of good ones called bad. "
-    "Marginal: 80, 5 and 10 %. The worst appraiser decides."
+    f"Marginal: 80, 5 and 10 %. Either takes {LEAST_PIECES} pieces, {LEAST_BAD} of them bad. The worst appraiser decides."
 )
 _SMALL = 0.1  # of the tolerance: a bias that is surely under this does not matter
 

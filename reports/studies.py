@@ -12,7 +12,7 @@ from tolerances.quality.cavity import CavityView
 from tolerances.quality.gauge_studies import GaugeRR, Measurement, TypeOne
 from tolerances.units import Unit, format_length
 
-RATING_TONES = {"good": "pass", "marginal": "invalid", "unacceptable": "fail"}
+RATING_TONES = {"good": "pass", "marginal": "invalid", "inconclusive": "invalid", "unacceptable": "fail"}
 CAVITY_HEADINGS = (
     "Cavity",
     "Rolls",

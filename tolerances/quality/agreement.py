@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from statistics import fmean, stdev
-from typing import Literal
+from typing import Literal, get_args
 
 from scipy.special import betaincinv, stdtrit
 
@@ -13,13 +13,13 @@ from tolerances.errors import InputError
 from tolerances.model import Model
 
 LEAST_PAIRS = 3
-Rating = Literal["good", "marginal", "unacceptable"]
+LEAST_PIECES, LEAST_BAD = 20, 5  # of an attribute study, that can show an appraiser to be fit
+Rating = Literal["good", "marginal", "inconclusive", "unacceptable"]
 # AIAG MSA, as recalled: the least effectiveness, and the most misses and false alarms.
 _GUIDELINES: dict[Rating, tuple[float, float, float]] = {
     "good": (0.9, 0.02, 0.05),
     "marginal": (0.8, 0.05, 0.1),
 }
-_RATINGS: tuple[Rating, ...] = ("good", "marginal", "unacceptable")
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,12 @@ def _appraisal(name: str, looks: Mapping[str, list[bool]], reference: Mapping[st
     )
     consistent = share_of([len(set(own)) == 1 for own in looks.values()])
     against = kappa([good for good, _ in calls], [truth for _, truth in calls])
-    return Appraisal(name, consistent, effective, misses, alarms, against, next(met, "unacceptable"))
+    rating: Rating = next(met, "unacceptable")
+    if rating != "unacceptable" and (
+        len(reference) < LEAST_PIECES or [*reference.values()].count(False) < LEAST_BAD
+    ):
+        rating = "inconclusive"
+    return Appraisal(name, consistent, effective, misses, alarms, against, rating)
 
 
 def attribute_agreement(calls: Sequence[Call], reference: Mapping[str, bool]) -> Agreement:
@@ -143,5 +148,5 @@ def attribute_agreement(calls: Sequence[Call], reference: Mapping[str, bool]) ->
         all_right=share_of(
             [all(set(each[part]) == {good} for each in looks.values()) for part, good in reference.items()]
         ),
-        rating=max((each.rating for each in appraisals), key=_RATINGS.index),
+        rating=max((each.rating for each in appraisals), key=get_args(Rating).index),
     )

@@ -99,7 +99,7 @@ def _gauge_studies(
         last = next((entry for entry in reversed(view.every(AttributeStudy)) if is_of_it(entry.doc)), None)
         rating = agreement_of(last.doc).rating if last else ""
         yield (
-            papers.report("attribute_study", last.id, title, rating, rating != "unacceptable")
+            papers.report("attribute_study", last.id, title, rating, rating in ("good", "marginal"))
             if last
             else Item(title, "", ["No attribute agreement study is on record."])
         )

@@ -40,7 +40,7 @@ def test_a_selection_reaches_its_report_and_each_study_takes_its_file(desk, page
         page.fill("#characteristic", FLASH["name"])
         attach(page, "Part,A-1,A-2,Reference\n1,OK,OK,OK\n2,NG,NG,NG\n")
         click(page, "Save")
-        expect(page.locator(".banner")).to_contain_text("GOOD")
+        expect(page.locator(".banner")).to_contain_text("INCONCLUSIVE")
 
         page.goto(f"{url}/plant/shifts")
         page.fill("#shifts", "All day 00:00")
