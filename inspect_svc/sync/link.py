@@ -22,7 +22,7 @@ from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import LOTS_GONE
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.runs.caches import follow_floor_subject, follow_plan
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
 from inspect_svc.features.runs.queries import SERVERS_LOT_FAILS
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
 from inspect_svc.features.stations.models import Setting, Station
@@ -239,7 +239,7 @@ class Link:
                 record=document if isinstance(document, Record) else None,
                 measurement=document if isinstance(document, Measurement) else None,
                 entry=FloorEntry(id=row.id, subject=row.subject, why=row.why, document=document)
-                if isinstance(document, Run | RunEvent | MoldEvent)
+                if isinstance(document, Run | RunEvent | RunPurpose | MoldEvent)
                 else None,
                 setting=document if isinstance(document, Setting) else None,
                 readings=None if trace is None else TraceData.of(trace),

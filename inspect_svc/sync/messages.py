@@ -6,7 +6,7 @@ from uuid import UUID
 from pydantic import Field
 
 from inspect_svc.features.lots.actions import LotForm
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
 from inspect_svc.features.stations.models import Setting
 from tolerances.days import Moment
 from tolerances.measurement import Measurement
@@ -51,7 +51,7 @@ class FloorEntry(Model):
     id: UUID
     subject: UUID
     why: Note
-    document: Run | RunEvent | MoldEvent
+    document: Run | RunEvent | RunPurpose | MoldEvent
 
 
 class Delivery(Model):

@@ -21,7 +21,7 @@ from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import PartRevision, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.new_records import difference_on_recheck
-from inspect_svc.features.runs.models import MoldEvent, Run
+from inspect_svc.features.runs.models import MoldEvent, Run, RunPurpose
 from inspect_svc.features.runs.molds import mold_id
 from inspect_svc.features.runs.shots import summaries_of
 from inspect_svc.features.stations.models import Station
@@ -210,6 +210,12 @@ def _flags(view: Reader, record: PieceRecord, trace: Trace | None) -> list[Flag]
 
 def _receive_entry(store: Store, author: Actor, sent: FloorEntry) -> UUID:
     document: Any = sent.document
+    if isinstance(document, RunPurpose):
+        with store.write(author) as tx:
+            # A station says it only as it starts a run. Any later word is an engineer's.
+            if not tx.last(RunPurpose, sent.subject):
+                tx.append(document, sent.subject, "", sent.id)
+        return sent.id
     if isinstance(document, MoldEvent):
         fits = sent.subject == mold_id(document.part, document.mold)
     else:
