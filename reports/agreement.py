@@ -31,7 +31,8 @@ APPRAISER_HEADINGS = (
 )
 ATTRIBUTE_CRITERION = (
     "Good: always right on 90 % of the pieces, at most 2 % of bad ones called good, and 5 % of good ones called bad. "
-    f"Marginal: 80, 5 and 10 %. Either takes {LEAST_PIECES} pieces, {LEAST_BAD} of them bad. The worst appraiser decides."
+    f"Marginal: 80, 5 and 10 %. Either takes {LEAST_PIECES} pieces, {LEAST_BAD} of them bad. "
+    "The worst appraiser decides."
 )
 _SMALL = 0.1  # of the tolerance: a bias that is surely under this does not matter
 

@@ -46,13 +46,13 @@ class MoldIndex:
     characteristic: str
     capability: Capability | None
     target: float | None
-    outside: int  # values of any characteristic
+    failed: int  # pieces of the whole period, on anything. The index is of the latest alone
 
     @property
     def verdict(self) -> str:
         found = self.capability
-        if self.outside:
-            return Toned(f"{self.outside} out of tolerance", "fail")
+        if self.failed:
+            return Toned(f"{self.failed:,} failed", "fail")
         if found is None or found.ppk is None or found.count < _FEW:
             return "too few pieces"
         if self.target is None:
@@ -122,7 +122,7 @@ class PeriodReview:
                     (140, 50, 50, 275),
                 )
         yield Table(
-            "Lowest Ppk of each part",
+            "Lowest Ppk of each part, from its latest pieces",
             ("Part", "Mold or supplier", "Characteristic", "Ppk", "Out of tolerance", "Target", ""),
             [
                 (

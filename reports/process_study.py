@@ -21,6 +21,7 @@ HEADINGS = ("Characteristic", "Cavity", "Pieces", "Out of tolerance", "Stable", 
 VERDICTS: dict[StudyVerdict, tuple[str, str]] = {
     "not_capable": ("not capable", "fail"),
     "unstable": ("unstable", "fail"),
+    "redo": ("study again", "invalid"),
     "too_few": ("too few pieces", "invalid"),
     "no_index": ("no index", "invalid"),
     "ask_the_customer": ("below target", "invalid"),
@@ -72,12 +73,14 @@ class ProcessStudy:
     target: float
     processes: list[Process]
     lines: list[StudyLine]
+    obstacles: list[str]  # why these pieces cannot approve the mold, however good they are
+    remarks: list[str]  # what its reader must know besides
 
     @property
     def verdict(self) -> StudyVerdict:
-        return min(
-            (line.verdict for line in self.lines), key=get_args(StudyVerdict).index, default="no_index"
-        )
+        found: list[StudyVerdict] = [line.verdict for line in self.lines] or ["no_index"]
+        found += ["redo"] if self.obstacles else []
+        return min(found, key=get_args(StudyVerdict).index)
 
     @property
     def simulated(self) -> bool:
@@ -101,7 +104,11 @@ class ProcessStudy:
                 f"Each index is of a stable process, and {self.target:g} or more."
             ]
         word, tone = VERDICTS[self.verdict]
-        return word.upper(), tone, lines or ["The drawing has no limit to study."]
+        return (
+            word.upper(),
+            tone,
+            [*self.obstacles, *lines, *self.remarks] or ["The drawing has no limit to study."],
+        )
 
     def _where(self, verdict: str) -> str:
         found: dict[str, list[int | None]] = {}

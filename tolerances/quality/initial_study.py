@@ -16,7 +16,9 @@ _SELDOM = 0.003  # so that a study of many cavities is seldom called unstable by
 _FAR = 6  # standard errors: no order of the values explains a point so far out
 
 # The worst first.
-StudyVerdict = Literal["not_capable", "unstable", "too_few", "no_index", "ask_the_customer", "capable"]
+StudyVerdict = Literal[
+    "not_capable", "unstable", "redo", "too_few", "no_index", "ask_the_customer", "capable"
+]
 
 
 @dataclass(frozen=True)

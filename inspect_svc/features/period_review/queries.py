@@ -1,5 +1,6 @@
 """Gather a period's review."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Annotated
@@ -12,9 +13,10 @@ from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.parts.control_plans import plan_in_force
-from inspect_svc.features.parts.queries import PartRevision, all_revisions
+from inspect_svc.features.parts.models import Revision
+from inspect_svc.features.parts.queries import PartRevision, all_revisions, revision_of
 from inspect_svc.features.plant.queries import shifts_of, today, zone_of
-from inspect_svc.features.process.indices import capability_of, count_outside
+from inspect_svc.features.process.indices import capability_of
 from inspect_svc.features.process.pieces import molds_among
 from inspect_svc.features.process.queries import charted_pieces, judged_queries
 from inspect_svc.features.records.yields import FirstTry, first_tries, yield_of
@@ -95,8 +97,10 @@ def _yields(
     }
 
 
-def _index(view: Reader, origins: Origins, revision: PartRevision, asked: Selection) -> MoldIndex:
-    found, outside = [], 0
+def _index(
+    view: Reader, origins: Origins, revision: PartRevision, asked: Selection, failed: int
+) -> MoldIndex:
+    found = []
     for query in judged_queries(revision, asked):
         charted = charted_pieces(view, revision, query)
         # Pieces that name neither a mold nor a supplier cannot be asked for by name.
@@ -106,31 +110,29 @@ def _index(view: Reader, origins: Origins, revision: PartRevision, asked: Select
             if (asked.mold or not molds_among(origins, [each]))
             and (asked.supplier or not origins.of(each.lot_id, each.shot_id).supplier)
         ]
-        outside += count_outside(view, charted.characteristic, pieces)
         if not isinstance(indices := capability_of(view, charted.characteristic, pieces), str):
             found.append((charted.characteristic.full_title, indices))
     title, lowest = min(found, key=lambda each: each[1].ppk or 0) if found else ("", None)
     source = ", ".join(filter(None, (asked.supplier, asked.mold)))
     return MoldIndex(
-        revision.part.number, source, title, lowest, plan_in_force(view, revision.part).ppk, outside
+        revision.part.title, source, title, lowest, plan_in_force(view, revision.part).ppk, failed
     )
 
 
-def _indices(
-    view: Reader, origins: Origins, pieces: list[FirstTry], parts: dict[str, PartRevision], asked: Selection
-) -> Iterator[MoldIndex]:
-    """Each mold and each supplier is its own process."""
-    sources = {}
-    for part, lot_id, shot_id in {
-        (each.part, each.lot_id, each.shot_id) for each in pieces if each.part in parts
-    }:
-        origin = origins.of(lot_id, shot_id)
-        sources[part, origin.supplier, print_key(origin.mold)] = {
-            "mold": origin.mold,
-            "supplier": origin.supplier,
-        }
-    for (part, *_), source in sorted(sources.items()):
-        yield _index(view, origins, parts[part], asked.model_copy(update=source))
+def _indices(view: Reader, origins: Origins, pieces: list[FirstTry], asked: Selection) -> Iterator[MoldIndex]:
+    """Each mold and each supplier is its own process. It is judged by the drawing of its last piece in the period."""
+    latest: dict[tuple[str, str, str], tuple[UUID, dict[str, str]]] = {}
+    failed = Counter[tuple[str, str, str]]()
+    for piece in pieces:
+        origin = origins.of(piece.lot_id, piece.shot_id)
+        key = piece.part, origin.supplier, print_key(origin.mold)
+        failed[key] += bool(piece.cause)
+        if key not in latest and piece.revision_id and view.last(Revision, piece.revision_id):
+            latest[key] = piece.revision_id, {"mold": origin.mold, "supplier": origin.supplier}
+    for key, (revision_id, source) in sorted(latest.items()):
+        yield _index(
+            view, origins, revision_of(view, revision_id), asked.model_copy(update=source), failed[key]
+        )
 
 
 def _late_checks(view: Reader, selected: Selected) -> Iterator[LateCheck]:
@@ -182,7 +184,7 @@ def review_of(view: Reader, query: ReviewQuery) -> PeriodReview:
         selection=selected.text,
         total=_yield("all", pieces) if pieces else None,
         yields=_yields(view, origins, pieces, parts),
-        indices=list(_indices(view, origins, pieces, parts, selected.asked)),
+        indices=list(_indices(view, origins, pieces, selected.asked)),
         late_checks=sorted(_late_checks(view, selected), key=lambda each: each.due),
         actions=sorted(_open_actions(view), key=lambda each: each.due or date.max),
         simulated=any(each.simulated for each in pieces),

@@ -1,6 +1,7 @@
 """The initial process study of a run: its checks and its lots, judged against the customer's Ppk target."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from uuid import UUID
 
 from inspect_svc.errors import Conflict
@@ -9,7 +10,9 @@ from inspect_svc.features.parts.queries import confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.process.indices import subgroups_of
 from inspect_svc.features.process.queries import charted_pieces, judged_queries, process_from
-from inspect_svc.features.records.values import Values
+from inspect_svc.features.records.evidence import fails_among, seqs_of
+from inspect_svc.features.records.values import PieceValues, Values
+from inspect_svc.features.records.yields import TRUE_TRIES
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.molds import mold_of
 from inspect_svc.features.runs.queries import is_trial, run_with_number
@@ -17,13 +20,14 @@ from inspect_svc.features.selections.queries import select
 from inspect_svc.ledger.entries import Entry, Reader
 from reports.process import Process
 from reports.process_study import ProcessStudy, StudyLine
-from reports.wording import given, part_facts
+from reports.wording import given, moment, part_facts, runs_text
 from tolerances.errors import InputError
 from tolerances.quality import initial_study as rules
 from tolerances.quality.capability import LEAST_VALUES
 from tolerances.quality.control import LARGEST_SUBGROUP
 from tolerances.quality.selection import Selection
 
+MOST_STUDIED = 5000  # pieces
 _USUAL_SUBGROUP = 4  # so that the fewest pieces make the fewest subgroups
 
 
@@ -35,7 +39,9 @@ def of_its_run(view: Reader, run: Entry[Run], asked: Selection) -> Selection:
         raise Conflict(
             f"A later run is numbered {run.doc.number} too, so this one's pieces cannot be told apart."
         )
-    return asked.model_copy(update={"run": run.doc.number})
+    asked = asked.model_copy(update={"run": run.doc.number})
+    select(view, asked, run.doc.part).require_known()
+    return asked
 
 
 def _lines(process: Process, pieces: Values, size: int, cavities: int, target: float) -> Iterator[StudyLine]:
@@ -67,15 +73,37 @@ def process_study(view: Reader, run_id: UUID, asked: Selection) -> ProcessStudy:
     run = view.get(Run, run_id)
     asked, revision = of_its_run(view, run, asked), revision_of(view, run.doc.revision_id)
     part = revision.part
-    plan, cavities = plan_in_force(view, part), mold_of(view, part, run.doc.mold).cavities
+    plan, mold = plan_in_force(view, part), mold_of(view, part, run.doc.mold)
+    cavities = mold.cavities
     target = plan.ppk or rules.USUAL_TARGET
     # A shot, where that leaves enough subgroups among the pieces that are charted.
     size = cavities if 3 <= cavities < LARGEST_SUBGROUP else _USUAL_SUBGROUP
-    processes, lines = [], list[StudyLine]()
+    processes, lines, pieces = [], list[StudyLine](), list[PieceValues]()
+    obstacles = []
     for query in judged_queries(revision, asked, size):
-        charted = charted_pieces(view, revision, query)
+        charted = charted_pieces(view, revision, query, MOST_STUDIED)
         processes.append(process_from(view, part, charted, is_a_study=True))
+        pieces += charted.pieces
+        if charted.is_cut:
+            obstacles = [
+                f"It has more than the {MOST_STUDIED:,} pieces that a study takes. Narrow it to a period."
+            ]
         lines += _lines(processes[-1], charted.pieces, size, cavities, target)
+    first = min((datetime.fromisoformat(piece.at) for piece in pieces), default=view.now)
+    if repairs := [each.doc.at for each in mold.events if each.doc.kind == "repair" and each.doc.at > first]:
+        obstacles.append(
+            f"The mold was repaired at {moment(repairs[-1], zone_of(view))}. Study the pieces molded since then."
+        )
+    whole_run = select(view, Selection(run=run.doc.number)).evidence
+    others = {*seqs_of(view, fails_among(whole_run & TRUE_TRIES))} - {piece.seq for piece in pieces}
+    remarks = [
+        f"Fails of this run that are not among these pieces: {len(others)}. They were measured again, were hot, or "
+        "are outside the selection."
+        if others
+        else "",
+        f"Cavity {runs_text(sorted(mold.blocked))} is blocked." if mold.blocked else "",
+        f"{part.title} has been replaced by another revision." if revision.superseded else "",
+    ]
     wait = part.mold.wait_hours
     item = [
         *part_facts(part),
@@ -91,4 +119,4 @@ def process_study(view: Reader, run_id: UUID, asked: Selection) -> ProcessStudy:
         ),
         ("Limits confirmed", confirmation(revision, zone_of(view))),
     ]
-    return ProcessStudy(given(item), target, processes, lines)
+    return ProcessStudy(given(item), target, processes, lines, obstacles, list(filter(None, remarks)))

@@ -64,12 +64,16 @@ class Charted:
     is_cut: bool  # the selection has earlier ones too
 
 
-def charted_pieces(view: Reader, revision: PartRevision, query: ProcessQuery) -> Charted:
+def charted_pieces(
+    view: Reader, revision: PartRevision, query: ProcessQuery, most: int | None = None
+) -> Charted:
     part = revision.part
     each = revision.characteristic(query.characteristic, query.feature or part.features[0].name)
     selected = select(view, query, part.number)
     usual = max(LATEST, 0 if query.cavity else _OF_A_CAVITY * part.mold.cavities)
-    most = min(MOST_PIECES, MOST_PIECES if query.since or query.after or query.run or query.lot else usual)
+    most = most or min(
+        MOST_PIECES, MOST_PIECES if query.since or query.after or query.run or query.lot else usual
+    )
     found = pieces_of(view, revision, each, selected, 2 * most, hot=query.pieces == "hot")
     found = [piece for piece in found if each.is_attribute or value_of(piece, each) is not None]
     return Charted(query, each, selected, found[-most:], len(found) > most)

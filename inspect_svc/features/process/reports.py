@@ -12,7 +12,7 @@ from inspect_svc.features.parts.control_plans import plan_versions
 from inspect_svc.features.parts.queries import PartRevision, confirmation, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.process.advice import cavities_of, one_mold
-from inspect_svc.features.process.initial_study import of_its_run, process_study
+from inspect_svc.features.process.initial_study import MOST_STUDIED, of_its_run, process_study
 from inspect_svc.features.process.pieces import imports_among, own_seqs, same_gear
 from inspect_svc.features.process.queries import (
     ProcessQuery,
@@ -24,8 +24,10 @@ from inspect_svc.features.process.queries import (
 )
 from inspect_svc.features.records.evidence import fails_among, of_revisions, seqs_of
 from inspect_svc.features.records.values import Values
+from inspect_svc.features.records.yields import TRUE_TRIES
 from inspect_svc.features.runs.models import MoldEvent, Run, RunPurpose
-from inspect_svc.features.selections.queries import counting, select
+from inspect_svc.features.runs.molds import mold_events, mold_id
+from inspect_svc.features.selections.queries import select
 from inspect_svc.ledger.entries import Reader
 from reports.first_article import CAPABILITY_SHEET_HEADINGS, capability_sheet_rows
 from reports.pdf.document import Heading
@@ -100,7 +102,7 @@ def _of_the_gear(view: Reader, revision: PartRevision) -> Evidence:
     return of_revisions({each for name in names for each in same_gear(view, revision.id, name)})
 
 
-def _basis_of_indices(asked: Selection, view: Reader, subject: UUID) -> Basis:
+def _basis_of_indices(asked: Selection, view: Reader, subject: UUID, most: int | None = None) -> Basis:
     revision = revision_of(view, subject)
     # A run that is later called a trial, or no trial, changes which pieces are production.
     runs = (
@@ -114,7 +116,7 @@ def _basis_of_indices(asked: Selection, view: Reader, subject: UUID) -> Basis:
         return [
             each
             for query in judged_queries(revision, asked)
-            for each in charted_pieces(view, revision, query).pieces
+            for each in charted_pieces(view, revision, query, most).pieces
         ]
 
     return Basis(
@@ -170,13 +172,19 @@ def _study(asked: Selection) -> ReportKind:
     def basis(view: Reader, subject: UUID) -> Basis:
         run = view.get(Run, subject)
         pieces = of_its_run(view, run, asked)
-        found = _basis_of_indices(pieces, view, run.doc.revision_id)
-        # It speaks of the whole run, so a later fail outdates it; and so does a new target.
-        fails = seqs_of(view, fails_among(select(view, pieces).evidence & counting(view, pieces)))
+        found = _basis_of_indices(pieces, view, run.doc.revision_id, MOST_STUDIED)
+        # It speaks of the whole run, so a later fail outdates it; and so do a repair and a new target.
+        fails = seqs_of(view, fails_among(select(view, Selection(run=pieces.run)).evidence & TRUE_TRIES))
+        repairs = [
+            each.seq
+            for each in mold_events(view, mold_id(run.doc.part, run.doc.mold))
+            if each.doc.kind == "repair"
+        ]
         plans = plan_versions(view, run.doc.part)
         targets = [new.seq for old, new in pairwise(plans) if old.doc.plan.ppk != new.doc.plan.ppk]
         return replace(
-            found, entries=[*fails, *targets, *(each.seq for each in plans[:1] if each.doc.plan.ppk)]
+            found,
+            entries=[*fails, *repairs, *targets, *(each.seq for each in plans[:1] if each.doc.plan.ppk)],
         )
 
     return ReportKind(

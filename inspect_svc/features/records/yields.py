@@ -19,7 +19,7 @@ from tolerances.record import PieceRecord
 
 MOST_RECORDS = 3000  # so that the page is as quick in a busy plant
 # A fail that was rolled again still failed the first time. A hot piece of a check was a true piece.
-_TRUE_TRIES = sa.func.coalesce(EXCLUSION, "extra").in_(("extra", "replaced", "unexplained", "provisional"))
+TRUE_TRIES = sa.func.coalesce(EXCLUSION, "extra").in_(("extra", "replaced", "unexplained", "provisional"))
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class FirstTry(NamedTuple):
 
     at: str
     part: str
+    revision_id: UUID | None
     lot_id: UUID | None
     shot_id: UUID | None
     simulated: bool
@@ -51,15 +52,15 @@ def first_tries(
 ) -> tuple[list[FirstTry], bool]:
     """List the pieces of the latest records, newest first, and tell whether `most` records cut the list short."""
     column = inspections.c
-    query = sa.select(*column[FirstTry._fields], column.piece, column.seq).where(*conditions, _TRUE_TRIES)
+    query = sa.select(*column[FirstTry._fields], column.piece, column.seq).where(*conditions, TRUE_TRIES)
     pieces: dict[object, FirstTry] = {}
     count = 0
     for row in streamed(view.connection, query.order_by(column.at.desc(), column.seq.desc()).limit(most)):
-        at, part, lot_id, shot_id, simulated, cause, piece, seq = tuple(row)
+        at, part, revision_id, lot_id, shot_id, simulated, cause, piece, seq = tuple(row)
         key = (lot_id or shot_id, piece) if (lot_id or shot_id) and piece else seq
         later = pieces.get(key)
         pieces[key] = FirstTry(
-            at, part, lot_id, shot_id, simulated, cause or (later.cause if later else None)
+            at, part, revision_id, lot_id, shot_id, simulated, cause or (later.cause if later else None)
         )
         count += 1
     return list(pieces.values()), count == most
@@ -83,7 +84,7 @@ def first_pass(view: Reader, since: datetime, production: Evidence) -> FirstPass
 
 def recent_fails(view: Reader, since: datetime, most: int) -> list[Entry[PieceRecord]]:
     column = inspections.c
-    query = sa.select(column.seq).where(column.verdict == "fail", column.at >= stamp(since), _TRUE_TRIES)
+    query = sa.select(column.seq).where(column.verdict == "fail", column.at >= stamp(since), TRUE_TRIES)
     return view.by_seq(
         PieceRecord, view.connection.scalars(query.order_by(column.at.desc(), column.seq.desc()).limit(most))
     )

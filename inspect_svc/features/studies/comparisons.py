@@ -44,6 +44,7 @@ class ComparedValuesForm(Model):
     side: Literal["first", "second"] = Field("second", title="Bench")
     units: GaugeUnit | None = Field(None, title="Unit of its lengths", description="If the file gives none.")
     sheet: Line = Field("", description="Of the file, if it is a workbook with several.")
+    confirmed: bool = Field(False, title="Its values were checked, after a refusal as too far out to be so")
 
 
 def start_comparison(tx: Writer, form: ComparisonForm) -> Entry[BenchComparison]:
@@ -96,7 +97,12 @@ def add_values(
         each for each in revision.characteristics if each.distribution and each.feature == studied.feature
     )
     wanted = Wanted(
-        drawn, {"part": revision.part.number}, form.sheet or None, units=form.units, is_a_sample=False
+        drawn,
+        {"part": revision.part.number},
+        form.sheet or None,
+        units=form.units,
+        is_a_sample=False,
+        confirmed=form.confirmed,
     )
     found, warnings = open_results(file.content, file.name, wanted).values()
     values: dict[str, list[float]] = {}
@@ -109,6 +115,13 @@ def add_values(
     if not values:
         raise InputError(f"{file.name} holds no value of {studied.title}. Check its headings.")
     means = {gear: fmean(own) for gear, own in values.items()}
+    if any(
+        side != form.side and each.doc.values == means for side, each in files_of(tx, comparison_id).items()
+    ):
+        raise InputError("These are the very values of the other bench. Choose this bench's own file.")
+    fewest = min(map(len, values.values()))
+    if more := [gear for gear, own in values.items() if len(own) > fewest]:
+        warnings.append(f"Gear {', '.join(more)} has more values than the others, and their mean was taken.")
     return tx.append(
         ComparedValues(side=form.side, file=kept, values=means), comparison_id, " ".join(warnings)[:2000]
     )

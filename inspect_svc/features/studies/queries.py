@@ -89,6 +89,16 @@ def _values(
     return found, f"Records that were ignored: {counts}." if counts else ""
 
 
+def wider_tolerance(study: GaugeStudy, studied: Characteristic) -> str:
+    """Warn of a rating against more than the drawing allows, as when its tolerance was typed in µm."""
+    if study.tolerance and studied.tolerance and study.tolerance > 1.001 * studied.tolerance * studied.scale:
+        return (
+            f"It is rated against {study.tolerance:g} {studied.unit}, "
+            f"and the drawing allows only {studied.text(studied.tolerance)}."
+        )
+    return ""
+
+
 def study_state(view: Reader, study_id: UUID) -> StudyState:
     entry = view.get(GaugeStudy, study_id)
     study = entry.doc
@@ -116,6 +126,7 @@ def study_state(view: Reader, study_id: UUID) -> StudyState:
         ("Characteristic", studied.full_title),
         ("Values from", "guided rolls in random order" if study.steps else "a file"),
         ("Remarks", " ".join((*study.remarks, ignored)).strip()),
+        ("Warning", wider_tolerance(study, studied)),
         ("Set up by", entry.who),
     ]
     return StudyState(

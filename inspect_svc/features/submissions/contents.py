@@ -22,7 +22,7 @@ from inspect_svc.features.process.initial_study import process_study
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.studies.attributes import agreement_of
 from inspect_svc.features.studies.models import AttributeStudy, GaugeStudy
-from inspect_svc.features.studies.queries import study_state
+from inspect_svc.features.studies.queries import study_state, wider_tolerance
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.uploads import file_name
 from reports.pdf.submission import control_plan_pdf
@@ -75,8 +75,14 @@ def _of_the_run(papers: _Papers, run_id: UUID) -> tuple[list[Item], list[PieceRe
     study = process_study(view, run_id, asked)
     word, tone, _ = study.conclusion
     second = papers.report(
-        "process_study", run_id, "Initial process study", word.lower(), tone == "pass", asked
+        "process_study",
+        run_id,
+        "Initial process study",
+        f"{word.lower()} ({dict(study.item)['Pieces']})",
+        tone == "pass",
+        asked,
     )
+    second.problems.extend([*study.obstacles, *study.remarks])
     chosen = report_kind("process_study", asked).rests_on(view, run_id).chosen
     records += (entry.doc for entry in view.by_seq(PieceRecord, sorted(set(chosen() if chosen else ()))))
     return [first, second], records, any(each.simulated for each in records)
@@ -122,7 +128,9 @@ def _gauge_studies(
         for entry, result in results:
             # One appraiser shows no reproducibility.
             if isinstance(result, GaugeRR) and result.appraisers > 1:
-                yield papers.report("study", entry.id, own, result.rating, result.rating != "unacceptable")
+                item = papers.report("study", entry.id, own, result.rating, result.rating != "unacceptable")
+                item.problems.extend(filter(None, [wider_tolerance(entry.doc, each)]))
+                yield item
                 break
         else:
             yield Item(own, "", ["No finished R&R study with two appraisers or more is on record."])

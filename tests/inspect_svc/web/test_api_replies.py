@@ -178,9 +178,11 @@ def visit_statistics(desk):
     run = Press(desk, "R-9", press="Press 9").going().id
     desk.post(f"/runs/{run}/trial", trial=True, **WHY)
     pair = desk.post("/comparisons", name="C", part="T-1", gauge="G-1", other="Acme", guided=False)["id"]
-    for side in ("first", "second"):
+    for side, last in (("first", 3), ("second", 4)):
         desk.post(
-            f"/comparisons/{pair}/values", side=side, file=file_of("Piece,TCE\n1,0.04\n2,0.05\n3,0.03\n")
+            f"/comparisons/{pair}/values",
+            side=side,
+            file=file_of(f"Piece,TCE\n1,0.04\n2,0.05\n3,0.0{last}\n"),
         )
     looks = file_of("Part,A-1,A-2,Reference\n1,OK,OK,OK\n2,NG,OK,NG\n")
     visual = desk.post("/attribute-studies", name="V", part="T-2", characteristic=FLASH["name"], file=looks)[

@@ -44,7 +44,7 @@ def test_a_review_sorts_yields_and_lists_what_is_late_or_open(desk):
         "shift": [("Late", 3, 4), ("Early", 8, 8)],
         "supplier": [("Acme", 1, 2)],
     }
-    assert [(each["source"], each["target"], each["outside"] > 0) for each in found["indices"]] == [
+    assert [(each["source"], each["target"], each["failed"] == 1) for each in found["indices"]] == [
         ("M-1", 1.33, True),
         ("Acme", 1.33, True),
     ]
@@ -64,3 +64,10 @@ def test_a_review_sorts_yields_and_lists_what_is_late_or_open(desk):
 )
 def test_unclear_shifts_are_refused(desk, shifts, words):
     assert words in desk.put("/plant/shifts", shifts=shifts).text
+
+
+def test_a_later_revision_does_not_judge_an_earlier_period(desk):
+    desk.lot("A", [0.04, 0.041, 0.042, 0.043, 0.044], sample_size=5)
+    before = desk.get("/review")["indices"]
+    desk.plant.part(PART | {"revision": "B", "quality": {"total_composite": 0.03}})
+    assert (desk.get("/review")["indices"], before[0]["part"]) == (before, "T-1 rev. A")

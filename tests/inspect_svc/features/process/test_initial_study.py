@@ -53,7 +53,7 @@ def test_a_capable_run_is_signed_and_submitted_until_a_piece_fails(desk):
     assert row in desk.page(f"/runs/{run.id}/process-study")
     assert row in desk.issue(run.id, "process_study")
     number = desk.number
-    study = {"name": "Bore R&R", "gauge": "G-1", "part": "T-1", "characteristic": "Bore", "tolerance": 100}
+    study = {"name": "Bore R&R", "gauge": "G-1", "part": "T-1", "characteristic": "Bore"}
     desk.issue(
         desk.post(
             "/studies",
@@ -72,8 +72,7 @@ def test_a_capable_run_is_signed_and_submitted_until_a_piece_fails(desk):
     archive, cover = contents(desk, run)
     assert archive.read(f"02 {number}.pdf") == desk.get(f"/reports/{number}")
     assert "Missing: Gauge study: Total composite error, on G-1;" in cover
-    assert "Gauge study: Bore" not in cover.partition("Contents")[0]
-    assert "Not ready: First article." in cover
+    assert "Not ready: First article; Gauge study: Bore, on G-1." in cover
     assert "every 4 h" in pages_of(archive.read(archive.namelist()[-1]))[0]
     desk.measure("", "Bore", 6.055, run="R-1", cavity=2)
     assert "have changed" in desk.standing(number)
@@ -114,3 +113,33 @@ def test_a_radius_that_is_out_at_one_end_is_counted_though_its_mean_is_in(desk):
     found = desk.get(f"/parts/{desk.plant.revision.id}/process", characteristic="testing_radius", subgroup=2)
     assert max(found["values"]) < limit.max
     assert (found["outside"], found["capability"]["outside"], found["capability"]["count"]) == (1, 1, 5)
+
+
+def test_a_study_owns_up_to_fails_that_it_leaves_out_and_to_a_repair(desk, monkeypatch):
+    run = Press(desk).going()
+    desk.plant.later(hours=1)
+    until = desk.plant.store.clock().isoformat()
+    run.shot(0.1)
+    left_out = "Fails of this run that are not among these pieces: 1."
+    assert left_out in desk.issue(run.id, "process_study", until=until)
+    assert f"{left_out} They" in desk.page(f"/runs/{run.id}/submission")
+    run.did("repair")
+    assert "have changed" in desk.standing()
+    assert desk.get(f"/runs/{run.id}/process-study", until=until)["verdict"] == "redo"
+    monkeypatch.setattr("inspect_svc.features.process.initial_study.MOST_STUDIED", 3)
+    assert "more than the 3 pieces" in desk.get(f"/runs/{run.id}/process-study")["reasons"][0]
+    assert "No lot nope" in desk.refusal("/reports", kind="process_study", of=run.id, lot="nope")
+
+
+def test_a_gauge_study_against_more_than_the_drawing_allows_is_not_ready(desk):
+    run = Press(desk).going()
+    sheet = csv(
+        Sheet=[["part", "appraiser", "trial", "value"], *([*key, value] for key, value in STUDY.items())]
+    )
+    desk.issue(
+        desk.post("/studies", name="S", gauge="G-1", part="T-1", tolerance=80, file=file_of(sheet))["id"],
+        "study",
+    )
+    assert "rated against 80 mm, and the drawing allows only 0.0800 mm" in desk.page(
+        f"/runs/{run.id}/submission"
+    )
