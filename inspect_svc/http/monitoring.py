@@ -30,6 +30,11 @@ def monitor(app: Flask) -> None:
     seconds = Histogram("gearqc_request_seconds", "Time to answer", ["route"], registry=registry)
     ledger = Gauge("gearqc_ledger_entries", "Entries in the ledger", registry=registry)
     rolled = Gauge("gearqc_inspections", "Inspections on record", ["verdict"], registry=registry)
+    held = Gauge(
+        "gearqc_longest_write_seconds",
+        "The longest hold of the writers' lock since the start",
+        registry=registry,
+    )
     stations = {
         name: Gauge(f"gearqc_station_{metric}", text, ["station"], registry=registry)
         for name, metric, text in (
@@ -69,11 +74,13 @@ def monitor(app: Flask) -> None:
             store.require_current(now, known)
             touch_indexes(now.connection)
             now.signed(Account)
+        store.require_writable()
         return {"status": "ok", "version": VERSION}
 
     @app.get("/metrics")
     @allow(READER)
     def metrics() -> Response:
+        held.set(service().store.longest_write)
         head = view().head()
         ledger.set(head.seq if head else 0)
         for verdict, number in count_by_verdict(view()).items():

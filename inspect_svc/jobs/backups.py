@@ -1,15 +1,18 @@
 """Restore a backup, and move an installation to PostgreSQL. Each copy is verified before it is used."""
 
 import shutil
-import tempfile
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from uuid import uuid4
 
+from filelock import FileLock, Timeout
+
 from inspect_svc.errors import Conflict, Damaged
-from inspect_svc.ledger.archive import KEY_FILE, copy_database, unpack_backup, write_backup
+from inspect_svc.ledger.archive import KEY_FILE, RESTORING, copy_database, unpack_backup, write_backup
 from inspect_svc.ledger.checkpoint_file import CheckpointFile
 from inspect_svc.ledger.database import DATABASE_FILE, connect, reading, writing
+from inspect_svc.ledger.disks import require_local
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.orphaned_rows import remove_orphaned_rows
@@ -37,23 +40,41 @@ def _record_the_restore(unpacked: Path, backup: Path, known: Checkpoint | None) 
         tx.append(Restore(lost_checkpoint=lost), why=f"Restored from the backup {backup.name}.")
 
 
+@contextmanager
+def _scratch_in(folder: Path) -> Iterator[Path]:
+    """Give a folder to unpack into. What a killed restore left behind, with its copy of the key, is cleared away."""
+    scratch = folder / RESTORING
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        alone = FileLock(folder / f"{RESTORING}.lock").acquire(0)
+    except Timeout:
+        raise Conflict(f"Another restore into {folder} is under way. Wait for it to end.") from None
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written ({error.strerror}). Choose another folder.") from None
+    with alone:
+        if scratch.exists() and not (folder / DATABASE_FILE).exists():
+            (folder / KEY_FILE).unlink(missing_ok=True)
+        shutil.rmtree(scratch, ignore_errors=True)
+        if any((folder / name).exists() for name in (DATABASE_FILE, KEY_FILE)):
+            raise Conflict(
+                f"{folder} already holds an installation, and was left untouched. Restore into a new folder."
+            )
+        scratch.mkdir(0o700)
+        try:
+            yield scratch
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
 def restore(
     backup: Path, folder: Path, url: str | None = None, progress: Progress = no_progress
 ) -> Verification:
     """Restore a backup into a folder that holds no installation, and into the empty database at `url` if one is
     given.
     """
-    if any((folder / name).exists() for name in (DATABASE_FILE, KEY_FILE)):
-        raise Conflict(
-            f"{folder} already holds an installation, and was left untouched. Restore into a new folder."
-        )
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = tempfile.TemporaryDirectory(dir=folder)
-    except OSError as error:
-        raise InputError(f"{folder} cannot be written ({error.strerror}). Choose another folder.") from None
-    with scratch:
-        unpacked = Path(scratch.name)
+    if not url:
+        require_local(folder)
+    with _scratch_in(folder) as unpacked:
         unpack_backup(backup, unpacked)
         result = _verified(unpacked, None, progress)
         try:
@@ -77,7 +98,7 @@ def restore(
         CheckpointFile(folder).retire(f"before-restore-{uuid4().hex[:8]}")
         # The database last, so that a folder that has it has all.
         for path in sorted(unpacked.iterdir(), key=lambda path: path.name == DATABASE_FILE):
-            if not (url and path.name.startswith(DATABASE_FILE)):
+            if not (path.suffix == ".lock" or (url and path.name.startswith(DATABASE_FILE))):
                 path.replace(folder / path.name)
     return result
 

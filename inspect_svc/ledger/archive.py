@@ -19,6 +19,7 @@ from inspect_svc.ledger.signing import keep_private
 from tolerances.errors import InputError
 
 KEY_FILE = "signing-key.pem"
+RESTORING = "restoring"  # the folder that a backup is unpacked into. While it is there, nothing else starts
 _MEMBERS = (KEY_FILE, LATEST, LOG, DATABASE_FILE)
 
 

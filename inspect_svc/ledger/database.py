@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
+from filelock import FileLock
 
 from inspect_svc.errors import Damaged, StoreError
 from tolerances.errors import InputError
@@ -24,6 +25,9 @@ _SETTINGS = sa.text(
 )
 _NOT_ALLOWED, _NO_SCHEMA, _CORRUPT = "42501", "3F000", ("XX001", "XX002")  # PostgreSQL's codes
 _IDLE_TOO_LONG = "25P03"
+_BUSY = 30  # s that a writer waits for its turn
+_MENDED = ((3, 44, 6), (3, 50, 7), (3, 51, 3))  # the first SQLite of each line without the WAL-reset bug
+_UNREACHABLE = "The database cannot be reached or written. Check its disk and its server, then try again."
 
 
 def sqlite_url(path: Path) -> sa.URL:
@@ -37,7 +41,7 @@ def connect(url: str | sa.URL) -> sa.Engine:
         url = sa.URL.create("unknown")
     if url.get_backend_name() == "sqlite" and url.database:
         engine = sa.create_engine(
-            url, connect_args={"timeout": 30, "isolation_level": None}, pool_size=8, max_overflow=-1
+            url, connect_args={"timeout": _BUSY, "isolation_level": None}, pool_size=8, max_overflow=-1
         )
         sa.event.listen(engine, "connect", _durable)
         return engine
@@ -77,9 +81,7 @@ def failures_explained() -> Iterator[None]:
             raise StoreError(
                 "The disk is full, so nothing was saved. Free some space and try again."
             ) from error
-        raise StoreError(
-            "The database cannot be reached or written. Check its disk and its server, then try again."
-        ) from error
+        raise StoreError(_UNREACHABLE) from error
     except sa.exc.DatabaseError as error:
         if str(error.orig) == "moved":
             raise StoreError("This installation has moved to PostgreSQL. Set GEARQC_DATABASE_URL.") from error
@@ -107,13 +109,39 @@ def reading(engine: sa.Engine) -> Iterator[sa.Connection]:
         yield connection
 
 
+def can_lose_a_commit(version: tuple[int, ...]) -> bool:
+    """Tell whether this SQLite has the WAL-reset bug: see sqlite.org/wal.html.
+
+    >>> [can_lose_a_commit((3, *each)) for each in ((40, 1), (44, 6), (45, 9), (50, 7), (51, 2), (51, 3))]
+    [True, False, True, False, True, False]
+    """
+    return version < next((each for each in _MENDED if each[:2] == version[:2]), _MENDED[-1])
+
+
+@contextmanager
+def _alone(engine: sa.Engine) -> Iterator[None]:
+    """Keep other writers out until the commit has returned.
+
+    SQLite checkpoints at the end of a commit, after it has let the next writer in. The bug needs the two to meet.
+    """
+    if engine.name != "sqlite" or not can_lose_a_commit(sqlite3.sqlite_version_info):
+        yield
+        return
+    try:
+        held = FileLock(f"{engine.url.database}.lock").acquire(_BUSY, poll_interval=0.002)
+    except OSError as error:  # a time-out is one too
+        raise StoreError(_UNREACHABLE) from error
+    with held:
+        yield
+
+
 @contextmanager
 def writing(engine: sa.Engine, *, patient: bool = False) -> Iterator[sa.Connection]:
     """Open a transaction that is the only writer, across all servers: the ledger is one chain.
 
     PostgreSQL ends one whose server has frozen, unless it is `patient`: an upgrade or a copy may pause for long.
     """
-    with failures_explained(), engine.begin() as connection:
+    with failures_explained(), _alone(engine), engine.begin() as connection:
         if engine.name == "sqlite":
             connection.exec_driver_sql("BEGIN IMMEDIATE")
         else:

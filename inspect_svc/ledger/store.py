@@ -1,7 +1,9 @@
 """One installation's database and keys."""
 
 import logging
+import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -15,7 +17,7 @@ from inspect_svc import clock
 from inspect_svc.discovery import load_features
 from inspect_svc.errors import Damaged, NoDatabase, StoreError
 from inspect_svc.ledger import migrations
-from inspect_svc.ledger.archive import KEY_FILE, write_backup
+from inspect_svc.ledger.archive import KEY_FILE, RESTORING, write_backup
 from inspect_svc.ledger.caches import CACHE_VERSION, cache_version, rebuild
 from inspect_svc.ledger.chain_index import IF_BEHIND, ChainIndex
 from inspect_svc.ledger.checkpoint_file import CheckpointFile
@@ -28,6 +30,7 @@ from inspect_svc.ledger.database import (
     sqlite_url,
     writing,
 )
+from inspect_svc.ledger.disks import require_local, require_room
 from inspect_svc.ledger.entries import Actor, Memory, Reader, Writer
 from inspect_svc.ledger.models import Credential, Upgrade
 from inspect_svc.ledger.signing import Checkpoint, SigningKey, load_key
@@ -41,6 +44,7 @@ SYSTEM = Actor(UUID(int=0), "gearqc", "admin")
 
 log = logging.getLogger("gearqc.store")
 
+_PROBE = 20_000  # bytes: about a roll
 _SIGNED = sa.select(entries.c.hash, entries.c.signature).where(entries.c.seq == sa.bindparam("seq"))
 
 
@@ -67,12 +71,20 @@ class Store:
         self._writing = threading.Lock()  # queues this process's writers, which SQLite would make poll
         self._chain_index: ChainIndex | None = None
         self._written: Checkpoint | None = None  # the last that this process signed
+        self.longest_write = 0.0  # s that this process has held the writers' lock
+        self._write_failed = False
         try:
+            if (folder / RESTORING).exists():
+                raise InputError(
+                    f"A restore into {folder} is under way, or was cut short. Run gearqc restore again."
+                )
             self.checkpoint_file = CheckpointFile(folder)
             if not (create or url or (folder / DATABASE_FILE).exists() or self.checkpoint_file.newest()):
                 raise NoDatabase(f"{folder} holds no gearqc database. Name the data folder with --data.")
             if not (create or url or (folder / DATABASE_FILE).exists()):
                 raise self._nothing_there()
+            if not (url or read_only):
+                require_local(folder)
             folder.mkdir(parents=True, exist_ok=True)
             self.engine = connect(url or sqlite_url(folder / DATABASE_FILE))
             self.version = self._version(create)
@@ -193,6 +205,29 @@ class Store:
             )
 
     @contextmanager
+    def _turn(self, patient: bool) -> Iterator[sa.Connection]:
+        """Hold the writers' lock, and note for how long."""
+        with self._writing:
+            began = None
+            try:
+                with writing(self.engine, patient=patient) as connection:
+                    began = time.perf_counter()
+                    yield connection
+            except StoreError:
+                self._write_failed = True
+                raise
+            finally:
+                self.longest_write = max(self.longest_write, time.perf_counter() - began if began else 0)
+
+    def require_writable(self) -> None:
+        """Raise if the disk is full, or if a write has failed and another fails too."""
+        require_room(self.folder)
+        if self._write_failed:
+            with self.write() as tx:
+                tx.set_working_state("probe", os.urandom(_PROBE).hex())
+            self._write_failed = False
+
+    @contextmanager
     def write(
         self, actor: Actor = SYSTEM, *, patient: bool = False, regardless: bool = False
     ) -> Iterator[Writer]:
@@ -203,7 +238,7 @@ class Store:
         """
         assert self._chain_index is not None, "this store was opened read-only"
         submission = None if actor is SYSTEM else SUBMISSION.get()
-        with self._writing, writing(self.engine, patient=patient) as connection:
+        with self._turn(patient) as connection:
             writer = Writer(
                 connection, self.clock(), self._chain_index, actor, self.key, self.replica, self._memory
             )
