@@ -57,6 +57,8 @@ def _self_made(view: Reader) -> tuple[Any, x509.Certificate, list[x509.Certifica
 def _from_file(
     view: Reader, file: Upload, password: str
 ) -> tuple[Any, x509.Certificate, list[x509.Certificate]]:
+    if "\0" in password:
+        raise InputError("The password holds a NUL character, which no PKCS#12 file can have. Retype it.")
     try:
         key, certificate, chain = pkcs12.load_key_and_certificates(file.content, password.encode() or None)
     except ValueError:
@@ -72,26 +74,32 @@ def _from_file(
     return key, certificate, chain
 
 
-def _keep(store: Store, tx: Writer, file: Upload | None, password: str) -> Entry[DocumentKey]:
-    key, certificate, chain = _from_file(tx, file, password) if file else _self_made(tx)
+def _made(store: Store, file: Upload | None, password: str) -> tuple[DocumentKey, str]:
+    """Give a key's description, and the key itself under lock. Opening a file may take seconds."""
+    with store.read() as view:
+        key, certificate, chain = _from_file(view, file, password) if file else _self_made(view)
     lock = serialization.BestAvailableEncryption(store.key.derive(_PURPOSE).encode())
-    DOCUMENT_KEY.set(
-        tx,
-        base64.b64encode(pkcs12.serialize_key_and_certificates(None, key, certificate, chain, lock)).decode(),
-    )
     about = DocumentKey(
         subject=certificate.subject.rfc4514_string(),
         sha256=certificate.fingerprint(hashes.SHA256()).hex(),
         expires=certificate.not_valid_after_utc,
         self_made=file is None,
     )
+    return about, base64.b64encode(
+        pkcs12.serialize_key_and_certificates(None, key, certificate, chain, lock)
+    ).decode()
+
+
+def _keep(tx: Writer, about: DocumentKey, locked: str) -> Entry[DocumentKey]:
+    DOCUMENT_KEY.set(tx, locked)
     return tx.append(about, PLANT_ID)
 
 
 def set_document_key(store: Store, actor: Actor, form: KeyForm, file: Upload | None) -> Entry[DocumentKey]:
     """Replace the key that signs reports. Without a file, a new key is made. What was issued keeps its signature."""
+    made = _made(store, file, form.password)
     with store.write(actor) as tx:
-        return _keep(store, tx, file, form.password)
+        return _keep(tx, *made)
 
 
 def require_document_key(store: Store) -> None:
@@ -99,9 +107,10 @@ def require_document_key(store: Store) -> None:
     with store.read() as view:
         if DOCUMENT_KEY.get(view):
             return
+    made = _made(store, None, "")
     with store.write(SYSTEM) as tx:
         if not DOCUMENT_KEY.get(tx):
-            _keep(store, tx, None, "")
+            _keep(tx, *made)
 
 
 def _signer(store: Store, view: Reader) -> Any:

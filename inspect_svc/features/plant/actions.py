@@ -15,7 +15,7 @@ from tolerances.model import Line, Model
 from tolerances.quality.shifts import parse_shifts
 
 _LOGO_PIXELS = (600, 150)  # 300 to the inch, at the size that it is printed
-_MOST_PIXELS = 25_000_000
+_MOST_PIXELS = 16_000_000
 
 
 def local_zone_name() -> str:
@@ -51,17 +51,23 @@ class PaperworkForm(Model):
     remove_logo: bool = Field(False, title="Remove the logo")
 
 
-def _as_jpeg(logo: Upload) -> bytes:
+def as_logo(logo: Upload | None) -> bytes | None:
     """Turn the logo into a JPEG on white. A PDF takes that as it is, which keeps every document quick to make."""
     from PIL import Image
 
+    if logo is None:
+        return None
     try:
         with Image.open(io.BytesIO(logo.content), formats=("PNG", "JPEG", "GIF", "BMP")) as image:
             if image.width * image.height > _MOST_PIXELS:
-                raise InputError(f"{logo.name} has more than 25 million pixels. Make it smaller.")
+                raise InputError(f"{logo.name} has more than 16 million pixels. Make it smaller.")
             picture = image.convert("RGBA")
-    except (OSError, SyntaxError, Image.DecompressionBombError):
-        raise InputError(f"{logo.name} is not a picture that gearqc reads. Save it as PNG or JPEG.") from None
+    except InputError:
+        raise
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
+        raise InputError(
+            f"{logo.name} is not a picture that gearqc reads, or has too much metadata. Save it as a plain PNG or JPEG."
+        ) from None
     picture.thumbnail(_LOGO_PIXELS)
     flat = Image.new("RGB", picture.size, "white")
     output = io.BytesIO()
@@ -70,7 +76,8 @@ def _as_jpeg(logo: Upload) -> bytes:
     return output.getvalue()
 
 
-def set_paperwork(tx: Writer, form: PaperworkForm, logo: Upload | None = None) -> Entry[Paperwork]:
+def set_paperwork(tx: Writer, form: PaperworkForm, logo: bytes | None = None) -> Entry[Paperwork]:
+    """`logo` is as `as_logo` gives it, which takes too long for the writers' lock."""
     kept = None if form.remove_logo else paperwork_of(tx).logo
-    picture = tx.attach("logo.jpg", _as_jpeg(logo)) if logo else kept
+    picture = tx.attach("logo.jpg", logo) if logo else kept
     return tx.append(Paperwork(paper=form.paper, logo=picture, second_person=form.second_person), PLANT_ID)

@@ -1,6 +1,13 @@
 """The plant's own settings."""
 
-from inspect_svc.features.plant.actions import PaperworkForm, ShiftsForm, set_paperwork, set_plant, set_shifts
+from inspect_svc.features.plant.actions import (
+    PaperworkForm,
+    ShiftsForm,
+    as_logo,
+    set_paperwork,
+    set_plant,
+    set_shifts,
+)
 from inspect_svc.features.plant.models import Plant, PlantForm, Shifts
 from inspect_svc.features.plant.queries import paperwork_of, plant_of, shifts_of
 from inspect_svc.features.plant.replies import PaperworkReply
@@ -33,7 +40,9 @@ def change_paperwork(form: PostedPaperwork) -> PaperworkReply:
     """Change how documents look, and who may release. What is left out stays as it is."""
     left_out = {"paper", "second_person"} - form.model_fields_set
     form = form.model_copy(update=paperwork_of(view()).model_dump(include=left_out))
-    return PaperworkReply(**stored(write(set_paperwork, form, form.logo.upload() if form.logo else None)))
+    return PaperworkReply(
+        **stored(write(set_paperwork, form, as_logo(form.logo.upload() if form.logo else None)))
+    )
 
 
 @route("GET /plant/shifts", READER, tag="accounts")

@@ -6,7 +6,14 @@ from zoneinfo import available_timezones
 from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.plant.actions import PaperworkForm, ShiftsForm, set_paperwork, set_plant, set_shifts
+from inspect_svc.features.plant.actions import (
+    PaperworkForm,
+    ShiftsForm,
+    as_logo,
+    set_paperwork,
+    set_plant,
+    set_shifts,
+)
 from inspect_svc.features.plant.models import PlantForm
 from inspect_svc.features.plant.queries import paper_of, paperwork_of, plant_of, shifts_of
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
@@ -41,7 +48,7 @@ def plant() -> ResponseReturnValue:
 @allow(ADMIN, LARGEST_UPLOAD)
 def settings() -> ResponseReturnValue:
     def act(form: PaperworkForm) -> str:
-        write(set_paperwork, form, uploaded())
+        write(set_paperwork, form, as_logo(uploaded()))
         return url_for("accounts.index")
 
     now = paperwork_of(view())

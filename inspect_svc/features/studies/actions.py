@@ -9,7 +9,7 @@ from inspect_svc.features.equipment.queries import equipment_named
 from inspect_svc.features.parts.queries import current_revision
 from inspect_svc.features.studies.models import GaugeStudy, Step, WearStudy
 from inspect_svc.features.studies.queries import result_of
-from inspect_svc.ledger.entries import Entry, Writer
+from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.uploads import Upload
 from instruments.files.results.matching import named
 from instruments.files.results.series_values import factor_from
@@ -77,9 +77,9 @@ def _from_file(
     return tuple(converted), tuple(remarks)
 
 
-def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entry[GaugeStudy]:
-    """Start a gauge study. With a `file`, the study is whole at once; without, the station guides it."""
-    revision = current_revision(tx, form.part)
+def new_study(view: Reader, form: StudyForm, file: Upload | None = None) -> GaugeStudy:
+    """Make a gauge study, to be saved. With a `file`, it is whole at once; without, the station guides it."""
+    revision = current_revision(view, form.part)
     studied = revision.characteristic(form.characteristic, form.feature)
     if studied.distribution is None:
         raise InputError(f"{studied.title} gives no values to study. Choose another characteristic.")
@@ -89,7 +89,7 @@ def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entr
     study = GaugeStudy(
         name=form.name,
         kind=form.kind,
-        gauge=equipment_named(tx, "gauge", form.gauge).named,
+        gauge=equipment_named(view, "gauge", form.gauge).named,
         characteristic=studied.name,
         units=revision.part.units,
         tolerance=form.tolerance or (studied.tolerance and round(studied.tolerance * studied.scale, 9)),
@@ -102,7 +102,11 @@ def start_study(tx: Writer, form: StudyForm, file: Upload | None = None) -> Entr
     )
     if file or (study.kind == "type1" and None in (study.reference, study.tolerance)):
         result_of(study, list(study.measurements))
-    return tx.append(study)
+    return study
+
+
+def start_study(tx: Writer, form: StudyForm) -> Entry[GaugeStudy]:
+    return tx.append(new_study(tx, form))
 
 
 class WearForm(Model):

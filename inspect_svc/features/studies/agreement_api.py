@@ -16,7 +16,7 @@ from inspect_svc.features.studies.replies import (
 )
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import ENGINEER, READER, view, write
+from inspect_svc.web.access import ENGINEER, READER, actor, store, view, write
 from inspect_svc.web.replies import stored
 from inspect_svc.web.routing import FileData, route
 
@@ -51,7 +51,9 @@ def start_comparison(form: comparisons.ComparisonForm) -> ComparisonReply:
 )
 def add_compared_values(form: PostedComparedValues, comparison_id: UUID) -> ComparisonReply:
     """Give one bench's values as a file of results."""
-    return get_comparison(write(comparisons.add_values, form, comparison_id, form.file.upload()).subject)
+    return get_comparison(
+        comparisons.add_values(store(), actor(), form, comparison_id, form.file.upload()).subject
+    )
 
 
 @route("GET /comparisons/<uuid:comparison_id>", READER)
@@ -79,7 +81,7 @@ def list_attribute_studies(paging: Paging) -> AttributeStudyList:
 @route("POST /attribute-studies", ENGINEER, body=PostedAttributeStudy, largest=LARGEST_UPLOAD)
 def add_attribute_study(form: PostedAttributeStudy) -> AttributeStudyReply:
     """Work out an attribute agreement study from a file."""
-    return get_attribute_study(write(record_attribute_study, form, form.file.upload()).id)
+    return get_attribute_study(record_attribute_study(store(), actor(), form, form.file.upload()).id)
 
 
 @route("GET /attribute-studies/<uuid:study_id>", READER)

@@ -24,7 +24,7 @@ from inspect_svc.features.studies.comparisons import (
 )
 from inspect_svc.features.studies.models import AttributeStudy, BenchComparison
 from inspect_svc.ledger.uploads import LARGEST_UPLOAD
-from inspect_svc.web.access import ENGINEER, READER, allow, view, write
+from inspect_svc.web.access import ENGINEER, READER, actor, allow, store, view, write
 from inspect_svc.web.forms import form_page, uploaded
 from reports import agreement as words
 
@@ -67,7 +67,7 @@ def values(comparison_id: UUID) -> ResponseReturnValue:
         "A bench's values",
         ComparedValuesForm,
         lambda form: url_for(
-            ".comparison", comparison_id=write(add_values, form, comparison_id, uploaded()).subject
+            ".comparison", comparison_id=add_values(store(), actor(), form, comparison_id, uploaded()).subject
         ),
         choices={"side": {place: side.name for place, side in sides if not side.study_id}},
         intro="Give each gear's number under Piece. A later file replaces that bench's earlier one.",
@@ -84,7 +84,9 @@ def new_attribute_study() -> ResponseReturnValue:
     return form_page(
         "New attribute agreement study",
         AttributeStudyForm,
-        lambda form: url_for(".attribute_study", study_id=write(record_attribute_study, form, uploaded()).id),
+        lambda form: url_for(
+            ".attribute_study", study_id=record_attribute_study(store(), actor(), form, uploaded()).id
+        ),
         choices={"part": part_choices()},
         suggestions={"characteristic": sorted(names)},
         intro="Each appraiser calls the same good and bad pieces two or three times, in a random order. "

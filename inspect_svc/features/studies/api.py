@@ -3,7 +3,7 @@
 from uuid import UUID
 
 from inspect_svc.features.studies import actions
-from inspect_svc.features.studies.actions import StudyForm, start_study
+from inspect_svc.features.studies.actions import StudyForm, new_study
 from inspect_svc.features.studies.models import GaugeStudy, WearStudy
 from inspect_svc.features.studies.queries import study_state, wear_state
 from inspect_svc.features.studies.replies import (
@@ -14,6 +14,7 @@ from inspect_svc.features.studies.replies import (
     WearStudyReply,
     WearStudyRow,
 )
+from inspect_svc.ledger.entries import Writer
 from inspect_svc.ledger.paging import Paging
 from inspect_svc.web.access import ENGINEER, READER, view, write
 from inspect_svc.web.replies import converted, stored
@@ -35,7 +36,8 @@ def list_gauge_studies(paging: Paging) -> GaugeStudyList:
 @route("POST /studies", ENGINEER, body=PostedStudy)
 def start_gauge_study(form: PostedStudy) -> GaugeStudyReply:
     """Start a guided gauge study, or work one out from a file."""
-    return get_gauge_study(write(start_study, form, form.file.upload() if form.file else None).id)
+    study = new_study(view(), form, form.file.upload() if form.file else None)
+    return get_gauge_study(write(Writer.append, study).id)
 
 
 @route("GET /studies/<uuid:study_id>", READER)

@@ -4,7 +4,8 @@ from pydantic import Field
 
 from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.studies.models import AttributeStudy
-from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.entries import Actor, Entry, Reader
+from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload, attach
 from instruments.files.attribute_studies import parse_attribute_study
 from reports.wording import Facts, given
@@ -25,29 +26,34 @@ def agreement_of(study: AttributeStudy) -> Agreement:
 
 
 def record_attribute_study(
-    tx: Writer, form: AttributeStudyForm, file: Upload | None
+    store: Store, actor: Actor, form: AttributeStudyForm, file: Upload | None
 ) -> Entry[AttributeStudy]:
-    revision = current_revision(tx, form.part)
+    with store.read() as view:
+        revision = current_revision(view, form.part)
     studied = revision.characteristic(form.characteristic, "")
     if not studied.is_attribute:
         raise InputError(
             f"{studied.title} is measured, so it takes a gauge study. Choose one that is good or bad."
         )
-    if file is None or (kept := attach(tx, file)) is None:
+    if file is None:
         raise InputError("Choose the file with the appraisers' results.")
     sheet = parse_attribute_study(file.content, file.name, form.sheet or None)
-    study = AttributeStudy(
-        name=form.name,
-        revision_id=revision.id,
-        feature=studied.feature,
-        characteristic=studied.name,
-        file=kept,
-        calls=tuple(sheet.calls),
-        reference=sheet.reference,
-        remarks=tuple(sheet.remarks),
-    )
-    agreement_of(study)
-    return tx.append(study)
+    attribute_agreement(sheet.calls, sheet.reference)
+    with store.write(actor) as tx:
+        kept = attach(tx, file)
+        assert kept is not None
+        return tx.append(
+            AttributeStudy(
+                name=form.name,
+                revision_id=revision.id,
+                feature=studied.feature,
+                characteristic=studied.name,
+                file=kept,
+                calls=tuple(sheet.calls),
+                reference=sheet.reference,
+                remarks=tuple(sheet.remarks),
+            )
+        )
 
 
 def attribute_facts(view: Reader, entry: Entry[AttributeStudy]) -> Facts:

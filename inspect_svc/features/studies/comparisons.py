@@ -11,7 +11,8 @@ from inspect_svc.features.parts.queries import current_revision, revision_of
 from inspect_svc.features.studies.actions import StudyForm, start_study
 from inspect_svc.features.studies.models import BenchComparison, ComparedValues, Side
 from inspect_svc.features.studies.queries import study_state
-from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
+from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload, attach
 from instruments.files.results.pieces import whole
 from instruments.files.results.values import Wanted, open_results
@@ -84,14 +85,15 @@ def start_comparison(tx: Writer, form: ComparisonForm) -> Entry[BenchComparison]
 
 
 def add_values(
-    tx: Writer, form: ComparedValuesForm, comparison_id: UUID, file: Upload | None
+    store: Store, actor: Actor, form: ComparedValuesForm, comparison_id: UUID, file: Upload | None
 ) -> Entry[ComparedValues]:
-    comparison = tx.get(BenchComparison, comparison_id).doc
+    with store.read() as view:
+        comparison, files = view.get(BenchComparison, comparison_id).doc, files_of(view, comparison_id)
+        revision = revision_of(view, comparison.revision_id)
     if comparison.sides[SIDES.index(form.side)].study_id:
         raise InputError("That bench's values come from its station. Choose the other.")
-    if file is None or (kept := attach(tx, file)) is None:
+    if file is None:
         raise InputError("Choose the file with that bench's values.")
-    revision = revision_of(tx, comparison.revision_id)
     studied = revision.characteristic(comparison.characteristic, comparison.feature)
     drawn = tuple(
         each for each in revision.characteristics if each.distribution and each.feature == studied.feature
@@ -115,16 +117,17 @@ def add_values(
     if not values:
         raise InputError(f"{file.name} holds no value of {studied.title}. Check its headings.")
     means = {gear: fmean(own) for gear, own in values.items()}
-    if any(
-        side != form.side and each.doc.values == means for side, each in files_of(tx, comparison_id).items()
-    ):
+    if any(side != form.side and each.doc.values == means for side, each in files.items()):
         raise InputError("These are the very values of the other bench. Choose this bench's own file.")
     fewest = min(map(len, values.values()))
     if more := [gear for gear, own in values.items() if len(own) > fewest]:
         warnings.append(f"Gear {', '.join(more)} has more values than the others, and their mean was taken.")
-    return tx.append(
-        ComparedValues(side=form.side, file=kept, values=means), comparison_id, " ".join(warnings)[:2000]
-    )
+    with store.write(actor) as tx:
+        kept = attach(tx, file)
+        assert kept is not None
+        return tx.append(
+            ComparedValues(side=form.side, file=kept, values=means), comparison_id, " ".join(warnings)[:2000]
+        )
 
 
 def files_of(view: Reader, comparison_id: UUID) -> dict[str, Entry[ComparedValues]]:

@@ -8,9 +8,10 @@ from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.equipment.choices import equipment_choices
 from inspect_svc.features.parts.choices import characteristic_choices, part_choices
-from inspect_svc.features.studies.actions import StudyForm, start_study
+from inspect_svc.features.studies.actions import StudyForm, new_study
 from inspect_svc.features.studies.models import AttributeStudy, BenchComparison, GaugeStudy, WearStudy
 from inspect_svc.features.studies.queries import study_state
+from inspect_svc.ledger.entries import Writer
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page, uploaded
 
@@ -37,7 +38,7 @@ def new() -> ResponseReturnValue:
     return form_page(
         "New gauge study",
         StudyForm,
-        lambda form: url_for(".show", study_id=write(start_study, form, uploaded()).id),
+        lambda form: url_for(".show", study_id=write(Writer.append, new_study(view(), form, uploaded())).id),
         choices=offered,
         intro="The station guides the rolls in random order. "
         "Or give a sheet with one measurement a row, or with parts or trials across.",
