@@ -1,22 +1,30 @@
-"""Tell the ledger what each request had seen, and answer a form that is sent twice as it was answered at first."""
+"""Tell the ledger what each request had seen, and answer one that is sent twice as it was answered at first."""
 
+import base64
 import hashlib
 import json
 import re
 import time
+import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from uuid import UUID
 
+from cryptography.fernet import Fernet
 from flask import Flask, Response, current_app, flash, g, jsonify, make_response, redirect, request, session
 
-from inspect_svc.errors import StoreError
+from inspect_svc.errors import Conflict, StoreError
 from inspect_svc.ledger.submissions import SUBMISSION, AlreadySaved, Outcome, Submission
 from inspect_svc.web.access import release_view, service, store, view
 from inspect_svc.web.language import FloorPages
-from inspect_svc.web.submitting import FORM_ID, OPENED_WITH, SEEN, sent_form_id, sent_seen
+from inspect_svc.web.submitting import FORM_ID, OPENED_WITH, SEEN, idempotency_key, sent_form_id, sent_seen
 from tolerances.errors import InputError
 
 _REPEATED = "This form was sent before, and is saved only once. To save another like it, open the form anew."
+_REPLY_LOST = (
+    "This request was saved before, but its reply was lost. Nothing more was saved. Look up its result."
+)
+_SMALL = 20_000  # bytes
 _PATIENCE = 3.0  # s that a repeat waits to learn where the first sending went
 
 
@@ -57,19 +65,52 @@ def _note_the_request() -> Response | None:
         g.position = view().last_seq
     if request.method in ("GET", "HEAD"):
         return None
-    if _is_api():
-        SUBMISSION.set(Submission(_matched()))
-        return None
-    submission = Submission(sent_seen())
-    if form_id := sent_form_id():
+    submission = _of_a_call() if _is_api() else Submission(sent_seen())
+    if not _is_api() and (form_id := sent_form_id()):
         submission.key = f"{g.actor.id.hex} {form_id}"
         submission.digest = _digest()
     SUBMISSION.set(submission)
     return _as_at_first(submission) if submission.is_repeat(view()) else None
 
 
+def _of_a_call() -> Submission:
+    submission, key = Submission(_matched()), idempotency_key()
+    if key:
+        derive = service().store.key.derive
+        submission.key = derive(f"call {json.dumps([g.actor.id.hex, request.method, request.path, key])}")
+        submission.digest = derive(f"body {hashlib.sha256(_body()).hexdigest()}")
+        if not _replay() and submission.receipts(view()).outcomes.keys() - {submission.digest}:
+            raise Conflict(
+                "This Idempotency-Key was already used for another request. Send this one with a new key."
+            )
+    return submission
+
+
+def _body() -> bytes:
+    """A client may write the same keys in another order. A huge body is not parsed twice for that."""
+    data = request.get_data()
+    with suppress(ValueError, RecursionError):
+        return json.dumps(json.loads(data), sort_keys=True).encode() if len(data) < _SMALL else data
+    return data
+
+
+def _replay() -> Callable[[], Response] | None:
+    """Give what makes the first reply again, for a route that can. That spares its calls a second write."""
+    replay: Callable[[], Response] | None = vars(current_app.view_functions[request.endpoint or ""]).get(
+        "replay"
+    )
+    return replay
+
+
+def _cipher() -> Fernet:
+    return Fernet(base64.urlsafe_b64encode(bytes.fromhex(service().store.key.derive("replies"))))
+
+
 def _as_at_first(submission: Submission) -> Response:
     SUBMISSION.set(None)
+    release_view()
+    if replay := _replay():
+        return replay()
     give_up = time.monotonic() + _PATIENCE
     while True:
         outcome = submission.receipts(view()).outcomes.get(submission.digest)
@@ -77,6 +118,10 @@ def _as_at_first(submission: Submission) -> Response:
             break
         release_view()
         time.sleep(0.05)
+    if _is_api():
+        if outcome is None:
+            return make_response(jsonify(error={"code": "conflict", "message": _REPLY_LOST}), 409)
+        return Response(zlib.decompress(_cipher().decrypt(outcome.reply)), mimetype="application/json")
     outcome = outcome or Outcome(url="/", messages=[("", _REPEATED)])
     # A station's pages show no messages, which would wait for the next desk page.
     if not isinstance(current_app.blueprints.get(request.blueprint or ""), FloorPages):
@@ -89,6 +134,8 @@ def _as_at_first(submission: Submission) -> Response:
 
 
 def _outcome_of(response: Response) -> Outcome:
+    if _is_api():
+        return Outcome(reply=_cipher().encrypt(zlib.compress(response.get_data(), 1)).decode())
     url = response.location or (response.get_json(silent=True) or {}).get("go") or "/"
     return g.get("outcome") or Outcome(url=url, messages=[*session.get("_flashes", ()), ("", _REPEATED)])
 
@@ -101,10 +148,11 @@ def _note_the_reply(response: Response) -> Response:
         return response
     # The records are saved or refused by now, and no failure here may say otherwise.
     with suppress(StoreError):
-        if submission.saved:
+        if submission.saved and not _replay() and (response.status_code == 200 or not _is_api()):
+            outcome = _outcome_of(response)
             with store().write() as tx:
-                submission.answered(tx, _outcome_of(response))
-        elif response.status_code in (409, 422):
+                submission.answered(tx, outcome)
+        elif not submission.saved and response.status_code in (409, 422):
             # The second click of two may have been refused for what the first had just saved.
             with store().read() as now:
                 if submission.is_repeat(now):

@@ -19,10 +19,11 @@ _PRUNED = "receipts pruned on"
 
 
 class Outcome(BaseModel):
-    """Where a sender went, and what they were told there, each message with its tone."""
+    """Where a form's sender went, and what they were told there, each message with its tone; or the API's reply."""
 
-    url: str
+    url: str = ""
     messages: list[tuple[str, str]] = []
+    reply: str = ""  # encrypted, since it may hold a token's secret
 
 
 class Receipts(BaseModel):

@@ -55,7 +55,11 @@ _OPERATIONS: list[_Operation] = []
 _SCHEMA_NAMES: dict[str, str] = {}  # by the full name of a class
 
 
-class IfMatch(BaseModel):
+class Idempotency(BaseModel):
+    key: str | None = Field(None, alias="Idempotency-Key", max_length=200)
+
+
+class IfMatch(Idempotency):
     """The header by which an edit may name the version that it saw."""
 
     version: str | None = Field(
@@ -126,11 +130,13 @@ def route(
     headers: type[BaseModel] | None = None,
     largest: int = LARGEST_FORM,
     in_turn: bool = False,
+    replay: Callable[[], BaseModel] | None = None,
     tag: str = "",
 ) -> Callable[[Handler], Handler]:
     """Declare a route. `rule` is a method and a path.
 
     The function gets the checked `body` or `query` first. Its return annotation is the reply's schema.
+    With `replay`, a repeated call's reply is made by that, and the first need not be kept.
     """
     method, path = rule.split()
 
@@ -159,10 +165,19 @@ def route(
                 text=f"{inspect.getdoc(function)}\n\nRoles: {', '.join(sorted(roles))}.",
                 body=body,
                 query=query,
-                headers=headers or (IfMatch if method == "PUT" and _is_stored(function) else None),
+                headers=headers
+                or (
+                    IfMatch
+                    if method == "PUT" and _is_stored(function)
+                    else None
+                    if method == "GET"
+                    else Idempotency
+                ),
                 reply=_reply_model(function),
             )
         )
+        if replay:
+            vars(answer)["replay"] = lambda: _sent(replay())
         routes.add_url_rule(path, function.__name__, allow(roles, largest)(answer), methods=[method])
         return function
 

@@ -7,6 +7,7 @@ from flask import g, request
 
 from inspect_svc.ledger.submissions import SUBMISSION, Outcome
 from inspect_svc.web.access import view
+from tolerances.errors import InputError
 
 # The hidden fields. No model's field can begin with an underscore, so none can clash.
 FORM_ID = "_form"
@@ -22,6 +23,13 @@ def sent_form_id() -> str:
 def sent_seen() -> int | None:
     given = request.form.get(SEEN, "")
     return int(given) if re.fullmatch(r"[0-9]{1,18}", given) else None
+
+
+def idempotency_key() -> str | None:
+    key = request.headers.get("Idempotency-Key")
+    if key is not None and not 0 < len(key) <= 200:
+        raise InputError("An Idempotency-Key has 1 to 200 characters. Shorten it.")
+    return key
 
 
 def form_marks() -> dict[str, str]:

@@ -1,5 +1,7 @@
 """Make reports, and issue them: an issued report is kept byte for byte under its number."""
 
+import threading
+from contextlib import suppress
 from dataclasses import replace
 from typing import IO
 from uuid import UUID
@@ -22,6 +24,13 @@ from reports.wording import SIMULATED, moment
 from tolerances.errors import InputError
 from tolerances.model import Model, Note
 from tolerances.quality.selection import Selection
+
+_TRIES = 8
+_ONE_AT_A_TIME = threading.Lock()  # in this process. Two that are made at once would have one number
+
+
+class _NumberTaken(Exception):
+    """Another server issued a report of this kind meanwhile."""
 
 
 class IssueForm(Model):
@@ -66,8 +75,17 @@ def issue(
     asked: Selection = EVERYTHING,
 ) -> Entry[Report]:
     """Issue a report. A second of one kind, subject and selection is a correction, and cites the first."""
-    kind = report_kind(name, asked)
     require_document_key(store)
+    for _ in range(_TRIES):
+        with suppress(_NumberTaken), _ONE_AT_A_TIME:
+            return _issue(store, actor, form, name, subject, base_url, asked)
+    raise Conflict("Many reports are being issued just now. Issue this one again.")
+
+
+def _issue(
+    store: Store, actor: Actor, form: IssueForm, name: str, subject: UUID, base_url: str, asked: Selection
+) -> Entry[Report]:
+    kind = report_kind(name, asked)
     # The PDF is made outside the writers' lock, which stations wait on. Its number is its checkpoint's.
     with store.read() as view:
         made_at = view.last_seq
@@ -94,12 +112,12 @@ def issue(
         )
         content = sign_document(store, view, kind.make(view, subject, heading), actor)
     with store.write(actor) as tx:
-        if (
-            EXAMINE(tx, kind.rests_on(tx, subject).as_issued(made_at + 1, records, imports)) != found
-            or tx.labeled(Report, number)
-            or len(issued(tx, subject, name, asked)) != len(earlier)
-        ):
+        if EXAMINE(tx, kind.rests_on(tx, subject).as_issued(made_at + 1, records, imports)) != found or len(
+            issued(tx, subject, name, asked)
+        ) != len(earlier):
             raise Conflict("The records changed while this report was made. Issue it again.")
+        if tx.labeled(Report, number):
+            raise _NumberTaken
         report = Report(
             number=number,
             kind=name,

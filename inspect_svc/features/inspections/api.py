@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from typing import Annotated, Any, Self, cast
 from uuid import UUID, uuid5
 
-from flask import request
-from pydantic import BaseModel, Field, model_validator
+from pydantic import Field, model_validator
 
 from inspect_svc.errors import NotFound
 from inspect_svc.features.documents.actions import draft
@@ -33,8 +32,8 @@ from inspect_svc.ledger.entries import Entry
 from inspect_svc.web.access import ENGINEER, OPERATOR, READER, actor, base_url, store, view, write
 from inspect_svc.web.replies import Download, stored
 from inspect_svc.web.routing import FileData, route
+from inspect_svc.web.submitting import idempotency_key
 from instruments.files.traces import Columns
-from tolerances.errors import InputError
 from tolerances.measurement import Measurement
 from tolerances.model import Line
 from tolerances.profile import analysis_of
@@ -96,10 +95,6 @@ class Posted(Job):
         return self
 
 
-class Idempotency(BaseModel):
-    key: str | None = Field(None, alias="Idempotency-Key", max_length=200)
-
-
 class ExportSearch(InspectionSearch):
     format: Format = "csv"
 
@@ -141,22 +136,29 @@ def results_of(entries: list[Entry[Any]], doubts: dict[int, list[str]]) -> list[
 
 
 def idempotent_id() -> UUID | None:
-    key = request.headers.get("Idempotency-Key")
-    if key is not None and not 0 < len(key) <= 200:
-        raise InputError("An Idempotency-Key has 1 to 200 characters. Shorten it.")
+    """A record's id follows from its key, so that a repeat is known for one however late it comes."""
+    key = idempotency_key()
     return uuid5(actor().id, key) if key else None
+
+
+def first_record() -> Entry[Any]:
+    return view().get(PieceRecord, idempotent_id() or UUID(int=0))
+
+
+def _shown(entry: Entry[Any]) -> Result:
+    return _result(entry, exclusion_of(view(), entry.seq), doubts_about([entry]))
 
 
 @route(
     "POST /inspections",
     OPERATOR,
     body=Posted,
-    headers=Idempotency,
+    replay=lambda: _shown(first_record()),
     largest=LARGEST_BODY,
     in_turn=True,
 )
 def inspect(posted: Posted) -> Result:
-    """Judge a roll and save it. With an Idempotency-Key, a repeat gives the first result and saves nothing."""
+    """Judge a roll and save it."""
     record_id = idempotent_id()
     if file := posted.file:
         entry = rolling.inspect_file(store(), actor(), posted, file.upload(), file.columns, record_id)
@@ -167,7 +169,7 @@ def inspect(posted: Posted) -> Result:
     else:
         assert posted.dial is not None
         entry = rolling.inspect(store(), actor(), posted, posted.dial, "hand", "", record_id)
-    return _result(entry, exclusion_of(view(), entry.seq), doubts_about([entry]))
+    return _shown(entry)
 
 
 @route("POST /inspections/many", OPERATOR, body=PostedTraces, largest=LARGEST_BODY)

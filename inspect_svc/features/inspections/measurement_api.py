@@ -5,8 +5,8 @@ from typing import Any
 from uuid import UUID
 
 from inspect_svc.features.inspections.api import (
-    Idempotency,
     doubts_about,
+    first_record,
     idempotent_id,
     place_of,
     results_of,
@@ -37,7 +37,7 @@ def _shown(entry: Entry[Any], doubts: dict[int, list[str]]) -> MeasurementReply:
     "POST /measurements",
     OPERATOR,
     body=MeasurementForm,
-    headers=Idempotency,
+    replay=lambda: _shown(entry := first_record(), doubts_about([entry])),
     tag="measurements",
 )
 def record_measurement(form: MeasurementForm) -> MeasurementReply:

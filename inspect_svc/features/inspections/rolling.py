@@ -7,9 +7,16 @@ from uuid import UUID, uuid4
 from pydantic import Field
 
 from inspect_svc.features.inspections.actions import file_record
-from inspect_svc.features.inspections.roll_setup import Job, Setup, check_wanted, prepare
+from inspect_svc.features.inspections.roll_setup import (
+    Job,
+    Setup,
+    check_wanted,
+    place_in_shot,
+    prepare,
+    shot_for,
+)
 from inspect_svc.features.records.new_records import new_record
-from inspect_svc.ledger.entries import Actor, Entry
+from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
 from instruments.files.traces import Columns, parse_trace
@@ -76,6 +83,16 @@ def judge(
     )
 
 
+def _in_the_shot_of_now(tx: Writer, job: Job, record: Record) -> Record:
+    """Place a run's piece again under the writers' lock. Another server may have begun its check meanwhile."""
+    with tx.remembering():
+        shot = None if job.shot or tx.has(record.id) else shot_for(tx, job, record.part, record.feature)
+    if shot is None:
+        return record
+    piece, cavity = place_in_shot(shot, record.feature, job)
+    return record.model_copy(update={"shot": shot.shot, "piece": piece, "cavity": cavity, "at": tx.now})
+
+
 def inspect(
     store: Store,
     actor: Actor,
@@ -104,7 +121,7 @@ def inspect(
         raise InputError(f"{why} If they are right, send them as confirmed.")
     packed = pack(measured) if isinstance(measured, Trace) else None
     with store.write(actor) as tx:
-        return file_record(tx, record, packed)
+        return file_record(tx, _in_the_shot_of_now(tx, job, record), packed)
 
 
 def inspect_file(
