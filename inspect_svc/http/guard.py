@@ -12,7 +12,7 @@ from inspect_svc.errors import StoreError
 from inspect_svc.features.accounts.actions import actor_of_token
 from inspect_svc.features.accounts.sessions import session_actor
 from inspect_svc.ledger.database import failures_explained
-from inspect_svc.web.access import ANYONE, LARGEST_FORM, release_view, status_of, view
+from inspect_svc.web.access import ANYONE, LARGEST_FORM, release_view, service, status_of, view
 from tolerances.errors import InputError
 
 log = logging.getLogger("gearqc.request")
@@ -56,6 +56,7 @@ def guard(app: Flask) -> None:
         g.actor = None
         if request.endpoint in (None, "static"):
             return None
+        service().store.notice_the_clock()
         route = vars(current_app.view_functions[request.endpoint or ""])
         roles = route.get("roles", ())
         request.max_content_length = route.get("largest", LARGEST_FORM)

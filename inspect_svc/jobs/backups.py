@@ -14,13 +14,14 @@ from inspect_svc.ledger.checkpoint_file import CheckpointFile
 from inspect_svc.ledger.database import DATABASE_FILE, connect, reading, writing
 from inspect_svc.ledger.disks import require_local
 from inspect_svc.ledger.entries import Entry
-from inspect_svc.ledger.models import Restore
+from inspect_svc.ledger.models import ClockStep, Restore
 from inspect_svc.ledger.orphaned_rows import remove_orphaned_rows
 from inspect_svc.ledger.signing import Checkpoint
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.verifying import Verification, verify_ledger
 from inspect_svc.progress import Progress, no_progress
 from tolerances.errors import InputError
+from tolerances.model import Model
 
 
 def _verified(folder: Path, url: str | None, progress: Progress) -> Verification:
@@ -103,13 +104,18 @@ def restore(
     return result
 
 
-def resume(store: Store, reason: str) -> Entry[Restore]:
-    """Go on with a ledger that has lost its last entries. An altered one is refused: it may hide a rejection."""
+def resume(store: Store, reason: str) -> Entry[Model]:
+    """Go on with a ledger that has lost its last entries, or is far ahead of the clock.
+
+    An altered one is refused: it may hide a rejection.
+    """
     store.require_key()
     known = store.checkpoint_file.newest()
     with store.write(regardless=True, patient=True) as tx:
         store.require_sound_chain(tx)
         if known is None or tx.holds(known):
+            if tx.written:
+                return tx.every(ClockStep)[-1]
             raise Conflict("No entries are missing, so there is nothing to resume. Run gearqc verify.")
         name = f"before-resume-{tx.now:%Y%m%d-%H%M%S}.zip"
         write_backup(store.engine, store.folder, store.folder / "backups" / name)

@@ -1,5 +1,7 @@
 """The entries that the ledger itself writes, and what any entry may hold."""
 
+from pydantic import AwareDatetime
+
 from inspect_svc.ledger.kinds import stored_as
 from tolerances.model import Model
 
@@ -39,6 +41,13 @@ class Restore(Model):
     """The ledger goes on from here, though there may have been later entries once."""
 
     lost_checkpoint: str = ""  # the last that is known of those
+
+
+@stored_as("clock_step")
+class ClockStep(Model):
+    """The clock went back, to this entry's own time."""
+
+    was: AwareDatetime  # the time of the entry before
 
 
 def attachments_of(document: Model) -> list[Attachment]:

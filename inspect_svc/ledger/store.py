@@ -5,8 +5,8 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from datetime import datetime
+from contextlib import contextmanager, suppress
+from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from uuid import UUID
@@ -36,6 +36,7 @@ from inspect_svc.ledger.models import Credential, Upgrade
 from inspect_svc.ledger.signing import Checkpoint, SigningKey, load_key
 from inspect_svc.ledger.submissions import SUBMISSION
 from inspect_svc.ledger.tables import entries
+from inspect_svc.ledger.timekeeping import follow_the_clock, latest_time, not_before, note_own_time
 from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 
@@ -44,6 +45,7 @@ SYSTEM = Actor(UUID(int=0), "gearqc", "admin")
 
 log = logging.getLogger("gearqc.store")
 
+_LEAP = timedelta(hours=2)  # more than a change to summer time that someone made by hand
 _PROBE = 20_000  # bytes: about a roll
 _SIGNED = sa.select(entries.c.hash, entries.c.signature).where(entries.c.seq == sa.bindparam("seq"))
 
@@ -73,6 +75,8 @@ class Store:
         self._written: Checkpoint | None = None  # the last that this process signed
         self.longest_write = 0.0  # s that this process has held the writers' lock
         self._write_failed = False
+        self._latest: datetime | None = None  # the ledger's time, as this process last saw it
+        self._last_look: tuple[datetime, float] | None = None  # at the clock, and at one that nobody sets
         try:
             if (folder / RESTORING).exists():
                 raise InputError(
@@ -148,6 +152,7 @@ class Store:
                 Credential
             )
             stale = view.head() is not None and cache_version(view) != CACHE_VERSION
+            self._latest = latest_time(view)
         if unbound or stale:
             for change in self.reindex("an upgrade"):
                 log.warning("%s", change)
@@ -190,6 +195,20 @@ class Store:
         if head and not self._is_signed(head):
             raise self._foreign_key()
 
+    def now(self) -> datetime:
+        return not_before(self._latest, self.clock())
+
+    def notice_the_clock(self) -> None:
+        """Record at once that the clock went back, so that pages need not wait for the next write to be right."""
+        if self._latest and self.now() < self._latest:
+            with suppress(StoreError), self.write():
+                pass
+
+    def _leapt_from(self, now: datetime) -> datetime | None:
+        last, self._last_look = self._last_look, (now, time.monotonic())
+        due = last and last[0] + timedelta(seconds=time.monotonic() - last[1])
+        return due if due and self.clock is clock.now and now - due > _LEAP else None
+
     @contextmanager
     def read(self) -> Iterator[Reader]:
         reached = self._chain_index.seq if self._chain_index else 0
@@ -197,7 +216,7 @@ class Store:
         with reading(self.engine) as connection:
             yield Reader(
                 connection,
-                self.clock(),
+                self.now(),
                 self._chain_index,
                 replica=self.replica,
                 memory=self._memory,
@@ -244,9 +263,11 @@ class Store:
             )
             if not regardless:
                 self.require_current(writer, self.checkpoint_file.newest())
+            follow_the_clock(writer, regardless=regardless, leapt_from=self._leapt_from(writer.now))
             if submission:
                 submission.begin(writer)
             yield writer
+            note_own_time(writer)
             if submission and writer.written:
                 submission.finish(writer)
             if writer.written and writer.began_at is None:
@@ -256,7 +277,7 @@ class Store:
         if writer.written:
             if submission:
                 submission.saved = True
-            self._written = writer.written
+            self._written, self._latest = writer.written, writer.now
             self.checkpoint_file.note(writer.written)
 
     def require_sound_chain(self, view: Reader) -> None:

@@ -62,7 +62,7 @@ def judge_roll(
         measured,
         "hand" if trace is None else "gauge",
         id=record_id or uuid4(),
-        at=store.clock(),
+        at=store.now(),
         source=source,
     )
     record = invalid_if_impossible(record, confirmed=isinstance(measured, DialForm) and measured.confirmed)

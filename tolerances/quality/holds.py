@@ -87,7 +87,7 @@ def _answered(
     hold: Hold, checks: Sequence[Check], good: Sequence[Check], events: Sequence[Happening]
 ) -> Hold:
     """The hold, with what has been done about it."""
-    done = [each for each in events if each.at >= hold.failed_at and each.kind in _REMEDIES]
+    done = [each for each in events if each.at > hold.failed_at and each.kind in _REMEDIES]
     after = (each for each in good if done and each.began >= done[0].at)
     answers = [each for each in after if hold.failed_on.isdisjoint(each.sampled)]
     hold = replace(hold, sorted_at=last_of(done, "sorted"))

@@ -70,10 +70,12 @@ def run_standing(
     checks: Sequence[Check],
     events: Sequence[Happening],
     lot_fails: Sequence[LotFail] = (),
+    clock_steps: Sequence[datetime] = (),
 ) -> RunStanding:
     """A failed check holds the run until something is done and a check of every cavity after that is good.
 
-    `plans` are the intervals that the run has had, oldest first, each with when it came in force.
+    `plans` are the intervals that the run has had, oldest first, each with when it came in force. After
+    any of the `clock_steps`, nobody knows how old the last check is, so another is due.
     """
     all_events = sorted(events, key=lambda each: each.at)
     events = [each for each in all_events if each.at >= start]
@@ -103,6 +105,7 @@ def run_standing(
         if due := _falls_due(name, last, plans):
             falls_due[name] = due
     at_once = [each.at for each in changes] + [each.at for each in unanswered]
+    at_once += [at for at in clock_steps if signed_off and good[-1].began <= at]
     ended = ended_at(events)
     held = bool(holds and holds[-1].lifted_at is None)
     return RunStanding(

@@ -1,7 +1,7 @@
 """What needs attention in the plant, and what is left to set up."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Annotated
 
 from pydantic import Field
@@ -38,12 +38,15 @@ from inspect_svc.features.suppliers.models import AuditFinding, Supplier
 from inspect_svc.features.suppliers.queries import overdue_actions
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.models import ClockStep
+from inspect_svc.ledger.timekeeping import LAST_LEAP
 from tolerances.model import Model
 from tolerances.quality.runs import Check
 from tolerances.quality.standing import RELEASED_STATES, UNDECIDED, LotStanding
 from tolerances.record import PieceRecord
 
 _MOST_FALLEN = 12
+_CLOCK_NEWS = timedelta(days=3)  # long enough to outlast a weekend
 _MOST_OF_A_KIND = 10
 
 
@@ -100,6 +103,7 @@ class Overview:
     unsorted: list[ListedRun]  # that are not held, but made suspect parts
     silent: list[tuple[Entry[Station], Status]]
     stuck_alerts: int
+    clock_jumps: list[tuple[datetime, datetime]]  # of late, each from and to
     first_pass: FirstPass
     fails: list[Entry[PieceRecord]]
     missing: list[str]  # part, master, gauge, blocks, station, supplier
@@ -120,6 +124,14 @@ class Overview:
     def listed(self, state: str) -> int:
         """Count the undecided lots of this state that are shown."""
         return sum(row.state == state for _, row in self.lots)
+
+
+def _clock_jumps(view: Reader) -> list[tuple[datetime, datetime]]:
+    jumps = [
+        *((each.doc.was, each.at) for each in view.every(ClockStep)[-3:]),
+        *filter(None, [LAST_LEAP.get(view)]),
+    ]
+    return [(was, to) for was, to in jumps if timedelta(0) <= view.now - to < _CLOCK_NEWS]
 
 
 def overview(view: Reader, period: Period) -> Overview:
@@ -143,6 +155,7 @@ def overview(view: Reader, period: Period) -> Overview:
         unsorted=unsorted[:_MOST_OF_A_KIND],
         unsorted_in_all=len(unsorted),
         silent=[(each, status) for each, status in heard if status and status.silent > SILENT_AFTER],
+        clock_jumps=_clock_jumps(view),
         stuck_alerts=count_stuck_alerts(view),
         first_pass=first_pass(view, since, in_production(view)),
         fails=recent_fails(view, since, 8),

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from inspect_svc.errors import Conflict, NotFound
 from inspect_svc.features.lots.models import Lot, LotDetails, details_of
-from inspect_svc.features.lots.of_runs import lots_of_run
+from inspect_svc.features.lots.of_runs import lots_of_run, molding_of
 from inspect_svc.features.lots.quantities import quantity_shipped
 from inspect_svc.features.lots.queries import (
     decision_in_force,
@@ -28,6 +28,7 @@ from inspect_svc.features.runs.queries import resin_lot_of, run_numbered, run_wi
 from inspect_svc.features.suppliers.actions import press_named
 from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.timekeeping import in_order
 from tolerances.days import Moment
 from tolerances.errors import InputError
 from tolerances.model import Grouped, Line, Model, Name, Note
@@ -168,8 +169,10 @@ def _molded_from(view: Reader, run: Entry[Run], molded_at: datetime | None) -> d
     """Give when the lot's first piece may have been molded: after the run's lot before it, as far as that is
     known.
     """
-    ends = (lot.doc.molded_at or lot.at for lot in lots_of_run(view, run.id) if not is_canceled(view, lot.id))
-    return max((end for end in ends if molded_at is None or end < molded_at), default=run.doc.at)
+    earlier = (molding_of(view, lot) for lot in lots_of_run(view, run.id) if not is_canceled(view, lot.id))
+    ends = (each.ended or each.opened for each in earlier)
+    start = in_order(view)(run.doc.at, run.seq)
+    return max((end for end in ends if molded_at is None or end < molded_at), default=start)
 
 
 def resubmitted(view: Reader, number: str, part: Part, supplier_id: UUID, size: int) -> Named | None:

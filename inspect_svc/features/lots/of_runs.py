@@ -1,13 +1,13 @@
 """A run's lots, what its checks mean for them, and what their fails mean for it."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from uuid import UUID
 
 import sqlalchemy as sa
 
-from inspect_svc.features.lots.models import Decision, Lot
+from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.queries import lots_at
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.records.queries import EXCLUSION
@@ -15,18 +15,34 @@ from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.models import Run
 from inspect_svc.features.runs.queries import events_in_force, standing_of_run
 from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.timekeeping import in_order
 from tolerances.names import print_key
 from tolerances.quality.runs import Hold, LotFail, RunStanding
 from tolerances.quality.standing import Obstacle
 
 _FAILS = (
-    sa.select(*inspections.c["id", "at", "lot_id", "cavity", "feature"], EXCLUSION.label("exclusion"))
+    sa.select(*inspections.c["seq", "id", "at", "lot_id", "cavity", "feature"], EXCLUSION.label("exclusion"))
     .where(inspections.c.lot_id.in_(sa.select(lots.c.id).where(lots.c.run_id == sa.bindparam("run"))))
     .where(inspections.c.verdict == "fail")
     .order_by(inspections.c.seq)
 )
 # A fail that is no part of its lot's sample may still tell of the press.
 _TRUE_FAILS = (None, "extra", "provisional", "canceled")
+
+
+@dataclass(frozen=True)
+class Molding:
+    opened: datetime
+    began: datetime
+    ended: datetime | None  # if someone gave it
+    decided: datetime | None  # at first
+
+    def until(self, run_ended: datetime | None) -> datetime | None:
+        """A lot that gives no molding time may have been filled until it was first decided, or the run ended."""
+        return self.ended or min(filter(None, (self.decided, run_ended)), default=None)
+
+    def is_in(self, hold: Hold, run_ended: datetime | None) -> bool:
+        return hold.takes_in(self.opened, self.began, self.until(run_ended))
 
 
 def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
@@ -37,10 +53,11 @@ def lots_of_run(view: Reader, run_id: UUID) -> list[Entry[Lot]]:
 def lot_fails(view: Reader, run_id: UUID) -> list[LotFail]:
     rows = view.connection.execute(_FAILS, {"run": run_id}).all()
     numbers = {lot_id: view.get(Lot, lot_id).doc.number for lot_id in {row.lot_id for row in rows}}
+    ordered = in_order(view)
     return [
         LotFail(
             id=row.id,
-            at=datetime.fromisoformat(row.at),
+            at=ordered(datetime.fromisoformat(row.at), row.seq),
             lot_id=row.lot_id,
             lot=numbers[row.lot_id],
             cavity=row.cavity,
@@ -51,17 +68,30 @@ def lot_fails(view: Reader, run_id: UUID) -> list[LotFail]:
     ]
 
 
-def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datetime | None:
-    """Give when the lot's last piece was molded.
+def molding_of(view: Reader, lot: Entry[Lot]) -> Molding:
+    """Give a lot's times, in order with those of its run."""
+    ordered, doc = in_order(view), lot.doc
+    versions = (
+        [view.get(Lot, lot.id), *amendments] if (amendments := view.about(Amendment, lot.id)) else [lot]
+    )
+    # Each time is by the clock of the version that first gave it.
+    first = next(each.seq for each in versions if each.doc.molded_from == doc.molded_from)
+    last = next(each.seq for each in versions if each.doc.molded_at == doc.molded_at)
+    opened = ordered(lot.at, lot.seq)
+    return Molding(
+        opened,
+        ordered(doc.molded_from, first) if doc.molded_from else opened,
+        doc.molded_at and ordered(doc.molded_at, last),
+        next((ordered(each.at, each.seq) for each in view.about(Decision, lot.id)), None),
+    )
 
-    A lot that gives no molding time may have been filled until it was first decided, or the run ended.
-    """
-    decided = next((entry.at for entry in view.about(Decision, lot.id)), None)
-    return lot.doc.molded_at or min(filter(None, (decided, standing.ended_at)), default=None)
+
+def _molded_until(view: Reader, lot: Entry[Lot], standing: RunStanding) -> datetime | None:
+    return molding_of(view, lot).until(standing.ended_at)
 
 
 def is_suspect(view: Reader, lot: Entry[Lot], standing: RunStanding, hold: Hold) -> bool:
-    return hold.takes_in(lot.at, lot.doc.molded_from or lot.at, _molded_until(view, lot, standing))
+    return molding_of(view, lot).is_in(hold, standing.ended_at)
 
 
 def was_suspect(view: Reader, lot: Entry[Lot]) -> bool:
@@ -77,9 +107,10 @@ def obstacle_of_its_run(view: Reader, lot: Entry[Lot]) -> Obstacle | None:
         return None
     standing = standing_of_run(view, run)
     number = run.doc.number
-    until = _molded_until(view, lot, standing)
+    molding = molding_of(view, lot)
+    until = molding.until(standing.ended_at)
     sort = "Record on the run that they were sorted" if until else "Amend its molding time and record a sort"
-    if any(is_suspect(view, lot, standing, hold) for hold in standing.holds):
+    if any(molding.is_in(hold, standing.ended_at) for hold in standing.holds):
         why = f"It may hold parts that a failed check of run {number} made suspect."
         return Obstacle("suspect", why, f"{sort}, or turn the lot down.")
     if not standing.vouches_for(until):
@@ -111,7 +142,7 @@ def resin_lots_of(view: Reader, lot: Entry[Lot]) -> list[str]:
     if run and not changes:
         found.append(run.doc.resin_lot)
     elif run:
-        since = lot.doc.molded_from or run.doc.at
+        since = molding_of(view, lot).began if lot.doc.molded_from else run.doc.at
         until = _molded_until(view, lot, standing_of_run(view, run))
         at_first = [run.doc.resin_lot, *(each.resin_lot for each in changes if each.at <= since)][-1]
         found += [at_first, *(each.resin_lot for each in changes if since < each.at <= (until or each.at))]

@@ -14,6 +14,7 @@ from inspect_svc.features.runs.shots import refresh_shot, shot_rows
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.ledger.caches import Cache, Rows, all_entries, declare_cache, save_row
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.models import ClockStep
 from inspect_svc.ledger.triggers import after_append
 from tolerances.measurement import Measurement
 from tolerances.record import PieceRecord, Record
@@ -36,6 +37,12 @@ def follow_floor_subject(tx: Writer, subject: UUID) -> None:
 @after_append(Run, RunEvent, RunPurpose, MoldEvent)
 def _follow_event(tx: Writer, entry: Entry[Any]) -> None:
     follow_floor_subject(tx, entry.subject)
+
+
+@after_append(ClockStep)
+def _follow_the_clock(tx: Writer, entry: Entry[ClockStep]) -> None:
+    for each in active_runs(tx):
+        refresh_run(tx, each.run.id)
 
 
 def follow_plan(tx: Writer, subject: UUID) -> None:

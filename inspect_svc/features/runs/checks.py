@@ -11,6 +11,7 @@ from inspect_svc.features.runs.plans import plan_of_run
 from inspect_svc.features.runs.queries import happenings_of, standing_of_run
 from inspect_svc.features.runs.shots import checks_of, shot_records, shot_tally
 from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.models import ClockStep
 from tolerances.errors import InputError
 from tolerances.part import Part
 from tolerances.quality.lots import Tally
@@ -82,7 +83,13 @@ def _is_over(view: Reader, run: Entry[Run], check: Check) -> bool:
     """
     changes = (each for each in happenings_of(view, run) if each.kind not in ("note", "added", "signed_off"))
     changed = check.rechecks is None and any(each.at > check.began for each in changes)
-    return changed or view.now - check.at > (_LATEST_REDO if check.complete else _LONGEST_PAUSE)
+    # A check's records must all be by one clock.
+    stepped = any(
+        each.seq > first.seq
+        for each in view.every(ClockStep)[-1:]
+        for first in shot_records(view, check.id, 1)
+    )
+    return changed or stepped or view.now - check.at > (_LATEST_REDO if check.complete else _LONGEST_PAUSE)
 
 
 def _hot_check(checks: list[Check], hot_id: UUID) -> Check:

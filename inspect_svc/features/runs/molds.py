@@ -6,6 +6,7 @@ from uuid import UUID, uuid5
 
 from inspect_svc.features.runs.models import MoldEvent
 from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.timekeeping import by_their_times
 from tolerances.names import print_key
 from tolerances.part import Part
 
@@ -30,7 +31,7 @@ def mold_id(part: str, name: str) -> UUID:
 
 
 def mold_events(view: Reader, mold: UUID) -> list[Entry[MoldEvent]]:
-    return sorted(view.about(MoldEvent, mold), key=lambda entry: entry.doc.at)
+    return by_their_times(view, view.about(MoldEvent, mold))
 
 
 def mold_of(view: Reader, part: Part, name: str, since: datetime | None = None) -> MoldState:

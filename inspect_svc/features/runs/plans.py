@@ -6,6 +6,7 @@ from inspect_svc.features.parts.control_plans import plan_in_force, plan_version
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.runs.models import Run
 from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.timekeeping import in_order
 from tolerances.part import Part
 from tolerances.quality.control_plan import ControlPlan
 from tolerances.quality.runs import Intervals
@@ -36,7 +37,10 @@ def intervals_of(view: Reader, run: Entry[Run], until: datetime | None) -> list[
     """List the intervals that the run has had, oldest first, each with when it came in force."""
     part = _part_of(view, run)
     names = [each.name for each in part.feature_data] + [each.name for each in part.characteristic]
-    changes = (each.at for each in plan_versions(view, part.number) if each.at > run.doc.at)
-    times = [run.doc.at, *(at for at in changes if until is None or at <= until)]
-    plans = ((at, plan_of_run(view, run, at)) for at in times)
-    return [(at, {name: plan.hours_of(name) for name in names}) for at, plan in plans]
+    changes = (
+        each for each in plan_versions(view, part.number) if run.doc.at < each.at <= (until or each.at)
+    )
+    seqs = {run.doc.at: run.seq} | {each.at: each.seq for each in changes}
+    plans = ((at, plan_of_run(view, run, at)) for at in seqs)
+    ordered = in_order(view)
+    return [(ordered(at, seqs[at]), {name: plan.hours_of(name) for name in names}) for at, plan in plans]

@@ -15,8 +15,10 @@ from inspect_svc.features.runs.plans import intervals_of
 from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.runs.tables import runs
 from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.models import ClockStep
 from inspect_svc.ledger.paging import Page, Paging
 from inspect_svc.ledger.tables import stamp
+from inspect_svc.ledger.timekeeping import SLACK, by_their_times, in_order
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
 from tolerances.quality.run_standing import run_standing
@@ -44,7 +46,7 @@ class ListedRun:
 
 def events_in_force(view: Reader, run_id: UUID) -> list[Entry[RunEvent]]:
     """List a run's events oldest first, without those that were taken back."""
-    events = sorted(view.about(RunEvent, run_id), key=lambda entry: entry.doc.at)
+    events = by_their_times(view, view.about(RunEvent, run_id))
     retracted = {entry.doc.retracts for entry in events}
     return [entry for entry in events if entry.id not in retracted and entry.doc.kind != "retracted"]
 
@@ -66,9 +68,12 @@ def _lot_fails(view: Reader, run_id: UUID) -> list[LotFail]:
 
 
 def standing_of_run(view: Reader, run: Entry[Run]) -> RunStanding:
-    events = happenings_of(view, run)
+    events, ordered = happenings_of(view, run), in_order(view)
     plans = intervals_of(view, run, ended_at(events))
-    return run_standing(run.doc.at, plans, checks_of(view, run.id), events, _lot_fails(view, run.id))
+    start, ended = ordered(run.doc.at, run.seq), ended_at(events)
+    steps = (ordered(each.at - SLACK, each.seq + 1) for each in view.every(ClockStep) if each.seq > run.seq)
+    doubts = [at for at in steps if ended is None or at < ended]
+    return run_standing(start, plans, checks_of(view, run.id), events, _lot_fails(view, run.id), doubts)
 
 
 def resin_lot_of(view: Reader, run: Entry[Run], at: datetime | None = None) -> str:

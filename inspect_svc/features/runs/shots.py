@@ -17,6 +17,8 @@ from inspect_svc.features.runs.tables import shots
 from inspect_svc.ledger.caches import save_row
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.models import ClockStep
+from inspect_svc.ledger.timekeeping import InOrder, in_order
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.part import Part
 from tolerances.quality.lots import PieceRoll, Tally
@@ -149,12 +151,24 @@ def summaries_of(view: Reader, run_id: UUID, most: int | None = None) -> list[st
     return list(view.connection.scalars(_OF_RUN.limit(most), {"run": run_id}))
 
 
+def _at_its_times(check: Check, ordered: InOrder, seq: int) -> Check:
+    began, at = ordered(check.began, seq), ordered(check.at, seq)
+    if (began, at) == (check.began, check.at):
+        return check
+    return replace(check, began=began, at=at, failed_at=check.failed_at and ordered(check.failed_at, seq))
+
+
 def checks_of(view: Reader, run_id: UUID, most: int | None = None) -> list[Check]:
     """List a run's checks, oldest first.
 
     A floor PC adds the server's list, which has the other stations' checks and any voids.
     """
-    found = {check.id: check for check in map(_parsed, summaries_of(view, run_id, most))}
+    rows = view.connection.execute(_OF_RUN.add_columns(shots.c.seq).limit(most), {"run": run_id}).all()
+    checks = [_parsed(summary) for summary, _ in rows]
+    if view.every(ClockStep):
+        ordered = in_order(view)
+        checks = [_at_its_times(check, ordered, row.seq) for check, row in zip(checks, rows, strict=True)]
+    found = {check.id: check for check in checks}
     for sent in map(_parsed, (view.replica and SERVERS_CHECKS.get(view, run_id)) or ()):
         own = found.get(sent.id)
         if own is None:
