@@ -38,6 +38,7 @@ class Obstacle:
         "first_shot",
         "larger",
         "quarantine",
+        "held_delivery",
     ]
     why: str
     remedy: str
@@ -156,11 +157,13 @@ def lot_standing(
     of_its_run: Obstacle | None = None,
     size_decided: int | None = None,
     quarantines: Sequence[str] = (),
+    deliveries: Sequence[str] = (),
 ) -> LotStanding:
     """`decisions` are by their place in the ledger, oldest first.
 
     `bad_namesake` is an earlier lot that failed, whose number prints like this one's. `size_decided` is the
-    lot's size at its last decision. `quarantines` are the reasons of those that are on it.
+    lot's size at its last decision. `quarantines` are the reasons of those that are on it. `deliveries` say what
+    floor PCs sent under its number, or its run's, that the server could not place.
     """
     seq, last = decisions[-1] if decisions else (0, None)
     ruling = None if last == "reopened" else last
@@ -173,6 +176,11 @@ def lot_standing(
     for reason in quarantines:
         why = f"It is on hold, in quarantine: {reason.rstrip('.')}."
         others.append(Obstacle("quarantine", why, "Lift the quarantine, or turn the lot down."))
+    if deliveries:
+        why = (
+            f"A floor PC sent something that may bear on it, and that waits for an engineer: {deliveries[0]}."
+        )
+        others.append(Obstacle("held_delivery", why, "Turn the lot down, or settle that on the home page."))
     decided = ruling is not None
     grown = _of_its_size(size_decided, sample.plan.lot_size) if ruling in RELEASED_STATES else []
     return LotStanding(

@@ -9,6 +9,7 @@ from pydantic import Field
 from inspect_svc.features.alerts.queries import count_stuck_alerts
 from inspect_svc.features.benches.models import CheckGear
 from inspect_svc.features.benches.queries import CheckGearState, check_gear_state
+from inspect_svc.features.deliveries.queries import unsettled
 from inspect_svc.features.documents.models import Report
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import CalibrationState, calibration_state
@@ -103,6 +104,7 @@ class Overview:
     unsorted: list[ListedRun]  # that are not held, but made suspect parts
     silent: list[tuple[Entry[Station], Status]]
     stuck_alerts: int
+    held_deliveries: int
     clock_jumps: list[tuple[datetime, datetime]]  # of late, each from and to
     first_pass: FirstPass
     fails: list[Entry[PieceRecord]]
@@ -156,6 +158,7 @@ def overview(view: Reader, period: Period) -> Overview:
         unsorted_in_all=len(unsorted),
         silent=[(each, status) for each, status in heard if status and status.silent > SILENT_AFTER],
         clock_jumps=_clock_jumps(view),
+        held_deliveries=len(unsettled(view)),
         stuck_alerts=count_stuck_alerts(view),
         first_pass=first_pass(view, since, in_production(view)),
         fails=recent_fails(view, since, 8),

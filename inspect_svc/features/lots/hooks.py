@@ -47,6 +47,8 @@ class Quarantined:
 SHIPMENTS: Question[[Reader, UUID], list[ShippedPieces]] = Question()
 SORTS: Question[[Reader, UUID], list[Sort]] = Question()
 QUARANTINES: Question[[Reader, Entry[Lot]], list[Quarantined]] = Question()
+# What floor PCs sent about a lot or its run, that waits for an engineer.
+HELD_DELIVERIES: Question[[Reader, Entry[Lot]], list[str]] = Question()
 # A listener compares its own entries that bear on the lot with the signed chain.
 CHECKING_SIGNED: Event[[Reader, UUID]] = Event()
 # It comes before the lot's row changes, so that a listener can compare the two.

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from inspect_svc.features.lots.counting import lot_tally
-from inspect_svc.features.lots.hooks import QUARANTINES, SORTS
+from inspect_svc.features.lots.hooks import HELD_DELIVERIES, QUARANTINES, SORTS
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.of_runs import obstacle_of_its_run
@@ -54,6 +54,7 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
         obstacle_of_its_run(view, lot),
         _size_at(view, lot, decisions[-1][0]) if decisions else None,
         [each.entry.why for each in QUARANTINES(view, lot) if not each.lift],
+        HELD_DELIVERIES(view, lot),
     )
 
 

@@ -144,6 +144,10 @@ def run_with_number(view: Reader, number: str) -> Entry[Run] | None:
     return next((each.run for each in _listed(view, query.limit(1))), None)
 
 
+def runs_numbered(view: Reader, number: str) -> list[UUID]:
+    return list(view.connection.scalars(sa.select(runs.c.id).where(runs.c.number == print_key(number))))
+
+
 def runs_of_mold(view: Reader, mold: UUID) -> list[UUID]:
     return list(view.connection.scalars(sa.select(runs.c.id).where(runs.c.mold_id == mold)))
 

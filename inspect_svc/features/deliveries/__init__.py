@@ -1,0 +1,1 @@
+"""What floor PCs sent that the server could not place. It waits for an engineer."""
