@@ -67,7 +67,15 @@ class Shot(Model):
 
 
 FlagCode = Literal[
-    "late", "surplus", "duplicate", "renumbered", "superseded", "verdict_differs", "unfit_equipment", "clock"
+    "late",
+    "surplus",
+    "duplicate",
+    "renumbered",
+    "superseded",
+    "verdict_differs",
+    "unfit_equipment",
+    "clock",
+    "retired",
 ]
 
 

@@ -5,8 +5,9 @@ from flask import request
 from inspect_svc.errors import Conflict
 from inspect_svc.features.inspections.api import LARGEST_BODY
 from inspect_svc.sync.messages import STATION_HEADER, VERSION_HEADER, Catalog, Delivery, Hello, LotOrder
+from inspect_svc.sync.receiving import open_lot_for, receive
 from inspect_svc.sync.replies import Receipt
-from inspect_svc.sync.server import catalog, open_lot_for, receive
+from inspect_svc.sync.server import catalog
 from inspect_svc.web.access import STATION, actor, store
 from inspect_svc.web.routing import route
 

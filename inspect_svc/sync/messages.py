@@ -5,12 +5,12 @@ from uuid import UUID
 
 from pydantic import Field
 
+from inspect_svc.features.deliveries.models import FloorEntry
 from inspect_svc.features.lots.actions import LotForm
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
 from inspect_svc.features.stations.models import Setting
 from tolerances.days import Moment
 from tolerances.measurement import Measurement
-from tolerances.model import Line, Model, Name, Note, added
+from tolerances.model import Line, Model, Name, added
 from tolerances.quality.runs import LotFail
 from tolerances.record import Record
 from tolerances.rolling.packing import TraceData
@@ -43,15 +43,6 @@ class Catalog(Model):
     pins: dict[UUID, str]
     runs: dict[UUID, list[str]] = added({})  # the summaries of each one's checks
     lot_fails: dict[UUID, list[LotFail]] = added({})  # of each run
-
-
-class FloorEntry(Model):
-    """A run, or an event of a run or a mold."""
-
-    id: UUID
-    subject: UUID
-    why: Note
-    document: Run | RunEvent | RunPurpose | MoldEvent
 
 
 class Delivery(Model):

@@ -70,7 +70,7 @@ def own_exclusion(record: PieceRecord) -> Exclusion | None:
         return "returned"
     if "duplicate" in codes:
         return "duplicate"
-    if codes & {"verdict_differs", "unfit_equipment"}:
+    if codes & {"verdict_differs", "unfit_equipment", "retired"}:
         return "unconfirmed"
     if record.provisional:
         return "provisional"

@@ -21,6 +21,7 @@ FIRST_SYNC_VERSION = 1
 SYNC_VERSION = 3
 _SILENT_AFTER = 5  # s: a floor PC calls every second
 CLOCK_SLACK = timedelta(minutes=5)
+_UNSURE = timedelta(seconds=2)  # a call's own delay may look like so much skew
 SILENT_AFTER = 600  # s: a restart or a short outage is no news
 
 
@@ -38,6 +39,7 @@ class Heard(Model):
 
 # Of each station.
 HEARD: WorkingState[Heard] = WorkingState("station", Heard)
+LAST_MADE: WorkingState[datetime] = WorkingState("last made", datetime)  # the latest that it has delivered
 
 
 class Status(Heard):
@@ -79,15 +81,24 @@ def stations_missing_plans(view: Reader) -> list[str]:
     ]
 
 
-def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime) -> datetime:
-    """Say when a record that arrives now was made: after its station last had nothing to send, and before now."""
+def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime, *, is_a_pass: bool) -> datetime:
+    """Say when a record that arrives now was made: after its station last had nothing to send, and before now.
+
+    In doubt, a pass is the earlier, and a fail or an event is the later.
+    """
     status = station_status(view, station_id)
-    if status is None:
-        return claimed
-    earliest = status.clear_at or min(claimed, view.now) - timedelta(seconds=abs(status.skew))
+    skew = timedelta(seconds=status.skew if status and abs(status.skew) > _UNSURE.seconds else 0)
+    clear_at = status.clear_at if status else None
+    candidates = (claimed - skew, claimed) if 1990 <= claimed.year <= 2200 else ()
     # Its clock may have been set, rightly or wrongly, since the server last saw it.
-    candidates = (claimed - timedelta(seconds=status.skew), claimed)
-    possible = (each for each in candidates if earliest - CLOCK_SLACK <= each <= view.now + CLOCK_SLACK)
+    possible = (
+        each for each in candidates if (clear_at or each) - CLOCK_SLACK <= each <= view.now + CLOCK_SLACK
+    )
     # If neither can be, the earliest: that keeps the record in every look-back, and inside any wait after molding.
-    made = next(possible, status.clear_at or view.now)
-    return claimed if abs(made - claimed) <= CLOCK_SLACK else made
+    made = next(possible, clear_at or view.now)
+    if not is_a_pass:
+        last = LAST_MADE.get(view, station_id)
+        made = max(
+            made, clear_at - _UNSURE if clear_at else made, last + timedelta(microseconds=1) if last else made
+        )
+    return min(made, view.now)
