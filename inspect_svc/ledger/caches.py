@@ -84,9 +84,10 @@ def _standings(view: Reader, cache: Cache) -> dict[int, str]:
     return {row.seq: cache.standing(row) for row in rows}
 
 
-def rebuild(tx: Writer, advance: Callable[[int, int], None]) -> list[str]:
+def rebuild(tx: Writer, advance: Callable[[int, int], None], *, with_indexes: bool = True) -> list[str]:
     """Make every cache anew. Give a sentence for each standing that this changed."""
-    caches = all_caches()
+    indexes = {index.table for index in INDEXES.values()}
+    caches = [each for each in all_caches() if with_indexes or each.table not in indexes]
     changes = []
     last = tx.began_at.seq if tx.began_at else 0
     for done, cache in enumerate(caches):

@@ -104,6 +104,7 @@ _ALL = _of_kind()
 _LABELS = _of_kind().with_only_columns(entries.c.label).distinct()
 _HEAD = sa.select(entries.c.seq, entries.c.hash, entries.c.signature).order_by(entries.c.seq.desc()).limit(1)
 _WORKING_STATE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
+_DISOWNED = "disowned"
 _APPEND = entries.insert()
 _KEEP_READINGS = readings.insert()
 
@@ -162,6 +163,11 @@ class Reader:
     def _committed(self) -> int:
         return self.last_seq
 
+    @cached_property
+    def disowned(self) -> frozenset[int]:
+        """On a floor PC, the seqs of what a restored server has lost. They are found by id, and in no list."""
+        return frozenset(self.working_state(_DISOWNED) or ()) if self.replica else frozenset()
+
     def signed(self, model: type[D], subject: UUID | None = None) -> list[Entry[D]]:
         """List entries as `about` or `every` does, but raise `Damaged` unless they are just what the signed chain
         holds.
@@ -178,7 +184,7 @@ class Reader:
             except (ValueError, TypeError):
                 raise Damaged(f"A stored {kind} entry cannot be read. {IF_ALTERED}") from None
             self._chain_index.confirm(kind, subject, list(rows), self._committed)
-            found += (entry_of(model, row) for row in rows)
+            found += (entry_of(model, row) for row in rows if row.seq not in self.disowned)
         return sorted(found, key=attrgetter("seq"))
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
@@ -190,7 +196,9 @@ class Reader:
                 for kind in kind_names(model)
                 for row in self.connection.execute(query, {"kind": kind, **values})
             )
-            answers[key] = sorted((entry_of(model, row) for row in rows), key=attrgetter("seq"))
+            answers[key] = sorted(
+                (entry_of(model, row) for row in rows if row.seq not in self.disowned), key=attrgetter("seq")
+            )
         return list(answers[key])
 
     @property
@@ -231,10 +239,18 @@ class Reader:
         return self._select(model, _BY_SUBJECT, subject=subject)
 
     def last(self, model: type[D], subject: UUID) -> Entry[D] | None:
-        return next(iter(self._select(model, _LAST_BY_SUBJECT, subject=subject)), None)
+        query = _BY_SUBJECT if self.disowned else _LAST_BY_SUBJECT
+        return next(reversed(self._select(model, query, subject=subject)), None)
 
     def latest(self, model: type[D], subject: UUID) -> Entry[D]:
-        return self._found(model, self.last(model, subject))
+        found = self.last(model, subject)
+        if found is None and self.disowned:
+            # This PC's own records may still name it.
+            row = self.connection.execute(
+                _LAST_BY_SUBJECT, {"kind": kind_of(model).name, "subject": subject}
+            ).first()
+            found = entry_of(model, row) if row else None
+        return self._found(model, found)
 
     def labeled(self, model: type[D], label: str) -> list[Entry[D]]:
         """List the entries with this label in any letter case, oldest first."""
@@ -388,6 +404,13 @@ class Writer(Reader):
             self.set_working_state("edition", entry.checkpoint.hash)
             self._version = entry.checkpoint.hash
         return entry
+
+    def disown(self, seqs: Iterable[int]) -> None:
+        """Say which entries of a floor PC no longer count, in place of any earlier list."""
+        self.disowned = frozenset(seqs)
+        self.set_working_state(_DISOWNED, sorted(self.disowned))
+        self._version = uuid4().hex
+        self.set_working_state("edition", self._version)
 
     def attach(self, name: str, content: bytes) -> Attachment:
         sha256 = hashlib.sha256(content).hexdigest()

@@ -43,6 +43,11 @@ class Restore(Model):
     lost_checkpoint: str = ""  # the last that is known of those
 
 
+@stored_as("floor_folder")
+class FloorFolder(Model):
+    """This ledger is a floor PC's. It has the server's entries without their files."""
+
+
 @stored_as("clock_step")
 class ClockStep(Model):
     """The clock went back, to this entry's own time."""

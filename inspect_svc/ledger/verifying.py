@@ -18,7 +18,7 @@ from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import INDEXES, Reader
 from inspect_svc.ledger.entry_checks import Sound, Tampered, checked_entries, name_of
 from inspect_svc.ledger.kinds import kind_of
-from inspect_svc.ledger.models import Credential, Restore, attachments_of
+from inspect_svc.ledger.models import Credential, FloorFolder, Restore, attachments_of
 from inspect_svc.ledger.raw import as_stored, raw
 from inspect_svc.ledger.signing import Checkpoint, PublicKey
 from inspect_svc.ledger.soundness import altered_schema, own_check
@@ -65,6 +65,8 @@ def _check_files(view: Reader, entry: Sound, document: Model, bound: _Bound) -> 
         content = view.connection.scalar(
             sa.select(files.c.content).where(files.c.sha256 == attachment.sha256)
         )
+        if content is None and view.replica:
+            continue
         if not isinstance(content, bytes) or hashlib.sha256(content).hexdigest() != attachment.sha256:
             raise Tampered(f"{name_of(entry.header)}: its file {attachment.name} was altered or removed.")
         bound.files.add(attachment.sha256)
@@ -188,6 +190,10 @@ def _check_all(
             )
         if altered := altered_schema(view.connection, store.version or ""):
             raise Tampered(f"The database's {altered} is not as gearqc made it.")
+        # The chain's check shows whether the entry that says so is true.
+        view.replica = view.has_any(FloorFolder)
+        if view.replica:
+            result.notes.append("This is a floor PC's folder. The server has the attachments.")
         bound = _check_chain(view, key, result, progress)
         for checkpoint in known:
             _check_checkpoint(view, key, checkpoint, result.entries)

@@ -8,6 +8,7 @@ from uuid import UUID
 from pydantic import TypeAdapter
 
 from inspect_svc.ledger.entries import Reader, Writer
+from inspect_svc.ledger.tables import notes
 
 T = TypeVar("T")
 
@@ -31,6 +32,10 @@ class WorkingState(Generic[T]):
         tx.set_working_state(
             self._key(of), None if value is None else self._adapter.dump_python(value, mode="json")
         )
+
+    def clear(self, tx: Writer) -> None:
+        """Forget it for every station, lot or run."""
+        tx.connection.execute(notes.delete().where(notes.c.key.like(f"{self.name} {'_' * 36}")))
 
     def _key(self, of: UUID | None) -> str:
         return f"{self.name} {of}" if of else self.name

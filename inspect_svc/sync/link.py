@@ -6,39 +6,29 @@ import ssl
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, cast
-from uuid import UUID, uuid4, uuid5
+from typing import cast
+from uuid import UUID
 
 import httpx
 
 from inspect_svc.errors import Conflict, StoreError
-from inspect_svc.features.accounts.actions import has_accounts, lift_lockout
-from inspect_svc.features.accounts.models import Account
-from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
+from inspect_svc.features.accounts.actions import has_accounts
+from inspect_svc.features.deliveries.models import FloorEntry
 from inspect_svc.features.lots.actions import LotForm
-from inspect_svc.features.lots.caches import refresh_lot
-from inspect_svc.features.lots.counting import SERVERS_ROLLS
-from inspect_svc.features.lots.models import Lot
-from inspect_svc.features.lots.queries import LOTS_GONE
-from inspect_svc.features.parts.models import Revision
-from inspect_svc.features.runs.caches import follow_floor_subject, follow_plan
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
-from inspect_svc.features.runs.queries import SERVERS_LOT_FAILS
-from inspect_svc.features.runs.shots import SERVERS_CHECKS
-from inspect_svc.features.stations.models import Setting, Station
+from inspect_svc.features.stations.models import Setting
 from inspect_svc.features.stations.status import OWN_STATION, SYNC_VERSION
-from inspect_svc.ledger.credentials import owners_of, secret_of, set_secret
-from inspect_svc.ledger.entries import Writer, entry_of
-from inspect_svc.ledger.kinds import all_kinds, kind_named
+from inspect_svc.ledger.entries import Reader, entry_of
+from inspect_svc.ledger.models import FloorFolder
 from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
+from inspect_svc.sync.keeping import SEALED, keep, start_over
 from inspect_svc.sync.messages import (
     STATION_HEADER,
     VERSION_HEADER,
     Catalog,
     Delivery,
-    FloorEntry,
     Hello,
     LotOrder,
 )
@@ -47,7 +37,6 @@ from inspect_svc.sync.queries import (
     entry_row,
     mark_delivered,
     mark_refused,
-    queue_all_again,
     waiting_seqs,
 )
 from inspect_svc.version import VERSION
@@ -69,7 +58,7 @@ MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
 
 log = logging.getLogger("gearqc.station")
 _EVERY = 1.0  # s
-_FLOOR_KINDS = ("run", "run_event", "mold_event")
+_LONGEST_NAME = 120
 _TOKEN_FILE = "token.txt"
 
 
@@ -209,7 +198,8 @@ class Link:
             raise _Down(_why_unreached(error)) from None
         if reply.status_code in (401, 403):
             raise _Down("The server does not accept this station's token.")
-        if reply.status_code not in (200, 409, 413, 422):
+        # Trouble with one delivery must not keep back the next.
+        if reply.status_code not in (200, 409, 413, 422, *((400, 404, 500) if path == "deliveries" else ())):
             raise _Down(f"The server answered {reply.status_code}.")
         return reply
 
@@ -231,22 +221,10 @@ class Link:
             if self._closing.is_set():
                 break
             with self._store.read() as view:
-                row = entry_row(view, seq)
-                document = entry_of(Model, row).doc
-                trace = view.trace(seq)
-            delivery = Delivery(
-                who=row.who,
-                record=document if isinstance(document, Record) else None,
-                measurement=document if isinstance(document, Measurement) else None,
-                entry=FloorEntry(id=row.id, subject=row.subject, why=row.why, document=document)
-                if isinstance(document, Run | RunEvent | RunPurpose | MoldEvent)
-                else None,
-                setting=document if isinstance(document, Setting) else None,
-                readings=None if trace is None else TraceData.of(trace),
-            )
+                entry_id, delivery = _delivery_of(view, seq)
             reply = self._post("deliveries", delivery.model_dump_json())
             # Only the server's own receipt empties the outbox; a refusal is kept and tried again.
-            received = reply.status_code == 200 and reply.json()["id"] == str(row.id)
+            received = reply.status_code == 200 and reply.json()["id"] == str(entry_id)
             with self._store.write() as tx:
                 if received:
                     mark_delivered(tx, seq)
@@ -300,90 +278,39 @@ class Link:
         return True
 
     def _start_over(self) -> None:
-        """The server was restored from a backup: pull all again, and send all that this station ever made."""
         with self._store.write() as tx:
             PULLED_TO.set(tx, None)
-            LOTS_GONE.set(tx, frozenset(lot.id for lot in tx.every(Lot)))  # until each is pulled again
-            queue_all_again(tx, [kind.name for kind in all_kinds() if kind.made_on_floor])
+            start_over(tx)
 
     def _keep(self, catalog: Catalog) -> None:
         with self._store.write() as tx:
-            lots = set(catalog.lots)
-            for each in catalog.entries:
-                _keep_entry(tx, each)
-                if each["kind"] in ("lot", "amendment", "decision"):
-                    lots.add(UUID(each["subject"]))
-            for run, summaries in catalog.runs.items():
-                SERVERS_CHECKS.set(tx, summaries, run)
-            for run, fails in catalog.lot_fails.items():
-                SERVERS_LOT_FAILS.set(tx, fails, run)
-            for each in catalog.entries:
-                if each["kind"] in _FLOOR_KINDS:
-                    follow_floor_subject(tx, UUID(each["subject"]))
-                elif each["kind"] == "control_plan":
-                    follow_plan(tx, UUID(each["subject"]))
-            for run in {*catalog.runs, *catalog.lot_fails}:
-                follow_floor_subject(tx, run)
-            if gone := LOTS_GONE.get(tx):
-                LOTS_GONE.set(tx, gone - lots)
-            for lot, rolls in catalog.lots.items():
-                SERVERS_ROLLS.set(tx, rolls, lot)
-            for lot in lots:
-                if tx.find(Lot, lot):
-                    refresh_lot(tx, lot)
-            _keep_pins(tx, catalog.pins)
+            keep(tx, catalog)
             PULLED_TO.set(tx, (catalog.upto, catalog.upto_hash))
             OWN_STATION.set(tx, catalog.station_id)
             PLANT_KEY.set(tx, catalog.key)
+            if not tx.has_any(FloorFolder):
+                tx.append(FloorFolder())
 
 
-def _keep_entry(tx: Writer, sent: dict[str, Any]) -> None:
-    """Keep an entry that the server sent.
-
-    Keys and entries that this gearqc does not know are passed over: the server offers no work that needs them.
-    """
-    try:
-        document = kind_named(sent["kind"]).model.model_validate_json(sent["body"], extra="ignore")
-    except (KeyError, ValueError):
-        log.warning("an entry was not understood", extra={"fields": {"kind": sent["kind"], "id": sent["id"]}})
-        return
-    header = {name: sent[name] for name in ("at", "who", "why")} | {
-        name: UUID(sent[name]) for name in ("id", "subject")
-    }
-    if not tx.has(header["id"]):
-        tx.append_as(document, header)
-    elif _was_pulled_in_part(tx, document, header):
-        tx.append_as(document, header | {"id": uuid4()})
-    if isinstance(document, Calibration | CalibrationVoid):
-        _keep_whole_calibration(tx, document, header)
-
-
-def _keep_whole_calibration(
-    tx: Writer, document: Calibration | CalibrationVoid, header: dict[str, Any]
-) -> None:
-    """Keep a second copy of a calibration that an older gearqc kept without its numbers. A void is of both."""
-    entry_id, subject = uuid5(header["id"], "whole"), header["subject"]
-    if isinstance(document, Calibration):
-        is_needed = tx.get(Calibration, header["id"]).doc != document
-    else:
-        subject = uuid5(subject, "whole")
-        is_needed = tx.has(subject)
-    if is_needed and not tx.has(entry_id):
-        tx.append_as(document, header | {"id": entry_id, "subject": subject})
-
-
-def _was_pulled_in_part(tx: Writer, document: Model, header: dict[str, Any]) -> bool:
-    """Tell whether an older gearqc kept this entry without some of its keys."""
-    if not isinstance(document, Station | Equipment | Revision):
-        return False
-    kept = tx.latest(type(document), header["subject"])
-    # An earlier draft must never stand in for the approved one, even until the next pull.
-    return kept.doc != document and (kept.id == header["id"] or not isinstance(document, Revision))
-
-
-def _keep_pins(tx: Writer, pins: dict[UUID, str]) -> None:
-    for owner in {*pins, *owners_of(tx, "pin")}:
-        if secret_of(tx, owner, "pin") != pins.get(owner):
-            set_secret(tx, owner, "pin", pins.get(owner))
-            if account := tx.last(Account, owner):
-                lift_lockout(tx, account.doc, "pin")
+def _delivery_of(view: Reader, seq: int) -> tuple[UUID, Delivery]:
+    row = entry_row(view, seq)
+    document, who, trace = entry_of(Model, row).doc, row.who, view.trace(seq)
+    entry = None
+    if isinstance(document, Run | RunEvent | RunPurpose | MoldEvent):
+        entry = FloorEntry(id=row.id, subject=row.subject, why=row.why, document=document)
+        if sealed := SEALED.get(view, row.id):
+            as_sealed = type(document).model_validate_json(sealed["body"], extra="ignore")
+            who, entry = (
+                sealed["who"],
+                entry.model_copy(
+                    update={"why": sealed["why"], "document": as_sealed, "seal": sealed["seal"]}
+                ),
+            )
+    return row.id, Delivery(
+        who=who[:_LONGEST_NAME],
+        record=document if isinstance(document, Record) else None,
+        measurement=document if isinstance(document, Measurement) else None,
+        entry=entry,
+        setting=document if isinstance(document, Setting) else None,
+        readings=None if trace is None else TraceData.of(trace),
+    )

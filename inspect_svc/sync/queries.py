@@ -38,6 +38,13 @@ def queue_all_again(tx: Writer, kinds: Collection[str]) -> None:
     tx.connection.execute(outbox.insert().from_select(["seq"], made))
 
 
+def stamps_of(view: Reader, kinds: Collection[str]) -> list[Row]:
+    """List the seq, the kind and the time of each entry of these kinds."""
+    return list(
+        view.connection.execute(sa.select(*entries.c["seq", "kind", "at"]).where(entries.c.kind.in_(kinds)))
+    )
+
+
 def entry_row(view: Reader, seq: int) -> Row:
     return view.connection.execute(entries.select().where(entries.c.seq == seq)).one()
 

@@ -18,7 +18,6 @@ from inspect_svc.features.inspections.bench_conditions import bench_conditions
 from inspect_svc.features.lots.counting import running_tally
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import (
-    LOTS_GONE,
     cavities_of_lot,
     decision_in_force,
     is_canceled,
@@ -150,7 +149,10 @@ def subject_of(view: Reader, job: Job) -> tuple[PartRevision, Entry[Lot] | None,
             raise InputError(
                 f"A piece of a check belongs to its run of {run.doc.part} alone. Leave out the rest."
             )
-        return revision_of(view, run.doc.revision_id), None, job.feature
+        revision = revision_of(view, run.doc.revision_id)
+        if view.disowned and not revision.approval:
+            raise Conflict("The server no longer has this run's revision. Tell an engineer.")
+        return revision, None, job.feature
     if job.shot or job.rechecks:
         raise InputError("A shot belongs to a run. Name the run.")
     if job.study:
@@ -314,7 +316,7 @@ def require_open(view: Reader, lot: Entry[Lot]) -> None:
         raise Conflict("This lot was canceled. Choose another.")
     if decision_in_force(view, lot.id):
         raise Conflict("This lot has been decided. Choose another.")
-    if view.replica and lot.id in (LOTS_GONE.get(view) or ()):
+    if lot.seq in view.disowned:
         raise Conflict("The server no longer has this lot. Tell an engineer.")
 
 

@@ -11,7 +11,6 @@ from inspect_svc.errors import NotFound
 from inspect_svc.features.lots.models import Amendment, Decision, Lot
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.ledger.entries import Entry, Reader
-from inspect_svc.ledger.working_state import WorkingState
 from tolerances.names import print_key
 from tolerances.part import Part
 from tolerances.quality.standing import RELEASED_STATES, UNDECIDED
@@ -19,9 +18,6 @@ from tolerances.quality.standing import RELEASED_STATES, UNDECIDED
 # One that has since been turned down or canceled needs nothing more.
 NO_LONGER_HOLDS = (lots.c.holds == sa.false()) & lots.c.state.in_((*RELEASED_STATES, *UNDECIDED))
 _NUMBERED = sa.select(lots.c.id).where(lots.c.number == sa.bindparam("key")).order_by(lots.c.seq)
-LOTS_GONE: WorkingState[frozenset[UUID]] = WorkingState(
-    "lots gone", frozenset[UUID]
-)  # that a restored server may lack
 
 
 def amended(view: Reader, lot: Entry[Lot]) -> Entry[Lot]:
