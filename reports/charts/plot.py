@@ -90,9 +90,9 @@ class Plot:
     def dot(self, x: float, y: float, color: Any = BLUE, radius: float = 1.5) -> None:
         self.add(Circle(self.x(x), self.y(y), radius, fillColor=color, strokeColor=None))
 
-    def dots(self, xs: ArrayLike, ys: ArrayLike, radius: float) -> None:
+    def dots(self, xs: ArrayLike, ys: ArrayLike, radius: float, color: Any = BLUE) -> None:
         """One path of round-ended specks, which draws far faster than a circle each."""
-        path = Path(strokeColor=BLUE, strokeWidth=2 * radius, strokeLineCap=1, fillColor=None)
+        path = Path(strokeColor=color, strokeWidth=2 * radius, strokeLineCap=1, fillColor=None)
         for x, y in zip(self.x(np.asarray(xs)).tolist(), self.y(np.asarray(ys)).tolist(), strict=True):
             path.moveTo(x, y)
             path.lineTo(x + 0.01, y)

@@ -96,8 +96,8 @@ def _control_chart(
     _name_levels(plot, [*levels, (center, f"CL {center:.{each.places}f}", MUTED)])
     plot.line(xs, points)
     plot.dots(xs, points, 1.3)
-    for index in chart.signals:
-        plot.dot(index + 1, points[index], RED, 2.3)
+    if signals := list(chart.signals):
+        plot.dots(xs[signals], points[signals], 2.3, RED)
     return plot.drawing, list(zip(plot.x(xs).tolist(), (size[1] - plot.y(points)).tolist(), strict=True))
 
 

@@ -74,7 +74,10 @@ def charted_pieces(
     most = most or min(
         MOST_PIECES, MOST_PIECES if query.since or query.after or query.run or query.lot else usual
     )
-    found = pieces_of(view, revision, each, selected, 2 * most, hot=query.pieces == "hot")
+    # A roll that did not judge size has no radius.
+    found = pieces_of(
+        view, revision, each, selected, 2 * most if each.has_two_ends else most + 1, hot=query.pieces == "hot"
+    )
     found = [piece for piece in found if each.is_attribute or value_of(piece, each) is not None]
     return Charted(query, each, selected, found[-most:], len(found) > most)
 
