@@ -2,14 +2,11 @@
 
 import mimetypes
 import socket
-from contextlib import suppress
 from datetime import timedelta
 from urllib.parse import urlsplit
 
 from flask import Flask
 
-from inspect_svc.errors import Damaged
-from inspect_svc.features.accounts.models import Account
 from inspect_svc.features.alerts.sender import AlertSender
 from inspect_svc.http.guard import guard
 from inspect_svc.http.hosts import answer_only_to
@@ -29,9 +26,7 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
     settings = settings or load_settings()
     store = Store(settings.data, settings.database_url)
     store.require_key()
-    # Now, so that the first sign-in need not wait while the chain is followed.
-    with suppress(Damaged), store.read() as view:
-        view.signed(Account)
+    store.follow_the_chain()
     app = _app(
         Service(settings, store, Benches(store), alert_sender=AlertSender(store, settings.public_url)), host
     )

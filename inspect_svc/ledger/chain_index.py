@@ -38,6 +38,13 @@ def _fingerprint(row: Any) -> int:
     return int.from_bytes(hashlib.blake2b(header + body, digest_size=8).digest(), signed=True)
 
 
+def _is_linked(previous: bytes, row: sa.Row[Any]) -> bool:
+    try:
+        return bool(link_hash(previous, header_of(row), inflated(row.body)) == row.hash)
+    except (ValueError, TypeError):
+        return False
+
+
 class ChainIndex:
     """An index of the signed chain, which any thread may use. It takes 16 bytes an entry."""
 
@@ -48,6 +55,7 @@ class ChainIndex:
         self._hash = GENESIS
         self._numerous = numerous_kinds()
         self._broken_at: int | None = None
+        self.is_filling = False  # in the background, so that it cannot yet vouch for a list
         # Pairs of seq and fingerprint, by kind and subject; under None, all of that kind.
         self._seen: dict[tuple[str, str | None], array[int]] = defaultdict(lambda: array("q"))
 
@@ -73,12 +81,17 @@ class ChainIndex:
             if self._broken_at:
                 raise Damaged(f"The ledger was altered at or before entry {self._broken_at}. {IF_ALTERED}")
 
+    def confirm_each(self, connection: sa.Connection, rows: list[Any]) -> None:
+        """Check that `rows` are as they were signed, which needs no index. It cannot show that none is missing."""
+        if self._broken_at:
+            raise Damaged(f"The ledger was altered at or before entry {self._broken_at}. {IF_ALTERED}")
+        for seq in (row.seq for row in rows):
+            *before, own = connection.execute(_BETWEEN, {"first": seq - 1, "last": seq}).all()
+            if not (_is_linked(before[0].hash if before else GENESIS, own) and self._is_signed(own)):
+                raise Damaged(f"Entry {seq} was altered or forged. {IF_ALTERED}")
+
     def _follows(self, row: sa.Row[Any]) -> bool:
-        try:
-            linked = link_hash(self._hash, header_of(row), inflated(row.body)) == row.hash
-        except ValueError:
-            return False
-        return bool(linked and row.seq == self.seq + 1)
+        return _is_linked(self._hash, row) and bool(row.seq == self.seq + 1)
 
     def _is_signed(self, row: sa.Row[Any]) -> bool:
         return self._key.signed(Checkpoint(row.seq, row.hash.hex()).message, row.signature)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -15,7 +15,7 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from inspect_svc.errors import Damaged, NotFound
+from inspect_svc.errors import Damaged, NotFound, StoreError
 from inspect_svc.ledger.chain_index import IF_ALTERED, IF_BEHIND, ChainIndex
 from inspect_svc.ledger.kinds import kind_named, kind_of, kinds_of
 from inspect_svc.ledger.models import Attachment
@@ -72,6 +72,20 @@ class Entry(Generic[D_co]):
         return Named(id=self.subject, name=getattr(self.doc, "name", None) or attrgetter("number")(self.doc))
 
 
+@dataclass(frozen=True)
+class Encoded(Generic[D_co]):
+    """A document as it is stored. Making many takes too long for the writers' lock."""
+
+    document: D_co
+    body: bytes
+    compressed: bytes
+
+    @staticmethod
+    def of(document: D) -> "Encoded[D]":
+        body = document.model_dump_json().encode()
+        return Encoded(document, body, zlib.compress(body))
+
+
 def entry_of(model: type[D], row: Any) -> Entry[D]:
     checkpoint = Checkpoint(row.seq, row.hash.hex(), row.signature)
     return Entry(
@@ -105,7 +119,7 @@ _LABELS = _of_kind().with_only_columns(entries.c.label).distinct()
 _HEAD = sa.select(entries.c.seq, entries.c.hash, entries.c.signature).order_by(entries.c.seq.desc()).limit(1)
 _WORKING_STATE = sa.select(notes.c.value).where(notes.c.key == sa.bindparam("key"))
 _DISOWNED = "disowned"
-_APPEND = entries.insert()
+_MOST_LASTING = 200
 _KEEP_READINGS = readings.insert()
 
 
@@ -129,6 +143,7 @@ class Memory:
 
     def __init__(self) -> None:
         self._current: tuple[Any, dict[Any, Any]] = (None, {})
+        self.lasting: dict[Any, Any] = {}  # whoever keeps an answer here must know when it is out of date
 
     def as_of(self, version: Any) -> dict[Any, Any]:
         current = self._current
@@ -175,7 +190,8 @@ class Reader:
         assert self._chain_index is not None, "a store that is only looked into vouches for nothing"
         if self._committed < self._reached:
             raise Damaged(f"Entries were removed from the end of the ledger. {IF_BEHIND}")
-        self._chain_index.catch_up(self.connection, self._committed)
+        if not (is_filling := self._chain_index.is_filling):
+            self._chain_index.catch_up(self.connection, self._committed)
         found: list[Entry[D]] = []
         for kind in kind_names(model):
             try:
@@ -183,9 +199,20 @@ class Reader:
                 rows = self.connection.execute(query, {"kind": kind, "subject": subject}).all()
             except (ValueError, TypeError):
                 raise Damaged(f"A stored {kind} entry cannot be read. {IF_ALTERED}") from None
-            self._chain_index.confirm(kind, subject, list(rows), self._committed)
+            if is_filling:
+                self._chain_index.confirm_each(self.connection, list(rows))
+            else:
+                self._chain_index.confirm(kind, subject, list(rows), self._committed)
             found += (entry_of(model, row) for row in rows if row.seq not in self.disowned)
         return sorted(found, key=attrgetter("seq"))
+
+    def require_whole_chain(self) -> None:
+        """Refuse work for which `signed` must show that no entry is hidden, while it cannot."""
+        if self._chain_index and self._chain_index.is_filling:
+            done = 100 * self._chain_index.seq // self._committed
+            raise StoreError(
+                f"The server has just started, and has checked {done} % of its ledger. Try again in a minute."
+            )
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:
         answers = {} if kinds_of(model)[0].numerous else self.remembered
@@ -205,6 +232,12 @@ class Reader:
     def remembered(self) -> dict[Any, Any]:
         """Give the answers that all views share, until an entry comes of a kind that is not numerous."""
         return {} if self._memory is None else self._memory.as_of(self._version)
+
+    @property
+    def lasting(self) -> dict[Any, Any]:
+        if self._memory and len(self._memory.lasting) > _MOST_LASTING:
+            self._memory.lasting = {}
+        return {} if self._memory is None else self._memory.lasting
 
     @cached_property
     def _version(self) -> Any:
@@ -237,6 +270,16 @@ class Reader:
     def about(self, model: type[D], subject: UUID) -> list[Entry[D]]:
         """List the entries about a subject, oldest first."""
         return self._select(model, _BY_SUBJECT, subject=subject)
+
+    def about_any(self, model: type[D], subjects: Sequence[UUID]) -> list[Entry[D]]:
+        """List the entries about any of these subjects, oldest first."""
+        found: list[Entry[D]] = []
+        for start in range(0, len(subjects), 500):
+            query = _ALL.where(entries.c.subject.in_(subjects[start : start + 500]))
+            found += (
+                entry_of(model, row) for row in self.connection.execute(query, {"kind": kind_of(model).name})
+            )
+        return sorted(found, key=attrgetter("seq"))
 
     def last(self, model: type[D], subject: UUID) -> Entry[D] | None:
         query = _BY_SUBJECT if self.disowned else _LAST_BY_SUBJECT
@@ -377,7 +420,7 @@ class Writer(Reader):
         if edited:
             self.edits.append(entry)
         if packed_readings is not None:
-            self.connection.execute(_KEEP_READINGS, {"seq": entry.seq, "data": packed_readings})
+            self.keep_readings(entry.seq, packed_readings)
         if self.replica and kind_of(entry.model).made_on_floor:
             self.connection.execute(outbox.insert(), {"seq": entry.seq})
         for follow in after_append.of(document):
@@ -386,24 +429,40 @@ class Writer(Reader):
 
     def append_as(self, document: D, header: dict[str, Any]) -> Entry[D]:
         """Add an entry whose id, subject, time, author and reason were given elsewhere. No trigger runs."""
-        kind = kind_of(type(document))
-        head = self.written or self.began_at
-        body = document.model_dump_json().encode()
-        row: dict[str, Any] = header | {"seq": head.seq + 1 if head else 1, "kind": kind.name}
-        row["label"] = attrgetter(kind.label)(document).casefold() if kind.label else ""
-        row["hash"] = link_hash(bytes.fromhex(head.hash) if head else GENESIS, row, body)
-        row["signature"] = self._key.sign(Checkpoint(row["seq"], row["hash"].hex()).message)
-        row["body"] = zlib.compress(body)
-        self.connection.execute(_APPEND, row)
-        if index := index_of(document):
-            self.connection.execute(index.table.insert(), index.row(document, row["seq"], row["at"]))
-        entry = entry_of(type(document), SimpleNamespace(**row))
-        entry.__dict__["doc"] = document
-        self.written = entry.checkpoint
-        if not kind.numerous:
-            self.set_working_state("edition", entry.checkpoint.hash)
-            self._version = entry.checkpoint.hash
-        return entry
+        return self._append_rows([(Encoded.of(document), header)])[0]
+
+    def append_all(
+        self, documents: Sequence[tuple[Encoded[D], UUID]], subject: UUID, why: str
+    ) -> list[Entry[D]]:
+        """Add many entries about one subject, each with its id. No trigger runs: the caller must do their work."""
+        header = {"subject": subject, "at": stamp(self.now), "who": self.actor.name, "why": why}
+        return self._append_rows([(each, header | {"id": entry_id}) for each, entry_id in documents])
+
+    def _append_rows(self, documents: Sequence[tuple[Encoded[D], dict[str, Any]]]) -> list[Entry[D]]:
+        rows, added = [], []
+        indexed: dict[sa.Table, list[dict[str, Any]]] = {}
+        for each, header in documents:
+            document, kind, head = each.document, kind_of(type(each.document)), self.written or self.began_at
+            row: dict[str, Any] = header | {"seq": head.seq + 1 if head else 1, "kind": kind.name}
+            row["label"] = attrgetter(kind.label)(document).casefold() if kind.label else ""
+            row["hash"] = link_hash(bytes.fromhex(head.hash) if head else GENESIS, row, each.body)
+            row["signature"] = self._key.sign(Checkpoint(row["seq"], row["hash"].hex()).message)
+            row["body"] = each.compressed
+            rows.append(row)
+            if index := index_of(document):
+                indexed.setdefault(index.table, []).append(index.row(document, row["seq"], row["at"]))
+            added.append(entry_of(type(document), SimpleNamespace(**row)))
+            added[-1].__dict__["doc"] = document
+            self.written = added[-1].checkpoint
+            if not kind.numerous:
+                self.set_working_state("edition", self.written.hash)
+                self._version = self.written.hash
+        for table, own in ((entries, rows), *indexed.items()) if rows else ():
+            self.connection.execute(table.insert(), own)
+        return added
+
+    def keep_readings(self, seq: int, packed: bytes) -> None:
+        self.connection.execute(_KEEP_READINGS, {"seq": seq, "data": packed})
 
     def disown(self, seqs: Iterable[int]) -> None:
         """Say which entries of a floor PC no longer count, in place of any earlier list."""

@@ -46,6 +46,7 @@ SYSTEM = Actor(UUID(int=0), "gearqc", "admin")
 log = logging.getLogger("gearqc.store")
 
 _LEAP = timedelta(hours=2)  # more than a change to summer time that someone made by hand
+FOLLOWED_AT_ONCE = 10_000  # entries: under a second's work
 _PROBE = 20_000  # bytes: about a roll
 _SIGNED = sa.select(entries.c.hash, entries.c.signature).where(entries.c.seq == sa.bindparam("seq"))
 
@@ -73,6 +74,8 @@ class Store:
         self._writing = threading.Lock()  # queues this process's writers, which SQLite would make poll
         self._chain_index: ChainIndex | None = None
         self._written: Checkpoint | None = None  # the last that this process signed
+        self._closing = threading.Event()
+        self._filler: threading.Thread | None = None
         self.longest_write = 0.0  # s that this process has held the writers' lock
         self._write_failed = False
         self._latest: datetime | None = None  # the ledger's time, as this process last saw it
@@ -285,5 +288,32 @@ class Store:
         head = view.head()
         ChainIndex(self.key.public).catch_up(view.connection, head.seq if head else 0)
 
+    def follow_the_chain(self) -> None:
+        """Fill the chain's index now, so that no request has to. That of a long ledger is filled in the background."""
+        index = self._chain_index
+        assert index is not None, "this store was opened read-only"
+        with self.read() as view:
+            index.is_filling = view.last_seq - index.seq > FOLLOWED_AT_ONCE
+        self._filler = threading.Thread(target=self._fill, args=(index,), name="chain", daemon=True)
+        self._filler.start()
+        if not index.is_filling:
+            self._filler.join()
+
+    def _fill(self, index: ChainIndex) -> None:
+        try:
+            while not self._closing.is_set():
+                with self.read() as view:
+                    last = view.last_seq
+                    index.catch_up(view.connection, min(last, index.seq + FOLLOWED_AT_ONCE))
+                if index.seq >= last:
+                    return
+        except StoreError as error:
+            log.error("%s", error)
+        finally:
+            index.is_filling = False
+
     def close(self) -> None:
+        self._closing.set()
+        if self._filler:
+            self._filler.join()
         self.engine.dispose()

@@ -88,6 +88,8 @@ def opened(folder):
     start = time.perf_counter()
     app = create_app(Settings(data=folder, database_url=None))
     line("the server's start", f"{time.perf_counter() - start:.1f} s")
+    app.extensions["gearqc"].store._filler.join()
+    line("and its check of the chain, in the background", f"{time.perf_counter() - start:.1f} s")
     client = app.test_client()
     token = re.search(r'name="csrf_token" value="(.*?)"', client.get("/login").text)[1]
     client.post("/login", data={"login": "admin", "password": PASSWORD, "csrf_token": token})

@@ -26,6 +26,7 @@ SignedLot = NewType("SignedLot", Entry[Lot])
 def signed_lot(view: Reader, lot_id: UUID) -> SignedLot:
     """Give the lot as amended. Raise `Damaged` if anything that decides it was altered, hidden or added."""
     if lot_id not in view.checked:
+        view.require_whole_chain()
         _require_signed(view, lot_id)
         view.checked.add(lot_id)
     return SignedLot(lot_of(view, lot_id))

@@ -13,5 +13,6 @@ def upgrade() -> None:
     op.add_column("runs", sa.Column("trial", sa.Boolean()))
     op.add_column("lots", sa.Column("press", sa.Text()))
     op.add_column("lots", sa.Column("molded_from", sa.Text()))
+    op.add_column("lots", sa.Column("molded_until", sa.Text()))
     op.create_index("lots_by_mold", "lots", ["mold", "part", "id"])
     op.create_index("lots_by_press", "lots", ["press", "part", "id"])
