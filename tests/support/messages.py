@@ -35,7 +35,7 @@ NOT_SHOWN = (
     "tolerances.rolling.coverage", "tolerances.rolling.diagnosis", "tolerances.rolling.evaluate",
     "tolerances.rolling.reported",
     "tolerances.rolling.judging", "tolerances.rolling.measuring", "tolerances.rolling.trace", "instruments.capture",
-    "inspect_svc.features.inspections.actions._placed", "inspect_svc.features.inspections.actions._in_its_shot",
+    "inspect_svc.features.inspections.actions.placed", "inspect_svc.features.inspections.actions._in_its_shot",
     # What the desk says of lots, studies and charts.
     "inspect_svc.features.alerts", "inspect_svc.features.lots.customers", "inspect_svc.features.lots.quantities",
     "inspect_svc.features.lots.of_runs.obstacle_of_its_run", "inspect_svc.features.studies.queries", "reports",

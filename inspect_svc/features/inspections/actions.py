@@ -14,6 +14,7 @@ from inspect_svc.features.runs.shots import has_twin_in_a_run, shot_tally
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from tolerances.measurement import Measurement
+from tolerances.quality.lots import Tally
 from tolerances.record import Flag, PieceRecord, Record, Shot
 
 
@@ -28,11 +29,13 @@ def file_record(tx: Writer, record: R, packed: bytes | None, shown_as: int | Non
         return earlier
     if isinstance(record, Record) and record.study and record.study.kind:
         return cast(Entry[R], file_bench_roll(tx, record, record.study, packed))
-    if record.shot:
-        return append_inspection(tx, _in_its_shot(tx, record, record.shot), packed)
     lot = find_lot(tx, record.lot.id) if record.lot else None
     with tx.remembering():
-        return append_inspection(tx, _placed(tx, lot, record, shown_as) if lot else record, packed)
+        if record.shot:
+            return append_inspection(tx, _in_its_shot(tx, record, record.shot), packed)
+        return append_inspection(
+            tx, placed(tx, lot, running_tally(tx, lot), record, shown_as) if lot else record, packed
+        )
 
 
 def _in_its_shot(tx: Writer, record: R, shot: Shot) -> R:
@@ -67,21 +70,20 @@ def same_readings(view: Reader, lot: Entry[Lot], record: PieceRecord) -> str | N
     return None
 
 
-def _placed(tx: Writer, lot: Entry[Lot], record: R, shown_as: int | None) -> R:
+def placed(view: Reader, lot: Entry[Lot], sample: Tally, record: R, shown_as: int | None) -> R:
     """Give the record with its piece.
 
-    That is settled here, under the writers' lock, so no two stations overrun a lot.
+    It must be saved before the lot changes, so that no two stations overrun a lot.
     """
-    sample = running_tally(tx, lot)
 
     def flagged(code: Any, message: str, piece: int | None) -> R:
         return record.model_copy(
             update={"flags": (*record.flags, Flag(code=code, message=message)), "piece": piece}
         )
 
-    if twin := same_readings(tx, lot, record):
+    if twin := same_readings(view, lot, record):
         return flagged("duplicate", f"These are the readings of {twin}, so they do not count again.", None)
-    if decision_in_force(tx, lot.id):
+    if decision_in_force(view, lot.id):
         return flagged(
             "late", "This roll arrived after its lot was decided, and is no part of the sample.", record.piece
         )

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from pydantic import Field
 
-from inspect_svc.features.inspections.actions import file_record
+from inspect_svc.features.inspections.batches import Judged, file_records
 from inspect_svc.features.inspections.roll_setup import (
     Job,
     prepare,
@@ -153,16 +153,16 @@ def inspect_many(
             own = job.model_copy(update={"cavity": each.gear.cavity, "serial": each.gear.serial})
             record = judge(setup, own, actor, trace, "file", at=view.now, source=each.file.name)
             judged.append((require_possible(record), pack(trace)))
-    saved: list[Entry[PieceRecord]] = []
-    with store.write(actor) as tx, tx.remembering():
+
+    def with_their_pieces(view: Reader) -> Judged:
+        records = []
         for each, (record, packed), (record_id, piece) in zip(
-            traces, judged, with_pieces(tx, form, traces), strict=True
+            traces, judged, with_pieces(view, form, traces), strict=True
         ):
             with refusing(each.file.name):
-                if not (entry := tx.find(Record, record_id)):
-                    _require_wanted(tx, form, each, piece)
-                    entry = file_record(
-                        tx, record.model_copy(update={"id": record_id, "piece": piece}), packed
-                    )
-            saved.append(entry)
-    return saved
+                if not view.has(record_id):
+                    _require_wanted(view, form, each, piece)
+            records.append((record.model_copy(update={"id": record_id, "piece": piece}), packed))
+        return records
+
+    return file_records(store, actor, form.lot, form.reason, with_their_pieces)

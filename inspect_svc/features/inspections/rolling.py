@@ -16,6 +16,7 @@ from inspect_svc.features.inspections.roll_setup import (
     shot_for,
 )
 from inspect_svc.features.records.new_records import new_record
+from inspect_svc.features.runs.models import RunEvent
 from inspect_svc.ledger.entries import Actor, Entry, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.uploads import Upload
@@ -23,7 +24,7 @@ from instruments.files.traces import Columns, parse_trace
 from tolerances.errors import InputError
 from tolerances.model import Model
 from tolerances.plausibility import require_possible, why_impossible
-from tolerances.record import Named, Origin, Record
+from tolerances.record import Named, Origin, PieceRecord, Record
 from tolerances.rolling.conditions import DialReadings
 from tolerances.rolling.packing import pack
 from tolerances.rolling.trace import Trace
@@ -83,14 +84,18 @@ def judge(
     )
 
 
-def _in_the_shot_of_now(tx: Writer, job: Job, record: Record) -> Record:
-    """Place a run's piece again under the writers' lock. Another server may have begun its check meanwhile."""
-    with tx.remembering():
-        shot = None if job.shot or tx.has(record.id) else shot_for(tx, job, record.part, record.feature)
-    if shot is None:
+def _in_the_shot_of_now(tx: Writer, job: Job, record: Record, seen: int) -> Record:
+    """Place a run's piece again if its run has moved on since entry `seen`, as when another server began the check."""
+    if record.shot is None or job.shot or tx.has(record.id):
         return record
-    piece, cavity = place_in_shot(shot, record.feature, job)
-    return record.model_copy(update={"shot": shot.shot, "piece": piece, "cavity": cavity, "at": tx.now})
+    run_id, placed = record.shot.run.id, {}
+    news = (tx.last(PieceRecord, run_id), tx.last(RunEvent, run_id))
+    if any(each and each.seq > seen for each in news) and (
+        shot := shot_for(tx, job, record.part, record.feature)
+    ):
+        piece, cavity = place_in_shot(shot, record.feature, job)
+        placed = {"shot": shot.shot, "piece": piece, "cavity": cavity}
+    return record.model_copy(update={"at": tx.now, **placed})
 
 
 def inspect(
@@ -107,7 +112,7 @@ def inspect(
         # A repeat is answered as it was, though its first sending may have completed a check.
         if job.run and record_id and (earlier := view.find(Record, record_id)) and earlier.doc.shot:
             job = job.model_copy(update={"shot": None, "cavity": earlier.doc.cavity})
-        setup = prepare(view, job)
+        setup, seen = prepare(view, job), view.last_seq
         try:
             check_wanted(view, job, setup)
         except InputError:
@@ -121,7 +126,7 @@ def inspect(
         raise InputError(f"{why} If they are right, send them as confirmed.")
     packed = pack(measured) if isinstance(measured, Trace) else None
     with store.write(actor) as tx:
-        return file_record(tx, _in_the_shot_of_now(tx, job, record), packed)
+        return file_record(tx, _in_the_shot_of_now(tx, job, record, seen), packed)
 
 
 def inspect_file(

@@ -10,7 +10,8 @@ from uuid import UUID, uuid5
 
 from pydantic import Field, ValidationError
 
-from inspect_svc.features.inspections.actions import file_record, same_readings
+from inspect_svc.features.inspections.actions import same_readings
+from inspect_svc.features.inspections.batches import file_records
 from inspect_svc.features.inspections.roll_setup import (
     Job,
     require_cavity,
@@ -229,12 +230,14 @@ def measure_sheet(store: Store, actor: Actor, form: SheetForm, file: Upload) -> 
     with store.read() as view:
         opened = open_sheet(view, actor, form, file)
         sheet = _Sheet(view, actor, form, file, opened)
-    with store.write(actor) as tx:
-        with tx.remembering():
-            saved = [
-                tx.find(PieceRecord, each.id) or file_record(tx, each, None) for each in sheet.records(tx)
-            ]
-        remember_matching(tx, opened)
+    saved = file_records(
+        store,
+        actor,
+        form.lot,
+        form.reason,
+        lambda view: [(each, None) for each in sheet.records(view)],
+        lambda tx: remember_matching(tx, opened),
+    )
     return SheetResult(saved, sheet.warnings)
 
 

@@ -58,7 +58,7 @@ def standing_of_lot(view: Reader, lot: Entry[Lot]) -> LotStanding:
     )
 
 
-def _last_own_entry(view: Reader, lot: Entry[Lot]) -> int:
+def last_own_entry(view: Reader, lot: Entry[Lot]) -> int:
     rolls = sa.select(inspections.c.id).where(inspections.c.lot_id == lot.id)
     latest = sa.select(sa.func.max(entries.c.seq))
     return max(
@@ -74,7 +74,7 @@ def _last_own_entry(view: Reader, lot: Entry[Lot]) -> int:
 def last_change(view: Reader, lot: Entry[Lot]) -> int:
     """Give the latest entry that bears on what the lot's report says."""
     news = (each.decisions.get(lot.id) or each.cause for each in look_backs(view, lot))
-    return max([_last_own_entry(view, lot), *(entry.seq for entry in news)])
+    return max([last_own_entry(view, lot), *(entry.seq for entry in news)])
 
 
 def last_change_to_certify(view: Reader, lot: Entry[Lot]) -> int:
@@ -84,4 +84,4 @@ def last_change_to_certify(view: Reader, lot: Entry[Lot]) -> int:
     """
     decisions = filter(None, (each.decisions.get(lot.id) for each in look_backs(view, lot)))
     found = [entry.seq for entry in decisions if entry.doc.action != "no_effect"]
-    return max([_last_own_entry(view, lot), *found, *(each.seq for each in SORTS(view, lot.id))])
+    return max([last_own_entry(view, lot), *found, *(each.seq for each in SORTS(view, lot.id))])

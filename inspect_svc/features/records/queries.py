@@ -1,6 +1,7 @@
 """Which records count. The `uncounted` table keeps the answers, for pages, charts and exports to ask."""
 
 from typing import Any
+from uuid import UUID
 
 import sqlalchemy as sa
 
@@ -112,6 +113,14 @@ def recount_outside_lots(tx: Writer, entry: Entry[PieceRecord], in_a_lot: bool) 
     keep_uncounted(
         tx, was, {seq: exclusion for seq in seqs if (exclusion := exclusion_outside_lots(tx, seq))}
     )
+
+
+def digests_outside_lots(view: Reader, lot_id: UUID) -> set[str]:
+    """Give those of a lot's readings that a record outside any lot has too."""
+    query = sa.select(TWIN.c.digest).where(
+        inspections.c.lot_id == lot_id, SAME_READINGS, TWIN.c.lot_id.is_(None)
+    )
+    return set(view.connection.scalars(query))
 
 
 def count_by_verdict(view: Reader) -> dict[str, int]:
