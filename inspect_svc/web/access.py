@@ -87,7 +87,9 @@ def actor() -> Actor:
 
 def write(action: Callable[Concatenate[Writer, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Run an action in one transaction, in the name of whoever is asking."""
+    checked = g.view.checked if "view" in g else set()
     with store().write(g.actor or Actor(UUID(int=0), "first run", "admin")) as tx:
+        tx.checked |= checked
         return action(tx, *args, **kwargs)
 
 

@@ -13,6 +13,7 @@ NAMES = (
     "findings",
     "bench_check",
     "history",
+    "costs",
     "ledger",
     "scale",
     "crashes",

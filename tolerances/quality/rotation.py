@@ -39,17 +39,15 @@ def _in_turn(
     each time.
     """
     last = {
-        (cavity, name): check.began
-        for check in good
-        for cavity in check.by_cavity
+        (cavity, name): next((check.began for check in reversed(good) if check.gave(cavity, name)), _NEVER)
+        for cavity in cavities
         for name in samples
-        if check.gave(cavity, name)
     }
     chosen: list[int] = []
     for place in range(count):
         names = [name for name, size in samples.items() if size is None or place < size]
         waiting = (cavity for cavity in cavities if cavity not in chosen)
-        ages = ((sorted(last.get((cavity, name), _NEVER) for name in names), cavity) for cavity in waiting)
+        ages = ((sorted(last[cavity, name] for name in names), cavity) for cavity in waiting)
         if names:
             chosen.append(min(ages)[1])
     return chosen

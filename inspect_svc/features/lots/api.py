@@ -22,6 +22,7 @@ from inspect_svc.features.lots.replies import (
 from inspect_svc.features.lots.search import LotSearch, find_lots
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.lots.supplier_values import SupplierValuesForm, record_supplier_values
+from inspect_svc.features.lots.writing import write_lot
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.stations.status import unheard_stations
@@ -99,31 +100,31 @@ def get_lot(lot_id: UUID) -> LotReply:
 @route("POST /lots/<uuid:lot_id>/decision", ENGINEER, body=DecisionForm)
 def decide_lot(form: DecisionForm, lot_id: UUID) -> LotReply:
     """Release or reject a lot, or record a deviation."""
-    return _shown(write(decide, form, lot_id).subject)
+    return _shown(write_lot(decide, form, lot_id).subject)
 
 
 @route("POST /lots/<uuid:lot_id>/amendments", ENGINEER, body=AmendmentForm, headers=IfMatch)
 def amend_lot(form: AmendmentForm, lot_id: UUID) -> LotReply:
     """Correct what was noted about a lot."""
-    return _shown(write(amend, form, lot_id).subject)
+    return _shown(write_lot(amend, form, lot_id).subject)
 
 
 @route("POST /lots/<uuid:lot_id>/cancel", ENGINEER, body=ReasonForm)
 def cancel_lot(form: ReasonForm, lot_id: UUID) -> LotReply:
     """Cancel a lot that was opened by mistake. Its number is free again."""
-    return _shown(write(cancel, form, lot_id).subject)
+    return _shown(write_lot(cancel, form, lot_id).subject)
 
 
 @route("POST /lots/<uuid:lot_id>/reopen", ENGINEER, body=ReasonForm)
 def reopen_lot(form: ReasonForm, lot_id: UUID) -> LotReply:
     """Take back a decision or a canceling."""
-    return _shown(write(reopen, form, lot_id).subject)
+    return _shown(write_lot(reopen, form, lot_id).subject)
 
 
 @route("POST /lots/<uuid:lot_id>/notices", ENGINEER, body=NoticeForm)
 def add_notice(form: NoticeForm, lot_id: UUID) -> LotReply:
     """Record that one of a lot's `untold` customers was told."""
-    return _shown(write(record_notice, form, lot_id).subject)
+    return _shown(write_lot(record_notice, form, lot_id).subject)
 
 
 class PostedSupplierValues(SupplierValuesForm):

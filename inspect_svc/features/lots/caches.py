@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -28,8 +29,8 @@ from inspect_svc.features.lots.models import (
     Lot,
     LotDetails,
 )
-from inspect_svc.features.lots.of_runs import lots_of_run, resin_lots_of
-from inspect_svc.features.lots.queries import amended, lot_of, namesakes, with_resubmissions
+from inspect_svc.features.lots.of_runs import resin_lots_of
+from inspect_svc.features.lots.queries import amended, lot_of, lots_at, namesakes, with_resubmissions
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.plant.models import Plant
@@ -39,12 +40,13 @@ from inspect_svc.features.records.tables import inspections, uncounted
 from inspect_svc.features.runs.caches import refresh_run, run_rows
 from inspect_svc.features.runs.hooks import RUN_REFRESHED
 from inspect_svc.features.runs.models import Run
-from inspect_svc.features.runs.queries import events_in_force
+from inspect_svc.features.runs.queries import events_in_force, standing_known
 from inspect_svc.features.runs.tables import runs, shots
 from inspect_svc.fields import labeled_values
 from inspect_svc.ledger.caches import Cache, Rows, all_entries, declare_cache, save_row
 from inspect_svc.ledger.database import Row
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.models import ClockStep
 from inspect_svc.ledger.tables import stamp
 from inspect_svc.ledger.triggers import after_append, around_append
 from inspect_svc.ledger.working_state import WorkingState
@@ -61,8 +63,16 @@ _ANY_SIMULATED = (
     .limit(1)
 )
 
-# Of each run: all that bore on its lots when they were last refreshed.
-BEARING_ON_LOTS: WorkingState[str] = WorkingState("holds", str)
+
+class _Bearing(NamedTuple):
+    """All of a run that bears on its lots' rows."""
+
+    on_all: str
+    holds: frozenset[tuple[datetime, str]]  # each from when it makes parts suspect
+
+
+# Of each run, when its lots were last refreshed.
+_BEARING: WorkingState[_Bearing] = WorkingState("bearing", _Bearing)
 
 
 def _of_the_sample(lot: Lot, standing: LotStanding) -> dict[str, Any]:
@@ -78,6 +88,7 @@ def _of_the_sample(lot: Lot, standing: LotStanding) -> dict[str, Any]:
 
 def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, Any]:
     doc = lot.doc
+    until = doc.molded_at or next((each.at for each in view.about(Decision, lot.id)), None)
     found_by = [doc.number, doc.part, *filter(None, labeled_values(doc, LotDetails).values())]
     if doc.run:
         found_by += [doc.run.name, *(each for each in resin_lots_of(view, lot) if each != doc.resin_lot)]
@@ -108,6 +119,7 @@ def lot_row(view: Reader, lot: Entry[Lot], standing: LotStanding) -> dict[str, A
         "mold": print_key(doc.mold),
         "press": print_key(doc.press),
         "molded_from": stamp(doc.molded_from or doc.molded_at or lot.at),
+        "molded_until": stamp(until) if until else None,
         "run_id": doc.run.id if doc.run else None,
         "words": "\n".join(map(print_key, found_by)),
     }
@@ -227,12 +239,26 @@ def _follow_void(tx: Writer, void: Entry[Void]) -> None:
 
 @RUN_REFRESHED.listen
 def _follow_run(tx: Writer, run: Entry[Run], standing: RunStanding) -> None:
-    # Most checks change no lot.
+    """Refresh the lots that the change can reach. Most checks reach none, and a hold only those that were let go."""
     resins = [each.id for each in events_in_force(tx, run.id) if each.doc.kind == "resin"]
-    bearing = repr((standing.holds, standing.signed_off, standing.sorted_at, standing.ended_at, resins))
-    if bearing != BEARING_ON_LOTS.get(tx, run.id):
-        BEARING_ON_LOTS.set(tx, bearing, run.id)
-        for lot in with_resubmissions(tx, lots_of_run(tx, run.id)):
+    holds = (
+        (each.since, repr((each.until, each.sorted_at, each.in_set_up, each.idle))) for each in standing.holds
+    )
+    now = _Bearing(
+        repr((standing.signed_off or standing.sorted_at, standing.ended_at, resins)), frozenset(holds)
+    )
+    was = _BEARING.get(tx, run.id)
+    if now == was:
+        return
+    _BEARING.set(tx, now, run.id)
+    query = sa.select(lots.c.seq).where(lots.c.run_id == run.id).order_by(lots.c.seq)
+    if was and was.on_all == now.on_all:
+        query = query.where(lots.c.holds.is_not(None))
+        # The table's times are as the clock gave them.
+        if not tx.has_any(ClockStep):
+            query = query.where(lots.c.molded_until >= stamp(min(was.holds ^ now.holds)[0]))
+    with standing_known(run.id, standing):
+        for lot in with_resubmissions(tx, lots_at(tx, tx.connection.scalars(query))):
             _refresh(tx, lot)
 
 

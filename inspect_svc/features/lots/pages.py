@@ -25,6 +25,7 @@ from inspect_svc.features.lots.queries import decision_in_force, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots, scanned
 from inspect_svc.features.lots.standing import last_change, standing_of_lot
 from inspect_svc.features.lots.summary import summarize
+from inspect_svc.features.lots.writing import write_lot
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.runs.queries import run_with_number
@@ -121,7 +122,7 @@ def show(lot_id: UUID) -> str:
 @allow(ENGINEER)
 def decide(lot_id: UUID) -> ResponseReturnValue:
     def act(form: decisions.DecisionForm) -> str:
-        write(decisions.decide, form, lot_id)
+        write_lot(decisions.decide, form, lot_id)
         return _url(lot_id)
 
     lot = lot_of(view(), lot_id)
@@ -174,7 +175,7 @@ def amend(lot_id: UUID) -> ResponseReturnValue:
         changes: dict[str, Any] = {name: "" for name in texts if not sent().get(name, "kept").strip()}
         if sent().get("molded_at") == values["molded_at"]:
             changes["molded_at"] = None  # the form shows it to the minute only
-        write(corrections.amend, form.model_copy(update=changes), lot_id)
+        write_lot(corrections.amend, form.model_copy(update=changes), lot_id)
         return _url(lot_id)
 
     return form_page(
@@ -209,7 +210,7 @@ def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
     return form_page(
         f"{way.capitalize()} lot {lot_of(view(), lot_id).doc.number}",
         ReasonForm,
-        lambda form: _url(write(action, form, lot_id).subject),
+        lambda form: _url(write_lot(action, form, lot_id).subject),
         intro=intro,
         button=f"{way.capitalize()} the lot",
     )
@@ -224,7 +225,7 @@ def told(lot_id: UUID) -> ResponseReturnValue:
     return form_page(
         f"The customer was told about lot {lot.doc.number}",
         NoticeForm,
-        lambda form: _url(write(record_notice, form, lot_id).subject),
+        lambda form: _url(write_lot(record_notice, form, lot_id).subject),
         values={"customer": untold[0]} if len(untold) == 1 else {},
         choices={"customer": untold},
         skip=[] if any(untold) else ["customer"],

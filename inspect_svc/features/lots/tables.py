@@ -28,6 +28,7 @@ lots = sa.Table(
     sa.Column("resubmits_id", Id),
     sa.Column("press", sa.Text),
     sa.Column("molded_from", sa.Text),  # as far as is known, none of its gears was molded before this
+    sa.Column("molded_until", sa.Text),  # nor after this. Empty while it may still be filled
     sa.Index("lots_by_mold", "mold", "part", "id"),
     sa.Index("lots_by_press", "press", "part", "id"),
     sa.Index("lots_by_notice", "awaits_notice"),

@@ -1,5 +1,8 @@
 """Runs, by id, by number and by state. The `runs` table keeps each one's standing."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -32,6 +35,7 @@ from tolerances.quality.runs import (
     state_at,
 )
 
+_KNOWN: ContextVar[tuple[UUID, RunStanding] | None] = ContextVar("standing", default=None)
 _ACTIVE = runs.c.state.in_(UNDER_WAY)
 SERVERS_LOT_FAILS: WorkingState[list[LotFail]] = WorkingState("lot fails", list[LotFail])  # of each run
 
@@ -67,7 +71,19 @@ def _lot_fails(view: Reader, run_id: UUID) -> list[LotFail]:
     return list(found.values())
 
 
+@contextmanager
+def standing_known(run_id: UUID, standing: RunStanding) -> Iterator[None]:
+    """Spare each of a run's lots from working out its standing again. The run must not change meanwhile."""
+    before = _KNOWN.set((run_id, standing))
+    try:
+        yield
+    finally:
+        _KNOWN.reset(before)
+
+
 def standing_of_run(view: Reader, run: Entry[Run]) -> RunStanding:
+    if (known := _KNOWN.get()) and known[0] == run.id:
+        return known[1]
     events, ordered = happenings_of(view, run), in_order(view)
     plans = intervals_of(view, run, ended_at(events))
     start, ended = ordered(run.doc.at, run.seq), ended_at(events)

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from pydantic import TypeAdapter
 
 from inspect_svc.features.documents.basis import Evidence
+from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.features.records.queries import ROLL_COLUMNS, VOIDED, digest_of
 from inspect_svc.features.records.tables import inspections
 from inspect_svc.features.runs.tables import shots
@@ -18,6 +19,7 @@ from inspect_svc.ledger.caches import save_row
 from inspect_svc.ledger.database import streamed
 from inspect_svc.ledger.entries import Entry, Reader, Writer
 from inspect_svc.ledger.models import ClockStep
+from inspect_svc.ledger.tables import entries
 from inspect_svc.ledger.timekeeping import InOrder, in_order
 from inspect_svc.ledger.working_state import WorkingState
 from tolerances.part import Part
@@ -31,6 +33,25 @@ _CHECK = TypeAdapter(Check)
 _IN_SHOT = inspections.c.shot_id == sa.bindparam("shot")
 _ROWS = sa.select(*ROLL_COLUMNS, inspections.c.at).where(_IN_SHOT).order_by(inspections.c.seq)
 _OF_RUN = sa.select(shots.c.summary).where(shots.c.run_id == sa.bindparam("run")).order_by(shots.c.seq.desc())
+_SHOTS_SINCE = (
+    sa.select(inspections.c.shot_id)
+    .join(entries, entries.c.seq == inspections.c.seq)
+    .where(
+        entries.c.kind.in_(PIECE_KINDS),
+        entries.c.subject == sa.bindparam("run"),
+        entries.c.seq > sa.bindparam("seq"),
+    )
+)
+# What may change a check that gets no new record.
+_UPSET_SINCE = (
+    sa.select(entries.c.seq)
+    .where(
+        entries.c.kind.in_(("void", "clock_step", "upgrade")),
+        entries.c.label == "",
+        entries.c.seq > sa.bindparam("seq"),
+    )
+    .limit(1)
+)
 _parsed = lru_cache(maxsize=8192)(_CHECK.validate_json)
 SERVERS_CHECKS: WorkingState[list[str]] = WorkingState("run", list[str])  # of each run
 
@@ -158,17 +179,34 @@ def _at_its_times(check: Check, ordered: InOrder, seq: int) -> Check:
     return replace(check, began=began, at=at, failed_at=check.failed_at and ordered(check.failed_at, seq))
 
 
+def _read_checks(view: Reader, run_id: UUID, query: sa.Select[Any]) -> dict[UUID, Check]:
+    rows = view.connection.execute(query.add_columns(shots.c.seq), {"run": run_id}).all()
+    ordered = in_order(view) if view.every(ClockStep) else None
+    checks = ((_parsed(row.summary), row.seq) for row in reversed(rows))
+    return {check.id: _at_its_times(check, ordered, seq) if ordered else check for check, seq in checks}
+
+
+def _all_checks(view: Reader, run_id: UUID) -> dict[UUID, Check]:
+    """A long run has thousands, so only those are read again that have had a record since."""
+    key, last = ("checks", run_id), view.last_seq
+    seen, found = view.lasting.get(key, (0, {}))
+    if not 0 < seen <= last or view.connection.scalar(_UPSET_SINCE, {"seq": seen}):
+        found = _read_checks(view, run_id, _OF_RUN)
+    elif changed := set(view.connection.scalars(_SHOTS_SINCE, {"seq": seen, "run": run_id})):
+        own = sa.select(shots.c.summary).where(shots.c.id.in_(changed))
+        found = found | _read_checks(view, run_id, own.order_by(shots.c.seq.desc()))
+    # What a writer has added may yet be rolled back.
+    if not isinstance(view, Writer):
+        view.lasting[key] = last, found
+    return dict(found)
+
+
 def checks_of(view: Reader, run_id: UUID, most: int | None = None) -> list[Check]:
     """List a run's checks, oldest first.
 
     A floor PC adds the server's list, which has the other stations' checks and any voids.
     """
-    rows = view.connection.execute(_OF_RUN.add_columns(shots.c.seq).limit(most), {"run": run_id}).all()
-    checks = [_parsed(summary) for summary, _ in rows]
-    if view.every(ClockStep):
-        ordered = in_order(view)
-        checks = [_at_its_times(check, ordered, row.seq) for check, row in zip(checks, rows, strict=True)]
-    found = {check.id: check for check in checks}
+    found = _read_checks(view, run_id, _OF_RUN.limit(most)) if most else _all_checks(view, run_id)
     for sent in map(_parsed, (view.replica and SERVERS_CHECKS.get(view, run_id)) or ()):
         own = found.get(sent.id)
         if own is None:

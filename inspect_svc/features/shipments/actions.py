@@ -9,7 +9,7 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.lots.actions import LotSize
 from inspect_svc.features.lots.quantities import pieces_left
 from inspect_svc.features.lots.queries import lot_numbered
-from inspect_svc.features.lots.signed import signed_lot
+from inspect_svc.features.lots.signed import SignedLot, signed_lot
 from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.plant.queries import today, zone_of
 from inspect_svc.features.shipments.models import Shipment, ShipmentHead, Shipped
@@ -40,9 +40,14 @@ def _require_free_number(view: Reader, number: str) -> None:
             raise Conflict(f"Shipment {number} is already on record. Give this one another number.")
 
 
+def signed_lots(view: Reader, form: ShipmentForm) -> list[tuple[SignedLot, int]]:
+    """Give each lot with its quantity. Called before `ship`, it takes the long check out of the writers' lock."""
+    return [(signed_lot(view, lot_numbered(view, line.lot).id), line.quantity) for line in form.lots]
+
+
 def ship(tx: Writer, form: ShipmentForm) -> Entry[Shipment]:
     _require_free_number(tx, form.number)
-    lots = [(signed_lot(tx, lot_numbered(tx, line.lot).id), line.quantity) for line in form.lots]
+    lots = signed_lots(tx, form)
     if len({lot.id for lot, _ in lots}) < len(lots):
         raise InputError("A lot is named twice. Give it once, with its whole quantity.")
     if len({lot.doc.revision_id for lot, _ in lots}) > 1:

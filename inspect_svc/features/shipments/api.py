@@ -29,6 +29,7 @@ def list_shipments(paging: Paging) -> ShipmentList:
 @route("POST /shipments", ENGINEER, body=actions.ShipmentForm, tag="paperwork")
 def add_shipment(form: actions.ShipmentForm) -> ShipmentReply:
     """Record a shipment. Its certificate is the report of kind shipment."""
+    actions.signed_lots(view(), form)
     return _shipment(write(actions.ship, form))
 
 

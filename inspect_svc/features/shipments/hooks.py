@@ -16,20 +16,26 @@ before_append(Shipped)(signed_lot)
 
 @SHIPMENTS.answer
 def _shipments(view: Reader, lot_id: UUID) -> list[ShippedPieces]:
-    found = (view.get(Shipment, line.doc.shipment_id) for line in view.about(Shipped, lot_id))
-    return [
-        ShippedPieces(
-            shipment=each.named,
-            customer=each.doc.customer,
-            order=each.doc.order,
-            on=each.doc.on,
-            quantity=each.doc.lots[lot_id],
-            seq=each.seq,
-            withdrawn=withdrawal.seq if (withdrawal := view.last(Withdrawal, each.id)) else None,
-            certified=bool(view.about(Report, each.id)),
-        )
-        for each in found
-    ]
+    """A page asks this many times, and a lot may have hundreds."""
+    known = view.remembered
+    if (key := ("shipments", lot_id)) not in known:
+        ids = [line.doc.shipment_id for line in view.about(Shipped, lot_id)]
+        withdrawn = {each.subject: each.seq for each in view.about_any(Withdrawal, ids)}
+        certified = {each.subject for each in view.about_any(Report, ids)}
+        known[key] = [
+            ShippedPieces(
+                shipment=each.named,
+                customer=each.doc.customer,
+                order=each.doc.order,
+                on=each.doc.on,
+                quantity=each.doc.lots[lot_id],
+                seq=each.seq,
+                withdrawn=withdrawn.get(each.id),
+                certified=each.id in certified,
+            )
+            for each in view.about_any(Shipment, ids)
+        ]
+    return list(known[key])
 
 
 @CHECKING_SIGNED.listen

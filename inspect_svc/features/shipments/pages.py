@@ -8,12 +8,19 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.lots.quantities import sorted_out
 from inspect_svc.features.lots.queries import listed_lot, lot_of
 from inspect_svc.features.lots.search import LotSearch, find_lots
-from inspect_svc.features.shipments.actions import ShipmentForm, ShipmentLine, ship, withdraw_shipment
+from inspect_svc.features.shipments.actions import (
+    ShipmentForm,
+    ShipmentLine,
+    ship,
+    signed_lots,
+    withdraw_shipment,
+)
 from inspect_svc.features.shipments.models import Shipment, ShipmentHead
-from inspect_svc.features.shipments.queries import shipment_doubt, shipment_warnings
+from inspect_svc.features.shipments.queries import page_of_shipments, shipment_doubt, shipment_warnings
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.models import Withdrawal
+from inspect_svc.ledger.paging import Paging
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from tolerances.errors import InputError
@@ -26,6 +33,20 @@ def _url(shipment_id: UUID) -> str:
     return url_for("shipments.show", shipment_id=shipment_id)
 
 
+@pages.get("")
+@allow(READER)
+def index() -> str:
+    page = page_of_shipments(view(), parsed(Paging))
+    valid: dict[frozenset[UUID], bool] = {}  # shipments of the same lots stand or fall together
+    rows = []
+    for each in page.items:
+        withdrawn, lots = view().last(Withdrawal, each.id), frozenset(each.doc.lots)
+        if not withdrawn and lots not in valid:
+            valid[lots] = _holds(each)
+        rows.append((each, withdrawn, valid.get(lots, False)))
+    return render_template("shipments.html", shipments=rows, page=page)
+
+
 def _holds(shipment: Entry[Shipment]) -> bool:
     """Tell whether it can be certified. Most lots' rows settle that, which keeps the list quick."""
     rows = [listed_lot(view(), lot_id) for lot_id in shipment.doc.lots]
@@ -33,14 +54,6 @@ def _holds(shipment: Entry[Shipment]) -> bool:
     if is_plain and not any(sorted_out(view(), lot_id) for lot_id in shipment.doc.lots):
         return True
     return shipment_doubt(view(), shipment.id) is None
-
-
-@pages.get("")
-@allow(READER)
-def index() -> str:
-    latest = view().every(Shipment)[:-201:-1]
-    rows = [(each, view().last(Withdrawal, each.id), _holds(each)) for each in latest]
-    return render_template("shipments.html", shipments=rows)
 
 
 def _lines() -> list[ShipmentLine]:
@@ -54,6 +67,11 @@ def _lines() -> list[ShipmentLine]:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new() -> ResponseReturnValue:
+    def act(head: ShipmentHead) -> str:
+        form = ShipmentForm(**dict(head), lots=_lines())
+        signed_lots(view(), form)
+        return _url(write(ship, form).id)
+
     rows = [fields_of(ShipmentLine, sent(), prefix=f"{row}.") for row in range(_ROWS)]
     released = [
         lot.doc.number for lot, row in find_lots(view(), LotSearch(state="released")).items if row.holds
@@ -63,7 +81,7 @@ def new() -> ResponseReturnValue:
     return form_page(
         "New shipment",
         ShipmentHead,
-        lambda head: _url(write(ship, ShipmentForm(**dict(head), lots=_lines())).id),
+        act,
         template="shipment_form.html",
         rows=rows,
         button="Record the shipment",
