@@ -1,8 +1,10 @@
 """What a run's failed checks make suspect, and what lifts their holds."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from operator import attrgetter
 
 from tolerances.quality.runs import (
     Check,
@@ -13,6 +15,7 @@ from tolerances.quality.runs import (
     last_of,
 )
 
+_BEGAN = attrgetter("began")
 _REMEDIES = ("adjusted", "sorted", "blocked", "repair", "maintenance", "resin")
 
 
@@ -88,7 +91,7 @@ def _answered(
 ) -> Hold:
     """The hold, with what has been done about it."""
     done = [each for each in events if each.at > hold.failed_at and each.kind in _REMEDIES]
-    after = (each for each in good if done and each.began >= done[0].at)
+    after = good[bisect_left(good, done[0].at, key=_BEGAN) :] if done else ()
     answers = [each for each in after if hold.failed_on.isdisjoint(each.sampled)]
     hold = replace(hold, sorted_at=last_of(done, "sorted"))
     for answer in answers:
@@ -106,14 +109,17 @@ def _answered(
 def holds_of(
     start: datetime, checks: Sequence[Check], good: Sequence[Check], events: Sequence[Happening]
 ) -> list[Hold]:
-    """Oldest first. Give `events` oldest first, with the mold's from before the run."""
-    began = {check.id: check.began for check in checks}
+    """Oldest first. Give `good` and `events` oldest first, with the mold's from before the run."""
     holds: list[Hold] = []
     for check in sorted(
         (each for each in checks if each.failed_at), key=lambda each: each.failed_at or start
     ):
-        molded = began.get(check.rechecks, start) if check.rechecks else check.began
-        hold = _hold_of(check, start, [each for each in good if each.began < molded], events, holds)
+        molded = (
+            next((each.began for each in checks if each.id == check.rechecks), start)
+            if check.rechecks
+            else check.began
+        )
+        hold = _hold_of(check, start, good[: bisect_left(good, molded, key=_BEGAN)], events, holds)
         if holds and (holds[-1].lifted_at is None or holds[-1].lifted_at > hold.failed_at):
             hold = _joined(holds.pop(), hold)
         holds.append(_answered(hold, checks, good, [each for each in events if each.at >= start]))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from operator import attrgetter
 
 from tolerances.quality.holds import holds_of
 from tolerances.quality.runs import (
@@ -79,10 +80,13 @@ def run_standing(
     """
     all_events = sorted(events, key=lambda each: each.at)
     events = [each for each in all_events if each.at >= start]
-    failed_cold = {check.rechecks for check in checks if check.outcome == "fail"}
+    failed_cold = {check.rechecks for check in checks if check.outcome == "fail" and check.rechecks}
     # A good cold re-check says nothing about what the press makes now.
-    fresh = (check for check in checks if check.rechecks is None and check.id not in failed_cold)
-    good = sorted((check for check in fresh if check.outcome == "pass"), key=lambda check: check.began)
+    good = [check for check in checks if check.outcome == "pass" and check.rechecks is None]
+    good = sorted(
+        (check for check in good if check.id not in failed_cold) if failed_cold else good,
+        key=attrgetter("began"),
+    )
     sign_offs = [each.at for each in events if each.kind == "signed_off"]
     # A sign-off falls with its shot, if a record of that is voided.
     signed_off = any(check.whole and check.at <= at for check in good for at in sign_offs)
