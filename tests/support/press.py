@@ -35,7 +35,7 @@ class Press:
     def lot(self, number):
         """One that has just been filled, with its sample."""
         lot = self.desk.post(
-            "/lots", number=number, run=self.number, size=8, molded_at=str(self.desk.plant.store.clock())
+            "/lots", number=number, run=self.number, size=8, molded_at=str(self.desk.plant.store.now())
         )
         cavities = cycle(lot["document"].get("open_cavities", (1, 2, 3, 4)))
         for _ in range(lot["document"]["plan"]["sample_size"]):

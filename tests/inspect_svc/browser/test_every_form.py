@@ -31,6 +31,7 @@ UNREACHED = {
     "/bench-checks/<>/sign": "the demo has no finished bench check",
     "/bench-checks/<>/withdraw": "the demo has no finished bench check",
     "/studies/comparisons/<>/values": "the tour names no second bench",
+    "/deliveries/<>/settle": "the demo has no floor PC",
     "/history/<>/withdraw": "the demo has no imported history",
     "/parts/<>/go-back": "no revision of the demo has been replaced",
 }
