@@ -36,17 +36,22 @@ def _batch(view: Reader, number: str, judged: Judged) -> _Batch:
     earlier = {record.id: found for record, _ in judged if (found := view.find(PieceRecord, record.id))}
     fresh = [record for record, _ in judged if record.id not in earlier]
     before = running_tally(view, lot)
+    first_with: dict[str | None, PieceRecord] = {}
+    twins = {
+        record.id: first
+        for record in fresh
+        if record.verdict != "invalid" and digest_of(record)
+        if (first := first_with.setdefault(digest_of(record), record)) is not record
+    }
     # A record that has no piece must not be given one that another of the batch has.
     taken = (
         PieceRoll(each.id, each.piece, each.feature, "pass", each.cavity, True)
         for each in fresh
-        if each.piece
+        if each.piece and each.id not in twins
     )
     after, new = before.plus(taken), []
-    first_with: dict[str | None, PieceRecord] = {}
     for record in fresh:
-        twin = first_with.setdefault(digest_of(record), record) if record.verdict != "invalid" else record
-        if digest_of(record) and twin is not record:
+        if twin := twins.get(record.id):
             gear = f"piece {twin.piece}" if twin.piece else "a roll"
             flag = Flag(
                 code="duplicate", message=f"These are the readings of {gear}, so they do not count again."
