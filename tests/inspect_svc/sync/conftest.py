@@ -1,10 +1,11 @@
 """A server with its floor PCs."""
 
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 import pytest
 
 from tests.support.floor_pc import FloorPc
+from tests.support.works import Works
 
 
 @pytest.fixture
@@ -20,3 +21,9 @@ def floor(new_site, database, tmp_path):
 
     with site.served() as url, pc("East") as east, pc("West") as west:
         yield site, east, west
+
+
+@pytest.fixture
+def works(site, new_site, tmp_path):
+    with ExitStack() as stack:
+        yield Works(site, new_site, tmp_path, stack)

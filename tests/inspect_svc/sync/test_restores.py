@@ -1,7 +1,7 @@
 """A server that is restored under its floor PCs, and what a station's token may deliver."""
 
 import random
-from contextlib import ExitStack, closing, suppress
+from contextlib import suppress
 from uuid import uuid4
 
 import pytest
@@ -14,64 +14,14 @@ from inspect_svc.features.runs.actions import RunEventForm, RunForm, record_run_
 from inspect_svc.features.runs.queries import is_trial, run_numbered, standing_of_run
 from inspect_svc.features.runs.shots import checks_of
 from inspect_svc.features.stations.models import Station
-from inspect_svc.jobs.backups import restore
-from inspect_svc.ledger.archive import write_backup
 from inspect_svc.ledger.verifying import verify_ledger
-from tests.support.desk import Desk
-from tests.support.floor_pc import FloorPc
-from tests.support.plant import PART, another, trace_that
+from tests.support.plant import PART
 from tests.support.press import BAD, Press
+from tests.support.works import check
 from tolerances import InputError
 from tolerances.record import PieceRecord
 
 pytestmark = pytest.mark.slow
-
-
-class Works:
-    """A server with floor PCs, which can go back to a backup."""
-
-    def __init__(self, site, new_site, folder, stack):
-        self.plant, self.new_site, self.folder, self.stack = site.plant, new_site, folder, stack
-        self.plant.account("operator", badge="B-77", pin="2468")
-        url = stack.enter_context(site.served())
-        self.desk = Desk(site)
-        self.pcs = [
-            stack.enter_context(closing(FloorPc(site, url, folder, name))) for name in ("East", "West")
-        ]
-
-    def sync(self):
-        for pc in self.pcs * 2:
-            pc.link.sync()
-
-    def back_up(self):
-        self.backup = self.folder / f"{uuid4()}.zip"
-        write_backup(self.plant.store.engine, self.plant.store.folder, self.backup)
-
-    def restore(self):
-        restore(self.backup, folder := self.folder / str(uuid4()))
-        site = self.new_site(folder)
-        site.service.store.clock = self.plant.store.clock
-        site.plant, self.plant.store = self.plant, site.service.store
-        port = int(self.stack.enter_context(site.served()).rpartition(":")[2])
-        self.desk = Desk(site)
-        for pc in self.pcs:
-            # The old server still answers, so its connection is cut first.
-            mode, pc.relay.mode, pc.relay.port = pc.relay.mode, "cut", port
-            pc.link.sync()
-            pc.relay.mode = mode
-
-    def waiting(self):
-        return [each["document"] for each in self.desk.get("/deliveries")["items"]]
-
-
-@pytest.fixture
-def works(site, new_site, tmp_path):
-    with ExitStack() as stack:
-        yield Works(site, new_site, tmp_path, stack)
-
-
-def check(pc, run, verdict="pass", part="T-1"):
-    return pc.roll(verdict, trace=another(trace_that(verdict)), run=run, part=part)
 
 
 def test_a_lost_revision_blocks_nothing_and_its_floor_pc_follows_the_server(works):
