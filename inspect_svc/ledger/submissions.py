@@ -5,7 +5,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
-from uuid import UUID
+from uuid import NAMESPACE_OID, UUID, uuid4, uuid5
 
 from pydantic import BaseModel
 
@@ -101,3 +101,14 @@ def is_unseen(seq: int) -> bool:
     """Tell whether this entry came after the sender of the request in hand had looked."""
     submission = SUBMISSION.get()
     return submission is not None and submission.seen is not None and submission.seen < seq
+
+
+def id_of_request() -> UUID:
+    """Give an id that a repeat of the request in hand gets too.
+
+    A restore loses a request's receipt, while a floor PC may bring its entry back.
+    """
+    submission = SUBMISSION.get()
+    if submission is None or not submission.key:
+        return uuid4()
+    return uuid5(NAMESPACE_OID, f"{submission.key} {submission.digest}")

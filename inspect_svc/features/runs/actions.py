@@ -23,6 +23,7 @@ from inspect_svc.features.runs.queries import (
 )
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import ENGINEER_ROLES, Entry, Writer
+from inspect_svc.ledger.submissions import id_of_request
 from tolerances.errors import InputError
 from tolerances.model import Line, Model, Name, Note
 from tolerances.names import as_printed, print_key
@@ -130,7 +131,9 @@ def _require_possible(standing: RunStanding, form: RunEventForm) -> None:
 
 def record_run_event(tx: Writer, form: RunEventForm, run_id: UUID) -> Entry[Run]:
     run = tx.get(Run, run_id)
-    doc = run.doc
+    doc, event_id = run.doc, id_of_request()
+    if tx.has(event_id):
+        return run
     _require_possible(standing_of_run(tx, run), form)
     if form.kind in ("blocked", "opened", "repair"):
         of_mold = MoldEventForm(
@@ -140,7 +143,10 @@ def record_run_event(tx: Writer, form: RunEventForm, run_id: UUID) -> Entry[Run]
     else:
         resin_lot = form.resin_lot if form.kind == "resin" else ""
         tx.append(
-            RunEvent(at=tx.now, part=doc.part, kind=form.kind, resin_lot=resin_lot), run_id, form.reason
+            RunEvent(at=tx.now, part=doc.part, kind=form.kind, resin_lot=resin_lot),
+            run_id,
+            form.reason,
+            event_id,
         )
     return run
 
@@ -184,6 +190,9 @@ def _require_possible_for_mold(mold: MoldState, form: MoldEventForm) -> None:
 
 
 def record_mold_event(tx: Writer, form: MoldEventForm) -> Entry[MoldEvent]:
+    event_id = id_of_request()
+    if earlier := tx.find(MoldEvent, event_id):
+        return earlier
     part = current_revision(tx, form.part).part
     mold = mold_of(tx, part, as_printed(form.mold))
     if not mold.name:
@@ -199,4 +208,4 @@ def record_mold_event(tx: Writer, form: MoldEventForm) -> Entry[MoldEvent]:
         cavity=form.cavity,
         cavities=form.cavities,
     )
-    return tx.append(event, mold.id, form.reason)
+    return tx.append(event, mold.id, form.reason, event_id)
