@@ -76,6 +76,7 @@ FlagCode = Literal[
     "unfit_equipment",
     "clock",
     "retired",
+    "unheard",
 ]
 
 
@@ -142,7 +143,7 @@ class PieceRecord(Model):
     @property
     def counts(self) -> bool:
         """Whether it may count toward its lot."""
-        return all(flag.code in ("renumbered", "superseded", "clock") for flag in self.flags)
+        return all(flag.code in ("renumbered", "superseded", "clock", "unheard") for flag in self.flags)
 
     @property
     def title(self) -> str:

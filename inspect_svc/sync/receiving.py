@@ -20,10 +20,13 @@ from inspect_svc.features.runs.shots import summaries_of
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import CLOCK_SLACK, LAST_MADE, by_the_servers_clock
 from inspect_svc.ledger.entries import Actor, Entry, Reader, Writer
+from inspect_svc.ledger.models import Restore
 from inspect_svc.ledger.store import Store
+from inspect_svc.ledger.timekeeping import in_order
 from inspect_svc.sync.messages import Delivery, LotOrder
 from inspect_svc.sync.rechecking import flags_of
 from inspect_svc.sync.seals import is_sealed
+from inspect_svc.sync.unheard import clears_fails, unheard_flags, why_it_is_unheard
 from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.names import print_key
@@ -32,6 +35,7 @@ from tolerances.rolling.packing import digest, pack
 from tolerances.rolling.trace import Trace
 
 _RETIRED = "Its station is out of use."
+_AHEAD = "The server's clock was ahead when this was done. Accept it only if no fail came after it."
 
 
 def _author(view: Reader, station: Entry[Station], who: str) -> Actor:
@@ -89,13 +93,20 @@ def _take_entry(tx: Writer, station: Entry[Station], sent: FloorEntry, *, sealed
     if tx.has(sent.id) or (tx.has(held_id(sent.id)) and not sealed):
         return
     document = sent.document
-    if not (sealed or isinstance(document, RunPurpose)):
-        at = by_the_servers_clock(tx, station.subject, document.at, is_a_pass=False)
-        _note_made(tx, station.subject, at)
+    is_ahead = False
+    if not isinstance(document, RunPurpose):
+        if sealed:
+            # It was made before the restore that lost it, whatever the server's clock said then.
+            at = min([document.at, *(in_order(tx)(each.at, each.seq) for each in tx.every(Restore)[-1:])])
+            is_ahead = at < document.at
+        else:
+            at = by_the_servers_clock(tx, station.subject, document.at, is_a_pass=False)
+            _note_made(tx, station.subject, at)
         sent = sent.model_copy(update={"document": document.model_copy(update={"at": at})})
-    problem = why_it_has_no_place(tx, sent)
+    problem = why_it_has_no_place(tx, sent) or (_AHEAD if is_ahead and clears_fails(document) else "")
     if not (problem or sealed):
         problem = _why_no_operator_could(tx, sent) if station.doc.active else _RETIRED
+        problem = problem or why_it_is_unheard(tx, station.subject, sent)
     if problem:
         what, number = _described(tx, sent)
         hold(
@@ -153,7 +164,7 @@ def _checked(view: Reader, station: Entry[Station], record: PieceRecord, trace: 
     claimed = record.at
     at = by_the_servers_clock(view, station.subject, claimed, is_a_pass=record.verdict != "fail")
     record = record.model_copy(update={"at": at})
-    flags = flags_of(view, record, trace)
+    flags = flags_of(view, record, trace) + unheard_flags(view, station.subject, record)
     if abs(at - claimed) > CLOCK_SLACK:
         said = moment(claimed, zone_of(view)) if 1990 <= claimed.year <= 2200 else f"the year {claimed.year}"
         flags.append(

@@ -36,14 +36,17 @@ def catalog(store: Store, station: Actor, hello: Hello, sync_version: int = 1) -
     with store.write(station) as tx:
         skew = (hello.clock.replace(tzinfo=hello.clock.tzinfo or tx.now.tzinfo) - tx.now).total_seconds()
         # A restored server is yet to be sent older records again.
-        clear = hello.waiting == 0 and hello.after_hash == hash_of(tx, hello.after)
+        restored = hello.after_hash != hash_of(tx, hello.after)
+        clear = hello.waiting == 0 and not restored
         earlier = HEARD.get(tx, station.id)
         clear_at = earlier.clear_at if earlier else None
+        knew_upto = earlier.knew_upto if earlier and not restored else None
         status = Heard(
             at=tx.now,
             skew=round(skew, 1),
             edition=sync_version,
             clear_at=tx.now if clear else clear_at,
+            knew_upto=min(tx.last_seq, hello.after + PULL_WINDOW) if clear else knew_upto,
             **hello.model_dump(include={"waiting", "state", "software"}),
         )
         HEARD.set(tx, status, station.id)

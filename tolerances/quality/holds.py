@@ -16,7 +16,7 @@ from tolerances.quality.runs import (
 )
 
 _BEGAN = attrgetter("began")
-_REMEDIES = ("adjusted", "sorted", "blocked", "repair", "maintenance", "resin")
+REMEDIES = ("adjusted", "sorted", "blocked", "repair", "maintenance", "resin")
 
 
 def _blocked(cavities: frozenset[int], events: Sequence[Happening], before: datetime) -> Iterator[Span]:
@@ -90,9 +90,9 @@ def _answered(
     hold: Hold, checks: Sequence[Check], good: Sequence[Check], events: Sequence[Happening]
 ) -> Hold:
     """The hold, with what has been done about it."""
-    done = [each for each in events if each.at > hold.failed_at and each.kind in _REMEDIES]
+    done = [each for each in events if each.at > hold.failed_at and each.kind in REMEDIES]
     after = good[bisect_left(good, done[0].at, key=_BEGAN) :] if done else ()
-    answers = [each for each in after if hold.failed_on.isdisjoint(each.sampled)]
+    answers = [each for each in after if hold.failed_on.isdisjoint(each.sampled) and not each.unheard]
     hold = replace(hold, sorted_at=last_of(done, "sorted"))
     for answer in answers:
         if lifted_at := _borne_out_at(hold, answer, checks):

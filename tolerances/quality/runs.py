@@ -39,6 +39,7 @@ class Check:
     gaps: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # its cavities that did not give each
     fails: tuple[tuple[int, str], ...] = ()  # each by its cavity, and its feature or characteristic
     failed_cold: bool = False  # a piece failed after the wait was over
+    unheard: bool = False  # its station had not heard of an earlier fail, so it lifts no hold
 
     def gave(self, cavity: int, name: str) -> bool:
         return cavity in self.by_cavity and cavity not in self.gaps.get(name, ())

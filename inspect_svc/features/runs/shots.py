@@ -93,6 +93,10 @@ def shot_records(view: Reader, shot_id: UUID, most: int | None = None) -> list[E
     return view.by_seq(PieceRecord, view.connection.scalars(query, {"shot": shot_id}))
 
 
+def _is_unheard(record: PieceRecord) -> bool:
+    return any(flag.code == "unheard" for flag in record.flags)
+
+
 def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
     shot = first.doc.shot
     assert shot is not None
@@ -121,13 +125,16 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
     def falls_short(name: str, of: int) -> bool:
         return reach[name] < min(sample.further.get(name) or of, of)
 
+    # Nobody elsewhere could answer a fail before it had arrived.
+    failed = (view.get(PieceRecord, roll.id) for roll in fails)
+    arrivals = (each.at for each in failed if _is_unheard(each.doc))
     check = Check(
         id=shot.id,
         began=min(times.values()),
         at=max(times.values()),
         outcome=one_verdict(by_cavity.values()),
         complete=not any(map(sample.next_piece, sample.names)),
-        failed_at=min((times[roll.id] for roll in fails), default=None),
+        failed_at=max(arrivals, default=min((times[roll.id] for roll in fails), default=None)),
         provisional=any(roll.id in hot for roll in counted),
         rechecks=shot.rechecks,
         by_cavity=by_cavity,
@@ -140,6 +147,7 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
         gaps={name: cavities for name, cavities in gaps.items() if cavities},
         fails=tuple(sorted({(roll.cavity, roll.feature) for roll in fails if roll.cavity})),
         failed_cold=any(roll.id not in hot for roll in fails),
+        unheard=_is_unheard(first.doc),
     )
     return {
         "seq": first.seq,
@@ -174,9 +182,10 @@ def summaries_of(view: Reader, run_id: UUID, most: int | None = None) -> list[st
 
 def _at_its_times(check: Check, ordered: InOrder, seq: int) -> Check:
     began, at = ordered(check.began, seq), ordered(check.at, seq)
-    if (began, at) == (check.began, check.at):
+    failed_at = check.failed_at and ordered(check.failed_at, seq)
+    if (began, at, failed_at) == (check.began, check.at, check.failed_at):
         return check
-    return replace(check, began=began, at=at, failed_at=check.failed_at and ordered(check.failed_at, seq))
+    return replace(check, began=began, at=at, failed_at=failed_at)
 
 
 def _read_checks(view: Reader, run_id: UUID, query: sa.Select[Any]) -> dict[UUID, Check]:
@@ -213,7 +222,8 @@ def checks_of(view: Reader, run_id: UUID, most: int | None = None) -> list[Check
             found[sent.id] = sent
         elif sent.records >= own.records:
             # Its own times, since its events are by the same clock.
-            failed_at = sent.failed_at and (own.failed_at or own.at)
+            came_late = sent.failed_at and sent.failed_at > sent.at
+            failed_at = sent.failed_at if came_late else sent.failed_at and (own.failed_at or own.at)
             found[sent.id] = replace(sent, began=own.began, at=own.at, failed_at=failed_at)
     return sorted(found.values(), key=lambda check: check.began)
 

@@ -35,6 +35,7 @@ class Heard(Model):
     software: str
     edition: int = 1  # the version of its sync calls
     clear_at: AwareDatetime | None = None  # when it last had nothing to send
+    knew_upto: int | None = None  # the last entry that it was given then
 
 
 # Of each station.
@@ -84,7 +85,8 @@ def stations_missing_plans(view: Reader) -> list[str]:
 def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime, *, is_a_pass: bool) -> datetime:
     """Say when a record that arrives now was made: after its station last had nothing to send, and before now.
 
-    In doubt, a pass is the earlier, and a fail or an event is the later.
+    In doubt, a pass is the earlier, and a fail or an event is the later. `sync/unheard.py` has what no clock can
+    settle.
     """
     status = station_status(view, station_id)
     skew = timedelta(seconds=status.skew if status and abs(status.skew) > _UNSURE.seconds else 0)

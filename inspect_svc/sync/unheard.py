@@ -1,0 +1,78 @@
+"""A fail and a remedy that were made apart, each unknown to the other, have no order that a clock can prove.
+
+The fail is then the later.
+"""
+
+from datetime import datetime
+from typing import TypeGuard
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from inspect_svc.features.deliveries.models import FloorEntry
+from inspect_svc.features.records.queries import VOIDED
+from inspect_svc.features.records.tables import inspections
+from inspect_svc.features.runs.models import Run, RunEvent
+from inspect_svc.features.runs.molds import mold_events, mold_id
+from inspect_svc.features.runs.queries import events_in_force
+from inspect_svc.features.runs.shots import of_run
+from inspect_svc.features.stations.status import HEARD
+from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.timekeeping import in_order
+from tolerances.model import Model
+from tolerances.quality.holds import REMEDIES
+from tolerances.record import Flag, PieceRecord
+
+
+def _knew_upto(view: Reader, station_id: UUID) -> int:
+    """What a station sends again after a restore was put in order when it first came."""
+    heard = HEARD.get(view, station_id)
+    return view.last_seq if heard is None or heard.knew_upto is None else heard.knew_upto
+
+
+def _follows_an_unheard_fail(view: Reader, station_id: UUID, run_id: UUID, at: datetime) -> bool:
+    column, ordered = inspections.c, in_order(view)
+    fails = sa.select(column.seq, column.at).where(
+        column.seq > _knew_upto(view, station_id),
+        column.verdict == "fail",
+        column.station_id.is_distinct_from(station_id),
+        of_run(run_id),
+        ~VOIDED,
+    )
+    rows = view.connection.execute(fails).all()
+    return any(ordered(datetime.fromisoformat(row.at), row.seq) <= at for row in rows)
+
+
+def _precedes_an_unheard_remedy(view: Reader, station_id: UUID, run_id: UUID, at: datetime) -> bool:
+    """The station's own remedies arrive in order, so none is both here and later."""
+    run, known = view.get(Run, run_id).doc, _knew_upto(view, station_id)
+    own = [(each.seq, each.doc.kind, each.doc.at) for each in events_in_force(view, run_id)]
+    of_mold = [
+        (each.seq, each.doc.kind, each.doc.at) for each in mold_events(view, mold_id(run.part, run.mold))
+    ]
+    return any(seq > known and kind in REMEDIES and done > at for seq, kind, done in (*own, *of_mold))
+
+
+def unheard_flags(view: Reader, station_id: UUID, record: PieceRecord) -> list[Flag]:
+    if not (record.shot and view.has(record.shot.run.id)):
+        return []
+    where = (view, station_id, record.shot.run.id, record.at)
+    if record.verdict == "fail" and _precedes_an_unheard_remedy(*where):
+        message = "This fail arrived after others had acted on its run. What they did does not answer it."
+    elif record.verdict != "fail" and _follows_an_unheard_fail(*where):
+        message = "Its station had not heard of a fail of this run, so this check lifts no hold."
+    else:
+        return []
+    return [Flag(code="unheard", message=message)]
+
+
+def clears_fails(document: Model) -> TypeGuard[RunEvent]:
+    """Other remedies are facts too, such as a new resin lot, and must not wait."""
+    return isinstance(document, RunEvent) and document.kind in ("adjusted", "sorted")
+
+
+def why_it_is_unheard(view: Reader, station_id: UUID, sent: FloorEntry) -> str:
+    event = sent.document
+    if clears_fails(event) and _follows_an_unheard_fail(view, station_id, sent.subject, event.at):
+        return "Its station had not heard of a fail of this run. Accept it only if it came after that fail."
+    return ""

@@ -1,0 +1,155 @@
+"""Whatever the clocks say, nothing answers a fail that its maker had not heard of."""
+
+import pytest
+
+from inspect_svc.features.runs.actions import RunEventForm, record_run_event
+from inspect_svc.features.runs.queries import run_numbered, standing_of_run
+from tests.support.plant import PART
+from tests.support.press import BAD, CONTROL, Press
+from tests.support.works import check
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def run(works):
+    works.plant.part(PART | {"revision": "B", "control": CONTROL})
+    return Press(works.desk).going()
+
+
+def wait(works, minutes):
+    for each in (works.plant, *works.pcs):
+        each.later(minutes=minutes)
+
+
+def cut_off(works):
+    wait(works, 120)
+    works.sync()
+    works.pcs[0].relay.mode = "cut"
+    return works.pcs[0]
+
+
+def reconnect(works):
+    wait(works, 30)
+    works.pcs[0].relay.mode = "open"
+    works.sync()
+
+
+def fail_and_mend(run):
+    run.shot(BAD)
+    run.did("adjusted")
+    run.shot()
+
+
+def did(pc, kind):
+    pc.do(record_run_event, RunEventForm(kind=kind, reason="All."), pc.see(run_numbered, "R-1").id)
+
+
+def good_shot(pc):
+    for _ in range(4):
+        check(pc, "R-1")
+
+
+def require_suspect(works, lot):
+    assert "made suspect" in works.desk.refusal(f"/lots/{lot}/decision", ruling="released")
+
+
+@pytest.mark.parametrize("minutes", [0, -25, -600])
+def test_a_sort_does_not_clear_a_fail_that_had_not_arrived(works, run, minutes):
+    east = cut_off(works)
+    wait(works, 10)
+    fail_and_mend(run)
+    run.did("sorted")
+    wait(works, 20)
+    lot = run.lot("L")
+    east.later(minutes=minutes)
+    check(east, "R-1", "fail")
+    reconnect(works)
+    assert run.state == east.see(standing_of_run, east.see(run_numbered, "R-1")).settled_state == "held"
+    require_suspect(works, lot)
+    run.did("adjusted")
+    run.shot()
+    run.did("sorted")
+    works.desk.post(f"/lots/{lot}/decision", ruling="released")
+
+
+@pytest.mark.parametrize(("server", "pc"), [(-60, 0), (-5, 0), (0, 4), (0, 20)])
+def test_an_offline_sort_does_not_clear_a_later_fail(works, run, server, pc):
+    wait(works, 120)
+    fail_and_mend(run)
+    east = cut_off(works)
+    east.later(minutes=pc)
+    did(east, "sorted")
+    wait(works, 1)
+    works.plant.later(minutes=server)
+    lot = run.lot("L")
+    fail_and_mend(run)
+    reconnect(works)
+    require_suspect(works, lot)
+    assert "had not heard of a fail" in works.waiting()[0]["problem"]
+
+
+@pytest.mark.parametrize(("server", "pc"), [(-60, 0), (0, 20)])
+def test_an_offline_pass_does_not_lift_a_later_hold(works, run, server, pc):
+    east = cut_off(works)
+    east.later(minutes=pc)
+    good_shot(east)
+    wait(works, 10)
+    works.plant.later(minutes=server)
+    run.shot(BAD)
+    run.did("adjusted")
+    reconnect(works)
+    assert run.state == "held"
+    good_shot(east)
+    works.sync()
+    assert run.state == "running"
+
+
+def test_an_offline_station_answers_its_own_fail(works, run):
+    east = cut_off(works)
+    for verdict in ("fail", "pass", "pass", "pass"):
+        check(east, "R-1", verdict)
+    did(east, "adjusted")
+    good_shot(east)
+    did(east, "sorted")
+    reconnect(works)
+    assert (run.state, works.waiting()) == ("running", [])
+    assert run.now()["suspect"] == []
+
+
+def test_a_sort_that_was_dated_ahead_clears_no_fail_after_a_restore(works, run):
+    works.back_up()
+    works.plant.later(hours=3)
+    fail_and_mend(run)
+    run.did("sorted")
+    works.sync()
+    works.plant.later(hours=-3)
+    works.restore()
+    works.sync()
+    run.desk = works.desk
+    lot = run.lot("L")
+    fail_and_mend(run)
+    assert run.state == "running"
+    require_suspect(works, lot)
+    assert ["clock was ahead" in each["problem"] for each in works.waiting()] == [True, True]
+
+
+def test_a_sort_that_is_repeated_after_a_restore_clears_no_later_fail(works, run):
+    token = works.plant.token("operator")
+
+    def send():
+        client, body = works.desk.site.with_token(token), {"kind": "sorted", "reason": "All."}
+        reply = client.post(f"/api/v1/runs/{run.id}/events", json=body, headers={"Idempotency-Key": "k"})
+        assert reply.status_code == 200
+
+    fail_and_mend(run)
+    works.back_up()
+    send()
+    works.sync()
+    works.restore()
+    works.sync()
+    run.desk = works.desk
+    lot = run.lot("L")
+    fail_and_mend(run)
+    send()
+    require_suspect(works, lot)
