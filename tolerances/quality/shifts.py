@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 from datetime import time
+from typing import Annotated
+
+from pydantic import WithJsonSchema
 
 from tolerances.errors import InputError
 from tolerances.model import Model
@@ -10,7 +13,8 @@ from tolerances.model import Model
 
 class Shift(Model):
     name: str
-    starts: time  # by the plant's clock. It lasts until the next one starts
+    # By the plant's clock, with no offset, which JSON Schema's "time" would need. It lasts until the next starts.
+    starts: Annotated[time, WithJsonSchema({"type": "string", "examples": ["06:00:00"]})]
 
 
 def parse_shifts(text: str) -> tuple[Shift, ...]:
