@@ -211,7 +211,7 @@ class Reader:
         if self._chain_index and self._chain_index.is_filling:
             done = 100 * self._chain_index.seq // self._committed
             raise StoreError(
-                f"The server has just started, and has checked {done} % of its ledger. Try again in a minute."
+                f"The server has just started, and has checked {done} percent of its ledger. Try again in a minute."
             )
 
     def _select(self, model: type[D], query: sa.Select[Any], **values: Any) -> list[Entry[D]]:

@@ -25,7 +25,10 @@ NOT_SHOWN = (
     "inspect_svc.ledger.database.connect", "inspect_svc.ledger.kinds", "inspect_svc.ledger.signing",
     "inspect_svc.ledger.store.Store.__init__", "inspect_svc.ledger.store.Store._nothing_there",
     "inspect_svc.ledger.store.Store._version", "inspect_svc.sync.link.Link.__init__", "inspect_svc.sync.link._trusting",
-    "inspect_svc.station.benches.Benches.test", "inspect_svc.http.submissions._matched",
+    "inspect_svc.station.benches.Benches.test", "inspect_svc.ledger.disks.require_local",
+    # Only the API says these.
+    "inspect_svc.http.submissions._matched", "inspect_svc.http.submissions._REPLY_LOST",
+    "inspect_svc.http.submissions._of_a_call", "inspect_svc.web.submitting.idempotency_key",
     # A part was checked when it was approved, and a gauge's settings when they were saved.
     "tolerances.dimensions", "tolerances.drawing", "tolerances.feature", "tolerances.fitness", "tolerances.geometry",
     "tolerances.mesh", "tolerances.standards", "tolerances.quality.control_plan", "instruments.settings",
@@ -41,6 +44,8 @@ NOT_SHOWN = (
     "inspect_svc.features.lots.of_runs.obstacle_of_its_run", "inspect_svc.features.studies.queries", "reports",
     "inspect_svc.features.inspections.bench_conditions",
     "inspect_svc.features.lots.causes", "inspect_svc.features.benches.work._found",
+    "inspect_svc.features.selections", "inspect_svc.features.documents.kinds.report_kind",
+    "tolerances.days._with_any_time", "tolerances.days.period_in",
     "tolerances.quality.control", "tolerances.quality.standing", "tolerances.quality.switching",
 )  # fmt: skip
 
@@ -117,7 +122,7 @@ def _template(node):
         if isinstance(part, ast.Constant):
             text += part.value
         else:
-            name = [*re.findall(r"[a-z]+", ast.unparse(part.value).lower())][-1]
+            name = ["value", *re.findall(r"[a-z]+", ast.unparse(part.value).lower())][-1]
             text += f"%({name}{text.count('%(') if f'%({name})' in text else ''})s"
     return text
 

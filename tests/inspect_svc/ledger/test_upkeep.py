@@ -70,7 +70,9 @@ def test_a_long_ledger_serves_at_once_and_releases_once_it_is_checked(site, new_
     again.plant, site.plant.store = site.plant, again.service.store
     desk = Desk(again)
     assert desk.roll(None)["verdict"] == "pass"
-    assert "has checked 0 % of its ledger" in desk.send(f"/lots/{lot.id}/decision", ruling="released").text
+    assert (
+        "has checked 0 percent of its ledger" in desk.send(f"/lots/{lot.id}/decision", ruling="released").text
+    )
     with site.plant.store.engine.begin() as connection:
         connection.exec_driver_sql("DROP TRIGGER entries_no_update")
         connection.exec_driver_sql("UPDATE entries SET who = who || 'x' WHERE kind = 'account'")
