@@ -8,10 +8,11 @@ from inspect_svc.errors import Conflict
 from inspect_svc.features.deliveries.models import FloorEntry, HeldDelivery, Settlement
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.parts.queries import revision_of
-from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
 from inspect_svc.features.runs.molds import mold_id
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry, Reader, Writer
+from inspect_svc.ledger.timekeeping import in_order
 from tolerances.names import print_key
 
 
@@ -63,8 +64,12 @@ def settle(tx: Writer, form: SettleForm, entry_id: UUID) -> Entry[Settlement]:
         if why := why_it_has_no_place(tx, sent) if sent else "Only a run or an event can be.":
             raise Conflict(f"This cannot be accepted. {why} Set it aside.")
         if sent and not tx.has(sent.id):
+            document = sent.document
+            if not isinstance(document, RunPurpose):
+                # The clock may have been set back while it waited.
+                document = document.model_copy(update={"at": in_order(tx)(document.at, held.seq)})
             tx.append(
-                sent.document,
+                document,
                 sent.subject,
                 f"{sent.why} (From {held.who}, at {held.doc.station.name}.)".strip(),
                 sent.id,

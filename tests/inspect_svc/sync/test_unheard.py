@@ -153,3 +153,20 @@ def test_a_sort_that_is_repeated_after_a_restore_clears_no_later_fail(works, run
     fail_and_mend(run)
     send()
     require_suspect(works, lot)
+
+
+def test_a_sort_that_is_accepted_after_the_clock_went_back_clears_no_later_fail(works, run):
+    east = cut_off(works)
+    fail_and_mend(run)
+    wait(works, 5)
+    check(east, "R-1", "fail")
+    did(east, "sorted")
+    reconnect(works)
+    works.plant.later(hours=-1)
+    run.did("note")
+    held = works.desk.get("/deliveries")["items"][0]["id"]
+    works.desk.post(f"/deliveries/{held}/settlement", accepted=True, reason="It came after.")
+    lot = run.lot("L")
+    fail_and_mend(run)
+    assert run.state == "running"
+    require_suspect(works, lot)
