@@ -60,13 +60,21 @@ class RunEventForm(Model):
     reason: Note = Field("", title="Details")
 
 
+def _free_the_press(tx: Writer, form: RunForm) -> None:
+    """One mold on one press has one run at a time, so that no fail is put to the wrong one."""
+    same = (print_key(form.press), mold_id(form.part, form.mold))
+    for run in (each.run for each in active_runs(tx)):
+        doc = run.doc
+        if (print_key(doc.press), mold_id(doc.part, doc.mold)) != same:
+            continue
+        if form.trial or not is_trial(tx, run.id):
+            raise Conflict(f"Run {doc.number} is already going with this press and mold. Use it, or end it.")
+        tx.append(RunEvent(at=tx.now, part=doc.part, kind="ended"), run.id, "Production began.")
+
+
 def _number(tx: Writer, form: RunForm) -> str:
     """Give the run its number, which a scan must tell from every other run, lot and part."""
     number = as_printed(form.number)
-    same = (print_key(form.press), mold_id(form.part, form.mold))
-    for doc in (each.run.doc for each in active_runs(tx)):
-        if (print_key(doc.press), mold_id(doc.part, doc.mold)) == same:
-            raise Conflict(f"Run {doc.number} is already going with this press and mold. Use it, or end it.")
     if not number:
         return f"R{today(tx):%y%m%d}-{secrets.token_hex(3).upper()}"
     if (
@@ -81,6 +89,7 @@ def _number(tx: Writer, form: RunForm) -> str:
 def start_run(tx: Writer, form: RunForm) -> Entry[Run]:
     revision = current_revision(tx, form.part)
     part = revision.part
+    _free_the_press(tx, form)
     number = _number(tx, form)
     planned = plan_in_force(tx, part).check_hours
     if planned and form.check_hours not in (None, planned):

@@ -371,3 +371,13 @@ def test_what_an_offline_floor_pc_could_not_know(desk, tmp_path):
     assert "Two runs" in desk.refusal("/inspections", **desk.job(None, run="R-9"))
     twin.did("ended")
     assert twin.shot(GOOD)[0]["cavity"] == 1
+
+
+def test_production_ends_the_trial_of_its_press_and_mold(desk):
+    where = {"part": "T-1", "press": "Press 4", "mold": "M-1"}
+    trial = desk.post("/runs", number="TRY", trial=True, **where)["id"]
+    assert "already going" in desk.refusal("/runs", number="TRY-2", trial=True, **where)
+    assert "already the number" in desk.refusal("/runs", number="TRY", **where)
+    assert desk.get(f"/runs/{trial}")["state"] == "first_shot"
+    desk.post("/runs", number="R-1", **where)
+    assert desk.get(f"/runs/{trial}")["state"] == "ended"
