@@ -28,7 +28,13 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
     store.require_key()
     store.follow_the_chain()
     app = _app(
-        Service(settings, store, Benches(store), alert_sender=AlertSender(store, settings.public_url)), host
+        Service(
+            settings,
+            store,
+            Benches(store),
+            alert_sender=AlertSender(store, settings.public_url, settings.ca_file),
+        ),
+        host,
     )
     add_desk_pages(app)
     add_api(app)

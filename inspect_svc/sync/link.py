@@ -2,7 +2,6 @@
 
 import logging
 import re
-import ssl
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -39,6 +38,7 @@ from inspect_svc.sync.queries import (
     mark_refused,
     waiting_seqs,
 )
+from inspect_svc.trust import trusting, why_not_trusted
 from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
@@ -64,28 +64,6 @@ _TOKEN_FILE = "token.txt"
 
 class _Down(Exception):
     """The server cannot be used just now."""
-
-
-def _trusting(ca_file: Path | None) -> ssl.SSLContext:
-    """Trust the system's authorities, and the plant's own."""
-    context = ssl.create_default_context()
-    try:
-        if ca_file:
-            context.load_verify_locations(ca_file)
-    except OSError:
-        raise InputError(f"{ca_file} is not a certificate in PEM form. Check GEARQC_CA_FILE.") from None
-    return context
-
-
-def _why_unreached(error: BaseException | None) -> str:
-    while error:
-        if isinstance(error, ssl.SSLCertVerificationError):
-            return (
-                f"The server's certificate is not trusted ({error.verify_message}). "
-                "If the plant has its own authority, name that one's certificate in GEARQC_CA_FILE."
-            )
-        error = error.__cause__ or error.__context__
-    return "The server cannot be reached."
 
 
 class Link:
@@ -118,7 +96,7 @@ class Link:
             headers={"Authorization": f"Bearer {token}", VERSION_HEADER: str(SYNC_VERSION)},
             timeout=10,
             trust_env=False,
-            verify=_trusting(ca_file),
+            verify=trusting(ca_file),
         )
         with store.read() as view:
             known = OWN_STATION.get(view)
@@ -195,7 +173,7 @@ class Link:
         try:
             reply = self._client.post(path, content=body, headers={"Content-Type": "application/json"})
         except httpx.HTTPError as error:
-            raise _Down(_why_unreached(error)) from None
+            raise _Down(why_not_trusted(error) or "The server cannot be reached.") from None
         if reply.status_code in (401, 403):
             raise _Down("The server does not accept this station's token.")
         # Trouble with one delivery must not keep back the next.

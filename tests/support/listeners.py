@@ -13,7 +13,7 @@ KINDS = ("failed_check", "overdue_check", "rejected_lot", "fallen_release", "cal
 
 
 class Hook:
-    def __init__(self, host="127.0.0.1"):
+    def __init__(self, host="127.0.0.1", tls=None):
         self.got, self.status, self.open = [], 200, threading.Event()
         self.open.set()
         hook = self
@@ -41,8 +41,10 @@ class Hook:
             address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
 
         self._server = Server((host, 0), Handler)
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
         self.host = f"{f'[{host}]' if ':' in host else host}:{self._server.server_port}"
-        self.url = f"http://{self.host}/hook?key=a%20b"
+        self.url = f"http{'s' * bool(tls)}://{self.host}/hook?key=a%20b"
         threading.Thread(target=self._server.serve_forever, args=[0.02], daemon=True).start()
 
     @property
@@ -56,15 +58,23 @@ class Hook:
 
 
 class Mail:
-    def __init__(self):
+    def __init__(self, **keys):
         with socket.create_server(("127.0.0.1", 0)) as free:
             port = free.getsockname()[1]
-        self.got, self._controller = [], Controller(self, hostname="127.0.0.1", port=port)
+        self.got, self._controller = [], Controller(self, hostname="127.0.0.1", port=port, **keys)
         self.settings = {"to": "qc@example.com", "sender": "gearqc@example.com", "server": "127.0.0.1"}
         self.settings |= {"port": port, "security": "insecure"}
+        self.recipients = []
         self._controller.start()
 
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address.startswith("gone@"):
+            return "550 No such mailbox"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, server, session, envelope):
+        self.recipients += envelope.rcpt_tos
         self.got.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
         return "250 OK"
 

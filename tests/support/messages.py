@@ -24,7 +24,7 @@ NOT_SHOWN = (
     "inspect_svc.ledger.archive", "inspect_svc.ledger.caches", "inspect_svc.ledger.credentials",
     "inspect_svc.ledger.database.connect", "inspect_svc.ledger.kinds", "inspect_svc.ledger.signing",
     "inspect_svc.ledger.store.Store.__init__", "inspect_svc.ledger.store.Store._nothing_there",
-    "inspect_svc.ledger.store.Store._version", "inspect_svc.sync.link.Link.__init__", "inspect_svc.sync.link._trusting",
+    "inspect_svc.ledger.store.Store._version", "inspect_svc.sync.link.Link.__init__", "inspect_svc.trust.trusting",
     "inspect_svc.station.benches.Benches.test", "inspect_svc.ledger.disks.require_local",
     # Only the API says these.
     "inspect_svc.http.submissions._matched", "inspect_svc.http.submissions._REPLY_LOST",

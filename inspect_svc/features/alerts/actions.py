@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, StringConstraints, model_validator
 
 from inspect_svc.features.alerts.models import AlertSetup
-from inspect_svc.features.alerts.queries import ALERT_SETTINGS, AlertKind
+from inspect_svc.features.alerts.queries import ALERT_SETTINGS, WEBHOOKS, AlertKind
 from inspect_svc.features.equipment.models import Equipment
 from inspect_svc.features.equipment.queries import calibration_state
 from inspect_svc.features.plant.queries import PLANT_ID, today, zone_of
@@ -21,6 +21,7 @@ from tolerances.model import Line, Model
 
 _ADDRESS = r"[\w.+'-]+@[\w.-]+\.[\w-]+"
 _OVERDUE_AFTER = timedelta(minutes=15)  # a check takes a while
+_Url = Annotated[str, StringConstraints(pattern=r"^(https?://[!-~]+)?$", max_length=1000)]
 Pending = tuple[AlertKind, str, str, str, str]  # as `queue_alert` takes it
 
 
@@ -47,16 +48,18 @@ class AlertSettings(Model):
         False, title="A calibration is due within 30 days, and again when it is overdue"
     )
     silent_pc: bool = Field(False, title="A floor PC is silent for 10 minutes")
-    webhook: Annotated[str, StringConstraints(pattern=r"^(https?://[!-~]+)?$", max_length=1000)] = Field(
+    webhook: _Url = Field(
         "", description="An http or https address. It is sent JSON, with a title and a message."
     )
+    teams: _Url = Field("", title="Teams", description="The address of a workflow that posts to a channel.")
+    slack: _Url = Field("", title="Slack", description="The address of an incoming webhook.")
     email: Email | None = None
 
     @model_validator(mode="after")
     def _can_be_sent(self) -> Self:
         if self.kinds and not self.ways:
             raise ValueError("alerts need somewhere to go. Give the email settings or a webhook.")
-        if self.webhook and not (urlsplit(self.webhook).hostname and urlsplit(self.webhook).port != 0):
+        if not all(each.hostname and each.port != 0 for each in map(urlsplit, self.addresses)):
             raise ValueError("the webhook's address has no host. Check it.")
         return self
 
@@ -66,7 +69,11 @@ class AlertSettings(Model):
 
     @property
     def ways(self) -> list[str]:
-        return [way for way in ("email", "webhook") if getattr(self, way)]
+        return [way for way in ("email", *WEBHOOKS) if getattr(self, way)]
+
+    @property
+    def addresses(self) -> list[str]:
+        return [address for way in WEBHOOKS if (address := getattr(self, way))]
 
     @property
     def without_password(self) -> dict[str, object]:
@@ -86,7 +93,7 @@ def set_alerts(tx: Writer, form: AlertSettings) -> AlertSettings:
             raise InputError("The mail server or its user is new. Give the password too.")
         form = form.model_copy(update={"email": email.model_copy(update={"password": old.password})})
     ALERT_SETTINGS.set(tx, form.model_dump())
-    destinations = (email and email.to, urlsplit(form.webhook).hostname)
+    destinations = (email and email.to, *(urlsplit(each).hostname for each in form.addresses))
     tx.append(AlertSetup(kinds=form.kinds, destinations=tuple(filter(None, destinations))), PLANT_ID)
     return form
 

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.alerts.actions import AlertSettings, alert_settings, set_alerts
 from inspect_svc.features.alerts.queries import latest_alerts
 from inspect_svc.features.alerts.sender import send_test
-from inspect_svc.web.access import ADMIN, allow, release_view, view, write
+from inspect_svc.web.access import ADMIN, allow, release_view, service, view, write
 from inspect_svc.web.forms import form_page
 
 pages = Blueprint("alerts", __name__, url_prefix="/alerts")
@@ -38,6 +38,6 @@ def settings() -> ResponseReturnValue:
 def test() -> ResponseReturnValue:
     now = alert_settings(view())
     release_view()
-    for way, problem in send_test(now).items():
-        flash(problem or f"The test {way} was taken.", "fail" if problem else "pass")
+    for way, problem in send_test(now, service().settings.ca_file).items():
+        flash(problem or f"The test was taken by {way}.", "fail" if problem else "pass")
     return redirect(url_for(".settings"), 303)

@@ -1,7 +1,9 @@
 """The queue of alerts. One is queued in the transaction that saves its cause, and sent later."""
 
+import re
 from datetime import datetime
 from typing import Any, Literal
+from uuid import UUID, uuid5
 
 import sqlalchemy as sa
 
@@ -9,19 +11,35 @@ from inspect_svc.features.alerts.tables import alerts
 from inspect_svc.ledger.entries import Reader, Writer
 from inspect_svc.ledger.tables import stamp
 from inspect_svc.ledger.working_state import WorkingState
+from tolerances.names import distinct
 
 AlertKind = Literal[
     "failed_check", "overdue_check", "rejected_lot", "fallen_release", "calibration_due", "silent_pc"
 ]
 
 
+WEBHOOKS = ("webhook", "teams", "slack")
+_ALERTS = UUID(int=4)
 ALERT_SETTINGS: WorkingState[dict[str, Any]] = WorkingState("alerts", dict)
 
 
+def recipients_in(settings: dict[str, Any]) -> list[str]:
+    """List each webhook's way, and "email" with each address. Each has its own place in the queue."""
+    addresses = re.split(" *[,;] *", settings["email"]["to"]) if settings.get("email") else []
+    return [
+        *(f"email {each}" for each in distinct(addresses)),
+        *(way for way in WEBHOOKS if settings.get(way)),
+    ]
+
+
 def ways_for(view: Reader, kind: AlertKind) -> list[str]:
-    """Say how alerts of this kind go out; none if they are off."""
+    """List who is sent alerts of this kind; nobody if they are off."""
     settings = ALERT_SETTINGS.get(view) or {}
-    return [way for way in ("email", "webhook") if settings.get(kind) and settings.get(way)]
+    return recipients_in(settings) if settings.get(kind) else []
+
+
+def id_of(key: str) -> str:
+    return str(uuid5(_ALERTS, key))
 
 
 def is_queued(view: Reader, key: str) -> bool:

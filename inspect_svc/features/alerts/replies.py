@@ -20,10 +20,12 @@ class AlertSettingsReply(AlertSettings):
 
 
 class AlertRow(Reply):
-    """One alert by one way. It was sent if it has neither `next_at` nor `problem`."""
+    """One alert to one recipient. It was sent if it has neither `next_at` nor `problem`."""
 
     key: str = Field(description="What it is about.")
+    id: str = Field(description="It goes with the alert, and is the same for every recipient and every try.")
     way: str
+    to: str = Field(description="The address of an email.")
     at: str
     title: str
     body: str
@@ -45,3 +47,5 @@ class AlertTestReply(Reply):
 
     email: str | None = left_out_if_none()
     webhook: str | None = left_out_if_none()
+    teams: str | None = left_out_if_none()
+    slack: str | None = left_out_if_none()

@@ -1,18 +1,32 @@
 """Sends the queued alerts, in a thread of its own. No verdict ever waits for it."""
 
 import logging
+import ssl
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
+from pathlib import Path
 from typing import Any
-from urllib.parse import quote, urlencode
-
-import httpx
+from uuid import uuid4
 
 from inspect_svc.errors import StoreError
-from inspect_svc.features.alerts.actions import AlertSettings, Email, alert_settings, alerts_by_the_clock
-from inspect_svc.features.alerts.queries import alerts_to_send, is_queued, mark_alert, queue_alert, ways_for
+from inspect_svc.features.alerts.actions import AlertSettings, alert_settings, alerts_by_the_clock
+from inspect_svc.features.alerts.mail import send_mail
+from inspect_svc.features.alerts.messages import Message, NotTaken, Unanswered
+from inspect_svc.features.alerts.queries import (
+    alerts_to_send,
+    id_of,
+    is_queued,
+    mark_alert,
+    queue_alert,
+    recipients_in,
+    ways_for,
+)
+from inspect_svc.features.alerts.webhooks import post
 from inspect_svc.ledger.store import Store
+from inspect_svc.trust import trusting
 
 log = logging.getLogger("gearqc.alerts")
 # httpx logs each address that it calls, and a webhook's holds its secret.
@@ -22,60 +36,37 @@ _CLOCK_EVERY = 15  # of those looks
 _FIRST_WAIT = timedelta(seconds=30)
 _LONGEST_WAIT = timedelta(hours=1)
 MOST_TRIES = 30  # about a day
-_PATIENCE = 4.0  # s to connect to a webhook, and again for its answer
-_NOT_UNDERSTOOD = "The {way} settings were not understood. Check them."
+_MOST_UNANSWERED = 2  # tries of one that may have arrived each time
+_AT_ONCE = 8  # recipients
 
 
-def _apprise_url(email: Email) -> str:
-    login = f"{quote(email.user, '')}:{quote(email.password, '')}@" if email.user else ""
-    scheme = "mailto" if email.security == "insecure" else "mailtos"
-    port = f":{email.port}" if email.port else ""
-    keys = {"smtp": email.server, "from": f"gearqc <{email.sender}>", "to": email.to.replace(";", ",")}
-    keys |= {"mode": email.security, "format": "text"}
-    return f"{scheme}://{login}{email.server}{port}?{urlencode(keys, quote_via=quote)}"
-
-
-def _mail(email: Email, title: str, body: str) -> str:
-    import apprise
-
-    sender = apprise.Apprise()
-    if not sender.add(_apprise_url(email)):
-        return _NOT_UNDERSTOOD.format(way="email")
-    result = sender.notify(body=body, title=title, body_format=apprise.NotifyFormat.TEXT)
-    if result:
-        return ""
-    return _not_taken("email", " ".join(entry.message for entry in result.logs()))
-
-
-def _post(address: str, title: str, body: str) -> str:
-    """Post the alert directly, since Apprise would take the address apart and put another together."""
-    alert = {"version": "1.0", "title": title, "message": body, "attachments": [], "type": "info"}
+def send(
+    settings: AlertSettings, recipient: str, message: Message, trusted: ssl.SSLContext
+) -> NotTaken | None:
+    """Send one alert, and give what went wrong."""
+    way, _, address = recipient.partition(" ")
     try:
-        # Streamed, so that the reply's body is never waited for.
-        with httpx.stream("POST", address, json=alert, timeout=_PATIENCE, follow_redirects=False) as reply:
-            if reply.is_success:
-                return ""
-            advice = " Give the address that it redirects to." if reply.has_redirect_location else ""
-            return _not_taken("webhook", f"It answered {reply.status_code}.{advice}")
-    except (httpx.InvalidURL, UnicodeError):
-        return _NOT_UNDERSTOOD.format(way="webhook")
-    except (httpx.HTTPError, OSError) as error:
-        return _not_taken("webhook", str(error))
-
-
-def _not_taken(way: str, said: str) -> str:
-    return f"The {way} was not taken. Check its settings and its server. {said[:300]}".strip()
-
-
-def send(settings: AlertSettings, way: str, title: str, body: str) -> str:
-    """Send one alert. Give what went wrong, or nothing if it was taken."""
-    if way == "email" and settings.email:
-        return _mail(settings.email, title, body)
-    return _post(settings.webhook, title, body)
+        if way == "email" and settings.email:
+            send_mail(settings.email, address, message, trusted)
+        else:
+            post(way, getattr(settings, way), message, trusted)
+    except NotTaken as error:
+        what = (
+            f"The email to {address}"
+            if address
+            else "The webhook"
+            if way == "webhook"
+            else f"The {way.title()} message"
+        )
+        return type(error)(
+            f"{what} was not {'confirmed' if isinstance(error, Unanswered) else 'taken'}. {error}"
+        )
+    return None
 
 
 class AlertSender:
-    def __init__(self, store: Store, public_url: str) -> None:
+    def __init__(self, store: Store, public_url: str, ca_file: Path | None = None) -> None:
+        self._ca_file = ca_file
         self._store = store
         self._url = public_url.rstrip("/")
         self._closing = threading.Event()
@@ -108,31 +99,58 @@ class AlertSender:
                     queue_alert(tx, *each)
         with self._store.read() as view:
             waiting = alerts_to_send(view)
+        queues: dict[str, list[Any]] = {}
         for alert in waiting:
-            if not self._closing.is_set():
-                self._try(settings, alert)
+            queues.setdefault(alert.way, []).append(alert)
+        if queues:
+            # One slow recipient must not keep the others waiting.
+            with ThreadPoolExecutor(_AT_ONCE, "alert") as pool:
+                list(
+                    pool.map(partial(self._send_in_turn, settings, trusting(self._ca_file)), queues.values())
+                )
 
-    def _try(self, settings: AlertSettings, alert: Any) -> None:
-        """Try to send one alert.
+    def _send_in_turn(self, settings: AlertSettings, trusted: ssl.SSLContext, alerts: list[Any]) -> None:
+        for alert in alerts:
+            if self._closing.is_set() or not self._try(settings, trusted, alert):
+                return
+
+    def _try(self, settings: AlertSettings, trusted: ssl.SSLContext, alert: Any) -> bool:
+        """Try to send one alert, and tell whether its recipient is worth trying with the next.
 
         The next try is set before this one, so that a crash loses nothing and two servers do not both send.
         """
         with self._store.write() as tx:
             again = tx.now + min(_FIRST_WAIT * 2**alert.tries, _LONGEST_WAIT)
             if not mark_alert(tx, alert, alert.tries, again, "It is being sent."):
-                return
-        is_on = alert.way in settings.ways
-        problem = f"The {alert.way} was turned off."
-        if is_on:
-            body = f"{alert.body}\n\n{self._url}{alert.path}" if self._url else alert.body
-            problem = send(settings, alert.way, alert.title, body)
+                return True
+        recipients = [
+            each for each in recipients_in(settings.model_dump()) if alert.way in (each, each.split()[0])
+        ]
+        body = f"{alert.body}\n\n{self._url}{alert.path}" if self._url else alert.body
+        message = Message(id_of(alert.key), alert.title, body)
+        errors = [error for each in recipients if (error := send(settings, each, message, trusted))]
+        problem = " ".join(map(str, errors)) if recipients else f"The {alert.way} was turned off."
+        most = _MOST_UNANSWERED if any(isinstance(each, Unanswered) for each in errors) else MOST_TRIES
         with self._store.write() as tx:
-            retry = is_on and problem and alert.tries + 1 < MOST_TRIES
-            mark_alert(tx, alert, alert.tries + 1, again if retry else None, problem)
+            mark_alert(
+                tx, alert, alert.tries + 1, again if errors and alert.tries + 1 < most else None, problem
+            )
+        return not errors
 
 
-def send_test(settings: AlertSettings) -> dict[str, str]:
-    """Send a test by each way that is set up, and give for each what went wrong, or nothing."""
+def send_test(settings: AlertSettings, ca_file: Path | None = None) -> dict[str, str]:
+    """Send a test to every recipient, and give for each way what went wrong, or nothing."""
+    message = Message(str(uuid4()), "Test from gearqc", "Alerts will arrive like this.")
+    recipients = recipients_in(settings.model_dump())
+    with ThreadPoolExecutor(_AT_ONCE, "alert") as pool:
+        errors = list(
+            pool.map(partial(send, settings, message=message, trusted=trusting(ca_file)), recipients)
+        )
     return {
-        way: send(settings, way, "Test from gearqc", "Alerts will arrive like this.") for way in settings.ways
+        way: " ".join(
+            str(error)
+            for each, error in zip(recipients, errors, strict=True)
+            if error and each.split()[0] == way
+        )
+        for way in settings.ways
     }

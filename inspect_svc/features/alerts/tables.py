@@ -8,7 +8,7 @@ alerts = sa.Table(
     "alerts",
     metadata,
     sa.Column("key", sa.Text, primary_key=True),  # what it is about, so that it is told once
-    sa.Column("way", sa.Text, primary_key=True),
+    sa.Column("way", sa.Text, primary_key=True),  # for email, with the address. 1.1.0 gave none, for all
     sa.Column("at", sa.Text, nullable=False),
     sa.Column("title", sa.Text, nullable=False),
     sa.Column("body", sa.Text, nullable=False),

@@ -54,7 +54,7 @@ NOW = datetime.now(UTC)
 WANTED = ("0.lot", "0.quantity")  # optional fields, without which there is no shipment to withdraw
 ALIKE = 3  # pages of one kind to look at: what a page offers depends on its record's state
 # Whatever else it is given, a field that names a machine or a device gets only what the test gives it by name.
-ADDRESS = re.compile(r"(^|[._])(webhook|server|host|url|port)$")
+ADDRESS = re.compile(r"(^|[._])(webhook|teams|slack|server|host|url|port)$")
 
 FORMS_FIELDS = """index => [...own(document.forms[index], "elements")].map((each, place) => {
   for (let fold; (fold = each.closest("details:not([open])")); ) fold.open = true;

@@ -4,6 +4,7 @@ import logging
 import time
 from base64 import b64encode
 from contextlib import closing
+from uuid import UUID
 
 import pytest
 
@@ -98,6 +99,7 @@ def test_a_webhook_arrives_at_the_very_address_that_was_given(hook, path):
         "application/json",
         None,
     ]
+    assert UUID(got.pop("id"))
     assert got == {
         "version": "1.0",
         "title": "Test from gearqc",
