@@ -13,6 +13,8 @@ from inspect_svc.http.hosts import answer_only_to
 from inspect_svc.http.monitoring import monitor
 from inspect_svc.http.routes import add_api, add_desk_pages, add_floor_pages
 from inspect_svc.http.submissions import follow_submissions
+from inspect_svc.jobs.daily_backups import DailyBackups
+from inspect_svc.jobs.runner import JobRunner
 from inspect_svc.ledger.store import Store
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
@@ -27,14 +29,10 @@ def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> 
     store = Store(settings.data, settings.database_url)
     store.require_key()
     store.follow_the_chain()
+    jobs, sender = JobRunner(), AlertSender(store, settings.public_url, settings.ca_file)
+    backups = DailyBackups(settings, settings.backup_to, store, jobs) if settings.backup_to else None
     app = _app(
-        Service(
-            settings,
-            store,
-            Benches(store),
-            alert_sender=AlertSender(store, settings.public_url, settings.ca_file),
-        ),
-        host,
+        Service(settings, store, Benches(store), alert_sender=sender, jobs=jobs, backups=backups), host
     )
     add_desk_pages(app)
     add_api(app)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from inspect_svc.features.alerts.sender import AlertSender
+from inspect_svc.jobs.daily_backups import DailyBackups
 from inspect_svc.jobs.runner import JobRunner
 from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
@@ -18,8 +19,11 @@ class Service:
     link: Link | None = None  # on a floor PC
     alert_sender: AlertSender | None = None  # on a server
     jobs: JobRunner = field(default_factory=JobRunner)
+    backups: DailyBackups | None = None  # on a server that was given a folder for them
 
     def close(self) -> None:
+        if self.backups:
+            self.backups.close()
         self.jobs.close()
         self.benches.close()
         if self.link:

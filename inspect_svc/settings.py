@@ -21,6 +21,7 @@ class Settings(BaseSettings):
     allowed_hosts: str = ""  # separated by commas
     trusted_proxy: str | None = None
     ca_file: Path | None = None
+    backup_to: Path | None = None
 
 
 def load_settings(data: Path | None = None, **overrides: Any) -> Settings:

@@ -6,12 +6,14 @@ import sys
 from pathlib import Path
 
 from inspect_svc.errors import StoreError
+from inspect_svc.ledger.database import DATABASE_FILE
 
 _MOUNTS = Path("/proc/mounts")
 _SHARED = re.compile(
     r"nfs\d?|cifs|smb\w*|afs|ncpfs|davfs|ceph|(fuse\.)?glusterfs|fuse\.(sshfs|rclone|s3fs|gvfsd-fuse)"
 )
 _REMOTE_DRIVE = 4  # as Windows numbers the kinds of drive
+_AMPLE = 1_000_000_000  # bytes
 LEAST_FREE = 16_000_000  # bytes: less than a large upload needs
 
 
@@ -39,3 +41,14 @@ def require_local(folder: Path) -> None:
 def require_room(folder: Path) -> None:
     if shutil.disk_usage(folder).free < LEAST_FREE:
         raise StoreError("The disk of the data folder is full. Free some space.")
+
+
+def why_nearly_full(folder: Path) -> str:
+    """Warn in good time: a backup's check needs as much room as the database has."""
+    free, database = shutil.disk_usage(folder).free, folder / DATABASE_FILE
+    wanted = _AMPLE + (database.stat().st_size if database.exists() else 0)
+    return (
+        f"The disk of the data folder has only {free / 1e6:,.0f} MB free. Free some space."
+        if free < wanted
+        else ""
+    )

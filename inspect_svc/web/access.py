@@ -7,6 +7,7 @@ from uuid import UUID
 from flask import current_app, g, request, url_for
 
 from inspect_svc.errors import Conflict, Forbidden, NotFound, Throttled
+from inspect_svc.jobs.daily_backups import DailyBackups
 from inspect_svc.jobs.runner import JobRunner
 from inspect_svc.ledger.entries import ENGINEER_ROLES, Actor, Reader, Writer
 from inspect_svc.ledger.store import Store
@@ -48,6 +49,8 @@ class Installation(Protocol):
     def store(self) -> Store: ...
     @property
     def jobs(self) -> JobRunner: ...
+    @property
+    def backups(self) -> DailyBackups | None: ...
 
 
 def service() -> Installation:

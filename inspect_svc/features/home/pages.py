@@ -3,7 +3,8 @@
 from flask import Blueprint, render_template
 
 from inspect_svc.features.home.queries import Period, overview
-from inspect_svc.web.access import READER, allow, view
+from inspect_svc.ledger.disks import why_nearly_full
+from inspect_svc.web.access import READER, allow, service, view
 from inspect_svc.web.forms import parsed
 
 pages = Blueprint("home", __name__)
@@ -13,7 +14,11 @@ pages = Blueprint("home", __name__)
 @allow(READER)
 def home() -> str:
     period = parsed(Period)
-    return render_template("home.html", overview=overview(view(), period), days=period.days)
+    backups = service().backups
+    upkeep = [backups.trouble if backups else "", why_nearly_full(service().store.folder)]
+    return render_template(
+        "home.html", overview=overview(view(), period), days=period.days, upkeep=filter(None, upkeep)
+    )
 
 
 @pages.get("/wall")
