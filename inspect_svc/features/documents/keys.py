@@ -28,6 +28,14 @@ _PURPOSE = "documents"
 _LIFE = timedelta(days=30 * 365)  # a reader doubts a signature whose certificate has run out
 _ENDORSEMENT = "gearqc ledger key: "
 _LONGEST_NAME = 64  # bytes, in a certificate
+_DOCUMENT_USES = {
+    "2.5.29.37.0",  # any
+    "1.3.6.1.5.5.7.3.3",  # code signing
+    "1.3.6.1.5.5.7.3.4",  # email
+    "1.3.6.1.5.5.7.3.36",  # document signing, RFC 9336
+    "1.2.840.113583.1.1.5",  # Adobe's
+    "1.3.6.1.4.1.311.10.3.12",  # Microsoft's
+}
 DOCUMENT_KEY: WorkingState[str] = WorkingState("document key", str)  # a locked PKCS#12, in base64
 
 
@@ -54,6 +62,17 @@ def _self_made(view: Reader) -> tuple[Any, x509.Certificate, list[x509.Certifica
     return key, certificate, []
 
 
+def _is_for_documents(certificate: x509.Certificate) -> bool:
+    for use in (each.value for each in certificate.extensions):
+        if isinstance(use, x509.KeyUsage) and not (use.digital_signature or use.content_commitment):
+            return False
+        if isinstance(use, x509.ExtendedKeyUsage) and _DOCUMENT_USES.isdisjoint(
+            each.dotted_string for each in use
+        ):
+            return False
+    return True
+
+
 def _from_file(
     view: Reader, file: Upload, password: str
 ) -> tuple[Any, x509.Certificate, list[x509.Certificate]]:
@@ -71,6 +90,11 @@ def _from_file(
         )
     if not certificate.not_valid_before_utc <= view.now < certificate.not_valid_after_utc:
         raise InputError(f"The certificate in {file.name} is not valid today. Get a current one.")
+    if not _is_for_documents(certificate):
+        raise InputError(
+            f"The certificate in {file.name} is not for signing documents, so Acrobat would reject it. It may be a "
+            "web server's. Ask your certificate authority for a document-signing one."
+        )
     return key, certificate, chain
 
 

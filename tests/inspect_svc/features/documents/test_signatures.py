@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from pypdf import PdfWriter
 
@@ -76,3 +76,22 @@ def test_the_plants_own_key_signs_and_is_in_its_backup(desk, new_site, gearqc, t
     assert "Signature is Valid" in said
     desk.plant.later(days=10)
     assert "has run out" in desk.refusal("/reports", kind="lot", of=desk.lot("B"))
+
+
+@pytest.mark.parametrize(
+    ("use", "status"),
+    [
+        (x509.ExtendedKeyUsage([x509.OID_SERVER_AUTH, x509.OID_CLIENT_AUTH]), 422),
+        (x509.KeyUsage(False, False, True, *[False] * 6), 422),
+        (x509.ExtendedKeyUsage([x509.OID_CLIENT_AUTH, x509.OID_EMAIL_PROTECTION]), 200),
+    ],
+    ids=["web server", "encryption", "person"],
+)
+def test_only_a_certificate_for_documents_is_taken(desk, use, status):
+    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "qc.example")])
+    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(9))
+    certificate = builder.add_extension(use, critical=False).sign(key, hashes.SHA256())
+    file = pkcs12.serialize_key_and_certificates(None, key, certificate, [], serialization.NoEncryption())
+    reply = desk.api.put("/api/v1/plant/document-key", json={"file": file_of(file)})
+    assert (reply.status_code, "not for signing documents" in reply.text) == (status, status == 422)
