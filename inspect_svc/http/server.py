@@ -13,6 +13,7 @@ from typing import Any
 from flask import Flask
 from waitress.server import create_server
 
+from inspect_svc.http.proxies import behind_proxies
 from inspect_svc.http.waiting_room import WaitingRoom
 from inspect_svc.service import Service
 from tolerances.errors import InputError
@@ -89,28 +90,21 @@ def start_log(folder: Path) -> None:
 class Server:
     def __init__(self, app: Flask, sockets: list[socket.socket]) -> None:
         self._service: Service = app.extensions["gearqc"]
-        proxy = self._service.settings.trusted_proxy
-        trust = (
-            {"trusted_proxy": proxy, "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"}}
-            if proxy
-            else {}
-        )
         try:
-            self._server = create_server(
-                app,
-                sockets=sockets,
-                _dispatcher=WaitingRoom(self._service.benches, _THREADS),
-                connection_limit=_MOST_CONNECTIONS,
-                ident="gearqc",
-                recv_bytes=262_144,
-                max_request_body_size=LARGEST_REQUEST,
-                # Left in, so that the first run can tell a proxied request from a local one.
-                clear_untrusted_proxy_headers=False,
-                **trust,
-            )
-        except ValueError as error:
+            served = behind_proxies(app, self._service.settings.trusted_proxy or "")
+        except InputError:
             self._service.close()
-            raise InputError(f"The server cannot start ({error}). Check GEARQC_TRUSTED_PROXY.") from None
+            raise
+        self._server = create_server(
+            served,
+            sockets=sockets,
+            _dispatcher=WaitingRoom(self._service.benches, _THREADS),
+            connection_limit=_MOST_CONNECTIONS,
+            ident="gearqc",
+            recv_bytes=262_144,
+            max_request_body_size=LARGEST_REQUEST,
+            clear_untrusted_proxy_headers=False,
+        )
         host, bound = sockets[0].getsockname()[:2]
         if host in ("0.0.0.0", "::"):
             host = "127.0.0.1"
