@@ -8,6 +8,7 @@ from inspect_svc.sync.messages import STATION_HEADER, VERSION_HEADER, Catalog, D
 from inspect_svc.sync.receiving import open_lot_for, receive
 from inspect_svc.sync.replies import Receipt
 from inspect_svc.sync.server import catalog
+from inspect_svc.sync.unheard import was_unheard
 from inspect_svc.web.access import STATION, actor, store
 from inspect_svc.web.routing import route
 
@@ -29,7 +30,9 @@ def deliver(delivery: Delivery) -> Receipt:
     """Take one thing that was made on a floor PC. Only `gearqc station` calls this."""
     if request.headers.get(STATION_HEADER, str(actor().id)) != str(actor().id):
         raise Conflict("This data folder belongs to another station than its token.")
-    return Receipt(id=receive(store(), actor(), delivery))
+    received = receive(store(), actor(), delivery)
+    with store().read() as view:
+        return Receipt(id=received, unheard=was_unheard(view, delivery))
 
 
 @route("POST /sync/lots", STATION, body=LotOrder, tag="stations")

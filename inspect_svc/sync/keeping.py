@@ -6,13 +6,14 @@ from uuid import UUID, uuid4, uuid5
 
 from inspect_svc.features.accounts.actions import lift_lockout
 from inspect_svc.features.accounts.models import Account
+from inspect_svc.features.deliveries.models import FloorEntry
 from inspect_svc.features.equipment.models import Calibration, CalibrationVoid, Equipment
 from inspect_svc.features.lots.caches import refresh_lot
 from inspect_svc.features.lots.counting import SERVERS_ROLLS
 from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.parts.models import Revision
 from inspect_svc.features.runs.caches import follow_floor_subject, follow_plan
-from inspect_svc.features.runs.queries import SERVERS_LOT_FAILS
+from inspect_svc.features.runs.queries import SERVERS_LOT_FAILS, UNHEARD
 from inspect_svc.features.runs.shots import SERVERS_CHECKS
 from inspect_svc.features.stations.models import Station
 from inspect_svc.ledger.caches import rebuild
@@ -58,7 +59,16 @@ def _forget_what_is_lost(tx: Writer, catalog: Catalog) -> None:
         rebuild(tx, lambda done, total: None, with_indexes=False)
 
 
+def note_unheard(tx: Writer, entry_id: UUID, event: FloorEntry | None) -> None:
+    UNHEARD.set(tx, {entry_id, *(UNHEARD.get(tx) or ())})
+    if event:
+        follow_floor_subject(tx, event.subject)
+
+
 def keep(tx: Writer, catalog: Catalog) -> None:
+    if unheard := UNHEARD.get(tx):
+        # An event comes back once an engineer has accepted it.
+        UNHEARD.set(tx, unheard - {UUID(each["id"]) for each in catalog.entries})
     lots = set(catalog.lots)
     for each in catalog.entries:
         _keep_entry(tx, each)

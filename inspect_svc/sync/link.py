@@ -15,6 +15,7 @@ from inspect_svc.features.accounts.actions import has_accounts
 from inspect_svc.features.deliveries.models import FloorEntry
 from inspect_svc.features.lots.actions import LotForm
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
+from inspect_svc.features.runs.queries import UNHEARD
 from inspect_svc.features.stations.models import Setting
 from inspect_svc.features.stations.status import OWN_STATION, SYNC_VERSION
 from inspect_svc.ledger.entries import Reader, entry_of
@@ -22,7 +23,7 @@ from inspect_svc.ledger.models import FloorFolder
 from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
-from inspect_svc.sync.keeping import SEALED, keep, start_over
+from inspect_svc.sync.keeping import SEALED, keep, note_unheard, start_over
 from inspect_svc.sync.messages import (
     STATION_HEADER,
     VERSION_HEADER,
@@ -206,6 +207,8 @@ class Link:
             with self._store.write() as tx:
                 if received:
                     mark_delivered(tx, seq)
+                    if reply.json().get("unheard"):
+                        note_unheard(tx, entry_id, delivery.entry)
                 else:
                     mark_refused(tx, seq, reply.text[:500])
         return bool(seqs)
@@ -286,6 +289,7 @@ def _delivery_of(view: Reader, seq: int) -> tuple[UUID, Delivery]:
             )
     return row.id, Delivery(
         who=who[:_LONGEST_NAME],
+        unheard=row.id in (UNHEARD.get(view) or ()),
         record=document if isinstance(document, Record) else None,
         measurement=document if isinstance(document, Measurement) else None,
         entry=entry,

@@ -54,6 +54,7 @@ class Delivery(Model):
     measurement: Measurement | None = added(None)
     setting: Setting | None = None
     entry: FloorEntry | None = added(None)
+    unheard: bool = added(False)  # as its receipt said when it was first sent
 
 
 class LotOrder(Model):

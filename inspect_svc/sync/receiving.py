@@ -16,6 +16,7 @@ from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.records.queries import own_exclusion
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent, RunPurpose
 from inspect_svc.features.runs.molds import mold_of
+from inspect_svc.features.runs.queries import latest_runs
 from inspect_svc.features.runs.shots import summaries_of
 from inspect_svc.features.stations.models import Setting, Station
 from inspect_svc.features.stations.status import CLOCK_SLACK, LAST_MADE, by_the_servers_clock
@@ -26,7 +27,7 @@ from inspect_svc.ledger.timekeeping import in_order
 from inspect_svc.sync.messages import Delivery, LotOrder
 from inspect_svc.sync.rechecking import flags_of
 from inspect_svc.sync.seals import is_sealed
-from inspect_svc.sync.unheard import clears_fails, unheard_flags, why_it_is_unheard
+from inspect_svc.sync.unheard import is_a_remedy, run_with_an_unheard_fail, unheard_flags
 from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.names import print_key
@@ -35,6 +36,7 @@ from tolerances.rolling.packing import digest, pack
 from tolerances.rolling.trace import Trace
 
 _RETIRED = "Its station is out of use."
+_UNHEARD = "Its station had not heard of a fail of this run. Accept it only if it came after that fail."
 _AHEAD = "The server's clock was ahead when this was done. Accept it only if no fail came after it."
 
 
@@ -89,7 +91,17 @@ def _described(view: Reader, sent: FloorEntry) -> tuple[str, str]:
     )
 
 
-def _take_entry(tx: Writer, station: Entry[Station], sent: FloorEntry, *, sealed: bool) -> None:
+def _run_that_must_wait(view: Reader, sent: FloorEntry) -> str:
+    """A new resin lot or a repair is more than a remedy: without it, a certificate may say what is not so."""
+    event = sent.document
+    if isinstance(event, RunEvent):
+        return view.get(Run, sent.subject).doc.number if event.kind == "resin" else ""
+    return next((each.run.doc.number for each in latest_runs(view, None, 1, sent.subject)), "")
+
+
+def _take_entry(
+    tx: Writer, station: Entry[Station], sent: FloorEntry, *, sealed: bool, unheard: bool
+) -> None:
     if tx.has(sent.id) or (tx.has(held_id(sent.id)) and not sealed):
         return
     document = sent.document
@@ -103,12 +115,15 @@ def _take_entry(tx: Writer, station: Entry[Station], sent: FloorEntry, *, sealed
             at = by_the_servers_clock(tx, station.subject, document.at, is_a_pass=False)
             _note_made(tx, station.subject, at)
         sent = sent.model_copy(update={"document": document.model_copy(update={"at": at})})
-    problem = why_it_has_no_place(tx, sent) or (_AHEAD if is_ahead and clears_fails(document) else "")
+    problem = why_it_has_no_place(tx, sent) or (_AHEAD if is_ahead and is_a_remedy(document) else "")
     if not (problem or sealed):
         problem = _why_no_operator_could(tx, sent) if station.doc.active else _RETIRED
-        problem = problem or why_it_is_unheard(tx, station.subject, sent)
+        if not problem and (unheard or run_with_an_unheard_fail(tx, station.subject, sent)):
+            problem = _UNHEARD
     if problem:
         what, number = _described(tx, sent)
+        if problem in (_AHEAD, _UNHEARD):
+            number = _run_that_must_wait(tx, sent)
         hold(
             tx,
             sent.id,
@@ -160,11 +175,13 @@ def _why_a_fail_is_not_counted(view: Reader, record: PieceRecord) -> str:
     return " ".join(flag.message for flag in record.flags) if is_doubted else ""
 
 
-def _checked(view: Reader, station: Entry[Station], record: PieceRecord, trace: Trace | None) -> PieceRecord:
+def _checked(
+    view: Reader, station: Entry[Station], record: PieceRecord, trace: Trace | None, *, unheard: bool
+) -> PieceRecord:
     claimed = record.at
     at = by_the_servers_clock(view, station.subject, claimed, is_a_pass=record.verdict != "fail")
     record = record.model_copy(update={"at": at})
-    flags = flags_of(view, record, trace) + unheard_flags(view, station.subject, record)
+    flags = flags_of(view, record, trace) + unheard_flags(view, station.subject, record, was_before=unheard)
     if abs(at - claimed) > CLOCK_SLACK:
         said = moment(claimed, zone_of(view)) if 1990 <= claimed.year <= 2200 else f"the year {claimed.year}"
         flags.append(
@@ -184,7 +201,7 @@ def _take_record(store: Store, author: Actor, station: Entry[Station], delivery:
     if record.station is None or record.station.id != station.subject:
         raise Conflict("The record was not made at this token's station.")
     with store.read() as view:
-        record = _checked(view, station, record, trace)
+        record = _checked(view, station, record, trace, unheard=delivery.unheard)
     packed = None if trace is None else pack(trace)
     try:
         with store.write(author) as tx:
@@ -213,7 +230,7 @@ def receive(store: Store, token: Actor, delivery: Delivery) -> UUID:
         author = Actor(token.id, delivery.who, token.role) if sealed else _author(view, station, delivery.who)
     if delivery.entry:
         with store.write(author) as tx:
-            _take_entry(tx, station, delivery.entry, sealed=sealed)
+            _take_entry(tx, station, delivery.entry, sealed=sealed, unheard=delivery.unheard)
         return delivery.entry.id
     if delivery.setting:
         with store.write(author) as tx:

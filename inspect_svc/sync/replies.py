@@ -3,9 +3,11 @@
 from uuid import UUID
 
 from inspect_svc.web.replies import Reply
+from tolerances.model import added
 
 
 class Receipt(Reply):
     """The id under which the server holds what a floor PC sent."""
 
     id: UUID
+    unheard: bool = added(False, description="It was made apart from a fail or a remedy of its run.")

@@ -12,20 +12,21 @@ import sqlalchemy as sa
 from inspect_svc.features.deliveries.models import FloorEntry
 from inspect_svc.features.records.queries import VOIDED
 from inspect_svc.features.records.tables import inspections
-from inspect_svc.features.runs.models import Run, RunEvent
+from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.molds import mold_events, mold_id
-from inspect_svc.features.runs.queries import events_in_force
-from inspect_svc.features.runs.shots import of_run
+from inspect_svc.features.runs.queries import events_in_force, runs_of_mold
+from inspect_svc.features.runs.shots import is_unheard, of_run
 from inspect_svc.features.stations.status import HEARD
 from inspect_svc.ledger.entries import Reader
 from inspect_svc.ledger.timekeeping import in_order
+from inspect_svc.sync.messages import Delivery
 from tolerances.model import Model
 from tolerances.quality.holds import REMEDIES
 from tolerances.record import Flag, PieceRecord
 
 
 def _knew_upto(view: Reader, station_id: UUID) -> int:
-    """What a station sends again after a restore was put in order when it first came."""
+    """What a station sends again after a restore was put in order when it first came, and says so itself."""
     heard = HEARD.get(view, station_id)
     return view.last_seq if heard is None or heard.knew_upto is None else heard.knew_upto
 
@@ -53,26 +54,37 @@ def _precedes_an_unheard_remedy(view: Reader, station_id: UUID, run_id: UUID, at
     return any(seq > known and kind in REMEDIES and done > at for seq, kind, done in (*own, *of_mold))
 
 
-def unheard_flags(view: Reader, station_id: UUID, record: PieceRecord) -> list[Flag]:
+def unheard_flags(view: Reader, station_id: UUID, record: PieceRecord, *, was_before: bool) -> list[Flag]:
     if not (record.shot and view.has(record.shot.run.id)):
         return []
-    where = (view, station_id, record.shot.run.id, record.at)
-    if record.verdict == "fail" and _precedes_an_unheard_remedy(*where):
+    if record.verdict == "fail":
+        crosses = _precedes_an_unheard_remedy
         message = "This fail arrived after others had acted on its run. What they did does not answer it."
-    elif record.verdict != "fail" and _follows_an_unheard_fail(*where):
-        message = "Its station had not heard of a fail of this run, so this check lifts no hold."
     else:
-        return []
-    return [Flag(code="unheard", message=message)]
+        crosses = _follows_an_unheard_fail
+        message = "Its station had not heard of a fail of this run, so this check lifts no hold."
+    if was_before or crosses(view, station_id, record.shot.run.id, record.at):
+        return [Flag(code="unheard", message=message)]
+    return []
 
 
-def clears_fails(document: Model) -> TypeGuard[RunEvent]:
-    """Other remedies are facts too, such as a new resin lot, and must not wait."""
-    return isinstance(document, RunEvent) and document.kind in ("adjusted", "sorted")
+def is_a_remedy(document: Model) -> TypeGuard[RunEvent | MoldEvent]:
+    return isinstance(document, RunEvent | MoldEvent) and document.kind in REMEDIES
 
 
-def why_it_is_unheard(view: Reader, station_id: UUID, sent: FloorEntry) -> str:
+def run_with_an_unheard_fail(view: Reader, station_id: UUID, sent: FloorEntry) -> UUID | None:
+    """Find a run whose fail this remedy would answer, though its station had not heard of it."""
     event = sent.document
-    if clears_fails(event) and _follows_an_unheard_fail(view, station_id, sent.subject, event.at):
-        return "Its station had not heard of a fail of this run. Accept it only if it came after that fail."
-    return ""
+    if not is_a_remedy(event):
+        return None
+    runs = runs_of_mold(view, sent.subject) if isinstance(event, MoldEvent) else [sent.subject]
+    return next((each for each in runs if _follows_an_unheard_fail(view, station_id, each, event.at)), None)
+
+
+def was_unheard(view: Reader, delivery: Delivery) -> bool:
+    """Tell the station what to say if it sends this again, since a restore may lose what was found."""
+    if sent := delivery.entry:
+        return is_a_remedy(sent.document) and not view.has(sent.id)
+    record = delivery.record or delivery.measurement
+    saved = view.find(PieceRecord, record.id) if record and record.shot else None
+    return bool(saved and is_unheard(saved.doc))

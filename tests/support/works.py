@@ -1,6 +1,7 @@
 """A server with two floor PCs."""
 
 from contextlib import closing
+from unittest.mock import patch
 from uuid import uuid4
 
 from inspect_svc.jobs.backups import restore
@@ -31,7 +32,8 @@ class Works:
         write_backup(self.plant.store.engine, self.plant.store.folder, self.backup)
 
     def restore(self):
-        restore(self.backup, folder := self.folder / str(uuid4()))
+        with patch("inspect_svc.clock.now", self.plant.store.clock):
+            restore(self.backup, folder := self.folder / str(uuid4()))
         site = self.new_site(folder)
         site.service.store.clock = self.plant.store.clock
         site.plant, self.plant.store = self.plant, site.service.store

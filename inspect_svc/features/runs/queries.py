@@ -38,6 +38,8 @@ from tolerances.quality.runs import (
 _KNOWN: ContextVar[tuple[UUID, RunStanding] | None] = ContextVar("standing", default=None)
 _ACTIVE = runs.c.state.in_(UNDER_WAY)
 SERVERS_LOT_FAILS: WorkingState[list[LotFail]] = WorkingState("lot fails", list[LotFail])  # of each run
+# On a floor PC: its own checks' records and remedies that were made apart from a fail or a remedy elsewhere.
+UNHEARD: WorkingState[set[UUID]] = WorkingState("unheard", set[UUID])
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,9 @@ class ListedRun:
 
 
 def events_in_force(view: Reader, run_id: UUID) -> list[Entry[RunEvent]]:
-    """List a run's events oldest first, without those that were taken back."""
+    """List a run's events oldest first, without those that were taken back or wait for an engineer."""
     events = by_their_times(view, view.about(RunEvent, run_id))
-    retracted = {entry.doc.retracts for entry in events}
+    retracted = {entry.doc.retracts for entry in events} | ((view.replica and UNHEARD.get(view)) or set())
     return [entry for entry in events if entry.id not in retracted and entry.doc.kind != "retracted"]
 
 

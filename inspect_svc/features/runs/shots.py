@@ -93,7 +93,7 @@ def shot_records(view: Reader, shot_id: UUID, most: int | None = None) -> list[E
     return view.by_seq(PieceRecord, view.connection.scalars(query, {"shot": shot_id}))
 
 
-def _is_unheard(record: PieceRecord) -> bool:
+def is_unheard(record: PieceRecord) -> bool:
     return any(flag.code == "unheard" for flag in record.flags)
 
 
@@ -127,7 +127,7 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
 
     # Nobody elsewhere could answer a fail before it had arrived.
     failed = (view.get(PieceRecord, roll.id) for roll in fails)
-    arrivals = (each.at for each in failed if _is_unheard(each.doc))
+    arrivals = (each.at for each in failed if is_unheard(each.doc))
     check = Check(
         id=shot.id,
         began=min(times.values()),
@@ -147,7 +147,7 @@ def shot_row(view: Reader, first: Entry[PieceRecord]) -> dict[str, Any]:
         gaps={name: cavities for name, cavities in gaps.items() if cavities},
         fails=tuple(sorted({(roll.cavity, roll.feature) for roll in fails if roll.cavity})),
         failed_cold=any(roll.id not in hot for roll in fails),
-        unheard=_is_unheard(first.doc),
+        unheard=is_unheard(first.doc),
     )
     return {
         "seq": first.seq,

@@ -5,7 +5,7 @@ import pytest
 from inspect_svc.features.runs.actions import RunEventForm, record_run_event
 from inspect_svc.features.runs.queries import run_numbered, standing_of_run
 from tests.support.plant import PART
-from tests.support.press import BAD, CONTROL, Press
+from tests.support.press import BAD, CONTROL, GOOD, Press
 from tests.support.works import check
 
 pytestmark = pytest.mark.slow
@@ -170,3 +170,73 @@ def test_a_sort_that_is_accepted_after_the_clock_went_back_clears_no_later_fail(
     fail_and_mend(run)
     assert run.state == "running"
     require_suspect(works, lot)
+
+
+def restore_to_before_the_reconnection(works, run):
+    works.back_up()
+    reconnect(works)
+    works.restore()
+    works.sync()
+    run.desk = works.desk
+
+
+def test_a_late_fail_is_still_late_after_a_restore(works, run):
+    check(cut_off(works), "R-1", "fail")
+    wait(works, 5)
+    lot = run.lot("L")
+    fail_and_mend(run)
+    run.did("sorted")
+    restore_to_before_the_reconnection(works, run)
+    assert run.state == "held"
+    require_suspect(works, lot)
+
+
+def test_an_unheard_sort_or_pass_clears_nothing_after_a_restore(works, run):
+    east, lot = cut_off(works), run.lot("L")
+    run.shot(BAD)
+    run.did("adjusted")
+    wait(works, 5)
+    good_shot(east)
+    restore_to_before_the_reconnection(works, run)
+    assert run.state == "held"
+    east = cut_off(works)
+    fail_and_mend(run)
+    wait(works, 5)
+    did(east, "sorted")
+    restore_to_before_the_reconnection(works, run)
+    require_suspect(works, lot)
+
+
+@pytest.mark.parametrize("kind", ["adjusted", "resin", "repair"])
+def test_any_unheard_remedy_waits_until_it_is_accepted(works, run, kind):
+    east = cut_off(works)
+    east.later(minutes=20)
+    form = RunEventForm(kind=kind, reason="Done.", resin_lot="B-2")
+    east.do(record_run_event, form, east.see(run_numbered, "R-1").id)
+    wait(works, 10)
+    run.shot(BAD, GOOD, GOOD, GOOD)
+    wait(works, 15)
+    run.shot()
+    reconnect(works)
+    assert run.state == "held"
+    [held] = works.desk.get("/deliveries")["items"]
+    assert bool(held["document"]["number"]) == (kind != "adjusted")
+    works.desk.post(f"/deliveries/{held['id']}/settlement", accepted=True, reason="It came after.")
+    assert run.state == "running"
+
+
+def test_a_floor_pc_counts_its_sort_only_once_it_is_accepted(works, run):
+    def is_sorted_at_east():
+        return east.see(standing_of_run, east.see(run_numbered, "R-1")).holds[-1].is_sorted
+
+    fail_and_mend(run)
+    east = cut_off(works)
+    fail_and_mend(run)
+    wait(works, 5)
+    did(east, "sorted")
+    reconnect(works)
+    assert not is_sorted_at_east()
+    held = works.desk.get("/deliveries")["items"][0]["id"]
+    works.desk.post(f"/deliveries/{held}/settlement", accepted=True, reason="It came after.")
+    works.sync()
+    assert is_sorted_at_east()
