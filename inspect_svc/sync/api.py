@@ -4,7 +4,15 @@ from flask import request
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.inspections.api import LARGEST_BODY
-from inspect_svc.sync.messages import STATION_HEADER, VERSION_HEADER, Catalog, Delivery, Hello, LotOrder
+from inspect_svc.sync.messages import (
+    CLOCK_HEADER,
+    STATION_HEADER,
+    VERSION_HEADER,
+    Catalog,
+    Delivery,
+    Hello,
+    LotOrder,
+)
 from inspect_svc.sync.receiving import open_lot_for, receive
 from inspect_svc.sync.replies import Receipt
 from inspect_svc.sync.server import catalog
@@ -30,7 +38,7 @@ def deliver(delivery: Delivery) -> Receipt:
     """Take one thing that was made on a floor PC. Only `gearqc station` calls this."""
     if request.headers.get(STATION_HEADER, str(actor().id)) != str(actor().id):
         raise Conflict("This data folder belongs to another station than its token.")
-    received = receive(store(), actor(), delivery)
+    received = receive(store(), actor(), delivery, request.headers.get(CLOCK_HEADER, None, int))
     with store().read() as view:
         return Receipt(id=received, unheard=was_unheard(view, delivery))
 

@@ -25,6 +25,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
 from inspect_svc.sync.keeping import SEALED, keep, note_unheard, start_over
 from inspect_svc.sync.messages import (
+    CLOCK_HEADER,
     STATION_HEADER,
     VERSION_HEADER,
     Catalog,
@@ -171,8 +172,9 @@ class Link:
         self.problem = problem
 
     def _post(self, path: str, body: str) -> httpx.Response:
+        headers = {"Content-Type": "application/json", CLOCK_HEADER: f"{self._store.clock().timestamp():.0f}"}
         try:
-            reply = self._client.post(path, content=body, headers={"Content-Type": "application/json"})
+            reply = self._client.post(path, content=body, headers=headers)
         except httpx.HTTPError as error:
             raise _Down(why_not_trusted(error) or "The server cannot be reached.") from None
         if reply.status_code in (401, 403):

@@ -17,6 +17,7 @@ from tolerances.rolling.packing import TraceData
 
 VERSION_HEADER = "GearQC-Sync"
 STATION_HEADER = "GearQC-Station"
+CLOCK_HEADER = "GearQC-Clock"  # the floor PC's time as it delivers, in seconds since 1970
 PULL_WINDOW = 20_000  # entries looked at in one pull
 
 

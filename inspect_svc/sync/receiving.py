@@ -27,7 +27,12 @@ from inspect_svc.ledger.timekeeping import in_order
 from inspect_svc.sync.messages import Delivery, LotOrder
 from inspect_svc.sync.rechecking import flags_of
 from inspect_svc.sync.seals import is_sealed
-from inspect_svc.sync.unheard import is_a_remedy, run_with_an_unheard_fail, unheard_flags
+from inspect_svc.sync.unheard import (
+    before_unheard_steps,
+    is_a_remedy,
+    run_with_an_unheard_fail,
+    unheard_flags,
+)
 from reports.wording import moment
 from tolerances.errors import InputError
 from tolerances.names import print_key
@@ -176,10 +181,23 @@ def _why_a_fail_is_not_counted(view: Reader, record: PieceRecord) -> str:
 
 
 def _checked(
-    view: Reader, station: Entry[Station], record: PieceRecord, trace: Trace | None, *, unheard: bool
+    view: Reader,
+    station: Entry[Station],
+    record: PieceRecord,
+    trace: Trace | None,
+    its_clock: int | None,
+    *,
+    unheard: bool,
 ) -> PieceRecord:
     claimed = record.at
-    at = by_the_servers_clock(view, station.subject, claimed, is_a_pass=record.verdict != "fail")
+    at = by_the_servers_clock(
+        view,
+        station.subject,
+        claimed,
+        is_a_pass=record.verdict != "fail",
+        its_clock=its_clock if record.shot else None,
+    )
+    at = before_unheard_steps(view, station.subject, at) if record.shot else at
     record = record.model_copy(update={"at": at})
     flags = flags_of(view, record, trace) + unheard_flags(view, station.subject, record, was_before=unheard)
     if abs(at - claimed) > CLOCK_SLACK:
@@ -192,7 +210,9 @@ def _checked(
     return record.model_copy(update={"flags": tuple(flags)})
 
 
-def _take_record(store: Store, author: Actor, station: Entry[Station], delivery: Delivery) -> UUID:
+def _take_record(
+    store: Store, author: Actor, station: Entry[Station], delivery: Delivery, its_clock: int | None
+) -> UUID:
     record: PieceRecord | None = delivery.record or delivery.measurement
     trace = delivery.readings.trace() if delivery.readings else None
     bound = delivery.record.readings_sha256 if delivery.record else None
@@ -201,7 +221,7 @@ def _take_record(store: Store, author: Actor, station: Entry[Station], delivery:
     if record.station is None or record.station.id != station.subject:
         raise Conflict("The record was not made at this token's station.")
     with store.read() as view:
-        record = _checked(view, station, record, trace, unheard=delivery.unheard)
+        record = _checked(view, station, record, trace, its_clock, unheard=delivery.unheard)
     packed = None if trace is None else pack(trace)
     try:
         with store.write(author) as tx:
@@ -222,7 +242,7 @@ def _take_record(store: Store, author: Actor, station: Entry[Station], delivery:
     return record.id
 
 
-def receive(store: Store, token: Actor, delivery: Delivery) -> UUID:
+def receive(store: Store, token: Actor, delivery: Delivery, its_clock: int | None = None) -> UUID:
     """Keep what a floor PC sends, once however often it is sent."""
     sealed = delivery.entry is not None and is_sealed(store.key, delivery.who, delivery.entry)
     with store.read() as view:
@@ -236,7 +256,7 @@ def receive(store: Store, token: Actor, delivery: Delivery) -> UUID:
         with store.write(author) as tx:
             _take_setting(tx, station, delivery.setting)
         return delivery.setting.setting.id
-    return _take_record(store, author, station, delivery)
+    return _take_record(store, author, station, delivery, its_clock)
 
 
 def open_lot_for(store: Store, token: Actor, order: LotOrder) -> UUID:

@@ -31,6 +31,11 @@ def _knew_upto(view: Reader, station_id: UUID) -> int:
     return view.last_seq if heard is None or heard.knew_upto is None else heard.knew_upto
 
 
+def before_unheard_steps(view: Reader, station_id: UUID, at: datetime) -> datetime:
+    """Date a check as the server's own are dated, if its clock was set back while the station was away."""
+    return in_order(view)(at, _knew_upto(view, station_id))
+
+
 def _follows_an_unheard_fail(view: Reader, station_id: UUID, run_id: UUID, at: datetime) -> bool:
     column, ordered = inspections.c, in_order(view)
     fails = sa.select(column.seq, column.at).where(

@@ -34,8 +34,7 @@ class Works:
     def restore(self):
         with patch("inspect_svc.clock.now", self.plant.store.clock):
             restore(self.backup, folder := self.folder / str(uuid4()))
-        site = self.new_site(folder)
-        site.service.store.clock = self.plant.store.clock
+            site = self.new_site(folder)
         site.plant, self.plant.store = self.plant, site.service.store
         port = int(self.stack.enter_context(site.served()).rpartition(":")[2])
         self.desk = Desk(site)

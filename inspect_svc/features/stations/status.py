@@ -22,6 +22,7 @@ SYNC_VERSION = 3
 _SILENT_AFTER = 5  # s: a floor PC calls every second
 CLOCK_SLACK = timedelta(minutes=5)
 _UNSURE = timedelta(seconds=2)  # a call's own delay may look like so much skew
+_JUMP = 60  # s
 SILENT_AFTER = 600  # s: a restart or a short outage is no news
 
 
@@ -82,7 +83,9 @@ def stations_missing_plans(view: Reader) -> list[str]:
     ]
 
 
-def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime, *, is_a_pass: bool) -> datetime:
+def by_the_servers_clock(
+    view: Reader, station_id: UUID, claimed: datetime, *, is_a_pass: bool, its_clock: int | None = None
+) -> datetime:
     """Say when a record that arrives now was made: after its station last had nothing to send, and before now.
 
     In doubt, a pass is the earlier, and a fail or an event is the later. `sync/unheard.py` has what no clock can
@@ -98,6 +101,11 @@ def by_the_servers_clock(view: Reader, station_id: UUID, claimed: datetime, *, i
     )
     # If neither can be, the earliest: that keeps the record in every look-back, and inside any wait after molding.
     made = next(possible, clear_at or view.now)
+    if clear_at and its_clock is not None:
+        # If it has jumped ahead, a check may be older than it says, and so may the parts that it makes suspect.
+        jump = max(0, min(its_clock, 10**11)) - view.now.timestamp() - skew.total_seconds()
+        if jump > _JUMP:
+            made -= timedelta(seconds=min(jump, max(0, (made - clear_at).total_seconds())))
     if not is_a_pass:
         last = LAST_MADE.get(view, station_id)
         made = max(

@@ -240,3 +240,18 @@ def test_a_floor_pc_counts_its_sort_only_once_it_is_accepted(works, run):
     works.desk.post(f"/deliveries/{held}/settlement", accepted=True, reason="It came after.")
     works.sync()
     assert is_sorted_at_east()
+
+
+@pytest.mark.parametrize(("server", "pc"), [(0, 20), (-60, 0), (-20, 0)])
+def test_a_fail_that_is_dated_too_late_still_makes_the_lots_before_it_suspect(works, run, server, pc):
+    east = cut_off(works)
+    wait(works, 5)
+    lot = run.lot("L")
+    east.later(minutes=pc)
+    check(east, "R-1", "fail")
+    wait(works, 10)
+    run.shot()
+    works.plant.later(minutes=server)
+    run.did("note")
+    reconnect(works)
+    require_suspect(works, lot)
