@@ -28,9 +28,9 @@ from inspect_svc.sync.messages import Delivery, LotOrder
 from inspect_svc.sync.rechecking import flags_of
 from inspect_svc.sync.seals import is_sealed
 from inspect_svc.sync.unheard import (
+    answers_an_unheard_fail,
     before_unheard_steps,
     is_a_remedy,
-    run_with_an_unheard_fail,
     unheard_flags,
 )
 from reports.wording import moment
@@ -123,7 +123,7 @@ def _take_entry(
     problem = why_it_has_no_place(tx, sent) or (_AHEAD if is_ahead and is_a_remedy(document) else "")
     if not (problem or sealed):
         problem = _why_no_operator_could(tx, sent) if station.doc.active else _RETIRED
-        if not problem and (unheard or run_with_an_unheard_fail(tx, station.subject, sent)):
+        if not problem and (unheard or answers_an_unheard_fail(tx, station.subject, sent)):
             problem = _UNHEARD
     if problem:
         what, number = _described(tx, sent)

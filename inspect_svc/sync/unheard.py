@@ -4,7 +4,7 @@ The fail is then the later.
 """
 
 from datetime import datetime
-from typing import TypeGuard
+from typing import Any, TypeGuard
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -17,7 +17,7 @@ from inspect_svc.features.runs.molds import mold_events, mold_id
 from inspect_svc.features.runs.queries import events_in_force, runs_of_mold
 from inspect_svc.features.runs.shots import is_unheard, of_run
 from inspect_svc.features.stations.status import HEARD
-from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.timekeeping import in_order
 from inspect_svc.sync.messages import Delivery
 from tolerances.model import Model
@@ -52,11 +52,11 @@ def _follows_an_unheard_fail(view: Reader, station_id: UUID, run_id: UUID, at: d
 def _precedes_an_unheard_remedy(view: Reader, station_id: UUID, run_id: UUID, at: datetime) -> bool:
     """The station's own remedies arrive in order, so none is both here and later."""
     run, known = view.get(Run, run_id).doc, _knew_upto(view, station_id)
-    own = [(each.seq, each.doc.kind, each.doc.at) for each in events_in_force(view, run_id)]
-    of_mold = [
-        (each.seq, each.doc.kind, each.doc.at) for each in mold_events(view, mold_id(run.part, run.mold))
+    events: list[Entry[Any]] = [
+        *events_in_force(view, run_id),
+        *mold_events(view, mold_id(run.part, run.mold)),
     ]
-    return any(seq > known and kind in REMEDIES and done > at for seq, kind, done in (*own, *of_mold))
+    return any(each.seq > known and is_a_remedy(each.doc) and each.doc.at > at for each in events)
 
 
 def unheard_flags(view: Reader, station_id: UUID, record: PieceRecord, *, was_before: bool) -> list[Flag]:
@@ -77,13 +77,12 @@ def is_a_remedy(document: Model) -> TypeGuard[RunEvent | MoldEvent]:
     return isinstance(document, RunEvent | MoldEvent) and document.kind in REMEDIES
 
 
-def run_with_an_unheard_fail(view: Reader, station_id: UUID, sent: FloorEntry) -> UUID | None:
-    """Find a run whose fail this remedy would answer, though its station had not heard of it."""
+def answers_an_unheard_fail(view: Reader, station_id: UUID, sent: FloorEntry) -> bool:
     event = sent.document
     if not is_a_remedy(event):
-        return None
+        return False
     runs = runs_of_mold(view, sent.subject) if isinstance(event, MoldEvent) else [sent.subject]
-    return next((each for each in runs if _follows_an_unheard_fail(view, station_id, each, event.at)), None)
+    return any(_follows_an_unheard_fail(view, station_id, each, event.at) for each in runs)
 
 
 def was_unheard(view: Reader, delivery: Delivery) -> bool:

@@ -87,8 +87,8 @@ def standing_of_run(view: Reader, run: Entry[Run]) -> RunStanding:
     if (known := _KNOWN.get()) and known[0] == run.id:
         return known[1]
     events, ordered = happenings_of(view, run), in_order(view)
-    plans = intervals_of(view, run, ended_at(events))
     start, ended = ordered(run.doc.at, run.seq), ended_at(events)
+    plans = intervals_of(view, run, ended)
     steps = (ordered(each.at - SLACK, each.seq + 1) for each in view.every(ClockStep) if each.seq > run.seq)
     doubts = [at for at in steps if ended is None or at < ended]
     return run_standing(start, plans, checks_of(view, run.id), events, _lot_fails(view, run.id), doubts)
