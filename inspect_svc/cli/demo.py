@@ -9,7 +9,7 @@ from inspect_svc.cli.output import announce, json_option, print_table, progress_
 @click.command("demo")
 @address_options(8000)
 @json_option
-def command(host: str, port: int, data: Path | None, as_json: bool) -> None:
+def command(host: str | None, port: int | None, data: Path | None, as_json: bool) -> None:
     """Serve a simulated plant with a virtual bench, from a data folder of its own."""
     from platformdirs import user_data_path
 
@@ -19,7 +19,10 @@ def command(host: str, port: int, data: Path | None, as_json: bool) -> None:
     from inspect_svc.settings import load_settings
 
     # Never the real installation, whatever the environment names.
-    settings = load_settings(data or user_data_path("gearqc-demo", appauthor=False), database_url=None)
+    settings = load_settings(
+        data or user_data_path("gearqc-demo", appauthor=False), database_url=None, listen=""
+    )
+    host, port = settings.address("server", host, port)
     sockets = listen(host, port)
     with progress_bar("Rolling a few months of gears") as advance:
         logins = prepare_demo(settings.data, advance)

@@ -32,8 +32,8 @@ def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 
 def address_options(port: int) -> Callable[[F], F]:
     return together(
-        click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on."),
-        click.option("--port", default=port, show_default=True, type=click.IntRange(0, 65535)),
+        click.option("--host", help="The address to listen on. [default: 127.0.0.1]"),
+        click.option("--port", type=click.IntRange(0, 65535), help=f"[default: {port}]"),
         data_option,
     )
 
