@@ -1,9 +1,12 @@
-"""Writing a file so that nobody finds half of it."""
+"""Writing a file so that nobody finds half of it, or so that other users cannot read it."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+
+from inspect_svc.rights import keep_private
 
 
 @contextmanager
@@ -17,3 +20,15 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def write_private(path: Path, content: bytes) -> None:
+    """Write a new file that only this user can read, whole and on disk before it has its name."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.{os.getpid()}")
+    with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        keep_private(partial)
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    partial.replace(path)

@@ -41,8 +41,9 @@ class Port:
             raise InputError(f"{name}: {_why_not(error)}") from None
         self.parity_unchecked = framing[1] != "N" and not self._check_parity(framing[0] == "7")
         # FTDI's 16 ms timer would cap polling at 62 readings a second.
-        with contextlib.suppress(Exception):
-            self._serial.set_low_latency_mode(True)
+        if sys.platform == "linux":
+            with contextlib.suppress(Exception):
+                self._serial.set_low_latency_mode(True)
 
     def _check_parity(self, text_only: bool) -> bool:
         """pyserial turns the check off. With it on, a wrong bit spoils the frame instead of changing a digit."""

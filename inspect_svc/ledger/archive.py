@@ -15,7 +15,7 @@ from inspect_svc.errors import StoreError
 from inspect_svc.ledger import migrations
 from inspect_svc.ledger.checkpoint_file import LATEST, LOG
 from inspect_svc.ledger.database import DATABASE_FILE, connect, copy_rows, reading, sqlite_url, writing
-from inspect_svc.ledger.signing import keep_private
+from inspect_svc.rights import keep_private
 from tolerances.errors import InputError
 
 KEY_FILE = "signing-key.pem"

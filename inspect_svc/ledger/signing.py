@@ -4,11 +4,7 @@ import base64
 import hashlib
 import hmac
 import json
-import logging
-import os
 import re
-import subprocess
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -17,6 +13,7 @@ from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
+from inspect_svc.files import write_private
 from tolerances.errors import InputError
 
 GENESIS = bytes(32)
@@ -94,34 +91,6 @@ class SigningKey:
     def derive(self, purpose: str) -> str:
         """Give a secret that every server of the plant shares."""
         return hmac.new(self._key.private_bytes_raw(), purpose.encode(), "sha256").hexdigest()
-
-
-def keep_private(path: Path) -> None:
-    """Close a file to other users. Windows ignores a file's mode, so there its inherited rights are replaced."""
-    if sys.platform != "win32":
-        path.chmod(0o600)
-        return
-    # By their ids, which no translation changes: the file's owner, the system and the administrators.
-    rights = [
-        word for holder in ("S-1-3-4", "S-1-5-18", "S-1-5-32-544") for word in ("/grant:r", f"*{holder}:F")
-    ]
-    done = subprocess.run(["icacls", str(path), "/inheritance:r", *rights], capture_output=True, check=False)
-    if done.returncode:
-        logging.getLogger("gearqc").warning(
-            "%s could not be closed to other users. Set its permissions.", path
-        )
-
-
-def write_private(path: Path, content: bytes) -> None:
-    """Write a new file that only this user can read, whole and on disk before it has its name."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{path.name}.{os.getpid()}")
-    with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-        keep_private(partial)
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    partial.replace(path)
 
 
 def load_key(path: Path, *, create: bool) -> SigningKey:

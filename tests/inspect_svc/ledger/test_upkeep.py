@@ -3,6 +3,7 @@
 import io
 import shutil
 import sqlite3
+import sys
 import threading
 from types import SimpleNamespace
 
@@ -21,7 +22,7 @@ from tests.support.desk import Desk, file_of
 from tolerances import InputError
 
 
-@pytest.mark.skipif(not disks._MOUNTS.exists(), reason="the list of mounts is Linux's")
+@pytest.mark.skipif(sys.platform != "linux", reason="the list of mounts is Linux's")
 def test_a_data_folder_on_a_share_is_refused(tmp_path, monkeypatch):
     mounts = f"/dev/a / ext4 rw 0 0\n//nas/qc {tmp_path}/the\\040nas cifs rw 0 0\n"
     (listed := tmp_path / "mounts").write_text(mounts)
