@@ -4,6 +4,7 @@ from flask import request
 
 from inspect_svc.errors import Conflict
 from inspect_svc.features.inspections.api import LARGEST_BODY
+from inspect_svc.features.stations.models import Station
 from inspect_svc.sync.messages import (
     CLOCK_HEADER,
     STATION_HEADER,
@@ -14,11 +15,25 @@ from inspect_svc.sync.messages import (
     LotOrder,
 )
 from inspect_svc.sync.receiving import open_lot_for, receive
-from inspect_svc.sync.replies import Receipt
+from inspect_svc.sync.replies import Introduction, Receipt
 from inspect_svc.sync.server import catalog
 from inspect_svc.sync.unheard import was_unheard
-from inspect_svc.web.access import STATION, actor, store
+from inspect_svc.version import VERSION
+from inspect_svc.web.access import STATION, actor, store, view
 from inspect_svc.web.routing import route
+
+
+@route("GET /sync/station", STATION, tag="stations")
+def introduce_station() -> Introduction:
+    """Say which station a token is for. Only `gearqc pair` and `gearqc doctor` call this."""
+    name = view().latest(Station, actor().id).doc.name
+    return Introduction(
+        station_id=actor().id,
+        name=name,
+        key=store().key.public.fingerprint,
+        clock=store().clock(),
+        software=VERSION,
+    )
 
 
 @route("POST /sync/catalog", STATION, body=Hello, tag="stations")

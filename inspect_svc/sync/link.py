@@ -1,7 +1,6 @@
 """A floor PC's link to the plant's server. Records wait in the outbox until the server has them."""
 
 import logging
-import re
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -20,14 +19,13 @@ from inspect_svc.features.stations.models import Setting
 from inspect_svc.features.stations.status import OWN_STATION, SYNC_VERSION
 from inspect_svc.ledger.entries import Reader, entry_of
 from inspect_svc.ledger.models import FloorFolder
-from inspect_svc.ledger.signing import write_private
 from inspect_svc.ledger.store import Store
 from inspect_svc.ledger.working_state import WorkingState
+from inspect_svc.sync.connection import Connection, Down, pairing_of, save_pairing, saved_pairing
 from inspect_svc.sync.keeping import SEALED, keep, note_unheard, start_over
 from inspect_svc.sync.messages import (
     CLOCK_HEADER,
     STATION_HEADER,
-    VERSION_HEADER,
     Catalog,
     Delivery,
     Hello,
@@ -40,7 +38,6 @@ from inspect_svc.sync.queries import (
     mark_refused,
     waiting_seqs,
 )
-from inspect_svc.trust import trusting, why_not_trusted
 from inspect_svc.version import VERSION
 from tolerances.errors import InputError
 from tolerances.measurement import Measurement
@@ -61,65 +58,48 @@ MUST_PULL_AGAIN: WorkingState[bool] = WorkingState("pull again", bool)
 log = logging.getLogger("gearqc.station")
 _EVERY = 1.0  # s
 _LONGEST_NAME = 120
-_TOKEN_FILE = "token.txt"
 
 
-class _Down(Exception):
-    """The server cannot be used just now."""
+def require_own_folder(view: Reader, folder: Path) -> None:
+    if has_accounts(view) and not OWN_STATION.get(view):
+        raise InputError(f"{folder} is a server's data folder. Give the station a folder of its own.")
 
 
 class Link:
     def __init__(
         self,
         store: Store,
-        url: str,
+        url: str | None,
         token: str | None,
         state: Callable[[], str] = lambda: "",
         ca_file: Path | None = None,
     ) -> None:
         """The first contact must succeed; later starts need no network."""
-        saved = store.folder / _TOKEN_FILE
-        token = (token or (saved.read_text() if saved.exists() else "")).strip()
-        if not re.fullmatch(r"https?://[\w.:\[\]-]+/?", url):
-            raise InputError(
-                f"{url!r} is not a server's address. Write it as https://name or http://name:8000."
-            )
-        if not re.fullmatch(r"gq_\w+", token, re.ASCII):
-            raise InputError(
-                "This station needs its token. Have an admin issue one, and give it with --token."
-            )
+        pairing = pairing_of(store.folder, url, token)
         self.problem = "Connecting."  # empty while the server answers
         self._store = store
         self._state = state
         self._closing = threading.Event()
         self._pulling = threading.Lock()
-        self._client = httpx.Client(
-            base_url=f"{url.rstrip('/')}/api/v1/sync/",
-            headers={"Authorization": f"Bearer {token}", VERSION_HEADER: str(SYNC_VERSION)},
-            timeout=10,
-            trust_env=False,
-            verify=trusting(ca_file),
-        )
+        self._ca_file = ca_file
+        self._connection = Connection(pairing, ca_file)
+        self._headers = {"Content-Type": "application/json"}
         with store.read() as view:
+            require_own_folder(view, store.folder)
             known = OWN_STATION.get(view)
-            foreign = has_accounts(view)
-        if foreign and not known:
-            raise InputError(
-                f"{store.folder} is a server's data folder. Give the station a folder of its own."
-            )
         self._pull_again_after_an_upgrade()
         if not known:
             try:
                 self.pull()
-            except _Down as error:
+            except Down as error:
                 raise InputError(
                     f"{error} A station must reach its server once before it can work alone."
                 ) from None
-        write_private(saved, token.encode())
+        save_pairing(store.folder, pairing)
         with store.read() as view:
             self.station_id = cast(UUID, OWN_STATION.get(view))
         # So that the server refuses deliveries made with another station's token.
-        self._client.headers[STATION_HEADER] = str(self.station_id)
+        self._headers[STATION_HEADER] = str(self.station_id)
         self._thread = threading.Thread(target=self._run, name="link", daemon=True)
 
     def _pull_again_after_an_upgrade(self) -> None:
@@ -138,7 +118,7 @@ class Link:
         self._closing.set()
         if self._thread.is_alive():
             self._thread.join(15)
-        self._client.close()
+        self._connection.close()
 
     def waiting(self) -> tuple[int, int]:
         """Count how many records the server does not have yet, and how many of those it has refused."""
@@ -150,9 +130,17 @@ class Link:
             self.sync()
             self._closing.wait(_EVERY)
 
+    def _follow_the_pairing(self) -> None:
+        """`gearqc pair` may have given a new token or address, and nobody is there to restart the station."""
+        saved = saved_pairing(self._store.folder)
+        if saved and saved != self._connection.pairing:
+            old, self._connection = self._connection, Connection(saved, self._ca_file)
+            old.close()
+
     def sync(self) -> None:
         problem = ""
         try:
+            self._follow_the_pairing()
             # Push first: nothing that the server sends may keep records from reaching it.
             try:
                 self.push()
@@ -161,7 +149,7 @@ class Link:
             # A restored server wants all again, and should have it before the next pause.
             if self.waiting()[0] > self.waiting()[1] and self.push():
                 self.pull()
-        except (_Down, StoreError) as error:
+        except (Down, StoreError) as error:
             problem = str(error)
         # The outbox must outlive any one answer.
         except Exception:
@@ -172,16 +160,11 @@ class Link:
         self.problem = problem
 
     def _post(self, path: str, body: str) -> httpx.Response:
-        headers = {"Content-Type": "application/json", CLOCK_HEADER: f"{self._store.clock().timestamp():.0f}"}
-        try:
-            reply = self._client.post(path, content=body, headers=headers)
-        except httpx.HTTPError as error:
-            raise _Down(why_not_trusted(error) or "The server cannot be reached.") from None
-        if reply.status_code in (401, 403):
-            raise _Down("The server does not accept this station's token.")
+        headers = self._headers | {CLOCK_HEADER: f"{self._store.clock().timestamp():.0f}"}
+        reply = self._connection.call("POST", path, body, headers)
         # Trouble with one delivery must not keep back the next.
         if reply.status_code not in (200, 409, 413, 422, *((400, 404, 500) if path == "deliveries" else ())):
-            raise _Down(f"The server answered {reply.status_code}.")
+            raise Down(f"The server answered {reply.status_code}.")
         return reply
 
     def open_lot(self, who: str, form: LotForm) -> None:
@@ -191,7 +174,7 @@ class Link:
             if reply.status_code != 200:
                 raise InputError(reply.json()["error"]["message"])
             self.pull()
-        except _Down:
+        except Down:
             raise Conflict("A lot can be opened only while the server answers. Try again later.") from None
 
     def push(self) -> bool:
@@ -237,11 +220,9 @@ class Link:
             try:
                 catalog = Catalog.model_validate_json(reply.content, extra="ignore")
             except ValueError:
-                raise _Down(
-                    "The server's answer was not understood. Check its address and version."
-                ) from None
+                raise Down("The server's answer was not understood. Check its address and version.") from None
             if known[0] and known != (catalog.station_id, catalog.key):
-                raise _Down("This data folder belongs to another station or plant.")
+                raise Down("This data folder belongs to another station or plant.")
             if catalog.restored:
                 self._start_over()
             elif catalog.upto > after:

@@ -2,6 +2,8 @@
 
 from uuid import UUID
 
+from pydantic import AwareDatetime, Field
+
 from inspect_svc.web.replies import Reply
 from tolerances.model import added
 
@@ -11,3 +13,13 @@ class Receipt(Reply):
 
     id: UUID
     unheard: bool = added(False, description="It was made apart from a fail or a remedy of its run.")
+
+
+class Introduction(Reply):
+    """Whose token this is, and what answers."""
+
+    station_id: UUID
+    name: str
+    key: str = Field(description="The fingerprint of the plant's signing key.")
+    clock: AwareDatetime
+    software: str

@@ -288,6 +288,7 @@ def visit_as_a_floor_pc(desk):
     ):
         reply = desk.api.post(f"/api/v1/sync/{path}", json=body, headers=headers)
         assert reply.status_code == 200, reply.text
+    assert desk.api.get("/api/v1/sync/station", headers=headers).json["name"] == "East"
     stray = {"who": "Pat", "entry": entry | {"id": str(uuid4()), "subject": str(uuid4())}}
     desk.api.post("/api/v1/sync/deliveries", json=stray, headers=headers)
     desk.post(f"/deliveries/{desk.get('/deliveries')['items'][0]['id']}/settlement", **WHY)
