@@ -9,6 +9,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
 from inspect_svc.station.benches import Benches
 from inspect_svc.sync.link import Link
+from inspect_svc.web.certificate import ServerCertificate
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Service:
     alert_sender: AlertSender | None = None  # on a server
     jobs: JobRunner = field(default_factory=JobRunner)
     backups: DailyBackups | None = None  # on a server that was given a folder for them
+    host: str = "127.0.0.1"  # that it listens on
+    certificate: ServerCertificate | None = None  # on a server that speaks TLS itself
 
     def close(self) -> None:
         if self.backups:

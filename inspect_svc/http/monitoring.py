@@ -23,6 +23,8 @@ from inspect_svc.web.access import ANYONE, READER, allow, on_floor, service, vie
 
 log = logging.getLogger("gearqc.request")
 
+KEY_HEADER = "GearQC-Key"  # tells one installation from another, and gearqc from another program
+
 
 def monitor(app: Flask) -> None:
     registry = CollectorRegistry()
@@ -51,6 +53,8 @@ def monitor(app: Flask) -> None:
     @app.after_request
     def count(response: Response) -> Response:
         route = request.endpoint or "none"
+        if route == "healthz":
+            response.headers[KEY_HEADER] = service().store.key.public.fingerprint
         took = time.perf_counter() - g.get("started", time.perf_counter())
         requests.labels(route, response.status_code).inc()
         seconds.labels(route).observe(took)

@@ -3,17 +3,21 @@
 import contextlib
 import json
 import logging
+import os
 import signal
 import socket
 from datetime import UTC, datetime
+from functools import partial
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from typing import Any
 
 from flask import Flask
-from waitress.server import create_server
+from waitress.server import BaseWSGIServer, create_server
 
+from inspect_svc.http.last_start import note_start
 from inspect_svc.http.proxies import behind_proxies
+from inspect_svc.http.tls import TlsChannel
 from inspect_svc.http.waiting_room import WaitingRoom
 from inspect_svc.service import Service
 from tolerances.errors import InputError
@@ -72,7 +76,7 @@ def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
 
 
 def start_log(folder: Path) -> None:
-    """Log to standard error, and to a file too, since a scheduled task discards standard error."""
+    """Log to standard error, and to a file too, since a Windows service has no standard error."""
     handlers: list[logging.Handler] = [logging.StreamHandler()]
     # A folder that cannot be written is reported when the database is opened.
     with contextlib.suppress(OSError):
@@ -90,13 +94,18 @@ def start_log(folder: Path) -> None:
 class Server:
     def __init__(self, app: Flask, sockets: list[socket.socket]) -> None:
         self._service: Service = app.extensions["gearqc"]
+        certificate = self._service.certificate
         try:
+            context = certificate.context(self._service.settings.data) if certificate else None
             served = behind_proxies(app, self._service.settings.trusted_proxy or "")
         except InputError:
             self._service.close()
             raise
+        watched: dict[int, Any] = {}
         self._server = create_server(
             served,
+            map=watched,
+            url_scheme="https" if context else "http",
             sockets=sockets,
             _dispatcher=WaitingRoom(self._service.benches, _THREADS),
             connection_limit=_MOST_CONNECTIONS,
@@ -105,18 +114,21 @@ class Server:
             max_request_body_size=LARGEST_REQUEST,
             clear_untrusted_proxy_headers=False,
         )
-        host, bound = sockets[0].getsockname()[:2]
-        if host in ("0.0.0.0", "::"):
-            host = "127.0.0.1"
-        shown = f"[{host}]" if ":" in host else host
-        self.url = f"http://{shown}:{bound}"
+        for listener in watched.values():
+            if context and isinstance(listener, BaseWSGIServer):
+                listener.channel_class = partial(TlsChannel, context)  # type: ignore[assignment]
+        host, port = sockets[0].getsockname()[:2]
+        self.url = self._service.settings.local_url(host, port)
+        note_start(self._service.settings, host, port)
 
     def run(self) -> None:
         """Serve until Ctrl+C or a service manager's stop. Requests under way finish first."""
         for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), signal.default_int_handler)
-        logging.getLogger("gearqc").info("started", extra={"fields": {"url": self.url}})
+        logging.getLogger("gearqc").info(
+            "started", extra={"fields": {"url": self.url, "process": os.getpid()}}
+        )
         try:
             self._server.run()
         except KeyboardInterrupt:

@@ -12,6 +12,7 @@ from inspect_svc.jobs.runner import JobRunner
 from inspect_svc.ledger.entries import ENGINEER_ROLES, Actor, Reader, Writer
 from inspect_svc.ledger.store import Store
 from inspect_svc.settings import Settings
+from inspect_svc.web.certificate import ServerCertificate
 from tolerances.errors import InputError
 
 P = ParamSpec("P")
@@ -51,6 +52,10 @@ class Installation(Protocol):
     def jobs(self) -> JobRunner: ...
     @property
     def backups(self) -> DailyBackups | None: ...
+    @property
+    def host(self) -> str: ...
+    @property
+    def certificate(self) -> ServerCertificate | None: ...
 
 
 def service() -> Installation:
