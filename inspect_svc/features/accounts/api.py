@@ -5,6 +5,7 @@ from uuid import UUID
 from inspect_svc.features.accounts import actions
 from inspect_svc.features.accounts.hooks import SIGNED_OUT
 from inspect_svc.features.accounts.models import Account, Token, TokenForm
+from inspect_svc.features.accounts.pairing import pairing_for
 from inspect_svc.features.accounts.replies import (
     AccountList,
     AccountReply,
@@ -57,7 +58,8 @@ def list_tokens(paging: Paging) -> TokenList:
 def issue_token(form: TokenForm) -> IssuedToken:
     """Issue a token. Its `secret` is given this once."""
     entry, secret = write(actions.issue_token, form)
-    return IssuedToken(**stored(entry, versioned=True), secret=secret)
+    code = pairing_for(secret).code if form.station_id else None
+    return IssuedToken(**stored(entry, versioned=True), secret=secret, pairing_code=code)
 
 
 @route("DELETE /tokens/<uuid:token_id>", ADMIN)

@@ -16,6 +16,7 @@ from inspect_svc.features.accounts.actions import (
 )
 from inspect_svc.features.accounts.hooks import SIGNED_OUT
 from inspect_svc.features.accounts.models import Account, Token, TokenForm
+from inspect_svc.features.accounts.pairing import pairing_for
 from inspect_svc.features.accounts.sessions import begin_session
 from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.features.stations.models import Station
@@ -78,7 +79,8 @@ def new_token() -> ResponseReturnValue:
             f"The token for {entry.doc.name} was issued already, and no second one was made. Its secret cannot be "
             "shown again. If you did not copy it, revoke that token below and issue a new one.",
         )
-        return make_response(render_template("token.html", token=entry.doc, secret=secret))
+        pairing = pairing_for(secret) if form.station_id else None
+        return make_response(render_template("token.html", token=entry.doc, secret=secret, pairing=pairing))
 
     stations = {entry.subject: entry.doc.name for entry in view().current(Station) if entry.doc.remote}
     return form_page(

@@ -26,3 +26,4 @@ class IssuedToken(TokenReply):
     """A new token."""
 
     secret: str = Field(description="It is given this once.")
+    pairing_code: str | None = Field(None, description="Of a station's token: what `gearqc pair` takes.")
