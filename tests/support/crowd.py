@@ -18,13 +18,19 @@ from tests.support.processes import Process
 class Screen(threading.Thread):
     def __init__(self, url, cookie, station):
         super().__init__(daemon=True)
-        self.host, self.cookie, self.station = url.removeprefix("http://"), cookie, station
+        scheme, _, host = url.partition("://")
+        self.cookie, self.station = cookie, station
+        self.link = (
+            http.client.HTTPSConnection(host, context=httpx.create_ssl_context(verify=False))
+            if scheme == "https"
+            else http.client.HTTPConnection(host)
+        )
         self.judged_at, self.refusal, self.answers = math.inf, None, 0
 
     def run(self):
         version, headers = -1, {"Cookie": self.cookie, "X-Requested-With": "fetch"}
         with (
-            closing(http.client.HTTPConnection(self.host)) as link,
+            closing(self.link) as link,
             suppress(OSError, http.client.HTTPException),
         ):
             while not self.refusal:
@@ -40,13 +46,14 @@ class Screen(threading.Thread):
 
 
 class Crowd:
-    def __init__(self, folder, stations):
+    def __init__(self, folder, stations, options=()):
         with closing(Store(folder)) as store:
             plant = Plant(store)
             plant.account("admin")
             self.stations = [plant.station(f"S{number}", port=None) for number in range(stations)]
-        self.server = Process("serve", folder).start()
-        self.desk = httpx.Client(base_url=self.server.url, timeout=30, trust_env=False)
+        self.server = Process("serve", folder, *options).start()
+        self.desk = httpx.Client(base_url=self.server.url, timeout=30, trust_env=False, verify=False)
+        self.desk.headers["Referer"] = f"{self.server.url}/"
         self.desk.post(
             "/login", data={"login": "admin", "password": PASSWORD, "csrf_token": self._token("/login")}
         )

@@ -34,9 +34,11 @@ def client(url, token=None, timeout=20):
 class Process:
     """`gearqc serve` or the like, which keeps its port when it is started again."""
 
-    def __init__(self, command, folder, *arguments, database=None):
-        port = free_port()
-        self.url, self.log = f"http://127.0.0.1:{port}", Path(f"{folder}-{port}.log")
+    def __init__(self, command, folder, *arguments, database=None, port=None):
+        port = port or free_port()
+        scheme = "https" if any(str(each).startswith("--tls") for each in arguments) else "http"
+        self.port = port
+        self.url, self.log = f"{scheme}://127.0.0.1:{port}", Path(f"{folder}-{port}.log")
         self._command = [
             sys.executable,
             "-m",

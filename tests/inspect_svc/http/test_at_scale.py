@@ -20,8 +20,9 @@ from tests.support.processes import wait_for
 
 
 @pytest.mark.slow
-def test_screens_wait_without_threads_up_to_the_limit_and_are_refused_past_it(tmp_path):
-    with closing(Crowd(tmp_path, stations=2)) as crowd:
+@pytest.mark.parametrize("options", [(), ("--tls",)])
+def test_screens_wait_without_threads_up_to_the_limit_and_are_refused_past_it(tmp_path, options):
+    with closing(Crowd(tmp_path, 2, options)) as crowd:
         busy, quiet = crowd.stations
         first, others = crowd.watch(busy), [crowd.watch(quiet) for _ in range(120)]
         wait_for(lambda: all(screen.answers > 1 for screen in others))
