@@ -1,0 +1,1 @@
+"""Builds the Windows installer. It is no part of the wheel."""
