@@ -9,7 +9,9 @@ def _count(written: str) -> int:
     try:
         return int(str(whole_number(written)))
     except ValueError:
-        raise ValueError(f"{written[:20]!r} is not a count of pieces. Write it as 50000 or 50,000.") from None
+        raise click.BadParameter(
+            f"{written[:20]!r} is not a count of pieces. Write it as 50000 or 50,000."
+        ) from None
 
 
 @click.command("plan")

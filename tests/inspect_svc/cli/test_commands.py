@@ -114,7 +114,7 @@ def test_a_compound_gear_gets_one_verdict(gearqc, tmp_path):
         (["capability", "rolls/good.csv", "--column", "nope", "--max", 1], "no column 'nope'"),
         (["grr", "rolls/good.csv"], "no column"),
         (["verify", "--data", "nowhere"], "holds no gearqc database"),
-        (["demo", "--data", "rolls"], "left untouched"),
+        (["demo", "--data", "rolls", "--port", 0], "left untouched"),
     ],
 )
 def test_bad_input_gets_one_message_and_stores_nothing(gearqc, rolls, tmp_path, words, says):
