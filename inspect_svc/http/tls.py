@@ -7,7 +7,6 @@ import contextlib
 import socket
 import ssl
 import threading
-import time
 from typing import Any
 
 from waitress.channel import HTTPChannel
@@ -42,9 +41,9 @@ class TlsChannel(HTTPChannel):
         self.socket = self._context.wrap_socket(self.socket, server_side=True, do_handshake_on_connect=False)
 
     def handle_read(self) -> None:
-        if data := self.recv(_RECORD):
-            self.last_activity = time.time()
-            self.received(data)
+        """Waitress takes an empty read for the end. Here it may be a record that is not whole yet."""
+        super().handle_read()
+        self.connected = self.socket.fileno() != -1
 
     def recv(self, buffer_size: int) -> bytes:
         """Read one whole record, so that nothing waits inside OpenSSL where the loop cannot see it."""
