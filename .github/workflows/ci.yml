@@ -9,13 +9,14 @@ permissions:
 jobs:
   linux:
     runs-on: ubuntu-latest
-    # Debian, as root: .ci/run installs Chromium and PostgreSQL with apt.
+    # Debian, as root: .ci/run installs Chromium, PostgreSQL and Wine with apt.
     container: python:3.11-bookworm
     steps:
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0 # one test runs release 1.0.0 from the history
       - run: git config --global --add safe.directory "$PWD"
+      - uses: mamba-org/setup-micromamba@v2 # it fetches Python for Windows
       - run: .ci/run
 
   windows:
