@@ -43,7 +43,7 @@ class TlsChannel(HTTPChannel):
     def handle_read(self) -> None:
         """Waitress takes an empty read for the end. Here it may be a record that is not whole yet."""
         super().handle_read()
-        self.connected = self.socket.fileno() != -1
+        self.connected = self.socket is not None
 
     def recv(self, buffer_size: int) -> bytes:
         """Read one whole record, so that nothing waits inside OpenSSL where the loop cannot see it."""
@@ -61,13 +61,13 @@ class TlsChannel(HTTPChannel):
     def send(self, data: bytes, do_close: bool = True) -> int:
         with contextlib.suppress(OSError), self._using:
             try:
-                return int(self.socket.send(data))
+                return int(self.socket.send(data)) if self.socket else 0
             except _NOT_YET:
                 return 0
         if do_close:
             self.handle_close()
         return 0
 
-    def close(self) -> None:
-        with self._using:
-            super().close()
+    def handle_close(self) -> None:
+        with self.outbuf_lock, self._using:  # in the order that a sending worker takes them
+            super().handle_close()

@@ -67,7 +67,7 @@ def test_silent_slow_and_wrong_callers_stall_nobody(served):
             assert http.get("/healthz").status_code == 200
     with client(served.url) as http:
         assert http.get("/healthz").status_code == 200
-    assert "Traceback" not in served.log.read_text()
+    assert '"level": "error"' not in served.log.read_text()
 
 
 @pytest.mark.slow
