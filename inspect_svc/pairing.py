@@ -3,7 +3,7 @@
 import base64
 import re
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from ipaddress import ip_address
 from typing import Self
 from urllib.parse import urlsplit
@@ -50,6 +50,12 @@ class Pairing:
         """Only letters, digits and hyphens, so that no shell or mail program changes it."""
         packed = f"{self.url} {self.token} {self.fingerprint}".encode()
         return f"{_START}{base64.b32encode(packed).decode().rstrip('=').lower()}-{zlib.crc32(packed):08x}"
+
+    def by_way_of(self, url: str | None) -> Self:
+        """Reach the same server by another address."""
+        if url and self.fingerprint and url.startswith("http:"):
+            raise InputError("This code's server speaks TLS. Write its address with https://.")
+        return replace(self, url=url or self.url)
 
     @classmethod
     def of(cls, code: str) -> Self:

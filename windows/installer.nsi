@@ -1,5 +1,6 @@
 ; The installer copies files and asks two questions. inspect_svc/windows does the rest.
-; Unattended: /S /SERVER for a server, /S /CODE=... for a floor PC, /S alone for an upgrade.
+; Unattended: /S /SERVER for a server, /S /CODE=... for a floor PC, /S alone for an upgrade,
+; /S /REMOVE=server or station to take one role off.
 Target amd64-unicode
 SetCompressor /SOLID bzip2
 Name "gearqc ${VERSION}"
@@ -24,7 +25,13 @@ Var Failed
 Var Said
 Var AsServer
 Var CodeBox
+Var Url
+Var UrlBox
+Var Remove
+Var Busy
 
+!define MUI_WELCOMEPAGE_TEXT "This installs or upgrades gearqc. If it is running on this PC, it stops for a minute. Its records are kept.$\r$\n$\r$\nFor a new floor PC, have its pairing code at hand, and the server running."
+!insertmacro MUI_PAGE_WELCOME
 !insertmacro MUI_PAGE_INSTFILES
 Page custom AskRole TakeRole
 !define MUI_FINISHPAGE_TEXT "$Said$\r$\n$\r$\nIt starts with Windows, and is in the Start menu."
@@ -60,6 +67,8 @@ Function .onInit
         Quit
     ${EndIf}
     ${GetParameters} $0
+    ${GetOptions} $0 "/URL=" $Url
+    ${GetOptions} $0 "/REMOVE=" $Remove
     ${GetOptions} $0 "/CODE=" $Code
     ${If} $Code != ""
         StrCpy $Role station
@@ -88,6 +97,7 @@ FunctionEnd
 
 Function SetUpChosenRole
     System::Call 'kernel32::SetEnvironmentVariable(t "GEARQC_CODE", t "$Code")'
+    System::Call 'kernel32::SetEnvironmentVariable(t "GEARQC_SERVER", t "$Url")'
     StrCpy $0 $Role
     Call SetUp
 FunctionEnd
@@ -102,8 +112,14 @@ Function AskRole
     Pop $0
     ${NSD_CreateText} 12u 35u -12u 13u "$Code"
     Pop $CodeBox
-    ${NSD_CreateRadioButton} 0 62u 100% 12u "The plant's server, which keeps the records. It can run benches too"
+    ${NSD_CreateLabel} 12u 54u -12u 9u "The server's address, only if the one in the code does not work here:"
+    Pop $0
+    ${NSD_CreateText} 12u 65u -12u 13u "$Url"
+    Pop $UrlBox
+    ${NSD_CreateRadioButton} 0 92u 100% 12u "The plant's server, which keeps the records. It can run benches too"
     Pop $AsServer
+    ${NSD_CreateLabel} 0 120u 100% 12u ""
+    Pop $Busy
     ReadRegStr $0 HKLM "${OURS}" server
     ${If} $0 != ""
     ${OrIf} $Role == server
@@ -122,10 +138,15 @@ Function TakeRole
     ${If} $0 == ${BST_CHECKED}
         StrCpy $Role server
     ${EndIf}
+    ${NSD_GetText} $UrlBox $Url
+    ${NSD_SetText} $Busy "Setting it up. This may take a minute..."
+    System::Call 'user32::UpdateWindow(p $Busy)'
     Call SetUpChosenRole
+    ${NSD_SetText} $Busy ""
     ${If} $Failed != 0
         Abort
     ${EndIf}
+    Delete "$INSTDIR\install-problem.txt"
     SetErrorLevel 0
 FunctionEnd
 
@@ -185,6 +206,12 @@ Section
         ${EndIf}
     !macroend
     StrCpy $Failed ""
+    ${If} $Remove == server
+    ${OrIf} $Remove == station
+        !insertmacro Helper python "uninstall $Remove"
+        Delete "$SMPROGRAMS\gearqc\gearqc $Remove.lnk"
+        Delete "$SMSTARTUP\gearqc $Remove.lnk"
+    ${EndIf}
     !insertmacro Resume server
     !insertmacro Resume station
     ${If} ${Silent}

@@ -14,8 +14,6 @@ from inspect_svc.errors import StoreError
 @json_option
 def command(code: tuple[str, ...], url: str | None, data: Path | None, as_json: bool) -> None:
     """Pair this floor PC with its server, by the code that an admin issued. Without a code, it asks for one."""
-    from dataclasses import replace
-
     from inspect_svc.pairing import Pairing
     from inspect_svc.settings import load_floor_settings
     from inspect_svc.sync.connection import save_pairing
@@ -23,7 +21,7 @@ def command(code: tuple[str, ...], url: str | None, data: Path | None, as_json: 
 
     settings = load_floor_settings(data)
     pairing = Pairing.of(" ".join(code) or click.prompt("Pairing code", err=True))
-    pairing = replace(pairing, url=url or pairing.url)
+    pairing = pairing.by_way_of(url)
     station = introduce(settings.data, pairing, settings.ca_file).name
     try:
         save_pairing(settings.data, pairing)

@@ -42,7 +42,7 @@ def install(role: Role) -> None:
     """The code comes in the environment, where no quote can spoil it."""
     from inspect_svc.windows import installing
 
-    click.echo(f"The {role} is at {installing.install(role, os.environ.get('GEARQC_CODE', ''))}")
+    click.echo(installing.install(role, os.environ.get("GEARQC_CODE", ""), os.environ.get("GEARQC_SERVER")))
 
 
 @main.command("stop")
@@ -58,10 +58,11 @@ def start() -> None:
 
 
 @main.command("uninstall")
-def uninstall() -> None:
+@click.argument("roles", type=_ROLE, nargs=-1)
+def uninstall(roles: tuple[Role, ...]) -> None:
     from inspect_svc.windows import installing
 
-    for role in PORTS:
+    for role in roles or PORTS:
         installing.uninstall(role)
 
 

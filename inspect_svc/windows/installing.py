@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 assert sys.platform == "win32"
@@ -70,26 +71,31 @@ def _publish(role: Role, folder: Path) -> str:
     if role == "server":
         name, port = f"name={service_name(role)}", settings.address(role)[1]
         _firewall("delete", "rule", name)
-        _firewall("add", "rule", name, "dir=in", "action=allow", "protocol=TCP", f"localport={port}")
+        # On every profile, since Windows calls a plant's network public if it has no domain.
+        what = (f"program={sys.executable}", "protocol=TCP", f"localport={port}")
+        _firewall("add", "rule", name, "dir=in", "action=allow", *what)
     return url
 
 
-def _pair(folder: Path, code: str) -> None:
-    if code.strip():
-        pairing = Pairing.of(code)
-        introduce(folder, pairing, load_floor_settings(folder).ca_file)
-        save_pairing(folder, pairing)
-    elif not saved_pairing(folder):
-        raise InputError("A floor PC needs its pairing code. An admin gets one on the station's page.")
+def _pair(folder: Path, code: str, url: str | None) -> str:
+    if not code.strip():
+        if not saved_pairing(folder):
+            raise InputError("A floor PC needs its pairing code. An admin gets one on the station's page.")
+        return ""
+    pairing = Pairing.of(code).by_way_of(url)
+    name = introduce(folder, pairing, load_floor_settings(folder).ca_file).name
+    save_pairing(folder, pairing)
+    return f" It is paired as {name}."
 
 
-def install(role: Role, code: str = "") -> str:
-    """Make what is missing, start the service, and give its address once it answers."""
+def install(role: Role, code: str, server_url: str | None) -> str:
+    """Make what is missing, start the service, and say where it answers."""
+    if role == "server" and code.strip():
+        raise InputError("A pairing code is for a floor PC. Choose that, or leave the code out.")
     service.stop(role)
     try:
         folder = _prepare_folder(role)
-        if role == "station":
-            _pair(folder, code)
+        paired = _pair(folder, code, server_url) if role == "station" else ""
         url = _publish(role, folder)
         if not service.is_registered(role):
             service.register(role)
@@ -100,9 +106,11 @@ def install(role: Role, code: str = "") -> str:
         raise InputError(
             f"The {role} is installed, but does not answer yet. It keeps trying. {last_failure(folder)}"
         )
-    return url
+    return f"The {role} is at {url}.{paired}"
 
 
 def uninstall(role: Role) -> None:
     service.remove(role)
+    with suppress(FileNotFoundError), winreg.CreateKey(winreg.HKEY_LOCAL_MACHINE, REGISTRY_KEY) as key:
+        winreg.DeleteValue(key, role)
     _firewall("delete", "rule", f"name={service_name(role)}")
