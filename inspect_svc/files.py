@@ -1,10 +1,12 @@
 """Writing a file so that nobody finds half of it, or so that other users cannot read it."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+from uuid import uuid4
 
 from inspect_svc.rights import keep_private
 
@@ -32,3 +34,14 @@ def write_private(path: Path, content: bytes) -> None:
         file.flush()
         os.fsync(file.fileno())
     partial.replace(path)
+
+
+@contextmanager
+def scratch_folder(parent: Path, prefix: str = "tmp") -> Iterator[Path]:
+    """On Windows, `tempfile` tries without end in a folder that its rights close."""
+    folder = parent / f"{prefix}{uuid4().hex[:8]}"
+    folder.mkdir(0o777 if os.name == "nt" else 0o700)  # Windows would shut a service out of 0o700
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)

@@ -4,7 +4,6 @@ import os
 import shutil
 import socket
 import sys
-import tempfile
 from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import Path
@@ -16,6 +15,7 @@ from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.features.stations.status import OWN_STATION
 from inspect_svc.features.suppliers.models import Supplier
+from inspect_svc.files import scratch_folder
 from inspect_svc.ledger.archive import KEY_FILE
 from inspect_svc.ledger.database import DATABASE_FILE
 from inspect_svc.ledger.disks import require_local, require_room, why_nearly_full
@@ -37,7 +37,7 @@ _CLOSE_IT = (
 
 def why_not_writable(folder: Path) -> str:
     try:
-        with tempfile.TemporaryFile(dir=folder):
+        with scratch_folder(folder):
             return ""
     except OSError as error:
         return error.strerror or "refused"

@@ -2,7 +2,6 @@
 
 import logging
 import shutil
-import tempfile
 import threading
 import zipfile
 from contextlib import closing, suppress
@@ -11,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from inspect_svc.errors import Damaged, StoreError
+from inspect_svc.files import scratch_folder
 from inspect_svc.jobs.runner import Advance, JobRunner
 from inspect_svc.ledger.archive import KEY_FILE, write_backup
 from inspect_svc.ledger.store import Store
@@ -59,12 +59,12 @@ def surplus(times: list[datetime], now: datetime) -> list[datetime]:
 
 def _checkpoint_of(backup: Path, store: Store, advance: Advance) -> str:
     """Verify what the zip really holds, on the local disk."""
-    with tempfile.TemporaryDirectory(dir=store.folder, prefix="checking-") as scratch:
+    with scratch_folder(store.folder, "checking-") as scratch:
         with zipfile.ZipFile(backup) as archive:
             if archive.read(KEY_FILE) != (store.folder / KEY_FILE).read_bytes():
                 raise Damaged("The backup's key is not this plant's.")
             archive.extractall(scratch, [name for name in archive.namelist() if name != KEY_FILE])
-        with closing(Store(Path(scratch), create=False, read_only=True)) as copy:
+        with closing(Store(scratch, create=False, read_only=True)) as copy:
             found = verify_ledger(copy, store.key.public, progress=lambda done, total: advance(done / total))
     if found.problem:
         raise Damaged(f"Today's backup does not verify, so the earlier ones are all kept. {found.problem}")

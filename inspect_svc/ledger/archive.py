@@ -3,7 +3,6 @@
 import os
 import shutil
 import sqlite3
-import tempfile
 import zipfile
 import zlib
 from contextlib import closing
@@ -12,6 +11,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from inspect_svc.errors import StoreError
+from inspect_svc.files import scratch_folder
 from inspect_svc.ledger import migrations
 from inspect_svc.ledger.checkpoint_file import LATEST, LOG
 from inspect_svc.ledger.database import DATABASE_FILE, connect, copy_rows, reading, sqlite_url, writing
@@ -51,9 +51,9 @@ def write_backup(engine: sa.Engine, folder: Path, path: Path) -> None:
     """Write a backup, which is safe while servers are running. The file has its name only once it is whole."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            database = Path(scratch) / DATABASE_FILE
-            partial = Path(scratch) / "backup.zip"
+        with scratch_folder(path.parent) as scratch:
+            database = scratch / DATABASE_FILE
+            partial = scratch / "backup.zip"
             with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
                 with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                     # Checkpoints first: they must not be ahead of the snapshot.
