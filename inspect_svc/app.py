@@ -17,6 +17,7 @@ from inspect_svc.ledger.store import Store
 from inspect_svc.service import Service
 from inspect_svc.settings import Settings, load_settings
 from inspect_svc.station.benches import Benches
+from inspect_svc.sync.connection import is_a_floor_folder
 from inspect_svc.sync.link import Link
 from inspect_svc.web.access import LARGEST_FORM
 from inspect_svc.web.certificate import certificate_for
@@ -26,6 +27,8 @@ from tolerances.errors import InputError
 def create_app(settings: Settings | None = None, *, host: str = "127.0.0.1") -> Flask:
     """Make the whole service as a WSGI app. Without `settings`, they come from the environment."""
     settings = settings or load_settings()
+    if is_a_floor_folder(settings.data):
+        raise InputError(f"{settings.data} is a floor PC's data folder. Start it with gearqc station.")
     store = Store(settings.data, settings.database_url)
     store.require_key()
     store.follow_the_chain()

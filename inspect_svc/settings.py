@@ -2,6 +2,7 @@
 
 import os
 import sys
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Literal
 
@@ -82,9 +83,9 @@ def _in_file(path: Path) -> dict[str, str]:
         name, equals, value = map(str.strip, line.partition("="))
         field = name.upper().removeprefix(_PREFIX).lower()
         if not equals or field == "data" or field not in Settings.model_fields:
-            raise InputError(
-                f"{path}, line {number}: this is no setting. Write it as GEARQC_BACKUP_TO=D:\\backups."
-            )
+            known = [f"{_PREFIX}{each.upper()}" for each in Settings.model_fields if each != "data"]
+            meant = get_close_matches(name.upper(), known, 1, 0)[0]
+            raise InputError(f"{path}, line {number}: {name[:40]!r} sets nothing. Did you mean {meant}=...?")
         found[field] = value[1:-1] if len(value) > 1 and value[0] == value[-1] == '"' else value
     return {field: value for field, value in found.items() if value}
 

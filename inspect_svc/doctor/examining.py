@@ -7,11 +7,12 @@ from pathlib import Path
 from inspect_svc.doctor import machine, network, serving
 from inspect_svc.doctor.findings import Finding, Found
 from inspect_svc.errors import StoreError
-from inspect_svc.http.last_start import as_last_started
+from inspect_svc.http.last_start import as_last_started, were_changed_since
 from inspect_svc.ledger.migrations import VERSIONS
 from inspect_svc.ledger.store import Store
-from inspect_svc.settings import Role, Settings, load_floor_settings, load_settings
+from inspect_svc.settings import SETTINGS_FILE, Role, Settings, load_floor_settings, load_settings
 from inspect_svc.sync.connection import is_a_floor_folder
+from inspect_svc.trust import trusting
 from inspect_svc.windows.supervisor import last_failure
 from tolerances.errors import InputError
 
@@ -25,6 +26,15 @@ def _run(name: str, check: Iterator[Found]) -> Iterator[Finding]:
         yield Finding(name, "fault", str(error))
     except OSError as error:
         yield Finding(name, "fault", f"{error.filename}: {error.strerror}. {_AS_WHOM}")
+
+
+def _settings(settings: Settings) -> Iterator[Found]:
+    trusting(settings.ca_file)
+    if were_changed_since(settings):
+        yield (
+            "warning",
+            f"{SETTINGS_FILE} has changed since gearqc last started. Restart it, and run this again.",
+        )
 
 
 def _ledger(store: Store) -> Iterator[Found]:
@@ -69,14 +79,14 @@ def examine(folder: Path) -> Iterator[Finding]:
                 f"{folder} does not exist. Start gearqc once, or name its data folder with --data."
             )
         role: Role = "station" if is_a_floor_folder(folder) else "server"
-        settings = as_last_started(
-            load_floor_settings(folder) if role == "station" else load_settings(folder)
-        )
+        as_set = load_floor_settings(folder) if role == "station" else load_settings(folder)
     except (InputError, OSError) as error:
         yield Finding(
             "settings", "fault", str(error) if isinstance(error, InputError) else f"{error}. {_AS_WHOM}"
         )
         return
+    settings = as_last_started(as_set)
+    yield from _run("settings", _settings(settings))
     yield from _run("disk", machine.disk(settings))
     yield from _run("rights", machine.rights(settings))
     if role == "station":

@@ -3,6 +3,7 @@
 import socket
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import httpx
 
@@ -13,7 +14,7 @@ from inspect_svc.jobs.daily_backups import OLD, last_backup
 from inspect_svc.ledger.store import Store
 from inspect_svc.pairing import is_loopback
 from inspect_svc.settings import Role, Settings
-from inspect_svc.web.certificate import RENEW_WITHIN, plants_certificate
+from inspect_svc.web.certificate import plants_certificate
 from inspect_svc.windows.names import COMMANDS
 from inspect_svc.windows.supervisor import last_failure
 
@@ -59,15 +60,13 @@ def tls(settings: Settings, store: Store) -> Iterator[Found]:
         shown = plants_certificate(
             settings.tls_cert, settings.tls_key, settings.tls_password.get_secret_value()
         )
-        ends = shown.chain[0].not_valid_after_utc
-        if ends - store.clock() > RENEW_WITHIN:
-            yield "ok", f"The plant's certificate lasts until {ends:%Y-%m-%d}."
+        name = urlsplit(settings.public_url).hostname
+        if trouble := shown.trouble(store.clock()):
+            yield "fault" if shown.ends <= store.clock() else "warning", trouble
+        elif name and not shown.is_for(name):
+            yield "fault", f"The certificate is not for {name}, so browsers refuse it. Ask for one that is."
         else:
-            remedy = f"Replace {settings.tls_cert}, and restart gearqc."
-            yield (
-                "warning" if ends > store.clock() else "fault",
-                f"The certificate's last day is {ends:%Y-%m-%d}. {remedy}",
-            )
+            yield "ok", f"The plant's certificate lasts until {shown.ends:%Y-%m-%d}."
     elif settings.tls:
         yield "ok", "The server has a certificate of its own."
     elif is_loopback(settings.address("server")[0]):

@@ -119,7 +119,7 @@ class Server:
                 listener.channel_class = partial(TlsChannel, context)  # type: ignore[assignment]
         host, port = sockets[0].getsockname()[:2]
         self.url = self._service.settings.local_url(host, port)
-        note_start(self._service.settings, host, port)
+        self._noted = note_start(self._service.settings, host, port)
 
     def run(self) -> None:
         """Serve until Ctrl+C or a service manager's stop. Requests under way finish first."""
@@ -135,4 +135,5 @@ class Server:
             pass
         finally:
             self._service.close()
+            self._noted.release()
             logging.getLogger("gearqc").info("stopped")

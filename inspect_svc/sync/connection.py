@@ -95,7 +95,7 @@ class Connection:
         try:
             reply = self._client.request(method, path, content=body, headers=headers)
         except httpx.HTTPError as error:
-            raise Down(why_not_trusted(error) or "The server cannot be reached.") from None
+            raise Down(why_not_trusted(error) or "The server cannot be reached.") from error
         if reply.status_code in (401, 403):
             raise Down("The server does not accept this station's token.")
         if reply.status_code == 400 and reply.text == SPEAKS_TLS:

@@ -36,6 +36,21 @@ class ServerCertificate:
     def fingerprint(self) -> str:
         return key_fingerprint(self.chain[0])
 
+    @property
+    def ends(self) -> datetime:
+        return self.chain[0].not_valid_after_utc
+
+    def trouble(self, now: datetime) -> str:
+        if self.ends - now > RENEW_WITHIN:
+            return ""
+        return f"The server's certificate has its last day on {self.ends:%Y-%m-%d}. Replace it, and restart gearqc."
+
+    def is_for(self, host: str) -> bool:
+        with suppress(x509.ExtensionNotFound):
+            names = self.chain[0].extensions.get_extension_for_class(x509.SubjectAlternativeName).value
+            return bool({host, f"*.{host.partition('.')[2]}"} & {str(each.value).lower() for each in names})
+        return False
+
     def context(self, folder: Path) -> ssl.SSLContext:
         """`ssl` reads keys only from files, so one is written for a moment."""
         pem = self.key.private_bytes(
@@ -84,8 +99,8 @@ def plants_certificate(path: Path, key_path: Path | None, password: str) -> Serv
         key, chain = None, []
     if key is None:
         raise InputError(
-            f"{path}: no certificate and key could be read. Give a .pfx file, or a PEM certificate with --tls-key. "
-            "If the key has a password, put it in GEARQC_TLS_PASSWORD."
+            f"{path}: no certificate and key could be read. If the key has a password, put it in GEARQC_TLS_PASSWORD. "
+            "If it is in a file of its own, name that with --tls-key."
         )
     chain.sort(key=lambda each: each.public_key() != key.public_key())
     if not chain or chain[0].public_key() != key.public_key():

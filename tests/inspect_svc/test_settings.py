@@ -35,7 +35,7 @@ def test_an_option_wins_over_the_environment_and_that_over_the_file(tmp_path, mo
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        ("GEARQC_BAKUP_TO=x", "line 1"),
+        ("GEARQC_BAKUP_TO=x", "line 1.*mean GEARQC_BACKUP_TO="),
         ("tls", "line 1"),
         ("GEARQC_LISTEN=8000", "0.0.0.0:8000"),
         ("GEARQC_TLS=si", "tls"),

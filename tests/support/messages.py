@@ -25,6 +25,8 @@ NOT_SHOWN = (
     "inspect_svc.ledger.database.connect", "inspect_svc.ledger.kinds", "inspect_svc.ledger.signing",
     "inspect_svc.ledger.store.Store.__init__", "inspect_svc.ledger.store.Store._nothing_there",
     "inspect_svc.ledger.store.Store._version", "inspect_svc.sync.link.Link.__init__", "inspect_svc.trust.trusting",
+    "inspect_svc.pairing.Pairing", "inspect_svc.sync.connection.SPEAKS_TLS", "inspect_svc.sync.connection.pairing_of",
+    "inspect_svc.sync.link.require_own_folder", "inspect_svc.web.certificate.ServerCertificate",
     "inspect_svc.station.benches.Benches.test", "inspect_svc.ledger.disks.require_local",
     # Only the API says these.
     "inspect_svc.http.submissions._matched", "inspect_svc.http.submissions._REPLY_LOST",

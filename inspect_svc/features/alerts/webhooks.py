@@ -56,6 +56,8 @@ def post(way: str, address: str, message: Message, trusted: ssl.SSLContext) -> N
     except httpx.ReadTimeout:
         raise Unanswered(f"It gave no answer within {PATIENCE:g} s.") from None
     except (httpx.HTTPError, OSError) as error:
+        if "WRONG_VERSION_NUMBER" in str(error):
+            raise NotTaken("That port does not speak TLS. Check the port, or write http://.") from None
         raise NotTaken(
             why_not_trusted(error) or f"Check its address and its server ({str(error)[:200]})."
         ) from None

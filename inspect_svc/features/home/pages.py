@@ -14,8 +14,12 @@ pages = Blueprint("home", __name__)
 @allow(READER)
 def home() -> str:
     period = parsed(Period)
-    backups = service().backups
-    upkeep = [backups.trouble if backups else "", why_nearly_full(service().store.folder)]
+    backups, certificate = service().backups, service().certificate
+    upkeep = [
+        backups.trouble if backups else "",
+        why_nearly_full(service().store.folder),
+        certificate.trouble(view().now) if certificate else "",
+    ]
     return render_template(
         "home.html", overview=overview(view(), period), days=period.days, upkeep=filter(None, upkeep)
     )

@@ -43,7 +43,10 @@ def test_a_sound_server_is_checked_as_it_was_started_and_no_record_changes(small
     folder, head = small_plant.store.folder, small_plant.see(lambda view: view.head())
     with Process("serve", folder, "--tls", "--backup-to", "backups") as server:
         wait_for(lambda: list(tmp_path.glob("backups/*.zip")))
+        with Process("serve", folder):
+            (folder / "settings.txt").write_text("GEARQC_LISTEN=127.0.0.1:1")
         result = gearqc("doctor", "--data", folder)
+    assert "has changed since gearqc last started" in result.output
     assert result.exit_code == 0, result.output
     assert f"answers at {server.url}" in result.output
     assert "on the data's own disk" in result.output
@@ -134,7 +137,20 @@ def test_tls_that_is_missing_or_has_run_out(doctor, tmp_path):
     assert "warning tls: Passwords" in doctor(listen=f"0.0.0.0:{free_port()}")
     old = trustme.CA().issue_cert("qc.example", not_after=datetime(2020, 5, 4, tzinfo=UTC))
     old.private_key_and_cert_chain_pem.write_to_path(tmp_path / "old.pem")
-    assert "fault tls: The certificate's last day is 2020-05-04" in doctor(tls_cert=tmp_path / "old.pem")
+    assert "fault tls: The server's certificate has its last day on 2020-05-04" in doctor(
+        tls_cert=tmp_path / "old.pem"
+    )
+
+
+def test_a_certificate_for_another_name_and_an_authority_that_is_not_there(doctor, tmp_path):
+    trustme.CA().issue_cert("*.works.example").private_key_and_cert_chain_pem.write_to_path(
+        tmp_path / "c.pem"
+    )
+    assert "ok tls" in doctor(tls_cert=tmp_path / "c.pem", public_url="https://qc.works.example")
+    assert "fault tls: The certificate is not for qc" in doctor(
+        tls_cert=tmp_path / "c.pem", public_url="https://qc"
+    )
+    assert "Check GEARQC_CA_FILE" in doctor(ca_file="nope.pem")
 
 
 def test_a_name_that_no_font_can_print(doctor, small_plant):
@@ -166,5 +182,6 @@ def test_a_floor_pc_with_a_wrong_clock_a_cut_link_or_a_wrong_token(gearqc, site,
         pc.roll("fail")
         assert "cannot be reached" in doctor()
         assert "wait for the server" in doctor()
+        assert "gearqc station" in gearqc("serve", "--data", pc.store.folder, "--port", 0).output
         save_pairing(pc.store.folder, Pairing(url, "gq_revoked"))
         assert "does not accept this station's token" in doctor()

@@ -17,7 +17,7 @@ from inspect_svc.pairing import Pairing
 from inspect_svc.settings import Settings
 from inspect_svc.sync.link import Link
 from tests.support.listeners import Hook
-from tests.support.processes import Process, client, wait_for
+from tests.support.processes import Process, client, free_port, wait_for
 from tolerances import InputError
 
 SAMPLE = Pairing("https://qc_pc1:8000", "gq_" + "0a" * 16 + "_" + "b1" * 24, "5f" * 32)
@@ -153,3 +153,12 @@ def test_a_folder_of_an_earlier_release_keeps_its_token(site, tmp_path):
             with closing(Link(store, given, None)) as link:
                 link.sync()
                 assert link.problem == ""
+
+
+def test_a_server_that_cannot_be_reached_gets_a_remedy_for_its_cause(gearqc, hook):
+    def said(url):
+        return gearqc("pair", SAMPLE.code, "--server", url, "--data", "pc").output
+
+    assert "Nothing listens there" in said(f"https://127.0.0.1:{free_port()}")
+    assert "does not speak TLS" in said(f"https://{hook.host}")
+    assert "with https://" in said(f"http://{hook.host}")
