@@ -39,7 +39,7 @@ STATES: dict[str, tuple[str, str]] = {
     "scrap": ("Scrap", "fail"),
     "return": ("Return", "fail"),
     "canceled": ("Canceled", "invalid"),
-    "no_longer_holds": ("No longer holds", "fail"),
+    "no_longer_holds": ("Suspended", "fail"),
     "awaits_notice": ("Tell the customer", "fail"),
     "quarantined": ("On hold", "fail"),
 }
@@ -56,8 +56,8 @@ def fallen_text(standing: LotStanding) -> str:
             "reopened" if standing.ruling is None else f"decided anew ({STATES[standing.ruling][0].lower()})"
         )
         return f"The earlier decision to let it go no longer holds: the lot was {now}."
-    what = "The release" if standing.ruling == "released" else "The decision to use it as is"
-    return " ".join((f"{what} no longer holds.", *map(str, standing.obstacles)))
+    what = "The release" if standing.ruling == "released" else "The use-as-is decision"
+    return " ".join((f"{what} is suspended: it no longer holds.", *map(str, standing.obstacles)))
 
 
 def found_text(sample: Tally) -> str:

@@ -53,7 +53,7 @@ def notices_of(state: State, dial: bool) -> list[str]:
         if setup.revision.superseded:
             notices.append(_("Another revision of this part is in force."))
     if state.run and state.run.state == "held":
-        notices.append(_("This run is held."))
+        notices.append(_("This run is on hold."))
     if state.run and state.run.state == "due" and state.next:
         notices.append(_("This run's check is due."))
     if state.redo_lapsed:

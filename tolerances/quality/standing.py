@@ -82,7 +82,7 @@ class LotStanding:
     @property
     def why_no_certificate(self) -> str | None:
         if self.ruling != "released":
-            return "The lot does not stand released."
+            return "The lot is not released."
         return " ".join(map(str, self.obstacles)) or None
 
     @property

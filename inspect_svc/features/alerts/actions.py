@@ -43,7 +43,7 @@ class AlertSettings(Model):
     failed_check: bool = Field(False, title="A check fails")
     overdue_check: bool = Field(False, title="A check is 15 minutes overdue")
     rejected_lot: bool = Field(False, title="A lot fails its plan or is rejected")
-    fallen_release: bool = Field(False, title="A release no longer holds")
+    fallen_release: bool = Field(False, title="A release is suspended")
     calibration_due: bool = Field(
         False, title="A calibration is due within 30 days, and again when it is overdue"
     )

@@ -17,7 +17,7 @@ from tolerances.quality.standing import TURNED_DOWN, LotStanding
 def _alert_of_a_hold(tx: Writer, run: Entry[Run], standing: RunStanding) -> None:
     if hold := standing.hold:
         cavities = ", ".join(map(str, sorted(hold.cavities)))
-        title = f"{run.doc.press}: a check failed, and run {run.doc.number} is held"
+        title = f"{run.doc.press}: a check failed, and run {run.doc.number} is on hold"
         body = (
             f"Part {run.doc.part}, mold {run.doc.mold}, cavity {cavities}. "
             "Parts since its last good check are suspect."
@@ -38,7 +38,7 @@ def _alert_of_a_lot(tx: Writer, lot: Entry[Lot], standing: LotStanding) -> None:
     about = f"Part {lot.doc.part}, from {lot.doc.supplier.name}."
     path = f"/lots/{lot.id}"
     if standing.holds is False and was.holds:
-        title = f"The release of lot {lot.doc.number} no longer holds"
+        title = f"The release of lot {lot.doc.number} is suspended"
         body = f"{about} {trouble_text(tx, lot, standing)}"
         queue_alert(tx, "fallen_release", f"fallen {key}", title, body, path)
     elif overshipped and not was.awaits_notice and untold_customers(tx, lot, standing):

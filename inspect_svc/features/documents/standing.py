@@ -39,7 +39,7 @@ def standing_of_report(view: Reader, report: Entry[Report]) -> ReportStanding:
     doubts = list(found.faults)
     is_certificate = report_kinds()[report.doc.kind].is_certificate
     if doubts and is_certificate:
-        return ReportStanding(("This certificate no longer holds.", *doubts), corrected_by)
+        return ReportStanding(("This certificate is suspended: it no longer holds.", *doubts), corrected_by)
     lots_moved = any(found.lot_states.get(lot) != state for lot, state in report.doc.lot_states.items())
     was_cleared = report.doc.in_doubt and not found.faults
     if lots_moved or was_cleared or found.last_change > report.seq:

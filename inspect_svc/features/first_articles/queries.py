@@ -67,7 +67,7 @@ def first_article(view: Reader, subject: UUID, in_doubt: bool) -> FirstArticle:
         mold = mold_of(view, revision.part, doc.mold)
         item = [
             ("Lot", doc.number),
-            ("The lot stands", summary.state),
+            ("The lot's state", summary.state),
             ("Customer", doc.customer),
             ("Order", doc.order),
         ]

@@ -33,7 +33,7 @@ def lot_label(view: Reader, lot_id: UUID) -> bytes:
         ("Customer's", part.customer_part),
         ("Quantity", f"{good_pieces(view, lot) if word == 'RELEASED' else lot.doc.plan.lot_size:,}"),
         ("From", lot.doc.supplier.name),
-        ("Stands", state_words(standing.state, standing.holds)[0] if word in ("HOLD", "REJECTED") else ""),
+        ("State", state_words(standing.state, standing.holds)[0] if word in ("HOLD", "REJECTED") else ""),
     ]
     foot = f"As of {moment(view.now, zone_of(view))}."
     return lot_label_pdf(

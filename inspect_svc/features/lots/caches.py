@@ -272,7 +272,7 @@ def _name_of_lot(view: Reader, seq: int) -> str:
 
 
 def _in_words(row: Row) -> str:
-    doubt = " but no longer holds" if row.state in RELEASED_STATES and row.holds == 0 else ""
+    doubt = " but suspended" if row.state in RELEASED_STATES and row.holds == 0 else ""
     first = row.first_result or "undecided"
     return f"{row.state}{doubt} ({row.done} inspected, {row.failed} failed; at first {first})"
 

@@ -67,5 +67,5 @@ def pieces_left(view: Reader, lot: Entry[Lot]) -> int:
 def consequences_text(view: Reader, lot_id: UUID) -> str:
     """Say what falls with the lot's release, for whoever is about to take that back."""
     numbers = [each.doc.number for each in certificates_of(view, lot_id)]
-    falling = f"Its certificates will no longer hold: {', '.join(numbers)}." if numbers else ""
+    falling = f"Its certificates will be suspended: {', '.join(numbers)}." if numbers else ""
     return f"{reached_text(view, lot_id)} {falling}".strip()

@@ -63,7 +63,7 @@ def _statement(view: Reader, lot: Entry[Lot], standing: LotStanding, zone: tzinf
     if standing.holds is False:
         lines.insert(0, f"{fallen_text(standing)} {reached_text(view, lot.id)}".strip())
         if certificates := [each.doc.number for each in certificates_of(view, lot.id)]:
-            lines.insert(1, f"These certificates no longer hold: {', '.join(certificates)}.")
+            lines.insert(1, f"These certificates are suspended: {', '.join(certificates)}.")
     elif standing.state == "accepted":
         lines += [f"It cannot be released yet. {obstacle}" for obstacle in standing.obstacles]
     elif standing.state != "canceled":

@@ -37,13 +37,13 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
         comparison = summary.supplier_rows
         fails = [record for record in (*summary.counted, *summary.extra_fails) if record.verdict == "fail"]
         item = [("Lot", lot.doc.number), ("Lot size", f"{lot.doc.plan.lot_size:,}"), ("Order", lot.doc.order)]
-        item += [("Found", found_text(summary.tally)), ("The lot stands", summary.state)]
+        item += [("Found", found_text(summary.tally)), ("The lot's state", summary.state)]
     else:
         run = summarize_run(view, UUID(doc.of))
         part = run.part
         fails = [record for check in run.checks[::-1] for record in fails_of(view, check)]
         item = [("Run", run.run.doc.number), ("Mold", run.mold.name), ("Resin lot", run.resin_lot)]
-        item += [("Held", moment(hold.failed_at, zone)) for hold in run.standing.holds[-5:]]
+        item += [("Put on hold", moment(hold.failed_at, zone)) for hold in run.standing.holds[-5:]]
     returned = [each.doc for each in returned_gears(view, report_id)]
     share = f" ({100 * (doc.found_bad or 0) / doc.sorted:.3g} %)" if doc.sorted else ""
     handling = [

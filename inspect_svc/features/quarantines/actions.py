@@ -25,8 +25,8 @@ class QuarantineForm(Model):
     lots: tuple[Name, ...] = Field(
         (), max_length=MOST_LOTS_AT_ONCE, description="Their numbers, or their ids."
     )
-    run: Line = Field("", description="Its number, or its id. Its later lots are held too.")
-    resin_lot: Line = Field("", description="Later lots of it are held too.")
+    run: Line = Field("", description="Its number, or its id. Its later lots go on hold too.")
+    resin_lot: Line = Field("", description="Later lots of it go on hold too.")
     reason: Why
 
     @model_validator(mode="after")

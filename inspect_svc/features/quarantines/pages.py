@@ -22,8 +22,8 @@ pages = Blueprint("quarantines", __name__, url_prefix="/quarantines")
 
 class TypedQuarantine(Model):
     lots: Note = Field("", description="Lot numbers, one on each line.")
-    run: Line = Field("", title="Or a run", description="Its later lots are held too.")
-    resin_lot: Line = Field("", title="Or a resin lot", description="Later lots of it are held too.")
+    run: Line = Field("", title="Or a run", description="Its later lots go on hold too.")
+    resin_lot: Line = Field("", title="Or a resin lot", description="Later lots of it go on hold too.")
     reason: Why
 
 

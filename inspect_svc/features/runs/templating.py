@@ -12,7 +12,7 @@ def _run_state(state: RunState) -> tuple[str, str]:
         "first_shot": (_("First shot"), "invalid"),
         "running": (_("Running"), "pass"),
         "due": (_("Check due"), "invalid"),
-        "held": (_("Held"), "fail"),
+        "held": (_("On hold"), "fail"),
         "ended": (_("Ended"), ""),
     }[state]
 

@@ -113,6 +113,6 @@ def withdraw(shipment_id: UUID) -> ResponseReturnValue:
         ReasonForm,
         lambda form: _url(write(withdraw_shipment, form, shipment_id).id),
         intro="For one that was entered wrongly, or came back. Its pieces and its number are free again, and its "
-        "certificate no longer holds.",
+        "certificate is no longer valid.",
         button="Withdraw it",
     )

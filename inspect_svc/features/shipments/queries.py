@@ -49,7 +49,7 @@ def shipment_warnings(view: Reader, shipment: Entry[Shipment]) -> list[str]:
             warning = f"Lot {lot.doc.number} is for {own}, and this shipment goes to {shipment.doc.customer}."
             if certificates := issued(view, lot.id, "certificate"):
                 warning += (
-                    f" So the lot's certificate {certificates[-1].doc.number} no longer holds. Tell {own}."
+                    f" So the lot's certificate {certificates[-1].doc.number} is suspended. Tell {own}."
                 )
             warnings.append(warning)
     return warnings

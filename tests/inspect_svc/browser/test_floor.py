@@ -38,14 +38,14 @@ def test_a_shift(page, desk, hook):
         roll(page, "Good", "PASS")
         expect(page.locator("body")).to_have_attribute("data-phase", "ready")
         click(page, "Eccentric")
-        expect(state).to_contain_text("HELD")
+        expect(state).to_contain_text("ON HOLD")
         expect(page.locator(".shot .fail")).to_have_text("2✕")
         expect(page.locator(".fails").last).to_contain_text("Cavity 2: Total error")
         assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
         end = time.monotonic() + 30
         while not hook.got and time.monotonic() < end:
             time.sleep(0.1)
-        assert hook.titles == ["Press 4: a check failed, and run R-1 is held"]
+        assert hook.titles == ["Press 4: a check failed, and run R-1 is on hold"]
 
         click(page, "Record what was done")
         fill(page, "Save", kind="blocked")

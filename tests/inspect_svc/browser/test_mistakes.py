@@ -59,7 +59,7 @@ def test_an_engineers_mistakes(page, desk):
         click(page, "Decide the ticked lots")
         expect(main).to_contain_text("Lots still to decide: 0")
         click(page, "gearqc")
-        expect(main).not_to_contain_text("No longer holds")
+        expect(main).not_to_contain_text("Suspended")
         page.get_by_label("Find a lot").fill("example")
         click(page, "Find")
         expect(page.locator("tbody tr")).to_have_count(1)

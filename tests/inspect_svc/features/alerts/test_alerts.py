@@ -53,13 +53,13 @@ def test_each_cause_is_told_once_by_mail_and_by_webhook(new_site, database, hook
         for _ in range(2):
             deliver(desk)
         titles = [
-            "<b>Prensa Ñ</b>: a check failed, and run R-1 is held",
+            "<b>Prensa Ñ</b>: a check failed, and run R-1 is on hold",
             "B-1 needs calibration",
             "Floor PC East is silent",
             "Lot A fails its plan",
             "Press 4: a check is overdue",
             "Test from gearqc",
-            "The release of lot B no longer holds",
+            "The release of lot B is suspended",
         ]
         assert sorted(hook.titles) == titles
         assert sorted(message["Subject"] for message in mail.got) == titles

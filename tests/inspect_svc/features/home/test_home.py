@@ -24,4 +24,4 @@ def test_lots_whose_customers_must_be_told_come_first_and_are_counted(desk):
     desk.post("/quarantines", resin_lot="R-1", reason="Wet resin.")
     home = desk.page("/")
     assert home.count("Still to be told") == 12
-    assert "And 1 more whose customers must be told And 2 more that no longer hold" in home
+    assert "And 1 more whose customers must be told And 2 more whose release is suspended" in home

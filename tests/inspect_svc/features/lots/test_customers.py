@@ -60,7 +60,7 @@ def test_a_sort_that_leaves_a_lot_over_shipped_is_told(desk, hook):
     desk.issue(shipment, "shipment")
     report = desk.post("/nonconformances", of=lot, problem="Flash.", sorted=500, found_bad=30)["id"]
     assert "480 pieces were shipped, and only 470 of the lot are good." in desk.page("/")
-    assert "No longer holds" in desk.page("/shipments")
+    assert "Suspended" in desk.page("/shipments")
     assert "More of lot L was shipped" in desk.standing()
     assert [each["title"] for each in desk.get("/alerts")["items"]] == [
         "More of lot L was shipped than is good"
@@ -78,7 +78,7 @@ def test_a_lots_certificate_and_a_shipment_to_another_customer_do_not_both_stand
     desk.ship("S-1", "L", customer="MOTORS")
     assert desk.standing() == ""
     other = desk.ship("S-2", "L", customer="Clocks")
-    assert f"certificate {certificate} no longer holds" in desk.page(f"/shipments/{other}")
+    assert f"certificate {certificate} is suspended" in desk.page(f"/shipments/{other}")
     assert "100 of its pieces went to Clocks" in desk.standing()
     assert "Certify each shipment" in desk.refusal("/reports", kind="certificate", of=lot, reason="Again.")
     assert "Clocks" in desk.issue(other, "shipment")

@@ -226,7 +226,7 @@ class Lots(RuleBasedStateMachine):
                 assert {key: shown[key] for key in expected} == expected
             fallen = lot.holds is False
             word = (
-                "NO LONGER HOLDS"
+                "SUSPENDED"
                 if fallen and lot.ruling == "released"
                 else WORDS.get(lot.state, lot.state.upper())
             )

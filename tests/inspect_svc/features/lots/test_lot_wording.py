@@ -18,7 +18,7 @@ def test_a_shipments_certificate_is_among_those_to_call_back(desk):
     lot, line = desk.certified("A"), {"lot": "A", "quantity": 9}
     desk.issue(desk.post("/shipments", number="S-1", customer="Example", lots=[line])["id"], "shipment")
     desk.calibrate(desk.plant.gauge, "out_of_tolerance")
-    assert desk.number in desk.page(f"/lots/{lot}").partition("These certificates no longer hold")[2][:80]
+    assert desk.number in desk.page(f"/lots/{lot}").partition("These certificates are suspended")[2][:80]
     assert desk.number in desk.page("/")
 
 

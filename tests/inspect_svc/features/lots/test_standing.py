@@ -31,7 +31,7 @@ def test_an_open_look_back_and_its_end(desk):
     assert_no_longer_holds(desk, lot, "Decide its look-back")
     desk.post(f"/look-backs/{found}/decisions", lot_id=lot, action="no_effect", reason="Within 1 µm.")
     assert desk.get(f"/lots/{lot}")["holds"] is True
-    assert "No longer holds" not in desk.page("/")
+    assert "Suspended" not in desk.page("/")
 
 
 @pytest.mark.slow
@@ -63,7 +63,7 @@ def test_a_lot_that_is_used_as_is_no_longer_holds_in_a_look_back(desk):
     lot = desk.lot("A", [GOOD, BAD, GOOD])
     assert desk.post(f"/lots/{lot}/decision", ruling="use_as_is", reason="Fits.")["holds"] is True
     desk.calibrate(desk.plant.master, "out_and_adjusted")
-    assert "The decision to use it as is no longer holds" in desk.page("/")
+    assert "The use-as-is decision is suspended" in desk.page("/")
 
 
 def test_the_same_readings_certify_one_lot_until_they_are_voided_there(desk):

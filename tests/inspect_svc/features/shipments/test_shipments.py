@@ -26,7 +26,7 @@ def test_a_shipment_takes_no_more_than_its_lots_hold_and_is_named_when_one_falls
     assert "Another" not in text
     assert "only 100 pieces left" in desk.refusal("/shipments", **form("S-2", A=101))
     assert "already on record" in desk.refusal("/shipments", **form("s-1", A=1))
-    assert "not stand released" in desk.refusal("/shipments", **form("S-2", OPEN=1))
+    assert "is not released" in desk.refusal("/shipments", **form("S-2", OPEN=1))
     assert "were shipped" in desk.refusal(f"/lots/{first}/amendments", size=300, reason="Recounted.")
     assert "was shipped" in desk.refusal(f"/lots/{first}/cancel", reason="Gone.")
     wrong = desk.post("/shipments", **form("S-2", A=100))["id"]
@@ -68,4 +68,4 @@ def test_parts_that_a_sort_found_bad_are_not_certified_or_shipped(desk):
     assert f"reports/{desk.number}.pdf" in pack.namelist()
     desk.post(f"/lots/{lot}/reopen", reason="Another complaint.")
     desk.post(f"/lots/{lot}/decision", ruling="scrap", reason="Another complaint.")
-    assert "No longer holds" in desk.page("/shipments")
+    assert "Suspended" in desk.page("/shipments")
