@@ -34,7 +34,7 @@ from tolerances.record import PieceRecord
 
 
 class PackForm(Model):
-    supplier: Line = ""
+    supplier: Line = Field("", title="Supplier or press")
     part: Line = ""
     since: Day | None = Field(None, description="Lots go by the day they were opened, and are packed whole.")
     until: Day | None = None

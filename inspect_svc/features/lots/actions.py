@@ -83,7 +83,7 @@ def require_free_number(view: Reader, number: str) -> None:
 def supplier_named(view: Reader, name: str) -> Entry[Supplier]:
     supplier = view.named(Supplier, name)
     if supplier is None or not supplier.doc.active:
-        raise NotFound(f"No supplier or press named {name} is in use. Add it under Suppliers.")
+        raise NotFound(f"No supplier or press named {name} is in use. Add it under Suppliers or Presses.")
     return supplier
 
 

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from pydantic import AwareDatetime
 
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.kinds import stored_as
 from inspect_svc.ledger.models import Attachment
 from tolerances.model import Line, Model, added
@@ -38,6 +39,11 @@ class LotDetails(Model):
     resin_lot: Line = ""
     customer: Line = ""
     order: Line = ""
+
+
+def origin_of(lot: LotDetails, maker: Supplier) -> tuple[str, str]:
+    """Give a lot's supplier and its press. A lot of the plant's own is stored with its press as its supplier."""
+    return ("", lot.press or maker.name) if maker.in_house else (maker.name, lot.press)
 
 
 def details_of(lot: LotDetails) -> dict[str, Any]:

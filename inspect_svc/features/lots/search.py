@@ -35,7 +35,7 @@ class LotSearch(Paging):
         description="Some of a lot number, part, customer's part number, resin lot, shipment, order, customer, "
         "mold or press; or a report's number.",
     )
-    supplier: Line = ""
+    supplier: Line = Field("", title="Supplier or press")
     state: LotState | Literal["no_longer_holds", "awaits_notice", "quarantined"] | None = None
 
 

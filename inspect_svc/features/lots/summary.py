@@ -5,7 +5,7 @@ from datetime import tzinfo
 
 from inspect_svc.features.lots.customers import overshipped_text
 from inspect_svc.features.lots.history import excluded_rolls, lot_history, plan_amendment, signed
-from inspect_svc.features.lots.models import Decision, Lot, LotDetails, SupplierValues
+from inspect_svc.features.lots.models import Decision, Lot, LotDetails, SupplierValues, origin_of
 from inspect_svc.features.lots.quantities import certificates_of, reached_text
 from inspect_svc.features.lots.queries import decision_in_force
 from inspect_svc.features.lots.standing import standing_of_lot
@@ -175,8 +175,14 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         ("Customer", details.pop("Customer")),
         ("Order", details.pop("Order")),
     ]
+    maker = view.latest(Supplier, doc.supplier.id)
+    origin = origin_of(doc, maker.doc)
+    del details["Press"]
     order = [
-        ("Supplier", named(view.latest(Supplier, doc.supplier.id).named, "supplier")),
+        (title, named(maker.named, "supplier") if name == maker.doc.name else name)
+        for title, name in zip(("Supplier", "Press"), origin, strict=True)
+    ]
+    order += [
         ("Run", named(doc.run, "run")),
         *details.items(),
         ("Molded", moment(doc.molded_at, zone) if doc.molded_at else ""),

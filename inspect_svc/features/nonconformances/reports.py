@@ -68,11 +68,10 @@ def nonconformance_report(view: Reader, report_id: UUID) -> NonconformanceReport
             f"by {entry.who}, {moment(entry.at, zone)}. {entry.why}".strip() if len(versions) > 1 else "",
         ),
     ]
+    maker = view.latest(Supplier, supplier_of(view, doc)).doc
     return NonconformanceReport(
         state=doc.state,
-        item=given(
-            [("Supplier", view.latest(Supplier, supplier_of(view, doc)).doc.name), *part_facts(part), *item]
-        ),
+        item=given([(maker.kind_title, maker.name), *part_facts(part), *item]),
         handling=given(handling),
         fails=[fail_row(record, zone) for record in fails[:_MOST_FAILS]],
         more_fails=max(0, len(fails) - _MOST_FAILS),

@@ -6,6 +6,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from inspect_svc.features.lots.models import origin_of
 from inspect_svc.features.lots.queries import find_lot
 from inspect_svc.features.lots.tables import lots
 from inspect_svc.features.runs.models import Run
@@ -37,7 +38,7 @@ class Origins:
         view = self._view
         if lot := lot_id and find_lot(view, lot_id):
             doc, maker = lot.doc, view.latest(Supplier, lot.doc.supplier.id).doc
-            press, supplier = (doc.press or maker.name, "") if maker.in_house else (doc.press, maker.name)
+            supplier, press = origin_of(doc, maker)
             return Origin(doc.number, doc.run.id if doc.run else None, doc.mold, press, supplier)
         run_id = shot_id and view.connection.scalar(sa.select(shots.c.run_id).where(shots.c.id == shot_id))
         run = run_id and view.find(Run, run_id)

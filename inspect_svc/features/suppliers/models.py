@@ -25,6 +25,10 @@ class SupplierForm(Model):
 class Supplier(SupplierForm):
     """A supplier, or one of the plant's own presses."""
 
+    @property
+    def kind_title(self) -> str:
+        return "Press" if self.in_house else "Supplier"
+
 
 class AuditForm(Model):
     on: Day = Field(title="Date")

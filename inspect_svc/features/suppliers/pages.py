@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from flask import Blueprint, render_template, url_for
+from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.plant.queries import today
@@ -50,12 +50,23 @@ def _audit_url(audit_id: UUID) -> str:
     return url_for("suppliers.audit", audit_id=audit_id)
 
 
+def _listed(in_house: bool) -> str:
+    found = (each for each in view().current(Supplier) if each.doc.in_house == in_house)
+    return render_template(
+        "suppliers.html", suppliers=sorted(found, key=lambda each: each.doc.name), presses=in_house
+    )
+
+
 @pages.get("/suppliers")
 @allow(READER)
 def index() -> str:
-    return render_template(
-        "suppliers.html", suppliers=sorted(view().current(Supplier), key=lambda entry: entry.doc.name)
-    )
+    return _listed(in_house=False)
+
+
+@pages.get("/presses")
+@allow(READER)
+def presses() -> str:
+    return _listed(in_house=True)
 
 
 @pages.route("/suppliers/new", methods=["GET", "POST"])
@@ -63,11 +74,12 @@ def index() -> str:
 @allow(ENGINEER)
 def edit(supplier_id: UUID | None = None) -> ResponseReturnValue:
     old = view().latest(Supplier, supplier_id).doc if supplier_id else None
+    is_press = "press" in request.args
     return form_page(
-        f"Edit {old.name}" if old else "New supplier or press",
+        f"Edit {old.name}" if old else "New press" if is_press else "New supplier",
         SupplierForm,
         lambda form: _url(write(save_supplier, form, supplier_id).subject),
-        values=dict(old) if old else {},
+        values=dict(old) if old else {"in_house": is_press},
     )
 
 

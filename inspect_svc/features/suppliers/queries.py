@@ -110,7 +110,7 @@ def audit_facts(view: Reader, audit: Entry[Audit]) -> Facts:
     doc = audit_of(view, audit.id).doc
     return given(
         [
-            ("Supplier", Linked(supplier.name, "supplier", audit.subject)),
+            (supplier.kind_title, Linked(supplier.name, "supplier", audit.subject)),
             ("Contact", supplier.contact),
             ("Audit date", str(doc.on)),
             ("Auditor", doc.auditor),
