@@ -6,12 +6,14 @@ from typing import Annotated, Any, Generic, TypeVar
 import sqlalchemy as sa
 from pydantic import Field
 
-from inspect_svc.ledger.entries import Reader
+from inspect_svc.ledger.entries import Entry, Reader
+from inspect_svc.ledger.kinds import kind_of
 from inspect_svc.ledger.signing import HEADER
 from inspect_svc.ledger.tables import entries
 from tolerances.model import Model
 
 T = TypeVar("T")
+D = TypeVar("D", bound=Model)
 
 
 class Paging(Model):
@@ -32,3 +34,13 @@ def find_entries(view: Reader, paging: Paging) -> Page[sa.Row[Any]]:
     query = sa.select(*entries.c[HEADER]).where(entries.c.seq < (paging.before or 2**31 - 1))
     rows = list(view.connection.execute(query.order_by(entries.c.seq.desc()).limit(paging.limit)))
     return Page(rows, rows[-1].seq if rows and rows[-1].seq > 1 else None)
+
+
+def page_of(view: Reader, model: type[D], paging: Paging) -> Page[Entry[D]]:
+    """List the entries of one kind, newest first."""
+    query = sa.select(entries.c.seq).where(
+        entries.c.kind == kind_of(model).name, entries.c.seq < (paging.before or 2**31 - 1)
+    )
+    seqs = view.connection.scalars(query.order_by(entries.c.seq.desc()).limit(paging.limit + 1)).all()
+    shown = seqs[: paging.limit]
+    return Page(view.by_seq(model, shown), shown[-1] if len(seqs) > len(shown) else None)

@@ -18,7 +18,6 @@ from inspect_svc.features.accounts.hooks import SIGNED_OUT
 from inspect_svc.features.accounts.models import Account, Token, TokenForm
 from inspect_svc.features.accounts.pairing import pairing_for
 from inspect_svc.features.accounts.sessions import begin_session
-from inspect_svc.features.plant.queries import plant_of
 from inspect_svc.features.stations.models import Station
 from inspect_svc.web.access import ADMIN, READER, actor, allow, store, view, write
 from inspect_svc.web.forms import form_page
@@ -31,9 +30,7 @@ pages = Blueprint("accounts", __name__)
 @allow(ADMIN)
 def index() -> str:
     people = sorted(view().current(Account), key=lambda entry: (not entry.doc.active, entry.doc.login))
-    return render_template(
-        "accounts.html", accounts=people, tokens=view().current(Token), plant=plant_of(view())
-    )
+    return render_template("accounts.html", accounts=people, tokens=view().current(Token))
 
 
 @pages.route("/accounts/new", methods=["GET", "POST"])

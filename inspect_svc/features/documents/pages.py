@@ -9,10 +9,11 @@ from flask.typing import ResponseReturnValue
 from inspect_svc.features.documents import actions
 from inspect_svc.features.documents.keys import KeyForm, certificate_of, set_document_key
 from inspect_svc.features.documents.kinds import report_kind, report_kinds
-from inspect_svc.features.documents.models import DocumentKey
+from inspect_svc.features.documents.models import DocumentKey, Report
 from inspect_svc.features.documents.queries import issued, report_numbered
 from inspect_svc.features.documents.standing import faults_of_report, standing_of_report
 from inspect_svc.features.plant.queries import PLANT_ID
+from inspect_svc.ledger.paging import Paging, page_of
 from inspect_svc.web.access import (
     ADMIN,
     ENGINEER,
@@ -33,6 +34,12 @@ pages = Blueprint("documents", __name__)
 
 _KINDS = f"<any({', '.join(report_kinds())}):kind>"
 _WORKBOOKS = f"<any({', '.join(name for name, kind in report_kinds().items() if kind.workbook)}):kind>"
+
+
+@pages.get("/documents")
+@allow(READER)
+def index() -> str:
+    return render_template("documents.html", page=page_of(view(), Report, parsed(Paging)))
 
 
 @pages.get(f"/drafts/{_KINDS}/<uuid:subject>.pdf")
@@ -98,7 +105,7 @@ def key() -> ResponseReturnValue:
     def act(form: KeyForm) -> str:
         entry = set_document_key(store(), actor(), form, uploaded())
         flash(f"Reports are signed as {entry.doc.subject} from now on.", "pass")
-        return url_for("accounts.index")
+        return url_for("plant.index")
 
     intro = "With no file, gearqc makes a new key of its own. What was issued keeps its signature."
     if now := view().last(DocumentKey, PLANT_ID):

@@ -12,13 +12,18 @@ from inspect_svc.features.nonconformances.actions import (
     update_nonconformance,
 )
 from inspect_svc.features.nonconformances.models import Nonconformance
-from inspect_svc.features.nonconformances.queries import awaiting_returns, returned_gears
+from inspect_svc.features.nonconformances.queries import (
+    awaiting_returns,
+    listed_nonconformances,
+    returned_gears,
+)
 from inspect_svc.features.nonconformances.reports import nonconformance_report
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import form_page
 from reports import nonconformance as words
 
 pages = Blueprint("nonconformances", __name__, url_prefix="/nonconformances")
+_MOST_CLOSED = 100
 
 
 def _url(report_id: UUID) -> str:
@@ -29,6 +34,14 @@ def _only_for_runs(subject: UUID) -> list[str]:
     return ["bad_by_lot"] if view().find(Lot, subject) else []
 
 
+@pages.get("")
+@allow(READER)
+def index() -> str:
+    return render_template(
+        "nonconformances.html", reports=listed_nonconformances(view(), _MOST_CLOSED), most=_MOST_CLOSED
+    )
+
+
 @pages.route("/of/<uuid:subject>", methods=["GET", "POST"])
 @allow(ENGINEER)
 def new(subject: UUID) -> ResponseReturnValue:
@@ -37,7 +50,8 @@ def new(subject: UUID) -> ResponseReturnValue:
         NonconformanceForm,
         lambda form: _url(write(raise_nonconformance, form, subject).subject),
         skip=["state", "reason", "verification", *_only_for_runs(subject)],
-        intro="The sort's result and the corrective action can be added later. It counts on the supplier's scorecard.",
+        intro="The sort's result and the corrective action can be added later. It counts on the scorecard of its "
+        "supplier or press.",
     )
 
 

@@ -7,6 +7,7 @@ from inspect_svc.features.lots.models import Lot
 from inspect_svc.features.lots.queries import find_lot, listed_lot, lot_of
 from inspect_svc.features.nonconformances.models import Nonconformance
 from inspect_svc.features.records.models import Void
+from inspect_svc.features.runs.models import Run
 from inspect_svc.ledger.entries import Entry, Reader
 from tolerances.record import PieceRecord
 
@@ -53,3 +54,17 @@ def returned_gears(view: Reader, report_id: UUID) -> list[Entry[PieceRecord]]:
     """List what was measured of the gears that came back."""
     found = view.about(PieceRecord, report_id)
     return [each for each in found if each.doc.verdict != "invalid" and not view.last(Void, each.id)]
+
+
+def listed_nonconformances(view: Reader, most: int) -> list[tuple[Entry[Nonconformance], str]]:
+    """List every open report and then the latest others, each with the lot or the run that it is on."""
+    newest_first = view.current(Nonconformance)[::-1]
+    found = [each for each in newest_first if each.doc.state == "open"]
+    found += [each for each in newest_first if each.doc.state != "open"][:most]
+
+    def subject(of: UUID) -> str:
+        lot = find_lot(view, of)
+        doc = lot.doc if lot else view.get(Run, of).doc
+        return f"{'Lot' if lot else 'Run'} {doc.number}, {doc.part}"
+
+    return [(each, subject(UUID(each.doc.of))) for each in found]

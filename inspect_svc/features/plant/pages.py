@@ -3,7 +3,7 @@
 from typing import Any
 from zoneinfo import available_timezones
 
-from flask import Blueprint, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.plant.actions import (
@@ -28,12 +28,28 @@ from inspect_svc.web.forms import form_page, uploaded
 pages = Blueprint("plant", __name__)
 
 
+def _shifts_text() -> str:
+    return "; ".join(f"{each.name} {each.starts:%H:%M}" for each in shifts_of(view()).shifts)
+
+
+@pages.get("/plant/settings")
+@allow(ADMIN)
+def index() -> str:
+    return render_template(
+        "settings.html",
+        plant=plant_of(view()),
+        paperwork=paperwork_of(view()),
+        paper=paper_of(view()),
+        shifts=_shifts_text(),
+    )
+
+
 @pages.route("/plant", methods=["GET", "POST"])
 @allow(ADMIN)
 def plant() -> ResponseReturnValue:
     def act(form: PlantForm) -> str:
         write(set_plant, form)
-        return url_for("accounts.index")
+        return url_for("plant.index")
 
     return form_page(
         "The plant",
@@ -49,7 +65,7 @@ def plant() -> ResponseReturnValue:
 def settings() -> ResponseReturnValue:
     def act(form: PaperworkForm) -> str:
         write(set_paperwork, form, as_logo(uploaded()))
-        return url_for("accounts.index")
+        return url_for("plant.index")
 
     now = paperwork_of(view())
     intro = f"Documents are now on {paper_of(view())}, {'with' if now.logo else 'without'} a logo."
@@ -67,6 +83,5 @@ def shifts() -> ResponseReturnValue:
         write(set_shifts, form)
         return url_for("period_review.show")
 
-    now = "; ".join(f"{each.name} {each.starts:%H:%M}" for each in shifts_of(view()).shifts)
     intro = "A review sorts yields by them, also of earlier periods."
-    return form_page("The plant's shifts", ShiftsForm, act, values={"shifts": now}, intro=intro)
+    return form_page("The plant's shifts", ShiftsForm, act, values={"shifts": _shifts_text()}, intro=intro)

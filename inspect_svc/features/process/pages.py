@@ -6,7 +6,7 @@ from uuid import UUID
 from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.parts.queries import approved_revisions, revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.process.actions import FixLimitsForm, fix_limits
 from inspect_svc.features.process.advice import cavities_of, one_mold
@@ -27,10 +27,17 @@ from reports import process as process_words
 from reports.charts.process import cavity_chart, control_charts, fitted_histogram
 from tolerances.quality.selection import Selection
 
-pages = Blueprint("process", __name__, url_prefix="/parts/<uuid:revision_id>")
+pages = Blueprint("process", __name__)
+_PART = "/parts/<uuid:revision_id>"
 
 
-@pages.get("/process")
+@pages.get("/charts")
+@allow(READER)
+def index() -> str:
+    return render_template("charts.html", revisions=approved_revisions(view()))
+
+
+@pages.get(f"{_PART}/process")
 @allow(READER)
 def page(revision_id: UUID) -> str:
     revision = revision_of(view(), revision_id)
@@ -65,13 +72,13 @@ def page(revision_id: UUID) -> str:
     )
 
 
-@pages.get("/process.pdf")
+@pages.get(f"{_PART}/process.pdf")
 @allow(READER)
 def pdf(revision_id: UUID) -> Response:
     return download("process.pdf", process_report(view(), revision_id, parsed(ProcessQuery)))
 
 
-@pages.route("/process/<any(fix, reset):action>", methods=["GET", "POST"])
+@pages.route(f"{_PART}/process/<any(fix, reset):action>", methods=["GET", "POST"])
 @allow(ENGINEER)
 def limits(revision_id: UUID, action: str) -> ResponseReturnValue:
     query = parsed(ProcessQuery, request.args.to_dict())
@@ -89,7 +96,7 @@ def limits(revision_id: UUID, action: str) -> ResponseReturnValue:
     return form_page(title, FixLimitsForm, act, fixed={"action": action}, intro=intro)
 
 
-@pages.get("/cavities")
+@pages.get(f"{_PART}/cavities")
 @allow(READER)
 def cavities(revision_id: UUID) -> str:
     revision = revision_of(view(), revision_id)

@@ -5,20 +5,30 @@ from uuid import UUID
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from inspect_svc.features.parts.queries import revision_of
+from inspect_svc.features.parts.queries import all_revisions, revision_of
 from inspect_svc.features.reviews import actions
 from inspect_svc.features.reviews.actions import ReviewForm, make_review
 from inspect_svc.features.reviews.hooks import LOT_UNDER_REVIEW
 from inspect_svc.features.reviews.models import FitnessReview
 from inspect_svc.features.reviews.queries import outline_file, pair_of, review_facts, stress_of
+from inspect_svc.ledger.paging import Paging, page_of
 from inspect_svc.web.access import ENGINEER, READER, actor, allow, service, store, view, write
 from inspect_svc.web.downloads import download
-from inspect_svc.web.forms import form_page, sent
+from inspect_svc.web.forms import form_page, parsed, sent
 from reports import root_stress
 from reports.charts.tooth_stress import stress_picture
 from tolerances.errors import InputError
 
 pages = Blueprint("fitness", __name__)
+
+
+@pages.get("/engineering")
+@allow(READER)
+def index() -> str:
+    page = page_of(view(), FitnessReview, parsed(Paging))
+    revisions = [each for each in all_revisions(view()) if each.state in ("approved", "draft")]
+    titles = {each.id: revision_of(view(), each.doc.revision_id).part.title for each in page.items}
+    return render_template("engineering.html", revisions=revisions, page=page, titles=titles)
 
 
 @pages.route("/reviews/of/<uuid:subject>", methods=["GET", "POST"])

@@ -6,7 +6,7 @@ from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from inspect_svc.features.parts.choices import part_choices
-from inspect_svc.features.parts.queries import current_revision
+from inspect_svc.features.parts.queries import approved_revisions, current_revision
 from inspect_svc.features.runs.actions import (
     MoldEventForm,
     RunEventForm,
@@ -20,7 +20,7 @@ from inspect_svc.features.runs.actions import (
 )
 from inspect_svc.features.runs.choices import event_choices, suggestions_for_a_run
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
-from inspect_svc.features.runs.molds import mold_of
+from inspect_svc.features.runs.molds import mold_of, molds_of
 from inspect_svc.features.runs.queries import find_runs, is_trial, latest_runs
 from inspect_svc.features.runs.summary import fails_of, happened, summarize_run
 from inspect_svc.features.stations.status import stations_missing_plans
@@ -110,6 +110,13 @@ def retract(event_id: UUID) -> ResponseReturnValue:
         intro="It stays in the history, and counts for nothing. A hold that it helped to lift comes back.",
         button="Take it back",
     )
+
+
+@pages.get("/molds")
+@allow(READER)
+def molds() -> str:
+    found = [(each, mold) for each in approved_revisions(view()) for mold in molds_of(view(), each.part)]
+    return render_template("molds.html", molds=found)
 
 
 @pages.get("/molds/<uuid:mold_id>")

@@ -16,11 +16,11 @@ from inspect_svc.features.shipments.actions import (
     withdraw_shipment,
 )
 from inspect_svc.features.shipments.models import Shipment, ShipmentHead
-from inspect_svc.features.shipments.queries import page_of_shipments, shipment_doubt, shipment_warnings
+from inspect_svc.features.shipments.queries import shipment_doubt, shipment_warnings
 from inspect_svc.fields import ReasonForm
 from inspect_svc.ledger.entries import Entry
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.ledger.paging import Paging
+from inspect_svc.ledger.paging import Paging, page_of
 from inspect_svc.web.access import ENGINEER, READER, allow, view, write
 from inspect_svc.web.forms import fields_of, form_page, parsed, sent
 from tolerances.errors import InputError
@@ -36,7 +36,7 @@ def _url(shipment_id: UUID) -> str:
 @pages.get("")
 @allow(READER)
 def index() -> str:
-    page = page_of_shipments(view(), parsed(Paging))
+    page = page_of(view(), Shipment, parsed(Paging))
     valid: dict[frozenset[UUID], bool] = {}  # shipments of the same lots stand or fall together
     rows = []
     for each in page.items:

@@ -2,8 +2,6 @@
 
 from uuid import UUID
 
-import sqlalchemy as sa
-
 from inspect_svc.features.claims.examining import faults_of
 from inspect_svc.features.documents.basis import Basis
 from inspect_svc.features.documents.queries import issued
@@ -12,8 +10,6 @@ from inspect_svc.features.lots.queries import lot_of
 from inspect_svc.features.shipments.models import Shipment
 from inspect_svc.ledger.entries import Entry, Reader
 from inspect_svc.ledger.models import Withdrawal
-from inspect_svc.ledger.paging import Page, Paging
-from inspect_svc.ledger.tables import entries
 from tolerances.names import print_key
 
 
@@ -53,13 +49,3 @@ def shipment_warnings(view: Reader, shipment: Entry[Shipment]) -> list[str]:
                 )
             warnings.append(warning)
     return warnings
-
-
-def page_of_shipments(view: Reader, paging: Paging) -> Page[Entry[Shipment]]:
-    """List them newest first."""
-    query = sa.select(entries.c.seq).where(
-        entries.c.kind == "shipment", entries.c.seq < (paging.before or 2**31 - 1)
-    )
-    seqs = view.connection.scalars(query.order_by(entries.c.seq.desc()).limit(paging.limit + 1)).all()
-    shown = seqs[: paging.limit]
-    return Page(view.by_seq(Shipment, shown), shown[-1] if len(seqs) > len(shown) else None)
