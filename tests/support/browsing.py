@@ -1,5 +1,7 @@
 """What people do in a browser."""
 
+import json
+
 from playwright.sync_api import expect
 
 from tests.support.plant import PASSWORD
@@ -16,6 +18,13 @@ def fill(page, button=None, **fields):
 
 
 def click(page, name):
+    """Open the fold that hides it first, as a person would."""
+    page.wait_for_load_state()
+    folded = page.locator(
+        "details:not([open])", has=page.locator(f"a:text-is({json.dumps(name, ensure_ascii=False)})")
+    )
+    if folded.count():
+        folded.first.locator("summary").click()
     page.get_by_role("button", name=name, exact=True).or_(
         page.get_by_role("link", name=name, exact=True)
     ).first.click()
