@@ -19,6 +19,7 @@ from inspect_svc.features.lots.customers import (
 )
 from inspect_svc.features.lots.look_backs import look_backs
 from inspect_svc.features.lots.models import Lot, SupplierValues, details_of
+from inspect_svc.features.lots.next_step import next_step
 from inspect_svc.features.lots.of_runs import check_due_since
 from inspect_svc.features.lots.quantities import consequences_text, shipped, sort_text
 from inspect_svc.features.lots.queries import decision_in_force, lot_of
@@ -106,6 +107,7 @@ def show(lot_id: UUID) -> str:
         "lot.html",
         lot=lot,
         summary=summary,
+        step=next_step(view(), lot, summary.standing),
         untold=[name or UNNAMED for name in untold_customers(view(), lot, summary.standing)],
         not_whole=why_not_certified_whole(view(), lot),
         sort=sort_text(view(), lot_id),
@@ -203,7 +205,7 @@ def take_back(lot_id: UUID, way: str) -> ResponseReturnValue:
     }[way]
     if way == "cancel" and (unheard := unheard_stations(view(), lot_of(view(), lot_id))):
         intro += (
-            f" The server is waiting to hear from {', '.join(unheard)}, which may hold rolls of this lot."
+            f" The server is waiting to hear from {', '.join(unheard)}, which may have rolls of this lot."
         )
     intro = f"{intro} {consequences_text(view(), lot_id)}".strip()
 
