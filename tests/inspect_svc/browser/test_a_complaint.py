@@ -14,7 +14,7 @@ def test_from_a_packing_slip_to_a_closed_report(desk, page):
     with desk.site.served() as url:
         sign_in(page, url, "admin")
         page.goto(f"{url}/lots")
-        click(page, "Follow a complaint")
+        click(page, "Complaints")
         fill(page, "Find", q="7731")
         found = page.url
         click(page, "Resin lot R-1")
