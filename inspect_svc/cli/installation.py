@@ -17,10 +17,10 @@ def existing_store(data: Path | None, *, read_only: bool = False) -> "closing[St
     return closing(Store(settings.data, settings.database_url, create=False, read_only=read_only))
 
 
-def report(result: Verification, as_json: bool, done: str = "") -> None:
+def report(result: Verification, as_json: bool, done: str = "", **more: object) -> None:
     """Exit 1 for tampering, and 3 for intact records that today's software judges differently."""
     if as_json:
-        print_json({"intact": result.problem is None} | asdict(result))
+        print_json({"intact": result.problem is None} | asdict(result) | more)
     elif result.problem:
         click.echo(f"TAMPERED OR DAMAGED. {result.problem}")
     else:

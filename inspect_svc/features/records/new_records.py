@@ -79,15 +79,14 @@ def _traced_by_1_1(record: Record, now: Evaluation) -> bool:
     return traced and set(now.reasons) == {UNSURE}
 
 
-def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool = False) -> str | None:
-    """Say why a recorded pass or fail no longer stands, when today's software judges its raw readings again.
+def overturning_evaluation(
+    record: Record, measured: Trace | DialReadings | Reported, *, is_new: bool = False
+) -> Evaluation | None:
+    """Judge a record's raw readings again, and give the result if its pass or fail no longer stands.
 
     A roll that proved nothing claimed nothing, and a value may move a little as methods improve. A pass that
     `is_new` from a floor PC can still be rolled again, so it needs all that today's rules ask against rocking.
     """
-    measured = (record.dial or record.reported) if trace is None else trace
-    if measured is None:
-        return "it has no readings"
     was = record.evaluation.verdict
     if was == "invalid":
         return None
@@ -98,17 +97,27 @@ def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool =
         and record.evaluation.coverage
         and {NOT_ROUND, BARELY_ROUND} & set(now.reasons)
     )
-    if trace is not None and is_early and now.verdict != was:
+    if isinstance(measured, Trace) and is_early and now.verdict != was:
         now = evaluate_placed(
-            feature, trace, conditions, place(feature, trace, conditions, stopped_early=True)
+            feature, measured, conditions, place(feature, measured, conditions, stopped_early=True)
         )
     if now.verdict == was:
         return None
     if was == "pass" and (_counted_by_1_0(record, now) or (not is_new and _traced_by_1_1(record, now))):
         return None
+    return now
+
+
+def difference_on_recheck(record: Record, trace: Trace | None, *, is_new: bool = False) -> str | None:
+    """Say why a recorded pass or fail no longer stands, when today's software judges its raw readings again."""
+    measured = (record.dial or record.reported) if trace is None else trace
+    if measured is None:
+        return "it has no readings"
+    if (now := overturning_evaluation(record, measured, is_new=is_new)) is None:
+        return None
     codes = ", ".join(reason.code for reason in now.reasons)
     why = f" ({codes})" if codes else ""
-    return f"gearqc {record.software} said {was}, and gearqc {VERSION} says {now.verdict}{why}"
+    return f"gearqc {record.software} said {record.verdict}, and gearqc {VERSION} says {now.verdict}{why}"
 
 
 def result_document(record: Record) -> dict[str, Any]:

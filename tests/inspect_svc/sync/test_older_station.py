@@ -1,12 +1,7 @@
 """A floor PC that still runs an earlier release, taken from this repository's history, against today's server."""
 
-import io
 import json
-import subprocess
-import sys
-import tarfile
 from contextlib import closing
-from pathlib import Path
 from uuid import UUID
 
 import pytest
@@ -18,10 +13,10 @@ from inspect_svc.sync import api as syncing
 from inspect_svc.sync.link import Link
 from tests.support.desk import Desk
 from tests.support.floor_pc import on_server
+from tests.support.old_releases import run_in_release
 from tests.support.plant import PART
 from tests.support.press import Press
 
-RELEASES = {"1.0.0": "0a02f01", "1.1.0": "9b2c286"}
 NEWER_PART = PART | {"number": "T-2", "quality": PART["quality"] | {"needs_proof": True}}
 
 # It runs inside 1.0.0, with that release's own test plant.
@@ -84,17 +79,9 @@ def old_pc(site, tmp_path):
     site.plant.account("operator", badge="B-77", pin="2468")
 
     def run(station, release="1.0.0", script=ON_THE_OLD_PC):
-        command = ["git", "archive", RELEASES[release]]
-        archive = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True)
-        if archive.returncode:
-            pytest.skip("this copy has no git history")
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as source:
-            source.extractall(tmp_path / "old", filter="data")
         with site.served() as url:
-            command = [sys.executable, "-c", script, url, site.plant.token("station", station)]
-            ran = subprocess.run(command, cwd=tmp_path / "old", capture_output=True, text=True)
-        assert ran.returncode == 0, ran.stderr
-        return json.loads(ran.stdout)
+            token = site.plant.token("station", station)
+            return json.loads(run_in_release(release, tmp_path / "old", script, url, token))
 
     return run
 
