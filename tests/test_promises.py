@@ -70,7 +70,7 @@ def test_a_data_folder_opens_whole_and_goes_on(release, new_site, gearqc, tmp_pa
             assert sum(entry.why != "an upgrade" for entry in found) == count
             for entry in found:
                 assert holds(entry.doc.model_dump(mode="json"), json.loads(zlib.decompress(entry.body)))
-    listed = site.with_token(contents["token"]).get("/api/v1/inspections").json["items"]
+    listed = site.with_token(contents["token"]).get("/api/v1/inspections?limit=500").json["items"]
     assert len(listed) == contents["entries"]["inspection"]
     admin = site.signed_in("admin", PASSWORD)
     assert [url for url, reply in crawl(admin) if reply.status_code >= 500] == []
