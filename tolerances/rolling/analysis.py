@@ -8,7 +8,7 @@ from tolerances.gear import Gear
 from tolerances.model import Length, Model
 from tolerances.rolling.conditions import Conditions
 from tolerances.rolling.coverage.roll import MEASURED, Roll
-from tolerances.rolling.diagnosis.findings import find_flaws
+from tolerances.rolling.diagnosis.nicks import find_flaws
 from tolerances.rolling.diagnosis.orders import TOOTH_ORDERS
 from tolerances.rolling.diagnosis.tooth_grid import spectrum, tooth_grid
 from tolerances.rolling.measuring.composite import Windows

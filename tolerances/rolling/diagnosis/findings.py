@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tolerances.feature import Feature
-from tolerances.rolling.diagnosis.nicks import Spike, Spikes, find_spikes
+from tolerances.rolling.diagnosis.nicks import Spike, Spikes, find_flaws
 from tolerances.rolling.diagnosis.orders import LEAST_WAVE, lobe_orders, unexplained_waves
 from tolerances.rolling.diagnosis.tooth_grid import spectrum, tooth_grid
 from tolerances.rolling.diagnosis.waves import Wave, chance_amplitude, fit_waves
@@ -78,23 +78,6 @@ def _of_a_worm(found: Diagnosis) -> Diagnosis:
         if each.kind == "nick"
     ]
     return Diagnosis(tuple(kept), found.harmonics[:1], found.nick)
-
-
-def find_flaws(
-    grid: Array, teeth: Array, count: int, noise: Noise, lined_up: bool
-) -> tuple[Spikes, Spikes, Array]:
-    """Spikes, dips, and the teeth without either. Each leaks into its neighbors, so the larger goes first."""
-
-    def find(of: Array) -> Spikes:
-        return find_spikes(grid, of, count, noise, len(teeth) == count, lined_up)
-
-    spikes = find(teeth)
-    dips = find(-spikes.teeth)
-    if not dips.clear or dips.tallest.height <= spikes.tallest.height:
-        return spikes, dips, -dips.teeth
-    dips = find(-teeth)
-    spikes = find(-dips.teeth)
-    return spikes, dips, spikes.teeth
 
 
 def _dips(feature: Feature, dips: Spikes) -> list[Finding]:

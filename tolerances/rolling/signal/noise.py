@@ -79,5 +79,7 @@ def flat(values: Array, length: int, band: float) -> Mask:
 
 def runs(mask: Mask) -> list[tuple[int, int]]:
     """Start and stop (one past the end) of each run of true values."""
+    if not mask.any():
+        return []
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
