@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import click
@@ -24,6 +25,7 @@ def command(host: str | None, port: int | None, data: Path | None, as_json: bool
     )
     host, port = settings.address("server", host, port)
     sockets = listen(host, port)
+    gc.freeze()  # or the collector would go through all that was imported, again and again
     with progress_bar("Rolling a few months of gears") as advance:
         logins = prepare_demo(settings.data, advance)
     start_log(settings.data)  # only now, since the demo needs an empty folder

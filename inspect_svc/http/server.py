@@ -1,6 +1,7 @@
 """Run an app under Waitress, with structured logs and a clean shutdown."""
 
 import contextlib
+import gc
 import json
 import logging
 import os
@@ -129,6 +130,8 @@ class Server:
         logging.getLogger("gearqc").info(
             "started", extra={"fields": {"url": self.url, "process": os.getpid()}}
         )
+        # A full collection of all that was imported stops every thread for 0.2 s, which leaves a gap in a roll.
+        gc.freeze()
         try:
             self._server.run()
         except KeyboardInterrupt:
