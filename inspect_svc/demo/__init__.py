@@ -24,14 +24,15 @@ def prepare_demo(folder: Path, progress: Progress = no_progress) -> dict[str, st
         raise InputError(
             f"{folder} is not empty and not the demo's, and was left untouched. Name a new folder."
         )
+    logins = {login: secrets.token_hex(5) for login in LOGINS}
     with closing(Store(folder)) as store:
-        if not (folder / _READY).exists():
+        if (folder / _READY).exists():
+            with store.write() as tx:
+                for login, password in logins.items():
+                    set_password(tx, login, password)
+        else:
             (folder / _BEGUN).touch()
-            tell_story(store, progress)
+            tell_story(store, logins, progress)
             (folder / _BEGUN).rename(folder / _READY)
-        logins = {login: secrets.token_hex(5) for login in LOGINS}
-        with store.write() as tx:
-            for login, password in logins.items():
-                set_password(tx, login, password)
         Floor(store).set_bench_if_possible("PG-3280")
     return logins

@@ -1,6 +1,5 @@
 """The demo plant's people and equipment, and the jobs that they do over and over."""
 
-import secrets
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -98,14 +97,14 @@ class Floor:
         )
         return self.do("engineer", actions.calibrate, form, self.id_of(Equipment, name), certificate)
 
-    def set_up(self) -> None:
+    def set_up(self, passwords: dict[str, str]) -> None:
         self.do(
             "admin",
             set_plant,
             PlantForm(name="Demo Gear Works", address="A simulated plant", timezone=local_zone_name()),
         )
-        for login in LOGINS:
-            form = {"login": login, "name": f"Demo {login}", "role": login, "password": secrets.token_hex(8)}
+        for login, password in passwords.items():
+            form = {"login": login, "name": f"Demo {login}", "role": login, "password": password}
             self.do("admin", save_account, AccountForm.model_validate(form))
         for file in sorted(files(__package__).joinpath("parts").iterdir(), key=str):
             draft = self.do("engineer", save_draft, parse_part_file(file.read_bytes(), file.name))
@@ -182,8 +181,8 @@ class Floor:
             "part": part,
             "supplier": supplier,
             "size": 2400,
-            "level": "S-3",
-            "aql": "1.0",
+            "level": "S-2",
+            "aql": "1.5",
         }
         keys |= {"molded_at": self.store.clock() - timedelta(hours=50), "customer": "Example Appliances Inc."}
         keys |= {

@@ -184,11 +184,11 @@ def _presses(floor: Floor) -> None:
     floor.shot(start("Press 3", "PM-0830", "M-0830-C"), shaped())
 
 
-def tell_story(store: Store, progress: Progress) -> None:
+def tell_story(store: Store, passwords: dict[str, str], progress: Progress) -> None:
     floor = Floor(store)
     clock = store.clock
     floor.at(clock() - timedelta(days=14 * _WEEKS + 8))
-    floor.set_up()
+    floor.set_up(passwords)
     _production(floor, progress)
     _look_back(floor)
     _deviation_and_audit(floor)

@@ -3,6 +3,7 @@ import sys
 
 NAMES = (
     "speed",
+    "starts",
     "stress",
     "polling",
     "screen",

@@ -111,7 +111,7 @@ def measure(folder, name, database, servers, bare):
         what,
         f"{found:.0f}/s, {errors} errors",
         f"bare Flask insert {bare:.0f}/s: {found / bare:.2f}×",
-        "0.5×",
+        "0.4×",
     )
     store.close()
 

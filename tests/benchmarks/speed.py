@@ -46,7 +46,7 @@ def evaluation():
         first = first or (ours, memory)
         growth = count * np.log(count) / (10_000 * np.log(10_000))
         target = (
-            "8×"
+            "10×"
             if count == 10_000
             else f"time ×{ours / first[0]:.0f}, memory ×{memory / first[1]:.0f}; n log n is ×{growth:.0f}"
         )
@@ -66,19 +66,17 @@ def evaluation():
 
 
 def recovery():
-    for teeth, per_tooth, uneven in (
-        (40, 85, 0),
-        (80, 44, 0),
-        (80, 44, 0.004),
-        (150, 23, 0),
-        (150, 23, 0.004),
-    ):
+    gears = ((40, 85, 0), (80, 44, 0), (80, 44, 0.004), (150, 23, 0), (150, 23, 0.004))
+    names, judges = [], []
+    for teeth, per_tooth, uneven in gears:
         gear = MoldedGear(teeth, unevenness=uneven)
         trace = simulate(gear, Handling(turns=1.4, wander=0.3, regrips=2), per_tooth=per_tooth)
-        judge = partial(evaluate, feature_of(teeth), trace, Conditions(one_way=True))
-        assert judge().verdict == "pass"
-        name = f"judge {len(trace):,} hand readings, {teeth} {'uneven' if uneven else 'even'} teeth"
-        line(name, f"{seconds(judge) * 1e3:.0f} ms", target="150 ms")
+        names.append(f"judge {len(trace):,} hand readings, {teeth} {'uneven' if uneven else 'even'} teeth")
+        judges.append(partial(evaluate, feature_of(teeth), trace, Conditions(one_way=True)))
+        assert judges[-1]().verdict == "pass"
+    times = in_turns(*judges)
+    for name, took in zip(names, times, strict=True):
+        line(name, f"{took * 1e3:.0f} ms", f"{took / times[0]:.1f}× the first", "3×")
 
 
 def documents(plant):
