@@ -156,7 +156,7 @@ def sign_document(store: Store, view: Reader, pdf: bytes, actor: Actor) -> bytes
     signer = _signer(store, view)
     if signer.signing_cert.not_valid_after <= view.now:
         raise Conflict(
-            "The certificate that signs reports has run out. Have an admin replace it, under Accounts."
+            "The certificate that signs reports has run out. Have an admin replace it, under Settings."
         )
     endorsement = store.key.sign(_statement(signer.signing_cert.sha256.hex()))
     return signed(pdf, signer, actor.name, _ENDORSEMENT + endorsement.hex())

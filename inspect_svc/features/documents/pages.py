@@ -74,7 +74,7 @@ def issue(kind: str, subject: UUID) -> ResponseReturnValue:
             else "It will be marked as in doubt."
         )
         intro = " ".join((outcome, *faults))
-    title = f"Issue the {report_kinds()[kind].title.lower()}"
+    title = f"Issue: {report_kinds()[kind].title}"
     return form_page(
         title, actions.IssueForm, act, skip=[] if earlier else ["reason"], intro=intro, button="Issue"
     )

@@ -22,6 +22,7 @@ from inspect_svc.features.runs.choices import event_choices, suggestions_for_a_r
 from inspect_svc.features.runs.models import MoldEvent, Run, RunEvent
 from inspect_svc.features.runs.molds import mold_of, molds_of
 from inspect_svc.features.runs.queries import find_runs, is_trial, latest_runs
+from inspect_svc.features.runs.shots import any_simulated
 from inspect_svc.features.runs.summary import fails_of, happened, summarize_run
 from inspect_svc.features.stations.status import stations_missing_plans
 from inspect_svc.fields import ReasonForm
@@ -60,10 +61,12 @@ def new() -> ResponseReturnValue:
 @allow(READER)
 def show(run_id: UUID) -> str:
     summary = summarize_run(view(), run_id)
+    shown = summary.checks[::-1][:_CHECKS_SHOWN]
     return render_template(
         "run.html",
         summary=summary,
-        checks=[(check, fails_of(view(), check)) for check in summary.checks[::-1][:_CHECKS_SHOWN]],
+        checks=[(check, fails_of(view(), check)) for check in shown],
+        simulated=any_simulated(view(), shown),
         trial=is_trial(view(), run_id),
         older_stations=stations_missing_plans(view()),
         began={check.id: check.began for check in summary.checks},

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from pydantic import TypeAdapter
 
 from inspect_svc.features.documents.basis import Evidence
+from inspect_svc.features.records.evidence import any_of
 from inspect_svc.features.records.models import PIECE_KINDS
 from inspect_svc.features.records.queries import ROLL_COLUMNS, VOIDED, digest_of
 from inspect_svc.features.records.tables import inspections
@@ -246,6 +247,11 @@ def of_run(run_id: UUID, last_shot: UUID | None = None) -> Evidence:
         last = sa.select(shots.c.seq).where(shots.c.id == last_shot).correlate(None).scalar_subquery()
         checks = checks.where(shots.c.seq <= last)
     return inspections.c.shot_id.in_(checks)
+
+
+def any_simulated(view: Reader, checks: list[Check]) -> bool:
+    shots = inspections.c.shot_id.in_([check.id for check in checks])
+    return any_of(view, shots & inspections.c.simulated)
 
 
 def runs_checked_by(view: Reader, records: Evidence) -> list[UUID]:
