@@ -187,7 +187,7 @@ class Floor:
         keys |= {"molded_at": self.store.clock() - timedelta(hours=50), "customer": "Example Appliances Inc."}
         keys |= {
             "order": f"PO-{4100 + self.rolls}",
-            "resin_lot": f"R-{self.store.clock():%y%m}",
+            "resin_lot": f"R-{part[:2]}{self.store.clock():%y%m}",
             "mold": f"M-{part[3:]}",
         }
         lot = self.do("operator", open_lot, LotForm.model_validate(keys | more))

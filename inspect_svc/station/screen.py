@@ -48,6 +48,8 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
     elif setup:
         chart = screen_chart(state.progress.roll, setup.feature, setup.conditions)
     part = setup.revision.part if setup else None
+    # The last verdict stays on the screen after its job is done, and the reading stands beside it.
+    units = part.units if part else record.part.units if record else "mm"
     return {
         "version": state.version,
         "phase": state.phase,
@@ -73,9 +75,7 @@ def screen_of(state: State, dial: bool) -> dict[str, Any]:
         "prompt": "" if state.phase in ("no_gauge", "unsaved", "rolling", "asking") else _prompt(state, dial),
         "fraction": state.progress.fraction,
         "chart": chart,
-        "reading": ""
-        if state.reading is None
-        else format_length(state.reading, part.units if part else "mm"),
+        "reading": "" if state.reading is None else format_length(state.reading, units),
         "units": part.units if part else "",
         "cavities": _cavities(setup) if setup and not state.job.study else [],
         "cavity": state.next.job.cavity if state.next else None,

@@ -91,7 +91,7 @@ def pack() -> ResponseReturnValue:
     offered: dict[str, Any] = {"supplier": every_supplier_choice(), "part": list(part_choices())}
     intro = (
         "One zip with the reports, records, raw traces, calibration history and the suppliers' audits. "
-        "With a supplier chosen, it holds nothing about any other."
+        "With a supplier or a press chosen, it holds nothing about any other."
     )
     return form_page("Audit pack", PackForm, act, choices=offered, intro=intro, button="Download the pack")
 

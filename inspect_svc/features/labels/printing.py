@@ -3,6 +3,7 @@
 from uuid import UUID
 
 from inspect_svc.features.documents.headings import heading_of
+from inspect_svc.features.lots.models import origin_of
 from inspect_svc.features.lots.quantities import good_pieces
 from inspect_svc.features.lots.queries import listed_lot, lot_of
 from inspect_svc.features.lots.search import code_of
@@ -10,6 +11,7 @@ from inspect_svc.features.lots.standing import standing_of_lot
 from inspect_svc.features.parts.queries import revision_of
 from inspect_svc.features.plant.queries import zone_of
 from inspect_svc.features.runs.summary import summarize_run
+from inspect_svc.features.suppliers.models import Supplier
 from inspect_svc.ledger.entries import Reader
 from reports.lots import state_words
 from reports.pdf.labels import lot_label_pdf, run_card_pdf
@@ -28,11 +30,12 @@ def lot_label(view: Reader, lot_id: UUID) -> bytes:
     word = _WORDS.get(standing.state, "HOLD") if standing.holds is not False else "HOLD"
     if standing.state in NEVER_USED:
         word = "REJECTED"
+    supplier, press = origin_of(lot.doc, view.latest(Supplier, lot.doc.supplier.id).doc)
     item = [
         ("Part", ", ".join(filter(None, (part.title, part.name)))),
         ("Customer's", part.customer_part),
         ("Quantity", f"{good_pieces(view, lot) if word == 'RELEASED' else lot.doc.plan.lot_size:,}"),
-        ("From", lot.doc.supplier.name),
+        ("From", supplier or press),
         ("State", state_words(standing.state, standing.holds)[0] if word in ("HOLD", "REJECTED") else ""),
     ]
     foot = f"As of {moment(view.now, zone_of(view))}."

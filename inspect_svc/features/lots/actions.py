@@ -202,6 +202,8 @@ def open_lot(tx: Writer, form: LotForm) -> Entry[Lot]:
         )
     run = run_numbered(tx, form.run) if form.run else None
     form = _of_its_run(tx, form, run) if run else form
+    if form.press and not form.supplier:
+        form = form.model_copy(update={"supplier": press_named(tx, form.press).doc.name})
     if not (form.part and form.supplier):
         raise InputError("A lot needs its part and its supplier or press, or else its run. Give them.")
     revision = revision_of(tx, run.doc.revision_id) if run else current_revision(tx, form.part)

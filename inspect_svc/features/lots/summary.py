@@ -29,6 +29,7 @@ from reports.wording import (
     runs_text,
     temperatures_text,
 )
+from tolerances.names import print_key
 from tolerances.quality.standing import LotStanding
 from tolerances.record import PieceRecord, Record
 
@@ -182,7 +183,9 @@ def summarize(view: Reader, lot: Entry[Lot]) -> LotSummary:
         (title, named(maker.named, "supplier") if name == maker.doc.name else name)
         for title, name in zip(("Supplier", "Press"), origin, strict=True)
     ]
+    is_elsewhere = print_key(maker.doc.name) not in map(print_key, origin)
     order += [
+        ("On the scorecard of", named(maker.named, "supplier") if is_elsewhere else ""),
         ("Run", named(doc.run, "run")),
         *details.items(),
         ("Molded", moment(doc.molded_at, zone) if doc.molded_at else ""),

@@ -135,7 +135,7 @@ def _require_possible(standing: RunStanding, form: RunEventForm) -> None:
     if form.kind == "resin" and not form.resin_lot:
         raise InputError("Give the new resin lot.")
     if form.kind in ("adjusted", "sorted", "note") and not form.reason:
-        raise InputError("Say what was done.")
+        raise InputError("Under Details, say in a few words what was done.")
 
 
 def record_run_event(tx: Writer, form: RunEventForm, run_id: UUID) -> Entry[Run]:
@@ -195,7 +195,7 @@ def _require_possible_for_mold(mold: MoldState, form: MoldEventForm) -> None:
         if form.kind == "blocked" and mold.open_cavities == (form.cavity,):
             raise Conflict("That is the last open cavity. End the run instead.")
     if form.kind in ("repair", "maintenance") and not form.reason:
-        raise InputError("Say what was done.")
+        raise InputError("Under Details, say in a few words what was done.")
 
 
 def record_mold_event(tx: Writer, form: MoldEventForm) -> Entry[MoldEvent]:

@@ -126,6 +126,8 @@ def _text(view: Reader, selected: Selected) -> str:
         name: getattr(asked, name)
         for name in ("run", "mold", "lot", "supplier", "press", "cavity", "station")
     }
+    if asked.supplier and (maker := view.named(Supplier, asked.supplier)) and maker.doc.in_house:
+        names["lots of"] = names.pop("supplier")
     parts = [
         f"{name} {value}{' (not on record)' if name in selected.unknown else ''}"
         for name, value in (names | {"mold": selected.mold}).items()

@@ -62,8 +62,8 @@ def test_a_lot_is_released_and_certified_by_keyboard_alone(desk, site, page):
         for text, leads_to in (
             ("Decide", "Decide lot L-1"),
             ("Record the decision", "Lot L-1"),
-            ("Issue the certificate", "Issue the certificate"),
-            ("Issue", "Certificate of conformance"),
+            ("Issue the certificate", "Issue: Certificate of conformance"),
+            ("Issue", "Certificate of conformance COC-"),
         ):
             tab_to(text)
             expect(page.locator("h1")).to_contain_text(leads_to)

@@ -60,6 +60,6 @@ def test_a_stale_form_with_a_file_is_merged_in_place(desk, page, url):
     expect(page.get_by_role("alert")).to_contain_text("was “not ticked” and is now “ticked”")
     expect(page.locator("#second_person")).to_be_checked()
     click(page, "Save")
-    expect(page.locator("h1")).to_have_text("Accounts")
+    expect(page.locator("h1")).to_have_text("Settings")
     values = OpenForm(desk.web, "/plant/documents").values
     assert (values["paper"], values["second_person"]) == ("A4", "true")

@@ -2,6 +2,8 @@
 
 import re
 
+from tests.support.reference import pages_of
+
 
 def next_of(desk, lot):
     found = re.search(r"Next: (.*?) Results", desk.page(f"/lots/{lot}"))
@@ -45,6 +47,19 @@ def test_a_press_is_never_called_a_supplier(desk):
     assert desk.get(f"/lots/{lot}")["document"]["supplier"]["name"] == "Press 7"
     assert "Flash. Lot OWN, T-1" in desk.page("/nonconformances")
     assert desk.number in desk.page("/documents")
+
+
+def test_a_lot_names_one_press_everywhere(desk):
+    alone = desk.lot("ALONE", supplier="", press="Press 2")
+    assert "Press 2" in desk.page("/presses")
+    assert "upplier's" not in desk.page(f"/lots/{alone}")
+    # A plant may have one "supplier" for all of its own presses.
+    desk.post("/suppliers", name="Hall B", in_house=True)
+    lot = desk.lot("HALL", [0.03], supplier="Hall B", press="Press 2")
+    assert "Press Press 2" in desk.page(f"/lots/{lot}")
+    assert "On the scorecard of Hall B" in desk.page(f"/lots/{lot}")
+    assert "From Press 2" in " ".join(pages_of(desk.web.get(f"/lots/{lot}/label.pdf").data)[0].split())
+    assert "Lots of Hall B" in desk.page("/review?supplier=Hall+B")
 
 
 def test_each_role_is_offered_only_entries_that_open_and_each_marks_itself(site):
