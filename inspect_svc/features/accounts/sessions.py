@@ -26,8 +26,8 @@ class _User(UserMixin):  # type: ignore[misc]
 
 class _Cookies(SecureCookieSessionInterface):
     def should_set_cookie(self, app: Flask, session: SessionMixin) -> bool:
-        # A script or an icon that arrives late would put back the cookie as it was before the page changed it.
-        return request.endpoint != "static" and super().should_set_cookie(app, session)
+        # An icon or a poll that is answered late would put back the cookie as it was before the page changed it.
+        return request.endpoint not in ("static", "bench.state") and super().should_set_cookie(app, session)
 
 
 def manage_sessions(app: Flask) -> None:

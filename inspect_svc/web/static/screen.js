@@ -11,11 +11,15 @@ let lastResult;
 let latest; // the server's last state, or none while it cannot be reached
 let subject;
 let hasNext = false;
+let isLeaving = false;
 let refusal = { text: "", until: 0 };
 
 function make(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
+
+// Scanning a badge signs the last operator out. A reload would then overtake the sign-in page, and lose the badge.
+const reload = () => setTimeout(() => location.reload(), isLeaving ? 8000 : 0);
 
 // Gives the server's answer, with `error` if it refused and `lost` if there was none.
 async function post(path, values) {
@@ -24,7 +28,7 @@ async function post(path, values) {
   try {
     const reply = await fetch(`${page.url}/${path}`, options);
     // The operator has signed out, or this is an earlier operator's page.
-    if ([400, 401].includes(reply.status)) location.reload();
+    if ([400, 401].includes(reply.status)) reload();
     return await reply.json();
   } catch {
     return { lost: true };
@@ -43,7 +47,10 @@ async function touch(values) {
   Object.assign(touch, { last: JSON.stringify(values), at: performance.now() });
   const answer = await post("touch", values);
   refuse(answer.lost ? page.noReply : (answer.error?.message ?? ""));
-  if (answer.go && answer.go !== page.url) location.assign(answer.go);
+  if (answer.go && answer.go !== page.url) {
+    isLeaving = true;
+    location.assign(answer.go);
+  }
   return answer;
 }
 
@@ -222,7 +229,7 @@ async function follow() {
       if (version < 0 && (await post("touch", { action: "attend" })).lost) throw new Error("no reply");
       const options = { headers, signal: AbortSignal.timeout(4000) };
       const reply = await fetch(`${page.url}/state?after=${version}`, options);
-      if ([401, 403, 409].includes(reply.status)) return location.reload();
+      if ([401, 403, 409].includes(reply.status)) return reload();
       if (reply.status === 429) why = (await reply.json()).error.message;
       if (!reply.ok) throw new Error(reply.statusText);
       show(await reply.json());

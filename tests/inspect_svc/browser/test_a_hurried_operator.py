@@ -267,6 +267,27 @@ def test_a_badge_is_corrected_on_the_keypad_in_any_case_on_an_overnight_page(pag
     expect(page.locator("#operator")).to_have_text("Ben")
 
 
+def test_a_scanned_badge_is_kept_while_the_sign_in_page_is_slow_to_come(page, dial):
+    def late(route):
+        reply = route.fetch()
+        # Ana is signed out by now. The screen, which asks every two seconds, hears of that first.
+        time.sleep(3)
+        route.fulfill(response=reply)
+
+    page.route("**/badge", late, times=1)
+    scan(page, "B-2222")
+    expect(page.locator("#badge")).to_have_value("B-2222")
+    scan(page, "2222")
+    expect(page.locator("#operator")).to_have_text("Ben")
+
+
+def test_the_screens_poll_leaves_the_cookie_alone(page, dial):
+    assert "set-cookie" in page.request.get(f"{dial.url}/screen").headers
+    reply = page.request.get(f"{dial.url}/screen/state?after=-1")
+    assert reply.ok
+    assert "set-cookie" not in reply.headers
+
+
 def test_the_run_in_hand_comes_due_and_a_scan_works_on_its_summary(page, desk, dial):
     desk.put("/plant", name="Works", timezone="UTC", lock_minutes=0)
     desk.plant.part(PART | {"revision": "B", "mold": {"cavities": 1}, "control": {"check_hours": 2}})
