@@ -90,7 +90,8 @@ class Plant:
 
     def equipment(self, kind, name, **keys):
         subject = self.do(save_equipment, EquipmentForm(kind=kind, name=name, **keys)).subject
-        self.calibrate(subject)
+        # Not today: a clock that is set back past midnight would then find it uncalibrated.
+        self.calibrate(subject, days=367, ago=2)
         return subject
 
     def calibrate(self, equipment, result="in_tolerance", days=365, ago=0):

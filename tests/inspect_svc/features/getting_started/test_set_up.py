@@ -36,6 +36,7 @@ def test_calibrations_typed_for_equipment_on_record_are_recorded(desk, bench):
 
 
 def test_a_calibration_on_record_need_not_be_typed_and_is_not_doubled(desk, bench):
+    desk.calibrate(desk.plant.gauge)
     before = due_dates(desk)
     same = dates(desk, "gauge", due=str(desk.plant.see(today) + timedelta(365)))
     assert bench.send(**NAMES, **same).status_code == 303
