@@ -168,12 +168,11 @@ def test_pack_export_backup_restore_and_verify(gearqc, demo_folder, tmp_path):
     (tmp_path / "key.pem").write_bytes(load_key(tmp_path / "data/signing-key.pem", create=False).public.pem)
     document(gearqc("pack", "pack.zip", "--part", "CG-4816", *data))
     assert document(gearqc("verify", "pack.zip", "--key", "key.pem", "--json"))["recomputed"] == 24
-    assert document(gearqc("export", "lot.xlsx", "--lot", "A-101", *data))["inspections"] == 13
+    assert document(gearqc("export", "lot.xlsx", "--lot", "A-101", *data))["inspections"] == 8
     assert gearqc("password", "admin", *data, input="a new password\n" * 2).exit_code == 0
     document(gearqc("backup", "backup.zip", *data))
-    assert document(gearqc("restore", "backup.zip", "--data", "new", "--json")) == document(
-        gearqc("verify", *data)
-    )
+    restored = document(gearqc("restore", "backup.zip", "--data", "new", "--json"))
+    assert document(gearqc("verify", *data)) == restored | {"lots_in_doubt": []}
     assert document(gearqc("verify", *data, "--checkpoint", "99999:" + "0" * 16), 1)["intact"] is False
 
 

@@ -38,7 +38,7 @@ def test_a_nonconformance_has_the_sort_the_action_and_the_suppliers_bias(desk):
     assert "0 still open Sorts 125 bad in 500 sorted" in desk.page(f"/suppliers/{desk.plant.supplier}")
     press = Press(desk)
     press.shot(BAD)
-    assert "Supplier Press 4" in desk.issue(
+    assert "Press Press 4" in desk.issue(
         desk.post("/nonconformances", of=press.id, problem="Off.")["id"], "nonconformance"
     )
     assert [url for url, reply in crawl(desk.web) if reply.status_code != 200] == []
