@@ -38,9 +38,11 @@ class TouchStation:
         expect(self.word).not_to_be_empty()
         return self
 
-    def take(self, number):
+    def take(self, number, shown=None):
         scan(self.page, number)
-        expect(self.page.locator("#job")).to_contain_text(number)
+        expect(self.page.locator("#job")).to_contain_text(shown or number)
+        # The job may show before the scan is answered, and the dial's fields take no keys until then.
+        expect(self.page.locator("#dial[inert]")).to_have_count(0)
 
     def type_dial(self, total):
         for name, value in (("lowest", -0.01), ("highest", round(total - 0.01, 4)), ("tooth_swing", 0.01)):

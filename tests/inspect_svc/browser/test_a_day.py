@@ -274,6 +274,7 @@ def test_a_dial_station_tells_a_scan_from_a_reading(page, site):
         for lot in ("4711", "B-2"):
             scan(page, lot)
             expect(page.locator("#job")).to_contain_text(lot)
+            expect(page.locator("#dial[inert]")).to_have_count(0)
         for value in ("-0.01", "0.02", "0.01"):
             scan(page, value)
         expect(page.locator("#word")).to_have_text("PASS")
