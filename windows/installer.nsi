@@ -29,6 +29,7 @@ Var Url
 Var UrlBox
 Var Remove
 Var Busy
+Var Problems
 
 !define MUI_WELCOMEPAGE_TEXT "This installs or upgrades gearqc. If it is running on this PC, it stops for a minute. Its records are kept.$\r$\n$\r$\nFor a new floor PC, have its pairing code at hand, and the server running."
 !insertmacro MUI_PAGE_WELCOME
@@ -47,10 +48,11 @@ Page custom AskRole TakeRole
     Pop $Said
 !macroend
 
-; An unattended run has nobody to tell, so the reason is kept in a file too.
+; An unattended run has nobody to tell, so each reason is kept in a file too.
 !macro Complain text
+    StrCpy $Problems "$Problems${text}"
     FileOpen $9 "$INSTDIR\install-problem.txt" w
-    FileWrite $9 "${text}"
+    FileWrite $9 "$Problems"
     FileClose $9
     MessageBox MB_ICONSTOP "${text}" /SD IDOK
     SetErrorLevel 2

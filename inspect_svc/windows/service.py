@@ -4,6 +4,7 @@ import logging
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -20,6 +21,8 @@ from inspect_svc.windows.names import COMMANDS, service_name
 from inspect_svc.windows.supervisor import LOG_FILE, TO_STOP, keep_running
 
 _PATIENCE = int(TO_STOP) + 15  # s
+_TRIES = 4
+_BETWEEN_TRIES = 3  # s
 _RESTARTS = {
     "ResetPeriod": 86_400,
     "RebootMsg": "",
@@ -83,8 +86,16 @@ def register(role: Role) -> None:
 
 
 def start(role: Role) -> None:
-    if _state(role) == win32service.SERVICE_STOPPED:
-        win32serviceutil.StartService(service_name(role))
+    """Windows gives up on a service that is slow to load, as new files are on a busy disk. So it is tried again."""
+    for tries_left in reversed(range(_TRIES)):
+        try:
+            if _state(role) == win32service.SERVICE_STOPPED:
+                win32serviceutil.StartService(service_name(role))
+            return
+        except pywintypes.error:
+            if not tries_left:
+                raise
+            time.sleep(_BETWEEN_TRIES)
 
 
 def stop(role: Role) -> None:

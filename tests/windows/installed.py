@@ -116,7 +116,8 @@ def open_a_lot(api):
 
 def install_the_floor_pc(api, station):
     code = post(api, "/tokens", name="pc", role="station", station_id=station)["pairing_code"]
-    assert "cut short" in set_up(f"/CODE={code[:-20]}")
+    complaint = set_up(f"/CODE={code[:-20]}")
+    assert complaint.startswith("The pairing code is cut short"), complaint
     assert answers(SERVER)
     assert set_up(f"/CODE={code}") == ""
     assert STARTUP.exists()
@@ -144,6 +145,17 @@ def upgrade_with_records_waiting(api):
     assert set_up() == ""
     assert not stale.exists()
     wait_for(lambda: len(api.get("/inspections").json()["items"]) == 3)
+
+
+def start_on_a_slow_disk():
+    """The service's first start takes longer than the service manager waits."""
+    stall = PROGRAM / "python/Lib/site-packages/sitecustomize.py"
+    stall.write_text(
+        "import os, sys, time\nif 'service' in sys.orig_argv:\n    os.remove(__file__)\n    time.sleep(60)\n"
+    )
+    done = wine(PROGRAM / "python/python.exe", "-I", "-m", "inspect_svc.windows", "install", "server")
+    assert done.returncode == 0, done.stderr
+    assert answers(SERVER) and not stall.exists()
 
 
 def kill_the_server():
@@ -176,6 +188,7 @@ def check_and_uninstall():
 
 def main():
     api = install_the_server()
+    start_on_a_slow_disk()
     lot, station = open_a_lot(api)
     install_the_floor_pc(api, station)
     inspect_the_lot_offline(station)
