@@ -41,6 +41,13 @@ def scan(page, text):
     page.keyboard.press("Enter")
 
 
+def scan_job(page, number, shown=None):
+    scan(page, number)
+    expect(page.locator("#job")).to_contain_text(shown or number)
+    # The job may show before the scan is answered, and the dial's fields take no keys until then.
+    expect(page.locator("#dial[inert]")).to_have_count(0)
+
+
 def roll(page, sample, word):
     expect(page.locator("body")).to_have_attribute("data-phase", "ready")
     click(page, sample)

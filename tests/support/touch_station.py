@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from instruments.virtual.gear import MoldedGear
 from instruments.virtual.motion import Handling
-from tests.support.browsing import click, scan, sign_in
+from tests.support.browsing import click, scan, scan_job, sign_in
 from tests.support.processes import wait_for
 from tolerances.record import PieceRecord
 
@@ -39,10 +39,7 @@ class TouchStation:
         return self
 
     def take(self, number, shown=None):
-        scan(self.page, number)
-        expect(self.page.locator("#job")).to_contain_text(shown or number)
-        # The job may show before the scan is answered, and the dial's fields take no keys until then.
-        expect(self.page.locator("#dial[inert]")).to_have_count(0)
+        scan_job(self.page, number, shown)
 
     def type_dial(self, total):
         for name, value in (("lowest", -0.01), ("highest", round(total - 0.01, 4)), ("tooth_swing", 0.01)):

@@ -10,7 +10,7 @@ from inspect_svc.features.studies.actions import StudyForm, start_study
 from inspect_svc.features.studies.queries import study_state
 from inspect_svc.ledger.store import Store
 from instruments.virtual.gear import MoldedGear
-from tests.support.browsing import click, fill, roll, scan, set_bench, sign_in
+from tests.support.browsing import click, fill, roll, scan, scan_job, set_bench, sign_in
 from tests.support.plant import PASSWORD, Plant
 from tests.support.processes import Process
 from tests.support.reference import pages_of
@@ -272,9 +272,7 @@ def test_a_dial_station_tells_a_scan_from_a_reading(page, site):
         page.goto(f"{url}/stations/{station}/screen")
         expect(page.locator("#word")).to_have_text("WAITING")
         for lot in ("4711", "B-2"):
-            scan(page, lot)
-            expect(page.locator("#job")).to_contain_text(lot)
-            expect(page.locator("#dial[inert]")).to_have_count(0)
+            scan_job(page, lot)
         for value in ("-0.01", "0.02", "0.01"):
             scan(page, value)
         expect(page.locator("#word")).to_have_text("PASS")
